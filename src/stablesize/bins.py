@@ -1,0 +1,44 @@
+"""Logarithmic bins of whole sizes: one for each size below 10, then eight to a decade."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.arrays import Floats
+
+# Bin i holds the sizes from EDGES[i] to EDGES[i + 1] − 1.
+EDGES = np.concatenate([np.arange(1, 10), np.round(10 ** (np.arange(8, 129) / 8))]).astype(np.int64)
+
+
+class Law(Protocol):
+    """Any distribution of whole sizes."""
+
+    def sf(self, k: ArrayLike) -> Floats: ...
+
+
+def tally_bins(sizes: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+    """The total weight in each bin."""
+    index = np.searchsorted(EDGES, np.asarray(sizes), side="right") - 1
+    return np.bincount(index, weights, minlength=len(EDGES) - 1).astype(float)
+
+
+def law_shares(law: Law, bins: int) -> Floats:
+    """The probability of each of the first ``bins`` bins."""
+    return np.maximum(-np.diff(law.sf(EDGES[: bins + 1] - 1)), 0)
+
+
+def describe_bins(bins: int) -> dict[str, Floats]:
+    """The first and last size of each bin, and the centre at which it is plotted."""
+    low, high = EDGES[:bins], EDGES[1 : bins + 1] - 1
+    return {"low": low, "high": high, "size": np.sqrt(low * high.astype(float))}
+
+
+def per_size(shares: Floats) -> Floats:
+    """Shares of the first bins as probabilities per size."""
+    return shares / np.diff(EDGES[: len(shares) + 1])
+
+
+def distance(shares: Floats, others: Floats) -> float:
+    """The Kolmogorov-Smirnov distance between two binned distributions."""
+    return float(np.abs(np.cumsum(shares - others)).max())

@@ -1,0 +1,22 @@
+"""The one error that users are meant to see, and the checks that raise it."""
+
+from numbers import Real
+
+
+class StablesizeError(ValueError):
+    """Bad input or a damaged file. The message names the cause and needs no traceback."""
+
+
+def in_range(name: str, value: float, low: float, high: float) -> float:
+    """Return ``value`` if it is a number from ``low`` to ``high``; otherwise refuse it."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:
+        shown = f"{value:.12g}" if isinstance(value, float) else repr(value)
+        raise StablesizeError(f"{name} must be a number from {low:g} to {high:g}, not {shown}")
+    return value
+
+
+def whole(name: str, value: float, low: float, high: float) -> int:
+    """Like `in_range`, for whole numbers. A float such as ``1e6`` is one."""
+    if in_range(name, value, low, high) != int(value):
+        raise StablesizeError(f"{name} must be a whole number, not {value!r}")
+    return int(value)

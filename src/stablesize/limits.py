@@ -1,0 +1,22 @@
+"""The ranges that the library, the command line and the config all accept."""
+
+MEAN = (1.001, 1e6)
+Q = (1e-4, 0.99)
+URNS = (2, 1e12)
+BALLS = 1e14  # so that every count is exact in a double
+STEPS = 1e12
+SEED = (0, 2**63 - 1)
+NODES = (20, 1e7)
+LINKS = 5e7
+NETWORK_TURNOVER = 0.5
+NETWORK_Q = (1e-3, 0.5)
+RECURSION = (2, 1000)  # the scaled coefficients span the whole range of a double at n = 1000
+SIZE = 10**15  # a user's largest size, and most items
+FILE_BYTES = 2**30  # after unpacking
+LINE_BYTES = 2**20
+RESAMPLES = 10**6
+
+
+def mean_degree(nodes: int) -> tuple[float, float]:
+    """Every node needs a link, and new links need room."""
+    return 1.1, min(nodes / 4, 2 * LINKS / nodes)

@@ -1,0 +1,1 @@
+"""Mathematics with no simulation in it: maximum entropy, exact laws, the recursion."""

@@ -1,0 +1,44 @@
+"""Closed forms from the literature, against which the maximum-entropy method is set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaln
+
+from stablesize.arrays import Floats
+
+
+@dataclass(frozen=True)
+class YuleSimon:
+    """The sizes of Yule's urns, with ``added`` balls placed for each new urn."""
+
+    added: int
+
+    @property
+    def exponent(self) -> float:
+        """The full exponent of the tail."""
+        return 2 + 1 / self.added
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k) = k·B(k, exponent), for k ≥ 0."""
+        n = np.asarray(k, dtype=float)
+        return (n + self.exponent) * np.exp(betaln(n + 1, self.exponent))
+
+
+@dataclass(frozen=True)
+class BarabasiAlbert:
+    """The degrees 2m(m+1) / (k(k+1)(k+2)) of a network whose nodes bring m = ``links`` each."""
+
+    links: int
+    exponent = 3.0
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(degree > k)."""
+        n = np.maximum(np.asarray(k, dtype=float), self.links - 1)
+        return self.links * (self.links + 1) / ((n + 1) * (n + 2))
+
+
+def kesten_alpha(sigma: float, exit_rate: float) -> float:
+    """The α that solves (1−κ)·E[γ^α] = 1, for log-normal γ with mean 1 and log-spread σ."""
+    return float(0.5 + np.sqrt(0.25 - 2 * np.log1p(-exit_rate) / sigma**2))

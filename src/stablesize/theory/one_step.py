@@ -1,0 +1,44 @@
+"""What one iteration does to one urn, and the entropy approximations of Eqs. (6) and (7)."""
+
+import numpy as np
+from scipy.special import entr, gammaln, xlog1py, xlogy
+
+from stablesize.arrays import Floats
+
+
+def binomial_table(rows: int, p: float) -> Floats:
+    """table[n, k] = P(Binomial(n, p) = k) for n, k ≤ ``rows``."""
+    n, k = np.tril_indices(rows + 1)
+    table = np.zeros((rows + 1, rows + 1))
+    choose = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+    table[n, k] = np.exp(choose + xlogy(k, p) + xlog1py(n - k, -p))
+    return table
+
+
+def next_size(n: int, q: float, shrink: float, exit_rate: float) -> Floats:
+    """P(size = 0, …, 2n) after a whole iteration, in which an empty urn is refilled."""
+    law = (1 - exit_rate) * binomial_table(n, q)[n] @ binomial_table(2 * n, 1 - shrink)[n:]
+    law[0], law[1] = 0.0, law[1] + law[0] + exit_rate
+    return law
+
+
+def entropy(probabilities: Floats) -> float:
+    """The Gibbs-Shannon entropy, in nats."""
+    return float(entr(probabilities).sum())
+
+
+def entropy_ratio(q: float) -> float:
+    """H[Bin(1, q)] / H[Bin(2, q)], the factor in Eq. (7)."""
+    table = binomial_table(2, q)
+    return entropy(table[1]) / entropy(table[2])
+
+
+def corrected_mean_log(mean_log: float, p1: float, q: float) -> float:
+    """C_corr of Eq. (7), in which urns of size 1 have some entropy too."""
+    return mean_log + p1 * entropy_ratio(q) * float(np.log(2))
+
+
+def calculated_alpha(mean_log: float, smallest: float = 1) -> float:
+    """Eq. (6): α = 1 / (C − ln a0), from the continuous form with β = 0."""
+    excess = mean_log - float(np.log(smallest))
+    return 1 / excess if excess > 0 else np.nan

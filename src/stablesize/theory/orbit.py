@@ -1,0 +1,82 @@
+"""The sum S(u) = Σ_t (1−κ)^t g_t(u) along the orbit of g(u) = m·u − p2·u².
+
+The whole exact solution is made of this sum. Near m = 1 it has billions of terms, so the orbit
+is followed in leaps of 2^k steps. A leap and its share of the sum are power series in u, each
+made from the previous one by composition, and used only where they converge fast.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stablesize.arrays import Floats
+from stablesize.jit import jit
+
+Complexes = NDArray[np.complex128]
+_TERMS = 20
+_REACH = 0.12  # |u| over the radius of convergence; _REACH ** _TERMS is below rounding
+_LEVELS = 48
+
+
+@jit
+def _leaps(drift: float, log_stay: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """Series for leaps of t = 1, 2, 4, … steps of w → (1 + drift)·w − w², where w = p2·u.
+
+    With z = scale[k]·w, a leap ends at w·Σ move[k, i]·z^i, adds w·Σ gain[k, i]·z^i to the sum,
+    and discounts what follows by stay[k].
+    """
+    move, gain = np.zeros((_LEVELS, _TERMS)), np.zeros((_LEVELS, _TERMS))
+    scale, stay = np.full(_LEVELS, np.inf), np.zeros(_LEVELS)
+    move[0, 0], move[0, 1], gain[0, 0] = 1 + drift, -(1 + drift), 1.0
+    scale[0], stay[0] = 1 / (1 + drift), np.exp(log_stay)
+    power = np.zeros(_TERMS)
+    for k in range(1, _LEVELS):
+        slope = move[k - 1, 0]
+        if slope > 1e6:
+            break
+        # Compose in the previous level's z. After a leap, z has become z·move(z).
+        for i in range(_TERMS):
+            power[i], gain[k, i] = move[k - 1, i], gain[k - 1, i]
+        for order in range(_TERMS):
+            for i in range(_TERMS - order):
+                move[k, order + i] += move[k - 1, order] * power[i]
+                gain[k, order + i] += stay[k - 1] * gain[k - 1, order] * power[i]
+            for i in range(_TERMS - 1, -1, -1):
+                product = 0.0
+                for j in range(i + 1):
+                    product += power[j] * move[k - 1, i - j]
+                power[i] = product
+        scale[k], stay[k] = scale[k - 1] * (1 + slope), np.exp(2.0**k * log_stay)
+        # Squaring the slope again and again would double its rounding error each time.
+        repair = np.exp(2.0**k * np.log1p(drift)) / move[k, 0] if move[k, 0] > 0 else 0.0
+        for i in range(_TERMS):
+            move[k, i] *= repair / (1 + slope) ** i
+            gain[k, i] /= (1 + slope) ** i
+    return move, gain, scale, stay
+
+
+@jit
+def orbit_sums(starts: Complexes, drift: float, p2: float, exit_rate: float) -> Complexes:
+    """S(u) for each u in ``starts``. ``drift`` is m − 1, given apart to keep its digits."""
+    log_stay = np.log1p(-exit_rate)
+    move, gain, scale, stay = _leaps(drift, log_stay)
+    decay = -np.expm1(log_stay + np.log1p(drift))
+    sums = np.empty_like(starts)
+    for index in range(len(starts)):
+        w, total, weight, k = p2 * starts[index], 0j, 1.0, 0
+        size = abs(w)
+        while weight * size > 1e-18 * decay * (abs(total.real) + abs(total.imag)):
+            if drift > 0 and abs(w.real - drift) + abs(w.imag) < 1e-14 * drift:
+                total += weight * w / exit_rate  # at the fixed point the rest is geometric
+                break
+            while k + 1 < _LEVELS and size * scale[k + 1] < _REACH:
+                k += 1
+            while k > 0 and size * scale[k] >= _REACH:
+                k -= 1
+            z, moved, gained = w * scale[k], 0j, 0j
+            for i in range(_TERMS - 1 if k else 1, -1, -1):
+                moved, gained = moved * z + move[k, i], gained * z + gain[k, i]
+            total += weight * w * gained
+            w, weight = w * moved, weight * stay[k]
+            size = np.sqrt(w.real**2 + w.imag**2)
+        sums[index] = total / p2
+    return sums
