@@ -1,0 +1,1 @@
+"""Fits, their uncertainties and their goodness."""

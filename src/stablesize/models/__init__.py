@@ -1,0 +1,1 @@
+"""Simulators: urns, networks, the gas, Yule and Barabási-Albert, multiplicative noise."""

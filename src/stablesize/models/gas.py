@@ -1,0 +1,24 @@
+"""Kac's gas: a collision rotates the velocities of a random pair, and so conserves energy."""
+
+import numpy as np
+
+from stablesize.arrays import Floats
+
+
+def collide(velocities: Floats, angle: float, random: np.random.Generator) -> Floats:
+    """The velocities after one collision each, by ± ``angle``. An odd particle out is spared."""
+    pairs = len(velocities) // 2
+    first, second = random.permutation(len(velocities))[: 2 * pairs].reshape(2, pairs)
+    # Which of the two comes first is random, and that is the sign of the angle.
+    after = velocities.copy()
+    after[first] = np.cos(angle) * velocities[first] + np.sin(angle) * velocities[second]
+    after[second] = np.cos(angle) * velocities[second] - np.sin(angle) * velocities[first]
+    return after
+
+
+def relax(particles: int, angle: float, rounds: int, random: np.random.Generator) -> Floats:
+    """The velocities after ``rounds`` collisions each, from a start with all of them at ±1."""
+    velocities = np.resize([1.0, -1.0], particles)
+    for _ in range(rounds):
+        velocities = collide(velocities, angle, random)
+    return velocities

@@ -1,0 +1,244 @@
+"""One iteration of the network process, on a flat list of link ends.
+
+Ends 2i and 2i+1 make link i, so a uniform end is a node chosen in proportion to its degree. A
+large network is bound by memory latency. Events therefore run in batches: their first picks are
+drawn ahead, and the memory that they will touch is requested before any of them runs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stablesize.arrays import Ints
+from stablesize.jit import inline, kernel
+from stablesize.models import link_set
+from stablesize.models.draws import State, below, binomial, failures, uniform
+from stablesize.models.link_set import prefetch
+
+Nodes = NDArray[np.int32]
+BATCH = 32
+TRIES = 64  # a rewiring that finds no new partner in this many picks leaves its link alone
+# The places in ``tally``.
+OWN_ENDS, LOST_ENDS, EVENTS, STEP, LIVE, WAITING, TAKEN, LOGGED = range(8)
+ADD, REMOVE, EXIT = range(3)
+
+
+class Graph(NamedTuple):
+    """The arrays of a network. Those down to ``tally`` are its state; the rest is scratch."""
+
+    random: State
+    ends: Nodes
+    degree: Nodes
+    table: Ints
+    tally: Ints
+    waiting: Nodes  # nodes without a link
+    leaving: NDArray[np.bool_]
+    picks: Ints
+    first_neighbour: Ints  # with ``neighbours``, adjacency lists; only for clustering
+    neighbours: Nodes
+    log: Nodes  # rows of (action, node, node); without rows, nothing is logged
+
+
+@inline
+def _log(g: Graph, action: int, a: int, b: int) -> None:
+    if len(g.log):
+        row = g.tally[LOGGED]
+        g.log[row, 0], g.log[row, 1], g.log[row, 2] = action, a, b
+        g.tally[LOGGED] += 1
+
+
+@inline
+def _lose_end(g: Graph, node: int) -> None:
+    g.degree[node] -= 1
+    g.tally[LOST_ENDS] += 1
+    if g.degree[node] == 0:
+        g.waiting[g.tally[WAITING]] = node
+        g.tally[WAITING] += 1
+
+
+@inline
+def _append_link(g: Graph, a: int, b: int) -> None:
+    live = g.tally[LIVE]
+    g.ends[live], g.ends[live + 1] = a, b
+    g.degree[a] += 1
+    g.degree[b] += 1
+    g.tally[LIVE] += 2
+    g.tally[EVENTS] += 1
+    _log(g, ADD, a, b)
+
+
+@inline
+def _move_end(g: Graph, end: int, node: int) -> None:
+    """Move ``end`` to ``node``. The new link is in the table already."""
+    stays, old = g.ends[end ^ 1], g.ends[end]
+    link_set.remove(g.table, stays, old)
+    g.ends[end] = node
+    g.degree[node] += 1
+    g.tally[EVENTS] += 1
+    _lose_end(g, old)
+    _log(g, REMOVE, stays, old)
+    _log(g, ADD, stays, node)
+
+
+@kernel
+def index_links(table: Ints, ends: Nodes) -> None:
+    """Enter every link into ``table``."""
+    for end in range(0, len(ends), 2):
+        link_set.insert(table, ends[end], ends[end + 1])
+
+
+@kernel
+def _list_neighbours(g: Graph) -> None:
+    total = 0
+    for node in range(len(g.degree)):
+        total += g.degree[node]
+        g.first_neighbour[node] = total
+    g.first_neighbour[len(g.degree)] = total
+    for end in range(g.tally[LIVE]):
+        g.first_neighbour[g.ends[end]] -= 1
+        g.neighbours[g.first_neighbour[g.ends[end]]] = g.ends[end ^ 1]
+
+
+@inline
+def _partner(g: Graph, node: int, end: int, clustering: float) -> int:
+    """The node of ``end`` or, with probability ``clustering``, one 2 or 3 links from ``node``."""
+    if clustering > 0 and uniform(g.random) < clustering:
+        near = node
+        for _ in range(2 + below(g.random, 2)):
+            first = g.first_neighbour[near]
+            near = g.neighbours[first + below(g.random, g.first_neighbour[near + 1] - first)]
+        return near if g.degree[near] else node
+    return g.ends[end]
+
+
+@inline
+def _draw_ahead(g: Graph, events: int, growth: int) -> None:
+    """Two ends for each event, when every event adds ``growth`` ends to choose from."""
+    for i in range(2 * events):
+        g.picks[i] = below(g.random, g.tally[LIVE] + growth * (i >> 1))
+        prefetch(g.ends, g.picks[i])
+
+
+@inline
+def _expect_link(g: Graph, a: int, b: int) -> None:
+    link_set.expect(g.table, a, b)
+    prefetch(g.degree, a)
+    prefetch(g.degree, b)
+
+
+@kernel
+def _rewire(g: Graph, count: int, clustering: float) -> None:
+    for done in range(0, count, BATCH):
+        events = min(BATCH, count - done)
+        _draw_ahead(g, events, 0)
+        for i in range(events):
+            stays = g.ends[g.picks[2 * i] ^ 1]
+            _expect_link(g, stays, g.ends[g.picks[2 * i]])
+            _expect_link(g, stays, g.ends[g.picks[2 * i + 1]])
+        for i in range(events):
+            end, pick = g.picks[2 * i], g.picks[2 * i + 1]
+            for _ in range(TRIES):
+                node = _partner(g, g.ends[end ^ 1], pick, clustering)
+                if link_set.insert(g.table, g.ends[end ^ 1], node):
+                    _move_end(g, end, node)
+                    break
+                pick = below(g.random, g.tally[LIVE])
+
+
+@kernel
+def _exit(g: Graph, rate: float, lifetime: int) -> None:
+    log_stay = np.log1p(-rate)
+    node = g.tally[STEP] % lifetime if lifetime else failures(g.random, log_stay)
+    while node < len(g.degree):
+        g.leaving[node] = True
+        g.tally[OWN_ENDS] += g.degree[node]
+        _log(g, EXIT, node, node)
+        node += lifetime if lifetime else 1 + failures(g.random, log_stay)
+    ends, live = g.ends, len(g.ends)
+    for end in range(live - 2, -1, -2):  # broken links gather at the back
+        a, b = ends[end], ends[end + 1]
+        if g.leaving[a] | g.leaving[b]:
+            live -= 2
+            ends[end], ends[end + 1] = ends[live], ends[live + 1]
+            ends[live], ends[live + 1] = a, b
+    for end in range(live, len(ends), 2):
+        ahead = min(end + BATCH, len(ends) - 2)
+        _expect_link(g, ends[ahead], ends[ahead + 1])
+        link_set.remove(g.table, ends[end], ends[end + 1])
+        _lose_end(g, ends[end])
+        _lose_end(g, ends[end + 1])
+        _log(g, REMOVE, ends[end], ends[end + 1])
+    g.tally[EVENTS] += (len(ends) - live) // 2
+    g.tally[LIVE] = live
+    for node in range(len(g.leaving)):
+        g.leaving[node] = False
+
+
+@kernel
+def _enter(g: Graph) -> None:
+    """Give each waiting node one link: a new one while the total allows, then an old one's end."""
+    left = g.tally[WAITING]
+    if g.tally[LIVE] == 0:  # every link broke, so there is no degree to choose by
+        left -= 2
+        link_set.insert(g.table, g.waiting[left], g.waiting[left + 1])
+        _append_link(g, g.waiting[left], g.waiting[left + 1])
+    while left and g.tally[LIVE] < len(g.ends):
+        events = min(BATCH, left, (len(g.ends) - g.tally[LIVE]) // 2)
+        _draw_ahead(g, events, 2)
+        left -= events
+        for i in range(events):
+            _expect_link(g, g.waiting[left + i], g.ends[g.picks[2 * i]])
+        for i in range(events):
+            link_set.insert(g.table, g.waiting[left + i], g.ends[g.picks[2 * i]])
+            _append_link(g, g.waiting[left + i], g.ends[g.picks[2 * i]])
+    g.tally[TAKEN] = left
+    while left:
+        events = min(BATCH, left)
+        _draw_ahead(g, events, 0)
+        for i in range(events):
+            stays = g.ends[g.picks[i] ^ 1]
+            _expect_link(g, stays, g.ends[g.picks[i]])
+        for i in range(events):
+            end = g.picks[i]
+            if g.degree[g.ends[end]] > 1:
+                left -= 1
+                link_set.insert(g.table, g.ends[end ^ 1], g.waiting[left])
+                _move_end(g, end, g.waiting[left])
+    g.tally[WAITING] = 0
+
+
+@kernel
+def _restore(g: Graph, clustering: float) -> None:
+    while g.tally[LIVE] < len(g.ends):
+        events = min(BATCH, (len(g.ends) - g.tally[LIVE]) // 2)
+        _draw_ahead(g, events, 2)
+        for i in range(events):
+            _expect_link(g, g.ends[g.picks[2 * i]], g.ends[g.picks[2 * i + 1]])
+        for i in range(events):
+            first, second = g.picks[2 * i], g.picks[2 * i + 1]
+            while True:
+                node = _partner(g, g.ends[first], second, clustering)
+                if link_set.insert(g.table, g.ends[first], node):
+                    break
+                first, second = below(g.random, g.tally[LIVE]), below(g.random, g.tally[LIVE])
+            _append_link(g, g.ends[first], node)
+
+
+@kernel
+def iterate(
+    g: Graph, steps: int, rewiring: float, exit_rate: float, lifetime: int, clustering: float
+) -> None:
+    """Run whole iterations. Ends that isolated nodes took over count as the next rewirings."""
+    for _ in range(steps):
+        g.tally[LOGGED] = 0
+        if clustering > 0 and rewiring > 0:
+            _list_neighbours(g)
+        _rewire(g, binomial(g.random, len(g.ends), rewiring) - g.tally[TAKEN], clustering)
+        if exit_rate > 0:
+            _exit(g, exit_rate, lifetime)
+        _enter(g)
+        if clustering > 0 and exit_rate > 0:
+            _list_neighbours(g)
+        _restore(g, clustering)
+        g.tally[STEP] += 1

@@ -1,0 +1,99 @@
+"""The stable size process on a simple graph whose counts of nodes and links never change."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from stablesize import limits
+from stablesize.arrays import Ints
+from stablesize.errors import in_range, whole
+from stablesize.models import link_set, network_kernel
+from stablesize.models.draws import seeded
+from stablesize.theory.process import calibrate
+
+_ACTIONS = ("add", "remove", "exit")
+
+
+def _ring(nodes: int, links: int) -> network_kernel.Nodes:
+    """The ends of a ring lattice: all degrees nearly equal, and none of them zero."""
+    link = np.arange(links, dtype=np.int32)
+    place = link % nodes
+    evens = (nodes + 1) // 2  # going round the even nodes first spreads a partial lap evenly
+    node = np.where(place < evens, 2 * place, 2 * (place - evens) + 1)
+    return np.column_stack([node, (node + 1 + link // nodes) % nodes]).ravel()
+
+
+class Network:
+    """A network in which a share ``q`` of the link ends is lost in each iteration.
+
+    ``turnover`` of those ends go because their own node exits. Each takes the other end of its
+    link with it, and rewiring makes up the rest. ``state`` holds every array that changes.
+    """
+
+    def __init__(
+        self,
+        nodes: int,
+        mean: float,
+        turnover: float,
+        q: float,
+        seed: int,
+        clustering: float = 0.0,
+        fixed_lifetime: bool = False,
+    ) -> None:
+        self.members = nodes = whole("nodes", nodes, *limits.NODES)
+        in_range(f"the mean degree of {nodes} nodes", mean, *limits.mean_degree(nodes))
+        in_range("a network's turnover", turnover, 0, limits.NETWORK_TURNOVER)
+        in_range("a network's q", q, *limits.NETWORK_Q)
+        in_range("clustering", clustering, 0, 1)
+        exit_rate = float(turnover * q)
+        lifetime = round(min(1 / exit_rate, 1e18)) if fixed_lifetime and exit_rate else 0
+        self._rates = (float((1 - 2 * turnover) * q), exit_rate, lifetime, float(clustering))
+        # A node's degree moves like the size of an urn, so it relaxes like one.
+        self.relaxation = calibrate(mean, turnover, q).relaxation
+
+        ends = _ring(nodes, round(nodes * mean / 2))
+        self.state: dict[str, Any] = {
+            "random": seeded(seed),
+            "ends": ends,
+            "degree": np.bincount(ends, minlength=nodes).astype(np.int32),
+            "table": link_set.empty_table(len(ends) // 2),
+            "tally": np.zeros(network_kernel.LOGGED + 1, dtype=np.int64),
+        }
+        self.state["tally"][network_kernel.LIVE] = len(ends)
+        network_kernel.index_links(self.state["table"], ends)
+        self._graph = network_kernel.Graph(
+            **self.state,
+            waiting=np.zeros(nodes, dtype=np.int32),
+            leaving=np.zeros(nodes, dtype=bool),
+            picks=np.zeros(2 * network_kernel.BATCH, dtype=np.int64),
+            first_neighbour=np.zeros(nodes + 1 if clustering else 0, dtype=np.int64),
+            neighbours=np.zeros(len(ends) if clustering else 0, dtype=np.int32),
+            log=np.zeros((0, 3), dtype=np.int32),
+        )
+
+    def advance(self, steps: int) -> None:
+        """Run ``steps`` iterations."""
+        network_kernel.iterate(self._graph, steps, *self._rates)
+
+    def changes(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
+        """Run ``steps`` iterations, and yield (step, action, node, node) for each change."""
+        log = np.empty((3 * len(self._graph.ends) + 3 * self.members, 3), dtype=np.int32)
+        graph = self._graph._replace(log=log)
+        for step in range(1, steps + 1):
+            network_kernel.iterate(graph, 1, *self._rates)
+            for action, a, b in log[: graph.tally[network_kernel.LOGGED]].tolist():
+                yield step, _ACTIONS[action], a, b
+
+    def edges(self) -> Ints:
+        """One row of two nodes for each link."""
+        return self._graph.ends.reshape(-1, 2).astype(np.int64)
+
+    def classes(self) -> tuple[Ints, Ints]:
+        """The degrees that occur and the nodes with each."""
+        counts = np.bincount(self._graph.degree)
+        return np.flatnonzero(counts), counts[counts > 0]
+
+    def counters(self) -> Ints:
+        """Running totals: ends lost with their own node, all ends lost, and link events."""
+        return self._graph.tally[: network_kernel.EVENTS + 1].copy()

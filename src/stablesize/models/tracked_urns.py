@@ -1,0 +1,34 @@
+"""One iteration urn by urn, for the questions that follow single urns or single steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stablesize.arrays import Ints
+from stablesize.theory.process import Process
+
+
+class Iteration(NamedTuple):
+    """The size of every urn at the start and after each of the four steps."""
+
+    start: Ints
+    grown: Ints
+    shrunk: Ints
+    exited: Ints
+    refilled: Ints
+    q_t: float
+    shrink_t: float
+
+
+def iterate(
+    sizes: Ints, process: Process, random: np.random.Generator, as_printed: bool = False
+) -> Iteration:
+    """Run one iteration. ``as_printed`` takes δ_t from the formula in the paper's step 2."""
+    target = len(sizes) * process.mean * (1 + process.q)
+    q_t = float(np.clip(target / sizes.sum() - 1, 0, 1))
+    grown = sizes + random.binomial(sizes, q_t)
+    restored = sizes.sum() if as_printed else target * (1 - process.shrink)
+    shrink_t = float(np.clip(1 - restored / grown.sum(), 0, 1)) if process.shrink else 0.0
+    shrunk = grown - random.binomial(grown, shrink_t)
+    exited = np.where(random.random(len(sizes)) < process.exit, 0, shrunk)
+    return Iteration(sizes, grown, shrunk, exited, np.maximum(exited, 1), q_t, shrink_t)

@@ -1,0 +1,232 @@
+"""The urn process on size classes: the same Markov chain as urn by urn, at far less cost.
+
+``counts[n]`` urns have size n, up to half the length of ``counts``. Larger urns are rare, and are
+listed in ``large``. Every urn changes by an exact binomial draw, made in the cheapest of four ways:
+
+- a crowded class is split among the outcomes by one multinomial draw;
+- a small urn looks its outcome up in a table of cumulative probabilities, built once per step;
+- a middling urn is blocks of BLOCK balls and a rest, and adds up one look-up for each part,
+  or one for all the blocks when enough urns share that number of blocks;
+- any other urn gets a draw of its own.
+"""
+
+import numpy as np
+
+from stablesize.arrays import Floats, Ints
+from stablesize.jit import inline, kernel
+from stablesize.models.draws import State, binomial, binomial_weights, failures, uniform
+
+BLOCK = 63
+ROW = 64
+# The places in ``tally``.
+BALLS, LARGE, TOP, CLIPPED = range(4)
+
+
+@kernel
+def _fill_rows(table: Floats, p: float, rows: int) -> None:
+    """table[n, k] = P(Binomial(n, p) ≤ k) by Pascal's rule. It is 1 from k = n on."""
+    for n in range(1, rows + 1):
+        table[n, 0] = table[n - 1, 0] * (1.0 - p)
+        before, now = table[n - 1], table[n]
+        for k in range(n - 1):
+            now[k + 1] = before[k + 1] + p * (before[k] - before[k + 1])
+
+
+@inline
+def _from_row(state: State, table: Floats, n: int) -> int:
+    """Invert one row by a binary search that has no branch to mispredict."""
+    u, row, k = uniform(state), table[n], np.uint64(0)
+    for step in (32, 16, 8, 4, 2, 1):
+        k += np.uint64(step) * np.uint64(row[k + np.uint64(step - 1)] <= u)
+    return np.int64(k)
+
+
+@kernel
+def _fill_shared(shared: Floats, guide: Ints, n: int, p: float) -> tuple[int, int]:
+    """Cumulative probabilities of Binomial(n, p), with a guide to where a search should start.
+
+    Returns the cells of the guide, and the outcome that index 0 of ``shared`` stands for.
+    """
+    first, last, shift = binomial_weights(n, p, shared)
+    for i in range(first, last):
+        shared[i + 1] += shared[i]
+    cells, cell, total = 4 * (last - first + 1), 0, shared[last]
+    for i in range(first, last + 1):
+        shared[i] /= total
+        while cell < cells and cell <= shared[i] * cells:
+            guide[cell] = i
+            cell += 1
+    return cells, shift
+
+
+@inline
+def _from_shared(state: State, shared: Floats, guide: Ints, cells: int) -> int:
+    u = uniform(state)
+    i = guide[int(u * cells)]
+    while shared[i] <= u:
+        i += 1
+    return i
+
+
+@kernel
+def _split_class(
+    state: State, n: int, count: int, p: float, sign: int, moved: Ints, work: Floats
+) -> int:
+    """One multinomial draw, as binomials from the mode outwards. Returns the largest change."""
+    weights, beyond = work[0], work[1]
+    first, last, shift = binomial_weights(n, p, weights)
+    middle = len(weights) // 2
+    under, over = 0.0, 0.0  # summed from the thin ends, to keep the digits of the tails
+    for i in range(first, middle + 1):
+        under += weights[i]
+        beyond[i] = under
+    for i in range(last, middle, -1):
+        over += weights[i]
+        beyond[i] = over
+    upwards = binomial(state, count, over / (under + over))
+    most = middle
+    for direction in range(-1, 2, 2):
+        i, left = (middle, count - upwards) if direction < 0 else (middle + 1, upwards)
+        while left > 10:
+            here = binomial(state, left, weights[i] / beyond[i])
+            moved[n + sign * (i + shift)] += here
+            left -= here
+            most = max(most, i)
+            i += direction
+        for _ in range(left):  # the last few are quicker one by one
+            j, u = i, uniform(state) * beyond[i]
+            while j != (first if direction < 0 else last) and u < beyond[j + direction]:
+                j += direction
+            moved[n + sign * (j + shift)] += 1
+            most = max(most, j)
+    return most + shift
+
+
+@kernel
+def _move_classes(
+    state: State, counts: Ints, moved: Ints, top: int, p: float, sign: int, table: Floats,
+    work: Floats, guide: Ints,
+) -> int:  # fmt: skip
+    """Add to ``moved`` the urns of ``counts`` after their change. Returns a bound on their size."""
+    _fill_rows(table, p, min(top, BLOCK))
+    variance, shared, new_top = p * (1.0 - p), work[2], top
+    for blocks in range(top // BLOCK + 1):
+        start = blocks * BLOCK
+        stop, urns = min(start + BLOCK, top + 1), 0
+        for n in range(start, stop):
+            urns += counts[n]
+        if urns == 0:
+            continue
+        cells, shift, most = 0, 0, 0
+        if blocks and urns * urns > 9 * start * variance + 400:
+            cells, shift = _fill_shared(shared, guide, start, p)
+        for n in range(start, stop):
+            count = counts[n]
+            if count == 0:
+                continue
+            counts[n] = 0
+            if count > 16 and (count - 16.0) ** 2 > 1200 * n * variance:
+                most = max(most, _split_class(state, n, count, p, sign, moved, work))
+            elif cells:
+                for _ in range(count):
+                    k = shift + _from_shared(state, shared, guide, cells)
+                    k += _from_row(state, table, n - start)
+                    moved[n + sign * k] += 1
+                    most = max(most, k)
+            elif blocks < 6:
+                for _ in range(count):
+                    k = _from_row(state, table, n - start)
+                    for _ in range(blocks):
+                        k += _from_row(state, table, BLOCK)
+                    moved[n + sign * k] += 1
+                    most = max(most, k)
+            else:
+                for _ in range(count):
+                    k = binomial(state, n, p)
+                    moved[n + sign * k] += 1
+                    most = max(most, k)
+        new_top = max(new_top, stop - 1 + sign * most)
+    return new_top
+
+
+@kernel
+def move(
+    state: State, counts: Ints, moved: Ints, large: Ints, tally: Ints, p: float, sign: int,
+    table: Floats, work: Floats, guide: Ints,
+) -> None:  # fmt: skip
+    """Change each urn by sign·Binomial(n, p). ``moved`` is all zeros, before and after."""
+    limit = len(counts) // 2
+    top = _move_classes(state, counts, moved, tally[TOP], p, sign, table, work, guide)
+    kept, balls = 0, 0
+    for i in range(tally[LARGE]):
+        n = large[i] + sign * binomial(state, large[i], p)
+        if n < limit:
+            moved[n] += 1
+            top = max(top, n)
+        else:
+            large[kept] = n
+            kept += 1
+            balls += n
+    while top >= limit or (top > 0 and moved[top] == 0):
+        if kept + moved[top] > len(large):
+            raise OverflowError("the number of balls ran away from its target")
+        for _ in range(moved[top]):
+            large[kept] = top
+            kept += 1
+            balls += top
+        moved[top] = 0
+        top -= 1
+    for n in range(top + 1):
+        balls += n * moved[n]
+        counts[n], moved[n] = moved[n], 0
+    tally[BALLS], tally[LARGE], tally[TOP] = balls, kept, top
+
+
+@kernel
+def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: float) -> None:
+    """Step 3. Among sparse classes it jumps from one exit to the next."""
+    log_stay = np.log1p(-rate)
+    spared = failures(state, log_stay)
+    for n in range(1, tally[TOP] + 1):
+        count, exits = counts[n], 0
+        if count * rate > 3:
+            exits = binomial(state, count, rate)
+        else:
+            while spared < count:
+                exits += 1
+                spared += 1 + failures(state, log_stay)
+            spared -= count
+        if exits:
+            counts[n] -= exits
+            counts[0] += exits
+            tally[BALLS] -= n * exits
+    i = tally[LARGE] - 1 - spared
+    while i >= 0:
+        tally[BALLS] -= large[i]
+        tally[LARGE] -= 1
+        large[i] = large[tally[LARGE]]
+        counts[0] += 1
+        i -= 1 + failures(state, log_stay)
+
+
+@kernel
+def iterate(
+    steps: int, grown: float, shrink: float, exit_rate: float, state: State, counts: Ints,
+    moved: Ints, large: Ints, tally: Ints, table: Floats, work: Floats, guide: Ints,
+) -> None:  # fmt: skip
+    """Run whole iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
+    for _ in range(steps):
+        clipped = False
+        for sign in range(1, -2 if shrink > 0 else 0, -2):
+            target = grown if sign > 0 else grown * (1 - shrink)
+            p = sign * (target / tally[BALLS] - 1)
+            clipped |= not 0 <= p <= 1
+            if p > 0:
+                move(state, counts, moved, large, tally, min(p, 1.0), sign, table, work, guide)
+        if exit_rate > 0:
+            _empty_exiting(state, counts, large, tally, exit_rate)
+        tally[BALLS] += counts[0]
+        tally[TOP] = max(tally[TOP], 1)
+        tally[CLIPPED] += clipped
+        counts[1] += counts[0]
+        counts[0] = 0

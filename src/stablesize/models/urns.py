@@ -1,0 +1,82 @@
+"""A system of urns, held as the number of urns of each size."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from stablesize import limits
+from stablesize.arrays import Ints
+from stablesize.errors import StablesizeError, whole
+from stablesize.models import urn_kernel
+from stablesize.models.draws import seeded, weights_room
+from stablesize.theory.process import Process
+
+
+def equal_sizes(urns: int, mean: float) -> tuple[Ints, Ints]:
+    """The sizes and counts of urns that are as equal as whole numbers allow."""
+    size, extra = divmod(round(urns * mean), urns)
+    return np.array([size, size + 1]), np.array([urns - extra, extra])
+
+
+class Urns:
+    """``urns`` urns under ``process``, from equal sizes or from the (sizes, counts) of ``start``.
+
+    ``state`` holds every array that changes; to restore a checkpoint, copy into them.
+    """
+
+    def __init__(
+        self, process: Process, urns: int, seed: int, start: tuple[Ints, Ints] | None = None
+    ) -> None:
+        self.process, self.members = process, whole("urns", urns, *limits.URNS)
+        if self.members * process.mean > limits.BALLS:
+            raise StablesizeError(f"urns × mean must be at most {limits.BALLS:g} balls")
+        sizes, counts = equal_sizes(self.members, process.mean) if start is None else start
+        balls = int(sizes @ counts)
+        # With classes up to √N, neither they nor the list of large urns can be long.
+        most = max(balls, int(self.members * process.mean))
+        limit = max(128, min(math.isqrt(most), 8 * self.members))
+        listed = sizes >= limit
+        large = np.zeros(min(self.members, 8 * most // limit + 64), dtype=np.int64)
+        large[: counts[listed].sum()] = np.repeat(sizes[listed], counts[listed])
+        classes = np.zeros(2 * limit, dtype=np.int64)
+        classes[sizes[~listed]] = counts[~listed]
+        self.state: dict[str, Any] = {
+            "random": seeded(seed),
+            "counts": classes,
+            "large": large,
+            "tally": np.array([balls, counts[listed].sum(), sizes[~listed].max(initial=1), 0]),
+        }
+        self._moved = np.zeros_like(classes)
+        self._table = np.ones((urn_kernel.ROW, urn_kernel.ROW))
+        self._work = np.zeros((3, weights_room(limit)))
+        self._guide = np.zeros(4 * weights_room(limit), dtype=np.int64)
+
+    def advance(self, steps: int) -> None:
+        """Run ``steps`` iterations."""
+        process, state = self.process, self.state
+        urn_kernel.iterate(
+            steps,
+            self.members * process.mean * (1 + process.q),
+            process.shrink,
+            process.exit,
+            state["random"],
+            state["counts"],
+            self._moved,
+            state["large"],
+            state["tally"],
+            self._table,
+            self._work,
+            self._guide,
+        )
+
+    def classes(self) -> tuple[Ints, Ints]:
+        """The sizes that occur and the urns with each. A large size may be listed twice."""
+        counts, tally = self.state["counts"], self.state["tally"]
+        sizes = np.flatnonzero(counts[: tally[urn_kernel.TOP] + 1])
+        large = self.state["large"][: tally[urn_kernel.LARGE]]
+        return np.concatenate([sizes, large]), np.concatenate([counts[sizes], np.ones_like(large)])
+
+    def counters(self) -> Ints:
+        """Running totals: the iterations in which q_t or δ_t was clipped."""
+        return self.state["tally"][urn_kernel.CLIPPED :].copy()
