@@ -1,0 +1,68 @@
+"""``stablesize fit``."""
+
+import argparse
+from dataclasses import fields
+from pathlib import Path
+
+from stablesize import limits
+from stablesize.cli import common
+from stablesize.errors import in_range, whole
+
+
+def xmin(text: str) -> int | str:
+    """A size, or "auto"."""
+    return "auto" if text.lower() == "auto" else common.count(text)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, plain columns or xlsx, gzipped or not; - is stdin")
+    add("--column", metavar="NAME", help="the column of sizes, by name or by number from 1")
+    add("--counts", metavar="NAME", help="the column that says how often each size occurs")
+    add("--edges", action="store_true", help="read an edge list and fit its degrees")
+    add("--xmin", type=xmin, default=1, metavar="N|auto", help="the least size fitted (default 1)")
+    add("--law", choices=("cutoff", "power"), default="cutoff", help="power holds beta at 0")
+    add(
+        "--resamples",
+        type=common.count,
+        metavar="N",
+        help="for the goodness of fit (default 200, or 0 after a scan under the cutoff law)",
+    )
+    add("--seed", type=common.count, default=0, metavar="S", help="for the resamples (default 0)")
+    add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
+    add("--plot", metavar="OUT", help="draw the data and the fit as .pdf, .png or .svg")
+    common.add_json(parser)
+    add = parser.add_argument_group("only if a file is ambiguous").add_argument
+    add("--delimiter", choices=(",", ";", "|", "tab", "space", "none"), metavar="D",
+        help="one of , ; | tab space none")  # fmt: skip
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", type=common.count, metavar="LINE", help="the line of column names; 0 for none")
+    add("--comments", choices=("skip", "none"), help="what lines that start with # are")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Read, fit, draw if asked, and print."""
+    from stablesize.analysis import analyse, describe
+    from stablesize.files.sizes import read_sample
+    from stablesize.files.table import Reading
+
+    a = arguments
+    common.distinct_files(a.file, a.plot)
+    whole("--resamples", a.resamples or 0, 0, limits.RESAMPLES)
+    whole("--header", a.header or 0, 0, limits.FILE_BYTES)
+    whole("--seed", a.seed, *limits.SEED)
+    in_range("--q", a.q, *limits.Q)
+    if a.plot:
+        from stablesize.pictures import draw_fit
+        from stablesize.plotting import check_plot_path, styled
+
+        check_plot_path(a.plot)
+    reading = Reading(**{option.name: getattr(a, option.name) for option in fields(Reading)})
+    sample, measure = read_sample(a.file, reading)
+    findings, table = analyse(sample, a.xmin, a.law, a.q, a.resamples, a.seed)
+    if a.plot:
+        with styled():
+            draw_fit(Path(a.file).name.strip("-"), measure, findings, table).save(a.plot)
+    common.show(a.json, findings, [("measure", repr(measure)), *describe(findings)])

@@ -1,0 +1,61 @@
+"""The ``stablesize`` command.
+
+Each subcommand is a module with ``configure(parser)`` and ``run(arguments)``. They import the
+numerical libraries inside ``run``, so that ``--help`` answers at once.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from stablesize import __version__
+from stablesize.errors import StablesizeError
+
+COMMANDS = {
+    "reproduce": "run the whole replication into ./results",
+    "verify": "check a results folder, or compare two",
+    "simulate": "simulate one system of urns",
+    "predict": "solve the process exactly",
+    "fit": "fit the paper's law to your own sizes or network",
+    "network": "simulate a network and write it to a file",
+}
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="stablesize",
+        description="The stable size process of Metzig & Colijn (2020), doi:10.3390/e22030312.",
+    )
+    parser.add_argument("--version", action="version", version=f"stablesize {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"stablesize.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand. The status is 0 for success, 1 for a failed check and 2 for bad input."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = _parser(words[0] if words else None)
+    arguments, further = parser.parse_known_args(words)
+    if further and arguments.command != "reproduce":
+        parser.error(f"unrecognized arguments: {' '.join(further)}")
+    arguments.further = further
+    try:
+        status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+    except StablesizeError as error:
+        print(f"stablesize {arguments.command}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `stablesize network … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

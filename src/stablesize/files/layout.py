@@ -1,0 +1,122 @@
+"""Where the titles and the header of a table end, and which of its columns hold numbers."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from stablesize.errors import StablesizeError
+from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.source import Row
+from stablesize.files.table import Reading, Table
+
+
+def fold(name: str) -> str:
+    """A column's name without its letter case and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The data follow ``last_line``. ``names`` is empty if there is no header."""
+
+    last_line: int
+    names: list[str]
+    width: int
+    numeric: list[int]
+
+    def name(self, column: int) -> str:
+        """The header of ``column``, or a stand-in."""
+        return (self.names[column : column + 1] or [""])[0] or "size"
+
+    def listing(self, columns: Iterable[int]) -> str:
+        """The first few of ``columns`` as --column would name them."""
+        named = [repr(self.name(i)) if self.names[i : i + 1] else str(i + 1) for i in columns]
+        return ", ".join(named[:12]) + (", …" if len(named) > 12 else "")
+
+    def position(self, wanted: str) -> int:
+        """The column with this name, or at this position from 1."""
+        exact = [i for i, name in enumerate(self.names) if name == wanted]
+        found = exact or [i for i, name in enumerate(self.names) if fold(name) == fold(wanted)]
+        if len(found) > 1:
+            raise StablesizeError(
+                f"columns {found[0] + 1} and {found[1] + 1} are both named {wanted!r}; "
+                "choose one by its number"
+            )
+        if not found and not (wanted.isdecimal() and 1 <= int(wanted) <= self.width):
+            listing = self.listing(range(self.width))
+            raise StablesizeError(f"it has no column {wanted!r}; its columns are {listing}")
+        return found[0] if found else int(wanted) - 1
+
+    def squared(self, line: int, cells: list[str]) -> list[str]:
+        """A row of another length than the table's: padded if short, refused if it spills."""
+        if "".join(cells[self.width :]).strip() and not cells[self.width].lstrip().startswith("#"):
+            raise StablesizeError(
+                f"line {line} has {len(cells)} cells where the table has {self.width}; put quotes "
+                "around cells that hold the delimiter, or name the right one with --delimiter"
+            )
+        return cells + [""] * (self.width - len(cells))
+
+
+def _column(rows: list[Row], column: int) -> list[str]:
+    return [cells[column] for _, cells in rows if len(cells) > column]
+
+
+def _numeric_columns(rows: list[Row], width: int) -> list[int]:
+    """The columns in which, from the first number on, at least half the filled cells are one."""
+    found = []
+    for column in range(width):
+        kinds = [is_number(cell) for cell in _column(rows, column) if not is_missing(cell)]
+        if any(kinds) and 2 * sum(kinds) >= len(kinds) - min(kinds.index(True), 10):
+            found.append(column)
+    return found
+
+
+def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
+    """The last line before the data, and whether it names the columns."""
+    head = table.head
+    wanted = {fold(name) for name in (reading.column, reading.counts) if name is not None}
+    wanted = {name for name in wanted if not (name.isdecimal() and int(name) <= table.width)}
+    named = [line for line, cells in head[:50] if wanted and wanted <= set(map(fold, cells))]
+    if named:  # a title may repeat the name, in a row of its own
+        filled = {line: sum(map(bool, cells)) for line, cells in head[:50]}
+        return max(named, key=lambda line: min(filled[line], 2)), True
+
+    numeric = _numeric_columns(head, table.width)
+    before = None
+    for line, cells in head:
+        own = [cells[i] for i in numeric if i < len(cells)]
+        spills = bool("".join(cells[table.width :]).strip()) and table.delimiter == " "
+        text = any(not is_number(cell) and not is_missing(cell) for cell in own)
+        if any(map(is_number, own)) and not text and not spills:
+            break
+        if len(cells) < table.width or text or spills or before is None or not numeric:
+            before = line
+        if not numeric:
+            break
+    if before is not None:
+        return before, True
+    first, cells = head[0]
+    year = any(re.fullmatch(r"(19|20)\d\d", cell.strip()) for cell in cells)
+    if year and len(numeric) < table.width:
+        raise StablesizeError(
+            f"line {first} may be a header with a year in it, or the first row; "
+            f"pass --header {first}, or --header 0 if there is none"
+        )
+    commented = table.names_on(first - 1) if first > 1 else []
+    return first - 1, len(commented) == table.width
+
+
+def find_layout(table: Table, reading: Reading) -> Layout:
+    """Judge the layout from the first rows."""
+    given = reading.header
+    last_line, has_names = _header_line(table, reading) if given is None else (given, given > 0)
+    names = table.names_on(last_line) if has_names else []
+    if table.delimiter == " " and len(names) != table.width and given is None:
+        names = []  # a title, or names with spaces in them
+    rows = [row for row in table.head if row[0] > last_line]
+    width = len(names) if len(names) > 1 and table.delimiter else max(len(names), table.width)
+    numeric = _numeric_columns(rows, width)
+    if names[:1] in ([""], ["Unnamed: 0"]) and len(numeric) > 1 and numeric[0] == 0:
+        numeric = numeric[1:]  # the index that pandas and R write
+    return Layout(last_line, names, width, numeric)

@@ -1,0 +1,96 @@
+"""Numbers as people write them: decimal commas, thousands separators, exponents."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from stablesize.errors import StablesizeError
+from stablesize.inference.sample import flaw
+
+_MISSING = {"", "-", "--", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "nan", "null", "none"}
+_MISSING |= {"#n/a", "#nv", "<na>", r"\n", "missing"}
+_GAPS = " \u00a0\u202f\u2009'’_"
+
+
+def _pattern(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{separator}{_GAPS}]\d{{2,3}})*[{separator}{_GAPS}]\d{{3}}"
+    digits = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+]?\d{{1,4}})?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PLAIN = {
+    ".": str.maketrans("−", "-", "," + _GAPS),
+    ",": str.maketrans(",−", ".-", "." + _GAPS),
+}
+
+
+def _bare(cell: str) -> str:
+    """Without spaces, or the marks with which a spreadsheet keeps a number as text."""
+    return cell.strip().removeprefix("'").removeprefix("=").strip('"\u200b')
+
+
+def is_missing(cell: str) -> bool:
+    """Whether ``cell`` is empty or says that there is no value."""
+    return _bare(cell).casefold() in _MISSING
+
+
+def _read(cell: str, mark: str) -> Decimal | None:
+    text = _bare(cell)
+    return Decimal(text.translate(_TO_PLAIN[mark])) if _PATTERNS[mark].fullmatch(text) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether ``cell`` is a number with either decimal mark."""
+    return any(pattern.fullmatch(_bare(cell)) for pattern in _PATTERNS.values())
+
+
+def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
+    """The decimal mark that a column shows. Only cells such as 1,200 can leave a doubt."""
+    doubtful = []
+    for cell in cells:
+        if "." in cell or "," in cell:
+            valid = [mark for mark in ".," if _read(cell, mark) is not None]
+            if len(valid) == 1:
+                return valid[0]
+            doubtful += [cell.strip()] * bool(valid)
+    if not doubtful:
+        return "."
+    # Nobody writes 1.2 as 1,200 in a column that has 9 and not 9,000.
+    padded = any(cell.endswith("0") for cell in doubtful) and any(map(str.isdigit, cells))
+    plain = any(map(str.isdigit, cells))
+    if all("," in cell for cell in doubtful) and (delimiter == "," or padded):
+        return "."
+    if all("." in cell for cell in doubtful):
+        if delimiter == ";" and padded:
+            return ","
+        if delimiter == "," and not plain:
+            return "."
+    line = next(line for cell, line in cells.items() if cell.strip() == doubtful[0])
+    raise StablesizeError(
+        f"line {line}: {doubtful[0]!r} may hold a thousands separator or a decimal mark; "
+        "say which mark is decimal with --decimal . or --decimal ,"
+    )
+
+
+def whole_numbers(
+    cells: Mapping[str, int], what: str, mark: str | None, delimiter: str | None
+) -> dict[str, float]:
+    """The value of each distinct cell of a column, NaN if missing. ``cells`` gives their lines."""
+    mark = mark or _decimal_mark(cells, delimiter)
+    values = {}
+    for cell, line in cells.items():
+        if cell.isdecimal() and len(cell) < 16:
+            values[cell] = float(cell)
+        elif is_missing(cell):
+            values[cell] = float("nan")
+        elif (number := _read(cell, mark)) is None:
+            hint = " (if that line names the columns, pass --header with its number)"
+            if is_number(cell):
+                hint = f" with the decimal mark {mark!r} (see --decimal)"
+            raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")
+        elif problem := flaw(number):
+            raise StablesizeError(f"line {line}: the {what} {cell.strip()[:40]} {problem}")
+        else:
+            values[cell] = float(number)
+    return values

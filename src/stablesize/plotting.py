@@ -1,0 +1,176 @@
+"""The one style of every figure, and a record of the numbers that each one plots."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from stablesize.errors import StablesizeError
+from stablesize.files.writing import replacing
+
+# Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+GREY = "#444444"
+STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 170,
+    "svg.hashsalt": "stablesize",
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".pdf": {"CreationDate": None},
+    ".png": {},
+    ".svg": {"Date": None},
+}
+
+
+def styled() -> Any:
+    """A context in which to draw and save. It shuts out the user's own matplotlib settings."""
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    return mpl.rc_context(defaults | STYLE)
+
+
+def literal(text: str) -> str:
+    """A user's text as a label: ``$`` starts no formula, and ``_`` hides no legend entry."""
+    escaped = text.replace("$", r"\$")
+    return "\u200b" + escaped if escaped.startswith("_") else escaped
+
+
+def colour(index: int | None) -> str:
+    """The colour of series ``index``; grey for None."""
+    return GREY if index is None else COLOURS[index % len(COLOURS)]
+
+
+def _marker(index: int | None, hollow: bool) -> dict[str, Any]:
+    return {
+        "color": colour(index),
+        "marker": MARKERS[(index or 0) % len(MARKERS)],
+        "markerfacecolor": "white" if hollow else colour(index),
+        "markeredgewidth": 0.7,
+        "linestyle": "none",
+    }
+
+
+class Panel:
+    """One set of axes. Whatever is drawn through it is also kept in ``rows``."""
+
+    def __init__(self, axes: Axes, letter: str, rows: list[dict[str, Any]]) -> None:
+        self.axes, self._letter, self._rows = axes, letter, rows
+        self._legend: dict[str, Line2D] = {}
+
+    def describe(self, title: str, xlabel: str, ylabel: str, log: str = "") -> None:
+        """Set the title and the axis labels. ``log`` is "x", "y" or "xy"."""
+        letter = rf"$\mathbf{{({self._letter})}}$ " if self._letter else ""
+        self.axes.set(title=letter + title, xlabel=xlabel, ylabel=ylabel)
+        if "x" in log:
+            self.axes.set_xscale("log")
+        if "y" in log:
+            self.axes.set_yscale("log", nonpositive="clip")
+
+    def record(self, series: str, x: ArrayLike, y: ArrayLike, **more: ArrayLike | None) -> None:
+        """Keep plotted numbers, with further columns such as ``y_se``."""
+        columns = {"x": x, "y": y} | {key: v for key, v in more.items() if v is not None}
+        for values in zip(*(np.asarray(column) for column in columns.values()), strict=True):
+            row = dict(zip(columns, values, strict=True))
+            self._rows.append({"panel": self._letter, "series": series} | row)
+
+    def points(
+        self,
+        series: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        y_se: ArrayLike | None = None,
+        index: int | None = 0,
+        *,
+        x_se: ArrayLike | None = None,
+        hollow: bool = False,
+        label: bool = True,
+    ) -> None:
+        """Measurements with error bars, in the colour and marker of ``index``."""
+        self.record(series, x, y, x_se=x_se, y_se=y_se)
+        x_bar, y_bar = (None if se is None else np.asarray(se, dtype=float) for se in (x_se, y_se))
+        style = _marker(index, hollow)
+        self.axes.errorbar(np.asarray(x), np.asarray(y), y_bar, x_bar, elinewidth=0.7, **style)
+        if label:
+            self._legend[series] = Line2D([], [], **style)
+
+    def line(
+        self,
+        series: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        index: int | None = None,
+        dashes: str = "-",
+        *,
+        label: bool = True,
+    ) -> None:
+        """A curve in the colour of ``index``."""
+        self.record(series, x, y)
+        self.axes.plot(np.asarray(x), np.asarray(y), color=colour(index), linestyle=dashes)
+        if label:
+            self._legend[series] = Line2D([], [], color=colour(index), linestyle=dashes)
+
+    def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
+        """A grey legend entry that explains a line style or, without one, a marker's fill."""
+        style = {"color": GREY, "linestyle": dashes} if dashes else _marker(None, hollow)
+        self._legend[text] = Line2D([], [], **style)
+
+    def legend(self, columns: int = 2) -> None:
+        """Put the legend under the axes, where it can cover no data."""
+        below = mpl.transforms.ScaledTranslation(0, -0.42, self.axes.figure.dpi_scale_trans)
+        self.axes.legend(
+            self._legend.values(),
+            self._legend.keys(),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=self.axes.transAxes + below,
+            ncols=columns,
+        )
+
+
+class Sheet:
+    """A figure of lettered panels. Make it and save it inside `styled`."""
+
+    def __init__(
+        self, rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.2, 3.6)
+    ) -> None:
+        self.figure = Figure(figsize=size, layout="constrained")
+        self.rows: list[dict[str, Any]] = []
+        grid = self.figure.subplots(rows, columns, squeeze=False).ravel()
+        letters = "abcdefghi" if len(grid) > 1 else [""]
+        self.panels: Sequence[Panel] = [
+            Panel(axes, letter, self.rows) for axes, letter in zip(grid, letters, strict=False)
+        ]
+
+    def save(self, *paths: str | Path) -> None:
+        """Write the figure, with no date in it, in the format of each path's suffix."""
+        for path in paths:
+            check_plot_path(path)
+            suffix = Path(path).suffix.lower()
+            with replacing(path) as stream:
+                self.figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
+            self.figure.set_layout_engine("none")  # the layout is settled
+
+
+def check_plot_path(path: str | Path) -> None:
+    """Refuse a file name that gives no known format."""
+    if Path(path).suffix.lower() not in _UNDATED:
+        raise StablesizeError(f"cannot plot to {path}: the name must end in .pdf, .png or .svg")

@@ -1,0 +1,1 @@
+"""The paper itself: config, experiments, figures, claims and the report."""
