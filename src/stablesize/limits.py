@@ -10,7 +10,7 @@ NODES = (20, 1e7)
 LINKS = 5e7
 NETWORK_TURNOVER = 0.5
 NETWORK_Q = (1e-3, 0.5)
-RECURSION = (2, 1000)  # the scaled coefficients span the whole range of a double at n = 1000
+RECURSION = 1000  # the scaled coefficients span the whole range of a double at n = 1000
 SIZE = 10**15  # a user's largest size, and most items
 FILE_BYTES = 2**30  # after unpacking
 LINE_BYTES = 2**20

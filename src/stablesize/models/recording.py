@@ -18,6 +18,7 @@ class System(Protocol):
     """Urns or a network."""
 
     members: int
+    relaxation: float
     state: dict[str, Any]
 
     def advance(self, steps: int) -> None: ...
@@ -39,13 +40,18 @@ class Recording:
             "counters": np.array([system.counters(), system.counters()]),
         }
 
+    @property
+    def finished(self) -> bool:
+        """Whether the last snapshot is taken."""
+        return bool(self.state["progress"][1] == len(self._due))
+
     def complete(self, system: System, on_pause: Callable[[int], object] | None = None) -> None:
         """Run what is left. ``on_pause`` gets the steps done, several times a second.
 
         Where the pauses fall depends on the clock, and has no effect on the result.
         """
         progress, stride = self.state["progress"], 1
-        while progress[1] < len(self._due):
+        while not self.finished:
             wanted = self._due[progress[1]] - int(progress[0])
             started = time.perf_counter()
             system.advance(min(stride, wanted))

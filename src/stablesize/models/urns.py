@@ -29,6 +29,7 @@ class Urns:
         self, process: Process, urns: int, seed: int, start: tuple[Ints, Ints] | None = None
     ) -> None:
         self.process, self.members = process, whole("urns", urns, *limits.URNS)
+        self.relaxation = process.relaxation
         if self.members * process.mean > limits.BALLS:
             raise StablesizeError(f"urns × mean must be at most {limits.BALLS:g} balls")
         sizes, counts = equal_sizes(self.members, process.mean) if start is None else start

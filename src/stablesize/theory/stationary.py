@@ -65,6 +65,23 @@ class StationaryLaw:
             return 0.0
         return math.log1p(-self.process.drift / self.process.p2)
 
+    @property
+    def mean_square(self) -> float:
+        """The mean of n², which is infinite from (1−κ)m² = 1 on."""
+        process = self.process
+        stay = 1 - process.exit
+        gap = 1 - stay * (1 + process.drift) ** 2
+        return process.mean * (1 + 2 * stay * process.p2 / gap) if gap > 0 else math.inf
+
+    @cached_property
+    def printed_turnover(self) -> float:
+        """μ as the paper defines it, with exiting urns of the median size."""
+        sizes = np.unique(np.concatenate([np.arange(1, 64), 2 ** np.arange(6, 20, 0.25) // 1]))
+        sizes = sizes[sizes <= 2 * self.process.mean]  # the median is below twice the mean
+        median = sizes[np.argmax(self.cdf(sizes) >= 0.5)]
+        by_exit = self.process.exit * median / self.process.mean
+        return float(by_exit / (by_exit + self.process.shrink))
+
     def pmf(self, k: ArrayLike) -> Floats:
         """P(n = k)."""
         n = np.asarray(k, dtype=float)

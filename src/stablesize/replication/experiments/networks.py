@@ -1,0 +1,57 @@
+"""Networks at one mean degree and turnover, their two variants, and one to draw."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from stablesize.models.networks import Network
+from stablesize.replication.experiments.stationary_runs import Effort, Replicates
+from stablesize.replication.job import Job
+from stablesize.replication.store import Rows, rows_of
+from stablesize.simulation import SimulatedNetwork
+
+
+def run(
+    job: Job,
+    nodes: int,
+    mean: float,
+    turnover: float,
+    q: float,
+    variant: str | None = None,
+    clustering: float = 0.0,
+    **effort: Any,
+) -> dict[str, Rows]:
+    """One row of the summary. A named ``variant`` also gets the transitivity of its last graph."""
+    keys = {"E": mean, "turnover": turnover, "q": q, "nodes": nodes, "variant": variant or "plain"}
+    options = {"clustering": clustering, "fixed_lifetime": variant == "lifetime"}
+    runs = Replicates(job, keys, partial(Network, nodes, mean, turnover, q, **options), Effort(**effort))
+    own, lost, _ = np.sum([recording.counters for recording in runs.recordings], axis=0)
+    runs.summary["measured_turnover"] = own / max(lost, 1)
+    if variant is not None and isinstance(runs.last_system, Network):
+        import networkx
+
+        graph = SimulatedNetwork(runs.last_system, 0).to_networkx()
+        runs.summary["transitivity"] = networkx.transitivity(graph)
+    return runs.tables()
+
+
+def lay_out(
+    job: Job, nodes: int, mean: float, turnover: float, q: float, burn_in: float
+) -> dict[str, Rows]:
+    """A small stationary network, with a place on the page for each node."""
+    import networkx
+
+    seed = job.seed(nodes=nodes, mean=mean, turnover=turnover, q=q)
+    network = Network(nodes, mean, turnover, q, seed)
+    network.advance(math.ceil(burn_in * network.relaxation))
+    graph = SimulatedNetwork(network, seed).to_networkx()
+    places = networkx.spring_layout(graph, k=0.35, iterations=300, seed=seed % 2**32)
+    x, y = np.transpose([places[node] for node in graph])
+    degree = [graph.degree[node] for node in graph]
+    source, target = network.edges().T
+    return {
+        "nodes": rows_of({"node": list(graph), "degree": degree, "x": x, "y": y}),
+        "links": rows_of({"source": source, "target": target}),
+    }

@@ -1,0 +1,75 @@
+"""The paper's appendix: exact probabilities, their evolution in time, and its average."""
+
+from typing import Any
+
+import numpy as np
+
+from stablesize.arrays import Floats
+from stablesize.replication.job import Job
+from stablesize.replication.store import Rows, rows_of
+from stablesize.theory import recursion
+from stablesize.theory.maxent import maximum_entropy
+from stablesize.theory.process import Process, calibrate
+from stablesize.theory.stationary import StationaryLaw
+
+
+def _describe(average: Floats, process: Process | None, slope: slice) -> tuple[dict[str, Any], Floats]:
+    """Fit Eq. (5) on the computed sizes, and measure the distance from the stationary law."""
+    sizes = np.arange(1.0, len(average) + 1)
+    constraints = {"log": (np.log, average @ np.log(sizes)), "size": (lambda n: n, average @ sizes)}
+    fit = maximum_entropy(sizes, constraints, cutoff="size")
+    row = {
+        "mean": average @ sizes,
+        "alpha": fit.multipliers["log"] - 1,
+        "beta": fit.multipliers["size"],
+        "slope_alpha": -np.polyfit(np.log(sizes[slope]), np.log(average[slope] + 1e-300), 1)[0] - 1,
+        "distance_maxent": np.abs(np.cumsum(average - fit.probabilities)).max(),
+    }
+    if process is not None:
+        exact = StationaryLaw(process).pmf(sizes)
+        row["distance_exact"] = np.abs(np.cumsum(average - exact / exact.sum())).max()
+    return row, fit.probabilities
+
+
+def run(
+    job: Job,
+    largest: int,
+    horizons: list[int],
+    mean: float,
+    proportional_spread: float,
+    slope_from: int,
+    slope_to: int,
+    q: float,
+) -> dict[str, Rows]:
+    """Every kernel at the longest horizon, and case I at each one. ``mean`` sets case II."""
+    log_p, sizes = recursion.log_transitions(largest, q), np.arange(largest + 1.0)
+    case_two, v = calibrate(mean, 1, q), recursion.change_probability(q)
+    kernels = {
+        ("exact", 0.0): np.exp(log_p),
+        ("exact", case_two.exit): recursion.growth_kernel(largest, q),
+        ("gaussian", 0.0): recursion.gaussian_kernel(sizes, np.sqrt(2 * v * sizes)),
+        ("gaussian", case_two.exit): recursion.gaussian_kernel(
+            (1 + q) * sizes, np.sqrt(q * (1 - q) * sizes)
+        ),
+        ("proportional", 0.0): recursion.gaussian_kernel(sizes, proportional_spread * sizes),
+    }
+    check = {"j": range(2 * largest + 1), "log_p": log_p[largest]}
+    check["error"] = log_p[largest] - recursion.log_convolution(largest, q)
+    tables: dict[str, Rows] = {"transitions": rows_of(check, k=largest, q=q)}
+    tables |= {"evolution": [], "distribution": [], "summary": []}
+    for (kind, rate), kernel in kernels.items():
+        history = recursion.evolve(kernel, rate, max(horizons))
+        keys = {"kernel": kind, "exit": rate, "q": q}
+        steps = np.unique(np.geomspace(1, len(history), 40).astype(int)) - 1
+        moments = {"alive": history[steps].sum(axis=1), "mean": history[steps] @ sizes}
+        tables["evolution"] += rows_of({"step": steps} | moments, **keys)
+        for horizon in horizons if (kind, rate) == ("exact", 0) else [max(horizons)]:
+            average = history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
+            process = None
+            if kind == "exact":
+                process = case_two if rate else calibrate(max(1.001, average @ sizes[1:]), 0, q)
+            row, fitted = _describe(average, process, slice(slope_from - 1, slope_to))
+            tables["summary"].append(keys | {"horizon": horizon, "v": v} | row)
+            curves = {"size": sizes[1:], "P": average, "P_maxent": fitted}
+            tables["distribution"] += rows_of(curves, **keys, horizon=horizon)
+    return tables

@@ -1,0 +1,32 @@
+"""One run at a time in a results folder, by a lock that ends with the process that holds it."""
+
+import contextlib
+import os
+import sys
+import time
+from pathlib import Path
+
+_ABANDONED_SECONDS = 3600
+
+
+def claim_results(folder: str) -> None:
+    """Lock ``folder`` until this process ends, and sweep up the drafts of killed jobs."""
+    path = Path(folder, ".lock")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(path, os.O_CREAT | os.O_WRONLY, 0o666)
+    except OSError as error:
+        sys.exit(f"stablesize: cannot write {path}: {error.strerror}")
+    try:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        sys.exit(f"stablesize: another run is at work in {path.parent.resolve()}")
+    except (ImportError, OSError):  # some systems have no locks; writes are atomic regardless
+        pass
+    for draft in path.parent.rglob(".*.part"):
+        # A young one may belong to a cluster job that outlived its run.
+        with contextlib.suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
+                draft.unlink()

@@ -1,0 +1,69 @@
+"""The notebooks, the article made from them, and the manifest of all results."""
+
+NOTEBOOKS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
+
+
+rule run_notebook:
+    """Run one notebook on the results."""
+    input:
+        results=TABLES + PICTURES + FITS + VERDICTS,
+        source=lambda wildcards: ROOT / f"notebooks/{wildcards.notebook}.ipynb",
+    output:
+        "results/notebooks/{notebook}.ipynb",
+    log:
+        "results/logs/notebooks/{notebook}.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=raised(400),
+        runtime=raised(2),
+    params:
+        datasets=list(DATASETS),
+        code=code("notebooks", "story"),
+    script:
+        "../scripts/run_notebook.py"
+
+
+rule article:
+    """Join the notebooks into one page that needs no network."""
+    input:
+        notebooks=expand("results/notebooks/{notebook}.ipynb", notebook=NOTEBOOKS),
+        style=ROOT / "workflow/report/article.css",
+    output:
+        report("results/report.html", caption="../report/article.rst", category="Article"),
+    log:
+        "results/logs/article.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=raised(200),
+        runtime=raised(1),
+    params:
+        code=code("article"),
+    script:
+        "../scripts/article.py"
+
+
+rule manifest:
+    """Record the config, the versions and the SHA-256 of each result."""
+    input:
+        [file for name in EXPERIMENTS for file in batch_files(name)],
+        TABLES + PICTURES + FITS + VERDICTS,
+        "results/report.html",
+    output:
+        "results/manifest.json",
+    log:
+        "results/logs/manifest.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=raised(200),
+        runtime=raised(1),
+    params:
+        settings=SETTINGS.model_dump(),
+        code=package_hash(),
+    script:
+        "../scripts/manifest.py"

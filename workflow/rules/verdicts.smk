@@ -1,0 +1,46 @@
+"""First this project is checked against itself, and only then the paper against the results."""
+
+
+rule checks:
+    """Fail, and say where, if a simulation disagrees with an exact result."""
+    input:
+        TABLES,
+    output:
+        table=report("results/checks.csv", caption="../report/checks.rst", category="Verdicts"),
+        record="results/checks.json",
+    log:
+        "results/logs/checks.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=raised(200),
+        runtime=raised(1),
+    params:
+        seed=SETTINGS.seed,
+        code=code("checks"),
+    script:
+        "../scripts/checks.py"
+
+
+rule claims:
+    """Give a verdict on every claim of the paper."""
+    input:
+        tables=TABLES,
+        passed=rules.checks.output.record,
+    output:
+        table=report("results/claims.csv", caption="../report/claims.rst", category="Verdicts"),
+        record="results/claims.json",
+    log:
+        "results/logs/claims.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=raised(200),
+        runtime=raised(1),
+    params:
+        seed=SETTINGS.seed,
+        code=code("claims.table"),
+    script:
+        "../scripts/claims.py"
