@@ -77,7 +77,9 @@ def describe(findings: dict[str, Any]) -> list[tuple[str, str]]:
     if f["beta"]:
         beta = f"{f['beta']:.6g} ± {f['beta_se']:.2g}"
     else:
-        beta = "0, on the boundary: the data show no cutoff" if f["on_boundary"] else "0, held fixed"
+        beta = (
+            "0, on the boundary: the data show no cutoff" if f["on_boundary"] else "0, held fixed"
+        )
     goodness = test["message"] or (
         f"p = {test['p_value']:.3g} from {test['resamples']} resamples: the law is "
         + ("rejected at the 10% level" if test["p_value"] <= 0.1 else "not rejected")

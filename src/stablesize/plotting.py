@@ -128,6 +128,11 @@ class Panel:
         if label:
             self._legend[series] = Line2D([], [], color=colour(index), linestyle=dashes)
 
+    def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
+        """Probabilities of whole numbers."""
+        self.record(series, x, y)
+        self.axes.bar(np.asarray(x), np.asarray(y), color=colour(index))
+
     def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
         """A grey legend entry that explains a line style or, without one, a marker's fill."""
         style = {"color": GREY, "linestyle": dashes} if dashes else _marker(None, hollow)
@@ -150,11 +155,15 @@ class Sheet:
     """A figure of lettered panels. Make it and save it inside `styled`."""
 
     def __init__(
-        self, rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.2, 3.6)
+        self,
+        rows: int = 1,
+        columns: int = 1,
+        size: tuple[float, float] = (7.2, 3.6),
+        heights: Sequence[float] | None = None,
     ) -> None:
         self.figure = Figure(figsize=size, layout="constrained")
         self.rows: list[dict[str, Any]] = []
-        grid = self.figure.subplots(rows, columns, squeeze=False).ravel()
+        grid = self.figure.subplots(rows, columns, squeeze=False, height_ratios=heights).ravel()
         letters = "abcdefghi" if len(grid) > 1 else [""]
         self.panels: Sequence[Panel] = [
             Panel(axes, letter, self.rows) for axes, letter in zip(grid, letters, strict=False)

@@ -5,4 +5,6 @@ from stablesize.replication.logs import logged
 
 with logged(snakemake.log[0]):
     params = snakemake.params
-    fit_dataset(snakemake.input.data, params.dataset, params.q, params.seed, snakemake.output.record)
+    fit_dataset(
+        snakemake.input.data, params.dataset, params.q, params.seed, snakemake.output.record
+    )

@@ -38,7 +38,9 @@ def run(arguments: argparse.Namespace) -> None:
     a = arguments
     common.distinct_files(a.out, a.changes)
     if a.steps is not None and not a.changes:
-        raise StablesizeError("--steps is the length of --changes; for the run before, use --burn-in")
+        raise StablesizeError(
+            "--steps is the length of --changes; for the run before, use --burn-in"
+        )
     if a.out == a.changes == "-":
         raise StablesizeError("only one of --out and --changes can go to standard output")
     steps = whole("--steps", 100 if a.steps is None else a.steps, 0, limits.STEPS)
@@ -62,6 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
         if changes:
             changes.write(b"step,action,source,target\n")
             changes.writelines(
-                f"{step},{action},{u},{v}\n".encode() for step, action, u, v in network.evolve(steps)
+                f"{step},{action},{u},{v}\n".encode()
+                for step, action, u, v in network.evolve(steps)
             )
     print(f"{network.nodes:,} nodes, seed {network.seed}", file=sys.stderr)

@@ -26,7 +26,14 @@ def run(arguments: argparse.Namespace) -> None:
 
     a = arguments
     result = simulate(
-        a.urns, a.mean, a.turnover, a.q, steps=a.steps, burn_in=a.burn_in, seed=a.seed, progress=True
+        a.urns,
+        a.mean,
+        a.turnover,
+        a.q,
+        steps=a.steps,
+        burn_in=a.burn_in,
+        seed=a.seed,
+        progress=True,
     )
     data = result.to_dict()
     labels = {"mean": "mean size E", "C": "mean logarithm C", "p1": "share of size 1"}

@@ -72,13 +72,17 @@ def _read_sizes(table: Table, reading: Reading) -> tuple[Sample, str]:
         if last is not None:
             counts[last] -= 1
         where["totals"] = [line]
-    return tabulate(sizes, counts, {"totals": len(where.get("totals", []))}, where), layout.name(column)
+    return tabulate(sizes, counts, {"totals": len(where.get("totals", []))}, where), layout.name(
+        column
+    )
 
 
 def read_sample(path: str, reading: Reading) -> tuple[Sample, str]:
     """The sample in a file, and the name of what it measures. "-" is standard input."""
     if reading.edges and (reading.column or reading.counts):
-        raise StablesizeError("--edges reads two columns of nodes, and takes no --column or --counts")
+        raise StablesizeError(
+            "--edges reads two columns of nodes, and takes no --column or --counts"
+        )
     try:
         table = Table(path, reading)
         if reading.edges:

@@ -16,7 +16,9 @@ from stablesize import limits
 from stablesize.errors import StablesizeError
 
 Row = tuple[int, list[str]]  # a line number and its cells
-_TOO_LARGE = f"it holds more than the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"
+_TOO_LARGE = (
+    f"it holds more than the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"
+)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,7 +34,11 @@ def _read_limited(stream: IO[bytes] | gzip.GzipFile) -> bytes:
         if len(chunks) * limits.LINE_BYTES > limits.FILE_BYTES:
             raise StablesizeError(_TOO_LARGE)
         packed = chunks[0].startswith((b"\x1f\x8b", b"PK\x03\x04"))
-        if not packed and len(chunk) == limits.LINE_BYTES and not (b"\n" in chunk or b"\r" in chunk):
+        if (
+            not packed
+            and len(chunk) == limits.LINE_BYTES
+            and not (b"\n" in chunk or b"\r" in chunk)
+        ):
             raise StablesizeError(f"it has a line above the limit of {limits.LINE_BYTES >> 20} MiB")
     return b"".join(chunks)
 

@@ -103,7 +103,9 @@ class Table:
 
         def lines() -> Iterator[str]:
             text = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8")
-            return (_ATTRIBUTES.sub("", x) for x in text) if reading.edges and b"{" in data else text
+            return (
+                (_ATTRIBUTES.sub("", x) for x in text) if reading.edges and b"{" in data else text
+            )
 
         if reading.delimiter is not None:
             delimiter = DELIMITERS[reading.delimiter]

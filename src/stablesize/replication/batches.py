@@ -14,7 +14,9 @@ def run_batch(order: dict[str, Any], output: str, code: str, interval: float, lo
     from stablesize.replication.job import Job
 
     checkpoint = Path(output).with_suffix(".checkpoint.npz")
-    job = Job(order["experiment"], order["seed"], checkpoint, code, interval, lambda t: note(log, t))
+    job = Job(
+        order["experiment"], order["seed"], checkpoint, code, interval, lambda t: note(log, t)
+    )
     task = getattr(import_module(order["module"]), order["task"])
     about = {key: order[key] for key in ("experiment", "seed", "parameters")}
     write_record(output, about | {"tables": task(job, **order["parameters"])})

@@ -46,9 +46,7 @@ EXPERIMENTS = {
     ),
     "gas": Experiment("gas", ("distribution", "shocks", "summary"), "Maxwell-Boltzmann."),
     "yule": Experiment("yule", ("distribution", "summary"), "Yule and Barabási-Albert."),
-    "noise": Experiment(
-        "noise", ("distribution", "aggregate", "summary"), "Multiplicative noise."
-    ),
+    "noise": Experiment("noise", ("distribution", "aggregate", "summary"), "Multiplicative noise."),
 }
 
 _PAPER, _OTHER, _ADDED = "Figures of the paper", "Other systems", "Additions"

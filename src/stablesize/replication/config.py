@@ -247,7 +247,9 @@ class Config(Section):
 
 def _known_keys() -> list[str]:
     schema = Config.model_json_schema()
-    return sorted({key for part in (schema, *schema["$defs"].values()) for key in part["properties"]})
+    return sorted(
+        {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
+    )
 
 
 def _explain(problem: Any) -> str:
@@ -262,7 +264,9 @@ def _explain(problem: Any) -> str:
     if problem["type"] == "model_type":
         return f"{key} should hold keys and values, not {problem['input']!r}"
     said = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    return f"{key} {said}" + ("" if isinstance(problem["input"], dict) else f" (got {problem['input']!r})")
+    return f"{key} {said}" + (
+        "" if isinstance(problem["input"], dict) else f" (got {problem['input']!r})"
+    )
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -70,14 +70,20 @@ def _effort(config: Config, runs: Runs, span: float) -> dict[str, Any]:
 
 
 def _urn_batch(
-    label: str, mean: float, turnover: float, qs: list[float], sizes: list[int], effort: dict[str, Any]
+    label: str,
+    mean: float,
+    turnover: float,
+    qs: list[float],
+    sizes: list[int],
+    effort: dict[str, Any],
 ) -> Batch:
     unit = sum(_urn_seconds(urns, mean, turnover, q) for urns, q in product(sizes, qs))
     return Batch(
         label,
         {"mean": mean, "turnover": turnover, "qs": qs, "sizes": sizes} | effort,
         seconds=unit * effort["replicates"] * (effort["burn_in"] + effort["span"]),
-        megabytes=1e-4 * math.sqrt(max(sizes) * mean) + 3 * effort["replicates"] * len(sizes) * len(qs),
+        megabytes=1e-4 * math.sqrt(max(sizes) * mean)
+        + 3 * effort["replicates"] * len(sizes) * len(qs),
     )
 
 
@@ -121,7 +127,10 @@ def _network_batches(c: Config) -> Iterator[tuple[str, Batch]]:
     for turnover, system in product(scaling.turnovers, scaling.systems):
         label = _label(mean=scaling.mean, turnover=turnover, nodes=system.size)
         effort = _effort(c, scaling, system.span)
-        yield "network_scaling", _network_batch(label, system.size, scaling.mean, turnover, c.q, effort)
+        yield (
+            "network_scaling",
+            _network_batch(label, system.size, scaling.mean, turnover, c.q, effort),
+        )
     point = (variants.mean, variants.turnover, c.q)
     for name, clustering in (("plain", 0), ("clustering", variants.clustering), ("lifetime", 0)):
         rest = _effort(c, variants, variants.span) | {"variant": name, "clustering": clustering}
@@ -138,7 +147,10 @@ def _other_batches(c: Config) -> Iterator[tuple[str, Batch]]:
     yield "exact", Batch("plane", whole(c.exact), 0.03 * c.exact.resolution**2, task="plane")
     curves = whole(c.exact, turnovers=c.urns.turnovers)
     del curves["lowest_turnover"]
-    yield "exact", Batch("curves", curves, 0.02 * c.exact.resolution * len(c.urns.turnovers), task="curves")
+    yield (
+        "exact",
+        Batch("curves", curves, 0.02 * c.exact.resolution * len(c.urns.turnovers), task="curves"),
+    )
     yield "one_step", Batch("all", whole(c.one_step), 1)
     seconds = 4e-7 * c.iteration.urns * c.iteration.steps
     yield "iteration", Batch("all", whole(c.iteration), seconds, 2e-4 * c.iteration.urns)
@@ -171,7 +183,11 @@ def _problems(c: Config) -> Iterator[str]:
     variants = c.network_variants
     for key, means, sizes in (
         ("networks.means", c.networks.means, [c.networks.nodes]),
-        ("network_scaling.mean", [c.network_scaling.mean], [s.size for s in c.network_scaling.systems]),
+        (
+            "network_scaling.mean",
+            [c.network_scaling.mean],
+            [s.size for s in c.network_scaling.systems],
+        ),
         ("network_variants.mean", [variants.mean], [variants.nodes, variants.drawn_nodes]),
     ):
         for mean, nodes in product(means, sizes):

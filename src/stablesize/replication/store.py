@@ -86,23 +86,30 @@ def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
     return sha256(text.getvalue().encode())
 
 
-def write_tables(record: str | Path, tables: Mapping[str, Rows], **about: Any) -> None:
-    """Write each table as <name>.csv beside ``record``, which then vouches for them."""
-    folder = Path(record).parent
-    sums = {f"{name}.csv": write_table(folder / f"{name}.csv", rows) for name, rows in tables.items()}
+def write_tables(
+    record: str | Path, tables: Mapping[str, Rows], pictures: Iterable[Path] = (), **about: Any
+) -> None:
+    """Write each table as <name>.csv beside ``record``, which vouches for them and ``pictures``."""
+    sums = {picture.name: sha256(read_file(picture)) for picture in pictures}
+    for name, rows in tables.items():
+        sums[f"{name}.csv"] = write_table(Path(record).with_name(f"{name}.csv"), rows)
     write_record(record, about | {"sha256": sums})
 
 
-def read_table(path: str | Path) -> "DataFrame":
-    """Read a table that the JSON of its own name, or else about.json, vouches for."""
-    import pandas as pd
-
-    path = Path(path)
+def read_vouched(path: Path) -> bytes:
+    """The bytes of a file that the JSON of its own name, or else about.json, vouches for."""
     data, own = read_file(path), path.with_suffix(".json")
     record = read_record(own if own.exists() else path.with_name("about.json"))
     if record["sha256"].get(path.name) != sha256(data):
         raise _damaged(path, "its checksum does not match")
-    return pd.read_csv(io.BytesIO(data), keep_default_na=False, na_values=[""])
+    return data
+
+
+def read_table(path: str | Path) -> "DataFrame":
+    """Read what `write_tables` wrote."""
+    import pandas as pd
+
+    return pd.read_csv(io.BytesIO(read_vouched(Path(path))), keep_default_na=False, na_values=[""])
 
 
 def read_tables(paths: Iterable[str]) -> Tables:

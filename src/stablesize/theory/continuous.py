@@ -33,7 +33,9 @@ class ContinuousLaw:
     def density(self, n: ArrayLike) -> Floats:
         """The probability density at ``n``."""
         x = np.asarray(n, dtype=float)
-        return x ** -(self.alpha + 1) * np.exp(-self.beta * x) / self._integral(self.alpha, self.beta)
+        return (
+            x ** -(self.alpha + 1) * np.exp(-self.beta * x) / self._integral(self.alpha, self.beta)
+        )
 
     def growth_density(self, deviation: ArrayLike, variance: float) -> Floats:
         """The aggregate density of g − m, when an urn of size n has Var g = ``variance`` / n.

@@ -9,7 +9,15 @@ from numpy.typing import ArrayLike
 from stablesize.arrays import Floats
 from stablesize.errors import StablesizeError
 from stablesize.theory.maxent import maximum_entropy
-from stablesize.theory.support import FAR, Peak, Support, head_length, integers, interval, peak_edges
+from stablesize.theory.support import (
+    FAR,
+    Peak,
+    Support,
+    head_length,
+    integers,
+    interval,
+    peak_edges,
+)
 
 Seed = int | np.random.Generator | None
 
@@ -59,7 +67,9 @@ class CutoffLaw:
     def _weight_from(self) -> Floats:
         """The weight of all sizes from xmin + i on, for the first thousands of sizes."""
         n = self.xmin + np.arange(max(2048.0, head_length(self._peak)))
-        return np.cumsum(np.append(np.exp(self._log_weight(n)), self._far_weight(n[-1:]))[::-1])[::-1]
+        return np.cumsum(np.append(np.exp(self._log_weight(n)), self._far_weight(n[-1:]))[::-1])[
+            ::-1
+        ]
 
     def logpmf(self, k: ArrayLike) -> Floats:
         """ln P(n = k)."""

@@ -1,6 +1,7 @@
 """The paper's appendix: Eqs. (13) and (14), and the time evolution of one urn's size."""
 
 import numpy as np
+from scipy.special import ndtr
 
 from stablesize.arrays import Floats
 from stablesize.jit import jit
@@ -65,14 +66,12 @@ def growth_kernel(largest: int, q: float) -> Floats:
 
 
 def gaussian_kernel(centres: Floats, spreads: Floats) -> Floats:
-    """p(j|k) at [k, j] for k ≥ 1: Gaussians sampled at the integers, with j ≤ 0 left out."""
-    sizes = np.arange(len(centres))
-    kernel = np.zeros((len(sizes), len(sizes)))
-    for k in sizes[1:]:
-        near = np.arange(int(centres[k] - 9 * spreads[k]), int(centres[k] + 9 * spreads[k]) + 2)
-        weights = np.exp(-(((near - centres[k]) / spreads[k]) ** 2) / 2)
-        inside = (near > 0) & (near < len(sizes))
-        kernel[k, near[inside]] = weights[inside] / weights.sum()
+    """p(j|k) at [k, j] for k ≥ 1: a Gaussian step from each size, rounded to a whole size."""
+    edges = np.arange(len(centres) + 1) - 0.5
+    kernel = np.zeros((len(centres), len(centres)))
+    z = (edges - centres[1:, None]) / spreads[1:, None]
+    # Each side is taken from its own tail, where the small probabilities keep their digits.
+    kernel[1:] = np.where(z[:, 1:] < 0, np.diff(ndtr(z)), -np.diff(ndtr(-z)))
     return kernel
 
 

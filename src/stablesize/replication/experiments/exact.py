@@ -31,12 +31,19 @@ def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, 
     row |= {"tail_alpha": law.tail_alpha, "tail_beta": law.tail_beta, "square": law.mean_square}
     row |= zip(WAYS, calculated_alphas(law.mean_log, law.p1, law.process.q), strict=True)
     if with_distance:
-        row["distance"] = bins.distance(bins.law_shares(law, _BINS), bins.law_shares(summary, _BINS))
+        row["distance"] = bins.distance(
+            bins.law_shares(law, _BINS), bins.law_shares(summary, _BINS)
+        )
     return row
 
 
 def curves(
-    job: Job, lowest_mean: float, highest_mean: float, resolution: int, turnovers: list[float], q: float
+    job: Job,
+    lowest_mean: float,
+    highest_mean: float,
+    resolution: int,
+    turnovers: list[float],
+    q: float,
 ) -> dict[str, Rows]:
     """Along the mean size, at each turnover of the urn sweep."""
     rows = [
@@ -49,7 +56,12 @@ def curves(
 
 
 def plane(
-    job: Job, lowest_mean: float, highest_mean: float, lowest_turnover: float, resolution: int, q: float
+    job: Job,
+    lowest_mean: float,
+    highest_mean: float,
+    lowest_turnover: float,
+    resolution: int,
+    q: float,
 ) -> dict[str, Rows]:
     """On a logarithmic grid of both."""
     rows = []

@@ -40,7 +40,11 @@ def run(job: Job, particles: int, angle: float, rounds: int, replicates: int) ->
             inside = (np.abs(v) >= _SPEEDS[i]) & (np.abs(v) < _SPEEDS[i + 1])
             spreads[i].append(np.sqrt(np.mean(shock[inside] ** 2)))
 
-    total, centres, exact = particles * replicates, (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(ndtr(_EDGES))
+    total, centres, exact = (
+        particles * replicates,
+        (_EDGES[1:] + _EDGES[:-1]) / 2,
+        np.diff(ndtr(_EDGES)),
+    )
     power, beta, log_z = _multipliers(*np.mean(moments, axis=0))
     maxent = np.abs(centres) ** -power * np.exp(-beta * centres**2 - log_z) / 2
     curves = {"velocity": centres} | density(counts, _EDGES, total)

@@ -58,7 +58,9 @@ def _aggregate(
     # The curves are symmetric with a spike at 0, so the first bin is cut ever finer towards it.
     points, weights = panels(np.concatenate([half[1] * 0.25 ** np.arange(24, 0, -1), half[1:]]))
     for name, law in laws.items():
-        shares = np.histogram(points, half, weights=weights * law.growth_density(points, variance))[0]
+        shares = np.histogram(points, half, weights=weights * law.growth_density(points, variance))[
+            0
+        ]
         shares = np.concatenate([shares[::-1], shares])
         table[f"P_{name}"] = shares / np.diff(edges)
         distances[f"distance_{name}"] = bins.distance(counts / total, shares)
@@ -67,10 +69,20 @@ def _aggregate(
 
 
 def run(
-    job: Job, mean: float, turnover: float, q: float, urns: int, burn_in: float, steps: int, smallest: int
+    job: Job,
+    mean: float,
+    turnover: float,
+    q: float,
+    urns: int,
+    burn_in: float,
+    steps: int,
+    smallest: int,
 ) -> dict[str, Rows]:
     """Growth rates are those of urns from ``smallest`` upwards, before exit and refill."""
-    process, keys = calibrate(mean, turnover, q), {"E": mean, "turnover": turnover, "q": q, "urns": urns}
+    process, keys = (
+        calibrate(mean, turnover, q),
+        {"E": mean, "turnover": turnover, "q": q, "urns": urns},
+    )
     system = Urns(process, urns, job.seed(**keys))
     job.record(system, job.seed(**keys), math.ceil(burn_in * process.relaxation), 0)
     sizes, random = np.repeat(*system.classes()), np.random.default_rng(job.seed(**keys, tracked=1))
@@ -93,7 +105,9 @@ def run(
         # Spreading each whole outcome evenly over ±1/2 keeps the lattice out of the histogram.
         deviation = (jump[n >= smallest] + random.uniform(-0.5, 0.5, len(large))) / large
         totals["counts"] += np.histogram(deviation, edges)[0]
-        totals["large"] += np.array([len(large), large.sum(), np.log(large).sum(), variance * len(large)])
+        totals["large"] += np.array(
+            [len(large), large.sum(), np.log(large).sum(), variance * len(large)]
+        )
         printed = step.q_t * (1 - step.q_t) if turnover == 1 else 2 * step.q_t / (1 + step.q_t) ** 2
         exiting = step.shrunk[step.exited != step.shrunk]
         for name, value in {
@@ -107,7 +121,9 @@ def run(
             series[name].append(value)
 
     by_size = _by_size(sums)
-    omega = slope(np.log(by_size["size"]), np.log(by_size["sigma"]), by_size["sigma_se"] / by_size["sigma"])
+    omega = slope(
+        np.log(by_size["size"]), np.log(by_size["sigma"]), by_size["sigma_se"] / by_size["sigma"]
+    )
     summary = columns(omega=omega, **{name: over_replicates(v) for name, v in series.items()})
     count, size, log, variance = totals["large"]
     if count < 100:

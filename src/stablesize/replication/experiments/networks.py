@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from stablesize.inference.runs import columns
+from stablesize.inference.timeseries import Estimate
 from stablesize.models.networks import Network
 from stablesize.replication.experiments.stationary_runs import Effort, Replicates
 from stablesize.replication.job import Job
@@ -23,17 +25,22 @@ def run(
     clustering: float = 0.0,
     **effort: Any,
 ) -> dict[str, Rows]:
-    """One row of the summary. A named ``variant`` also gets the transitivity of its last graph."""
+    """One row of the summary. A named ``variant`` also gets its last graph's clustering."""
     keys = {"E": mean, "turnover": turnover, "q": q, "nodes": nodes, "variant": variant or "plain"}
     options = {"clustering": clustering, "fixed_lifetime": variant == "lifetime"}
-    runs = Replicates(job, keys, partial(Network, nodes, mean, turnover, q, **options), Effort(**effort))
+    runs = Replicates(
+        job, keys, partial(Network, nodes, mean, turnover, q, **options), Effort(**effort)
+    )
     own, lost, _ = np.sum([recording.counters for recording in runs.recordings], axis=0)
-    runs.summary["measured_turnover"] = own / max(lost, 1)
+    share = own / max(lost, 1)  # its error takes the lost ends as independent
+    runs.summary |= columns(
+        measured_turnover=Estimate(share, np.sqrt(share * (1 - share) / max(lost, 1)))
+    )
     if variant is not None and isinstance(runs.last_system, Network):
         import networkx
 
         graph = SimulatedNetwork(runs.last_system, 0).to_networkx()
-        runs.summary["transitivity"] = networkx.transitivity(graph)
+        runs.summary["clustering_coefficient"] = networkx.average_clustering(graph)
     return runs.tables()
 
 

@@ -13,7 +13,9 @@ from stablesize.theory.process import Process, calibrate
 from stablesize.theory.stationary import StationaryLaw
 
 
-def _describe(average: Floats, process: Process | None, slope: slice) -> tuple[dict[str, Any], Floats]:
+def _describe(
+    average: Floats, process: Process | None, slope: slice
+) -> tuple[dict[str, Any], Floats]:
     """Fit Eq. (5) on the computed sizes, and measure the distance from the stationary law."""
     sizes = np.arange(1.0, len(average) + 1)
     constraints = {"log": (np.log, average @ np.log(sizes)), "size": (lambda n: n, average @ sizes)}

@@ -60,7 +60,9 @@ class Replicates:
         """Add ``law`` as the curve P_<name>, and its distance from the runs."""
         expected = bins.law_shares(law, self.shares.shape[2])
         self.curves[f"P_{name}"] = bins.per_size(expected)
-        self.summary |= runs.columns(**{f"distance_{name}": runs.distance_from(self.shares, expected)})
+        self.summary |= runs.columns(
+            **{f"distance_{name}": runs.distance_from(self.shares, expected)}
+        )
 
     def tables(self) -> dict[str, Rows]:
         """The rows of summary, distribution and runs."""
@@ -71,7 +73,9 @@ class Replicates:
             row = {"replicate": i, "seed": seed, "relaxation": self.last_system.relaxation}
             row |= {"burn_in": recording.burn_in, "steps": recording.steps, "C": series.mean()}
             row |= {"correlation_steps": correlation, "drift": drift(series)}
-            diagnostics.append(self._keys | row | {"stationary": bool(np.abs(row["drift"]) < _STATIONARY)})
+            diagnostics.append(
+                self._keys | row | {"stationary": bool(np.abs(row["drift"]) < _STATIONARY)}
+            )
         return {
             "summary": [self._keys | self.summary],
             "distribution": rows_of(self.curves, **self._keys),

@@ -29,7 +29,9 @@ def run(
         runs = Replicates(job, keys, partial(Urns, process, urns), Effort(**effort))
         runs.compare("exact", law)
         balls = runs.pooled("mean") * urns
-        clipped = np.mean([recording.counters[0] / recording.steps for recording in runs.recordings])
+        clipped = np.mean(
+            [recording.counters[0] / recording.steps for recording in runs.recordings]
+        )
         runs.summary |= (
             derived(WAYS, partial(calculated_alphas, q=q), runs.pooled("C"), runs.pooled("p1"))
             | columns(fluctuation=average(np.abs(balls - balls.mean())))

@@ -31,7 +31,9 @@ def run(
     """``parameter`` is the balls added per urn, or the links that each node brings."""
     keys = {"model": model, "parameter": parameter, "members": members}
     exact: YuleSimon | BarabasiAlbert
-    exact, least = (YuleSimon(parameter), 1) if model == "yule" else (BarabasiAlbert(parameter), parameter)
+    exact, least = (
+        (YuleSimon(parameter), 1) if model == "yule" else (BarabasiAlbert(parameter), parameter)
+    )
     counts, whole, tail = np.zeros(len(bins.EDGES) - 1), [], []
     for replicate in range(replicates):
         seed = job.seed(**keys, replicate=replicate)
@@ -47,7 +49,10 @@ def run(
     summary = columns(exponent=over_replicates(whole), tail_exponent=over_replicates(tail))
     summary |= {"exact_exponent": exact.exponent, "tail_from": tail_from, "count": total}
     curves = bins.describe_bins(len(counts)) | density(counts, bins.EDGES[: len(counts) + 1], total)
-    laws: dict[str, bins.Law] = {"maxent": CutoffLaw(summary["exponent"] - 1, 0, least), "exact": exact}
+    laws: dict[str, bins.Law] = {
+        "maxent": CutoffLaw(summary["exponent"] - 1, 0, least),
+        "exact": exact,
+    }
     for name, law in laws.items():
         shares = bins.law_shares(law, len(counts))
         curves[f"P_{name}"] = bins.per_size(shares)

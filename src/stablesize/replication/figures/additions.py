@@ -1,0 +1,67 @@
+"""What the exact solution adds: where Eq. (5) holds, and how finite systems near their limit."""
+
+from matplotlib.colors import LogNorm
+
+from stablesize.plotting import Sheet
+from stablesize.replication.figures.common import groups, measured, plain_ticks
+from stablesize.replication.store import Tables
+
+
+def fig_plane(tables: Tables) -> Sheet:
+    """The (E, μ) plane, coloured by the distance between Eq. (5) and the exact law."""
+    table = tables["exact/plane"]
+    grid, line = (
+        table.pivot(index="turnover", columns="E", values="distance"),
+        table.drop_duplicates("E"),
+    )
+    sheet = Sheet(size=(5.2, 4.3))
+    panel = sheet.panels[0]
+    panel.describe(
+        f"exact solution at $q$ = {table.q.max():g}", "mean size $E$", "turnover μ", log="xy"
+    )
+    mesh = panel.axes.pcolormesh(
+        grid.columns,
+        grid.index,
+        grid,
+        shading="gouraud",
+        norm=LogNorm(),
+        cmap="cividis",
+        rasterized=True,
+    )
+    panel.record("distance", table.E, table.turnover, distance=table.distance)
+    panel.line("critical turnover: no cutoff above it", line.E, line.critical_turnover, 1)
+    panel.axes.lines[-1].set_linewidth(2)
+    panel.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
+    sheet.figure.colorbar(mesh, label="KS distance of Eq. (5) from the exact law")
+    plain_ticks(panel)
+    panel.legend()
+    return sheet
+
+
+def fig_convergence(tables: Tables) -> Sheet:
+    """C and α against the number of urns, and C against q."""
+    scaling, sweep = (
+        tables["scaling/summary"].sort_values("urns"),
+        tables["q_sweep/summary"].sort_values("q"),
+    )
+    sheet = Sheet(1, 3, (7.2, 3.4))
+    a, b, c = sheet.panels
+    a.describe(f"$E$ = {scaling.E.max():g}", "urns $M$", "$C$", log="x")
+    b.describe("whole-range fit", "urns $M$", "α", log="x")
+    c.describe(
+        f"$E$ = {sweep.E.max():g}, $M$ = {sweep.urns.max():,}",
+        "growth probability $q$",
+        "$C$",
+        log="x",
+    )
+    for panel, table, x, y in (
+        (a, scaling, "urns", "C"),
+        (b, scaling, "urns", "alpha"),
+        (c, sweep, "q", "C"),
+    ):
+        for index, turnover, rows in groups(table, "turnover"):
+            measured(panel, f"μ = {turnover:g}", rows, x, y, index)
+            panel.line(f"exact, μ = {turnover:g}", rows[x], rows[f"exact_{y}"], index, label=False)
+        panel.key("$M$ → ∞", "-")
+        panel.legend()
+    return sheet

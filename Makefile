@@ -1,0 +1,51 @@
+# `make` runs the whole replication; `make test` the tests. Both first build .venv from the lock.
+PYTHON ?= python3
+CORES ?= all
+ARGS ?=
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: all quick install test lint bench test-slurm docs lock
+
+all: $(READY)
+	$(BIN)/snakemake $(ARGS) --cores $(CORES)
+
+quick: $(READY)
+	$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml --cores $(CORES)
+
+install: $(READY)
+
+# The stamp is written last, and an interrupted installation starts afresh.
+$(READY): envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "stablesize needs Python 3.11 or later: make PYTHON=/path/to/python")'
+	base=$$($(PYTHON) -c 'import sys; print(sys._base_executable)') && "$$base" -m venv --clear .venv
+	$(BIN)/python -m pip install --quiet --require-hashes -r envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ARGS)
+
+test-slurm: $(READY)
+	$(BIN)/pytest tests/slurm/cluster_checks.py --verbose $(ARGS)
+
+# Copies the verdicts and pictures of the default run into docs/ and the README. Needs Graphviz.
+docs: $(READY)
+	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/python docs/refresh.py
+
+# Needs uv. Add ARGS=--upgrade for newer versions.
+lock:
+	uv pip compile --quiet --universal --generate-hashes --python-version 3.11 --extra dev \
+		--no-header --no-annotate $(ARGS) pyproject.toml --output-file envs/requirements.lock
