@@ -49,3 +49,5 @@ docs: $(READY)
 lock:
 	uv pip compile --quiet --universal --generate-hashes --python-version 3.11 --extra dev \
 		--no-header --no-annotate $(ARGS) pyproject.toml --output-file envs/requirements.lock
+	sed -i.old '/^      - /d' envs/environment.yaml && rm envs/environment.yaml.old
+	sed -n 's/^\([a-z].*==.*\) \\$$/      - "\1"/p' envs/requirements.lock >> envs/environment.yaml

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from stablesize.files.writing import replacing
 
 # Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
 GREY = "#444444"
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
@@ -106,9 +107,16 @@ class Panel:
     ) -> None:
         """Measurements with error bars, in the colour and marker of ``index``."""
         self.record(series, x, y, x_se=x_se, y_se=y_se)
-        x_bar, y_bar = (None if se is None else np.asarray(se, dtype=float) for se in (x_se, y_se))
         style = _marker(index, hollow)
-        self.axes.errorbar(np.asarray(x), np.asarray(y), y_bar, x_bar, elinewidth=0.7, **style)
+        centres = np.column_stack([np.asarray(x, dtype=float), np.asarray(y, dtype=float)])
+        self.axes.plot(*centres.T, **style)
+        for direction, se in (((1, 0), x_se), ((0, 1), y_se)):
+            if se is not None:
+                reach = np.outer(np.asarray(se, dtype=float), direction)
+                ends = np.stack([centres - reach, centres + reach], axis=1)
+                bars = LineCollection(list(ends), colors=colour(index), linewidths=0.7)
+                # On a logarithmic axis a bar may reach zero: it then runs off the frame.
+                self.axes.add_collection(bars, autolim=self.axes.get_yscale() == "linear")
         if label:
             self._legend[series] = Line2D([], [], **style)
 
@@ -160,11 +168,12 @@ class Sheet:
         columns: int = 1,
         size: tuple[float, float] = (7.2, 3.6),
         heights: Sequence[float] | None = None,
+        letters: Sequence[str] = "abcdefgh",
     ) -> None:
         self.figure = Figure(figsize=size, layout="constrained")
         self.rows: list[dict[str, Any]] = []
         grid = self.figure.subplots(rows, columns, squeeze=False, height_ratios=heights).ravel()
-        letters = "abcdefghi" if len(grid) > 1 else [""]
+        letters = letters if len(grid) > 1 else [""]
         self.panels: Sequence[Panel] = [
             Panel(axes, letter, self.rows) for axes, letter in zip(grid, letters, strict=False)
         ]

@@ -1,6 +1,7 @@
 """What the notebooks use to read the results and to show them."""
 
 import base64
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
@@ -20,6 +21,12 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "")
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     head = f"<thead><tr>{head}</tr></thead>" if head else ""
     return f'<div class="scroll"><table class="{kind}">{head}<tbody>{body}</tbody></table></div>'
+
+
+def _typeset(text: str) -> str:
+    """The plain notation of claims.csv as HTML, with real indices, powers and minus signs."""
+    text = re.sub(r"(?<![\w)])-(?=\d)", "−", escape(text))
+    return re.sub(r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_([a-z]+)", r"<sub>\1</sub>", text))
 
 
 def _badge(verdict: str) -> str:
@@ -79,14 +86,13 @@ class Results:
     def finding(self, number: int) -> str:
         """Markdown for one claim's verdict and measurement."""
         row = self.table("claims").set_index("id").loc[number]
-        return f"[Claim {number}](#claim-{number}), **{row.verdict}**: {row.measured}."
+        verdict = f"[Claim {number}](#claim-{number}), **{row.verdict}**"
+        return f"{_typeset(row.claim)} {verdict}: {_typeset(row.measured)}."
 
     def tally(self) -> str:
         """How many claims got each verdict."""
         counts = self.table("claims").verdict.value_counts()
-        return ", ".join(
-            f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts
-        )
+        return ", ".join(f"{counts[v]} × {v}" for v in VERDICTS if v in counts)
 
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
         data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()
@@ -105,7 +111,7 @@ class Results:
     def show_verdicts(self) -> None:
         """Show every claim in one line."""
         rows = [
-            [_link(f"#claim-{c.id}", str(c.id)), escape(c.claim), _badge(c.verdict)]
+            [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim), _badge(c.verdict)]
             for c in self.table("claims").itertuples()
         ]
         half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")
@@ -122,8 +128,8 @@ class Results:
             rows.append(
                 [
                     f'<span id="claim-{c.id}">{c.id}</span>',
-                    f"{escape(c.claim)}<small>{escape(c.where)}. Expected: {escape(c.expected)}.</small>",
-                    f"{escape(c.measured)}<small>{escape(c.criterion)}{error}</small>",
+                    f"{_typeset(c.claim)}<small>{_typeset(c.where)}. Expected: {_typeset(c.expected)}.</small>",
+                    f"{_typeset(c.measured)}<small>{_typeset(c.criterion)}{error}</small>",
                     f"{_badge(c.verdict)}<small>{_evidence(c.evidence)}</small>",
                 ]
             )

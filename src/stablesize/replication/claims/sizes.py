@@ -92,7 +92,7 @@ def corrected_exponent(tables: Tables) -> Finding:
         rows[(rows.turnover == rows.turnover.max()) & (rows.exact_tail_beta == 0)], "high turnover"
     )
     error = (rows.exact_alpha_corrected / rows.exact_tail_alpha - 1).set_axis(rows.E).sort_index()
-    listed = ", ".join(f"{value:+.0%} at E = {mean:g}" for mean, value in error.items())
+    listed = ", ".join(f"{value:+.1%} at E = {mean:g}" for mean, value in error.items())
     return RELATIVE.grade(error).saying(f"off by {listed}")
 
 

@@ -47,18 +47,20 @@ def run(
 def lay_out(
     job: Job, nodes: int, mean: float, turnover: float, q: float, burn_in: float
 ) -> dict[str, Rows]:
-    """A small stationary network, with a place on the page for each node."""
+    """The largest component of a small stationary network, with a place for each node."""
     import networkx
 
     seed = job.seed(nodes=nodes, mean=mean, turnover=turnover, q=q)
     network = Network(nodes, mean, turnover, q, seed)
     network.advance(math.ceil(burn_in * network.relaxation))
     graph = SimulatedNetwork(network, seed).to_networkx()
-    places = networkx.spring_layout(graph, k=0.35, iterations=300, seed=seed % 2**32)
-    x, y = np.transpose([places[node] for node in graph])
-    degree = [graph.degree[node] for node in graph]
-    source, target = network.edges().T
+    giant = sorted(max(networkx.connected_components(graph), key=len))
+    graph = networkx.relabel_nodes(graph.subgraph(giant), {node: i for i, node in enumerate(giant)})
+    places, order = networkx.kamada_kawai_layout(graph), range(len(graph))
+    x, y = np.transpose([places[node] for node in order])
+    degree = [graph.degree[node] for node in order]
+    source, target = np.transpose(list(graph.edges))
     return {
-        "nodes": rows_of({"node": list(graph), "degree": degree, "x": x, "y": y}),
+        "nodes": rows_of({"node": order, "degree": degree, "x": x, "y": y}),
         "links": rows_of({"source": source, "target": target}),
     }

@@ -1,9 +1,10 @@
 """What the exact solution adds: where Eq. (5) holds, and how finite systems near their limit."""
 
 from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator
 
 from stablesize.plotting import Sheet
-from stablesize.replication.figures.common import groups, measured, plain_ticks
+from stablesize.replication.figures.common import count, groups, measured, plain_ticks
 from stablesize.replication.store import Tables
 
 
@@ -32,7 +33,9 @@ def fig_plane(tables: Tables) -> Sheet:
     panel.line("critical turnover: no cutoff above it", line.E, line.critical_turnover, 1)
     panel.axes.lines[-1].set_linewidth(2)
     panel.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
-    sheet.figure.colorbar(mesh, label="KS distance of Eq. (5) from the exact law")
+    label = "KS distance of Eq. (5) from the exact law"
+    bar = sheet.figure.colorbar(mesh, label=label, ticks=LogLocator(subs=(1, 2, 5)), format="%g")
+    bar.minorticks_off()
     plain_ticks(panel)
     panel.legend()
     return sheet
@@ -49,7 +52,7 @@ def fig_convergence(tables: Tables) -> Sheet:
     a.describe(f"$E$ = {scaling.E.max():g}", "urns $M$", "$C$", log="x")
     b.describe("whole-range fit", "urns $M$", "α", log="x")
     c.describe(
-        f"$E$ = {sweep.E.max():g}, $M$ = {sweep.urns.max():,}",
+        f"$E$ = {sweep.E.max():g}, $M$ = {count(sweep.urns.max())}",
         "growth probability $q$",
         "$C$",
         log="x",

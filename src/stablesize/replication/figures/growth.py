@@ -16,7 +16,7 @@ def fig4(tables: Tables) -> Sheet:
     a.describe(title, "growth rate less its mean, $g - m$", "aggregate density", log="y")
     a.points("simulated", seen.deviation, seen.P, seen.P_se)
     a.line("incomplete gamma, α = 0.5, β = 0", rows.deviation, rows.P_paper, 1, "--")
-    general = f"general, α = {first.alpha:.2f}, β = {first.beta:.4f}"
+    general = f"general, α = {first.alpha:.2f}, β = {round(first.beta, 8):.2g}"
     a.line(general, rows.deviation, rows.P_general, 2)
     a.legend(1)
 
@@ -26,7 +26,7 @@ def fig4(tables: Tables) -> Sheet:
         rows = by_size[(by_size.E == point.E) & (by_size.turnover == point.turnover)]
         name, n = f"$E$ = {point.E:g}, μ = {point.turnover:g}", rows["size"]
         b.points(
-            f"{name}: slope {point.omega - 1:.3f}", n, rows.sigma / n, rows.sigma_se / n, index
+            f"{name}: slope −{1 - point.omega:.3f}", n, rows.sigma / n, rows.sigma_se / n, index
         )
         b.line(f"exact, {name}", n, rows.sigma_exact / n, index, label=False)
     b.key("exact", "-")

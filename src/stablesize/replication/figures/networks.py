@@ -21,6 +21,7 @@ def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
         nodes.x, nodes.y, 2.2 * nodes.degree, COLOURS[0], ec="white", lw=0.3, zorder=2
     )
     panel.record("nodes", nodes.x, nodes.y, degree=nodes.degree)
+    panel.axes.set_aspect("equal", adjustable="datalim")
     panel.axes.set_axis_off()
 
 
@@ -41,7 +42,7 @@ def fig5(tables: Tables) -> Sheet:
     c.describe(title, "mean degree $E$", "β", log="y")
     for panel, column in ((b, "C"), (c, "beta")):
         _joined(panel, summary, "E", column)
-        panel.legend(3)
+        panel.legend(4)
     title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
     d.describe(title, "degree $n$", "$P(n)$", log="xy")
     for index, (variant, name) in enumerate(_VARIANTS.items()):
@@ -61,7 +62,7 @@ def fig_network_cutoff(tables: Tables) -> Sheet:
     highest = table.turnover.max()
     a.describe(f"$E$ = {table.E.max():g}, μ = {highest:g}", "degree $n$", "$P(n)$", log="xy")
     for index, nodes, rows in groups(table[table.turnover == highest], "nodes"):
-        binned_points(a, f"$M$ = {count(nodes)}", rows, 4 + index)
+        binned_points(a, f"$M$ = {count(nodes)}", rows, 2 + index)
     b.describe("largest degree", "nodes $M$", "time average", log="xy")
     _joined(b, summary, "nodes", "largest")
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")

@@ -13,7 +13,7 @@ def fig6(tables: Tables) -> Sheet:
     table, summary = tables["recursion/distribution"], tables["recursion/summary"]
     table = table[table.P > _FLOOR]
     longest = table[table.horizon == table.horizon.max()]
-    sheet = Sheet(2, 2, (7.2, 6.6))
+    sheet = Sheet(2, 2, (7.2, 6.6), letters=("a", "a'", "b", "c"))
     linear, logarithmic, zipf, horizons = sheet.panels
     linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe(r"σ ∝ $\sqrt{n}$, log-log", "size $n$", "$P(n)$", log="xy")

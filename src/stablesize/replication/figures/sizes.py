@@ -11,6 +11,8 @@ from stablesize.replication.store import Tables
 _PAPERS_MEAN = 10
 _ADDED = "exact, $M$ → ∞ (added)"
 _LARGEST_ERROR = 0.2
+_SHIFT = 100  # between the distributions of Figure 1a, which would otherwise coincide
+_CURVES = ("P", "P_se", "P_maxent", "P_exact")
 
 
 def _largest_system(table: DataFrame) -> DataFrame:
@@ -26,14 +28,13 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
     mean = summary.E[np.abs(np.log(summary.E / _PAPERS_MEAN)).idxmin()]
     table, summary = _largest_system(table[table.E == mean]), summary[summary.E == mean]
     title = f"$E$ = {mean:g}, $M$ = {count(table.urns.max())}"
-    panel.describe(title, "size $n$", "$P(n)$", log="xy")
+    panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, turnover, rows in groups(table, "turnover"):
-        if index % 2 and turnover not in (table.turnover.max(),) and table.turnover.nunique() > 4:
-            continue  # every other one, to keep them apart
         name = f"κ = {summary.exit[summary.turnover == turnover].iloc[0]:.2g} (μ = {turnover:g})"
-        binned_points(panel, name, rows, index)
-        binned_curve(panel, f"Eq. (5), {name}", rows, "P_maxent", index, "--", label=False)
-        binned_curve(panel, f"exact, {name}", rows, "P_exact", index, "-", label=False)
+        shifted = rows.assign(**{column: rows[column] * _SHIFT**index for column in _CURVES})
+        binned_points(panel, name, shifted, index)
+        binned_curve(panel, f"Eq. (5), {name}", shifted, "P_maxent", index, "--", label=False)
+        binned_curve(panel, f"exact, {name}", shifted, "P_exact", index, "-", label=False)
     panel.key("Eq. (5)", "--")
     panel.key(_ADDED, "-")
     panel.legend()
@@ -58,6 +59,8 @@ def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: s
     for index, turnover, rows in groups(summary, "turnover"):
         curve = curves[curves.turnover == turnover]
         panel.line(f"exact, μ = {turnover:g}", curve.E, curve[column], index, label=False)
+        guide = _largest_system(rows).sort_values("E")
+        panel.line(f"guide, μ = {turnover:g}", guide.E, guide[column], index, ":", label=False)
         for urns in sizes:
             last = urns == sizes[-1]
             name = f"μ = {turnover:g}" + ("" if last else f", M = {urns}")

@@ -1,0 +1,51 @@
+import fcntl
+import json
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+from running import snakemake
+
+from stablesize.cli.main import main
+from stablesize.replication.store import read_tables
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def quick_run(tmp_path_factory):
+    """A folder in which the quick workflow has run, once for all test processes. Do not change it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder = base / "quick"
+    with (base / "quick.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "results/manifest.json").exists():
+            folder.mkdir(exist_ok=True)
+            snakemake(folder)
+    return folder
+
+
+@pytest.fixture
+def finished(quick_run, tmp_path):
+    """A copy of the quick run, to change at will."""
+    return shutil.copytree(quick_run, tmp_path / "copy")
+
+
+@pytest.fixture(scope="session")
+def quick_tables(quick_run):
+    return read_tables(str(path) for path in quick_run.glob("results/*/*.csv"))
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line; returns (status, standard output or its JSON, standard error)."""
+
+    def call(*words):
+        status = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in words and out else out, err
+
+    return call
