@@ -23,5 +23,6 @@ rule all:
     """Every experiment, figure and verdict, the report, and the manifest."""
     default_target: True
     input:
+        RESULTS,
         "results/report.html",
         "results/manifest.json",

@@ -126,11 +126,7 @@ class SimulatedNetwork:
 
     def to_networkx(self) -> "networkx.Graph":
         """The network as it is now."""
-        import networkx
-
-        graph = networkx.empty_graph(self.nodes)
-        graph.add_edges_from(self.edges().tolist())
-        return graph
+        return self._network.to_networkx()
 
     def evolve(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
         """Run on, yielding (step, action, node, node) in the order in which things happen.

@@ -74,3 +74,5 @@ TABLES = [file for name in EXPERIMENTS for file in experiment_files(name)]
 PICTURES = [file for name in FIGURES for file in figure_files(f"results/figures/{name}")]
 FITS = [file for stem in DATASETS for file in figure_files(f"results/datasets/{stem}")]
 VERDICTS = [f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")]
+RESULTS = [file for name in EXPERIMENTS for file in batch_files(name)]
+RESULTS += TABLES + PICTURES + FITS + VERDICTS

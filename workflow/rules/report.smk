@@ -49,8 +49,7 @@ rule article:
 rule manifest:
     """Record the config, the versions and the SHA-256 of each result."""
     input:
-        [file for name in EXPERIMENTS for file in batch_files(name)],
-        TABLES + PICTURES + FITS + VERDICTS,
+        RESULTS,
         "results/report.html",
     output:
         "results/manifest.json",

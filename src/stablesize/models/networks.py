@@ -1,7 +1,7 @@
 """The stable size process on a simple graph whose counts of nodes and links never change."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from stablesize.errors import in_range, whole
 from stablesize.models import link_set, network_kernel
 from stablesize.models.draws import seeded
 from stablesize.theory.process import calibrate
+
+if TYPE_CHECKING:
+    import networkx
 
 _ACTIONS = ("add", "remove", "exit")
 
@@ -88,6 +91,14 @@ class Network:
     def edges(self) -> Ints:
         """One row of two nodes for each link."""
         return self._graph.ends.reshape(-1, 2).astype(np.int64)
+
+    def to_networkx(self) -> "networkx.Graph":
+        """The graph as it is now."""
+        import networkx
+
+        graph = networkx.empty_graph(self.members)
+        graph.add_edges_from(self.edges().tolist())
+        return graph
 
     def classes(self) -> tuple[Ints, Ints]:
         """The degrees that occur and the nodes with each."""

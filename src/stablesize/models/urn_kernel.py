@@ -10,6 +10,8 @@ listed in ``large``. Every urn changes by an exact binomial draw, made in the ch
 - any other urn gets a draw of its own.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from stablesize.arrays import Floats, Ints
@@ -20,6 +22,19 @@ BLOCK = 63
 ROW = 64
 # The places in ``tally``.
 BALLS, LARGE, TOP, CLIPPED = range(4)
+
+
+class Classes(NamedTuple):
+    """The arrays of a system. Those down to ``tally`` are its state; the rest is scratch."""
+
+    random: State
+    counts: Ints
+    large: Ints
+    tally: Ints
+    moved: Ints  # all zeros between steps
+    table: Floats
+    work: Floats
+    guide: Ints
 
 
 @kernel
@@ -103,11 +118,10 @@ def _split_class(
 
 
 @kernel
-def _move_classes(
-    state: State, counts: Ints, moved: Ints, top: int, p: float, sign: int, table: Floats,
-    work: Floats, guide: Ints,
-) -> int:  # fmt: skip
+def _move_classes(c: Classes, p: float, sign: int) -> int:
     """Add to ``moved`` the urns of ``counts`` after their change. Returns a bound on their size."""
+    state, counts, moved, table, work, guide = c.random, c.counts, c.moved, c.table, c.work, c.guide
+    top = c.tally[TOP]
     _fill_rows(table, p, min(top, BLOCK))
     variance, shared, new_top = p * (1.0 - p), work[2], top
     for blocks in range(top // BLOCK + 1):
@@ -150,13 +164,10 @@ def _move_classes(
 
 
 @kernel
-def move(
-    state: State, counts: Ints, moved: Ints, large: Ints, tally: Ints, p: float, sign: int,
-    table: Floats, work: Floats, guide: Ints,
-) -> None:  # fmt: skip
-    """Change each urn by sign·Binomial(n, p). ``moved`` is all zeros, before and after."""
-    limit = len(counts) // 2
-    top = _move_classes(state, counts, moved, tally[TOP], p, sign, table, work, guide)
+def move(c: Classes, p: float, sign: int) -> None:
+    """Change each urn by sign·Binomial(n, p)."""
+    state, counts, large, tally, moved = c.random, c.counts, c.large, c.tally, c.moved
+    limit, top = len(counts) // 2, _move_classes(c, p, sign)
     kept, balls = 0, 0
     for i in range(tally[LARGE]):
         n = large[i] + sign * binomial(state, large[i], p)
@@ -210,11 +221,9 @@ def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: f
 
 
 @kernel
-def iterate(
-    steps: int, grown: float, shrink: float, exit_rate: float, state: State, counts: Ints,
-    moved: Ints, large: Ints, tally: Ints, table: Floats, work: Floats, guide: Ints,
-) -> None:  # fmt: skip
+def iterate(c: Classes, steps: int, grown: float, shrink: float, exit_rate: float) -> None:
     """Run whole iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
+    counts, tally = c.counts, c.tally
     for _ in range(steps):
         clipped = False
         for sign in range(1, -2 if shrink > 0 else 0, -2):
@@ -222,9 +231,9 @@ def iterate(
             p = sign * (target / tally[BALLS] - 1)
             clipped |= not 0 <= p <= 1
             if p > 0:
-                move(state, counts, moved, large, tally, min(p, 1.0), sign, table, work, guide)
+                move(c, min(p, 1.0), sign)
         if exit_rate > 0:
-            _empty_exiting(state, counts, large, tally, exit_rate)
+            _empty_exiting(c.random, counts, c.large, tally, exit_rate)
         tally[BALLS] += counts[0]
         tally[TOP] = max(tally[TOP], 1)
         tally[CLIPPED] += clipped

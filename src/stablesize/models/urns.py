@@ -48,28 +48,22 @@ class Urns:
             "large": large,
             "tally": np.array([balls, counts[listed].sum(), sizes[~listed].max(initial=1), 0]),
         }
-        self._moved = np.zeros_like(classes)
-        self._table = np.ones((urn_kernel.ROW, urn_kernel.ROW))
-        self._work = np.zeros((3, weights_room(limit)))
-        self._guide = np.zeros(4 * weights_room(limit), dtype=np.int64)
+        self._arrays = urn_kernel.Classes(
+            **self.state,
+            moved=np.zeros_like(classes),
+            table=np.ones((urn_kernel.ROW, urn_kernel.ROW)),
+            work=np.zeros((3, weights_room(limit))),
+            guide=np.zeros(4 * weights_room(limit), dtype=np.int64),
+        )
 
     def advance(self, steps: int) -> None:
         """Run ``steps`` iterations."""
-        process, state = self.process, self.state
-        urn_kernel.iterate(
-            steps,
-            self.members * process.mean * (1 + process.q),
-            process.shrink,
-            process.exit,
-            state["random"],
-            state["counts"],
-            self._moved,
-            state["large"],
-            state["tally"],
-            self._table,
-            self._work,
-            self._guide,
-        )
+        grown = self.members * self.process.mean * (1 + self.process.q)
+        urn_kernel.iterate(self._arrays, steps, grown, self.process.shrink, self.process.exit)
+
+    def move(self, p: float, sign: int) -> None:
+        """Step 1 or step 2 by itself: change each urn by sign·Binomial(n, p)."""
+        urn_kernel.move(self._arrays, p, sign)
 
     def classes(self) -> tuple[Ints, Ints]:
         """The sizes that occur and the urns with each. A large size may be listed twice."""

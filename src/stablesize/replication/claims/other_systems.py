@@ -94,7 +94,9 @@ def network_cutoff(tables: Tables) -> Finding:
     evidence="fig5 network_variants/summary",
 )
 def fixed_lifetime(tables: Tables) -> Finding:
-    table = need(tables["network_variants/summary"].query("turnover > 0"), "variants with turnover")
+    table = need(
+        tables["network_variants/summary"].query("turnover > 0"), "variants with turnover", 3
+    )
     plain, fixed = (table[table.variant == name].iloc[0] for name in ("plain", "lifetime"))
     gains = [fixed.beta - plain.beta, plain.largest - fixed.largest]
     errors = [np.hypot(fixed.beta_se, plain.beta_se), np.hypot(fixed.largest_se, plain.largest_se)]

@@ -12,7 +12,6 @@ from stablesize.models.networks import Network
 from stablesize.replication.experiments.stationary_runs import Effort, Replicates
 from stablesize.replication.job import Job
 from stablesize.replication.store import Rows, rows_of
-from stablesize.simulation import SimulatedNetwork
 
 
 def run(
@@ -39,7 +38,7 @@ def run(
     if variant is not None and isinstance(runs.last_system, Network):
         import networkx
 
-        graph = SimulatedNetwork(runs.last_system, 0).to_networkx()
+        graph = runs.last_system.to_networkx()
         runs.summary["clustering_coefficient"] = networkx.average_clustering(graph)
     return runs.tables()
 
@@ -53,7 +52,7 @@ def lay_out(
     seed = job.seed(nodes=nodes, mean=mean, turnover=turnover, q=q)
     network = Network(nodes, mean, turnover, q, seed)
     network.advance(math.ceil(burn_in * network.relaxation))
-    graph = SimulatedNetwork(network, seed).to_networkx()
+    graph = network.to_networkx()
     giant = sorted(max(networkx.connected_components(graph), key=len))
     graph = networkx.relabel_nodes(graph.subgraph(giant), {node: i for i, node in enumerate(giant)})
     places, order = networkx.kamada_kawai_layout(graph), range(len(graph))

@@ -1,0 +1,69 @@
+"""Timing, peak memory, and the rows of the table."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+Row = tuple[str, str, str, str, str, str]
+
+
+def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> float:
+    """The median time of ``work``, by default after one call that is not timed."""
+    if warm:
+        work()
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+def duration(time: float) -> str:
+    """Seconds in a unit that suits them."""
+    units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns"))
+    scale, unit = next(pair for pair in units if time >= pair[0])
+    return f"{time / (scale or 1e-9):.3g} {unit}"
+
+
+def _met(met: bool) -> str:
+    return "yes" if met else "**no**"
+
+
+def ratio(name: str, ours: float, baseline: float, target: float, note: str = "") -> Row:
+    """How many times faster ``ours`` is."""
+    times = baseline / ours
+    shown = f"{times:,.0f}×" if times >= 10 else f"{times:.1f}×"
+    return (
+        name,
+        duration(ours),
+        duration(baseline) + note,
+        shown,
+        f"{target:,}×",
+        _met(times >= target),
+    )
+
+
+def bound(name: str, ours: str, result: str, target: str, met: bool, baseline: str = "") -> Row:
+    """A row for a target that is no ratio of speeds."""
+    return name, ours, baseline, result, target, _met(met)
+
+
+def within(name: str, time: float, limit: float) -> Row:
+    """A time that has a limit."""
+    return bound(name, duration(time), "", f"≤ {duration(limit)}", time <= limit)
+
+
+def memory(name: str, arguments: str, limit: int) -> Row:
+    """The peak memory, in MB, of a whole ``stablesize`` process."""
+    # A child inherits the peak of the process that it was forked from, so a small one starts it.
+    command = [sys.executable, "-m", "stablesize", *arguments.split()]
+    code = (
+        f"import resource, subprocess; subprocess.run({command}, capture_output=True, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = int(subprocess.check_output([sys.executable, "-c", code]))
+    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return bound(name, f"{megabytes:.0f} MB", "", f"≤ {limit} MB", megabytes <= limit)

@@ -1,0 +1,55 @@
+"""One step of the urns in their stationary state, against vectorised NumPy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.measuring import Row, memory, ratio, seconds
+from stablesize.arrays import Ints
+from stablesize.models.urns import Urns
+from stablesize.theory.process import Process, calibrate
+
+TARGETS = {3: (5, 5, 5), 4: (8, 8, 8), 6: (250, 80, 80), 9: (50_000, 3000, 3000)}
+LARGEST_BASELINE = 10**6
+
+
+def numpy_steps(sizes: Ints, process: Process, random: np.random.Generator, steps: int) -> None:
+    """What a careful user would write: in place, and skipping the steps that a case leaves out."""
+    target = len(sizes) * process.mean * (1 + process.q)
+    for _ in range(steps):
+        sizes += random.binomial(sizes, min(max(target / sizes.sum() - 1, 0), 1))
+        if process.shrink:
+            sizes -= random.binomial(sizes, max(1 - target * (1 - process.shrink) / sizes.sum(), 0))
+        if process.exit:
+            sizes[random.random(len(sizes)) < process.exit] = 0
+        np.maximum(sizes, 1, out=sizes)
+
+
+def _stationary(process: Process, urns: int) -> Urns:
+    system = Urns(process, urns, seed=1)
+    system.advance(int(6 * process.relaxation))
+    return system
+
+
+def _compare(power: int, turnover: float, target: int) -> Row:
+    process, urns, random = calibrate(10, turnover), 10**power, np.random.default_rng(1)
+    system = _stationary(process, urns)
+    peer = system if urns <= LARGEST_BASELINE else _stationary(process, LARGEST_BASELINE)
+    sizes = random.permutation(np.repeat(*peer.classes()))
+    steps, peer_steps = max(20, int(1e5 / urns**0.5)), 2 * LARGEST_BASELINE // len(sizes)
+    ours = seconds(lambda: system.advance(steps), 9) / steps
+    theirs = seconds(lambda: numpy_steps(sizes, process, random, peer_steps), 9) / peer_steps
+    name = f"10^{power} urns, μ = {turnover:g}, one step"
+    return ratio(
+        name, ours, theirs * urns / len(sizes), target, " (extrapolated)" * (peer is not system)
+    )
+
+
+def rows() -> Iterator[Row]:
+    """Every size at three turnovers, then the memory."""
+    for power, targets in TARGETS.items():
+        for turnover, target in zip((0, 0.25, 1), targets, strict=True):
+            yield _compare(power, turnover, target)
+    yield memory(
+        "10^9 urns, whole process", "simulate --urns 1e9 --mean 10 --turnover 1 --steps 100", 500
+    )

@@ -1,0 +1,110 @@
+import csv
+import json
+import os
+import pty
+import subprocess
+import sys
+import termios
+
+import networkx as nx
+import pytest
+from running import run
+from samples import FIRMS, FIRMS_FIT
+
+import stablesize
+
+COMMAND = [sys.executable, "-m", "stablesize"]
+SIMULATE = ["simulate", "--urns", "1e3", "--mean", "5", "--turnover", "0.25", "--seed", "1"]
+NETWORK = ["network", "--nodes", 100, "--mean", 4, "--turnover", 0.2, "--seed", 1]
+
+
+def test_the_public_names():
+    names = {"StablesizeError", "fit", "maximum_entropy", "predict", "simulate", "simulate_network"}
+    assert set(stablesize.__all__) == names
+    assert all(callable(getattr(stablesize, name)) for name in names)
+
+
+def test_simulate(command):
+    status, found, warnings = command(*SIMULATE, "--json")
+    assert (status, warnings) == (0, "")
+    assert found == stablesize.simulate(1000, 5, 0.25, seed=1).to_dict()
+    assert found.keys() >= {"mean", "C", "C_se", "p1", "alpha", "beta"}
+    _, short, warnings = command(*SIMULATE, "--steps", 1, "--burn-in", 0, "--json")
+    assert (short["steps"], short["burn_in"], short["C_se"]) == (
+        1,
+        0,
+        None,
+    ) and "relaxes" in warnings
+
+
+def test_a_terminal_gets_a_progress_bar():
+    reader, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    subprocess.run([*COMMAND, *SIMULATE], stderr=terminal, stdout=subprocess.DEVNULL, check=True)
+    assert b"step/s" in os.read(reader, 4096)
+
+
+def test_predict(command, tmp_path):
+    table, picture = tmp_path / "pmf.csv", tmp_path / "pmf.png"
+    _, found, _ = command(
+        "predict", "--mean", 10, "--exit", 0.1, "--json", "--pmf", table, "--plot", picture
+    )
+    assert found == stablesize.predict(10, 1).to_dict()
+    assert float(next(csv.DictReader(table.read_text().splitlines()))["P"]) == pytest.approx(
+        10 / 19
+    )
+    assert picture.read_bytes().startswith(b"\x89PNG")
+    _, critical, _ = command(
+        "predict", "--mean", 10, "--turnover", found["critical_turnover"], "--json"
+    )
+    assert (critical["tail_alpha"], critical["tail_beta"]) == (None, 0)
+
+
+def test_fit_from_standard_input():
+    done = run([*COMMAND, "fit", "-", "--json"], input="\n".join(map(str, [*FIRMS, 0])))
+    found = json.loads(done.stdout)
+    assert (found["alpha"], found["beta"], found["loglik"]) == pytest.approx(FIRMS_FIT, rel=5e-7)
+    assert (found["n"], found["xmin"], found["left_out"]["zeros"]) == (37, 1, 1)
+    assert found["exponent"] == found["alpha"] + 1 and found["goodness_of_fit"]["resamples"] == 200
+
+
+def test_names_from_a_file_stay_text_in_a_plot(command, tmp_path):
+    data = tmp_path / "_cost in $ and $.csv"
+    data.write_text("$\\frac$_x\n" + "\n".join(map(str, FIRMS)))
+    status, text, _ = command("fit", data, "--plot", tmp_path / "fit.svg", "--resamples", 0)
+    assert status == 0 and "1/C_corr" in text
+    assert "\\frac" in (tmp_path / "fit.svg").read_text()  # as a formula it would not parse
+
+
+def test_network_files(command, tmp_path):
+    expected = stablesize.simulate_network(100, 4, 0.2, seed=1)
+    links = {frozenset(map(str, link)) for link in expected.edges()}
+    command(
+        *NETWORK, "--out", tmp_path / "a.graphml", "--changes", tmp_path / "c.csv", "--steps", 3
+    )
+    command(*NETWORK, "--out", tmp_path / "a.txt")
+    for graph in (nx.read_graphml(tmp_path / "a.graphml"), nx.read_edgelist(tmp_path / "a.txt")):
+        assert set(map(frozenset, graph.edges)) == links
+    changes = list(csv.reader((tmp_path / "c.csv").read_text().splitlines()))
+    assert changes[1:] == [list(map(str, change)) for change in expected.evolve(3)]
+    command(*NETWORK, "--out", tmp_path / "a.csv")
+    assert command("fit", tmp_path / "a.csv", "--edges", "--resamples", 0, "--json")[1]["mean"] == 4
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ([*SIMULATE, "--mean", 1], "mean"),
+        ([*SIMULATE, "--urns", "1e15"], "urns"),
+        ([*SIMULATE, "--steps", 0], "steps"),
+        ([*NETWORK, "--turnover", 0.6], "turnover"),
+        (["predict", "--mean", 10, "--turnover", 0, "--plot", "a.doc"], ".png"),
+        (["fit", "absent.csv"], "absent.csv"),
+        (["fit", "a.svg", "--plot", "a.svg"], "overwritten"),
+        (["verify", "absent"], "no manifest"),
+        (["reproduce", "--configfile", "absent.yaml"], "absent.yaml"),
+    ],
+)
+def test_bad_input_gets_a_message(command, words, cause):
+    status, out, err = command(*words)
+    assert (status, out) == (2, "") and cause in err

@@ -1,0 +1,128 @@
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from literal import chi_square
+from scipy import integrate, stats
+
+from stablesize import StablesizeError, maximum_entropy
+from stablesize.theory.continuous import ContinuousLaw, continuous_law, upper_gamma
+from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.support import integers
+
+LAWS = [(0.5, 1e-4, 1), (-5.2, 1.7, 1), (1.3, 1e-4, 12), (0, 1e-9, 1), (-300, 0.01, 1),
+        (-1, 0.02, 10**6), (2.5, 0, 3), (0.1, 0, 1), (-9000, 30, 1)]  # fmt: skip
+
+
+def weight_from(law, first):
+    """Σ n^-(α+1) e^(-βn) from ``first`` on, in 30 digits."""
+    with mpmath.workdps(30):
+        s, beta = mpmath.mpf(law.alpha) + 1, mpmath.mpf(law.beta)
+        if law.beta == 0:
+            return mpmath.zeta(s, first)
+        if law.beta > 1e-3:
+            sizes = range(first, int(first + (3 * abs(s) + 60) / beta))
+            return mpmath.fsum(mpmath.exp(-s * mpmath.log(n) - beta * n) for n in sizes[:40_000])
+        return mpmath.exp(-beta * first) * mpmath.lerchphi(mpmath.exp(-beta), s, first).real
+
+
+def test_jaynes_die():
+    die = maximum_entropy(range(1, 7), {"pips": (lambda x: x, 4.5)})
+    roots = np.roots([1.5, 0.5, -0.5, -1.5, -2.5, -3.5])  # of Σ (k − 4.5)·r^k
+    ratio = roots[np.isreal(roots) & (roots.real > 0)].real[0]
+    assert die.multipliers["pips"] == pytest.approx(-np.log(ratio), rel=1e-10)
+    expected = np.exp(-die.multipliers["pips"] * np.arange(1, 7) - die.log_normaliser)
+    np.testing.assert_allclose(die.probabilities, expected)
+
+
+def test_two_moments_give_a_gaussian():
+    x = np.linspace(-20, 20, 2001)
+    law = maximum_entropy(
+        x, {"mean": (lambda v: v, 1), "square": (np.square, 5)}, weights=0 * x + 0.02
+    )
+    np.testing.assert_allclose(law.probabilities / 0.02, stats.norm.pdf(x, 1, 2), atol=1e-10)
+
+
+def test_without_constraints_all_is_uniform():
+    np.testing.assert_allclose(maximum_entropy(range(4), {}).probabilities, 0.25)
+
+
+@pytest.mark.parametrize(
+    "constraints", [{"a": (lambda x: x, 7)}, {"a": (lambda x: x, 3), "b": (np.square, 4)}]
+)
+def test_impossible_constraints_are_refused(constraints):
+    with pytest.raises(StablesizeError):
+        maximum_entropy(range(1, 7), constraints)
+
+
+def test_sums_over_the_integers():
+    points, weights = integers(1)
+    assert weights @ points**-2.0 == pytest.approx(np.pi**2 / 6, rel=1e-13)
+    assert weights @ (np.exp(-1e-20 * points) / points) == pytest.approx(np.log(1e20), rel=1e-12)
+
+
+@pytest.mark.parametrize("parameters", LAWS)
+def test_the_law_against_mpmath(parameters):
+    law = CutoffLaw(*parameters)
+    total = weight_from(law, law.xmin) if law.alpha != -300 else weight_from(law, 10_000)
+    for k in np.quantile(law.rvs(200, 1), [0.1, 0.9], method="lower").tolist():
+        assert law.sf(k) == pytest.approx(float(weight_from(law, int(k) + 1) / total), rel=1e-8)
+        weight = mpmath.mpf(k) ** -(mpmath.mpf(law.alpha) + 1) * mpmath.exp(
+            -mpmath.mpf(law.beta) * k
+        )
+        assert law.pmf(k) == pytest.approx(float(weight / total), rel=1e-8)
+    assert (law.pmf(law.xmin - 1), law.pmf(law.xmin + 0.5), law.cdf(law.xmin - 1)) == (0, 0, 0)
+    assert law.cdf(np.inf) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("parameters", LAWS)
+def test_the_sampler_is_exact(parameters):
+    law = CutoffLaw(*parameters)
+    edges = np.unique(np.quantile(law.rvs(5000, 1), np.linspace(0, 1, 50), method="lower"))
+    observed = np.bincount(np.searchsorted(edges, law.rvs(300_000, 2)), minlength=len(edges) + 1)
+    wrong = CutoffLaw(law.alpha + 0.03 * np.sqrt(abs(law.alpha) + 0.1), 1.02 * law.beta, law.xmin)
+    assert chi_square(observed, np.diff([0, *law.cdf(edges), 1])) > 1e-3
+    assert chi_square(observed, np.diff([0, *wrong.cdf(edges), 1])) < 1e-6
+
+
+@given(st.floats(-30, 0.99), st.floats(-12, -0.5), st.sampled_from([1, 2, 30]))
+def test_the_multipliers_come_back_from_the_means(alpha, log_beta, xmin):
+    points, p = CutoffLaw(alpha, 10**log_beta, xmin).quadrature()
+    found = cutoff_law(p @ points, p @ np.log(points), xmin)
+    assert found.alpha == pytest.approx(alpha, abs=1e-6)
+    assert found.beta == pytest.approx(10**log_beta, rel=1e-5)
+
+
+def test_a_mean_beyond_the_pure_laws_gives_the_boundary():
+    mean_log = float(-mpmath.zeta(3, derivative=1) / mpmath.zeta(3))
+    law = cutoff_law(stats.zipf.mean(3) * 1.01, mean_log)
+    assert (law.alpha, law.beta) == (pytest.approx(2, rel=1e-10), 0)
+    assert cutoff_law(stats.zipf.mean(3) * 0.99, mean_log).beta > 0
+
+
+@pytest.mark.parametrize("order", [-2.3, -0.5, 0, 0.5, 3])
+def test_upper_gamma_against_mpmath(order):
+    x = [1e-9, 0.3, 40]
+    np.testing.assert_allclose(
+        upper_gamma(order, x), [float(mpmath.gammainc(order, v)) for v in x], 1e-10
+    )
+
+
+def test_the_continuous_form():
+    alpha, beta, least = 0.4, 0.03, 2
+    mean = mpmath.gammainc(1 - alpha, beta * least) / (beta * mpmath.gammainc(-alpha, beta * least))
+    density = ContinuousLaw(alpha, beta, least).density
+    mean_log = integrate.quad(lambda n: np.log(n) * density(n), least, np.inf)[0]
+    found = continuous_law(float(mean), mean_log, least)
+    assert (found.alpha, found.beta) == pytest.approx((alpha, beta), rel=1e-7)
+    assert continuous_law(1e6, 0.5).alpha == pytest.approx(1 / 0.5)  # Eq. (6)
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [(0.5, 0), (1.1, 0), (-0.2, 0.02)])
+def test_aggregate_growth_is_the_mixture_of_gaussians(alpha, beta):
+    law = ContinuousLaw(alpha, beta, 5)
+    mixture = integrate.quad(
+        lambda n: law.density(n) * stats.norm.pdf(0.1, 0, np.sqrt(0.16 / n)), 5, 1e4
+    )
+    assert law.growth_density(0.1, 0.16) == pytest.approx(mixture[0], rel=1e-7)

@@ -1,0 +1,57 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from stablesize import predict
+from stablesize.theory import recursion
+
+
+@pytest.fixture(scope="module")
+def log_p():
+    return recursion.log_transitions(1000, 0.1)
+
+
+def test_against_exact_rationals(log_p):
+    """At q = 1/10 one ball has the law (10, 101, 10) / 121, so k balls are a polynomial's power."""
+    row = [1]
+    for k in range(1, 1001):
+        padded = [0, 0, *row, 0, 0]
+        row = [10 * (padded[j] + padded[j + 2]) + 101 * padded[j + 1] for j in range(2 * k + 1)]
+        if k in (1, 2, 7, 100, 999, 1000):
+            exact = [Fraction(count, 121**k) for count in row]
+            logs = [math.log(p.numerator) - math.log(p.denominator) for p in exact]
+            assert np.abs(log_p[k, : 2 * k + 1] - logs).max() < 1e-9
+            assert np.all(log_p[k, 2 * k + 1 :] == -np.inf)
+    assert round(log_p[1000, 2000] / np.log(10)) == -1083
+
+
+@pytest.mark.parametrize("q", [0.001, 0.9])
+def test_against_convolution(q):
+    assert (
+        np.abs(recursion.log_transitions(200, q)[200] - recursion.log_convolution(200, q)).max()
+        < 1e-9
+    )
+
+
+def test_survival_follows_the_generating_function(log_p):
+    v, extinct = recursion.change_probability(0.1), [0.0]
+    for _ in range(199):
+        extinct.append(v + (1 - 2 * v) * extinct[-1] + v * extinct[-1] ** 2)
+    history = recursion.evolve(np.exp(log_p), 0, 200)
+    np.testing.assert_allclose(history.sum(axis=1), 1 - np.array(extinct), rtol=1e-9)
+
+
+def test_the_time_average_in_case_two_is_the_exact_law():
+    law = predict(10, 1)
+    history = recursion.evolve(recursion.growth_kernel(300, 0.1), law.exit, 400)
+    np.testing.assert_allclose(history.sum(axis=0) * law.exit, law.pmf(range(301)), rtol=1e-7)
+
+
+def test_gaussian_kernels_keep_their_moments():
+    sizes = np.arange(401.0)
+    row = recursion.gaussian_kernel(1.1 * sizes, 0.1 * sizes)[100]
+    assert (row.sum(), row @ sizes, row @ (sizes - 110) ** 2) == pytest.approx(
+        (1, 110, 100 + 1 / 12)
+    )

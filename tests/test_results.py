@@ -1,0 +1,125 @@
+"""What the quick workflow leaves behind, and `stablesize verify`."""
+
+import csv
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+import yaml
+from running import ROOT, snakemake
+from samples import FIRMS, FIRMS_FIT
+
+from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
+from stablesize.replication.manifest import write_manifest
+from stablesize.replication.store import read_record, read_table, write_table, write_tables
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, attribute):
+        return [attributes[attribute] for _, attributes in self.tags if attribute in attributes]
+
+
+def test_every_figure_has_its_files(quick_run):
+    for name in FIGURES:
+        stem = quick_run / "results/figures" / name
+        assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+        assert b"CreationDate" not in stem.with_suffix(".pdf").read_bytes()
+        assert read_table(stem.with_suffix(".csv")).y.notna().sum() > 5
+
+
+def test_every_table_and_column_is_documented(quick_tables):
+    manual = (ROOT / "results/README.md").read_text()
+    columns = {column for table in quick_tables.values() for column in table}
+    plain = {re.sub(r"^exact_(?!exponent)|_se$", "", column) for column in columns}
+    assert {column for column in plain if f"`{column}`" not in manual} == set()
+    assert all(f"{name}/" in manual for name in EXPERIMENTS)
+
+
+def test_the_report_stands_alone_and_its_links_lead_somewhere(quick_run):
+    page = Page(quick_run / "results/report.html")
+    tags, anchors = {tag for tag, _ in page.tags}, page.values("id")
+    assert "math" in tags and "script" not in tags and "$" not in page.text
+    assert all(source.startswith("data:") for source in page.values("src"))
+    assert set(anchors) >= {*FIGURES, *(f"claim-{number}" for number in range(1, 25))}
+    for link in set(page.values("href")) - {"data:,"}:
+        assert link[1:] in anchors if link[0] == "#" else (quick_run / "results" / link).is_file()
+
+
+def test_notebook_sources_hold_no_output():
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        cells = json.loads(path.read_text())["cells"]
+        assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+
+
+def test_snakemakes_own_report(finished):
+    snakemake(finished, "--report", "own.html")
+    text = (finished / "own.html").read_text()
+    assert "Figures of the paper" in text and "Stationary urn sizes" in text
+
+
+def test_a_data_set_gets_a_section_in_which_its_names_stay_text(finished):
+    name, column = "=<script>$a_b$ {x} *b*", "<i>$n_1$"
+    (finished / "my firms.csv").write_text("\n".join(map(str, [column, *FIRMS])))
+    snakemake(
+        finished, changes={"datasets": [{"name": name, "path": "my firms.csv", "resamples": 20}]}
+    )
+    page = Page(finished / "results/report.html")
+    assert name in page.text and column in page.text
+    assert not {"script", "i"} & {tag for tag, _ in page.tags}
+    (record,) = finished.glob("results/datasets/*.json")
+    assert read_record(record)["findings"]["alpha"] == pytest.approx(FIRMS_FIT[0])
+
+
+def test_text_in_a_table_is_no_formula(tmp_path):
+    write_table(tmp_path / "a.csv", [{"name": "=1+1", "number": -1.5}])
+    assert list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))[1] == ["'=1+1", "-1.5"]
+
+
+def test_verify_against_the_manifest(finished, command):
+    assert command("verify", finished / "results")[0] == 0
+    (finished / "results/figures/fig1.pdf").write_text("other")
+    (finished / "results/claims.csv").unlink()
+    status, text, _ = command("verify", finished)
+    assert status == 1 and "fig1.pdf differs" in text and "claims.csv is missing" in text
+
+
+def test_verify_accepts_another_seed_but_no_shifted_result(quick_run, finished, command):
+    snakemake(finished, changes={"seed": 1})
+    status, text, _ = command("verify", quick_run, finished)
+    assert status == 0 and "standard errors" in text
+    assert command("verify", "--bytes", quick_run, finished)[0] == 1
+
+    results = finished / "results"
+    tables = {name: read_table(results / f"urns/{name}.csv") for name in EXPERIMENTS["urns"].tables}
+    tables["summary"]["C"] += 0.03
+    write_tables(results / "urns/about.json", {n: t.to_dict("records") for n, t in tables.items()})
+    manifest = read_record(results / "manifest.json")
+    write_manifest(
+        [results / name for name in manifest["sha256"]],
+        manifest["config"],
+        results / "manifest.json",
+    )
+    status, text, _ = command("verify", quick_run, finished)
+    assert status == 1 and "urns/summary.csv: C is" in text
+
+
+def test_the_conda_environment_agrees_with_the_lock():
+    lock = (ROOT / "envs/requirements.lock").read_text()
+    pins = re.findall(r"^([a-z].*==.*) \\$", lock, re.MULTILINE)
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
+    assert conda["dependencies"][-1]["pip"] == pins and any(
+        pin.startswith("numba==") for pin in pins
+    )
+    assert "://" not in lock

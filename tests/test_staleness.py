@@ -1,0 +1,79 @@
+"""Only what is stale reruns."""
+
+import shutil
+import sys
+
+import pytest
+from running import ROOT, planned, run, snakemake
+
+from stablesize.replication.catalogue import FIGURES
+
+ENDING = {"run_notebook", "article", "manifest"}
+
+
+@pytest.fixture
+def edit(tmp_path):
+    """Edit a copy of the library; returns the environment that uses the copy."""
+    library = shutil.copytree(ROOT / "src", tmp_path / "src")
+
+    def call(name, old, new):
+        path = library / "stablesize" / name
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+        return {"PYTHONPATH": str(library)}
+
+    return call
+
+
+def simulations(jobs):
+    return {
+        name.removesuffix("_batch"): count
+        for name, count in jobs.items()
+        if name.endswith("_batch")
+    }
+
+
+def test_a_second_run_has_nothing_to_do(finished):
+    assert planned(finished) == {}
+
+
+def test_editing_a_plot_reruns_no_simulation(finished, edit):
+    env = edit("replication/figures/growth.py", "aggregate density", "density")
+    assert planned(finished, env=env).keys() == {"fig4", *ENDING}
+    assert planned(finished, env=edit("plotting.py", "8.5", "9")).keys() == {*FIGURES, *ENDING}
+
+
+def test_editing_a_simulator_reruns_its_experiments(finished, edit):
+    assert simulations(planned(finished, env=edit("models/gas.py", "spared", "left"))).keys() == {
+        "gas"
+    }
+    jobs = planned(finished, env=edit("models/urn_kernel.py", "count > 16", "count > 20"))
+    assert simulations(jobs).keys() >= {"urns", "q_sweep", "scaling", "growth"}
+    assert not simulations(jobs).keys() & {"networks", "yule", "noise", "recursion", "exact"}
+
+
+def test_an_edit_to_a_callee_in_another_file_is_compiled_anew(edit):
+    code = "from stablesize.models.yule import yule; print(yule(50, 1, 1).max())"
+    before = run([sys.executable, "-c", code]).stdout
+    env = edit("models/draws.py", "int(uniform(state) * n)", "0")
+    assert before != run([sys.executable, "-c", code], env).stdout == "51\n"
+
+
+def test_a_new_grid_point_runs_only_its_batches(finished):
+    changes, summary = {"urns": {"means": [2, 4, 10]}}, finished / "results/urns/summary.csv"
+    jobs = planned(finished, changes=changes)
+    assert simulations(jobs) == {"urns": 3} and jobs.keys() & FIGURES.keys() == {"fig1", "fig3"}
+    before = set(summary.read_text().splitlines())
+    snakemake(finished, "urns", changes=changes)
+    assert before < set(summary.read_text().splitlines())
+
+
+def test_switching_configs_never_mixes_results(quick_run, finished, command):
+    summary = finished / "results/gas/summary.csv"
+    quick = summary.read_text()
+    snakemake(finished, "fig_gas", preset=None)
+    assert summary.read_text().splitlines()[1].startswith("50000,") and summary.read_text() != quick
+    assert command("verify", finished)[0] == 1
+    assert simulations(planned(finished)) == {}  # the quick batch is still there
+    snakemake(finished)
+    assert command("verify", "--bytes", quick_run, finished)[0] == 0
