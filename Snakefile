@@ -1,7 +1,6 @@
-"""Replicate Metzig & Colijn (2020), doi:10.3390/e22030312: `snakemake --cores N`.
-
-config/config.yaml holds every parameter. `--configfile` and `--config` are laid over it.
-"""
+# Replicate Metzig & Colijn (2020), doi:10.3390/e22030312: `snakemake --cores N`.
+#
+# config/config.yaml holds every parameter. `--configfile` and `--config` are laid over it.
 
 from pathlib import Path
 

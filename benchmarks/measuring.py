@@ -21,6 +21,12 @@ def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> 
     return statistics.median(times)
 
 
+def in_turns(first: Callable[[], object], second: Callable[[], object]) -> tuple[float, float]:
+    """The median times of two contenders that take turns, so that both meet the same noise."""
+    turns = [[seconds(work, 1, warm=False) for work in (first, second)] for _ in range(16)][1:]
+    return statistics.median(t[0] for t in turns), statistics.median(t[1] for t in turns)
+
+
 def duration(time: float) -> str:
     """Seconds in a unit that suits them."""
     units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.measuring import Row, memory, ratio, seconds
+from benchmarks.measuring import Row, in_turns, memory, ratio
 from stablesize.arrays import Ints
 from stablesize.models.urns import Urns
 from stablesize.theory.process import Process, calibrate
@@ -37,8 +37,10 @@ def _compare(power: int, turnover: float, target: int) -> Row:
     peer = system if urns <= LARGEST_BASELINE else _stationary(process, LARGEST_BASELINE)
     sizes = random.permutation(np.repeat(*peer.classes()))
     steps, peer_steps = max(20, int(1e5 / urns**0.5)), 2 * LARGEST_BASELINE // len(sizes)
-    ours = seconds(lambda: system.advance(steps), 9) / steps
-    theirs = seconds(lambda: numpy_steps(sizes, process, random, peer_steps), 9) / peer_steps
+    ours, theirs = in_turns(
+        lambda: system.advance(steps), lambda: numpy_steps(sizes, process, random, peer_steps)
+    )
+    ours, theirs = ours / steps, theirs / peer_steps
     name = f"10^{power} urns, μ = {turnover:g}, one step"
     return ratio(
         name, ours, theirs * urns / len(sizes), target, " (extrapolated)" * (peer is not system)

@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def quick_run(tmp_path_factory):
-    """A folder in which the quick workflow has run, once for all test processes. Do not change it."""
+    """A folder in which the quick workflow has run, once for all tests. Do not change it."""
     base = tmp_path_factory.getbasetemp()
     base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     folder = base / "quick"

@@ -51,6 +51,8 @@ def workbook(*sheets):
 CLEAN = rows("firm,employees\n", "F{i},{n}")
 SAVED = {
     "clean": CLEAN,
+    "a title with a year": "Firm sizes, 2024\n" + CLEAN,
+    "a title with a comma": "Firms, by size\n" + CLEAN,
     "gzip": gzip.compress(CLEAN.encode()),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": rows("firm\tEMPLOYEES\r\n", "F{i}\t{n}", end="\r\n").encode("utf-16"),
@@ -144,8 +146,10 @@ def test_ambiguity_names_the_flag_that_settles_it(read, content, message, flag, 
         (b"\xd0\xcf\x11\xe0", "xls"),
         ("1" * (3 * limits.LINE_BYTES), "line above the limit"),
         (workbook([[1], [2.125], [7]]), "line 2.*not a whole"),
+        ("firm,size\nA,about 9\nB,2\nC,3\n", "line 2: 'about 9' is not a number"),
+        ("size\ninf\n2\n3\n", "line 2: 'inf' is not a number"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_refusals_name_the_cause(read, content, message):
     with pytest.raises(StablesizeError, match=message):

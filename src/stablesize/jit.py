@@ -58,12 +58,13 @@ def _cache_folder(module: str) -> str | None:
 def _compile(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(error_model="numpy", **options)(function)
     folder = _cache_folder(function.__module__)
-    if folder is not None and not numba.config.DISABLE_JIT:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    config: Any = numba.config
+    if folder is not None and not config.DISABLE_JIT:
+        users_folder, config.CACHE_DIR = config.CACHE_DIR, folder
         try:
             dispatcher._cache = _ForgivingCache(function)
         finally:
-            numba.config.CACHE_DIR = users_folder
+            config.CACHE_DIR = users_folder
     return cast(Function, dispatcher)
 
 

@@ -126,7 +126,7 @@ class Panel:
         x: ArrayLike,
         y: ArrayLike,
         index: int | None = None,
-        dashes: str = "-",
+        dashes: Any = "-",
         *,
         label: bool = True,
     ) -> None:

@@ -1,4 +1,4 @@
-"""The workflow on a real SLURM, through both profiles. Run by `make test-slurm`, not `make test`."""
+"""The workflow on a real SLURM, through both profiles. Only `make test-slurm` runs this."""
 
 import os
 import subprocess

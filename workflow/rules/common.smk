@@ -1,4 +1,4 @@
-"""The checked config, the plan of jobs, and the helpers of the other rule files."""
+# The checked config, the plan of jobs, and the helpers of the other rule files.
 
 import re
 import sys
@@ -62,7 +62,9 @@ def order_of(name):
     """What a job needs to know to carry out its batch."""
     home = f"stablesize.replication.experiments.{EXPERIMENTS[name].module}"
     fixed = {"experiment": name, "module": home, "seed": SETTINGS.seed}
-    return from_batch(name, lambda batch, _: fixed | {"task": batch.task, "parameters": batch.parameters})
+    return from_batch(
+        name, lambda batch, _: fixed | {"task": batch.task, "parameters": batch.parameters}
+    )
 
 
 def one_of(names):
@@ -73,6 +75,8 @@ def one_of(names):
 TABLES = [file for name in EXPERIMENTS for file in experiment_files(name)]
 PICTURES = [file for name in FIGURES for file in figure_files(f"results/figures/{name}")]
 FITS = [file for stem in DATASETS for file in figure_files(f"results/datasets/{stem}")]
-VERDICTS = [f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")]
+VERDICTS = [
+    f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")
+]
 RESULTS = [file for name in EXPERIMENTS for file in batch_files(name)]
 RESULTS += TABLES + PICTURES + FITS + VERDICTS

@@ -1,4 +1,4 @@
-"""The user's own data."""
+# The user's own data.
 
 
 rule fit_dataset:

@@ -1,7 +1,6 @@
-"""Two rules for each experiment in the catalogue.
-
-`<name>_batch` runs one grid point, and `<name>` joins them all into tidy tables.
-"""
+# Two rules for each experiment in the catalogue.
+#
+# `<name>_batch` runs one grid point, and `<name>` joins them all into tidy tables.
 
 for name, experiment in EXPERIMENTS.items():
 

@@ -1,4 +1,4 @@
-"""One rule for each figure in the catalogue. It writes the picture and the numbers in it."""
+# One rule for each figure in the catalogue. It writes the picture and the numbers in it.
 
 for name, figure in FIGURES.items():
 

@@ -1,4 +1,4 @@
-"""The notebooks, the article made from them, and the manifest of all results."""
+# The notebooks, the article made from them, and the manifest of all results.
 
 NOTEBOOKS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
 

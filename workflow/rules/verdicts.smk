@@ -1,4 +1,4 @@
-"""First this project is checked against itself, and only then the paper against the results."""
+# First this project is checked against itself, and only then the paper against the results.
 
 
 rule checks:

@@ -3,6 +3,7 @@
 import re
 from array import array
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def read_degrees(table: Table, reading: Reading) -> Sample:
         ends.append(spellings.setdefault(cells[second], len(spellings)))
         lines.append(line)
 
-    labels = [_AS_FLOAT.sub("", spelling.strip()) for spelling in spellings]
+    labels = [_AS_FLOAT.sub("", normalize("NFKC", spelling).strip()) for spelling in spellings]
     nodes: dict[str, int] = {}
     number = [-1 if label in _NO_NODE else nodes.setdefault(label, len(nodes)) for label in labels]
     links, line_of = np.array(number, dtype=np.int64)[ends].reshape(-1, 2), np.array(lines)

@@ -10,6 +10,9 @@ from stablesize.files.numerals import is_missing, is_number
 from stablesize.files.source import Row
 from stablesize.files.table import Reading, Table
 
+# Text that is more likely a spoilt value than the name of a column.
+_SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
+
 
 def fold(name: str) -> str:
     """A column's name without its letter case and spacing."""
@@ -72,6 +75,10 @@ def _numeric_columns(rows: list[Row], width: int) -> list[int]:
     return found
 
 
+def _has_year(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"(19|20)\d\d", cell.strip()) for cell in cells)
+
+
 def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
     """The last line before the data, and whether it names the columns."""
     head = table.head
@@ -83,22 +90,34 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
         return max(named, key=lambda line: min(filled[line], 2)), True
 
     numeric = _numeric_columns(head, table.width)
-    before = None
-    for line, cells in head:
+    if not numeric:
+        return head[0][0], True
+
+    def words(cells: list[str]) -> list[str]:
+        """The text in a row where the table has numbers."""
         own = [cells[i] for i in numeric if i < len(cells)]
-        spills = bool("".join(cells[table.width :]).strip()) and table.delimiter == " "
-        text = any(not is_number(cell) and not is_missing(cell) for cell in own)
-        if any(map(is_number, own)) and not text and not spills:
-            break
-        if len(cells) < table.width or text or spills or before is None or not numeric:
-            before = line
-        if not numeric:
-            break
-    if before is not None:
-        return before, True
+        return [cell for cell in own if not is_number(cell) and not is_missing(cell)]
+
+    def is_data(index: int) -> bool:
+        cells, following = head[index][1], head[min(index + 1, len(head) - 1)][1]
+        spills = table.delimiter == " " and len(cells) > table.width
+        dated_title = table.width > 1 and _has_year(cells) and bool(words(following))
+        numbers = any(is_number(cells[i]) for i in numeric if i < len(cells))
+        return numbers and not (words(cells) or spills or dated_title)
+
+    start = next((index for index in range(len(head)) if is_data(index)), len(head))
+    above = [row for row in head[:start] if words(row[1]) or len(row[1]) < table.width]
+    if len(above) > 1 and sum(map(bool, above[-2][1])) == table.width and words(above[-2][1]):
+        line, spoilt = above[-1][0], list(filter(_SPOILT.search, words(above[-1][1])))
+        if spoilt:
+            raise StablesizeError(
+                f"line {line}: {spoilt[0][:40]!r} is not a number (if that line names the "
+                f"columns, pass --header {line})"
+            )
+    if above:
+        return above[-1][0], True
     first, cells = head[0]
-    year = any(re.fullmatch(r"(19|20)\d\d", cell.strip()) for cell in cells)
-    if year and len(numeric) < table.width:
+    if _has_year(cells) and len(numeric) < table.width:
         raise StablesizeError(
             f"line {first} may be a header with a year in it, or the first row; "
             f"pass --header {first}, or --header 0 if there is none"

@@ -29,7 +29,9 @@ def _choose(layout: Layout, reading: Reading) -> tuple[int, int | None]:
             "with --column, and name a column of frequencies with --counts"
         )
     if not choices and (layout.width > 1 or counts is not None):
-        raise StablesizeError("it has no column of sizes; for an edge list pass --edges")
+        raise StablesizeError(
+            "it has no column with numbers for the sizes (for an edge list pass --edges)"
+        )
     return (choices or [0])[0], counts
 
 
@@ -39,7 +41,8 @@ def _read_sizes(table: Table, reading: Reading) -> tuple[Sample, str]:
     # Only distinct cells are parsed, so a row costs little more than splitting it.
     tally: Counter[tuple[str, str]] = Counter()
     lines: dict[tuple[str, str], list[int]] = {}
-    width, line, cells, key = layout.width, 0, [], ("", "")
+    cells: list[str] = []
+    width, line, key = layout.width, 0, ("", "")
     for line, cells in table.rows(layout.last_line):
         if len(cells) != width:
             cells = layout.squared(line, cells)
@@ -63,7 +66,7 @@ def _read_sizes(table: Table, reading: Reading) -> tuple[Sample, str]:
     sizes = np.where(np.isnan(values[1]), np.nan, values[0])
     counts = np.nan_to_num(values[1], nan=1) * np.array(list(tally.values()))
 
-    where = {}
+    where: dict[str, list[int]] = {}
     for reason, rows in (("zeros", (sizes == 0) & (counts > 0)), ("missing", np.isnan(sizes))):
         found = [at for pair, hit in zip(tally, rows, strict=True) if hit for at in lines[pair]]
         where |= {reason: sorted(found)[:LINES_KEPT]} if found else {}

@@ -49,7 +49,7 @@ def scan(sample: Sample, law: str) -> int:
     """
     items = np.cumsum(sample.counts[::-1])[::-1]
     spare = 3 if law == "cutoff" else 2
-    count = min(np.count_nonzero(items >= SMALLEST_TAIL), len(items) - spare)
+    count = min(int(np.sum(items >= SMALLEST_TAIL)), len(items) - spare)
     if count <= 1:
         return int(sample.sizes[0]) if len(items) else 1
     if law == "power":

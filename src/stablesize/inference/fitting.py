@@ -57,7 +57,7 @@ class Fit:
         """P(n > k)."""
         return self._fitted.sf(k)
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Floats:
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Exact draws from the fitted law."""
         return self._fitted.rvs(size, random_state)
 

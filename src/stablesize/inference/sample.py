@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stablesize import limits
 from stablesize.arrays import Floats, Ints
@@ -80,7 +81,9 @@ def tabulate(
     dropped.update(zeros=int(counts[sizes == 0].sum()), missing=int(counts[np.isnan(sizes)].sum()))
     kept = (sizes > 0) & (counts > 0)
     distinct, index = np.unique(sizes[kept], return_inverse=True)
-    return Sample(distinct, np.bincount(index, counts[kept]), dict(+dropped), lines or {})
+    return Sample(
+        distinct, np.bincount(index, counts[kept]).astype(float), dict(+dropped), lines or {}
+    )
 
 
 def degrees(ends: Ints, nodes: int, line_of: Ints | None = None) -> Sample:
@@ -99,14 +102,14 @@ def degrees(ends: Ints, nodes: int, line_of: Ints | None = None) -> Sample:
     return tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
 
 
-def _as_floats(values: Any, what: str) -> Floats:
+def _as_numbers(values: Any, what: str) -> NDArray[Any]:
     if np.ma.isMaskedArray(values):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     array = np.asarray(values if hasattr(values, "__array__") else list(values))
     if array.ndim != 1:
         raise StablesizeError(f"the {what}s must be one list or column, not of shape {array.shape}")
     if array.dtype.kind in "iuf":
-        return array.astype(float, copy=False)
+        return array
     numbers = np.full(len(array), np.nan)
     for position, value in enumerate(array.tolist()):
         if isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -116,9 +119,14 @@ def _as_floats(values: Any, what: str) -> Floats:
     return numbers
 
 
+def _flawed(numbers: NDArray[Any]) -> NDArray[np.bool_]:
+    x = numbers.astype(float)
+    return (x < 0) | (x > limits.SIZE) | (x > np.floor(x))
+
+
 def _checked(values: Any, what: str) -> Floats:
-    numbers = _as_floats(values, what)
-    bad = np.flatnonzero((numbers < 0) | (numbers > limits.SIZE) | (numbers > np.floor(numbers)))
+    numbers = _as_numbers(values, what).astype(float)
+    bad = np.flatnonzero(_flawed(numbers))
     if len(bad):
         value = numbers[bad[0]]
         raise StablesizeError(f"the {what} {value:.15g} at position {bad[0]} {flaw(value)}")
@@ -142,5 +150,14 @@ def as_sample(data: Any) -> Sample:
             "the data must be sizes, a mapping of size to count or a networkx graph, "
             f"not {type(data).__name__}"
         )
-    sizes, frequency = np.unique(_checked(data, "size"), return_counts=True)
-    return tabulate(sizes, frequency.astype(float))
+    values = _as_numbers(data, "size")
+    if len(values) and 0 <= values.min() <= values.max() < 2**22:
+        integers = values.astype(np.int64, copy=False)
+        if integers is values or np.array_equal(integers, values):
+            frequency = np.bincount(integers)  # several times quicker than sorting
+            sizes = np.flatnonzero(frequency)
+            return tabulate(sizes.astype(float), frequency[sizes].astype(float))
+    sizes, frequency = np.unique(values, return_counts=True)
+    if _flawed(sizes).any():
+        _checked(values, "size")
+    return tabulate(sizes.astype(float), frequency.astype(float))

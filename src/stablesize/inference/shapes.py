@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stablesize.arrays import Floats
+from stablesize.arrays import Floats, Ints
 from stablesize.inference.timeseries import Estimate
 
 
@@ -36,7 +36,7 @@ def tent_score(values: Floats) -> float:
     return float(np.log(values.std() * np.sqrt(2 * np.pi * np.e) / (2 * np.e * deviation)))
 
 
-def density(counts: Floats, edges: Floats, total: float) -> dict[str, Floats]:
+def density(counts: Floats, edges: Floats | Ints, total: float) -> dict[str, Floats]:
     """A histogram as a probability density P, with binomial errors."""
     scale = max(total, 1) * np.diff(edges)
     return {"P": counts / scale, "P_se": np.sqrt(counts * (1 - counts / max(total, 1))) / scale}

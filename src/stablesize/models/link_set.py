@@ -16,8 +16,7 @@ from stablesize.arrays import Ints
 from stablesize.jit import inline
 
 
-@intrinsic
-def prefetch(_context: Any, array: Any, index: Any) -> Any:
+def _prefetch(_context: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading ``array[index]``. It changes no result."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -31,6 +30,9 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, types.intp), generate
 
 
+prefetch: Any = intrinsic(_prefetch)
+
+
 def empty_table(links: int) -> Ints:
     """A table that ``links`` links fill to a third or less."""
     return np.zeros(1 << (3 * links).bit_length(), dtype=np.int64)
@@ -38,14 +40,14 @@ def empty_table(links: int) -> Ints:
 
 @inline
 def _key(a: int, b: int) -> int:
-    return (np.int64(min(a, b)) << 32) | np.int64(max(a, b))
+    return int((np.int64(min(a, b)) << 32) | np.int64(max(a, b)))
 
 
 @inline
 def _home(table: Ints, key: int) -> int:
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    return np.int64(mixed >> np.uint64(32)) & (len(table) - 1)
+    return int(np.int64(mixed >> np.uint64(32))) & (len(table) - 1)
 
 
 @inline

@@ -53,7 +53,7 @@ def _from_row(state: State, table: Floats, n: int) -> int:
     u, row, k = uniform(state), table[n], np.uint64(0)
     for step in (32, 16, 8, 4, 2, 1):
         k += np.uint64(step) * np.uint64(row[k + np.uint64(step - 1)] <= u)
-    return np.int64(k)
+    return int(np.int64(k))
 
 
 @kernel

@@ -66,7 +66,7 @@ def _parts(path: str) -> Iterator[str]:
             elif "text/markdown" in data:
                 yield _MARKDOWN.render("".join(data["text/markdown"]))
             elif "image/png" in data:
-                yield f'<figure><img alt="" src="data:image/png;base64,{data["image/png"]}"></figure>'
+                yield f'<p><img alt="" src="data:image/png;base64,{data["image/png"]}"></p>'
 
 
 def write_article(notebooks: Sequence[str], style: str, output: str) -> None:

@@ -281,7 +281,9 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 def read_yaml(path: str | Path) -> dict[str, Any]:
     """The keys of one config file, unchecked."""
     try:
-        content = yaml.safe_load(Path(path).read_bytes()) or {}
+        content = yaml.safe_load(Path(path).read_text(encoding="utf-8")) or {}
+    except UnicodeDecodeError as error:
+        raise StablesizeError(f"the config {path} is not UTF-8; save it as that") from error
     except (OSError, yaml.YAMLError) as error:
         raise StablesizeError(f"cannot read the config {path}: {error}") from error
     if not isinstance(content, dict):

@@ -198,7 +198,7 @@ def _problems(c: Config) -> Iterator[str]:
     if c.gas.rounds < (least := math.ceil(20 / math.sin(2 * c.gas.angle) ** 2)):
         yield f"gas.rounds should be at least {least} at this gas.angle (got {c.gas.rounds})"
     if c.noise.steps < (least := math.ceil(8 * math.log(c.noise.threshold) / c.noise.sigma**2)):
-        yield f"noise.steps should be at least {least} for this sigma and threshold (got {c.noise.steps})"
+        yield f"noise.steps should be at least {least} for this sigma and threshold"
     if len({dataset.name for dataset in c.datasets}) < len(c.datasets):
         yield "datasets should not have one name twice"
 

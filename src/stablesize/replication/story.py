@@ -128,7 +128,8 @@ class Results:
             rows.append(
                 [
                     f'<span id="claim-{c.id}">{c.id}</span>',
-                    f"{_typeset(c.claim)}<small>{_typeset(c.where)}. Expected: {_typeset(c.expected)}.</small>",
+                    f"{_typeset(c.claim)}<small>{_typeset(c.where)}. Expected: "
+                    f"{_typeset(c.expected)}.</small>",
                     f"{_typeset(c.measured)}<small>{_typeset(c.criterion)}{error}</small>",
                     f"{_badge(c.verdict)}<small>{_evidence(c.evidence)}</small>",
                 ]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.arrays import Floats
-from stablesize.theory.maxent import maximum_entropy
+from stablesize.theory.maxent import for_sizes
 from stablesize.theory.support import interval
 
 
@@ -49,7 +49,5 @@ class ContinuousLaw:
 
 def continuous_law(mean: float, mean_log: float, smallest: float = 1.0) -> ContinuousLaw:
     """The maximum-entropy density with this mean and mean logarithm."""
-    points, weights = interval(smallest)
-    constraints = {"log": (np.log, mean_log), "size": (lambda n: n, mean)}
-    found = maximum_entropy(points, constraints, weights=weights, cutoff="size").multipliers
-    return ContinuousLaw(found["log"] - 1, found["size"], smallest)
+    alpha, beta, _ = for_sizes(*interval(smallest), mean, mean_log)
+    return ContinuousLaw(alpha, beta, smallest)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.arrays import Floats
 from stablesize.errors import StablesizeError
-from stablesize.theory.maxent import maximum_entropy
+from stablesize.theory.maxent import for_sizes
 from stablesize.theory.support import (
     FAR,
     Peak,
@@ -105,7 +106,7 @@ class CutoffLaw:
         shares = np.cumsum(widths * np.exp(tops - tops.max()))
         return starts, widths, tops, shares / shares[-1]
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Floats:
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Exact draws, by rejection under a staircase. They are integers unless one tops 2^63."""
         random = np.random.default_rng(random_state)
         starts, widths, tops, shares = self._envelope
@@ -141,7 +142,5 @@ def cutoff_law(mean: float, mean_log: float, xmin: int = 1) -> CutoffLaw:
 
     β is 0 when the pure power law with that mean logarithm has no more than that mean.
     """
-    points, weights = support_for(mean, mean_log, xmin)
-    constraints = {"log": (np.log, mean_log), "size": (lambda n: n, mean)}
-    found = maximum_entropy(points, constraints, weights=weights, cutoff="size").multipliers
-    return CutoffLaw(found["log"] - 1, found["size"], xmin)
+    alpha, beta, _ = for_sizes(*support_for(mean, mean_log, xmin), mean, mean_log)
+    return CutoffLaw(alpha, beta, xmin)

@@ -69,6 +69,15 @@ def maximum_entropy(
     return MaximumEntropy(multipliers, p, float(log_z))
 
 
+def for_sizes(
+    points: Floats, weights: Floats | None, mean: float, mean_log: float
+) -> tuple[float, float, Floats]:
+    """α, β and the probabilities under the paper's two constraints, E and C."""
+    constraints: dict[str, Constraint] = {"log": (np.log, mean_log), "size": (np.asarray, mean)}
+    law = maximum_entropy(points, constraints, weights=weights, cutoff="size")
+    return law.multipliers["log"] - 1, law.multipliers["size"], law.probabilities
+
+
 def _normalise(log_weights: Floats) -> tuple[Floats, float]:
     top = log_weights.max()
     p = np.exp(log_weights - top)

@@ -102,7 +102,7 @@ class StationaryLaw:
         """P(n ≤ k)."""
         return 1 - self.sf(k)
 
-    def _series(self, log_s: Complexes, cumulative: bool) -> Complexes:
+    def _series(self, log_s: ArrayLike, cumulative: bool) -> Complexes:
         """G(s) − 1, or (1 − G(s)) / (1 − s), whose coefficients are P(n > k)."""
         u = -np.expm1(log_s)
         u[u == 0] = 1e-100

@@ -32,7 +32,8 @@ _SLOW_GROWTH = 0.25
 def no_tent(tables: Tables) -> Finding:
     table = tables["noise/summary"]
     return direction(-table.tent_aggregate, table.tent_aggregate_se).saying(
-        f"Laplace less Gauss, in log-likelihood per walker: {table.tent_aggregate.max():+.3f} at most"
+        f"Laplace less Gauss, in log-likelihood per walker: {table.tent_aggregate.max():+.3f} at "
+        f"most"
     )
 
 
@@ -58,7 +59,9 @@ def network_turnover(tables: Tables) -> Finding:
     "Networks always have a cutoff.",
     where="Section 4.3",
     expected="a cutoff that stays as the network grows",
-    criterion=f"Holds if the largest degree grows more slowly than M^{_SLOW_GROWTH} at the highest turnover; approximate if the cutoff recedes, but the tail fit still finds β > 0 at every size.",
+    criterion=f"Holds if the largest degree grows more slowly than M^{_SLOW_GROWTH} at the highest "
+    f"turnover; approximate if the cutoff recedes, but the tail fit still finds β > 0 at every "
+    f"size.",
     evidence="fig_network_cutoff network_scaling/summary",
 )
 def network_cutoff(tables: Tables) -> Finding:

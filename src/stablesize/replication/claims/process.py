@@ -35,7 +35,8 @@ def spread(tables: Tables) -> Finding:
         [*(rows.variance_over_printed_se / 2), *(2 * rows.omega_se)],
     )
     return graded.saying(
-        f"off by {graded.value:.1%} at most; ω from {rows.omega.min():.3f} to {rows.omega.max():.3f}"
+        f"off by {graded.value:.1%} at most; ω from {rows.omega.min():.3f} to "
+        f"{rows.omega.max():.3f}"
     )
 
 

@@ -50,7 +50,7 @@ class Graded(NamedTuple):
         return Finding(self.verdict, self.se, measured)
 
 
-def _pairs(values: ArrayLike, errors: ArrayLike) -> list[np.ndarray]:
+def _pairs(values: ArrayLike, errors: ArrayLike) -> tuple[np.ndarray, ...]:
     return np.broadcast_arrays(np.atleast_1d(np.asarray(values, float)), np.asarray(errors, float))
 
 
@@ -81,7 +81,8 @@ class Scale:
         return Graded(best if best == worst else INCONCLUSIVE, values[decisive], se[decisive])
 
     def __str__(self) -> str:
-        return f"holds up to {self.holds:{self.style}}, approximate up to {self.approximate:{self.style}}"
+        holds, approximate = format(self.holds, self.style), format(self.approximate, self.style)
+        return f"holds up to {holds}, approximate up to {approximate}"
 
 
 RELATIVE = Scale(0.05, 0.25, ".0%")
@@ -101,7 +102,7 @@ def direction(gains: ArrayLike, errors: ArrayLike = 0) -> Graded:
 def rises(
     table: DataFrame, column: str, along: str, within: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The change of ``column`` from the lowest ``along`` to the highest in each group, and its error."""
+    """In each group, the change of ``column`` from end to end of ``along``, and its error."""
     ordered = table.sort_values(along)
     first, last = (
         ordered.drop_duplicates(within, keep=end).set_index(within) for end in ("first", "last")

@@ -66,7 +66,8 @@ def law_with_turnover(tables: Tables) -> Finding:
     "C falls as turnover rises.",
     where="Figure 1c",
     expected="a fall at every mean size and system size",
-    criterion=f"The simulated C is lower at the highest turnover than at the lowest, and the exact C falls at every step between: {DIRECTION}.",
+    criterion=f"The simulated C is lower at the highest turnover than at the lowest, and the exact "
+    f"C falls at every step between: {DIRECTION}.",
     evidence="fig1 urns/summary",
 )
 def mean_log_falls(tables: Tables) -> Finding:
@@ -101,7 +102,8 @@ def corrected_exponent(tables: Tables) -> Finding:
     "1/C only slightly overestimates α when β > 0.",
     where="After Eq. (7)",
     expected="1/C close to α",
-    criterion=f"The relative error of the full exponent α+1, where the tail has a cutoff: {RELATIVE}.",
+    criterion=f"The relative error of the full exponent α+1, where the tail has a cutoff: "
+    f"{RELATIVE}.",
     evidence="fig3 urns/summary",
 )
 def slight_overestimate(tables: Tables) -> Finding:
@@ -154,7 +156,8 @@ def _off_the_limit(rows: DataFrame) -> Graded:
     "α and β do not depend on the size of the system, unless it is too small.",
     where="Section 4.1, Figure 1d",
     expected=f"α and β at their limits from {_PAPERS_SYSTEM:,} urns on",
-    criterion=f"Holds if α+1 and β are within {RELATIVE.holds:.0%} of their exact limits at every turnover; approximate if only without turnover.",
+    criterion=f"Holds if α+1 and β are within {RELATIVE.holds:.0%} of their exact limits at every "
+    f"turnover; approximate if only without turnover.",
     evidence="fig_convergence scaling/summary",
 )
 def size_does_not_matter(tables: Tables) -> Finding:
@@ -182,7 +185,8 @@ def size_does_not_matter(tables: Tables) -> Finding:
     "Fluctuations grow with μ and E.",
     where="Section 4.1",
     expected="the number of balls fluctuates more at higher turnover and higher mean size",
-    criterion=f"The mean absolute deviation of N is larger at the top of each sweep than at its bottom: {DIRECTION}.",
+    criterion=f"The mean absolute deviation of N is larger at the top of each sweep than at its "
+    f"bottom: {DIRECTION}.",
     evidence="fig1 urns/summary",
 )
 def fluctuations(tables: Tables) -> Finding:
@@ -193,7 +197,8 @@ def fluctuations(tables: Tables) -> Finding:
         rises(logs, "log", "E", ["turnover"]),
     )
     return direction([*by_turnover, *by_mean], [*first, *second]).saying(
-        f"a factor of at least {np.exp(by_turnover.min()):.1f} over μ, and {np.exp(by_mean.min()):.1f} over E"
+        f"a factor of at least {np.exp(by_turnover.min()):.1f} over μ, and "
+        f"{np.exp(by_mean.min()):.1f} over E"
     )
 
 
@@ -229,5 +234,6 @@ def small_systems(tables: Tables) -> Finding:
     )
     change, error = rises(rows, "beta", "urns", ["turnover"])
     return direction(-change, error).saying(
-        f"from {rows.urns.min():,} to {rows.urns.max():,} urns β changes by {change.max():+.2g} to {change.min():+.2g}"
+        f"from {rows.urns.min():,} to {rows.urns.max():,} urns β changes by {change.max():+.2g} to "
+        f"{change.min():+.2g}"
     )

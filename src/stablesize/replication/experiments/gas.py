@@ -34,7 +34,7 @@ def run(job: Job, particles: int, angle: float, rounds: int, replicates: int) ->
         random = np.random.default_rng(job.seed(**keys, replicate=replicate))
         v = relax(particles, angle, rounds, random)
         counts += np.histogram(v, _EDGES)[0]
-        moments.append((np.mean(v**2), np.mean(np.log(np.abs(v)))))
+        moments.append((float(np.mean(v**2)), float(np.mean(np.log(np.abs(v))))))
         shock = collide(v, angle, random) - np.cos(angle) * v
         for i in range(len(_SPEEDS) - 1):
             inside = (np.abs(v) >= _SPEEDS[i]) & (np.abs(v) < _SPEEDS[i + 1])

@@ -26,7 +26,7 @@ def run(
 ) -> dict[str, Rows]:
     """One row of the summary. A named ``variant`` also gets its last graph's clustering."""
     keys = {"E": mean, "turnover": turnover, "q": q, "nodes": nodes, "variant": variant or "plain"}
-    options = {"clustering": clustering, "fixed_lifetime": variant == "lifetime"}
+    options: dict[str, Any] = {"clustering": clustering, "fixed_lifetime": variant == "lifetime"}
     runs = Replicates(
         job, keys, partial(Network, nodes, mean, turnover, q, **options), Effort(**effort)
     )

@@ -8,7 +8,7 @@ from stablesize.arrays import Floats
 from stablesize.replication.job import Job
 from stablesize.replication.store import Rows, rows_of
 from stablesize.theory import recursion
-from stablesize.theory.maxent import maximum_entropy
+from stablesize.theory.maxent import for_sizes
 from stablesize.theory.process import Process, calibrate
 from stablesize.theory.stationary import StationaryLaw
 
@@ -18,19 +18,19 @@ def _describe(
 ) -> tuple[dict[str, Any], Floats]:
     """Fit Eq. (5) on the computed sizes, and measure the distance from the stationary law."""
     sizes = np.arange(1.0, len(average) + 1)
-    constraints = {"log": (np.log, average @ np.log(sizes)), "size": (lambda n: n, average @ sizes)}
-    fit = maximum_entropy(sizes, constraints, cutoff="size")
+    mean, mean_log = float(average @ sizes), float(average @ np.log(sizes))
+    alpha, beta, fitted = for_sizes(sizes, None, mean, mean_log)
     row = {
-        "mean": average @ sizes,
-        "alpha": fit.multipliers["log"] - 1,
-        "beta": fit.multipliers["size"],
+        "mean": mean,
+        "alpha": alpha,
+        "beta": beta,
         "slope_alpha": -np.polyfit(np.log(sizes[slope]), np.log(average[slope] + 1e-300), 1)[0] - 1,
-        "distance_maxent": np.abs(np.cumsum(average - fit.probabilities)).max(),
+        "distance_maxent": np.abs(np.cumsum(average - fitted)).max(),
     }
     if process is not None:
         exact = StationaryLaw(process).pmf(sizes)
         row["distance_exact"] = np.abs(np.cumsum(average - exact / exact.sum())).max()
-    return row, fit.probabilities
+    return row, fitted
 
 
 def run(

@@ -1,5 +1,7 @@
 """Figure 7: one iteration of a real run."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.patches import Rectangle
 from pandas import DataFrame
@@ -34,7 +36,7 @@ def _urns(panel: Panel, totals: DataFrame, urns: DataFrame) -> None:
         if stage:
             start, end = (stage * pitch - 2.3, top / 2), (stage * pitch - 0.7, top / 2)
             axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": GREY})
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         "ball": {"marker": "o", "color": "#777777"},
         "added": {"marker": "o", "color": COLOURS[0]},
         "removed": {"marker": "x", "color": COLOURS[1]},

@@ -26,7 +26,7 @@ def _curves_near(tables: Tables) -> DataFrame:
 
 def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
     mean = summary.E[np.abs(np.log(summary.E / _PAPERS_MEAN)).idxmin()]
-    table, summary = _largest_system(table[table.E == mean]), summary[summary.E == mean]
+    table, summary = _largest_system(table[mean == table.E]), summary[mean == summary.E]
     title = f"$E$ = {mean:g}, $M$ = {count(table.urns.max())}"
     panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, turnover, rows in groups(table, "turnover"):

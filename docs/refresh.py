@@ -1,0 +1,68 @@
+"""Copy what the docs show of a run out of results/: `make docs`."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from stablesize.replication.story import Results
+
+DOCS = Path(__file__).parent
+ROOT = DOCS.parent
+PICTURES = ("fig1", "fig_plane")
+HEADLINES = (5, 6, 13, 2)
+
+
+def replace_block(path: Path, name: str, text: str) -> None:
+    """Put ``text`` between the two comments that mark the block ``name``."""
+    pattern = re.compile(rf"(<!-- {name}: .*?-->\n).*?(<!-- end -->)", re.DOTALL)
+    new, count = pattern.subn(lambda found: f"{found[1]}{text}\n{found[2]}", path.read_text())
+    if count != 1:
+        sys.exit(f"{path} has no block named {name}")
+    path.write_text(new)
+
+
+def verdicts(results: Results) -> None:
+    """The table in the docs, and the tally and main findings in the README."""
+    claims = results.table("claims").set_index("id")
+    rows = ["| # | Claim | Verdict | Measured | Criterion |", "|---|---|---|---|---|"]
+    rows += [
+        f"| {c.Index} | {c.claim} ({c.where}) | **{c.verdict}** | {c.measured} | {c.criterion} |"
+        for c in claims.itertuples()
+    ]
+    replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
+    lines = [f"Of {len(claims)} claims: {results.tally()}.\n"]
+    lines += [
+        f"- {c.claim} **{c.verdict.capitalize()}**: {c.measured}."
+        for c in claims.loc[list(HEADLINES)].itertuples()
+    ]
+    replace_block(ROOT / "README.md", "findings", "\n".join(lines))
+
+
+def misprints() -> None:
+    """The list is kept in the notebook that puts it into the report."""
+    cells = json.loads((ROOT / "notebooks/4_verdicts.ipynb").read_text())["cells"]
+    table = [line for cell in cells for line in cell["source"] if line.startswith("|")]
+    text = re.sub(r"\(#claim-\d+\)", "(verdicts.md)", "".join(table))
+    replace_block(DOCS / "figures.md", "misprints", text)
+
+
+def rule_graph() -> None:
+    """Snakemake's own graph, less the edges that a longer path implies."""
+    command = [sys.executable, "-m", "snakemake", "--rulegraph", "--quiet", "all"]
+    graph = subprocess.check_output(command, cwd=ROOT)
+    graph = subprocess.check_output(["tred"], input=graph)
+    layout = ["dot", "-Tsvg", "-Grankdir=LR", "-Gnodesep=0.08", "-Nheight=0.25"]
+    graph = re.sub(rb'color = "[^"]*"', b'color = "#0072B2"', graph)
+    (DOCS / "pictures/rules.svg").write_bytes(subprocess.check_output(layout, input=graph))
+
+
+if __name__ == "__main__":
+    (DOCS / "pictures").mkdir(exist_ok=True)
+    for name in PICTURES:
+        shutil.copyfile(ROOT / f"results/figures/{name}.png", DOCS / f"pictures/{name}.png")
+    verdicts(Results(str(ROOT / "results")))
+    misprints()
+    rule_graph()
