@@ -12,8 +12,8 @@ urns:
   turnovers: [0, 0.02, 0.1, 0.25, 0.5, 1]
   sizes: [1e3, 1e4]
   replicates: 2
-  burn_in: 6
-  span: 16
+  burn_in: 5
+  span: 10
 
 q_sweep:
   mean: 10
@@ -21,20 +21,20 @@ q_sweep:
   qs: [0.01, 0.1, 0.5]
   urns: 1e4
   replicates: 2
-  burn_in: 6
-  span: 16
+  burn_in: 5
+  span: 10
 
 scaling:
   mean: 10
-  turnovers: [0, 0.25, 1]
+  turnovers: [0, 0.5, 1]
   systems:
     - { size: 1e2, span: 400 }
     - { size: 1e3, span: 300 }
-    - { size: 1e4, span: 80 }
-    - { size: 1e6, span: 15 }
+    - { size: 1e4, span: 50 }
+    - { size: 1e6, span: 10 }
     - { size: 1e8, span: 5 }
   replicates: 2
-  burn_in: 6
+  burn_in: 5
 
 exact:
   lowest_mean: 1.5

@@ -4,6 +4,7 @@ urns:
   means: [2, 10]
   turnovers: [0, 0.1, 1]
   sizes: [300, 3000]
+  span: 16
 
 q_sweep:
   turnovers: [0.25]

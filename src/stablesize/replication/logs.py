@@ -1,6 +1,7 @@
 """How a job of the workflow reports its end."""
 
 import contextlib
+import gc
 import sys
 import time
 import traceback
@@ -20,6 +21,8 @@ def note(log: str, text: str) -> None:
 def logged(log: str) -> Iterator[None]:
     """Record the outcome in ``log``. An expected error ends the job with its message alone."""
     started = time.perf_counter()
+    # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
+    gc.set_threshold(300_000)
     try:
         yield
     except StablesizeError as error:
@@ -28,4 +31,5 @@ def logged(log: str) -> Iterator[None]:
     except Exception:
         note(log, traceback.format_exc())
         raise
+    gc.freeze()
     note(log, f"done in {time.perf_counter() - started:.1f} s")
