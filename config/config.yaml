@@ -66,9 +66,10 @@ growth:
     - { mean: 50, turnover: 0.1 }
     - { mean: 10, turnover: 0 }
     - { mean: 10, turnover: 1 }
-  urns: 1e5
-  burn_in: 6
-  steps: 50
+  urns: 3e4
+  burn_in: 5
+  span: 25
+  steps: 150
   smallest: 10
 
 networks:

@@ -41,7 +41,8 @@ recursion:
 growth:
   urns: 1e6
   burn_in: 10
-  steps: 200
+  span: 100
+  steps: 500
 
 networks:
   means: [2, 3, 4, 6, 8, 10, 14, 20]

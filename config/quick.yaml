@@ -32,6 +32,7 @@ growth:
     - { mean: 10, turnover: 0.1 }
     - { mean: 10, turnover: 0 }
   urns: 1e4
+  steps: 100
 
 networks:
   means: [3, 6]

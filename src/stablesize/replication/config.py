@@ -153,6 +153,7 @@ class Growth(Section):
     points: Annotated[list[Point], Distinct]
     urns: Annotated[int, _within(1000, 1e7)]
     burn_in: BurnIn
+    span: Span
     steps: Annotated[int, _within(20, 1e4)]
     smallest: Annotated[int, _within(2, 1e6)]
 

@@ -114,7 +114,7 @@ def _urn_batches(c: Config) -> Iterator[tuple[str, Batch]]:
     g = c.growth
     for point in g.points:
         parameters = g.model_dump(exclude={"points"}) | point.model_dump() | {"q": c.q}
-        seconds = g.burn_in * _urn_seconds(g.urns, point.mean, point.turnover, c.q)
+        seconds = (g.burn_in + g.span) * _urn_seconds(g.urns, point.mean, point.turnover, c.q)
         seconds += 4e-7 * g.urns * g.steps
         yield "growth", Batch(_label(**point.model_dump()), parameters, seconds, 2e-4 * g.urns)
 
