@@ -12,7 +12,7 @@ from stablesize.replication.story import Results
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
 PICTURES = ("fig1", "fig_plane")
-HEADLINES = (5, 6, 13, 2)
+HEADLINES = (5, 6, 18, 2)
 
 
 def replace_block(path: Path, name: str, text: str) -> None:
@@ -55,7 +55,7 @@ def rule_graph() -> None:
     graph = subprocess.check_output(command, cwd=ROOT)
     graph = subprocess.check_output(["tred"], input=graph)
     layout = ["dot", "-Tsvg", "-Grankdir=LR", "-Gnodesep=0.08", "-Nheight=0.25"]
-    graph = re.sub(rb'color = "[^"]*"', b'color = "#0072B2"', graph)
+    graph = re.sub(rb'color ?= ?"[^"]*"', b'color = "#0072B2"', graph)
     (DOCS / "pictures/rules.svg").write_bytes(subprocess.check_output(layout, input=graph))
 
 

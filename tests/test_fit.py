@@ -235,3 +235,17 @@ def test_when_no_turnover_can(data, side):
     found = fit(data).implied_turnover()
     assert found.turnover is None and found.interval is None and found.distance > 0.1
     assert "No turnover" in found.message and f"{side} unequal" in found.message
+
+
+def test_the_interval_also_covers_where_sizes_have_no_variance():
+    law = predict(10, 0.5)
+    sizes = np.unique(np.round([*range(1, 1000), *np.geomspace(1e3, 1e10, 150)]))
+    shares = -np.diff([1, *law.sf(sizes[:-1]), 0])
+    found = [
+        fit(
+            dict(zip(sizes, np.random.default_rng(seed).multinomial(3000, shares), strict=True))
+        ).implied_turnover()
+        for seed in range(30)
+    ]
+    assert sum(f.interval[0] <= 0.5 <= f.interval[1] for f in found) >= 26
+    assert sum(f.interval[0] <= 0.1 <= f.interval[1] for f in found) <= 3

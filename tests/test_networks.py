@@ -143,3 +143,9 @@ def test_clustering_closes_triangles():
 def test_impossible_networks_are_refused(arguments, cause):
     with pytest.raises(StablesizeError, match=cause):
         simulate_network(*arguments)
+
+
+def test_full_clustering_never_runs_out_of_partners():
+    network = Network(20, 5, 0.5, 0.5, 1, clustering=1.0)
+    network.advance(20_000)
+    assert network.to_networkx().number_of_edges() == 50

@@ -21,15 +21,15 @@ DOCTORED = {
     9: ("one_step/ratio", "ratio = 0.6", "ratio = 0.9"),
     10: ("urns/summary", "exact_alpha_corrected = exact_tail_alpha", "exact_alpha_corrected = 9"),
     11: ("urns/summary", "alpha_plain = alpha", "alpha_plain = alpha + 1"),
-    12: ("q_sweep/summary", "exact_C = 1", "exact_C = q"),
+    12: ("q_sweep/summary", "exact_C = 1; exact_alpha = 1", "exact_C = q"),
     13: ("scaling/summary", "alpha = exact_alpha; beta = exact_beta", "beta = 2 * exact_beta"),
     14: ("urns/summary", "fluctuation = E * (1 + turnover)",
          "fluctuation = 1 / E / (1 + turnover)"),
     15: ("growth/summary", "tent_aggregate = 0.07",
          "tent_aggregate = -0.05; tent_individual = 0.07"),
-    16: ("noise/summary", "tent_aggregate = -0.05", "tent_aggregate = 0.07"),
+    16: ("noise/summary", "omega = 1", "omega = 0.5"),
     17: ("networks/summary", "measured_turnover = 0.5", "measured_turnover = 0.9"),
-    18: ("network_scaling/summary", "largest = 50", "largest = nodes; tail_fit_beta = 0"),
+    18: ("network_scaling/summary", "largest = 50", "largest = nodes"),
     19: ("network_variants/summary", "beta = 1.0 * (variant == 'lifetime'); largest = 9 - beta",
          "beta = 1.0 * (variant == 'plain'); largest = 9 - beta"),
     20: ("recursion/summary", "distance_exact = 0", "distance_exact = 0.5"),
@@ -38,7 +38,7 @@ DOCTORED = {
     23: ("yule/summary", "exponent = exact_exponent", "exponent = 1.5"),
     24: ("noise/summary", "tail_alpha = 1 + exit", "tail_alpha = 2 - exit"),
     25: ("scaling/summary", "beta = 1 / urns", "beta = urns"),
-    26: ("growth/summary", "distance_paper = 0", "distance_paper = 0.5"),
+    26: ("growth/summary", "distance_general = 0", "distance_general = 0.5"),
 }  # fmt: skip
 
 
@@ -95,7 +95,7 @@ def test_the_scales():
     [
         ("urns/summary", "C = C * 1.03"),
         ("urns/summary", "p1 = p1 * 1.03"),
-        ("q_sweep/summary", "mean = 2 * E"),
+        ("q_sweep/summary", "mean = 1.1 * E"),
         ("scaling/summary", "C = C + 0.01"),
         ("growth/summary", "variance_over_exact = 1.05"),
         ("recursion/transitions", "error = 1e-8"),

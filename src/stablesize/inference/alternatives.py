@@ -13,9 +13,10 @@ from stablesize.theory.cutoff import CutoffLaw, support_for
 from stablesize.theory.maxent import maximum_entropy
 
 # Pairs of which one law is a special case of the other, and the share of the χ² p-value that
-# counts: half, where the special case lies on the boundary of the larger family.
+# counts. A special case on the boundary halves it, but only if the scores have a variance: under a
+# pure power law the size may have none.
 _NESTED = {
-    frozenset({"cutoff", "power"}): 0.5,
+    frozenset({"cutoff", "power"}): 1.0,
     frozenset({"lognormal", "power"}): 0.5,
     frozenset({"cutoff", "exponential"}): 1.0,
 }

@@ -217,8 +217,10 @@ def _restore(g: Graph, clustering: float) -> None:
             _expect_link(g, g.ends[g.picks[2 * i]], g.ends[g.picks[2 * i + 1]])
         for i in range(events):
             first, second = g.picks[2 * i], g.picks[2 * i + 1]
+            tries = 0
             while True:
-                node = _partner(g, g.ends[first], second, clustering)
+                tries += 1  # all near pairs may be linked already, so give up on them in the end
+                node = _partner(g, g.ends[first], second, clustering if tries < TRIES else 0.0)
                 if link_set.insert(g.table, g.ends[first], node):
                     break
                 first, second = below(g.random, g.tally[LIVE]), below(g.random, g.tally[LIVE])

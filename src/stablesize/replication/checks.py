@@ -4,7 +4,7 @@ A claim of the paper that fails is a finding. A check that fails here is a bug, 
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,17 @@ from stablesize.replication.store import Rows, Tables
 
 ERRORS = 6  # standard errors: there are hundreds of checks, and short runs understate their errors
 _KOLMOGOROV = 3  # √n times a KS distance tops this once in 3e7 samples
-Check = tuple[str, str, float, float, float]  # what, where, measured, expected, tolerance
+
+
+class Check(NamedTuple):
+    """``measured`` must be within ``tolerance`` of ``expected``, or up to ``excess`` above that."""
+
+    check: str
+    where: str
+    measured: float
+    expected: float
+    tolerance: float
+    excess: float = 0.0
 
 
 def _finite_size(row: Any) -> float:
@@ -26,21 +36,20 @@ def _finite_size(row: Any) -> float:
     return float(min(row.exact_square / (row.E**2 * row.urns), row.urns**-0.5 * row.E))
 
 
-def _urns(tables: Tables) -> Iterator[Check]:
+def _urns(tables: Tables) -> Iterator[tuple[Any, ...]]:
     for name in ("urns/summary", "q_sweep/summary", "scaling/summary"):
         for row in tables[name].itertuples():
             where = f"{name}.csv, E={row.E:g} turnover={row.turnover:g} q={row.q:g} urns={row.urns}"
             # Clipping bends the feedback, and e^−burn_in of the start is never forgotten.
-            bias = _finite_size(row) + row.clipped + np.exp(-row.burn_in) / 2
-            for what, expected in (("C", row.exact_C), ("p1", row.exact_p1), ("mean", row.E)):
-                tolerance = ERRORS * getattr(row, f"{what}_se") + bias * expected
-                yield (
-                    f"{what} against the exact law",
-                    where,
-                    getattr(row, what),
-                    expected,
-                    tolerance,
-                )
+            bias, lacking = row.clipped + np.exp(-row.burn_in) / 2, _finite_size(row)
+            # The other urns hold those balls, so C can only be too high. The feedback keeps the
+            # mean, but for a change in the refills.
+            tolerance = ERRORS * row.C_se + (bias + row.E / row.urns) * row.exact_C
+            yield "C", where, row.C, row.exact_C, tolerance, lacking * row.exact_C
+            tolerance = ERRORS * row.p1_se + (bias + lacking / 4) * row.exact_p1
+            yield "share of size 1", where, row.p1, row.exact_p1, tolerance
+            tolerance = ERRORS * row.mean_se + row.clipped * row.E + (bias + lacking) * row.q
+            yield "mean size", where, row.mean, row.E, tolerance
     for row in tables["growth/summary"].itertuples():
         where = f"growth/summary.csv, E={row.E:g} turnover={row.turnover:g}"
         tolerance = ERRORS * row.variance_over_exact_se
@@ -53,7 +62,7 @@ def _urns(tables: Tables) -> Iterator[Check]:
         )
 
 
-def _recursion(tables: Tables) -> Iterator[Check]:
+def _recursion(tables: Tables) -> Iterator[tuple[Any, ...]]:
     error = tables["recursion/transitions"].error.abs().max()
     yield "ln p against convolution", "recursion/transitions.csv", error, 0, 1e-9
     summary = tables["recursion/summary"]
@@ -63,7 +72,7 @@ def _recursion(tables: Tables) -> Iterator[Check]:
         yield "distance from the exact law", where, row.distance_exact, 0, 1e-8 + 2 * unfinished
 
 
-def _other_systems(tables: Tables) -> Iterator[Check]:
+def _other_systems(tables: Tables) -> Iterator[tuple[Any, ...]]:
     for name in ("networks/summary", "network_scaling/summary", "network_variants/summary"):
         for row in tables[name].itertuples():
             where = (
@@ -88,16 +97,15 @@ def _other_systems(tables: Tables) -> Iterator[Check]:
 
 def passed_checks(tables: Tables) -> Rows:
     """A row for each check, if all of them pass."""
-    names = ("check", "where", "measured", "expected", "tolerance")
-    checks = [*_urns(tables), *_recursion(tables), *_other_systems(tables)]
+    checks = [Check(*c) for c in (*_urns(tables), *_recursion(tables), *_other_systems(tables))]
     failures = [
-        f"{what} in {where}: {measured:.6g}, not {expected:.6g} ± {tolerance:.2g}"
-        for what, where, measured, expected, tolerance in checks
-        if not abs(measured - expected) <= tolerance
+        f"{c.check} in {c.where}: {c.measured:.6g}, not {c.expected:.6g} ± {c.tolerance:.2g}"
+        for c in checks
+        if not -c.tolerance <= c.measured - c.expected <= c.tolerance + c.excess
     ]
     if failures:
         raise StablesizeError(
             "our own results disagree with our own exact results. That is a bug in stablesize, "
             "and no finding about the paper:\n  " + "\n  ".join(failures)
         )
-    return [dict(zip(names, check, strict=True)) for check in checks]
+    return [check._asdict() for check in checks]

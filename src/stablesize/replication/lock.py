@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -15,6 +16,9 @@ def claim_results(folder: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(path, os.O_CREAT | os.O_WRONLY, 0o666)
+        # On a disk that is full already, Snakemake's own files would fail first, and obscurely.
+        with tempfile.TemporaryFile(dir=path.parent) as probe:
+            probe.write(bytes(2**16))
     except OSError as error:
         sys.exit(f"stablesize: cannot write {path}: {error.strerror}")
     try:

@@ -3,10 +3,8 @@
 import numpy as np
 
 from stablesize.replication.claims.scales import (
-    APPROXIMATE,
     DIRECTION,
     DISTANCE,
-    FAILS,
     RELATIVE,
     Finding,
     claim,
@@ -23,23 +21,23 @@ _SLOW_GROWTH = 0.25
 
 @claim(
     16,
-    "Multiplicative noise gives no tent.",
+    "Under multiplicative noise, pooling the sizes adds no tent to the growth rates.",
     where="Section 4.2",
-    expected="Gauss beats Laplace for the aggregate ln g",
-    criterion=f"At each exit rate: {DIRECTION}.",
+    expected="ω = 1, so that growth rates have the same spread at every size",
+    criterion=f"The relative error of ω, at each exit rate: {RELATIVE}.",
     evidence="fig_noise noise/summary",
 )
 def no_tent(tables: Tables) -> Finding:
     table = tables["noise/summary"]
-    return direction(-table.tent_aggregate, table.tent_aggregate_se).saying(
-        f"Laplace less Gauss, in log-likelihood per walker: {table.tent_aggregate.max():+.3f} at "
-        f"most"
+    return RELATIVE.grade(table.omega - 1, table.omega_se).saying(
+        f"ω from {table.omega.min():.3f} to {table.omega.max():.3f}; the aggregate has the shape "
+        "that is given to γ"
     )
 
 
 @claim(
     17,
-    "A network's turnover is at most 0.5.",
+    "In a network, turnover cannot pass one half.",
     where="Section 4.3",
     expected="0.5 when exit is the only way to lose a link",
     criterion=f"The relative excess of the measured turnover over 0.5: {RELATIVE}.",
@@ -56,41 +54,30 @@ def network_turnover(tables: Tables) -> Finding:
 
 @claim(
     18,
-    "Networks always have a cutoff.",
+    "Unlike the urns, a network keeps its cutoff at every turnover.",
     where="Section 4.3",
-    expected="a cutoff that stays as the network grows",
-    criterion=f"Holds if the largest degree grows more slowly than M^{_SLOW_GROWTH} at the highest "
-    f"turnover; approximate if the cutoff recedes, but the tail fit still finds β > 0 at every "
-    f"size.",
+    expected="a cutoff that stays in place as the network grows",
+    criterion=f"Holds if, at turnover 0.5, the largest degree grows more slowly than "
+    f"M^{_SLOW_GROWTH}; fails if faster.",
     evidence="fig_network_cutoff network_scaling/summary",
 )
 def network_cutoff(tables: Tables) -> Finding:
-    table = tables["network_scaling/summary"]
-    rows = need(table[table.turnover == table.turnover.max()], "two network sizes", 2).sort_values(
-        "nodes"
-    )
-    decades = np.log(rows.nodes.max() / rows.nodes.min())
+    table = tables["network_scaling/summary"].sort_values("nodes")
+    rows = need(table[table.turnover == 0.5], "two network sizes at turnover 0.5", 2)
+    reach = np.log(rows.nodes.max() / rows.nodes.min())
     logs = rows.assign(log=np.log(rows.largest), log_se=rows.largest_se / rows.largest)
-    power, error = (part[0] / decades for part in rises(logs, "log", "nodes", ["turnover"]))
-    verdict = direction(_SLOW_GROWTH - power, error).verdict
-    if verdict == FAILS:
-        present = direction(rows.tail_fit_beta, rows.tail_fit_beta_se)
-        verdict = (
-            FAILS
-            if (rows.tail_fit_beta == 0).any()
-            else present.verdict.replace("holds", APPROXIMATE)
-        )
-    degrees = ", ".join(f"{row.largest:,.0f} with {row.nodes:,} nodes" for row in rows.itertuples())
-    return Finding(
-        verdict,
-        error,
-        f"at μ = {rows.turnover.max():g} the largest degree grows like M^{power:.2f}: {degrees}",
+    power, error = (part[0] / reach for part in rises(logs, "log", "nodes", ["turnover"]))
+    small, large = rows.iloc[0], rows.iloc[-1]
+    return direction(_SLOW_GROWTH - power, error).saying(
+        f"at μ = 0.5 the cutoff is there, but recedes: from {small.nodes:,} to {large.nodes:,} "
+        f"nodes the tail's β goes from {small.tail_fit_beta:.2g} to {large.tail_fit_beta:.2g}, "
+        f"and the largest degree grows like M^{power:.2f}"
     )
 
 
 @claim(
     19,
-    "A fixed lifetime strengthens the cutoff.",
+    "Nodes that leave at a fixed age make the cutoff stronger.",
     where="Section 4.3",
     expected="a larger β and a smaller largest degree at the same exit rate",
     criterion=f"Both: {DIRECTION}.",
@@ -111,7 +98,7 @@ def fixed_lifetime(tables: Tables) -> Finding:
 
 @claim(
     21,
-    "σ ∝ n gives Zipf's law.",
+    "Steps in proportion to size lead to Zipf's law.",
     where="Figure 6b",
     expected="α = 1",
     criterion=f"The relative error of the slope's α: {RELATIVE}.",
@@ -124,7 +111,7 @@ def zipf(tables: Tables) -> Finding:
 
 @claim(
     22,
-    "The method gives the Maxwell-Boltzmann law, with λ = 0.",
+    "For a gas, λ vanishes and Maxwell-Boltzmann results.",
     where="Section 4.4.1",
     expected="λ = 0 and β = 1/2 at unit mean v²",
     criterion=f"λ, and the relative error of β: {RELATIVE}. The KS distance: {DISTANCE}.",
@@ -142,7 +129,7 @@ def maxwell(tables: Tables) -> Finding:
 
 @claim(
     23,
-    "The method gives the Yule and Barabási-Albert exponents.",
+    "For Yule and Barabási-Albert, the known power laws result.",
     where="Abstract, Section 4.4.2",
     expected="λ equals the known exponent",
     criterion=f"The relative error of λ, from C over all sizes: {RELATIVE}.",
@@ -164,7 +151,7 @@ def growing_systems(tables: Tables) -> Finding:
 
 @claim(
     24,
-    "With multiplicative noise the exponent grows with the exit rate.",
+    "Exit steepens the power law of multiplicative noise.",
     where="Section 4.4.3",
     expected="a steeper tail at a higher exit rate",
     criterion=f"The tail's α is larger at each exit rate than at the lowest: {DIRECTION}.",

@@ -21,7 +21,7 @@ from stablesize.replication.claims.scales import (
 )
 from stablesize.replication.store import Tables
 
-_PAPERS_SYSTEM = 1000
+_NOT_SMALL = 10_000  # the paper calls a tenth of this small
 
 
 def _largest(tables: Tables) -> DataFrame:
@@ -39,7 +39,7 @@ def _law_fits(rows: DataFrame) -> Finding:
 
 @claim(
     5,
-    "Eq. (5) is the stationary law in case I.",
+    "Without turnover, the sizes follow Eq. (5).",
     where="Eq. (5), Figure 1a",
     expected="no distance between Eq. (5) and the stationary law",
     criterion=f"The largest KS distance from the exact law over the sweep: {DISTANCE}.",
@@ -51,7 +51,7 @@ def law_without_turnover(tables: Tables) -> Finding:
 
 @claim(
     6,
-    "Eq. (5) is the stationary law in cases II and III.",
+    "With turnover, the sizes follow Eq. (5).",
     where="Eq. (5), Figure 1a",
     expected="no distance between Eq. (5) and the stationary law",
     criterion=f"The largest KS distance from the exact law over the sweep: {DISTANCE}.",
@@ -63,7 +63,7 @@ def law_with_turnover(tables: Tables) -> Finding:
 
 @claim(
     7,
-    "C falls as turnover rises.",
+    "More turnover gives a smaller C.",
     where="Figure 1c",
     expected="a fall at every mean size and system size",
     criterion=f"The simulated C is lower at the highest turnover than at the lowest, and the exact "
@@ -81,7 +81,7 @@ def mean_log_falls(tables: Tables) -> Finding:
 
 @claim(
     10,
-    "α = 1/C_corr at high turnover.",
+    "Where turnover is high, 1/C_corr gives the exponent.",
     where="Eqs. (6), (7), Figure 3",
     expected="1/C_corr equals the exponent of the tail",
     criterion=f"The relative error in the exact solution at the highest turnover: {RELATIVE}.",
@@ -93,13 +93,17 @@ def corrected_exponent(tables: Tables) -> Finding:
         rows[(rows.turnover == rows.turnover.max()) & (rows.exact_tail_beta == 0)], "high turnover"
     )
     error = (rows.exact_alpha_corrected / rows.exact_tail_alpha - 1).set_axis(rows.E).sort_index()
+    whole = rows.exact_alpha_corrected / rows.exact_alpha - 1
     listed = ", ".join(f"{value:+.1%} at E = {mean:g}" for mean, value in error.items())
-    return RELATIVE.grade(error).saying(f"off by {listed}")
+    return RELATIVE.grade(error).saying(
+        f"against the tail's α it is off by {listed}; against the whole-range α, by "
+        f"{whole.min():+.0%} to {whole.max():+.0%}"
+    )
 
 
 @claim(
     11,
-    "1/C only slightly overestimates α when β > 0.",
+    "With a cutoff, 1/C is still only a little above α.",
     where="After Eq. (7)",
     expected="1/C close to α",
     criterion=f"The relative error of the full exponent α+1, where the tail has a cutoff: "
@@ -115,16 +119,18 @@ def slight_overestimate(tables: Tables) -> Finding:
     closest = rows.loc[error.abs().idxmin()]
     return RELATIVE.grade(error, se).saying(
         f"off by {error.min():.0%} to {error.max():.0%}; at best 1/C = {closest.alpha_plain:.2f} "
-        f"against α = {closest.alpha:.2f} (E = {closest.E:g}, μ = {closest.turnover:g})"
+        f"against a whole-range α of {closest.alpha:.2f} (E = {closest.E:g}, μ = "
+        f"{closest.turnover:g})"
     )
 
 
 @claim(
     12,
-    "E and μ determine α and β; q does not matter.",
+    "Once E and μ are given, q has no effect.",
     where="Section 4.1",
     expected="the same C, and so the same α and β, at every q",
-    criterion=f"The relative range of the exact C over q: {RELATIVE}.",
+    criterion=f"The relative range over q of the exact C and exponent α+1, to which the paper ties "
+    f"the claim: {RELATIVE}.",
     evidence="fig_convergence q_sweep/summary",
 )
 def q_does_not_matter(tables: Tables) -> Finding:
@@ -132,11 +138,15 @@ def q_does_not_matter(tables: Tables) -> Finding:
     need(table.drop_duplicates("q"), "two values of q", 2)
     by_turnover = table.groupby("turnover")[["exact_C", "C", "exact_alpha", "exact_beta"]]
     lowest, highest = by_turnover.min(), by_turnover.max()
-    ranges = 1 - lowest / highest
-    return RELATIVE.grade(ranges.exact_C).saying(
+    ranges, exponents = (
+        1 - lowest / highest,
+        1 - (1 + lowest.exact_alpha) / (1 + highest.exact_alpha),
+    )
+    return RELATIVE.grade([*ranges.exact_C, *exponents]).saying(
         f"from q = {table.q.min():g} to {table.q.max():g}, C moves by up to "
         f"{ranges.exact_C.max():.0%} in the exact solution and {ranges.C.max():.0%} in the "
-        f"simulation; α by up to {(highest - lowest).exact_alpha.max():.2f}, and β by a factor "
+        f"simulation; the whole-range α by up to {(highest - lowest).exact_alpha.max():.2f}, and β "
+        f"by a factor "
         f"of up to {(highest / lowest).exact_beta.max():.1f}"
     )
 
@@ -153,15 +163,15 @@ def _off_the_limit(rows: DataFrame) -> Graded:
 
 @claim(
     13,
-    "α and β do not depend on the size of the system, unless it is too small.",
+    "Beyond small systems, more urns change neither α nor β.",
     where="Section 4.1, Figure 1d",
-    expected=f"α and β at their limits from {_PAPERS_SYSTEM:,} urns on",
+    expected=f"α and β at their limits from {_NOT_SMALL:,} urns on",
     criterion=f"Holds if α+1 and β are within {RELATIVE.holds:.0%} of their exact limits at every "
     f"turnover; approximate if only without turnover.",
     evidence="fig_convergence scaling/summary",
 )
 def size_does_not_matter(tables: Tables) -> Finding:
-    table = tables["scaling/summary"].query("urns >= @_PAPERS_SYSTEM")
+    table = tables["scaling/summary"].query("urns >= @_NOT_SMALL")
     without = _off_the_limit(need(table[table.turnover == 0], "a scaling run at turnover 0"))
     others = need(table[table.turnover > 0], "a scaling run with turnover")
     rest = _off_the_limit(others)
@@ -174,7 +184,8 @@ def size_does_not_matter(tables: Tables) -> Finding:
     return Finding(
         verdict,
         without.se,
-        f"within {without.value:.1%} without turnover; at μ = {small.turnover:g}, α is "
+        f"within {without.value:.1%} without turnover; at μ = {small.turnover:g}, the whole-range "
+        f"α is "
         f"{small.alpha:.2f} with {small.urns:,.0f} urns, {large.alpha:.2f} with {large.urns:,.0f} "
         f"and {large.exact_alpha:.2f} in the limit",
     )
@@ -182,7 +193,7 @@ def size_does_not_matter(tables: Tables) -> Finding:
 
 @claim(
     14,
-    "Fluctuations grow with μ and E.",
+    "The system fluctuates more at a larger μ or E.",
     where="Section 4.1",
     expected="the number of balls fluctuates more at higher turnover and higher mean size",
     criterion=f"The mean absolute deviation of N is larger at the top of each sweep than at its "
@@ -204,7 +215,7 @@ def fluctuations(tables: Tables) -> Finding:
 
 @claim(
     20,
-    "Exact probabilities give the same size distribution.",
+    "Summing exact probabilities leads to the same sizes.",
     where="Eqs. (13), (14), Figure 6a",
     expected="the time average equals the stationary law of the same mean",
     criterion=f"The largest KS distance, in cases I and II: {DISTANCE}.",

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from stablesize.arrays import Floats
 from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates, tent_score
+from stablesize.inference.shapes import density, over_replicates, slope
 from stablesize.inference.timeseries import Estimate
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.job import Job
@@ -11,7 +12,15 @@ from stablesize.replication.store import Rows, rows_of
 from stablesize.theory.continuous import continuous_law
 from stablesize.theory.known_laws import kesten_alpha
 
-_GROUPS = 10
+
+def _omega(sizes: Floats, rates: Floats) -> Estimate:
+    """The exponent of σ ∝ n^ω, from the spread of the growth rates in octaves of size."""
+    octave = np.log2(sizes).astype(int)
+    groups = [octave == i for i in np.flatnonzero(np.bincount(octave) >= 200)]
+    spreads = [over_replicates(np.abs(rates[g] - np.median(rates[g]))) for g in groups]
+    spread, se = np.reshape(spreads, (-1, 2)).T
+    found = slope(np.array([np.log(sizes[g]).mean() for g in groups]), np.log(spread), se / spread)
+    return Estimate(1 + found.value, found.se)
 
 
 def run(
@@ -34,13 +43,12 @@ def run(
     curves["P_maxent"] = law.density(centres)
     curves["P_exact_tail"] = np.where(centres > threshold / 3, exact_tail, np.nan)
 
-    # ln g, among the walkers for which the added 1 is small beside the noise.
+    # Growth rates, among the walkers for which the added 1 is small beside the noise.
     large = sizes[sizes >= 5 / sigma]
-    rates, reach = np.log(multiply(large, sigma, random) / large), np.linspace(-4, 4, 33) * sigma
+    rates, reach = multiply(large, sigma, random) / large, np.linspace(-4, 4, 33) * sigma
     aggregate = {"log_growth": (reach[1:] + reach[:-1]) / 2}
-    aggregate |= density(np.histogram(rates, reach)[0], reach, len(rates))
-    tent = over_replicates([tent_score(group) for group in np.array_split(rates, _GROUPS)])
-    summary = columns(tail_alpha=hill, tent_aggregate=tent) | {"exact_alpha": exact}
+    aggregate |= density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
+    summary = columns(tail_alpha=hill, omega=_omega(large, rates)) | {"exact_alpha": exact}
     summary |= {"threshold": threshold, "maxent_alpha": law.alpha, "maxent_beta": law.beta}
     return {
         "distribution": rows_of(curves, **keys),

@@ -4,7 +4,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator
 
 from stablesize.plotting import Sheet
-from stablesize.replication.figures.common import count, groups, measured, plain_ticks
+from stablesize.replication.figures.common import count, measured, plain_ticks
 from stablesize.replication.store import Tables
 
 
@@ -47,6 +47,7 @@ def fig_convergence(tables: Tables) -> Sheet:
         tables["scaling/summary"].sort_values("urns"),
         tables["q_sweep/summary"].sort_values("q"),
     )
+    turnovers = sorted({*scaling.turnover, *sweep.turnover})
     sheet = Sheet(1, 3, (7.2, 3.4))
     a, b, c = sheet.panels
     a.describe(f"$E$ = {scaling.E.max():g}", "urns $M$", "$C$", log="x")
@@ -62,7 +63,8 @@ def fig_convergence(tables: Tables) -> Sheet:
         (b, scaling, "urns", "alpha"),
         (c, sweep, "q", "C"),
     ):
-        for index, turnover, rows in groups(table, "turnover"):
+        for turnover, rows in table.groupby("turnover"):
+            index = turnovers.index(turnover)
             measured(panel, f"μ = {turnover:g}", rows, x, y, index)
             panel.line(f"exact, μ = {turnover:g}", rows[x], rows[f"exact_{y}"], index, label=False)
         panel.key("$M$ → ∞", "-")
