@@ -51,6 +51,14 @@ def workbook(*sheets):
 CLEAN = rows("firm,employees\n", "F{i},{n}")
 SAVED = {
     "clean": CLEAN,
+    "R's write.table": '"firm" "employees"\n'
+    + "".join(f'"{i}" "F" {n}\n' for i, n in enumerate(FIRMS, 1)),
+    "R, one column": '"employees"\n' + "".join(f'"{i}"\t{n}\n' for i, n in enumerate(FIRMS, 1)),
+    "a total and a footnote": CLEAN + f"All firms,{sum(FIRMS)}\n\nSource: census, 2021\n",
+    "a bare total": CLEAN + f",{sum(FIRMS)}\n",
+    "quotes as words": rows("word\temployees\n", "w{i}\t{n}")
+    .replace("w3\t", '"\t')
+    .replace("w4\t", '"a\t'),
     "a title with a year": "Firm sizes, 2024\n" + CLEAN,
     "a title with a comma": "Firms, by size\n" + CLEAN,
     "gzip": gzip.compress(CLEAN.encode()),
@@ -114,10 +122,13 @@ def test_a_frequency_table(read):
         ("id,size\n1,5\n2,7\n", "--column", {"column": "size"}, {5: 1, 7: 1}),
         ("3\n1.200\n7\n", "line 2.*--decimal", {"decimal": ","}, {3: 1, 1200: 1, 7: 1}),
         ("firm,2024\nA,5\nB,7\n", "--header 1", {"header": 1}, {5: 1, 7: 1}),
+        ("Firms\nfirm,2024\nA,5\nB,7\n", "--header 2", {"header": 2}, {5: 1, 7: 1}),
+        ("a 5\n#b 7\n", "line 2.*--comments", {"comments": "none"}, {5: 1, 7: 1}),
+        (",count\n1,5\n2,3\n", "--counts", {"counts": "count"}, {1: 5, 2: 3}),
         ("tag,uses\n#a,5\nb,7\n", "line 2.*--comments", {"comments": "none"}, {5: 1, 7: 1}),
         (workbook([[1], [2]], [[5], [7]]), "--sheet", {"sheet": "Part 1"}, {5: 1, 7: 1}),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_ambiguity_names_the_flag_that_settles_it(read, content, message, flag, expected):
     with pytest.raises(StablesizeError, match=message):
@@ -167,13 +178,17 @@ GRAPH = nx.barabasi_albert_graph(40, 2, seed=1)
 
 @pytest.mark.parametrize(
     ("head", "pattern"),
-    [("", "{a} {b}"), ("# links\n", "{a}\t{b}\t0.5"), ("", "{a} {b} {{'w': 1, 'x': 2}}"),
+    [("", "{a} {b}"), (",u,v\n", "{i},{a},{b}"), ('"from" "to"\n', '"{i}" {a} {b}'),
+     ("# links\n", "{a}\t{b}\t0.5"), ("", "{a} {b} {{'w': 1, 'x': 2}}"),
      ("A title\nu,v\n", "{a}.0,{b}"), ("day;From;To\n", "1;n{a};n{b}"), ("", "n{a},n{b}"),
      ("node1 node2\n", "n{a} n{b}")],
 )  # fmt: skip
 def test_edge_lists(read, head, pattern):
     links = [*GRAPH.edges, (1, 0), (3, 3)]
-    sample = read(head + "".join(pattern.format(a=a, b=b) + "\n" for a, b in links), edges=True)
+    sample = read(
+        head + "".join(pattern.format(i=i, a=a, b=b) + "\n" for i, (a, b) in enumerate(links, 1)),
+        edges=True,
+    )
     assert table(sample) == Counter(degree for _, degree in GRAPH.degree)
     assert sample.left_out == {"self_loops": 1, "repeated_edges": 1}
 
@@ -183,6 +198,9 @@ def test_an_edge_list_with_an_unknown_header(read):
     with pytest.raises(StablesizeError, match="--header 1"):
         read(text, edges=True)
     assert table(read(text, edges=True, header=1)) == {1: 2, 2: 1}
+    dated = "day,who,whom\n1,a,b\n1,b,c\n"
+    assert table(read(dated, edges=True, column="Who,Whom")) == {1: 2, 2: 1}
+    assert table(read(dated, edges=True, column="2,3", header=1)) == {1: 2, 2: 1}
 
 
 @given(

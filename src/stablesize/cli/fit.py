@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     add = parser.add_argument
     add("file", metavar="FILE", help="CSV, TSV, plain columns or xlsx, gzipped or not; - is stdin")
-    add("--column", metavar="NAME", help="the column of sizes, by name or by number from 1")
+    add("--column", metavar="NAME", help="by name or number from 1; A,B for --edges")
     add("--counts", metavar="NAME", help="the column that says how often each size occurs")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
     add("--xmin", type=xmin, default=1, metavar="N|auto", help="the least size fitted (default 1)")
@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="one of , ; | tab space none")  # fmt: skip
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=common.count, metavar="LINE", help="the line of column names; 0 for none")
-    add("--comments", choices=("skip", "none"), help="what lines that start with # are")
+    add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 

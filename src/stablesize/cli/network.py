@@ -41,6 +41,10 @@ def run(arguments: argparse.Namespace) -> None:
         raise StablesizeError(
             "--steps is the length of --changes; for the run before, use --burn-in"
         )
+    if any(path and path.lower().endswith(".gz") for path in (a.out, a.changes)):
+        raise StablesizeError(
+            "the output is not compressed; leave out .gz, or pipe it through gzip"
+        )
     if a.out == a.changes == "-":
         raise StablesizeError("only one of --out and --changes can go to standard output")
     steps = whole("--steps", 100 if a.steps is None else a.steps, 0, limits.STEPS)

@@ -34,7 +34,7 @@ class Layout:
 
     def listing(self, columns: Iterable[int]) -> str:
         """The first few of ``columns`` as --column would name them."""
-        named = [repr(self.name(i)) if self.names[i : i + 1] else str(i + 1) for i in columns]
+        named = [repr(self.name(i)) if any(self.names[i : i + 1]) else str(i + 1) for i in columns]
         return ", ".join(named[:12]) + (", …" if len(named) > 12 else "")
 
     def position(self, wanted: str) -> int:
@@ -114,28 +114,38 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
                 f"line {line}: {spoilt[0][:40]!r} is not a number (if that line names the "
                 f"columns, pass --header {line})"
             )
-    if above:
-        return above[-1][0], True
-    first, cells = head[0]
-    if _has_year(cells) and len(numeric) < table.width:
+    named_all = bool(above) and sum(map(bool, above[-1][1])) >= min(table.width, 2)
+    first, cells = head[min(start, len(head) - 1)]
+    if not named_all and _has_year(cells) and len(numeric) < table.width:
         raise StablesizeError(
             f"line {first} may be a header with a year in it, or the first row; "
-            f"pass --header {first}, or --header 0 if there is none"
+            f"pass --header {first}, or --header {first - 1} if it is a row"
         )
-    commented = table.names_on(first - 1) if first > 1 else []
-    return first - 1, len(commented) == table.width
+    if above:
+        return above[-1][0], True
+    commented = table.names_on(head[0][0] - 1) if head[0][0] > 1 else []
+    return head[0][0] - 1, len(commented) == table.width
+
+
+def column_names(table: Table, line: int) -> tuple[list[str], bool]:
+    """The names on ``line``, and whether the first column is surely an index of the rows."""
+    names, counted = table.names_on(line), table.row_numbers(line)
+    if len(names) == table.width - 1 > 0 and (counted or table.width == 2):
+        return ["", *names], table.quoted_rows or (counted and table.width > 2)  # as R writes it
+    frequencies = [fold(name) for name in names[1:]] in (["count"], ["frequency"])
+    return names, counted and names[:1] in ([""], ["Unnamed: 0"]) and not frequencies
 
 
 def find_layout(table: Table, reading: Reading) -> Layout:
     """Judge the layout from the first rows."""
     given = reading.header
     last_line, has_names = _header_line(table, reading) if given is None else (given, given > 0)
-    names = table.names_on(last_line) if has_names else []
+    names, indexed = column_names(table, last_line) if has_names else ([], False)
     if table.delimiter == " " and len(names) != table.width and given is None:
         names = []  # a title, or names with spaces in them
     rows = [row for row in table.head if row[0] > last_line]
     width = len(names) if len(names) > 1 and table.delimiter else max(len(names), table.width)
     numeric = _numeric_columns(rows, width)
-    if names[:1] in ([""], ["Unnamed: 0"]) and len(numeric) > 1 and numeric[0] == 0:
-        numeric = numeric[1:]  # the index that pandas and R write
+    if indexed and len(numeric) > 1:
+        numeric = numeric[1:]
     return Layout(last_line, names, width, numeric)

@@ -90,7 +90,8 @@ def whole_numbers(
                 hint = f" with the decimal mark {mark!r} (see --decimal)"
             raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")
         elif problem := flaw(number):
-            raise StablesizeError(f"line {line}: the {what} {cell.strip()[:40]} {problem}")
+            hint = " (for two columns, pass --delimiter ,)" * (delimiter == "" and "," in cell)
+            raise StablesizeError(f"line {line}: the {what} {cell.strip()[:40]} {problem}{hint}")
         else:
             values[cell] = float(number)
     return values

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from stablesize import limits
 from stablesize.errors import StablesizeError
@@ -18,6 +19,8 @@ from stablesize.files.source import Row
 DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " ", "none": ""}
 HEAD = 1000  # rows from which the layout is judged
 _COMMENT_MARKS = ("#", "%", "//")
+_FOOTNOTE = re.compile(r"\s*(sources?|notes?|quelle)\s*:", re.IGNORECASE)
+_STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
 _ATTRIBUTES = re.compile(r"\s\{.*\}\s*$")  # as networkx ends the lines of an edge list
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\r\n]+)')
 
@@ -38,16 +41,20 @@ class Reading:
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines holds whole rows, which is the work of a stray quote."""
-    inner = [line for cell in cells for line in cell.split("\n")[1:]]
-    return any(is_number(line.rpartition(delimiter)[2] if delimiter else line) for line in inner)
+    inner = [line for cell in cells for line in cell.split("\n") if "\n" in cell]
+    rows = [line for line in inner if delimiter in line]
+    return any(is_number(line.rpartition(delimiter)[2] if delimiter else line) for line in rows)
 
 
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def _split(lines: Iterable[str], delimiter: str, quotes: bool = True) -> Iterator[Row]:
     if delimiter == " ":
         for number, line in enumerate(lines, start=1):
             yield number, [a or b for a, b in _WORDS.findall(line)] if '"' in line else line.split()
         return
-    reader = csv.reader(lines, delimiter=delimiter or "\x00", skipinitialspace=True)
+    quoting: Any = csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE
+    reader = csv.reader(
+        lines, delimiter=delimiter or "\x00", skipinitialspace=True, quoting=quoting
+    )
     start = 1
     try:
         for cells in reader:
@@ -91,6 +98,7 @@ class Table:
     def __init__(self, path: str, reading: Reading) -> None:
         self._comments = reading.comments
         self.delimiter: str | None = None
+        self.quoted_rows = False  # whether the rows are numbered in quotes, as R does it
         self._all_rows: Callable[[], Iterator[Row]]
         data = source.read_bytes(path)
         if data.startswith(b"PK\x03\x04"):
@@ -115,28 +123,47 @@ class Table:
             head = list(itertools.islice(filter(str.strip, lines()), HEAD))
             delimiter = _guess_delimiter(head, reading.edges or reading.counts is not None)
         self.delimiter = delimiter
-        self._all_rows = lambda: _split(lines(), delimiter)
+        # Between tabs, as in a list of words, a lone quote is a character like any other.
+        quotes = not (delimiter == "\t" and b'"' in data and _STRAY_QUOTE.search(data))
+        self._all_rows = lambda: _split(lines(), delimiter, quotes)
+        self.quoted_rows = re.search(rb'\n"1"[\t ,;]', data[:10_000]) is not None
 
-    def _kept(self, row: Row) -> bool:
-        """Whether a row that may be empty or a comment holds data."""
+    def _kept(self, row: Row, at_top: bool) -> bool:
+        """Whether a row that may be empty, a comment or a footnote holds data."""
         line, cells = row
         if not "".join(cells).strip():
             return cells == [""] and self.delimiter == ""  # a quoted empty cell
-        if self._comments == "none" or not _is_comment(cells[0]):
+        if self._comments == "none":
             return True
-        like_a_row = len(cells) > 1 and self.delimiter != " " and any(map(is_number, cells[1:]))
-        if self._comments is None and like_a_row and re.match(r"#\w", cells[0]):
+        if not _is_comment(cells[0]):
+            return not _FOOTNOTE.match(cells[0])
+        numbers = any(map(is_number, cells[1:]))
+        if self.delimiter == " ":  # here any remark has cells
+            like_a_row = not at_top and len(cells) == 2 and numbers
+        else:
+            like_a_row = numbers and " " not in cells[0].strip()
+        if like_a_row and self._comments is None:
             raise StablesizeError(
-                f"line {line} starts with # but looks like a row; pass --comments skip to leave "
-                "such lines out, or --comments none to read them"
+                f"line {line} starts like a comment but looks like a row; pass --comments skip "
+                "to leave such lines out, or --comments none to read them"
             )
         return False
 
     def rows(self, after: int = 0) -> Iterator[Row]:
-        """The rows past line ``after`` that are neither empty nor comments."""
+        """The rows past line ``after`` that are neither empty, nor comments, nor footnotes."""
+        at_top = True
         for row in self._all_rows():
-            if row[0] > after and row[1] and (row[1][0][:1].isalnum() or self._kept(row)):
+            if row[0] <= after or not row[1]:
+                continue
+            first = row[1][0]
+            if (first[:1].isalnum() and ":" not in first) or self._kept(row, at_top):
+                at_top = False
                 yield row
+
+    def row_numbers(self, after: int) -> bool:
+        """Whether the first column counts the rows past line ``after``, from 0 or from 1."""
+        first = [cells[0].strip() for line, cells in self.head if line > after]
+        return any(first == [str(i + start) for i in range(len(first))] for start in (0, 1))
 
     @cached_property
     def head(self) -> list[Row]:

@@ -51,7 +51,11 @@ def tail_fit(recordings: Sequence[Recording], tail_from: int) -> dict[str, Any]:
     """α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards."""
 
     def fit(share: float, size: float, log: float) -> tuple[float, float]:
-        return multipliers(size / share, log / share, tail_from) if share else (np.nan, np.nan)
+        return (
+            multipliers(size / share, log / share, tail_from)
+            if share and size
+            else (np.nan, np.nan)
+        )
 
     series = [pooled(recordings, name) for name in ("tail", "tail_size", "tail_log")]
     return derived(("tail_fit_alpha", "tail_fit_beta"), fit, *series)

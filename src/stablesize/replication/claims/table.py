@@ -1,5 +1,6 @@
 """All the claims, judged: the rows of claims.csv."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
         "claim": claim.claim,
         "where": claim.where,
         "expected": claim.expected,
-        "measured": finding.measured,
+        "measured": re.sub(r"[-+]?\bnan\b%?", "an unknown value", finding.measured),
         "uncertainty": float(f"{finding.uncertainty:.2g}"),
         "criterion": claim.criterion,
         "verdict": finding.verdict,

@@ -50,15 +50,17 @@ class Replicates:
         self.summary |= runs.tail_fit(self.recordings, effort.tail_from)
         self.summary |= runs.columns(largest=average(self.pooled("largest")))
         self.summary["tail_from"] = effort.tail_from
-        self.compare("maxent", CutoffLaw(self.summary["alpha"], self.summary["beta"]))
+        alpha, beta = self.summary["alpha"], self.summary["beta"]
+        self.compare("maxent", CutoffLaw(alpha, beta) if np.isfinite(alpha) else None)
 
     def pooled(self, observable: str) -> Floats:
         """The series of ``observable``, one row for each replicate."""
         return runs.pooled(self.recordings, observable)
 
-    def compare(self, name: str, law: bins.Law) -> None:
-        """Add ``law`` as the curve P_<name>, and its distance from the runs."""
-        expected = bins.law_shares(law, self.shares.shape[2])
+    def compare(self, name: str, law: bins.Law | None) -> None:
+        """Add ``law`` as the curve P_<name>, and its distance from the runs; NaN for None."""
+        count = self.shares.shape[2]
+        expected = np.full(count, np.nan) if law is None else bins.law_shares(law, count)
         self.curves[f"P_{name}"] = bins.per_size(expected)
         self.summary |= runs.columns(
             **{f"distance_{name}": runs.distance_from(self.shares, expected)}
