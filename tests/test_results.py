@@ -10,6 +10,7 @@ import yaml
 from running import ROOT, snakemake
 from samples import FIRMS, FIRMS_FIT
 
+from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.manifest import write_manifest
 from stablesize.replication.store import read_record, read_table, write_table, write_tables
@@ -123,3 +124,21 @@ def test_the_conda_environment_agrees_with_the_lock():
         pin.startswith("numba==") for pin in pins
     )
     assert "://" not in lock
+
+
+def test_format_one_opens(tmp_path):
+    """These bytes are frozen: every later release must read them."""
+    (tmp_path / "summary.csv").write_text("C,C_se\n1.5,\n")
+    record = {
+        "format": 1,
+        "seed": 1,
+        "sha256": {
+            "summary.csv": "b2883b007c969c3fcaaf21ef09a974fa2761e9e5d29a8b0b1d38ede779dee673"
+        },
+        "checksum": "bf8dfa84ea275cc10eb3b9a9348257f92fd3538b10816d86a3a4833682f62861",
+    }
+    (tmp_path / "about.json").write_text(json.dumps(record))
+    assert read_table(tmp_path / "summary.csv").C[0] == 1.5
+    (tmp_path / "about.json").write_text(json.dumps(record | {"format": 99}))
+    with pytest.raises(StablesizeError, match="newer stablesize"):
+        read_table(tmp_path / "summary.csv")
