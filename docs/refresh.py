@@ -33,9 +33,9 @@ def verdicts(results: Results) -> None:
         for c in claims.itertuples()
     ]
     replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
-    lines = [f"Of {len(claims)} claims: {results.tally()}.\n"]
+    lines = [f"Of {len(claims)} claims, {results.tally()}. The main ones:\n"]
     lines += [
-        f"- {c.claim} **{c.verdict.capitalize()}**: {c.measured}."
+        f"- *{c.claim}* **{c.verdict.capitalize()}**: {c.measured}."
         for c in claims.loc[list(HEADLINES)].itertuples()
     ]
     replace_block(ROOT / "README.md", "findings", "\n".join(lines))

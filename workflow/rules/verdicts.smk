@@ -24,7 +24,7 @@ rule checks:
 
 
 rule claims:
-    """Give a verdict on every claim of the paper."""
+    """Judge what the paper says by this run's tables."""
     input:
         tables=TABLES,
         passed=rules.checks.output.record,

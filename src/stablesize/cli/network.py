@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--nodes", type=common.count, required=True, metavar="M", help="20 or more")
     common.add_process(parser, "the mean degree", "the share of link ends lost in each step")
-    common.add_run(parser, "the share of lost link ends whose own node exits, from 0 to 0.5")
+    common.add_run(parser, "how much of the loss of link ends is by exit, from 0 to 0.5")
     add("--clustering", type=float, default=0.0, metavar="P",
         help="the probability of seeking a new partner two or three links away")  # fmt: skip
     add("--fixed-lifetime", action="store_true", help="nodes leave at a fixed age")

@@ -87,12 +87,18 @@ class Results:
         """Markdown for one claim's verdict and measurement."""
         row = self.table("claims").set_index("id").loc[number]
         verdict = f"[Claim {number}](#claim-{number}), **{row.verdict}**"
-        return f"{_typeset(row.claim)} {verdict}: {_typeset(row.measured)}."
+        return f"*{_typeset(row.claim)}* {verdict}: {_typeset(row.measured)}."
 
     def tally(self) -> str:
         """How many claims got each verdict."""
         counts = self.table("claims").verdict.value_counts()
-        return ", ".join(f"{counts[v]} × {v}" for v in VERDICTS if v in counts)
+        plural = ("hold", "are approximate", "fail", "are inconclusive")
+        singular = ("holds", "is approximate", "fails", "is inconclusive")
+        return ", ".join(
+            f"{counts[verdict]} {one if counts[verdict] == 1 else many}"
+            for verdict, one, many in zip(VERDICTS, singular, plural, strict=True)
+            if verdict in counts
+        )
 
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
         data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()

@@ -9,7 +9,7 @@ from stablesize.replication.store import Tables
 
 
 def fig_plane(tables: Tables) -> Sheet:
-    """The (E, μ) plane, coloured by the distance between Eq. (5) and the exact law."""
+    """How far Eq. (5) is from the exact law, over mean size and turnover."""
     table = tables["exact/plane"]
     grid, line = (
         table.pivot(index="turnover", columns="E", values="distance"),
