@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -88,3 +89,11 @@ def test_another_workflow_imports_it_as_a_module(installed, quick_run, tmp_path,
     run(snakemake, installed, cwd=tmp_path)
     assert command("verify", "--bytes", quick_run, tmp_path / "replication/results")[0] == 0
     assert not (tmp_path / "results").exists()
+
+
+def test_python_itself_in_a_folder_with_spaces(tmp_path):
+    prefix = tmp_path / "my environment"
+    prefix.symlink_to(sys.prefix)
+    python = prefix / Path(sys.executable).relative_to(sys.prefix)
+    run([python, "-m", "stablesize", "reproduce", "one_step"], cwd=tmp_path)
+    assert (tmp_path / "results/one_step/entropy.csv").exists()

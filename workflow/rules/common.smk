@@ -1,6 +1,8 @@
 # The checked config, the plan of jobs, and the helpers of the other rule files.
 
+import os
 import re
+import shlex
 import sys
 
 from stablesize.errors import StablesizeError
@@ -16,6 +18,11 @@ try:
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
 config.update(SETTINGS.model_dump())
+
+# Snakemake hands Python's path to the shell without quotes. One that needs them goes by PATH.
+if shlex.quote(sys.executable) != sys.executable:
+    python_folder, sys.executable = os.path.split(sys.executable)
+    os.environ["PATH"] = python_folder + os.pathsep + os.environ["PATH"]
 
 CONDA = str(ROOT / "envs/environment.yaml")
 
