@@ -1,14 +1,13 @@
 # The checked config, the plan of jobs, and the helpers of the other rule files.
 
-import os
 import re
-import shlex
 import sys
 
 from stablesize.errors import StablesizeError
 from stablesize.fingerprint import code_hash, package_hash
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.config import load_config
+from stablesize.replication.interpreter import put_python_on_path
 from stablesize.replication.lock import claim_results
 from stablesize.replication.plan import plan_batches, plan_datasets
 
@@ -18,11 +17,7 @@ try:
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
 config.update(SETTINGS.model_dump())
-
-# Snakemake hands Python's path to the shell without quotes. One that needs them goes by PATH.
-if shlex.quote(sys.executable) != sys.executable:
-    python_folder, sys.executable = os.path.split(sys.executable)
-    os.environ["PATH"] = python_folder + os.pathsep + os.environ["PATH"]
+put_python_on_path()
 
 CONDA = str(ROOT / "envs/environment.yaml")
 

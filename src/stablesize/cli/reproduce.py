@@ -53,8 +53,4 @@ def run(arguments: argparse.Namespace) -> None:
         options += ["--cores", arguments.cores or "all"]
     # --snakefile comes last, so that a target among the further options follows no list.
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", str(root / "Snakefile")]
-    # Snakemake's cluster plugins call helpers that are installed beside this Python.
-    os.environ["PATH"] = os.pathsep.join(
-        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
-    )
     os.execv(sys.executable, [*command, *further])

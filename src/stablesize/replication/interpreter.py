@@ -1,0 +1,18 @@
+"""Making this Python and its programs reachable from the shell commands that Snakemake writes."""
+
+import os
+import shlex
+import sys
+
+
+def put_python_on_path() -> None:
+    """Put Python's folder first on PATH, so that jobs find this environment's programs.
+
+    Snakemake hands Python's own path to the shell without quotes. A path that needs them is
+    therefore replaced by the bare name.
+    """
+    folder, name = os.path.split(sys.executable)
+    if folder:
+        os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
+    if shlex.quote(folder) != folder:
+        sys.executable = name
