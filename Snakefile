@@ -1,8 +1,13 @@
 # Replicate Metzig & Colijn (2020), doi:10.3390/e22030312: `snakemake --cores N`.
 #
 # config/config.yaml holds every parameter. `--configfile` and `--config` are laid over it.
+# `snakemake --list-rules` says what each rule does.
 
 from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
 
 ROOT = Path(str(workflow.current_basedir))
 
@@ -11,17 +16,27 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/experiments.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/batches.smk"
+include: "workflow/rules/urns.smk"
+include: "workflow/rules/steps.smk"
+include: "workflow/rules/networks.smk"
+include: "workflow/rules/recursion.smk"
+include: "workflow/rules/other_systems.smk"
 include: "workflow/rules/datasets.smk"
 include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/report.smk"
 
 
 rule all:
-    """Every experiment, figure and verdict, the report, and the manifest."""
+    """Make every experiment, figure and verdict, the report, and the manifest."""
     default_target: True
     input:
         RESULTS,
         "results/report.html",
         "results/manifest.json",
+
+
+rule figures:
+    """Draw every figure."""
+    input:
+        PICTURES,

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from stablesize.replication.story import Results
+from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent

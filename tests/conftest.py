@@ -8,7 +8,7 @@ from hypothesis import settings
 from running import snakemake
 
 from stablesize.cli.main import main
-from stablesize.replication.store import read_tables
+from stablesize.replication.engine.store import read_tables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

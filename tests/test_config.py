@@ -5,10 +5,15 @@ import yaml
 from running import ROOT, snakemake
 
 from stablesize import StablesizeError
-from stablesize.replication.config import Config, load_config, read_yaml
-from stablesize.replication.plan import plan_batches, plan_datasets
+from stablesize.replication.catalogue import EXPERIMENTS
+from stablesize.replication.config import SCHEMA, load_config, read_yaml
+from stablesize.replication.experiments.datasets.spec import by_stem
 
 DEFAULTS = ROOT / "config/config.yaml"
+
+
+def plan_batches(config):
+    return {name: experiment.batches(config) for name, experiment in EXPERIMENTS.items()}
 
 
 def plan(text="{}"):
@@ -73,7 +78,7 @@ def test_a_new_grid_point_leaves_the_other_batches_alone():
 def test_resources_follow_the_parameters_and_the_attempt():
     batches = plan()["scaling"]
     small, large = (
-        next(b for b in batches.values() if b.parameters["sizes"] == [n]) for n in (100, 10**8)
+        next(b for b in batches.values() if b.parameters.sizes == [n]) for n in (100, 10**8)
     )
     assert large.seconds > 5 * small.seconds
     assert large.minutes(2) > large.minutes(1) and large.memory(2) > large.memory(1)
@@ -84,11 +89,11 @@ def test_names_of_data_sets_become_distinct_safe_stems():
     config = load_config(
         DEFAULTS, {"datasets": [{"name": name, "path": __file__} for name in names]}
     )
-    stems = list(plan_datasets(config))
+    stems = list(by_stem(config.datasets))
     assert len(stems) == len(names) and all(re.fullmatch(r"[a-z0-9_]+", stem) for stem in stems)
 
 
 def test_every_key_is_documented():
-    schema, manual = Config.model_json_schema(), (ROOT / "config/README.md").read_text()
+    schema, manual = SCHEMA.model_json_schema(), (ROOT / "config/README.md").read_text()
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     assert {key for key in keys if f"`{key}`" not in manual} == set()

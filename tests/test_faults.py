@@ -15,13 +15,18 @@ from running import run, snakemake, snakemake_command, wait_until
 
 from stablesize import StablesizeError
 from stablesize.files.writing import replacing, write_text
-from stablesize.replication.experiments import networks, urns
-from stablesize.replication.job import Job
+from stablesize.replication.engine.job import Job
+from stablesize.replication.experiments.networks.run import run as run_networks
+from stablesize.replication.experiments.networks.spec import Variant
+from stablesize.replication.experiments.urns.run import run as run_urns
+from stablesize.replication.experiments.urns.spec import Parameters
 
-EFFORT = {"replicates": 2, "burn_in": 4, "span": 5, "tail_from": 10}
+EFFORT = {"replicates": 2, "burn_in": 4, "span": 5, "tail_from": 10, "turnover": 0.25, "mean": 4.0}
 TASKS = {
-    "urns": lambda job: urns.run(job, 5.0, 0.5, [0.1], [200], **EFFORT),
-    "networks": lambda job: networks.run(job, 100, 4.0, 0.25, 0.1, "clustering", 0.5, **EFFORT),
+    "urns": lambda job: run_urns(job, Parameters(**EFFORT, qs=[0.1], sizes=[200])),
+    "networks": lambda job: run_networks(
+        job, Variant(**EFFORT, nodes=100, q=0.1, variant="clustering", clustering=0.5)
+    ),
 }
 
 
@@ -82,9 +87,9 @@ def test_a_resumed_batch_equals_an_unbroken_one(tmp_path, task, pauses):
     with pytest.raises(KeyboardInterrupt):
         TASKS[task](Interrupted(task, 1, path, "code", 0))
     TASKS[task](Job(task, 1, path, "other code", say=said.append))
-    assert not said
+    assert not any("resumes" in line for line in said)
     resumed = TASKS[task](Job(task, 1, path, "code", say=said.append))
-    assert said
+    assert any("resumes" in line for line in said)
     np.testing.assert_equal(resumed, TASKS[task](Job(task, 1)))
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(StablesizeError, match=r"checkpoint\.npz is damaged"):

@@ -12,8 +12,8 @@ from samples import FIRMS, FIRMS_FIT
 
 from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
-from stablesize.replication.manifest import write_manifest
-from stablesize.replication.store import read_record, read_table, write_table, write_tables
+from stablesize.replication.engine.manifest import write_manifest
+from stablesize.replication.engine.store import read_record, read_table, write_table, write_tables
 
 
 class Page(HTMLParser):

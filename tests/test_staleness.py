@@ -38,15 +38,18 @@ def test_a_second_run_has_nothing_to_do(finished):
 
 
 def test_editing_a_plot_reruns_no_simulation(finished, edit):
-    env = edit("replication/figures/growth.py", "aggregate density", "density")
+    env = edit("replication/experiments/growth/figures.py", "aggregate density", "density")
     assert planned(finished, env=env).keys() == {"fig4", *ENDING}
-    assert planned(finished, env=edit("plotting.py", "8.5", "9")).keys() == {*FIGURES, *ENDING}
+    assert planned(finished, env=edit("plotting/sheet.py", "8.5", "9")).keys() == {
+        *FIGURES,
+        *ENDING,
+    }
 
 
 def test_editing_a_simulator_reruns_its_experiments(finished, edit):
-    assert simulations(planned(finished, env=edit("models/gas.py", "spared", "left"))).keys() == {
-        "gas"
-    }
+    assert simulations(
+        planned(finished, env=edit("models/gas.py", "[1.0, -1.0]", "[-1.0, 1.0]"))
+    ).keys() == {"gas"}
     jobs = planned(finished, env=edit("models/urn_kernel.py", "count > 16", "count > 20"))
     assert simulations(jobs).keys() >= {"urns", "q_sweep", "scaling", "growth"}
     assert not simulations(jobs).keys() & {"networks", "yule", "noise", "recursion", "exact"}

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from stablesize import StablesizeError
-from stablesize.replication.checks import passed_checks
-from stablesize.replication.claims.scales import RELATIVE, direction
-from stablesize.replication.claims.table import CLAIMS, judge, judge_all
+from stablesize.replication.verdicts.checks import passed_checks
+from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
+from stablesize.replication.verdicts.scales import RELATIVE, direction
 
 # For each claim: a table, columns under which the claim holds, and columns under which it fails.
 DOCTORED = {

@@ -1,29 +1,34 @@
-# The checked config, the plan of jobs, and the helpers of the other rule files.
+# The checked config, the plan of jobs, and what the rules of all topics share.
 
 import re
 import sys
 
 from stablesize.errors import StablesizeError
 from stablesize.fingerprint import code_hash, package_hash
-from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
+from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGURES
 from stablesize.replication.config import load_config
-from stablesize.replication.interpreter import put_python_on_path
-from stablesize.replication.lock import claim_results
-from stablesize.replication.plan import plan_batches, plan_datasets
+from stablesize.replication.engine.batches import Order
+from stablesize.replication.engine.interpreter import put_python_on_path
+from stablesize.replication.engine.lock import claim_results
+from stablesize.replication.engine.warm_start import start_server
+from stablesize.replication.experiments.datasets.spec import by_stem
 
 try:
     SETTINGS = load_config(ROOT / "config/config.yaml", config)
-    BATCHES, DATASETS = plan_batches(SETTINGS), plan_datasets(SETTINGS)
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
 config.update(SETTINGS.model_dump())
 put_python_on_path()
 
+BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
+DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 
 
 onstart:
     claim_results("results")
+    if workflow.local_exec:
+        start_server()
 
 
 def code(*modules):
@@ -31,42 +36,12 @@ def code(*modules):
     return code_hash(*(f"stablesize.replication.{module}" for module in modules))
 
 
-def raised(amount):
-    """A resource that is larger with each attempt."""
-    return lambda wildcards, attempt: amount * attempt
-
-
-def experiment_files(name):
-    tables = [f"results/{name}/{table}.csv" for table in EXPERIMENTS[name].tables]
-    return [*tables, f"results/{name}/about.json"]
-
-
-def table_files(tables):
-    """The tables, and the records that hold their checksums."""
-    records = sorted({f"results/{table.split('/')[0]}/about.json" for table in tables})
-    return [f"results/{table}.csv" for table in tables] + records
-
-
-def figure_files(stem):
-    return [f"{stem}.{suffix}" for suffix in ("pdf", "png", "csv", "json")]
-
-
-def batch_files(name):
-    return [f"results/{name}/batches/{stem}.json" for stem in BATCHES[name]]
-
-
-def from_batch(name, get):
-    """A function of the wildcards, and of the attempt, that looks at the job's batch."""
-    return lambda wildcards, attempt=1: get(BATCHES[name][wildcards.batch], attempt)
-
-
-def order_of(name):
-    """What a job needs to know to carry out its batch."""
-    home = f"stablesize.replication.experiments.{EXPERIMENTS[name].module}"
-    fixed = {"experiment": name, "module": home, "seed": SETTINGS.seed}
-    return from_batch(
-        name, lambda batch, _: fixed | {"task": batch.task, "parameters": batch.parameters}
-    )
+def small_job(megabytes=300, minutes=1):
+    """Resources that are larger with each attempt."""
+    return {
+        "mem_mb": lambda wildcards, attempt: megabytes * attempt,
+        "runtime": lambda wildcards, attempt: minutes * attempt,
+    }
 
 
 def one_of(names):
@@ -74,11 +49,64 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-TABLES = [file for name in EXPERIMENTS for file in experiment_files(name)]
-PICTURES = [file for name in FIGURES for file in figure_files(f"results/figures/{name}")]
-FITS = [file for stem in DATASETS for file in figure_files(f"results/datasets/{stem}")]
+def batches(name):
+    """The files of the batches that the config asks of an experiment."""
+    return [f"results/{name}/batches/{stem}.json" for stem in BATCHES[name]]
+
+
+def tables_of(name):
+    """An experiment's tables, and the record that holds their checksums."""
+    files = [f"results/{name}/{table}.csv" for table in EXPERIMENTS[name].tables]
+    return [*files, f"results/{name}/about.json"]
+
+
+def joining(name):
+    """The parameters of the rule that joins an experiment's batches. Their order matters."""
+    return {"batches": list(BATCHES[name]), "code": code("engine.batches")}
+
+
+def tables(*names):
+    """Tables such as "urns/summary", and the records that hold their checksums."""
+    records = sorted({f"results/{name.split('/')[0]}/about.json" for name in names})
+    return [f"results/{name}.csv" for name in names] + records
+
+
+def picture(stem, caption, **listing):
+    """A picture in two formats, its numbers and its record. Snakemake's report lists it."""
+    return {
+        "pdf": f"{stem}.pdf",
+        "png": report(f"{stem}.png", caption=str(caption), **listing),
+        "table": f"{stem}.csv",
+        "record": f"{stem}.json",
+    }
+
+
+def figure(name, category):
+    """The outputs of a figure's rule."""
+    listing = {"category": category, "labels": {"figure": name}}
+    return picture(f"results/figures/{name}", FIGURES[name].caption, **listing)
+
+
+def drawing(name):
+    """The parameters of a figure's rule."""
+    home, caption = FIGURES[name]
+    return {
+        "module": home,
+        "caption": " ".join(caption.read_text(encoding="utf-8").split()),
+        "code": code_hash("stablesize.replication.engine.drawing", home),
+    }
+
+
+def picture_files(folder, stems):
+    suffixes = ("pdf", "png", "csv", "json")
+    return [f"results/{folder}/{stem}.{suffix}" for stem in stems for suffix in suffixes]
+
+
+PAPER, OTHER_SYSTEMS, ADDITIONS = "Figures of the paper", "Other systems", "Additions"
+TABLES = [file for name in EXPERIMENTS for file in tables_of(name)]
+PICTURES, FITS = picture_files("figures", FIGURES), picture_files("datasets", DATASETS)
 VERDICTS = [
     f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")
 ]
-RESULTS = [file for name in EXPERIMENTS for file in batch_files(name)]
+RESULTS = [file for name in EXPERIMENTS for file in batches(name)]
 RESULTS += TABLES + PICTURES + FITS + VERDICTS

@@ -4,17 +4,14 @@
 rule fit_dataset:
     """Fit one data set of the config, and draw it."""
     input:
-        data=lambda wildcards: DATASETS[wildcards.dataset]["path"],
+        data=lambda wildcards: DATASETS[wildcards.dataset].path,
     output:
-        pdf="results/datasets/{dataset}.pdf",
-        png=report(
-            "results/datasets/{dataset}.png",
-            caption="../report/dataset.rst",
+        **picture(
+            "results/datasets/{dataset}",
+            DATASET_CAPTION,
             category="Your data",
             labels={"data set": "{dataset}"},
         ),
-        table="results/datasets/{dataset}.csv",
-        record="results/datasets/{dataset}.json",
     log:
         "results/logs/datasets/{dataset}.log",
     wildcard_constraints:
@@ -25,15 +22,15 @@ rule fit_dataset:
         mem_mb=lambda wildcards, input, attempt: attempt * int(600 + 25 * input.size_mb),
         runtime=lambda wildcards, input, attempt: 2**attempt * int(5 + input.size_mb / 50),
     params:
-        dataset=lambda wildcards: DATASETS[wildcards.dataset],
+        dataset=lambda wildcards: DATASETS[wildcards.dataset].model_dump(),
         q=SETTINGS.q,
         seed=SETTINGS.seed,
-        code=code("datasets"),
+        code=code("experiments.datasets.run"),
     script:
         "../scripts/fit_dataset.py"
 
 
 rule datasets:
-    """A fit and a figure for every data set."""
+    """Fit and draw every data set of the config."""
     input:
         FITS,

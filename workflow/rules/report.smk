@@ -16,11 +16,10 @@ rule run_notebook:
     conda:
         CONDA
     resources:
-        mem_mb=raised(400),
-        runtime=raised(2),
+        **small_job(megabytes=400, minutes=2),
     params:
         datasets=list(DATASETS),
-        code=code("notebooks", "story"),
+        code=code("report.execution", "report.display"),
     script:
         "../scripts/run_notebook.py"
 
@@ -38,10 +37,9 @@ rule article:
     conda:
         CONDA
     resources:
-        mem_mb=raised(200),
-        runtime=raised(1),
+        **small_job(),
     params:
-        code=code("article"),
+        code=code("report.page"),
     script:
         "../scripts/article.py"
 
@@ -59,8 +57,7 @@ rule manifest:
     conda:
         CONDA
     resources:
-        mem_mb=raised(200),
-        runtime=raised(1),
+        **small_job(),
     params:
         settings=SETTINGS.model_dump(),
         code=package_hash(),

@@ -14,11 +14,10 @@ rule checks:
     conda:
         CONDA
     resources:
-        mem_mb=raised(200),
-        runtime=raised(1),
+        **small_job(),
     params:
         seed=SETTINGS.seed,
-        code=code("checks"),
+        code=code("verdicts.checks"),
     script:
         "../scripts/checks.py"
 
@@ -37,10 +36,9 @@ rule claims:
     conda:
         CONDA
     resources:
-        mem_mb=raised(200),
-        runtime=raised(1),
+        **small_job(),
     params:
         seed=SETTINGS.seed,
-        code=code("claims.table"),
+        code=code("verdicts.judging"),
     script:
         "../scripts/claims.py"

@@ -1,7 +1,7 @@
 """Make the report from the executed notebooks."""
 
-from stablesize.replication.article import write_article
-from stablesize.replication.logs import logged
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.report.page import write_article
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     write_article(snakemake.input.notebooks, snakemake.input.style, snakemake.output[0])

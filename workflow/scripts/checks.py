@@ -1,9 +1,9 @@
 """Check the simulations against the exact results."""
 
-from stablesize.replication.checks import passed_checks
-from stablesize.replication.logs import logged
-from stablesize.replication.store import read_tables, write_tables
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.engine.store import read_tables, write_tables
+from stablesize.replication.verdicts.checks import passed_checks
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     rows = passed_checks(read_tables(snakemake.input))
     write_tables(snakemake.output.record, {"checks": rows}, seed=snakemake.params.seed)

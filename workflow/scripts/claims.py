@@ -1,9 +1,9 @@
 """Judge the paper's claims."""
 
-from stablesize.replication.claims.table import judge_all
-from stablesize.replication.logs import logged
-from stablesize.replication.store import read_tables, write_tables
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.engine.store import read_tables, write_tables
+from stablesize.replication.verdicts.judging import judge_all
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     rows = judge_all(read_tables(snakemake.input.tables))
     write_tables(snakemake.output.record, {"claims": rows}, seed=snakemake.params.seed)

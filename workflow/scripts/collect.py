@@ -1,7 +1,7 @@
 """Join the batches of an experiment into its tables."""
 
-from stablesize.replication.batches import collect
-from stablesize.replication.logs import logged
+from stablesize.replication.engine.batches import collect
+from stablesize.replication.engine.logs import Log, logged
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     collect(snakemake.input, about=snakemake.output[-1])

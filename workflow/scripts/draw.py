@@ -1,8 +1,8 @@
 """Draw one figure from its tables."""
 
-from stablesize.replication.figures.saving import draw
-from stablesize.replication.logs import logged
+from stablesize.replication.engine.drawing import draw
+from stablesize.replication.engine.logs import Log
+from stablesize.replication.engine.warm_start import run_warm
 
-with logged(snakemake.log[0]):
-    tables, caption = snakemake.input.tables, snakemake.input.caption
-    draw(snakemake.params.function, tables, caption, snakemake.output.record)
+tables, record = [str(path) for path in snakemake.input], str(snakemake.output.record)
+run_warm(Log.of(snakemake), draw, snakemake.params.module, tables, snakemake.params.caption, record)

@@ -1,10 +1,9 @@
 """Fit and draw one of the user's data sets."""
 
-from stablesize.replication.datasets import fit_dataset
-from stablesize.replication.logs import logged
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.experiments.datasets.run import fit_dataset
+from stablesize.replication.experiments.datasets.spec import Dataset
 
-with logged(snakemake.log[0]):
-    params = snakemake.params
-    fit_dataset(
-        snakemake.input.data, params.dataset, params.q, params.seed, snakemake.output.record
-    )
+with logged(Log.of(snakemake)):
+    params, record = snakemake.params, snakemake.output.record
+    fit_dataset(Dataset.model_validate(params.dataset), params.q, params.seed, record)

@@ -1,7 +1,7 @@
 """Write the manifest."""
 
-from stablesize.replication.logs import logged
-from stablesize.replication.manifest import write_manifest
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.engine.manifest import write_manifest
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     write_manifest(snakemake.input, snakemake.params.settings, snakemake.output[0])

@@ -1,7 +1,7 @@
 """Run one notebook with papermill."""
 
-from stablesize.replication.logs import logged
-from stablesize.replication.notebooks import run_notebook
+from stablesize.replication.engine.logs import Log, logged
+from stablesize.replication.report.execution import run_notebook
 
-with logged(snakemake.log[0]):
+with logged(Log.of(snakemake)):
     run_notebook(snakemake.input.source, snakemake.output[0], snakemake.params.datasets)

@@ -1,7 +1,6 @@
 """``stablesize fit``."""
 
 import argparse
-from dataclasses import fields
 from pathlib import Path
 
 from stablesize import limits
@@ -55,12 +54,11 @@ def run(arguments: argparse.Namespace) -> None:
     whole("--seed", a.seed, *limits.SEED)
     in_range("--q", a.q, *limits.Q)
     if a.plot:
-        from stablesize.pictures import draw_fit
-        from stablesize.plotting import check_plot_path, styled
+        from stablesize.plotting.distributions import draw_fit
+        from stablesize.plotting.sheet import check_plot_path, styled
 
         check_plot_path(a.plot)
-    reading = Reading(**{option.name: getattr(a, option.name) for option in fields(Reading)})
-    sample, measure = read_sample(a.file, reading)
+    sample, measure = read_sample(a.file, Reading.from_options(a))
     findings, table = analyse(sample, a.xmin, a.law, a.q, a.resamples, a.seed)
     if a.plot:
         with styled():

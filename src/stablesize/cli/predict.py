@@ -54,8 +54,8 @@ def run(arguments: argparse.Namespace) -> None:
         exact, summary = prediction.pmf(sizes), CutoffLaw(prediction.alpha, prediction.beta)
         table = {"size": sizes, "P": exact, "P_maxent": summary.pmf(sizes)}
     if a.plot:
-        from stablesize.pictures import draw_prediction
-        from stablesize.plotting import styled
+        from stablesize.plotting.distributions import draw_prediction
+        from stablesize.plotting.sheet import styled
 
         title = f"$E$ = {a.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {a.q:g}"
         with styled():

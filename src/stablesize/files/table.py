@@ -6,7 +6,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,11 @@ class Reading:
     header: int | None = None
     comments: str | None = None
     sheet: str | None = None
+
+    @classmethod
+    def from_options(cls, options: object) -> "Reading":
+        """From the attributes of the same names: the command's flags, or a data set's keys."""
+        return cls(**{option.name: getattr(options, option.name) for option in fields(cls)})
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

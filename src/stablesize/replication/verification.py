@@ -9,28 +9,13 @@ from pandas import DataFrame
 
 from stablesize.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
-from stablesize.replication.claims.scales import INCONCLUSIVE
-from stablesize.replication.store import read_file, read_record, read_table, sha256
+from stablesize.replication.engine.store import read_file, read_record, read_table, sha256
+from stablesize.replication.verdicts.scales import INCONCLUSIVE
 
 ERRORS = 6  # standard errors, as in the checks
 ROUNDING = 1e-6
 # A number is compared only if it is this well known; beyond that, its error is as unsure as itself.
 RESOLVED = 0.1
-_DETERMINISTIC = ("exact", "one_step", "recursion")
-_KEYS = (
-    *("E", "turnover", "q", "urns", "nodes", "variant", "model", "parameter", "members"),
-    *(
-        "particles",
-        "walkers",
-        "sigma",
-        "exit",
-        "low",
-        "velocity",
-        "speed",
-        "deviation",
-        "log_growth",
-    ),
-)
 
 
 def read_manifest(folder: str) -> dict[str, Any]:
@@ -68,17 +53,16 @@ def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]
 
 
 def _beyond_rounding(a: DataFrame, b: DataFrame) -> Iterator[str]:
-    if a.shape != b.shape:
+    if len(a) != len(b):
         yield "the rows differ"
         return
-    for column in a.select_dtypes("number"):
+    for column in a.select_dtypes("number").columns.intersection(b.columns):
         if not np.allclose(a[column], b[column], ROUNDING, 1e-9, equal_nan=True):
             yield f"{column} differs by more than rounding"
 
 
-def _beyond_chance(a: DataFrame, b: DataFrame) -> Iterator[str]:
-    keys = [key for key in _KEYS if key in a and f"{key}_se" not in a]
-    keys += ["size"] if "size" in a and "low" not in a else []
+def _beyond_chance(a: DataFrame, b: DataFrame, pairing: tuple[str, ...]) -> Iterator[str]:
+    keys = [key for key in pairing if key in a]
     rounded = [
         table.assign(**{k: table[k].map("{:.8}".format) for k in keys if table[k].dtype == float})
         for table in (a, b)
@@ -109,11 +93,13 @@ def disagreements(first: dict[str, Any], second: dict[str, Any]) -> Iterator[str
         return
     for experiment, entry in EXPERIMENTS.items():
         for name in (f"{experiment}/{table}.csv" for table in entry.tables):
+            if name not in first["sha256"].keys() & second["sha256"].keys():
+                continue  # one of the runs is of a release without this table
             a, b = (read_table(manifest["folder"] / name) for manifest in (first, second))
-            if experiment in _DETERMINISTIC:
+            if entry.keys is None:
                 yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))
             elif any(column.endswith("_se") for column in a):
-                yield from (f"{name}: {problem}" for problem in _beyond_chance(a, b))
+                yield from (f"{name}: {problem}" for problem in _beyond_chance(a, b, entry.keys))
     for name in (n for n in first["sha256"] if n.startswith("datasets/") and n.endswith(".csv")):
         a, b = (read_table(manifest["folder"] / name) for manifest in (first, second))
         yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))

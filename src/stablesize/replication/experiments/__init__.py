@@ -1,1 +1,6 @@
-"""The experiments. Each task takes a `Job` and its parameters, and returns rows by table."""
+"""One folder for each topic of the paper.
+
+In a folder, spec.py has the config section, the parameters and the batches, and imports no NumPy.
+run.py has ``run(job, parameters)``, which returns the rows of each table. figures.py has a function
+for each figure, and the figure's caption lies beside it under the same name.
+"""

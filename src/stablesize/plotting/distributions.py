@@ -1,0 +1,46 @@
+"""Pictures of one size distribution: a user's data with its fit, or a prediction."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from stablesize.plotting.sheet import Panel, Sheet, literal
+
+
+def binned_points(panel: Panel, series: str, table: Any, index: int = 0) -> None:
+    """The occupied bins of a table with the columns size, P and P_se."""
+    size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
+    panel.points(series, size[p > 0], p[p > 0], se[p > 0], index)
+
+
+def binned_curve(
+    panel: Panel, series: str, table: Any, column: str, index: int | None, dashes: str, **style: Any
+) -> None:
+    """A law on the same bins, as far down as the data reach."""
+    size, p, law = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
+    shown = law > p[p > 0].min() / 5
+    panel.line(series, size[shown], law[shown], index, dashes, **style)
+
+
+def draw_fit(title: str, measure: str, findings: Mapping[str, Any], table: Any) -> Sheet:
+    """Log-binned data under the fitted law."""
+    sheet = Sheet(size=(4.8, 4.0))
+    panel = sheet.panels[0]
+    panel.describe(literal(title[:60]), literal(measure[:60]), "probability per size", log="xy")
+    binned_points(panel, "data", table)
+    fitted = f"fit from {findings['xmin']}: α = {findings['alpha']:.3g}, β = {findings['beta']:.3g}"
+    binned_curve(panel, fitted, table, "P_fit", 1, "-")
+    panel.legend()
+    return sheet
+
+
+def draw_prediction(title: str, table: Mapping[str, Any]) -> Sheet:
+    """The exact law beside the maximum-entropy law."""
+    sheet = Sheet(size=(4.8, 4.0))
+    panel = sheet.panels[0]
+    panel.describe(title, "size $n$", "$P(n)$", log="xy")
+    binned_curve(panel, "exact law", table, "P", 0, "-")
+    binned_curve(panel, "maximum entropy, Eq. (5)", table, "P_maxent", 1, "--")
+    panel.legend()
+    return sheet

@@ -1,0 +1,37 @@
+"""Drawing the columns of a tidy table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from pandas import DataFrame
+
+from stablesize.plotting.sheet import Panel
+
+
+def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]]:
+    """(colour index, value, rows) for each value of ``column``, in rising order."""
+    for index, (value, rows) in enumerate(table.groupby(column)):
+        yield index, value, rows
+
+
+def measured(
+    panel: Panel, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
+) -> None:
+    """Column ``y`` against column ``x``, with the error bars that the table has for them."""
+    panel.points(
+        series, rows[x], rows[y], rows.get(f"{y}_se"), index, x_se=rows.get(f"{x}_se"), **style
+    )
+
+
+def plain_ticks(panel: Panel) -> None:
+    """Label a short logarithmic x axis 2, 5, 10, 20."""
+    panel.axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    panel.axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    panel.axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def count(number: float) -> str:
+    """10³ for a power of ten, and digits otherwise."""
+    digits = f"{number:.0f}"
+    return f"$10^{{{len(digits) - 1}}}$" if digits.rstrip("0") == "1" else f"{number:,.0f}"

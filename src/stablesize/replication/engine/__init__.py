@@ -1,0 +1,1 @@
+"""What runs and stores any experiment. Nothing here knows a particular one."""

@@ -1,0 +1,31 @@
+"""Drawing a figure from its files, and saving it with its numbers and its caption."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from stablesize.replication.engine.logs import note
+from stablesize.replication.engine.store import read_tables, write_tables
+
+if TYPE_CHECKING:
+    from stablesize.plotting.sheet import Sheet
+
+
+def save(sheet: "Sheet", record: str, **about: Any) -> None:
+    """Write the .pdf, .png and .csv that belong with the JSON file ``record``."""
+    path = Path(record)
+    pictures = path.with_suffix(".pdf"), path.with_suffix(".png")
+    sheet.save(*pictures)
+    write_tables(path, {path.stem: sheet.rows}, pictures, **about)
+
+
+def draw(module: str, inputs: Sequence[str], caption: str, record: str) -> None:
+    """Call the function of ``module`` that is named like ``record``, on the tables ``inputs``."""
+    from stablesize.plotting.sheet import styled
+
+    name, tables = Path(record).stem, read_tables(inputs)
+    note(f"runs {module}.{name}")
+    with styled():
+        sheet = getattr(import_module(module), name)(tables)
+        save(sheet, record, caption=caption, code=f"{module}.{name}", sources=list(tables))

@@ -1,0 +1,98 @@
+"""How an experiment describes itself: its config section, its tables and its batches."""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
+from typing import Any, Generic, TypeVar
+
+from stablesize.replication.engine.schema import Section, Shared
+
+S = TypeVar("S", bound=Section)
+P = TypeVar("P", covariant=True)
+
+_START_SECONDS, _START_MB = 10, 400  # with compilation
+_SHORT_SECONDS = 60
+
+
+def digest(value: Any) -> str:
+    """The SHA-256 of a value made of JSON's types."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def label(**values: float) -> str:
+    """A grid point as part of a file name, such as mean10_turnover0.25."""
+    return "_".join(f"{name}{value:g}".replace("+", "") for name, value in values.items())
+
+
+@dataclass(frozen=True)
+class Batch(Generic[P]):
+    """One job: the dataclass of ``parameters`` for its topic's ``run``, and what that will cost.
+
+    The cost leaves out the job's start. It is a fit to measured jobs, on the generous side.
+    """
+
+    label: str
+    parameters: P
+    seconds: float = 0
+    megabytes: float = 0
+
+    def stem(self: "Batch[Any]", seed: int) -> str:
+        """The name of its file. Two configs share one only if they ask for the same thing."""
+        return f"{self.label}_{digest([seed, asdict(self.parameters)])[:8]}"
+
+    @property
+    def short(self) -> bool:
+        """Whether it is too small to deserve a place of its own in a cluster's queue."""
+        return self.seconds < _SHORT_SECONDS
+
+    def minutes(self, attempt: int) -> int:
+        """The time to ask for. It doubles with each attempt."""
+        return math.ceil(2**attempt * (_START_SECONDS + self.seconds) / 60)
+
+    def memory(self, attempt: int) -> int:
+        """The megabytes to ask for."""
+        return math.ceil(attempt * (_START_MB + self.megabytes))
+
+
+Planner = Callable[[S, Shared], Iterable[Batch[Any]]]
+
+
+@dataclass(frozen=True)
+class Experiment(Generic[S]):
+    """An experiment. Its config section, its rule and its results folder all have its name."""
+
+    section: type[S]
+    tables: tuple[str, ...]
+    keys: tuple[str, ...] | None
+    planner: Planner[S]
+
+    @property
+    def name(self) -> str:
+        """The name of the function that plans it."""
+        return self.planner.__name__
+
+    @property
+    def runner(self) -> str:
+        """The module run.py beside the spec.py that declares it."""
+        return self.planner.__module__.rpartition(".")[0] + ".run"
+
+    def settings(self, config: Shared) -> S:
+        """Its section of the whole ``config``."""
+        return getattr(config, self.name)
+
+    def batches(self, config: Shared) -> dict[str, Batch[Any]]:
+        """What ``config`` asks for, by the stem of each batch's file."""
+        return {b.stem(config.seed): b for b in self.planner(self.settings(config), config)}
+
+
+def experiment(
+    section: type[S], *, tables: tuple[str, ...], keys: tuple[str, ...] | None
+) -> Callable[[Planner[S]], Experiment[S]]:
+    """Declare an experiment by the function that turns its ``section`` into batches.
+
+    ``keys`` are the columns by which `stablesize verify` pairs the rows of two runs with different
+    seeds. They are None if nothing is random, so that the runs must agree to rounding.
+    """
+    return lambda planner: Experiment(section, tables, keys, planner)

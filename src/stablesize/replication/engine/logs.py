@@ -1,0 +1,88 @@
+"""A job's log: what the job ran, what that cost, and how it ended."""
+
+import contextlib
+import gc
+import os
+import resource
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from stablesize.errors import StablesizeError
+
+# Set for the jobs of a run that ends by showing why they failed, so that they need not.
+RELAYED = "STABLESIZE_FAILURES_RELAYED"
+_FAILED = "failed: "
+_OPEN: ContextVar[str] = ContextVar("log")
+
+
+class Log(NamedTuple):
+    """Where a job's log is, and its first lines."""
+
+    path: str
+    heading: str
+
+    @classmethod
+    def of(cls, snakemake: Any) -> Self:
+        """For the job that Snakemake describes to a script."""
+        lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
+        lines += [f"writes {path}" for path in snakemake.output]
+        return cls(str(snakemake.log[0]), "\n".join(lines))
+
+
+def note(text: str) -> bool:
+    """Add to the running job's log. One that cannot be written is no reason to lose a result."""
+    try:
+        with Path(_OPEN.get()).open("a", encoding="utf-8") as stream:
+            print(text, file=stream)
+    except (OSError, LookupError):
+        return False
+    return True
+
+
+def _cost(started: float, processor: float) -> str:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return (
+        f"{time.perf_counter() - started:.1f} s, with {time.process_time() - processor:.1f} s "
+        f"of processor time and at most {megabytes:.0f} MB"
+    )
+
+
+def fail(log: Log, message: str) -> SystemExit:
+    """Record why a job failed. Returns what ends its process."""
+    _OPEN.set(log.path)
+    noted = note(_FAILED + message)
+    return SystemExit(1 if noted and RELAYED in os.environ else f"stablesize: {message}")
+
+
+@contextlib.contextmanager
+def logged(log: Log) -> Iterator[None]:
+    """Keep ``log`` for a job. An expected error ends the job with its message alone."""
+    started = time.perf_counter(), time.process_time()
+    _OPEN.set(log.path)
+    note(log.heading)
+    # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
+    gc.set_threshold(300_000)
+    try:
+        yield
+    except StablesizeError as error:
+        raise fail(log, str(error)) from None
+    except Exception:
+        raise fail(log, traceback.format_exc().rstrip()) from None
+    gc.freeze()
+    note(f"done in {_cost(*started)}")
+
+
+def failure_in(log: str | Path) -> str | None:
+    """The message with which a job ended, if it failed and could say why."""
+    try:
+        text = Path(log).read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return None
+    _, failed, message = f"\n{text}".rpartition(f"\n{_FAILED}")
+    return message.strip() if failed else None

@@ -1,0 +1,65 @@
+"""The pieces from which the sections of the config are made."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+
+from stablesize import limits
+
+
+def _number(value: Any) -> Any:
+    """YAML reads 1e6 as text, and pydantic would read ``true`` as 1."""
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    if isinstance(value, str) and not value.strip().isdecimal():
+        try:
+            return float(value)
+        except ValueError:
+            raise ValueError("should be a number") from None
+    return value
+
+
+def distinct(values: list[Any]) -> list[Any]:
+    """Refuse a list that is empty or repeats a value."""
+    if not values or any(values.count(value) > 1 for value in values):
+        raise ValueError("should list one value or more, and none twice")
+    return values
+
+
+def within(low: float, high: float) -> BeforeValidator:
+    """The range of a number, which may be written as text."""
+
+    def check(value: Any) -> Any:
+        value = _number(value)
+        if isinstance(value, int | float | str) and not low <= float(value) <= float(high):
+            raise ValueError(f"should be from {low:g} to {high:g}")
+        return value
+
+    return BeforeValidator(check)
+
+
+Distinct = AfterValidator(distinct)
+Mean = Annotated[float, within(*limits.MEAN)]
+Share = Annotated[float, within(0, 1)]
+Q = Annotated[float, within(*limits.Q)]
+Members = Annotated[int, within(1000, 1e8)]
+
+
+class Section(BaseModel):
+    """A part of the config, in which an unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def problems(self) -> Iterator[str]:
+        """What is wrong with the keys together, although each one is within its range."""
+        return iter(())
+
+
+class Shared(Section):
+    """The keys at the top of the config, which belong to no one experiment."""
+
+    seed: Annotated[int, within(*limits.SEED)]
+    q: Annotated[float, within(*limits.NETWORK_Q)]
+    tail_from: Annotated[int, within(2, 1e6)]
+    checkpoint_seconds: Annotated[float, within(0.01, 1e6)]

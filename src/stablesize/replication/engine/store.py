@@ -1,0 +1,127 @@
+"""The formats of the results. Each file carries a checksum, or has one in the JSON beside it."""
+
+import csv
+import hashlib
+import io
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from stablesize.errors import StablesizeError
+from stablesize.files.writing import plain, to_json, write_text
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+FORMAT = 1
+Rows = list[dict[str, Any]]
+Tables = Mapping[str, "DataFrame"]
+
+
+def rows_of(columns: Mapping[str, Any], **constants: Any) -> Rows:
+    """Rows from columns of one length, each led by ``constants``."""
+    lists = [plain(column) for column in columns.values()]
+    return [constants | dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
+def joined(parts: Iterable[Mapping[str, Rows]]) -> dict[str, Rows]:
+    """The rows of all ``parts``, in order, table by table."""
+    tables: dict[str, Rows] = {}
+    for part in parts:
+        for name, rows in part.items():
+            tables.setdefault(name, []).extend(rows)
+    return tables
+
+
+def sha256(data: bytes) -> str:
+    """The checksum of ``data``."""
+    return hashlib.sha256(data).hexdigest()
+
+
+def _damaged(path: Path, how: str) -> StablesizeError:
+    return StablesizeError(f"{path} is damaged: {how}. Delete it and run the workflow again.")
+
+
+def read_file(path: Path) -> bytes:
+    """The bytes of a result."""
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise StablesizeError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _checksum(content: Mapping[str, Any]) -> str:
+    return sha256(json.dumps(content, sort_keys=True).encode())
+
+
+def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
+    """Write JSON with the format version and a checksum of its own content."""
+    record = plain({"format": FORMAT, **content})
+    write_text(path, to_json(record | {"checksum": _checksum(record)}, indent=1))
+
+
+def read_record(path: str | Path) -> dict[str, Any]:
+    """Read what `write_record` wrote."""
+    path = Path(path)
+    data = read_file(path)
+    try:
+        record = json.loads(data)
+        version, checksum = int(record["format"]), record.pop("checksum")
+    except (ValueError, KeyError, TypeError) as error:
+        raise _damaged(path, "it is not the JSON that was written") from error
+    if version > FORMAT:
+        raise StablesizeError(f"{path} has format {version}, which needs a newer stablesize")
+    if checksum != _checksum(record):
+        raise _damaged(path, "its checksum does not match")
+    return record
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value  # or a spreadsheet would run it as a formula
+    return f"{value:.12g}" if isinstance(value, float) else value
+
+
+def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
+    """Write CSV, with empty cells for what is undefined. Returns its checksum."""
+    rows = plain(list(rows))
+    text = io.StringIO()
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.DictWriter(text, names, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+    write_text(path, text.getvalue())
+    return sha256(text.getvalue().encode())
+
+
+def write_tables(
+    record: str | Path, tables: Mapping[str, Rows], pictures: Iterable[Path] = (), **about: Any
+) -> None:
+    """Write each table as <name>.csv beside ``record``, which vouches for them and ``pictures``."""
+    sums = {picture.name: sha256(read_file(picture)) for picture in pictures}
+    for name, rows in tables.items():
+        sums[f"{name}.csv"] = write_table(Path(record).with_name(f"{name}.csv"), rows)
+    write_record(record, about | {"sha256": sums})
+
+
+def read_vouched(path: Path) -> bytes:
+    """The bytes of a file that the JSON of its own name, or else about.json, vouches for."""
+    data, own = read_file(path), path.with_suffix(".json")
+    record = read_record(own if own.exists() else path.with_name("about.json"))
+    if record["sha256"].get(path.name) != sha256(data):
+        raise _damaged(path, "its checksum does not match")
+    return data
+
+
+def read_table(path: str | Path) -> "DataFrame":
+    """Read what `write_tables` wrote."""
+    import pandas as pd
+
+    return pd.read_csv(io.BytesIO(read_vouched(Path(path))), keep_default_na=False, na_values=[""])
+
+
+def read_tables(paths: Iterable[str]) -> Tables:
+    """The CSV files among ``paths``, under names such as "urns/summary"."""
+    files = [Path(path) for path in paths if path.endswith(".csv")]
+    return {f"{file.parent.name}/{file.stem}": read_table(file) for file in files}

@@ -1,0 +1,48 @@
+"""An entry of the config's ``datasets``, and the name of its files."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from stablesize import limits
+from stablesize.replication.engine.experiment import digest
+from stablesize.replication.engine.schema import Section, within
+
+Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+
+
+class Dataset(Section):
+    name: Annotated[Text, Field(min_length=1, max_length=200)]
+    path: str
+    column: Text | None = None
+    counts: Text | None = None
+    edges: bool = False
+    delimiter: Literal[",", ";", "|", "tab", "space", "none"] | None = None
+    decimal: Literal[".", ","] | None = None
+    header: Annotated[int, within(0, 1e9)] | None = None
+    comments: Literal["skip", "none"] | None = None
+    sheet: Text | None = None
+    xmin: Annotated[int, within(1, limits.SIZE)] | Literal["auto"] = 1
+    law: Literal["cutoff", "power"] = "cutoff"
+    resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
+
+    @model_validator(mode="after")
+    def _exists(self) -> Self:
+        if not Path(self.path).expanduser().is_file():
+            raise ValueError(f"has the path {self.path!r}, which is no file")
+        return self
+
+
+def by_stem(datasets: list[Dataset]) -> dict[str, Dataset]:
+    """The data sets, each under a stem that is safe as a file name."""
+    found = {}
+    for dataset in datasets:
+        stem = re.sub(r"[^a-z0-9]+", "_", dataset.name.lower()).strip("_")[:40]
+        if stem != dataset.name.lower():  # different names must not meet in one file
+            stem = f"{stem or 'data'}_{digest(dataset.name)[:6]}"
+        while stem in found:
+            stem += "_"
+        found[stem] = dataset.model_copy(update={"path": str(Path(dataset.path).expanduser())})
+    return found

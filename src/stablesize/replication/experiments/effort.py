@@ -1,0 +1,53 @@
+"""How long the runs of urns and networks are, and what they cost."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
+
+from stablesize.replication.engine.schema import Section, distinct, within
+
+RUN_TABLES = ("summary", "distribution", "runs")
+BurnIn = Annotated[float, within(4, 1e3)]
+Span = Annotated[float, within(5, 1e7)]
+
+
+def _distinct_sizes(systems: list[Any]) -> list[Any]:
+    distinct([system.size for system in systems])
+    return systems
+
+
+DistinctSizes = AfterValidator(_distinct_sizes)
+
+
+class Runs(Section):
+    """The keys of every section that runs a system to its stationary state."""
+
+    replicates: Annotated[int, within(1, 200)]
+    burn_in: BurnIn
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How long to run, in relaxation times, and the size at which the tail begins."""
+
+    replicates: int
+    burn_in: float
+    span: float
+    tail_from: int
+
+    @property
+    def relaxations(self) -> float:
+        """The length of all replicates together."""
+        return self.replicates * (self.burn_in + self.span)
+
+
+def relaxation(mean: float, turnover: float, q: float) -> float:
+    """A rough relaxation time in steps, for planning without the exact solution."""
+    return mean / (q * (turnover + (1 - turnover) / (1.5 * (1 + math.log(mean)))))
+
+
+def urn_seconds(urns: int, mean: float, turnover: float, q: float) -> float:
+    """The cost of one relaxation time."""
+    return relaxation(mean, turnover, q) * (4e-6 + 2.5e-7 * math.sqrt(urns * mean))

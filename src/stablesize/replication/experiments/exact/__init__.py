@@ -1,0 +1,1 @@
+"""The exact solution over mean size and turnover."""

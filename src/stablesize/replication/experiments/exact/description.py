@@ -1,0 +1,32 @@
+"""The numbers by which the tables describe an exact law."""
+
+from stablesize import bins
+from stablesize.theory.cutoff import cutoff_law
+from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
+from stablesize.theory.stationary import StationaryLaw
+
+# The three ways to count urns of size 1: Eq. (3), Eq. (7), and not at all (a0 = 2).
+WAYS = ("alpha_plain", "alpha_corrected", "alpha_without_ones")
+_BINS = 25  # the distance is sought below a size of 1,000
+
+
+def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, float, float]:
+    """α from Eq. (6), in each of the `WAYS`."""
+    return (
+        calculated_alpha(mean_log),
+        calculated_alpha(corrected_mean_log(mean_log, p1, q)),
+        calculated_alpha(mean_log / (1 - p1), 2),
+    )
+
+
+def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, float]:
+    """The exact law's numbers, and the KS distance of Eq. (5) from it."""
+    summary = cutoff_law(law.process.mean, law.mean_log)
+    row = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
+    row |= {"tail_alpha": law.tail_alpha, "tail_beta": law.tail_beta, "square": law.mean_square}
+    row |= zip(WAYS, calculated_alphas(law.mean_log, law.p1, law.process.q), strict=True)
+    if with_distance:
+        row["distance"] = bins.distance(
+            bins.law_shares(law, _BINS), bins.law_shares(summary, _BINS)
+        )
+    return row

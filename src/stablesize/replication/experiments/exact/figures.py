@@ -1,0 +1,41 @@
+"""The figure of where Eq. (5) holds."""
+
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator
+
+from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.tables import plain_ticks
+from stablesize.replication.engine.store import Tables
+
+
+def fig_plane(tables: Tables) -> Sheet:
+    """How far Eq. (5) is from the exact law, over mean size and turnover."""
+    table = tables["exact/plane"]
+    grid, line = (
+        table.pivot(index="turnover", columns="E", values="distance"),
+        table.drop_duplicates("E"),
+    )
+    sheet = Sheet(size=(5.2, 4.3))
+    panel = sheet.panels[0]
+    panel.describe(
+        f"exact solution at $q$ = {table.q.max():g}", "mean size $E$", "turnover μ", log="xy"
+    )
+    mesh = panel.axes.pcolormesh(
+        grid.columns,
+        grid.index,
+        grid,
+        shading="gouraud",
+        norm=LogNorm(),
+        cmap="cividis",
+        rasterized=True,
+    )
+    panel.record("distance", table.E, table.turnover, distance=table.distance)
+    panel.line("critical turnover: no cutoff above it", line.E, line.critical_turnover, 1)
+    panel.axes.lines[-1].set_linewidth(2)
+    panel.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
+    label = "KS distance of Eq. (5) from the exact law"
+    bar = sheet.figure.colorbar(mesh, label=label, ticks=LogLocator(subs=(1, 2, 5)), format="%g")
+    bar.minorticks_off()
+    plain_ticks(panel)
+    panel.legend()
+    return sheet

@@ -1,0 +1,55 @@
+"""The grids on which the exact solution is computed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from stablesize.replication.engine.experiment import Batch, experiment
+from stablesize.replication.engine.schema import (
+    Section,
+    Shared,
+    within,
+)
+from stablesize.replication.experiments.urns.spec import urns
+
+
+class Exact(Section):
+    lowest_mean: Annotated[float, within(1.01, 5)]
+    highest_mean: Annotated[float, within(6, 1e4)]
+    lowest_turnover: Annotated[float, within(1e-6, 0.1)]
+    resolution: Annotated[int, within(3, 300)]
+
+
+@dataclass(frozen=True)
+class Means:
+    """A logarithmic grid of mean sizes."""
+
+    lowest_mean: float
+    highest_mean: float
+    resolution: int
+    q: float
+
+
+@dataclass(frozen=True)
+class Plane(Means):
+    """With a logarithmic grid of turnovers."""
+
+    lowest_turnover: float
+
+
+@dataclass(frozen=True)
+class Curves(Means):
+    """At each turnover of the urn sweep."""
+
+    turnovers: list[float]
+
+
+Parameters = Plane | Curves
+
+
+@experiment(Exact, tables=("curves", "plane"), keys=None)
+def exact(grid: Exact, shared: Shared) -> Iterator[Batch[Parameters]]:
+    means = (grid.lowest_mean, grid.highest_mean, grid.resolution, shared.q)
+    turnovers = urns.settings(shared).turnovers
+    yield Batch("plane", Plane(*means, grid.lowest_turnover), 0.03 * grid.resolution**2)
+    yield Batch("curves", Curves(*means, turnovers), 0.02 * grid.resolution * len(turnovers))

@@ -1,0 +1,1 @@
+"""Kac's gas, and the Maxwell-Boltzmann law."""

@@ -1,0 +1,22 @@
+"""The figure of the gas."""
+
+from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.tables import measured
+from stablesize.replication.engine.store import Tables
+
+
+def fig_gas(tables: Tables) -> Sheet:
+    """The velocities, and the spread of a shock against a particle's own speed."""
+    table, shocks = tables["gas/distribution"], tables["gas/shocks"]
+    sheet = Sheet(1, 2)
+    a, b = sheet.panels
+    a.describe("velocities", "velocity $v$", "density", log="y")
+    measured(a, "simulated", table[table.P > 0], "velocity", "P", 0)
+    a.line("Maxwell-Boltzmann", table.velocity, table.P_exact, 2)
+    a.line("maximum entropy", table.velocity, table.P_maxent, 1, "--")
+    a.legend()
+    b.describe("shocks", "own speed $|v|$", "spread of a shock")
+    measured(b, "simulated", shocks, "speed", "spread", 0)
+    b.axes.set_ylim(0, 1.3 * shocks.spread.max())
+    b.legend()
+    return sheet

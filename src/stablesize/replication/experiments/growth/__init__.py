@@ -1,0 +1,1 @@
+"""The growth rates of single urns, and of all urns together."""

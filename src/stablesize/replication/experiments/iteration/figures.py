@@ -1,0 +1,69 @@
+"""Figure 7: one iteration of a real run."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Rectangle
+from pandas import DataFrame
+
+from stablesize.plotting.sheet import COLOURS, GREY, Panel, Sheet
+from stablesize.replication.engine.store import Tables
+
+_STEPS = ("start", "1. growth", "2. shrinking", "3. exit", "4. entry")
+_SYMBOLS = ("", "$q_t$", "δ$_t$", "κ", "")
+_TALLEST = 12
+
+
+def _urns(panel: Panel, totals: DataFrame, urns: DataFrame) -> None:
+    sizes = np.minimum(urns.pivot(index="stage", columns="urn", values="size").to_numpy(), _TALLEST)
+    pitch, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, panel.axes
+    balls: dict[str, list[tuple[float, float]]] = {"ball": [], "added": [], "removed": []}
+    for stage, row in enumerate(totals.itertuples()):
+        for urn, (before, now) in enumerate(
+            zip(sizes[max(stage - 1, 0)], sizes[stage], strict=True)
+        ):
+            x = stage * pitch + urn
+            axes.add_patch(Rectangle((x - 0.44, 0.35), 0.88, top - 0.5, fc="#EFEFEF", lw=0))
+            for level in range(1, max(before, now) + 1):
+                kind = "removed" if level > now else "added" if level > before else "ball"
+                balls[kind].append((x, level))
+        middle = stage * pitch + (pitch - 3) / 2
+        rate = f"{_SYMBOLS[stage]} = {row.probability:.4f}" if _SYMBOLS[stage] else ""
+        axes.text(middle, top + 0.2, f"{_STEPS[stage]}\n{rate}", ha="center", va="bottom")
+        axes.text(
+            middle, -0.1, f"$M$ = {row.occupied:,}\n$N$ = {row.balls:,}", ha="center", va="top"
+        )
+        if stage:
+            start, end = (stage * pitch - 2.3, top / 2), (stage * pitch - 0.7, top / 2)
+            axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": GREY})
+    looks: dict[str, dict[str, Any]] = {
+        "ball": {"marker": "o", "color": "#777777"},
+        "added": {"marker": "o", "color": COLOURS[0]},
+        "removed": {"marker": "x", "color": COLOURS[1]},
+    }
+    for kind, places in balls.items():
+        axes.plot(*np.reshape(places, (-1, 2)).T, ls="none", ms=5.5, label=kind, **looks[kind])
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
+    axes.set(xlim=(-1, 5 * pitch - 2), ylim=(-0.3 * top, 1.35 * top))
+    axes.set_axis_off()
+    panel.record("urns that hold a ball", totals.stage, totals.occupied)
+    panel.record("balls", totals.stage, totals.balls)
+    for urn, rows in urns.groupby("urn"):
+        panel.record(f"urn {urn}", rows.stage, rows["size"])
+
+
+def fig7(tables: Tables) -> Sheet:
+    """A few urns through the four steps; below, q_t under both rules for step 2."""
+    totals, feedback = tables["iteration/totals"], tables["iteration/feedback"]
+    sheet = Sheet(2, 1, (7.2, 5.4), heights=(1.5, 1))
+    a, b = sheet.panels
+    a.describe(f"one iteration at $E$ = {totals.E.max():g}, μ = {totals.turnover.max():g}", "", "")
+    _urns(a, totals, tables["iteration/urns"])
+    b.describe("two readings of step 2, without turnover (added)", "iteration", "$q_t$")
+    for index, (rule, name) in enumerate(
+        {"intended": "restores $N_0$", "printed": "as printed"}.items()
+    ):
+        rows = feedback[feedback.rule == rule]
+        b.line(name, rows.step, rows.q_t, index, "--" if index else "-")
+    b.legend()
+    return sheet

@@ -1,0 +1,36 @@
+"""The system whose iterations are followed step by step."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from stablesize.replication.engine.experiment import Batch, experiment
+from stablesize.replication.engine.schema import (
+    Mean,
+    Section,
+    Share,
+    Shared,
+    within,
+)
+
+
+class Iteration(Section):
+    urns: Annotated[int, within(100, 1e6)]
+    mean: Mean
+    turnover: Share
+    steps: Annotated[int, within(100, 1e6)]
+
+
+@dataclass(frozen=True)
+class Parameters:
+    urns: int
+    mean: float
+    turnover: float
+    steps: int
+    q: float
+
+
+@experiment(Iteration, tables=("totals", "urns", "feedback"), keys=("rule", "step", "stage"))
+def iteration(system: Iteration, shared: Shared) -> Iterator[Batch[Parameters]]:
+    p = Parameters(system.urns, system.mean, system.turnover, system.steps, shared.q)
+    yield Batch("all", p, seconds=4e-7 * p.urns * p.steps, megabytes=2e-4 * p.urns)

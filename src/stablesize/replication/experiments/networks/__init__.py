@@ -1,0 +1,1 @@
+"""Networks, their dependence on system size, and their two variants."""

@@ -1,0 +1,74 @@
+"""Figure 5, and the network's cutoff as it grows."""
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from pandas import DataFrame
+
+from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.sheet import COLOURS, Panel, Sheet
+from stablesize.plotting.tables import count, groups, measured
+from stablesize.replication.engine.store import Tables
+
+_VARIANTS = {"plain": "as in (b, c)", "clustering": "clustering", "lifetime": "fixed lifetime"}
+
+
+def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
+    panel.describe(f"{len(nodes)} nodes, area ∝ degree", "", "")
+    places = nodes[["x", "y"]].to_numpy()
+    segments = list(places[links[["source", "target"]].to_numpy()])
+    panel.axes.add_collection(LineCollection(segments, colors="#999999", linewidths=0.3))
+    panel.axes.scatter(
+        nodes.x, nodes.y, 2.2 * nodes.degree, COLOURS[0], ec="white", lw=0.3, zorder=2
+    )
+    panel.record("nodes", nodes.x, nodes.y, degree=nodes.degree)
+    panel.axes.set_aspect("equal", adjustable="datalim")
+    panel.axes.set_axis_off()
+
+
+def _joined(panel: Panel, table: DataFrame, x: str, y: str) -> None:
+    for index, turnover, rows in groups(table.sort_values(x), "turnover"):
+        panel.line(f"guide, μ = {turnover:g}", rows[x], rows[y], index, ":", label=False)
+        measured(panel, f"μ = {turnover:g}", rows, x, y, index)
+
+
+def fig5(tables: Tables) -> Sheet:
+    """A drawing, C and β by mean degree and turnover, and the two variants."""
+    summary, variants = tables["networks/summary"], tables["network_variants/distribution"]
+    sheet = Sheet(2, 2, (7.2, 6.4))
+    a, b, c, d = sheet.panels
+    _drawing(a, tables["network_variants/nodes"], tables["network_variants/links"])
+    title = f"{count(summary.nodes.max())} nodes"
+    b.describe(title, "mean degree $E$", "$C$")
+    c.describe(title, "mean degree $E$", "β", log="y")
+    for panel, column in ((b, "C"), (c, "beta")):
+        _joined(panel, summary, "E", column)
+        panel.legend(4)
+    title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
+    d.describe(title, "degree $n$", "$P(n)$", log="xy")
+    for index, (variant, name) in enumerate(_VARIANTS.items()):
+        rows = variants[variants.variant == variant]
+        binned_points(d, name, rows, 4 + index)
+        binned_curve(d, f"Eq. (5), {name}", rows, "P_maxent", 4 + index, "--", label=False)
+    d.key("Eq. (5)", "--")
+    d.legend()
+    return sheet
+
+
+def fig_network_cutoff(tables: Tables) -> Sheet:
+    """The degrees at the highest turnover, and two measures of the cutoff at every turnover."""
+    summary, table = tables["network_scaling/summary"], tables["network_scaling/distribution"]
+    sheet = Sheet(1, 3, (7.2, 3.3))
+    a, b, c = sheet.panels
+    highest = table.turnover.max()
+    a.describe(f"$E$ = {table.E.max():g}, μ = {highest:g}", "degree $n$", "$P(n)$", log="xy")
+    for index, nodes, rows in groups(table[table.turnover == highest], "nodes"):
+        binned_points(a, f"$M$ = {count(nodes)}", rows, 2 + index)
+    b.describe("largest degree", "nodes $M$", "time average", log="xy")
+    _joined(b, summary, "nodes", "largest")
+    c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
+    with_cutoff = summary[np.nan_to_num(summary.tail_fit_beta) > 0]
+    if len(with_cutoff):
+        _joined(c, with_cutoff, "nodes", "tail_fit_beta")
+    for panel in sheet.panels:
+        panel.legend()
+    return sheet

@@ -1,0 +1,144 @@
+"""The sweeps of networks over mean degree, turnover and size, and the variants."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Annotated, Literal
+
+from stablesize import limits
+from stablesize.replication.engine.experiment import Batch, experiment, label
+from stablesize.replication.engine.schema import (
+    Distinct,
+    Mean,
+    Section,
+    Share,
+    Shared,
+    within,
+)
+from stablesize.replication.experiments.effort import (
+    RUN_TABLES,
+    DistinctSizes,
+    Effort,
+    Runs,
+    Span,
+    relaxation,
+)
+
+Nodes = Annotated[int, within(*limits.NODES)]
+Turnover = Annotated[float, within(0, limits.NETWORK_TURNOVER)]
+VariantName = Literal["plain", "clustering", "lifetime"]
+_KEYS = ("E", "turnover", "q", "nodes", "variant", "low")
+
+
+def _impossible_degrees(key: str, means: list[float], sizes: list[int]) -> Iterator[str]:
+    for mean, nodes in product(means, sizes):
+        low, high = limits.mean_degree(nodes)
+        if not low <= mean <= high:
+            yield f"{key} should be from {low:g} to {high:g} for {nodes} nodes (got {mean:g})"
+
+
+class NetworkSweep(Runs):
+    means: Annotated[list[Mean], Distinct]
+    turnovers: Annotated[list[Turnover], Distinct]
+    nodes: Nodes
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        return _impossible_degrees("networks.means", self.means, [self.nodes])
+
+
+class NetworkSystem(Section):
+    size: Nodes
+    span: Span
+
+
+class NetworkScaling(Runs):
+    mean: Mean
+    turnovers: Annotated[list[Turnover], Distinct]
+    systems: Annotated[list[NetworkSystem], DistinctSizes]
+
+    def problems(self) -> Iterator[str]:
+        sizes = [system.size for system in self.systems]
+        return _impossible_degrees("network_scaling.mean", [self.mean], sizes)
+
+
+class NetworkVariants(Runs):
+    mean: Mean
+    turnover: Turnover
+    nodes: Annotated[int, within(limits.NODES[0], 1e6)]
+    clustering: Share
+    drawn_nodes: Annotated[int, within(limits.NODES[0], 499)]
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        sizes = [self.nodes, self.drawn_nodes]
+        return _impossible_degrees("network_variants.mean", [self.mean], sizes)
+
+
+@dataclass(frozen=True)
+class Plain(Effort):
+    """Networks of one size, mean degree and turnover."""
+
+    nodes: int
+    mean: float
+    turnover: float
+    q: float
+
+
+@dataclass(frozen=True)
+class Variant(Plain):
+    """The same under one of the paper's variants, or as their control."""
+
+    variant: VariantName
+    clustering: float
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A small network, to be laid out for Figure 5a."""
+
+    nodes: int
+    mean: float
+    turnover: float
+    q: float
+    burn_in: float
+
+
+Parameters = Plain | Variant | Drawing
+
+
+def _batch(name: str, p: Plain) -> Batch[Parameters]:
+    ends, steps = p.nodes * p.mean, p.relaxations * relaxation(p.mean, p.turnover, p.q)
+    clustered = isinstance(p, Variant) and p.clustering > 0
+    return Batch(
+        name,
+        p,
+        seconds=steps * ends * (1.2e-7 * p.q + (1e-8 if clustered else 1e-9)),
+        megabytes=ends * (2e-4 if isinstance(p, Variant) else 8e-5) + 3 * p.replicates,
+    )
+
+
+@experiment(NetworkSweep, tables=RUN_TABLES, keys=_KEYS)
+def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    for mean, turnover in product(sweep.means, sweep.turnovers):
+        name = label(mean=mean, turnover=turnover)
+        yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
+
+
+@experiment(NetworkScaling, tables=RUN_TABLES, keys=_KEYS)
+def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
+    for turnover, system in product(sweep.turnovers, sweep.systems):
+        effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)
+        name = label(mean=sweep.mean, turnover=turnover, nodes=system.size)
+        yield _batch(name, Plain(*effort, system.size, sweep.mean, turnover, shared.q))
+
+
+@experiment(NetworkVariants, tables=(*RUN_TABLES, "nodes", "links"), keys=_KEYS)
+def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (point.replicates, point.burn_in, point.span, shared.tail_from)
+    process = (point.mean, point.turnover, shared.q)
+    variants: dict[VariantName, float] = {"plain": 0, "clustering": point.clustering, "lifetime": 0}
+    for name, clustering in variants.items():
+        yield _batch(name, Variant(*effort, point.nodes, *process, name, clustering))
+    yield Batch("drawing", Drawing(point.drawn_nodes, *process, point.burn_in))

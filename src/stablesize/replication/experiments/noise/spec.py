@@ -1,0 +1,52 @@
+"""The walkers under multiplicative noise, and their exit rates."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from stablesize.replication.engine.experiment import Batch, experiment, label
+from stablesize.replication.engine.schema import (
+    Distinct,
+    Members,
+    Section,
+    Shared,
+    within,
+)
+
+
+class Noise(Section):
+    walkers: Members
+    sigma: Annotated[float, within(0.05, 1)]
+    exit_rates: Annotated[list[Annotated[float, within(0, 0.9)]], Distinct]
+    steps: Annotated[int, within(10, 1e6)]
+    threshold: Annotated[float, within(2, 1e9)]
+
+    def problems(self) -> Iterator[str]:
+        # With fewer steps the tail is not filled, and the checks would report a bug.
+        if self.steps < (least := math.ceil(8 * math.log(self.threshold) / self.sigma**2)):
+            yield f"noise.steps should be at least {least} for this sigma and threshold"
+
+
+@dataclass(frozen=True)
+class Parameters:
+    walkers: int
+    sigma: float
+    exit_rate: float
+    steps: int
+    threshold: float
+
+
+@experiment(
+    Noise,
+    tables=("distribution", "aggregate", "summary"),
+    keys=("walkers", "sigma", "exit", "size", "log_growth"),
+)
+def noise(n: Noise, shared: Shared) -> Iterator[Batch[Parameters]]:
+    for rate in n.exit_rates:
+        yield Batch(
+            label(exit=rate),
+            Parameters(n.walkers, n.sigma, rate, n.steps, n.threshold),
+            seconds=3e-8 * n.walkers * n.steps,
+            megabytes=8e-5 * n.walkers,
+        )

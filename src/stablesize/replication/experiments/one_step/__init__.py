@@ -1,0 +1,1 @@
+"""One urn's next size, and its entropy."""

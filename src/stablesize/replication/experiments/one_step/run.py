@@ -1,0 +1,22 @@
+"""One urn's next size and its entropy, with the shrink probability at which m = 1."""
+
+import numpy as np
+
+from stablesize.replication.engine.job import Job
+from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.one_step.spec import Parameters
+from stablesize.theory.one_step import entropy, entropy_ratio, next_size
+
+
+def run(job: Job, p: Parameters) -> dict[str, Rows]:
+    """The law at ``exit_rate``, the entropy at every exit rate, and the ratio of Eq. (7)."""
+    shrink, rates = p.q / (1 + p.q), np.linspace(0, 1, 101)
+    laws: Rows = []
+    entropies: Rows = []
+    for n in p.sizes:
+        law = {"next": np.arange(1, 2 * n + 1), "P": next_size(n, p.q, shrink, p.exit_rate)[1:]}
+        laws += rows_of(law, n=n, q=p.q, exit=p.exit_rate)
+        curve = [entropy(next_size(n, p.q, shrink, rate)) for rate in rates]
+        entropies += rows_of({"exit": rates, "entropy": curve}, n=n, q=p.q)
+    ratios = rows_of({"q": p.qs, "ratio": [entropy_ratio(each) for each in p.qs]})
+    return {"distribution": laws, "entropy": entropies, "ratio": ratios}

@@ -1,0 +1,1 @@
+"""The exact probabilities of the paper's appendix."""

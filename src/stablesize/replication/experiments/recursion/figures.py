@@ -1,0 +1,49 @@
+"""Figure 6: distributions from exact probabilities."""
+
+import numpy as np
+
+from stablesize.plotting.sheet import Sheet
+from stablesize.replication.engine.store import Tables
+
+_FLOOR = 1e-9
+
+
+def fig6(tables: Tables) -> Sheet:
+    """σ ∝ √n without and with turnover, on two scales; then σ ∝ n and the role of t_max."""
+    table, summary = tables["recursion/distribution"], tables["recursion/summary"]
+    table = table[table.P > _FLOOR]
+    longest = table[table.horizon == table.horizon.max()]
+    sheet = Sheet(2, 2, (7.2, 6.6), letters=("a", "a'", "b", "c"))
+    linear, logarithmic, zipf, horizons = sheet.panels
+    linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
+    logarithmic.describe(r"σ ∝ $\sqrt{n}$, log-log", "size $n$", "$P(n)$", log="xy")
+    for panel in (linear, logarithmic):
+        for kernel, dashes in (("exact", "-"), ("gaussian", "--")):
+            for index, (rate, rows) in enumerate(longest[longest.kernel == kernel].groupby("exit")):
+                name = f"{kernel.replace('g', 'G')}, " + (
+                    f"κ = {rate:.2g}" if rate else "no turnover"
+                )
+                panel.line(name, rows["size"], rows.P, index, dashes)
+        panel.legend()
+
+    rows = longest[longest.kernel == "proportional"]
+    alpha = summary.slope_alpha[summary.kernel == "proportional"].iloc[0]
+    zipf.describe("σ ∝ $n$", "size $n$", "$P(n)$", log="xy")
+    zipf.line(f"Gaussian, α = {alpha:.2f}", rows["size"], rows.P, 2)
+    anchor = rows.iloc[min(9, len(rows) - 1)]
+    ends = np.array([2, rows["size"].max()])
+    zipf.line(
+        "Zipf, α = 1 (shifted)", ends, 4 * anchor.P * (ends / anchor["size"]) ** -2, dashes=":"
+    )
+    zipf.legend()
+
+    horizons.describe("no turnover, by length (added)", "size $n$", "$P(n)$", log="xy")
+    case_one = table[(table.kernel == "exact") & (table.exit == 0)]
+    for index, (horizon, rows) in enumerate(case_one.groupby("horizon"), start=3):
+        horizons.line(rf"$t_\mathrm{{max}}$ = {horizon}", rows["size"], rows.P, index)
+        horizons.line(
+            f"Eq. (5), t_max = {horizon}", rows["size"], rows.P_maxent, dashes=":", label=False
+        )
+    horizons.key("Eq. (5)", ":")
+    horizons.legend()
+    return sheet

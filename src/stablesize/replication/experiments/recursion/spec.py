@@ -1,0 +1,48 @@
+"""The sizes and the lengths of time over which the recursion runs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from stablesize import limits
+from stablesize.replication.engine.experiment import Batch, experiment
+from stablesize.replication.engine.schema import (
+    Distinct,
+    Mean,
+    Section,
+    Shared,
+    within,
+)
+
+
+class Recursion(Section):
+    largest: Annotated[int, within(50, limits.RECURSION)]
+    horizons: Annotated[list[Annotated[int, within(10, 2e4)]], Distinct]
+    mean: Mean
+    proportional_spread: Annotated[float, within(0.2, 1)]
+    slope_from: Annotated[int, within(1, limits.RECURSION)]
+    slope_to: Annotated[int, within(2, limits.RECURSION)]
+
+    def problems(self) -> Iterator[str]:
+        if not self.slope_from < self.slope_to <= self.largest:
+            yield "recursion should have slope_from < slope_to ≤ largest"
+
+
+@dataclass(frozen=True)
+class Parameters:
+    largest: int
+    horizons: list[int]
+    mean: float
+    proportional_spread: float
+    slope_from: int
+    slope_to: int
+    q: float
+
+
+@experiment(Recursion, tables=("transitions", "evolution", "distribution", "summary"), keys=None)
+def recursion(r: Recursion, shared: Shared) -> Iterator[Batch[Parameters]]:
+    parameters = Parameters(
+        r.largest, r.horizons, r.mean, r.proportional_spread, r.slope_from, r.slope_to, shared.q
+    )
+    steps = max(r.horizons)
+    yield Batch("all", parameters, seconds=3 + 2e-3 * steps, megabytes=100 + 0.02 * steps)

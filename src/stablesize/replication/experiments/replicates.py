@@ -1,0 +1,75 @@
+"""What urns and networks share: replicate runs, and the three tables that describe them."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from stablesize import bins
+from stablesize.arrays import Floats
+from stablesize.inference import runs
+from stablesize.inference.timeseries import autocorrelation_time, average, drift
+from stablesize.models.recording import Recording, System
+from stablesize.replication.engine.job import Job
+from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.effort import Effort
+from stablesize.theory.cutoff import CutoffLaw
+
+_STATIONARY = 5  # standard errors of drift
+_LEAST_STEPS = 1000
+
+
+class Replicates:
+    """Independent runs at the grid point ``keys``. Callers add to ``summary`` and ``curves``."""
+
+    def __init__(
+        self, job: Job, keys: dict[str, Any], make: Callable[[int], System], effort: Effort
+    ) -> None:
+        self._keys = keys
+        self._seeds = [job.seed(**keys, replicate=i) for i in range(effort.replicates)]
+        self.recordings: list[Recording] = []
+        for seed in self._seeds:
+            self.last_system = system = make(seed)
+            burn_in = math.ceil(effort.burn_in * system.relaxation)
+            steps = max(_LEAST_STEPS, math.ceil(effort.span * system.relaxation))
+            self.recordings.append(job.record(system, seed, burn_in, steps, effort.tail_from))
+        self.shares = runs.occupied_shares(self.recordings)
+        self.curves = runs.distribution(self.shares)
+        self.summary = runs.summarise(self.recordings)
+        self.summary |= runs.tail_fit(self.recordings, effort.tail_from)
+        self.summary |= runs.columns(largest=average(self.pooled("largest")))
+        self.summary["tail_from"] = effort.tail_from
+        alpha, beta = self.summary["alpha"], self.summary["beta"]
+        self.compare("maxent", CutoffLaw(alpha, beta) if np.isfinite(alpha) else None)
+
+    def pooled(self, observable: str) -> Floats:
+        """The series of ``observable``, one row for each replicate."""
+        return runs.pooled(self.recordings, observable)
+
+    def compare(self, name: str, law: bins.Law | None) -> None:
+        """Add ``law`` as the curve P_<name>, and its distance from the runs; NaN for None."""
+        count = self.shares.shape[2]
+        expected = np.full(count, np.nan) if law is None else bins.law_shares(law, count)
+        self.curves[f"P_{name}"] = bins.per_size(expected)
+        self.summary |= runs.columns(
+            **{f"distance_{name}": runs.distance_from(self.shares, expected)}
+        )
+
+    def tables(self) -> dict[str, Rows]:
+        """The rows of summary, distribution and runs."""
+        diagnostics = []
+        for i, (seed, recording) in enumerate(zip(self._seeds, self.recordings, strict=True)):
+            series = recording.series("C")
+            correlation = autocorrelation_time(series[None]) * recording.steps / len(series)
+            row = {"replicate": i, "seed": seed, "relaxation": self.last_system.relaxation}
+            row |= {"burn_in": recording.burn_in, "steps": recording.steps, "C": series.mean()}
+            row |= {"correlation_steps": correlation, "drift": drift(series)}
+            diagnostics.append(
+                self._keys | row | {"stationary": bool(np.abs(row["drift"]) < _STATIONARY)}
+            )
+        return {
+            "summary": [self._keys | self.summary],
+            "distribution": rows_of(self.curves, **self._keys),
+            "runs": diagnostics,
+        }

@@ -1,0 +1,1 @@
+"""Urns in the paper's cases I, II and III, and their dependence on q and on system size."""

@@ -1,0 +1,155 @@
+"""Figures 1 and 3, and how finite systems approach their limit."""
+
+import numpy as np
+from pandas import DataFrame
+
+from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.tables import count, groups, measured, plain_ticks
+from stablesize.replication.engine.store import Tables
+
+_PAPERS_MEAN = 10
+_ADDED = "exact, $M$ → ∞ (added)"
+_LARGEST_ERROR = 0.2
+_SHIFT = 100  # between the distributions of Figure 1a, which would otherwise coincide
+_CURVES = ("P", "P_se", "P_maxent", "P_exact")
+
+
+def _largest_system(table: DataFrame) -> DataFrame:
+    return table[table.urns == table.urns.max()]
+
+
+def _curves_near(tables: Tables) -> DataFrame:
+    curves, means = tables["exact/curves"], tables["urns/summary"].E
+    return curves[curves.E.between(means.min() / 1.3, means.max() * 1.3)]
+
+
+def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
+    mean = summary.E[np.abs(np.log(summary.E / _PAPERS_MEAN)).idxmin()]
+    table, summary = _largest_system(table[mean == table.E]), summary[mean == summary.E]
+    title = f"$E$ = {mean:g}, $M$ = {count(table.urns.max())}"
+    panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
+    for index, turnover, rows in groups(table, "turnover"):
+        name = f"κ = {summary.exit[summary.turnover == turnover].iloc[0]:.2g} (μ = {turnover:g})"
+        shifted = rows.assign(**{column: rows[column] * _SHIFT**index for column in _CURVES})
+        binned_points(panel, name, shifted, index)
+        binned_curve(panel, f"Eq. (5), {name}", shifted, "P_maxent", index, "--", label=False)
+        binned_curve(panel, f"exact, {name}", shifted, "P_exact", index, "-", label=False)
+    panel.key("Eq. (5)", "--")
+    panel.key(_ADDED, "-")
+    panel.legend()
+
+
+def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> None:
+    lowest = summary.turnover.min()
+    rows, curve = (
+        _largest_system(summary[summary.turnover == lowest]),
+        curves[curves.turnover == lowest],
+    )
+    panel.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
+    panel.line(_ADDED, curve.C, curve.beta)
+    measured(panel, "simulated (mean size)", rows, "C", "beta", 0)
+    for row in rows.itertuples():
+        panel.axes.annotate(f"({row.E:g})", (row.C, row.beta), (4, 3), textcoords="offset points")
+    panel.legend()
+
+
+def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: str) -> None:
+    sizes = sorted({summary.urns.min(), summary.urns.max()})
+    for index, turnover, rows in groups(summary, "turnover"):
+        curve = curves[curves.turnover == turnover]
+        panel.line(f"exact, μ = {turnover:g}", curve.E, curve[column], index, label=False)
+        guide = _largest_system(rows).sort_values("E")
+        panel.line(f"guide, μ = {turnover:g}", guide.E, guide[column], index, ":", label=False)
+        for urns in sizes:
+            last = urns == sizes[-1]
+            name = f"μ = {turnover:g}" + ("" if last else f", M = {urns}")
+            measured(
+                panel,
+                name,
+                rows[rows.urns == urns],
+                "E",
+                column,
+                index,
+                hollow=not last,
+                label=last,
+            )
+    for urns in sizes:
+        panel.key(f"$M$ = {count(urns)}", hollow=urns != sizes[-1])
+    panel.key("exact (added)", "-")
+    plain_ticks(panel)
+    panel.legend(3)
+
+
+def fig1(tables: Tables) -> Sheet:
+    """Size distributions, and C and β by mean size, turnover and system size."""
+    summary, curves = tables["urns/summary"], _curves_near(tables)
+    sheet = Sheet(2, 2, (7.2, 7.0))
+    a, b, c, d = sheet.panels
+    _distributions(a, summary, tables["urns/distribution"])
+    _without_turnover(b, summary, curves)
+    c.describe("mean logarithm", "mean size $E$", "$C$", log="x")
+    _against_mean(c, summary, curves, "C")
+    d.describe("cutoff of Eq. (5)", "mean size $E$", "β", log="xy")
+    _against_mean(d, summary, curves, "beta")
+    return sheet
+
+
+def fig3(tables: Tables) -> Sheet:
+    """Fitted against calculated α, where there is no cutoff in the infinite system."""
+    summary, curves = _largest_system(tables["urns/summary"]), _curves_near(tables)
+    summary = summary[(summary.exact_tail_beta == 0) | (summary.turnover == summary.turnover.max())]
+    curve = curves[curves.turnover == curves.turnover.max()]
+    ways = {
+        "alpha_plain": "$1/C$, Eq. (3)",
+        "alpha_corrected": r"$1/C_\mathrm{corr}$, Eq. (7)",
+        "alpha_without_ones": "size 1 left out, $a_0$ = 2",
+    }
+    fits = {
+        "tail_fit_alpha": (f"tail fit, $n$ ≥ {summary.tail_from.max()}", "tail_alpha"),
+        "alpha": ("whole-range fit, $n$ ≥ 1", "alpha"),
+    }
+    sheet = Sheet(1, 2, (7.2, 4.0))
+    for panel, (fitted, (title, exact)) in zip(sheet.panels, fits.items(), strict=True):
+        panel.describe(title, "calculated α", "fitted α")
+        rows = summary[summary[f"{fitted}_se"] < _LARGEST_ERROR]
+        for index, (way, name) in enumerate(ways.items()):
+            measured(panel, name, rows, way, fitted, index)
+            panel.line(f"exact, {name}", curve[way], curve[exact], index, label=False)
+        reach = [0, 1.1 * max(summary.alpha_plain.max(), 1)]
+        panel.line("fitted = calculated", reach, reach, dashes=":")
+        panel.key(f"exact at μ = {curves.turnover.max():g} (added)", "-")
+        panel.axes.set(xlim=reach, ylim=reach)
+        panel.legend()
+    return sheet
+
+
+def fig_convergence(tables: Tables) -> Sheet:
+    """C and α against the number of urns, and C against q."""
+    scaling, sweep = (
+        tables["scaling/summary"].sort_values("urns"),
+        tables["q_sweep/summary"].sort_values("q"),
+    )
+    turnovers = sorted({*scaling.turnover, *sweep.turnover})
+    sheet = Sheet(1, 3, (7.2, 3.4))
+    a, b, c = sheet.panels
+    a.describe(f"$E$ = {scaling.E.max():g}", "urns $M$", "$C$", log="x")
+    b.describe("whole-range fit", "urns $M$", "α", log="x")
+    c.describe(
+        f"$E$ = {sweep.E.max():g}, $M$ = {count(sweep.urns.max())}",
+        "growth probability $q$",
+        "$C$",
+        log="x",
+    )
+    for panel, table, x, y in (
+        (a, scaling, "urns", "C"),
+        (b, scaling, "urns", "alpha"),
+        (c, sweep, "q", "C"),
+    ):
+        for turnover, rows in table.groupby("turnover"):
+            index = turnovers.index(turnover)
+            measured(panel, f"μ = {turnover:g}", rows, x, y, index)
+            panel.line(f"exact, μ = {turnover:g}", rows[x], rows[f"exact_{y}"], index, label=False)
+        panel.key("$M$ → ∞", "-")
+        panel.legend()
+    return sheet

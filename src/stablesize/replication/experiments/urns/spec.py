@@ -1,0 +1,113 @@
+"""The three sweeps of urns: over mean size and turnover, over q, and over system size."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Annotated
+
+from stablesize import limits
+from stablesize.replication.engine.experiment import Batch, experiment, label
+from stablesize.replication.engine.schema import (
+    Distinct,
+    Mean,
+    Q,
+    Section,
+    Share,
+    Shared,
+    within,
+)
+from stablesize.replication.experiments.effort import (
+    RUN_TABLES,
+    DistinctSizes,
+    Effort,
+    Runs,
+    Span,
+    urn_seconds,
+)
+
+Urns = Annotated[int, within(20, limits.URNS[1])]
+_KEYS = ("E", "turnover", "q", "urns", "low")
+
+
+def _too_many_balls(keys: str, mean: float, urns: int) -> Iterator[str]:
+    if mean * urns > limits.BALLS:
+        yield f"{keys} is above the limit of {limits.BALLS:g} balls"
+
+
+class UrnSweep(Runs):
+    means: Annotated[list[Mean], Distinct]
+    turnovers: Annotated[list[Share], Distinct]
+    sizes: Annotated[list[Urns], Distinct]
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        return _too_many_balls("urns.means × urns.sizes", max(self.means), max(self.sizes))
+
+
+class QSweep(Runs):
+    mean: Mean
+    turnovers: Annotated[list[Share], Distinct]
+    qs: Annotated[list[Q], Distinct]
+    urns: Urns
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        return _too_many_balls("q_sweep.mean × q_sweep.urns", self.mean, self.urns)
+
+
+class UrnSystem(Section):
+    size: Urns
+    span: Span
+
+
+class Scaling(Runs):
+    mean: Mean
+    turnovers: Annotated[list[Share], Distinct]
+    systems: Annotated[list[UrnSystem], DistinctSizes]
+
+    def problems(self) -> Iterator[str]:
+        largest = max(system.size for system in self.systems)
+        return _too_many_balls("scaling.mean × scaling.systems", self.mean, largest)
+
+
+@dataclass(frozen=True)
+class Parameters(Effort):
+    """Urns at one mean size and turnover, for each of ``qs`` and each number in ``sizes``."""
+
+    mean: float
+    turnover: float
+    qs: list[float]
+    sizes: list[int]
+
+
+def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
+    systems = list(product(p.sizes, p.qs))
+    return Batch(
+        label(mean=p.mean, turnover=p.turnover, **more_labels),
+        p,
+        seconds=p.relaxations * sum(urn_seconds(n, p.mean, p.turnover, q) for n, q in systems),
+        megabytes=1e-4 * math.sqrt(max(p.sizes) * p.mean) + 3 * p.replicates * len(systems),
+    )
+
+
+@experiment(UrnSweep, tables=RUN_TABLES, keys=_KEYS)
+def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    for mean, turnover in product(sweep.means, sweep.turnovers):
+        yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
+
+
+@experiment(QSweep, tables=RUN_TABLES, keys=_KEYS)
+def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    for turnover in sweep.turnovers:
+        yield _batch(Parameters(*effort, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
+
+
+@experiment(Scaling, tables=RUN_TABLES, keys=_KEYS)
+def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
+    for turnover, system in product(sweep.turnovers, sweep.systems):
+        effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)
+        parameters = Parameters(*effort, sweep.mean, turnover, qs=[shared.q], sizes=[system.size])
+        yield _batch(parameters, urns=system.size)

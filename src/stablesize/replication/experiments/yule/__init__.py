@@ -1,0 +1,1 @@
+"""Yule's urns and Barabási-Albert networks, which only grow."""

@@ -1,0 +1,158 @@
+"""What the notebooks use to read the results and to show them."""
+
+import base64
+import re
+from collections.abc import Iterable, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from IPython.display import HTML, Markdown, display
+from pandas import DataFrame
+
+from stablesize.errors import StablesizeError
+from stablesize.replication.engine.store import read_record, read_table, read_vouched
+from stablesize.replication.verdicts.scales import VERDICTS
+
+
+def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "") -> str:
+    """HTML from cells that are HTML already."""
+    head = "".join(f"<th>{cell}</th>" for cell in header)
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    head = f"<thead><tr>{head}</tr></thead>" if head else ""
+    return f'<div class="scroll"><table class="{kind}">{head}<tbody>{body}</tbody></table></div>'
+
+
+def _typeset(text: str) -> str:
+    """The plain notation of claims.csv as HTML, with real indices, powers and minus signs."""
+    text = re.sub(r"(?<![\w)])-(?=\d)", "−", escape(text))
+    return re.sub(r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_([a-z]+)", r"<sub>\1</sub>", text))
+
+
+def _badge(verdict: str) -> str:
+    return f'<span class="verdict {verdict}">{verdict}</span>'
+
+
+def _link(target: str, text: str | None = None) -> str:
+    return f'<a href="{escape(target)}">{escape(text or target)}</a>'
+
+
+def _evidence(cited: str) -> str:
+    figure, *tables = cited.split("; ")
+    name = Path(figure).stem
+    title = name.replace("fig_", "").replace("fig", "Figure ").replace("_", " ")
+    links = [_link(f"#{name}", title if "Figure" in title else f"Figure: {title}")]
+    return "<br>".join(links + [_link(table) for table in tables])
+
+
+def say(text: str) -> None:
+    """Show Markdown, typically an f-string with numbers from the results."""
+    display(Markdown(text))
+
+
+def show_table(table: DataFrame, headers: Mapping[str, str]) -> None:
+    """Show the columns that ``headers`` renames, with errors where the table has them."""
+
+    def cell(row: Mapping[str, Any], column: str) -> str:
+        value, se = row[column], row.get(f"{column}_se")
+        if isinstance(value, str):
+            return escape(value)
+        text = "–" if value != value else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return text + (f" ± {se:.1g}" if se and se == se else "")
+
+    rows = [[cell(row, column) for column in headers] for row in table.to_dict("records")]
+    display(HTML(_table(map(escape, headers.values()), rows, "numbers")))
+
+
+class Results:
+    """A results folder. By default it is sought in the working folder and those above it."""
+
+    def __init__(self, folder: str | None = None) -> None:
+        here = Path.cwd()
+        places = [place for near in (here, *here.parents[:2]) for place in (near, near / "results")]
+        found = [place for place in places if (place / "claims.csv").exists()]
+        if folder is None and not found:
+            raise StablesizeError("there are no results here yet; run the workflow first")
+        self.folder = found[0] if folder is None else Path(folder)
+
+    def table(self, name: str) -> DataFrame:
+        """A table such as "urns/summary"."""
+        return read_table(self.folder / f"{name}.csv")
+
+    def record(self, name: str) -> dict[str, Any]:
+        """A JSON file such as "urns/about"."""
+        return read_record(self.folder / f"{name}.json")
+
+    def finding(self, number: int) -> str:
+        """Markdown for one claim's verdict and measurement."""
+        row = self.table("claims").set_index("id").loc[number]
+        verdict = f"[Claim {number}](#claim-{number}), **{row.verdict}**"
+        return f"*{_typeset(row.claim)}* {verdict}: {_typeset(row.measured)}."
+
+    def tally(self) -> str:
+        """How many claims got each verdict."""
+        counts = self.table("claims").verdict.value_counts()
+        plural = ("hold", "are approximate", "fail", "are inconclusive")
+        singular = ("holds", "is approximate", "fails", "is inconclusive")
+        return ", ".join(
+            f"{counts[verdict]} {one if counts[verdict] == 1 else many}"
+            for verdict, one, many in zip(VERDICTS, singular, plural, strict=True)
+            if verdict in counts
+        )
+
+    def _picture(self, stem: str, anchor: str, caption: str) -> str:
+        data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()
+        links = f"{_link(f'{stem}.csv', 'numbers')} · {_link(f'{stem}.pdf', 'PDF')}"
+        return (
+            f'<figure id="{escape(anchor)}"><img alt="{escape(caption[:120])}" '
+            f'src="data:image/png;base64,{data}" style="max-width:100%">'
+            f"<figcaption>{escape(caption)} {links}</figcaption></figure>"
+        )
+
+    def show_figure(self, name: str) -> None:
+        """Show a figure with its caption."""
+        stem = f"figures/{name}"
+        display(HTML(self._picture(stem, name, self.record(stem)["caption"])))
+
+    def show_verdicts(self) -> None:
+        """Show every claim in one line."""
+        rows = [
+            [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim), _badge(c.verdict)]
+            for c in self.table("claims").itertuples()
+        ]
+        half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")
+        both = _table(header, rows[:half]) + _table(header, rows[half:])
+        display(HTML(f'<div class="overview">{both}</div>'))
+
+    def show_claims(self) -> None:
+        """Show every claim with its measurement, criterion and evidence."""
+        rows = []
+        for c in self.table("claims").itertuples():
+            error = f" Standard error of the deciding number: {c.uncertainty:g}." * (
+                c.uncertainty > 0
+            )
+            rows.append(
+                [
+                    f'<span id="claim-{c.id}">{c.id}</span>',
+                    f"{_typeset(c.claim)}<small>{_typeset(c.where)}. Expected: "
+                    f"{_typeset(c.expected)}.</small>",
+                    f"{_typeset(c.measured)}<small>{_typeset(c.criterion)}{error}</small>",
+                    f"{_badge(c.verdict)}<small>{_evidence(c.evidence)}</small>",
+                ]
+            )
+        display(
+            HTML(_table(("#", "Claim", "Measured, and the criterion", "Verdict"), rows, "claims"))
+        )
+
+    def show_dataset(self, stem: str) -> None:
+        """Show the fit of one of the user's data sets. Names from the data stay plain text."""
+        record = self.record(f"datasets/{stem}")
+        rows = [("measure", record["measure"]), *record["in_words"]]
+        caption = "The data in logarithmic bins, under the fitted law."
+        display(
+            HTML(
+                f"<h3>{escape(record['name'])}</h3>"
+                + self._picture(f"datasets/{stem}", f"dataset-{stem}", caption)
+                + _table((), [map(escape, row) for row in rows])
+            )
+        )

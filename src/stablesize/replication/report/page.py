@@ -1,0 +1,83 @@
+"""The executed notebooks as one page: their prose and outputs, without their code.
+
+Formulas become MathML, which browsers set by themselves, so the page needs no script or network.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from stablesize.errors import StablesizeError
+from stablesize.files.writing import write_text
+from stablesize.replication.engine.store import read_file
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<link rel="icon" href="data:,">
+<style>
+{style}</style>
+</head>
+<body>
+<main>
+{body}
+</main>
+</body>
+</html>
+"""
+
+
+def _formula(latex: str, options: dict[str, Any]) -> str:
+    return convert(latex, display="block" if options["display_mode"] else "inline")
+
+
+_MARKDOWN = (
+    MarkdownIt("commonmark")
+    .enable("table")
+    .use(dollarmath_plugin, renderer=_formula)
+    .use(anchors_plugin, max_level=3)
+)
+
+
+def _parts(path: str) -> Iterator[str]:
+    try:
+        cells = json.loads(read_file(Path(path)))["cells"]
+    except (ValueError, KeyError, TypeError) as error:
+        raise StablesizeError(
+            f"{path} is damaged. Delete it and run the workflow again."
+        ) from error
+    for cell in cells:
+        if cell["cell_type"] == "markdown":
+            yield _MARKDOWN.render("".join(cell["source"]))
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "text/html" in data:
+                yield "".join(data["text/html"])
+            elif "text/markdown" in data:
+                yield _MARKDOWN.render("".join(data["text/markdown"]))
+            elif "image/png" in data:
+                yield f'<p><img alt="" src="data:image/png;base64,{data["image/png"]}"></p>'
+
+
+def write_article(notebooks: Sequence[str], style: str, output: str) -> None:
+    """Join ``notebooks`` in order. A list of the sections takes the place of <nav></nav>."""
+    body = "\n".join(part for path in notebooks for part in _parts(path))
+    sections = re.findall(r'<h2 id="([^"]+)">(.*?)</h2>', body)
+    contents = "".join(f'<a href="#{anchor}">{text}</a>' for anchor, text in sections)
+    heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
+    page = _PAGE.format(
+        title=heading[1] if heading else escape(Path(output).stem),
+        style=read_file(Path(style)).decode(),
+        body=body.replace("<nav></nav>", f"<nav>{contents}</nav>"),
+    )
+    write_text(output, page)

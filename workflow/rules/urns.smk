@@ -1,0 +1,153 @@
+# The sizes of urns: simulated in the paper's cases I, II and III, and solved exactly.
+
+
+rule urns:
+    """Simulate urns in cases I, II and III, over mean size, turnover and system size."""
+    input:
+        batches("urns"),
+    output:
+        tables_of("urns"),
+    log:
+        "results/logs/urns.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("urns"),
+    script:
+        "../scripts/collect.py"
+
+
+rule q_sweep:
+    """Simulate urns at several growth probabilities q."""
+    input:
+        batches("q_sweep"),
+    output:
+        tables_of("q_sweep"),
+    log:
+        "results/logs/q_sweep.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("q_sweep"),
+    script:
+        "../scripts/collect.py"
+
+
+rule scaling:
+    """Simulate urns over many decades of system size."""
+    input:
+        batches("scaling"),
+    output:
+        tables_of("scaling"),
+    log:
+        "results/logs/scaling.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("scaling"),
+    script:
+        "../scripts/collect.py"
+
+
+rule exact:
+    """Solve the process for infinitely many urns, over mean size and turnover."""
+    input:
+        batches("exact"),
+    output:
+        tables_of("exact"),
+    log:
+        "results/logs/exact.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("exact"),
+    script:
+        "../scripts/collect.py"
+
+
+rule fig1:
+    """Figure 1: the size distributions, and C and β by mean size and turnover."""
+    input:
+        tables=tables("urns/summary", "urns/distribution", "exact/curves"),
+    output:
+        **figure("fig1", PAPER),
+    log:
+        "results/logs/fig1.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **drawing("fig1"),
+    script:
+        "../scripts/draw.py"
+
+
+rule fig3:
+    """Figure 3: the fitted exponent against the one calculated from C."""
+    input:
+        tables=tables("urns/summary", "exact/curves"),
+    output:
+        **figure("fig3", PAPER),
+    log:
+        "results/logs/fig3.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **drawing("fig3"),
+    script:
+        "../scripts/draw.py"
+
+
+rule fig_plane:
+    """Draw how far the paper's law, Eq. (5), is from the exact law."""
+    input:
+        tables=tables("exact/plane"),
+    output:
+        **figure("fig_plane", ADDITIONS),
+    log:
+        "results/logs/fig_plane.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **drawing("fig_plane"),
+    script:
+        "../scripts/draw.py"
+
+
+rule fig_convergence:
+    """Draw how C and α depend on the number of urns, and C on q."""
+    input:
+        tables=tables("scaling/summary", "q_sweep/summary"),
+    output:
+        **figure("fig_convergence", ADDITIONS),
+    log:
+        "results/logs/fig_convergence.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **drawing("fig_convergence"),
+    script:
+        "../scripts/draw.py"
