@@ -1,4 +1,5 @@
 # `make` runs the whole replication; `make test` the tests. Both first build .venv from the lock.
+# ARGS goes to `stablesize reproduce`, as in: make ARGS="--set q=0.2 --set urns.span=20"
 PYTHON ?= python3
 CORES ?= all
 ARGS ?=
@@ -6,13 +7,13 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all quick install test lint bench test-slurm docs lock
+.PHONY: all quick install test test-all lint bench test-slurm docs lock
 
 all: $(READY)
-	$(BIN)/snakemake $(ARGS) --cores $(CORES)
+	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
 
 quick: $(READY)
-	$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml --cores $(CORES)
+	@$(BIN)/stablesize reproduce --preset quick --cores $(CORES) $(ARGS)
 
 install: $(READY)
 
@@ -25,7 +26,10 @@ $(READY): envs/requirements.lock pyproject.toml
 	touch $@
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
+
+test-all: $(READY)
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -42,7 +46,7 @@ test-slurm: $(READY)
 
 # Copies the verdicts and pictures of the default run into docs/ and the README. Needs Graphviz.
 docs: $(READY)
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/stablesize reproduce --cores $(CORES)
 	$(BIN)/python docs/refresh.py
 
 # Needs uv. Add ARGS=--upgrade for newer versions.

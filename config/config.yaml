@@ -1,125 +1,142 @@
-# The replication as published. README.md beside this file explains every key.
-# Another config file needs only the keys that it changes.
+# The replication as published. Another config file needs only the keys that it changes, and
+# README.md beside this file has the range of each key.
+#
+# An urn is anything that has a size, such as a firm, and its balls are what the size counts.
+# The turnover μ is the share of lost balls that leave because their whole urn exits.
+# A relaxation time is the number of steps in which a system forgets where it started.
 
-seed: 2020
-q: 0.1
-tail_from: 20
-checkpoint_seconds: 60
+seed: 2020              # the master seed, from which every run gets one of its own
+q: 0.1                  # the probability that a ball attracts another in one step
+tail_from: 20           # the least size in a fit to the tail
+checkpoint_seconds: 60  # how often a long run saves its state; it changes no result
 
-# burn_in and span are in relaxation times.
+# The paper's cases I (turnover 0), II (turnover 1) and III (between), for Figures 1 and 3.
 urns:
-  means: [2, 3, 5, 10, 20, 50]
-  turnovers: [0, 0.02, 0.1, 0.25, 0.5, 1]
-  sizes: [1e3, 1e4]
-  replicates: 2
-  burn_in: 5
-  span: 10
+  means: [2, 3, 5, 10, 20, 50]             # mean sizes E; Figure 1a shows the one closest to 10
+  turnovers: [0, 0.02, 0.1, 0.25, 0.5, 1]  # turnovers μ
+  sizes: [1e3, 1e4]                        # numbers of urns
+  replicates: 2                            # independent runs at each point
+  burn_in: 5                               # relaxation times to discard
+  span: 10                                 # relaxation times to average over
 
+# Do the results depend on q?
 q_sweep:
-  mean: 10
-  turnovers: [0, 0.25, 1]
-  qs: [0.01, 0.1, 0.5]
-  urns: 1e4
-  replicates: 2
-  burn_in: 5
-  span: 10
+  mean: 10                 # the mean size
+  turnovers: [0, 0.25, 1]  # one for each case
+  qs: [0.01, 0.1, 0.5]     # growth probabilities, in place of q above
+  urns: 1e4                # the number of urns
+  replicates: 2            # independent runs at each point
+  burn_in: 5               # relaxation times to discard
+  span: 10                 # relaxation times to average over
 
+# Do the results depend on the number of urns?
 scaling:
-  mean: 10
-  turnovers: [0, 0.5, 1]
-  systems:
+  mean: 10                # the mean size
+  turnovers: [0, 0.5, 1]  # one for each case
+  systems:                # numbers of urns, each with the relaxation times to average over
     - { size: 1e2, span: 400 }
     - { size: 1e3, span: 300 }
     - { size: 1e4, span: 50 }
     - { size: 1e6, span: 10 }
     - { size: 1e8, span: 5 }
-  replicates: 2
-  burn_in: 5
+  replicates: 2           # independent runs at each point
+  burn_in: 5              # relaxation times to discard
 
+# The exact solution for infinitely many urns, on logarithmic grids.
 exact:
-  lowest_mean: 1.5
-  highest_mean: 100
-  lowest_turnover: 0.001
-  resolution: 16
+  lowest_mean: 1.5        # the first mean size
+  highest_mean: 100       # the last mean size
+  lowest_turnover: 0.001  # the first turnover; the last is 1
+  resolution: 16          # points along each axis
 
+# One urn's next size and its entropy, for Figure 2.
 one_step:
-  sizes: [5, 10, 20]
-  exit_rate: 0.1
-  qs: [0.01, 0.1, 0.5]
+  sizes: [5, 10, 20]    # sizes of the urn before the step
+  exit_rate: 0.1        # the probability that the urn exits, in the left column
+  qs: [0.01, 0.1, 0.5]  # growth probabilities at which the factor in Eq. (7) is computed
 
+# The four steps of one iteration, for Figure 7.
 iteration:
-  urns: 2000
-  mean: 10
-  turnover: 0.25
-  steps: 2000
+  urns: 2000      # the number of urns
+  mean: 10        # the mean size
+  turnover: 0.25  # the turnover in the top panel
+  steps: 2000     # the length of each run
 
+# Size distributions from exact probabilities, for Figure 6.
 recursion:
-  largest: 1000
-  horizons: [100, 300, 1000]
-  mean: 10
-  proportional_spread: 0.3
-  slope_from: 10
-  slope_to: 50
+  largest: 1000               # the last size that is computed
+  horizons: [100, 300, 1000]  # numbers of steps to average over, the paper's t_max
+  mean: 10                    # the mean size that sets the exit rate of case II
+  proportional_spread: 0.3    # the spread of a step over the size, in Figure 6b
+  slope_from: 10              # the first size from which the slope of Figure 6b is taken
+  slope_to: 50                # the last such size
 
+# Growth rates, for Figure 4.
 growth:
-  points:
+  points:       # mean sizes and turnovers; Figure 4a shows the first
     - { mean: 50, turnover: 0.1 }
     - { mean: 10, turnover: 0 }
     - { mean: 10, turnover: 1 }
-  urns: 3e4
-  burn_in: 5
-  span: 25
-  steps: 150
-  smallest: 10
+  urns: 3e4     # the number of urns
+  burn_in: 5    # relaxation times to discard
+  span: 25      # relaxation times over which the followed steps are spread
+  steps: 150    # steps that are followed urn by urn
+  smallest: 10  # the least size whose growth rate counts
 
+# Networks, for Figure 5b and c.
 networks:
-  means: [2, 4, 6, 10, 16]
-  turnovers: [0, 0.1, 0.25, 0.5]
-  nodes: 1e3
-  replicates: 2
-  burn_in: 6
-  span: 16
+  means: [2, 4, 6, 10, 16]        # mean degrees
+  turnovers: [0, 0.1, 0.25, 0.5]  # turnovers; a network cannot have more than 0.5
+  nodes: 1e3                      # the number of nodes
+  replicates: 2                   # independent runs at each point
+  burn_in: 6                      # relaxation times to discard
+  span: 16                        # relaxation times to average over
 
+# Does the cutoff of a network depend on its number of nodes?
 network_scaling:
-  mean: 6
-  turnovers: [0, 0.5]
-  systems:
+  mean: 6              # the mean degree
+  turnovers: [0, 0.5]  # the lowest and the highest that there are
+  systems:             # numbers of nodes, each with the relaxation times to average over
     - { size: 1e3, span: 40 }
     - { size: 1e4, span: 10 }
     - { size: 1e5, span: 5 }
-  replicates: 1
-  burn_in: 5
+  replicates: 1        # independent runs at each point
+  burn_in: 5           # relaxation times to discard
 
+# Networks with clustering and with a fixed lifetime, for Figure 5a and d.
 network_variants:
-  mean: 6
-  turnover: 0.25
-  nodes: 1e3
-  clustering: 0.8
-  drawn_nodes: 150
-  replicates: 3
-  burn_in: 6
-  span: 30
+  mean: 6           # the mean degree
+  turnover: 0.25    # the turnover
+  nodes: 1e3        # the number of nodes
+  clustering: 0.8   # the probability of seeking a new partner two or three links away
+  drawn_nodes: 150  # the number of nodes in Figure 5a
+  replicates: 3     # independent runs of each variant
+  burn_in: 6        # relaxation times to discard
+  span: 30          # relaxation times to average over
 
+# A gas, whose velocities should follow the Maxwell-Boltzmann law.
 gas:
-  particles: 5e4
-  angle: 0.5
-  rounds: 60
-  replicates: 10
+  particles: 5e4  # the number of particles
+  angle: 0.5      # the angle in radians by which a collision turns a pair of velocities
+  rounds: 60      # collisions for each particle
+  replicates: 10  # independent gases
 
+# Systems that only grow: Yule's urns and Barabási-Albert networks.
 yule:
-  members: 1e6
-  added: [1, 4]
-  links: [2]
-  replicates: 5
+  members: 1e6   # the final number of urns or nodes
+  added: [1, 4]  # balls added for each new urn
+  links: [2]     # links that each new node brings
+  replicates: 5  # independent runs of each system
 
+# Multiplicative noise, in which a size n becomes γn + 1 with a random γ.
 noise:
-  walkers: 4e5
-  sigma: 0.5
-  exit_rates: [0, 0.05, 0.1, 0.2]
-  steps: 200
-  threshold: 100
+  walkers: 4e5                     # the number of independent sizes
+  sigma: 0.5                       # the standard deviation of ln γ
+  exit_rates: [0, 0.05, 0.1, 0.2]  # probabilities of starting again from 1 in a step
+  steps: 200                       # the length of each run
+  threshold: 100                   # the size at which the tail begins
 
-# Your own data, for example:
+# Your own data, each with a fit, a figure and a section of the report. For example:
 #   datasets:
 #     - { name: Firms, path: data/firms.csv, column: employees }
-datasets: []
+datasets: []  # none by default

@@ -49,6 +49,12 @@ def misprints() -> None:
     replace_block(DOCS / "figures.md", "misprints", text)
 
 
+def published_config(results: Results) -> None:
+    """Every run compares its config with this one."""
+    config = json.dumps(results.record("manifest")["config"], indent=1)
+    (ROOT / "workflow/report/published.json").write_text(config + "\n")
+
+
 def rule_graph() -> None:
     """Snakemake's own graph, less the edges that a longer path implies."""
     command = [sys.executable, "-m", "snakemake", "--rulegraph", "--quiet", "all"]
@@ -64,5 +70,6 @@ if __name__ == "__main__":
     for name in PICTURES:
         shutil.copyfile(ROOT / f"results/figures/{name}.png", DOCS / f"pictures/{name}.png")
     verdicts(Results(str(ROOT / "results")))
+    published_config(Results(str(ROOT / "results")))
     misprints()
     rule_graph()

@@ -93,6 +93,12 @@ def test_names_of_data_sets_become_distinct_safe_stems():
     assert len(stems) == len(names) and all(re.fullmatch(r"[a-z0-9_]+", stem) for stem in stems)
 
 
+def test_every_key_is_explained_beside_its_value():
+    lines = DEFAULTS.read_text().splitlines()
+    keys = [line for line in lines if re.match(r"  \w+:|\w+: ", line)]
+    assert keys and [line for line in keys if "  # " not in line] == []
+
+
 def test_every_key_is_documented():
     schema, manual = SCHEMA.model_json_schema(), (ROOT / "config/README.md").read_text()
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}

@@ -10,6 +10,7 @@ import sys
 import time
 
 import numpy as np
+import psutil
 import pytest
 from running import run, snakemake, snakemake_command, wait_until
 
@@ -35,7 +36,7 @@ def killed_afterwards(command):
     options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(command, start_new_session=True, **options) as process:
         try:
-            yield
+            yield process
         finally:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -57,6 +58,7 @@ def test_killed_runs_end_in_the_same_bytes_on_one_core(quick_run, tmp_path, comm
     assert command("verify", "--bytes", quick_run, tmp_path)[0] == 0
 
 
+@pytest.mark.slow
 def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
     changes = {
         "checkpoint_seconds": 0.2,
@@ -69,6 +71,27 @@ def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
     snakemake(tmp_path, "scaling", changes=changes)
     assert "resumes at step" in next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
     assert not list(tmp_path.glob("results/scaling/batches/*.npz"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked on Linux alone")
+@pytest.mark.parametrize("victim", ["fork", "caller"])
+def test_a_forked_job_and_its_caller_end_together(tmp_path, victim):
+    long_run = {"turnovers": [0], "systems": [{"size": 10**6, "span": 3000}]}
+    changes = {"checkpoint_seconds": 0.2, "scaling": long_run}
+    command = snakemake_command(tmp_path, "scaling", "--cores", 1, changes=changes)
+    with killed_afterwards(command) as workflow:
+        wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
+        family = psutil.Process(workflow.pid).children(recursive=True)
+        (server,) = [p for p in family if "warm_start" in p.cmdline()[-2] and p.children()]
+        (fork,) = server.children()
+        (caller,) = [p for p in family if p.cmdline()[-1].endswith(".py") and not p.children()]
+        (fork if victim == "fork" else caller).kill()
+        assert workflow.wait(60) != 0
+        wait_until(lambda: not fork.is_running() or fork.status() == "zombie", 10)
+    log = next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
+    assert ("was killed" in log) == (victim == "fork")
+    assert not list(tmp_path.glob("results/scaling/batches/*.json"))
 
 
 @pytest.mark.parametrize("task", TASKS)
@@ -137,6 +160,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
         write_text(path / "inside", "text")
 
 
+@pytest.mark.slow
 def test_a_crowd_on_a_cold_cache_and_then_a_damaged_one(tmp_path):
     command = [
         sys.executable,

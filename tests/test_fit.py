@@ -217,6 +217,7 @@ def test_likelihood_ratios_against_direct_fits():
     assert rival.log_ratio < 0 and rival.p_value < 0.01
 
 
+@pytest.mark.slow
 def test_the_turnover_comes_back_with_an_honest_interval():
     law, sizes = predict(4, 0.05), np.arange(1, 1001)
     shares, covered = law.pmf(sizes) / law.cdf(1000), 0
@@ -237,6 +238,7 @@ def test_when_no_turnover_can(data, side):
     assert "No turnover" in found.message and f"{side} unequal" in found.message
 
 
+@pytest.mark.slow
 def test_the_interval_also_covers_where_sizes_have_no_variance():
     law = predict(10, 0.5)
     sizes = np.unique(np.round([*range(1, 1000), *np.geomspace(1e3, 1e10, 150)]))

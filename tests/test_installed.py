@@ -9,6 +9,7 @@ import pytest
 import yaml
 from running import QUICK, ROOT, run
 
+pytestmark = pytest.mark.slow
 PIP = [
     sys.executable,
     "-m",

@@ -56,6 +56,7 @@ def literal_degrees(nodes, mean, turnover, q, steps, seed):
 
 
 @pytest.mark.parametrize("turnover", [0, 0.25, 0.5])
+@pytest.mark.slow
 def test_against_a_literal_simulator(turnover):
     logs = [np.log(degrees).mean() for degrees in literal_degrees(30, 4, turnover, 0.3, 3000, 1)]
     reference = average(np.array(logs)[None, 200:])

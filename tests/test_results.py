@@ -116,6 +116,26 @@ def test_verify_accepts_another_seed_but_no_shifted_result(quick_run, finished, 
     assert status == 1 and "urns/summary.csv: C is" in text
 
 
+def test_verify_accepts_a_run_of_a_release_with_fewer_columns(quick_run, finished, command):
+    results = finished / "results"
+    for name in ("urns", "exact"):
+        tables = {t: read_table(results / f"{name}/{t}.csv") for t in EXPERIMENTS[name].tables}
+        older = {t: table.drop(columns="batch").to_dict("records") for t, table in tables.items()}
+        write_tables(results / f"{name}/about.json", older)
+    manifest = read_record(results / "manifest.json")
+    kept = [results / name for name in manifest["sha256"] if not name.startswith("case_")]
+    write_manifest(kept, manifest["config"], results / "manifest.json")
+    assert (
+        command("verify", quick_run, finished)[0] == command("verify", finished, quick_run)[0] == 0
+    )
+
+
+def test_the_notebooks_of_older_results_find_their_imports(quick_run):
+    from stablesize.replication.story import Results, say, show_table
+
+    assert "hold" in Results(quick_run / "results").tally() and say and show_table
+
+
 def test_the_conda_environment_agrees_with_the_lock():
     lock = (ROOT / "envs/requirements.lock").read_text()
     pins = re.findall(r"^([a-z].*==.*) \\$", lock, re.MULTILINE)

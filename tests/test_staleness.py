@@ -37,6 +37,52 @@ def test_a_second_run_has_nothing_to_do(finished):
     assert planned(finished) == {}
 
 
+def test_comments_docstrings_and_layout_rerun_nothing(finished, edit):
+    edit("errors.py", "The one error", "The only error")
+    edit("errors.py", "Bad input or", "Wrong input or")
+    env = edit("errors.py", "    return int(value)", "    # a remark\n\n    return int((value))")
+    assert planned(finished, env=env) == {}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from stablesize import maximum_entropy",
+        "from stablesize import maximum_entropy as solve, StablesizeError",
+        "from stablesize import *",
+        "import stablesize",
+        "import os, stablesize as s",
+        "import stablesize.theory.maxent",
+        "import stablesize.theory.maxent as m",
+        "from stablesize.theory import maxent",
+        "from stablesize.theory import (support,  # ) a remark\n    maxent)",
+        "from ..theory.maxent import for_sizes",
+        "from .. import maximum_entropy",
+        "if True: from stablesize.theory.cutoff import cutoff_law",
+        "import importlib; importlib.import_module('stablesize.theory.maxent')",
+        "from importlib import import_module; import_module('.maxent', 'stablesize.theory')",
+        "def load(name): return __import__(f'stablesize.theory.{name}')",
+    ],
+)
+def test_every_form_of_import_is_followed(edit, line):
+    def gas_hash(env):
+        code = "from stablesize.fingerprint import *; print(code_hash('stablesize.models.gas'))"
+        return run([sys.executable, "-c", code], env).stdout
+
+    alone = gas_hash(edit("models/gas.py", "import numpy as np", "import numpy as np"))
+    assert gas_hash(edit("theory/maxent.py", "1e-12", "1e-11")) == alone
+    before = gas_hash(edit("models/gas.py", "import numpy as np", f"import numpy as np\n{line}"))
+    assert gas_hash(edit("theory/maxent.py", "1e-11", "1e-10")) != before
+
+
+def test_editing_a_caption_or_reordering_a_grid_is_noticed(finished, edit):
+    points = [{"mean": 10, "turnover": 0}, {"mean": 10, "turnover": 0.1}]
+    jobs = planned(finished, changes={"growth": {"points": points}})
+    assert jobs.keys() >= {"growth", "fig4"} and not simulations(jobs)
+    env = edit("replication/experiments/growth/fig4.rst", "Growth rates", "Rates")
+    assert planned(finished, env=env).keys() == {"fig4", *ENDING}
+
+
 def test_editing_a_plot_reruns_no_simulation(finished, edit):
     env = edit("replication/experiments/growth/figures.py", "aggregate density", "density")
     assert planned(finished, env=env).keys() == {"fig4", *ENDING}
@@ -55,6 +101,7 @@ def test_editing_a_simulator_reruns_its_experiments(finished, edit):
     assert not simulations(jobs).keys() & {"networks", "yule", "noise", "recursion", "exact"}
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_callee_in_another_file_is_compiled_anew(edit):
     code = "from stablesize.models.yule import yule; print(yule(50, 1, 1).max())"
     before = run([sys.executable, "-c", code]).stdout

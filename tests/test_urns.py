@@ -84,6 +84,7 @@ def test_one_iteration_has_the_exact_joint_law(engine, turnover, sizes):
 
 @CASES
 @pytest.mark.parametrize("engine", ["classes", "tracked"])
+@pytest.mark.slow
 def test_long_runs_agree_with_the_literal_simulator(engine, turnover):
     process = calibrate(3, turnover, 0.3)
 
@@ -198,6 +199,7 @@ def test_a_large_system_has_the_exact_law(turnover):
     assert abs(result.alpha - exact.alpha) < 4 * result.alpha_se
 
 
+@pytest.mark.slow
 def test_the_error_of_c_matches_the_scatter_between_seeds():
     results = [stablesize.simulate(500, 4, 0, seed=seed) for seed in range(40)]
     scatter = np.std([result.C for result in results], ddof=1)

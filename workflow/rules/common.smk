@@ -12,6 +12,8 @@ from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.warm_start import start_server
 from stablesize.replication.experiments.datasets.spec import by_stem
+from stablesize.replication.report.console import Console
+from stablesize.replication.report.summary import departures
 
 try:
     SETTINGS = load_config(ROOT / "config/config.yaml", config)
@@ -23,12 +25,19 @@ put_python_on_path()
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
+DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
+CONSOLE = Console(logger, workflow, DEPARTURES)
 
 
 onstart:
+    CONSOLE.started(log)
     claim_results("results")
     if workflow.local_exec:
         start_server()
+
+
+onsuccess:
+    CONSOLE.succeeded()
 
 
 def code(*modules):
@@ -54,10 +63,9 @@ def batches(name):
     return [f"results/{name}/batches/{stem}.json" for stem in BATCHES[name]]
 
 
-def tables_of(name):
+def tables_of(name, folder=None):
     """An experiment's tables, and the record that holds their checksums."""
-    files = [f"results/{name}/{table}.csv" for table in EXPERIMENTS[name].tables]
-    return [*files, f"results/{name}/about.json"]
+    return tables(*(f"{folder or name}/{table}" for table in EXPERIMENTS[name].tables))
 
 
 def joining(name):

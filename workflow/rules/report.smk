@@ -39,6 +39,7 @@ rule article:
     resources:
         **small_job(),
     params:
+        departures=DEPARTURES,
         code=code("report.page"),
     script:
         "../scripts/article.py"

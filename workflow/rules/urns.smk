@@ -1,5 +1,17 @@
 # The sizes of urns: simulated in the paper's cases I, II and III, and solved exactly.
 
+from stablesize.replication.experiments.urns.cases import TURNOVERS, case_of
+
+CASES = {case_of(turnover) for turnover in SETTINGS.urns.turnovers}
+RESULTS += [file for case in sorted(CASES) for file in tables_of("urns", f"case_{case}")]
+
+
+def batches_of_case(case):
+    if case not in CASES:
+        sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
+    files = zip(batches("urns"), BATCHES["urns"].values())
+    return [file for file, batch in files if case_of(batch.parameters.turnover) == case]
+
 
 rule urns:
     """Simulate urns in cases I, II and III, over mean size, turnover and system size."""
@@ -9,6 +21,63 @@ rule urns:
         tables_of("urns"),
     log:
         "results/logs/urns.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("urns"),
+    script:
+        "../scripts/collect.py"
+
+
+rule case_I:
+    """Simulate case I alone, in which urns shrink and never exit: turnover 0."""
+    input:
+        lambda wildcards: batches_of_case("I"),
+    output:
+        tables_of("urns", "case_I"),
+    log:
+        "results/logs/case_I.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("urns"),
+    script:
+        "../scripts/collect.py"
+
+
+rule case_II:
+    """Simulate case II alone, in which urns exit and never shrink: turnover 1."""
+    input:
+        lambda wildcards: batches_of_case("II"),
+    output:
+        tables_of("urns", "case_II"),
+    log:
+        "results/logs/case_II.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(),
+    params:
+        **joining("urns"),
+    script:
+        "../scripts/collect.py"
+
+
+rule case_III:
+    """Simulate case III alone, in which urns both shrink and exit."""
+    input:
+        lambda wildcards: batches_of_case("III"),
+    output:
+        tables_of("urns", "case_III"),
+    log:
+        "results/logs/case_III.log",
     localrule: True
     conda:
         CONDA

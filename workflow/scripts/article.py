@@ -4,4 +4,5 @@ from stablesize.replication.engine.logs import Log, logged
 from stablesize.replication.report.page import write_article
 
 with logged(Log.of(snakemake)):
-    write_article(snakemake.input.notebooks, snakemake.input.style, snakemake.output[0])
+    notebooks, style = snakemake.input.notebooks, snakemake.input.style
+    write_article(notebooks, style, snakemake.params.departures, snakemake.output[0])

@@ -55,7 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
     in_range("--q", a.q, *limits.Q)
     if a.plot:
         from stablesize.plotting.distributions import draw_fit
-        from stablesize.plotting.sheet import check_plot_path, styled
+        from stablesize.plotting.sheet import check_plot_path
+        from stablesize.plotting.style import styled
 
         check_plot_path(a.plot)
     sample, measure = read_sample(a.file, Reading.from_options(a))

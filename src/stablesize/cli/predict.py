@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
         table = {"size": sizes, "P": exact, "P_maxent": summary.pmf(sizes)}
     if a.plot:
         from stablesize.plotting.distributions import draw_prediction
-        from stablesize.plotting.sheet import styled
+        from stablesize.plotting.style import styled
 
         title = f"$E$ = {a.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {a.q:g}"
         with styled():

@@ -7,7 +7,11 @@ from pathlib import Path
 
 from stablesize.cli import common
 from stablesize.errors import whole
+from stablesize.files.writing import to_json, write_text
 from stablesize.fingerprint import PACKAGE
+
+# Options of Snakemake's that ask for more of its log, or switch off the summary that replaces it.
+_MORE_LOG = {"--verbose", "--printshellcmds", "-p", "--show-failed-logs", "--no-hooks"}
 
 
 def workflow_root() -> Path:
@@ -28,13 +32,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--preset", choices=("quick", "paper", "large"), default="paper", help="default: paper")
     add("--cores", "-c", type=cores, metavar="N", help="default: all")
     add("--configfile", action="append", default=[], metavar="F", help="laid over the preset")
+    add("--set", action="append", default=[], metavar="KEY=VALUE",
+        help="change one key, as in q=0.2 or urns.span=20; may be repeated")  # fmt: skip
+    add("--config", "-C", dest="set", action="extend", nargs="+", help=argparse.SUPPRESS)
+    add("--directory", "-d", metavar="DIR", help="work there, and not in this folder")
+    add("--full-log", action="store_true", help="show Snakemake's log in place of the progress")
     add("--profile", metavar="NAME", help="slurm, cluster-generic, or any profile of Snakemake's")
     add("--snakefile-path", action="store_true", help="print where the Snakefile is, and stop")
+
+
+def _as_config_file(assignments: list[str], folder: Path) -> Path:
+    """Snakemake's ``--config`` takes neither q nor urns.span, and cluster jobs need a file."""
+    from stablesize.replication.config import from_assignments
+    from stablesize.replication.engine.experiment import digest
+
+    changes = from_assignments(assignments)
+    path = folder.resolve() / f".snakemake/settings/{digest(changes)[:16]}.json"
+    write_text(path, to_json(changes))
+    return path
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Become Snakemake."""
     from stablesize.replication.config import read_yaml
+    from stablesize.replication.report.console import BRIEF
 
     root, further = workflow_root(), list(arguments.further)
     if arguments.snakefile_path:
@@ -44,7 +65,11 @@ def run(arguments: argparse.Namespace) -> None:
     configs += [Path(path).resolve() for path in arguments.configfile]
     for path in configs:
         read_yaml(path)  # for a plain message, if it is missing or no YAML
+    if arguments.set:
+        configs.append(_as_config_file(arguments.set, Path(arguments.directory or ".")))
     options = ["--configfile", *map(str, configs)] if configs else []
+    if arguments.directory:
+        options += ["--directory", arguments.directory]
     if arguments.profile:
         ours = root / "workflow/profiles" / arguments.profile
         own = Path(arguments.profile).exists() or not ours.is_dir()
@@ -53,4 +78,6 @@ def run(arguments: argparse.Namespace) -> None:
         options += ["--cores", arguments.cores or "all"]
     # --snakefile comes last, so that a target among the further options follows no list.
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", str(root / "Snakefile")]
+    if not (arguments.full_log or _MORE_LOG.intersection(further)):
+        os.environ[BRIEF] = "1"
     os.execv(sys.executable, [*command, *further])

@@ -4,14 +4,22 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from stablesize.plotting.sheet import Panel, Sheet, literal
+from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.style import literal
 
 
-def binned_points(panel: Panel, series: str, table: Any, index: int = 0) -> None:
+def _batches(table: Any, shown: ArrayLike) -> ArrayLike | None:
+    return np.asarray(table["batch"])[np.asarray(shown)] if "batch" in table else None
+
+
+def binned_points(panel: Panel, series: str, table: Any, index: int = 0, **style: Any) -> None:
     """The occupied bins of a table with the columns size, P and P_se."""
     size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
-    panel.points(series, size[p > 0], p[p > 0], se[p > 0], index)
+    shown = p > 0
+    style["batch"] = _batches(table, shown)
+    panel.points(series, size[shown], p[shown], se[shown], index, **style)
 
 
 def binned_curve(
@@ -20,6 +28,7 @@ def binned_curve(
     """A law on the same bins, as far down as the data reach."""
     size, p, law = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
     shown = law > p[p > 0].min() / 5
+    style["batch"] = _batches(table, shown)
     panel.line(series, size[shown], law[shown], index, dashes, **style)
 
 

@@ -1,5 +1,6 @@
-"""The one style of every figure, and a record of the numbers that each one plots."""
+"""Figures of lettered panels, which keep a record of the numbers that they plot."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,60 +15,13 @@ from numpy.typing import ArrayLike
 
 from stablesize.errors import StablesizeError
 from stablesize.files.writing import replacing
+from stablesize.plotting.style import GREY, colour, marker
 
-# Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
-GREY = "#444444"
-STYLE: dict[Any, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.linewidth": 0.7,
-    "legend.fontsize": 7.5,
-    "legend.frameon": False,
-    "legend.columnspacing": 1.0,
-    "legend.handletextpad": 0.4,
-    "lines.linewidth": 1.1,
-    "lines.markersize": 3.4,
-    "pdf.fonttype": 42,
-    "savefig.dpi": 170,
-    "svg.hashsalt": "stablesize",
-}
 _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".png": {},
     ".svg": {"Date": None},
 }
-
-
-def styled() -> Any:
-    """A context in which to draw and save. It shuts out the user's own matplotlib settings."""
-    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
-    return mpl.rc_context(defaults | STYLE)
-
-
-def literal(text: str) -> str:
-    """A user's text as a label: ``$`` starts no formula, and ``_`` hides no legend entry."""
-    escaped = text.replace("$", r"\$")
-    return "\u200b" + escaped if escaped.startswith("_") else escaped
-
-
-def colour(index: int | None) -> str:
-    """The colour of series ``index``; grey for None."""
-    return GREY if index is None else COLOURS[index % len(COLOURS)]
-
-
-def _marker(index: int | None, hollow: bool) -> dict[str, Any]:
-    return {
-        "color": colour(index),
-        "marker": MARKERS[(index or 0) % len(MARKERS)],
-        "markerfacecolor": "white" if hollow else colour(index),
-        "markeredgewidth": 0.7,
-        "linestyle": "none",
-    }
 
 
 class Panel:
@@ -86,11 +40,19 @@ class Panel:
         if "y" in log:
             self.axes.set_yscale("log", nonpositive="clip")
 
-    def record(self, series: str, x: ArrayLike, y: ArrayLike, **more: ArrayLike | None) -> None:
-        """Keep plotted numbers, with further columns such as ``y_se``."""
+    def record(
+        self, series: str, x: ArrayLike, y: ArrayLike, shift: float = 1, **more: ArrayLike | None
+    ) -> None:
+        """Keep plotted numbers, with further columns such as ``y_se``.
+
+        ``y`` is the true value, which is plotted ``shift`` times higher.
+        """
         columns = {"x": x, "y": y} | {key: v for key, v in more.items() if v is not None}
         for values in zip(*(np.asarray(column) for column in columns.values()), strict=True):
             row = dict(zip(columns, values, strict=True))
+            for plotted, true in (("y", "y_true"), ("y_se", "y_true_se")):
+                if plotted in row:
+                    row[true], row[plotted] = row[plotted], row[plotted] * shift
             self._rows.append({"panel": self._letter, "series": series} | row)
 
     def points(
@@ -104,13 +66,19 @@ class Panel:
         x_se: ArrayLike | None = None,
         hollow: bool = False,
         label: bool = True,
+        shift: float = 1,
+        batch: ArrayLike | None = None,
     ) -> None:
-        """Measurements with error bars, in the colour and marker of ``index``."""
-        self.record(series, x, y, x_se=x_se, y_se=y_se)
-        style = _marker(index, hollow)
+        """Measurements with error bars, in the colour and marker of ``index``.
+
+        ``batch`` names the job that made each one.
+        """
+        self.record(series, x, y, shift, x_se=x_se, y_se=y_se, batch=batch)
+        style = marker(index, hollow)
         centres = np.column_stack([np.asarray(x, dtype=float), np.asarray(y, dtype=float)])
+        centres *= (1, shift)
         self.axes.plot(*centres.T, **style)
-        for direction, se in (((1, 0), x_se), ((0, 1), y_se)):
+        for direction, se in (((1, 0), x_se), ((0, shift), y_se)):
             if se is not None:
                 reach = np.outer(np.asarray(se, dtype=float), direction)
                 ends = np.stack([centres - reach, centres + reach], axis=1)
@@ -129,10 +97,12 @@ class Panel:
         dashes: Any = "-",
         *,
         label: bool = True,
+        shift: float = 1,
+        batch: ArrayLike | None = None,
     ) -> None:
         """A curve in the colour of ``index``."""
-        self.record(series, x, y)
-        self.axes.plot(np.asarray(x), np.asarray(y), color=colour(index), linestyle=dashes)
+        self.record(series, x, y, shift, batch=batch)
+        self.axes.plot(np.asarray(x), shift * np.asarray(y), color=colour(index), linestyle=dashes)
         if label:
             self._legend[series] = Line2D([], [], color=colour(index), linestyle=dashes)
 
@@ -143,7 +113,7 @@ class Panel:
 
     def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
         """A grey legend entry that explains a line style or, without one, a marker's fill."""
-        style = {"color": GREY, "linestyle": dashes} if dashes else _marker(None, hollow)
+        style = {"color": GREY, "linestyle": dashes} if dashes else marker(None, hollow)
         self._legend[text] = Line2D([], [], **style)
 
     def legend(self, columns: int = 2) -> None:
@@ -180,6 +150,7 @@ class Sheet:
 
     def save(self, *paths: str | Path) -> None:
         """Write the figure, with no date in it, in the format of each path's suffix."""
+        logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
         for path in paths:
             check_plot_path(path)
             suffix = Path(path).suffix.lower()

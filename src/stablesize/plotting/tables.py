@@ -19,9 +19,22 @@ def measured(
     panel: Panel, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
     """Column ``y`` against column ``x``, with the error bars that the table has for them."""
-    panel.points(
-        series, rows[x], rows[y], rows.get(f"{y}_se"), index, x_se=rows.get(f"{x}_se"), **style
-    )
+    style |= {"x_se": rows.get(f"{x}_se"), "batch": rows.get("batch")}
+    panel.points(series, rows[x], rows[y], rows.get(f"{y}_se"), index, **style)
+
+
+def curve(
+    panel: Panel,
+    series: str,
+    rows: DataFrame,
+    x: str,
+    y: str,
+    index: int | None = None,
+    dashes: Any = "-",
+    **style: Any,
+) -> None:
+    """Column ``y`` against column ``x``, as a line."""
+    panel.line(series, rows[x], rows[y], index, dashes, batch=rows.get("batch"), **style)
 
 
 def plain_ticks(panel: Panel) -> None:

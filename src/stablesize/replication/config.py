@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -82,6 +82,23 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise StablesizeError(f"the config {path} should hold keys and values")
     return content
+
+
+def from_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """The changes that words such as ``urns.span=20`` or ``urns.means=[2,5]`` stand for."""
+    changes: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (equals and text and all(key.split("."))):
+            raise StablesizeError(f"{assignment!r} is not KEY=VALUE, as in urns.span=20")
+        try:
+            value = yaml.load(text, yaml.BaseLoader)  # as text: the schema knows each type
+        except yaml.YAMLError as error:
+            raise StablesizeError(f"cannot read the value in {assignment!r}: {error}") from error
+        for part in reversed(key.split(".")):
+            value = {part: value}
+        changes = merged(changes, value)
+    return changes
 
 
 def _invalid(problems: list[str]) -> StablesizeError:

@@ -4,7 +4,7 @@ Its generating function G obeys 1 − G(s) = S(1−s) / T, with S the orbit sum 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +32,9 @@ class StationaryLaw:
     """The distribution of urn sizes at the start of an iteration."""
 
     process: Process
+    _transforms: dict[tuple[int, bool], Floats] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @cached_property
     def _lifetime(self) -> float:
@@ -124,8 +127,11 @@ class StationaryLaw:
     def _tilted_table(self, last: int, cumulative: bool) -> Floats:
         """The coefficients from 0 to ``last``, times e^(βn), by one Fourier transform."""
         points = 4 << max(last, 64).bit_length()
-        log_s = self.tail_beta - (_DAMPING + 2j * np.pi * np.arange(points // 2 + 1)) / points
-        damped = np.fft.irfft(self._series(log_s, cumulative))[: last + 1]
+        if (points, cumulative) not in self._transforms:
+            log_s = self.tail_beta - (_DAMPING + 2j * np.pi * np.arange(points // 2 + 1)) / points
+            transform = np.fft.irfft(self._series(log_s, cumulative))
+            self._transforms[points, cumulative] = transform[: points // 4].copy()
+        damped = self._transforms[points, cumulative][: last + 1]
         return damped * np.exp(_DAMPING * np.arange(last + 1) / points)
 
     def _tilted_far(self, n: Floats, cumulative: bool) -> Floats:

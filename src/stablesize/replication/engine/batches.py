@@ -9,7 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from stablesize.replication.engine.logs import note
-from stablesize.replication.engine.store import joined, read_record, write_record, write_tables
+from stablesize.replication.engine.store import (
+    joined,
+    read_record,
+    with_columns,
+    write_record,
+    write_tables,
+)
 
 if TYPE_CHECKING:
     from stablesize.replication.engine.experiment import Batch, Experiment
@@ -50,8 +56,11 @@ def run_batch(order: Order, output: str, code: str, interval: float) -> None:
 
 
 def collect(batches: Iterable[str], about: str) -> None:
-    """Write the rows of all ``batches``, in order, as the CSV files beside ``about``."""
+    """Write the rows of all ``batches``, in order, as the CSV files beside ``about``.
+
+    Each row names its batch.
+    """
     records = {Path(path): read_record(path) for path in batches}
-    tables = joined(record["tables"] for record in records.values())
+    tables = joined(with_columns(r["tables"], batch=path.stem) for path, r in records.items())
     parameters = {path.name: record["parameters"] for path, record in records.items()}
     write_tables(about, tables, seed=next(iter(records.values()))["seed"], batches=parameters)

@@ -22,7 +22,7 @@ def save(sheet: "Sheet", record: str, **about: Any) -> None:
 
 def draw(module: str, inputs: Sequence[str], caption: str, record: str) -> None:
     """Call the function of ``module`` that is named like ``record``, on the tables ``inputs``."""
-    from stablesize.plotting.sheet import styled
+    from stablesize.plotting.style import styled
 
     name, tables = Path(record).stem, read_tables(inputs)
     note(f"runs {module}.{name}")

@@ -25,6 +25,11 @@ def rows_of(columns: Mapping[str, Any], **constants: Any) -> Rows:
     return [constants | dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
+def with_columns(tables: Mapping[str, Rows], **constants: Any) -> dict[str, Rows]:
+    """``tables``, with ``constants`` added at the end of every row."""
+    return {name: [row | constants for row in rows] for name, rows in tables.items()}
+
+
 def joined(parts: Iterable[Mapping[str, Rows]]) -> dict[str, Rows]:
     """The rows of all ``parts``, in order, table by table."""
     tables: dict[str, Rows] = {}

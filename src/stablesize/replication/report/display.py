@@ -12,7 +12,7 @@ from pandas import DataFrame
 
 from stablesize.errors import StablesizeError
 from stablesize.replication.engine.store import read_record, read_table, read_vouched
-from stablesize.replication.verdicts.scales import VERDICTS
+from stablesize.replication.report.summary import tally
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "") -> str:
@@ -91,14 +91,7 @@ class Results:
 
     def tally(self) -> str:
         """How many claims got each verdict."""
-        counts = self.table("claims").verdict.value_counts()
-        plural = ("hold", "are approximate", "fail", "are inconclusive")
-        singular = ("holds", "is approximate", "fails", "is inconclusive")
-        return ", ".join(
-            f"{counts[verdict]} {one if counts[verdict] == 1 else many}"
-            for verdict, one, many in zip(VERDICTS, singular, plural, strict=True)
-            if verdict in counts
-        )
+        return tally(self.table("claims").verdict)
 
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
         data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()

@@ -18,6 +18,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from stablesize.errors import StablesizeError
 from stablesize.files.writing import write_text
 from stablesize.replication.engine.store import read_file
+from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -69,12 +70,28 @@ def _parts(path: str) -> Iterator[str]:
                 yield f'<p><img alt="" src="data:image/png;base64,{data["image/png"]}"></p>'
 
 
-def write_article(notebooks: Sequence[str], style: str, output: str) -> None:
+def _notice(departures: Sequence[str]) -> str:
+    """What stands under the title if the config is not the default."""
+    if not departures:
+        return ""
+    keys = ", ".join(dict.fromkeys(re.split(r"[. ]", line)[0] for line in departures))
+    listed = "".join(f"<li>{escape(line)}</li>" for line in departures)
+    return (
+        f"<aside><strong>{NOT_DEFAULT}</strong> {_MARKDOWN.renderInline(WAY_BACK)}"
+        f"<details{' open' * (len(departures) <= 3)}><summary>The config differs in {keys}."
+        f"</summary><ul>{listed}</ul></details></aside>"
+    )
+
+
+def write_article(
+    notebooks: Sequence[str], style: str, departures: Sequence[str], output: str
+) -> None:
     """Join ``notebooks`` in order. A list of the sections takes the place of <nav></nav>."""
     body = "\n".join(part for path in notebooks for part in _parts(path))
     sections = re.findall(r'<h2 id="([^"]+)">(.*?)</h2>', body)
     contents = "".join(f'<a href="#{anchor}">{text}</a>' for anchor, text in sections)
     heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
+    body = body.replace("</h1>", "</h1>" + _notice(departures), 1)
     page = _PAGE.format(
         title=heading[1] if heading else escape(Path(output).stem),
         style=read_file(Path(style)).decode(),

@@ -10,12 +10,7 @@ from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
 
-HOLDS, APPROXIMATE, FAILS, INCONCLUSIVE = VERDICTS = (
-    "holds",
-    "approximate",
-    "fails",
-    "inconclusive",
-)
+HOLDS, APPROXIMATE, FAILS, INCONCLUSIVE = "holds", "approximate", "fails", "inconclusive"
 ERRORS = 3  # a verdict must stand this many standard errors to either side
 
 

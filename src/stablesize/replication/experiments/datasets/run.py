@@ -5,7 +5,7 @@ from stablesize.errors import StablesizeError
 from stablesize.files.sizes import read_sample
 from stablesize.files.table import Reading
 from stablesize.plotting.distributions import draw_fit
-from stablesize.plotting.sheet import styled
+from stablesize.plotting.style import styled
 from stablesize.replication.engine.drawing import save
 from stablesize.replication.experiments.datasets.spec import Dataset
 

@@ -4,7 +4,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator
 
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.tables import plain_ticks
+from stablesize.plotting.tables import curve, plain_ticks
 from stablesize.replication.engine.store import Tables
 
 
@@ -30,7 +30,7 @@ def fig_plane(tables: Tables) -> Sheet:
         rasterized=True,
     )
     panel.record("distance", table.E, table.turnover, distance=table.distance)
-    panel.line("critical turnover: no cutoff above it", line.E, line.critical_turnover, 1)
+    curve(panel, "critical turnover: no cutoff above it", line, "E", "critical_turnover", 1)
     panel.axes.lines[-1].set_linewidth(2)
     panel.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
     label = "KS distance of Eq. (5) from the exact law"

@@ -1,7 +1,7 @@
 """The figure of the gas."""
 
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.tables import measured
+from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
 
@@ -12,8 +12,8 @@ def fig_gas(tables: Tables) -> Sheet:
     a, b = sheet.panels
     a.describe("velocities", "velocity $v$", "density", log="y")
     measured(a, "simulated", table[table.P > 0], "velocity", "P", 0)
-    a.line("Maxwell-Boltzmann", table.velocity, table.P_exact, 2)
-    a.line("maximum entropy", table.velocity, table.P_maxent, 1, "--")
+    curve(a, "Maxwell-Boltzmann", table, "velocity", "P_exact", 2)
+    curve(a, "maximum entropy", table, "velocity", "P_maxent", 1, "--")
     a.legend()
     b.describe("shocks", "own speed $|v|$", "spread of a shock")
     measured(b, "simulated", shocks, "speed", "spread", 0)

@@ -1,7 +1,10 @@
 """Figure 4: growth rates."""
 
 from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
+
+_SPREADS = ("sigma", "sigma_se", "sigma_exact")
 
 
 def fig4(tables: Tables) -> Sheet:
@@ -14,21 +17,20 @@ def fig4(tables: Tables) -> Sheet:
     a, b = sheet.panels
     title = f"$E$ = {first.E:g}, μ = {first.turnover:g}, $n$ ≥ {first.smallest:g}"
     a.describe(title, "growth rate less its mean, $g - m$", "aggregate density", log="y")
-    a.points("simulated", seen.deviation, seen.P, seen.P_se)
-    a.line("incomplete gamma, α = 0.5, β = 0", rows.deviation, rows.P_paper, 1, "--")
+    measured(a, "simulated", seen, "deviation", "P", 0)
+    curve(a, "incomplete gamma, α = 0.5, β = 0", rows, "deviation", "P_paper", 1, "--")
     general = f"general, α = {first.alpha:.2f}, β = {round(first.beta, 8):.2g}"
-    a.line(general, rows.deviation, rows.P_general, 2)
+    curve(a, general, rows, "deviation", "P_general", 2)
     a.legend(1)
 
     b.describe("spread of one urn's growth rate", "size $n$", r"$\sigma_g$", log="xy")
     by_size = tables["growth/by_size"]
     for index, point in enumerate(summary.itertuples()):
         rows = by_size[(by_size.E == point.E) & (by_size.turnover == point.turnover)]
-        name, n = f"$E$ = {point.E:g}, μ = {point.turnover:g}", rows["size"]
-        b.points(
-            f"{name}: slope −{1 - point.omega:.3f}", n, rows.sigma / n, rows.sigma_se / n, index
-        )
-        b.line(f"exact, {name}", n, rows.sigma_exact / n, index, label=False)
+        rows = rows.assign(**{name: rows[name] / rows["size"] for name in _SPREADS})
+        name = f"$E$ = {point.E:g}, μ = {point.turnover:g}"
+        measured(b, f"{name}: slope −{1 - point.omega:.3f}", rows, "size", "sigma", index)
+        curve(b, f"exact, {name}", rows, "size", "sigma_exact", index, label=False)
     b.key("exact", "-")
     b.legend(1)
     return sheet

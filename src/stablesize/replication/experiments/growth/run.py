@@ -18,8 +18,9 @@ from stablesize.inference.timeseries import Estimate, average
 from stablesize.models.tracked_urns import Iteration, iterate
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
-from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.engine.store import Rows, rows_of, with_columns
 from stablesize.replication.experiments.growth.spec import Parameters
+from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.theory.continuous import ContinuousLaw, continuous_law
 from stablesize.theory.process import calibrate
 from stablesize.theory.support import panels
@@ -136,8 +137,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     summary |= derived(["variance_over_exact"], _ratio, found, exact)
     summary |= derived(["variance_over_printed"], _ratio, found, printed)
     summary |= {"smallest": p.smallest, "alpha": general.alpha, "beta": general.beta}
-    return {
+    tables = {
         "by_size": [keys | row for row in by_size],
         "aggregate": rows_of(aggregate, **keys),
         "summary": [keys | summary | distances],
     }
+    return with_columns(tables, case=case_of(p.turnover))

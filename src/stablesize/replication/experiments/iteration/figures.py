@@ -6,7 +6,9 @@ import numpy as np
 from matplotlib.patches import Rectangle
 from pandas import DataFrame
 
-from stablesize.plotting.sheet import COLOURS, GREY, Panel, Sheet
+from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.style import COLOURS, GREY
+from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
 
 _STEPS = ("start", "1. growth", "2. shrinking", "3. exit", "4. entry")
@@ -64,6 +66,6 @@ def fig7(tables: Tables) -> Sheet:
         {"intended": "restores $N_0$", "printed": "as printed"}.items()
     ):
         rows = feedback[feedback.rule == rule]
-        b.line(name, rows.step, rows.q_t, index, "--" if index else "-")
+        curve(b, name, rows, "step", "q_t", index, "--" if index else "-")
     b.legend()
     return sheet

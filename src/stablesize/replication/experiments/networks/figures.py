@@ -5,8 +5,9 @@ from matplotlib.collections import LineCollection
 from pandas import DataFrame
 
 from stablesize.plotting.distributions import binned_curve, binned_points
-from stablesize.plotting.sheet import COLOURS, Panel, Sheet
-from stablesize.plotting.tables import count, groups, measured
+from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.style import COLOURS
+from stablesize.plotting.tables import count, curve, groups, measured
 from stablesize.replication.engine.store import Tables
 
 _VARIANTS = {"plain": "as in (b, c)", "clustering": "clustering", "lifetime": "fixed lifetime"}
@@ -27,7 +28,7 @@ def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
 
 def _joined(panel: Panel, table: DataFrame, x: str, y: str) -> None:
     for index, turnover, rows in groups(table.sort_values(x), "turnover"):
-        panel.line(f"guide, μ = {turnover:g}", rows[x], rows[y], index, ":", label=False)
+        curve(panel, f"guide, μ = {turnover:g}", rows, x, y, index, ":", label=False)
         measured(panel, f"μ = {turnover:g}", rows, x, y, index)
 
 

@@ -2,7 +2,7 @@
 
 from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.tables import measured
+from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
 
@@ -25,7 +25,7 @@ def fig_noise(tables: Tables) -> Sheet:
     a.key("exact tail", "-")
     summary = summary.sort_values("exit")
     b.describe("exponent", "exit rate κ", "α")
-    b.line("exact tail", summary.exit, summary.exact_alpha)
+    curve(b, "exact tail", summary, "exit", "exact_alpha")
     measured(b, "simulated tail", summary, "exit", "tail_alpha", 2)
     measured(b, "Eq. (5), whole range", summary, "exit", "maxent_alpha", 3, hollow=True)
     for panel, columns in ((a, 2), (b, 1), (c, 2)):

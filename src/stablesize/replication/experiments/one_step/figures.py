@@ -3,7 +3,7 @@
 from matplotlib.ticker import MaxNLocator
 
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.tables import groups
+from stablesize.plotting.tables import curve, groups
 from stablesize.replication.engine.store import Tables
 
 
@@ -17,11 +17,11 @@ def fig2(tables: Tables) -> Sheet:
         left.describe(f"$n$ = {n}, κ = {rows.exit.max():g}", "next size", "probability")
         left.bars(f"n = {n}", rows.next, rows.P, index)
         left.axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        curve = entropies[entropies.n == n]
-        peak = curve.loc[curve.entropy.idxmax()]
+        by_exit = entropies[entropies.n == n]
+        peak = by_exit.loc[by_exit.entropy.idxmax()]
         right.describe(
             f"$n$ = {n}, highest at κ = {peak.exit:g}", "exit rate κ", "entropy $s$ (nats)"
         )
-        right.line(f"n = {n}", curve.exit, curve.entropy, index)
+        curve(right, f"n = {n}", by_exit, "exit", "entropy", index)
         right.points("peak", [peak.exit], [peak.entropy], index=index)
     return sheet

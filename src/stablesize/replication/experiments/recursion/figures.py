@@ -3,6 +3,7 @@
 import numpy as np
 
 from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
 
 _FLOOR = 1e-9
@@ -23,26 +24,31 @@ def fig6(tables: Tables) -> Sheet:
                 name = f"{kernel.replace('g', 'G')}, " + (
                     f"κ = {rate:.2g}" if rate else "no turnover"
                 )
-                panel.line(name, rows["size"], rows.P, index, dashes)
+                curve(panel, name, rows, "size", "P", index, dashes)
         panel.legend()
 
     rows = longest[longest.kernel == "proportional"]
     alpha = summary.slope_alpha[summary.kernel == "proportional"].iloc[0]
     zipf.describe("σ ∝ $n$", "size $n$", "$P(n)$", log="xy")
-    zipf.line(f"Gaussian, α = {alpha:.2f}", rows["size"], rows.P, 2)
+    curve(zipf, f"Gaussian, α = {alpha:.2f}", rows, "size", "P", 2)
     anchor = rows.iloc[min(9, len(rows) - 1)]
     ends = np.array([2, rows["size"].max()])
-    zipf.line(
-        "Zipf, α = 1 (shifted)", ends, 4 * anchor.P * (ends / anchor["size"]) ** -2, dashes=":"
-    )
+    guide = anchor.P * (ends / anchor["size"]) ** -2
+    zipf.line("Zipf, α = 1 (shifted)", ends, guide, dashes=":", shift=4)
     zipf.legend()
 
     horizons.describe("no turnover, by length (added)", "size $n$", "$P(n)$", log="xy")
     case_one = table[(table.kernel == "exact") & (table.exit == 0)]
     for index, (horizon, rows) in enumerate(case_one.groupby("horizon"), start=3):
-        horizons.line(rf"$t_\mathrm{{max}}$ = {horizon}", rows["size"], rows.P, index)
-        horizons.line(
-            f"Eq. (5), t_max = {horizon}", rows["size"], rows.P_maxent, dashes=":", label=False
+        curve(horizons, rf"$t_\mathrm{{max}}$ = {horizon}", rows, "size", "P", index)
+        curve(
+            horizons,
+            f"Eq. (5), t_max = {horizon}",
+            rows,
+            "size",
+            "P_maxent",
+            dashes=":",
+            label=False,
         )
     horizons.key("Eq. (5)", ":")
     horizons.legend()

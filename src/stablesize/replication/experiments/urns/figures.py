@@ -5,14 +5,13 @@ from pandas import DataFrame
 
 from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.sheet import Panel, Sheet
-from stablesize.plotting.tables import count, groups, measured, plain_ticks
+from stablesize.plotting.tables import count, curve, groups, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
 
 _PAPERS_MEAN = 10
 _ADDED = "exact, $M$ → ∞ (added)"
 _LARGEST_ERROR = 0.2
 _SHIFT = 100  # between the distributions of Figure 1a, which would otherwise coincide
-_CURVES = ("P", "P_se", "P_maxent", "P_exact")
 
 
 def _largest_system(table: DataFrame) -> DataFrame:
@@ -31,10 +30,10 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
     panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, turnover, rows in groups(table, "turnover"):
         name = f"κ = {summary.exit[summary.turnover == turnover].iloc[0]:.2g} (μ = {turnover:g})"
-        shifted = rows.assign(**{column: rows[column] * _SHIFT**index for column in _CURVES})
-        binned_points(panel, name, shifted, index)
-        binned_curve(panel, f"Eq. (5), {name}", shifted, "P_maxent", index, "--", label=False)
-        binned_curve(panel, f"exact, {name}", shifted, "P_exact", index, "-", label=False)
+        binned_points(panel, name, rows, index, shift=_SHIFT**index)
+        style = {"shift": _SHIFT**index, "label": False}
+        binned_curve(panel, f"Eq. (5), {name}", rows, "P_maxent", index, "--", **style)
+        binned_curve(panel, f"exact, {name}", rows, "P_exact", index, "-", **style)
     panel.key("Eq. (5)", "--")
     panel.key(_ADDED, "-")
     panel.legend()
@@ -42,12 +41,12 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
 
 def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> None:
     lowest = summary.turnover.min()
-    rows, curve = (
+    rows, exact = (
         _largest_system(summary[summary.turnover == lowest]),
         curves[curves.turnover == lowest],
     )
     panel.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
-    panel.line(_ADDED, curve.C, curve.beta)
+    curve(panel, _ADDED, exact, "C", "beta")
     measured(panel, "simulated (mean size)", rows, "C", "beta", 0)
     for row in rows.itertuples():
         panel.axes.annotate(f"({row.E:g})", (row.C, row.beta), (4, 3), textcoords="offset points")
@@ -57,10 +56,10 @@ def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> No
 def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: str) -> None:
     sizes = sorted({summary.urns.min(), summary.urns.max()})
     for index, turnover, rows in groups(summary, "turnover"):
-        curve = curves[curves.turnover == turnover]
-        panel.line(f"exact, μ = {turnover:g}", curve.E, curve[column], index, label=False)
+        exact = curves[curves.turnover == turnover]
+        curve(panel, f"exact, μ = {turnover:g}", exact, "E", column, index, label=False)
         guide = _largest_system(rows).sort_values("E")
-        panel.line(f"guide, μ = {turnover:g}", guide.E, guide[column], index, ":", label=False)
+        curve(panel, f"guide, μ = {turnover:g}", guide, "E", column, index, ":", label=False)
         for urns in sizes:
             last = urns == sizes[-1]
             name = f"μ = {turnover:g}" + ("" if last else f", M = {urns}")
@@ -99,7 +98,7 @@ def fig3(tables: Tables) -> Sheet:
     """Fitted against calculated α, where there is no cutoff in the infinite system."""
     summary, curves = _largest_system(tables["urns/summary"]), _curves_near(tables)
     summary = summary[(summary.exact_tail_beta == 0) | (summary.turnover == summary.turnover.max())]
-    curve = curves[curves.turnover == curves.turnover.max()]
+    exact = curves[curves.turnover == curves.turnover.max()]
     ways = {
         "alpha_plain": "$1/C$, Eq. (3)",
         "alpha_corrected": r"$1/C_\mathrm{corr}$, Eq. (7)",
@@ -110,12 +109,12 @@ def fig3(tables: Tables) -> Sheet:
         "alpha": ("whole-range fit, $n$ ≥ 1", "alpha"),
     }
     sheet = Sheet(1, 2, (7.2, 4.0))
-    for panel, (fitted, (title, exact)) in zip(sheet.panels, fits.items(), strict=True):
+    for panel, (fitted, (title, limit)) in zip(sheet.panels, fits.items(), strict=True):
         panel.describe(title, "calculated α", "fitted α")
         rows = summary[summary[f"{fitted}_se"] < _LARGEST_ERROR]
         for index, (way, name) in enumerate(ways.items()):
             measured(panel, name, rows, way, fitted, index)
-            panel.line(f"exact, {name}", curve[way], curve[exact], index, label=False)
+            curve(panel, f"exact, {name}", exact, way, limit, index, label=False)
         reach = [0, 1.1 * max(summary.alpha_plain.max(), 1)]
         panel.line("fitted = calculated", reach, reach, dashes=":")
         panel.key(f"exact at μ = {curves.turnover.max():g} (added)", "-")
@@ -149,7 +148,7 @@ def fig_convergence(tables: Tables) -> Sheet:
         for turnover, rows in table.groupby("turnover"):
             index = turnovers.index(turnover)
             measured(panel, f"μ = {turnover:g}", rows, x, y, index)
-            panel.line(f"exact, μ = {turnover:g}", rows[x], rows[f"exact_{y}"], index, label=False)
+            curve(panel, f"exact, μ = {turnover:g}", rows, x, f"exact_{y}", index, label=False)
         panel.key("$M$ → ∞", "-")
         panel.legend()
     return sheet

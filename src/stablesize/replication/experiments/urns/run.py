@@ -9,13 +9,14 @@ from stablesize.inference.runs import columns, derived
 from stablesize.inference.timeseries import average
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
-from stablesize.replication.engine.store import Rows, joined
+from stablesize.replication.engine.store import Rows, joined, with_columns
 from stablesize.replication.experiments.exact.description import (
     WAYS,
     calculated_alphas,
     describe_exact,
 )
 from stablesize.replication.experiments.replicates import Replicates
+from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -43,4 +44,5 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """One row of the summary for each q and system size."""
-    return joined(tables for q in p.qs for tables in _at_one_q(job, p, q))
+    tables = joined(tables for q in p.qs for tables in _at_one_q(job, p, q))
+    return with_columns(tables, case=case_of(p.turnover))

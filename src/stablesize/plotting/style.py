@@ -1,0 +1,55 @@
+"""The one style of every figure."""
+
+from typing import Any
+
+import matplotlib as mpl
+
+# Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
+GREY = "#444444"
+STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 170,
+    "svg.hashsalt": "stablesize",
+}
+
+
+def styled() -> Any:
+    """A context in which to draw and save. It shuts out the user's own matplotlib settings."""
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    return mpl.rc_context(defaults | STYLE)
+
+
+def literal(text: str) -> str:
+    """A user's text as a label: ``$`` starts no formula, and ``_`` hides no legend entry."""
+    escaped = text.replace("$", r"\$")
+    return "\u200b" + escaped if escaped.startswith("_") else escaped
+
+
+def colour(index: int | None) -> str:
+    """The colour of series ``index``; grey for None."""
+    return GREY if index is None else COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int | None, hollow: bool) -> dict[str, Any]:
+    """How the points of series ``index`` look."""
+    return {
+        "color": colour(index),
+        "marker": MARKERS[(index or 0) % len(MARKERS)],
+        "markerfacecolor": "white" if hollow else colour(index),
+        "markeredgewidth": 0.7,
+        "linestyle": "none",
+    }
