@@ -64,8 +64,10 @@ def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
         "checkpoint_seconds": 0.2,
         "scaling": {"turnovers": [0], "systems": [{"size": 10**5, "span": 40}]},
     }
-    with killed_afterwards(snakemake_command(tmp_path, "scaling", "--cores", 1, changes=changes)):
+    command = snakemake_command(tmp_path, "scaling", "--cores", 1, changes=changes)
+    with killed_afterwards(command) as first:
         wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
+        os.killpg(first.pid, signal.SIGSTOP)  # or it might finish while the second one starts
         second = snakemake(tmp_path, "gas", changes=changes, check=False)
     assert second.returncode != 0 and "another run" in second.stdout
     snakemake(tmp_path, "scaling", changes=changes)

@@ -86,7 +86,7 @@ def test_editing_a_caption_or_reordering_a_grid_is_noticed(finished, edit):
 def test_editing_a_plot_reruns_no_simulation(finished, edit):
     env = edit("replication/experiments/growth/figures.py", "aggregate density", "density")
     assert planned(finished, env=env).keys() == {"fig4", *ENDING}
-    assert planned(finished, env=edit("plotting/sheet.py", "8.5", "9")).keys() == {
+    assert planned(finished, env=edit("plotting/style.py", "8.5", "9")).keys() == {
         *FIGURES,
         *ENDING,
     }
