@@ -33,7 +33,8 @@ onstart:
     CONSOLE.started(log)
     claim_results("results")
     if workflow.local_exec:
-        start_server()
+        runners = [experiment.runner for experiment in EXPERIMENTS.values()]
+        start_server([*runners, *(figure.module for figure in FIGURES.values())])
 
 
 onsuccess:

@@ -1,8 +1,8 @@
-"""Starting jobs from a process that has imported the numerical libraries already.
+"""Starting jobs from a process that has imported their modules already.
 
 Those imports take over a second, which is longer than most jobs compute. So a run on one machine
-keeps a server that makes them once, and forks for each job. The job still has a process of its
-own, and reads this package's code afresh. With no server, as on a cluster, it runs where it is.
+keeps a server that makes them once, and forks for each job, which thus still has a process of its
+own. With no server, as on a cluster, a job runs where it is.
 """
 
 import atexit
@@ -17,7 +17,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import ParamSpec
 
@@ -27,27 +27,20 @@ Arguments = ParamSpec("Arguments")
 
 _ADDRESS = "STABLESIZE_WARM_START"
 _ACCEPTED = b"."
-_LIBRARIES = (
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-    "matplotlib.figure",
-    "pandas",
-    "pydantic.main",
-    "scipy.optimize",
-)
+_BACKENDS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
 # Snakemake gives a job one thread of linear algebra, and sums depend on their number.
 _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 }
 
 
-def start_server() -> None:
-    """Serve the jobs that this process starts, until it ends."""
+def start_server(modules: Iterable[str]) -> None:
+    """Serve the jobs that this process starts, until it ends, with ``modules`` imported."""
     if sys.platform != "linux":  # elsewhere the system's own libraries are not safe to fork
         return
     folder = tempfile.TemporaryDirectory(prefix="stablesize-")  # which only this user can enter
     os.environ[_ADDRESS] = f"{folder.name}/socket"
-    command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
+    command = [sys.executable, "-P", "-m", __name__, str(os.getpid()), *dict.fromkeys(modules)]
     server = subprocess.Popen(command, stdin=subprocess.DEVNULL, env=os.environ | _ONE_THREAD)
     for step in (folder.cleanup, server.wait, server.terminate):  # the last one runs first
         atexit.register(step)
@@ -105,13 +98,13 @@ class _Server(socketserver.ForkingMixIn, socketserver.UnixStreamServer):
             os._exit(0)
 
 
-def _serve(parent: int) -> None:
+def _serve(parent: int, modules: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()
     # Whatever goes wrong here, the jobs run by themselves, and report it if it concerns them.
-    with contextlib.suppress(OSError, ImportError), _Server(os.environ[_ADDRESS], _Fork) as server:
-        for library in _LIBRARIES:
-            import_module(library)
+    with contextlib.suppress(Exception), _Server(os.environ[_ADDRESS], _Fork) as server:
+        for module in (*modules, *_BACKENDS):
+            import_module(module)
         import_module("numba").njit(lambda: None)()  # it loads most of itself at the first call
         gc.freeze()
         gc.enable()
@@ -120,4 +113,4 @@ def _serve(parent: int) -> None:
 
 
 if __name__ == "__main__":
-    _serve(int(sys.argv[1]))
+    _serve(int(sys.argv[1]), sys.argv[2:])
