@@ -7,7 +7,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all quick install test test-all lint bench test-slurm docs lock
+.PHONY: all quick install test test-all lint bench accuracy coverage test-slurm docs lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -40,6 +40,9 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+accuracy coverage: $(READY)
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.$@ $(ARGS)
 
 test-slurm: $(READY)
 	$(BIN)/pytest tests/slurm/cluster_checks.py --verbose $(ARGS)

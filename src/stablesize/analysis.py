@@ -12,6 +12,11 @@ from stablesize.inference.sample import REASONS, Sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 
 RESAMPLES = 200
+_REJECTED = 0.1  # a p-value up to this
+_ERRORS_TOO_SMALL = (
+    "The errors of alpha and beta assume independent items from this law, and the law is rejected. "
+    "Between snapshots of one system alpha can scatter many times more than its error says."
+)
 _LAW_NAMES = {
     "cutoff": "power law with cutoff",
     "power": "pure power law",
@@ -42,13 +47,16 @@ def analyse(
     }
     if resamples is None:
         resamples = 0 if (xmin, law) == ("auto", "cutoff") else RESAMPLES
-    test = {"p_value": None, "resamples": 0, "message": "not tested; ask with --resamples 200"}
+    test: dict[str, Any] = {"p_value": None, "resamples": 0}
+    test["message"] = "not tested; ask with --resamples 200"
     if resamples:
         try:
             test = asdict(result.goodness_of_fit(resamples, seed, progress=True)) | {"message": ""}
         except StablesizeError as error:
             test["message"] = f"not tested: {error}"
     findings["goodness_of_fit"] = test
+    rejected = test["resamples"] and test["p_value"] <= _REJECTED
+    findings["notes"] = [_ERRORS_TOO_SMALL] if rejected else []
 
     counts = np.trim_zeros(bins.tally_bins(sample.sizes, sample.counts), "b")
     binned = bins.describe_bins(len(counts))
@@ -82,7 +90,7 @@ def describe(findings: dict[str, Any]) -> list[tuple[str, str]]:
         )
     goodness = test["message"] or (
         f"p = {test['p_value']:.3g} from {test['resamples']} resamples: the law is "
-        + ("rejected at the 10% level" if test["p_value"] <= 0.1 else "not rejected")
+        + ("rejected at the 10% level" if test["p_value"] <= _REJECTED else "not rejected")
     )
     rows = [
         ("law", f"{_LAW_NAMES[f['law']]}, P(n) ∝ n^-(alpha+1) exp(-beta n)"),
@@ -90,6 +98,7 @@ def describe(findings: dict[str, Any]) -> list[tuple[str, str]]:
         ("left out", _left_out(f)),
         ("alpha", f"{f['alpha']:.6g} ± {f['alpha_se']:.2g} (full exponent {f['exponent']:.6g})"),
         ("beta", beta),
+        *(("note", note) for note in f["notes"]),
         ("log-likelihood", f"{f['loglik']:.6f}"),
         ("KS distance", f"{f['distance']:.3g}"),
         ("goodness of fit", goodness),

@@ -6,6 +6,7 @@ URNS = (2, 1e12)
 BALLS = 1e14  # so that every count is exact in a double
 STEPS = 1e12
 SEED = (0, 2**63 - 1)
+FEWEST_MEMBERS = 20  # for the laws of finite systems
 NODES = (20, 1e7)
 LINKS = 5e7
 NETWORK_TURNOVER = 0.5
@@ -20,3 +21,8 @@ RESAMPLES = 10**6
 def mean_degree(nodes: int) -> tuple[float, float]:
     """Every node needs a link, and new links need room."""
     return 1.1, min(nodes / 4, 2 * LINKS / nodes)
+
+
+def predicted_degree(nodes: int) -> tuple[float, float]:
+    """As `mean_degree`, where the links need no memory."""
+    return 1.1, min(nodes / 4, 1e4)

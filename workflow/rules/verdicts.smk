@@ -2,7 +2,7 @@
 
 
 rule checks:
-    """Fail, and say where, if a simulation disagrees with an exact result."""
+    """Fail, and say where, if a simulation disagrees with our own theory."""
     input:
         TABLES,
     output:

@@ -17,7 +17,7 @@ COMMANDS = {
     "reproduce": "run the whole replication into ./results",
     "verify": "check a results folder, or compare two",
     "simulate": "simulate one system of urns",
-    "predict": "solve the process exactly",
+    "predict": "solve the process: exactly, or approximately for a finite system",
     "fit": "fit the paper's law to your own sizes or network",
     "network": "simulate a network and write it to a file",
 }

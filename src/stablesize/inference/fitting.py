@@ -77,7 +77,7 @@ class Fit:
         return alternatives.compare(self._sample.tail(self.xmin), self._fitted, self.law)
 
     def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
-        """The turnover at which the process has the E and C of all the data, whatever xmin is."""
+        """The turnover at which a system of this size has the shape of all the data."""
         from stablesize.inference.turnover import implied_turnover
 
         return implied_turnover(self._sample, q)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -30,13 +30,14 @@ class Sample:
     """Distinct sizes in rising order, and how often each occurs.
 
     ``left_out`` counts by the keys of `REASONS`, and ``lines`` has the first lines of a file
-    for each.
+    for each. ``is_network`` says that the sizes are the degrees of one graph.
     """
 
     sizes: Floats
     counts: Floats
     left_out: dict[str, int] = field(default_factory=dict)
     lines: dict[str, list[int]] = field(default_factory=dict)
+    is_network: bool = False
 
     @property
     def n(self) -> int:
@@ -99,7 +100,8 @@ def degrees(ends: Ints, nodes: int, line_of: Ints | None = None) -> Sample:
         if line_of is not None and rows.any()
     }
     left_out = {reason: int(rows.sum()) for reason, rows in dropped.items()}
-    return tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
+    sample = tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
+    return replace(sample, is_network=True)
 
 
 def _as_numbers(values: Any, what: str) -> NDArray[Any]:

@@ -44,12 +44,12 @@ def draw_fit(title: str, measure: str, findings: Mapping[str, Any], table: Any) 
     return sheet
 
 
-def draw_prediction(title: str, table: Mapping[str, Any]) -> Sheet:
-    """The exact law beside the maximum-entropy law."""
+def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> Sheet:
+    """A law of the process beside the maximum-entropy law."""
     sheet = Sheet(size=(4.8, 4.0))
     panel = sheet.panels[0]
     panel.describe(title, "size $n$", "$P(n)$", log="xy")
-    binned_curve(panel, "exact law", table, "P", 0, "-")
+    binned_curve(panel, name, table, "P", 0, "-")
     binned_curve(panel, "maximum entropy, Eq. (5)", table, "P_maxent", 1, "--")
     panel.legend()
     return sheet

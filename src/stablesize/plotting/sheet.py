@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from stablesize.errors import StablesizeError
 from stablesize.files.writing import replacing
-from stablesize.plotting.style import GREY, colour, marker
+from stablesize.plotting.style import FAINT, GREY, colour, marker
 
 _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
@@ -97,14 +97,16 @@ class Panel:
         dashes: Any = "-",
         *,
         label: bool = True,
+        faint: bool = False,
         shift: float = 1,
         batch: ArrayLike | None = None,
     ) -> None:
         """A curve in the colour of ``index``."""
         self.record(series, x, y, shift, batch=batch)
-        self.axes.plot(np.asarray(x), shift * np.asarray(y), color=colour(index), linestyle=dashes)
+        style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
+        self.axes.plot(np.asarray(x), shift * np.asarray(y), **style)
         if label:
-            self._legend[series] = Line2D([], [], color=colour(index), linestyle=dashes)
+            self._legend[series] = Line2D([], [], **style)
 
     def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
         """Probabilities of whole numbers."""

@@ -8,6 +8,7 @@ import matplotlib as mpl
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
 GREY = "#444444"
+FAINT: dict[str, Any] = {"linewidth": 0.6, "alpha": 0.6}
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from stablesize import limits
+from stablesize.arrays import Floats
 from stablesize.errors import StablesizeError, in_range
 from stablesize.theory.orbit import Complexes, orbit_sums
 
@@ -17,7 +18,8 @@ class Process:
     """One iteration's probabilities: growth q, shrinking δ and exit κ.
 
     Each ball leaves 0, 1 or 2 balls, m on average. ``drift`` is m − 1 and ``decay`` is
-    1 − (1−κ)m; both follow from the others, but only with a loss of digits.
+    1 − (1−κ)m; both follow from the others, but only with a loss of digits. ``hasty`` is for
+    approximations, which can spare the last digits of the orbit sums.
     """
 
     mean: float
@@ -26,6 +28,7 @@ class Process:
     exit: float
     drift: float
     decay: float
+    hasty: bool = False
 
     @property
     def turnover(self) -> float:
@@ -56,12 +59,17 @@ class Process:
     def orbit_sum(self, u: ArrayLike) -> Complexes:
         """Σ_t (1−κ)^t (1 − f_t(1−u)) for the offspring generating function f."""
         starts = np.array(u, dtype=complex)
-        return orbit_sums(starts.ravel(), self.drift, self.p2, self.exit).reshape(starts.shape)
+        sums = orbit_sums(starts.ravel(), self.drift, self.p2, self.exit, self.hasty)
+        return sums.reshape(starts.shape)
 
     @property
     def lifetime(self) -> float:
         """T: the mean number of iterations from an urn's entry to its end."""
         return float(self.orbit_sum(1.0).real)
+
+    def damped_means(self, u: ArrayLike) -> Floats:
+        """The stationary mean of 1 − (1−u)^n, which exists whether or not n has a mean."""
+        return self.orbit_sum(u).real / self.lifetime
 
 
 def _solve(rates: Callable[[float], Process], mean: float) -> Process:

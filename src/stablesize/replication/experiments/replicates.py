@@ -14,10 +14,15 @@ from stablesize.models.recording import Recording, System
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import Effort
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.bounded import BoundedLaw
+from stablesize.theory.cutoff import CutoffLaw, cutoff_law
 
 _STATIONARY = 5  # standard errors of drift
 _LEAST_STEPS = 1000
+
+
+def _factor(ratio: float) -> float:
+    return max(ratio, 1 / ratio)
 
 
 class Replicates:
@@ -55,6 +60,17 @@ class Replicates:
         self.summary |= runs.columns(
             **{f"distance_{name}": runs.distance_from(self.shares, expected)}
         )
+
+    def compare_finite(self, law: BoundedLaw, mean: float) -> None:
+        """Add the prediction for a system of this size."""
+        self.compare("finite", law)
+        summary = cutoff_law(mean, law.mean_log)
+        above = 1 - np.cumsum(self.shares.mean(axis=(0, 1)))[:-1]
+        sizes = self.curves["high"][:-1]
+        ratios = (law.sf(sizes) / above)[sizes <= law.largest]
+        numbers = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
+        numbers |= {"largest": law.largest, "tail_ratio": max([1, *ratios], key=_factor)}
+        self.summary |= {f"finite_{name}": value for name, value in numbers.items()}
 
     def tables(self) -> dict[str, Rows]:
         """The rows of summary, distribution and runs."""

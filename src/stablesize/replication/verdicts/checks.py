@@ -1,4 +1,4 @@
-"""This project against itself: each simulation beside the exact result that it must reproduce.
+"""This project against itself: each simulation beside the law that it must reproduce.
 
 A claim of the paper that fails is a finding. A check that fails here is a bug, and stops the run.
 """
@@ -16,39 +16,34 @@ _KOLMOGOROV = 3  # √n times a KS distance tops this once in 3e7 samples
 
 
 class Check(NamedTuple):
-    """``measured`` must be within ``tolerance`` of ``expected``, or up to ``excess`` above that."""
+    """``measured`` must be within ``tolerance`` of ``expected``, on either side."""
 
     check: str
     where: str
     measured: float
     expected: float
     tolerance: float
-    excess: float = 0.0
 
 
-def _finite_size(row: Any) -> float:
-    """The share of the balls that a finite system lacks, in urns too large for it to hold.
-
-    That is of order ⟨n²⟩ / (E²·M), or M^(1/α − 1) under a power law with α below 2.
-    """
-    if np.isnan(row.exact_square):
-        return float(row.urns ** (1 / min(np.nan_to_num(row.exact_tail_alpha, nan=2), 2) - 1))
-    return float(min(row.exact_square / (row.E**2 * row.urns), row.urns**-0.5 * row.E))
+def _unforgotten(row: Any) -> float:
+    """How much of the start is left after the burn-in, on average over a run."""
+    return float(np.exp(-row.burn_in) / 2)
 
 
 def _urns(tables: Tables) -> Iterator[tuple[Any, ...]]:
     for name in ("urns/summary", "q_sweep/summary", "scaling/summary"):
         for row in tables[name].itertuples():
             where = f"{name}.csv, E={row.E:g} turnover={row.turnover:g} q={row.q:g} urns={row.urns}"
-            # Clipping bends the feedback, and e^−burn_in of the start is never forgotten.
-            bias, lacking = row.clipped + np.exp(-row.burn_in) / 2, _finite_size(row)
-            # The other urns hold those balls, so C can only be too high. The feedback keeps the
-            # mean, but for a change in the refills.
-            tolerance = ERRORS * row.C_se + (bias + row.E / row.urns) * row.exact_C
-            yield "C", where, row.C, row.exact_C, tolerance, lacking * row.exact_C
-            tolerance = ERRORS * row.p1_se + (bias + lacking / 4) * row.exact_p1
-            yield "share of size 1", where, row.p1, row.exact_p1, tolerance
-            tolerance = ERRORS * row.mean_se + row.clipped * row.E + (bias + lacking) * row.q
+            # The finite law is right to a part of its own correction to the exact one, and to 1/M.
+            # It ignores clipping. docs/finite-systems.md has the errors that these allow for.
+            bias = row.clipped / 4 + 1 / row.urns + _unforgotten(row)
+            moved_c, moved_p1 = abs(row.finite_C - row.exact_C), abs(row.finite_p1 - row.exact_p1)
+            tolerance = ERRORS * row.C_se + bias * row.finite_C + moved_c / 3
+            yield "C", where, row.C, row.finite_C, tolerance
+            tolerance = ERRORS * row.p1_se + bias * row.finite_p1 + moved_p1 / 2
+            yield "share of size 1", where, row.p1, row.finite_p1, tolerance
+            # The feedback keeps the mean, but for clipping and a change in the refills.
+            tolerance = ERRORS * row.mean_se + row.clipped * row.E + (bias + moved_p1) * row.shrink
             yield "mean size", where, row.mean, row.E, tolerance
     for row in tables["growth/summary"].itertuples():
         where = f"growth/summary.csv, E={row.E:g} turnover={row.turnover:g}"
@@ -72,13 +67,21 @@ def _recursion(tables: Tables) -> Iterator[tuple[Any, ...]]:
         yield "distance from the exact law", where, row.distance_exact, 0, 1e-8 + 2 * unfinished
 
 
-def _other_systems(tables: Tables) -> Iterator[tuple[Any, ...]]:
+def _networks(tables: Tables) -> Iterator[tuple[Any, ...]]:
     for name in ("networks/summary", "network_scaling/summary", "network_variants/summary"):
         for row in tables[name].itertuples():
             where = (
                 f"{name}.csv, E={row.E:g} turnover={row.turnover:g} nodes={row.nodes} {row.variant}"
             )
             yield "mean degree", where, row.mean, row.E, 1.001 / row.nodes
+            if row.variant == "plain":
+                # The law's own error grows with the share of the nodes that exit in one step.
+                bias = 0.01 + 1 / row.nodes + 0.4 * row.q * row.turnover + _unforgotten(row)
+                yield "C", where, row.C, row.finite_C, ERRORS * row.C_se + bias * row.finite_C
+                yield "share of degree 1", where, row.p1, row.finite_p1, ERRORS * row.p1_se + bias
+
+
+def _other_systems(tables: Tables) -> Iterator[tuple[Any, ...]]:
     gas = tables["gas/summary"].iloc[0]
     yield "energy", "gas/summary.csv", gas.energy, 1, 1e-9
     tolerance = _KOLMOGOROV / np.sqrt(gas["count"])
@@ -97,15 +100,16 @@ def _other_systems(tables: Tables) -> Iterator[tuple[Any, ...]]:
 
 def passed_checks(tables: Tables) -> Rows:
     """A row for each check, if all of them pass."""
-    checks = [Check(*c) for c in (*_urns(tables), *_recursion(tables), *_other_systems(tables))]
+    groups = (_urns, _networks, _recursion, _other_systems)
+    checks = [Check(*check) for group in groups for check in group(tables)]
     failures = [
         f"{c.check} in {c.where}: {c.measured:.6g}, not {c.expected:.6g} ± {c.tolerance:.2g}"
         for c in checks
-        if not -c.tolerance <= c.measured - c.expected <= c.tolerance + c.excess
+        if not abs(c.measured - c.expected) <= c.tolerance
     ]
     if failures:
         raise StablesizeError(
-            "our own results disagree with our own exact results. That is a bug in stablesize, "
+            "our own results disagree with our own theory. That is a bug in stablesize, "
             "and no finding about the paper:\n  " + "\n  ".join(failures)
         )
-    return [check._asdict() for check in checks]
+    return [check._asdict() | {"excess": 0} for check in checks]  # a released column

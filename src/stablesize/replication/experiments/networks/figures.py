@@ -26,10 +26,15 @@ def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
     panel.axes.set_axis_off()
 
 
-def _joined(panel: Panel, table: DataFrame, x: str, y: str) -> None:
+def _by_turnover(panel: Panel, table: DataFrame, x: str, y: str) -> None:
+    """The simulated ``y`` under the finite law, or else joined by a line to guide the eye."""
+    predicted = f"finite_{y}" in table
+    name, column, dashes = ("finite law", f"finite_{y}", "-") if predicted else ("guide", y, ":")
     for index, turnover, rows in groups(table.sort_values(x), "turnover"):
-        curve(panel, f"guide, μ = {turnover:g}", rows, x, y, index, ":", label=False)
+        curve(panel, f"{name}, μ = {turnover:g}", rows, x, column, index, dashes, label=False)
         measured(panel, f"μ = {turnover:g}", rows, x, y, index)
+    if predicted:
+        panel.key("finite law", "-")
 
 
 def fig5(tables: Tables) -> Sheet:
@@ -42,15 +47,18 @@ def fig5(tables: Tables) -> Sheet:
     b.describe(title, "mean degree $E$", "$C$")
     c.describe(title, "mean degree $E$", "β", log="y")
     for panel, column in ((b, "C"), (c, "beta")):
-        _joined(panel, summary, "E", column)
-        panel.legend(4)
+        _by_turnover(panel, summary, "E", column)
+        panel.legend(3)
     title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
     d.describe(title, "degree $n$", "$P(n)$", log="xy")
     for index, (variant, name) in enumerate(_VARIANTS.items()):
         rows = variants[variants.variant == variant]
         binned_points(d, name, rows, 4 + index)
         binned_curve(d, f"Eq. (5), {name}", rows, "P_maxent", 4 + index, "--", label=False)
+    plain = variants[variants.variant == "plain"]
+    binned_curve(d, "finite law, as in (b, c)", plain, "P_finite", 4, "-", label=False)
     d.key("Eq. (5)", "--")
+    d.key("finite law", "-")
     d.legend()
     return sheet
 
@@ -64,12 +72,14 @@ def fig_network_cutoff(tables: Tables) -> Sheet:
     a.describe(f"$E$ = {table.E.max():g}, μ = {highest:g}", "degree $n$", "$P(n)$", log="xy")
     for index, nodes, rows in groups(table[table.turnover == highest], "nodes"):
         binned_points(a, f"$M$ = {count(nodes)}", rows, 2 + index)
-    b.describe("largest degree", "nodes $M$", "time average", log="xy")
-    _joined(b, summary, "nodes", "largest")
+        binned_curve(a, f"finite law, M = {nodes}", rows, "P_finite", 2 + index, "-", label=False)
+    a.key("finite law", "-")
+    b.describe("largest degree", "nodes $M$", "degree", log="xy")
+    _by_turnover(b, summary, "nodes", "largest")
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
     with_cutoff = summary[np.nan_to_num(summary.tail_fit_beta) > 0]
     if len(with_cutoff):
-        _joined(c, with_cutoff, "nodes", "tail_fit_beta")
+        _by_turnover(c, with_cutoff, "nodes", "tail_fit_beta")
     for panel in sheet.panels:
         panel.legend()
     return sheet

@@ -9,8 +9,12 @@ from stablesize.inference.timeseries import Estimate
 from stablesize.models.networks import Network
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.exact.description import describe_exact
 from stablesize.replication.experiments.networks.spec import Drawing, Parameters, Plain, Variant
 from stablesize.replication.experiments.replicates import Replicates
+from stablesize.theory.finite_network import FiniteNetwork
+from stablesize.theory.process import calibrate
+from stablesize.theory.stationary import StationaryLaw
 
 
 def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
@@ -32,6 +36,13 @@ def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
 
         graph = runs.last_system.to_networkx()
         runs.summary["clustering_coefficient"] = networkx.average_clustering(graph)
+    runs.summary["burn_in"] = p.burn_in
+    if variant == "plain":  # the variants have no law
+        limit = describe_exact(
+            StationaryLaw(calibrate(p.mean, p.turnover, p.q)), with_distance=False
+        )
+        runs.summary |= {f"exact_{name}": limit[name] for name in ("C", "p1", "alpha", "beta")}
+        runs.compare_finite(FiniteNetwork(p.nodes, p.mean, p.turnover, p.q), p.mean)
     return runs.tables()
 
 

@@ -33,9 +33,9 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
         binned_points(panel, name, rows, index, shift=_SHIFT**index)
         style = {"shift": _SHIFT**index, "label": False}
         binned_curve(panel, f"Eq. (5), {name}", rows, "P_maxent", index, "--", **style)
-        binned_curve(panel, f"exact, {name}", rows, "P_exact", index, "-", **style)
+        binned_curve(panel, f"finite law, {name}", rows, "P_finite", index, "-", **style)
     panel.key("Eq. (5)", "--")
-    panel.key(_ADDED, "-")
+    panel.key("finite law (added)", "-")
     panel.legend()
 
 
@@ -46,7 +46,7 @@ def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> No
         curves[curves.turnover == lowest],
     )
     panel.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
-    curve(panel, _ADDED, exact, "C", "beta")
+    curve(panel, _ADDED, exact, "C", "beta", dashes=":")
     measured(panel, "simulated (mean size)", rows, "C", "beta", 0)
     for row in rows.itertuples():
         panel.axes.annotate(f"({row.E:g})", (row.C, row.beta), (4, 3), textcoords="offset points")
@@ -57,25 +57,18 @@ def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: s
     sizes = sorted({summary.urns.min(), summary.urns.max()})
     for index, turnover, rows in groups(summary, "turnover"):
         exact = curves[curves.turnover == turnover]
-        curve(panel, f"exact, μ = {turnover:g}", exact, "E", column, index, label=False)
-        guide = _largest_system(rows).sort_values("E")
-        curve(panel, f"guide, μ = {turnover:g}", guide, "E", column, index, ":", label=False)
+        curve(panel, f"exact, μ = {turnover:g}", exact, "E", column, index, ":", label=False)
         for urns in sizes:
             last = urns == sizes[-1]
             name = f"μ = {turnover:g}" + ("" if last else f", M = {urns}")
-            measured(
-                panel,
-                name,
-                rows[rows.urns == urns],
-                "E",
-                column,
-                index,
-                hollow=not last,
-                label=last,
-            )
+            points = rows[rows.urns == urns].sort_values("E")
+            style = {"label": False, "faint": not last}
+            curve(panel, f"finite law, {name}", points, "E", f"finite_{column}", index, **style)
+            measured(panel, name, points, "E", column, index, hollow=not last, label=last)
     for urns in sizes:
         panel.key(f"$M$ = {count(urns)}", hollow=urns != sizes[-1])
-    panel.key("exact (added)", "-")
+    panel.key("finite law (added)", "-")
+    panel.key("$M$ → ∞ (added)", ":")
     plain_ticks(panel)
     panel.legend(3)
 
@@ -148,7 +141,10 @@ def fig_convergence(tables: Tables) -> Sheet:
         for turnover, rows in table.groupby("turnover"):
             index = turnovers.index(turnover)
             measured(panel, f"μ = {turnover:g}", rows, x, y, index)
-            curve(panel, f"exact, μ = {turnover:g}", rows, x, f"exact_{y}", index, label=False)
-        panel.key("$M$ → ∞", "-")
+            for law, dashes in (("finite", "-"), ("exact", ":")):
+                name = f"{law}, μ = {turnover:g}"
+                curve(panel, name, rows, x, f"{law}_{y}", index, dashes, label=False)
+        panel.key("finite law", "-")
+        panel.key("$M$ → ∞", ":")
         panel.legend()
     return sheet

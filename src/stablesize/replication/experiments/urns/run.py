@@ -18,6 +18,7 @@ from stablesize.replication.experiments.exact.description import (
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
+from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
 
@@ -39,6 +40,7 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
             | {"turnover_as_printed": law.printed_turnover, "burn_in": p.burn_in}
             | exact
         )
+        runs.compare_finite(FiniteUrns(process, urns), p.mean)
         yield runs.tables()
 
 

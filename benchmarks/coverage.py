@@ -1,0 +1,79 @@
+"""How often the 95% interval of the implied turnover holds the true one: `make coverage`.
+
+Every system is simulated on its own, from its own seed, and judged by one snapshot.
+"""
+
+import argparse
+import math
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stablesize import fit, predict, simulate_network
+from stablesize.models.urns import Urns
+from stablesize.theory.process import calibrate
+
+DRAWS = "independent draws"
+
+
+class Cell(NamedTuple):
+    kind: str
+    members: int
+    mean: float
+    turnover: float
+
+
+CELLS = [
+    *map(Cell._make, product(["nodes"], (1000, 10_000), [6], (0, 0.05, 0.1, 0.25, 0.5))),
+    *map(Cell._make, product(["urns"], (1000, 10_000), [10], (0, 0.05, 0.25, 0.5, 1))),
+    *map(Cell._make, product([DRAWS], (1000, 10_000), [10], (0, 0.05, 0.25, 0.5, 1))),
+]
+
+
+@cache
+def _infinite_law(mean: float, turnover: float) -> tuple[Any, Any]:
+    """Every size up to 1,000, and 50 to a decade beyond."""
+    sizes = np.unique(np.round([*range(1, 1000), *np.geomspace(1e3, 1e12, 451)]))
+    above = np.minimum.accumulate(predict(mean, turnover).sf(sizes[:-1]))
+    return sizes, -np.diff([1, *above, 0])
+
+
+def snapshot(cell: Cell, seed: int) -> Any:
+    """What a user would hand to `fit`."""
+    if cell.kind == "nodes":
+        return simulate_network(cell.members, cell.mean, cell.turnover, seed=seed).to_networkx()
+    if cell.kind == DRAWS:
+        sizes, shares = _infinite_law(cell.mean, cell.turnover)
+        return np.repeat(sizes, np.random.default_rng(seed).multinomial(cell.members, shares))
+    system = Urns(calibrate(cell.mean, cell.turnover), cell.members, seed)
+    system.advance(math.ceil(10 * system.relaxation))
+    return np.repeat(*system.classes())
+
+
+def _row(cell: Cell, systems: int) -> str:
+    first = CELLS.index(cell) * systems
+    fits = [fit(snapshot(cell, seed)) for seed in range(first, first + systems)]
+    found = [each.implied_turnover() for each in fits]
+    intervals = np.array([each.interval for each in found if each.interval])
+    covered = np.sum((intervals[:, 0] <= cell.turnover) & (cell.turnover <= intervals[:, 1]))
+    estimate = np.median([each.turnover for each in found if each.turnover is not None])
+    scatter = np.std([each.alpha for each in fits]) / np.mean([each.alpha_se for each in fits])
+    low, high = np.median(intervals, axis=0)
+    return (
+        f"| {cell.members:,} {cell.kind}, E = {cell.mean:g} | {cell.turnover:g} "
+        f"| {covered / systems:.0%} | {estimate:.3f} | {low:.3f} to {high:.3f} | {scatter:.1f} |"
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--systems", type=int, default=100, help="in each cell (default 100)")
+    row = partial(_row, systems=parser.parse_args().systems)
+    print("| Data | True μ | Covered | Median estimate | Median interval | Scatter of α |")
+    print("|---|---|---|---|---|---|")
+    with ProcessPoolExecutor() as pool:
+        for line in pool.map(row, CELLS):
+            print(line, flush=True)

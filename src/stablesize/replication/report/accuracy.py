@@ -1,0 +1,57 @@
+"""How far the infinite and the finite laws are from this run's simulations."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
+
+_LAWS = {"exact": "infinitely many urns", "finite": "finite"}
+_ERRORS = 2  # standard errors of a simulation that count as its own error
+
+
+def _factor(ratios: pd.Series) -> float:
+    """The largest ratio, upwards or downwards."""
+    return float(np.maximum(ratios, 1 / ratios).max())
+
+
+def accuracy(table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+    """For each kind of system and each law, the worst errors over all grid points."""
+    found = []
+    for system in SYSTEMS:
+        rows = grid_points(system, table)
+        for law, name in _LAWS.items():
+            gap = (rows[f"{law}_C"] - rows.C).abs()
+            beyond = (gap - _ERRORS * rows.C_se).clip(lower=0)
+            found.append(
+                {
+                    "system": f"{system} ({len(rows)} points)",
+                    "law": name,
+                    "error of C, %": round(100 * (gap / rows.C).max(), 1),
+                    "beyond noise, %": round(100 * (beyond / rows.C).max(), 1),
+                    "factor in β": _factor((rows[f"{law}_beta"] / rows.beta)[rows.beta > 0]),
+                    "factor in tail": _factor(rows.finite_tail_ratio)
+                    if law == "finite"
+                    else np.nan,
+                }
+            )
+    return pd.DataFrame(found).round(2)
+
+
+def in_words(errors: pd.DataFrame) -> str:
+    """What the table of `accuracy` shows."""
+    unlimited, limited = errors["error of C, %"].iloc[-2:]
+    ending = (
+        "The shortage of partners thus accounts for most of what sets a network apart from urns: "
+        "at high turnover, its cutoff comes from hubs that run out of partners."
+        if limited < unlimited / 2
+        else "So on this grid the shortage of partners does not account for the difference."
+    )
+    return (
+        f"The table has the worst case over all grid points. *Beyond noise* leaves out {_ERRORS} "
+        "standard errors of the simulation. The factor in the tail compares the share of members "
+        "above each size, out to the typical largest size. For networks, the law of infinitely "
+        f"many urns misses C by up to {unlimited:g}%, and the law in which hubs lack partners by "
+        f"up to {limited:g}%. {ending}"
+    )
