@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from stablesize.replication.report.accuracy import accuracy
 from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
@@ -41,6 +42,14 @@ def verdicts(results: Results) -> None:
     replace_block(ROOT / "README.md", "findings", "\n".join(lines))
 
 
+def finite_errors(results: Results) -> None:
+    """The worst errors of the finite laws."""
+    table = accuracy(results.table).astype(object).fillna("")
+    rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
+    text = "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
+    replace_block(DOCS / "finite-systems.md", "accuracy", text)
+
+
 def misprints() -> None:
     """The list is kept in the notebook that puts it into the report."""
     cells = json.loads((ROOT / "notebooks/4_verdicts.ipynb").read_text())["cells"]
@@ -69,7 +78,9 @@ if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
     for name in PICTURES:
         shutil.copyfile(ROOT / f"results/figures/{name}.png", DOCS / f"pictures/{name}.png")
-    verdicts(Results(str(ROOT / "results")))
-    published_config(Results(str(ROOT / "results")))
+    results = Results(str(ROOT / "results"))
+    verdicts(results)
+    finite_errors(results)
+    published_config(results)
     misprints()
     rule_graph()

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from hypothesis import settings
-from running import snakemake
+from running import ROOT, snakemake
 
 from stablesize.cli.main import main
 from stablesize.replication.engine.store import read_tables
@@ -55,5 +55,19 @@ def command(capsys):
         status = main([str(word) for word in words])
         out, err = capsys.readouterr()
         return status, json.loads(out) if "--json" in words and out else out, err
+
+    return call
+
+
+@pytest.fixture
+def edit(tmp_path):
+    """Edit a copy of the library; returns the environment that uses the copy."""
+    library = shutil.copytree(ROOT / "src", tmp_path / "src")
+
+    def call(name, old, new):
+        path = library / "stablesize" / name
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+        return {"PYTHONPATH": str(library)}
 
     return call

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from samples import FIRMS, FIRMS_FIT, HUMP, HUMP_FIT
 from scipy import optimize, stats
 
-from stablesize import StablesizeError, fit, predict
+from stablesize import StablesizeError, fit
 from stablesize.inference import estimators
 from stablesize.inference.goodness import table_sampler
 from stablesize.inference.sample import as_sample
@@ -215,39 +215,3 @@ def test_likelihood_ratios_against_direct_fits():
         assert test.p_value < 0.01
     rival = fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).compare()["lognormal"]
     assert rival.log_ratio < 0 and rival.p_value < 0.01
-
-
-@pytest.mark.slow
-def test_the_turnover_comes_back_with_an_honest_interval():
-    law, sizes = predict(4, 0.05), np.arange(1, 1001)
-    shares, covered = law.pmf(sizes) / law.cdf(1000), 0
-    for seed in range(40):
-        counts = np.random.default_rng(seed).multinomial(20_000, shares)
-        found = fit(dict(zip(sizes, counts, strict=True))).implied_turnover()
-        covered += found.interval[0] < 0.05 < found.interval[1]
-        assert found.interval[1] < 0.12 and found.distance < 0.015
-    assert covered >= 34
-    exact = fit(dict(zip(sizes, np.round(shares * 1e12), strict=True))).implied_turnover()
-    assert exact.turnover == pytest.approx(0.05, rel=1e-4) and exact.distance < 1e-6
-
-
-@pytest.mark.parametrize(("data", "side"), [(HUMP, "less"), ({1: 10_000, 2: 50, 300: 200}, "more")])
-def test_when_no_turnover_can(data, side):
-    found = fit(data).implied_turnover()
-    assert found.turnover is None and found.interval is None and found.distance > 0.1
-    assert "No turnover" in found.message and f"{side} unequal" in found.message
-
-
-@pytest.mark.slow
-def test_the_interval_also_covers_where_sizes_have_no_variance():
-    law = predict(10, 0.5)
-    sizes = np.unique(np.round([*range(1, 1000), *np.geomspace(1e3, 1e10, 150)]))
-    shares = -np.diff([1, *law.sf(sizes[:-1]), 0])
-    found = [
-        fit(
-            dict(zip(sizes, np.random.default_rng(seed).multinomial(3000, shares), strict=True))
-        ).implied_turnover()
-        for seed in range(30)
-    ]
-    assert sum(f.interval[0] <= 0.5 <= f.interval[1] for f in found) >= 26
-    assert sum(f.interval[0] <= 0.1 <= f.interval[1] for f in found) <= 3

@@ -43,7 +43,7 @@ def test_every_figure_has_its_files(quick_run):
 def test_every_table_and_column_is_documented(quick_tables):
     manual = (ROOT / "results/README.md").read_text()
     columns = {column for table in quick_tables.values() for column in table}
-    plain = {re.sub(r"^exact_(?!exponent)|_se$", "", column) for column in columns}
+    plain = {re.sub(r"^exact_(?!exponent)|^finite_(?!tail)|_se$", "", column) for column in columns}
     assert {column for column in plain if f"`{column}`" not in manual} == set()
     assert all(f"{name}/" in manual for name in EXPERIMENTS)
 

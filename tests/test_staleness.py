@@ -1,28 +1,13 @@
 """Only what is stale reruns."""
 
-import shutil
 import sys
 
 import pytest
-from running import ROOT, planned, run, snakemake
+from running import planned, run, snakemake
 
 from stablesize.replication.catalogue import FIGURES
 
 ENDING = {"run_notebook", "article", "manifest"}
-
-
-@pytest.fixture
-def edit(tmp_path):
-    """Edit a copy of the library; returns the environment that uses the copy."""
-    library = shutil.copytree(ROOT / "src", tmp_path / "src")
-
-    def call(name, old, new):
-        path = library / "stablesize" / name
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new))
-        return {"PYTHONPATH": str(library)}
-
-    return call
 
 
 def simulations(jobs):
@@ -112,7 +97,11 @@ def test_an_edit_to_a_callee_in_another_file_is_compiled_anew(edit):
 def test_a_new_grid_point_runs_only_its_batches(finished):
     changes, summary = {"urns": {"means": [2, 4, 10]}}, finished / "results/urns/summary.csv"
     jobs = planned(finished, changes=changes)
-    assert simulations(jobs) == {"urns": 3} and jobs.keys() & FIGURES.keys() == {"fig1", "fig3"}
+    assert simulations(jobs) == {"urns": 3} and jobs.keys() & FIGURES.keys() == {
+        "fig1",
+        "fig3",
+        "fig_finite",
+    }
     before = set(summary.read_text().splitlines())
     snakemake(finished, "urns", changes=changes)
     assert before < set(summary.read_text().splitlines())

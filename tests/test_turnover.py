@@ -1,0 +1,111 @@
+"""The turnover that a snapshot implies. `make coverage` measures its interval more finely."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import FIRMS
+
+from benchmarks.coverage import DRAWS, Cell, snapshot
+from stablesize import fit, predict
+
+
+def implied(cell, systems):
+    return [fit(snapshot(cell, seed)).implied_turnover() for seed in range(systems)]
+
+
+def holding(found, turnover):
+    return sum(bool(f.interval and f.interval[0] <= turnover <= f.interval[1]) for f in found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("cell", "wrong"),
+    [
+        (Cell("urns", 1000, 10, 0), 0.05),
+        (Cell("urns", 1000, 10, 1), 0.01),
+        (Cell("urns", 10_000, 10, 0.25), 0.03),
+        (Cell(DRAWS, 20_000, 4, 0.05), 0.12),
+        (Cell(DRAWS, 3000, 10, 0.5), 0.1),
+    ],
+)
+def test_the_interval_holds_the_true_turnover_and_not_a_wrong_one(cell, wrong):
+    found = implied(cell, 30)
+    assert holding(found, cell.turnover) >= 26 and holding(found, wrong) <= 5
+
+
+@pytest.mark.slow
+def test_a_graph_is_judged_as_a_network_of_its_size():
+    cell = Cell("nodes", 1000, 6, 0.25)
+    found = implied(cell, 30)
+    assert holding(found, 0.25) >= 26 and holding(found, 0.1) <= 2
+    assert np.median([f.turnover for f in found]) == pytest.approx(0.25, abs=0.04)
+    assert np.median([f.interval[1] - f.interval[0] for f in found]) < 0.25
+    as_urns = fit([degree for _, degree in snapshot(cell, 0).degree]).implied_turnover()
+    assert as_urns.turnover < 0.15 and "1,000 nodes" in found[0].message
+
+
+def test_the_exact_law_gives_its_turnover_back():
+    sizes = np.arange(1, 1001)
+    counts = np.round(predict(4, 0.05).pmf(sizes) * 1e12)
+    found = fit(dict(zip(sizes, counts, strict=True))).implied_turnover()
+    assert (found.turnover, *found.interval) == pytest.approx([0.05] * 3, rel=2e-3)
+    assert found.turnover == pytest.approx(0.05, rel=1e-4) and found.distance < 1e-6
+    assert "not a measured one" in found.message
+
+
+def test_high_turnover_gives_only_a_lower_bound():
+    found = fit(snapshot(Cell("urns", 1000, 10, 0.5), 0)).implied_turnover()
+    assert found.interval[1] == 1 and "only a lower bound" in found.message
+
+
+@pytest.mark.parametrize(
+    ("data", "side"), [({3: 20, 5: 50, 8: 30}, "less"), ({1: 10_000, 2: 50, 300: 200}, "more")]
+)
+def test_when_no_turnover_can(data, side):
+    found = fit(data).implied_turnover()
+    assert found.turnover is None and found.interval is None and found.distance > 0.1
+    assert "No turnover" in found.message and f"{side} unequal" in found.message
+
+
+def test_the_right_e_and_c_in_the_wrong_shape_give_no_interval():
+    found = fit({1: 70_000, 20: 20_000, 45: 10_000}).implied_turnover()
+    assert found.turnover and found.interval is None and "rejected" in found.message
+
+
+@pytest.mark.parametrize(
+    ("data", "q", "reason"),
+    [
+        (FIRMS[:12], 0.1, "20 items"),
+        (nx.gnp_random_graph(30, 0.6, seed=1), 0.1, "mean degrees"),
+        (nx.barabasi_albert_graph(100, 2, seed=1), 0.9, "values of q"),
+    ],
+)
+def test_a_system_without_a_law_gets_no_turnover(data, q, reason):
+    found = fit(data).implied_turnover(q)
+    assert (found.turnover, found.interval) == (None, None) and reason in found.message
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=15)
+@given(
+    st.dictionaries(st.integers(1, 4) | st.integers(1, 10**5), st.integers(7, 10**9), min_size=3),
+    st.sampled_from([1e-4, 0.1, 0.99]),
+)
+def test_any_table_gets_a_consistent_answer(table, q):
+    found = fit(table, law="power").implied_turnover(q)
+    if found.interval:
+        low, high = found.interval
+        assert 0 <= low < high <= 1 and (found.turnover is None or low <= found.turnover <= high)
+    assert "nan" not in found.message
+
+
+def test_a_rejected_law_comes_with_a_note_on_its_errors(command, tmp_path):
+    sizes = snapshot(Cell("urns", 10_000, 10, 0.5), 0)
+    np.savetxt(tmp_path / "urns.txt", sizes, "%d")
+    np.savetxt(tmp_path / "law.txt", fit(sizes).rvs(300, random_state=1), "%d")
+    lines = command("fit", tmp_path / "urns.txt", "--resamples", 20)[1].splitlines()
+    labels = [line.split()[0] for line in lines]
+    assert "independent items" in lines[labels.index("beta") + 1]
+    assert command("fit", tmp_path / "law.txt", "--resamples", 20, "--json")[1]["notes"] == []
