@@ -20,7 +20,7 @@ Test = Callable[[float], tuple[float, float]]
 Z = 1.959964  # each side is tested at 2.5%
 _SCALES = 4
 _LARGEST = 10  # the coarsest scale is the size that this many items reach
-_LAW_ERROR = 0.005  # half of the largest measured error of C under the network law, at q ≤ 0.1
+_LAW_ERROR = 0.005  # the network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1
 
 
 def crossing(rising: Callable[[float], float], low: float, high: float, rtol: float) -> float:
@@ -83,22 +83,23 @@ def urn_test(sample: Sample, q: float) -> Test:
 
 
 def network_test(sample: Sample, q: float, law: Callable[[float], FiniteNetwork]) -> Test:
-    """A test on C. The number of links is fixed, so only what degree leaves unexplained varies.
+    """A test on the mean of (ln k)², which tells turnovers apart better than C does.
 
-    The ends of a node that exits go to all the others in one burst, which is taken to fade in the
-    time in which a link end is lost.
+    The number of links is fixed, so only what degree leaves unexplained varies. The ends of a node
+    that exits go to all the others in one burst, which is taken to fade in the time in which a link
+    end is lost.
     """
-    mean_log = sample.mean(np.log(sample.sizes))
+    observed = sample.mean(np.log(sample.sizes) ** 2)
 
     def test(turnover: float) -> tuple[float, float]:
         degrees, shares = law(turnover).cells()
-        (logs, both), (_, sizes) = np.cov(np.log(degrees), degrees, aweights=shares, bias=True)
-        mean, slope = shares @ degrees, both / sizes
-        response = shares @ (degrees * np.log1p(1 / degrees)) - slope * mean
-        bursts = turnover * (1 + sizes / mean**2) * response**2 / 2
-        variance = (logs - slope * both + bursts) / sample.n
-        expected = law(turnover).mean_log
+        values, after_gain = np.log(degrees) ** 2, np.log1p(degrees) ** 2
+        (of_values, both), (_, of_degrees) = np.cov(values, degrees, aweights=shares, bias=True)
+        expected, mean, slope = shares @ values, shares @ degrees, both / of_degrees
+        response = shares @ (degrees * (after_gain - values)) - slope * mean
+        bursts = turnover * (1 + of_degrees / mean**2) * response**2 / 2
+        variance = (of_values - slope * both + bursts) / sample.n
         error = np.sqrt(variance + (_LAW_ERROR * max(1, 10 * q) * expected) ** 2)
-        return (expected - mean_log) / error, (mean_log - expected) / error
+        return (expected - observed) / error, (observed - expected) / error
 
     return test
