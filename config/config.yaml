@@ -53,6 +53,7 @@ exact:
 one_step:
   sizes: [5, 10, 20]    # sizes of the urn before the step
   exit_rate: 0.1        # the probability that the urn exits, in the left column
+  mean: 10              # the mean size that is held fixed in the right column
   qs: [0.01, 0.1, 0.5]  # growth probabilities at which the factor in Eq. (7) is computed
 
 # The four steps of one iteration, for Figure 7.

@@ -39,6 +39,12 @@ def per_size(shares: Floats) -> Floats:
     return shares / np.diff(EDGES[: len(shares) + 1])
 
 
+def reaching(shares: Floats) -> Floats:
+    """Along the last axis, the share of each bin and all later ones; and 0 for the bin after."""
+    later = np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
+    return np.concatenate([later, np.zeros_like(later[..., :1])], axis=-1)
+
+
 def distance(shares: Floats, others: Floats) -> float:
     """The Kolmogorov-Smirnov distance between two binned distributions."""
     return float(np.abs(np.cumsum(shares - others)).max())

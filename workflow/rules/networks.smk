@@ -85,7 +85,9 @@ rule fig5:
 rule fig_network_cutoff:
     """Draw how the cutoff of a network moves as the network grows."""
     input:
-        tables=tables("network_scaling/summary", "network_scaling/distribution"),
+        tables=tables(
+            "network_scaling/summary", "network_scaling/distribution", "network_scaling/law"
+        ),
     output:
         **figure("fig_network_cutoff", ADDITIONS),
     log:

@@ -80,7 +80,7 @@ rule fig_gas:
 rule fig_yule:
     """Draw the sizes of the growing systems, under their laws."""
     input:
-        tables=tables("yule/distribution"),
+        tables=tables("yule/distribution", "yule/aggregate"),
     output:
         **figure("fig_yule", OTHER_SYSTEMS),
     log:

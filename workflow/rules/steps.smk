@@ -61,7 +61,7 @@ rule growth:
 rule fig2:
     """Figure 2: one urn's next size, and its entropy."""
     input:
-        tables=tables("one_step/distribution", "one_step/entropy"),
+        tables=tables("one_step/distribution", "one_step/entropy", "one_step/calibrated"),
     output:
         **figure("fig2", PAPER),
     log:

@@ -20,7 +20,9 @@ Test = Callable[[float], tuple[float, float]]
 Z = 1.959964  # each side is tested at 2.5%
 _SCALES = 4
 _LARGEST = 10  # the coarsest scale is the size that this many items reach
-_LAW_ERROR = 0.005  # the network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1
+_LAW_ERROR = (
+    0.005  # the network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1
+)
 
 
 def crossing(rising: Callable[[float], float], low: float, high: float, rtol: float) -> float:

@@ -37,6 +37,12 @@ class ContinuousLaw:
             x ** -(self.alpha + 1) * np.exp(-self.beta * x) / self._integral(self.alpha, self.beta)
         )
 
+    def sf(self, n: ArrayLike) -> Floats:
+        """The probability of a size above ``n`` ≥ ``smallest``."""
+        beta = max(self.beta, 1e-100)
+        beyond = upper_gamma(-self.alpha, beta * np.asarray(n, dtype=float))
+        return beta**self.alpha * beyond / self._integral(self.alpha, beta)
+
     def growth_density(self, deviation: ArrayLike, variance: float) -> Floats:
         """The aggregate density of g − m, when an urn of size n has Var g = ``variance`` / n.
 

@@ -9,6 +9,7 @@ import numpy as np
 from stablesize import bins
 from stablesize.arrays import Floats
 from stablesize.inference import runs
+from stablesize.inference.tails import simulated_ratios
 from stablesize.inference.timeseries import autocorrelation_time, average, drift
 from stablesize.models.recording import Recording, System
 from stablesize.replication.engine.job import Job
@@ -61,11 +62,15 @@ class Replicates:
             **{f"distance_{name}": runs.distance_from(self.shares, expected)}
         )
 
+    def compare_tails(self) -> None:
+        """Add how far Eq. (5) is off among the rarest members."""
+        self.summary |= simulated_ratios(self.recordings, self.last_system.members)
+
     def compare_finite(self, law: BoundedLaw, mean: float) -> None:
         """Add the prediction for a system of this size."""
         self.compare("finite", law)
         summary = cutoff_law(mean, law.mean_log)
-        above = 1 - np.cumsum(self.shares.mean(axis=(0, 1)))[:-1]
+        above = bins.reaching(self.shares.mean(axis=(0, 1)))[1:-1]
         sizes = self.curves["high"][:-1]
         ratios = (law.sf(sizes) / above)[sizes <= law.largest]
         numbers = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
@@ -81,9 +86,9 @@ class Replicates:
             row = {"replicate": i, "seed": seed, "relaxation": self.last_system.relaxation}
             row |= {"burn_in": recording.burn_in, "steps": recording.steps, "C": series.mean()}
             row |= {"correlation_steps": correlation, "drift": drift(series)}
-            diagnostics.append(
-                self._keys | row | {"stationary": bool(np.abs(row["drift"]) < _STATIONARY)}
-            )
+            row["stationary"] = bool(np.abs(row["drift"]) < _STATIONARY)
+            early, late = np.array_split(series, 2)
+            diagnostics.append(self._keys | row | {"C_change": late.mean() - early.mean()})
         return {
             "summary": [self._keys | self.summary],
             "distribution": rows_of(self.curves, **self._keys),

@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 
 from stablesize.replication.engine.store import Rows, Tables
-from stablesize.replication.verdicts.claims import other_systems, process, sizes
+from stablesize.replication.verdicts.claims import (
+    entropy,
+    networks,
+    other_systems,
+    process,
+    sizes,
+    tails,
+)
 from stablesize.replication.verdicts.scales import INCONCLUSIVE, Claim, Finding, MissingPointsError
 
-_DEFINED = [value for module in (process, sizes, other_systems) for value in vars(module).values()]
+_MODULES = (entropy, networks, other_systems, process, sizes, tails)
+_DEFINED = [value for module in _MODULES for value in vars(module).values()]
 CLAIMS = sorted((value for value in _DEFINED if isinstance(value, Claim)), key=lambda c: c.id)
 
 
@@ -30,6 +38,7 @@ def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
         "criterion": claim.criterion,
         "verdict": finding.verdict,
         "evidence": "; ".join([f"figures/{figure}.png", *(f"{name}.csv" for name in cited)]),
+        "kind": claim.kind,
     }
 
 

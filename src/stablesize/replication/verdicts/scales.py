@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,11 @@ class Finding(NamedTuple):
 
 class MissingPointsError(Exception):
     """The config leaves out something that a claim needs."""
+
+
+def largest(table: DataFrame, size: str = "urns") -> DataFrame:
+    """The rows of the largest system."""
+    return table[table[size] == table[size].max()]
 
 
 def need(rows: DataFrame, what: str, least: int = 1) -> DataFrame:
@@ -82,7 +87,19 @@ class Scale:
 
 RELATIVE = Scale(0.05, 0.25, ".0%")
 DISTANCE = Scale(0.01, 0.1, "g")
+_FACTORS = (1.5, 3)
+TAIL = (
+    "The predicted over the true share of members, at the sizes that one member in 1,000 and one "
+    f"in 10,000 reach: holds within a factor of {_FACTORS[0]}, approximate within {_FACTORS[1]}"
+)
 DIRECTION = "holds if so in every comparison, approximate if the reverse in some, fails if in all"
+
+
+def tail(ratios: ArrayLike, errors: ArrayLike = 0) -> Graded:
+    """Judge by the worst of ``ratios``, on the scale `TAIL`. The value is its logarithm."""
+    values, se = _pairs(ratios, errors)
+    values = np.maximum(values, 1e-300)
+    return Scale(np.log(_FACTORS[0]), np.log(_FACTORS[1]), "g").grade(np.log(values), se / values)
 
 
 def direction(gains: ArrayLike, errors: ArrayLike = 0) -> Graded:
@@ -114,7 +131,28 @@ def weakest_of(*grades: Graded) -> Graded:
     return min(grades, key=lambda grade: order.index(grade.verdict))
 
 
+def moves(first: float, last: float, style: str = ".2g") -> str:
+    """How a number changes, in words that follow from its printed values."""
+    start, end = format(first, style), format(last, style)
+    if start == end:
+        return f"stays at {start}"
+    return f"{'rises' if last > first else 'falls'} from {start} to {end}"
+
+
+def off_by(ratio: float) -> str:
+    """A ratio of a predicted to a true share, as in "2.5 times too low"."""
+    factor = max(ratio, 1 / max(ratio, 1e-300))
+    if not factor >= 1.005:
+        return "right" if factor == factor else "unknown"
+    size = f"{factor:.2f}" if factor < 10 else f"{float(f'{factor:.2g}'):,.0f}"
+    return (
+        f"{'over a million' if factor > 1e6 else size} times too {'high' if ratio > 1 else 'low'}"
+    )
+
+
 Judge = Callable[[Tables], Finding]
+# Central claims are those of the abstract and the conclusions.
+Kind = Literal["central", "supporting", "misprint", "by construction"]
 
 
 @dataclass(frozen=True)
@@ -123,6 +161,7 @@ class Claim:
 
     id: int
     claim: str
+    kind: Kind
     where: str
     expected: str
     criterion: str
@@ -131,9 +170,15 @@ class Claim:
 
 
 def claim(
-    number: int, text: str, *, where: str, expected: str, criterion: str, evidence: str
+    number: int,
+    text: str,
+    *,
+    kind: Kind = "supporting",
+    where: str,
+    expected: str,
+    criterion: str,
+    evidence: str,
 ) -> Callable[[Judge], Claim]:
     """Turn a function that judges into a `Claim`."""
-    return lambda judge: Claim(
-        number, text, where, expected, criterion, tuple(evidence.split()), judge
-    )
+    cited = tuple(evidence.split())
+    return lambda judge: Claim(number, text, kind, where, expected, criterion, cited, judge)

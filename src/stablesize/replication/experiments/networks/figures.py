@@ -1,6 +1,5 @@
 """Figure 5, and the network's cutoff as it grows."""
 
-import numpy as np
 from matplotlib.collections import LineCollection
 from pandas import DataFrame
 
@@ -26,15 +25,11 @@ def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
     panel.axes.set_axis_off()
 
 
-def _by_turnover(panel: Panel, table: DataFrame, x: str, y: str) -> None:
-    """The simulated ``y`` under the finite law, or else joined by a line to guide the eye."""
-    predicted = f"finite_{y}" in table
-    name, column, dashes = ("finite law", f"finite_{y}", "-") if predicted else ("guide", y, ":")
-    for index, turnover, rows in groups(table.sort_values(x), "turnover"):
-        curve(panel, f"{name}, μ = {turnover:g}", rows, x, column, index, dashes, label=False)
-        measured(panel, f"μ = {turnover:g}", rows, x, y, index)
-    if predicted:
-        panel.key("finite law", "-")
+def _by_turnover(panel: Panel, table: DataFrame, y: str) -> None:
+    for index, turnover, rows in groups(table.sort_values("E"), "turnover"):
+        curve(panel, f"finite law, μ = {turnover:g}", rows, "E", f"finite_{y}", index, label=False)
+        measured(panel, f"μ = {turnover:g}", rows, "E", y, index)
+    panel.key("finite law", "-")
 
 
 def fig5(tables: Tables) -> Sheet:
@@ -47,7 +42,7 @@ def fig5(tables: Tables) -> Sheet:
     b.describe(title, "mean degree $E$", "$C$")
     c.describe(title, "mean degree $E$", "β", log="y")
     for panel, column in ((b, "C"), (c, "beta")):
-        _by_turnover(panel, summary, "E", column)
+        _by_turnover(panel, summary, column)
         panel.legend(3)
     title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
     d.describe(title, "degree $n$", "$P(n)$", log="xy")
@@ -66,6 +61,7 @@ def fig5(tables: Tables) -> Sheet:
 def fig_network_cutoff(tables: Tables) -> Sheet:
     """The degrees at the highest turnover, and two measures of the cutoff at every turnover."""
     summary, table = tables["network_scaling/summary"], tables["network_scaling/distribution"]
+    law = tables["network_scaling/law"]
     sheet = Sheet(1, 3, (7.2, 3.3))
     a, b, c = sheet.panels
     highest = table.turnover.max()
@@ -75,11 +71,13 @@ def fig_network_cutoff(tables: Tables) -> Sheet:
         binned_curve(a, f"finite law, M = {nodes}", rows, "P_finite", 2 + index, "-", label=False)
     a.key("finite law", "-")
     b.describe("largest degree", "nodes $M$", "degree", log="xy")
-    _by_turnover(b, summary, "nodes", "largest")
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
-    with_cutoff = summary[np.nan_to_num(summary.tail_fit_beta) > 0]
-    if len(with_cutoff):
-        _by_turnover(c, with_cutoff, "nodes", "tail_fit_beta")
+    for panel, column in ((b, "largest"), (c, "tail_fit_beta")):
+        for index, turnover, rows in groups(summary, "turnover"):
+            line = law[(law.turnover == turnover) & (law[column] > 0)]
+            curve(panel, f"finite law, μ = {turnover:g}", line, "nodes", column, index, label=False)
+            measured(panel, f"μ = {turnover:g}", rows[rows[column] > 0], "nodes", column, index)
+        panel.key("finite law", "-")
     for panel in sheet.panels:
         panel.legend()
     return sheet

@@ -1,17 +1,26 @@
 """Networks at one mean degree and turnover, their two variants, and one to draw."""
 
 import math
+from itertools import product
 
 import numpy as np
 
+from stablesize.errors import StablesizeError
 from stablesize.inference.runs import columns
 from stablesize.inference.timeseries import Estimate
 from stablesize.models.networks import Network
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.exact.description import describe_exact
-from stablesize.replication.experiments.networks.spec import Drawing, Parameters, Plain, Variant
+from stablesize.replication.experiments.networks.spec import (
+    Drawing,
+    Extrapolation,
+    Parameters,
+    Plain,
+    Variant,
+)
 from stablesize.replication.experiments.replicates import Replicates
+from stablesize.theory.cutoff import cutoff_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -37,6 +46,7 @@ def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
         graph = runs.last_system.to_networkx()
         runs.summary["clustering_coefficient"] = networkx.average_clustering(graph)
     runs.summary["burn_in"] = p.burn_in
+    runs.compare_tails()
     if variant == "plain":  # the variants have no law
         limit = describe_exact(
             StationaryLaw(calibrate(p.mean, p.turnover, p.q)), with_distance=False
@@ -66,6 +76,31 @@ def _lay_out(job: Job, p: Drawing) -> dict[str, Rows]:
     }
 
 
+def _tail_beta(law: FiniteNetwork, tail_from: int) -> float:
+    """β of Eq. (5), fitted to the law from ``tail_from`` on; NaN if next to no node gets there."""
+    degrees, shares = law.cells()
+    tail = degrees >= tail_from
+    if not shares[tail].sum() > 1e-12:
+        return np.nan
+    mean, mean_log = (np.average(x[tail], weights=shares[tail]) for x in (degrees, np.log(degrees)))
+    try:
+        return cutoff_law(mean, mean_log, tail_from).beta
+    except StablesizeError:
+        return np.nan
+
+
+def _extrapolate(p: Extrapolation) -> dict[str, Rows]:
+    """The network law alone, which goes on to sizes that are too large to simulate."""
+    rows = []
+    for turnover, nodes in product(p.turnovers, p.sizes):
+        law = FiniteNetwork(nodes, p.mean, turnover, p.q)
+        row = {"E": p.mean, "turnover": turnover, "q": p.q, "nodes": nodes, "C": law.mean_log}
+        rows.append(row | {"largest": law.largest, "tail_fit_beta": _tail_beta(law, p.tail_from)})
+    return {"law": rows}
+
+
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """Simulate the networks of one grid point, or lay one out."""
+    """Simulate the networks of one grid point, lay one out, or compute their law."""
+    if isinstance(p, Extrapolation):
+        return _extrapolate(p)
     return _lay_out(job, p) if isinstance(p, Drawing) else _simulate(job, p)

@@ -104,7 +104,18 @@ class Drawing:
     burn_in: float
 
 
-Parameters = Plain | Variant | Drawing
+@dataclass(frozen=True)
+class Extrapolation:
+    """The law of a network at each of ``sizes``, with no simulation."""
+
+    sizes: list[int]
+    mean: float
+    turnovers: list[float]
+    q: float
+    tail_from: int
+
+
+Parameters = Plain | Variant | Drawing | Extrapolation
 
 
 def _batch(name: str, p: Plain) -> Batch[Parameters]:
@@ -126,12 +137,15 @@ def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]
         yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=RUN_TABLES, keys=_KEYS)
+@experiment(NetworkScaling, tables=(*RUN_TABLES, "law"), keys=_KEYS)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)
         name = label(mean=sweep.mean, turnover=turnover, nodes=system.size)
         yield _batch(name, Plain(*effort, system.size, sweep.mean, turnover, shared.q))
+    sizes = [10**power for power in range(2, 8) if 10**power >= 20 * sweep.mean]
+    law = Extrapolation(sizes, sweep.mean, sweep.turnovers, shared.q, shared.tail_from)
+    yield Batch("law", law, seconds=len(sweep.turnovers))
 
 
 @experiment(NetworkVariants, tables=(*RUN_TABLES, "nodes", "links"), keys=_KEYS)

@@ -4,7 +4,7 @@ import numpy as np
 
 from stablesize.arrays import Floats
 from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates, slope
+from stablesize.inference.shapes import density, over_replicates, slope, tent_score
 from stablesize.inference.timeseries import Estimate
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.engine.job import Job
@@ -52,6 +52,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     aggregate |= density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
     summary = columns(tail_alpha=hill, omega=_omega(large, rates)) | {"exact_alpha": exact}
     summary |= {"threshold": p.threshold, "maxent_alpha": law.alpha, "maxent_beta": law.beta}
+    below = np.cumsum(np.histogram(sizes, edges)[0]) / p.walkers
+    summary["distance_maxent"] = np.abs(1 - law.sf(edges[1:]) - below).max()
+    summary["tent_aggregate"] = tent_score(np.log(rates))
     return {
         "distribution": rows_of(curves, **keys),
         "aggregate": rows_of(aggregate, **keys),

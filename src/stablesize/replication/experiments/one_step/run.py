@@ -1,14 +1,15 @@
-"""One urn's next size and its entropy, with the shrink probability at which m = 1."""
+"""One urn's next size and its entropy."""
 
 import numpy as np
 
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.one_step.spec import Parameters
+from stablesize.replication.experiments.one_step.spec import Calibrated, FixedShrinking, Parameters
 from stablesize.theory.one_step import entropy, entropy_ratio, next_size
+from stablesize.theory.process import calibrate
 
 
-def run(job: Job, p: Parameters) -> dict[str, Rows]:
+def _with_fixed_shrinking(p: FixedShrinking) -> dict[str, Rows]:
     """The law at ``exit_rate``, the entropy at every exit rate, and the ratio of Eq. (7)."""
     shrink, rates = p.q / (1 + p.q), np.linspace(0, 1, 101)
     laws: Rows = []
@@ -20,3 +21,19 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
         entropies += rows_of({"exit": rates, "entropy": curve}, n=n, q=p.q)
     ratios = rows_of({"q": p.qs, "ratio": [entropy_ratio(each) for each in p.qs]})
     return {"distribution": laws, "entropy": entropies, "ratio": ratios}
+
+
+def _calibrated(p: Calibrated) -> dict[str, Rows]:
+    rates = {mu: calibrate(p.mean, mu, p.q) for mu in np.linspace(0, 1, 21)}
+    rows = [
+        {"n": n, "E": p.mean, "q": p.q, "turnover": mu, "shrink": at.shrink, "exit": at.exit}
+        | {"entropy": entropy(next_size(n, p.q, at.shrink, at.exit))}
+        for n in p.sizes
+        for mu, at in rates.items()
+    ]
+    return {"calibrated": rows}
+
+
+def run(job: Job, p: Parameters) -> dict[str, Rows]:
+    """The entropy under one of the two ways to vary the exit rate."""
+    return _calibrated(p) if isinstance(p, Calibrated) else _with_fixed_shrinking(p)

@@ -7,6 +7,7 @@ from typing import Annotated
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import (
     Distinct,
+    Mean,
     Q,
     Section,
     Share,
@@ -18,17 +19,33 @@ from stablesize.replication.engine.schema import (
 class OneStep(Section):
     sizes: Annotated[list[Annotated[int, within(2, 200)]], Distinct]
     exit_rate: Share
+    mean: Mean
     qs: Annotated[list[Q], Distinct]
 
 
 @dataclass(frozen=True)
-class Parameters:
+class FixedShrinking:
+    """Every exit rate, with the shrink probability that balances growth."""
+
     sizes: list[int]
     exit_rate: float
     qs: list[float]
     q: float
 
 
-@experiment(OneStep, tables=("distribution", "entropy", "ratio"), keys=None)
+@dataclass(frozen=True)
+class Calibrated:
+    """Every turnover, with the shrink and exit probabilities that keep the mean size."""
+
+    sizes: list[int]
+    mean: float
+    q: float
+
+
+Parameters = FixedShrinking | Calibrated
+
+
+@experiment(OneStep, tables=("distribution", "entropy", "ratio", "calibrated"), keys=None)
 def one_step(step: OneStep, shared: Shared) -> Iterator[Batch[Parameters]]:
-    yield Batch("all", Parameters(step.sizes, step.exit_rate, step.qs, shared.q), seconds=1)
+    yield Batch("all", FixedShrinking(step.sizes, step.exit_rate, step.qs, shared.q), seconds=1)
+    yield Batch("calibrated", Calibrated(step.sizes, step.mean, shared.q), seconds=1)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from stablesize.inference.runs import columns, derived
+from stablesize.inference.tails import exact_ratios
 from stablesize.inference.timeseries import average
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
@@ -18,6 +19,7 @@ from stablesize.replication.experiments.exact.description import (
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
+from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -27,6 +29,7 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
     process = calibrate(p.mean, p.turnover, q)
     law = StationaryLaw(process)
     exact = {f"exact_{name}": value for name, value in describe_exact(law).items()}
+    tails = exact_ratios(law, CutoffLaw(exact["exact_alpha"], exact["exact_beta"]))
     for urns in p.sizes:
         keys = {"E": p.mean, "turnover": p.turnover, "q": q, "urns": urns}
         runs = Replicates(job, keys, partial(Urns, process, urns), p)
@@ -41,6 +44,8 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
             | exact
         )
         runs.compare_finite(FiniteUrns(process, urns), p.mean)
+        runs.compare_tails()
+        runs.summary |= {f"exact_{name}": ratio for name, ratio in tails.items()}
         yield runs.tables()
 
 

@@ -2,19 +2,19 @@
 
 from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.tables import groups
+from stablesize.plotting.tables import groups, measured
 from stablesize.replication.engine.store import Tables
 
 
 def fig_yule(tables: Tables) -> Sheet:
-    """Each model under its pure power law and its exact law."""
+    """Each model under its pure power law and its exact law, and the network's growth rates."""
     table = tables["yule/distribution"]
     models = {
         "yule": ("Yule process", "size $n$", r"$N_\mathrm{add}$"),
         "barabasi_albert": ("Barabási-Albert", "degree $n$", "$m$"),
     }
-    sheet = Sheet(1, 2, (7.2, 3.8))
-    for panel, (model, (title, xlabel, symbol)) in zip(sheet.panels, models.items(), strict=True):
+    sheet = Sheet(1, 3, (7.2, 3.7))
+    for panel, (model, (title, xlabel, symbol)) in zip(sheet.panels, models.items(), strict=False):
         panel.describe(title, xlabel, "$P(n)$", log="xy")
         for index, value, rows in groups(table[table.model == model], "parameter"):
             name = f"{symbol} = {value}"
@@ -23,5 +23,10 @@ def fig_yule(tables: Tables) -> Sheet:
             binned_curve(panel, f"K n^-λ, {name}", rows, "P_maxent", index, "--", label=False)
         panel.key("exact law", "-")
         panel.key(r"maximum entropy, $Kn^{-\lambda}$", "--")
-        panel.legend()
+        panel.legend(1)
+    rates, panel = tables["yule/aggregate"], sheet.panels[2]
+    panel.describe("its growth rates", "growth rate less its mean", "density", log="y")
+    for index, links, rows in groups(rates, "parameter"):
+        measured(panel, f"$m$ = {links}", rows[rows.P > 0], "deviation", "P", index)
+    panel.legend(1)
     return sheet

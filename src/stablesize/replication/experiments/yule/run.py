@@ -5,11 +5,11 @@ import numpy as np
 from stablesize import bins
 from stablesize.arrays import Ints
 from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates
+from stablesize.inference.shapes import density, over_replicates, tent_score
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.yule.spec import Parameters
+from stablesize.replication.experiments.yule.spec import GrowthRates, Parameters, Sizes
 from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon
 from stablesize.theory.maxent import maximum_entropy
@@ -26,7 +26,7 @@ def _exponent(sizes: Ints, xmin: int) -> float:
     return maximum_entropy(points, constraint, weights=weights).multipliers["log"]
 
 
-def run(job: Job, p: Parameters) -> dict[str, Rows]:
+def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
     """The exponent is found from all sizes, and from the tail alone."""
     keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
     exact: YuleSimon | BarabasiAlbert
@@ -59,3 +59,32 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
         curves[f"P_{name}"] = bins.per_size(shares)
         summary[f"distance_{name}"] = bins.distance(counts / total, shares)
     return {"distribution": rows_of(curves, **keys), "summary": [keys | summary]}
+
+
+def _growth_rates(job: Job, p: GrowthRates) -> dict[str, Rows]:
+    """As for the urns in `growth`. A degree grows like the root of the number of nodes."""
+    keys = {"model": "barabasi_albert", "parameter": p.links, "members": p.members}
+    edges = np.linspace(-5, 5, 41) * np.sqrt(p.q * (1 + p.q) / p.smallest)
+    counts, total, aggregate, individual = np.zeros(len(edges) - 1), 0, [], []
+    for replicate in range(p.replicates):
+        seed = job.seed(**keys, replicate=replicate, growth=1)
+        links = barabasi_albert(p.members, p.links, seed)
+        before = np.bincount(links[: round(len(links) / (1 + p.q) ** 2)].ravel())
+        counted = np.flatnonzero(before >= p.smallest)
+        degree, jump = before[counted], np.bincount(links.ravel())[counted] - before[counted]
+        spread = np.random.default_rng(seed + 1).uniform(-0.5, 0.5, len(degree))
+        deviation = (jump + spread) / degree - p.q
+        counts, total = counts + np.histogram(deviation, edges)[0], total + len(degree)
+        aggregate.append(tent_score(deviation))
+        individual.append(tent_score(deviation * np.sqrt(degree)))
+    curve = {"deviation": (edges[1:] + edges[:-1]) / 2} | density(counts, edges, total)
+    scores = columns(
+        tent_aggregate=over_replicates(aggregate), tent_individual=over_replicates(individual)
+    )
+    summary = keys | {"q": p.q, "smallest": p.smallest} | scores
+    return {"aggregate": rows_of(curve, **keys), "growth": [summary]}
+
+
+def run(job: Job, p: Parameters) -> dict[str, Rows]:
+    """The sizes of one model, or the growth rates of one network."""
+    return _growth_rates(job, p) if isinstance(p, GrowthRates) else _sizes(job, p)

@@ -12,6 +12,7 @@ from stablesize.replication.engine.schema import (
     Shared,
     within,
 )
+from stablesize.replication.experiments.growth.spec import growth
 
 Model = Literal["yule", "barabasi_albert"]
 
@@ -24,7 +25,7 @@ class Yule(Section):
 
 
 @dataclass(frozen=True)
-class Parameters:
+class Sizes:
     """``parameter`` is the balls added for each urn, or the links that each node brings."""
 
     model: Model
@@ -34,7 +35,25 @@ class Parameters:
     tail_from: int
 
 
-@experiment(Yule, tables=("distribution", "summary"), keys=("model", "parameter", "members", "low"))
+@dataclass(frozen=True)
+class GrowthRates:
+    """Barabási-Albert networks, over the last stretch in which degrees grow by a share ``q``."""
+
+    links: int
+    members: int
+    replicates: int
+    q: float
+    smallest: int
+
+
+Parameters = Sizes | GrowthRates
+
+
+@experiment(
+    Yule,
+    tables=("distribution", "summary", "aggregate", "growth"),
+    keys=("model", "parameter", "members", "low", "deviation"),
+)
 def yule(y: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
     models: dict[Model, list[int]] = {"yule": y.added, "barabasi_albert": y.links}
     for model, values in models.items():
@@ -42,7 +61,15 @@ def yule(y: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
             balls = y.members * 2 * value
             yield Batch(
                 f"{model}{value}",
-                Parameters(model, value, y.members, y.replicates, shared.tail_from),
+                Sizes(model, value, y.members, y.replicates, shared.tail_from),
                 seconds=1e-7 * balls * y.replicates,
                 megabytes=2e-5 * balls,
             )
+    for links in y.links:
+        ends, smallest = y.members * 2 * links, growth.settings(shared).smallest
+        yield Batch(
+            f"growth_rates{links}",
+            GrowthRates(links, y.members, y.replicates, shared.q, smallest),
+            seconds=1e-7 * ends * y.replicates,
+            megabytes=2e-5 * ends,
+        )

@@ -1,8 +1,9 @@
-"""Claims about networks, the gas, Yule's process and multiplicative noise."""
+"""Claims about the recursion, the gas, Yule's process and multiplicative noise."""
 
 import numpy as np
 
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.verdicts.claims.process import pooled_tent
 from stablesize.replication.verdicts.scales import (
     DIRECTION,
     DISTANCE,
@@ -11,17 +12,14 @@ from stablesize.replication.verdicts.scales import (
     claim,
     direction,
     need,
-    rises,
     weakest_of,
 )
-
-# Under a fixed cutoff the largest degree grows like ln M; under a power law, like M^(1/α).
-_SLOW_GROWTH = 0.25
 
 
 @claim(
     16,
     "Under multiplicative noise, pooling the sizes adds no tent to the growth rates.",
+    kind="by construction",
     where="Section 4.2",
     expected="ω = 1, so that growth rates have the same spread at every size",
     criterion=f"The relative error of ω, at each exit rate: {RELATIVE}.",
@@ -29,70 +27,30 @@ _SLOW_GROWTH = 0.25
 )
 def no_tent(tables: Tables) -> Finding:
     table = tables["noise/summary"]
+    score = table.tent_aggregate.max()
+    shape = "a Laplace law fits better" if score > 0 else "a Gaussian fits better"
     return RELATIVE.grade(table.omega - 1, table.omega_se).saying(
-        f"ω from {table.omega.min():.3f} to {table.omega.max():.3f}; the aggregate has the shape "
-        "that is given to γ"
+        f"ω from {table.omega.min():.3f} to {table.omega.max():.3f}; for the pooled ln g, Laplace "
+        f"less Gauss in log-likelihood per value is at most {score:+.3f}, so {shape}"
     )
 
 
 @claim(
-    17,
-    "In a network, turnover cannot pass one half.",
-    where="Section 4.3",
-    expected="0.5 when exit is the only way to lose a link",
-    criterion=f"The relative excess of the measured turnover over 0.5: {RELATIVE}.",
-    evidence="fig5 networks/summary",
+    20,
+    "Summing exact probabilities leads to the same sizes.",
+    kind="central",
+    where="Abstract, Eqs. (13), (14), Figure 6a",
+    expected="the time average equals the stationary law of the same mean",
+    criterion=f"The largest KS distance, in cases I and II: {DISTANCE}.",
+    evidence="fig6 recursion/summary",
 )
-def network_turnover(tables: Tables) -> Finding:
-    rows = need(tables["networks/summary"].query("turnover == 0.5"), "networks at turnover 0.5")
-    return RELATIVE.grade(
-        np.maximum(2 * rows.measured_turnover - 1, 0), 2 * rows.measured_turnover_se
-    ).saying(
-        f"{rows.measured_turnover.max():.3f} at most, counting links whose two nodes exit together"
-    )
-
-
-@claim(
-    18,
-    "Unlike the urns, a network keeps its cutoff at every turnover.",
-    where="Section 4.3",
-    expected="a cutoff that stays in place as the network grows",
-    criterion=f"Holds if, at turnover 0.5, the largest degree grows more slowly than "
-    f"M^{_SLOW_GROWTH}; fails if faster.",
-    evidence="fig_network_cutoff network_scaling/summary",
-)
-def network_cutoff(tables: Tables) -> Finding:
-    table = tables["network_scaling/summary"].sort_values("nodes")
-    rows = need(table[table.turnover == 0.5], "two network sizes at turnover 0.5", 2)
-    reach = np.log(rows.nodes.max() / rows.nodes.min())
-    logs = rows.assign(log=np.log(rows.largest), log_se=rows.largest_se / rows.largest)
-    power, error = (part[0] / reach for part in rises(logs, "log", "nodes", ["turnover"]))
-    small, large = rows.iloc[0], rows.iloc[-1]
-    return direction(_SLOW_GROWTH - power, error).saying(
-        f"at μ = 0.5 the cutoff is there, but recedes: from {small.nodes:,} to {large.nodes:,} "
-        f"nodes the tail's β goes from {small.tail_fit_beta:.2g} to {large.tail_fit_beta:.2g}, "
-        f"and the largest degree grows like M^{power:.2f}"
-    )
-
-
-@claim(
-    19,
-    "Nodes that leave at a fixed age make the cutoff stronger.",
-    where="Section 4.3",
-    expected="a larger β and a smaller largest degree at the same exit rate",
-    criterion=f"Both: {DIRECTION}.",
-    evidence="fig5 network_variants/summary",
-)
-def fixed_lifetime(tables: Tables) -> Finding:
-    table = need(
-        tables["network_variants/summary"].query("turnover > 0"), "variants with turnover", 3
-    )
-    plain, fixed = (table[table.variant == name].iloc[0] for name in ("plain", "lifetime"))
-    gains = [fixed.beta - plain.beta, plain.largest - fixed.largest]
-    errors = [np.hypot(fixed.beta_se, plain.beta_se), np.hypot(fixed.largest_se, plain.largest_se)]
-    return direction(gains, errors).saying(
-        f"β goes from {plain.beta:.3f} to {fixed.beta:.3f}, and the largest degree from "
-        f"{plain.largest:.0f} to {fixed.largest:.0f}"
+def recursion_agrees(tables: Tables) -> Finding:
+    rows = tables["recursion/summary"].query("kernel == 'exact'")
+    graded, case_one = DISTANCE.grade(rows.distance_exact), rows[rows.exit == 0]
+    product = case_one.beta * case_one.v * case_one.horizon
+    return graded.saying(
+        f"KS distance up to {graded.value:.1g}; without turnover, "
+        f"β·v·t_max is from {product.min():.2f} to {product.max():.2f}"
     )
 
 
@@ -112,7 +70,8 @@ def zipf(tables: Tables) -> Finding:
 @claim(
     22,
     "For a gas, λ vanishes and Maxwell-Boltzmann results.",
-    where="Section 4.4.1",
+    kind="central",
+    where="Abstract, Section 4.4.1",
     expected="λ = 0 and β = 1/2 at unit mean v²",
     criterion=f"λ, and the relative error of β: {RELATIVE}. The KS distance: {DISTANCE}.",
     evidence="fig_gas gas/summary",
@@ -130,6 +89,7 @@ def maxwell(tables: Tables) -> Finding:
 @claim(
     23,
     "For Yule and Barabási-Albert, the known power laws result.",
+    kind="central",
     where="Abstract, Section 4.4.2",
     expected="λ equals the known exponent",
     criterion=f"The relative error of λ, from C over all sizes: {RELATIVE}.",
@@ -163,3 +123,55 @@ def noise_exponent(tables: Tables) -> Finding:
     listed = ", ".join(f"{row.tail_alpha:.2f} at κ = {row.exit:g}" for row in table.itertuples())
     errors = np.hypot(others.tail_alpha_se, lowest.tail_alpha_se)
     return direction(others.tail_alpha - lowest.tail_alpha, errors).saying(f"α = {listed}")
+
+
+@claim(
+    33,
+    "For multiplicative noise, the known power law results.",
+    kind="central",
+    where="Abstract, Section 4.4.3",
+    expected="λ = α+1 equals the known exponent",
+    criterion=f"The relative error of λ, from E and C over all sizes: {RELATIVE}.",
+    evidence="fig_noise noise/summary",
+)
+def noise_law(tables: Tables) -> Finding:
+    table = tables["noise/summary"].sort_values("exit")
+    listed = ", ".join(f"{r.maxent_alpha:.2f} for {r.exact_alpha:.2f}" for r in table.itertuples())
+    return RELATIVE.grade((table.maxent_alpha + 1) / (table.exact_alpha + 1) - 1).saying(
+        f"α = {listed}; KS distance from {table.distance_maxent.min():.2g} to "
+        f"{table.distance_maxent.max():.2g}"
+    )
+
+
+@claim(
+    37,
+    "Summing exact probabilities gives a power law with a cutoff.",
+    where="Appendix, Figure 6a",
+    expected="no distance between the time average and Eq. (5)",
+    criterion=f"The largest KS distance, in cases I and II: {DISTANCE}.",
+    evidence="fig6 recursion/summary",
+)
+def recursion_law(tables: Tables) -> Finding:
+    rows = tables["recursion/summary"].query("kernel == 'exact'")
+    without, with_turnover = (rows.distance_maxent[(rows.exit > 0) == t].max() for t in (0, 1))
+    return DISTANCE.grade(rows.distance_maxent).saying(
+        f"KS distance up to {without:.2g} without turnover, and {with_turnover:.2g} with it"
+    )
+
+
+@claim(
+    38,
+    "The growth rates of a Barabási-Albert network also pool into a tent.",
+    where="Introduction",
+    expected="Laplace beats Gauss in the aggregate and loses for single nodes",
+    criterion="Among the nodes of degree growth.smallest or more. Each of the two shapes: "
+    f"{DIRECTION}.",
+    evidence="fig_yule yule/growth",
+)
+def growing_tent(tables: Tables) -> Finding:
+    rows = tables["yule/growth"]
+    return pooled_tent(rows).saying(
+        f"among nodes of degree {rows.smallest.max()} or more, Laplace less Gauss in "
+        f"log-likelihood per node is at least {rows.tent_aggregate.min():+.3f} in the aggregate, "
+        f"and at most {rows.tent_individual.max():+.3f} for single nodes"
+    )

@@ -1,19 +1,18 @@
-"""Claims about one step of the process: its spread, its entropy, its growth rates."""
+"""Claims about one step of the process: its balance, its spread, its growth rates."""
 
 import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.scales import (
-    APPROXIMATE,
     DIRECTION,
     DISTANCE,
-    FAILS,
-    HOLDS,
     RELATIVE,
     Finding,
+    Graded,
     claim,
     direction,
+    moves,
     need,
     weakest_of,
 )
@@ -44,6 +43,7 @@ def spread(tables: Tables) -> Finding:
 @claim(
     2,
     "With δ_t as step 2 prints it, the system stays in balance.",
+    kind="misprint",
     where="Step 2",
     expected="q_t stays at q",
     criterion=f"The relative error of q_t in the last quarter of the run: {RELATIVE}.",
@@ -54,7 +54,7 @@ def printed_shrinking(tables: Tables) -> Finding:
     late, q = table[table.step >= 0.75 * table.step.max()], table.q.iloc[0]
     printed, intended = (late.q_t[late.rule == rule] for rule in ("printed", "intended"))
     return RELATIVE.grade(printed.mean() / q - 1, printed.std() / q).saying(
-        f"q_t goes from {q:g} to {printed.mean():.3f}; with δ_t restoring N0, as the text "
+        f"q_t {moves(q, printed.mean(), '.3f')}; with δ_t restoring N0, as the text "
         f"intends, it is {intended.mean():.3f}"
     )
 
@@ -103,36 +103,12 @@ def median_exit(tables: Tables) -> Finding:
     )
 
 
-@claim(
-    8,
-    "More exit makes an urn's next size more certain.",
-    where="Figure 2",
-    expected="entropy falls at every exit rate",
-    criterion="Holds if it falls everywhere, approximate if over more than half of the range.",
-    evidence="fig2 one_step/entropy",
-)
-def entropy_falls(tables: Tables) -> Finding:
-    curves = [rows for _, rows in tables["one_step/entropy"].groupby("n")]
-    falling = min(np.mean(np.diff(rows.entropy) < 0) for rows in curves)
-    peaks = ", ".join(
-        f"{rows.exit[rows.entropy.idxmax()]:g} for n = {rows.n.max()}" for rows in curves
+def pooled_tent(rows: DataFrame) -> Graded:
+    """A Laplace law must beat a Gaussian in the aggregate, and lose to it for single members."""
+    return weakest_of(
+        direction(rows.tent_aggregate, rows.tent_aggregate_se),
+        direction(-rows.tent_individual, rows.tent_individual_se),
     )
-    verdict = HOLDS if falling == 1 else APPROXIMATE if falling > 0.5 else FAILS
-    return Finding(verdict, 0, f"it rises up to an exit rate of {peaks}, and then falls")
-
-
-@claim(
-    9,
-    "For a wide range of q, the factor in Eq. (7) is about 0.6.",
-    where="Before Eq. (7)",
-    expected="0.6",
-    criterion=f"The relative error: {RELATIVE}.",
-    evidence="fig2 one_step/ratio",
-)
-def entropy_ratio(tables: Tables) -> Finding:
-    table = tables["one_step/ratio"]
-    listed = ", ".join(f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples())
-    return RELATIVE.grade(table.ratio / 0.6 - 1).saying(listed)
 
 
 def _by_point(table: DataFrame, column: str, style: str) -> str:
@@ -146,16 +122,17 @@ def _by_point(table: DataFrame, column: str, style: str) -> str:
     "Gaussian growth rates with σ_g ∝ n^−0.5 pool into a tent, where sizes follow a power law.",
     where="Eq. (8), Figure 4",
     expected="Laplace beats Gauss in the aggregate and loses for single urns; slope −0.5",
-    criterion=f"At the points with turnover. The two shapes: {DIRECTION}. The slope: {RELATIVE}.",
+    criterion="Among the urns of size growth.smallest or more, at the points with turnover. Each "
+    f"of the two shapes: {DIRECTION}. The slope: {RELATIVE}.",
     evidence="fig4 growth/summary",
 )
 def tent(tables: Tables) -> Finding:
     table = tables["growth/summary"].sort_values("turnover")
     rows = need(table[table.turnover > 0], "a growth point with turnover")
-    gains = [*rows.tent_aggregate, *-rows.tent_individual]
-    shapes = direction(gains, [*rows.tent_aggregate_se, *rows.tent_individual_se])
-    return weakest_of(shapes, RELATIVE.grade(2 * rows.omega - 1, 2 * rows.omega_se)).saying(
-        "Laplace less Gauss, in log-likelihood per urn: "
+    slope = RELATIVE.grade(2 * rows.omega - 1, 2 * rows.omega_se)
+    return weakest_of(pooled_tent(rows), slope).saying(
+        f"among urns of size {table.smallest.max()} or more, Laplace less Gauss in log-likelihood "
+        "per urn is "
         f"{_by_point(table, 'tent_aggregate', '+.3f')} in the aggregate, and at most "
         f"{table.tent_individual.max():+.3f} for single urns; slope {rows.omega.mean() - 1:.3f}"
     )

@@ -5,28 +5,21 @@ from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.scales import (
-    APPROXIMATE,
     DIRECTION,
     DISTANCE,
-    FAILS,
-    HOLDS,
-    INCONCLUSIVE,
     RELATIVE,
     Finding,
-    Graded,
     claim,
     direction,
+    largest,
+    moves,
     need,
     rises,
     weakest_of,
 )
 
 _NOT_SMALL = 10_000  # the paper calls a tenth of this small
-
-
-def _largest(tables: Tables) -> DataFrame:
-    table = tables["urns/summary"]
-    return table[table.urns == table.urns.max()]
+_HIGH_TURNOVER = 0.5
 
 
 def _law_fits(rows: DataFrame) -> Finding:
@@ -40,25 +33,31 @@ def _law_fits(rows: DataFrame) -> Finding:
 @claim(
     5,
     "Without turnover, the sizes follow Eq. (5).",
-    where="Eq. (5), Figure 1a",
+    kind="central",
+    where="Abstract, Eq. (5), Figure 1a",
     expected="no distance between Eq. (5) and the stationary law",
     criterion=f"The largest KS distance from the exact law over the sweep: {DISTANCE}.",
     evidence="fig1 urns/summary",
 )
 def law_without_turnover(tables: Tables) -> Finding:
-    return _law_fits(need(_largest(tables).query("turnover == 0"), "urns at turnover 0"))
+    return _law_fits(
+        need(largest(tables["urns/summary"]).query("turnover == 0"), "urns at turnover 0")
+    )
 
 
 @claim(
     6,
     "With turnover, the sizes follow Eq. (5).",
-    where="Eq. (5), Figure 1a",
+    kind="central",
+    where="Abstract, Eq. (5), Figure 1a",
     expected="no distance between Eq. (5) and the stationary law",
     criterion=f"The largest KS distance from the exact law over the sweep: {DISTANCE}.",
     evidence="fig_plane urns/summary",
 )
 def law_with_turnover(tables: Tables) -> Finding:
-    return _law_fits(need(_largest(tables).query("turnover > 0"), "urns with turnover"))
+    return _law_fits(
+        need(largest(tables["urns/summary"]).query("turnover > 0"), "urns with turnover")
+    )
 
 
 @claim(
@@ -84,20 +83,23 @@ def mean_log_falls(tables: Tables) -> Finding:
     "Where turnover is high, 1/C_corr gives the exponent.",
     where="Eqs. (6), (7), Figure 3",
     expected="1/C_corr equals the exponent of the tail",
-    criterion=f"The relative error in the exact solution at the highest turnover: {RELATIVE}.",
+    criterion=f"The relative error in the exact solution, at each turnover from {_HIGH_TURNOVER} "
+    f"on where the tail has no cutoff: {RELATIVE}.",
     evidence="fig3 urns/summary",
 )
 def corrected_exponent(tables: Tables) -> Finding:
-    rows = _largest(tables)
-    rows = need(
-        rows[(rows.turnover == rows.turnover.max()) & (rows.exact_tail_beta == 0)], "high turnover"
-    )
-    error = (rows.exact_alpha_corrected / rows.exact_tail_alpha - 1).set_axis(rows.E).sort_index()
+    rows = largest(tables["urns/summary"]).query("turnover >= @_HIGH_TURNOVER")
+    rows = need(rows[rows.exact_tail_beta == 0].dropna(subset="exact_tail_alpha"), "high turnover")
+    rows = rows.assign(error=rows.exact_alpha_corrected / rows.exact_tail_alpha - 1)
     whole = rows.exact_alpha_corrected / rows.exact_alpha - 1
-    listed = ", ".join(f"{value:+.1%} at E = {mean:g}" for mean, value in error.items())
-    return RELATIVE.grade(error).saying(
-        f"against the tail's α it is off by {listed}; against the whole-range α, by "
-        f"{whole.min():+.0%} to {whole.max():+.0%}"
+    listed = ", and by ".join(
+        f"{at.error.min():+.0%} to {at.error.max():+.0%} at μ = {turnover:g}"
+        for turnover, at in rows.groupby("turnover")
+    )
+    best = rows.loc[rows.error.abs().idxmin()]
+    return RELATIVE.grade(rows.error).saying(
+        f"against the tail's α it is off by {listed}, and least at E = {best.E:g}, μ = "
+        f"{best.turnover:g}; against the whole-range α, by {whole.min():+.0%} to {whole.max():+.0%}"
     )
 
 
@@ -112,7 +114,8 @@ def corrected_exponent(tables: Tables) -> Finding:
 )
 def slight_overestimate(tables: Tables) -> Finding:
     rows = need(
-        _largest(tables).query("exact_tail_beta > 0"), "a point below the critical turnover"
+        largest(tables["urns/summary"]).query("exact_tail_beta > 0"),
+        "a point below the critical turnover",
     )
     error = (rows.alpha_plain - rows.alpha) / (rows.alpha + 1)
     se = (rows.alpha_plain_se + rows.alpha_se * (1 + error)) / (rows.alpha + 1)
@@ -129,8 +132,7 @@ def slight_overestimate(tables: Tables) -> Finding:
     "Once E and μ are given, q has no effect.",
     where="Section 4.1",
     expected="the same C, and so the same α and β, at every q",
-    criterion=f"The relative range over q of the exact C and exponent α+1, to which the paper ties "
-    f"the claim: {RELATIVE}.",
+    criterion=f"The relative range over q of the exact C, α+1 and β: {RELATIVE}.",
     evidence="fig_convergence q_sweep/summary",
 )
 def q_does_not_matter(tables: Tables) -> Finding:
@@ -142,22 +144,11 @@ def q_does_not_matter(tables: Tables) -> Finding:
         1 - lowest / highest,
         1 - (1 + lowest.exact_alpha) / (1 + highest.exact_alpha),
     )
-    return RELATIVE.grade([*ranges.exact_C, *exponents]).saying(
+    return RELATIVE.grade([*ranges.exact_C, *exponents, *ranges.exact_beta]).saying(
         f"from q = {table.q.min():g} to {table.q.max():g}, C moves by up to "
         f"{ranges.exact_C.max():.0%} in the exact solution and {ranges.C.max():.0%} in the "
         f"simulation; the whole-range α by up to {(highest - lowest).exact_alpha.max():.2f}, and β "
-        f"by a factor "
-        f"of up to {(highest / lowest).exact_beta.max():.1f}"
-    )
-
-
-def _off_the_limit(rows: DataFrame) -> Graded:
-    errors = [
-        *((rows.alpha - rows.exact_alpha) / (rows.exact_alpha + 1)),
-        *(rows.beta / rows.exact_beta - 1),
-    ]
-    return RELATIVE.grade(
-        errors, [*(rows.alpha_se / (rows.exact_alpha + 1)), *(rows.beta_se / rows.exact_beta)]
+        f"by a factor of up to {(highest / lowest).exact_beta.max():.1f}"
     )
 
 
@@ -166,29 +157,22 @@ def _off_the_limit(rows: DataFrame) -> Graded:
     "Beyond small systems, more urns change neither α nor β.",
     where="Section 4.1, Figure 1d",
     expected=f"α and β at their limits from {_NOT_SMALL:,} urns on",
-    criterion=f"Holds if α+1 and β are within {RELATIVE.holds:.0%} of their exact limits at every "
-    f"turnover; approximate if only without turnover.",
+    criterion=f"The relative error of α+1 and β from their exact limits, at every turnover: "
+    f"{RELATIVE}.",
     evidence="fig_convergence scaling/summary",
 )
 def size_does_not_matter(tables: Tables) -> Finding:
-    table = tables["scaling/summary"].query("urns >= @_NOT_SMALL")
-    without = _off_the_limit(need(table[table.turnover == 0], "a scaling run at turnover 0"))
-    others = need(table[table.turnover > 0], "a scaling run with turnover")
-    rest = _off_the_limit(others)
-    if without.verdict == HOLDS:
-        verdict = rest.verdict if rest.verdict in (HOLDS, INCONCLUSIVE) else APPROXIMATE
-    else:
-        verdict = INCONCLUSIVE if without.verdict == INCONCLUSIVE else FAILS
-    top = others[others.turnover == others.turnover.max()].sort_values("urns")
-    small, large = top.iloc[0], top.iloc[-1]
-    return Finding(
-        verdict,
-        without.se,
-        f"within {without.value:.1%} without turnover; at μ = {small.turnover:g}, the whole-range "
-        f"α is "
-        f"{small.alpha:.2f} with {small.urns:,.0f} urns, {large.alpha:.2f} with {large.urns:,.0f} "
-        f"and {large.exact_alpha:.2f} in the limit",
+    rows = tables["scaling/summary"].query("urns >= @_NOT_SMALL").sort_values("urns")
+    need(rows[rows.turnover > 0], f"a scaling run with turnover and {_NOT_SMALL:,} urns")
+    exponent, beta = (rows.alpha + 1) / (rows.exact_alpha + 1), rows.beta / rows.exact_beta
+    errors = [*(rows.alpha_se / (rows.exact_alpha + 1)), *(rows.beta_se / rows.exact_beta)]
+    worst = rows.assign(exponent=(exponent - 1).abs(), off=(beta - 1).abs()).groupby("turnover")
+    listed = "; ".join(
+        f"at μ = {turnover:g}, α+1 is off by up to {at.exponent.max():.1%} "
+        f"and β by {at.off.max():.1%}"
+        for turnover, at in worst
     )
+    return RELATIVE.grade([*(exponent - 1), *(beta - 1)], errors).saying(listed)
 
 
 @claim(
@@ -201,7 +185,7 @@ def size_does_not_matter(tables: Tables) -> Finding:
     evidence="fig1 urns/summary",
 )
 def fluctuations(tables: Tables) -> Finding:
-    rows = _largest(tables)
+    rows = largest(tables["urns/summary"])
     logs = rows.assign(log=np.log(rows.fluctuation), log_se=rows.fluctuation_se / rows.fluctuation)
     (by_turnover, first), (by_mean, second) = (
         rises(logs, "log", "turnover", ["E"]),
@@ -210,24 +194,6 @@ def fluctuations(tables: Tables) -> Finding:
     return direction([*by_turnover, *by_mean], [*first, *second]).saying(
         f"a factor of at least {np.exp(by_turnover.min()):.1f} over μ, and "
         f"{np.exp(by_mean.min()):.1f} over E"
-    )
-
-
-@claim(
-    20,
-    "Summing exact probabilities leads to the same sizes.",
-    where="Eqs. (13), (14), Figure 6a",
-    expected="the time average equals the stationary law of the same mean",
-    criterion=f"The largest KS distance, in cases I and II: {DISTANCE}.",
-    evidence="fig6 recursion/summary",
-)
-def recursion_agrees(tables: Tables) -> Finding:
-    rows = tables["recursion/summary"].query("kernel == 'exact'")
-    graded, case_one = DISTANCE.grade(rows.distance_exact), rows[rows.exit == 0]
-    product = case_one.beta * case_one.v * case_one.horizon
-    return graded.saying(
-        f"KS distance up to {graded.value:.1g}; without turnover t_max sets the mean and the "
-        f"cutoff, with β·v·t_max from {product.min():.2f} to {product.max():.2f}"
     )
 
 
@@ -247,4 +213,29 @@ def small_systems(tables: Tables) -> Finding:
     return direction(-change, error).saying(
         f"from {rows.urns.min():,} to {rows.urns.max():,} urns β changes by {change.max():+.2g} to "
         f"{change.min():+.2g}"
+    )
+
+
+@claim(
+    36,
+    "More exit raises the exponent α.",
+    where="Figure 2",
+    expected="a larger α at each higher turnover",
+    criterion="In the exact solution, from each turnover to the next: the whole-range α, and the "
+    f"tail's α where it has no cutoff: {DIRECTION}.",
+    evidence="fig3 urns/summary",
+)
+def exit_raises_alpha(tables: Tables) -> Finding:
+    rows = largest(tables["urns/summary"]).sort_values("turnover")
+    uncut = rows[rows.exact_tail_beta == 0].dropna(subset="exact_tail_alpha")
+    uncut = need(uncut[uncut.duplicated("E", keep=False)], "two turnovers without a cutoff")
+    steps = [rows.groupby("E").exact_alpha.diff(), uncut.groupby("E").exact_tail_alpha.diff()]
+    shown = uncut[uncut.E.quantile(0.5, "lower") == uncut.E]
+    first, last = shown.iloc[0], shown.iloc[-1]
+    rising = [f"{(each > 0).sum()} of {each.count()}" for each in steps]
+    return direction([step for each in steps for step in each.dropna()]).saying(
+        f"the whole-range α rises in {rising[0]} steps, and the tail's in {rising[1]}; at E = "
+        f"{first.E:g}, from μ = {first.turnover:g} to {last.turnover:g}, the first "
+        f"{moves(first.exact_alpha, last.exact_alpha, '.2f')} and the second "
+        f"{moves(first.exact_tail_alpha, last.exact_tail_alpha, '.2f')}"
     )
