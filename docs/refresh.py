@@ -8,12 +8,12 @@ import sys
 from pathlib import Path
 
 from stablesize.replication.report.accuracy import accuracy
+from stablesize.replication.report.conclusion import findings
 from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
 PICTURES = ("fig1", "fig_plane")
-HEADLINES = (5, 6, 18, 2)
 
 
 def replace_block(path: Path, name: str, text: str) -> None:
@@ -28,16 +28,19 @@ def replace_block(path: Path, name: str, text: str) -> None:
 def verdicts(results: Results) -> None:
     """The table in the docs, and the tally and main findings in the README."""
     claims = results.table("claims").set_index("id")
-    rows = ["| # | Claim | Verdict | Measured | Criterion |", "|---|---|---|---|---|"]
+    claims = claims.sort_values("kind", key=lambda kinds: kinds != "central", kind="stable")
+    rows = ["| # | Claim | Kind | Verdict | Measured | Criterion |", "|---" * 6 + "|"]
     rows += [
-        f"| {c.Index} | {c.claim} ({c.where}) | **{c.verdict}** | {c.measured} | {c.criterion} |"
+        f"| {c.Index} | {c.claim} ({c.where}) | {c.kind} | **{c.verdict}** | {c.measured} "
+        f"| {c.criterion} |"
         for c in claims.itertuples()
     ]
     replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
-    lines = [f"Of {len(claims)} claims, {results.tally()}. The main ones:\n"]
+    words = re.sub(r"\[([^]]*)\]\(#claim-\d+\)", r"\1", findings(results.table))
+    lines = [words, "", results.outcome(), "", "| # | Central claim | Verdict |", "|---|---|---|"]
     lines += [
-        f"- *{c.claim}* **{c.verdict.capitalize()}**: {c.measured}."
-        for c in claims.loc[list(HEADLINES)].itertuples()
+        f"| {c.Index} | {c.claim} | **{c.verdict}** |"
+        for c in claims[claims.kind == "central"].itertuples()
     ]
     replace_block(ROOT / "README.md", "findings", "\n".join(lines))
 

@@ -50,7 +50,10 @@ def test_a_small_run_says_so_in_its_report_and_its_summary(finished):
     assert "not the default run" in top and "urns.span is 16, not 10" in top and "make" in top
     lines = snakemake(finished).stdout.splitlines()
     assert "  urns.span is 16, not 10" in lines
-    assert tally(read_table(finished / "results/claims.csv").verdict) in lines[-2]
+    central = read_table(finished / "results/claims.csv").query("kind == 'central'")
+    assert lines[-2].startswith(
+        f"Of the paper's {len(central)} central claims, {tally(central.verdict)}."
+    )
     assert lines[-1].endswith(str(finished / "results/report.html"))
 
 

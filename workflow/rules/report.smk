@@ -19,7 +19,7 @@ rule run_notebook:
         **small_job(megabytes=400, minutes=2),
     params:
         datasets=list(DATASETS),
-        code=code("report.execution", "report.display", "report.accuracy"),
+        code=code("report.execution", "report.display", "report.accuracy", "report.conclusion"),
     script:
         "../scripts/run_notebook.py"
 

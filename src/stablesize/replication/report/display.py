@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from IPython.display import HTML, Markdown, display
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
 from stablesize.errors import StablesizeError
 from stablesize.replication.engine.store import read_record, read_table, read_vouched
-from stablesize.replication.report.summary import tally
+from stablesize.replication.report.summary import central_first, tally
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "") -> str:
@@ -20,13 +20,28 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "")
     head = "".join(f"<th>{cell}</th>" for cell in header)
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     head = f"<thead><tr>{head}</tr></thead>" if head else ""
-    return f'<div class="scroll"><table class="{kind}">{head}<tbody>{body}</tbody></table></div>'
+    return f'<div class="scroll {kind}"><table>{head}<tbody>{body}</tbody></table></div>'
 
 
 def _typeset(text: str) -> str:
     """The plain notation of claims.csv as HTML, with real indices, powers and minus signs."""
     text = re.sub(r"(?<![\w)])-(?=\d)", "−", escape(text))
     return re.sub(r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_([a-z]+)", r"<sub>\1</sub>", text))
+
+
+def _central_first(claims: DataFrame) -> tuple[DataFrame, DataFrame]:
+    central = claims.get("kind", claims.verdict) == "central"  # older results have no kinds
+    return claims[central], claims[~central]
+
+
+def _overview(claims: DataFrame) -> str:
+    rows = [
+        [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim), _badge(c.verdict)]
+        for c in claims.itertuples()
+    ]
+    half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")
+    both = _table(header, rows[:half]) + _table(header, rows[half:])
+    return f'<div class="overview">{both}</div>' if rows else ""
 
 
 def _badge(verdict: str) -> str:
@@ -93,6 +108,10 @@ class Results:
         """How many claims got each verdict."""
         return tally(self.table("claims").verdict)
 
+    def outcome(self) -> str:
+        """The same in sentences, with the central claims first."""
+        return central_first(self.table("claims").to_dict("records"))
+
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
         data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()
         links = f"{_link(f'{stem}.csv', 'numbers')} · {_link(f'{stem}.pdf', 'PDF')}"
@@ -102,32 +121,29 @@ class Results:
             f"<figcaption>{escape(caption)} {links}</figcaption></figure>"
         )
 
-    def show_figure(self, name: str) -> None:
-        """Show a figure with its caption."""
+    def show_figure(self, name: str, remark: str = "") -> None:
+        """Show a figure with its caption, and after that a ``remark`` on this run."""
         stem = f"figures/{name}"
-        display(HTML(self._picture(stem, name, self.record(stem)["caption"])))
+        display(HTML(self._picture(stem, name, f"{self.record(stem)['caption']} {remark}".strip())))
 
     def show_verdicts(self) -> None:
-        """Show every claim in one line."""
-        rows = [
-            [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim), _badge(c.verdict)]
-            for c in self.table("claims").itertuples()
-        ]
-        half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")
-        both = _table(header, rows[:half]) + _table(header, rows[half:])
-        display(HTML(f'<div class="overview">{both}</div>'))
+        """Show every claim in one line, with the central ones first."""
+        central, others = _central_first(self.table("claims"))
+        between = '<p class="others">Those are the central claims. The others follow.</p>'
+        display(HTML((_overview(central) + between) * (len(central) > 0) + _overview(others)))
 
     def show_claims(self) -> None:
         """Show every claim with its measurement, criterion and evidence."""
         rows = []
-        for c in self.table("claims").itertuples():
+        for c in concat(_central_first(self.table("claims"))).itertuples():
+            kind = f"{c.kind.capitalize()}. " if hasattr(c, "kind") else ""
             error = f" Standard error of the deciding number: {c.uncertainty:g}." * (
                 c.uncertainty > 0
             )
             rows.append(
                 [
                     f'<span id="claim-{c.id}">{c.id}</span>',
-                    f"{_typeset(c.claim)}<small>{_typeset(c.where)}. Expected: "
+                    f"{_typeset(c.claim)}<small>{kind}{_typeset(c.where)}. Expected: "
                     f"{_typeset(c.expected)}.</small>",
                     f"{_typeset(c.measured)}<small>{_typeset(c.criterion)}{error}</small>",
                     f"{_badge(c.verdict)}<small>{_evidence(c.evidence)}</small>",

@@ -91,6 +91,7 @@ def write_article(
     sections = re.findall(r'<h2 id="([^"]+)">(.*?)</h2>', body)
     contents = "".join(f'<a href="#{anchor}">{text}</a>' for anchor, text in sections)
     heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
+    body = body.replace("<table>\n", '<table class="prose">\n')  # those written in Markdown
     body = body.replace("</h1>", "</h1>" + _notice(departures), 1)
     page = _PAGE.format(
         title=heading[1] if heading else escape(Path(output).stem),

@@ -33,10 +33,24 @@ def tally(verdicts: Iterable[str]) -> str:
     )
 
 
+def central_first(claims: Iterable[Mapping[Any, Any]]) -> str:
+    """The tally of the rows of claims.csv: of the central claims, and then of the others."""
+    central: list[str] = []
+    others: list[str] = []
+    for claim in claims:
+        (central if claim.get("kind") == "central" else others).append(claim["verdict"])
+    if not central:  # the results of a release whose claims had no kinds
+        return f"Of the paper's {len(others)} claims, {tally(others)}."
+    return (
+        f"Of the paper's {len(central)} central claims, {tally(central)}. "
+        f"Of its {len(others)} other claims, {tally(others)}."
+    )
+
+
 def outcome(results: Path) -> str:
-    """The tally of a results folder, as a sentence."""
-    claims = list(csv.DictReader(read_vouched(results / "claims.csv").decode().splitlines(True)))
-    return f"Of the paper's {len(claims)} claims, {tally(claim['verdict'] for claim in claims)}."
+    """The tally of a results folder."""
+    text = read_vouched(results / "claims.csv").decode()
+    return central_first(csv.DictReader(text.splitlines(keepends=True)))
 
 
 def _shown(value: Any) -> str:
