@@ -12,17 +12,25 @@ from stablesize.replication.verdicts.scales import APPROXIMATE, FAILS, HOLDS, IN
 
 Table = Callable[[str], pd.DataFrame]
 
-# What each central claim says that the method gets right.
-_OWN = {
-    5: "the bulk of the urn sizes without turnover",
-    27: "the urns' cutoff without turnover",
-    6: "the bulk of the urn sizes with turnover",
-    28: "the urns' cutoff with turnover",
-    29: "the bulk of a network's degrees",
-    30: "a network's cutoff without turnover",
-    31: "a network's cutoff with turnover",
+# What the central claims say that the method gets right. Claims with one verdict share a phrase.
+Subjects = Mapping[tuple[int, ...], str]
+_OWN: Subjects = {
+    (5, 27): "urns without turnover, from the smallest to the largest",
+    (5,): "the bulk of the sizes of urns without turnover",
+    (27,): "the largest urns without turnover",
+    (6, 28): "urns with turnover",
+    (6,): "the bulk of the sizes of urns with turnover",
+    (28,): "the largest urns under turnover",
+    (29,): "the bulk of a network's degrees",
+    (30, 31): "the largest hubs of a network",
+    (30,): "the largest hubs without turnover",
+    (31,): "the largest hubs under turnover",
 }
-_OTHER = {22: "the gas", 23: "Yule's process and Barabási-Albert", 33: "multiplicative noise"}
+_OTHER: Subjects = {
+    (22,): "the gas",
+    (23,): "the growing systems of Yule and Barabási-Albert",
+    (33,): "multiplicative noise",
+}
 _PHRASES = {
     HOLDS: "{} is right for",
     APPROXIMATE: "{} is approximately right for",
@@ -43,12 +51,17 @@ def _verdicts(table: Table) -> pd.Series:
     return table("claims").set_index("id").verdict
 
 
-def _by_verdict(table: Table, name: str, subjects: Mapping[int, str]) -> str:
+def _by_verdict(table: Table, name: str, subjects: Subjects) -> str:
     """A sentence for each verdict that one of the claims in ``subjects`` got."""
     verdicts = _verdicts(table)
     sentences: list[str] = []
     for verdict, phrase in _PHRASES.items():
-        if found := [_cited(n, text) for n, text in subjects.items() if verdicts[n] == verdict]:
+        found, left = [], set(verdicts.index[verdicts == verdict])
+        for numbers, text in subjects.items():
+            if left.issuperset(numbers):
+                found.append(_cited(numbers[0], text))
+                left -= set(numbers)
+        if found:
             sentences.append(f"{phrase.format('It' if sentences else name)} {_listed(found)}.")
     return " ".join(sentences)
 
@@ -105,9 +118,12 @@ def _why(table: Table) -> list[str]:
             f"{lasts.get(verdicts[18], 'moves outwards')} ({_cited(18)})."
         )
     if verdicts[33] in (APPROXIMATE, FAILS):
+        zipf = f" The paper's own computation for such noise does give Zipf's law ({_cited(21)})."
         reasons.append(
-            "Under multiplicative noise, E and C are set mostly by the small sizes, where the "
-            "added term bends the law. The known exponent belongs to the tail alone."
+            "Under multiplicative noise, C is set mostly by the small sizes, where the added term "
+            "bends the law. The known exponent belongs to the tail alone."
+            + zipf
+            * (verdicts[21] == HOLDS)
         )
     return reasons
 
@@ -131,8 +147,9 @@ def _argument(table: Table) -> str:
         f"that as a constraint. {stationary[verdicts[34]]} ({_cited(34)}). Given it, the "
         "argument establishes that Eq. (5) is the least committal law with the right E and C. It "
         "also explains why the logarithm of size should matter for urns, and speed not for a gas."
-        f"\n\n{maximal[verdicts[35]]} ({_cited(35)}). And in a stationary system every average is "
-        "stationary, so stationarity alone does not single out C. The argument therefore does not "
+        f"\n\n{maximal[verdicts[35]]} ({_cited(35)}). That does not touch the paper's other "
+        "remark, that each single step is as random as its spread allows. In a stationary system "
+        "every average is stationary, so stationarity alone does not single out C. The argument therefore does not "
         "establish that E and C are enough to determine the law. Nor does it give the value of C, "
         "which the paper takes from a simulation."
     )

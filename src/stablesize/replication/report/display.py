@@ -34,9 +34,15 @@ def _central_first(claims: DataFrame) -> tuple[DataFrame, DataFrame]:
     return claims[central], claims[~central]
 
 
+def _aside(claim: Any) -> str:
+    """A mark on the claims whose verdict says little about the paper."""
+    kind = getattr(claim, "kind", "")
+    return f" <em>({kind})</em>" if kind in ("misprint", "by construction") else ""
+
+
 def _overview(claims: DataFrame) -> str:
     rows = [
-        [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim), _badge(c.verdict)]
+        [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim) + _aside(c), _badge(c.verdict)]
         for c in claims.itertuples()
     ]
     half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")

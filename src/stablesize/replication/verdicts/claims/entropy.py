@@ -61,7 +61,7 @@ def entropy_ratio(tables: Tables) -> Finding:
 def stationary(tables: Tables) -> Finding:
     runs = need(tables["urns/runs"], "two runs of urns", 2)
     by_case = (runs.C_change / runs.C).groupby(runs.case)
-    listed = ", ".join(f"{value:+.1%} in case {case}" for case, value in by_case.mean().items())
+    listed = ", ".join(f"{value:+z.1%} in case {case}" for case, value in by_case.mean().items())
     return RELATIVE.grade(by_case.mean(), by_case.sem()).saying(f"C changes by {listed}")
 
 

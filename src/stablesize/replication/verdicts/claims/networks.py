@@ -68,7 +68,8 @@ def network_cutoff(tables: Tables) -> Finding:
             for each in both
         )
         words.append(f"at μ = {turnover:g} the tail's β {seen}, and by the law it {foreseen}")
-    return RELATIVE.grade(*np.transpose(falls)).saying("; ".join(words))
+    cut = f"{(simulated.tail_fit_beta > 0).sum()} of the {len(simulated)} simulated networks"
+    return RELATIVE.grade(*np.transpose(falls)).saying(f"{cut} have a cutoff; {'; '.join(words)}")
 
 
 @claim(

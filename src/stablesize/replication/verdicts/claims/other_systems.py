@@ -173,5 +173,6 @@ def growing_tent(tables: Tables) -> Finding:
     return pooled_tent(rows).saying(
         f"among nodes of degree {rows.smallest.max()} or more, Laplace less Gauss in "
         f"log-likelihood per node is at least {rows.tent_aggregate.min():+.3f} in the aggregate, "
-        f"and at most {rows.tent_individual.max():+.3f} for single nodes"
+        f"and at most {rows.tent_individual.max():+.3f} for single nodes; a Gaussian would score "
+        "-0.048"
     )
