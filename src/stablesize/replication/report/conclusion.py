@@ -149,7 +149,8 @@ def _argument(table: Table) -> str:
         "also explains why the logarithm of size should matter for urns, and speed not for a gas."
         f"\n\n{maximal[verdicts[35]]} ({_cited(35)}). That does not touch the paper's other "
         "remark, that each single step is as random as its spread allows. In a stationary system "
-        "every average is stationary, so stationarity alone does not single out C. The argument therefore does not "
+        "every average is stationary, so "
+        "stationarity alone does not single out C. The argument therefore does not "
         "establish that E and C are enough to determine the law. Nor does it give the value of C, "
         "which the paper takes from a simulation."
     )
