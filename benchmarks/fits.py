@@ -1,20 +1,18 @@
 """Fits against powerlaw and against plfit, which igraph wraps; and the reading of files."""
 
-import tempfile
 import warnings
 from collections.abc import Iterator
 from functools import partial
 from importlib.resources import files
-from pathlib import Path
 
 import igraph
 import numpy as np
 import powerlaw
 
-from benchmarks.measuring import Row, bound, duration, ratio, seconds, within
+from benchmarks.measuring import Row, bound, ratio, seconds, within
 from stablesize import fit
+from stablesize.files.reading import Reading
 from stablesize.files.sizes import read_sample
-from stablesize.files.table import Reading
 from stablesize.theory.cutoff import CutoffLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
@@ -51,23 +49,13 @@ def _pure() -> Iterator[Row]:
     )
 
 
-def _reading() -> Iterator[Row]:
+def _web_links() -> Iterator[Row]:
     links, _ = read_sample(str(PUBLISHED / "weblinks.hist"), Reading(counts="2"))
     yield within("Cutoff fit, 241 million web links", seconds(partial(fit, links)), 1)
-    times = []
-    with tempfile.TemporaryDirectory() as folder:
-        for rows in (10**6, 10**7):
-            path, sizes = Path(folder, "firms.csv"), CutoffLaw(1, 0).rvs(rows, 1).tolist()
-            path.write_text("firm,size\n" + "".join(f"F{i},{n}\n" for i, n in enumerate(sizes)))
-            times.append(seconds(partial(read_sample, str(path), Reading()), 3, warm=False))
-    growth, shown = times[1] / times[0], " → ".join(map(duration, times))
-    yield bound(
-        "Reading 10^6 → 10^7 rows", shown, f"{growth:.1f}× longer", "about 10×", growth < 12.5
-    )
 
 
 def rows() -> Iterator[Row]:
     """Both contenders get the same values, already in memory."""
     yield from _cutoff()
     yield from _pure()
-    yield from _reading()
+    yield from _web_links()

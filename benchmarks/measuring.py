@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 Row = tuple[str, str, str, str, str, str]
 
@@ -62,14 +63,25 @@ def within(name: str, time: float, limit: float) -> Row:
     return bound(name, duration(time), "", f"≤ {duration(limit)}", time <= limit)
 
 
-def memory(name: str, arguments: str, limit: int) -> Row:
-    """The peak memory, in MB, of a whole ``stablesize`` process."""
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost(command: list[str]) -> Cost:
+    """The time and the peak memory of a whole process."""
     # A child inherits the peak of the process that it was forked from, so a small one starts it.
-    command = [sys.executable, "-m", "stablesize", *arguments.split()]
     code = (
-        f"import resource, subprocess; subprocess.run({command}, capture_output=True, check=True);"
+        "import resource, subprocess, time; started = time.perf_counter();"
+        f"subprocess.run({command}, capture_output=True, check=True);"
+        "print(time.perf_counter() - started);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    peak = int(subprocess.check_output([sys.executable, "-c", code]))
-    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    time, peak = map(float, subprocess.check_output([sys.executable, "-c", code]).split())
+    return Cost(time, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def memory(name: str, arguments: str, limit: int) -> Row:
+    """The peak memory, in MB, of a whole ``stablesize`` process."""
+    megabytes = cost([sys.executable, "-m", "stablesize", *arguments.split()]).megabytes
     return bound(name, f"{megabytes:.0f} MB", "", f"≤ {limit} MB", megabytes <= limit)

@@ -8,6 +8,8 @@ from hypothesis import settings
 from running import ROOT, snakemake
 
 from stablesize.cli.main import main
+from stablesize.files.reading import Reading
+from stablesize.files.sizes import read_sample
 from stablesize.replication.engine.store import read_tables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -69,5 +71,17 @@ def edit(tmp_path):
         assert old in path.read_text()
         path.write_text(path.read_text().replace(old, new))
         return {"PYTHONPATH": str(library)}
+
+    return call
+
+
+@pytest.fixture
+def opened(tmp_path):
+    """Read ``content`` as a file; returns the sample and the account of the reading."""
+
+    def call(content, name="data", **options):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_sample(str(path), Reading(**options))
 
     return call

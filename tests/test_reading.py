@@ -1,33 +1,23 @@
 """Files as people save them."""
 
 import gzip
-import io
 from collections import Counter
 
 import networkx as nx
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import FIRMS, HUMP
+from saving import table, workbook
 
 from stablesize import StablesizeError, limits
+from stablesize.files.reading import Reading
 from stablesize.files.sizes import read_sample
-from stablesize.files.table import Reading
 
 
 @pytest.fixture
-def read(tmp_path):
-    def call(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_sample(str(path), Reading(**options))[0]
-
-    return call
-
-
-def table(sample):
-    return dict(zip(sample.sizes, sample.counts, strict=True))
+def read(opened):
+    return lambda content, **options: opened(content, **options)[0]
 
 
 def rows(head, pattern, number=str, end="\n"):
@@ -36,16 +26,6 @@ def rows(head, pattern, number=str, end="\n"):
 
 def german(n):
     return f"{n:,.2f}".translate(str.maketrans(",.", ".,"))
-
-
-def workbook(*sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    for index, lines in enumerate(sheets):
-        sheet = book.create_sheet(f"part {index}")
-        for line in lines:
-            sheet.append(line)
-    book.save(stream)
-    return stream.getvalue()
 
 
 CLEAN = rows("firm,employees\n", "F{i},{n}")

@@ -7,6 +7,7 @@ import numpy as np
 
 from stablesize import bins
 from stablesize.errors import StablesizeError
+from stablesize.files.reading import Account
 from stablesize.inference.fitting import fit
 from stablesize.inference.sample import REASONS, Sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
@@ -26,7 +27,13 @@ _LAW_NAMES = {
 
 
 def analyse(
-    sample: Sample, xmin: Any, law: str, q: float, resamples: int | None, seed: int
+    sample: Sample,
+    account: Account,
+    xmin: Any,
+    law: str,
+    q: float,
+    resamples: int | None,
+    seed: int,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The findings, as ``--json`` prints them, and the binned data with the fitted law.
 
@@ -36,15 +43,19 @@ def analyse(
     result = fit(sample, xmin, law=law)
     mean_log = sample.mean(np.log(sample.sizes))
     p1 = sample.mean(1.0 * (sample.sizes == 1))
-    findings = result.to_dict() | {
-        "left_out_lines": sample.lines,
-        "mean": sample.mean(sample.sizes),
-        "C": mean_log,
-        "inverse_C": calculated_alpha(mean_log),
-        "inverse_C_corr": calculated_alpha(corrected_mean_log(mean_log, p1, q)),
-        "implied_turnover": asdict(result.implied_turnover(q)),
-        "comparisons": {name: asdict(test) for name, test in result.compare().items()},
-    }
+    findings = (
+        {"read_as": str(account)}
+        | result.to_dict()
+        | {
+            "left_out_lines": sample.lines,
+            "mean": sample.mean(sample.sizes),
+            "C": mean_log,
+            "inverse_C": calculated_alpha(mean_log),
+            "inverse_C_corr": calculated_alpha(corrected_mean_log(mean_log, p1, q)),
+            "implied_turnover": asdict(result.implied_turnover(q)),
+            "comparisons": {name: asdict(test) for name, test in result.compare().items()},
+        }
+    )
     if resamples is None:
         resamples = 0 if (xmin, law) == ("auto", "cutoff") else RESAMPLES
     test: dict[str, Any] = {"p_value": None, "resamples": 0}
@@ -56,7 +67,7 @@ def analyse(
             test["message"] = f"not tested: {error}"
     findings["goodness_of_fit"] = test
     rejected = test["resamples"] and test["p_value"] <= _REJECTED
-    findings["notes"] = [_ERRORS_TOO_SMALL] if rejected else []
+    findings["notes"] = [*account.notes, *[_ERRORS_TOO_SMALL] * bool(rejected)]
 
     counts = np.trim_zeros(bins.tally_bins(sample.sizes, sample.counts), "b")
     binned = bins.describe_bins(len(counts))
@@ -79,7 +90,7 @@ def _left_out(findings: dict[str, Any]) -> str:
     return "; ".join(parts) or "nothing"
 
 
-def describe(findings: dict[str, Any]) -> list[tuple[str, str]]:
+def describe(findings: dict[str, Any], measure: str) -> list[tuple[str, str]]:
     """The findings in words, as (label, text)."""
     f, test, turnover = findings, findings["goodness_of_fit"], findings["implied_turnover"]
     if f["beta"]:
@@ -93,12 +104,15 @@ def describe(findings: dict[str, Any]) -> list[tuple[str, str]]:
         + ("rejected at the 10% level" if test["p_value"] <= _REJECTED else "not rejected")
     )
     rows = [
+        ("read as", f["read_as"]),
+        *(("note", note) for note in f["notes"] if note != _ERRORS_TOO_SMALL),
+        ("measure", repr(measure)),
         ("law", f"{_LAW_NAMES[f['law']]}, P(n) ∝ n^-(alpha+1) exp(-beta n)"),
         ("fitted to", f"{f['n']:,} items of size xmin = {f['xmin']} or more"),
         ("left out", _left_out(f)),
         ("alpha", f"{f['alpha']:.6g} ± {f['alpha_se']:.2g} (full exponent {f['exponent']:.6g})"),
         ("beta", beta),
-        *(("note", note) for note in f["notes"]),
+        *(("note", note) for note in f["notes"] if note == _ERRORS_TOO_SMALL),
         ("log-likelihood", f"{f['loglik']:.6f}"),
         ("KS distance", f"{f['distance']:.3g}"),
         ("goodness of fit", goodness),

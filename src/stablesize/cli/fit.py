@@ -16,10 +16,12 @@ def xmin(text: str) -> int | str:
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, plain columns or xlsx, gzipped or not; - is stdin")
+    add("file", metavar="FILE", help="a table or a network, gzipped or not; - is standard input")
     add("--column", metavar="NAME", help="by name or number from 1; A,B for --edges")
     add("--counts", metavar="NAME", help="the column that says how often each size occurs")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
+    add("--bipartite", action="store_true", help="the two ends of a link are different things")
+    add("--degree", choices=("in", "out"), help="links are directed; count those of one direction")
     add("--xmin", type=xmin, default=1, metavar="N|auto", help="the least size fitted (default 1)")
     add("--law", choices=("cutoff", "power"), default="cutoff", help="power holds beta at 0")
     add(
@@ -38,14 +40,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=common.count, metavar="LINE", help="the line of column names; 0 for none")
     add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
+    add("--totals", choices=("keep",), help="fit the rows that look like totals too")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, fit, draw if asked, and print."""
     from stablesize.analysis import analyse, describe
+    from stablesize.files.reading import Reading
     from stablesize.files.sizes import read_sample
-    from stablesize.files.table import Reading
 
     a = arguments
     common.distinct_files(a.file, a.plot)
@@ -59,9 +62,9 @@ def run(arguments: argparse.Namespace) -> None:
         from stablesize.plotting.style import styled
 
         check_plot_path(a.plot)
-    sample, measure = read_sample(a.file, Reading.from_options(a))
-    findings, table = analyse(sample, a.xmin, a.law, a.q, a.resamples, a.seed)
+    sample, account = read_sample(a.file, Reading.from_options(a))
+    findings, table = analyse(sample, account, a.xmin, a.law, a.q, a.resamples, a.seed)
     if a.plot:
         with styled():
-            draw_fit(Path(a.file).name.strip("-"), measure, findings, table).save(a.plot)
-    common.show(a.json, findings, [("measure", repr(measure)), *describe(findings)])
+            draw_fit(Path(a.file).name.strip("-"), account.measure, findings, table).save(a.plot)
+    common.show(a.json, findings, describe(findings, account.measure))

@@ -2,16 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from stablesize.errors import StablesizeError
+from stablesize.files.classes import is_class
 from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.reading import Account, Reading, listed_lines
 from stablesize.files.source import Row
-from stablesize.files.table import Reading, Table
+from stablesize.files.table import Table
 
 # Text that is more likely a spoilt value than the name of a column.
 _SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
+# A number with something after it, which in a first row may be a value as well as a name.
+_MARKED_VALUE = re.compile(r"\s*[~≈<>$€£]?\s*(?!(19|20)\d\d\b)\d[\d.,]*(\s|[^\w\s]|[^\W_]$|$)")
 
 
 def fold(name: str) -> str:
@@ -27,6 +31,7 @@ class Layout:
     names: list[str]
     width: int
     numeric: list[int]
+    spaced: bool = False  # whether spaces set the cells apart
 
     def name(self, column: int) -> str:
         """The header of ``column``, or a stand-in."""
@@ -58,10 +63,52 @@ class Layout:
                 f"line {line} has {len(cells)} cells where the table has {self.width}; put quotes "
                 "around cells that hold the delimiter, or name the right one with --delimiter"
             )
+        shifted = is_number(cells[-1]) and len(cells) - 1 not in self.numeric
+        if self.spaced and len(cells) < self.width and shifted:
+            raise StablesizeError(
+                f"line {line} has {len(cells)} cells where the table has {self.width}; put quotes "
+                "around names with spaces in them, or name the delimiter with --delimiter"
+            )
         return cells + [""] * (self.width - len(cells))
 
+    def tell(
+        self,
+        table: Table,
+        used: Mapping[str, Sequence[int]],
+        account: Account,
+        explained: bool = False,
+    ) -> None:
+        """Add the format, the header and the columns to ``account``.
 
-def _column(rows: list[Row], column: int) -> list[str]:
+        Skipped lines with numbers in them get a note, unless the caller has ``explained`` them.
+        """
+        skipped = [line for line, _ in table.head if line < self.last_line + (not self.names)]
+        header = f"header on line {self.last_line}" if self.names else "no header"
+        account.steps += [
+            table.format,
+            header + f", {listed_lines(skipped, 3)} skipped" * bool(skipped),
+        ]
+        account.steps += [f"{what} from {self._columns(at)}" for what, at in used.items()]
+        if ignored := [i for i in range(self.width) if all(i not in at for at in used.values())]:
+            account.steps.append(f"{self._columns(ignored)} ignored")
+        wanted = [column for at in used.values() for column in at]
+        if lost := [
+            line
+            for line, cells in table.head
+            if line in skipped
+            and not explained
+            and all(is_number("".join(cells[i : i + 1])) for i in wanted)
+        ]:
+            account.notes.append(
+                f"Above the data, {listed_lines(lost)} had numbers and went unread."
+            )
+
+    def _columns(self, columns: Sequence[int]) -> str:
+        return f"column{'s' * (len(columns) > 1)} {self.listing(columns)}"
+
+
+def cells_of(rows: list[Row], column: int) -> list[str]:
+    """The cells of one column."""
     return [cells[column] for _, cells in rows if len(cells) > column]
 
 
@@ -69,7 +116,7 @@ def _numeric_columns(rows: list[Row], width: int) -> list[int]:
     """The columns in which, from the first number on, at least half the filled cells are one."""
     found = []
     for column in range(width):
-        kinds = [is_number(cell) for cell in _column(rows, column) if not is_missing(cell)]
+        kinds = [is_number(cell) for cell in cells_of(rows, column) if not is_missing(cell)]
         if any(kinds) and 2 * sum(kinds) >= len(kinds) - min(kinds.index(True), 10):
             found.append(column)
     return found
@@ -100,7 +147,8 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
 
     def is_data(index: int) -> bool:
         cells, following = head[index][1], head[min(index + 1, len(head) - 1)][1]
-        spills = table.delimiter == " " and len(cells) > table.width
+        beyond = "".join(cells[table.width :]).strip()
+        spills = table.delimiter == " " and bool(beyond) and not beyond.startswith("#")
         dated_title = table.width > 1 and _has_year(cells) and bool(words(following))
         numbers = any(is_number(cells[i]) for i in numeric if i < len(cells))
         return numbers and not (words(cells) or spills or dated_title)
@@ -113,6 +161,15 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
             raise StablesizeError(
                 f"line {line}: {spoilt[0][:40]!r} is not a number (if that line names the "
                 f"columns, pass --header {line})"
+            )
+    for line, cells in head[:start]:
+        own = cells[:1] if table.width == 1 else words(cells) if len(cells) >= table.width else []
+        value = next(filter(_MARKED_VALUE.match, own), None)
+        if value is not None and not is_class(value):
+            raise StablesizeError(
+                f"line {line}: {' '.join(cells).strip()[:40]!r} may be a value with a remark, or "
+                f"stand above the data; if it is a title or names the columns, pass --header "
+                f"{head[start - 1][0]}, and otherwise put # before the remark"
             )
     named_all = bool(above) and sum(map(bool, above[-1][1])) >= min(table.width, 2)
     first, cells = head[min(start, len(head) - 1)]
@@ -143,9 +200,9 @@ def find_layout(table: Table, reading: Reading) -> Layout:
     names, indexed = column_names(table, last_line) if has_names else ([], False)
     if table.delimiter == " " and len(names) != table.width and given is None:
         names = []  # a title, or names with spaces in them
-    rows = [row for row in table.head if row[0] > last_line]
+    rows = table.head_after(last_line)
     width = len(names) if len(names) > 1 and table.delimiter else max(len(names), table.width)
     numeric = _numeric_columns(rows, width)
     if indexed and len(numeric) > 1:
         numeric = numeric[1:]
-    return Layout(last_line, names, width, numeric)
+    return Layout(last_line, names, width, numeric, table.delimiter == " ")

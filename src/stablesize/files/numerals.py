@@ -9,6 +9,9 @@ from stablesize.inference.sample import flaw
 
 _MISSING = {"", "-", "--", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "nan", "null", "none"}
 _MISSING |= {"#n/a", "#nv", "<na>", r"\n", "missing"}
+_REMARK = re.compile(r"(?<=[\d.])\s*(#|//).*", re.DOTALL)
+# No text holds this mark. In a workbook, it and a cell's address stand for a formula with no value.
+UNCALCULATED = "\x00"
 _GAPS = " \u00a0\u202f\u2009'’_"
 
 
@@ -26,7 +29,8 @@ _TO_PLAIN = {
 
 
 def _bare(cell: str) -> str:
-    """Without spaces, or the marks with which a spreadsheet keeps a number as text."""
+    """Without spaces, a remark, or the marks with which a spreadsheet keeps a number as text."""
+    cell = _REMARK.sub("", cell) if "#" in cell or "//" in cell else cell
     return cell.strip().removeprefix("'").removeprefix("=").strip('"\u200b')
 
 
@@ -42,18 +46,29 @@ def _read(cell: str, mark: str) -> Decimal | None:
 
 def is_number(cell: str) -> bool:
     """Whether ``cell`` is a number with either decimal mark."""
-    return any(pattern.fullmatch(_bare(cell)) for pattern in _PATTERNS.values())
+    text = _bare(cell)
+    return cell.startswith(UNCALCULATED) or any(p.fullmatch(text) for p in _PATTERNS.values())
+
+
+def refuse_uncalculated(cell: str) -> None:
+    """Refuse a formula that has no value."""
+    if cell.startswith(UNCALCULATED):
+        raise StablesizeError(
+            f"cell {cell[1:]} holds a formula that was never calculated; open the workbook in a "
+            "spreadsheet program, and save it again"
+        )
 
 
 def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
     """The decimal mark that a column shows. Only cells such as 1,200 can leave a doubt."""
     doubtful = []
-    for cell in cells:
+    cells = {_bare(cell): line for cell, line in reversed(list(cells.items()))}
+    for cell in sorted(cells, key=cells.__getitem__):
         if "." in cell or "," in cell:
             valid = [mark for mark in ".," if _read(cell, mark) is not None]
             if len(valid) == 1:
                 return valid[0]
-            doubtful += [cell.strip()] * bool(valid)
+            doubtful += [cell] * bool(valid)
     if not doubtful:
         return "."
     # Nobody writes 1.2 as 1,200 in a column that has 9 and not 9,000.
@@ -66,17 +81,19 @@ def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
             return ","
         if delimiter == "," and not plain:
             return "."
-    line = next(line for cell, line in cells.items() if cell.strip() == doubtful[0])
     raise StablesizeError(
-        f"line {line}: {doubtful[0]!r} may hold a thousands separator or a decimal mark; "
-        "say which mark is decimal with --decimal . or --decimal ,"
+        f"line {cells[doubtful[0]]}: {doubtful[0]!r} may hold a thousands separator or a decimal "
+        "mark; say which mark is decimal with --decimal . or --decimal ,"
     )
 
 
 def whole_numbers(
-    cells: Mapping[str, int], what: str, mark: str | None, delimiter: str | None
+    cells: Mapping[str, int], what: str, mark: str | None, delimiter: str | None, first_line: int
 ) -> dict[str, float]:
-    """The value of each distinct cell of a column, NaN if missing. ``cells`` gives their lines."""
+    """The value of each distinct cell of a column, NaN if missing.
+
+    ``cells`` gives the line on which each first occurs, and the data begin on ``first_line``.
+    """
     mark = mark or _decimal_mark(cells, delimiter)
     values = {}
     for cell, line in cells.items():
@@ -85,7 +102,9 @@ def whole_numbers(
         elif is_missing(cell):
             values[cell] = float("nan")
         elif (number := _read(cell, mark)) is None:
-            hint = " (if that line names the columns, pass --header with its number)"
+            refuse_uncalculated(cell)
+            # Below the first row, --header would drop the rows above.
+            hint = f" (if that line names the columns, pass --header {line})" * (line == first_line)
             if is_number(cell):
                 hint = f" with the decimal mark {mark!r} (see --decimal)"
             raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")

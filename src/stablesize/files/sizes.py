@@ -1,102 +1,128 @@
-"""From the rows of a user's file to a sample: a column of sizes, or a table of frequencies."""
+"""From a user's file to a sample: a column of sizes, a table of frequencies, or a network."""
 
-import re
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from stablesize.arrays import Floats
 from stablesize.errors import StablesizeError
-from stablesize.files.edges import read_degrees
-from stablesize.files.layout import Layout, find_layout
-from stablesize.files.numerals import whole_numbers
-from stablesize.files.table import Reading, Table
+from stablesize.files import graph_formats, source, totals, workbook
+from stablesize.files.bulk import Columns, read_columns
+from stablesize.files.edges import read_edge_list
+from stablesize.files.layout import find_layout
+from stablesize.files.numerals import UNCALCULATED, whole_numbers
+from stablesize.files.reading import Account, Reading, listed_lines
+from stablesize.files.size_column import choose
+from stablesize.files.table import Table
 from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
 
-_TOTAL = re.compile(r"\s*(grand total|totals?|sum|summe|gesamt|insgesamt|all)\b.*", re.I)
+
+def _numbers(
+    body: Columns, column: int, passed: list[int], table: Table, mark: str | None
+) -> Floats:
+    """The values of one column, with NaN for missing cells and in the rows ``passed``."""
+    keys = body.keys[column]
+    values, spelt = keys.astype(float), keys < 0
+    spelt[passed], values[passed] = False, np.nan
+    rows = np.flatnonzero(spelt)
+    codes, distinct = pd.factorize(keys[rows])
+    firsts = rows[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))]
+    cells = {body.cell(column, row): int(body.lines[row]) for row in firsts}
+    # A plain number among them helps to tell a decimal mark from a thousands separator.
+    plain = {"1": 0} if (keys >= 0).any() else {}
+    what, first = ("size", "count")[column], int(body.lines[0])
+    numbers = whole_numbers(cells | plain, what, mark, table.delimiter, first)
+    values[rows] = np.array([numbers[body.texts[~key]] for key in distinct])[codes]
+    return values
 
 
-def _choose(layout: Layout, reading: Reading) -> tuple[int, int | None]:
-    """The columns of the sizes and of the counts."""
-    counts = None if reading.counts is None else layout.position(reading.counts)
-    if reading.column is not None:
-        if layout.position(reading.column) == counts:
-            raise StablesizeError("--column and --counts name the same column")
-        return layout.position(reading.column), counts
-    choices = [column for column in layout.numeric if column != counts]
-    if len(choices) > 1:
-        raise StablesizeError(
-            f"it has several columns of numbers ({layout.listing(choices)}); choose the sizes "
-            "with --column, and name a column of frequencies with --counts"
+def _labels(body: Columns) -> dict[int, totals.Label]:
+    """The rows that have a word for a total in them."""
+    rows = np.searchsorted(body.lines, list(body.watched)).tolist()
+    found = (max(map(totals.label_of, cells)) for cells in body.watched.values())
+    return {row: label for row, label in zip(rows, found, strict=True) if label}
+
+
+def _total_rows(
+    values: Floats, labels: dict[int, totals.Label], body: Columns, account: Account
+) -> list[int]:
+    labelled, by_sum, doubtful = totals.find_totals(values, labels)
+    if by_sum:
+        account.notes.append(
+            f"As totals or subtotals of other rows, {listed_lines(body.lines[by_sum])} went "
+            "unused, though no label says so. Pass --totals keep if such rows are data."
         )
-    if not choices and (layout.width > 1 or counts is not None):
-        raise StablesizeError(
-            "it has no column with numbers for the sizes (for an edge list pass --edges)"
+    if doubtful:
+        account.notes.append(
+            f"There may be a total or subtotal on {listed_lines(body.lines[doubtful])}. The "
+            "evidence is weak, so every such row was fitted; delete it if it is one."
         )
-    return (choices or [0])[0], counts
+    return [*labelled, *by_sum]
 
 
-def _is_total(table: Table, line: int, lines: list[list[int]]) -> bool:
-    """Whether a row that equals the sum of all others says so, or heads or ends a long table."""
-    if any(map(_TOTAL.fullmatch, table.names_on(line))):
-        return True
-    firsts = [found[0] for found in lines]
-    return sum(map(len, lines)) > 10 and line in (min(firsts), max(max(found) for found in lines))
-
-
-def _read_sizes(table: Table, reading: Reading) -> tuple[Sample, str]:
+def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     layout = find_layout(table, reading)
-    column, counted = _choose(layout, reading)
-    # Only distinct cells are parsed, so a row costs little more than splitting it.
-    tally: Counter[tuple[str, str]] = Counter()
-    lines: dict[tuple[str, str], list[int]] = {}
-    width = layout.width
-    for line, cells in table.rows(layout.last_line):
-        if len(cells) != width:
-            cells = layout.squared(line, cells)
-        key = cells[column], "1" if counted is None else cells[counted]
-        seen = tally[key] = tally.get(key, 0) + 1
-        if seen <= LINES_KEPT:
-            lines.setdefault(key, []).append(line)
+    head = table.head_after(layout.last_line)
+    columns = choose(layout, head, reading, account)
+    account.measure = layout.name(columns[0])
+    layout.tell(
+        table, dict(zip(("sizes", "counts"), ([c] for c in columns), strict=False)), account
+    )
+    # A word that every row has, as in a column of "All sectors", marks none of them.
+    texts = [" ".join(cells).lower() for _, cells in head]
+    words = [word for word in totals.WORDS if not all(word in text for text in texts)]
+    watched = [] if reading.totals == "keep" else words
+    body = read_columns(table, layout.last_line, columns, layout.width, layout.squared, watched)
+    labels, counted = _labels(body), len(columns) > 1
 
-    totals = [pair for pair in tally if counted is not None and _TOTAL.fullmatch(pair[0])]
-    where = {"totals": [at for pair in totals for at in lines[pair]]} if totals else {}
-    for pair in totals:  # "Total" stands where the size would
-        del tally[pair]
-    if not tally:
+    # These totals have no value to check: their label stands for the size, or their sum is unknown.
+    left = [row for row in labels if counted and totals.label_of(body.cell(0, row))]
+    left += [
+        row
+        for row, label in labels.items()
+        if label >= totals.Label.BARE and body.cell(-1, row).startswith(UNCALCULATED)
+    ]
+    if len(set(left)) == len(body.lines):
         raise StablesizeError("it has a header but no rows of numbers")
-    values = []
-    for side, what in enumerate(("size", "count")):
-        first_lines: dict[str, int] = {}
-        for pair in tally:
-            first_lines.setdefault(pair[side], lines[pair][0])
-        numbers = whole_numbers(first_lines, what, reading.decimal, table.delimiter)
-        values.append(np.array([numbers[pair[side]] for pair in tally]))
-    sizes = np.where(np.isnan(values[1]), np.nan, values[0])
-    counts = np.nan_to_num(values[1], nan=1) * np.array(list(tally.values()))
+    sizes, *more = (_numbers(body, i, left, table, reading.decimal) for i in range(len(columns)))
+    counts = more[0] if counted else np.ones(len(sizes))
+    if counted:
+        sizes[np.isnan(counts)], counts = np.nan, np.nan_to_num(counts, nan=1)
+        left += [
+            r for r, label in labels.items() if label >= totals.Label.BARE and np.isnan(sizes[r])
+        ]
+    elif reading.totals != "keep":
+        left += _total_rows(sizes, labels, body, account)
+    left = sorted(set(left))
+    counts[left] = 0
 
-    for reason, rows in (("zeros", (sizes == 0) & (counts > 0)), ("missing", np.isnan(sizes))):
-        found = [at for pair, hit in zip(tally, rows, strict=True) if hit for at in lines[pair]]
-        where |= {reason: sorted(found)[:LINES_KEPT]} if found else {}
-    largest, pairs = int(np.nan_to_num(sizes).argmax()), list(tally)
-    if counted is None and 0 < 2 * sizes[largest] == np.nansum(sizes * counts):
-        line = lines[pairs[largest]][-1]
-        if _is_total(
-            table, line, [lines[p] for p, size in zip(pairs, sizes, strict=True) if size >= 0]
-        ):
-            counts[largest] -= 1
-            where["totals"] = [line]
-    left_out = {"totals": len(where.get("totals", []))}
-    return tabulate(sizes, counts, left_out, where), layout.name(column)
+    reasons = {"zeros": (sizes == 0) & (counts > 0), "missing": np.isnan(sizes) & (counts > 0)}
+    rows = {"totals": left} | {reason: np.flatnonzero(hit) for reason, hit in reasons.items()}
+    where = {reason: body.lines[at[:LINES_KEPT]].tolist() for reason, at in rows.items() if len(at)}
+    codes, distinct = pd.factorize(sizes, use_na_sentinel=False)
+    return tabulate(
+        distinct, np.bincount(codes, counts).astype(float), {"totals": len(left)}, where
+    )
 
 
-def read_sample(path: str, reading: Reading) -> tuple[Sample, str]:
-    """The sample in a file, and the name of what it measures. "-" is standard input."""
-    if reading.edges and reading.counts:
+def _read(path: str, reading: Reading, account: Account) -> Sample:
+    data = source.read_bytes(path)
+    if not data.startswith(workbook.MARK):
+        data = source.as_utf8(data)
+        if name := graph_formats.recognise(data, path):
+            return graph_formats.read_graph(name, data, reading, account)
+        reading = replace(reading, edges=reading.edges or graph_formats.konect(data) is not None)
+    if reading.network and reading.counts:
         raise StablesizeError("--edges counts each link once, and takes no --counts")
+    table = Table(data, reading)
+    return (read_edge_list if reading.network else _read_sizes)(table, reading, account)
+
+
+def read_sample(path: str, reading: Reading) -> tuple[Sample, Account]:
+    """The sample in a file, and the account of how it was read. "-" is standard input."""
+    account = Account()
     try:
-        table = Table(path, reading)
-        if reading.edges:
-            return read_degrees(table, reading), "degree"
-        return _read_sizes(table, reading)
+        return _read(path, reading, account), account
     except StablesizeError as error:
         raise StablesizeError(f"{'standard input' if path == '-' else path}: {error}") from error

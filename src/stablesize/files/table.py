@@ -6,42 +6,33 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 from stablesize import limits
 from stablesize.errors import StablesizeError
-from stablesize.files import source
+from stablesize.files import workbook
 from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.reading import Reading
 from stablesize.files.source import Row
 
 DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " ", "none": ""}
+_FORMATS = {
+    "\t": "tab-separated text",
+    ";": "semicolon-separated text",
+    "|": "text separated by |",
+    ",": "comma-separated text",
+    " ": "space-separated text",
+    "": "one column of text",
+}
 HEAD = 1000  # rows from which the layout is judged
 _COMMENT_MARKS = ("#", "%", "//")
-_FOOTNOTE = re.compile(r"\s*(sources?|notes?|quelle)\s*:", re.IGNORECASE)
+FOOTNOTE = re.compile(r"\s*(sources?|notes?|quelle)\s*:", re.IGNORECASE)
 _STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
-_ATTRIBUTES = re.compile(r"\s\{.*\}\s*$")  # as networkx ends the lines of an edge list
+_ATTRIBUTES = re.compile(
+    rb"[ \t]\{.*\}[ \t]*$", re.MULTILINE
+)  # as networkx ends the lines of an edge list
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\r\n]+)')
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to read a file. What is None is worked out from the file."""
-
-    column: str | None = None
-    counts: str | None = None
-    edges: bool = False
-    delimiter: str | None = None
-    decimal: str | None = None
-    header: int | None = None
-    comments: str | None = None
-    sheet: str | None = None
-
-    @classmethod
-    def from_options(cls, options: object) -> "Reading":
-        """From the attributes of the same names: the command's flags, or a data set's keys."""
-        return cls(**{option.name: getattr(options, option.name) for option in fields(cls)})
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
@@ -51,22 +42,31 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     return any(is_number(line.rpartition(delimiter)[2] if delimiter else line) for line in rows)
 
 
-def _split(lines: Iterable[str], delimiter: str, quotes: bool = True) -> Iterator[Row]:
+def _words(line: str) -> list[str]:
+    """The cells between spaces, up to a remark."""
+    cells = [a or b for a, b in _WORDS.findall(line)] if '"' in line else line.split()
+    if "#" in line or "//" in line:
+        return cells[: next((i for i, c in enumerate(cells) if i and c in ("#", "//")), None)]
+    return cells
+
+
+def _split(
+    lines: Iterable[str], delimiter: str, quotes: bool = True, first: int = 1
+) -> Iterator[Row]:
     if delimiter == " ":
-        for number, line in enumerate(lines, start=1):
-            yield number, [a or b for a, b in _WORDS.findall(line)] if '"' in line else line.split()
+        yield from enumerate(map(_words, lines), start=first)
         return
     quoting: Any = csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE
     reader = csv.reader(
         lines, delimiter=delimiter or "\x00", skipinitialspace=True, quoting=quoting
     )
-    start = 1
+    start = first
     try:
         for cells in reader:
-            if reader.line_num > start and _swallows_rows(cells, delimiter):
+            if first + reader.line_num > start + 1 and _swallows_rows(cells, delimiter):
                 raise csv.Error("a quote opens here and runs on over other rows")
             yield start, cells
-            start = reader.line_num + 1
+            start = first + reader.line_num
     except csv.Error as error:
         raise StablesizeError(f"line {start}: {error}") from error
 
@@ -98,40 +98,44 @@ def _guess_delimiter(lines: list[str], several_columns: bool) -> str:
 
 
 class Table:
-    """The rows of a file, which can be read more than once."""
+    """The rows of a file, which can be read more than once.
 
-    def __init__(self, path: str, reading: Reading) -> None:
+    ``data`` is a workbook, or else the text that `source.as_utf8` returns. Then ``text`` has it.
+    """
+
+    def __init__(self, data: bytes, reading: Reading) -> None:
         self._comments = reading.comments
+        self.text, self.quotes = b"", True
         self.delimiter: str | None = None
         self.quoted_rows = False  # whether the rows are numbered in quotes, as R does it
         self._all_rows: Callable[[], Iterator[Row]]
-        data = source.read_bytes(path)
-        if data.startswith(b"PK\x03\x04"):
-            self._all_rows = source.sheet_rows(data, reading.sheet)
+        if data.startswith(workbook.MARK):
+            title, self._all_rows = workbook.sheet_rows(data, reading.sheet)
+            self.format = f"sheet {title!r} of a workbook"
             return
-        data = source.as_utf8(data)
         csv.field_size_limit(limits.LINE_BYTES)
-        declared = re.match(rb'"?sep=([\t,;|])"?(?=[\r\n])', data)
+        declared = re.match(rb'"?sep=([\t,;|])"?(?=\n)', data)
         data = data[declared.end() :] if declared else data
-
-        def lines() -> Iterator[str]:
-            text = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8")
-            return (
-                (_ATTRIBUTES.sub("", x) for x in text) if reading.edges and b"{" in data else text
-            )
-
+        if reading.network and b"{" in data:
+            data = _ATTRIBUTES.sub(b"", data.replace(b" {}\n", b"\n"))
+        self.text = data
         if reading.delimiter is not None:
-            delimiter = DELIMITERS[reading.delimiter]
+            self.delimiter = DELIMITERS[reading.delimiter]
         elif declared:
-            delimiter = declared[1].decode()
+            self.delimiter = declared[1].decode()
         else:
-            head = list(itertools.islice(filter(str.strip, lines()), HEAD))
-            delimiter = _guess_delimiter(head, reading.edges or reading.counts is not None)
-        self.delimiter = delimiter
+            lines = filter(str.strip, map(bytes.decode, io.BytesIO(data)))
+            head = list(itertools.islice(lines, HEAD))
+            self.delimiter = _guess_delimiter(head, reading.network or reading.counts is not None)
+        self.format = _FORMATS[self.delimiter]
         # Between tabs, as in a list of words, a lone quote is a character like any other.
-        quotes = not (delimiter == "\t" and b'"' in data and _STRAY_QUOTE.search(data))
-        self._all_rows = lambda: _split(lines(), delimiter, quotes)
+        self.quotes = not (self.delimiter == "\t" and b'"' in data and _STRAY_QUOTE.search(data))
+        self._all_rows = lambda: self.split(io.BytesIO(data), 1)
         self.quoted_rows = re.search(rb'\n"1"[\t ,;]', data[:10_000]) is not None
+
+    def split(self, lines: Iterable[bytes], first: int) -> Iterator[Row]:
+        """The rows in some ``lines`` of the text, which begin with line ``first``."""
+        return _split(map(bytes.decode, lines), self.delimiter or "", self.quotes, first)
 
     def _kept(self, row: Row, at_top: bool) -> bool:
         """Whether a row that may be empty, a comment or a footnote holds data."""
@@ -141,7 +145,7 @@ class Table:
         if self._comments == "none":
             return True
         if not _is_comment(cells[0]):
-            return not _FOOTNOTE.match(cells[0])
+            return not FOOTNOTE.match(cells[0])
         numbers = any(map(is_number, cells[1:]))
         if self.delimiter == " ":  # here any remark has cells
             like_a_row = not at_top and len(cells) == 2 and numbers
@@ -154,16 +158,23 @@ class Table:
             )
         return False
 
-    def rows(self, after: int = 0) -> Iterator[Row]:
-        """The rows past line ``after`` that are neither empty, nor comments, nor footnotes."""
-        at_top = True
-        for row in self._all_rows():
-            if row[0] <= after or not row[1]:
+    def data_among(self, rows: Iterable[Row], at_top: bool) -> Iterator[Row]:
+        """Those of ``rows`` that are neither empty, nor comments, nor footnotes."""
+        for row in rows:
+            if not row[1]:
                 continue
             first = row[1][0]
             if (first[:1].isalnum() and ":" not in first) or self._kept(row, at_top):
                 at_top = False
                 yield row
+
+    def rows(self, after: int = 0) -> Iterator[Row]:
+        """The rows of data past line ``after``."""
+        return self.data_among((row for row in self._all_rows() if row[0] > after), at_top=True)
+
+    def head_after(self, line: int) -> list[Row]:
+        """The first rows past ``line``."""
+        return list(itertools.islice(self.rows(line), HEAD))
 
     def row_numbers(self, after: int) -> bool:
         """Whether the first column counts the rows past line ``after``, from 0 or from 1."""
@@ -173,7 +184,7 @@ class Table:
     @cached_property
     def head(self) -> list[Row]:
         """The first rows."""
-        rows = list(itertools.islice(self.rows(), HEAD))
+        rows = self.head_after(0)
         if not rows:
             raise StablesizeError("it is empty")
         return rows

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +17,13 @@ from stablesize.errors import StablesizeError
 REASONS = {
     "zeros": "of size zero",
     "missing": "missing",
-    "totals": "the total of the other rows",
+    "totals": "totals of other rows",
     "self_loops": "self-loops",
     "repeated_edges": "repeated edges",
     "below_xmin": "below xmin",
 }
 LINES_KEPT = 10
+Kind = Literal["sizes", "network", "directed", "two-sided"]
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,14 @@ class Sample:
     """Distinct sizes in rising order, and how often each occurs.
 
     ``left_out`` counts by the keys of `REASONS`, and ``lines`` has the first lines of a file
-    for each. ``is_network`` says that the sizes are the degrees of one graph.
+    for each. ``kind`` says whether the sizes are the degrees of a graph, and of what sort.
     """
 
     sizes: Floats
     counts: Floats
     left_out: dict[str, int] = field(default_factory=dict)
     lines: dict[str, list[int]] = field(default_factory=dict)
-    is_network: bool = False
+    kind: Kind = "sizes"
 
     @property
     def n(self) -> int:
@@ -87,21 +88,48 @@ def tabulate(
     )
 
 
-def degrees(ends: Ints, nodes: int, line_of: Ints | None = None) -> Sample:
-    """The degrees of the simple undirected graph with these rows of two node numbers."""
-    low, high = ends.min(axis=1), ends.max(axis=1)
-    first = np.zeros(len(ends), dtype=bool)
-    first[np.unique(low * nodes + high, return_index=True)[1]] = True
-    dropped = {"self_loops": low == high, "repeated_edges": ~first & (low != high)}
-    frequency = np.bincount(np.bincount(ends[first & (low != high)].ravel(), minlength=nodes))
-    lines = {
-        reason: line_of[rows][:LINES_KEPT].tolist()
-        for reason, rows in dropped.items()
-        if line_of is not None and rows.any()
-    }
-    left_out = {reason: int(rows.sum()) for reason, rows in dropped.items()}
+def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
+    """The first rows that repeat an earlier link. Most files have them early, or not at all."""
+    rows = 1000
+    while True:
+        repeats = ~loops[:rows]
+        repeats[np.unique(links[:rows], return_index=True)[1]] = False
+        if repeats.sum() >= LINES_KEPT or rows >= len(links):
+            return np.flatnonzero(repeats)[:LINES_KEPT]
+        rows *= 30
+
+
+def degrees(
+    ends: Ints, nodes: int, kind: Kind, direction: str | None = None, line_of: Ints | None = None
+) -> Sample:
+    """The degrees of the simple graph with these rows of two node numbers, among ``nodes`` nodes.
+
+    Links are undirected, unless ``direction`` asks for those that come "in" or go "out".
+    """
+    first, second = ends.T if direction else (np.minimum(*ends.T), np.maximum(*ends.T))
+    base, loops = int(ends.max(initial=0)) + 1, first == second
+    links = first * base + second
+    ordered = np.sort(links[~loops])
+    distinct = ordered[np.diff(ordered, prepend=-1) > 0]
+    sides = dict(zip(("out", "in"), np.divmod(distinct, base), strict=True))
+    counted = sides[direction] if direction else np.concatenate(list(sides.values()))
+    frequency = np.bincount(np.bincount(counted), minlength=1)
+    frequency[0] = nodes - frequency[1:].sum()
+    left_out = {"self_loops": int(loops.sum()), "repeated_edges": len(ordered) - len(distinct)}
+    lines = {}
+    if line_of is not None and left_out["self_loops"]:
+        lines["self_loops"] = line_of[loops][:LINES_KEPT].tolist()
+    if line_of is not None and left_out["repeated_edges"]:
+        lines["repeated_edges"] = line_of[_first_repeats(links, loops)].tolist()
     sample = tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
-    return replace(sample, is_network=True)
+    return replace(sample, kind=kind)
+
+
+def numbered_links(graph: Any) -> Ints:
+    """The links of a networkx graph, as rows of two node numbers."""
+    number: dict[Hashable, int] = {node: i for i, node in enumerate(graph)}
+    ends = [(number[a], number[b]) for a, b in graph.edges()]
+    return np.array(ends, dtype=np.int64).reshape(-1, 2)
 
 
 def _as_numbers(values: Any, what: str) -> NDArray[Any]:
@@ -140,9 +168,8 @@ def as_sample(data: Any) -> Sample:
     if isinstance(data, Sample):
         return data
     if hasattr(data, "is_multigraph"):
-        number: dict[Hashable, int] = {node: i for i, node in enumerate(data)}
-        ends = np.array([(number[a], number[b]) for a, b in data.edges()], dtype=np.int64)
-        return degrees(ends.reshape(-1, 2), len(number))
+        kind: Kind = "directed" if data.is_directed() else "network"
+        return degrees(numbered_links(data), len(data), kind)
     if isinstance(data, Mapping):
         counts = _checked(data.values(), "count")
         unknown = {"missing": int(np.isnan(counts).sum())}

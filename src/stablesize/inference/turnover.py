@@ -58,10 +58,12 @@ def _unrejected(test: Test, grid: Sequence[float]) -> Interval | None:
 
 def _out_of_reach(sample: Sample, mean: float, q: float) -> str | None:
     """Why the process has no law for a system like this one."""
+    if sample.kind in ("directed", "two-sided"):
+        return f"The network process does not describe a {sample.kind} network."
     if sample.n < limits.FEWEST_MEMBERS:
         return f"A turnover needs {limits.FEWEST_MEMBERS} items or more, not {sample.n}."
     ranges = {"mean sizes": (mean, limits.MEAN)}
-    if sample.is_network:
+    if sample.kind == "network":
         ranges = {
             f"{sample.n:,} nodes at mean degrees": (mean, limits.predicted_degree(sample.n)),
             "networks at values of q": (q, limits.NETWORK_Q),
@@ -92,7 +94,7 @@ def implied_turnover(sample: Sample, q: float) -> TurnoverEstimate:
         return TurnoverEstimate(None, None, None, q, reason)
 
     law: Callable[[float], BoundedLaw]
-    if sample.is_network:
+    if sample.kind == "network":
         law = networks = cache(lambda turnover: FiniteNetwork(sample.n, mean, turnover, q))
         system, test = f"a network of {sample.n:,} nodes", network_test(sample, q, networks)
         grid = [0.0, limits.NETWORK_TURNOVER]

@@ -162,7 +162,9 @@ class Results:
     def show_dataset(self, stem: str) -> None:
         """Show the fit of one of the user's data sets. Names from the data stay plain text."""
         record = self.record(f"datasets/{stem}")
-        rows = [("measure", record["measure"]), *record["in_words"]]
+        rows = record["in_words"]
+        if "measure" not in dict(rows):  # as in older results
+            rows = [("measure", record["measure"]), *rows]
         caption = "The data in logarithmic bins, under the fitted law."
         display(
             HTML(

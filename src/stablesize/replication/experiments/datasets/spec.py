@@ -19,6 +19,9 @@ class Dataset(Section):
     column: Text | None = None
     counts: Text | None = None
     edges: bool = False
+    bipartite: bool = False
+    degree: Literal["in", "out"] | None = None
+    totals: Literal["keep"] | None = None
     delimiter: Literal[",", ";", "|", "tab", "space", "none"] | None = None
     decimal: Literal[".", ","] | None = None
     header: Annotated[int, within(0, 1e9)] | None = None

@@ -1,0 +1,54 @@
+"""`stablesize fit` on large files, against a process that only reads them with pandas."""
+
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measuring import Row, bound, cost, duration
+from stablesize.models.yule import barabasi_albert
+from stablesize.theory.cutoff import CutoffLaw
+
+_START_ROWS = 2000  # the same command on so few rows stands for its start
+
+
+def _compare(name: str, frame: pd.DataFrame, columns: list[str], limit: int, folder: str) -> Row:
+    whole, start = Path(folder, "whole.csv"), Path(folder, "start.csv")
+    frame.to_csv(whole, index=False)
+    frame[:_START_ROWS].to_csv(start, index=False)
+    fit = [sys.executable, "-m", "stablesize", "fit", "--resamples", "0"]
+    fit += ["--edges"] * (len(columns) == 2)
+    read = f"import pandas; pandas.read_csv({str(whole)!r}, usecols={columns})"
+    commands = [[*fit, str(whole)], [*fit, str(start)], [sys.executable, "-c", read]]
+    turns = [[cost(command) for command in commands] for _ in range(6)][1:]
+    ours = statistics.median(large.seconds - small.seconds for large, small, _ in turns)
+    baseline = statistics.median(pandas.seconds for _, _, pandas in turns)
+    large, small, pandas = turns[0]
+    return bound(
+        name,
+        f"{duration(ours)}, {large.megabytes - small.megabytes:.0f} MB",
+        f"{ours / baseline:.1f}× as long",
+        f"≤ {limit}×",
+        ours <= limit * baseline,
+        f"{duration(baseline)}, {pandas.megabytes:.0f} MB (pandas)",
+    )
+
+
+def rows() -> Iterator[Row]:
+    """Ours is what the large file adds to the command's time and memory."""
+    sizes = pd.DataFrame({"firm": np.arange(10**7), "size": CutoffLaw(1, 1e-6).rvs(10**7, 1)})
+    sizes["firm"] = "F" + sizes.firm.astype(str)
+    ends = ["source", "target"]
+    links = pd.DataFrame(barabasi_albert(10**6, 3, seed=1), columns=ends).sample(
+        frac=1, random_state=1
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], 2, folder)
+        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, 3, folder)
+        yield _compare(
+            "`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, 3, folder
+        )

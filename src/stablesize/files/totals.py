@@ -1,0 +1,147 @@
+"""The rows of a table that add up other rows.
+
+A label alone is weak evidence, since "Total" is a firm and "all" is a word. So is a sum alone, as
+small numbers add up by chance. The rules here weigh the two together.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from enum import IntEnum
+
+import numpy as np
+
+from stablesize.arrays import Floats
+
+WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "all")
+_WORD = r"(?:totals?|totale|totaal|sum|summe|gesamt|insgesamt|overall)"
+_ALWAYS = re.compile(
+    r"\b(?:sub[- ]?totals?|grand totals?|sous[- ]total|(?:zwischen|gesamt)summe)\b"
+)
+_BARE = re.compile(rf"\W*{_WORD}\W*(?:\(.*\)\W*|\d\W*)?")
+_PART = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*")
+_ALL = re.compile(r"\W*all\b.*")
+_FIRM = re.compile(r"\b(?:ltd|limited|inc|llc|plc|corp|co|s\.?a|se|ag|gmbh|bv|nv|group)\b\W*$")
+_ROUNDING = 0.02
+_SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
+_ODDS = 1000  # against such a sum being there by chance
+
+
+class Label(IntEnum):
+    """How plainly a row calls itself a total."""
+
+    NONE = 0
+    ALL = 1  # "All firms", or "All Saints"
+    PART = 2  # "North total", or "Total Fitness"
+    BARE = 3  # "Total"
+    CERTAIN = 4  # "Subtotal north"
+
+
+def label_of(cell: str) -> Label:
+    """What one cell says."""
+    text = " ".join(cell[:200].casefold().split())
+    if _FIRM.search(text):
+        return Label.NONE
+    for label, test in (
+        (Label.CERTAIN, _ALWAYS.search),
+        (Label.BARE, _BARE.fullmatch),
+        (Label.PART, _PART.fullmatch),
+        (Label.ALL, _ALL.fullmatch),
+    ):
+        if test(text):
+            return label
+    return Label.NONE
+
+
+def _adds_up(value: float, members: Floats, slack: float) -> bool:
+    """Whether ``value`` is their sum, up to rounding. A missing one may be ``slack`` times that."""
+    total, hidden = float(np.nansum(members)), bool(np.isnan(members).any())
+    rounding = max(_ROUNDING * total, min(np.sqrt(len(members)), 5 * _ROUNDING * total))
+    return (
+        len(members) > 1 and total - rounding <= value <= total + rounding + hidden * slack * total
+    )
+
+
+def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
+    """The labelled rows whose label is certain, or whose place or value bears it out."""
+    ends = (0, len(values) - 1)
+    bare = {row for row, label in labels.items() if label == Label.BARE}
+    found = {row for row, label in labels.items() if label == Label.CERTAIN}
+    found |= {row for row in bare if row in ends or np.isnan(values[row])}
+    several = sum(label >= Label.PART for label in labels.values()) > 1
+
+    def slack(row: int) -> float:
+        return 10 if labels[row] == Label.BARE else 1 if several or row in ends else 0
+
+    for step in (1, -1):  # a subtotal stands below its members, or above them
+        order = sorted(labels)[::step]
+        last_found = last_seen = -1 if step > 0 else len(values)
+        for row in order:
+            if row not in found and (labels[row] >= Label.PART or len(labels) > 2):
+                spans = [sorted((edge, row)) for edge in {last_found, last_seen}]
+                if any(_adds_up(values[row], values[a + 1 : b], slack(row)) for a, b in spans):
+                    found.add(row)
+            last_found, last_seen = row if row in found else last_found, row
+    for row in sorted(labels.keys() - found, key=lambda row: -np.nan_to_num(values[row]))[:3]:
+        if _adds_up(values[row], np.delete(values, [*found, row]), slack(row)):
+            found.add(row)
+    return found
+
+
+def _beyond_chance(value: float, members: Floats, tries: int) -> bool:
+    """Whether so exact a sum is unlikely to be a coincidence, even among round numbers."""
+    grain = max(np.gcd.reduce(members.astype(np.int64)), np.gcd(int(value), 10**15))
+    return len(members) > 2 and np.median(members) / grain > _ODDS * tries / 10
+
+
+def _unlabelled(values: Floats) -> Iterator[int]:
+    """Rows that are exactly the sum of those next to them, as a nation is of its regions."""
+    suspects = np.argpartition(values, -min(_SUSPECTS, len(values)))[-_SUSPECTS:]
+    for side, rows in ((values, suspects), (values[::-1], len(values) - 1 - suspects)):
+        sums, found = np.cumsum(side), []
+        for row in rows:
+            middle, end = np.searchsorted(sums, sums[row] + side[row] * np.array([1, 2]))
+            exact = middle < len(side) and sums[middle] == sums[row] + side[row]
+            if exact and _beyond_chance(side[row], side[row + 1 : middle + 1], len(rows)):
+                found.append(row)
+                # If more and smaller rows make the same sum again, the first were its parts.
+                again = end < len(side) and sums[end] == sums[middle] + side[row]
+                found += range(row + 1, middle + 1) if again and end + row > 2 * middle else ()
+        yield from (row if side is values else len(values) - 1 - row for row in found)
+
+
+def _tiled(values: Floats) -> list[int]:
+    """Rows that end or begin two or more stretches, each their sum, which cover the table."""
+    for step in (1, -1):
+        rows, total, members = [], 0.0, 0
+        for row in range(len(values))[::step]:
+            closes = members > 1 and values[row] == total
+            rows += [row] * int(closes)
+            total, members = (0.0, 0) if closes else (total + values[row], members + 1)
+        if len(rows) > 1 and members <= 1 and len(values) >= 4 * len(rows):
+            return sorted(rows)
+    return []
+
+
+def find_totals(
+    values: Floats, labels: Mapping[int, Label]
+) -> tuple[list[int], list[int], list[int]]:
+    """The rows that are totals by label, those that are by their sums, and those in doubt."""
+    labelled = sorted(_labelled(values, labels))
+    doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
+    rest = np.nan_to_num(values)
+    rest[labelled] = 0
+    by_sum, largest, present = set(), int(rest.argmax()), np.flatnonzero(~np.isnan(values))
+    if rest[largest] > _ODDS:
+        by_sum = {int(row) for row in _unlabelled(rest) if rest[row]}
+    if (
+        not labelled
+        and len(present) > 10
+        and (end := [r for r in present[[0, -1]] if rest[r] == rest[largest] > 0])
+    ):
+        if 2 * rest[largest] == rest.sum():
+            by_sum.add(int(end[-1]))
+        elif 3 * rest[largest] == rest.sum():  # a total, its subtotals, and their members
+            doubtful.append(int(end[-1]))
+    if len(rest) <= 10_000 and not labelled:
+        doubtful += _tiled(rest)
+    return labelled, sorted(by_sum), sorted(set(doubtful) - by_sum)

@@ -1,0 +1,236 @@
+"""Networks as they are published. networkx is the judge of their degrees."""
+
+import gzip
+import io
+import random
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+from saving import table
+
+from stablesize import StablesizeError, fit
+
+GRAPH = nx.barabasi_albert_graph(40, 2, seed=1)
+ARCS = nx.gnm_random_graph(30, 90, seed=1, directed=True)
+DEGREES = Counter(degree for _, degree in GRAPH.degree)
+NAMES = [f"{first} {last}" for first in ("Ann", "Bo", "Cy", "Di", "Ed") for last in "ABCDEFGH"]
+
+
+def lines(pattern, graph=GRAPH, name=lambda node: node + 1):
+    chance = random.Random(1)
+    return "".join(
+        pattern.format(i=i, a=name(a), b=name(b), w=chance.randint(1, 9), t=1000 + 20 * (i // 3))
+        + "\n"
+        for i, (a, b) in enumerate(graph.edges, start=1)
+    )
+
+
+def written(writer, graph=GRAPH):
+    stream = io.BytesIO()
+    writer(graph, stream)
+    return stream.getvalue()
+
+
+def market(graph=GRAPH, dense=False, **options):
+    matrix = nx.to_numpy_array(graph) if dense else nx.to_scipy_sparse_array(graph)
+    return written(lambda _, stream: scipy.io.mmwrite(stream, matrix, **options))
+
+
+def matrix(separator, labelled):
+    rows = [
+        [f"n{i}"] * labelled + row
+        for i, row in enumerate(nx.to_numpy_array(GRAPH, dtype=int).tolist())
+    ]
+    head = [["", *(f"n{i}" for i in GRAPH)]] * labelled
+    return "".join(separator.join(map(str, row)) + "\n" for row in head + rows)
+
+
+FORMATS = {
+    "GraphML": written(nx.write_graphml),
+    "GraphML in UTF-16": written(nx.write_graphml)
+    .decode()
+    .replace("utf-8", "utf-16")
+    .encode("utf-16"),
+    "GML": written(nx.write_gml),
+    "GML without labels, on one line": 'Creator "a [b" graph [ '
+    + "".join(f"node [ id {n + 1} ] " for n in GRAPH)
+    + lines("edge [ source {a} target {b} ]").replace("\n", " ")
+    + "]",
+    "Pajek": written(nx.write_pajek),
+    "Pajek with one label": "% note\n*Vertices 40\n"
+    + "".join(f'{n + 1} "same name"\n' for n in GRAPH)
+    + "*Arcs\n*Edges\n"
+    + lines("{a} {b} 1"),
+    "Pajek's lists": "*Vertices 40\n*Edgeslist\n"
+    + "\n".join(nx.generate_adjlist(nx.relabel_nodes(GRAPH, lambda n: n + 1))),
+    "Pajek's matrix": "*Vertices 40\n*Matrix\n" + matrix(" ", False),
+    "Matrix Market": market(symmetry="symmetric"),
+    "Matrix Market, both halves": market(symmetry="general"),
+    "Matrix Market, dense": market(dense=True),
+    "Matrix Market with one %": market()[1:],
+    "KONECT": "% sym unweighted\n% 76 40 40\n" + lines("{a} {b} {w} {t}"),
+    "gzipped GML": gzip.compress(written(nx.write_gml)),
+}
+
+
+@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("edges", [False, True])
+def test_formats_are_known_by_their_content(opened, form, edges):
+    sample, account = opened(FORMATS[form], edges=edges)
+    assert (table(sample), sample.left_out, sample.kind) == (DEGREES, {}, "network")
+    assert "76 undirected links" in str(account) and not account.notes
+
+
+LISTS = {
+    "a count line": "40 76\n" + lines("{a} {b}"),
+    "a count line over weights": "40 76\n" + lines("{a} {b} {w}"),
+    "a count line of a matrix": "% no banner\n40 40 76\n" + lines("{a} {b}"),
+    "a lone count": "40\n" + lines("{a} {b}"),
+    "weights and times": lines("{a} {b} {w} {t}"),
+    "some weights": lines("{a} {b}").replace("\n", " 0.5\n", 30),
+    "remarks": lines("{a} {b}").replace("\n", " # seen twice\n", 3),
+    "numbered links": "id,node_1,node_2\n" + lines("{i},{a},{b}"),
+    "ids with a role": "time,SourceId,TargetId\n" + lines("{t},{a},{b}"),
+    "exponents": lines("{a:.1E},{b}", name=lambda node: node + 10),
+    "NumPy's floats": lines("{a:.18e} {b}"),
+    "quoted names": lines('"{a}" "{b}"', name=NAMES.__getitem__),
+    "names between tabs": lines("{a}\t{b}", name=NAMES.__getitem__),
+}
+
+
+@pytest.mark.parametrize("form", LISTS)
+def test_edge_lists_with_evidence_are_read(opened, form):
+    sample, _ = opened(LISTS[form], edges=True)
+    assert (table(sample), sample.left_out) == (DEGREES, {})
+
+
+@pytest.mark.parametrize(
+    ("content", "settled"),
+    [
+        (lines("{i} {a} {b}"), "2,3"),
+        (lines("{t} {a} {b}"), "2,3"),
+        ("who,when,whom\n" + lines("{a},2024-05-0{w},{b}"), "1,3"),
+        ("when,who,whom\n" + lines("2024-05-0{w},{a},{b}"), "2,3"),
+        ("c toy\np edge 40 76\n" + lines("e {a} {b}"), "2,3"),
+        (lines("n{a} p{w} n{b}"), "1,3"),
+        ("step,action,u,v\n" + lines("{w},add,{a},{b}"), "3,4"),
+        (matrix(",", True), None),
+        (matrix(" ", False), None),
+        (written(nx.write_adjlist), None),
+        (written(nx.write_multiline_adjlist), None),
+        ("".join(f"{n} {(n + 1) % 40} {(3 * n + 7) % 40} {(n + 9) % 40}\n" for n in GRAPH), None),
+        (lines("{a} {b}", name=NAMES.__getitem__), None),
+        (lines("{a} {b}", name=lambda n: NAMES[n] if n % 9 == 4 else f"n{n}"), None),
+        (written(nx.write_edgelist, nx.grid_2d_graph(4, 4)), None),
+        ("".join(f"{n + 1} name{n}\n" for n in GRAPH) + "#\n1 2\n2 3\n", None),
+        (lines("{a} {b}") + "more links\n" + lines("{b} {a}"), None),
+        ("graph G {\n" + lines("{a} -- {b};") + "}", None),
+        ("1.23457E+11,5\n5,6\n6,7\n", None),
+    ],
+    ids=range(19),
+)
+def test_what_is_no_link_is_refused(opened, content, settled):
+    with pytest.raises(StablesizeError, match="--column" if settled else None):
+        opened(content, edges=True)
+    if settled:
+        assert table(opened(content, edges=True, column=settled)[0]) == DEGREES
+
+
+def test_a_first_line_in_doubt_is_settled_by_its_flag(opened):
+    tree = "6 5\n1 2\n1 3\n3 4\n3 5\n3 6\n"
+    with pytest.raises(StablesizeError, match=r"--header 1 if it is, or --header 0"):
+        opened(tree, edges=True)
+    assert table(opened(tree, edges=True, header=1)[0]) == {1: 4, 2: 1, 4: 1}
+    assert table(opened(tree, edges=True, header=0)[0]) == {1: 2, 2: 3, 4: 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lines("{a}\t{b}", ARCS),
+        "% asym unweighted\n" + lines("{a} {b}", ARCS),
+        written(nx.write_graphml, ARCS),
+        written(nx.write_gml, ARCS),
+        written(nx.write_pajek, ARCS),
+        market(ARCS),
+    ],
+    ids=range(6),
+)
+def test_directed_links(opened, content):
+    for side, degrees in (("in", ARCS.in_degree), ("out", ARCS.out_degree)):
+        sample, account = opened(content, degree=side)
+        expected = Counter(degree for _, degree in degrees)
+        assert sample.left_out.get("zeros", 0) == expected.pop(0, 0) and table(sample) == expected
+        assert account.measure == f"{side}-degree"
+        assert "directed network" in fit(sample).implied_turnover().message
+    assert table(opened(content, edges=True)[0]) == Counter(
+        d for _, d in ARCS.to_undirected().degree
+    )
+
+
+def test_two_sides(opened):
+    cells = np.random.default_rng(1).random((12, 30)) < 0.3
+    expected = Counter([*cells.sum(axis=0), *cells.sum(axis=1)])
+    pairs = "".join(f"{a + 1} {b + 1}\n" for a, b in np.argwhere(cells))
+    expected.pop(0, None)
+    for content, options in (
+        ("% bip unweighted\n" + pairs, {"edges": True}),
+        ("reader_id book_id\n" + pairs, {"bipartite": True}),
+        (f"%%MatrixMarket matrix coordinate pattern general\n12 30 {cells.sum()}\n" + pairs, {}),
+        (pairs.replace(" ", " b"), {"edges": True, "header": 0}),
+    ):
+        sample, _ = opened(content, **options)
+        assert table(sample) == expected and fit(sample).implied_turnover().turnover is None
+    (note,) = opened("reader_id book_id\n" + pairs, edges=True)[1].notes
+    assert "--bipartite" in note and not opened("from_id to_id\n" + pairs, edges=True)[1].notes
+
+
+def test_nodes_without_links_are_counted(opened):
+    sample, _ = opened("*Vertices 1000000000000\n*Edges\n1 2\n2 999999999999\n2 1\n3 3\n")
+    assert table(sample) == {1: 2, 2: 1} and sample.lines == {
+        "repeated_edges": [5],
+        "self_loops": [6],
+    }
+    assert sample.left_out["zeros"] == 10**12 - 3
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (FORMATS["GraphML"][:900], "as GraphML"),
+        (
+            FORMATS["GraphML"].replace(
+                b"</graphml>", b'<graph><edge source="a" target="b"/></graph></graphml>'
+            ),
+            "several graphs",
+        ),
+        ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
+        (FORMATS["GML"][:900], "as GML"),
+        ("graph [\n" + "a [\n" * 10**5 + "]\n" * 10**5 + "]", "nested"),
+        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "line 4"),
+        ("*Vertices 3\n*Edges\n1\n", "line 3"),
+        ("*Vertices 99999999999999999\n", "limit"),
+        (market()[:300], "as Matrix Market"),
+        ("%%MatrixMarket matrix coordinate pattern general\n9 9 999999999999\n1 2\n", "promises"),
+        ("%%MatrixMarket matrix array real general\n999999 999999\n1\n", "promises"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 7\n", "as Matrix Market"),
+        ("[" * 10**5, "JSON"),
+    ],
+    ids=range(13),
+)
+def test_damaged_files_are_refused(opened, content, message):
+    with pytest.raises(StablesizeError, match=message):
+        opened(content, edges=True)
+
+
+def test_the_command_reads_what_it_writes(command, tmp_path):
+    path = tmp_path / "contacts.graphml"
+    command("network", "--nodes", 100, "--mean", 4, "--turnover", 0.2, "--seed", 1, "--out", path)
+    status, text, _ = command("fit", path, "--resamples", 0)
+    assert status == 0 and text.split("\n")[0].endswith("GraphML; 100 nodes; 200 undirected links")
+    assert "undirected" in command("fit", path, "--degree", "in")[2]
+    path.write_text("not a graph\n")
+    assert "as GraphML" in command("fit", path)[2]

@@ -1,0 +1,236 @@
+"""Tables as offices publish them: with labels, totals, classes, remarks and formulas."""
+
+import io
+import zipfile
+from collections import Counter
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from saving import table, workbook
+
+from stablesize import StablesizeError
+from stablesize.files import bulk
+from stablesize.files.plain_blocks import PlainBlocks
+from stablesize.files.reading import Reading
+from stablesize.files.sizes import read_sample
+
+NORTH, SOUTH = [12, 3, 140, 7, 1, 33], [2, 61, 5, 1, 18, 260]
+SIZES = NORTH + SOUTH
+
+
+def firms(sizes, pattern="F{i},{n}"):
+    return "".join(
+        pattern.format(i=i, n=n, id=1001 + 7 * i % 12) + "\n" for i, n in enumerate(sizes, 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "totals"),
+    [
+        (f"{firms(NORTH)}Subtotal north,196\n{firms(SOUTH)}Subtotal south,347\nTotal,543\n", 3),
+        (f"{firms(NORTH)}North total,197\n{firms(SOUTH)}South total,346\nAll firms,540\n", 3),
+        (f"All firms,543\nTotal north,196\n{firms(NORTH)}Total south,347\n{firms(SOUTH)}", 3),
+        (f"{firms(NORTH)}Total,196\n{firms(SOUTH)}Total,347\n", 2),
+        (f"{firms(SIZES)}Withheld mill,..\nTotal,583\n", 1),
+        (f"{firms(SIZES)}Withheld mill,..\nAll firms,583\n", 1),
+        (f"TOTAL (rounded),540\n{firms(SIZES)}", 1),
+        (f"{firms(SIZES)}Insgesamt,545\n", 1),
+    ],
+    ids=range(8),
+)
+def test_totals_are_left_out_and_reported(opened, rows, totals):
+    sample, account = opened("firm,employees\n" + rows)
+    assert table(sample) == Counter(SIZES) and not account.notes
+    assert sample.left_out["totals"] == len(sample.lines["totals"]) == totals
+    assert opened("firm,employees\n" + rows, totals="keep")[0].n == len(SIZES) + totals
+
+
+@pytest.mark.parametrize(
+    "name", ["Total Ltd", "All Saints", "Sum 41", "Totally Tools", "all", "Total Gym"]
+)
+@pytest.mark.parametrize("place", [0, 5, 12])
+def test_a_name_is_data(opened, name, place):
+    rows = firms(SIZES).splitlines(keepends=True)
+    rows.insert(place, f"{name},40\n")
+    assert table(opened("firm,employees\n" + "".join(rows))[0]) == Counter([*SIZES, 40])
+
+
+def test_sums_without_a_label(opened):
+    states = np.random.default_rng(1).integers(500_000, 30_000_000, 51).tolist()
+    regions = [sum(states[i::4]) for i in range(4)]
+    sample, account = opened(firms([sum(states), *regions, *states, 3_221_789]))
+    assert table(sample) == Counter([*states, 3_221_789]) and "subtotals" in account.notes[0]
+    sample, account = opened(firms([*NORTH, 196, *SOUTH, 347]))
+    assert sample.n == 14 and "subtotal on lines 7, 14" in account.notes[0]
+
+
+def test_chance_sums_cost_no_row(opened):
+    random, noted = np.random.default_rng(1), 0
+    for trial in range(150):
+        sizes = np.minimum(random.zipf(1.6, 60), 10**6) * [1, 1000, 4096][trial % 3]
+        sample, account = opened("firm,size\n" + firms(sizes))
+        assert sample.n == 60
+        noted += bool(account.notes)
+    assert noted <= 3
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("firm_id,name,employees\n" + firms(SIZES, "{id},F,{n} staff"), "unit or a mark"),
+        ("a,b,c\n" + firms(SIZES, "{id},F,{n}[1]"), "codes"),
+        (firms(SIZES, "{i},F,{n}*"), "line 1|numbers the rows"),
+        ("Rank,City,People\n" + firms(SIZES, "{i},F,{n} (est.)"), "labels"),
+        ("turnover,name,staff\n" + firms(SIZES, "{n},F,~{i}"), "named like sizes"),
+        ("year,firm\n" + "2011,a\n2012,b\n" * 5, "labels"),
+        ("since,firm\n" + "2011,a\n1999,b\n" * 5, "years"),
+        ("employees,firms\n1-4,5210\n5 to 9,1480\n10–19,820\n20+,24\n", "size classes"),
+        ("persons,households\n1,900\n2,410\n3,220\n4 or more,190\n", "size classes"),
+        ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "size classes"),
+        ("region,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "size classes"),
+        ("88 (the largest)\n" + firms(SIZES, "{n}"), "line 1"),
+        ("88 largest\n" + firms(SIZES, "{n}"), "line 1"),
+        ("Alder,12*\n" + firms(SIZES), "line 1"),
+        ("New York 80\nSan Jose 10\nBoston 6\n" + "El Paso 7\n" * 3, "line 3 has 2 cells"),
+        (workbook([["firm", "size"], ["a", 3], ["b", "=2*B2"], ["c", 9]]), "cell B3"),
+        (workbook([["id", "size"], [1, "=1+1"], [2, "=2+2"]]), "several columns"),
+    ],
+    ids=range(17),
+)
+def test_without_evidence_for_sizes_a_table_is_refused(opened, content, message):
+    with pytest.raises(StablesizeError, match=message):
+        opened(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "88 # the largest\n" + firms(SIZES, "{n}"),
+        "88 // the largest, by far\n" + firms(SIZES, "{n}"),
+        "Oak 88 #largest\n" + firms(SIZES, "F{i} {n}"),
+        "Oak,88 # largest\n" + firms(SIZES),
+        firms([88, *SIZES], "{n} # firm {i}"),
+        "size,band\n" + "".join(f"{n},{'1-9' if n < 10 else '10+'}\n" for n in [88, *SIZES]),
+        workbook([["firm", "size"], *(["F", n] for n in [88, *SIZES]), ["Total", "=SUM(B2:B14)"]]),
+    ],
+    ids=range(7),
+)
+def test_no_value_is_lost(opened, content):
+    assert table(opened(content)[0]) == Counter([88, *SIZES])
+
+
+def test_a_formula_counts_once_it_is_calculated(opened):
+    def stored(value):
+        source = zipfile.ZipFile(io.BytesIO(workbook([[3], ["=2*A1"], [9]])))
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+            for name in source.namelist():
+                part = source.read(name).replace(b"<v />", b"<v></v>")
+                copy.writestr(name, part.replace(b"<v></v>", b"<v>%d</v>" % value))
+        return stream.getvalue()
+
+    assert table(opened(stored(6))[0]) == {3: 1, 6: 1, 9: 1}
+    with pytest.raises(StablesizeError, match="cell A2"):
+        opened(stored(0))
+
+
+def test_advice_drops_no_row_unseen(opened):
+    content = firms(NORTH) + "Oak,many\n" + firms(SOUTH)
+    with pytest.raises(StablesizeError, match="line 7") as refusal:
+        opened(content)
+    assert "--header" not in str(refusal.value)
+    assert "lines 1, 2, 3, 4, 5, 6 had numbers" in opened(content, header=7)[1].notes[0]
+
+
+def test_the_output_says_how_the_file_was_read(command, tmp_path):
+    (tmp_path / "a.csv").write_text("Degrees\nname;degree;count\n" + firms(SIZES, "F;{i};{n}"))
+    words = ("fit", tmp_path / "a.csv", "--column", "degree", "--resamples", 0)
+    found, text = command(*words, "--json")[1], command(*words)[1].splitlines()
+    assert found["read_as"] == (
+        "semicolon-separated text; header on line 2, line 1 skipped; sizes from column 'degree'; "
+        "columns 'name', 'count' ignored"
+    )
+    assert "--counts" in found["notes"][0]
+    assert text[0].endswith(found["read_as"]) and text[1].endswith(found["notes"][0])
+    assert command(*words, "--counts", "count", "--json")[1]["notes"] == []
+
+
+USUAL = st.sampled_from(["1", "2", "7", "36", "120"])
+ODD = st.sampled_from(
+    [
+        *(
+            "0",
+            "007",
+            "+7",
+            " 7",
+            "7 ",
+            "7.0",
+            "3.6E+01",
+            "-1",
+            "",
+            "NA",
+            "1" * 17,
+            "٣",
+            "\xa0",
+            "é",
+        ),
+        *(
+            "a",
+            "True",
+            "# x",
+            "#",
+            "7 # x",
+            "//",
+            "%",
+            "Total",
+            "a total",
+            "all",
+            "Source: x",
+            "\x0c",
+        ),
+        *('"7"', '"a b"', '"a,b"', '"a\nb"', '"a""b"', '""', 'a"b', '"', ' "7"', "\n", ",", "\t"),
+    ]
+)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.tuples(USUAL, USUAL, USUAL), min_size=12, max_size=30),
+    st.lists(st.tuples(st.integers(3, 11), st.integers(0, 2), ODD), max_size=3),
+    st.sampled_from([",", "\t", " ", "   ", ", ", ";"]),
+    st.sampled_from(
+        [{"column": "1"}, {"column": "2", "counts": "3"}, {"edges": True, "column": "1,3"}]
+    ),
+    st.sampled_from([16, 48, 160]),
+)
+def test_the_fast_and_the_slow_path_agree(tmp_path_factory, rows, changes, gap, options, block):
+    rows, path = [list(row) for row in rows], tmp_path_factory.getbasetemp() / "paths.txt"
+    for row, column, cell in changes:
+        rows[row][column] = cell
+    path.write_text("".join(gap.join(row) + "\n" for row in rows))
+
+    def outcome(block_bytes):
+        with mock.patch.object(bulk, "BLOCK_BYTES", block_bytes):
+            try:
+                sample, account = read_sample(str(path), Reading(**options))
+            except StablesizeError as error:
+                return str(error)
+        return table(sample), sample.left_out, sample.lines, account
+
+    assert outcome(block) == outcome(2**30)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["F{i},{n}", '"F, {i}",{n}.0', "  F{i}   {n}", "é{i}\t{n}", "{n}"]
+)
+def test_a_long_table_takes_the_fast_path_and_keeps_its_lines(opened, pattern):
+    text = firms(SIZES * 4000, pattern)
+    with mock.patch.object(
+        PlainBlocks, "_parse", autospec=True, side_effect=PlainBlocks._parse
+    ) as parse:
+        assert table(opened(text)[0]) == Counter(SIZES * 4000)
+    assert parse.called
+    with pytest.raises(StablesizeError, match=r"line 48001: the size 2\.5"):
+        opened(text + firms(["2.5"], pattern.replace(".0", "")) + text)
