@@ -120,6 +120,7 @@ def test_edge_lists_with_evidence_are_read(opened, form):
         (matrix(",", True), None),
         (matrix(" ", False), None),
         (written(nx.write_adjlist), None),
+        ("7 6\n2 3 4\n1 5\n1 6 7\n1\n2\n3\n3\n", None),
         (written(nx.write_multiline_adjlist), None),
         ("".join(f"{n} {(n + 1) % 40} {(3 * n + 7) % 40} {(n + 9) % 40}\n" for n in GRAPH), None),
         (lines("{a} {b}", name=NAMES.__getitem__), None),
@@ -128,9 +129,10 @@ def test_edge_lists_with_evidence_are_read(opened, form):
         ("".join(f"{n + 1} name{n}\n" for n in GRAPH) + "#\n1 2\n2 3\n", None),
         (lines("{a} {b}") + "more links\n" + lines("{b} {a}"), None),
         ("graph G {\n" + lines("{a} -- {b};") + "}", None),
+        ("id,source,target\n" + lines("{i},{a},{b}") + "Total,812,1740\n", None),
         ("1.23457E+11,5\n5,6\n6,7\n", None),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_what_is_no_link_is_refused(opened, content, settled):
     with pytest.raises(StablesizeError, match="--column" if settled else None):
@@ -186,6 +188,11 @@ def test_two_sides(opened):
         assert table(sample) == expected and fit(sample).implied_turnover().turnover is None
     (note,) = opened("reader_id book_id\n" + pairs, edges=True)[1].notes
     assert "--bipartite" in note and not opened("from_id to_id\n" + pairs, edges=True)[1].notes
+
+
+def test_a_word_among_numbered_nodes_gets_a_note(opened):
+    (note,) = opened("source,target\n" + lines("{a},{b}") + "about 3,5\n", edges=True)[1].notes
+    assert "line 78" in note
 
 
 def test_nodes_without_links_are_counted(opened):

@@ -78,6 +78,7 @@ def test_a_data_set_gets_a_section_in_which_its_names_stay_text(finished):
     )
     page = Page(finished / "results/report.html")
     assert name in page.text and column in page.text
+    assert "header on line 1" in page.text
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
     (record,) = finished.glob("results/datasets/*.json")
     assert read_record(record)["findings"]["alpha"] == pytest.approx(FIRMS_FIT[0])

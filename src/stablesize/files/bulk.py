@@ -15,6 +15,7 @@ from stablesize.files.source import Row
 from stablesize.files.table import Table
 
 BLOCK_BYTES = 2**20
+_LETTERS = bytes(b | 32 if bytes([b]).isalpha() else 32 for b in range(256))  # others are spaces
 # Turns a row of another width than the table's into one that has the wanted columns, or refuses it.
 Mend = Callable[[int, list[str]], list[str]]
 
@@ -27,7 +28,7 @@ class Columns:
     ``watched`` has all the cells of the rows that hold a watched word, by line.
     """
 
-    lines: Ints
+    lines: NDArray[Any]
     keys: list[Ints]
     texts: list[str]
     watched: dict[int, list[str]] = field(default_factory=dict)
@@ -38,14 +39,18 @@ class Columns:
         return str(key) if key >= 0 else self.texts[~key]
 
 
-def _lines_with(block: bytes, words: Iterable[str]) -> Iterator[tuple[int, bytes]]:
-    """The lines in which one of ``words`` ends a word, each after the number of lines before it."""
-    lower, starts = block.lower(), set()
-    for word in map(str.encode, words):
-        at = 0
-        while (at := lower.find(word, at) + len(word)) >= len(word):
-            if not lower[at : at + 1].isalpha():
-                starts.add(lower.rfind(b"\n", 0, at) + 1)
+def _lines_with(block: bytes, words: Sequence[str]) -> Iterator[tuple[int, bytes]]:
+    """The lines in which a word ends like one of ``words``, each with the number before it."""
+    if not any(
+        letter in block for word in words for letter in (word[-1] + word[-1].upper()).encode()
+    ):
+        return
+    text = np.frombuffer(b"    " + block.translate(_LETTERS), np.uint8)
+    is_letter = text != ord(" ")
+    ends = np.flatnonzero((is_letter[:-3] & is_letter[1:-2] & is_letter[2:-1]) > is_letter[3:]) + 3
+    last_four = np.ndarray(len(text) - 3, ">u4", text, strides=(1,))[ends - 4]
+    wanted = [int.from_bytes(word.rjust(4)[-4:].encode()) for word in words]
+    starts = {block.rfind(b"\n", 0, end - 4) + 1 for end in ends[np.isin(last_four, wanted)]}
     passed, last = 0, 0
     for start in sorted(starts):
         passed, last = passed + block.count(b"\n", last, start), start
@@ -60,7 +65,7 @@ class _Collector:
     ) -> None:
         self._columns, self._width, self._mend, self._words = columns, width, mend, words
         self._last = max(columns)
-        self._lines: list[Ints] = []
+        self._lines: list[NDArray[np.int32]] = []
         self._pieces: list[list[NDArray[Any]]] = []
         self._watched: dict[int, list[str]] = {}
 
@@ -68,23 +73,26 @@ class _Collector:
     def empty(self) -> bool:
         return not self._lines
 
+    def _watch(self, line: int, cells: list[str]) -> None:
+        if self._words and any(map(" ".join(cells).lower().__contains__, self._words)):
+            self._watched[line] = cells
+
     def add_rows(self, rows: Iterable[Row]) -> None:
         lines, kept = [], []
         for line, cells in rows:
-            if self._words and any(map(" ".join(cells).lower().__contains__, self._words)):
-                self._watched[line] = cells
+            self._watch(line, cells)
             cells = cells if len(cells) == self._width > self._last else self._mend(line, cells)
             lines.append(line)
             kept += [cells[column] for column in self._columns]
         if lines:
-            self._lines.append(np.array(lines))
+            self._lines.append(np.array(lines, dtype=np.int32))
             self._pieces.append(list(np.array(kept, dtype=object).reshape(len(lines), -1).T))
 
     def add_block(self, table: Table, block: bytes, line: int, found: list[NDArray[Any]]) -> None:
-        self._lines.append(np.arange(line, line + len(found[0])))
+        self._lines.append(np.arange(line, line + len(found[0]), dtype=np.int32))
         self._pieces.append(found)
-        for passed, text in _lines_with(block, self._words) if self._words else ():
-            self._watched |= table.split([text], line + passed)
+        for passed, text in _lines_with(block, self._words):
+            self._watch(*next(table.split([text], line + passed)))
 
     def finish(self) -> Columns:
         as_text = [part for piece in self._pieces for part in piece if part.dtype == object]
@@ -98,7 +106,7 @@ class _Collector:
         ]
         nothing = np.empty(0, np.int64)
         return Columns(
-            np.concatenate([nothing, *self._lines]),
+            np.concatenate([np.empty(0, np.int32), *self._lines]),
             [np.concatenate([nothing, *(p[i] for p in pieces)]) for i in range(len(self._columns))],
             distinct[~plain].tolist(),
             self._watched,
@@ -113,7 +121,10 @@ def read_columns(
     mend: Mend,
     words: Sequence[str] = (),
 ) -> Columns:
-    """``columns`` of the rows past line ``after``, watching for the lower-case ``words``."""
+    """``columns`` of the rows past line ``after``, watching for ``words``.
+
+    Those are in lower case, and of three letters or more.
+    """
     collector, text = _Collector(columns, width, mend, words), table.text
     if len(text) <= BLOCK_BYTES // 16 or max(columns) >= width:  # as for a workbook, which has none
         collector.add_rows(table.rows(after))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import combinations
+from itertools import permutations
 
 from stablesize.errors import StablesizeError
 from stablesize.files.layout import Layout, column_names, fold
@@ -28,7 +28,7 @@ def _named_ends(names: list[str]) -> Pair | None:
     for source, target in _ENDS:
         if source in folded and target in folded:
             return folded.index(source), folded.index(target)
-    for (i, first), (j, second) in combinations(enumerate(folded), 2):
+    for (i, first), (j, second) in permutations(enumerate(folded), 2):
         if _NUMBERED_NAME.fullmatch(first) and second == first[:-1] + chr(ord(first[-1]) + 1):
             return i, j
         for source, target in _ENDS:

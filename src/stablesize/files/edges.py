@@ -15,10 +15,12 @@ from stablesize.files.graph_formats import konect
 from stablesize.files.layout import Layout
 from stablesize.files.links import Links
 from stablesize.files.node_names import NO_KEY, node_keys, numbered
+from stablesize.files.numerals import is_number
 from stablesize.files.plain_blocks import is_plain
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Account, Reading, listed_lines
 from stablesize.files.source import Row
 from stablesize.files.table import Table
+from stablesize.files.totals import Label, label_of
 from stablesize.inference.sample import LINES_KEPT, Sample
 
 _ODD_ROWS = 1000  # the rows of another length that are looked at
@@ -84,6 +86,17 @@ def _refuse_stray_words(body: Columns, keys: list[Ints], skipped: list[Row]) -> 
             )
 
 
+def _note_rare_words(body: Columns, keys: list[Ints], account: Account) -> None:
+    """Among numbered nodes, a few words may be spoilt cells."""
+    if body.texts:
+        worded = np.logical_or(*((column < 0) & (column != NO_KEY) for column in keys[:2]))
+        if 0 < worded.sum() <= min(len(worded) / 10, 100):
+            account.notes.append(
+                f"Most nodes are numbers, but not on {listed_lines(body.lines[worded])}. Those "
+                "words were taken as nodes too."
+            )
+
+
 def _read_rows(table: Table, layout: Layout, wanted: list[int]) -> tuple[Columns, list[Row]]:
     """The wanted columns, and the first rows that have another length than most."""
     odd: list[Row] = []
@@ -94,9 +107,18 @@ def _read_rows(table: Table, layout: Layout, wanted: list[int]) -> tuple[Columns
             odd.append((line, cells[:remark]))
         return cells + [""] * (max(wanted) + 1)
 
-    body = read_columns(table, layout.last_line, wanted, table.width, padded)
+    body = read_columns(table, layout.last_line, wanted, table.width, padded, ("total",))
     if not len(body.lines):
         raise StablesizeError("it has a header but no links")
+    last = body.watched.get(int(body.lines[-1]), [""])
+    if (
+        label_of(last[0]) >= Label.BARE
+        and len(body.watched) == 1
+        and all(map(is_number, filter(None, last[1:])))
+    ):
+        raise StablesizeError(
+            f"line {body.lines[-1]} looks like a total, and is no link; delete it"
+        )
     return body, odd
 
 
@@ -104,9 +126,9 @@ def _ends(keys: list[Ints], two_sided: bool) -> tuple[Ints, int]:
     """Rows of two node numbers, with −1 for no node, and the number of nodes."""
     if not two_sided:
         columns, nodes = numbered(keys[:2])
-        return np.column_stack(columns), nodes
+        return np.array(columns).T, nodes
     ([first], here), ([second], there) = numbered(keys[:1]), numbered(keys[1:2])
-    return np.column_stack([first, np.where(second < 0, -1, second + here)]), here + there
+    return np.array([first, np.where(second < 0, -1, second + first.max() + 1)]).T, here + there
 
 
 def _seems_two_sided(ends: Ints, names: list[str], account: Account) -> bool:
@@ -152,7 +174,7 @@ def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
         _refuse_stray_words(body, keys, skipped if reading.header is None else [])
     two_sided = reading.bipartite or declared == "bip"
     ends, nodes = _ends(keys, two_sided)
-    whole = np.minimum(*ends.T) >= 0
+    whole = (ends[:, 0] >= 0) & (ends[:, 1] >= 0)
     if judged and 2 * whole.sum() <= len(whole):
         raise StablesizeError("half of its lines or more lack a second node, so it is no edge list")
 
@@ -161,9 +183,11 @@ def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
         account.steps.append(f"line {layout.last_line} counts the nodes and links")
     if declared:
         account.steps[0] += f" with KONECT's header {declared!r}"
+    _note_rare_words(body, keys, account)
     names = [layout.names[column] for column in wanted[:2] if column < len(layout.names)]
     two_sided = two_sided or _seems_two_sided(ends, names, account)
-    links = Links(ends[whole], nodes, _directed(table.text), two_sided, body.lines[whole])
+    kept = slice(None) if whole.all() else whole
+    links = Links(ends[kept], nodes, _directed(table.text), two_sided, body.lines[kept])
     sample = links.degrees(reading, account)
     if not whole.all():
         sample.left_out["missing"] = int((~whole).sum())

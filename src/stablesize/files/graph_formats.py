@@ -47,9 +47,9 @@ def recognise(data: bytes, path: str) -> str | None:
 
 
 def konect(data: bytes) -> str | None:
-    """What the first line of a KONECT file calls its network: "sym", "asym" or "bip"."""
-    found = re.match(rb"\s*% ?(sym|asym|bip)(?:[ \t]+\w+)?[ \t]*\n", data[:200])
-    return found[1].decode() if found else None
+    """What the header of a KONECT file calls its network: "sym", "asym" or "bip"."""
+    found = re.search(rb"(?im)^% ?(sym|asym|bip)(?:[ \t]+\w+)?[ \t]*$", data[:500])
+    return found[1].decode().lower() if found else None
 
 
 def _of_networkx(graph: Any) -> Links:

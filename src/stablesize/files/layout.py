@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from stablesize.errors import StablesizeError
 from stablesize.files.classes import is_class
-from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.numerals import HEADER_HINT, is_missing, is_number
 from stablesize.files.reading import Account, Reading, listed_lines
 from stablesize.files.source import Row
 from stablesize.files.table import Table
@@ -158,10 +158,8 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
     if len(above) > 1 and sum(map(bool, above[-2][1])) == table.width and words(above[-2][1]):
         line, spoilt = above[-1][0], list(filter(_SPOILT.search, words(above[-1][1])))
         if spoilt:
-            raise StablesizeError(
-                f"line {line}: {spoilt[0][:40]!r} is not a number (if that line names the "
-                f"columns, pass --header {line})"
-            )
+            hint = HEADER_HINT.format(line)
+            raise StablesizeError(f"line {line}: {spoilt[0][:40]!r} is not a number{hint}")
     for line, cells in head[:start]:
         own = cells[:1] if table.width == 1 else words(cells) if len(cells) >= table.width else []
         value = next(filter(_MARKED_VALUE.match, own), None)

@@ -69,7 +69,7 @@ def judge_head(layout: Layout, rows: list[Row]) -> None:
 
 def judge_uneven(layout: Layout, rows: list[Row], first_column: Ints) -> None:
     """Refuse a file whose ``rows`` of an odd length are more than links with a weight or a gap."""
-    listed_once = len(np.unique(first_column)) == len(first_column)
+    listed_once = bool(rows) and np.diff(np.sort(first_column)).all()
     lengths = {layout.width, *(len(cells) for _, cells in rows)}
     for line, cells in rows:
         further = [cell for cell in cells[2:] if cell.strip()]
@@ -94,9 +94,9 @@ def judge_uneven(layout: Layout, rows: list[Row], first_column: Ints) -> None:
 def _shared(first: Ints, second: Ints) -> float:
     """The share of the nodes in either column that are in both."""
     size = int(max(first.max(), second.max())) + 1
-    here, there = (
-        np.bincount(column[column >= 0], minlength=size) > 0 for column in (first, second)
-    )
+    seen = np.zeros((2, size + 1), dtype=bool)  # the last place takes −1, which is no node
+    seen[0, first] = seen[1, second] = True
+    here, there = seen[:, :-1]
     return int((here & there).sum()) / max(int((here | there).sum()), 1)
 
 

@@ -13,7 +13,7 @@ from stablesize.files.bulk import Columns
 from stablesize.files.numerals import refuse_uncalculated
 from stablesize.files.plain_blocks import is_plain
 
-_NO_NODE = {"", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "null"}
+_NO_NODE = {"", "NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null"}
 _AS_FLOAT = re.compile(r"(?<=\d)[.,]0+$")
 _WITH_EXPONENT = re.compile(r"\d([.,]\d+)?[eE][-+]?\d\d?")
 NO_KEY = np.iinfo(np.int64).min  # the key of no node
@@ -57,8 +57,13 @@ def node_keys(body: Columns, columns: int) -> list[Ints]:
 
 
 def numbered(columns: list[Ints]) -> tuple[list[Ints], int]:
-    """The columns with their nodes numbered from 0, and −1 for no node; and how many there are."""
-    codes, distinct = pd.factorize(np.concatenate(columns))
+    """The columns with small numbers for nodes and −1 for no node, and the number of nodes."""
+    keys = np.concatenate(columns)
+    if 0 <= keys.min() <= keys.max() < 2 * len(keys):  # the usual numbers need no hashing
+        seen = np.zeros(keys.max() + 1, dtype=bool)
+        seen[keys] = True
+        return columns, int(seen.sum())
+    codes, distinct = pd.factorize(keys)
     for none in np.flatnonzero(distinct == NO_KEY):
         codes = np.where(codes == none, -1, codes - (codes > none))
     return np.split(codes, len(columns)), int(codes.max(initial=-1)) + 1

@@ -12,6 +12,9 @@ _MISSING |= {"#n/a", "#nv", "<na>", r"\n", "missing"}
 _REMARK = re.compile(r"(?<=[\d.])\s*(#|//).*", re.DOTALL)
 # No text holds this mark. In a workbook, it and a cell's address stand for a formula with no value.
 UNCALCULATED = "\x00"
+HEADER_HINT = (
+    "; correct it, or only if that line is no data but names the columns, pass --header {}"
+)
 _GAPS = " \u00a0\u202f\u2009'’_"
 
 
@@ -104,7 +107,7 @@ def whole_numbers(
         elif (number := _read(cell, mark)) is None:
             refuse_uncalculated(cell)
             # Below the first row, --header would drop the rows above.
-            hint = f" (if that line names the columns, pass --header {line})" * (line == first_line)
+            hint = HEADER_HINT.format(line) * (line == first_line)
             if is_number(cell):
                 hint = f" with the decimal mark {mark!r} (see --decimal)"
             raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")

@@ -25,7 +25,8 @@ def _numbers(
     keys = body.keys[column]
     values, spelt = keys.astype(float), keys < 0
     spelt[passed], values[passed] = False, np.nan
-    rows = np.flatnonzero(spelt)
+    if not len(rows := np.flatnonzero(spelt)):
+        return values
     codes, distinct = pd.factorize(keys[rows])
     firsts = rows[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))]
     cells = {body.cell(column, row): int(body.lines[row]) for row in firsts}
@@ -61,6 +62,20 @@ def _total_rows(
     return [*labelled, *by_sum]
 
 
+def _tabulated(sizes: Floats, counts: Floats | None, left: list[int], body: Columns) -> Sample:
+    """The sample without the totals in the rows ``left``, and the lines of all that is left out."""
+    left = sorted(set(left))
+    sizes[left] = -1  # neither a size, nor zero, nor missing
+    zeros = sizes == 0 if counts is None else (sizes == 0) & (counts > 0)
+    rows = {"totals": left, "zeros": zeros, "missing": np.isnan(sizes)}
+    lines = {reason: body.lines[at][:LINES_KEPT].tolist() for reason, at in rows.items()}
+    if counts is None:
+        tally = pd.Series(sizes, copy=False).value_counts(sort=False, dropna=False)
+        sizes, counts = tally.index.to_numpy(), tally.to_numpy(float)
+    where = {reason: found for reason, found in lines.items() if found}
+    return tabulate(sizes[~(sizes < 0)], counts[~(sizes < 0)], {"totals": len(left)}, where)
+
+
 def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     layout = find_layout(table, reading)
     head = table.head_after(layout.last_line)
@@ -86,24 +101,12 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     if len(set(left)) == len(body.lines):
         raise StablesizeError("it has a header but no rows of numbers")
     sizes, *more = (_numbers(body, i, left, table, reading.decimal) for i in range(len(columns)))
-    counts = more[0] if counted else np.ones(len(sizes))
     if counted:
-        sizes[np.isnan(counts)], counts = np.nan, np.nan_to_num(counts, nan=1)
-        left += [
-            r for r, label in labels.items() if label >= totals.Label.BARE and np.isnan(sizes[r])
-        ]
+        sizes[np.isnan(more[0])] = np.nan
+        left += [r for r in labels if labels[r] >= totals.Label.BARE and np.isnan(sizes[r])]
     elif reading.totals != "keep":
         left += _total_rows(sizes, labels, body, account)
-    left = sorted(set(left))
-    counts[left] = 0
-
-    reasons = {"zeros": (sizes == 0) & (counts > 0), "missing": np.isnan(sizes) & (counts > 0)}
-    rows = {"totals": left} | {reason: np.flatnonzero(hit) for reason, hit in reasons.items()}
-    where = {reason: body.lines[at[:LINES_KEPT]].tolist() for reason, at in rows.items() if len(at)}
-    codes, distinct = pd.factorize(sizes, use_na_sentinel=False)
-    return tabulate(
-        distinct, np.bincount(codes, counts).astype(float), {"totals": len(left)}, where
-    )
+    return _tabulated(sizes, np.nan_to_num(more[0], nan=1) if counted else None, left, body)
 
 
 def _read(path: str, reading: Reading, account: Account) -> Sample:

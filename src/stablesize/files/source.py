@@ -47,7 +47,7 @@ def read_bytes(path: str) -> bytes:
             raise StablesizeError(TOO_LARGE)
         else:
             with Path(path).open("rb") as stream:
-                data = _read_limited(stream)
+                data = stream.read() if Path(path).is_file() else _read_limited(stream)
         if data.startswith(b"\x1f\x8b"):
             data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:

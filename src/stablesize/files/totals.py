@@ -12,7 +12,7 @@ import numpy as np
 
 from stablesize.arrays import Floats
 
-WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "all")
+WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "overall", "all")
 _WORD = r"(?:totals?|totale|totaal|sum|summe|gesamt|insgesamt|overall)"
 _ALWAYS = re.compile(
     r"\b(?:sub[- ]?totals?|grand totals?|sous[- ]total|(?:zwischen|gesamt)summe)\b"
@@ -22,6 +22,7 @@ _PART = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*")
 _ALL = re.compile(r"\W*all\b.*")
 _FIRM = re.compile(r"\b(?:ltd|limited|inc|llc|plc|corp|co|s\.?a|se|ag|gmbh|bv|nv|group)\b\W*$")
 _ROUNDING = 0.02
+_LONGEST = 100_000  # a table with more rows is not searched for subtotals without a label
 _SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
 _ODDS = 1000  # against such a sum being there by chance
 
@@ -122,26 +123,29 @@ def _tiled(values: Floats) -> list[int]:
     return []
 
 
+def _heads_or_ends(values: Floats) -> tuple[int, float] | None:
+    """The larger of the first and the last row of a long table, and the whole sum over it."""
+    known = ~np.isnan(values)
+    ends = (int(known.argmax()), len(values) - 1 - int(known[::-1].argmax()))
+    row = max(ends[::-1], key=values.__getitem__)
+    is_long = np.count_nonzero(known) > 10 and values[row] > 0
+    return (row, values.sum(where=known) / values[row]) if is_long else None
+
+
 def find_totals(
     values: Floats, labels: Mapping[int, Label]
 ) -> tuple[list[int], list[int], list[int]]:
     """The rows that are totals by label, those that are by their sums, and those in doubt."""
     labelled = sorted(_labelled(values, labels))
     doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
-    rest = np.nan_to_num(values)
-    rest[labelled] = 0
-    by_sum, largest, present = set(), int(rest.argmax()), np.flatnonzero(~np.isnan(values))
-    if rest[largest] > _ODDS:
+    by_sum: set[int] = set()
+    if len(values) <= _LONGEST:
+        rest = np.nan_to_num(values)
+        rest[labelled] = 0
         by_sum = {int(row) for row in _unlabelled(rest) if rest[row]}
-    if (
-        not labelled
-        and len(present) > 10
-        and (end := [r for r in present[[0, -1]] if rest[r] == rest[largest] > 0])
-    ):
-        if 2 * rest[largest] == rest.sum():
-            by_sum.add(int(end[-1]))
-        elif 3 * rest[largest] == rest.sum():  # a total, its subtotals, and their members
-            doubtful.append(int(end[-1]))
-    if len(rest) <= 10_000 and not labelled:
-        doubtful += _tiled(rest)
+        doubtful += [] if labelled else _tiled(rest)
+    if not labelled and (found := _heads_or_ends(values)):
+        row, times = found
+        by_sum |= {row} if times == 2 else set()
+        doubtful += [row] if times == 3 else []  # a total, its subtotals, and their members
     return labelled, sorted(by_sum), sorted(set(doubtful) - by_sum)

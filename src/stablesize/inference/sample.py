@@ -106,14 +106,19 @@ def degrees(
 
     Links are undirected, unless ``direction`` asks for those that come "in" or go "out".
     """
-    first, second = ends.T if direction else (np.minimum(*ends.T), np.maximum(*ends.T))
-    base, loops = int(ends.max(initial=0)) + 1, first == second
-    links = first * base + second
-    ordered = np.sort(links[~loops])
-    distinct = ordered[np.diff(ordered, prepend=-1) > 0]
-    sides = dict(zip(("out", "in"), np.divmod(distinct, base), strict=True))
-    counted = sides[direction] if direction else np.concatenate(list(sides.values()))
-    frequency = np.bincount(np.bincount(counted), minlength=1)
+    first, second = ends.T
+    loops = first == second
+    links = (first if direction else np.minimum(first, second)) << 32
+    links |= second if direction else np.maximum(first, second)
+    ordered = links[~loops]
+    ordered.sort()
+    distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    degree = np.zeros(ends.max(initial=0) + 1, dtype=np.int64)
+    if direction != "in":
+        degree += np.bincount(distinct >> 32, minlength=len(degree))
+    if direction != "out":
+        degree += np.bincount(distinct & (2**32 - 1), minlength=len(degree))
+    frequency = np.bincount(degree)
     frequency[0] = nodes - frequency[1:].sum()
     left_out = {"self_loops": int(loops.sum()), "repeated_edges": len(ordered) - len(distinct)}
     lines = {}

@@ -104,6 +104,6 @@ def disagreements(first: dict[str, Any], second: dict[str, Any]) -> Iterator[str
         a, b = (read_table(manifest["folder"] / name) for manifest in (first, second))
         yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))
     a, b = (read_table(manifest["folder"] / "claims.csv") for manifest in (first, second))
-    for row in a.merge(b, on="id").itertuples():
+    for row in a.merge(b, on=["id", "criterion"]).itertuples():
         if row.verdict_x != row.verdict_y and INCONCLUSIVE not in (row.verdict_x, row.verdict_y):
             yield f"claims.csv: claim {row.id} is judged {row.verdict_x} and {row.verdict_y}"
