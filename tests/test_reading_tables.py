@@ -58,6 +58,12 @@ def test_a_name_is_data(opened, name, place):
     assert table(opened("firm,employees\n" + "".join(rows))[0]) == Counter([*SIZES, 40])
 
 
+def test_totals_in_a_table_of_frequencies(opened):
+    content = "land,size,firms\nN,1,9\nN,2,4\nS,1,7\nS,5,1\nTotal,1,16\nTotal,2,4\nTotal,5,1\n"
+    sample, _ = opened(content, column="size", counts="firms")
+    assert (table(sample), sample.lines) == ({1: 16, 2: 4, 5: 1}, {"totals": [6, 7, 8]})
+
+
 def test_sums_without_a_label(opened):
     states = np.random.default_rng(1).integers(500_000, 30_000_000, 51).tolist()
     regions = [sum(states[i::4]) for i in range(4)]

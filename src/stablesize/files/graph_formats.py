@@ -62,7 +62,9 @@ def _graphml(data: bytes, reading: Reading) -> Links:
 
     if b"<!ENTITY" in data:
         raise ValueError("it declares XML entities, which no network needs")
-    text = re.sub(r"<!--.*?-->|<!\[CDATA\[.*?]]>|^\s*<\?xml.*?\?>", "", data.decode(), flags=re.S)
+    text = re.sub(
+        r"<!--.*?(-->|\Z)|<!\[CDATA\[.*?(]]>|\Z)|^\s*<\?xml.*?\?>", "", data.decode(), flags=re.S
+    )
     graph = networkx.parse_graphml(text, force_multigraph=True)
     # networkx passes over further graphs, and most nested ones, without a word.
     if graph.number_of_edges() != len(re.findall(r"<(?:\w+:)?edge[\s/>]", text)):
@@ -73,7 +75,9 @@ def _graphml(data: bytes, reading: Reading) -> Links:
 def _gml(data: bytes, reading: Reading) -> Links:
     import networkx
 
-    text = re.sub(r'"[^"]*"', '"x"', re.sub(r"(?m)^\s*#.*", "", data.decode()))  # no label matters
+    text = re.sub(
+        r'"[^"]*"', '"x"', re.sub(r"(?m)^[ \t]*#.*", "", data.decode())
+    )  # no label matters
     marks = np.frombuffer(text.encode(), np.uint8)
     if np.cumsum(92 - marks[(marks == 91) | (marks == 93)].astype(int)).max(initial=0) > _DEEPEST:
         raise ValueError(f"its brackets are nested more than {_DEEPEST} deep")

@@ -103,7 +103,7 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     sizes, *more = (_numbers(body, i, left, table, reading.decimal) for i in range(len(columns)))
     if counted:
         sizes[np.isnan(more[0])] = np.nan
-        left += [r for r in labels if labels[r] >= totals.Label.BARE and np.isnan(sizes[r])]
+        left += [r for r in labels if labels[r] >= totals.Label.BARE]
     elif reading.totals != "keep":
         left += _total_rows(sizes, labels, body, account)
     return _tabulated(sizes, np.nan_to_num(more[0], nan=1) if counted else None, left, body)

@@ -30,7 +30,7 @@ _COMMENT_MARKS = ("#", "%", "//")
 FOOTNOTE = re.compile(r"\s*(sources?|notes?|quelle)\s*:", re.IGNORECASE)
 _STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
 _ATTRIBUTES = re.compile(
-    rb"[ \t]\{.*\}[ \t]*$", re.MULTILINE
+    rb"^([^\n{]*)[ \t]\{.*\}[ \t]*$", re.MULTILINE
 )  # as networkx ends the lines of an edge list
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\r\n]+)')
 
@@ -117,7 +117,8 @@ class Table:
         declared = re.match(rb'"?sep=([\t,;|])"?(?=\n)', data)
         data = data[declared.end() :] if declared else data
         if reading.network and b"{" in data:
-            data = _ATTRIBUTES.sub(b"", data.replace(b" {}\n", b"\n"))
+            data = data.replace(b" {}\n", b"\n")
+            data = _ATTRIBUTES.sub(rb"\1", data) if b"{" in data else data
         self.text = data
         if reading.delimiter is not None:
             self.delimiter = DELIMITERS[reading.delimiter]

@@ -54,12 +54,15 @@ def label_of(cell: str) -> Label:
 
 
 def _adds_up(value: float, members: Floats, slack: float) -> bool:
-    """Whether ``value`` is their sum, up to rounding. A missing one may be ``slack`` times that."""
-    total, hidden = float(np.nansum(members)), bool(np.isnan(members).any())
-    rounding = max(_ROUNDING * total, min(np.sqrt(len(members)), 5 * _ROUNDING * total))
-    return (
-        len(members) > 1 and total - rounding <= value <= total + rounding + hidden * slack * total
-    )
+    """Whether ``value`` is the sum of some rows, up to rounding.
+
+    ``members`` has their number, their sum, and how many have no value. Those may hide ``slack``
+    times the sum.
+    """
+    rows, total, missing = members
+    rounding = max(_ROUNDING * total, min(np.sqrt(rows), 5 * _ROUNDING * total))
+    hidden = slack * total if missing else 0
+    return bool(rows > 1 and total - rounding <= value <= total + rounding + hidden)
 
 
 def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
@@ -70,6 +73,13 @@ def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
     several = sum(label >= Label.PART for label in labels.values()) > 1
 
+    # At each labelled row, the three numbers that `_adds_up` needs, for all rows before it.
+    cuts = sorted({0, *labels, *(row + 1 for row in labels)} - {len(values)})
+    missing = np.isnan(values)
+    parts = [np.add.reduceat(x, cuts, dtype=float) for x in (np.where(missing, 0, values), missing)]
+    running = np.cumsum([np.diff([*cuts, len(values)]), *parts], axis=1).T
+    before = dict(zip([*cuts, len(values)], [np.zeros(3), *running], strict=True))
+
     def slack(row: int) -> float:
         return 10 if labels[row] == Label.BARE else 1 if several or row in ends else 0
 
@@ -79,11 +89,14 @@ def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
         for row in order:
             if row not in found and (labels[row] >= Label.PART or len(labels) > 2):
                 spans = [sorted((edge, row)) for edge in {last_found, last_seen}]
-                if any(_adds_up(values[row], values[a + 1 : b], slack(row)) for a, b in spans):
+                if any(
+                    _adds_up(values[row], before[b] - before[a + 1], slack(row)) for a, b in spans
+                ):
                     found.add(row)
             last_found, last_seen = row if row in found else last_found, row
     for row in sorted(labels.keys() - found, key=lambda row: -np.nan_to_num(values[row]))[:3]:
-        if _adds_up(values[row], np.delete(values, [*found, row]), slack(row)):
+        others = before[len(values)] - sum(before[r + 1] - before[r] for r in (*found, row))
+        if _adds_up(values[row], others, slack(row)):
             found.add(row)
     return found
 
@@ -136,7 +149,7 @@ def find_totals(
     values: Floats, labels: Mapping[int, Label]
 ) -> tuple[list[int], list[int], list[int]]:
     """The rows that are totals by label, those that are by their sums, and those in doubt."""
-    labelled = sorted(_labelled(values, labels))
+    labelled = sorted(_labelled(values, labels)) if labels else []
     doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
     by_sum: set[int] = set()
     if len(values) <= _LONGEST:

@@ -20,7 +20,7 @@ from stablesize.theory.process import calibrate, critical_turnover
 
 Interval = tuple[float, float]
 _RTOL = 1e-3
-_NOT_MEASURED = "This turnover is implied by the shape of one snapshot; it is not a measured one."
+_NOT_MEASURED = "A turnover implied by the shape of one snapshot is not a measured one."
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,11 @@ def _in_words(system: str, turnover: float | None, interval: Interval, highest: 
         return f"For {system}, these data fit every turnover from 0 to {highest:g}."
     if interval[1] == highest:
         bound = f"the turnover is at least {interval[0]:.2g}"
-        return f"For {system}, these data give only a lower bound: {bound}. {_NOT_MEASURED}"
+        return f"For {system}, these data give only a lower bound: {bound}."
     if turnover is None:
         bound = f"the turnover is at most {interval[1]:.2g}"
-        return f"For {system}, these data give only an upper bound: {bound}. {_NOT_MEASURED}"
-    return f"For {system}, a turnover of {turnover:.3g} gives the data's E and C. {_NOT_MEASURED}"
+        return f"For {system}, these data give only an upper bound: {bound}."
+    return f"For {system}, a turnover of {turnover:.3g} gives the data's E and C."
 
 
 def implied_turnover(sample: Sample, q: float) -> TurnoverEstimate:
@@ -114,11 +114,11 @@ def implied_turnover(sample: Sample, q: float) -> TurnoverEstimate:
     if interval and (turnover is not None or nearest in interval):
         interval = min(*interval, nearest), max(*interval, nearest)
         message = _in_words(system, turnover, interval, highest)
-        return TurnoverEstimate(turnover, interval, distance, q, message)
+        return TurnoverEstimate(turnover, interval, distance, q, f"{message} {_NOT_MEASURED}")
     if turnover is not None:
         message = (
             f"For {system}, a turnover of {turnover:.3g} gives the data's E and C, but every "
-            f"turnover is rejected by the rest of their shape. {_NOT_MEASURED}"
+            f"turnover is rejected by the rest of their shape."
         )
     else:
         message = (
@@ -126,4 +126,4 @@ def implied_turnover(sample: Sample, q: float) -> TurnoverEstimate:
             f"C from {fewest:.4g} to {most:.4g}, and the data have {mean_log:.4g}. They are "
             f"{'more' if nearest else 'less'} unequal than it can make them."
         )
-    return TurnoverEstimate(turnover, None, distance, q, message)
+    return TurnoverEstimate(turnover, None, distance, q, f"{message} {_NOT_MEASURED}")
