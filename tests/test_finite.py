@@ -55,7 +55,8 @@ def test_the_numbers_are_those_of_the_distribution(kind, members, mean, turnover
     k = np.arange(1, 10 * members + 1)
     p = law.pmf(k)
     assert p.min() >= 0 and p.sum() == pytest.approx(1, abs=1e-7) and p[0] == pytest.approx(law.p1)
-    assert (p @ k, p @ np.log(k)) == pytest.approx((mean, law.C), rel=3e-3)
+    rounding = 0.15 / max(members * (mean - 1), 20) if kind == "urns" else 0
+    assert (p @ k, p @ np.log(k)) == pytest.approx((mean, law.C), rel=1e-3 + rounding)
     np.testing.assert_allclose(np.cumsum(p), law.cdf(k), atol=1e-7)
     assert (
         law.cdf(law.largest - 1) ** members < 0.5 + 1e-3 and law.cdf(law.largest) ** members > 0.499
@@ -70,6 +71,17 @@ def test_sizes_of_every_shape_and_kind(size):
     assert np.isnan(law.pmf(np.nan)) and law.pmf([]).shape == (0,)
     k = law.largest // 2
     assert law.pmf(k) == pytest.approx((law.sf(k - 1000) - law.sf(k + 1000)) / 2000, rel=1e-2)
+
+
+@pytest.mark.parametrize("urns", [20, 10**4, 10**8])
+@pytest.mark.parametrize("mean", [1.001, 1.02, 1e6])
+@pytest.mark.parametrize("q", [1e-4, 0.99])
+def test_the_ends_of_the_domain(urns, mean, q):
+    for turnover in (0, 1):
+        law = predict(mean, turnover, q, urns=urns)
+        assert 0 < law.C < np.log(mean) and 1 <= law.largest <= urns * mean
+        if mean < 2:  # so few balls that the size of the system hardly matters
+            assert pytest.approx(predict(mean, turnover, q).C, rel=0.01) == law.C
 
 
 @pytest.mark.parametrize("turnover", [0, 0.02, 0.1])

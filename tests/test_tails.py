@@ -49,6 +49,6 @@ def test_runs_against_their_sorted_sizes(law, right):
     assert (1 / 1.5 < found["maxent_ratio_1e4"] < 2) == right
 
 
-@pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (1.5, 0, 3**-1.5)])
+@pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (5, 0, 3**-5)])
 def test_the_continuous_survival_function(alpha, beta, expected):
     assert ContinuousLaw(alpha, beta, 2).sf([2, 6]) == pytest.approx([1, expected])

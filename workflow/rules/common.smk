@@ -12,6 +12,7 @@ from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.warm_start import start_server
 from stablesize.replication.experiments.datasets.spec import by_stem
+from stablesize.replication.experiments.urns.cases import TURNOVERS, case_of
 from stablesize.replication.report.console import Console
 from stablesize.replication.report.summary import departures
 
@@ -23,6 +24,7 @@ config.update(SETTINGS.model_dump())
 put_python_on_path()
 
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
+CASES = {case_of(turnover) for turnover in SETTINGS.urns.turnovers}
 DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
@@ -62,6 +64,14 @@ def one_of(names):
 def batches(name):
     """The files of the batches that the config asks of an experiment."""
     return [f"results/{name}/batches/{stem}.json" for stem in BATCHES[name]]
+
+
+def batches_of_case(case):
+    """Those batches of `urns` that belong to case I, II or III."""
+    if case not in CASES:
+        sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
+    files = zip(batches("urns"), BATCHES["urns"].values())
+    return [file for file, batch in files if case_of(batch.parameters.turnover) == case]
 
 
 def tables_of(name, folder=None):
@@ -118,4 +128,5 @@ VERDICTS = [
     f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")
 ]
 RESULTS = [file for name in EXPERIMENTS for file in batches(name)]
+RESULTS += [file for case in sorted(CASES) for file in tables_of("urns", f"case_{case}")]
 RESULTS += TABLES + PICTURES + FITS + VERDICTS

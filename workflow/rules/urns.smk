@@ -1,17 +1,5 @@
 # The sizes of urns: simulated in the paper's cases I, II and III, and solved exactly.
 
-from stablesize.replication.experiments.urns.cases import TURNOVERS, case_of
-
-CASES = {case_of(turnover) for turnover in SETTINGS.urns.turnovers}
-RESULTS += [file for case in sorted(CASES) for file in tables_of("urns", f"case_{case}")]
-
-
-def batches_of_case(case):
-    if case not in CASES:
-        sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
-    files = zip(batches("urns"), BATCHES["urns"].values())
-    return [file for file, batch in files if case_of(batch.parameters.turnover) == case]
-
 
 rule urns:
     """Simulate urns in cases I, II and III, over mean size, turnover and system size."""

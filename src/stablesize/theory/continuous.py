@@ -1,6 +1,6 @@
 """Eq. (5) on the real numbers from a0 upwards, and the growth rates that it implies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,8 @@ class ContinuousLaw:
 
     def _integral(self, alpha: float, rate: ArrayLike) -> Floats:
         """∫ n^-(alpha+1) e^(-rate·n) dn from ``smallest``."""
+        if alpha > 0 and not np.any(rate):
+            return np.full(np.shape(rate), float(self.smallest) ** -alpha / alpha)
         z = np.maximum(np.asarray(rate, dtype=float), 1e-100)
         return z**alpha * upper_gamma(-alpha, self.smallest * z)
 
@@ -39,9 +41,8 @@ class ContinuousLaw:
 
     def sf(self, n: ArrayLike) -> Floats:
         """The probability of a size above ``n`` ≥ ``smallest``."""
-        beta = max(self.beta, 1e-100)
-        beyond = upper_gamma(-self.alpha, beta * np.asarray(n, dtype=float))
-        return beta**self.alpha * beyond / self._integral(self.alpha, beta)
+        beyond = [replace(self, smallest=x)._integral(self.alpha, self.beta) for x in np.ravel(n)]
+        return np.reshape(beyond, np.shape(n)) / self._integral(self.alpha, self.beta)
 
     def growth_density(self, deviation: ArrayLike, variance: float) -> Floats:
         """The aggregate density of g − m, when an urn of size n has Var g = ``variance`` / n.

@@ -1,7 +1,7 @@
 """An approximate stationary law for a finite number of urns; docs/finite-systems.md derives it.
 
 Every urn holds one ball, and the urns compete for the other R = N − M. An urn's odds against the
-rest, x = (n−1) / (1 − (n−1)/R), grow as the extra balls of an urn in an infinite system do. So
+rest, x = (R−1)(n−1) / (R − (n−1)), grow as the extra balls of an urn in an infinite system do. So
 x + 1 gets the exact law, with growth raised until the mean of n is E.
 """
 
@@ -52,16 +52,17 @@ class FiniteUrns(BoundedLaw):
     def __init__(self, process: Process, urns: int) -> None:
         self.process, self.members = process, urns
         self._room = max(urns * (process.mean - 1), LEAST_ROOM)
-        self.bound = math.ceil(self._room + 0.5)
+        self._scale = self._room - 1  # so that an urn of size 2 has the odds 1
+        self.bound = math.ceil(self._room)
         self.odds = StationaryLaw(hastened(process, self._extra_growth()))
         self._log_survival = np.full(len(_NODES), np.nan)  # of the odds; filled in as needed
 
     def _extra_growth(self) -> float:
-        """n − 1 = R·∫ e^−t (1 − e^(−tx/R)) dt, and its mean must be E − 1."""
+        """n − 1 = R·∫ e^−t (1 − e^(−tx/(R−1))) dt, and its mean must be E − 1."""
         process, t = self.process, _T[_T > 1e-11]
 
         def shortfall(more: float) -> float:
-            damped = _damped(hastened(process, more * process.decay), t / self._room)
+            damped = _damped(hastened(process, more * process.decay), t / self._scale)
             return math.log((process.mean - 1) / (self._room * (t * _WEIGHTS[: len(t)]) @ damped))
 
         if shortfall(0) <= 0:  # the system is so large that its size is lost in rounding
@@ -73,28 +74,29 @@ class FiniteUrns(BoundedLaw):
 
     @cached_property
     def _damped_odds(self) -> Floats:
-        return _damped(self.odds.process, _T / self._room)
+        return _damped(self.odds.process, _T / self._scale)
 
     @cached_property
     def mean_log(self) -> float:
-        """C, from n = (1 + x + x/R) / (1 + x/R) and Frullani's integral for each logarithm."""
-        above = _damped(self.odds.process, _T * (1 + 1 / self._room))
+        """C, by Frullani's integral for both parts of n = (R−1 + (R+1)x) / (R−1 + x)."""
+        above = _damped(self.odds.process, _T * (self._room + 1) / self._scale)
         return float(_WEIGHTS @ (above - self._damped_odds))
 
     @cached_property
     def burst_variance(self) -> float:
         """The variance that exits add to the logarithm of all other sizes, in one step.
 
-        When an urn with a share f of the balls exits, the others grow by 1/(1 − f) = 1 + x/R.
+        When an urn with a share f of the balls exits, the others grow by 1/(1 − f) = 1 + x/(R−1).
         """
         square = 2 * (_WEIGHTS * (-np.log(_T) - np.euler_gamma)) @ self._damped_odds
         return self.process.exit * self.members * max(float(square), 0.0)
 
     def _survival(self, k: Floats) -> Floats:
-        # Sizes above k are those from k + 1/2 on. The odds are spread over unit intervals too.
-        extra = k - 0.5
+        # The sizes k and k + 1 part halfway between their odds, which are spread over unit steps.
+        extra = np.array([k - 1, k])
         with np.errstate(divide="ignore"):
-            odds = np.minimum(extra / np.maximum(1 - extra / self._room, 0) + 0.5, _NODES[-3])
+            halfway = np.mean(self._scale * extra / np.maximum(self._room - extra, 0), axis=0)
+        odds = np.minimum(halfway + 0.5, _NODES[-3])
         around = np.searchsorted(_NODES, odds)[:, None] + np.arange(-2, 2)
         needed = np.unique(np.maximum(around, 0))
         new = needed[np.isnan(self._log_survival[needed])]
