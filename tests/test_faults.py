@@ -85,7 +85,7 @@ def test_a_forked_job_and_its_caller_end_together(tmp_path, victim):
     with killed_afterwards(command) as workflow:
         wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
         family = psutil.Process(workflow.pid).children(recursive=True)
-        (server,) = [p for p in family if "warm_start" in p.cmdline()[-2] and p.children()]
+        (server,) = [p for p in family if "warm_start" in " ".join(p.cmdline()) and p.children()]
         (fork,) = server.children()
         (caller,) = [p for p in family if p.cmdline()[-1].endswith(".py") and not p.children()]
         (fork if victim == "fork" else caller).kill()

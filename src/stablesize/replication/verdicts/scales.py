@@ -105,6 +105,8 @@ def tail(ratios: ArrayLike, errors: ArrayLike = 0) -> Graded:
 def direction(gains: ArrayLike, errors: ArrayLike = 0) -> Graded:
     """Judge a claim that every one of ``gains`` is positive. The value is the least sure one."""
     values, se = _pairs(gains, errors)
+    if not len(values):
+        raise MissingPointsError("this run lacks two points to compare")
     up, down = values > ERRORS * se, values <= -ERRORS * se
     verdict = HOLDS if up.all() else FAILS if down.all() else INCONCLUSIVE
     weakest = np.nan_to_num(values / (se + 1e-300 + 1e-9 * np.abs(values))).argmin()
