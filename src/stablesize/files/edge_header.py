@@ -5,10 +5,9 @@ from collections import Counter
 from itertools import permutations
 
 from stablesize.errors import StablesizeError
-from stablesize.files.layout import Layout, column_names, fold
+from stablesize.files.layout import Layout, column_names, fold, words_of
 from stablesize.files.numerals import is_number
 from stablesize.files.reading import Reading
-from stablesize.files.size_column import words_of
 from stablesize.files.table import Table
 
 Pair = tuple[int, int]

@@ -158,7 +158,7 @@ def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
     judged = pair is None and declared is None  # nothing says that these columns hold links
     wanted = [*(pair or (0, 1)), *(range(2, min(table.width, 4)) if judged else ())]
     body, odd = _read_rows(table, layout, wanted)
-    keys = node_keys(body, len(wanted))
+    keys = node_keys(body)
     if judged:
         link_evidence.judge_head(layout, table.head_after(layout.last_line))
     if len(keys) > 2:

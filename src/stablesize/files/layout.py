@@ -23,6 +23,11 @@ def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def words_of(name: str) -> list[str]:
+    """The words in the name of a column, such as "firm" and "id" in FirmID."""
+    return re.findall(r"[^\W\d_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
 @dataclass(frozen=True)
 class Layout:
     """The data follow ``last_line``. ``names`` is empty if there is no header."""
@@ -36,6 +41,10 @@ class Layout:
     def name(self, column: int) -> str:
         """The header of ``column``, or a stand-in."""
         return (self.names[column : column + 1] or [""])[0] or "size"
+
+    def words(self, column: int) -> list[str]:
+        """The words in the header of ``column``, if it has one."""
+        return words_of("".join(self.names[column : column + 1]))
 
     def listing(self, columns: Iterable[int]) -> str:
         """The first few of ``columns`` as --column would name them."""

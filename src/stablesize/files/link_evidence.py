@@ -11,8 +11,8 @@ from stablesize.errors import StablesizeError
 from stablesize.files.layout import Layout, cells_of
 from stablesize.files.numerals import is_number
 from stablesize.files.reading import Account
-from stablesize.files.size_column import words_of
 from stablesize.files.source import Row
+from stablesize.files.table import counts_up
 
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 _SECONDS = re.compile(r"1\d{9}(\d{3}|\.\d+)?")  # since 1970
@@ -48,15 +48,14 @@ def judge_head(layout: Layout, rows: list[Row]) -> None:
         )
     for column in (0, 1):
         cells = [cell.strip() for cell in cells_of(rows, column)]
-        name, words = layout.listing([column]), words_of("".join(layout.names[column:][:1]))
+        name, words = layout.listing([column]), layout.words(column)
         if 2 * sum(sum(map(c.count, "([")) != sum(map(c.count, ")]")) for c in cells) > len(cells):
             _refuse(
                 f"column {name} holds halves of names, such as {cells[0][:30]!r}",
                 "put quotes around the names, or set them apart with tabs",
             )
-        counts_rows = cells in ([str(i + start) for i in range(len(cells))] for start in (0, 1))
         named_so = bool(layout.names) and "".join(words) in _ROW_NUMBERS
-        if counts_rows and (named_so or (column == 0 and len(set(cells_of(rows, 2))) > 1)):
+        if counts_up(cells) and (named_so or (column == 0 and len(set(cells_of(rows, 2))) > 1)):
             _refuse(f"column {name} numbers the rows")
         clock = layout.width > 2 and cells == sorted(cells) and all(map(_SECONDS.fullmatch, cells))
         if clock or 2 * sum(bool(_MOMENT.fullmatch(cell)) for cell in cells) > len(cells):

@@ -35,8 +35,8 @@ def _node_name(spelling: str) -> str:
     return name
 
 
-def node_keys(body: Columns, columns: int) -> list[Ints]:
-    """The keys of the first ``columns``, with a single one for each node."""
+def node_keys(body: Columns) -> list[Ints]:
+    """The keys of every column, with a single one for each node."""
     keys = ~np.arange(len(body.texts))
     index: dict[str, int] = {}
     for i, text in enumerate(body.texts):
@@ -52,7 +52,7 @@ def node_keys(body: Columns, columns: int) -> list[Ints]:
     lookup = np.append(keys, 0)
     return [
         np.where(column < 0, lookup[np.maximum(~column, -1)], column) if body.texts else column
-        for column in body.keys[:columns]
+        for column in body.keys
     ]
 
 

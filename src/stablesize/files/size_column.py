@@ -22,22 +22,13 @@ _MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' 
 _CLASSES = "and fit takes exact sizes, not counts by size class"
 
 
-def words_of(name: str) -> list[str]:
-    """The words in the name of a column, such as "firm" and "id" in FirmID."""
-    return re.findall(r"[^\W\d_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
-
-
-def _words(layout: Layout, column: int) -> list[str]:
-    return words_of("".join(layout.names[column : column + 1]))
-
-
 def _filled(rows: list[Row], column: int) -> list[str]:
     return [cell.strip() for cell in cells_of(rows, column) if not is_missing(cell)]
 
 
 def _why_labels(layout: Layout, rows: list[Row], column: int, has_rival: bool) -> str | None:
     """What suggests that the numbers in ``column`` only name or date the rows."""
-    words, cells = _words(layout, column), _filled(rows, column)
+    words, cells = layout.words(column), _filled(rows, column)
     if _SIZES.intersection(words):
         return None
     if words == ["no"] or (_LABELS.intersection(words[-1:]) and not {"per", "by"} & set(words)):
@@ -88,7 +79,7 @@ def _counts_classes(layout: Layout, rows: list[Row], classes: int, column: int) 
     if within and sum(within) >= 0.8 * len(within):
         return False  # each row is one member, with its own size and its class
     cells = _filled(rows, classes)
-    named = _SIZES.intersection(_words(layout, classes)) or _COUNTED & set(_words(layout, column))
+    named = _SIZES.intersection(layout.words(classes)) or _COUNTED & set(layout.words(column))
     return len(set(cells)) == len(cells) or bool(named) or not layout.names
 
 
@@ -118,7 +109,7 @@ def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Ac
         raise StablesizeError(f"it has no column with numbers for the sizes{hint}")
     column = (choices or [0])[0]
     reason = _why_labels(layout, rows, column, bool(rivals)) if counts is None else None
-    named = [c for c in (column, *rivals) if _SIZES.intersection(_words(layout, c))]
+    named = [c for c in (column, *rivals) if _SIZES.intersection(layout.words(c))]
     if not reason and named and column not in named:
         reason = "is not the one that is named like sizes"
     if reason and layout.width > 1:
@@ -150,7 +141,7 @@ def choose(layout: Layout, rows: list[Row], reading: Reading, account: Account) 
             f"{layout.listing([column])} counts their members, it holds no sizes."
         )
     for other in layout.numeric:
-        words = _words(layout, other)
+        words = layout.words(other)
         counts_members = _COUNTED.intersection(words) and not _SIZES.intersection(words)
         if other != column and counts_members and words != ["total"]:
             account.notes.append(

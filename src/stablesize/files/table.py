@@ -97,6 +97,11 @@ def _guess_delimiter(lines: list[str], several_columns: bool) -> str:
     return ""
 
 
+def counts_up(cells: list[str]) -> bool:
+    """Whether ``cells`` are the whole numbers in turn, from 0 or from 1."""
+    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
 class Table:
     """The rows of a file, which can be read more than once.
 
@@ -179,8 +184,7 @@ class Table:
 
     def row_numbers(self, after: int) -> bool:
         """Whether the first column counts the rows past line ``after``, from 0 or from 1."""
-        first = [cells[0].strip() for line, cells in self.head if line > after]
-        return any(first == [str(i + start) for i in range(len(first))] for start in (0, 1))
+        return counts_up([cells[0].strip() for line, cells in self.head if line > after])
 
     @cached_property
     def head(self) -> list[Row]:

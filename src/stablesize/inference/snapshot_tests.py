@@ -20,15 +20,16 @@ Test = Callable[[float], tuple[float, float]]
 Z = 1.959964  # each side is tested at 2.5%
 _SCALES = 4
 _LARGEST = 10  # the coarsest scale is the size that this many items reach
-_LAW_ERROR = (
-    0.005  # the network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1
-)
+# The network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1.
+_LAW_ERROR = 0.005
 
 
 def crossing(rising: Callable[[float], float], low: float, high: float, rtol: float) -> float:
     """Where ``rising`` passes 0, or else the nearer end."""
-    if rising(low) >= 0 or rising(high) <= 0:
-        return low if rising(low) >= 0 else high
+    if rising(low) >= 0:
+        return low
+    if rising(high) <= 0:
+        return high
     return float(brentq(rising, low, high, xtol=1e-13, rtol=rtol))
 
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 
 from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
-from stablesize.replication.verdicts.scales import APPROXIMATE, FAILS, HOLDS, INCONCLUSIVE, largest
+from stablesize.replication.experiments.urns.rows import largest, without_cutoff
+from stablesize.replication.verdicts.scales import APPROXIMATE, FAILS, HOLDS, INCONCLUSIVE
 
 Table = Callable[[str], pd.DataFrame]
 
@@ -94,11 +95,7 @@ def _why(table: Table) -> list[str]:
             "There is a good reason for the success without turnover. As q gets small, the exact "
             "law becomes Fisher's log-series, and that has precisely the form of Eq. (5)."
         )
-    uncut = (
-        largest(table("urns/summary"))
-        .query("exact_tail_beta == 0")
-        .dropna(subset="exact_tail_alpha")
-    )
+    uncut = without_cutoff(largest(table("urns/summary")))
     if verdicts[28] in (APPROXIMATE, FAILS) and uncut.exact_maxent_ratio_1e4.min() < 1:
         at = uncut.loc[uncut.exact_maxent_ratio_1e4.idxmin()]
         reasons.append(

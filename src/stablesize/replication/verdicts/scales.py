@@ -26,11 +26,6 @@ class MissingPointsError(Exception):
     """The config leaves out something that a claim needs."""
 
 
-def largest(table: DataFrame, size: str = "urns") -> DataFrame:
-    """The rows of the largest system."""
-    return table[table[size] == table[size].max()]
-
-
 def need(rows: DataFrame, what: str, least: int = 1) -> DataFrame:
     """``rows``, if there are enough of them."""
     if len(rows) < least:

@@ -5,11 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import (
-    Section,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Section, Shared, within
 from stablesize.replication.experiments.urns.spec import urns
 
 

@@ -6,12 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import (
-    Members,
-    Section,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Members, Section, Shared, within
 
 
 class Gas(Section):

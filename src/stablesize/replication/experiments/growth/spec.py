@@ -5,19 +5,8 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize.replication.engine.experiment import Batch, experiment, label
-from stablesize.replication.engine.schema import (
-    Distinct,
-    Mean,
-    Section,
-    Share,
-    Shared,
-    within,
-)
-from stablesize.replication.experiments.effort import (
-    BurnIn,
-    Span,
-    urn_seconds,
-)
+from stablesize.replication.engine.schema import Distinct, Mean, Section, Share, Shared, within
+from stablesize.replication.experiments.effort import BurnIn, Span, urn_seconds
 
 
 class Point(Section):

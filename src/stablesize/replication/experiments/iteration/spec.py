@@ -5,13 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import (
-    Mean,
-    Section,
-    Share,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Mean, Section, Share, Shared, within
 
 
 class Iteration(Section):

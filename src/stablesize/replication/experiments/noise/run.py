@@ -39,9 +39,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     law = continuous_law(sizes.mean(), np.log(sizes).mean())
 
     edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
-    centres = np.sqrt(edges[1:] * edges[:-1])
+    centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
     exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * len(tail) / p.walkers
-    curves = {"size": centres} | density(np.histogram(sizes, edges)[0], edges, p.walkers)
+    curves = {"size": centres} | density(counts, edges, p.walkers)
     curves["P_maxent"] = law.density(centres)
     curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
 
@@ -52,7 +52,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     aggregate |= density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
     summary = columns(tail_alpha=hill, omega=_omega(large, rates)) | {"exact_alpha": exact}
     summary |= {"threshold": p.threshold, "maxent_alpha": law.alpha, "maxent_beta": law.beta}
-    below = np.cumsum(np.histogram(sizes, edges)[0]) / p.walkers
+    below = np.cumsum(counts) / p.walkers
     summary["distance_maxent"] = np.abs(1 - law.sf(edges[1:]) - below).max()
     summary["tent_aggregate"] = tent_score(np.log(rates))
     return {

@@ -6,13 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize.replication.engine.experiment import Batch, experiment, label
-from stablesize.replication.engine.schema import (
-    Distinct,
-    Members,
-    Section,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Distinct, Members, Section, Shared, within
 
 
 class Noise(Section):

@@ -6,13 +6,7 @@ from typing import Annotated
 
 from stablesize import limits
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import (
-    Distinct,
-    Mean,
-    Section,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Distinct, Mean, Section, Shared, within
 
 
 class Recursion(Section):

@@ -7,15 +7,12 @@ from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.tables import count, curve, groups, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.urns.rows import largest
 
 _PAPERS_MEAN = 10
 _ADDED = "exact, $M$ → ∞ (added)"
 _LARGEST_ERROR = 0.2
 _SHIFT = 100  # between the distributions of Figure 1a, which would otherwise coincide
-
-
-def _largest_system(table: DataFrame) -> DataFrame:
-    return table[table.urns == table.urns.max()]
 
 
 def _curves_near(tables: Tables) -> DataFrame:
@@ -25,7 +22,7 @@ def _curves_near(tables: Tables) -> DataFrame:
 
 def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
     mean = summary.E[np.abs(np.log(summary.E / _PAPERS_MEAN)).idxmin()]
-    table, summary = _largest_system(table[mean == table.E]), summary[mean == summary.E]
+    table, summary = largest(table[mean == table.E]), summary[mean == summary.E]
     title = f"$E$ = {mean:g}, $M$ = {count(table.urns.max())}"
     panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, turnover, rows in groups(table, "turnover"):
@@ -42,7 +39,7 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
 def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> None:
     lowest = summary.turnover.min()
     rows, exact = (
-        _largest_system(summary[summary.turnover == lowest]),
+        largest(summary[summary.turnover == lowest]),
         curves[curves.turnover == lowest],
     )
     panel.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
@@ -89,7 +86,7 @@ def fig1(tables: Tables) -> Sheet:
 
 def fig3(tables: Tables) -> Sheet:
     """Fitted against calculated α, where there is no cutoff in the infinite system."""
-    summary, curves = _largest_system(tables["urns/summary"]), _curves_near(tables)
+    summary, curves = largest(tables["urns/summary"]), _curves_near(tables)
     summary = summary[(summary.exact_tail_beta == 0) | (summary.turnover == summary.turnover.max())]
     exact = curves[curves.turnover == curves.turnover.max()]
     ways = {

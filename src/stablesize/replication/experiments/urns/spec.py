@@ -8,15 +8,7 @@ from typing import Annotated
 
 from stablesize import limits
 from stablesize.replication.engine.experiment import Batch, experiment, label
-from stablesize.replication.engine.schema import (
-    Distinct,
-    Mean,
-    Q,
-    Section,
-    Share,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import (
     RUN_TABLES,
     DistinctSizes,

@@ -5,13 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import (
-    Distinct,
-    Members,
-    Section,
-    Shared,
-    within,
-)
+from stablesize.replication.engine.schema import Distinct, Members, Section, Shared, within
 from stablesize.replication.experiments.growth.spec import growth
 
 Model = Literal["yule", "barabasi_albert"]

@@ -3,13 +3,13 @@
 import numpy as np
 
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.urns.rows import largest
 from stablesize.replication.verdicts.scales import (
     DIRECTION,
     RELATIVE,
     Finding,
     claim,
     direction,
-    largest,
     moves,
     need,
 )

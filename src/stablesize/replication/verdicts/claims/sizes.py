@@ -4,6 +4,7 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.urns.rows import largest, without_cutoff
 from stablesize.replication.verdicts.scales import (
     DIRECTION,
     DISTANCE,
@@ -11,7 +12,6 @@ from stablesize.replication.verdicts.scales import (
     Finding,
     claim,
     direction,
-    largest,
     moves,
     need,
     rises,
@@ -89,7 +89,7 @@ def mean_log_falls(tables: Tables) -> Finding:
 )
 def corrected_exponent(tables: Tables) -> Finding:
     rows = largest(tables["urns/summary"]).query("turnover >= @_HIGH_TURNOVER")
-    rows = need(rows[rows.exact_tail_beta == 0].dropna(subset="exact_tail_alpha"), "high turnover")
+    rows = need(without_cutoff(rows), "high turnover")
     rows = rows.assign(error=rows.exact_alpha_corrected / rows.exact_tail_alpha - 1)
     whole = rows.exact_alpha_corrected / rows.exact_alpha - 1
     listed = ", and by ".join(
@@ -227,7 +227,7 @@ def small_systems(tables: Tables) -> Finding:
 )
 def exit_raises_alpha(tables: Tables) -> Finding:
     rows = largest(tables["urns/summary"]).sort_values("turnover")
-    uncut = rows[rows.exact_tail_beta == 0].dropna(subset="exact_tail_alpha")
+    uncut = without_cutoff(rows)
     uncut = need(uncut[uncut.duplicated("E", keep=False)], "two turnovers without a cutoff")
     steps = [rows.groupby("E").exact_alpha.diff(), uncut.groupby("E").exact_tail_alpha.diff()]
     shown = uncut[uncut.E.quantile(0.5, "lower") == uncut.E]

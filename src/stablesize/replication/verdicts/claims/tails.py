@@ -4,15 +4,8 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.scales import (
-    TAIL,
-    Finding,
-    claim,
-    largest,
-    need,
-    off_by,
-    tail,
-)
+from stablesize.replication.experiments.urns.rows import largest
+from stablesize.replication.verdicts.scales import TAIL, Finding, claim, need, off_by, tail
 
 _EXPECTED = "Eq. (5) gives the share of the rare, large members"
 _RARITIES = {"1e3": "1,000", "1e4": "10,000"}
