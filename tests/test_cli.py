@@ -20,8 +20,8 @@ NETWORK = ["network", "--nodes", 100, "--mean", 4, "--turnover", 0.2, "--seed", 
 
 def test_the_public_names():
     names = {"StablesizeError", "fit", "maximum_entropy", "predict", "simulate", "simulate_network"}
-    assert set(stablesize.__all__) == names
-    assert all(callable(getattr(stablesize, name)) for name in names)
+    assert names <= set(stablesize.__all__)
+    assert all(callable(getattr(stablesize, name)) for name in stablesize.__all__)
 
 
 def test_simulate(command):

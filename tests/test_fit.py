@@ -15,7 +15,7 @@ from scipy import optimize, stats
 from stablesize import StablesizeError, fit
 from stablesize.inference import estimators
 from stablesize.inference.goodness import table_sampler
-from stablesize.inference.sample import as_sample
+from stablesize.inference.python_data import as_sample
 from stablesize.theory.cutoff import CutoffLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
@@ -210,8 +210,9 @@ def test_likelihood_ratios_against_direct_fits():
         "exponential": stats.geom.logpmf(data, 1 / data.mean()).sum(),
         "power": stats.zipf.logpmf(data, fit(data, law="power").exponent).sum(),
     }
-    for name, test in result.compare().items():
-        assert test.log_ratio == pytest.approx(result.loglik - others[name], abs=1e-3)
+    for name, loglik in others.items():
+        test = result.compare()[name]
+        assert test.log_ratio == pytest.approx(result.loglik - loglik, abs=1e-3)
         assert test.p_value < 0.01
     rival = fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).compare()["lognormal"]
     assert rival.log_ratio < 0 and rival.p_value < 0.01

@@ -112,7 +112,7 @@ def test_upper_gamma_against_mpmath(order):
 def test_the_continuous_form():
     alpha, beta, least = 0.4, 0.03, 2
     mean = mpmath.gammainc(1 - alpha, beta * least) / (beta * mpmath.gammainc(-alpha, beta * least))
-    density = ContinuousLaw(alpha, beta, least).density
+    density = ContinuousLaw(alpha, beta, least).pmf
     mean_log = integrate.quad(lambda n: np.log(n) * density(n), least, np.inf)[0]
     found = continuous_law(float(mean), mean_log, least)
     assert (found.alpha, found.beta) == pytest.approx((alpha, beta), rel=1e-7)
@@ -123,6 +123,6 @@ def test_the_continuous_form():
 def test_aggregate_growth_is_the_mixture_of_gaussians(alpha, beta):
     law = ContinuousLaw(alpha, beta, 5)
     mixture = integrate.quad(
-        lambda n: law.density(n) * stats.norm.pdf(0.1, 0, np.sqrt(0.16 / n)), 5, 1e4
+        lambda n: law.pmf(n) * stats.norm.pdf(0.1, 0, np.sqrt(0.16 / n)), 5, 1e4
     )
     assert law.growth_density(0.1, 0.16) == pytest.approx(mixture[0], rel=1e-7)

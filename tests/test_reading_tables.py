@@ -93,9 +93,7 @@ def test_chance_sums_cost_no_row(opened):
         ("turnover,name,staff\n" + firms(SIZES, "{n},F,~{i}"), "named like sizes"),
         ("year,firm\n" + "2011,a\n2012,b\n" * 5, "labels"),
         ("since,firm\n" + "2011,a\n1999,b\n" * 5, "years"),
-        ("employees,firms\n1-4,5210\n5 to 9,1480\n10–19,820\n20+,24\n", "size classes"),
-        ("persons,households\n1,900\n2,410\n3,220\n4 or more,190\n", "size classes"),
-        ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "size classes"),
+        ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "one group"),
         ("region,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "size classes"),
         ("88 (the largest)\n" + firms(SIZES, "{n}"), "line 1"),
         ("88 largest\n" + firms(SIZES, "{n}"), "line 1"),
@@ -104,7 +102,7 @@ def test_chance_sums_cost_no_row(opened):
         (workbook([["firm", "size"], ["a", 3], ["b", "=2*B2"], ["c", 9]]), "cell B3"),
         (workbook([["id", "size"], [1, "=1+1"], [2, "=2+2"]]), "several columns"),
     ],
-    ids=range(17),
+    ids=range(15),
 )
 def test_without_evidence_for_sizes_a_table_is_refused(opened, content, message):
     with pytest.raises(StablesizeError, match=message):

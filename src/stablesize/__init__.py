@@ -9,21 +9,51 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stablesize.errors import StablesizeError
-    from stablesize.inference.fitting import fit
-    from stablesize.simulation import simulate, simulate_network
-    from stablesize.theory.maxent import maximum_entropy
-    from stablesize.theory.prediction import predict
+    from stablesize.inference.alternatives import Comparison, Comparisons
+    from stablesize.inference.fitting import Fit, fit
+    from stablesize.inference.goodness import GoodnessOfFit
+    from stablesize.inference.turnover import TurnoverEstimate
+    from stablesize.simulation import SimulatedNetwork, Simulation, simulate, simulate_network
+    from stablesize.theory.maxent import MaximumEntropy, maximum_entropy
+    from stablesize.theory.prediction import FinitePrediction, Prediction, predict
 
 __version__ = "1.0.0"
-__all__ = ["StablesizeError", "fit", "maximum_entropy", "predict", "simulate", "simulate_network"]
+__all__ = [
+    "Comparison",
+    "Comparisons",
+    "FinitePrediction",
+    "Fit",
+    "GoodnessOfFit",
+    "MaximumEntropy",
+    "Prediction",
+    "SimulatedNetwork",
+    "Simulation",
+    "StablesizeError",
+    "TurnoverEstimate",
+    "fit",
+    "maximum_entropy",
+    "predict",
+    "simulate",
+    "simulate_network",
+]
 
 _HOMES = {
     "StablesizeError": "errors",
+    "Comparison": "inference.alternatives",
+    "Comparisons": "inference.alternatives",
+    "Fit": "inference.fitting",
     "fit": "inference.fitting",
-    "maximum_entropy": "theory.maxent",
-    "predict": "theory.prediction",
+    "GoodnessOfFit": "inference.goodness",
+    "TurnoverEstimate": "inference.turnover",
+    "SimulatedNetwork": "simulation",
+    "Simulation": "simulation",
     "simulate": "simulation",
     "simulate_network": "simulation",
+    "MaximumEntropy": "theory.maxent",
+    "maximum_entropy": "theory.maxent",
+    "FinitePrediction": "theory.prediction",
+    "Prediction": "theory.prediction",
+    "predict": "theory.prediction",
 }
 
 

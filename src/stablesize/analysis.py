@@ -1,134 +1,120 @@
 """Everything that ``stablesize fit`` and the report say about one data set."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
-from stablesize import bins
 from stablesize.errors import StablesizeError
-from stablesize.files.reading import Account
-from stablesize.inference.fitting import fit
-from stablesize.inference.sample import REASONS, Sample
+from stablesize.files.reading import Account, Reading
+from stablesize.files.sizes import read_sample
+from stablesize.inference.fitting import Fit, fit
+from stablesize.inference.goodness import REJECTED, GoodnessOfFit
+from stablesize.inference.sample import Sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 
+if TYPE_CHECKING:
+    from stablesize.plotting.sheet import Sheet
+
 RESAMPLES = 200
-_REJECTED = 0.1  # a p-value up to this
 _ERRORS_TOO_SMALL = (
     "The errors of alpha and beta assume independent items from this law, and the law is rejected. "
     "Between snapshots of one system alpha can scatter many times more than its error says."
 )
-_LAW_NAMES = {
-    "cutoff": "power law with cutoff",
-    "power": "pure power law",
-    "exponential": "exponential",
-    "lognormal": "log-normal",
-}
+_XMIN_NOT_IN_ERRORS = (
+    "The errors beside alpha and beta hold xmin fixed. The bootstrap's errors include its scan."
+)
 
 
-def analyse(
-    sample: Sample,
-    account: Account,
-    xmin: Any,
-    law: str,
-    q: float,
-    resamples: int | None,
-    seed: int,
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The findings, as ``--json`` prints them, and the binned data with the fitted law.
+class Options(Protocol):
+    """The command's flags, or a data set's keys. They also have the fields of a `Reading`."""
 
-    A scan under the cutoff law takes up to a second and is repeated in every resample, so in
-    that case the bootstrap runs only if ``resamples`` asks for it.
-    """
-    result = fit(sample, xmin, law=law)
-    mean_log = sample.mean(np.log(sample.sizes))
-    p1 = sample.mean(1.0 * (sample.sizes == 1))
-    findings = (
-        {"read_as": str(account)}
-        | result.to_dict()
-        | {
-            "left_out_lines": sample.lines,
-            "mean": sample.mean(sample.sizes),
-            "C": mean_log,
-            "inverse_C": calculated_alpha(mean_log),
-            "inverse_C_corr": calculated_alpha(corrected_mean_log(mean_log, p1, q)),
-            "implied_turnover": asdict(result.implied_turnover(q)),
-            "comparisons": {name: asdict(test) for name, test in result.compare().items()},
-        }
-    )
+    xmin: Any
+    xmax: Any
+    law: Any
+    resamples: int | None
+
+
+class Analysis(NamedTuple):
+    """The fit, what its sizes measure, and the findings as JSON and as rows of words."""
+
+    result: Fit
+    measure: str
+    findings: dict[str, Any]
+    in_words: list[tuple[str, str]]
+
+    def draw(self, title: str) -> "Sheet":
+        """The data under the law. Classes get the survival function, which shows an open one."""
+        from stablesize.plotting.distributions import draw_with_law
+
+        kind = "sf" if self.result.classes else "pmf"
+        return draw_with_law(title, self.measure, kind, *self.result._layers(kind))
+
+
+def _means(sample: Sample, q: float) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """E and C, which classes hide, and the paper's estimates of α, which need whole sizes."""
+    f: dict[str, Any] = dict.fromkeys(("mean", "C", "inverse_C", "inverse_C_corr"))
+    if sample.tops is not None:
+        return f, []
+    f["mean"], f["C"] = sample.mean(sample.sizes), sample.mean(np.log(sample.sizes))
+    rows = [("all sizes", f"mean E = {f['mean']:.6g}, mean logarithm C = {f['C']:.6g}")]
+    if not sample.continuous:
+        corrected = corrected_mean_log(f["C"], sample.mean(1.0 * (sample.sizes == 1)), q)
+        f["inverse_C"], f["inverse_C_corr"] = map(calculated_alpha, (f["C"], corrected))
+        both = f"1/C = {f['inverse_C']:.4g}, 1/C_corr = {f['inverse_C_corr']:.4g}"
+        rows.append(("the paper's alpha", both))
+    return f, rows
+
+
+def _tested(result: Fit, resamples: int | None, seed: int) -> GoodnessOfFit | str:
+    """The bootstrap, or why there is none. A slow scan would be repeated in every resample."""
     if resamples is None:
-        resamples = 0 if (xmin, law) == ("auto", "cutoff") else RESAMPLES
-    test: dict[str, Any] = {"p_value": None, "resamples": 0}
-    test["message"] = "not tested; ask with --resamples 200"
-    if resamples:
-        try:
-            test = asdict(result.goodness_of_fit(resamples, seed, progress=True)) | {"message": ""}
-        except StablesizeError as error:
-            test["message"] = f"not tested: {error}"
-    findings["goodness_of_fit"] = test
-    rejected = test["resamples"] and test["p_value"] <= _REJECTED
-    findings["notes"] = [*account.notes, *[_ERRORS_TOO_SMALL] * bool(rejected)]
-
-    counts = np.trim_zeros(bins.tally_bins(sample.sizes, sample.counts), "b")
-    binned = bins.describe_bins(len(counts))
-    fitted = bins.per_size(bins.law_shares(result, len(counts))) * result.n / sample.n
-    return findings, binned | {
-        "P": bins.per_size(counts / sample.n),
-        "P_se": bins.per_size(np.sqrt(counts * (1 - counts / sample.n)) / sample.n),
-        "P_fit": np.where(binned["low"] >= result.xmin, fitted, np.nan),
-    }
+        resamples = 0 if result._method.scans_slowly(result._sample) else RESAMPLES
+    if not resamples:
+        return f"not tested; ask with --resamples {RESAMPLES}"
+    try:
+        return result.goodness_of_fit(resamples, seed, progress=True)
+    except StablesizeError as error:
+        return f"not tested: {error}"
 
 
-def _left_out(findings: dict[str, Any]) -> str:
-    parts = []
-    for reason, count in findings["left_out"].items():
-        if count:
-            lines = findings["left_out_lines"].get(reason, [])
-            listed = ", ".join(map(str, lines)) + (", …" if count > len(lines) >= 10 else "")
-            where = f" (line{'s' * (len(lines) > 1)} {listed})" if lines else ""
-            parts.append(f"{count:,} {REASONS[reason]}{where}")
-    return "; ".join(parts) or "nothing"
-
-
-def describe(findings: dict[str, Any], measure: str) -> list[tuple[str, str]]:
-    """The findings in words, as (label, text)."""
-    f, test, turnover = findings, findings["goodness_of_fit"], findings["implied_turnover"]
-    if f["beta"]:
-        beta = f"{f['beta']:.6g} ± {f['beta_se']:.2g}"
+def _report(
+    sample: Sample, account: Account, result: Fit, q: float, test: GoodnessOfFit | str
+) -> Analysis:
+    doubts = [_XMIN_NOT_IN_ERRORS] * (result._method.xmin == "auto")
+    if isinstance(test, str):
+        tested = asdict(GoodnessOfFit(np.nan, 0)) | {"p_value": None, "message": test}
+        test_rows = [("goodness of fit", test)]
     else:
-        beta = (
-            "0, on the boundary: the data show no cutoff" if f["on_boundary"] else "0, held fixed"
-        )
-    goodness = test["message"] or (
-        f"p = {test['p_value']:.3g} from {test['resamples']} resamples: the law is "
-        + ("rejected at the 10% level" if test["p_value"] <= _REJECTED else "not rejected")
+        tested, test_rows = asdict(test) | {"message": ""}, list(test._rows())
+        doubts += [_ERRORS_TOO_SMALL] * (test.p_value <= REJECTED)
+    (means, mean_rows), turnover, others = (
+        _means(sample, q),
+        result.implied_turnover(q),
+        result.compare(),
     )
-    rows = [
-        ("read as", f["read_as"]),
-        *(("note", note) for note in f["notes"] if note != _ERRORS_TOO_SMALL),
-        ("measure", repr(measure)),
-        ("law", f"{_LAW_NAMES[f['law']]}, P(n) ∝ n^-(alpha+1) exp(-beta n)"),
-        ("fitted to", f"{f['n']:,} items of size xmin = {f['xmin']} or more"),
-        ("left out", _left_out(f)),
-        ("alpha", f"{f['alpha']:.6g} ± {f['alpha_se']:.2g} (full exponent {f['exponent']:.6g})"),
-        ("beta", beta),
-        *(("note", note) for note in f["notes"] if note == _ERRORS_TOO_SMALL),
-        ("log-likelihood", f"{f['loglik']:.6f}"),
-        ("KS distance", f"{f['distance']:.3g}"),
-        ("goodness of fit", goodness),
-    ]
-    for name, other in f["comparisons"].items():
-        side = "the fitted law" if other["log_ratio"] > 0 else f"the {_LAW_NAMES[name]}"
-        verdict = f"favours {side}" if other["p_value"] < 0.1 else "no clear preference"
-        numbers = f"log ratio {other['log_ratio']:+.2f}, p = {other['p_value']:.2g}"
-        rows.append((f"against {_LAW_NAMES[name]}", f"{numbers}: {verdict}"))
-    rows += [
-        ("all sizes", f"mean E = {f['mean']:.6g}, mean logarithm C = {f['C']:.6g}"),
-        ("the paper's alpha", f"1/C = {f['inverse_C']:.4g}, 1/C_corr = {f['inverse_C_corr']:.4g}"),
-        (f"turnover (q = {turnover['q']:g})", turnover["message"]),
-    ]
-    if turnover["interval"]:
-        rows.append(("its 95% interval", "{:.3g} to {:.3g}".format(*turnover["interval"])))
-    if turnover["distance"] is not None:
-        rows.append(("KS distance from the process", f"{turnover['distance']:.3g}"))
-    return rows
+    findings = {
+        "read_as": str(account),
+        **result.to_dict(),
+        "left_out_lines": sample.lines,
+        **means,
+    }
+    findings |= {
+        "implied_turnover": asdict(turnover),
+        "comparisons": {name: asdict(other) for name, other in others.items()},
+        "goodness_of_fit": tested,
+        "notes": [*account.notes, *result.notes, *doubts],
+    }
+    rows = [("read as", str(account)), *(("note", note) for note in account.notes)]
+    rows += [("measure", repr(account.measure)), *result._rows()]
+    after_beta = [label for label, _ in rows].index("beta") + 1
+    rows[after_beta:after_beta] = [("note", note) for note in doubts]
+    rows += [*test_rows, *others._rows(), *mean_rows, *turnover._rows()]
+    return Analysis(result, account.measure, findings, rows)
+
+
+def analyse(path: str, options: Options, q: float, seed: int) -> Analysis:
+    """Read a file, fit it, and test the fit."""
+    sample, account = read_sample(path, Reading.from_options(options))
+    result = fit(sample, options.xmin, law=options.law, xmax=options.xmax)
+    return _report(sample, account, result, q, _tested(result, options.resamples, seed))

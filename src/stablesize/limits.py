@@ -13,6 +13,8 @@ NETWORK_TURNOVER = 0.5
 NETWORK_Q = (1e-3, 0.5)
 RECURSION = 1000  # the scaled coefficients span the whole range of a double at n = 1000
 SIZE = 10**15  # a user's largest size, and most items
+REAL_SIZE = (1e-50, 1e50)  # continuous sizes
+REAL_RANGE = 1e30  # from their least to their largest
 FILE_BYTES = 2**30  # after unpacking
 LINE_BYTES = 2**20
 RESAMPLES = 10**6

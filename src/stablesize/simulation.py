@@ -4,13 +4,19 @@ import math
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import InitVar, asdict, dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from stablesize import limits
-from stablesize.arrays import Ints
-from stablesize.errors import whole
-from stablesize.inference.runs import summarise
+from stablesize.arrays import Floats, Ints
+from stablesize.display import Rows, Tabular
+from stablesize.errors import StablesizeError, whole
+from stablesize.inference import curves
+from stablesize.inference.observed import Observed
+from stablesize.inference.runs import distribution, occupied_shares, summarise
 from stablesize.inference.timeseries import drift
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
@@ -19,13 +25,26 @@ from stablesize.theory.process import calibrate
 
 if TYPE_CHECKING:
     import networkx
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 BURN_IN = 10  # relaxation times
 SPAN = 100
+_MOST_LISTED = 10**8  # urns whose sizes are listed one by one
+_AVERAGES = {"mean": "mean size E", "C": "mean logarithm C", "p1": "share of size 1"}
+_AVERAGES |= {"alpha": "alpha (maximum entropy)", "beta": "beta (maximum entropy)"}
 
 
-@dataclass(frozen=True)
-class Simulation:
+class _Sizes(NamedTuple):
+    """The sizes in all snapshots, in the last one, and in bins with their errors."""
+
+    pooled: Observed
+    last: Observed
+    binned: curves.Curve
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Tabular):
     """Time averages of one run. ``alpha`` and ``beta`` are those of the maximum-entropy law.
 
     ``drift`` compares C in the two halves of the run, in standard errors, and ``clipped`` is the
@@ -53,6 +72,80 @@ class Simulation:
     beta_se: float
     drift: float
     clipped: float
+    # No field, so that `dataclasses.asdict` gives plain numbers.
+    _seen: InitVar[Any] = None
+
+    def __post_init__(self, _seen: _Sizes) -> None:
+        object.__setattr__(self, "_seen", _seen)
+
+    @property
+    def _sizes(self) -> _Sizes:
+        return vars(self)["_seen"]
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """The share of urns of size k, averaged over time."""
+        return self._sizes.pooled.pmf(k)
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """The share of urns above size k, averaged over time."""
+        return self._sizes.pooled.sf(k)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """The share of urns up to size k, averaged over time."""
+        return 1 - self.sf(k)
+
+    @property
+    def distribution(self) -> "DataFrame":
+        """The time average in logarithmic bins from ``low`` to ``high``.
+
+        ``size`` is a bin's centre, ``P`` its probability per size, and ``P_se`` the error of that.
+        """
+        from pandas import DataFrame
+
+        return DataFrame(self._sizes.binned)
+
+    @property
+    def counts(self) -> dict[int, int]:
+        """How many urns have each size after the last step. `fit` takes this as it is."""
+        return self._sizes.last.counts
+
+    @property
+    def sizes(self) -> Ints:
+        """The size of every urn after the last step, in rising order."""
+        if self.urns > _MOST_LISTED:
+            raise StablesizeError(f"{self.urns:,} urns are too many to list; use counts instead")
+        return np.repeat(self._sizes.last.sizes, list(self.counts.values()))
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the time average on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
+        of each size or more. Further keywords, such as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.plotting.overlay import overlay
+
+        curves.check_kind(kind)
+        curve = curves.of_law(self, curves.whole_edges(self._sizes.pooled.sizes[-1]), kind)
+        return overlay(ax, kind, style, points=(f"{self.urns:,} urns, simulated", curve))
+
+    def _rows(self) -> Rows:
+        data = self.to_dict()
+        yield "urns", f"{self.urns:,}, seed {self.seed}"
+        yield "rates", f"growth {self.q:g}, shrink {self.shrink:.6g}, exit {self.exit:.6g}"
+        yield "steps", f"{self.steps:,} after a burn-in of {self.burn_in:,}"
+        for key, label in _AVERAGES.items():
+            yield label, f"{data[key]:.6g} ± {data[key + '_se']:.2g}"
+        yield "drift of C", f"{self.drift:+.1f} standard errors"
+        yield "clipped steps", f"{self.clipped:.2%}"
+        if self.burn_in < 3 * self.relaxation or self.steps < 10 * self.relaxation:
+            yield (
+                "warning",
+                (
+                    f"this system relaxes in {self.relaxation:,.0f} steps. With a burn-in under 3 "
+                    "times that the averages are biased, and with steps under 10 times that the "
+                    "errors are too small."
+                ),
+            )
 
     def to_dict(self) -> dict[str, float]:
         """The numbers, under the keys of ``stablesize simulate --json``."""
@@ -87,17 +180,48 @@ def simulate(
     seed: int | None = None,
     progress: bool = False,
 ) -> Simulation:
-    """Run ``urns`` urns from equal sizes, and average over the ``steps`` after ``burn_in``.
+    """Simulate a system of urns from equal sizes, and average over time.
 
-    By default these are 100 and 10 relaxation times. ``progress`` shows a bar on a terminal.
+    Parameters
+    ----------
+    urns
+        The number of urns.
+    mean
+        Their mean size E.
+    turnover
+        μ, the share of all lost balls that leave with an urn that exits, from 0 to 1.
+    q
+        The probability that a ball adds another in one step.
+    steps, burn_in
+        The steps to average over, and those to discard before them. By default they are 100 and
+        10 relaxation times.
+    seed
+        By default a new one, which the result records.
+    progress
+        Whether to show a bar on a terminal.
+
+    Returns
+    -------
+    Simulation
+        The averages with their errors, the size distribution (``pmf``, ``sf``, ``distribution``,
+        ``plot``), and the last sizes (``sizes``, ``counts``).
+
+    Examples
+    --------
+    >>> from stablesize import simulate
+    >>> run = simulate(urns=1000, mean=5, turnover=0.1, seed=1)
+    >>> len(run.sizes), round(run.mean, 1)
+    (1000, 5.0)
     """
     process, seed = calibrate(mean, turnover, q), _seed(seed)
     steps = math.ceil(SPAN * process.relaxation) if steps is None else steps
     steps, burn_in = whole("steps", steps, 1, limits.STEPS), _burn_in(burn_in, process.relaxation)
     system = Urns(process, urns, seed)
-    recording = Recording(system, burn_in, steps)
+    recording, pooled, last = Recording(system, burn_in, steps), Observed(), Observed()
+    recording.on_snapshot = pooled.add
     with _progress_bar(burn_in + steps, progress) as show:
         recording.complete(system, show)
+    last.add(*system.classes())
     return Simulation(
         urns=system.members,
         turnover=float(turnover),
@@ -111,14 +235,21 @@ def simulate(
         **summarise([recording]),
         drift=drift(recording.series("C")),
         clipped=float(recording.counters[0] / steps),
+        _seen=_Sizes(pooled, last, distribution(occupied_shares([recording]))),
     )
 
 
-class SimulatedNetwork:
+class SimulatedNetwork(Tabular):
     """A network in its stationary state, on the nodes 0, 1, …, ``nodes`` − 1."""
 
     def __init__(self, network: Network, seed: int) -> None:
         self._network, self.nodes, self.seed = network, network.members, seed
+
+    def _rows(self) -> Rows:
+        degrees = np.bincount(self.edges().ravel())
+        yield "nodes", f"{self.nodes:,}, seed {self.seed}"
+        yield "links", f"{degrees.sum() // 2:,}"
+        yield "degrees", f"mean {degrees.sum() / self.nodes:.4g}, largest {degrees.max():,}"
 
     def edges(self) -> Ints:
         """The links as they are now, one row of two nodes each."""
@@ -149,10 +280,40 @@ def simulate_network(
     seed: int | None = None,
     progress: bool = False,
 ) -> SimulatedNetwork:
-    """Run a network of mean degree ``mean`` through its burn-in of 10 relaxation times.
+    """Simulate a network until it is stationary.
 
-    ``clustering`` is the probability of seeking a new partner two or three links away. With
-    ``fixed_lifetime`` nodes leave at a fixed age, not at random.
+    Parameters
+    ----------
+    nodes
+        The number of nodes.
+    mean
+        Their mean degree.
+    turnover
+        μ, the share of all lost link ends whose own node exited, from 0 to 0.5.
+    q
+        The share of link ends that is lost in one step.
+    clustering
+        The probability of seeking a new partner two or three links away.
+    fixed_lifetime
+        Whether nodes leave at a fixed age, and not at random.
+    burn_in
+        The steps to run. By default they are 10 relaxation times.
+    seed
+        By default a new one, which the result records.
+    progress
+        Whether to show a bar on a terminal.
+
+    Returns
+    -------
+    SimulatedNetwork
+        It gives its links with ``edges`` or ``to_networkx``, and runs on with ``evolve``.
+
+    Examples
+    --------
+    >>> from stablesize import simulate_network
+    >>> graph = simulate_network(nodes=200, mean=6, turnover=0.1, seed=1).to_networkx()
+    >>> graph.number_of_nodes(), graph.number_of_edges()
+    (200, 600)
     """
     seed = _seed(seed)
     network = Network(nodes, mean, turnover, q, seed, clustering, fixed_lifetime)

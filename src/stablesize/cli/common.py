@@ -2,12 +2,12 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from stablesize.display import Rows, aligned
 from stablesize.errors import StablesizeError
-from stablesize.files.writing import to_json
+from stablesize.files.writing import to_json, write_text
 
 
 def count(text: str) -> int:
@@ -40,6 +40,19 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def add_distribution(parser: argparse.ArgumentParser) -> None:
+    """--pmf and --plot."""
+    parser.add_argument("--pmf", metavar="OUT", help="write the distribution as CSV")
+    parser.add_argument("--plot", metavar="OUT", help="draw it as .pdf, .png or .svg")
+
+
+def write_pmf(path: str, table: dict[str, Any]) -> None:
+    """Write whole sizes, and columns of their probabilities."""
+    rows = zip(*table.values(), strict=True)
+    lines = (f"{size:.0f}," + ",".join(f"{p:.10g}" for p in shares) for size, *shares in rows)
+    write_text(path, "\n".join([",".join(table), *lines, ""]))
+
+
 def distinct_files(*paths: str | None) -> None:
     """Refuse to write a file over the input, or over another output."""
     files = [Path(path).resolve() for path in paths if path not in (None, "-") and path]
@@ -47,10 +60,12 @@ def distinct_files(*paths: str | None) -> None:
         raise StablesizeError("one file is named twice, and would be overwritten")
 
 
-def show(as_json: bool, data: dict[str, Any], rows: Iterable[tuple[str, str]]) -> None:
-    """Print ``data`` as JSON, or ``rows`` as two aligned columns."""
+def show(as_json: bool, data: dict[str, Any], rows: Rows) -> None:
+    """Print ``data`` as JSON, or ``rows`` as two columns. Warnings go to standard error."""
     rows = list(rows)
-    width = max(len(label) for label, _ in rows)
-    text = to_json(data) if as_json else "".join(f"{a:<{width}}  {b}\n" for a, b in rows)
+    warnings = [row for row in rows if row[0] == "warning"]
+    text = to_json(data) if as_json else aligned(row for row in rows if row not in warnings) + "\n"
     encoding = sys.stdout.encoding or "utf-8"
     sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
+    for _, warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)

@@ -8,9 +8,14 @@ from stablesize.cli import common
 from stablesize.errors import in_range, whole
 
 
-def xmin(text: str) -> int | str:
+def size(text: str) -> float:
+    """A number, which is an integer if it is whole."""
+    return int(number) if (number := float(text)).is_integer() and number < 1e16 else number
+
+
+def xmin(text: str) -> float | str:
     """A size, or "auto"."""
-    return "auto" if text.lower() == "auto" else common.count(text)
+    return "auto" if text.lower() == "auto" else size(text)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,13 +27,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
     add("--bipartite", action="store_true", help="the two ends of a link are different things")
     add("--degree", choices=("in", "out"), help="links are directed; count those of one direction")
-    add("--xmin", type=xmin, default=1, metavar="N|auto", help="the least size fitted (default 1)")
+    add("--continuous", action="store_true", help="the sizes are real numbers, not whole ones")
+    add("--xmin", type=xmin, metavar="N|auto",
+        help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
+    add("--xmax", type=size, metavar="N", help="the largest size that the law allows")
     add("--law", choices=("cutoff", "power"), default="cutoff", help="power holds beta at 0")
     add(
         "--resamples",
         type=common.count,
         metavar="N",
-        help="for the goodness of fit (default 200, or 0 after a scan under the cutoff law)",
+        help="for the bootstrap (default 200, or 0 after a scan with a cutoff or with --xmax)",
     )
     add("--seed", type=common.count, default=0, metavar="S", help="for the resamples (default 0)")
     add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
@@ -46,9 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, fit, draw if asked, and print."""
-    from stablesize.analysis import analyse, describe
-    from stablesize.files.reading import Reading
-    from stablesize.files.sizes import read_sample
+    from stablesize.analysis import analyse
 
     a = arguments
     common.distinct_files(a.file, a.plot)
@@ -57,14 +63,12 @@ def run(arguments: argparse.Namespace) -> None:
     whole("--seed", a.seed, *limits.SEED)
     in_range("--q", a.q, *limits.Q)
     if a.plot:
-        from stablesize.plotting.distributions import draw_fit
         from stablesize.plotting.sheet import check_plot_path
         from stablesize.plotting.style import styled
 
         check_plot_path(a.plot)
-    sample, account = read_sample(a.file, Reading.from_options(a))
-    findings, table = analyse(sample, account, a.xmin, a.law, a.q, a.resamples, a.seed)
+    found = analyse(a.file, a, a.q, a.seed)
     if a.plot:
         with styled():
-            draw_fit(Path(a.file).name.strip("-"), account.measure, findings, table).save(a.plot)
-    common.show(a.json, findings, describe(findings, account.measure))
+            found.draw(Path(a.file).name.strip("-")).save(a.plot)
+    common.show(a.json, found.findings, found.in_words)

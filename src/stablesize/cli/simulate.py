@@ -1,9 +1,12 @@
 """``stablesize simulate``."""
 
 import argparse
-import sys
+from typing import TYPE_CHECKING
 
 from stablesize.cli import common
+
+if TYPE_CHECKING:
+    from stablesize.simulation import Simulation
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,13 +21,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="steps to average over, after the burn-in (default: 100 relaxation times)",
     )
     common.add_json(parser)
+    common.add_distribution(parser)
+
+
+def _write(result: "Simulation", pmf: str | None, plot: str | None, title: str) -> None:
+    """The time average, beside the maximum-entropy law of its E and C."""
+    from stablesize.inference import curves
+    from stablesize.theory.cutoff import CutoffLaw
+
+    law, sizes = CutoffLaw(result.alpha, result.beta), result._sizes.pooled.sizes
+    if pmf:
+        common.write_pmf(pmf, {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)})
+    if plot:
+        from stablesize.plotting.distributions import draw_with_law
+        from stablesize.plotting.style import styled
+
+        data = f"{result.urns:,} urns, simulated", result._sizes.binned
+        line = "maximum entropy, Eq. (5)", curves.of_law(law, curves.whole_edges(sizes[-1]), "pmf")
+        with styled():
+            draw_with_law(title, "size", "pmf", data, line).save(plot)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    """Simulate and print."""
+    """Simulate, write what was asked for, and print."""
     from stablesize.simulation import simulate
 
     a = arguments
+    common.distinct_files(a.pmf, a.plot)
+    if a.plot:
+        from stablesize.plotting.sheet import check_plot_path
+
+        check_plot_path(a.plot)
     result = simulate(
         a.urns,
         a.mean,
@@ -35,22 +62,6 @@ def run(arguments: argparse.Namespace) -> None:
         seed=a.seed,
         progress=True,
     )
-    data = result.to_dict()
-    labels = {"mean": "mean size E", "C": "mean logarithm C", "p1": "share of size 1"}
-    labels |= {"alpha": "alpha (maximum entropy)", "beta": "beta (maximum entropy)"}
-    rows = [
-        ("urns", f"{result.urns:,}, seed {result.seed}"),
-        ("rates", f"growth {result.q:g}, shrink {result.shrink:.6g}, exit {result.exit:.6g}"),
-        ("steps", f"{result.steps:,} after a burn-in of {result.burn_in:,}"),
-        *((label, f"{data[key]:.6g} ± {data[key + '_se']:.2g}") for key, label in labels.items()),
-        ("drift of C", f"{result.drift:+.1f} standard errors"),
-        ("clipped steps", f"{result.clipped:.2%}"),
-    ]
-    common.show(a.json, data, rows)
-    if result.burn_in < 3 * result.relaxation or result.steps < 10 * result.relaxation:
-        print(
-            f"warning: this system relaxes in {result.relaxation:,.0f} steps. With a burn-in "
-            "under 3 times that the averages are biased, and with steps under 10 times that "
-            "the errors are too small.",
-            file=sys.stderr,
-        )
+    common.show(a.json, result.to_dict(), result._rows())
+    if a.pmf or a.plot:
+        _write(result, a.pmf, a.plot, f"E = {a.mean:g}, μ = {a.turnover:g}, q = {a.q:g}")

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from stablesize.errors import StablesizeError
-from stablesize.files.classes import is_class
 from stablesize.files.numerals import HEADER_HINT, is_missing, is_number
 from stablesize.files.reading import Account, Reading, listed_lines
 from stablesize.files.source import Row
 from stablesize.files.table import Table
+from stablesize.inference.classes import is_class
 
 # Text that is more likely a spoilt value than the name of a column.
 _SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
@@ -147,20 +147,25 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
 
     numeric = _numeric_columns(head, table.width)
     if not numeric:
-        return head[0][0], True
+        return (head[0][0] - 1, False) if is_class(head[0][1][0]) else (head[0][0], True)
+
+    def is_value(cell: str, row: list[str]) -> bool:
+        """A lone class in a row is its size. Several classes name columns."""
+        return is_number(cell) or (is_class(cell) and sum(map(is_class, row)) == 1)
 
     def words(cells: list[str]) -> list[str]:
         """The text in a row where the table has numbers."""
         own = [cells[i] for i in numeric if i < len(cells)]
-        return [cell for cell in own if not is_number(cell) and not is_missing(cell)]
+        return [cell for cell in own if not is_value(cell, cells) and not is_missing(cell)]
 
     def is_data(index: int) -> bool:
         cells, following = head[index][1], head[min(index + 1, len(head) - 1)][1]
         beyond = "".join(cells[table.width :]).strip()
         spills = table.delimiter == " " and bool(beyond) and not beyond.startswith("#")
         dated_title = table.width > 1 and _has_year(cells) and bool(words(following))
-        numbers = any(is_number(cells[i]) for i in numeric if i < len(cells))
-        return numbers and not (words(cells) or spills or dated_title)
+        is_title = sum(map(bool, cells)) < min(table.width, 2) and any(map(is_class, cells))
+        numbers = any(is_value(cells[i], cells) for i in numeric if i < len(cells))
+        return numbers and not (words(cells) or spills or dated_title or is_title)
 
     start = next((index for index in range(len(head)) if is_data(index)), len(head))
     above = [row for row in head[:start] if words(row[1]) or len(row[1]) < table.width]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from stablesize.errors import StablesizeError
-from stablesize.inference.sample import flaw
+from stablesize.inference.sample import NOT_WHOLE, flaw
 
 _MISSING = {"", "-", "--", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "nan", "null", "none"}
 _MISSING |= {"#n/a", "#nv", "<na>", r"\n", "missing"}
@@ -25,6 +25,8 @@ def _pattern(mark: str, separator: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Real sizes that need no further check.
+_USUAL = {m: re.compile(rf"[0-9]{{1,20}}[{m}][0-9]{{1,20}}(?:e[-+]?[012]?[0-9])?") for m in ".,"}
 _TO_PLAIN = {
     ".": str.maketrans("−", "-", "," + _GAPS),
     ",": str.maketrans(",−", ".-", "." + _GAPS),
@@ -65,8 +67,9 @@ def refuse_uncalculated(cell: str) -> None:
 def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
     """The decimal mark that a column shows. Only cells such as 1,200 can leave a doubt."""
     doubtful = []
-    cells = {_bare(cell): line for cell, line in reversed(list(cells.items()))}
-    for cell in sorted(cells, key=cells.__getitem__):
+    lines: dict[str, int] = {}
+    for written in sorted(cells, key=cells.__getitem__):
+        lines.setdefault(cell := _bare(written), cells[written])
         if "." in cell or "," in cell:
             valid = [mark for mark in ".," if _read(cell, mark) is not None]
             if len(valid) == 1:
@@ -75,8 +78,8 @@ def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
     if not doubtful:
         return "."
     # Nobody writes 1.2 as 1,200 in a column that has 9 and not 9,000.
-    padded = any(cell.endswith("0") for cell in doubtful) and any(map(str.isdigit, cells))
-    plain = any(map(str.isdigit, cells))
+    padded = any(cell.endswith("0") for cell in doubtful) and any(map(str.isdigit, lines))
+    plain = any(map(str.isdigit, lines))
     if all("," in cell for cell in doubtful) and (delimiter == "," or padded):
         return "."
     if all("." in cell for cell in doubtful):
@@ -85,23 +88,30 @@ def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
         if delimiter == "," and not plain:
             return "."
     raise StablesizeError(
-        f"line {cells[doubtful[0]]}: {doubtful[0]!r} may hold a thousands separator or a decimal "
+        f"line {lines[doubtful[0]]}: {doubtful[0]!r} may hold a thousands separator or a decimal "
         "mark; say which mark is decimal with --decimal . or --decimal ,"
     )
 
 
-def whole_numbers(
-    cells: Mapping[str, int], what: str, mark: str | None, delimiter: str | None, first_line: int
+def column_values(
+    cells: Mapping[str, int],
+    what: str,
+    mark: str | None,
+    delimiter: str | None,
+    first_line: int,
+    continuous: bool = False,
 ) -> dict[str, float]:
     """The value of each distinct cell of a column, NaN if missing.
 
     ``cells`` gives the line on which each first occurs, and the data begin on ``first_line``.
     """
     mark = mark or _decimal_mark(cells, delimiter)
-    values = {}
+    values, usual = {}, _USUAL[mark].fullmatch
     for cell, line in cells.items():
         if cell.isdecimal() and len(cell) < 16:
             values[cell] = float(cell)
+        elif continuous and usual(cell):
+            values[cell] = float(cell.replace(",", "."))
         elif is_missing(cell):
             values[cell] = float("nan")
         elif (number := _read(cell, mark)) is None:
@@ -111,8 +121,10 @@ def whole_numbers(
             if is_number(cell):
                 hint = f" with the decimal mark {mark!r} (see --decimal)"
             raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")
-        elif problem := flaw(number):
+        elif problem := flaw(number, continuous):
             hint = " (for two columns, pass --delimiter ,)" * (delimiter == "" and "," in cell)
+            if what == "size" and problem == NOT_WHOLE:
+                hint += "; to fit real numbers, pass --continuous"
             raise StablesizeError(f"line {line}: the {what} {cell.strip()[:40]} {problem}{hint}")
         else:
             values[cell] = float(number)

@@ -19,6 +19,7 @@ class Reading:
     totals: str | None = None
     bipartite: bool = False
     degree: str | None = None
+    continuous: bool = False
 
     @property
     def network(self) -> bool:

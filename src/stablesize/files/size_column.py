@@ -4,11 +4,11 @@ import re
 from itertools import pairwise
 
 from stablesize.errors import StablesizeError
-from stablesize.files.classes import class_limits, is_class
 from stablesize.files.layout import Layout, cells_of
-from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.numerals import is_missing
 from stablesize.files.reading import Account, Reading
 from stablesize.files.source import Row
+from stablesize.inference.classes import class_limits, is_class
 
 _LABELS = {"id", "rank", "ranking", "rang", "index", "idx", "row", "code", "key", "nr", "#", "pos"}
 _LABELS |= {"year", "jahr", "date", "month", "founded", "zip", "postcode", "fips", "geoid", "phone"}
@@ -17,9 +17,10 @@ _SIZES |= {"inhabitants", "members", "persons", "beschäftigte", "einwohner", "c
 _FREQUENCIES = {"count", "counts", "frequency", "freq", "n", "anzahl", "häufigkeit", "occurrences"}
 _COUNTED = _FREQUENCIES | {"number", "firms", "enterprises", "businesses", "establishments"}
 _COUNTED |= {"companies", "households", "cities", "towns", "farms", "total"}
+_NOT_COUNTS = {"percent", "percentage", "pct", "share", "anteil", "cumulative", "mean", "average"}
+_NOT_COUNTS |= {"employment", "employees", "jobs", "turnover", "revenue", "sales"}
 # A number with a unit, a currency or a footnote mark.
 _MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)")
-_CLASSES = "and fit takes exact sizes, not counts by size class"
 
 
 def _filled(rows: list[Row], column: int) -> list[str]:
@@ -56,16 +57,21 @@ def _marked(layout: Layout, rows: list[Row]) -> list[int]:
     return found
 
 
+def holds_classes(rows: list[Row], column: int) -> bool:
+    """Whether the cells of ``column`` are size classes, perhaps among single sizes.
+
+    A few odd cells in a long column of sizes, such as "<5" for a withheld value, are not classes.
+    """
+    cells = _filled(rows, column)
+    classes, numerals = sum(map(is_class, cells)), sum(bool(re.search(r"\d", c)) for c in cells)
+    is_table = 2 * classes > len(cells) or len(set(cells)) == len(cells) or len(set(cells)) < 20
+    return bool(classes) and is_table and 2 * numerals > len(cells)
+
+
 def _class_column(layout: Layout, rows: list[Row]) -> int | None:
-    """A column whose cells are size classes that do not overlap, perhaps among single sizes."""
-    for column in range(layout.width):
-        cells = _filled(rows, column)
-        classes = sorted(filter(None, map(class_limits, set(cells))))
-        apart = all(first[1] <= second[0] for first, second in pairwise(classes))
-        sizes = sum(is_class(cell) or is_number(cell) for cell in cells)
-        if classes and (apart or len(classes) > 4) and 2 * sizes > len(cells):
-            return column
-    return None
+    """The column of size classes. Of several, it is the one that is named like sizes."""
+    found = [column for column in range(layout.width) if holds_classes(rows, column)]
+    return max(found, key=lambda c: bool(_SIZES.intersection(layout.words(c))), default=None)
 
 
 def _counts_classes(layout: Layout, rows: list[Row], classes: int, column: int) -> bool:
@@ -85,16 +91,6 @@ def _counts_classes(layout: Layout, rows: list[Row], classes: int, column: int) 
 
 def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Account) -> int:
     choices = [column for column in layout.numeric if column != counts]
-    classes = _class_column(layout, rows)
-    if sum(map(is_class, layout.names)) > 1:
-        raise StablesizeError(f"its columns are size classes, {_CLASSES}")
-    if classes is not None and any(
-        _counts_classes(layout, rows, classes, column) for column in choices if column != classes
-    ):
-        raise StablesizeError(
-            f"column {layout.listing([classes])} holds size classes, {_CLASSES}; if another "
-            "column has the size of each member, name it with --column"
-        )
     if len(choices) > 1:
         raise StablesizeError(
             f"it has several columns of numbers ({layout.listing(choices)}); choose the sizes "
@@ -125,12 +121,58 @@ def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Ac
     return column
 
 
+def _with_classes(
+    layout: Layout, rows: list[Row], column: int | None, counts: int | None
+) -> list[int] | None:
+    """The column of classes and that of their counts, if the table is one of size classes."""
+    if column is None and sum(map(is_class, layout.names)) > 1:
+        raise StablesizeError(
+            "its columns are size classes; write one row for each class, with the class in one "
+            "column and its count in another"
+        )
+    classes = _class_column(layout, rows) if column is None else column
+    if classes is None or classes == counts or not holds_classes(rows, classes):
+        return None
+    if counts is not None:
+        return [classes, counts]
+    others = [other for other in layout.numeric if other != classes]
+    counting = [other for other in others if _counts_classes(layout, rows, classes, other)]
+    cells = _filled(rows, classes)
+    if len(set(cells)) < len(cells) and column is not None:  # each row may be one member
+        counting = [other for other in counting if _COUNTED.intersection(layout.words(other))]
+    if not counting and (column is not None or not others):
+        if len(set(cells)) == len(cells):
+            raise StablesizeError(
+                f"column {layout.listing([classes])} holds size classes, but no column of plain "
+                "numbers counts their members; name one with --counts"
+            )
+        return [classes]
+    if len(others) > 1 and counting:
+        raise StablesizeError(
+            f"column {layout.listing([classes])} holds size classes; say with --counts which of "
+            f"{layout.listing(others)} counts their members or, if a column has the size of each "
+            "member, name it with --column"
+        )
+    if counting and (
+        _NOT_COUNTS & set(layout.words(counting[0])) or "%" in layout.name(counting[0])
+    ):
+        raise StablesizeError(
+            f"column {layout.listing([classes])} holds size classes, and "
+            f"{layout.listing(counting)} may hold shares or the sum of the sizes; only if it "
+            "counts the members of each class, name it with --counts"
+        )
+    return [classes, *counting] if counting else None
+
+
 def choose(layout: Layout, rows: list[Row], reading: Reading, account: Account) -> list[int]:
-    """The column of the sizes and, if there is one, that of their counts."""
+    """The column of the sizes or size classes and, if there is one, that of their counts."""
     counts = None if reading.counts is None else layout.position(reading.counts)
-    if reading.column is None:
+    given = None if reading.column is None else layout.position(reading.column)
+    if found := _with_classes(layout, rows, given, counts):
+        return found
+    if given is None:
         column = _by_default(layout, rows, counts, account)
-    elif (column := layout.position(reading.column)) == counts:
+    elif (column := given) == counts:
         raise StablesizeError("--column and --counts name the same column")
     if counts is not None:
         return [column, counts]

@@ -1,6 +1,8 @@
-"""From a user's file to a sample: a column of sizes, a table of frequencies, or a network."""
+"""From a user's file to a sample: a column of sizes, a table of counts, or a network."""
 
+import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,15 +13,18 @@ from stablesize.files import graph_formats, source, totals, workbook
 from stablesize.files.bulk import Columns, read_columns
 from stablesize.files.edges import read_edge_list
 from stablesize.files.layout import find_layout
-from stablesize.files.numerals import UNCALCULATED, whole_numbers
+from stablesize.files.numerals import UNCALCULATED, column_values, is_missing, refuse_uncalculated
 from stablesize.files.reading import Account, Reading, listed_lines
-from stablesize.files.size_column import choose
+from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
+from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified
 from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
+
+_UNKNOWN = re.compile(r"(?i)unknown|unclassified|unbekannt|not (?:stated|known|specified)")
 
 
 def _numbers(
-    body: Columns, column: int, passed: list[int], table: Table, mark: str | None
+    body: Columns, column: int, passed: list[int], table: Table, reading: Reading
 ) -> Floats:
     """The values of one column, with NaN for missing cells and in the rows ``passed``."""
     keys = body.keys[column]
@@ -29,12 +34,16 @@ def _numbers(
         return values
     codes, distinct = pd.factorize(keys[rows])
     firsts = rows[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))]
-    cells = {body.cell(column, row): int(body.lines[row]) for row in firsts}
+    texts = [body.texts[~key] for key in distinct.tolist()]
+    cells = dict(zip(texts, body.lines[firsts].tolist(), strict=True))
     # A plain number among them helps to tell a decimal mark from a thousands separator.
     plain = {"1": 0} if (keys >= 0).any() else {}
     what, first = ("size", "count")[column], int(body.lines[0])
-    numbers = whole_numbers(cells | plain, what, mark, table.delimiter, first)
-    values[rows] = np.array([numbers[body.texts[~key]] for key in distinct])[codes]
+    continuous = reading.continuous and what == "size"
+    numbers = column_values(
+        cells | plain, what, reading.decimal, table.delimiter, first, continuous
+    )
+    values[rows] = np.array([numbers[text] for text in texts])[codes]
     return values
 
 
@@ -76,14 +85,40 @@ def _tabulated(sizes: Floats, counts: Floats | None, left: list[int], body: Colu
     return tabulate(sizes[~(sizes < 0)], counts[~(sizes < 0)], {"totals": len(left)}, where)
 
 
+def _classes(body: Columns, counts: Floats | None, left: list[int]) -> Sample:
+    """From a row for each class and its count or, without ``counts``, a row for each member."""
+    rows = np.setdiff1d(np.arange(len(body.lines)), left)
+    members: Any
+    if counts is None:
+        _, firsts, members = np.unique(body.keys[0][rows], return_index=True, return_counts=True)
+        rows = rows[firsts]
+    else:
+        members = counts[rows]
+    classes: list[SizeClass] = []
+    missing, lines = 0, {"totals": body.lines[sorted(set(left))].tolist()}
+    for row, count in zip(rows, members, strict=True):
+        label, line = body.cell(0, row), int(body.lines[row])
+        refuse_uncalculated(label)
+        if is_missing(label) or _UNKNOWN.fullmatch(label.strip()):
+            missing += int(np.nan_to_num(count))
+            lines.setdefault("missing", []).append(line)
+        else:
+            classes.append(SizeClass.labelled(label, count, f" on line {line}"))
+    lines["zeros"] = body.lines[rows[body.keys[0][rows] == 0]].tolist()
+    sample = classified(classes)
+    left_out = sample.left_out | {"totals": len(set(left)), "missing": missing}
+    kept = {reason: found[:LINES_KEPT] for reason, found in lines.items() if found}
+    return replace(sample, left_out=left_out, lines=kept)
+
+
 def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     layout = find_layout(table, reading)
     head = table.head_after(layout.last_line)
     columns = choose(layout, head, reading, account)
+    in_classes = holds_classes(head, columns[0])
     account.measure = layout.name(columns[0])
-    layout.tell(
-        table, dict(zip(("sizes", "counts"), ([c] for c in columns), strict=False)), account
-    )
+    roles = ("size classes" if in_classes else "sizes", "counts")
+    layout.tell(table, dict(zip(roles, ([c] for c in columns), strict=False)), account)
     # A word that every row has, as in a column of "All sectors", marks none of them.
     texts = [" ".join(cells).lower() for _, cells in head]
     words = [word for word in totals.WORDS if not all(word in text for text in texts)]
@@ -100,7 +135,17 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     ]
     if len(set(left)) == len(body.lines):
         raise StablesizeError("it has a header but no rows of numbers")
-    sizes, *more = (_numbers(body, i, left, table, reading.decimal) for i in range(len(columns)))
+    if in_classes:
+        if reading.continuous:
+            raise StablesizeError(CLASSES_ARE_WHOLE)
+        left += [row for row in labels if totals.label_of(body.cell(0, row))]
+        counts = _numbers(body, 1, left, table, reading) if counted else None
+        try:
+            return _classes(body, counts, left)
+        except StablesizeError as error:
+            hint = " (if the sizes are in another column, name it with --column)"
+            raise StablesizeError(f"{error}{hint * (counted and not reading.column)}") from error
+    sizes, *more = (_numbers(body, i, left, table, reading) for i in range(len(columns)))
     if counted:
         sizes[np.isnan(more[0])] = np.nan
         left += [r for r in labels if labels[r] >= totals.Label.BARE]
@@ -126,6 +171,6 @@ def read_sample(path: str, reading: Reading) -> tuple[Sample, Account]:
     """The sample in a file, and the account of how it was read. "-" is standard input."""
     account = Account()
     try:
-        return _read(path, reading, account), account
+        return replace(_read(path, reading, account), continuous=reading.continuous), account
     except StablesizeError as error:
         raise StablesizeError(f"{'standard input' if path == '-' else path}: {error}") from error

@@ -75,7 +75,7 @@ def _is_comment(text: str) -> bool:
     return text.lstrip().startswith(_COMMENT_MARKS) and not is_missing(text)
 
 
-def _guess_delimiter(lines: list[str], several_columns: bool) -> str:
+def _guess_delimiter(lines: list[str], several_columns: bool, decimal_comma: bool) -> str:
     """The first delimiter that splits most lines; none if it would only cut numbers apart."""
     lines = [line for line in lines if not _is_comment(line)] or lines
     lines = [line for line in lines if line.strip()]
@@ -91,7 +91,8 @@ def _guess_delimiter(lines: list[str], several_columns: bool) -> str:
             one_name = bool(others) and delimiter not in others[-1].strip()
             whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
             uneven = len({number.count(delimiter) for number in numbers}) > 1
-            if 2 * len(numbers) > len(data) and (one_name or whole or uneven):
+            told = decimal_comma and delimiter == ","
+            if 2 * len(numbers) > len(data) and (one_name or whole or uneven or told):
                 return ""
         return delimiter
     return ""
@@ -132,7 +133,8 @@ class Table:
         else:
             lines = filter(str.strip, map(bytes.decode, io.BytesIO(data)))
             head = list(itertools.islice(lines, HEAD))
-            self.delimiter = _guess_delimiter(head, reading.network or reading.counts is not None)
+            several = reading.network or reading.counts is not None
+            self.delimiter = _guess_delimiter(head, several, reading.decimal == ",")
         self.format = _FORMATS[self.delimiter]
         # Between tabs, as in a list of words, a lone quote is a character like any other.
         self.quotes = not (self.delimiter == "\t" and b'"' in data and _STRAY_QUOTE.search(data))

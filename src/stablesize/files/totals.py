@@ -145,6 +145,11 @@ def _heads_or_ends(values: Floats) -> tuple[int, float] | None:
     return (row, values.sum(where=known) / values[row]) if is_long else None
 
 
+def _are_whole(values: Floats) -> bool:
+    """Whether sums of these are exact."""
+    return bool(np.all(values % 1 == 0) and values.sum() < 2**62)
+
+
 def find_totals(
     values: Floats, labels: Mapping[int, Label]
 ) -> tuple[list[int], list[int], list[int]]:
@@ -152,13 +157,14 @@ def find_totals(
     labelled = sorted(_labelled(values, labels)) if labels else []
     doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
     by_sum: set[int] = set()
-    if len(values) <= _LONGEST:
-        rest = np.nan_to_num(values)
+    if len(values) <= _LONGEST and _are_whole(rest := np.nan_to_num(values)):
         rest[labelled] = 0
         by_sum = {int(row) for row in _unlabelled(rest) if rest[row]}
         doubtful += [] if labelled else _tiled(rest)
     if not labelled and (found := _heads_or_ends(values)):
         row, times = found
-        by_sum |= {row} if times == 2 else set()
-        doubtful += [row] if times == 3 else []  # a total, its subtotals, and their members
+        by_sum |= {row} if abs(times - 2) < 1e-14 else set()
+        doubtful += (
+            [row] if abs(times - 3) < 1e-14 else []
+        )  # a total, its subtotals, and their members
     return labelled, sorted(by_sum), sorted(set(doubtful) - by_sum)

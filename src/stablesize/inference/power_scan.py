@@ -62,15 +62,69 @@ def _distance(sizes: Floats, counts: Floats, items: float, alpha: float, enough:
 
 
 @jit
-def best_start(sizes: Floats, counts: Floats, candidates: int) -> int:
-    """The index, below ``candidates``, of the xmin whose tail lies closest to its power law."""
-    items, logs = counts[::-1].cumsum()[::-1], np.zeros(len(sizes))
+def _tails(sizes: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """For each size as xmin: the items from there on, and their sum of ln(n / xmin)."""
+    items, logs = counts[::-1].cumsum()[::-1].copy(), np.zeros(len(sizes))
     for i in range(len(sizes) - 2, -1, -1):
         logs[i] = logs[i + 1] + items[i + 1] * np.log(sizes[i + 1] / sizes[i])
+    return items, logs
+
+
+@jit
+def best_start(sizes: Floats, counts: Floats, candidates: int) -> int:
+    """The index, below ``candidates``, of the xmin whose tail lies closest to its power law."""
+    items, logs = _tails(sizes, counts)
     best, least = 0, np.inf
     for i in range(candidates):
         alpha = power_alpha(logs[i] / items[i], sizes[i])
         distance = _distance(sizes[i:], counts[i:], items[i], alpha, least)
         if distance < least:
             best, least = i, distance
+    return best
+
+
+@kernel
+def _real_distance(
+    logs: Floats, items: Floats, counts: Floats, first: int, alpha: float, enough: float, at: int
+) -> tuple[float, int]:
+    """As `_distance` for real sizes, and where the gap is widest. It looks near ``at`` first.
+
+    As in the program of Clauset, Shalizi and Newman, the law is set against the share of the items
+    from each item on. That leaves out the foot of each step, and at most 1/n of the distance.
+    """
+    worst, where, i = 0.0, first, max(at, first)
+    for end in (i + 1, len(logs)):
+        while i < end and worst < enough:
+            law = np.exp(-alpha * (logs[i] - logs[first]))
+            gap = max(
+                items[i] / items[first] - law, law - (items[i] - counts[i] + 1) / items[first]
+            )
+            if gap > worst:
+                worst, where = gap, i
+            # Both curves fall, so no wider gap comes until one of them has fallen by the margin.
+            least_items = (law - worst) * items[first]
+            least_law = items[i] / items[first] - worst
+            largest_log = logs[first] - np.log(least_law) / alpha if least_law > 0 else np.inf
+            stride = 1
+            while i + 2 * stride <= len(logs):
+                j = i + 2 * stride - 1
+                if items[j] - counts[j] < least_items or logs[j] > largest_log:
+                    break
+                stride *= 2
+            i += stride
+        i = first
+    return worst, where
+
+
+@jit
+def best_real_start(sizes: Floats, counts: Floats, candidates: int) -> int:
+    """As `best_start` for real sizes. Coarse passes come first, so that most can stop at once."""
+    items, sums = _tails(sizes, counts)
+    logs, best, least, where = np.log(sizes), 0, np.inf, 0
+    for stride in (4096, 256, 16, 1):
+        for i in range(0, candidates, stride):
+            alpha = items[i] / sums[i]
+            distance, where = _real_distance(logs, items, counts, i, alpha, least, where)
+            if distance < least:
+                best, least = i, distance
     return best

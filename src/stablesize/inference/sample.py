@@ -1,10 +1,8 @@
 """A user's data as a frequency table, with an account of what was left out."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
@@ -21,8 +19,10 @@ REASONS = {
     "self_loops": "self-loops",
     "repeated_edges": "repeated edges",
     "below_xmin": "below xmin",
+    "above_xmax": "above xmax",
 }
 LINES_KEPT = 10
+NOT_WHOLE = "is not a whole number"
 Kind = Literal["sizes", "network", "directed", "two-sided"]
 
 
@@ -32,6 +32,8 @@ class Sample:
 
     ``left_out`` counts by the keys of `REASONS`, and ``lines`` has the first lines of a file
     for each. ``kind`` says whether the sizes are the degrees of a graph, and of what sort.
+    A table of classes has their least sizes in ``sizes`` and their largest in ``tops``. It keeps
+    the empty classes. ``notes`` are sentences on how the data were understood.
     """
 
     sizes: Floats
@@ -39,6 +41,9 @@ class Sample:
     left_out: dict[str, int] = field(default_factory=dict)
     lines: dict[str, list[int]] = field(default_factory=dict)
     kind: Kind = "sizes"
+    tops: Floats | None = None
+    continuous: bool = False
+    notes: list[str] = field(default_factory=list)
 
     @property
     def n(self) -> int:
@@ -49,25 +54,52 @@ class Sample:
         """The mean over items of ``values``, which has one entry for each distinct size."""
         return float(values @ self.counts / self.counts.sum())
 
-    def tail(self, xmin: int) -> "Sample":
+    def _part(self, rows: slice) -> "Sample":
+        tops = None if self.tops is None else self.tops[rows]
+        return Sample(self.sizes[rows], self.counts[rows], tops=tops, continuous=self.continuous)
+
+    def tail(self, xmin: float) -> "Sample":
         """The items of size ``xmin`` or more."""
-        first = np.searchsorted(self.sizes, xmin)
-        return Sample(self.sizes[first:], self.counts[first:])
+        return self._part(slice(np.searchsorted(self.sizes, xmin), None))
+
+    def up_to(self, xmax: float) -> "Sample":
+        """The items of size ``xmax`` or less. Classes are cut or filled up to end just there."""
+        part = self._part(slice(np.searchsorted(self.sizes, xmax, side="right")))
+        if part.tops is None or not len(part.tops):
+            return part
+        if part.tops[-1] >= xmax:
+            return replace(part, tops=np.minimum(part.tops, xmax))
+        sizes, counts = np.append(part.sizes, part.tops[-1] + 1), np.append(part.counts, 0)
+        return Sample(sizes, counts, tops=np.append(part.tops, xmax))
+
+    def recounted(self, counts: Floats | Ints) -> "Sample":
+        """The same sizes or classes, with other counts."""
+        seen = counts > 0 if self.tops is None else slice(None)
+        return replace(self, sizes=self.sizes[seen], counts=counts[seen].astype(float))
+
+    def reaching(self) -> Floats:
+        """The share of the items in each size or class, and in all later ones."""
+        return np.cumsum(self.counts[::-1])[::-1] / self.counts.sum()
 
     def survival(self) -> tuple[Floats, Floats]:
-        """The sizes k at and just below each step of the data's P(n > k), and its values there."""
-        reach = np.cumsum(self.counts[::-1])[::-1] / self.counts.sum()
-        sizes = np.column_stack([self.sizes - 1, self.sizes])
+        """The sizes k just below and at each step of the data's P(n > k), and its values there."""
+        reach, below = self.reaching(), self.sizes - (0 if self.continuous else 1)
+        if self.tops is not None:
+            return below, reach
+        sizes = np.column_stack([below, self.sizes])
         return sizes.ravel(), np.column_stack([reach, np.append(reach[1:], 0)]).ravel()
 
 
-def flaw(value: Any) -> str | None:
+def flaw(value: Any, continuous: bool = False) -> str | None:
     """Why a number cannot be a size or a count; None if it can."""
+    least, most = limits.REAL_SIZE if continuous else (0, limits.SIZE)
     if value < 0:
         return "is negative"
-    if value > limits.SIZE:
-        return f"is above the limit of {limits.SIZE:.0e}"
-    return None if value == int(value) else "is not a whole number"
+    if value > most:
+        return f"is above the limit of {most:.0e}"
+    if 0 < value < least:
+        return f"is below the limit of {least:.0e}"
+    return None if continuous or value == int(value) else NOT_WHOLE
 
 
 def tabulate(
@@ -75,6 +107,7 @@ def tabulate(
     counts: Floats,
     left_out: Mapping[str, int] | None = None,
     lines: dict[str, list[int]] | None = None,
+    continuous: bool = False,
 ) -> Sample:
     """Merge equal sizes, and leave out zeros and NaN."""
     if counts.sum() > limits.SIZE:
@@ -82,10 +115,11 @@ def tabulate(
     dropped = Counter(left_out or {})
     dropped.update(zeros=int(counts[sizes == 0].sum()), missing=int(counts[np.isnan(sizes)].sum()))
     kept = (sizes > 0) & (counts > 0)
-    distinct, index = np.unique(sizes[kept], return_inverse=True)
-    return Sample(
-        distinct, np.bincount(index, counts[kept]).astype(float), dict(+dropped), lines or {}
-    )
+    sizes, counts = sizes[kept], counts[kept]
+    if np.any(sizes[1:] <= sizes[:-1]):
+        sizes, index = np.unique(sizes, return_inverse=True)
+        counts = np.bincount(index, counts).astype(float)
+    return Sample(sizes, counts, dict(+dropped), lines or {}, continuous=continuous)
 
 
 def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
@@ -135,63 +169,3 @@ def numbered_links(graph: Any) -> Ints:
     number: dict[Hashable, int] = {node: i for i, node in enumerate(graph)}
     ends = [(number[a], number[b]) for a, b in graph.edges()]
     return np.array(ends, dtype=np.int64).reshape(-1, 2)
-
-
-def _as_numbers(values: Any, what: str) -> NDArray[Any]:
-    if np.ma.isMaskedArray(values):
-        values = np.ma.filled(values.astype(float), np.nan)
-    array = np.asarray(values if hasattr(values, "__array__") else list(values))
-    if array.ndim != 1:
-        raise StablesizeError(f"the {what}s must be one list or column, not of shape {array.shape}")
-    if array.dtype.kind in "iuf":
-        return array
-    numbers = np.full(len(array), np.nan)
-    for position, value in enumerate(array.tolist()):
-        if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-            numbers[position] = max(-1e300, min(value, 1e300)) if value == value else np.nan
-        elif value is not None and type(value).__name__ != "NAType":
-            raise StablesizeError(f"the {what}s must be numbers, not text or {value!r}")
-    return numbers
-
-
-def _flawed(numbers: NDArray[Any]) -> NDArray[np.bool_]:
-    x = numbers.astype(float)
-    return (x < 0) | (x > limits.SIZE) | (x > np.floor(x))
-
-
-def _checked(values: Any, what: str) -> Floats:
-    numbers = _as_numbers(values, what).astype(float)
-    bad = np.flatnonzero(_flawed(numbers))
-    if len(bad):
-        value = numbers[bad[0]]
-        raise StablesizeError(f"the {what} {value:.15g} at position {bad[0]} {flaw(value)}")
-    return numbers
-
-
-def as_sample(data: Any) -> Sample:
-    """A sample from sizes, a mapping of size to count, or a networkx graph."""
-    if isinstance(data, Sample):
-        return data
-    if hasattr(data, "is_multigraph"):
-        kind: Kind = "directed" if data.is_directed() else "network"
-        return degrees(numbered_links(data), len(data), kind)
-    if isinstance(data, Mapping):
-        counts = _checked(data.values(), "count")
-        unknown = {"missing": int(np.isnan(counts).sum())}
-        return tabulate(_checked(data.keys(), "size"), np.nan_to_num(counts), unknown)
-    if isinstance(data, str | bytes) or not isinstance(data, Iterable):
-        raise StablesizeError(
-            "the data must be sizes, a mapping of size to count or a networkx graph, "
-            f"not {type(data).__name__}"
-        )
-    values = _as_numbers(data, "size")
-    if len(values) and 0 <= values.min() <= values.max() < 2**22:
-        integers = values.astype(np.int64, copy=False)
-        if integers is values or np.array_equal(integers, values):
-            frequency = np.bincount(integers)  # several times quicker than sorting
-            sizes = np.flatnonzero(frequency)
-            return tabulate(sizes.astype(float), frequency[sizes].astype(float))
-    sizes, frequency = np.unique(values, return_counts=True)
-    if _flawed(sizes).any():
-        _checked(values, "size")
-    return tabulate(sizes.astype(float), frequency.astype(float))

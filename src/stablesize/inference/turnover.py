@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from stablesize import limits
+from stablesize.display import Rows, Tabular
 from stablesize.errors import in_range
 from stablesize.inference.sample import Sample
 from stablesize.inference.snapshot_tests import Test, Z, crossing, network_test, urn_test
@@ -23,8 +24,8 @@ _RTOL = 1e-3
 _NOT_MEASURED = "A turnover implied by the shape of one snapshot is not a measured one."
 
 
-@dataclass(frozen=True)
-class TurnoverEstimate:
+@dataclass(frozen=True, repr=False)
+class TurnoverEstimate(Tabular):
     """``turnover`` is None when no turnover gives the data's E and C; ``message`` says why.
 
     ``interval`` holds the turnovers that the data do not reject at 95%, and is None if there are
@@ -38,6 +39,13 @@ class TurnoverEstimate:
     distance: float | None
     q: float
     message: str
+
+    def _rows(self) -> Rows:
+        yield f"turnover (q = {self.q:g})", self.message
+        if self.interval:
+            yield "its 95% interval", "{:.3g} to {:.3g}".format(*self.interval)
+        if self.distance is not None:
+            yield "KS distance from the process", f"{self.distance:.3g}"
 
 
 def _unrejected(test: Test, grid: Sequence[float]) -> Interval | None:
@@ -56,8 +64,14 @@ def _unrejected(test: Test, grid: Sequence[float]) -> Interval | None:
     return None if low is None or high is None or low > high * (1 + 4 * _RTOL) else (low, high)
 
 
-def _out_of_reach(sample: Sample, mean: float, q: float) -> str | None:
+def _out_of_reach(sample: Sample, mean: float, q: float, xmax: float) -> str | None:
     """Why the process has no law for a system like this one."""
+    if sample.tops is not None:
+        return "Size classes do not show E and C, on which a turnover rests, so none is given."
+    if sample.continuous:
+        return "The process counts whole balls, so it gives continuous sizes no turnover."
+    if sample.sizes[-1] <= xmax < np.inf:
+        return "The data may be cut off at xmax, which would change E and C. No turnover is given."
     if sample.kind in ("directed", "two-sided"):
         return f"The network process does not describe a {sample.kind} network."
     if sample.n < limits.FEWEST_MEMBERS:
@@ -86,11 +100,11 @@ def _in_words(system: str, turnover: float | None, interval: Interval, highest: 
     return f"For {system}, a turnover of {turnover:.3g} gives the data's E and C."
 
 
-def implied_turnover(sample: Sample, q: float) -> TurnoverEstimate:
+def implied_turnover(sample: Sample, q: float, xmax: float = np.inf) -> TurnoverEstimate:
     """Solve C(E, μ) = the sample's C for μ, in a system of the sample's own kind and size."""
     in_range("q", q, *limits.Q)
     mean, mean_log = sample.mean(sample.sizes), sample.mean(np.log(sample.sizes))
-    if reason := _out_of_reach(sample, mean, q):
+    if reason := _out_of_reach(sample, mean, q, xmax):
         return TurnoverEstimate(None, None, None, q, reason)
 
     law: Callable[[float], BoundedLaw]

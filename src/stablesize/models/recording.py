@@ -31,6 +31,7 @@ class Recording:
 
     def __init__(self, system: System, burn_in: int, steps: int, tail_from: int = 1) -> None:
         self.burn_in, self.steps, self._tail_from = burn_in, steps, tail_from
+        self.on_snapshot: Callable[[Ints, Ints], object] | None = None  # gets sizes and counts
         snapshots = min(steps, SNAPSHOTS)
         self._due = [burn_in + steps * i // max(snapshots, 1) for i in range(snapshots + 1)]
         self.state: dict[str, Any] = {
@@ -69,6 +70,8 @@ class Recording:
         if stop == 0:  # the end of the burn-in
             return
         sizes, counts = system.classes()
+        if self.on_snapshot is not None:
+            self.on_snapshot(sizes, counts)
         share, logs = counts / system.members, np.log(sizes)
         tail = np.where(sizes >= self._tail_from, share, 0)
         sums = (share * sizes, share * logs, share * (sizes == 1), tail, tail * sizes, tail * logs)

@@ -1,4 +1,4 @@
-"""Pictures of one size distribution: a user's data with its fit, or a prediction."""
+"""Pictures of one size distribution: a user's data with its fit, a simulation or a prediction."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablesize.plotting.overlay import Y_LABELS, Layer
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import literal
 
@@ -32,14 +33,14 @@ def binned_curve(
     panel.line(series, size[shown], law[shown], index, dashes, **style)
 
 
-def draw_fit(title: str, measure: str, findings: Mapping[str, Any], table: Any) -> Sheet:
-    """Log-binned data under the fitted law."""
+def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) -> Sheet:
+    """A user's data or a simulation, under a law."""
     sheet = Sheet(size=(4.8, 4.0))
     panel = sheet.panels[0]
-    panel.describe(literal(title[:60]), literal(measure[:60]), "probability per size", log="xy")
-    binned_points(panel, "data", table)
-    fitted = f"fit from {findings['xmin']}: α = {findings['alpha']:.3g}, β = {findings['beta']:.3g}"
-    binned_curve(panel, fitted, table, "P_fit", 1, "-")
+    panel.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
+    binned_points(panel, *data)
+    shown = law[1]["P"] > data[1]["P"][data[1]["P"] > 0].min() / 5
+    panel.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
     panel.legend()
     return sheet
 

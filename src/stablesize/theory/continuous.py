@@ -1,13 +1,14 @@
-"""Eq. (5) on the real numbers from a0 upwards, and the growth rates that it implies."""
+"""Eq. (5) on the real numbers, and the growth rates that it implies."""
 
-from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.arrays import Floats
 from stablesize.theory.maxent import for_sizes
-from stablesize.theory.support import interval
+from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.support import Span, between, interval, real_edges
 
 
 def upper_gamma(order: float, x: ArrayLike) -> Floats:
@@ -17,44 +18,61 @@ def upper_gamma(order: float, x: ArrayLike) -> Floats:
     return ((lower + t) ** (order - 1) * np.exp(-lower - t)) @ weights
 
 
-@dataclass(frozen=True)
-class ContinuousLaw:
-    """The density ∝ n^-(α+1) e^(-βn) on n ≥ ``smallest``."""
+class ContinuousLaw(SizeLaw):
+    """The law of real sizes. Its `pmf` is a density."""
 
-    alpha: float
-    beta: float
-    smallest: float
+    continuous = True
+
+    def _weight_between(self, lows: Floats, highs: Floats) -> Floats:
+        points, weights = between(lows, highs)
+        return (weights * np.exp(self._log_weight(points))).sum(axis=-1)
+
+    @cached_property
+    def _panels(self) -> tuple[Floats, Floats]:
+        """Edges between which the density is smooth, and the weight beyond each."""
+        decay = np.arange(4, 760, 4) / self.beta if self.beta else None
+        edges = real_edges(self.xmin, self.xmax, self._peak, decay)
+        weights = np.append(self._weight_between(edges[:-1], edges[1:]), 0)
+        return edges, np.cumsum(weights[::-1])[::-1]
+
+    @property
+    def _is_pareto(self) -> bool:
+        return self.beta == 0 and self.xmax == np.inf
+
+    @property
+    def _total(self) -> float:
+        return self.xmin / self.alpha if self._is_pareto else self._panels[1][0]
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """The probability of a size above ``k``."""
+        if self._is_pareto:
+            return (np.maximum(k, self.xmin) / self.xmin) ** -self.alpha
+        edges, beyond = self._panels
+        x = np.clip(np.asarray(k, dtype=float), edges[0], edges[-1])
+        above = np.minimum(np.searchsorted(edges, x), len(edges) - 1)
+        return (self._weight_between(x, edges[above]) + beyond[above]) / beyond[0]
 
     def _integral(self, alpha: float, rate: ArrayLike) -> Floats:
-        """∫ n^-(alpha+1) e^(-rate·n) dn from ``smallest``."""
+        """∫ n^-(alpha+1) e^(-rate·n) dn from xmin to infinity."""
         if alpha > 0 and not np.any(rate):
-            return np.full(np.shape(rate), float(self.smallest) ** -alpha / alpha)
+            return np.full(np.shape(rate), float(self.xmin) ** -alpha / alpha)
         z = np.maximum(np.asarray(rate, dtype=float), 1e-100)
-        return z**alpha * upper_gamma(-alpha, self.smallest * z)
-
-    def density(self, n: ArrayLike) -> Floats:
-        """The probability density at ``n``."""
-        x = np.asarray(n, dtype=float)
-        return (
-            x ** -(self.alpha + 1) * np.exp(-self.beta * x) / self._integral(self.alpha, self.beta)
-        )
-
-    def sf(self, n: ArrayLike) -> Floats:
-        """The probability of a size above ``n`` ≥ ``smallest``."""
-        beyond = [replace(self, smallest=x)._integral(self.alpha, self.beta) for x in np.ravel(n)]
-        return np.reshape(beyond, np.shape(n)) / self._integral(self.alpha, self.beta)
+        return z**alpha * upper_gamma(-alpha, self.xmin * z)
 
     def growth_density(self, deviation: ArrayLike, variance: float) -> Floats:
         """The aggregate density of g − m, when an urn of size n has Var g = ``variance`` / n.
 
-        With z = β + (g−m)² / (2·variance) it is ∝ z^(α−1/2) Γ(1/2−α, a0·z).
+        With z = β + (g−m)² / (2·variance) it is ∝ z^(α−1/2) Γ(1/2−α, xmin·z), if there is no xmax.
         """
         z = self.beta + np.asarray(deviation, dtype=float) ** 2 / (2 * variance)
         total = self._integral(self.alpha, self.beta) * np.sqrt(2 * np.pi * variance)
         return self._integral(self.alpha - 0.5, z) / total
 
 
-def continuous_law(mean: float, mean_log: float, smallest: float = 1.0) -> ContinuousLaw:
+def continuous_law(
+    mean: float, mean_log: float, xmin: float = 1.0, xmax: float = np.inf
+) -> ContinuousLaw:
     """The maximum-entropy density with this mean and mean logarithm."""
-    alpha, beta, _ = for_sizes(*interval(smallest), mean, mean_log)
-    return ContinuousLaw(alpha, beta, smallest)
+    means = mean / xmin, mean_log - np.log(xmin)  # in units of xmin, nothing overflows
+    alpha, beta, _ = for_sizes(*Span(1.0, xmax / xmin, True).support_for(*means), *means)
+    return ContinuousLaw(alpha, beta / xmin, xmin, xmax)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.arrays import Floats
+from stablesize.display import Rows, Tabular
 from stablesize.errors import StablesizeError
 
 Constraint = tuple[Callable[[Floats], ArrayLike], float]
@@ -18,13 +19,18 @@ _TOLERANCE = 1e-12
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
-@dataclass(frozen=True)
-class MaximumEntropy:
+@dataclass(frozen=True, repr=False)
+class MaximumEntropy(Tabular):
     """The solution. ``probabilities`` sum to 1, and include the weight of each point."""
 
     multipliers: dict[str, float]
     probabilities: Floats
     log_normaliser: float
+
+    def _rows(self) -> Rows:
+        yield "outcomes", f"{len(self.probabilities):,}"
+        yield from ((f"multiplier of {name}", f"{x:.8g}") for name, x in self.multipliers.items())
+        yield "ln Z", f"{self.log_normaliser:.8g}"
 
 
 def maximum_entropy(
@@ -36,11 +42,27 @@ def maximum_entropy(
 ) -> MaximumEntropy:
     """Find the distribution of largest entropy on ``points``.
 
-    ``constraints`` maps a name to (f, the mean of f). ``weights`` are quadrature weights, for
-    points that stand for a larger set. ``cutoff`` names one constraint with f ≥ 0 whose multiplier
-    may not be negative, as on an unbounded set. That multiplier is found at any order of
-    magnitude, and is 0 when the mean of f stays below its target without it.
+    Parameters
+    ----------
+    points
+        The possible outcomes.
+    constraints
+        A mapping from a name to (f, the mean of f), where f takes an array of points.
+    weights
+        Quadrature weights, for points that stand for a larger set.
+    cutoff
+        The name of one constraint with f ≥ 0 whose multiplier may not be negative, as on an
+        unbounded set. That multiplier is found at any order of magnitude, and is 0 when the mean
+        of f stays below its target without it.
 
+    Returns
+    -------
+    MaximumEntropy
+        The ``multipliers`` by name, the ``probabilities`` of the points, and ``log_normaliser``.
+
+    Examples
+    --------
+    >>> from stablesize import maximum_entropy
     >>> die = maximum_entropy(range(1, 7), {"pips": (lambda x: x, 4.5)})
     >>> round(die.multipliers["pips"], 4)
     -0.371

@@ -1,12 +1,15 @@
 """From mean size and turnover to the size distribution, with no simulation."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any, overload
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize import limits
 from stablesize.arrays import Floats
+from stablesize.display import Rows, Tabular, shown_fields
 from stablesize.errors import StablesizeError, in_range, whole
 from stablesize.theory.bounded import BoundedLaw
 from stablesize.theory.cutoff import cutoff_law
@@ -15,9 +18,26 @@ from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate, critical_turnover
 from stablesize.theory.stationary import StationaryLaw
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-@dataclass(frozen=True)
-class _Distribution:
+_LABELS = {
+    "turnover": "turnover",
+    "shrink": "shrink probability",
+    "exit": "exit probability",
+    "p1": "share of size 1",
+    "C": "mean logarithm C",
+    "alpha": "alpha (maximum entropy)",
+    "beta": "beta (maximum entropy)",
+    "tail_alpha": "alpha of the far tail",
+    "tail_beta": "beta of the far tail",
+    "critical_turnover": "critical turnover",
+}
+_OF_THE_LIMIT = ("tail_alpha", "tail_beta", "critical_turnover")
+
+
+@dataclass(frozen=True, repr=False)
+class _Distribution(Tabular):
     """What every prediction offers besides its numbers."""
 
     _law: StationaryLaw | BoundedLaw = field(repr=False)
@@ -36,10 +56,50 @@ class _Distribution:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, under the keys of ``stablesize predict --json``."""
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
+        return shown_fields(self)
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the law on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
+        of each size or more. The curve ends where one member in a million lies beyond it. Further
+        keywords, such as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.inference import curves
+        from stablesize.plotting.overlay import overlay
+
+        curves.check_kind(kind)
+        edges = curves.whole_edges(1e8)
+        edges = edges[: np.count_nonzero(self.sf(edges - 1) > 1e-6) + 1]
+        return overlay(ax, kind, style, line=(self._name(), curves.of_law(self, edges, kind)))
+
+    def _members(self) -> str:
+        data = self.to_dict()
+        return "".join(f"{data[key]:,} {key}" for key in ("urns", "nodes") if data.get(key))
+
+    def _name(self) -> str:
+        return f"{self._members()}, approximate" if self._members() else "exact law"
+
+    def _rows(self) -> Rows:
+        data, members = self.to_dict(), self._members()
+        if members:
+            yield "system", f"{members}; this is an approximation, not the exact solution"
+        for key, label in _LABELS.items():
+            if (value := data[key]) is None:
+                continue
+            text = f"{value:.{4 if members else 8}g}"
+            if math.isinf(value):
+                text = "infinite: at the critical turnover the tail outruns every power"
+            yield (
+                label,
+                text + " (for infinitely many urns)" * bool(members and key in _OF_THE_LIMIT),
+            )
+        if members:
+            yield "typical largest size", f"{data['largest']:,}"
+        yield from (("warning", warning) for warning in data.get("warnings", []))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Prediction(_Distribution):
     """The exact stationary state of infinitely many urns.
 
@@ -62,7 +122,7 @@ class Prediction(_Distribution):
     critical_turnover: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FinitePrediction(_Distribution):
     """The approximate stationary state of ``urns`` urns, or of a network of ``nodes`` nodes.
 
@@ -174,10 +234,34 @@ def predict(
     urns: int | None = None,
     nodes: int | None = None,
 ) -> Prediction | FinitePrediction:
-    """Solve the process with mean size ``mean``, given its turnover or its exit rate.
+    """Solve the process: from mean size and turnover to the size distribution.
 
-    The solution is exact, for infinitely many urns. With ``urns`` it is an approximation for that
-    many, and with ``nodes`` one for the degrees of a network.
+    Parameters
+    ----------
+    mean
+        The mean size E, or a network's mean degree.
+    turnover
+        μ, the share of all lost balls that leave with an urn that exits. It runs from 0 to 1, and
+        for a network to 0.5.
+    q
+        The probability that a ball adds another in one step.
+    exit_rate
+        The probability that an urn exits in one step, in place of ``turnover``.
+    urns, nodes
+        The size of a finite system of urns, or of a network. Give at most one of them.
+
+    Returns
+    -------
+    Prediction or FinitePrediction
+        The exact law of infinitely many urns or, with ``urns`` or ``nodes``, an approximation.
+        Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf`` and ``plot``.
+
+    Examples
+    --------
+    >>> from stablesize import predict
+    >>> law = predict(mean=10, turnover=1)
+    >>> print(f"{law.alpha:.3f} over the whole range, {law.tail_alpha:.3f} in the far tail")
+    0.876 over the whole range, 1.105 in the far tail
     """
     if nodes is None:
         return _of_urns(mean, turnover, q, exit_rate, urns)

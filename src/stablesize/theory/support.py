@@ -1,7 +1,7 @@
-"""Infinite sets of outcomes as finite lists of points and weights.
+"""Large or infinite sets of outcomes as short lists of points and weights.
 
-A sum over all the integers, or an integral over a half-line, becomes ``weights @ f(points)``. That
-holds to about twelve digits for powers of n times e^(-βn), wherever the cutoff lies.
+A sum over a range of integers, or an integral over one of reals, becomes ``weights @ f(points)``.
+That holds to about twelve digits for powers of n times e^(-βn), wherever the cutoff lies.
 """
 
 from functools import lru_cache
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import erfc
 
 from stablesize.arrays import Floats
+from stablesize.errors import StablesizeError
 
 FAR = 1e60  # where infinity is taken to be
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -26,10 +27,15 @@ class Support(NamedTuple):
     weights: Floats
 
 
+def between(lows: Floats, highs: Floats) -> Support:
+    """Gauss-Legendre quadrature from each of ``lows`` to its high, along a new last axis."""
+    half = (highs - lows)[..., None] / 2
+    return Support(lows[..., None] + half * (1 + _NODES), half * _WEIGHTS)
+
+
 def panels(edges: Floats) -> Support:
-    """Gauss-Legendre quadrature between consecutive ``edges``."""
-    half = np.diff(edges)[:, None] / 2
-    return Support((edges[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel())
+    """The same between consecutive ``edges``, as one list."""
+    return Support(*map(np.ravel, between(edges[:-1], edges[1:])))
 
 
 def interval(low: float, high: float = FAR, extra_edges: Floats | None = None) -> Support:
@@ -51,20 +57,67 @@ def head_length(peak: Peak | None) -> int:
     return 60 if peak is None or peak[1] > 10 else max(60, int(peak[0] + 40 * peak[1]))
 
 
-def integers(first: int, peak: Peak | None = None) -> Support:
-    """The integers from ``first`` upwards."""
-    offsets = _offsets(head_length(peak), peak)
-    return Support(first + offsets.points, offsets.weights)
+def top_edges(length: float) -> Floats:
+    """Offsets that crowd towards the end of a range, where a rising law has its weight."""
+    return length * -np.expm1(-np.arange(0.7, 17, 0.7)) if length < np.inf else np.zeros(0)
+
+
+def real_edges(first: float, last: float, peak: Peak | None, extra: Floats | None = None) -> Floats:
+    """The edges of panels that resolve both ends of a range of real numbers, and ``peak``."""
+    length = min(last - first, first * FAR)
+    offsets = [first * np.exp(np.arange(-17, np.log(length / first), 0.7)), [0, length]]
+    offsets += [top_edges(last - first), peak_edges(peak), [] if extra is None else extra]
+    return np.unique(np.minimum(first + np.clip(np.concatenate(offsets), 0, length), last))
+
+
+def integers(first: float, peak: Peak | None = None, last: float = np.inf) -> Support:
+    """The integers from ``first`` to ``last``."""
+    seam, length = head_length(peak), last - first
+    if length == np.inf:
+        offsets = _offsets(seam, peak)
+        return Support(first + offsets.points, offsets.weights)
+    if length < 2 * seam + 40:
+        return Support(first + np.arange(length + 1.0), np.ones(int(length) + 1))
+    lower = _offsets(seam, peak, length / 2)
+    upper = _offsets(60, peak and (length - peak[0], peak[1]), length / 2)
+    points = np.append(first + lower.points, last - upper.points)
+    return Support(points, np.append(lower.weights, upper.weights))
 
 
 @lru_cache(maxsize=2)
-def _offsets(seam: int, peak: Peak | None) -> Support:
+def _offsets(seam: int, peak: Peak | None, end: float = FAR) -> Support:
     """0, 1, 2, … as a sum that fades smoothly into an integral around ``seam``.
 
     By Poisson's summation formula a function this smooth has the same sum as integral.
     """
     head = np.arange(seam + 16.0)
     edges = np.append(seam + np.arange(-12.0, 17.0, 4.0), peak_edges(peak))
-    tail = interval(seam - 16.0, extra_edges=edges)
+    tail = interval(seam - 16.0, end, edges)
     fading = [erfc((head - seam) / 2.5) / 2, tail.weights * erfc((seam - tail.points) / 2.5) / 2]
     return Support(np.concatenate([head, tail.points]), np.concatenate(fading))
+
+
+class Span(NamedTuple):
+    """The sizes that a law allows: whole numbers, or else all reals, with both ends included."""
+
+    xmin: float
+    xmax: float = np.inf
+    continuous: bool = False
+
+    def support(self, peak: Peak | None = None) -> Support:
+        """These sizes, resolved finely enough for ``peak``."""
+        if self.continuous:
+            return panels(real_edges(self.xmin, self.xmax, peak))
+        return integers(self.xmin, peak, self.xmax)
+
+    def support_for(self, mean: float, mean_log: float) -> Support:
+        """These sizes, resolved finely enough for a law with these two means."""
+        relative_variance = 2 * (np.log(mean) - mean_log)
+        if not relative_variance > 1e-8:
+            raise StablesizeError(
+                "the sizes differ from each other by less than 0.01%, which is too little for a fit"
+            )
+        narrow = relative_variance < 0.25
+        return self.support(
+            (mean - self.xmin, mean * np.sqrt(relative_variance)) if narrow else None
+        )

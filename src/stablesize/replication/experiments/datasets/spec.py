@@ -11,6 +11,7 @@ from stablesize.replication.engine.experiment import digest
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Size = Annotated[float, within(*limits.REAL_SIZE)]
 
 
 class Dataset(Section):
@@ -27,14 +28,26 @@ class Dataset(Section):
     header: Annotated[int, within(0, 1e9)] | None = None
     comments: Literal["skip", "none"] | None = None
     sheet: Text | None = None
-    xmin: Annotated[int, within(1, limits.SIZE)] | Literal["auto"] = 1
+    continuous: bool = False
+    xmin: Size | Literal["auto"] | None = None
+    xmax: Size | None = None
     law: Literal["cutoff", "power"] = "cutoff"
     resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
 
     @model_validator(mode="after")
-    def _exists(self) -> Self:
+    def _is_usable(self) -> Self:
         if not Path(self.path).expanduser().is_file():
             raise ValueError(f"has the path {self.path!r}, which is no file")
+        for key in ("xmin", "xmax"):
+            size = getattr(self, key)
+            is_whole = not isinstance(size, float) or (size % 1 == 0 and size <= limits.SIZE)
+            if not (is_whole or self.continuous):
+                raise ValueError(
+                    f"has {key} {size:g}, which must be a whole number up to {limits.SIZE:g} "
+                    "unless `continuous` is true"
+                )
+        if isinstance(self.xmin, float) and self.xmax is not None and self.xmax <= self.xmin:
+            raise ValueError("has an xmax that is not above its xmin")
         return self
 
 

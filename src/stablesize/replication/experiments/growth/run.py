@@ -129,7 +129,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     series = {name: np.array([snapshot[name] for snapshot in snapshots]) for name in snapshots[0]}
     count, size, log, variance = series["large"].sum(axis=0)
     general = continuous_law(size / count, log / count, p.smallest - 0.5)
-    laws = {"paper": ContinuousLaw(_PAPERS_ALPHA, 0, general.smallest), "general": general}
+    laws = {"paper": ContinuousLaw(_PAPERS_ALPHA, 0, general.xmin), "general": general}
     aggregate, distances = _aggregate(series["histogram"], edges, laws, variance / count)
     summary = columns(**{name: _average_known(v) for name, v in series.items() if v.ndim == 1})
     by_size, (found, exact, printed) = _by_size(series), series["per_ball"].T[:, None]

@@ -42,7 +42,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
     exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * len(tail) / p.walkers
     curves = {"size": centres} | density(counts, edges, p.walkers)
-    curves["P_maxent"] = law.density(centres)
+    curves["P_maxent"] = law.pmf(centres)
     curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
 
     # Growth rates, among the walkers for which the added 1 is small beside the noise.

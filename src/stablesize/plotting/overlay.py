@@ -1,0 +1,51 @@
+"""Results on a user's own axes, in the user's own style."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+
+from stablesize.arrays import Floats
+
+Y_LABELS = {"pmf": "probability per size", "sf": "share of this size or more"}
+Layer = tuple[str, Mapping[str, Floats]]  # a label, and a table with the columns size and P
+
+
+def overlay(
+    ax: Axes | None,
+    kind: str,
+    style: dict[str, Any],
+    points: Layer | None = None,
+    line: Layer | None = None,
+) -> Axes:
+    """Draw points, a line or both in one colour, on logarithmic axes."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+    style = normalize_kwargs(style, Line2D)
+    floor = 0.0
+    if points:
+        shown = points[1]["P"] > 0
+        floor = points[1]["P"][shown].min() / 5
+        look: dict[str, Any] = {
+            "label": points[0],
+            "marker": "o",
+            "markersize": 4,
+            "alpha": 0.5,
+        } | style
+        look["linestyle"] = "none"
+        (drawn,) = ax.plot(points[1]["size"][shown], points[1]["P"][shown], **look)
+        style = style | {"color": drawn.get_color(), "marker": "none"}
+        if line and "label" in style:
+            style["label"] = f"{style['label']}, {line[0]}"
+    if line:
+        shown = line[1]["P"] > floor
+        look = {"label": line[0]} | style
+        ax.plot(line[1]["size"][shown], line[1]["P"][shown], **look)
+    ax.set(xscale="log", yscale="log")
+    ax.set(xlabel=ax.get_xlabel() or "size", ylabel=ax.get_ylabel() or Y_LABELS[kind])
+    ax.legend()
+    return ax

@@ -1,0 +1,119 @@
+"""What Eq. (5) is on any range of sizes, whole or real: its weights, and draws from it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.arrays import Floats
+from stablesize.theory.support import Peak, Span, Support, peak_edges, top_edges
+
+Seed = int | np.random.Generator | None
+
+
+@dataclass(frozen=True)
+class SizeLaw(ABC):
+    """P(n) ∝ n^-(α+1) e^(-βn) from ``xmin`` to ``xmax``, with the paper's α and β ≥ 0.
+
+    Its methods are named as in `scipy.stats`.
+    """
+
+    continuous: ClassVar[bool]
+    alpha: float
+    beta: float
+    xmin: float = 1
+    xmax: float = np.inf
+
+    @property
+    def span(self) -> Span:
+        """The sizes that the law allows."""
+        return Span(self.xmin, self.xmax, self.continuous)
+
+    @property
+    @abstractmethod
+    def _total(self) -> float:
+        """The sum or integral of the weights."""
+
+    @abstractmethod
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """P(n ≤ k)."""
+        return 1 - self.sf(k)
+
+    @property
+    def _peak(self) -> Peak | None:
+        """The centre and width of a narrow hump, as offsets from xmin."""
+        if self.alpha > -4 or self.beta == 0:
+            return None
+        return -self.alpha / self.beta - self.xmin, np.sqrt(-self.alpha) / self.beta
+
+    @cached_property
+    def _mode(self) -> float:
+        free = -(self.alpha + 1) / self.beta if self.beta else np.inf if self.alpha < -1 else 0.0
+        return min(max(self.xmin, free), self.xmax)
+
+    def _log_weight(self, n: Floats) -> Floats:
+        """ln P(n) less its largest value."""
+        return -(self.alpha + 1) * np.log(n / self._mode) - self.beta * (n - self._mode)
+
+    def logpmf(self, k: ArrayLike) -> Floats:
+        """ln P(n = k) or, for real sizes, the logarithm of the density."""
+        n = np.asarray(k, dtype=float)
+        outside = (
+            (n < self.xmin)
+            | (n > min(self.xmax, 1e308))
+            | (not self.continuous and n > np.floor(n))
+        )
+        with np.errstate(over="ignore"):
+            logs = self._log_weight(np.clip(n, self.xmin, 1e250)) - np.log(self._total)
+        return np.where(outside, -np.inf, logs)[()]
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """P(n = k) or, for real sizes, the density."""
+        return np.exp(self.logpmf(k))
+
+    @cached_property
+    def _envelope(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Cells of sizes: where each starts, its width, its top weight, its cumulative share."""
+        step = 0 if self.continuous else 1
+        length = self.xmax - self.xmin + step
+        offsets = 2 ** np.arange(-1, 990, 1 / 8)
+        if self.continuous:
+            offsets = np.append(0, self.xmin * 2 ** np.arange(-30, 660, 1 / 8))
+        offsets = np.concatenate([offsets, peak_edges(self._peak), top_edges(length)])
+        offsets = np.clip(offsets, 0, length)
+        edges = np.unique(self.xmin + (offsets if self.continuous else np.floor(offsets)))
+        starts, widths = edges[:-1], np.diff(edges)
+        with np.errstate(over="ignore"):
+            tops = self._log_weight(np.clip(self._mode, starts, starts + widths - step))
+        shares = np.cumsum(widths * np.exp(tops - tops.max()))
+        return starts, widths, tops, shares / shares[-1]
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Exact draws, by rejection under a staircase.
+
+        Whole sizes come as integers, unless one tops 2^63.
+        """
+        random = np.random.default_rng(random_state)
+        starts, widths, tops, shares = self._envelope
+        draws = np.empty(() if size is None else size)
+        missing = np.arange(draws.size)
+        while len(missing):
+            pick, place, test = random.random((3, len(missing)))
+            cell = np.searchsorted(shares, pick, side="right")
+            offsets = place * widths[cell]
+            n = starts[cell] + (offsets if self.continuous else np.floor(offsets))
+            draws.flat[missing] = n
+            missing = missing[test >= np.exp(self._log_weight(n) - tops[cell])]
+        as_integers = not self.continuous and np.all(draws < 2.0**63)
+        return (draws.astype(np.int64) if as_integers else draws)[()]
+
+    def quadrature(self) -> Support:
+        """Points and weights with which the mean of a smooth f(n) is ``weights @ f(points)``."""
+        points, weights = self.span.support(self._peak)
+        return Support(points, weights * np.exp(self._log_weight(points)) / self._total)

@@ -1,0 +1,128 @@
+"""The library as a notebook meets it: help, tables, plots and the data that Python holds."""
+
+import dataclasses
+import doctest
+import inspect
+import json
+import warnings
+
+import matplotlib as mpl
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from samples import BOUNDED, CLASSES, FIRMS, REALS
+
+import stablesize
+from stablesize import fit, predict, simulate
+
+FUNCTIONS = [name for name in stablesize.__all__ if name.islower()]
+
+
+@pytest.fixture(scope="module")
+def run():
+    return simulate(2000, 4, 0, seed=1)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_explains_each_parameter_and_its_example_runs(name):
+    function = getattr(stablesize, name)
+    text = inspect.getdoc(function)
+    listed = {word for line in text.splitlines() for word in line.split(", ")}
+    assert {*inspect.signature(function).parameters, "Returns"} <= listed
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, name, "", 0)
+    )
+    assert outcome.attempted > 1 and not outcome.failed
+
+
+def test_results_are_exported_and_print_as_tables(run):
+    fitted = fit(FIRMS)
+    results = [fitted, fitted.goodness_of_fit(5), fitted.compare(), fitted.compare()["power"], run]
+    results += [fitted.implied_turnover(), predict(3, 0.5), predict(3, 0.5, urns=100)]
+    results += [stablesize.simulate_network(50, 2, 0.5, seed=1)]
+    results += [stablesize.maximum_entropy([1, 2], {"<b>": (abs, 1.5)})]
+    for result in results:
+        assert getattr(stablesize, type(result).__name__) is type(result)
+        page, lines = result._repr_html_(), repr(result).splitlines()
+        assert 0 < len(lines) == page.count("<tr>") < 15 and "<b>" not in page
+    assert f"{fitted.alpha:.6g} ± " in str(fitted)
+
+
+def test_a_simulation_gives_its_sizes(run):
+    assert len(run.sizes) == sum(run.counts.values()) == 2000
+    assert fit(run.sizes).alpha == fit(run.counts).alpha
+    sizes = np.arange(1, 1000)
+    assert (run.pmf(1), run.pmf(sizes) @ sizes) == pytest.approx((run.p1, run.mean))
+    assert run.distribution["P"][:9].tolist() == pytest.approx(run.pmf(sizes[:9]))
+    gaps = [np.abs(run.cdf(sizes) - predict(4, mu).cdf(sizes)).max() for mu in (0, 0.2)]
+    assert gaps[0] < 0.005 < 0.02 < gaps[1]
+    assert json.loads(json.dumps(dataclasses.asdict(run))) == run.to_dict()
+
+
+def test_the_command_writes_a_simulated_distribution(command, tmp_path, run):
+    system = "--urns 2000 --mean 4 --turnover 0 --seed 1"
+    words = ("--pmf", tmp_path / "p.csv", "--plot", tmp_path / "p.png")
+    assert command("simulate", *system.split(), *words)[0] == 0
+    table = pd.read_csv(tmp_path / "p.csv")
+    assert table["P"].tolist() == pytest.approx(run.pmf(table["size"]))
+    assert table["P"].sum() == pytest.approx(1) and (tmp_path / "p.png").exists()
+
+
+@pytest.mark.parametrize("kind", ["pmf", "sf"])
+def test_plots_overlay_and_change_no_setting(run, kind):
+    with mpl.rc_context({"lines.linewidth": 7}):
+        before, ax = dict(mpl.rcParams), Figure().subplots()
+        for result in (run, predict(4, 0), fit(run.counts)):
+            assert result.plot(ax, kind) is ax
+        assert dict(mpl.rcParams) == before
+    assert len({line.get_color() for line in ax.lines}) == 3 and ax.lines[1].get_linewidth() == 7
+    assert [line.get_ydata()[1] for line in ax.lines] == pytest.approx(
+        [run.pmf(2) if kind == "pmf" else run.sf(1)] * 4, rel=0.1
+    )
+
+
+@pytest.mark.parametrize("kind", ["pmf", "sf"])
+def test_a_fitted_law_is_drawn_over_its_part_of_the_data(kind):
+    real = 0.01 * (1 + np.random.default_rng(1).pareto(1, 10**5))
+    for result in (fit(BOUNDED, 3, xmax=11), fit(real, 0.05, xmax=2, continuous=True)):
+        data, law = result.plot(Figure().subplots(), kind).lines
+        seen = np.exp(np.interp(np.log(law.get_xdata()), *np.log(data.get_xydata().T)))
+        assert law.get_ydata() == pytest.approx(seen, rel=0.2)
+        assert result.xmin <= min(law.get_xdata()) < max(law.get_xdata()) <= result.xmax
+
+
+def test_plots_use_the_current_axes_and_show_an_open_class():
+    from matplotlib import pyplot
+
+    ax = fit(CLASSES).plot(kind="sf", label="firms", c="red")
+    assert ax is pyplot.gca() is fit(REALS, continuous=True).plot()
+    assert ax.lines[0].get_xydata()[-1].tolist() == [250, 24 / 8210]
+    pyplot.close("all")
+
+
+def test_degree_views():
+    graph = nx.barabasi_albert_graph(300, 2, seed=1)
+    assert fit(graph.degree()).to_dict() == fit(graph.degree).to_dict() == fit(graph).to_dict()
+    assert "300 nodes" in fit(graph.degree()).implied_turnover().message
+    assert "directed" in fit(graph.to_directed().in_degree()).implied_turnover().message
+    with pytest.warns(UserWarning, match="node → degree"):
+        fit(dict(graph.degree()))
+
+
+def test_value_counts_are_noticed():
+    counts = pd.Series(FIRMS).value_counts()
+    for series in (counts, counts.sort_index(), pd.Series(CLASSES, name="count")):
+        with pytest.warns(UserWarning, match="value_counts") as caught:
+            fit(series)
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        assert fit(counts.to_dict()).alpha == fit(pd.Series(FIRMS, name="count")).alpha
+        fit(pd.Series(list("aaaaabbbccde")).value_counts())  # the counts of words are their sizes
+        fit(BOUNDED)
+
+
+def test_classes_from_pandas():
+    table = pd.cut(pd.Series(FIRMS), [0, 1, 4, 49, np.inf]).value_counts().to_dict()
+    assert fit(table).loglik == fit({1: 14, "2-4": 12, (5, 49): 7, (50, None): 4}).loglik
