@@ -10,6 +10,9 @@ q: 0.1                  # the probability that a ball attracts another in one st
 tail_from: 20           # the least size in a fit to the tail
 checkpoint_seconds: 60  # how often a long run saves its state; it changes no result
 
+# On a cluster: the most that any job may ask for, such as 240. It changes no result.
+time_limit_minutes: null  # no limit
+
 # The paper's cases I (turnover 0), II (turnover 1) and III (between), for Figures 1 and 3.
 urns:
   means: [2, 3, 5, 10, 20, 50]             # mean sizes E; Figure 1a shows the one closest to 10

@@ -1,11 +1,13 @@
 """The workflow on a real SLURM, through both profiles. Only `make test-slurm` runs this."""
 
+import json
 import os
+import re
 import subprocess
 
 import pytest
 from one_node import one_node_cluster
-from running import ROOT, run, snakemake, snakemake_command, wait_until
+from running import ROOT, run, snakemake, snakemake_command, stand_ins, wait_until
 
 from stablesize.cli.main import main
 
@@ -76,3 +78,52 @@ def test_a_cancelled_job_is_retried_from_its_checkpoint(cluster, profile, tmp_pa
     snakemake(local, "scaling", changes=LONG_RUN)
     for table in (local / "results/scaling").glob("*.csv"):
         assert table.read_bytes() == (remote / "results/scaling" / table.name).read_bytes()
+
+
+def test_a_restart_refuses_while_jobs_of_a_killed_run_are_alive(cluster, profile, tmp_path):
+    command = snakemake_command(tmp_path, "scaling", *profile, changes=LONG_RUN)
+    with subprocess.Popen(command, env=os.environ | cluster) as workflow:
+        try:
+            wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
+        finally:
+            workflow.kill()
+    (job,), before = run(["squeue", "-h", "--format=%i"], cluster).stdout.split(), states(cluster)
+    done = run(command, cluster, check=False)
+    assert done.returncode and f"still queued or running: {job}\n" in done.stdout
+    assert len(states(cluster)) == len(before)
+    run(["scancel", job], cluster)
+    wait_until(lambda: not run(["squeue", "-h"], cluster).stdout)
+    run(snakemake_command(tmp_path, "one_step", "--cores", 1), cluster)
+
+
+def test_a_job_that_slurm_has_forgotten_counts_only_if_it_ran(tmp_path):
+    """Each job is purged before Snakemake can ask, and the first is cancelled while it waits."""
+    changes = {"datasets": [{"name": "firms", "path": "firms.txt"}]}
+    (tmp_path / "firms.txt").write_text("1\n1\n2\n3\n9\n40\n")
+    snakemake(tmp_path, "datasets", changes=changes)
+    (tmp_path / "firms.txt").write_text("1\n1\n2\n3\n9\n40\n1\n7\n")
+    with one_node_cluster(memory=2) as env:
+        sbatch = f"""PATH={env["PATH"]}
+            job=$(sbatch --hold "$@")
+            if [ -e jobs ]; then scontrol release $job; else scancel $job; fi
+            while scontrol show job $job >/dev/null 2>&1; do sleep 1; done
+            echo $job | tee -a jobs"""
+        stand_ins(tmp_path, sbatch=sbatch)
+        options = ("--profile", ROOT / "workflow/profiles/cluster-generic")
+        command = snakemake_command(tmp_path, "datasets", *options, changes=changes)
+        run(command, env | {"PATH": f"{tmp_path / 'bin'}:{env['PATH']}"})
+    assert len((tmp_path / "jobs").read_text().split()) == 2
+    assert json.loads((tmp_path / "results/datasets/firms.json").read_text())["findings"]["n"] == 8
+
+
+def test_checkpoints_bridge_the_time_limit_of_a_site(tmp_path):
+    """The partition refuses any job of more than a minute, and the batch needs longer."""
+    changes = {"scaling": {"turnovers": [0], "systems": [{"size": 10**6, "span": 900}]}}
+    options = ("--profile", ROOT / "workflow/profiles/slurm", *PROFILES["slurm"], "--retries", 0)
+    with one_node_cluster(limit=1) as env:
+        command = snakemake_command(tmp_path, "scaling", *options, changes=changes)
+        assert re.search("time limit", run(command, env, check=False).stdout, re.IGNORECASE)
+        changes["time_limit_minutes"] = 1
+        run(snakemake_command(tmp_path, "scaling", "one_step", *options, changes=changes), env)
+        assert "TIMEOUT" in states(env)
+    assert "resumes at step" in next(tmp_path.glob("results/logs/scaling/*.log")).read_text()

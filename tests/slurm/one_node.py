@@ -37,10 +37,11 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MailProg=/bin/true
 ReturnToService=2
-MinJobAge=3600
+MinJobAge={memory}
+EnforcePartLimits=ALL
 KillWait=2
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
-PartitionName=main Nodes=ALL Default=YES MaxTime=INFINITE State=UP
+PartitionName=main Nodes=ALL Default=YES MaxTime={limit} State=UP
 """
 
 
@@ -60,8 +61,11 @@ def _stop(daemon):
 
 
 @contextlib.contextmanager
-def one_node_cluster():
-    """Yield the environment in which SLURM's commands reach the cluster, and then stop it."""
+def one_node_cluster(memory=3600, limit="INFINITE"):
+    """Yield the environment in which SLURM's commands reach the cluster, and then stop it.
+
+    It remembers a job for ``memory`` seconds, and refuses one of more than ``limit`` minutes.
+    """
     found = {name: shutil.which(name, path=SEARCH) for name in PROGRAMS}
     assert all(found.values()), "SLURM is missing: apt-get install slurm-wlm munge"
     assert os.geteuid() == 0, "slurmd starts jobs only as root; use a container or a spare machine"
@@ -74,7 +78,8 @@ def one_node_cluster():
         (home / "munge.key").chmod(0o400)
         host, ports = socket.gethostname().split(".")[0], (_free_port(), _free_port())
         conf = home / "slurm.conf"
-        conf.write_text(CONFIG.format(home=home, host=host, ports=ports, user=getpass.getuser()))
+        site = {"user": getpass.getuser(), "memory": memory, "limit": limit}
+        conf.write_text(CONFIG.format(home=home, host=host, ports=ports, **site))
         # Snakemake's executor drops every SLURM_ variable before it calls these.
         for name in ("srun", "sbatch", "squeue", "scancel", "sinfo", "scontrol"):
             wrapper = home / "bin" / name

@@ -10,6 +10,10 @@ from stablesize.replication.config import load_config
 from stablesize.replication.engine.batches import Order
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
+from stablesize.replication.engine.origin import file_hash
+from stablesize.replication.engine.staleness import settle_stale_results
+from stablesize.replication.engine.submissions import Submissions
+from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.engine.warm_start import start_server
 from stablesize.replication.experiments.datasets.spec import by_stem
 from stablesize.replication.experiments.urns.cases import TURNOVERS, case_of
@@ -29,11 +33,16 @@ DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
 CONSOLE = Console(logger, workflow, DEPARTURES)
+SUBMISSIONS = Submissions(logger, workflow, ROOT / "workflow/profiles/cluster-generic/status.sh")
+GROUP_SIZES = getattr(workflow.group_settings, "group_components", {})
+LIMIT = TimeLimit(SETTINGS.time_limit_minutes, GROUP_SIZES.get("short", 1))
 
 
 onstart:
     CONSOLE.started(log)
     claim_results("results")
+    SUBMISSIONS.start()
+    settle_stale_results(workflow.dag, workflow.touch)
     if workflow.local_exec:
         runners = [experiment.runner for experiment in EXPERIMENTS.values()]
         start_server([*runners, *(figure.module for figure in FIGURES.values())])
@@ -41,6 +50,8 @@ onstart:
 
 onsuccess:
     CONSOLE.succeeded()
+    if not workflow.remote_execution_settings.immediate_submit:
+        SUBMISSIONS.forget()
 
 
 def code(*modules):
@@ -52,7 +63,7 @@ def small_job(megabytes=300, minutes=1):
     """Resources that are larger with each attempt."""
     return {
         "mem_mb": lambda wildcards, attempt: megabytes * attempt,
-        "runtime": lambda wildcards, attempt: minutes * attempt,
+        "runtime": lambda wildcards, attempt: LIMIT.capped(minutes * attempt),
     }
 
 

@@ -20,9 +20,13 @@ rule fit_dataset:
         CONDA
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * int(600 + 25 * input.size_mb),
-        runtime=lambda wildcards, input, attempt: 2**attempt * int(5 + input.size_mb / 50),
+        runtime=lambda wildcards, input, attempt: LIMIT.capped(
+            2**attempt * int(5 + input.size_mb / 50)
+        ),
     params:
         dataset=lambda wildcards: DATASETS[wildcards.dataset].model_dump(),
+        # Snakemake would miss a file that is replaced by an older one.
+        content=lambda wildcards: file_hash(DATASETS[wildcards.dataset].path),
         q=SETTINGS.q,
         seed=SETTINGS.seed,
         code=code("experiments.datasets.run"),

@@ -52,6 +52,12 @@ def _as_config_file(assignments: list[str], folder: Path) -> Path:
     return path
 
 
+def _is_profile(path: Path) -> bool:
+    """A folder of logs may well be named slurm too."""
+    files = (path / name for name in ("config.yaml", "profile.yaml"))
+    return any(file.is_file() for file in (*files, *path.glob("*.v*+.yaml")))
+
+
 def run(arguments: argparse.Namespace) -> None:
     """Become Snakemake."""
     from stablesize.replication.config import read_yaml
@@ -72,8 +78,11 @@ def run(arguments: argparse.Namespace) -> None:
         options += ["--directory", arguments.directory]
     if arguments.profile:
         ours = root / "workflow/profiles" / arguments.profile
-        own = Path(arguments.profile).exists() or not ours.is_dir()
+        own = _is_profile(Path(arguments.profile)) or not ours.is_dir()
         options += ["--profile", arguments.profile if own else str(ours)]
+    # Unless it is named, Snakemake takes any "default" in the working folder for this profile.
+    if not any(word.startswith("--workflow-profile") for word in further):
+        options += ["--workflow-profile", str(root / "profiles/default/config.yaml")]
     if arguments.cores or not arguments.profile:
         options += ["--cores", arguments.cores or "all"]
     # --snakefile comes last, so that a target among the further options follows no list.

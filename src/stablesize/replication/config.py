@@ -1,6 +1,7 @@
 """The whole config: its schema, its loading, and the messages that refuse a wrong one."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -12,6 +13,7 @@ from pydantic import BeforeValidator, ValidationError, create_model
 from stablesize.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.schema import Shared
+from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.experiments.datasets.spec import Dataset
 
 _MOST_DAYS = 30
@@ -25,7 +27,14 @@ class Config(Shared):
     def problems(self) -> Iterator[str]:
         for name, experiment in EXPERIMENTS.items():
             yield from experiment.settings(self).problems()
-            if any(b.seconds > _MOST_DAYS * 86400 for b in experiment.batches(self).values()):
+            batches, limit = experiment.batches(self).values(), TimeLimit(self.time_limit_minutes)
+            if not experiment.resumes and any(map(limit.is_too_short_for, batches)):
+                needed = math.ceil(max(batch.duration for batch in batches) / 60)
+                yield (
+                    f"{name} has a job of about {needed} minutes that cannot go on from a "
+                    f"checkpoint, and time_limit_minutes is {limit.minutes}; make it smaller"
+                )
+            if any(b.seconds > _MOST_DAYS * 86400 for b in batches):
                 yield (
                     f"{name} asks for a job of more than {_MOST_DAYS} days; lower its sizes, "
                     "means, span or replicates"

@@ -16,6 +16,8 @@ ERRORS = 6  # standard errors, as in the checks
 ROUNDING = 1e-6
 # A number is compared only if it is this well known; beyond that, its error is as unsure as itself.
 RESOLVED = 0.1
+_NOT_COMPARED = {"seed", "checkpoint_seconds", "time_limit_minutes", "path"}
+_FITTED = ["n", "xmin", "alpha", "beta", "loglik", "distance"]
 
 
 def read_manifest(folder: str) -> dict[str, Any]:
@@ -43,12 +45,12 @@ def differing_files(first: dict[str, Any], second: dict[str, Any]) -> list[str]:
 
 def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]:
     if isinstance(first, dict) and isinstance(second, dict):
-        for name in first.keys() & second.keys() - {"seed", "checkpoint_seconds", "path"}:
+        for name in first.keys() & second.keys() - _NOT_COMPARED:
             yield from _differing_settings(first[name], second[name], f"{key}.{name}".lstrip("."))
     elif isinstance(first, list) and isinstance(second, list) and len(first) == len(second):
         for pair in zip(first, second, strict=True):
             yield from _differing_settings(*pair, key)
-    elif first != second:
+    elif first != second and not (key == "datasets.xmin" and {first, second} == {None, 1}):
         yield key
 
 
@@ -100,8 +102,9 @@ def disagreements(first: dict[str, Any], second: dict[str, Any]) -> Iterator[str
                 yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))
             elif any(column.endswith("_se") for column in a):
                 yield from (f"{name}: {problem}" for problem in _beyond_chance(a, b, entry.keys))
-    for name in (n for n in first["sha256"] if n.startswith("datasets/") and n.endswith(".csv")):
-        a, b = (read_table(manifest["folder"] / name) for manifest in (first, second))
+    for name in (n for n in first["sha256"] if n.startswith("datasets/") and n.endswith(".json")):
+        fits = (read_record(manifest["folder"] / name)["findings"] for manifest in (first, second))
+        a, b = (DataFrame([{key: found[key] for key in _FITTED}]) for found in fits)
         yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))
     a, b = (read_table(manifest["folder"] / "claims.csv") for manifest in (first, second))
     for row in a.merge(b, on=["id", "criterion"]).itertuples():

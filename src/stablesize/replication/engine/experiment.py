@@ -47,13 +47,18 @@ class Batch(Generic[P]):
         """Whether it is too small to deserve a place of its own in a cluster's queue."""
         return self.seconds < _SHORT_SECONDS
 
+    @property
+    def duration(self) -> float:
+        """The seconds that its job is expected to take, with its start."""
+        return _START_SECONDS + self.seconds
+
     def minutes(self, attempt: int) -> int:
         """The time to ask for. It doubles with each attempt."""
-        return math.ceil(2**attempt * (_START_SECONDS + self.seconds) / 60)
+        return math.ceil(2**attempt * self.duration / 60)
 
     def memory(self, attempt: int) -> int:
-        """The megabytes to ask for."""
-        return math.ceil(attempt * (_START_MB + self.megabytes))
+        """The megabytes to ask for. They grow with the first few attempts."""
+        return math.ceil(min(attempt, 4) * (_START_MB + self.megabytes))
 
 
 Planner = Callable[[S, Shared], Iterable[Batch[Any]]]
@@ -67,6 +72,7 @@ class Experiment(Generic[S]):
     tables: tuple[str, ...]
     keys: tuple[str, ...] | None
     planner: Planner[S]
+    resumes: bool = False
 
     @property
     def name(self) -> str:
@@ -88,11 +94,16 @@ class Experiment(Generic[S]):
 
 
 def experiment(
-    section: type[S], *, tables: tuple[str, ...], keys: tuple[str, ...] | None
+    section: type[S],
+    *,
+    tables: tuple[str, ...],
+    keys: tuple[str, ...] | None,
+    resumes: bool = False,
 ) -> Callable[[Planner[S]], Experiment[S]]:
     """Declare an experiment by the function that turns its ``section`` into batches.
 
     ``keys`` are the columns by which `stablesize verify` pairs the rows of two runs with different
-    seeds. They are None if nothing is random, so that the runs must agree to rounding.
+    seeds. They are None if nothing is random, so that the runs must agree to rounding. ``resumes``
+    says that a batch goes on from a checkpoint, wherever it was stopped.
     """
-    return lambda planner: Experiment(section, tables, keys, planner)
+    return lambda planner: Experiment(section, tables, keys, planner, resumes)

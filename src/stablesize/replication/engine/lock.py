@@ -27,8 +27,12 @@ def claim_results(folder: str) -> None:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         sys.exit(f"stablesize: another run is at work in {path.parent.resolve()}")
-    except (ImportError, OSError):  # some systems have no locks; writes are atomic regardless
-        pass
+    except (ImportError, OSError) as error:
+        print(
+            f"stablesize: warning: {path.parent.resolve()} cannot be locked ({error}). Nothing "
+            "stops a second run there, so make sure that this is the only one.",
+            file=sys.stderr,
+        )
     for draft in path.parent.rglob(".*.part"):
         # A young one may belong to a cluster job that outlived its run.
         with contextlib.suppress(OSError):

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from stablesize.errors import StablesizeError
+from stablesize.replication.engine.origin import CURRENT, origin_of
 
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.
 RELAYED = "STABLESIZE_FAILURES_RELAYED"
@@ -21,17 +22,18 @@ _OPEN: ContextVar[str] = ContextVar("log")
 
 
 class Log(NamedTuple):
-    """Where a job's log is, and its first lines."""
+    """Where a job's log is, and its first lines. ``origin`` goes into the job's record."""
 
     path: str
     heading: str
+    origin: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, snakemake: Any) -> Self:
         """For the job that Snakemake describes to a script."""
         lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
         lines += [f"writes {path}" for path in snakemake.output]
-        return cls(str(snakemake.log[0]), "\n".join(lines))
+        return cls(str(snakemake.log[0]), "\n".join(lines), origin_of(snakemake))
 
 
 def note(text: str) -> bool:
@@ -65,6 +67,7 @@ def logged(log: Log) -> Iterator[None]:
     """Keep ``log`` for a job. An expected error ends the job with its message alone."""
     started = time.perf_counter(), time.process_time()
     _OPEN.set(log.path)
+    CURRENT.set(log.origin)
     note(log.heading)
     # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
     gc.set_threshold(300_000)

@@ -63,3 +63,4 @@ class Shared(Section):
     q: Annotated[float, within(*limits.NETWORK_Q)]
     tail_from: Annotated[int, within(2, 1e6)]
     checkpoint_seconds: Annotated[float, within(0.01, 1e6)]
+    time_limit_minutes: Annotated[int, within(1, 1e6)] | None = None

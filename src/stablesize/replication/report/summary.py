@@ -15,7 +15,7 @@ _VERBS = {
     "fails": ("fails", "fail"),
     "inconclusive": ("is inconclusive", "are inconclusive"),
 }
-_NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "datasets")
+_NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "time_limit_minutes", "datasets")
 NOT_DEFAULT = "This is not the default run, so its verdicts may differ from the published ones."
 WAY_BACK = (
     "To get the full run back, run `make` or `stablesize reproduce` with no other config, and with "

@@ -122,7 +122,7 @@ def _batch(name: str, p: Plain) -> Batch[Parameters]:
     )
 
 
-@experiment(NetworkSweep, tables=RUN_TABLES, keys=_KEYS)
+@experiment(NetworkSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
 def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
@@ -130,7 +130,7 @@ def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]
         yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=(*RUN_TABLES, "law"), keys=_KEYS)
+@experiment(NetworkScaling, tables=(*RUN_TABLES, "law"), keys=_KEYS, resumes=True)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)
@@ -141,7 +141,7 @@ def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Par
     yield Batch("law", law, seconds=len(sweep.turnovers))
 
 
-@experiment(NetworkVariants, tables=(*RUN_TABLES, "nodes", "links"), keys=_KEYS)
+@experiment(NetworkVariants, tables=(*RUN_TABLES, "nodes", "links"), keys=_KEYS, resumes=True)
 def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (point.replicates, point.burn_in, point.span, shared.tail_from)
     process = (point.mean, point.turnover, shared.q)

@@ -83,21 +83,21 @@ def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
     )
 
 
-@experiment(UrnSweep, tables=RUN_TABLES, keys=_KEYS)
+@experiment(UrnSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
 def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
         yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
 
 
-@experiment(QSweep, tables=RUN_TABLES, keys=_KEYS)
+@experiment(QSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
 def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for turnover in sweep.turnovers:
         yield _batch(Parameters(*effort, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
 
 
-@experiment(Scaling, tables=RUN_TABLES, keys=_KEYS)
+@experiment(Scaling, tables=RUN_TABLES, keys=_KEYS, resumes=True)
 def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)

@@ -1,0 +1,58 @@
+"""What a result was made from. It is written into the result, so that a stale one is known."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+KEY = "made_from"
+# That of the running job, for the record that it writes.
+CURRENT: ContextVar[dict[str, Any] | None] = ContextVar("origin", default=None)
+
+
+@lru_cache(maxsize=4096)
+def _hashed(path: Path, _version: tuple[int, int, int]) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def file_hash(path: str | Path) -> str | None:
+    """The SHA-256 of a file, or None if it cannot be read."""
+    try:
+        about = Path(path).stat()
+        return _hashed(Path(path).absolute(), (about.st_size, about.st_mtime_ns, about.st_ctime_ns))
+    except OSError:
+        return None
+
+
+def record_of(job: Any) -> Path | None:
+    """The JSON file that vouches for a job's outputs. The manifest lists its sources by itself."""
+    records = (Path(path) for path in job.output if str(path).endswith(".json"))
+    return next((path for path in records if path.name != "manifest.json"), None)
+
+
+def origin_of(job: Any) -> dict[str, Any] | None:
+    """The digests of the parameters and the inputs of one of Snakemake's jobs.
+
+    The parameters include the hash of the code. A relative path starts from the record's folder.
+    """
+    if (record := record_of(job)) is None:
+        return None
+    # The one parameter that is no JSON is a batch's order, which the file's name stands for.
+    recipe = json.dumps(dict(job.params.items()), sort_keys=True, default=lambda _: None)
+    inputs = {
+        path if Path(path).is_absolute() else os.path.relpath(path, record.parent): file_hash(path)
+        for path in map(str, job.input)
+    }
+    return {"parameters": hashlib.sha256(recipe.encode()).hexdigest(), "inputs": inputs}
+
+
+def changed_inputs(path: Path, record: Mapping[str, Any]) -> Iterator[str]:
+    """The files that are no longer what they were when ``record`` was made from them."""
+    for name, checksum in record.get(KEY, {}).get("inputs", {}).items():
+        if file_hash(source := os.path.normpath(path.parent / name)) != checksum:
+            yield source

@@ -1,0 +1,87 @@
+"""A list of the jobs that a run gave to a cluster, so that the next run cannot double them."""
+
+import contextlib
+import json
+import logging
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+_FOLDER = Path(".snakemake/cluster")  # the profile's jobscript.sh and status.sh use it too
+_SUBMITTED = re.compile(r"with (?:external jobid '(.+)'|SLURM jobid (\S+))")
+
+
+def _state(job: dict[str, str]) -> str:
+    """What the status command says; "unknown" if it cannot be asked."""
+    command = f"{job['ask']} {shlex.quote(job['id'])}"
+    try:
+        environment = os.environ | {"SCHEDULER": job["scheduler"]}
+        answer = subprocess.run(
+            command, shell=True, env=environment, capture_output=True, text=True, timeout=120
+        )
+    except subprocess.TimeoutExpired:
+        return "unknown"
+    return (
+        answer.stdout.strip()
+        if answer.stdout.strip() in ("success", "failed", "running")
+        else "unknown"
+    )
+
+
+class Submissions:
+    """It learns the ids from Snakemake's ``logger``. ``status_script`` is that of our profile."""
+
+    def __init__(self, logger: logging.Logger, workflow: Any, status_script: Path) -> None:
+        self._logger, self._workflow, self._script = logger, workflow, status_script
+        self._list = _FOLDER.absolute() / "submitted.jsonl"
+
+    def _earlier(self) -> list[dict[str, str]]:
+        jobs = []
+        for line in self._list.read_text().splitlines() if self._list.exists() else ():
+            with contextlib.suppress(ValueError):  # the last line may have been cut short
+                jobs.append(json.loads(line))
+        return jobs
+
+    def start(self) -> None:
+        """Refuse to run beside the jobs of an earlier run, and then list those of this one."""
+        jobs = self._earlier()
+        with ThreadPoolExecutor(4) as pool:
+            states = list(pool.map(_state, jobs))
+        for state, what in (
+            ("running", "are still queued or running"),
+            ("unknown", "may still be running, and their scheduler cannot be asked"),
+        ):
+            if ids := [
+                job["id"] for job, found in zip(jobs, states, strict=True) if found == state
+            ]:
+                sys.exit(
+                    f"stablesize: cluster jobs of an earlier run {what}: {' '.join(ids)}\n"
+                    "Wait for them, or cancel them with scancel or qdel, and run again. If you "
+                    f"know that they have ended, delete {self._list}."
+                )
+        self.forget()
+        self._logger.addFilter(self._follow)
+
+    def forget(self) -> None:
+        """Call when all the listed jobs have ended."""
+        shutil.rmtree(self._list.parent, ignore_errors=True)
+
+    def _follow(self, record: logging.LogRecord) -> bool:
+        if "ubmitted" in str(record.msg) and (found := _SUBMITTED.search(record.getMessage())):
+            generic, slurm = found.groups()
+            own = getattr(self._workflow.executor_settings, "status_cmd", None)
+            job = {
+                "id": generic or slurm,
+                "ask": str(own) if generic and own else f"sh {shlex.quote(str(self._script))}",
+                "scheduler": os.environ.get("SCHEDULER", "slurm") if generic else "slurm",
+            }
+            self._list.parent.mkdir(parents=True, exist_ok=True)
+            with self._list.open("a") as stream:
+                print(json.dumps(job), file=stream)
+        return True
