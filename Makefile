@@ -7,7 +7,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all quick install test test-all lint bench accuracy coverage test-slurm docs lock
+.PHONY: all quick install test test-all lint bench accuracy coverage panel_coverage test-slurm docs lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -41,7 +41,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-accuracy coverage: $(READY)
+accuracy coverage panel_coverage: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.$@ $(ARGS)
 
 test-slurm: $(READY)

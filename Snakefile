@@ -24,6 +24,7 @@ include: "workflow/rules/finite.smk"
 include: "workflow/rules/recursion.smk"
 include: "workflow/rules/other_systems.smk"
 include: "workflow/rules/datasets.smk"
+include: "workflow/rules/real_panels.smk"
 include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/report.smk"
 

@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-GROUPS = ("urns", "networks", "theory", "fits", "reading")
+GROUPS = ("urns", "networks", "theory", "fits", "reading", "panels")
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, for every contender
     os.environ[variable] = "1"

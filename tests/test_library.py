@@ -16,6 +16,7 @@ from samples import BOUNDED, CLASSES, FIRMS, REALS
 
 import stablesize
 from stablesize import fit, predict, simulate
+from stablesize.models.panels import from_fixed_rates
 
 FUNCTIONS = [name for name in stablesize.__all__ if name.islower()]
 
@@ -42,6 +43,7 @@ def test_results_are_exported_and_print_as_tables(run):
     results = [fitted, fitted.goodness_of_fit(5), fitted.compare(), fitted.compare()["power"], run]
     results += [fitted.implied_turnover(), predict(3, 0.5), predict(3, 0.5, urns=100)]
     results += [stablesize.simulate_network(50, 2, 0.5, seed=1)]
+    results += [stablesize.panel(from_fixed_rates(50, 3, 3, seed=1), size="size")]
     results += [stablesize.maximum_entropy([1, 2], {"<b>": (abs, 1.5)})]
     for result in results:
         assert getattr(stablesize, type(result).__name__) is type(result)

@@ -13,7 +13,14 @@ from samples import FIRMS, FIRMS_FIT
 from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.engine.manifest import write_manifest
-from stablesize.replication.engine.store import read_record, read_table, write_table, write_tables
+from stablesize.replication.engine.store import (
+    read_record,
+    read_table,
+    sha256,
+    write_record,
+    write_table,
+    write_tables,
+)
 
 
 class Page(HTMLParser):
@@ -125,7 +132,8 @@ def test_verify_accepts_a_run_of_a_release_with_fewer_columns(quick_run, finishe
         write_tables(results / f"{name}/about.json", older)
     manifest = read_record(results / "manifest.json")
     kept = [results / name for name in manifest["sha256"] if not name.startswith("case_")]
-    write_manifest(kept, manifest["config"], results / "manifest.json")
+    sums = {path.relative_to(results).as_posix(): sha256(path.read_bytes()) for path in kept}
+    write_record(results / "manifest.json", manifest | {"sha256": sums})
     assert (
         command("verify", quick_run, finished)[0] == command("verify", finished, quick_run)[0] == 0
     )

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from stablesize.inference.alternatives import Comparison, Comparisons
     from stablesize.inference.fitting import Fit, fit
     from stablesize.inference.goodness import GoodnessOfFit
+    from stablesize.inference.panels.assumptions import Assumption
+    from stablesize.inference.panels.frames import panel
+    from stablesize.inference.panels.judging import PanelResult
     from stablesize.inference.turnover import TurnoverEstimate
     from stablesize.simulation import SimulatedNetwork, Simulation, simulate, simulate_network
     from stablesize.theory.maxent import MaximumEntropy, maximum_entropy
@@ -19,12 +22,14 @@ if TYPE_CHECKING:
 
 __version__ = "1.0.0"
 __all__ = [
+    "Assumption",
     "Comparison",
     "Comparisons",
     "FinitePrediction",
     "Fit",
     "GoodnessOfFit",
     "MaximumEntropy",
+    "PanelResult",
     "Prediction",
     "SimulatedNetwork",
     "Simulation",
@@ -32,12 +37,16 @@ __all__ = [
     "TurnoverEstimate",
     "fit",
     "maximum_entropy",
+    "panel",
     "predict",
     "simulate",
     "simulate_network",
 ]
 
 _HOMES = {
+    "Assumption": "inference.panels.assumptions",
+    "panel": "inference.panels.frames",
+    "PanelResult": "inference.panels.judging",
     "StablesizeError": "errors",
     "Comparison": "inference.alternatives",
     "Comparisons": "inference.alternatives",

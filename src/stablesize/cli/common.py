@@ -40,6 +40,19 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def add_reading(parser: argparse.ArgumentParser) -> Any:
+    """The flags that settle how a table is read. Returns their group."""
+    group = parser.add_argument_group("only if a file is ambiguous")
+    add = group.add_argument
+    add("--delimiter", choices=(",", ";", "|", "tab", "space", "none"), metavar="D",
+        help="one of , ; | tab space none")  # fmt: skip
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", type=count, metavar="LINE", help="the line of column names; 0 for none")
+    add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    return group
+
+
 def add_distribution(parser: argparse.ArgumentParser) -> None:
     """--pmf and --plot."""
     parser.add_argument("--pmf", metavar="OUT", help="write the distribution as CSV")

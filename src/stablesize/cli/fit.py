@@ -42,14 +42,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
     add("--plot", metavar="OUT", help="draw the data and the fit as .pdf, .png or .svg")
     common.add_json(parser)
-    add = parser.add_argument_group("only if a file is ambiguous").add_argument
-    add("--delimiter", choices=(",", ";", "|", "tab", "space", "none"), metavar="D",
-        help="one of , ; | tab space none")  # fmt: skip
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--header", type=common.count, metavar="LINE", help="the line of column names; 0 for none")
-    add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
-    add("--totals", choices=("keep",), help="fit the rows that look like totals too")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    doubts = common.add_reading(parser)
+    doubts.add_argument(
+        "--totals", choices=("keep",), help="fit the rows that look like totals too"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -59,7 +55,6 @@ def run(arguments: argparse.Namespace) -> None:
     a = arguments
     common.distinct_files(a.file, a.plot)
     whole("--resamples", a.resamples or 0, 0, limits.RESAMPLES)
-    whole("--header", a.header or 0, 0, limits.FILE_BYTES)
     whole("--seed", a.seed, *limits.SEED)
     in_range("--q", a.q, *limits.Q)
     if a.plot:

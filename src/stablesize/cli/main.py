@@ -19,6 +19,7 @@ COMMANDS = {
     "simulate": "simulate one system of urns",
     "predict": "solve the process: exactly, or approximately for a finite system",
     "fit": "fit the paper's law to your own sizes or network",
+    "panel": "measure the turnover in your own panel, and test the process on it",
     "network": "simulate a network and write it to a file",
 }
 

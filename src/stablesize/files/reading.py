@@ -29,7 +29,8 @@ class Reading:
     @classmethod
     def from_options(cls, options: object) -> "Reading":
         """From the attributes of the same names: the command's flags, or a data set's keys."""
-        return cls(**{option.name: getattr(options, option.name) for option in fields(cls)})
+        names = (option.name for option in fields(cls) if hasattr(options, option.name))
+        return cls(**{name: getattr(options, name) for name in names})
 
 
 @dataclass

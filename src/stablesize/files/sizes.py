@@ -11,9 +11,10 @@ from stablesize.arrays import Floats
 from stablesize.errors import StablesizeError
 from stablesize.files import graph_formats, source, totals, workbook
 from stablesize.files.bulk import Columns, read_columns
+from stablesize.files.column_numbers import column_numbers
 from stablesize.files.edges import read_edge_list
 from stablesize.files.layout import find_layout
-from stablesize.files.numerals import UNCALCULATED, column_values, is_missing, refuse_uncalculated
+from stablesize.files.numerals import UNCALCULATED, is_missing, refuse_uncalculated
 from stablesize.files.reading import Account, Reading, listed_lines
 from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
@@ -21,30 +22,6 @@ from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classifie
 from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
 
 _UNKNOWN = re.compile(r"(?i)unknown|unclassified|unbekannt|not (?:stated|known|specified)")
-
-
-def _numbers(
-    body: Columns, column: int, passed: list[int], table: Table, reading: Reading
-) -> Floats:
-    """The values of one column, with NaN for missing cells and in the rows ``passed``."""
-    keys = body.keys[column]
-    values, spelt = keys.astype(float), keys < 0
-    spelt[passed], values[passed] = False, np.nan
-    if not len(rows := np.flatnonzero(spelt)):
-        return values
-    codes, distinct = pd.factorize(keys[rows])
-    firsts = rows[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))]
-    texts = [body.texts[~key] for key in distinct.tolist()]
-    cells = dict(zip(texts, body.lines[firsts].tolist(), strict=True))
-    # A plain number among them helps to tell a decimal mark from a thousands separator.
-    plain = {"1": 0} if (keys >= 0).any() else {}
-    what, first = ("size", "count")[column], int(body.lines[0])
-    continuous = reading.continuous and what == "size"
-    numbers = column_values(
-        cells | plain, what, reading.decimal, table.delimiter, first, continuous
-    )
-    values[rows] = np.array([numbers[text] for text in texts])[codes]
-    return values
 
 
 def _labels(body: Columns) -> dict[int, totals.Label]:
@@ -139,13 +116,16 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
         if reading.continuous:
             raise StablesizeError(CLASSES_ARE_WHOLE)
         left += [row for row in labels if totals.label_of(body.cell(0, row))]
-        counts = _numbers(body, 1, left, table, reading) if counted else None
+        counts = column_numbers(body, 1, "count", table, reading, left) if counted else None
         try:
             return _classes(body, counts, left)
         except StablesizeError as error:
             hint = " (if the sizes are in another column, name it with --column)"
             raise StablesizeError(f"{error}{hint * (counted and not reading.column)}") from error
-    sizes, *more = (_numbers(body, i, left, table, reading) for i in range(len(columns)))
+    sizes, *more = (
+        column_numbers(body, i, what, table, reading, left)
+        for i, what in enumerate(("size", "count")[: len(columns)])
+    )
     if counted:
         sizes[np.isnan(more[0])] = np.nan
         left += [r for r in labels if labels[r] >= totals.Label.BARE]
@@ -170,7 +150,5 @@ def _read(path: str, reading: Reading, account: Account) -> Sample:
 def read_sample(path: str, reading: Reading) -> tuple[Sample, Account]:
     """The sample in a file, and the account of how it was read. "-" is standard input."""
     account = Account()
-    try:
+    with source.named(path):
         return replace(_read(path, reading, account), continuous=reading.continuous), account
-    except StablesizeError as error:
-        raise StablesizeError(f"{'standard input' if path == '-' else path}: {error}") from error

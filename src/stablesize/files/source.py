@@ -1,10 +1,12 @@
 """A user's file as bytes and as text, whatever it was packed and encoded in."""
 
 import codecs
+import contextlib
 import gzip
 import io
 import sys
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
@@ -36,6 +38,15 @@ def _read_limited(stream: IO[bytes] | gzip.GzipFile) -> bytes:
         ):
             raise StablesizeError(_LONG_LINE)
     return b"".join(chunks)
+
+
+@contextlib.contextmanager
+def named(path: str) -> Iterator[None]:
+    """Put the name of the file before the message of any refusal."""
+    try:
+        yield
+    except StablesizeError as error:
+        raise StablesizeError(f"{'standard input' if path == '-' else path}: {error}") from error
 
 
 def read_bytes(path: str) -> bytes:

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from stablesize import limits
-from stablesize.errors import StablesizeError
+from stablesize.errors import StablesizeError, whole
 from stablesize.files import workbook
 from stablesize.files.numerals import is_missing, is_number
 from stablesize.files.reading import Reading
@@ -110,6 +110,7 @@ class Table:
     """
 
     def __init__(self, data: bytes, reading: Reading) -> None:
+        whole("--header", reading.header or 0, 0, limits.FILE_BYTES)
         self._comments = reading.comments
         self.text, self.quotes = b"", True
         self.delimiter: str | None = None

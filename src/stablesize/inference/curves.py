@@ -52,9 +52,8 @@ def of_law(law: bins.Law, edges: Floats, kind: str, continuous: bool = False) ->
     return {"size": _centres(edges, continuous), "P": -np.diff(reach) / np.diff(edges)}
 
 
-def of_fit(sample: Sample, fitted: SizeLaw, items: int, kind: str) -> tuple[Curve, Curve]:
-    """The data, and the law that was fitted to ``items`` of them, as shares of all the data."""
-    edges = _edges(sample, fitted)
+def of_sample(sample: Sample, edges: Floats, kind: str) -> Curve:
+    """As `of_law` for data, with the standard error P_se."""
     if kind == "pmf":
         counts = np.add.reduceat(
             np.append(sample.counts, 0), at := np.searchsorted(sample.sizes, edges)
@@ -70,6 +69,14 @@ def of_fit(sample: Sample, fitted: SizeLaw, items: int, kind: str) -> tuple[Curv
             at = np.minimum(np.union1d(down, np.searchsorted(sample.sizes, edges)), at[-1])
         data = {"size": sample.sizes[at], "P": reach[at]}
         data["P_se"] = np.sqrt(np.maximum(reach * (1 - reach), 0) / sample.n)[at]
+    return data
+
+
+def of_fit(sample: Sample, fitted: SizeLaw, items: int, kind: str) -> tuple[Curve, Curve]:
+    """The data, and the law that was fitted to ``items`` of them, as shares of all the data."""
+    edges = _edges(sample, fitted)
+    data = of_sample(sample, edges, kind)
+    if kind == "sf":
         finer = np.geomspace(fitted.xmin, min(fitted.xmax, sample.sizes[-1]), 100)
         edges = np.unique(finer if sample.continuous else finer.round())
     end = np.nextafter(fitted.xmax, np.inf) if sample.continuous else fitted.xmax + 1

@@ -50,13 +50,14 @@ def _flawed(numbers: NDArray[Any], continuous: bool) -> NDArray[np.bool_]:
     return (x < 0) | (x > limits.SIZE) | (x > np.floor(x))
 
 
-def _checked(values: Any, what: str, continuous: bool = False) -> Floats:
+def checked_numbers(values: Any, what: str, continuous: bool | None = None) -> Floats:
+    """Sizes or counts as floats. ``continuous`` is None where real numbers are no option."""
     numbers = _as_numbers(values, what).astype(float)
-    bad = np.flatnonzero(_flawed(numbers, continuous))
+    bad = np.flatnonzero(_flawed(numbers, bool(continuous)))
     if len(bad):
-        value, problem = numbers[bad[0]], flaw(numbers[bad[0]], continuous)
+        value, problem = numbers[bad[0]], flaw(numbers[bad[0]], bool(continuous))
         hint = "; to fit real numbers, pass continuous=True" * (
-            what == "size" and problem == NOT_WHOLE
+            continuous is False and problem == NOT_WHOLE
         )
         raise StablesizeError(f"the {what} {value:.15g} at position {bad[0]} {problem}{hint}")
     return numbers
@@ -87,12 +88,12 @@ def _size_class(key: Any, members: float) -> SizeClass:
 
 
 def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
-    counts = _checked(data.values(), "count")
+    counts = checked_numbers(data.values(), "count")
     if any(map(_names_a_class, data)):
         if continuous:
             raise StablesizeError(CLASSES_ARE_WHOLE)
         return classified(map(_size_class, data, counts))
-    sizes, unknown = _checked(data.keys(), "size", continuous), int(np.isnan(counts).sum())
+    sizes, unknown = checked_numbers(data.keys(), "size", continuous), int(np.isnan(counts).sum())
     numbered = len(sizes) >= 20 and sizes.min() <= 1 and np.ptp(sizes) == len(sizes) - 1
     if numbered and counts.max() < len(counts) and counts.sum() % 2 == 0 and counts[-5:].min() > 0:
         warnings.warn(
@@ -134,7 +135,7 @@ def _of_sizes(data: Any, continuous: bool) -> Sample:
             return tabulate(sizes.astype(float), frequency[sizes].astype(float))
     sizes, frequency = np.unique(values, return_counts=True)
     if _flawed(sizes, continuous).any():
-        _checked(values, "size", continuous)
+        checked_numbers(values, "size", continuous)
     return tabulate(sizes.astype(float), frequency.astype(float), continuous=continuous)
 
 

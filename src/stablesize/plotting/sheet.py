@@ -150,6 +150,11 @@ class Sheet:
             Panel(axes, letter, self.rows) for axes, letter in zip(grid, letters, strict=False)
         ]
 
+    def legend_of_all(self, columns: int) -> None:
+        """One legend under the whole figure, for panels that share their series."""
+        entries = {name: line for panel in self.panels for name, line in panel._legend.items()}
+        self.figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
     def save(self, *paths: str | Path) -> None:
         """Write the figure, with no date in it, in the format of each path's suffix."""
         logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates

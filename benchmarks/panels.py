@@ -1,0 +1,31 @@
+"""`stablesize panel` on a million rows, as a whole process."""
+
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.measuring import Row, bound, cost, duration
+from stablesize.models.panels import from_process
+from stablesize.theory.process import calibrate
+
+
+def rows() -> Iterator[Row]:
+    """The baseline is a process that only reads the file with pandas."""
+    frame = pd.DataFrame(from_process(calibrate(10, 0.1, 0.01), 10**5, 10, 10, seed=1))
+    frame["id"] = "F" + frame["id"].astype(str)
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "panel.csv"))
+        frame.to_csv(path, index=False)
+        flags = ["--id", "id", "--period", "period", "--size", "size"]
+        commands = [
+            [sys.executable, "-m", "stablesize", "panel", path, *flags],
+            [sys.executable, "-c", f"import pandas; pandas.read_csv({path!r})"],
+        ]
+        turns = [[cost(command).seconds for command in commands] for _ in range(4)][1:]
+    ours, baseline = map(statistics.median, zip(*turns, strict=True))
+    result, theirs = f"{ours / baseline:.1f}× as long", f"{duration(baseline)} (pandas)"
+    yield bound("`panel`, 10^6 rows", duration(ours), result, "≤ 10 s", ours <= 10, theirs)

@@ -1,0 +1,39 @@
+"""Made-up panels: one from the process, and one in which nothing accumulates."""
+
+import math
+
+import numpy as np
+
+from stablesize.arrays import Ints
+from stablesize.models.tracked_urns import iterate
+from stablesize.models.urns import Urns
+from stablesize.theory.process import Process
+
+Columns = dict[str, Ints]
+
+
+def _columns(ids: list[Ints], sizes: list[Ints]) -> Columns:
+    periods = np.repeat(np.arange(len(ids)), len(ids[0]))
+    return {"id": np.concatenate(ids), "period": periods, "size": np.concatenate(sizes)}
+
+
+def from_process(process: Process, urns: int, periods: int, iterations: int, seed: int) -> Columns:
+    """Stationary urns, seen every few ``iterations``. An urn that is refilled gets a new id."""
+    system, random = Urns(process, urns, seed), np.random.default_rng(seed)
+    system.advance(math.ceil(10 * process.relaxation))
+    sizes, ids = np.repeat(*system.classes()), np.arange(urns)
+    seen_ids, seen_sizes = [ids], [sizes]
+    for step in range(1, (periods - 1) * iterations + 1):
+        done = iterate(sizes, process, random)
+        sizes, ids = done.refilled, np.where(done.exited == 0, ids + urns, ids)
+        if step % iterations == 0:
+            seen_ids.append(ids)
+            seen_sizes.append(sizes)
+    return _columns(seen_ids, seen_sizes)
+
+
+def from_fixed_rates(members: int, mean: float, periods: int, seed: int) -> Columns:
+    """Poisson counts about a fixed, gamma-distributed rate for each member."""
+    random = np.random.default_rng(seed)
+    counts = random.poisson(random.gamma(0.5, 2 * mean, members), (periods, members))
+    return _columns([np.arange(members)] * periods, list(counts))
