@@ -7,7 +7,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all quick install test test-all lint bench accuracy coverage panel_coverage test-slurm docs lock
+.PHONY: all quick install tutorial test test-all lint bench accuracy coverage panel_coverage test-slurm docs lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -24,6 +24,11 @@ $(READY): envs/requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --require-hashes -r envs/requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
+
+# JupyterLab is large and only this needs it, so it is not in the lock.
+tutorial: $(READY)
+	@test -x $(BIN)/jupyter-lab || $(BIN)/python -m pip install --quiet jupyterlab
+	$(BIN)/jupyter-lab examples/tutorial.ipynb $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
@@ -47,10 +52,11 @@ accuracy coverage panel_coverage: $(READY)
 test-slurm: $(READY)
 	$(BIN)/pytest tests/slurm/cluster_checks.py --verbose $(ARGS)
 
-# Copies the verdicts and pictures of the default run into docs/ and the README. Needs Graphviz.
+# Copies the verdicts and pictures of the default run into docs/ and the README. Needs Graphviz,
+# and the extra `panels`.
 docs: $(READY)
-	$(BIN)/stablesize reproduce --cores $(CORES)
-	$(BIN)/python docs/refresh.py
+	$(BIN)/stablesize reproduce all real_panels --cores $(CORES)
+	$(BIN)/python -m docs.refresh
 
 # Needs uv. Add ARGS=--upgrade for newer versions.
 lock:

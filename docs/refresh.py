@@ -5,15 +5,20 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
+from docs import examples
+from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.style import styled
 from stablesize.replication.report.accuracy import accuracy
 from stablesize.replication.report.conclusion import findings
 from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PICTURES = ("fig1", "fig_plane")
+PICTURES = [*(f"figures/fig{number}" for number in range(1, 8)), "real_panels/real_panels"]
 
 
 def replace_block(path: Path, name: str, text: str) -> None:
@@ -37,7 +42,8 @@ def verdicts(results: Results) -> None:
     ]
     replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
     words = re.sub(r"\[([^]]*)\]\(#claim-\d+\)", r"\1", findings(results.table))
-    lines = [words, "", results.outcome(), "", "| # | Central claim | Verdict |", "|---|---|---|"]
+    replace_block(ROOT / "README.md", "tally", results.outcome())
+    lines = [words, "", "| # | Central claim | Verdict |", "|---|---|---|"]
     lines += [
         f"| {c.Index} | {c.claim} | **{c.verdict}** |"
         for c in claims[claims.kind == "central"].itertuples()
@@ -51,6 +57,54 @@ def finite_errors(results: Results) -> None:
     rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
     text = "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
     replace_block(DOCS / "finite-systems.md", "accuracy", text)
+
+
+def real_panels(results: Results) -> None:
+    """The table of the real panels and their controls."""
+    rows = ["| Panel | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
+    rows = [rows[0] + "| Broken assumptions | Described |", "|---" * 9 + "|"]
+    for row in results.table("real_panels/summary").to_dict("records"):
+        numbers = [row["turnover"], *(row[key] for key in row if key.startswith("distance"))]
+        broken = [f"`{key[:-4]}`" for key in row if key.endswith("_met") and row[key] is False]
+        cells = [row["name"], *(f"{x:.3f}" for x in numbers), f"{row['lag_ratio']:.2f}"]
+        cells += [
+            ", ".join(broken) or "none",
+            {True: "yes", False: "no"}.get(row["describes"], "?"),
+        ]
+        rows.append("| " + " | ".join(cells) + " |")
+    replace_block(DOCS / "panels.md", "panels", "\n".join(rows))
+
+
+def headline(results: Results) -> None:
+    """The README's picture: two of the distributions of Figure 1a."""
+    table = results.table("urns/distribution").query("E == 10 and urns == urns.max()")
+    with styled():
+        sheet = Sheet(1, 2, size=(7.2, 3.2), letters=["", ""])
+        for panel, turnover in zip(sheet.panels, (0, 0.25), strict=True):
+            rows = table[table.turnover == turnover]
+            title = f"With a turnover of {turnover}" if turnover else "Without turnover"
+            panel.describe(title, "size of an urn", "share of urns with that size", log="xy")
+            binned_points(panel, f"{rows.urns.max():,} simulated urns of mean size 10", rows)
+            binned_curve(panel, "our solution for that many urns", rows, "P_finite", 5, "-")
+            binned_curve(panel, "the paper's Eq. (5)", rows, "P_maxent", 1, "--")
+        sheet.legend_of_all(columns=3)
+        sheet.save(DOCS / "pictures/headline.png")
+
+
+def transcripts() -> None:
+    """Run the examples that show their output."""
+
+    def renewed(block: re.Match[str]) -> str:
+        return (
+            f"```console\n{examples.replayed(block[2], folder)}```"
+            if block[1] == "console"
+            else block[0]
+        )
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = examples.prepared(Path(name))
+        for page in examples.PAGES:
+            page.write_text(examples.BLOCK.sub(renewed, page.read_text()))
 
 
 def misprints() -> None:
@@ -80,10 +134,13 @@ def rule_graph() -> None:
 if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
     for name in PICTURES:
-        shutil.copyfile(ROOT / f"results/figures/{name}.png", DOCS / f"pictures/{name}.png")
+        shutil.copyfile(ROOT / f"results/{name}.png", DOCS / f"pictures/{Path(name).name}.png")
     results = Results(str(ROOT / "results"))
     verdicts(results)
     finite_errors(results)
     published_config(results)
     misprints()
     rule_graph()
+    headline(results)
+    real_panels(results)
+    transcripts()

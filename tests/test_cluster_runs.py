@@ -95,6 +95,8 @@ def test_a_dry_run_of_the_large_study_fits_four_hours(tmp_path):
 
     alone, grouped = longest("--config", "time_limit_minutes=240")
     assert alone == 240 < longest()[0] and 0 < 12 * grouped <= 240
+    alone, tighter = longest("--config", "time_limit_minutes=12")
+    assert alone == 12 * tighter == 12 < 12 * grouped
 
 
 @pytest.mark.parametrize("minutes", [12, 15, 30, 240])
@@ -103,7 +105,7 @@ def test_no_attempt_of_a_job_or_a_group_exceeds_the_limit(minutes):
     config, limit = load_config(ROOT / "config/config.yaml", changes), TimeLimit(minutes, 12)
     for experiment in EXPERIMENTS.values():
         batches = experiment.batches(config).values()
-        attempts = range(1, 2 + limit.retries(batches, 0))
+        attempts = range(1, 2 + (limit.retries(batches) or 0))
         for batch in batches:
             times = [limit.runtime(batch, attempt) for attempt in (*attempts, 20)]
             assert max(times) * (12 if limit.groups(batch) else 1) <= minutes
@@ -141,3 +143,10 @@ def test_folders_named_like_profiles_do_not_disturb_reproduce(tmp_path):
         "-n",
     ]
     assert str(ROOT / "profiles/default") in run(command, cwd=tmp_path).stdout
+
+
+@pytest.mark.slow
+def test_a_batch_is_retried_as_often_as_the_profile_says(tmp_path):
+    env = stand_ins(tmp_path, sbatch="echo >> jobs; wc -l < jobs", squeue="echo FAILED")
+    assert run(snakemake_command(tmp_path, "gas", *GENERIC), env, check=False).returncode
+    assert (tmp_path / "jobs").read_text() == "\n" * 4

@@ -82,7 +82,7 @@ def test_installation_from_git(tmp_path):
 
 def test_another_workflow_imports_it_as_a_module(installed, quick_run, tmp_path, command):
     manual = (ROOT / "docs/installation.md").read_text()
-    (tmp_path / "Snakefile").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1])
+    (tmp_path / "Snakefile").write_text(re.search(r"```snakemake\n(.*?)```", manual, re.DOTALL)[1])
     (tmp_path / "mine.yaml").write_text(
         yaml.safe_dump({"stablesize": yaml.safe_load(QUICK.read_text())})
     )

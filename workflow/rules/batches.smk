@@ -12,13 +12,6 @@ def order_of(name):
     return of_batch(name, lambda batch, _: Order.of(EXPERIMENTS[name], batch, SETTINGS.seed))
 
 
-def retries_of(name):
-    """More than usual, if the cluster's time limit will cut a batch into several jobs."""
-    usual = getattr(workflow.remote_execution_settings, "retries", 0)
-    bridged = EXPERIMENTS[name].resumes and not workflow.local_exec
-    return LIMIT.retries(BATCHES[name].values(), usual) if bridged else usual
-
-
 for name, experiment in EXPERIMENTS.items():
 
     rule:
@@ -33,14 +26,14 @@ for name, experiment in EXPERIMENTS.items():
             batch=one_of(BATCHES[name]),
         # The longest start first, so that no core waits for one of them at the end.
         priority: of_batch(name, lambda batch, _: round(batch.seconds))
-        retries: retries_of(name)
+        retries: TimeLimit(SETTINGS.time_limit_minutes).retries(BATCHES[name].values())
         group:
-            of_batch(name, lambda batch, _: "short" if LIMIT.groups(batch) else None)
+            of_batch(name, lambda batch, _: "short" if time_limit().groups(batch) else None)
         conda:
             CONDA
         resources:
             mem_mb=of_batch(name, lambda batch, attempt: batch.memory(attempt)),
-            runtime=of_batch(name, LIMIT.runtime),
+            runtime=of_batch(name, lambda batch, attempt: time_limit().runtime(batch, attempt)),
         params:
             order=order_of(name),
             code=code_hash("stablesize.replication.engine.batches", experiment.runner),

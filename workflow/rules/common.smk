@@ -34,8 +34,6 @@ CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
 CONSOLE = Console(logger, workflow, DEPARTURES)
 SUBMISSIONS = Submissions(logger, workflow, ROOT / "workflow/profiles/cluster-generic/status.sh")
-GROUP_SIZES = getattr(workflow.group_settings, "group_components", {})
-LIMIT = TimeLimit(SETTINGS.time_limit_minutes, GROUP_SIZES.get("short", 1))
 
 
 onstart:
@@ -59,11 +57,17 @@ def code(*modules):
     return code_hash(*(f"stablesize.replication.{module}" for module in modules))
 
 
+def time_limit():
+    """Snakemake knows the size of a group only after it has read the rules, so ask for it late."""
+    group_size = workflow.group_settings.group_components.get("short", 1)
+    return TimeLimit(SETTINGS.time_limit_minutes, group_size)
+
+
 def small_job(megabytes=300, minutes=1):
     """Resources that are larger with each attempt."""
     return {
         "mem_mb": lambda wildcards, attempt: megabytes * attempt,
-        "runtime": lambda wildcards, attempt: LIMIT.capped(minutes * attempt),
+        "runtime": lambda wildcards, attempt: time_limit().capped(minutes * attempt),
     }
 
 

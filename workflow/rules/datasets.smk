@@ -20,7 +20,7 @@ rule fit_dataset:
         CONDA
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * int(600 + 25 * input.size_mb),
-        runtime=lambda wildcards, input, attempt: LIMIT.capped(
+        runtime=lambda wildcards, input, attempt: time_limit().capped(
             2**attempt * int(5 + input.size_mb / 50)
         ),
     params:

@@ -8,6 +8,7 @@ from typing import Any
 from stablesize.replication.engine.experiment import Batch
 
 _CHECKPOINTS = 5  # at least, within one attempt
+_FOR_FAILURES = 3  # retries, as in the profiles
 _USEFUL = 0.5  # at least this share of an attempt is neither its start nor lost at its end
 
 
@@ -36,10 +37,11 @@ class TimeLimit:
         """Whether ``batch`` is expected to need more than one job."""
         return self.minutes is not None and batch.duration > 60 * self.minutes
 
-    def retries(self, batches: Iterable[Batch[Any]], usual: int) -> int:
-        """``usual``, and as many more as it takes to carry the longest batch over the limit."""
+    def retries(self, batches: Iterable[Batch[Any]]) -> int | None:
+        """Enough to carry the longest batch over the limit; None if the usual number will do."""
         longest = max(batch.duration for batch in batches)
-        return usual + (math.floor(longest / (_USEFUL * 60 * self.minutes)) if self.minutes else 0)
+        more = math.floor(longest / (_USEFUL * 60 * self.minutes)) if self.minutes else 0
+        return _FOR_FAILURES + more if more else None
 
     def checkpoint_seconds(self, wanted: float) -> float:
         """``wanted``, or less if a job could otherwise end before it has saved anything."""

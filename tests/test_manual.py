@@ -1,0 +1,114 @@
+"""The manual is true: its links lead somewhere, and its examples run as they are printed."""
+
+import doctest
+import json
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+from running import ROOT, run
+
+from docs.examples import BLOCK, PAGES, output_of, prepared, replayed
+
+NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:e[-+]?\d+)?")
+NAMES_A_FILE = re.compile(r"# (\S+/\S+)\n(.*)", re.DOTALL)
+NOT_RUN = ("pip ", ". .venv", "stablesize verify")  # installations, and what needs a long run first
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
+
+
+def dead_links(page):
+    text = re.sub(r"\$.*?\$", "", BLOCK.sub("", page.read_text()))
+    for link in re.findall(r'(?:\]\(|src=")(?!https://)([^)"]+)', text):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            yield link
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    assert not list(dead_links(page))
+
+
+def test_a_dead_link_is_found(tmp_path):
+    (tmp_path / "a.md").write_text('# A b\n[x](#a-b) [x](#c) [x](b.md) <img src="c.png">')
+    assert list(dead_links(tmp_path / "a.md")) == ["#c", "b.md", "c.png"]
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert all(f"(docs/{page.name})" in readme for page in ROOT.glob("docs/*.md"))
+
+
+def shortened(command):
+    """The workflow and make only plan their long runs."""
+    words = [
+        word for word in shlex.split(command, comments=True) if not word.startswith("SCHEDULER=")
+    ]
+    if words[0] == "make":
+        return shlex.join([*words, "--dry-run", "--directory", str(ROOT)])
+    if words[0] == "snakemake":
+        words = [str(ROOT / w) if w.startswith(("config/", "workflow/")) else w for w in words]
+        return shlex.join([*words, "--dry-run", "--snakefile", str(ROOT / "Snakefile")])
+    return shlex.join([*words, "--dry-run"]) if words[1] == "reproduce" else command
+
+
+def numbers(text):
+    return [float(number.replace(",", "")) for number in NUMBER.findall(text)]
+
+
+@pytest.mark.slow
+@each_page
+def test_examples_run_as_printed(page, tmp_path):
+    folder, blocks = prepared(tmp_path), BLOCK.findall(page.read_text())
+    for kind, text in blocks:
+        assert kind, "a block must name its language, or it would not be run"
+        if kind == "console":
+            now = replayed(text, folder)
+            assert NUMBER.sub("0", now) == NUMBER.sub("0", text), "run `make docs`"
+            assert numbers(now) == pytest.approx(numbers(text), rel=1e-3), "run `make docs`"
+        elif kind == "sh":
+            for line in text.replace("\\\n", "").splitlines():
+                if line and not line.startswith(("#", *NOT_RUN)):
+                    output_of(shortened(line), folder)
+        elif kind == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, {}, page.name, "", 0)
+            assert not doctest.DocTestRunner().run(example).failed
+    if program := [
+        text for kind, text in blocks if kind == "python" and not NAMES_A_FILE.match(text)
+    ]:
+        output_of(shlex.join([sys.executable, "-c", "\n".join(program)]), folder)
+
+
+@pytest.mark.slow
+def test_the_steps_add_an_experiment(tmp_path):
+    for name in ("src", "config", "workflow", "notebooks", "envs", "profiles"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    for _, text in BLOCK.findall((ROOT / "docs/development.md").read_text()):
+        name, content = NAMES_A_FILE.match(text).groups()
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        with (tmp_path / name).open("a") as stream:
+            stream.write(content)
+    command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}
+    assert "fig_dice" in run([*command, "--dry-run"], env, cwd=tmp_path).stdout
+    run([*command, "--cores", "2", "fig_dice"], env, cwd=tmp_path)
+    assert len((tmp_path / "results/figures/fig_dice.csv").read_text().splitlines()) == 7
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_draws(tmp_path):
+    command = [sys.executable, "-m", "papermill", "tutorial.ipynb", "done.ipynb"]
+    output_of(f"cd examples && env -u MPLBACKEND {shlex.join(command)}", prepared(tmp_path))
+    cells = json.loads((tmp_path / "examples/done.ipynb").read_text())["cells"]
+    shown = [
+        kind for cell in cells for out in cell.get("outputs", []) for kind in out.get("data", [])
+    ]
+    assert shown.count("image/png") == 5 and shown.count("text/html") >= 5
