@@ -5,6 +5,7 @@ import fcntl
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -57,8 +58,10 @@ def test_a_stale_result_passes_by_no_route(outdated):
     with pytest.raises(StablesizeError, match=r"another version of .*firms\.txt"):
         write_manifest([str(record)], {"seed": 1}, str(outdated / "results/manifest.json"))
     os.utime(outdated / "firms.txt", (1e9, 1e9))  # as when a backup is put back
-    for words in (("--touch",), ("one_step", "--rerun-triggers", "mtime")):
-        done = snakemake(outdated, "datasets", *words, changes=DATA, check=False)
+    for words in (("--rerun-triggers", "mtime"), ("--touch",), None):
+        if words is None:  # as when only results/ is copied
+            shutil.rmtree(outdated / ".snakemake")
+        done = snakemake(outdated, "datasets", *(words or ()), changes=DATA, check=False)
         assert done.returncode and "results/datasets/firms.json" in done.stdout
     assert fitted(outdated) == 6
     snakemake(outdated, "datasets", changes=DATA)
@@ -150,3 +153,11 @@ def test_a_batch_is_retried_as_often_as_the_profile_says(tmp_path):
     env = stand_ins(tmp_path, sbatch="echo >> jobs; wc -l < jobs", squeue="echo FAILED")
     assert run(snakemake_command(tmp_path, "gas", *GENERIC), env, check=False).returncode
     assert (tmp_path / "jobs").read_text() == "\n" * 4
+
+
+@pytest.mark.slow
+def test_tables_stay_good_without_their_batches(tmp_path):
+    snakemake(tmp_path, "fig2")
+    shutil.rmtree(tmp_path / "results/one_step/batches")
+    (tmp_path / "results/figures/fig2.png").unlink()
+    snakemake(tmp_path, "fig2")

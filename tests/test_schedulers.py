@@ -59,6 +59,11 @@ ANSWERS = [
     ("pbs", pbs(FINISHED, record("job_state = F")), FORGOTTEN),  # deleted while it waited
     ("pbs", pbs(record("job_state = C", "exit_status = 0")), "success"),  # Torque
     ("pbs", pbs(record("job_state = C", "exit_status = 271")), "failed"),
+    (
+        "pbs",
+        pbs(record("job_state = H", "comment = job held, too many failed attempts to run")),
+        "failed",
+    ),
     ("sge", listed("qw"), "running"),
     ("sge", listed("r"), "running"),
     ("sge", listed("Eqw") | {"qdel": "true"}, "failed"),

@@ -15,6 +15,13 @@ def aligned(rows: Rows) -> str:
     return "\n".join(f"{label:<{width}}  {text}" for label, text in rows)
 
 
+def listed_lines(lines: Iterable[int], most: int = 10, more: bool = False) -> str:
+    """As in "line 3" or "lines 3, 8, …". ``more`` says that there are others."""
+    numbers = [str(line) for line in lines]
+    listed = ", ".join(numbers[:most] + ["…"] * (more or len(numbers) > most))
+    return f"line{'s' * (len(numbers) > 1)} {listed}"
+
+
 def shown_fields(result: Any) -> dict[str, Any]:
     """The fields of a dataclass, less those that it keeps to itself."""
     return {field.name: getattr(result, field.name) for field in fields(result) if field.repr}

@@ -40,7 +40,7 @@ onstart:
     CONSOLE.started(log)
     claim_results("results")
     SUBMISSIONS.start()
-    settle_stale_results(workflow.dag, workflow.touch)
+    settle_stale_results(workflow)
     if workflow.local_exec:
         runners = [experiment.runner for experiment in EXPERIMENTS.values()]
         start_server([*runners, *(figure.module for figure in FIGURES.values())])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stablesize.arrays import Ints
+from stablesize.display import listed_lines
 from stablesize.errors import StablesizeError
 from stablesize.files import link_evidence
 from stablesize.files.bulk import Columns, read_columns
@@ -17,7 +18,7 @@ from stablesize.files.links import Links
 from stablesize.files.node_names import NO_KEY, node_keys, numbered
 from stablesize.files.numerals import is_number
 from stablesize.files.plain_blocks import is_plain
-from stablesize.files.reading import Account, Reading, listed_lines
+from stablesize.files.reading import Account, Reading
 from stablesize.files.source import Row
 from stablesize.files.table import Table
 from stablesize.files.totals import Label, label_of

@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from stablesize.display import listed_lines
 from stablesize.errors import StablesizeError
 from stablesize.files.numerals import HEADER_HINT, is_missing, is_number
-from stablesize.files.reading import Account, Reading, listed_lines
+from stablesize.files.reading import Account, Reading
 from stablesize.files.source import Row
 from stablesize.files.table import Table
 from stablesize.inference.classes import is_class

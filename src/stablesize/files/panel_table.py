@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stablesize.display import listed_lines
 from stablesize.errors import StablesizeError
 from stablesize.files import source, totals, workbook
 from stablesize.files.bulk import read_columns
@@ -12,7 +13,7 @@ from stablesize.files.column_numbers import column_numbers
 from stablesize.files.layout import find_layout
 from stablesize.files.node_names import node_keys, numbered
 from stablesize.files.numerals import is_missing, refuse_uncalculated
-from stablesize.files.reading import Account, Reading, listed_lines
+from stablesize.files.reading import Account, Reading
 from stablesize.files.table import Table
 from stablesize.inference.panels.histories import Histories, histories
 

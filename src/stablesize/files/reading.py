@@ -1,6 +1,5 @@
 """How a user asks for a file to be read, and the account of how it was."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 
 
@@ -43,11 +42,3 @@ class Account:
 
     def __str__(self) -> str:
         return "; ".join(self.steps)
-
-
-def listed_lines(lines: Iterable[int], most: int = 10) -> str:
-    """As in "line 3" or "lines 3, 8, …"."""
-    numbers = [str(line) for line in lines]
-    return f"line{'s' * (len(numbers) > 1)} {', '.join(numbers[:most])}" + ", …" * bool(
-        numbers[most:]
-    )

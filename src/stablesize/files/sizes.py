@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stablesize.arrays import Floats
+from stablesize.display import listed_lines
 from stablesize.errors import StablesizeError
 from stablesize.files import graph_formats, source, totals, workbook
 from stablesize.files.bulk import Columns, read_columns
@@ -15,7 +16,7 @@ from stablesize.files.column_numbers import column_numbers
 from stablesize.files.edges import read_edge_list
 from stablesize.files.layout import find_layout
 from stablesize.files.numerals import UNCALCULATED, is_missing, refuse_uncalculated
-from stablesize.files.reading import Account, Reading, listed_lines
+from stablesize.files.reading import Account, Reading
 from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
 from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from stablesize import limits
 from stablesize.arrays import Floats
-from stablesize.display import Rows, Tabular, shown_fields
+from stablesize.display import Rows, Tabular, listed_lines, shown_fields
 from stablesize.errors import whole
 from stablesize.inference import alternatives, curves, estimators, goodness
 from stablesize.inference.method import Method
@@ -125,8 +125,7 @@ class Fit(Tabular):
         for reason, count in self.left_out.items():
             if count:
                 lines = self._sample.lines.get(reason, [])
-                listed = ", ".join(map(str, lines)) + (", …" if count > len(lines) >= 10 else "")
-                where = f" (line{'s' * (len(lines) > 1)} {listed})" if lines else ""
+                where = f" ({listed_lines(lines, more=count > len(lines) >= 10)})" if lines else ""
                 parts.append(f"{count:,} {REASONS[reason]}{where}")
         return "; ".join(parts) or "nothing"
 

@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from stablesize import limits
 from stablesize.display import Rows, Tabular
 from stablesize.errors import in_range
+from stablesize.inference import estimators
 from stablesize.inference.sample import Sample
 from stablesize.inference.snapshot_tests import Test, Z, crossing, network_test, urn_test
 from stablesize.theory.bounded import BoundedLaw
@@ -120,8 +121,7 @@ def implied_turnover(sample: Sample, q: float, xmax: float = np.inf) -> Turnover
     highest = grid[-1]
     nearest = crossing(lambda turnover: mean_log - law(turnover).mean_log, 0.0, highest, 1e-6)
     interval = _unrejected(test, grid)
-    sizes, observed = sample.survival()
-    distance = float(np.abs(law(nearest).sf(sizes) - observed).max())
+    distance = estimators.distance(law(nearest), sample)
 
     most, fewest = law(0.0).mean_log, law(highest).mean_log
     turnover = nearest if fewest <= mean_log <= most else None

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.plotting.overlay import Y_LABELS, Layer
+from stablesize.plotting.overlay import Y_LABELS, Layer, within_reach
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import literal
 
@@ -28,7 +28,7 @@ def binned_curve(
 ) -> None:
     """A law on the same bins, as far down as the data reach."""
     size, p, law = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
-    shown = law > p[p > 0].min() / 5
+    shown = within_reach(law, p)
     style["batch"] = _batches(table, shown)
     panel.line(series, size[shown], law[shown], index, dashes, **style)
 
@@ -39,7 +39,7 @@ def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) 
     panel = sheet.panels[0]
     panel.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
     binned_points(panel, *data)
-    shown = law[1]["P"] > data[1]["P"][data[1]["P"] > 0].min() / 5
+    shown = within_reach(law[1]["P"], data[1]["P"])
     panel.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
     panel.legend()
     return sheet

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from stablesize.plotting.distributions import binned_points
-from stablesize.plotting.overlay import Y_LABELS
+from stablesize.plotting.overlay import Y_LABELS, within_reach
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import literal
 
@@ -21,7 +21,7 @@ def held_out(panel: Panel, data: Any, laws: Mapping[str, Any]) -> None:
     binned_points(panel, "last period", data)
     for name, law in laws.items():
         label, index, dashes = _LINES[name]
-        shown = law["P"] > data["P"].min() / 5
+        shown = within_reach(law["P"], data["P"])
         panel.line(label, law["size"][shown], law["P"][shown], index, dashes)
 
 

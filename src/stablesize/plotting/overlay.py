@@ -13,6 +13,11 @@ Y_LABELS = {"pmf": "probability per size", "sf": "share of this size or more"}
 Layer = tuple[str, Mapping[str, Floats]]  # a label, and a table with the columns size and P
 
 
+def within_reach(law: Floats, data: Floats) -> Any:
+    """Where a law is worth drawing: a little further down than the data go."""
+    return law > data[data > 0].min() / 5
+
+
 def overlay(
     ax: Axes | None,
     kind: str,
@@ -26,10 +31,8 @@ def overlay(
 
         ax = pyplot.gca()
     style = normalize_kwargs(style, Line2D)
-    floor = 0.0
     if points:
         shown = points[1]["P"] > 0
-        floor = points[1]["P"][shown].min() / 5
         look: dict[str, Any] = {
             "label": points[0],
             "marker": "o",
@@ -42,7 +45,7 @@ def overlay(
         if line and "label" in style:
             style["label"] = f"{style['label']}, {line[0]}"
     if line:
-        shown = line[1]["P"] > floor
+        shown = within_reach(line[1]["P"], points[1]["P"]) if points else line[1]["P"] > 0
         look = {"label": line[0]} | style
         ax.plot(line[1]["size"][shown], line[1]["P"][shown], **look)
     ax.set(xscale="log", yscale="log")

@@ -10,9 +10,9 @@ from pandas import DataFrame
 from stablesize.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.store import read_file, read_record, read_table, sha256
+from stablesize.replication.verdicts.checks import ERRORS
 from stablesize.replication.verdicts.scales import INCONCLUSIVE
 
-ERRORS = 6  # standard errors, as in the checks
 ROUNDING = 1e-6
 # A number is compared only if it is this well known; beyond that, its error is as unsure as itself.
 RESOLVED = 0.1

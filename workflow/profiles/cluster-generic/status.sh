@@ -30,7 +30,10 @@ pbs() {
     # -x is an error where no history is kept, so it is used only when qstat asks for it.
     answer=$(qstat -f "$job" 2>&1)
     has "Job has finished" && answer=$(qstat -f -x "$job" 2>&1)
-    if has 'job_state = [^FCX]'; then
+    if has 'job_state = H' && has 'too many failed attempts'; then
+        qdel "$job" >/dev/null 2>&1 # PBS has given up on it, and would hold it for ever
+        echo failed
+    elif has 'job_state = [^FCX]'; then
         echo running
     elif has 'exit_status = 0 *$'; then
         echo success

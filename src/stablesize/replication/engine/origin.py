@@ -31,8 +31,10 @@ def file_hash(path: str | Path) -> str | None:
 
 def record_of(job: Any) -> Path | None:
     """The JSON file that vouches for a job's outputs. The manifest lists its sources by itself."""
-    records = (Path(path) for path in job.output if str(path).endswith(".json"))
-    return next((path for path in records if path.name != "manifest.json"), None)
+    outputs = [Path(path) for path in job.output]
+    if [path.name for path in outputs] == ["manifest.json"]:
+        return None
+    return next((path for path in outputs if path.suffix == ".json"), None)
 
 
 def origin_of(job: Any) -> dict[str, Any] | None:

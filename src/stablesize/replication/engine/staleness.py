@@ -15,26 +15,32 @@ def _is_stale(job: Any) -> bool:
     if record is None or not record.exists():
         return False
     try:
-        return read_record(record).get(KEY) != origin_of(job)
+        recorded = read_record(record).get(KEY, {})
     except StablesizeError:  # a damaged file is reported by whatever reads it
         return False
+    now, inputs = origin_of(job) or {}, recorded.get("inputs", {})
+    # An input that has been deleted to save space says nothing against the result.
+    now["inputs"] = {name: found or inputs.get(name) for name, found in now["inputs"].items()}
+    return recorded != now
 
 
-def settle_stale_results(dag: Any, touching: bool) -> None:
+def settle_stale_results(workflow: Any) -> None:
     """Refuse a stale result that the run would keep, and remove one that a cluster is to replace.
 
     Snakemake removes it only when the job starts. If the job never did, and was still reported as
     a success, the old file would pass for its output.
     """
-    due = set() if touching else set(dag.needrun_jobs())
-    kept = sorted(str(record_of(job)) for job in dag.jobs if job not in due and _is_stale(job))
-    if kept:
-        more = f"\n  and {len(kept) - _MOST_LISTED} more" * (len(kept) > _MOST_LISTED)
+    due = set() if workflow.touch else set(workflow.dag.needrun_jobs())
+    if kept := [job for job in workflow.dag.jobs if job not in due and _is_stale(job)]:
+        for job in () if workflow.dryrun else kept:
+            workflow.persistence.started(job)  # as incomplete, it is made again by the next run
+        names = sorted(str(record_of(job)) for job in kept)
+        names[_MOST_LISTED:] = [f"and {len(kept) - _MOST_LISTED} more"] * (len(kept) > _MOST_LISTED)
         sys.exit(
             "stablesize: Snakemake would keep these results, but they were not made from the "
-            "present data, config and code:\n  " + "\n  ".join(kept[:_MOST_LISTED]) + more + "\n"
-            "Run without --touch and --rerun-triggers. If they are still refused, delete them, or "
-            "name them after --forcerun."
+            "present data, config and code:\n  " + "\n  ".join(names) + "\n"
+            "This happens after --touch or --rerun-triggers, or when .snakemake/ was lost. "
+            + ("" if workflow.dryrun else "The next run without --touch makes them again.")
         )
     for job in due:
         if not job.is_local and _is_stale(job) and (record := record_of(job)):

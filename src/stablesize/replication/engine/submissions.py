@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 _FOLDER = Path(".snakemake/cluster")  # the profile's jobscript.sh and status.sh use it too
-_SUBMITTED = re.compile(r"with (?:external jobid '(.+)'|SLURM jobid (\S+))")
+_SUBMITTED = re.compile(r"with (?:external jobid '(.+)'|SLURM jobid (\S+))|SLURM job ID (\d+)")
 
 
 def _state(job: dict[str, str]) -> str:
@@ -74,10 +74,10 @@ class Submissions:
 
     def _follow(self, record: logging.LogRecord) -> bool:
         if "ubmitted" in str(record.msg) and (found := _SUBMITTED.search(record.getMessage())):
-            generic, slurm = found.groups()
+            generic, single, array = found.groups()
             own = getattr(self._workflow.executor_settings, "status_cmd", None)
             job = {
-                "id": generic or slurm,
+                "id": generic or single or array,
                 "ask": str(own) if generic and own else f"sh {shlex.quote(str(self._script))}",
                 "scheduler": os.environ.get("SCHEDULER", "slurm") if generic else "slurm",
             }

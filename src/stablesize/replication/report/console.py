@@ -13,6 +13,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from stablesize.errors import StablesizeError
 from stablesize.replication.engine.logs import RELAYED, failure_in
+from stablesize.replication.engine.staleness import settle_stale_results
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK, outcome
 
 BRIEF = "STABLESIZE_BRIEF"  # `stablesize reproduce` sets it, to get progress in place of the log
@@ -85,9 +86,11 @@ class Console:
             self._failed_logs += [
                 log for job in about.get("job_error_info", [about]) for log in job.get("log", [])
             ]
-        elif _says_up_to_date(record) and self._has_report():
-            self.succeeded()
-            atexit.register(self._end)
+        elif _says_up_to_date(record):
+            settle_stale_results(self._workflow)  # with no job to run, there is no ``onstart``
+            if self._has_report():
+                self.succeeded()
+                atexit.register(self._end)
         return True
 
     def _be_brief(self) -> None:

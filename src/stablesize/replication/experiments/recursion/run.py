@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from stablesize import bins
 from stablesize.arrays import Floats
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -26,11 +27,11 @@ def _describe(
         "alpha": alpha,
         "beta": beta,
         "slope_alpha": -np.polyfit(np.log(sizes[slope]), np.log(average[slope] + 1e-300), 1)[0] - 1,
-        "distance_maxent": np.abs(np.cumsum(average - fitted)).max(),
+        "distance_maxent": bins.distance(average, fitted),
     }
     if process is not None:
         exact = StationaryLaw(process).pmf(sizes)
-        row["distance_exact"] = np.abs(np.cumsum(average - exact / exact.sum())).max()
+        row["distance_exact"] = bins.distance(average, exact / exact.sum())
     return row, fitted
 
 
