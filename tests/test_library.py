@@ -115,7 +115,7 @@ def test_degree_views():
 
 def test_value_counts_are_noticed():
     counts = pd.Series(FIRMS).value_counts()
-    for series in (counts, counts.sort_index(), pd.Series(CLASSES, name="count")):
+    for series in (counts, counts.sort_index(), pd.Series(CLASSES)):
         with pytest.warns(UserWarning, match="value_counts") as caught:
             fit(series)
         assert caught[0].filename == __file__

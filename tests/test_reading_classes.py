@@ -105,3 +105,44 @@ def test_the_command_gives_the_whole_of_a_fit(command, tmp_path, text, flags):
     assert status == 0 and (tmp_path / "fit.png").exists() and len(found["comparisons"]) == 4
     assert found["goodness_of_fit"]["alpha_se"] > 0 and found["inverse_C"] is None
     assert found["implied_turnover"]["turnover"] is None
+
+
+@pytest.mark.parametrize(
+    "labels",
+    ["a) 1 to 4|b) 5 to 9|c) 10 to 19|d) 20+", "02: 1-4 employees|03: 5-9|04: 10-19|05: 20+",
+     "Micro (1 to 4)|Small (5 to 9)|Medium (10 to 19)|Large (20 or more)",
+     "1-4 (a)|5-9*|10-19¹|20+ (1)", "1～4人|5～9人|10～19人|20+",
+     "Firms with 1 to 4 staff|De 5 a 9 asalariados|10 tot 19|20 and over"],
+)  # fmt: skip
+def test_labels_as_offices_dress_them(opened, labels):
+    text = "".join(f"{label},{90 - 20 * i}\n" for i, label in enumerate(labels.split("|")))
+    sample, _ = opened(f"size,firms\nNo employees,7\n{text}(1) provisional,\nData are rounded.\n")
+    assert rows(sample) == [(1, 4, 90), (5, 9, 70), (10, 19, 50), (20, np.inf, 30)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("size,firms\n1 od 4,90\n5 od 9,40\n10 od 19,22\n20 od 49,3\n", "line 2 is neither"),
+     ("size,firms\n250+,x\n50-249,21\n10-49,75\n1-9,500\n", "line 2"),
+     (TABLE.replace("250+", "250 onwards"), "line 8 is neither"),
+     (TABLE.replace("250+", "All larger"), "line 8 is neither"),
+     *((TABLE.replace("firms", name), "--counts") for name in ("population", "per cent"))],
+)  # fmt: skip
+def test_counts_are_never_fitted_as_what_they_are_not(opened, text, cause):
+    with pytest.raises(StablesizeError, match=cause):
+        opened(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("0-4 years", "{}"), ("Under 18", "{}"), ("town,65+", "A,{}"),
+     ("address,people\n1-3 High St,5", "{0} Low Rd,{0}")],
+)  # fmt: skip
+def test_a_name_that_looks_like_a_class_is_none(opened, header, row):
+    sample, _ = opened("\n".join([header, *map(row.format, [5, 9, 6, 70, 8, 13])]))
+    assert sample.tops is None and sample.sizes.tolist() == [5, 6, 8, 9, 13, 70]
+
+
+def test_real_sizes_that_may_be_thousands_are_refused(opened):
+    with pytest.raises(StablesizeError, match="--decimal"):
+        opened("name;area\na;1.250\nb;2.375\nc;3\n", continuous=True)

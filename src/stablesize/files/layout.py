@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -150,23 +151,30 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
     if not numeric:
         return (head[0][0] - 1, False) if is_class(head[0][1][0]) else (head[0][0], True)
 
-    def is_value(cell: str, row: list[str]) -> bool:
-        """A lone class in a row is its size. Several classes name columns."""
-        return is_number(cell) or (is_class(cell) and sum(map(is_class, row)) == 1)
+    with_classes = Counter(i for _, cells in head[:100] for i, c in enumerate(cells) if is_class(c))
+
+    def is_a_class_row(cells: list[str]) -> bool:
+        """A name may look like a class, but has no other below it and no number beside it."""
+        at = [i for i, cell in enumerate(cells) if is_class(cell)]
+        is_title = sum(map(bool, cells)) < min(table.width, 2)
+        return (
+            len(at) == 1
+            and not is_title
+            and (with_classes[at[0]] > 1 or any(map(is_number, cells)))
+        )
 
     def words(cells: list[str]) -> list[str]:
         """The text in a row where the table has numbers."""
         own = [cells[i] for i in numeric if i < len(cells)]
-        return [cell for cell in own if not is_value(cell, cells) and not is_missing(cell)]
+        return [cell for cell in own if not is_number(cell) and not is_missing(cell)]
 
     def is_data(index: int) -> bool:
         cells, following = head[index][1], head[min(index + 1, len(head) - 1)][1]
         beyond = "".join(cells[table.width :]).strip()
         spills = table.delimiter == " " and bool(beyond) and not beyond.startswith("#")
         dated_title = table.width > 1 and _has_year(cells) and bool(words(following))
-        is_title = sum(map(bool, cells)) < min(table.width, 2) and any(map(is_class, cells))
-        numbers = any(is_value(cells[i], cells) for i in numeric if i < len(cells))
-        return numbers and not (words(cells) or spills or dated_title or is_title)
+        numbers = any(is_number(cells[i]) for i in numeric if i < len(cells))
+        return is_a_class_row(cells) or (numbers and not (words(cells) or spills or dated_title))
 
     start = next((index for index in range(len(head)) if is_data(index)), len(head))
     above = [row for row in head[:start] if words(row[1]) or len(row[1]) < table.width]
@@ -178,7 +186,7 @@ def _header_line(table: Table, reading: Reading) -> tuple[int, bool]:
     for line, cells in head[:start]:
         own = cells[:1] if table.width == 1 else words(cells) if len(cells) >= table.width else []
         value = next(filter(_MARKED_VALUE.match, own), None)
-        if value is not None and not is_class(value):
+        if value is not None and not (is_class(value) and (table.width > 1 or words_of(value))):
             raise StablesizeError(
                 f"line {line}: {' '.join(cells).strip()[:40]!r} may be a value with a remark, or "
                 f"stand above the data; if it is a title or names the columns, pass --header "

@@ -64,7 +64,7 @@ def refuse_uncalculated(cell: str) -> None:
         )
 
 
-def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
+def _decimal_mark(cells: Mapping[str, int], delimiter: str | None, continuous: bool) -> str:
     """The decimal mark that a column shows. Only cells such as 1,200 can leave a doubt."""
     doubtful = []
     lines: dict[str, int] = {}
@@ -78,8 +78,9 @@ def _decimal_mark(cells: Mapping[str, int], delimiter: str | None) -> str:
     if not doubtful:
         return "."
     # Nobody writes 1.2 as 1,200 in a column that has 9 and not 9,000.
-    padded = any(cell.endswith("0") for cell in doubtful) and any(map(str.isdigit, lines))
-    plain = any(map(str.isdigit, lines))
+    # Among real sizes that is too weak a sign.
+    plain = not continuous and any(map(str.isdigit, lines))
+    padded = plain and any(cell.endswith("0") for cell in doubtful)
     if all("," in cell for cell in doubtful) and (delimiter == "," or padded):
         return "."
     if all("." in cell for cell in doubtful):
@@ -105,7 +106,7 @@ def column_values(
 
     ``cells`` gives the line on which each first occurs, and the data begin on ``first_line``.
     """
-    mark = mark or _decimal_mark(cells, delimiter)
+    mark = mark or _decimal_mark(cells, delimiter, continuous)
     values, usual = {}, _USUAL[mark].fullmatch
     for cell, line in cells.items():
         if cell.isdecimal() and len(cell) < 16:

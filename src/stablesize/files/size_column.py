@@ -8,7 +8,7 @@ from stablesize.files.layout import Layout, cells_of
 from stablesize.files.numerals import is_missing
 from stablesize.files.reading import Account, Reading
 from stablesize.files.source import Row
-from stablesize.inference.classes import class_limits, is_class
+from stablesize.inference.classes import class_limits, is_class, names_sizes
 
 _LABELS = {"id", "rank", "ranking", "rang", "index", "idx", "row", "code", "key", "nr", "#", "pos"}
 _LABELS |= {"year", "jahr", "date", "month", "founded", "zip", "postcode", "fips", "geoid", "phone"}
@@ -18,7 +18,8 @@ _FREQUENCIES = {"count", "counts", "frequency", "freq", "n", "anzahl", "häufigk
 _COUNTED = _FREQUENCIES | {"number", "firms", "enterprises", "businesses", "establishments"}
 _COUNTED |= {"companies", "households", "cities", "towns", "farms", "total"}
 _NOT_COUNTS = {"percent", "percentage", "pct", "share", "anteil", "cumulative", "mean", "average"}
-_NOT_COUNTS |= {"employment", "employees", "jobs", "turnover", "revenue", "sales"}
+_NOT_COUNTS |= {"cent", "prozent", "proportion"}
+_SUMS = _SIZES - {"size", "sizes", "class"} | {"employed", "jobs", "turnover", "revenue", "sales"}
 # A number with a unit, a currency or a footnote mark.
 _MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)")
 
@@ -57,15 +58,25 @@ def _marked(layout: Layout, rows: list[Row]) -> list[int]:
     return found
 
 
+def _are_ranges(cells: list[str]) -> bool:
+    """Whether some cells hold two numbers each that join up as classes do, in whatever words."""
+    found = (
+        re.findall(r"\d{1,15}", re.sub(r"(?<=\d)[,.](?=\d{3})", "", c[:80])) for c in set(cells)
+    )
+    ends = sorted((int(each[-2]), int(each[-1])) for each in found if len(each) > 1)
+    joins = sum(a < b < 1800 and c - b in (0, 1) and c < d for (a, b), (c, d) in pairwise(ends))
+    return joins >= 2 and 4 * joins >= len(set(cells))
+
+
 def holds_classes(rows: list[Row], column: int) -> bool:
     """Whether the cells of ``column`` are size classes, perhaps among single sizes.
 
     A few odd cells in a long column of sizes, such as "<5" for a withheld value, are not classes.
     """
     cells = _filled(rows, column)
-    classes, numerals = sum(map(is_class, cells)), sum(bool(re.search(r"\d", c)) for c in cells)
+    classes, sizes = sum(map(is_class, cells)), sum(map(names_sizes, cells))
     is_table = 2 * classes > len(cells) or len(set(cells)) == len(cells) or len(set(cells)) < 20
-    return bool(classes) and is_table and 2 * numerals > len(cells)
+    return (bool(classes) and is_table and 2 * sizes > len(cells)) or _are_ranges(cells)
 
 
 def _class_column(layout: Layout, rows: list[Row]) -> int | None:
@@ -121,6 +132,15 @@ def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Ac
     return column
 
 
+def _may_not_count(layout: Layout, column: int) -> bool:
+    """Whether the name of ``column`` suggests shares, or the sum of the sizes in each class."""
+    words = set(layout.words(column))
+    names_members = words & (_COUNTED - _FREQUENCIES - {"number", "total"})
+    return "%" in layout.name(column) or bool(
+        words & _NOT_COUNTS or (words & _SUMS and not names_members)
+    )
+
+
 def _with_classes(
     layout: Layout, rows: list[Row], column: int | None, counts: int | None
 ) -> list[int] | None:
@@ -153,9 +173,7 @@ def _with_classes(
             f"{layout.listing(others)} counts their members or, if a column has the size of each "
             "member, name it with --column"
         )
-    if counting and (
-        _NOT_COUNTS & set(layout.words(counting[0])) or "%" in layout.name(counting[0])
-    ):
+    if counting and _may_not_count(layout, counting[0]):
         raise StablesizeError(
             f"column {layout.listing([classes])} holds size classes, and "
             f"{layout.listing(counting)} may hold shares or the sum of the sizes; only if it "

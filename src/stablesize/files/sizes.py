@@ -19,7 +19,7 @@ from stablesize.files.numerals import UNCALCULATED, is_missing, refuse_uncalcula
 from stablesize.files.reading import Account, Reading
 from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
-from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified
+from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified, names_sizes
 from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
 
 _UNKNOWN = re.compile(r"(?i)unknown|unclassified|unbekannt|not (?:stated|known|specified)")
@@ -71,6 +71,8 @@ def _classes(body: Columns, counts: Floats | None, left: list[int]) -> Sample:
         _, firsts, members = np.unique(body.keys[0][rows], return_index=True, return_counts=True)
         rows = rows[firsts]
     else:
+        while len(rows) and np.isnan(counts[rows[-1]]) and not names_sizes(body.cell(0, rows[-1])):
+            rows = rows[:-1]  # a footnote
         members = counts[rows]
     classes: list[SizeClass] = []
     missing, lines = 0, {"totals": body.lines[sorted(set(left))].tolist()}
@@ -116,8 +118,12 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     if in_classes:
         if reading.continuous:
             raise StablesizeError(CLASSES_ARE_WHOLE)
-        left += [row for row in labels if totals.label_of(body.cell(0, row))]
+        own = {row: totals.label_of(body.cell(0, row)) for row in labels}
+        left = [row for row, label in own.items() if label >= totals.Label.BARE]
         counts = column_numbers(body, 1, "count", table, reading, left) if counted else None
+        if counts is not None:  # "All firms" is a total only if it is as large as the rest together
+            rest = 0.98 * np.nansum(np.delete(counts, [row for row in own if own[row]]))
+            left += [row for row, label in own.items() if label and counts[row] >= rest]
         try:
             return _classes(body, counts, left)
         except StablesizeError as error:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,7 +17,7 @@ CLASSES_ARE_WHOLE = "size classes are ranges of whole numbers, and cannot be fit
 _NUMBER = r"(\d{1,3}(?:[,. '’]\d{3})+|\d+)"
 _UNIT = r"(?:\s*[^\W\d][^\d]*)?"  # as in "1-4 employees"
 _DASH = r"[-‐‑‒–—―−﹘﹣⁃~〜]{1,2}"
-_TO = rf"\s*(?:{_DASH}|\.\.+|to|through|bis|à)\s*"
+_TO = rf"\s*(?:{_DASH}|\.\.+|to|through|bis|à|a|tot)\s*"
 _BELOW = r"(?:<|under|below|(?:less|fewer) than|unter)\s*"
 _MORE = r"(?:more|over|above|up|greater|larger|higher|mehr)"
 # Each form, and what its numbers say about the least and the largest size.
@@ -34,9 +35,13 @@ _FORMS: list[tuple[str, Callable[..., tuple[float, float]]]] = [
     (rf"{_NUMBER}{_UNIT}?\s*(?:or|and) (?:less|fewer|under|below)", lambda a: (0, a)),
 ]
 _PATTERNS = [(re.compile(form + _UNIT), meaning) for form, meaning in _FORMS]
-_SINGLE = re.compile(
-    rf"{_NUMBER}(?:\.0+)?(?: (?!more|less|over|under|m[ai][xn])[^\W\d]{{3,}})?"
-)  # "1 person"
+_MEMBERS = r"persons?|people|employees?|workers?|members?|child(?:ren)?|personen|beschäftigter?"
+_SINGLE = re.compile(rf"{_NUMBER}(?:\.0+)?(?: (?:{_MEMBERS})(?: employed| in (?:the )?\w+)?)?")
+_NONE = re.compile(rf"zero|non[- ]?employ\w+|(?:no|zero|without) (?:{_MEMBERS})")
+# What tables put around a class: "b) ", "02: ", "Firms with ", "Micro (…)", and footnote marks.
+_AROUND = re.compile(
+    r"^(?:[a-z][.)]|\d\d?[:)]) |^\D+ with |^de |^[^\d(]+\((.*\d.*)\)$|\*+$| ?[(\[]\w[)\]]$"
+)
 _MULTIPLE = re.compile(r"\d ?(?:k|m|mn|bn|%)(?!\w)|thousand|million|billion")
 
 
@@ -45,7 +50,10 @@ def _digits(text: str) -> float:
 
 
 def _tidied(cell: str) -> str:
-    return " ".join(cell[:80].casefold().split()).replace("－", "-").lstrip("'=").strip('"')
+    plain = re.sub("[¹²³⁰-⁹]", "", cell[:80])  # footnote marks, which would turn into digits
+    text = " ".join(unicodedata.normalize("NFKC", plain).casefold().split())
+    text = _AROUND.sub(r"\1", text.lstrip("'=").strip('"'))
+    return "0" if _NONE.fullmatch(text) else text
 
 
 def class_limits(cell: str) -> tuple[float, float] | None:
@@ -62,6 +70,11 @@ def class_limits(cell: str) -> tuple[float, float] | None:
 def is_class(cell: str) -> bool:
     """Whether ``cell`` names a range of sizes."""
     return class_limits(cell) is not None
+
+
+def names_sizes(cell: str) -> bool:
+    """Whether ``cell`` is a class or a single size, as in "2 persons"."""
+    return is_class(cell) or _SINGLE.fullmatch(_tidied(cell)) is not None
 
 
 class SizeClass(NamedTuple):

@@ -114,15 +114,19 @@ def _of_degree_view(view: Any, continuous: bool) -> Sample:
 
 
 def _looks_counted(data: Any) -> bool:
-    """Whether a Series is named as by value_counts(), and has sizes or classes for an index."""
+    """Whether a Series has classes for an index, or sizes and the name of value_counts()."""
     index: Any = getattr(data, "index", None)
-    if getattr(data, "name", None) not in ("count", "proportion") or not hasattr(
-        index, "is_unique"
+    if not getattr(index, "is_unique", False):
+        return False
+    if 2 * sum(not isinstance(key, tuple) and _names_a_class(key) for key in index[:20]) > len(
+        index[:20]
     ):
+        return True
+    if getattr(data, "name", None) not in ("count", "proportion"):
         return False
     numbers_rows = index.name is None and np.array_equal(index, np.arange(len(index)))
     has_sizes = getattr(index.dtype, "kind", "") in "iuf" or any(map(_names_a_class, index[:20]))
-    return index.is_unique and has_sizes and not numbers_rows
+    return has_sizes and not numbers_rows
 
 
 def _of_sizes(data: Any, continuous: bool) -> Sample:

@@ -112,7 +112,8 @@ def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Assumption:
 
 def first_size(rates: Rates) -> float:
     """The mean size at the end of a period of those who entered during it at size 1, and stayed."""
-    ages, weights = panels(np.linspace(0, 1, 9))
+    # At high rates, the young are so many more that their ages need fine steps.
+    ages, weights = panels(np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15)))
     growth = rates.birth - rates.death
     balls = weights * np.exp((growth - rates.exit) * ages)
     return float(balls.sum() / np.sum(balls / (1 + rates.birth * ages * exprel(growth * ages))))

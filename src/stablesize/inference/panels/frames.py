@@ -69,6 +69,8 @@ def panel(
         raise StablesizeError(
             f"the panel must be a DataFrame, not {type(frame).__name__}"
         ) from error
+    if not all(isinstance(name, Hashable) for name in (id, period, size)):
+        raise StablesizeError("id, period and size must each name one column; join several first")
     if len({id, period, size}) < 3:
         raise StablesizeError("id, period and size must be different columns")
     members = pd.factorize(_column(frame, id))[0]

@@ -86,10 +86,17 @@ def histories(
             f"Rows that repeat an id within a period: {len(row) - len(keys):,}. Their sizes were "
             "added up, so delete them if they are copies."
         )
-    if unknown := int(np.isnan(totals).sum()):
+    unknown = int(np.isnan(totals).sum())
+    if unknown and len(keys) == len(np.unique(keys // len(names))) * len(names) and totals.all():
+        totals = np.nan_to_num(totals)
         notes.append(
-            f"Sizes that are missing: {unknown:,}. They count as unknown and not as exits. Leaving "
-            "out these survivors makes the turnover somewhat too high."
+            f"Sizes that are missing: {unknown:,}. Every id has a row in every period and none has "
+            "size 0, so these are taken to mean that the id was absent."
+        )
+    elif unknown:
+        notes.append(
+            f"Sizes that are missing: {unknown:,}. They count as unknown, which can bias the "
+            "turnover. If they mean that the id was absent, write 0 in their place."
         )
     member, period = np.divmod(keys[totals != 0], len(names))
     found = Histories(member, period, totals[totals != 0], names, notes)

@@ -166,7 +166,7 @@ def judge(panel: Histories) -> PanelResult:
     if not found:
         notes.append(
             f"No turnover can be measured. That takes {FEWEST_PAIRS} changes from one period to "
-            "the next, from sizes up to 10 million, and some loss among them."
+            "the next, from sizes up to 10 million, with some loss among them and no extreme leaps."
         )
     before, last = earlier.snapshot(-1), panel.snapshot(-1)
     laws = _laws(before, turnover, notes) if holds_out else {}

@@ -32,8 +32,10 @@ _MONTH_SECONDS = 30.44 * 86400
 
 
 def _number(label: str) -> float:
-    """A whole number, perhaps after a word, as in "wave 3"."""
-    if not (found := re.fullmatch(r"(?:[a-z]+[ _]?)?(-?\d{1,15})(?:\.0+)?", label)):
+    """A whole number, perhaps after a word, as in "wave 3" or "wave-3"."""
+    if not (
+        found := re.fullmatch(r"(?:[a-z]{2,}-|[a-z]+[ _]?)?(^-\d{1,15}|\d{1,15})(?:\.0+)?", label)
+    ):
         raise ValueError(label)
     return float(found[1])
 
@@ -128,4 +130,7 @@ def ranks(labels: Sequence[str]) -> Ints:
             f"the order of periods such as {labels[0]!r} depends on whether the day or the month "
             "comes first; write them as 2020-01-31"
         )
+    is_rotated = len(labels) == 12 and np.all(np.diff(orders[0]) % 12 == 1) and orders[0][0] > 0
+    if is_rotated and all(map(str.isalpha, tidied)):
+        raise StablesizeError(f"the months may run from {labels[0]} or from January; add the year")
     return orders[0]

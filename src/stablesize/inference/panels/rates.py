@@ -17,8 +17,9 @@ _LARGEST, _SMALL, _MOST_OTHERS = 500, 100, 10_000
 _BEYOND_PRECISION = 1e7
 _STEP_BIAS = 0.02  # steps of q = 0.01, in place of steady rates, raise the estimate by up to this
 _CHI2 = 3.841459  # 95%, with one degree of freedom
-_LOG_RATES = (-25.0, 3.0)
-_EDGE = 20.0  # a turnover whose logit is this far out stands for 0 or 1
+_LOG_LOSS = (-25.0, 14.0)
+_GROWTH = (-40.0, 40.0)
+_EDGE = 30.0  # a turnover whose logit is this far out stands for 0 or 1
 
 
 class Rates(NamedTuple):
@@ -30,13 +31,18 @@ class Rates(NamedTuple):
 
     @classmethod
     def at(cls, x: Floats) -> "Rates":
-        """From the logit of the turnover, ln(death + exit) and ln birth."""
-        return cls(np.exp(x[2]), np.exp(x[1]) * expit(-x[0]), np.exp(x[1]) * expit(x[0]))
+        """From the logit of the turnover, ln(death + exit), and a measure of growth.
+
+        The last is the log ratio of births to losses where they are rare, and their difference
+        where they are frequent. So the search is well scaled for households and for cities.
+        """
+        loss = np.exp(x[1])
+        return cls(loss * np.exp(x[2] / (1 + loss)), loss * expit(-x[0]), loss * expit(x[0]))
 
     def natural(self) -> Floats:
         """The logits of Kendall's a and g, and the logarithm of the exit rate."""
         growth = self.birth - self.death
-        spread = np.log(exprel(growth))
+        spread = max(growth, 0) + np.log(exprel(-abs(growth)))
         return np.log([self.death, self.birth, self.exit]) + np.array([spread - growth, spread, 0])
 
     def dying_out(self, sizes: Floats) -> Floats:
@@ -101,7 +107,7 @@ class _Likelihood:
 
         turnover = (start[0], start[0]) if hold_turnover else (-_EDGE, _EDGE)
         options = {"ftol": 1e-13, "gtol": 1e-4, "maxiter": 200}
-        bounds = [turnover, _LOG_RATES, _LOG_RATES]
+        bounds = [turnover, _LOG_LOSS, _GROWTH]
         found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         return found.x, -found.fun
 
@@ -144,9 +150,13 @@ class Measurement:
     @property
     def activity(self) -> tuple[float, float]:
         """The rate of births plus that of deaths, and its relative error."""
-        birth, death, _ = self.rates
-        slopes = np.array([-death * expit(self._point[0]), death, birth]) / (birth + death)
-        return birth + death, np.sqrt(max(0, *(slopes @ c @ slopes for c in self._covariances)))
+
+        def total(x: Floats) -> float:
+            return sum(Rates.at(x)[:2])
+
+        x = self._point
+        slopes = np.array([np.log(total(x + h) / total(x - h)) / 2e-5 for h in 1e-5 * np.eye(3)])
+        return total(x), np.sqrt(max(0, *(slopes @ c @ slopes for c in self._covariances)))
 
     def interval(self) -> tuple[float, float]:
         """The turnovers that the likelihood ratio accepts at 95%, widened by the sandwich."""
@@ -174,18 +184,22 @@ def _turnover(x: float) -> float:
 
 
 def measure(pairs: Pairs) -> Measurement | None:
-    """Maximise the likelihood of the `usable` pairs. None if they are too few or show no loss."""
+    """Maximise the likelihood of the `usable` pairs.
+
+    None if they are too few, show no loss, or change faster than the search can follow.
+    """
     pairs = usable(pairs)
     if len(pairs.before) < FEWEST_PAIRS or not np.any(pairs.after < pairs.before):
         return None
     stays = pairs.after > 0
     moves = (pairs.after - pairs.before)[stays] ** 2 / (pairs.after + pairs.before)[stays]
     rate, gone = max(moves.mean() if stays.any() else 0, 1e-6), np.mean(~stays) / 4 + 1e-6
-    start = np.array([logit(gone / (gone + rate)), *np.clip(np.log([rate + gone, rate]), -20, 2)])
+    start = np.array([logit(gone / (gone + rate)), np.clip(np.log(rate + gone), -20, 12), 0])
     likelihood = _Likelihood(pairs)
     point, loglik = likelihood.maximum(start, False)
     for edge in (-_EDGE, _EDGE):  # the search only creeps towards 0 and 1
         if abs(point[0]) > 4 and point[0] * edge > 0:
             other, at_edge = likelihood.maximum(np.append(edge, point[1:]), True)
             point, loglik = (other, at_edge) if at_edge > loglik - 1e-3 else (point, loglik)
-    return Measurement(pairs, likelihood, point, loglik)
+    is_capped = point[1] >= _LOG_LOSS[1] or point[2] >= _GROWTH[1]
+    return None if is_capped else Measurement(pairs, likelihood, point, loglik)
