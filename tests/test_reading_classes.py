@@ -1,10 +1,13 @@
 """Files of size classes and of continuous sizes."""
 
+import json
+
 import numpy as np
 import pytest
+from running import snakemake
 from samples import CLASSES, REALS
 
-from stablesize import StablesizeError
+from stablesize import StablesizeError, fit
 from stablesize.inference.classes import class_limits
 
 TABLE = "employees,firms\n" + "".join(f"{label},{count}\n" for label, count in CLASSES.items())
@@ -146,3 +149,20 @@ def test_a_name_that_looks_like_a_class_is_none(opened, header, row):
 def test_real_sizes_that_may_be_thousands_are_refused(opened):
     with pytest.raises(StablesizeError, match="--decimal"):
         opened("name;area\na;1.250\nb;2.375\nc;3\n", continuous=True)
+
+
+@pytest.mark.slow
+def test_the_config_takes_each_kind_of_data(tmp_path):
+    (tmp_path / "classes.csv").write_text(TABLE)
+    (tmp_path / "reals.txt").write_text("\n".join(map(str, REALS)))
+    datasets = [
+        {"name": "classes", "path": "classes.csv", "xmin": 5, "xmax": 249, "resamples": 5},
+        {"name": "reals", "path": "reals.txt", "continuous": True, "xmin": 0.15, "resamples": 5},
+    ]
+    snakemake(tmp_path, "datasets", changes={"datasets": datasets})
+    for name, result in (
+        ("classes", fit(CLASSES, 5, xmax=249)),
+        ("reals", fit(REALS, 0.15, continuous=True)),
+    ):
+        found = json.loads((tmp_path / f"results/datasets/{name}.json").read_text())["findings"]
+        assert (found["n"], found["alpha"]) == (result.n, pytest.approx(result.alpha))

@@ -4,11 +4,13 @@ import argparse
 import inspect
 import json
 import re
+import shutil
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
-from running import snakemake
+from running import ROOT, snakemake
 from samples import FIRMS
 
 import stablesize
@@ -27,7 +29,7 @@ def dotted(mapping, at=""):
 def test_functions_take_their_arguments(name, released):
     parameters = list(inspect.signature(getattr(stablesize, name)).parameters.values())
     now = [[p.name, p.kind.name, repr(p.default)] for p in parameters]
-    if name == "fit":  # None stands for 1 with all the data that a release with this default took
+    if name == "fit":  # xmin=None stands for 1 with all the data that release 1.0 took
         released = [["xmin", each[1], "None"] if each[0] == "xmin" else each for each in released]
         assert stablesize.fit([3, 4, 4, 9]).xmin == 1
     positional = [each for each in released if each[1] != "KEYWORD_ONLY"]
@@ -36,8 +38,18 @@ def test_functions_take_their_arguments(name, released):
     assert all(p.default is not p.empty for p in added)
 
 
+def test_the_names_are_exported():
+    assert set(RELEASED["names"]) <= set(stablesize.__all__)
+
+
 def test_results_have_their_members():
+    years = stablesize.panel(pd.read_csv(ROOT / "examples/panel.csv"), "firm", "year", "employees")
     results = {
+        "panel": years,
+        "assumption": years.assumptions["lag_ratio"],
+        "goodness_of_fit": stablesize.fit(FIRMS).goodness_of_fit(2),
+        "comparison": stablesize.fit(FIRMS).compare()["power"],
+        "finite": stablesize.predict(3, 0.5, urns=100),
         "fit": stablesize.fit(FIRMS),
         "implied_turnover": stablesize.fit(FIRMS).implied_turnover(),
         "maximum_entropy": stablesize.maximum_entropy([1, 2], {"mean": (abs, 1.5)}),
@@ -59,6 +71,7 @@ def test_commands_take_their_flags(name, released):
 @pytest.mark.parametrize(("words", "released"), RELEASED["json"].items())
 def test_commands_print_their_keys(command, tmp_path, monkeypatch, words, released):
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "examples/panel.csv", tmp_path)
     Path("firms.txt").write_text("\n".join(map(str, FIRMS)))
     assert set(released) <= set(dotted(command(*words.split(), "--json")[1]))
 

@@ -118,7 +118,7 @@ def test_a_job_that_slurm_has_forgotten_counts_only_if_it_ran(tmp_path):
 
 def test_checkpoints_bridge_the_time_limit_of_a_site(tmp_path):
     """The partition refuses any job of more than a minute, and the batch needs longer."""
-    changes = {"scaling": {"turnovers": [0], "systems": [{"size": 10**6, "span": 900}]}}
+    changes = {"scaling": {"turnovers": [0], "systems": [{"size": 10**6, "span": 600}]}}
     options = ("--profile", ROOT / "workflow/profiles/slurm", *PROFILES["slurm"], "--retries", 0)
     with one_node_cluster(limit=1) as env:
         command = snakemake_command(tmp_path, "scaling", *options, changes=changes)
