@@ -126,6 +126,7 @@ def test_labels_as_offices_dress_them(opened, labels):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [("size,firms\n1 od 4,90\n5 od 9,40\n10 od 19,22\n20 od 49,3\n", "line 2 is neither"),
+     ("hectares,farms\n0.5-1.5,90\n1.5-2.5,40\n2.5-7.5,22\n", "line 2 is neither"),
      ("size,firms\n250+,x\n50-249,21\n10-49,75\n1-9,500\n", "line 2"),
      (TABLE.replace("250+", "250 onwards"), "line 8 is neither"),
      (TABLE.replace("250+", "All larger"), "line 8 is neither"),
@@ -144,6 +145,10 @@ def test_counts_are_never_fitted_as_what_they_are_not(opened, text, cause):
 def test_a_name_that_looks_like_a_class_is_none(opened, header, row):
     sample, _ = opened("\n".join([header, *map(row.format, [5, 9, 6, 70, 8, 13])]))
     assert sample.tops is None and sample.sizes.tolist() == [5, 6, 8, 9, 13, 70]
+
+
+def test_decimals_are_no_ranges(opened):
+    assert opened("1.2\n2.3\n3.4\n4.5\n", continuous=True)[0].sizes.tolist() == [1.2, 2.3, 3.4, 4.5]
 
 
 def test_real_sizes_that_may_be_thousands_are_refused(opened):

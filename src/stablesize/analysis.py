@@ -88,18 +88,13 @@ def _report(
     else:
         tested, test_rows = asdict(test) | {"message": ""}, list(test._rows())
         doubts += [_ERRORS_TOO_SMALL] * (test.p_value <= REJECTED)
-    (means, mean_rows), turnover, others = (
-        _means(sample, q),
-        result.implied_turnover(q),
-        result.compare(),
-    )
+    means, mean_rows = _means(sample, q)
+    turnover, others = result.implied_turnover(q), result.compare()
     findings = {
         "read_as": str(account),
         **result.to_dict(),
         "left_out_lines": sample.lines,
         **means,
-    }
-    findings |= {
         "implied_turnover": asdict(turnover),
         "comparisons": {name: asdict(other) for name, other in others.items()},
         "goodness_of_fit": tested,

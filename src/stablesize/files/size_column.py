@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from stablesize.errors import StablesizeError
 from stablesize.files.layout import Layout, cells_of
-from stablesize.files.numerals import is_missing
+from stablesize.files.numerals import is_missing, is_number
 from stablesize.files.reading import Account, Reading
 from stablesize.files.source import Row
 from stablesize.inference.classes import class_limits, is_class, names_sizes
@@ -60,11 +60,10 @@ def _marked(layout: Layout, rows: list[Row]) -> list[int]:
 
 def _are_ranges(cells: list[str]) -> bool:
     """Whether some cells hold two numbers each that join up as classes do, in whatever words."""
-    found = (
-        re.findall(r"\d{1,15}", re.sub(r"(?<=\d)[,.](?=\d{3})", "", c[:80])) for c in set(cells)
-    )
-    ends = sorted((int(each[-2]), int(each[-1])) for each in found if len(each) > 1)
-    joins = sum(a < b < 1800 and c - b in (0, 1) and c < d for (a, b), (c, d) in pairwise(ends))
+    plain = (re.sub(r"(?<=\d)[,.](?=\d{3})", "", c[:80]).replace(",", ".") for c in set(cells))
+    found = (re.findall(r"\d+(?:\.\d+)?", cell) for cell in plain if not is_number(cell))
+    ends = sorted((float(each[-2]), float(each[-1])) for each in found if len(each) > 1)
+    joins = sum(a < b < 1800 and b <= c <= b + 1 and c < d for (a, b), (c, d) in pairwise(ends))
     return joins >= 2 and 4 * joins >= len(set(cells))
 
 

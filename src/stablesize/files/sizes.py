@@ -1,8 +1,6 @@
 """From a user's file to a sample: a column of sizes, a table of counts, or a network."""
 
-import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,17 +10,15 @@ from stablesize.display import listed_lines
 from stablesize.errors import StablesizeError
 from stablesize.files import graph_formats, source, totals, workbook
 from stablesize.files.bulk import Columns, read_columns
+from stablesize.files.class_table import read_classes
 from stablesize.files.column_numbers import column_numbers
 from stablesize.files.edges import read_edge_list
 from stablesize.files.layout import find_layout
-from stablesize.files.numerals import UNCALCULATED, is_missing, refuse_uncalculated
+from stablesize.files.numerals import UNCALCULATED
 from stablesize.files.reading import Account, Reading
 from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
-from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified, names_sizes
 from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
-
-_UNKNOWN = re.compile(r"(?i)unknown|unclassified|unbekannt|not (?:stated|known|specified)")
 
 
 def _labels(body: Columns) -> dict[int, totals.Label]:
@@ -63,34 +59,6 @@ def _tabulated(sizes: Floats, counts: Floats | None, left: list[int], body: Colu
     return tabulate(sizes[~(sizes < 0)], counts[~(sizes < 0)], {"totals": len(left)}, where)
 
 
-def _classes(body: Columns, counts: Floats | None, left: list[int]) -> Sample:
-    """From a row for each class and its count or, without ``counts``, a row for each member."""
-    rows = np.setdiff1d(np.arange(len(body.lines)), left)
-    members: Any
-    if counts is None:
-        _, firsts, members = np.unique(body.keys[0][rows], return_index=True, return_counts=True)
-        rows = rows[firsts]
-    else:
-        while len(rows) and np.isnan(counts[rows[-1]]) and not names_sizes(body.cell(0, rows[-1])):
-            rows = rows[:-1]  # a footnote
-        members = counts[rows]
-    classes: list[SizeClass] = []
-    missing, lines = 0, {"totals": body.lines[sorted(set(left))].tolist()}
-    for row, count in zip(rows, members, strict=True):
-        label, line = body.cell(0, row), int(body.lines[row])
-        refuse_uncalculated(label)
-        if is_missing(label) or _UNKNOWN.fullmatch(label.strip()):
-            missing += int(np.nan_to_num(count))
-            lines.setdefault("missing", []).append(line)
-        else:
-            classes.append(SizeClass.labelled(label, count, f" on line {line}"))
-    lines["zeros"] = body.lines[rows[body.keys[0][rows] == 0]].tolist()
-    sample = classified(classes)
-    left_out = sample.left_out | {"totals": len(set(left)), "missing": missing}
-    kept = {reason: found[:LINES_KEPT] for reason, found in lines.items() if found}
-    return replace(sample, left_out=left_out, lines=kept)
-
-
 def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     layout = find_layout(table, reading)
     head = table.head_after(layout.last_line)
@@ -116,19 +84,7 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
     if len(set(left)) == len(body.lines):
         raise StablesizeError("it has a header but no rows of numbers")
     if in_classes:
-        if reading.continuous:
-            raise StablesizeError(CLASSES_ARE_WHOLE)
-        own = {row: totals.label_of(body.cell(0, row)) for row in labels}
-        left = [row for row, label in own.items() if label >= totals.Label.BARE]
-        counts = column_numbers(body, 1, "count", table, reading, left) if counted else None
-        if counts is not None:  # "All firms" is a total only if it is as large as the rest together
-            rest = 0.98 * np.nansum(np.delete(counts, [row for row in own if own[row]]))
-            left += [row for row, label in own.items() if label and counts[row] >= rest]
-        try:
-            return _classes(body, counts, left)
-        except StablesizeError as error:
-            hint = " (if the sizes are in another column, name it with --column)"
-            raise StablesizeError(f"{error}{hint * (counted and not reading.column)}") from error
+        return read_classes(body, list(labels), table, reading)
     sizes, *more = (
         column_numbers(body, i, what, table, reading, left)
         for i, what in enumerate(("size", "count")[: len(columns)])
