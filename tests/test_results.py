@@ -12,7 +12,6 @@ from samples import FIRMS, FIRMS_FIT
 
 from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
-from stablesize.replication.engine.manifest import write_manifest
 from stablesize.replication.engine.store import (
     read_record,
     read_table,
@@ -104,6 +103,14 @@ def test_verify_against_the_manifest(finished, command):
     assert status == 1 and "fig1.pdf differs" in text and "claims.csv is missing" in text
 
 
+def relist(results, leaving_out="?"):
+    """Give doctored results good checksums, which the workflow's own manifest would refuse."""
+    manifest = read_record(results / "manifest.json")
+    names = [name for name in manifest["sha256"] if not name.startswith(leaving_out)]
+    sums = {name: sha256((results / name).read_bytes()) for name in names}
+    write_record(results / "manifest.json", manifest | {"sha256": sums})
+
+
 def test_verify_accepts_another_seed_but_no_shifted_result(quick_run, finished, command):
     snakemake(finished, changes={"seed": 1})
     status, text, _ = command("verify", quick_run, finished)
@@ -114,12 +121,7 @@ def test_verify_accepts_another_seed_but_no_shifted_result(quick_run, finished, 
     tables = {name: read_table(results / f"urns/{name}.csv") for name in EXPERIMENTS["urns"].tables}
     tables["summary"]["C"] += 0.03
     write_tables(results / "urns/about.json", {n: t.to_dict("records") for n, t in tables.items()})
-    manifest = read_record(results / "manifest.json")
-    write_manifest(
-        [results / name for name in manifest["sha256"]],
-        manifest["config"],
-        results / "manifest.json",
-    )
+    relist(results)
     status, text, _ = command("verify", quick_run, finished)
     assert status == 1 and "urns/summary.csv: C is" in text
 
@@ -130,10 +132,7 @@ def test_verify_accepts_a_run_of_a_release_with_fewer_columns(quick_run, finishe
         tables = {t: read_table(results / f"{name}/{t}.csv") for t in EXPERIMENTS[name].tables}
         older = {t: table.drop(columns="batch").to_dict("records") for t, table in tables.items()}
         write_tables(results / f"{name}/about.json", older)
-    manifest = read_record(results / "manifest.json")
-    kept = [results / name for name in manifest["sha256"] if not name.startswith("case_")]
-    sums = {path.relative_to(results).as_posix(): sha256(path.read_bytes()) for path in kept}
-    write_record(results / "manifest.json", manifest | {"sha256": sums})
+    relist(results, leaving_out="case_")
     assert (
         command("verify", quick_run, finished)[0] == command("verify", finished, quick_run)[0] == 0
     )
