@@ -28,7 +28,7 @@ def row(turnover: float, iterations: int, count: int) -> str:
 
 
 if __name__ == "__main__":
-    print("| Iterations | True μ | Mean estimate | Within 15% | Covered | All met | Answer yes |")
+    print("| Steps | True μ | Mean estimate | Within 15% | Covered | All met | Answer yes |")
     print("|---" * 7 + "|")
     for iterations in (1, 10, 50):
         for turnover in (0, 0.02, 0.1):
