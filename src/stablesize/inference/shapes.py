@@ -36,6 +36,11 @@ def tent_score(values: Floats) -> float:
     return float(np.log(values.std() * np.sqrt(2 * np.pi * np.e) / (2 * np.e * deviation)))
 
 
+def tent_scores(sizes: Ints, deviations: Floats) -> tuple[float, float]:
+    """`tent_score` of growth rates as they are pooled, and with the spread ∝ 1/√n taken out."""
+    return tent_score(deviations), tent_score(deviations * np.sqrt(sizes))
+
+
 def density(counts: Floats, edges: Floats | Ints, total: float) -> dict[str, Floats]:
     """A histogram as a probability density P, with binomial errors."""
     scale = max(total, 1) * np.diff(edges)

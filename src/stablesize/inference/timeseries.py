@@ -42,6 +42,12 @@ def average(series: Floats) -> Estimate:
     return Estimate(float(series.mean()), float(np.sqrt(series.var() / max(independent - 1, 1))))
 
 
+def average_known(values: Floats) -> Estimate:
+    """The mean of one run's samples, leaving out those that have no value."""
+    known = values[np.isfinite(values)]
+    return average(known[None]) if len(known) else Estimate(np.nan, np.nan)
+
+
 def propagate(function: Callable[..., Sequence[float]], *series: Floats) -> list[Estimate] | None:
     """The values of ``function`` at the means of ``series``, with errors by the delta method.
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaln
+from scipy.optimize import brentq
+from scipy.special import betaln, digamma, gammainc
 
 from stablesize.arrays import Floats
 
@@ -37,6 +38,25 @@ class BarabasiAlbert:
         """P(degree > k)."""
         n = np.maximum(np.asarray(k, dtype=float), self.links - 1)
         return self.links * (self.links + 1) / ((n + 1) * (n + 2))
+
+
+@dataclass(frozen=True)
+class InverseGamma:
+    """The density ∝ n^-(α+1)·e^(-scale/n), for real n > 0."""
+
+    alpha: float
+    scale: float
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+        return gammainc(self.alpha, self.scale / np.asarray(k, dtype=float))
+
+
+def inverse_gamma(mean_log: float, mean_inverse: float) -> InverseGamma:
+    """The maximum-entropy law with these means of ln n and of 1/n."""
+    gap = mean_log + np.log(mean_inverse)  # it equals ln α − ψ(α), which is from 1/(2α) to 1/α
+    alpha = brentq(lambda a: np.log(a) - digamma(a) - gap, 0.4 / gap, 1.1 / gap, xtol=1e-14)
+    return InverseGamma(alpha, alpha / mean_inverse)
 
 
 def kesten_alpha(sigma: float, exit_rate: float) -> float:

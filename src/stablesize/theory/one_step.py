@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import entr, gammaln, xlog1py, xlogy
 
 from stablesize.arrays import Floats
+from stablesize.theory.maxent import Constraint, maximum_entropy
 
 
 def binomial_table(rows: int, p: float) -> Floats:
@@ -15,9 +16,14 @@ def binomial_table(rows: int, p: float) -> Floats:
     return table
 
 
+def grown_and_shrunk(n: int, q: float, shrink: float) -> Floats:
+    """P(size = 0, …, 2n) after growth and shrinking."""
+    return binomial_table(n, q)[n] @ binomial_table(2 * n, 1 - shrink)[n:]
+
+
 def next_size(n: int, q: float, shrink: float, exit_rate: float) -> Floats:
     """P(size = 0, …, 2n) after a whole iteration, in which an empty urn is refilled."""
-    law = (1 - exit_rate) * binomial_table(n, q)[n] @ binomial_table(2 * n, 1 - shrink)[n:]
+    law = (1 - exit_rate) * grown_and_shrunk(n, q, shrink)
     law[0], law[1] = 0.0, law[1] + law[0] + exit_rate
     return law
 
@@ -25,6 +31,15 @@ def next_size(n: int, q: float, shrink: float, exit_rate: float) -> Floats:
 def entropy(probabilities: Floats) -> float:
     """The Gibbs-Shannon entropy, in nats."""
     return float(entr(probabilities).sum())
+
+
+def largest_entropy(probabilities: Floats) -> float:
+    """The most entropy that a law on the same outcomes can have, with the same mean and spread."""
+    outcomes = np.flatnonzero(probabilities)
+    deviations = outcomes - probabilities[outcomes] @ outcomes
+    variance = float(probabilities[outcomes] @ deviations**2)
+    moments: dict[str, Constraint] = {"mean": (np.asarray, 0), "variance": (np.square, variance)}
+    return entropy(maximum_entropy(deviations, moments).probabilities)
 
 
 def entropy_ratio(q: float) -> float:

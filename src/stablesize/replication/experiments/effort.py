@@ -9,6 +9,8 @@ from pydantic import AfterValidator
 from stablesize.replication.engine.schema import Section, distinct, within
 
 RUN_TABLES = ("summary", "distribution", "runs")
+LARGE_SYSTEM = 10**6  # urns or nodes. Their laws stand in for a simulation of so many.
+TAIL_STARTS = (1, 2, 4)  # where a tail begins is our choice, so these multiples of it are tried
 BurnIn = Annotated[float, within(4, 1e3)]
 Span = Annotated[float, within(5, 1e7)]
 

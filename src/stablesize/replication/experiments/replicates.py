@@ -9,12 +9,13 @@ import numpy as np
 from stablesize import bins
 from stablesize.arrays import Floats
 from stablesize.inference import runs
-from stablesize.inference.tails import simulated_ratios
+from stablesize.inference.tails import exact_ratios, fitted_to_runs, simulated_ratios
 from stablesize.inference.timeseries import autocorrelation_time, average, drift
 from stablesize.models.recording import Recording, System
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import Effort
+from stablesize.replication.experiments.exact.description import distance_between
 from stablesize.theory.bounded import BoundedLaw
 from stablesize.theory.cutoff import CutoffLaw, cutoff_law
 
@@ -24,6 +25,13 @@ _LEAST_STEPS = 1000
 
 def _factor(ratio: float) -> float:
     return max(ratio, 1 / ratio)
+
+
+def describe_large(law: BoundedLaw, mean: float) -> dict[str, float]:
+    """How far Eq. (5) is from ``law``, which is that of a system of `LARGE_SYSTEM` members."""
+    summary = cutoff_law(mean, law.mean_log)
+    found = exact_ratios(law, summary) | {"distance_maxent": distance_between(law, summary)}
+    return {f"large_{name}": value for name, value in found.items()}
 
 
 class Replicates:
@@ -63,8 +71,11 @@ class Replicates:
         )
 
     def compare_tails(self) -> None:
-        """Add how far Eq. (5) is off among the rarest members."""
-        self.summary |= simulated_ratios(self.recordings, self.last_system.members)
+        """Add how far Eq. (5) is off, as E and C predict it and as fitted to the curve."""
+        members = self.last_system.members
+        self.summary |= simulated_ratios(self.recordings, members)
+        self.curves["P_curve_fit"], fitted = fitted_to_runs(self.shares, members)
+        self.summary |= fitted
 
     def compare_finite(self, law: BoundedLaw, mean: float) -> None:
         """Add the prediction for a system of this size."""

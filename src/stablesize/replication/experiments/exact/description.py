@@ -19,6 +19,11 @@ def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, floa
     )
 
 
+def distance_between(law: bins.Law, other: bins.Law) -> float:
+    """The KS distance of two laws, at the edges of the bins."""
+    return bins.distance(bins.law_shares(law, _BINS), bins.law_shares(other, _BINS))
+
+
 def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, float]:
     """The exact law's numbers, and the KS distance of Eq. (5) from it."""
     summary = cutoff_law(law.process.mean, law.mean_log)
@@ -26,7 +31,5 @@ def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, 
     row |= {"tail_alpha": law.tail_alpha, "tail_beta": law.tail_beta, "square": law.mean_square}
     row |= zip(WAYS, calculated_alphas(law.mean_log, law.p1, law.process.q), strict=True)
     if with_distance:
-        row["distance"] = bins.distance(
-            bins.law_shares(law, _BINS), bins.law_shares(summary, _BINS)
-        )
+        row["distance"] = distance_between(law, summary)
     return row

@@ -35,10 +35,15 @@ class Parameters:
     smallest: int
 
 
+def cuts_around(smallest: int) -> list[int]:
+    """The least size whose growth rate counts is our choice. These are the ones that are tried."""
+    return sorted({1, smallest // 2, smallest, 2 * smallest})
+
+
 @experiment(
     Growth,
-    tables=("by_size", "aggregate", "summary"),
-    keys=("E", "turnover", "q", "urns", "low", "deviation"),
+    tables=("by_size", "aggregate", "summary", "cuts"),
+    keys=("E", "turnover", "q", "urns", "low", "deviation", "smallest"),
 )
 def growth(g: Growth, shared: Shared) -> Iterator[Batch[Parameters]]:
     for point in g.points:

@@ -11,6 +11,7 @@ from stablesize.inference.timeseries import Estimate
 from stablesize.models.networks import Network
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.exact.description import describe_exact
 from stablesize.replication.experiments.networks.spec import (
     Drawing,
@@ -19,7 +20,7 @@ from stablesize.replication.experiments.networks.spec import (
     Plain,
     Variant,
 )
-from stablesize.replication.experiments.replicates import Replicates
+from stablesize.replication.experiments.replicates import Replicates, describe_large
 from stablesize.theory.cutoff import cutoff_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
@@ -53,6 +54,8 @@ def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
         )
         runs.summary |= {f"exact_{name}": limit[name] for name in ("C", "p1", "alpha", "beta")}
         runs.compare_finite(FiniteNetwork(p.nodes, p.mean, p.turnover, p.q), p.mean)
+        large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
+        runs.summary |= describe_large(large, p.mean)
     return runs.tables()
 
 

@@ -1,17 +1,24 @@
 """Multiplicative noise against the maximum-entropy law and Kesten's exact tail exponent."""
 
+from typing import Any
+
 import numpy as np
 
 from stablesize.arrays import Floats
+from stablesize.inference.curve_fit import fit_cutoff_curve, well_measured
 from stablesize.inference.runs import columns
 from stablesize.inference.shapes import density, over_replicates, slope, tent_score
 from stablesize.inference.timeseries import Estimate
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.effort import TAIL_STARTS
 from stablesize.replication.experiments.noise.spec import Parameters
 from stablesize.theory.continuous import continuous_law
-from stablesize.theory.known_laws import kesten_alpha
+from stablesize.theory.known_laws import inverse_gamma, kesten_alpha
+
+_FEWEST_IN_TAIL = 10
+_ENOUGH_IN_TAIL = 20_000  # sizes, which give α to 0.7%
 
 
 def _omega(sizes: Floats, rates: Floats) -> Estimate:
@@ -24,39 +31,80 @@ def _omega(sizes: Floats, rates: Floats) -> Estimate:
     return Estimate(1 + found.value, found.se)
 
 
+def _tail_alpha(sizes: Floats, threshold: float) -> Estimate:
+    """The paper's α = 1/(C − ln a0) from a0 = ``threshold`` on. That is also Hill's estimate."""
+    logs = np.log(sizes[sizes >= threshold] / threshold)
+    if len(logs) < _FEWEST_IN_TAIL:
+        return Estimate(np.nan, np.nan)
+    return Estimate(1 / logs.mean(), 1 / logs.mean() / np.sqrt(len(logs)))
+
+
+def _more_of_the_tail(sizes: Floats, p: Parameters, random: np.random.Generator) -> Floats:
+    """Exit thins the tail, but shortens the walks. So pool further populations at no more cost."""
+    tail = sizes[sizes >= p.threshold]
+    for _ in range(int(p.steps * p.exit_rate) - 1):
+        if len(tail) >= _ENOUGH_IN_TAIL:
+            break
+        more = relax(p.walkers, p.sigma, p.exit_rate, p.steps, random)
+        tail = np.append(tail, more[more >= p.threshold])
+    return tail
+
+
+def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, Any]]:
+    """The histogram under the paper's law and under the mended one, and how they do."""
+    edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
+    centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
+    curves = {"size": centres} | density(counts, edges, p.walkers)
+    exact = kesten_alpha(p.sigma, p.exit_rate)
+    papers = continuous_law(sizes.mean(), np.log(sizes).mean())
+    mended = inverse_gamma(np.log(sizes).mean(), (1 / sizes).mean())
+
+    in_tail = np.mean(sizes >= p.threshold)
+    exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * in_tail
+    used = well_measured(curves["P"], curves["P_se"])
+    curves["P_maxent"] = papers.pmf(centres)
+    curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
+    curves["P_curve_fit"] = fit_cutoff_curve(centres[used], curves["P"][used])(centres)
+    curves["P_mended"] = -np.diff(mended.sf(edges)) / np.diff(edges)
+
+    above = 1 - np.cumsum(counts) / p.walkers
+    summary = {
+        "exact_alpha": exact,
+        "threshold": p.threshold,
+        "maxent_alpha": papers.alpha,
+        "maxent_beta": papers.beta,
+        "distance_maxent": np.abs(papers.sf(edges[1:]) - above).max(),
+        "mended_alpha": mended.alpha,
+        "mended_scale": mended.scale,
+        "distance_mended": np.abs(mended.sf(edges[1:]) - above).max(),
+    }
+    return curves, summary
+
+
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """The tail exponent is Hill's estimate above ``threshold``."""
+    """The sizes, their growth rates, and the exponent of their tail."""
     keys = {"exit": p.exit_rate, "sigma": p.sigma, "walkers": p.walkers}
     random = np.random.default_rng(job.seed(**keys, steps=p.steps))
     sizes = relax(p.walkers, p.sigma, p.exit_rate, p.steps, random)
-    tail, exact = (
-        np.log(sizes[sizes >= p.threshold] / p.threshold),
-        kesten_alpha(p.sigma, p.exit_rate),
-    )
-    hill = Estimate(np.nan, np.nan)
-    if len(tail) >= 10:
-        hill = Estimate(1 / tail.mean(), 1 / tail.mean() / np.sqrt(len(tail)))
-    law = continuous_law(sizes.mean(), np.log(sizes).mean())
-
-    edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
-    centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
-    exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * len(tail) / p.walkers
-    curves = {"size": centres} | density(counts, edges, p.walkers)
-    curves["P_maxent"] = law.pmf(centres)
-    curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
+    curves, laws = _sizes(sizes, p)
 
     # Growth rates, among the walkers for which the added 1 is small beside the noise.
     large = sizes[sizes >= 5 / p.sigma]
     rates, reach = multiply(large, p.sigma, random) / large, np.linspace(-4, 4, 33) * p.sigma
     aggregate = {"log_growth": (reach[1:] + reach[:-1]) / 2}
     aggregate |= density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
-    summary = columns(tail_alpha=hill, omega=_omega(large, rates)) | {"exact_alpha": exact}
-    summary |= {"threshold": p.threshold, "maxent_alpha": law.alpha, "maxent_beta": law.beta}
-    below = np.cumsum(counts) / p.walkers
-    summary["distance_maxent"] = np.abs(1 - law.sf(edges[1:]) - below).max()
-    summary["tent_aggregate"] = tent_score(np.log(rates))
+
+    tail = _more_of_the_tail(sizes, p, random)
+    tails = [
+        {"threshold": start, "exact_alpha": laws["exact_alpha"]}
+        | columns(tail_alpha=_tail_alpha(tail, start))
+        for start in p.threshold * np.array(TAIL_STARTS)
+    ]
+    summary = columns(tail_alpha=_tail_alpha(tail, p.threshold), omega=_omega(large, rates))
+    summary |= laws | {"tent_aggregate": tent_score(np.log(rates))}
     return {
         "distribution": rows_of(curves, **keys),
         "aggregate": rows_of(aggregate, **keys),
         "summary": [keys | summary],
+        "tails": [keys | row for row in tails],
     }

@@ -33,14 +33,14 @@ class Parameters:
 
 @experiment(
     Noise,
-    tables=("distribution", "aggregate", "summary"),
-    keys=("walkers", "sigma", "exit", "size", "log_growth"),
+    tables=("distribution", "aggregate", "summary", "tails"),
+    keys=("walkers", "sigma", "exit", "size", "log_growth", "threshold"),
 )
 def noise(n: Noise, shared: Shared) -> Iterator[Batch[Parameters]]:
     for rate in n.exit_rates:
         yield Batch(
             label(exit=rate),
             Parameters(n.walkers, n.sigma, rate, n.steps, n.threshold),
-            seconds=3e-8 * n.walkers * n.steps,
+            seconds=4e-8 * n.walkers * n.steps,
             megabytes=8e-5 * n.walkers,
         )

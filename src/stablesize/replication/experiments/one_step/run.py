@@ -5,7 +5,13 @@ import numpy as np
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.one_step.spec import Calibrated, FixedShrinking, Parameters
-from stablesize.theory.one_step import entropy, entropy_ratio, next_size
+from stablesize.theory.one_step import (
+    entropy,
+    entropy_ratio,
+    grown_and_shrunk,
+    largest_entropy,
+    next_size,
+)
 from stablesize.theory.process import calibrate
 
 
@@ -31,7 +37,22 @@ def _calibrated(p: Calibrated) -> dict[str, Rows]:
         for n in p.sizes
         for mu, at in rates.items()
     ]
-    return {"calibrated": rows}
+    return {"calibrated": rows, "maximal": _against_largest_entropy(p)}
+
+
+def _against_largest_entropy(p: Calibrated) -> Rows:
+    """The entropy of a step without exit, in each of the three cases, and the most that it can be.
+
+    It starts at size 2, since the mean and the spread leave a single ball no choice.
+    """
+    rows = []
+    for turnover in (0, 0.5, 1):
+        shrink = calibrate(p.mean, turnover, p.q).shrink
+        for n in sorted({2, *p.sizes}):
+            law = grown_and_shrunk(n, p.q, shrink)
+            point = {"n": n, "E": p.mean, "q": p.q, "turnover": turnover}
+            rows.append(point | {"entropy": entropy(law), "largest_entropy": largest_entropy(law)})
+    return rows
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:

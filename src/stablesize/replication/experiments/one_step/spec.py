@@ -37,7 +37,9 @@ class Calibrated:
 Parameters = FixedShrinking | Calibrated
 
 
-@experiment(OneStep, tables=("distribution", "entropy", "ratio", "calibrated"), keys=None)
+@experiment(
+    OneStep, tables=("distribution", "entropy", "ratio", "calibrated", "maximal"), keys=None
+)
 def one_step(step: OneStep, shared: Shared) -> Iterator[Batch[Parameters]]:
     yield Batch("all", FixedShrinking(step.sizes, step.exit_rate, step.qs, shared.q), seconds=1)
     yield Batch("calibrated", Calibrated(step.sizes, step.mean, shared.q), seconds=1)

@@ -5,14 +5,13 @@ import numpy as np
 from stablesize.plotting.sheet import Sheet
 from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
-
-_FLOOR = 1e-9
+from stablesize.replication.experiments.recursion.spec import FLOOR
 
 
 def fig6(tables: Tables) -> Sheet:
     """σ ∝ √n without and with turnover, on two scales; then σ ∝ n and the role of t_max."""
     table, summary = tables["recursion/distribution"], tables["recursion/summary"]
-    table = table[table.P > _FLOOR]
+    table = table[table.P > FLOOR]
     longest = table[table.horizon == table.horizon.max()]
     sheet = Sheet(2, 2, (7.2, 6.6), letters=("a", "a'", "b", "c"))
     linear, logarithmic, zipf, horizons = sheet.panels

@@ -4,19 +4,62 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import bins
+from stablesize import bins, limits
 from stablesize.arrays import Floats
+from stablesize.inference.curve_fit import fit_cutoff_curve, furthest_bulk_bin
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.recursion.spec import Parameters
+from stablesize.replication.experiments.recursion.spec import FLOOR, Parameters
 from stablesize.theory import recursion
 from stablesize.theory.maxent import for_sizes
 from stablesize.theory.process import Process, calibrate
 from stablesize.theory.stationary import StationaryLaw
 
 
+def _slope_alpha(average: Floats, first: int, last: int) -> float:
+    """α from the slope of ln P against ln n, between two sizes; NaN if they are out of range."""
+    if not 1 <= first < last <= len(average):
+        return np.nan
+    sizes = np.arange(first, last + 1)
+    return -np.polyfit(np.log(sizes), np.log(average[sizes - 1] + 1e-300), 1)[0] - 1
+
+
+def _whole_bins(average: Floats) -> Floats:
+    """The share of each logarithmic bin that lies wholly among the computed sizes."""
+    whole = np.searchsorted(bins.EDGES, len(average) + 1, side="right") - 1
+    return bins.tally_bins(np.arange(1, len(average) + 1), average)[:whole]
+
+
+def _fitted_bulk_ratio(average: Floats) -> float:
+    """Eq. (5) fitted to the curve as it is drawn, over that curve, where the bulk is worst."""
+    shares = _whole_bins(average)
+    sizes, p = bins.describe_bins(len(shares))["size"], bins.per_size(shares)
+    ratios = fit_cutoff_curve(sizes[p > FLOOR], p[p > FLOOR])(sizes) / np.maximum(p, 1e-300)
+    return float(ratios[furthest_bulk_bin(ratios * shares, shares)])
+
+
+def _time_average(history: Floats, horizon: int) -> Floats:
+    return history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
+
+
+def _at_the_mean(history: Floats, p: Parameters, turnover: int) -> Rows:
+    """The time average in the bins of the simulations, for a comparison at the mean size ``mean``.
+
+    In case I the length of the average sets the mean. There are no rows if it is too short.
+    """
+    horizon = len(history)
+    if turnover == 0:
+        means = np.cumsum(history @ np.arange(p.largest + 1)) / np.cumsum(history.sum(axis=1))
+        if means.max() < p.mean:
+            return []
+        horizon = int(np.argmax(means >= p.mean)) + 1
+    shares = _whole_bins(_time_average(history, horizon))
+    curve = bins.describe_bins(len(shares)) | {"P": bins.per_size(shares)}
+    return rows_of(curve, E=p.mean, turnover=turnover, q=p.q, horizon=horizon)
+
+
 def _describe(
-    average: Floats, process: Process | None, slope: slice
+    average: Floats, process: Process | None, p: Parameters
 ) -> tuple[dict[str, Any], Floats]:
     """Fit Eq. (5) on the computed sizes, and measure the distance from the stationary law."""
     sizes = np.arange(1.0, len(average) + 1)
@@ -26,8 +69,11 @@ def _describe(
         "mean": mean,
         "alpha": alpha,
         "beta": beta,
-        "slope_alpha": -np.polyfit(np.log(sizes[slope]), np.log(average[slope] + 1e-300), 1)[0] - 1,
+        "slope_alpha": _slope_alpha(average, p.slope_from, p.slope_to),
+        "slope_alpha_halved": _slope_alpha(average, p.slope_from // 2, p.slope_to // 2),
+        "slope_alpha_doubled": _slope_alpha(average, 2 * p.slope_from, 2 * p.slope_to),
         "distance_maxent": bins.distance(average, fitted),
+        "curve_fit_bulk_ratio": _fitted_bulk_ratio(average),
     }
     if process is not None:
         exact = StationaryLaw(process).pmf(sizes)
@@ -51,19 +97,22 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     check = {"j": range(2 * p.largest + 1), "log_p": log_p[p.largest]}
     check["error"] = log_p[p.largest] - recursion.log_convolution(p.largest, p.q)
     tables: dict[str, Rows] = {"transitions": rows_of(check, k=p.largest, q=p.q)}
-    tables |= {"evolution": [], "distribution": [], "summary": []}
+    tables |= {"evolution": [], "distribution": [], "summary": [], "binned": []}
     for (kind, rate), kernel in kernels.items():
         history = recursion.evolve(kernel, rate, max(p.horizons))
         keys = {"kernel": kind, "exit": rate, "q": p.q}
         steps = np.unique(np.geomspace(1, len(history), 40).astype(int)) - 1
         moments = {"alive": history[steps].sum(axis=1), "mean": history[steps] @ sizes}
         tables["evolution"] += rows_of({"step": steps} | moments, **keys)
+        if kind == "exact":
+            tables["binned"] += _at_the_mean(history, p, turnover=1 if rate else 0)
         for horizon in p.horizons if (kind, rate) == ("exact", 0) else [max(p.horizons)]:
-            average = history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
+            average = _time_average(history, horizon)
             process = None
             if kind == "exact":
-                process = case_two if rate else calibrate(max(1.001, average @ sizes[1:]), 0, p.q)
-            row, fitted = _describe(average, process, slice(p.slope_from - 1, p.slope_to))
+                mean = max(limits.MEAN[0], float(average @ sizes[1:]))
+                process = case_two if rate else calibrate(mean, 0, p.q)
+            row, fitted = _describe(average, process, p)
             tables["summary"].append(keys | {"horizon": horizon, "v": v} | row)
             curves = {"size": sizes[1:], "P": average, "P_maxent": fitted}
             tables["distribution"] += rows_of(curves, **keys, horizon=horizon)

@@ -8,6 +8,8 @@ from stablesize import limits
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Shared, within
 
+FLOOR = 1e-9  # smaller probabilities are neither drawn nor fitted
+
 
 class Recursion(Section):
     largest: Annotated[int, within(50, limits.RECURSION)]
@@ -33,7 +35,9 @@ class Parameters:
     q: float
 
 
-@experiment(Recursion, tables=("transitions", "evolution", "distribution", "summary"), keys=None)
+@experiment(
+    Recursion, tables=("transitions", "evolution", "distribution", "summary", "binned"), keys=None
+)
 def recursion(r: Recursion, shared: Shared) -> Iterator[Batch[Parameters]]:
     parameters = Parameters(
         r.largest, r.horizons, r.mean, r.proportional_spread, r.slope_from, r.slope_to, shared.q

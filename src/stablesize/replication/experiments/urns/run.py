@@ -11,12 +11,13 @@ from stablesize.inference.timeseries import average
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, joined, with_columns
+from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.exact.description import (
     WAYS,
     calculated_alphas,
     describe_exact,
 )
-from stablesize.replication.experiments.replicates import Replicates
+from stablesize.replication.experiments.replicates import Replicates, describe_large
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
 from stablesize.theory.cutoff import CutoffLaw
@@ -30,6 +31,7 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
     law = StationaryLaw(process)
     exact = {f"exact_{name}": value for name, value in describe_exact(law).items()}
     tails = exact_ratios(law, CutoffLaw(exact["exact_alpha"], exact["exact_beta"]))
+    large = describe_large(FiniteUrns(process, LARGE_SYSTEM), p.mean)
     for urns in p.sizes:
         keys = {"E": p.mean, "turnover": p.turnover, "q": q, "urns": urns}
         runs = Replicates(job, keys, partial(Urns, process, urns), p)
@@ -45,7 +47,7 @@ def _at_one_q(job: Job, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
         )
         runs.compare_finite(FiniteUrns(process, urns), p.mean)
         runs.compare_tails()
-        runs.summary |= {f"exact_{name}": ratio for name, ratio in tails.items()}
+        runs.summary |= {f"exact_{name}": ratio for name, ratio in tails.items()} | large
         yield runs.tables()
 
 

@@ -5,10 +5,12 @@ import numpy as np
 from stablesize import bins
 from stablesize.arrays import Ints
 from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates, tent_score
+from stablesize.inference.shapes import density, over_replicates, tent_scores
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.effort import TAIL_STARTS
+from stablesize.replication.experiments.growth.spec import cuts_around
 from stablesize.replication.experiments.yule.spec import GrowthRates, Parameters, Sizes
 from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon
@@ -35,7 +37,8 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
         if p.model == "yule"
         else (BarabasiAlbert(p.parameter), p.parameter)
     )
-    counts, whole, tail = np.zeros(len(bins.EDGES) - 1), [], []
+    counts, whole = np.zeros(len(bins.EDGES) - 1), []
+    exponents: dict[int, list[float]] = {p.tail_from * factor: [] for factor in TAIL_STARTS}
     for replicate in range(p.replicates):
         seed = job.seed(**keys, replicate=replicate)
         if p.model == "yule":
@@ -44,11 +47,16 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
             sizes = np.bincount(barabasi_albert(p.members, p.parameter, seed).ravel())
         counts += bins.tally_bins(sizes)
         whole.append(_exponent(sizes, least))
-        tail.append(_exponent(sizes, p.tail_from))
+        for start, found in exponents.items():
+            found.append(_exponent(sizes, start))
 
     counts, total = np.trim_zeros(counts, "b"), p.members * p.replicates
-    summary = columns(exponent=over_replicates(whole), tail_exponent=over_replicates(tail))
-    summary |= {"exact_exponent": exact.exponent, "tail_from": p.tail_from, "count": total}
+    tails = {
+        start: columns(tail_exponent=over_replicates(found))
+        | {"exact_exponent": exact.exponent, "tail_from": start}
+        for start, found in exponents.items()
+    }
+    summary = columns(exponent=over_replicates(whole)) | tails[p.tail_from] | {"count": total}
     curves = bins.describe_bins(len(counts)) | density(counts, bins.EDGES[: len(counts) + 1], total)
     laws: dict[str, bins.Law] = {
         "maxent": CutoffLaw(summary["exponent"] - 1, 0, least),
@@ -58,31 +66,41 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
         shares = bins.law_shares(law, len(counts))
         curves[f"P_{name}"] = bins.per_size(shares)
         summary[f"distance_{name}"] = bins.distance(counts / total, shares)
-    return {"distribution": rows_of(curves, **keys), "summary": [keys | summary]}
+    return {
+        "distribution": rows_of(curves, **keys),
+        "summary": [keys | summary],
+        "tails": [keys | row for row in tails.values()],
+    }
 
 
 def _growth_rates(job: Job, p: GrowthRates) -> dict[str, Rows]:
     """As for the urns in `growth`. A degree grows like the root of the number of nodes."""
     keys = {"model": "barabasi_albert", "parameter": p.links, "members": p.members}
     edges = np.linspace(-5, 5, 41) * np.sqrt(p.q * (1 + p.q) / p.smallest)
-    counts, total, aggregate, individual = np.zeros(len(edges) - 1), 0, [], []
+    counts, total = np.zeros(len(edges) - 1), 0
+    scores: dict[int, list[tuple[float, float]]] = {cut: [] for cut in cuts_around(p.smallest)}
     for replicate in range(p.replicates):
         seed = job.seed(**keys, replicate=replicate, growth=1)
         links = barabasi_albert(p.members, p.links, seed)
-        before = np.bincount(links[: round(len(links) / (1 + p.q) ** 2)].ravel())
-        counted = np.flatnonzero(before >= p.smallest)
-        degree, jump = before[counted], np.bincount(links.ravel())[counted] - before[counted]
+        degree = np.bincount(links[: round(len(links) / (1 + p.q) ** 2)].ravel())
+        jump = np.bincount(links.ravel())[: len(degree)] - degree
         spread = np.random.default_rng(seed + 1).uniform(-0.5, 0.5, len(degree))
         deviation = (jump + spread) / degree - p.q
-        counts, total = counts + np.histogram(deviation, edges)[0], total + len(degree)
-        aggregate.append(tent_score(deviation))
-        individual.append(tent_score(deviation * np.sqrt(degree)))
+        counted = deviation[degree >= p.smallest]
+        counts, total = counts + np.histogram(counted, edges)[0], total + len(counted)
+        for cut, found in scores.items():
+            found.append(tent_scores(degree[degree >= cut], deviation[degree >= cut]))
     curve = {"deviation": (edges[1:] + edges[:-1]) / 2} | density(counts, edges, total)
-    scores = columns(
-        tent_aggregate=over_replicates(aggregate), tent_individual=over_replicates(individual)
-    )
-    summary = keys | {"q": p.q, "smallest": p.smallest} | scores
-    return {"aggregate": rows_of(curve, **keys), "growth": [summary]}
+    cuts = {}
+    for cut, found in scores.items():
+        aggregate, individual = map(over_replicates, np.transpose(found))
+        shapes = columns(tent_aggregate=aggregate, tent_individual=individual)
+        cuts[cut] = keys | {"q": p.q, "smallest": cut} | shapes
+    return {
+        "aggregate": rows_of(curve, **keys),
+        "growth": [cuts[p.smallest]],
+        "cuts": list(cuts.values()),
+    }
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:

@@ -45,8 +45,8 @@ Parameters = Sizes | GrowthRates
 
 @experiment(
     Yule,
-    tables=("distribution", "summary", "aggregate", "growth"),
-    keys=("model", "parameter", "members", "low", "deviation"),
+    tables=("distribution", "summary", "aggregate", "growth", "tails", "cuts"),
+    keys=("model", "parameter", "members", "low", "deviation", "tail_from", "smallest"),
 )
 def yule(y: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
     models: dict[Model, list[int]] = {"yule": y.added, "barabasi_albert": y.links}
