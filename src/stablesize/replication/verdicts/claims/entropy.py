@@ -3,49 +3,50 @@
 import numpy as np
 
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.urns.rows import largest
-from stablesize.replication.verdicts.scales import (
-    DIRECTION,
-    RELATIVE,
-    Finding,
-    claim,
-    direction,
-    moves,
-    need,
-)
+from stablesize.replication.verdicts.claim import claim, not_shown
+from stablesize.replication.verdicts.points import need, steps
+from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.scales import RELATIVE, Scale
+from stablesize.replication.verdicts.words import listed, span
+
+# The paper prints 0.6 to one digit, so anything that rounds to it is right.
+_ONE_DIGIT = Scale(0.05 / 0.6, RELATIVE.rough, RELATIVE.show)
 
 
 @claim(
     8,
     "More exit makes an urn's next size more certain.",
     where="Figure 2",
-    expected="entropy falls as turnover rises at a fixed mean size",
-    criterion=f"The entropy falls from each turnover to the next, along the calibrated δ and κ: "
-    f"{DIRECTION}.",
-    evidence="fig2 one_step/calibrated",
+    expected="entropy falls as the exit rate rises",
+    criterion="The entropy falls from each exit rate to the next: {direction}. This is done with δ "
+    "held fixed, and with the mean size held fixed.",
+    evidence="fig2 one_step/entropy one_step/calibrated",
 )
-def entropy_falls(tables: Tables) -> Finding:
-    curves = [rows for _, rows in tables["one_step/calibrated"].groupby("n")]
-    listed = "; ".join(
-        f"for n = {rows.n.max()} it is highest at μ = {rows.turnover[rows.entropy.idxmax()]:g}, "
-        f"and from there to μ = 1 it {moves(rows.entropy.max(), rows.entropy.iloc[-1], '.2f')}"
-        for rows in curves
-    )
-    return direction([-step for rows in curves for step in np.diff(rows.entropy)]).saying(listed)
+def entropy_falls(tables: Tables, question: Question) -> Finding:
+    ways = {"with δ fixed": "one_step/entropy", "with the mean size fixed": "one_step/calibrated"}
+    grades, words = {}, []
+    for label, name in ways.items():
+        table = tables[name]
+        grades[label] = question.direction(-steps(table, "entropy", "exit", ["n"])[0])
+        peaks = table.exit[table.groupby("n").entropy.idxmax()]
+        words.append(
+            f"{label} it falls in {grades[label].words} steps, and is highest at κ = {span(peaks)}"
+        )
+    return question.across("what is held fixed", grades, "; ".join(words))
 
 
 @claim(
     9,
     "For a wide range of q, the factor in Eq. (7) is about 0.6.",
     where="Before Eq. (7)",
-    expected="0.6",
-    criterion=f"The relative error: {RELATIVE}.",
+    expected="0.6, to one digit",
+    criterion="The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off.",
     evidence="fig2 one_step/ratio",
 )
-def entropy_ratio(tables: Tables) -> Finding:
+def entropy_ratio(tables: Tables, question: Question) -> Finding:
     table = tables["one_step/ratio"]
-    listed = ", ".join(f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples())
-    return RELATIVE.grade(table.ratio / 0.6 - 1).saying(listed)
+    each = listed([f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples()])
+    return question.finding(question.grade(_ONE_DIGIT, table, table.ratio / 0.6 - 1), each)
 
 
 @claim(
@@ -55,14 +56,15 @@ def entropy_ratio(tables: Tables) -> Finding:
     where="Section 3, Conclusions",
     expected="no change of C over time",
     criterion="The relative change of C from the first half of a run to the second, averaged over "
-    f"the runs of each case: {RELATIVE}.",
+    "the runs of each case, {point}: {relative}.",
     evidence="fig1 urns/runs",
 )
-def stationary(tables: Tables) -> Finding:
-    runs = need(tables["urns/runs"], "two runs of urns", 2)
-    by_case = (runs.C_change / runs.C).groupby(runs.case)
-    listed = ", ".join(f"{value:+z.1%} in case {case}" for case, value in by_case.mean().items())
-    return RELATIVE.grade(by_case.mean(), by_case.sem()).saying(f"C changes by {listed}")
+def stationary(tables: Tables, question: Question) -> Finding:
+    runs = need(question.systems(tables["urns/runs"]), "two runs of urns", 2)
+    cases = (runs.C_change / runs.C).groupby(runs.case).agg(["mean", "sem"]).reset_index()
+    each = listed([f"{row.mean:+z.1%} in case {row.case}" for row in cases.itertuples()])
+    grade = question.grade(RELATIVE, cases, cases["mean"], cases["sem"])
+    return question.finding(grade, f"on average over the runs, C changes by {each}")
 
 
 @claim(
@@ -70,15 +72,17 @@ def stationary(tables: Tables) -> Finding:
     "In the stationary state, the sum of the urns' entropies is maximal.",
     kind="central",
     where="Section 3, Conclusions",
-    expected="the largest C that the mean size allows, which is ln E, for equal sizes",
-    criterion=f"The relative shortfall of the stationary C from ln E: {RELATIVE}.",
-    evidence="fig1 urns/summary",
+    expected="each urn's step has the largest entropy that its size, mean and spread allow",
+    criterion="The relative shortfall of a step's entropy from the largest that a law on the same "
+    "outcomes with the same mean and variance has, {point}: {relative}.",
+    evidence="fig2 one_step/maximal urns/summary",
+    reproduced=not_shown("the paper takes it from a cited theorem on the binomial law"),
 )
-def maximal(tables: Tables) -> Finding:
-    rows = largest(tables["urns/summary"])
-    shortfall = 1 - rows.C / np.log(rows.E)
-    shown = rows[rows.E[np.abs(np.log(rows.E / 10)).idxmin()] == rows.E]
-    return RELATIVE.grade(shortfall, rows.C_se / np.log(rows.E)).saying(
-        f"C is {shortfall.min():.0%} to {shortfall.max():.0%} below ln E; at E = {shown.E.max():g} "
-        f"it starts from {np.log(shown.E.max()):.2f}, and settles at {shown.C.max():.2f} or less"
+def maximal(tables: Tables, question: Question) -> Finding:
+    table, rows = tables["one_step/maximal"], tables["urns/summary"]
+    grade = question.grade(RELATIVE, table, 1 - table.entropy / table.largest_entropy)
+    return question.finding(
+        grade,
+        f"a step's entropy falls short by {grade.words}; the sum is not maximal over the sizes "
+        f"too, since C is {span(1 - rows.C / np.log(rows.E), '.0%')} below the ln E of equal sizes",
     )

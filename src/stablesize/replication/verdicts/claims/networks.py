@@ -1,19 +1,14 @@
-"""Claims about networks."""
+"""Claims about networks alone."""
 
 import numpy as np
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.scales import (
-    DIRECTION,
-    DISTANCE,
-    RELATIVE,
-    Finding,
-    claim,
-    direction,
-    moves,
-    need,
-)
+from stablesize.replication.verdicts.claim import claim, method, not_shown
+from stablesize.replication.verdicts.points import need
+from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.scales import RELATIVE
+from stablesize.replication.verdicts.words import listed, moves, span
 
 
 @claim(
@@ -22,54 +17,67 @@ from stablesize.replication.verdicts.scales import (
     kind="by construction",
     where="Section 4.3",
     expected="0.5 when exit is the only way to lose a link",
-    criterion=f"The relative excess of the measured turnover over 0.5: {RELATIVE}.",
+    criterion="The relative excess of the measured turnover over 0.5, {point}: {relative}.",
     evidence="fig5 networks/summary",
 )
-def network_turnover(tables: Tables) -> Finding:
-    rows = need(tables["networks/summary"].query("turnover == 0.5"), "networks at turnover 0.5")
-    return RELATIVE.grade(
-        np.maximum(2 * rows.measured_turnover - 1, 0), 2 * rows.measured_turnover_se
-    ).saying(
-        f"{rows.measured_turnover.max():.3f} at most, counting links whose two nodes exit together"
+def network_turnover(tables: Tables, question: Question) -> Finding:
+    table = question.systems(tables["networks/summary"])
+    rows = need(table.query("turnover == 0.5"), "networks at turnover 0.5")
+    excess = np.maximum(2 * rows.measured_turnover - 1, 0)
+    return question.finding(
+        question.grade(RELATIVE, rows, excess, 2 * rows.measured_turnover_se),
+        f"{span(rows.measured_turnover, '.3f')}, counting links whose two nodes exit together",
     )
 
 
-def _last_fall(rows: DataFrame) -> tuple[float, float]:
-    """The share of the tail's β that is lost between the two largest sizes, and its error."""
-    before, after = rows.iloc[-2], rows.iloc[-1]
-    kept = after.tail_fit_beta / before.tail_fit_beta if before.tail_fit_beta > 0 else 0.0
-    errors = [row.get("tail_fit_beta_se", 0) for row in (before, after)]
-    error = np.hypot(errors[0] * kept, errors[1]) / max(before.tail_fit_beta, 1e-300)
-    return max(1 - kept, 0), np.nan_to_num(error)
+_CUT_OFF = (
+    "The cutoff 1/β lies below the largest degree: {direction}. β is fitted by least squares on "
+    "the whole curve, and also by likelihood from tail_from on."
+)
+
+
+def _cut_off(rows: DataFrame, question: Question) -> Finding:
+    """Whether e^(-βn) takes a factor of e or more from the share of the largest degree."""
+    grades = {}
+    for label, fit in (("to the curve", "curve_fit_beta"), ("to the tail", "tail_fit_beta")):
+        known = need(rows.dropna(subset=[fit, f"{fit}_se"]), "a tail that can be fitted")
+        error = np.hypot(known[f"{fit}_se"] * known.largest, known[fit] * known.largest_se)
+        grades[f"for the fit {label}"] = question.direction(known[fit] * known.largest - 1, error)
+    each = listed([f"in {grade.words} networks {label}" for label, grade in grades.items()])
+    return question.across("the fit", grades, f"the cutoff lies below the largest degree {each}")
+
+
+@method(_CUT_OFF)
+def _cut_off_at_the_papers_size(tables: Tables, question: Question) -> Finding:
+    return _cut_off(question.systems(tables["networks/summary"]), question)
 
 
 @claim(
     18,
-    "Unlike the urns, a network keeps its cutoff at every turnover.",
+    "A network has a cutoff at every turnover.",
     where="Section 4.3",
-    expected="a cutoff that stays in place as the network grows",
-    criterion="The relative fall of the tail's β between the two largest networks, simulated or by "
-    f"the network law, whichever is less, at every turnover: {RELATIVE}.",
-    evidence="fig_network_cutoff network_scaling/summary network_scaling/law",
+    expected="no simulated network is scale-free up to its largest degree",
+    criterion="In the simulated networks of every size. " + _CUT_OFF,
+    evidence="fig_network_cutoff networks/summary network_scaling/summary network_scaling/law",
+    reproduced=_cut_off_at_the_papers_size,
 )
-def network_cutoff(tables: Tables) -> Finding:
-    simulated, law = (
-        tables[f"network_scaling/{name}"].dropna(subset="tail_fit_beta").sort_values("nodes")
-        for name in ("summary", "law")
+def network_cutoff(tables: Tables, question: Question) -> Finding:
+    rows = concat([tables["networks/summary"], tables["network_scaling/summary"]])
+    found = _cut_off(rows, question)
+    law = tables["network_scaling/law"].dropna(subset="tail_fit_beta").sort_values("nodes")
+    ends = [
+        f"{moves(*rows.tail_fit_beta.iloc[-2:])} at μ = {turnover:g}"
+        for turnover, rows in law.groupby("turnover")
+        if len(rows) > 1
+    ]
+    if not ends:
+        return found
+    lasting = (
+        "Whether the cutoff stays in place is another matter: between "
+        f"{listed([f'{size:,}' for size in law.nodes.unique()[-2:]])} nodes, by our law, the "
+        f"tail's β {listed(ends)}"
     )
-    need(simulated[simulated.turnover == 0.5], "two network sizes at turnover 0.5", 2)
-    falls, words = [], []
-    for turnover, rows in simulated.groupby("turnover"):
-        both = [rows, law[law.turnover == turnover]]
-        falls.append(min(_last_fall(need(each, "the tail's β at two sizes", 2)) for each in both))
-        seen, foreseen = (
-            f"{moves(*each.tail_fit_beta.iloc[-2:])} between {each.nodes.iloc[-2]:,} and "
-            f"{each.nodes.iloc[-1]:,} nodes"
-            for each in both
-        )
-        words.append(f"at μ = {turnover:g} the tail's β {seen}, and by the law it {foreseen}")
-    cut = f"{(simulated.tail_fit_beta > 0).sum()} of the {len(simulated)} simulated networks"
-    return RELATIVE.grade(*np.transpose(falls)).saying(f"{cut} have a cutoff; {'; '.join(words)}")
+    return found._replace(measured=f"{found.measured}. {lasting}")
 
 
 @claim(
@@ -77,62 +85,19 @@ def network_cutoff(tables: Tables) -> Finding:
     "Nodes that leave at a fixed age make the cutoff stronger.",
     where="Section 4.3",
     expected="a larger β and a smaller largest degree at the same exit rate",
-    criterion=f"Both: {DIRECTION}.",
+    criterion="Both: {direction}.",
     evidence="fig5 network_variants/summary",
+    reproduced=not_shown("the paper reports it from the authors' earlier work"),
 )
-def fixed_lifetime(tables: Tables) -> Finding:
+def fixed_lifetime(tables: Tables, question: Question) -> Finding:
     table = need(
         tables["network_variants/summary"].query("turnover > 0"), "variants with turnover", 3
     )
     plain, fixed = (table[table.variant == name].iloc[0] for name in ("plain", "lifetime"))
     gains = [fixed.beta - plain.beta, plain.largest - fixed.largest]
     errors = [np.hypot(fixed.beta_se, plain.beta_se), np.hypot(fixed.largest_se, plain.largest_se)]
-    return direction(gains, errors).saying(
+    return question.finding(
+        question.direction(gains, errors),
         f"β {moves(plain.beta, fixed.beta, '.3f')}, and the largest degree "
-        f"{moves(plain.largest, fixed.largest, '.0f')}"
-    )
-
-
-@claim(
-    29,
-    "The degrees of a network follow Eq. (5).",
-    kind="central",
-    where="Abstract, Section 4.3",
-    expected="no distance between Eq. (5) and the simulated degrees",
-    criterion=f"The largest KS distance over the sweep: {DISTANCE}.",
-    evidence="fig5 networks/summary",
-)
-def network_law(tables: Tables) -> Finding:
-    rows = tables["networks/summary"]
-    worst = rows.loc[rows.distance_maxent.idxmax()]
-    return DISTANCE.grade(rows.distance_maxent, rows.distance_maxent_se).saying(
-        f"KS distance from {rows.distance_maxent.min():.2g} to {worst.distance_maxent:.2g}, the "
-        f"latter at E = {worst.E:g}, μ = {worst.turnover:g}"
-    )
-
-
-@claim(
-    32,
-    "A network's α and β follow from E and μ alone.",
-    where="Section 4.3",
-    expected="the same α and β at every number of nodes",
-    criterion="The relative error of α+1 and β from those of the largest network, at every "
-    f"turnover: {RELATIVE}.",
-    evidence="fig_network_cutoff network_scaling/summary",
-)
-def network_size(tables: Tables) -> Finding:
-    table = tables["network_scaling/summary"].sort_values("nodes")
-    need(table.drop_duplicates("nodes"), "two network sizes", 2)
-    deviations, errors, words = [], [], []
-    for turnover, rows in table.groupby("turnover"):
-        for values, se in ((rows.alpha + 1, rows.alpha_se), (rows.beta, rows.beta_se)):
-            ratios = values.iloc[:-1] / values.iloc[-1]
-            deviations += [*(ratios - 1)]
-            errors += [*(np.hypot(se.iloc[:-1], ratios * se.iloc[-1]) / values.iloc[-1])]
-        words.append(
-            f"at μ = {turnover:g}, α {moves(rows.alpha.iloc[0], rows.alpha.iloc[-1], '.2f')} and β "
-            f"{moves(*rows.beta.iloc[[0, -1]])}"
-        )
-    return RELATIVE.grade(deviations, errors).saying(
-        f"between {table.nodes.min():,} and {table.nodes.max():,} nodes: {'; '.join(words)}"
+        f"{moves(plain.largest, fixed.largest, '.0f')}",
     )

@@ -1,21 +1,14 @@
-"""Claims about one step of the process: its balance, its spread, its growth rates."""
+"""Claims about one step of the process: its balance, its spread, and what exits."""
 
 import numpy as np
-from pandas import DataFrame
 
+from stablesize.inference.timeseries import average
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.scales import (
-    DIRECTION,
-    DISTANCE,
-    RELATIVE,
-    Finding,
-    Graded,
-    claim,
-    direction,
-    moves,
-    need,
-    weakest_of,
-)
+from stablesize.replication.verdicts.claim import claim, not_shown
+from stablesize.replication.verdicts.points import need, rises
+from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.scales import RELATIVE
+from stablesize.replication.verdicts.words import moves, span
 
 
 @claim(
@@ -23,132 +16,98 @@ from stablesize.replication.verdicts.scales import (
     "The spread of one step grows as √n, with the stated factor.",
     where="Eqs. (1), (2), (12)",
     expected="ω = 0.5, and σ as in Eq. (1) for case I and Eq. (2) for case II",
-    criterion=f"The relative error of ω or of σ: {RELATIVE}.",
+    criterion="The relative error of ω or of σ, {point}: {relative}.",
     evidence="fig4 growth/summary",
 )
-def spread(tables: Tables) -> Finding:
+def spread(tables: Tables, question: Question) -> Finding:
     table = tables["growth/summary"]
     rows = need(table[table.turnover.isin([0, 1])], "a growth point at turnover 0 or 1")
-    ratio = np.sqrt(rows.variance_over_printed)
-    graded = RELATIVE.grade(
-        [*(ratio - 1), *(2 * rows.omega - 1)],
-        [*(rows.variance_over_printed_se / 2), *(2 * rows.omega_se)],
-    )
-    return graded.saying(
-        f"off by {graded.value:.1%} at most; ω from {rows.omega.min():.3f} to "
-        f"{rows.omega.max():.3f}"
-    )
+    deviations = [np.sqrt(rows.variance_over_printed) - 1, 2 * rows.omega - 1]
+    errors = [rows.variance_over_printed_se / 2, 2 * rows.omega_se]
+    grade = question.grade(RELATIVE, rows, deviations, errors)
+    return question.finding(grade, f"off by {grade.words}; ω is {span(rows.omega, '.3f')}")
 
 
 @claim(
     2,
-    "With δ_t as step 2 prints it, the system stays in balance.",
+    "Adjusting q_t and δ_t keeps the system in balance.",
     kind="misprint",
-    where="Step 2",
-    expected="q_t stays at q",
-    criterion=f"The relative error of q_t in the last quarter of the run: {RELATIVE}.",
+    where="Steps 1 and 2",
+    expected="q_t stays at q, when δ_t restores the first number of balls as the text says",
+    criterion="The relative error of the mean q_t in the last half of the run: {relative}.",
     evidence="fig7 iteration/feedback",
 )
-def printed_shrinking(tables: Tables) -> Finding:
+def balance(tables: Tables, question: Question) -> Finding:
     table = tables["iteration/feedback"]
-    late, q = table[table.step >= 0.75 * table.step.max()], table.q.iloc[0]
+    late, q = table[table.step >= table.step.max() / 2], table.q.iloc[0]
     printed, intended = (late.q_t[late.rule == rule] for rule in ("printed", "intended"))
-    return RELATIVE.grade(printed.mean() / q - 1, printed.std() / q).saying(
-        f"q_t {moves(q, printed.mean(), '.3f')}; with δ_t restoring N0, as the text "
-        f"intends, it is {intended.mean():.3f}"
+    mean, se = average(intended.to_numpy()[None])
+    return question.finding(
+        question.grade(RELATIVE, late, mean / q - 1, se / q),
+        f"q_t averages {mean:.3f} for q = {q:g}; with δ_t as the formula of step 2 prints it, q_t "
+        f"{moves(q, printed.mean(), '.3f')}",
     )
 
 
 @claim(
     3,
     "On average, an urn neither grows nor shrinks.",
-    where="Section 2",
+    where="Section 2, Eqs. (9) to (11)",
     expected="no mean change at any size",
-    criterion=f"The mean relative change, at sizes seen 10,000 times or more: {RELATIVE}.",
+    criterion="The mean relative change at each size that is seen 10,000 times or more, {point}: "
+    "{relative}.",
     evidence="fig4 growth/by_size",
 )
-def no_drift(tables: Tables) -> Finding:
+def no_drift(tables: Tables, question: Question) -> Finding:
     table = tables["growth/by_size"]
     rows = need(table[table["count"] >= 10_000], "sizes seen 10,000 times")
-    worst = rows.loc[rows.change.abs().idxmax()]
-    large = rows[rows.low >= rows.low.median()]
-    return RELATIVE.grade(rows.change, rows.change_se).saying(
-        f"a mean change of {worst.change:+.1%} at size {worst['size']:.0f}, and "
-        f"{np.average(large.change, weights=large['count']):+.1%} from size {large.low.min()} on"
-    )
+    grade = question.grade(RELATIVE, rows, rows.change, rows.change_se)
+    return question.finding(grade, f"the mean change is {grade.words}")
 
 
 @claim(
     4,
-    "The urns that exit are of median size.",
+    "The urns that exit are on average of median size.",
     where="Case III",
-    expected="the mean size of exiting urns equals the median size",
-    criterion=f"The relative difference: {RELATIVE}.",
+    expected="the mean size of exiting urns equals the median size, as the formula for μ needs",
+    criterion="The relative difference {point}: {relative}.",
     evidence="fig7 growth/summary urns/summary",
+    reproduced=not_shown("the paper assumes it in order to define μ"),
 )
-def median_exit(tables: Tables) -> Finding:
+def median_exit(tables: Tables, question: Question) -> Finding:
     rows = need(tables["growth/summary"].dropna(subset="exiting_size"), "a growth point with exits")
     ratio = rows.exiting_size / rows.median_size
-    error = ratio * np.hypot(
+    relative = np.hypot(
         rows.exiting_size_se / rows.exiting_size, rows.median_size_se / rows.median_size
     )
-    best, urns = rows.loc[(error / ratio).idxmin()], tables["urns/summary"]
+    surest, urns = rows.loc[relative.fillna(np.inf).idxmin()], tables["urns/summary"]
     furthest = urns.loc[(urns.turnover - urns.turnover_as_printed).idxmax()]
-    return Finding(
-        RELATIVE.grade(ratio - 1, error).verdict,
-        error[best.name],
-        f"at E = {best.E:g} they average {best.exiting_size:.1f} and the median is "
-        f"{best.median_size:.1f}; a turnover of {furthest.turnover:g} at E = {furthest.E:g} "
-        f"would be printed as {furthest.turnover_as_printed:.2g}",
-    )
-
-
-def pooled_tent(rows: DataFrame) -> Graded:
-    """A Laplace law must beat a Gaussian in the aggregate, and lose to it for single members."""
-    return weakest_of(
-        direction(rows.tent_aggregate, rows.tent_aggregate_se),
-        direction(-rows.tent_individual, rows.tent_individual_se),
-    )
-
-
-def _by_point(table: DataFrame, column: str, style: str) -> str:
-    return ", ".join(
-        f"{row[column]:{style}} at μ = {row.turnover:g}" for _, row in table.iterrows()
+    return question.finding(
+        question.grade(RELATIVE, rows, ratio - 1, ratio * relative),
+        f"at E = {surest.E:g} they average {surest.exiting_size:.1f} and the median is "
+        f"{surest.median_size:.1f}, so only their median is that of all urns; this only relabels "
+        f"μ, and our {furthest.turnover:g} at E = {furthest.E:g} is the paper's "
+        f"{furthest.turnover_as_printed:.2g}",
     )
 
 
 @claim(
-    15,
-    "Gaussian growth rates with σ_g ∝ n^−0.5 pool into a tent, where sizes follow a power law.",
-    where="Eq. (8), Figure 4",
-    expected="Laplace beats Gauss in the aggregate and loses for single urns; slope −0.5",
-    criterion="Among the urns of size growth.smallest or more, at the points with turnover. Each "
-    f"of the two shapes: {DIRECTION}. The slope: {RELATIVE}.",
-    evidence="fig4 growth/summary",
+    14,
+    "The system fluctuates more at a larger μ or E.",
+    where="Section 4.1",
+    expected="the number of balls fluctuates more at higher turnover and higher mean size",
+    criterion="The mean absolute deviation of N is larger at the top of each sweep than at its "
+    "bottom: {direction}.",
+    evidence="fig1 urns/summary",
+    reproduced=not_shown("the paper remarks on it, and gives no measure of the fluctuations"),
 )
-def tent(tables: Tables) -> Finding:
-    table = tables["growth/summary"].sort_values("turnover")
-    rows = need(table[table.turnover > 0], "a growth point with turnover")
-    slope = RELATIVE.grade(2 * rows.omega - 1, 2 * rows.omega_se)
-    return weakest_of(pooled_tent(rows), slope).saying(
-        f"among urns of size {table.smallest.max()} or more, Laplace less Gauss in log-likelihood "
-        "per urn is "
-        f"{_by_point(table, 'tent_aggregate', '+.3f')} in the aggregate, and at most "
-        f"{table.tent_individual.max():+.3f} for single urns; slope {rows.omega.mean() - 1:.3f}"
-    )
-
-
-@claim(
-    26,
-    "The pooled growth rates follow an incomplete gamma function.",
-    where="After Eq. (8), Figure 4",
-    expected="no distance between the simulation and the curve for its own α and β",
-    criterion=f"The largest KS distance: {DISTANCE}.",
-    evidence="fig4 growth/summary",
-)
-def gamma_curve(tables: Tables) -> Finding:
-    table = tables["growth/summary"].sort_values("turnover")
-    return DISTANCE.grade(table.distance_general, table.distance_general_se).saying(
-        f"KS distance {_by_point(table, 'distance_general', '.3f')}; the curve takes q_t as "
-        "constant"
+def fluctuations(tables: Tables, question: Question) -> Finding:
+    rows = tables["urns/summary"]
+    logs = rows.assign(log=np.log(rows.fluctuation), log_se=rows.fluctuation_se / rows.fluctuation)
+    by_turnover = rises(logs, "log", "turnover", ["E", "urns"])
+    by_mean = rises(logs, "log", "E", ["turnover", "urns"])
+    return question.finding(
+        question.direction(*np.concatenate([by_turnover, by_mean], axis=1)),
+        f"a factor of at least {np.exp(by_turnover[0].min()):.1f} over μ, and "
+        f"{np.exp(by_mean[0].min()):.1f} over E",
     )

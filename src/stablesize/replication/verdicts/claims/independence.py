@@ -1,0 +1,192 @@
+"""Claims that α and β do not depend on q, nor on the size of a system that has converged."""
+
+import numpy as np
+from pandas import DataFrame
+
+from stablesize.arrays import Floats
+from stablesize.replication.engine.store import Tables
+from stablesize.replication.verdicts.claim import claim, method
+from stablesize.replication.verdicts.points import PAPERS_SIZES, members_of, need, rises
+from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.scales import RELATIVE, Grade
+from stablesize.replication.verdicts.words import listed, moves, span
+
+_CONVERGED = 10_000  # members. The paper exempts small systems, and calls a tenth of this small.
+_CHANGES = (
+    "The relative change of α+1, and the change of β times the mean size, {point}: {relative}."
+)
+_BEYOND_SMALL = (
+    f"From {_CONVERGED:,} members on, and from each larger size on, against the largest simulated "
+    "system. " + _CHANGES
+)
+# Figure 1d may show the β that E and C give, or a fitted one.
+_LAWS = {"for the law that E and C give": "", "for the law fitted to the curve": "curve_fit_"}
+_BOTH_LAWS = " This is done for the law that E and C give, and for the law fitted to the curve."
+
+
+def _paired(rows: DataFrame, along: str, within: list[str]) -> tuple[DataFrame, DataFrame]:
+    """Each row, beside the one of its group that has the largest value of ``along``."""
+    ordered = rows.sort_values(along)
+    is_last = ~ordered.duplicated(within, keep="last")
+    others = need(ordered[~is_last], f"two values of {along}").reset_index(drop=True)
+    return others, others[within].merge(ordered[is_last], on=within, how="left")
+
+
+def _changes(rows: DataFrame, reference: DataFrame, prefix: str = "") -> tuple[Floats, Floats]:
+    """How far α and β are from those of ``reference``, and the errors of that.
+
+    β can be nearly zero, so its relative error says little. The law has βn in its exponent, and
+    so a change of β counts by what it does to the law at the mean size.
+    """
+    alpha, beta = f"{prefix}alpha", f"{prefix}beta"
+
+    def error(column: str) -> Floats:
+        return np.hypot(rows.get(f"{column}_se", 0.0), reference.get(f"{column}_se", 0.0))
+
+    exponent = (reference[alpha] + 1).abs()
+    changes = [(rows[alpha] - reference[alpha]) / exponent, (rows[beta] - reference[beta]) * rows.E]
+    return np.array(changes), np.array([error(alpha) / exponent, error(beta) * rows.E])
+
+
+def _over_q(table: DataFrame, question: Question, prefix: str) -> Grade:
+    rows, reference = _paired(table, "q", ["turnover"])
+    changes, errors = _changes(rows, reference, prefix)
+    c = f"{prefix}C"
+    c_error = np.hypot(rows.get(f"{c}_se", 0.0), reference.get(f"{c}_se", 0.0)) / reference[c]
+    parts = [*changes, rows[c] / reference[c] - 1], [*errors, c_error]
+    return question.grade(RELATIVE, rows, *parts)
+
+
+_OVER_Q = (
+    "From the largest q to each other one, the relative change of C and of α+1, and the change of "
+    "β times the mean size, {point}: {relative}."
+)
+
+
+@method("In the simulation. " + _OVER_Q)
+def _simulated_over_q(tables: Tables, question: Question) -> Finding:
+    table = tables["q_sweep/summary"]
+    table = need(table[table.urns.isin(PAPERS_SIZES["urns"])], "the paper's 1,000 or 10,000 urns")
+    grade = _over_q(table, question, "")
+    return question.finding(grade, f"over q = {span(table.q, 'g')} they change by {grade.words}")
+
+
+@claim(
+    12,
+    "Once E and μ are given, q has no effect.",
+    where="Section 4.1",
+    expected="the same C, and so the same α and β, at every q",
+    criterion="In the exact solution, and in the simulation. " + _OVER_Q,
+    evidence="fig_convergence q_sweep/summary",
+    reproduced=_simulated_over_q,
+)
+def q_does_not_matter(tables: Tables, question: Question) -> Finding:
+    table = tables["q_sweep/summary"]
+    grades = {
+        "in the exact solution": _over_q(table, question, "exact_"),
+        f"for {table.urns.max():,} simulated urns": _over_q(table, question, ""),
+    }
+    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    measured = f"over q = {span(table.q, 'g')} they change by {each}"
+    return question.across("the size of the system", grades, measured)
+
+
+def _beyond_small_systems(table: DataFrame, question: Question) -> Finding:
+    members = members_of(table)
+    table = table[table[members] >= _CONVERGED].sort_values(members)
+    need(table.drop_duplicates(members), f"two systems of {_CONVERGED:,} {members} or more", 2)
+    grades = {}
+    for least in table[members].unique()[:-1]:
+        rows, reference = _paired(table[table[members] >= least], members, ["turnover"])
+        label = f"from {least:,} {members} on"
+        grades[label] = question.grade(RELATIVE, rows, *_changes(rows, reference))
+    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    betas = [
+        f"{moves(rows.beta.iloc[0], rows.beta.iloc[-1])} at μ = {turnover:g}"
+        for turnover, rows in table.groupby("turnover")
+    ]
+    measured = f"they change by {each}; β itself {listed(betas)}"
+    return question.across("which systems count as converged", grades, measured)
+
+
+@method("From 1,000 urns to 10,000. " + _CHANGES + _BOTH_LAWS)
+def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
+    table = question.systems(tables["urns/summary"])
+    rows, reference = _paired(table, "urns", ["E", "turnover"])
+    grades = {
+        label: question.grade(RELATIVE, rows, *_changes(rows, reference, prefix))
+        for label, prefix in _LAWS.items()
+    }
+    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    return question.across("how α and β are found", grades, f"they change by {each}")
+
+
+@claim(
+    13,
+    "Beyond small systems, more urns change neither α nor β.",
+    where="Section 4.1, Figure 1d",
+    expected="the same α and β in every system that has converged",
+    criterion=_BEYOND_SMALL,
+    evidence="fig_convergence scaling/summary urns/summary",
+    reproduced=_over_the_papers_sizes,
+)
+def urns_do_not_matter(tables: Tables, question: Question) -> Finding:
+    return _beyond_small_systems(tables["scaling/summary"], question)
+
+
+@method(
+    "The relative range of C over independent runs with the same E and μ, {point}: {relative}. "
+    "With E, that C fixes α and β."
+)
+def _runs_agree(tables: Tables, question: Question) -> Finding:
+    runs = question.systems(tables["networks/runs"]).groupby(["E", "turnover"], as_index=False).C
+    points = runs.agg(["min", "max", "count"])
+    points = need(points[points["count"] > 1], "two runs at each point")
+    grade = question.grade(RELATIVE, points, 1 - points["min"] / points["max"])
+    return question.finding(grade, f"between runs, C differs by {grade.words}")
+
+
+@claim(
+    32,
+    "Beyond small networks, α and β follow from E and μ alone.",
+    where="Section 4.3, Figure 5",
+    expected="the same α and β in every network that has converged",
+    criterion=_BEYOND_SMALL,
+    evidence="fig_network_cutoff network_scaling/summary networks/runs",
+    reproduced=_runs_agree,
+)
+def nodes_do_not_matter(tables: Tables, question: Question) -> Finding:
+    return _beyond_small_systems(tables["network_scaling/summary"], question)
+
+
+def _above_critical(table: DataFrame) -> DataFrame:
+    return need(table.query("exact_tail_beta == 0"), "a run above the critical turnover")
+
+
+@method(
+    "β is larger for 1,000 urns than for 10,000, above the critical turnover: {direction}."
+    + _BOTH_LAWS
+)
+def _larger_beta_at_the_papers_sizes(tables: Tables, question: Question) -> Finding:
+    rows, grades = _above_critical(question.systems(tables["urns/summary"])), {}
+    for label, prefix in _LAWS.items():
+        change, error = rises(rows, f"{prefix}beta", "urns", ["E", "turnover"])
+        grades[label] = question.direction(-change, error)
+    each = listed([f"at {grade.words} points {label}" for label, grade in grades.items()])
+    return question.across("how β is found", grades, f"β is larger {each}")
+
+
+@claim(
+    25,
+    "β is larger in a system that is too small to converge.",
+    where="Section 4.1, Figure 1d",
+    expected="a larger β in the smallest system than in the largest",
+    criterion="At each turnover above the critical one: {direction}.",
+    evidence="fig_convergence scaling/summary urns/summary",
+    reproduced=_larger_beta_at_the_papers_sizes,
+)
+def small_systems(tables: Tables, question: Question) -> Finding:
+    rows = _above_critical(tables["scaling/summary"])
+    change, error = rises(rows, "beta", "urns", ["turnover"])
+    measured = f"from {span(rows.urns, ',.0f')} urns β changes by {span(change, '+.2g')}"
+    return question.finding(question.direction(-change, error), measured)
