@@ -6,19 +6,22 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 from docs import examples
-from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.distributions import FITTED, PREDICTED, binned_curve, binned_points
 from stablesize.plotting.sheet import Sheet
-from stablesize.plotting.style import styled
+from stablesize.plotting.style import BLACK, styled
+from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.report.accuracy import accuracy
-from stablesize.replication.report.conclusion import findings
+from stablesize.replication.report.conclusion import findings, reproduced
 from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PICTURES = [*(f"figures/fig{number}" for number in range(1, 8)), "real_panels/real_panels"]
+PICTURES = [f"figures/fig{name}" for name in (*range(1, 8), "_noise")]
+PICTURES += ["real_panels/real_panels"]
 
 
 def replace_block(path: Path, name: str, text: str) -> None:
@@ -30,25 +33,47 @@ def replace_block(path: Path, name: str, text: str) -> None:
     path.write_text(new)
 
 
+def _unlinked(markdown: str) -> str:
+    return re.sub(r"\[([^]]*)\]\(#claim-\d+\)", r"\1", markdown)
+
+
 def verdicts(results: Results) -> None:
-    """The table in the docs, and the tally and main findings in the README."""
-    claims = results.table("claims").set_index("id")
+    """The answers in the docs, and the tally and main findings in the README."""
+    claims = results.table("claims")
     claims = claims.sort_values("kind", key=lambda kinds: kinds != "central", kind="stable")
-    rows = ["| # | Claim | Kind | Verdict | Measured | Criterion |", "|---" * 6 + "|"]
-    rows += [
-        f"| {c.Index} | {c.claim} ({c.where}) | {c.kind} | **{c.verdict}** | {c.measured} "
-        f"| {c.criterion} |"
-        for c in claims.itertuples()
-    ]
-    replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
-    words = re.sub(r"\[([^]]*)\]\(#claim-\d+\)", r"\1", findings(results.table))
-    replace_block(ROOT / "README.md", "tally", results.outcome())
-    lines = [words, "", "| # | Central claim | Verdict |", "|---|---|---|"]
-    lines += [
-        f"| {c.Index} | {c.claim} | **{c.verdict}** |"
+    words = (
+        f"**What was reproduced.** {_unlinked(reproduced(results.table))}\n\n"
+        f"**How far it holds.** {_unlinked(findings(results.table))}"
+    )
+    tally = "\n".join(f"- {line}" for line in results.outcome().splitlines())
+    replace_block(ROOT / "README.md", "tally", tally)
+    replace_block(DOCS / "verdicts.md", "findings", f"{words}\n\n{tally}")
+
+    header = ["| # | Claim | Reproduced | In general |", "|---" * 4 + "|"]
+    central = [
+        f"| {c.id} | {c.claim} | {c.reproduced} | {c.verdict} |"
         for c in claims[claims.kind == "central"].itertuples()
     ]
-    replace_block(ROOT / "README.md", "findings", "\n".join(lines))
+    replace_block(ROOT / "README.md", "findings", "\n".join([words, "", *header, *central]))
+    in_full = [
+        f"| {c.id} | {c.claim} ({c.where}; {c.kind}) "
+        f"| **{c.reproduced}**: {c.reproduced_measured}.<br>*{c.reproduced_criterion}* "
+        f"| **{c.verdict}**: {c.measured}.<br>*{c.criterion}* |"
+        for c in claims.itertuples()
+    ]
+    replace_block(DOCS / "verdicts.md", "verdicts", "\n".join([*header, *in_full]))
+
+
+def mended_noise(results: Results) -> None:
+    """The method under multiplicative noise, with either second constraint."""
+    rows = ["| Exit rate | Exact α | α with ⟨n⟩ | α with ⟨1/n⟩ | KS with ⟨n⟩ | KS with ⟨1/n⟩ |"]
+    rows += ["|---" * 6 + "|"]
+    rows += [
+        f"| {r.exit:g} | {r.exact_alpha:.2f} | {r.maxent_alpha:.2f} | {r.mended_alpha:.2f} "
+        f"| {r.distance_maxent:.2g} | {r.distance_mended:.2g} |"
+        for r in results.table("noise/summary").itertuples()
+    ]
+    replace_block(DOCS / "when-the-method-works.md", "noise", "\n".join(rows))
 
 
 def finite_errors(results: Results) -> None:
@@ -86,8 +111,9 @@ def headline(results: Results) -> None:
             panel.describe(title, "size of an urn", "share of urns with that size", log="xy")
             binned_points(panel, f"{rows.urns.max():,} simulated urns of mean size 10", rows)
             binned_curve(panel, "our solution for that many urns", rows, "P_finite", 5, "-")
-            binned_curve(panel, "the paper's Eq. (5)", rows, "P_maxent", 1, "--")
-        sheet.legend_of_all(columns=3)
+            for (column, name, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
+                binned_curve(panel, f"the paper's {name}", rows, column, colour, dashes)
+        sheet.legend_of_all(columns=2)
         sheet.save(DOCS / "pictures/headline.png")
 
 
@@ -121,6 +147,15 @@ def published_config(results: Results) -> None:
     (ROOT / "workflow/report/published.json").write_text(config + "\n")
 
 
+def published_tables(results: Results) -> None:
+    """The fast tests of the verdicts and the figures work on these, and so need no run."""
+    with zipfile.ZipFile(ROOT / "tests/published_tables.zip", "w") as archive:
+        for experiment, entry in EXPERIMENTS.items():
+            for name in (f"{experiment}/{table}.csv" for table in entry.tables):
+                data = (results.folder / name).read_bytes()
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_LZMA)  # with no date
+
+
 def rule_graph() -> None:
     """Snakemake's own graph, less the edges that a longer path implies."""
     command = [sys.executable, "-m", "snakemake", "--rulegraph", "--quiet", "all"]
@@ -137,8 +172,10 @@ if __name__ == "__main__":
         shutil.copyfile(ROOT / f"results/{name}.png", DOCS / f"pictures/{Path(name).name}.png")
     results = Results(str(ROOT / "results"))
     verdicts(results)
+    mended_noise(results)
     finite_errors(results)
     published_config(results)
+    published_tables(results)
     misprints()
     rule_graph()
     headline(results)

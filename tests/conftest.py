@@ -2,7 +2,9 @@ import fcntl
 import json
 import os
 import shutil
+import zipfile
 
+import pandas as pd
 import pytest
 from hypothesis import settings
 from running import ROOT, snakemake
@@ -47,6 +49,16 @@ def finished(quick_run, tmp_path):
 @pytest.fixture(scope="session")
 def quick_tables(quick_run):
     return read_tables(str(path) for path in quick_run.glob("results/*/*.csv"))
+
+
+@pytest.fixture(scope="session")
+def published():
+    """The tables of the default run, as `make docs` recorded them. Do not change them."""
+    with zipfile.ZipFile(ROOT / "tests/published_tables.zip") as archive:
+        return {
+            name.removesuffix(".csv"): pd.read_csv(archive.open(name))
+            for name in archive.namelist()
+        }
 
 
 @pytest.fixture

@@ -51,9 +51,8 @@ def test_a_small_run_says_so_in_its_report_and_its_summary(finished):
     lines = snakemake(finished).stdout.splitlines()
     assert "  urns.span is 16, not 10" in lines
     central = read_table(finished / "results/claims.csv").query("kind == 'central'")
-    assert lines[-2].startswith(
-        f"Of the paper's {len(central)} central claims, {tally(central.verdict)}."
-    )
+    for line, answers in zip(lines[-3:-1], (central.reproduced, central.verdict), strict=True):
+        assert f"of the {len(central)} central claims, {tally(answers)}." in line
     assert lines[-1].endswith(str(finished / "results/report.html"))
 
 

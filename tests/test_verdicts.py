@@ -1,161 +1,216 @@
-"""Doctored results must change each verdict, and must trip each check."""
+"""Doctored results must change both answers of each claim."""
 
-import numpy as np
 import pytest
+from doctoring import doctored
+from running import ROOT
 
-from stablesize import StablesizeError
-from stablesize.replication.verdicts.checks import passed_checks
 from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
-from stablesize.replication.verdicts.scales import RELATIVE, direction, moves, off_by, tail
 
-TAIL = "maxent_ratio_1e3 = {}; maxent_ratio_1e4 = {}"
-EXACT_TAIL = "exact_maxent_ratio_1e3 = {}; exact_maxent_ratio_1e4 = {}"
-NO_CUTOFF = "exact_tail_beta = 0; exact_alpha = {0}; exact_tail_alpha = {0}"
-# For each claim: a table, columns under which the claim holds, and columns under which it fails.
-DOCTORED = {
+URNS, NETWORKS, SCALING = "urns/summary", "networks/summary", "scaling/summary"
+RECURSION, GROWING = "recursion/summary", "network_scaling/summary"
+DISTANCE = "distance_maxent = large_distance_maxent = "
+TAIL = (
+    "maxent_ratio_1e3 = large_maxent_ratio_1e3 = {}; maxent_ratio_1e4 = large_maxent_ratio_1e4 = {}"
+)
+BULK = "curve_fit_bulk_ratio"
+FITTED_TAIL = "curve_fit_ratio_1e3 = {}; curve_fit_ratio_1e4 = {}"
+FITS = "alpha_corrected = 1; tail_fit_alpha = curve_fit_alpha = "
+BETAS = "curve_fit_beta = tail_fit_beta = "
+SLOPES = "slope_alpha = slope_alpha_halved = slope_alpha_doubled = "
+WITHOUT, WITH = "(turnover == 0)", "(turnover > 0)"
+
+# For each claim: a table, columns under which the claim is right, and under which it is wrong.
+FOR_BOTH = {
     1: ("growth/summary", "omega = 0.5; variance_over_printed = 1", "variance_over_printed = 2"),
-    2: ("iteration/feedback", "q_t = q", "q_t = 0"),
+    2: ("iteration/feedback", "q_t = q", "q_t = q * (rule == 'printed')"),
     3: ("growth/by_size", "change = 0", "change = 0.5"),
-    4: ("growth/summary", "exiting_size = median_size", "exiting_size = 3 * median_size"),
-    5: ("urns/summary", "exact_distance = 0", "exact_distance = 0.5 * (turnover == 0)"),
-    6: ("urns/summary", "exact_distance = 0", "exact_distance = 0.5 * (turnover > 0)"),
-    7: ("urns/summary", "C = 2 - turnover", "C = 2 + turnover"),
-    8: ("one_step/calibrated", "entropy = 1 - turnover", "entropy = turnover"),
-    9: ("one_step/ratio", "ratio = 0.6", "ratio = 0.9"),
-    10: ("urns/summary", "exact_alpha_corrected = exact_tail_alpha", "exact_alpha_corrected = 9"),
-    11: ("urns/summary", "alpha_plain = alpha", "alpha_plain = alpha + 1"),
-    12: ("q_sweep/summary", "exact_C = 1; exact_alpha = 1; exact_beta = 1", "exact_C = q"),
-    13: ("scaling/summary", "alpha = exact_alpha; beta = exact_beta", "beta = 2 * exact_beta"),
-    14: ("urns/summary", "fluctuation = E * (1 + turnover)",
-         "fluctuation = 1 / E / (1 + turnover)"),
-    15: ("growth/summary", "tent_aggregate = 0.07",
-         "tent_aggregate = -0.05; tent_individual = 0.07"),
+    7: (URNS, "C = 2 - turnover", "C = 2 + turnover"),
+    8: (("one_step/entropy", "one_step/calibrated"), "entropy = 1 - exit", "entropy = exit"),
+    9: ("one_step/ratio", "ratio = 0.64", "ratio = 0.8"),
+    10: (URNS, FITS + "1 + (turnover < 1)", FITS + "1 + (turnover == 1)"),
+    11: (URNS, FITS + "1 + (turnover == 1)", FITS + "1 + (turnover < 1)"),
+    12: ("q_sweep/summary", "C = exact_C = alpha = exact_alpha = beta = exact_beta = 1",
+         "C = exact_C = q"),
+    15: ("growth/cuts", "tent_aggregate = 0.07", "tent_aggregate = -0.05"),
     16: ("noise/summary", "omega = 1", "omega = 0.5"),
-    17: ("networks/summary", "measured_turnover = 0.5", "measured_turnover = 0.9"),
-    18: ("network_scaling/summary", "tail_fit_beta = 0.05", "tail_fit_beta = 1 / nodes"),
+    17: (NETWORKS, "measured_turnover = 0.4", "measured_turnover = 0.9"),
+    18: ((NETWORKS, GROWING), BETAS + "1.1 / largest", BETAS + "0.9 / largest"),
+    21: (RECURSION, SLOPES + "1.09", SLOPES + "1.6"),
+    22: ("gas/summary", "multiplier = 0; beta = 0.5; distance_exact = 0", "multiplier = 1"),
+    23: ("yule/tails", "tail_exponent = exact_exponent", "tail_exponent = 1.5"),
+    33: ("noise/tails", "tail_alpha = exact_alpha", "tail_alpha = 0"),
+    34: ("urns/runs", "C_change = 0", "C_change = C / 2"),
+}  # fmt: skip
+REPRODUCED = FOR_BOTH | {
+    5: (URNS, f"{BULK} = 1 + 9 * {WITH}", f"{BULK} = 1 + 9 * {WITHOUT}"),
+    6: (URNS, f"{BULK} = 1 + 9 * {WITHOUT}", f"{BULK} = 1 + 9 * {WITH}"),
+    13: (URNS, "alpha = curve_fit_alpha = beta = curve_fit_beta = 1",
+         "alpha = curve_fit_alpha = log(urns) / 2 - 3"),
+    20: (("urns/distribution", "recursion/binned"), "P = 1 / low ** 2",
+         "P = low ** -2.0 * (1 + 9 * (batch.str.startswith('all')))"),
+    25: (URNS, "beta = curve_fit_beta = 1 / urns", "beta = curve_fit_beta = urns"),
+    26: ("growth/cuts", f"{BULK} = 1 + 9 * (smallest == 1)", f"{BULK} = 4"),
+    27: (URNS, FITTED_TAIL.format(1, f"1.4 + 9 * {WITH}"), FITTED_TAIL.format(1, 0.3)),
+    28: (URNS, FITTED_TAIL.format(f"0.7 + 9 * {WITHOUT}", 1), FITTED_TAIL.format(3.1, 1)),
+    29: (NETWORKS, f"{BULK} = 1", f"{BULK} = 0.3"),
+    30: (NETWORKS, FITTED_TAIL.format(1, f"1 + 9 * {WITH}"), FITTED_TAIL.format(1, 3.1)),
+    31: (NETWORKS, FITTED_TAIL.format(f"1 + 9 * {WITHOUT}", 1), FITTED_TAIL.format(0.3, 1)),
+    32: ("networks/runs", "C = 1", "C = 1 + replicate"),
+    36: (URNS, "alpha = turnover", "alpha = 1 - turnover"),
+    37: (RECURSION, f"{BULK} = 1", f"{BULK} = 4"),
+}  # fmt: skip
+IN_GENERAL = FOR_BOTH | {
+    4: ("growth/summary", "exiting_size = median_size", "exiting_size = 3 * median_size"),
+    5: (URNS, DISTANCE + f"0.5 * {WITH}", DISTANCE + f"0.5 * {WITHOUT}"),
+    6: (URNS, DISTANCE + f"0.5 * {WITHOUT}", DISTANCE + f"0.5 * {WITH}"),
+    13: (SCALING, "alpha = 1; beta = 1.0 * (urns < 1e4)", "beta = 0.03 * (urns < 1e8)"),
+    14: (URNS, "fluctuation = E * (1 + turnover)", "fluctuation = 1 / E / (1 + turnover)"),
     19: ("network_variants/summary", "beta = 1.0 * (variant == 'lifetime'); largest = 9 - beta",
          "beta = 1.0 * (variant == 'plain'); largest = 9 - beta"),
-    20: ("recursion/summary", "distance_exact = 0", "distance_exact = 0.5"),
-    21: ("recursion/summary", "slope_alpha = 1", "slope_alpha = 2"),
-    22: ("gas/summary", "multiplier = 0; beta = 0.5; distance_exact = 0", "multiplier = 1"),
-    23: ("yule/summary", "exponent = exact_exponent", "exponent = 1.5"),
-    24: ("noise/summary", "tail_alpha = 1 + exit", "tail_alpha = 2 - exit"),
-    25: ("scaling/summary", "beta = 1 / urns", "beta = urns"),
-    26: ("growth/summary", "distance_general = 0", "distance_general = 0.5"),
-    27: ("urns/summary", EXACT_TAIL.format(1, 1.4), EXACT_TAIL.format(1, "1 / (4 - 3 * turnover)")),
-    28: ("urns/summary", EXACT_TAIL.format(1, 0.7), EXACT_TAIL.format("1 + 3 * turnover", 1)),
-    29: ("networks/summary", "distance_maxent = 0", "distance_maxent = 0.5"),
-    30: ("networks/summary", TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
-    31: ("networks/summary", TAIL.format("9 - 16 * turnover", 1), TAIL.format(0.3, 1)),
-    32: ("network_scaling/summary", "alpha = 0.5; beta = 0.01", "alpha = 0.5; beta = 1 / nodes"),
-    33: ("noise/summary", "maxent_alpha = exact_alpha", "maxent_alpha = 0"),
-    34: ("urns/runs", "C_change = 0", "C_change = C / 2"),
-    35: ("urns/summary", "C = log(E)", "C = log(E) / 2"),
-    36: ("urns/summary", NO_CUTOFF.format("turnover"), NO_CUTOFF.format("2 - turnover")),
-    37: ("recursion/summary", "distance_maxent = 0", "distance_maxent = 0.5"),
-    38: ("yule/growth", "tent_aggregate = 0.07; tent_individual = -0.04", "tent_aggregate = -0.04"),
+    20: (RECURSION, "distance_exact = 0", "distance_exact = 0.5"),
+    24: ("noise/tails", "tail_alpha = 1 + exit", "tail_alpha = 2 - exit"),
+    25: (SCALING, "beta = 1 / urns", "beta = urns"),
+    26: ("growth/cuts", "distance_general = 0", "distance_general = 0.5"),
+    27: (URNS, TAIL.format(1, f"1.4 + 9 * {WITH}"), TAIL.format(1, "1 / (4 - 3 * turnover)")),
+    28: (URNS, TAIL.format(1, f"0.7 + 9 * {WITHOUT}"), TAIL.format("1 + 3 * turnover", 1)),
+    29: (NETWORKS, DISTANCE + "0", DISTANCE + "0.5"),
+    30: (NETWORKS, TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
+    31: (NETWORKS, TAIL.format(f"1 + 9 * {WITHOUT}", 1), TAIL.format(0.3, 1)),
+    32: (GROWING, "alpha = 1; beta = 1.0 * (nodes < 1e4)", "alpha = 1.0 * (nodes == 1e5)"),
+    35: ("one_step/maximal", "entropy = largest_entropy", "entropy = largest_entropy / 2"),
+    36: (URNS, "exact_alpha = turnover", "exact_alpha = 2 - turnover"),
+    37: (RECURSION, "distance_maxent = 0", "distance_maxent = 0.5"),
+    38: ("yule/cuts", "tent_aggregate = 0.07", "tent_aggregate = -0.04"),
 }  # fmt: skip
+CASES = {"reproduced": REPRODUCED, "verdict": IN_GENERAL}
+NOT_SHOWN = [4, 14, 19, 24, 35, 38]
 
 
-def doctored(tables, name, assignments, error=None):
-    table = tables[name].copy()
-    for assignment in assignments.split("; "):
-        column, expression = assignment.split(" = ", 1)
-        table[column] = table.eval(expression)
-    if error is not None:
-        table[[column for column in table if column.endswith("_se")]] = error
-    return {**tables, name: table}
+def judged(tables, number, column, *which, error=1e-9, more=None):
+    """The row of a claim, under the good (1) or bad (2) changes of its case, and ``more``."""
+    case = CASES[column][number]
+    names = [case[0]] if isinstance(case[0], str) else case[0]
+    for index in which:
+        tables = doctored(tables, dict.fromkeys(names, case[index]))
+    return judge(CLAIMS[number - 1], doctored(doctored(tables, {}, error), more or {}))
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-def test_each_verdict_follows_the_results(quick_tables, claim):
-    name, good, bad = DOCTORED[claim.id]
-    assert judge(claim, doctored(quick_tables, name, good, 1e-9))["verdict"] == "holds"
-    assert judge(claim, doctored(quick_tables, name, bad, 1e-9))["verdict"] == "fails"
+@pytest.mark.parametrize("number", [claim.id for claim in CLAIMS if claim.id not in NOT_SHOWN])
+def test_what_was_reproduced_follows_the_results(published, number):
+    assert judged(published, number, "reproduced", 1)["reproduced"] == "yes"
+    assert judged(published, number, "reproduced", 1, 2)["reproduced"] == "no"
+
+
+@pytest.mark.parametrize("number", [claim.id for claim in CLAIMS])
+def test_each_verdict_follows_the_results(published, number):
+    assert judged(published, number, "verdict", 1)["verdict"] == "holds"
+    assert judged(published, number, "verdict", 1, 2)["verdict"] == "fails"
+
+
+def test_the_manual_has_the_answers_and_words_that_the_published_tables_give(published):
+    page = (ROOT / "docs/verdicts.md").read_text()
+    rows = judge_all(published)
+    assert [row["id"] for row in rows if row["reproduced"] == "not shown"] == NOT_SHOWN
+    for row in rows:
+        for answer, prefix in (("reproduced", "reproduced_"), ("verdict", "")):
+            measured, criterion = row[f"{prefix}measured"], row[f"{prefix}criterion"]
+            assert f"**{row[answer]}**: {measured}.<br>*{criterion}*" in page, "run `make docs`"
+
+
+def test_the_published_tables_have_the_columns_of_a_new_run(published, quick_tables):
+    for name, table in published.items():
+        assert list(table) == list(quick_tables[name]), "run `make docs`"
 
 
 @pytest.mark.parametrize(
-    "number",
-    [1, 3, 4, 7, 11, 13, 14, 15, 16, 17, 18, 19, 22, 23, 24, 25, 26, 29, 30, 31, 32, 35, 38],
+    ("column", "number"),
+    [
+        *(("verdict", n) for n in (1, 3, 4, 7, 13, 14, 15, 16, 17, 18, 19, 22, 23, 24, 25, 26, 38)),
+        *(("verdict", n) for n in (32, 33)),
+        *(("reproduced", n) for n in (1, 3, 5, 6, 7, 12, 13, 15, 16, 17, 18, 20, 22, 23, 25, 26)),
+        *(("reproduced", n) for n in (27, 28, 29, 30, 31, 33, 36)),
+    ],
 )
-def test_large_errors_leave_a_simulated_claim_open(quick_tables, number):
-    name, good, _ = DOCTORED[number]
-    assert (
-        judge(CLAIMS[number - 1], doctored(quick_tables, name, good, 1e3))["verdict"]
-        == "inconclusive"
-    )
+def test_large_errors_leave_a_simulated_claim_open(published, column, number):
+    row = judged(published, number, column, 1, error=1e3)
+    measured = row["measured" if column == "verdict" else "reproduced_measured"]
+    assert row[column] == "inconclusive" and "errors of this run allow" in measured
 
 
-def test_a_grid_without_the_points_leaves_a_claim_open(quick_tables):
-    sweeps = [name for name, table in quick_tables.items() if "turnover" in table]
-    tables = {**quick_tables, **{name: quick_tables[name].iloc[:1] for name in sweeps}}
+@pytest.mark.parametrize(
+    ("number", "name", "change", "choice"),
+    [
+        (27, URNS, "large_maxent_ratio_1e4 = 9", "size of the system"),
+        (28, URNS, "maxent_ratio_1e3 = 1 + 9 * (urns == 1e3)", "size of the system"),
+        (30, NETWORKS, "maxent_ratio_1e4 = 9", "size of the system"),
+        (5, URNS, "large_distance_maxent = 0.05", "size of the system"),
+        (12, "q_sweep/summary", "exact_beta = q", "size of the system"),
+        (10, URNS, "curve_fit_alpha = 3", "fit"),
+        (18, NETWORKS, "tail_fit_beta = 0", "fit"),
+        (13, SCALING, "alpha = 1 + (urns == 1e4)", "which systems count as converged"),
+        (15, "growth/cuts", "tent_aggregate = 7 - smallest", "least size"),
+        (38, "yule/cuts", "tent_aggregate = smallest - 2", "least size"),
+        (26, "growth/cuts", "distance_general = smallest / 1000", "least size"),
+        (21, RECURSION, "slope_alpha_doubled = 1.2", "sizes at which the slope"),
+        (23, "yule/tails", "tail_exponent = exact_exponent + (tail_from == 80)", "tail begins"),
+        (33, "noise/tails", "tail_alpha = exact_alpha + (threshold == 200)", "tail begins"),
+        (24, "noise/tails", "tail_alpha = exit * (300 - threshold)", "tail begins"),
+        (8, "one_step/calibrated", "entropy = exit", "held fixed"),
+    ],
+)
+def test_a_verdict_that_turns_on_our_choice_says_so(published, number, name, change, choice):
+    row = judged(published, number, "verdict", 1, more={name: change})
+    assert row["verdict"] == "inconclusive" and choice in row["depends_on"]
+    assert f"depends on {row['depends_on']}" in row["measured"]
+
+
+@pytest.mark.parametrize(
+    ("number", "name", "change"),
+    [
+        (13, SCALING, "beta = 1e-4 + 9e-4 * (urns < 1e8)"),
+        (32, GROWING, "beta = 1e-4 + 9e-4 * (nodes < 1e5)"),
+        (12, "q_sweep/summary", "beta = exact_beta = q / 1000"),
+    ],
+)
+def test_no_verdict_turns_on_the_relative_error_of_a_tiny_beta(published, number, name, change):
+    assert judged(published, number, "verdict", 1, more={name: change})["verdict"] == "holds"
+
+
+@pytest.mark.parametrize(
+    ("number", "name", "change"),
+    [
+        (1, "growth/summary", "omega = 0.7"),
+        (7, URNS, "exact_C = turnover"),
+        (12, "q_sweep/summary", "alpha = exact_alpha = 2 * q"),
+        (15, "growth/summary", "omega = 0.7"),
+        (15, "growth/summary", "tent_individual = 0.07"),
+        (38, "yule/growth", "tent_individual = 0.07"),
+        (22, "gas/summary", "beta = 0.7"),
+        (22, "gas/summary", "distance_exact = 0.2"),
+    ],
+)
+def test_no_part_of_a_claim_goes_ungraded(published, number, name, change):
+    assert judged(published, number, "verdict", 1, more={name: change})["verdict"] == "fails"
+
+
+def test_no_limit_and_no_other_size_decides_what_was_reproduced(published):
+    tables = {}
+    for name, table in published.items():
+        limits = [c for c in table if c.startswith(("large_", "finite_", "exact_C", "exact_max"))]
+        tables[name] = table.assign(**dict.fromkeys(limits, 9.0))
+    for name in (SCALING, GROWING):
+        tables[name] = tables[name].assign(alpha=9.0, beta=9.0, curve_fit_beta=0.0)
+    before, after = ([row["reproduced"] for row in judge_all(t)] for t in (published, tables))
+    assert before == after
+
+
+def test_a_grid_without_the_points_leaves_a_claim_open(published):
+    sweeps = [name for name, table in published.items() if "turnover" in table]
+    tables = {**published, **{name: published[name].iloc[:1] for name in sweeps}}
     rows = {row["id"]: row for row in judge_all(tables)}
-    assert all(
-        rows[number]["verdict"] == "inconclusive" for number in (6, 7, 10, 12, 13, 14, 17, 18, 25)
-    )
-    assert "lacks" in rows[6]["measured"]
-
-
-def test_the_scales():
-    cases = [(0.04, 0), (-0.2, 0.01), (0.3, 0.01), (0.04, 0.01), (np.nan, 0)]
-    assert [RELATIVE.grade(*case).verdict for case in cases] == [
-        "holds",
-        "approximate",
-        "fails",
-        "inconclusive",
-        "inconclusive",
-    ]
-    assert direction([1, -1], 0.1).verdict == "approximate"
-    ratios = (1.49, 1 / 1.49, 1.51, 1 / 2.99, 3.01, 0)
-    assert [tail([1, ratio]).verdict[0] for ratio in ratios] == list("hhaaff")
-
-
-def test_words_for_numbers():
-    assert [moves(0.05, last) for last in (0.0501, 0.1, 0.01)] == [
-        "stays at 0.05",
-        "rises from 0.05 to 0.1",
-        "falls from 0.05 to 0.01",
-    ]
-    assert [off_by(ratio) for ratio in (1, 2, 1 / 1412, 0)] == [
-        "right",
-        "2.00 times too high",
-        "1,400 times too low",
-        "over a million times too low",
-    ]
-
-
-@pytest.mark.parametrize(
-    ("number", "name", "change", "said", "unsaid"),
-    [
-        (18, "network_scaling/summary", "tail_fit_beta = 0.05", "β stays at 0.05", "recedes"),
-        (16, "noise/summary", "tent_aggregate = 0.07", "Laplace law fits", "Gaussian fits"),
-        (16, "noise/summary", "tent_aggregate = -0.04", "Gaussian fits", "Laplace law fits"),
-        (8, "one_step/calibrated", "entropy = turnover", "highest at μ = 1", "falls"),
-        (28, "urns/summary", EXACT_TAIL.format(1, 50), "50 times too high", "too low at worst in"),
-        (15, "growth/summary", "smallest = 77", "size 77 or more", "size 10"),
-    ],
-)
-def test_the_words_follow_the_results(quick_tables, number, name, change, said, unsaid):
-    measured = judge(CLAIMS[number - 1], doctored(quick_tables, name, change))["measured"]
-    assert said in measured and unsaid not in measured
-
-
-@pytest.mark.parametrize(
-    ("number", "change"),
-    [
-        (13, "beta = exact_beta * (1 + 999 * turnover)"),
-        (12, "exact_beta = q"),
-        (10, "turnover = turnover * 5; exact_tail_beta = 0; exact_tail_alpha = 1; "
-             "exact_alpha_corrected = 1 + (turnover == 0.5)"),
-    ],
-)  # fmt: skip
-def test_no_part_of_a_claim_goes_ungraded(quick_tables, number, change):
-    name, good, _ = DOCTORED[number]
-    before = doctored(quick_tables, name, good, 1e-9)
-    after = doctored(before, name, change)
-    first, second = (judge(CLAIMS[number - 1], tables) for tables in (before, after))
-    assert (first["verdict"], second["verdict"]) == ("holds", "fails")
-    assert first["measured"] != second["measured"]
+    for number in (6, 7, 10, 12, 13, 14, 17, 25, 28, 31, 32, 36):
+        assert rows[number]["verdict"] == "inconclusive" and "lacks" in rows[number]["measured"]
+    assert rows[5]["reproduced_measured"] == "this run lacks the paper's 10,000 urns"
 
 
 def test_the_kinds():
@@ -164,31 +219,3 @@ def test_the_kinds():
     assert (kinds[2], kinds[16], kinds[17]) == ("misprint", "by construction", "by construction")
     for claim in CLAIMS:
         assert (claim.kind == "central") == any(w in claim.where for w in ("Abstract", "Conclu"))
-
-
-@pytest.mark.parametrize(
-    ("name", "change"),
-    [
-        ("urns/summary", "C = C * 1.03"),
-        ("urns/summary", "p1 = p1 * 1.03"),
-        ("q_sweep/summary", "mean = 1.1 * E"),
-        ("scaling/summary", "C = C + 0.01"),
-        ("growth/summary", "variance_over_exact = 1.05"),
-        ("recursion/transitions", "error = 1e-8"),
-        ("recursion/summary", "distance_exact = 1e-4"),
-        ("networks/summary", "mean = E + 0.01"),
-        ("networks/summary", "C = C * 1.06"),
-        ("networks/summary", "C = C * 0.94"),
-        ("network_scaling/summary", "p1 = p1 - 0.07"),
-        ("scaling/summary", "C = C + 0.25 * turnover"),
-        ("scaling/summary", "C = C - 0.25 * turnover"),
-        ("gas/summary", "energy = 1.001"),
-        ("gas/summary", "distance_exact = 0.02"),
-        ("yule/summary", "distance_exact = 0.01"),
-        ("noise/summary", "tail_alpha = 1.4 * tail_alpha"),
-    ],
-)
-def test_a_bug_stops_the_run_and_says_where(quick_tables, name, change):
-    assert passed_checks(quick_tables)
-    with pytest.raises(StablesizeError, match=f"bug(?s:.*){name}.csv"):
-        passed_checks(doctored(quick_tables, name, change))

@@ -33,13 +33,15 @@ def _write(result: "Simulation", pmf: str | None, plot: str | None, title: str) 
     if pmf:
         common.write_pmf(pmf, {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)})
     if plot:
-        from stablesize.plotting.distributions import draw_with_law
+        from stablesize.inference.curve_fit import curve_through
+        from stablesize.plotting.distributions import draw_simulation
         from stablesize.plotting.style import styled
 
-        data = f"{result.urns:,} urns, simulated", result._sizes.binned
-        line = "maximum entropy, Eq. (5)", curves.of_law(law, curves.whole_edges(sizes[-1]), "pmf")
+        binned = result._sizes.binned
+        predicted = curves.of_law(law, curves.whole_edges(sizes[-1]), "pmf")["P"]
+        table = binned | {"P_maxent": predicted, "P_curve_fit": curve_through(binned)}
         with styled():
-            draw_with_law(title, "size", "pmf", data, line).save(plot)
+            draw_simulation(title, f"{result.urns:,} urns, simulated", table).save(plot)
 
 
 def run(arguments: argparse.Namespace) -> None:

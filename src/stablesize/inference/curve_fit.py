@@ -4,7 +4,7 @@ The fit is by least squares on ln P, with the height K free. Every well-measured
 same, so the tail weighs as much as the bulk. A likelihood, by contrast, is ruled by the bulk.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +48,12 @@ def fit_cutoff_curve(sizes: Floats, p: Floats) -> CutoffCurve:
     if decay < 0:
         (log_height, exponent), decay = np.linalg.lstsq(design[:, :2], np.log(p))[0], 0.0
     return CutoffCurve(float(log_height), float(exponent - 1), float(decay / largest))
+
+
+def curve_through(table: Mapping[str, Floats]) -> Floats:
+    """Eq. (5) at each size of a table with the columns size, P and P_se, as fitted to it."""
+    used = well_measured(table["P"], table["P_se"])
+    return fit_cutoff_curve(table["size"][used], table["P"][used])(table["size"])
 
 
 def fit_gamma_curve(deviations: Floats, p: Floats) -> Callable[[Floats], Floats]:

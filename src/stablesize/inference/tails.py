@@ -94,8 +94,8 @@ def simulated_ratios(recordings: Sequence[Recording], members: int) -> dict[str,
     return _ratios_of_runs("maxent_ratio", expected, moments, occupied_shares(recordings), members)
 
 
-def fitted_to_runs(shares: Floats, members: int) -> tuple[Floats, dict[str, Any]]:
-    """Eq. (5) fitted to the curve of runs: its value in each bin, and the columns that sum it up.
+def fitted_to_runs(shares: Floats, members: int) -> dict[str, Any]:
+    """The α and β of Eq. (5) when it is fitted to the curve of runs, and how close it comes.
 
     ``shares`` is by replicate, snapshot and bin.
     """
@@ -114,5 +114,4 @@ def fitted_to_runs(shares: Floats, members: int) -> tuple[Floats, dict[str, Any]
     series = list(np.moveaxis(shares, 2, 0))
     summary = derived(("curve_fit_alpha", "curve_fit_beta"), lambda *means: fit(means)[1:], *series)
     summary |= columns(curve_fit_bulk_ratio=bulk_ratio(fitted_shares, shares))
-    summary |= _ratios_of_runs("curve_fit_ratio", expected, series, shares, members)
-    return fit(shares.mean(axis=(0, 1)))(plotted["size"]), summary
+    return summary | _ratios_of_runs("curve_fit_ratio", expected, series, shares, members)

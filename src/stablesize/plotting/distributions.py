@@ -8,7 +8,11 @@ from numpy.typing import ArrayLike
 
 from stablesize.plotting.overlay import Y_LABELS, Layer, within_reach
 from stablesize.plotting.sheet import Panel, Sheet
-from stablesize.plotting.style import literal
+from stablesize.plotting.style import BLACK, literal
+
+# Eq. (5) is drawn in two ways: the column, the name and the dashes of each.
+PREDICTED = ("P_maxent", "Eq. (5), predicted from E and C", "--")
+FITTED = ("P_curve_fit", "Eq. (5), fitted to the points", ":")
 
 
 def _batches(table: Any, shown: ArrayLike) -> ArrayLike | None:
@@ -33,14 +37,40 @@ def binned_curve(
     panel.line(series, size[shown], law[shown], index, dashes, **style)
 
 
+def both_curves(panel: Panel, series: str, table: Any, index: int, shift: float = 1) -> None:
+    """Eq. (5) as E and C predict it, and as fitted to the points of ``series``."""
+    for (column, name, dashes), colour in ((PREDICTED, index), (FITTED, BLACK)):
+        binned_curve(
+            panel, f"{name}, {series}", table, column, colour, dashes, label=False, shift=shift
+        )
+
+
+def key_both_curves(panel: Panel) -> None:
+    """Say in the legend which of `both_curves` is which."""
+    for _, name, dashes in (FITTED, PREDICTED):
+        panel.key(name, dashes)
+
+
 def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) -> Sheet:
-    """A user's data or a simulation, under a law."""
+    """A user's data under a law."""
     sheet = Sheet(size=(4.8, 4.0))
     panel = sheet.panels[0]
     panel.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
     binned_points(panel, *data)
     shown = within_reach(law[1]["P"], data[1]["P"])
     panel.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
+    panel.legend()
+    return sheet
+
+
+def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> Sheet:
+    """Simulated sizes under both curves of Eq. (5)."""
+    sheet = Sheet(size=(4.8, 4.0))
+    panel = sheet.panels[0]
+    panel.describe(title, "size", Y_LABELS["pmf"], log="xy")
+    binned_points(panel, name, table)
+    for (column, label, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
+        binned_curve(panel, label, table, column, colour, dashes)
     panel.legend()
     return sheet
 

@@ -107,6 +107,10 @@ def disagreements(first: dict[str, Any], second: dict[str, Any]) -> Iterator[str
         a, b = (DataFrame([{key: found[key] for key in _FITTED}]) for found in fits)
         yield from (f"{name}: {problem}" for problem in _beyond_rounding(a, b))
     a, b = (read_table(manifest["folder"] / "claims.csv") for manifest in (first, second))
-    for row in a.merge(b, on=["id", "criterion"]).itertuples():
-        if row.verdict_x != row.verdict_y and INCONCLUSIVE not in (row.verdict_x, row.verdict_y):
-            yield f"claims.csv: claim {row.id} is judged {row.verdict_x} and {row.verdict_y}"
+    for answer, criterion in (("reproduced", "reproduced_criterion"), ("verdict", "criterion")):
+        if answer not in a or answer not in b:
+            continue  # one of the runs is of a release that did not ask this
+        both = a.merge(b, on=["id", criterion])
+        for number, *found in both[["id", f"{answer}_x", f"{answer}_y"]].itertuples(index=False):
+            if found[0] != found[1] and INCONCLUSIVE not in found:
+                yield f"claims.csv: {answer} of claim {number} is {found[0]} and {found[1]}"

@@ -9,6 +9,7 @@ import numpy as np
 from stablesize import bins
 from stablesize.arrays import Floats
 from stablesize.inference import runs
+from stablesize.inference.curve_fit import curve_through
 from stablesize.inference.tails import exact_ratios, fitted_to_runs, simulated_ratios
 from stablesize.inference.timeseries import autocorrelation_time, average, drift
 from stablesize.models.recording import Recording, System
@@ -74,8 +75,8 @@ class Replicates:
         """Add how far Eq. (5) is off, as E and C predict it and as fitted to the curve."""
         members = self.last_system.members
         self.summary |= simulated_ratios(self.recordings, members)
-        self.curves["P_curve_fit"], fitted = fitted_to_runs(self.shares, members)
-        self.summary |= fitted
+        self.summary |= fitted_to_runs(self.shares, members)
+        self.curves["P_curve_fit"] = curve_through(self.curves)
 
     def compare_finite(self, law: BoundedLaw, mean: float) -> None:
         """Add the prediction for a system of this size."""

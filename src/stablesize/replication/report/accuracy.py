@@ -43,10 +43,9 @@ def in_words(errors: pd.DataFrame) -> str:
     """What the table of `accuracy` shows."""
     unlimited, limited = errors["error of C, %"].iloc[-2:]
     ending = (
-        "The shortage of partners thus accounts for most of what sets a network apart from urns: "
-        "at high turnover, its cutoff comes from hubs that run out of partners."
+        "The shortage of partners thus accounts for most of that worst error."
         if limited < unlimited / 2
-        else "So on this grid the shortage of partners does not account for the difference."
+        else "So on this grid the shortage of partners does not account for it."
     )
     return (
         f"The table has the worst case over all grid points. *Beyond noise* leaves out {_ERRORS} "

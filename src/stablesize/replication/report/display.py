@@ -5,14 +5,28 @@ import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from IPython.display import HTML, Markdown, display
 from pandas import DataFrame, concat
 
 from stablesize.errors import StablesizeError
 from stablesize.replication.engine.store import read_record, read_table, read_vouched
-from stablesize.replication.report.summary import central_first, tally
+from stablesize.replication.report.summary import tallies, tally
+
+
+class _Answer(NamedTuple):
+    """One of the two questions: its title, its column, and how its other columns begin."""
+
+    title: str
+    column: str
+    prefix: str
+
+
+_ANSWERS = (
+    _Answer("Reproduced", "reproduced", "reproduced_"),
+    _Answer("In general", "verdict", ""),
+)
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "") -> str:
@@ -26,7 +40,9 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "")
 def _typeset(text: str) -> str:
     """The plain notation of claims.csv as HTML, with real indices, powers and minus signs."""
     text = re.sub(r"(?<![\w)])-(?=\d)", "−", escape(text))
-    return re.sub(r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_([a-z]+)", r"<sub>\1</sub>", text))
+    return re.sub(
+        r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_(corr|max|[tg0])\b", r"<sub>\1</sub>", text)
+    )
 
 
 def _central_first(claims: DataFrame) -> tuple[DataFrame, DataFrame]:
@@ -40,18 +56,42 @@ def _aside(claim: Any) -> str:
     return f" <em>({kind})</em>" if kind in ("misprint", "by construction") else ""
 
 
+def _answers(claims: DataFrame) -> list[_Answer]:
+    """The questions that ``claims`` answers. Older results have the verdict alone."""
+    return [answer for answer in _ANSWERS if answer.column in claims]
+
+
 def _overview(claims: DataFrame) -> str:
+    answers = _answers(claims)
     rows = [
-        [_link(f"#claim-{c.id}", str(c.id)), _typeset(c.claim) + _aside(c), _badge(c.verdict)]
+        [
+            _link(f"#claim-{c.id}", str(c.id)),
+            _typeset(c.claim) + _aside(c),
+            *(_badge(getattr(c, answer.column)) for answer in answers),
+        ]
         for c in claims.itertuples()
     ]
-    half, header = (len(rows) + 1) // 2, ("#", "The paper says", "Verdict")
+    half = (len(rows) + 1) // 2
+    header = ("#", "The paper says", *(answer.title for answer in answers))
     both = _table(header, rows[:half]) + _table(header, rows[half:])
     return f'<div class="overview">{both}</div>' if rows else ""
 
 
-def _badge(verdict: str) -> str:
-    return f'<span class="verdict {verdict}">{verdict}</span>'
+def _badge(answer: str) -> str:
+    return f'<span class="verdict {answer.replace(" ", "-")}">{answer}</span>'
+
+
+def _in_full(claim: Any, answer: _Answer) -> str:
+    """One answer, with its measurement and its criterion."""
+    measured, criterion, uncertainty = (
+        getattr(claim, answer.prefix + name) for name in ("measured", "criterion", "uncertainty")
+    )
+    if uncertainty > 0:
+        criterion += f" Standard error of the deciding number: {uncertainty:g}."
+    return (
+        f'<span class="label">{answer.title}: </span>{_badge(getattr(claim, answer.column))} '
+        f"{_typeset(measured)}.<small>{_typeset(criterion)}</small>"
+    )
 
 
 def _link(target: str, text: str | None = None) -> str:
@@ -63,7 +103,7 @@ def _evidence(cited: str) -> str:
     name = Path(figure).stem
     title = name.replace("fig_", "").replace("fig", "Figure ").replace("_", " ")
     links = [_link(f"#{name}", title if "Figure" in title else f"Figure: {title}")]
-    return "<br>".join(links + [_link(table) for table in tables])
+    return ", ".join(links + [_link(table) for table in tables])
 
 
 def say(text: str) -> None:
@@ -105,18 +145,23 @@ class Results:
         return read_record(self.folder / f"{name}.json")
 
     def finding(self, number: int) -> str:
-        """Markdown for one claim's verdict and measurement."""
-        row = self.table("claims").set_index("id").loc[number]
-        verdict = f"[Claim {number}](#claim-{number}), **{row.verdict}**"
-        return f"*{_typeset(row.claim)}* {verdict}: {_typeset(row.measured)}."
+        """Markdown for one claim's answers, each with its measurement."""
+        claims = self.table("claims")
+        row = claims.set_index("id").loc[number]
+        answers = [
+            f"{title}: **{row[column]}**; {_typeset(row[f'{prefix}measured'])}."
+            for title, column, prefix in _answers(claims)
+        ]
+        cited = f"*{_typeset(row.claim)}* ([Claim {number}](#claim-{number}))"
+        return "<br>".join([cited, *answers])
 
     def tally(self) -> str:
         """How many claims got each verdict."""
         return tally(self.table("claims").verdict)
 
     def outcome(self) -> str:
-        """The same in sentences, with the central claims first."""
-        return central_first(self.table("claims").to_dict("records"))
+        """What was reproduced and how far it holds, a line each, with the central claims first."""
+        return tallies(self.table("claims").to_dict("records"))
 
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
         data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()
@@ -140,24 +185,20 @@ class Results:
 
     def show_claims(self) -> None:
         """Show every claim with its measurement, criterion and evidence."""
-        rows = []
-        for c in concat(_central_first(self.table("claims"))).itertuples():
+        claims, rows = concat(_central_first(self.table("claims"))), []
+        answers = _answers(claims)
+        for c in claims.itertuples():
             kind = f"{c.kind.capitalize()}. " if hasattr(c, "kind") else ""
-            error = f" Standard error of the deciding number: {c.uncertainty:g}." * (
-                c.uncertainty > 0
-            )
             rows.append(
                 [
                     f'<span id="claim-{c.id}">{c.id}</span>',
                     f"{_typeset(c.claim)}<small>{kind}{_typeset(c.where)}. Expected: "
-                    f"{_typeset(c.expected)}.</small>",
-                    f"{_typeset(c.measured)}<small>{_typeset(c.criterion)}{error}</small>",
-                    f"{_badge(c.verdict)}<small>{_evidence(c.evidence)}</small>",
+                    f"{_typeset(c.expected)}.</small><small>{_evidence(c.evidence)}</small>",
+                    *(_in_full(c, answer) for answer in answers),
                 ]
             )
-        display(
-            HTML(_table(("#", "Claim", "Measured, and the criterion", "Verdict"), rows, "claims"))
-        )
+        header = ("#", "Claim", *(answer.title for answer in answers))
+        display(HTML(_table(header, rows, "claims")))
 
     def show_dataset(self, stem: str) -> None:
         """Show the fit of one of the user's data sets. Names from the data stay plain text."""

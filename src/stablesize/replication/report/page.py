@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +71,13 @@ def _parts(path: str) -> Iterator[str]:
                 yield f'<p><img alt="" src="data:image/png;base64,{data["image/png"]}"></p>'
 
 
+def _with_labels(table: re.Match[str]) -> str:
+    """A table that was written in Markdown, in which each cell names its column, for a phone."""
+    labels = cycle(re.findall(r"<th>(.*?)</th>", table[0]))
+    text = re.sub("<td>", lambda _: f'<td><span class="label">{next(labels)}: </span>', table[0])
+    return text.replace("<table>", '<table class="prose">')
+
+
 def _notice(departures: Sequence[str]) -> str:
     """What stands under the title if the config is not the default."""
     if not departures:
@@ -91,7 +99,7 @@ def write_article(
     sections = re.findall(r'<h2 id="([^"]+)">(.*?)</h2>', body)
     contents = "".join(f'<a href="#{anchor}">{text}</a>' for anchor, text in sections)
     heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
-    body = body.replace("<table>\n", '<table class="prose">\n')  # those written in Markdown
+    body = re.sub(r"<table>\n.*?</table>", _with_labels, body, flags=re.DOTALL)
     body = body.replace("</h1>", "</h1>" + _notice(departures), 1)
     page = _PAGE.format(
         title=heading[1] if heading else escape(Path(output).stem),

@@ -1,19 +1,28 @@
-"""A run in a few words: how many claims hold, and how its config departs from the default."""
+"""A run in a few words: how its claims came out, and how its config departs from the default."""
 
 import csv
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from stablesize.replication.engine.store import read_vouched
 
+# What is said of one claim and of several, for each value of the columns reproduced and verdict.
 _VERBS = {
+    "yes": ("is reproduced", "are reproduced"),
+    "partly": ("is partly reproduced", "are partly reproduced"),
+    "no": ("is not reproduced", "are not reproduced"),
     "holds": ("holds", "hold"),
     "approximate": ("is approximate", "are approximate"),
     "fails": ("fails", "fail"),
     "inconclusive": ("is inconclusive", "are inconclusive"),
+    "not shown": ("has no result to reproduce", "have no result to reproduce"),
+}
+_QUESTIONS = {
+    "reproduced": "In the paper's own setting",
+    "verdict": "In general, at our worst grid point",
 }
 _NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "time_limit_minutes", "datasets")
 NOT_DEFAULT = "This is not the default run, so its verdicts may differ from the published ones."
@@ -23,34 +32,39 @@ WAY_BACK = (
 )
 
 
-def tally(verdicts: Iterable[str]) -> str:
-    """How many claims got each verdict, as in "3 hold, 1 fails"."""
-    counts = Counter(verdicts)
+def tally(answers: Iterable[str]) -> str:
+    """How many claims got each answer, as in "3 hold, 1 fails"."""
+    counts = Counter(answers)
     return ", ".join(
-        f"{counts[verdict]} {verbs[counts[verdict] > 1]}"
-        for verdict, verbs in _VERBS.items()
-        if counts[verdict]
+        f"{counts[answer]} {verbs[counts[answer] > 1]}"
+        for answer, verbs in _VERBS.items()
+        if counts[answer]
     )
 
 
-def central_first(claims: Iterable[Mapping[Any, Any]]) -> str:
-    """The tally of the rows of claims.csv: of the central claims, and then of the others."""
-    central: list[str] = []
-    others: list[str] = []
-    for claim in claims:
-        (central if claim.get("kind") == "central" else others).append(claim["verdict"])
-    if not central:  # the results of a release whose claims had no kinds
-        return f"Of the paper's {len(others)} claims, {tally(others)}."
-    return (
-        f"Of the paper's {len(central)} central claims, {tally(central)}. "
-        f"Of its {len(others)} other claims, {tally(others)}."
-    )
+def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:
+    """A line for each question that the rows of claims.csv answer, with the central claims first.
+
+    The results of older releases lack the kinds, or what was reproduced.
+    """
+    central = [claim for claim in claims if claim.get("kind") == "central"]
+    others = [claim for claim in claims if claim.get("kind") != "central"]
+    groups = {"central claims": central, "other claims": others} if central else {"claims": others}
+    lines = []
+    for column, setting in _QUESTIONS.items():
+        if column in claims[0]:
+            parts = [
+                f"the {len(rows)} {name}, {tally(row[column] for row in rows)}."
+                for name, rows in groups.items()
+            ]
+            lines.append(f"{setting}: of " + " Of ".join(parts))
+    return "\n".join(lines)
 
 
 def outcome(results: Path) -> str:
     """The tally of a results folder."""
     text = read_vouched(results / "claims.csv").decode()
-    return central_first(csv.DictReader(text.splitlines(keepends=True)))
+    return tallies(list(csv.DictReader(text.splitlines(keepends=True))))
 
 
 def _shown(value: Any) -> str:

@@ -39,11 +39,11 @@ CLAIMS = sorted((value for value in _DEFINED if isinstance(value, Claim)), key=l
 
 def _answer(method: Method, tables: Tables, question: Question) -> Finding:
     try:
-        answer, uncertainty, measured = method.judge(tables, question)
+        found = method.judge(tables, question)
     except MissingPointsError as error:
         return Finding(INCONCLUSIVE, np.nan, str(error))
-    measured = re.sub(r"[-+]?\bnan\b%?", "an unknown value", measured)
-    return Finding(answer, float(f"{uncertainty:.2g}"), measured)
+    measured = re.sub(r"[-+]?\bnan\b%?", "an unknown value", found.measured)
+    return found._replace(uncertainty=float(f"{found.uncertainty:.2g}"), measured=measured)
 
 
 def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
@@ -63,10 +63,12 @@ def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
         "verdict": in_general.answer,
         "evidence": "; ".join([f"figures/{figure}.png", *(f"{name}.csv" for name in cited)]),
         "kind": claim.kind,
+        "depends_on": in_general.depends_on,
         "reproduced": reproduced.answer,
         "reproduced_measured": reproduced.measured,
         "reproduced_uncertainty": reproduced.uncertainty,
         "reproduced_criterion": REPRODUCED.criterion(claim.reproduced.criterion),
+        "reproduced_depends_on": reproduced.depends_on,
     }
 
 

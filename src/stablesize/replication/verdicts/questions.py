@@ -23,15 +23,19 @@ from stablesize.replication.verdicts.scales import (
     Scale,
     median_error,
 )
-from stablesize.replication.verdicts.words import listed, place
+from stablesize.replication.verdicts.words import place
 
 
 class Finding(NamedTuple):
-    """An answer, the standard error of the number that decided it, and what was measured."""
+    """An answer, the standard error of the number that decided it, and what was measured.
+
+    ``depends_on`` names the choice of ours that changes the answer, if there is one.
+    """
 
     answer: str
     uncertainty: float
     measured: str
+    depends_on: str = ""
 
 
 def _with_errors(values: ArrayLike, errors: ArrayLike) -> tuple[Floats, Floats]:
@@ -107,24 +111,38 @@ class Question(ABC):
             **limits, direction=self.direction_rule, point=self.rule, right=right, rough=rough
         )
 
-    def _answer(self, grade: Grade) -> str:
-        return self.answers[grade.best] if grade.decided else INCONCLUSIVE
+    def _allowed(self, grade: Grade) -> str:
+        """The answers that the errors allow, as in "yes or partly"."""
+        if (grade.best, grade.worst) == (RIGHT, WRONG):
+            return "any answer"
+        return " or ".join(self.answers[grade.best : grade.worst + 1])
 
     def finding(self, grade: Grade, measured: str) -> Finding:
         """The answer that ``grade`` gives."""
-        return Finding(self._answer(grade), grade.se, measured)
+        if grade.decided:
+            return Finding(self.answers[grade.best], grade.se, measured)
+        allowed = f"The errors of this run allow {self._allowed(grade)}"
+        return Finding(INCONCLUSIVE, grade.se, f"{measured}. {allowed}")
 
     def across(self, choice: str, grades: Mapping[str, Grade], measured: str) -> Finding:
         """The answer under each reasonable alternative for a ``choice`` of ours.
 
         It stands if one alternative decides it and no other rules it out.
         """
+        if not grades:
+            raise MissingPointsError(f"this run lacks points for {choice}")
+        first = next(iter(grades.values()))
         if max(g.best for g in grades.values()) > min(g.worst for g in grades.values()):
-            each = [f"{self._answer(grade)} {label}" for label, grade in grades.items()]
-            depends = f"The answer depends on {choice}: {listed(each)}"
-            return Finding(INCONCLUSIVE, next(iter(grades.values())).se, f"{measured}. {depends}")
-        deciding = max(grades.values(), key=lambda grade: grade.decided)
-        return self.finding(deciding, measured)
+            each = "; ".join(f"{self._allowed(g)} {label}" for label, g in grades.items())
+            depends = f"The answer depends on {choice}: {each}"
+            return Finding(INCONCLUSIVE, first.se, f"{measured}. {depends}", choice)
+        unsure = [f"{self._allowed(g)} {label}" for label, g in grades.items() if not g.decided]
+        if unsure:
+            measured += f". The errors of this run allow {'; '.join(unsure)}"
+        deciding = next((grade for grade in grades.values() if grade.decided), None)
+        if deciding is None:
+            return Finding(INCONCLUSIVE, first.se, measured)
+        return Finding(self.answers[deciding.best], deciding.se, measured)
 
 
 class _Reproduced(Question):
@@ -147,9 +165,12 @@ class _Reproduced(Question):
         return Grade(best, poorest, se, words)
 
     def _weigh_direction(self, gains: Floats, errors: Floats) -> tuple[int, int, float]:
-        median, se = np.median(gains), median_error(gains, errors, np.asarray)
+        # Gains can span decades. In units of its own error, each keeps its sign and counts alike.
+        units = errors if errors.all() else np.ones(len(gains))
+        scaled = gains / units
+        median, se = np.median(scaled), median_error(scaled, errors / units, np.asarray)
         best, worst = (RIGHT if median + side * ERRORS * se > 0 else WRONG for side in (1, -1))
-        return best, worst, se
+        return best, worst, errors[np.argsort(scaled)[len(scaled) // 2]]
 
 
 class _InGeneral(Question):

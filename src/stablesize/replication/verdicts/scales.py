@@ -54,7 +54,7 @@ class Scale:
 
 
 def _percent(deviation: float) -> str:
-    return f"{deviation:.1%}".replace(".0%", "%")
+    return f"{deviation:.{0 if deviation >= 0.1 else 1}%}".replace(".0%", "%")
 
 
 def _factor(log_ratio: float) -> str:

@@ -23,14 +23,14 @@ _NAMES = {"yule": "Yule", "barabasi_albert": "Barabási-Albert", "gaussian": "Ga
 
 
 def listed(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+    """As in "a and b", or "a, b, and c"."""
+    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])}, and {items[-1]}"
 
 
 def place(points: DataFrame, position: int) -> str:
     """What sets one row apart from the other ``points``, as in "E = 10, μ = 0.5, 1,000 urns"."""
     keys = [key for key in _KEYS if key in points and points[key].nunique() > 1]
-    if "turnover" in keys and "exit" in keys:  # they say the same
+    if "turnover" in points and "exit" in keys:  # they say the same
         keys.remove("exit")
     values = {key: points[key].iloc[position] for key in keys}
     return ", ".join(_KEYS[key].format(_NAMES.get(value, value)) for key, value in values.items())

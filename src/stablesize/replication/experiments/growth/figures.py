@@ -1,6 +1,7 @@
 """Figure 4: growth rates."""
 
 from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
@@ -19,6 +20,7 @@ def fig4(tables: Tables) -> Sheet:
     a.describe(title, "growth rate less its mean, $g - m$", "aggregate density", log="y")
     measured(a, "simulated", seen, "deviation", "P", 0)
     curve(a, "incomplete gamma, α = 0.5, β = 0", rows, "deviation", "P_paper", 1, "--")
+    curve(a, "the same, with height and width fitted", rows, "deviation", "P_curve_fit", BLACK, ":")
     general = f"general, α = {first.alpha:.2f}, β = {round(first.beta, 8):.2g}"
     curve(a, general, rows, "deviation", "P_general", 2)
     a.legend(1)

@@ -3,12 +3,18 @@
 from matplotlib.collections import LineCollection
 from pandas import DataFrame
 
-from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.distributions import (
+    binned_curve,
+    binned_points,
+    both_curves,
+    key_both_curves,
+)
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import COLOURS
 from stablesize.plotting.tables import count, curve, groups, measured
 from stablesize.replication.engine.store import Tables
 
+_SHIFT = 30  # between the distributions of Figure 5d, which would otherwise coincide
 _VARIANTS = {"plain": "as in (b, c)", "clustering": "clustering", "lifetime": "fixed lifetime"}
 
 
@@ -45,14 +51,14 @@ def fig5(tables: Tables) -> Sheet:
         _by_turnover(panel, summary, column)
         panel.legend(3)
     title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
-    d.describe(title, "degree $n$", "$P(n)$", log="xy")
+    d.describe(title, "degree $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, (variant, name) in enumerate(_VARIANTS.items()):
         rows = variants[variants.variant == variant]
-        binned_points(d, name, rows, 4 + index)
-        binned_curve(d, f"Eq. (5), {name}", rows, "P_maxent", 4 + index, "--", label=False)
+        binned_points(d, name, rows, index, shift=_SHIFT**index)
+        both_curves(d, name, rows, index, shift=_SHIFT**index)
     plain = variants[variants.variant == "plain"]
-    binned_curve(d, "finite law, as in (b, c)", plain, "P_finite", 4, "-", label=False)
-    d.key("Eq. (5)", "--")
+    binned_curve(d, "finite law, as in (b, c)", plain, "P_finite", 0, "-", label=False, faint=True)
+    key_both_curves(d)
     d.key("finite law", "-")
     d.legend()
     return sheet

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from stablesize.arrays import Floats
-from stablesize.inference.curve_fit import fit_cutoff_curve, well_measured
+from stablesize.inference.curve_fit import curve_through
 from stablesize.inference.runs import columns
 from stablesize.inference.shapes import density, over_replicates, slope, tent_score
 from stablesize.inference.timeseries import Estimate
@@ -61,10 +61,9 @@ def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, A
 
     in_tail = np.mean(sizes >= p.threshold)
     exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * in_tail
-    used = well_measured(curves["P"], curves["P_se"])
     curves["P_maxent"] = papers.pmf(centres)
     curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
-    curves["P_curve_fit"] = fit_cutoff_curve(centres[used], curves["P"][used])(centres)
+    curves["P_curve_fit"] = curve_through(curves)
     curves["P_mended"] = -np.diff(mended.sf(edges)) / np.diff(edges)
 
     above = 1 - np.cumsum(counts) / p.walkers

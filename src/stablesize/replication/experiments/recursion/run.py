@@ -42,7 +42,7 @@ def _time_average(history: Floats, horizon: int) -> Floats:
     return history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
 
 
-def _at_the_mean(history: Floats, p: Parameters, turnover: int) -> Rows:
+def _at_the_mean(history: Floats, p: Parameters, turnover: float) -> Rows:
     """The time average in the bins of the simulations, for a comparison at the mean size ``mean``.
 
     In case I the length of the average sets the mean. There are no rows if it is too short.

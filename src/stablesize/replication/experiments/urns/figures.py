@@ -3,15 +3,19 @@
 import numpy as np
 from pandas import DataFrame
 
-from stablesize.plotting.distributions import binned_curve, binned_points
+from stablesize.plotting.distributions import (
+    binned_curve,
+    binned_points,
+    both_curves,
+    key_both_curves,
+)
 from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.tables import count, curve, groups, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.urns.rows import largest
+from stablesize.replication.experiments.urns.rows import largest, well_fitted
 
 _PAPERS_MEAN = 10
 _ADDED = "exact, $M$ → ∞ (added)"
-_LARGEST_ERROR = 0.2
 _SHIFT = 100  # between the distributions of Figure 1a, which would otherwise coincide
 
 
@@ -28,10 +32,10 @@ def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
     for index, turnover, rows in groups(table, "turnover"):
         name = f"κ = {summary.exit[summary.turnover == turnover].iloc[0]:.2g} (μ = {turnover:g})"
         binned_points(panel, name, rows, index, shift=_SHIFT**index)
-        style = {"shift": _SHIFT**index, "label": False}
-        binned_curve(panel, f"Eq. (5), {name}", rows, "P_maxent", index, "--", **style)
+        style = {"shift": _SHIFT**index, "label": False, "faint": True}
         binned_curve(panel, f"finite law, {name}", rows, "P_finite", index, "-", **style)
-    panel.key("Eq. (5)", "--")
+        both_curves(panel, name, rows, index, shift=_SHIFT**index)
+    key_both_curves(panel)
     panel.key("finite law (added)", "-")
     panel.legend()
 
@@ -73,7 +77,7 @@ def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: s
 def fig1(tables: Tables) -> Sheet:
     """Size distributions, and C and β by mean size, turnover and system size."""
     summary, curves = tables["urns/summary"], _curves_near(tables)
-    sheet = Sheet(2, 2, (7.2, 7.0))
+    sheet = Sheet(2, 2, (7.2, 7.6))
     a, b, c, d = sheet.panels
     _distributions(a, summary, tables["urns/distribution"])
     _without_turnover(b, summary, curves)
@@ -101,7 +105,7 @@ def fig3(tables: Tables) -> Sheet:
     sheet = Sheet(1, 2, (7.2, 4.0))
     for panel, (fitted, (title, limit)) in zip(sheet.panels, fits.items(), strict=True):
         panel.describe(title, "calculated α", "fitted α")
-        rows = summary[summary[f"{fitted}_se"] < _LARGEST_ERROR]
+        rows = well_fitted(summary, fitted)
         for index, (way, name) in enumerate(ways.items()):
             measured(panel, name, rows, way, fitted, index)
             curve(panel, f"exact, {name}", exact, way, limit, index, label=False)

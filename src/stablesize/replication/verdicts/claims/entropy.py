@@ -83,6 +83,7 @@ def maximal(tables: Tables, question: Question) -> Finding:
     grade = question.grade(RELATIVE, table, 1 - table.entropy / table.largest_entropy)
     return question.finding(
         grade,
-        f"a step's entropy falls short by {grade.words}; the sum is not maximal over the sizes "
-        f"too, since C is {span(1 - rows.C / np.log(rows.E), '.0%')} below the ln E of equal sizes",
+        f"a step's entropy falls short by {grade.words}; on another reading, no other sizes "
+        "would give a larger sum, but C is "
+        f"{span(1 - rows.C / np.log(rows.E), '.0%')} below the ln E of equal sizes",
     )

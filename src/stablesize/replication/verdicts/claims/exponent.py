@@ -4,7 +4,7 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.urns.rows import largest, without_cutoff
+from stablesize.replication.experiments.urns.rows import largest, well_fitted, without_cutoff
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import need, rises, steps
 from stablesize.replication.verdicts.questions import Finding, Question
@@ -15,7 +15,8 @@ from stablesize.replication.verdicts.words import span
 _FITS = {"for the fit to the tail": "tail_fit_alpha", "for the fit to the curve": "curve_fit_alpha"}
 _AGAINST_FITS = (
     "The relative error of α+1 against the fitted one, {point}: {relative}. The tail is fitted by "
-    "likelihood from tail_from on, and also by least squares on the whole curve."
+    "likelihood from tail_from on, and also by least squares on the whole curve. Fits too "
+    "uncertain for Figure 3 are left out."
 )
 
 
@@ -46,7 +47,7 @@ def mean_log_falls(tables: Tables, question: Question) -> Finding:
 
 def _against_fit(rows: DataFrame, fit: str, question: Question) -> Grade:
     """1/C_corr against the exponent in the column ``fit``, wherever that could be fitted."""
-    rows = need(rows.dropna(subset=[fit, f"{fit}_se"]), "a tail that can be fitted")
+    rows = need(well_fitted(rows, fit), "a tail that can be fitted")
     ratio = (rows.alpha_corrected + 1) / (rows[fit] + 1)
     error = np.hypot(rows.alpha_corrected_se, ratio * rows[f"{fit}_se"]) / (rows[fit] + 1)
     return question.grade(RELATIVE, rows, ratio - 1, error.abs())

@@ -85,9 +85,9 @@ def median_exit(tables: Tables, question: Question) -> Finding:
     return question.finding(
         question.grade(RELATIVE, rows, ratio - 1, ratio * relative),
         f"at E = {surest.E:g} they average {surest.exiting_size:.1f} and the median is "
-        f"{surest.median_size:.1f}, so only their median is that of all urns; this only relabels "
-        f"μ, and our {furthest.turnover:g} at E = {furthest.E:g} is the paper's "
-        f"{furthest.turnover_as_printed:.2g}",
+        f"{surest.median_size:.1f}. Read as a statement on their median, it is true by "
+        f"construction. It only relabels μ: our {furthest.turnover:g} at E = {furthest.E:g} is the "
+        f"paper's {furthest.turnover_as_printed:.2g}",
     )
 
 

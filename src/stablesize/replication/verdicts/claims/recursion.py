@@ -17,17 +17,22 @@ from stablesize.replication.verdicts.words import listed, span
     "{factor}."
 )
 def _against_simulation(tables: Tables, question: Question) -> Finding:
-    simulated = question.systems(tables["urns/distribution"])
-    both = simulated.merge(
-        tables["recursion/binned"], on=["E", "turnover", "low", "high"], suffixes=("", "_summed")
+    simulated, summed = (
+        table.astype({"E": float, "turnover": float})
+        for table in (question.systems(tables["urns/distribution"]), tables["recursion/binned"])
     )
+    both = simulated.merge(summed, on=["E", "turnover", "low", "high"], suffixes=("", "_summed"))
     need(both.drop_duplicates("turnover"), "cases I and II at recursion.mean", 2)
     bulk = both[both.P * (both.high - both.low + 1) >= BULK_SHARE]
     ratio = bulk.P_summed / bulk.P
     bulk = bulk.assign(ratio=ratio, ratio_se=ratio * bulk.P_se / bulk.P, gap=np.log(ratio).abs())
     furthest = bulk.loc[bulk.groupby(["turnover", "urns"]).gap.idxmax()]
     grade = question.grade_ratios(furthest, "ratio")
-    return question.finding(grade, f"in the bulk, they differ by {grade.words}")
+    factors = [
+        f"{span(np.exp(rows.gap))} in case {case}" for case, rows in furthest.groupby("case")
+    ]
+    measured = f"in the bulk, they differ by {grade.words}; the factor is {listed(factors)}"
+    return question.finding(grade, measured)
 
 
 @claim(
