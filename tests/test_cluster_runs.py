@@ -161,3 +161,25 @@ def test_tables_stay_good_without_their_batches(tmp_path):
     shutil.rmtree(tmp_path / "results/one_step/batches")
     (tmp_path / "results/figures/fig2.png").unlink()
     snakemake(tmp_path, "fig2")
+
+
+@pytest.mark.slow
+def test_the_profile_works_from_a_path_with_a_space_and_by_relative_paths(tmp_path):
+    home = tmp_path / "my project"
+    for name in ("src", "config", "workflow", "notebooks", "envs", "profiles"):
+        shutil.copytree(ROOT / name, home / name)
+    shutil.copy(ROOT / "Snakefile", home)
+    env = stand_ins(tmp_path, sbatch=SBATCH, **FORGETS) | {"PYTHONPATH": str(home / "src")}
+    options = ["--profile", "workflow/profiles/cluster-generic", "--directory", "a run"]
+    options += map(str, GENERIC[2:])
+    run([sys.executable, "-m", "snakemake", "iteration", *options], env, cwd=home)
+    assert (home / "a run/results/iteration/totals.csv").exists()
+
+
+def test_a_file_named_like_a_profile_is_the_users_own(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "execv", lambda _, words: print(*words))
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    assert "workflow/profiles/slurm" in command("reproduce", "--profile", "slurm")[1]
+    (tmp_path / "slurm").write_text("jobs: 1\n")
+    assert "--profile slurm " in command("reproduce", "--profile", "slurm")[1]

@@ -8,16 +8,10 @@ from pathlib import Path
 from stablesize.cli import common
 from stablesize.errors import whole
 from stablesize.files.writing import to_json, write_text
-from stablesize.fingerprint import PACKAGE
+from stablesize.replication.locations import workflow_root
 
 # Options of Snakemake's that ask for more of its log, or switch off the summary that replaces it.
 _MORE_LOG = {"--verbose", "--printshellcmds", "-p", "--show-failed-logs", "--no-hooks"}
-
-
-def workflow_root() -> Path:
-    """The folder of the Snakefile: inside an installed wheel, or else the checkout."""
-    bundled = PACKAGE / "bundled"
-    return bundled if bundled.is_dir() else PACKAGE.parent.parent
 
 
 def cores(text: str) -> str:
@@ -53,9 +47,9 @@ def _as_config_file(assignments: list[str], folder: Path) -> Path:
 
 
 def _is_profile(path: Path) -> bool:
-    """A folder of logs may well be named slurm too."""
+    """A profile is a file, or a folder that holds one. A folder of logs may be named slurm too."""
     files = (path / name for name in ("config.yaml", "profile.yaml"))
-    return any(file.is_file() for file in (*files, *path.glob("*.v*+.yaml")))
+    return any(file.is_file() for file in (path, *files, *path.glob("*.v*+.yaml")))
 
 
 def run(arguments: argparse.Namespace) -> None:

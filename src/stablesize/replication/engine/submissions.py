@@ -66,6 +66,9 @@ class Submissions:
                     f"know that they have ended, delete {self._list}."
                 )
         self.forget()
+        # Snakemake's SLURM plugin calls squeue and scancel too, which take filters from these.
+        for name in [name for name in os.environ if name.startswith(("SQUEUE_", "SCANCEL_"))]:
+            del os.environ[name]
         self._logger.addFilter(self._follow)
 
     def forget(self) -> None:
