@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from stablesize import bins
 from stablesize.arrays import Floats
 from stablesize.inference.curve_fit import curve_through
 from stablesize.inference.runs import columns
@@ -17,6 +18,7 @@ from stablesize.replication.experiments.noise.spec import Parameters
 from stablesize.theory.continuous import continuous_law
 from stablesize.theory.known_laws import inverse_gamma, kesten_alpha
 
+_QUANTILES = 10_001  # at which a distance is sought
 _FEWEST_IN_TAIL = 10
 _ENOUGH_IN_TAIL = 20_000  # sizes, which give α to 0.7%
 
@@ -50,6 +52,14 @@ def _more_of_the_tail(sizes: Floats, p: Parameters, random: np.random.Generator)
     return tail
 
 
+def _distance(sizes: Floats, law: bins.Law) -> float:
+    """The KS distance. It looks at both sides of size 1, where the walkers that just exited sit."""
+    points = np.unique(np.quantile(sizes, np.linspace(0, 1, _QUANTILES), method="lower"))
+    ordered, expected = np.sort(sizes), 1 - law.sf(points)
+    found = [np.searchsorted(ordered, points, side) / len(sizes) for side in ("left", "right")]
+    return float(np.abs(found - expected).max())
+
+
 def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, Any]]:
     """The histogram under the paper's law and under the mended one, and how they do."""
     edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
@@ -66,16 +76,15 @@ def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, A
     curves["P_curve_fit"] = curve_through(curves)
     curves["P_mended"] = -np.diff(mended.sf(edges)) / np.diff(edges)
 
-    above = 1 - np.cumsum(counts) / p.walkers
     summary = {
         "exact_alpha": exact,
         "threshold": p.threshold,
         "maxent_alpha": papers.alpha,
         "maxent_beta": papers.beta,
-        "distance_maxent": np.abs(papers.sf(edges[1:]) - above).max(),
+        "distance_maxent": _distance(sizes, papers),
         "mended_alpha": mended.alpha,
         "mended_scale": mended.scale,
-        "distance_mended": np.abs(mended.sf(edges[1:]) - above).max(),
+        "distance_mended": _distance(sizes, mended),
     }
     return curves, summary
 

@@ -83,7 +83,8 @@ def maximal(tables: Tables, question: Question) -> Finding:
     grade = question.grade(RELATIVE, table, 1 - table.entropy / table.largest_entropy)
     return question.finding(
         grade,
-        f"a step's entropy falls short by {grade.words}; on another reading, no other sizes "
-        "would give a larger sum, but C is "
+        f"a step's entropy falls short by {grade.words}. The spread has to be given, since a wider "
+        "step would have more entropy. On another reading, no other sizes would give a larger "
+        "sum, but C is "
         f"{span(1 - rows.C / np.log(rows.E), '.0%')} below the ln E of equal sizes",
     )

@@ -85,9 +85,13 @@ def corrected_exponent(tables: Tables, question: Question) -> Finding:
 def slight_overestimate(tables: Tables, question: Question) -> Finding:
     rows = need(question.systems(tables["urns/summary"]).query("turnover < 1"), "case I or III")
     grades, measured = _against_fits(rows, question)
-    above = (rows.alpha_corrected > rows.alpha).sum()
-    whole = f"1/C_corr is above the α that E and C give at {above} of {len(rows)} points"
-    return question.across("the fit", grades, f"{measured}; {whole}")
+    above, fitted = rows.alpha_corrected > rows.alpha, well_fitted(rows, "tail_fit_alpha")
+    measured += (
+        f". 1/C_corr is above the α that E and C give at {above.sum()} of {len(rows)} points, and "
+        f"above that of the tail at {(fitted.alpha_corrected > fitted.tail_fit_alpha).sum()} of "
+        f"{len(fitted)}"
+    )
+    return question.across("the fit", grades, measured)
 
 
 @method("The α that the simulated E and C give rises from each turnover to the next: {direction}.")

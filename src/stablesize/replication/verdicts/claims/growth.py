@@ -63,7 +63,15 @@ def _with_turnover(table: DataFrame) -> DataFrame:
 def tent(tables: Tables, question: Question) -> Finding:
     rows = _with_turnover(tables["growth/summary"])
     slope = question.grade(RELATIVE, rows, 2 * rows.omega - 1, 2 * rows.omega_se)
-    return _pooled_tent(_with_turnover(tables["growth/cuts"]), rows, question, slope)
+    cuts = tables["growth/cuts"]
+    found = _pooled_tent(_with_turnover(cuts), rows, question, slope)
+    without = cuts.tent_aggregate[cuts.turnover == 0]
+    if not len(without):
+        return found
+    aside = (
+        f"Without turnover, and so without a power law, the pooled score is {span(without, '+.3f')}"
+    )
+    return found._replace(measured=f"{found.measured}. {aside}")
 
 
 @claim(

@@ -57,6 +57,14 @@ def _over_q(table: DataFrame, question: Question, prefix: str) -> Grade:
     return question.grade(RELATIVE, rows, *parts)
 
 
+def _without_the_largest_q(table: DataFrame, question: Question, prefix: str) -> str:
+    """The paper names no range of q, so say how much is owed to our largest."""
+    smaller = table[table.q < table.q.max()]
+    if smaller.q.nunique() < 2:
+        return ""
+    return f". Up to q = {smaller.q.max():g}, it is {_over_q(smaller, question, prefix).words}"
+
+
 _OVER_Q = (
     "From the largest q to each other one, the relative change of C and of α+1, and the change of "
     "β times the mean size, {point}: {relative}."
@@ -68,7 +76,8 @@ def _simulated_over_q(tables: Tables, question: Question) -> Finding:
     table = tables["q_sweep/summary"]
     table = need(table[table.urns.isin(PAPERS_SIZES["urns"])], "the paper's 1,000 or 10,000 urns")
     grade = _over_q(table, question, "")
-    return question.finding(grade, f"over q = {span(table.q, 'g')} they change by {grade.words}")
+    measured = f"over q = {span(table.q, 'g')} they change by {grade.words}"
+    return question.finding(grade, measured + _without_the_largest_q(table, question, ""))
 
 
 @claim(
@@ -88,6 +97,7 @@ def q_does_not_matter(tables: Tables, question: Question) -> Finding:
     }
     each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
     measured = f"over q = {span(table.q, 'g')} they change by {each}"
+    measured += _without_the_largest_q(table, question, "exact_")
     return question.across("the size of the system", grades, measured)
 
 

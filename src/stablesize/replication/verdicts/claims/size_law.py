@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
@@ -24,7 +25,8 @@ _IN_THE_TAIL = (
     "10,000 reach, {point}: {factor}."
 )
 _AT_EACH_SIZE = (
-    f" This is done for each simulated size of system, and by our law for {LARGE_SYSTEM:,} members."
+    " This is done for each size of system in the sweep, and by our law for "
+    f"{LARGE_SYSTEM:,} members."
 )
 
 
@@ -40,8 +42,17 @@ _NETWORKS_WITH = _points("networks/summary", "turnover > 0", "networks with turn
 
 
 def _fitted_bulk(points: Points, tables: Tables, question: Question) -> Finding:
-    grade = question.grade_ratios(question.systems(points(tables)), "curve_fit_bulk_ratio")
-    return question.finding(grade, f"in the bulk, the fitted curve is off by {grade.words}")
+    rows = question.systems(points(tables))
+    members = members_of(rows)
+    curves = tables["urns/distribution" if members == "urns" else "networks/distribution"]
+    ones = curves[curves.low == 1].merge(rows, on=["E", "turnover", members])
+    at_one = np.isclose(ones.P_curve_fit / ones.P, ones.curve_fit_bulk_ratio).sum()
+    grade = question.grade_ratios(rows, "curve_fit_bulk_ratio")
+    measured = (
+        f"in the bulk, the fitted curve is off by {grade.words}; it is furthest off at size 1 at "
+        f"{at_one} of these points"
+    )
+    return question.finding(grade, measured)
 
 
 def _fitted_tail(points: Points, tables: Tables, question: Question) -> Finding:
@@ -109,8 +120,14 @@ def _tail_claim(number: int, text: str, points: Points, where: str, evidence: st
     return declare(partial(_predicted_tail, points))
 
 
-_OF_URNS = {"where": "Abstract, Eq. (5), Figure 1a", "evidence": "fig1 urns/summary"}
-_OF_NETWORKS = {"where": "Abstract, Section 4.3", "evidence": "fig5 networks/summary"}
+_OF_URNS = {
+    "where": "Abstract, Eq. (5), Figure 1a",
+    "evidence": "fig1 urns/summary urns/distribution",
+}
+_OF_NETWORKS = {
+    "where": "Abstract, Section 4.3",
+    "evidence": "fig5 networks/summary networks/distribution",
+}
 
 bulk_without_turnover = _bulk_claim(
     5, "Without turnover, the sizes follow Eq. (5).", _URNS_WITHOUT, **_OF_URNS
