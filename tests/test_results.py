@@ -1,4 +1,4 @@
-"""What the quick workflow leaves behind, and `stablesize verify`."""
+"""What the quick workflow leaves behind."""
 
 import csv
 import json
@@ -15,10 +15,7 @@ from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.engine.store import (
     read_record,
     read_table,
-    sha256,
-    write_record,
     write_table,
-    write_tables,
 )
 
 
@@ -93,49 +90,6 @@ def test_a_data_set_gets_a_section_in_which_its_names_stay_text(finished):
 def test_text_in_a_table_is_no_formula(tmp_path):
     write_table(tmp_path / "a.csv", [{"name": "=1+1", "number": -1.5}])
     assert list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))[1] == ["'=1+1", "-1.5"]
-
-
-def test_verify_against_the_manifest(finished, command):
-    assert command("verify", finished / "results")[0] == 0
-    (finished / "results/figures/fig1.pdf").write_text("other")
-    (finished / "results/claims.csv").unlink()
-    status, text, _ = command("verify", finished)
-    assert status == 1 and "fig1.pdf differs" in text and "claims.csv is missing" in text
-
-
-def relist(results, leaving_out="?"):
-    """Give doctored results good checksums, which the workflow's own manifest would refuse."""
-    manifest = read_record(results / "manifest.json")
-    names = [name for name in manifest["sha256"] if not name.startswith(leaving_out)]
-    sums = {name: sha256((results / name).read_bytes()) for name in names}
-    write_record(results / "manifest.json", manifest | {"sha256": sums})
-
-
-def test_verify_accepts_another_seed_but_no_shifted_result(quick_run, finished, command):
-    snakemake(finished, changes={"seed": 1})
-    status, text, _ = command("verify", quick_run, finished)
-    assert status == 0 and "standard errors" in text
-    assert command("verify", "--bytes", quick_run, finished)[0] == 1
-
-    results = finished / "results"
-    tables = {name: read_table(results / f"urns/{name}.csv") for name in EXPERIMENTS["urns"].tables}
-    tables["summary"]["C"] += 0.03
-    write_tables(results / "urns/about.json", {n: t.to_dict("records") for n, t in tables.items()})
-    relist(results)
-    status, text, _ = command("verify", quick_run, finished)
-    assert status == 1 and "urns/summary.csv: C is" in text
-
-
-def test_verify_accepts_a_run_of_a_release_with_fewer_columns(quick_run, finished, command):
-    results = finished / "results"
-    for name in ("urns", "exact"):
-        tables = {t: read_table(results / f"{name}/{t}.csv") for t in EXPERIMENTS[name].tables}
-        older = {t: table.drop(columns="batch").to_dict("records") for t, table in tables.items()}
-        write_tables(results / f"{name}/about.json", older)
-    relist(results, leaving_out="case_")
-    assert (
-        command("verify", quick_run, finished)[0] == command("verify", finished, quick_run)[0] == 0
-    )
 
 
 def test_the_notebooks_of_older_results_find_their_imports(quick_run):

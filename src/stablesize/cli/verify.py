@@ -1,6 +1,10 @@
 """``stablesize verify``."""
 
 import argparse
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stablesize.replication.verification.tables import Comparison
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,32 +16,48 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _failed(problems: list[str]) -> int:
     print("\n".join(problems))
-    print(f"FAILED: {len(problems)} difference{'s' * (len(problems) > 1)}")
+    print(f"FAILED: {len(problems)} {'difference' if len(problems) == 1 else 'differences'}")
     return 1
+
+
+def _agreed(comparison: "Comparison") -> int:
+    from stablesize.replication.verification.tables import ERRORS, ROUNDING
+
+    print(
+        f"{comparison.compared:,} numbers were compared, and {comparison.left_out.total():,} not:"
+    )
+    for reason, count in (+comparison.left_out).most_common():
+        print(f"{count:>9,} {reason.value}")
+    print("The figures, checks, batches and report hold the same numbers, and were not compared.")
+    print(
+        f"OK: the bytes differ, but the compared simulations agree within {ERRORS} standard "
+        f"errors, the exact results to {ROUNDING:g}, and no answers conflict"
+    )
+    return 0
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Say how far the folders agree. The status is 1 if they do not."""
-    from stablesize.replication import verification
+    from stablesize.replication.verification import folders
 
-    folders = [folder for folder in (arguments.first, arguments.second) if folder is not None]
-    manifests = [verification.read_manifest(folder) for folder in folders]
-    if problems := [p for manifest in manifests for p in verification.against_manifest(manifest)]:
+    names = [name for name in (arguments.first, arguments.second) if name is not None]
+    manifests = [folders.read_manifest(name) for name in names]
+    for manifest in manifests:
+        for note in folders.origin_notes(manifest):
+            print(f"Note: {note}")
+    if problems := [p for manifest in manifests for p in folders.against_manifest(manifest)]:
         return _failed(problems)
     files = len(manifests[0]["sha256"])
     if len(manifests) == 1:
         print(f"OK: all {files} results match the manifest")
         return 0
-    differing = verification.differing_files(*manifests)
+    for note in folders.differing_packages(*manifests):
+        print(f"Note: {note}")
+    differing = folders.differing_files(*manifests)
     if not differing:
         print(f"OK: all {files} results are identical, byte for byte")
         return 0
     if arguments.bytes:
         return _failed([f"{name} differs" for name in differing])
-    if problems := list(verification.disagreements(*manifests)):
-        return _failed(problems)
-    print(
-        f"OK: the bytes differ, but the simulations agree within {verification.ERRORS} standard "
-        f"errors, the exact results to {verification.ROUNDING:g}, and no verdicts conflict"
-    )
-    return 0
+    comparison = folders.compare_folders(*manifests)
+    return _failed(comparison.problems) if comparison.problems else _agreed(comparison)

@@ -3,10 +3,11 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Generic, TypeVar
 
+from stablesize.replication.engine.columns import Columns
 from stablesize.replication.engine.schema import Section, Shared
 
 S = TypeVar("S", bound=Section)
@@ -69,8 +70,7 @@ class Experiment(Generic[S]):
     """An experiment. Its config section, its rule and its results folder all have its name."""
 
     section: type[S]
-    tables: tuple[str, ...]
-    keys: tuple[str, ...] | None
+    tables: Mapping[str, Columns]
     planner: Planner[S]
     resumes: bool = False
 
@@ -96,14 +96,12 @@ class Experiment(Generic[S]):
 def experiment(
     section: type[S],
     *,
-    tables: tuple[str, ...],
-    keys: tuple[str, ...] | None,
+    tables: Mapping[str, Columns],
     resumes: bool = False,
 ) -> Callable[[Planner[S]], Experiment[S]]:
     """Declare an experiment by the function that turns its ``section`` into batches.
 
-    ``keys`` are the columns by which `stablesize verify` pairs the rows of two runs with different
-    seeds. They are None if nothing is random, so that the runs must agree to rounding. ``resumes``
-    says that a batch goes on from a checkpoint, wherever it was stopped.
+    ``tables`` has the columns of each table. ``resumes`` says that a batch goes on from a
+    checkpoint, wherever it was stopped.
     """
-    return lambda planner: Experiment(section, tables, keys, planner, resumes)
+    return lambda planner: Experiment(section, tables, planner, resumes)

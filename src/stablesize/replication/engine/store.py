@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from stablesize.errors import StablesizeError
 from stablesize.files.writing import plain, to_json, write_text
-from stablesize.replication.engine import origin
+from stablesize.replication.engine import origin, packages
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -62,9 +62,11 @@ def _checksum(content: Mapping[str, Any]) -> str:
 
 
 def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
-    """Write JSON with the format version, the running job's origin, and a checksum of it all."""
-    made_from = {origin.KEY: source} if (source := origin.CURRENT.get()) else {}
-    record = plain({"format": FORMAT, **content, **made_from})
+    """Write JSON with the format version, the job's origin and packages, and a checksum."""
+    record = {"format": FORMAT, **content}
+    if source := origin.CURRENT.get():
+        record |= {origin.KEY: source, packages.KEY: packages.installed()}
+    record = plain(record)
     write_text(path, to_json(record | {"checksum": _checksum(record)}, indent=1))
 
 

@@ -8,7 +8,6 @@ from pydantic import AfterValidator
 
 from stablesize.replication.engine.schema import Section, distinct, within
 
-RUN_TABLES = ("summary", "distribution", "runs")
 LARGE_SYSTEM = 10**6  # urns or nodes. Their laws stand in for a simulation of so many.
 TAIL_STARTS = (1, 2, 4)  # where a tail begins is our choice, so these multiples of it are tried
 BurnIn = Annotated[float, within(4, 1e3)]
@@ -53,3 +52,11 @@ def relaxation(mean: float, turnover: float, q: float) -> float:
 def urn_seconds(urns: int, mean: float, turnover: float, q: float) -> float:
     """The cost of one relaxation time."""
     return relaxation(mean, turnover, q) * (4e-6 + 2.5e-7 * math.sqrt(urns * mean))
+
+
+def link_seconds(
+    nodes: int, mean: float, turnover: float, q: float, clustered: bool = False
+) -> float:
+    """The cost of one relaxation time of a network."""
+    per_link_end = 1.2e-7 * q + (1e-8 if clustered else 1e-9)
+    return relaxation(mean, turnover, q) * nodes * mean * per_link_end

@@ -18,6 +18,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from stablesize.errors import StablesizeError
 from stablesize.files.writing import write_text
+from stablesize.replication.engine import packages
 from stablesize.replication.engine.store import read_file
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK
 
@@ -26,6 +27,7 @@ _PAGE = """<!DOCTYPE html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+{packages}
 <title>{title}</title>
 <link rel="icon" href="data:,">
 <style>
@@ -103,6 +105,7 @@ def write_article(
     body = body.replace("</h1>", "</h1>" + _notice(departures), 1)
     page = _PAGE.format(
         title=heading[1] if heading else escape(Path(output).stem),
+        packages=packages.html_tag(),
         style=read_file(Path(style)).decode(),
         body=body.replace("<nav></nav>", f"<nav>{contents}</nav>"),
     )

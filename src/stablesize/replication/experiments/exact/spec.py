@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
+from stablesize.replication.engine.columns import Columns
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Section, Shared, within
 from stablesize.replication.experiments.urns.spec import urns
@@ -43,7 +44,14 @@ class Curves(Means):
 Parameters = Plane | Curves
 
 
-@experiment(Exact, tables=("curves", "plane"), keys=None)
+_LAW = "C p1 alpha beta tail_alpha tail_beta square alpha_plain alpha_corrected alpha_without_ones"
+TABLES = {
+    "curves": Columns(keys="E turnover q", exact=_LAW),
+    "plane": Columns(keys="E turnover q", exact=f"{_LAW} distance critical_turnover"),
+}
+
+
+@experiment(Exact, tables=TABLES)
 def exact(grid: Exact, shared: Shared) -> Iterator[Batch[Parameters]]:
     means = (grid.lowest_mean, grid.highest_mean, grid.resolution, shared.q)
     turnovers = urns.settings(shared).turnovers

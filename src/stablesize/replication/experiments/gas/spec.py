@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Members, Section, Shared, within
 
@@ -29,9 +30,25 @@ class Parameters:
     replicates: int
 
 
-@experiment(
-    Gas, tables=("distribution", "shocks", "summary"), keys=("particles", "velocity", "speed")
-)
+_POINT = "particles angle rounds"
+TABLES = {
+    "distribution": Columns(
+        keys=f"{_POINT} velocity",
+        exact="P_exact",
+        statistical="P",
+        uncompared={Reason.FROM_COMPARED: "P_maxent"},
+    ),
+    "shocks": Columns(keys=f"{_POINT} speed", statistical="spread"),
+    "summary": Columns(
+        keys=_POINT,
+        exact="energy count",
+        statistical="beta",
+        around_zero="multiplier distance_exact",
+    ),
+}
+
+
+@experiment(Gas, tables=TABLES)
 def gas(g: Gas, shared: Shared) -> Iterator[Batch[Parameters]]:
     yield Batch(
         "all",

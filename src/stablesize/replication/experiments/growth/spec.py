@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import BurnIn, Span, urn_seconds
@@ -40,11 +41,38 @@ def cuts_around(smallest: int) -> list[int]:
     return sorted({1, smallest // 2, smallest, 2 * smallest})
 
 
-@experiment(
-    Growth,
-    tables=("by_size", "aggregate", "summary", "cuts"),
-    keys=("E", "turnover", "q", "urns", "low", "deviation", "smallest"),
-)
+_POINT = "E turnover q urns case"
+_SHAPE = "tent_aggregate tent_individual distance_paper distance_general"
+TABLES = {
+    "by_size": Columns(
+        keys=f"{_POINT} low",
+        ragged="low",
+        statistical="sigma variance_over_exact change",
+        uncompared={Reason.NO_ERROR: "size count sigma_exact"},
+    ),
+    "aggregate": Columns(
+        keys=f"{_POINT} deviation",
+        statistical="P",
+        uncompared={Reason.NO_ERROR: "P_paper P_general P_curve_fit"},
+    ),
+    "summary": Columns(
+        keys=f"{_POINT} smallest",
+        statistical="""exiting_size median_size omega variance_over_exact variance_over_printed
+            curve_fit_bulk_ratio""",
+        around_zero=_SHAPE,
+        uncompared={Reason.NO_ERROR: "alpha beta"},
+    ),
+    "cuts": Columns(
+        keys=f"{_POINT} smallest",
+        ragged="smallest",
+        statistical="curve_fit_bulk_ratio",
+        around_zero=_SHAPE,
+        uncompared={Reason.NO_ERROR: "alpha beta"},
+    ),
+}
+
+
+@experiment(Growth, tables=TABLES)
 def growth(g: Growth, shared: Shared) -> Iterator[Batch[Parameters]]:
     for point in g.points:
         process = (point.mean, point.turnover, shared.q)

@@ -6,21 +6,21 @@ from itertools import product
 from typing import Annotated, Literal
 
 from stablesize import limits
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import (
-    RUN_TABLES,
     DistinctSizes,
     Effort,
     Runs,
     Span,
-    relaxation,
+    link_seconds,
 )
+from stablesize.replication.experiments.run_tables import run_tables
 
 Nodes = Annotated[int, within(*limits.NODES)]
 Turnover = Annotated[float, within(0, limits.NETWORK_TURNOVER)]
 VariantName = Literal["plain", "clustering", "lifetime"]
-_KEYS = ("E", "turnover", "q", "nodes", "variant", "low")
 
 
 def _impossible_degrees(key: str, means: list[float], sizes: list[int]) -> Iterator[str]:
@@ -112,17 +112,31 @@ Parameters = Plain | Variant | Drawing | Extrapolation
 
 
 def _batch(name: str, p: Plain) -> Batch[Parameters]:
-    ends, steps = p.nodes * p.mean, p.relaxations * relaxation(p.mean, p.turnover, p.q)
+    ends = p.nodes * p.mean
     clustered = isinstance(p, Variant) and p.clustering > 0
     return Batch(
         name,
         p,
-        seconds=steps * ends * (1.2e-7 * p.q + (1e-8 if clustered else 1e-9)),
+        seconds=p.relaxations * link_seconds(p.nodes, p.mean, p.turnover, p.q, clustered),
         megabytes=ends * (2e-4 if isinstance(p, Variant) else 8e-5) + 3 * p.replicates,
     )
 
 
-@experiment(NetworkSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
+TABLES = run_tables(
+    "E turnover q nodes variant",
+    exact="",
+    statistical="measured_turnover",
+    without_error="clustering_coefficient",
+    exact_curves="P_finite",
+)
+LAW = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta")}
+DRAWING = {
+    "nodes": Columns(keys="", uncompared={Reason.ONE_RUN: "node degree x y"}),
+    "links": Columns(keys="", uncompared={Reason.ONE_RUN: "source target"}),
+}
+
+
+@experiment(NetworkSweep, tables=TABLES, resumes=True)
 def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
@@ -130,7 +144,7 @@ def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]
         yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=(*RUN_TABLES, "law"), keys=_KEYS, resumes=True)
+@experiment(NetworkScaling, tables=TABLES | LAW, resumes=True)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)
@@ -141,7 +155,7 @@ def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Par
     yield Batch("law", law, seconds=len(sweep.turnovers))
 
 
-@experiment(NetworkVariants, tables=(*RUN_TABLES, "nodes", "links"), keys=_KEYS, resumes=True)
+@experiment(NetworkVariants, tables=TABLES | DRAWING, resumes=True)
 def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (point.replicates, point.burn_in, point.span, shared.tail_from)
     process = (point.mean, point.turnover, shared.q)

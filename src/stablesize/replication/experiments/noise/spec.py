@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Members, Section, Shared, within
 
@@ -31,11 +32,29 @@ class Parameters:
     threshold: float
 
 
-@experiment(
-    Noise,
-    tables=("distribution", "aggregate", "summary", "tails"),
-    keys=("walkers", "sigma", "exit", "size", "log_growth", "threshold"),
-)
+_POINT = "exit sigma walkers"
+TABLES = {
+    "distribution": Columns(
+        keys=f"{_POINT} size",
+        ragged="size",
+        statistical="P",
+        uncompared={Reason.NO_ERROR: "P_maxent P_exact_tail P_curve_fit P_mended"},
+    ),
+    "aggregate": Columns(keys=f"{_POINT} log_growth", statistical="P"),
+    "summary": Columns(
+        keys=f"{_POINT} threshold",
+        exact="exact_alpha",
+        statistical="tail_alpha omega",
+        uncompared={
+            Reason.NO_ERROR: """maxent_alpha maxent_beta distance_maxent mended_alpha mended_scale
+                distance_mended tent_aggregate"""
+        },
+    ),
+    "tails": Columns(keys=f"{_POINT} threshold", exact="exact_alpha", statistical="tail_alpha"),
+}
+
+
+@experiment(Noise, tables=TABLES)
 def noise(n: Noise, shared: Shared) -> Iterator[Batch[Parameters]]:
     for rate in n.exit_rates:
         yield Batch(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
+from stablesize.replication.engine.columns import Columns
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
 
@@ -37,9 +38,16 @@ class Calibrated:
 Parameters = FixedShrinking | Calibrated
 
 
-@experiment(
-    OneStep, tables=("distribution", "entropy", "ratio", "calibrated", "maximal"), keys=None
-)
+TABLES = {
+    "distribution": Columns(keys="n q exit next", exact="P"),
+    "entropy": Columns(keys="n q exit", exact="entropy"),
+    "ratio": Columns(keys="q", exact="ratio"),
+    "calibrated": Columns(keys="n E q turnover", exact="shrink exit entropy"),
+    "maximal": Columns(keys="n E q turnover", exact="entropy largest_entropy"),
+}
+
+
+@experiment(OneStep, tables=TABLES)
 def one_step(step: OneStep, shared: Shared) -> Iterator[Batch[Parameters]]:
     yield Batch("all", FixedShrinking(step.sizes, step.exit_rate, step.qs, shared.q), seconds=1)
     yield Batch("calibrated", Calibrated(step.sizes, step.mean, shared.q), seconds=1)

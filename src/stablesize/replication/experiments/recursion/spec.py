@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from stablesize import limits
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Shared, within
 
@@ -35,9 +36,20 @@ class Parameters:
     q: float
 
 
-@experiment(
-    Recursion, tables=("transitions", "evolution", "distribution", "summary", "binned"), keys=None
-)
+TABLES = {
+    "transitions": Columns(keys="k q j", exact="log_p", uncompared={Reason.ROUNDING: "error"}),
+    "evolution": Columns(keys="kernel exit q step", exact="alive mean"),
+    "distribution": Columns(keys="kernel exit q horizon size", exact="P P_maxent"),
+    "summary": Columns(
+        keys="kernel exit q horizon",
+        exact="""v mean alpha beta slope_alpha slope_alpha_halved slope_alpha_doubled
+            distance_maxent curve_fit_bulk_ratio distance_exact""",
+    ),
+    "binned": Columns(keys="E turnover q low", exact="horizon high size P"),
+}
+
+
+@experiment(Recursion, tables=TABLES)
 def recursion(r: Recursion, shared: Shared) -> Iterator[Batch[Parameters]]:
     parameters = Parameters(
         r.largest, r.horizons, r.mean, r.proportional_spread, r.slope_from, r.slope_to, shared.q

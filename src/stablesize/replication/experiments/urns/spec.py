@@ -10,16 +10,15 @@ from stablesize import limits
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import (
-    RUN_TABLES,
     DistinctSizes,
     Effort,
     Runs,
     Span,
     urn_seconds,
 )
+from stablesize.replication.experiments.run_tables import run_tables
 
 Urns = Annotated[int, within(20, limits.URNS[1])]
-_KEYS = ("E", "turnover", "q", "urns", "low")
 
 
 def _too_many_balls(keys: str, mean: float, urns: int) -> Iterator[str]:
@@ -83,21 +82,32 @@ def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
     )
 
 
-@experiment(UrnSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
+TABLES = run_tables(
+    "E turnover q urns case",
+    exact="""shrink exit turnover_as_printed exact_tail_alpha exact_tail_beta exact_square
+        exact_alpha_plain exact_alpha_corrected exact_alpha_without_ones exact_distance
+        exact_maxent_ratio_1e3 exact_maxent_ratio_1e4""",
+    statistical="distance_exact alpha_plain alpha_corrected alpha_without_ones fluctuation",
+    without_error="clipped",
+    exact_curves="P_exact P_finite",
+)
+
+
+@experiment(UrnSweep, tables=TABLES, resumes=True)
 def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
         yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
 
 
-@experiment(QSweep, tables=RUN_TABLES, keys=_KEYS, resumes=True)
+@experiment(QSweep, tables=TABLES, resumes=True)
 def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for turnover in sweep.turnovers:
         yield _batch(Parameters(*effort, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
 
 
-@experiment(Scaling, tables=RUN_TABLES, keys=_KEYS, resumes=True)
+@experiment(Scaling, tables=TABLES, resumes=True)
 def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         effort = (sweep.replicates, sweep.burn_in, system.span, shared.tail_from)

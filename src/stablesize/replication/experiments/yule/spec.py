@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Members, Section, Shared, within
 from stablesize.replication.experiments.growth.spec import growth
@@ -43,11 +44,32 @@ class GrowthRates:
 Parameters = Sizes | GrowthRates
 
 
-@experiment(
-    Yule,
-    tables=("distribution", "summary", "aggregate", "growth", "tails", "cuts"),
-    keys=("model", "parameter", "members", "low", "deviation", "tail_from", "smallest"),
-)
+_POINT = "model parameter members"
+_TENTS = Columns(keys=f"{_POINT} q smallest", around_zero="tent_aggregate tent_individual")
+TABLES = {
+    "distribution": Columns(
+        keys=f"{_POINT} low",
+        ragged="low",
+        exact="high size P_exact",
+        statistical="P",
+        uncompared={Reason.FROM_COMPARED: "P_maxent"},
+    ),
+    "summary": Columns(
+        keys=f"{_POINT} tail_from",
+        exact="exact_exponent count",
+        statistical="exponent tail_exponent",
+        uncompared={Reason.NO_ERROR: "distance_maxent distance_exact"},
+    ),
+    "aggregate": Columns(keys=f"{_POINT} deviation", statistical="P"),
+    "growth": _TENTS,
+    "tails": Columns(
+        keys=f"{_POINT} tail_from", exact="exact_exponent", statistical="tail_exponent"
+    ),
+    "cuts": _TENTS,
+}
+
+
+@experiment(Yule, tables=TABLES)
 def yule(y: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
     models: dict[Model, list[int]] = {"yule": y.added, "barabasi_albert": y.links}
     for model, values in models.items():

@@ -1,0 +1,60 @@
+"""What each column of a table is, so that `stablesize verify` knows how to compare two runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Role(Enum):
+    """How the values of a column are compared."""
+
+    KEY = "pairs the rows of two runs"
+    EXACT = "must agree to rounding"
+    STATISTICAL = "must agree within its errors, wherever it is well measured"
+    AROUND_ZERO = "must agree within its errors, which hold however small it is"
+
+
+class Reason(Enum):
+    """Why numbers are not compared. The first five can be declared for a column."""
+
+    NO_ERROR = "are random and have no standard error"
+    ONE_RUN = "describe a single run"
+    FROM_COMPARED = "are curves of parameters that are compared"
+    ROUNDING = "are rounding errors"
+    NAME = "are names that depend on the seed"
+    OF_A_FIT = "come from the tests of a fit to your data, some of which are random"
+    ERROR = "are standard errors"
+    POORLY_MEASURED = "are too poorly measured"
+    IN_ONE_ONLY = "are in one of the runs only"
+    UNDECLARED = "are in columns that this version does not know"
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns of one table. Each string lists names, with spaces between them.
+
+    A column that is ``statistical`` or ``around_zero`` has its standard error in <name>_se.
+    ``ragged`` is the one key, such as a bin, whose values may occur in one run and not in another.
+    """
+
+    keys: str
+    exact: str = ""
+    statistical: str = ""
+    around_zero: str = ""
+    uncompared: Mapping[Reason, str] = field(default_factory=dict)
+    ragged: str | None = None
+
+    @property
+    def roles(self) -> dict[str, Role | Reason]:
+        """Of every column that is declared, and of those that the engine adds."""
+        with_errors = f"{self.statistical} {self.around_zero}".split()
+        names: dict[Role | Reason, str] = {
+            Role.KEY: self.keys,
+            Role.EXACT: self.exact,
+            Role.STATISTICAL: self.statistical,
+            Role.AROUND_ZERO: self.around_zero,
+            Reason.NAME: "batch",
+            Reason.ERROR: " ".join(f"{name}_se" for name in with_errors),
+        }
+        declared = [*names.items(), *self.uncompared.items()]
+        return {name: role for role, listed in declared for name in listed.split()}

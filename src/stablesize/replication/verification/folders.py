@@ -1,0 +1,125 @@
+"""Checking a results folder against its manifest, and two folders against each other."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pandas import DataFrame, json_normalize
+
+from stablesize.errors import StablesizeError
+from stablesize.replication.catalogue import EXPERIMENTS
+from stablesize.replication.engine.columns import Columns, Reason
+from stablesize.replication.engine.store import read_file, read_record, read_table, sha256
+from stablesize.replication.experiments.urns.cases import TURNOVERS
+from stablesize.replication.verdicts.scales import INCONCLUSIVE
+from stablesize.replication.verification.tables import Comparison, compare_tables, count_numbers
+
+Manifest = dict[str, Any]  # with the key "folder" added
+_NOT_COMPARED = {"seed", "checkpoint_seconds", "time_limit_minutes", "path"}
+_FIT = "n xmin alpha alpha_se beta beta_se loglik distance mean C inverse_C inverse_C_corr"
+
+
+def read_manifest(folder: str) -> Manifest:
+    """The manifest of ``folder``, or of the results/ in it."""
+    for path in (Path(folder, "manifest.json"), Path(folder, "results", "manifest.json")):
+        if path.is_file():
+            return read_record(path) | {"folder": path.parent}
+    raise StablesizeError(f"{folder} has no manifest.json; has the workflow finished there?")
+
+
+def against_manifest(manifest: Manifest) -> Iterator[str]:
+    """What is missing or changed."""
+    for name, checksum in manifest["sha256"].items():
+        path = manifest["folder"] / name
+        if not path.is_file():
+            yield f"{path} is missing"
+        elif sha256(read_file(path)) != checksum:
+            yield f"{path} differs from its checksum in the manifest"
+
+
+def origin_notes(manifest: Manifest) -> Iterator[str]:
+    """Say so if the folder was not made by one set of packages, or cannot tell."""
+    if "mixed_origin" not in manifest:
+        yield (
+            f"{manifest['folder']} is of a release that recorded the packages at the end of a run, "
+            "and not with each result"
+        )
+    for package, results in manifest.get("mixed_origin", {}).items():
+        each = ", ".join(f"{version} for {len(names)}" for version, names in results.items())
+        yield f"{manifest['folder']} is of mixed origin: its results name {package} {each}"
+
+
+def differing_packages(first: Manifest, second: Manifest) -> Iterator[str]:
+    """Each package that the two folders name in different versions."""
+    for package, version in first["packages"].items():
+        if second["packages"].get(package, version) != version:
+            yield f"the runs name {package} {version} and {second['packages'][package]}"
+
+
+def differing_files(first: Manifest, second: Manifest) -> list[str]:
+    """The results that are not the same bytes in both folders."""
+    return sorted({name for name, _ in first["sha256"].items() ^ second["sha256"].items()})
+
+
+def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]:
+    if isinstance(first, dict) and isinstance(second, dict):
+        for name in first.keys() & second.keys() - _NOT_COMPARED:
+            yield from _differing_settings(first[name], second[name], f"{key}.{name}".lstrip("."))
+    elif isinstance(first, list) and isinstance(second, list) and len(first) == len(second):
+        for pair in zip(first, second, strict=True):
+            yield from _differing_settings(*pair, key)
+    elif first != second and not (key == "datasets.xmin" and {first, second} == {None, 1}):
+        yield key
+
+
+def _declared_tables() -> dict[str, Columns]:
+    """The columns of each table, by its path. The folders of the cases hold rows of `urns`."""
+    folders = {name: experiment.tables for name, experiment in EXPERIMENTS.items()}
+    folders |= {f"case_{case}": folders["urns"] for case in TURNOVERS}
+    return {
+        f"{folder}/{table}.csv": columns
+        for folder, tables in folders.items()
+        for table, columns in tables.items()
+    }
+
+
+def _fit_table(path: Path) -> DataFrame:
+    """The findings on one of the user's data sets, as one row."""
+    row = json_normalize(read_record(path)["findings"])
+    return row.astype(dict.fromkeys(row.columns[row.isna().all()], float)).assign(dataset=path.stem)
+
+
+def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
+    """Claims that both runs judge by the same criterion, and that both decide, must agree."""
+    for answer, criterion in (("reproduced", "reproduced_criterion"), ("verdict", "criterion")):
+        if answer not in a or answer not in b:
+            continue  # one of the runs is of a release that did not ask this
+        both = a.merge(b, on=["id", criterion])
+        for number, *found in both[["id", f"{answer}_x", f"{answer}_y"]].itertuples(index=False):
+            if found[0] != found[1] and INCONCLUSIVE not in found:
+                yield f"claims.csv: {answer} of claim {number} is {found[0]} and {found[1]}"
+
+
+def compare_folders(first: Manifest, second: Manifest) -> Comparison:
+    """What differs by more than another seed or another machine explains."""
+    settings = sorted(set(_differing_settings(first["config"], second["config"])))
+    if settings:
+        return Comparison([f"the configs differ in more than the seed: {', '.join(settings)}"])
+    found, declared = Comparison(), _declared_tables()
+    for name in sorted(first["sha256"].keys() | second["sha256"].keys()):
+        paths = [each["folder"] / name for each in (first, second) if name in each["sha256"]]
+        if name in declared:
+            tables, columns = [read_table(path) for path in paths], declared[name]
+        elif name.startswith("datasets/") and name.endswith(".json"):
+            tables = [_fit_table(path) for path in paths]
+            rest = " ".join(tables[0].columns.difference(["dataset", *_FIT.split()]))
+            columns = Columns(keys="dataset", exact=_FIT, uncompared={Reason.OF_A_FIT: rest})
+        else:
+            continue
+        if len(tables) == 1:  # one of the runs is of a release without this table
+            found.left_out[Reason.IN_ONE_ONLY] += count_numbers(tables[0])
+        else:
+            found.add(compare_tables(tables[0], tables[1], columns), prefix=f"{name}: ")
+    claims = [read_table(manifest["folder"] / "claims.csv") for manifest in (first, second)]
+    found.problems += _conflicting_answers(*claims)
+    return found
