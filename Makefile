@@ -7,7 +7,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all quick install tutorial test test-all lint bench accuracy coverage panel_coverage test-slurm docs lock
+.PHONY: all quick install tutorial test test-all lint bench accuracy coverage panel_coverage mutants test-slurm docs lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -46,7 +46,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-accuracy coverage panel_coverage: $(READY)
+accuracy coverage panel_coverage mutants: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.$@ $(ARGS)
 
 test-slurm: $(READY)

@@ -1,6 +1,7 @@
 """The laws of finite systems, against simulations, their limits, and literal sums."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from stablesize import StablesizeError, predict
+from stablesize import StablesizeError, predict, simulate
 from stablesize.models.urns import Urns
 from stablesize.theory.bursts import burst_covariance
 from stablesize.theory.finite_network import _balance, _cells, _linking
@@ -183,3 +184,40 @@ def test_the_command(command, tmp_path):
 def test_refusals(arguments, cause):
     with pytest.raises(StablesizeError, match=cause):
         predict(**{"mean": 6, "turnover": 0.25} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("system", "mean", "turnover", "q", "said"),
+    [
+        ({"urns": 20}, 1.5, 1, 0.01, ["only 10 balls"]),
+        ({"urns": 90}, 2, 0, 0.1, ["only 90 balls"]),
+        ({"urns": 110}, 2, 0, 0.1, []),
+        ({"urns": 110}, 2, 0, 0.012, ["gain 2.64"]),
+        ({"urns": 1000}, 10, 1, 0.01, ["One urn"]),
+        ({"urns": 1000}, 10, 0.25, 0.1, []),
+        ({"urns": 10**6}, 9, 1, 0.9, ["burst"]),
+        ({"nodes": 90}, 4, 0, 0.1, ["under 100"]),
+        ({"nodes": 110}, 5, 0.5, 0.1, []),
+        ({"nodes": 110}, 6, 0, 0.1, ["more than 5%"]),
+        ({"nodes": 400}, 1.1, 0.25, 0.1, ["only 40 link ends"]),
+        ({"nodes": 1000}, 1.5, 0.4, 0.01, ["under 2"]),
+        ({"nodes": 1000}, 1.5, 0, 0.2, ["under 2"]),
+        ({"nodes": 1000}, 3, 0.4, 0.4, ["Exits break"]),
+        ({"nodes": 1000}, 40, 0.4, 0.1, ["Exits break"]),
+        ({"nodes": 2000}, 60, 0, 0.1, ["not known"]),
+    ],
+)
+def test_each_reason_to_doubt_a_law_gets_its_warning(system, mean, turnover, q, said):
+    warnings = predict(mean, turnover, q, **system).warnings
+    assert len(warnings) == len(said) and all(map(str.__contains__, warnings, said))
+
+
+@pytest.mark.parametrize(
+    ("system", "said"),
+    [((20, 100, 1), "takes? more balls"), ((20, 1.5, 1, 0.01), "refilling"), ((300, 4, 0.1), None)],
+)
+def test_a_simulation_says_when_it_misses_its_mean(system, said):
+    run = simulate(*system, seed=1)
+    assert (abs(run.mean / system[1] - 1) > 0.01) == bool(said) == bool(run.warnings)
+    if said:
+        assert re.search(f"mean size is {run.mean:.4g}, and not the {system[1]} .*{said}", str(run))

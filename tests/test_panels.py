@@ -1,16 +1,20 @@
 """Turnover from a panel: the likelihood, the checks, the periods and the files."""
 
 import sys
+from functools import partial
 from importlib.util import find_spec
+from itertools import accumulate
 
 import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
 from running import planned, snakemake
+from scipy import optimize, stats
 from scipy.linalg import expm
 
-from stablesize import StablesizeError, panel
+from stablesize import StablesizeError, fit, panel, predict
+from stablesize.inference.panels.assumptions import first_size
 from stablesize.inference.panels.periods import ranks
 from stablesize.inference.panels.rates import Rates, log_chances
 from stablesize.models.panels import from_fixed_rates, from_process
@@ -268,3 +272,54 @@ def test_large_sizes_with_fast_rates(rate, size):
     found = panel({"id": city, "period": period, "n": np.ravel(sizes)}, size="n")
     assert found.turnover == pytest.approx(0.1 / rate, rel=0.25)
     assert found.assumptions["lag_ratio"].measured == pytest.approx(1, abs=0.15)
+
+
+def test_the_printed_statistics_against_plain_counts(frame, result):
+    before, last = (frame["size"][frame.period == period].to_numpy() for period in (6, 7))
+    assert (result.ids, result.mean) == (frame.id.nunique(), pytest.approx(before.mean()))
+    assert result.pairs == ((frame.period < 6) & (frame["size"] <= 500)).sum()
+    assert result.baselines["previous"] == pytest.approx(stats.ks_2samp(before, last).statistic)
+    sizes = np.arange(1, last.max() + 1)
+    found = np.searchsorted(np.sort(last), sizes, "right") / len(last)
+    laws = {
+        result.distance: predict(before.mean(), result.turnover, 0.01, urns=len(before)),
+        result.baselines["no_turnover"]: predict(before.mean(), 0, 0.01, urns=len(before)),
+        result.baselines["fitted"]: fit(before),
+    }
+    for distance, law in laws.items():
+        assert distance == pytest.approx(np.abs(law.cdf(sizes) - found).max())
+    entrants = frame[(frame.period > 0) & ~frame.id.duplicated()]
+    assert result.assumptions["entrant_size"].measured == pytest.approx(entrants["size"].mean())
+
+
+def test_the_turnover_and_its_interval_against_the_exponential_of_the_generator():
+    small = pd.DataFrame(from_process(calibrate(2, 0.2, 0.01), 150, 4, 20, 3))
+    wide = small[small.period < 3].pivot(index="id", columns="period", values="size").fillna(0)
+    pairs = np.concatenate([wide[[0, 1]], wide[[1, 2]]]).astype(int)
+    pairs, n = pairs[pairs[:, 0] > 0], np.arange(2.0 * pairs.max())
+
+    def loss(turnover, logs):
+        birth, lost = np.exp(logs)
+        generator = np.diag(birth * n[:-1], 1) + np.diag(lost * (1 - turnover) * n[1:], -1)
+        generator[1:, 0] += lost * turnover
+        return -np.log(expm(generator - np.diag(generator.sum(axis=1)))[tuple(pairs.T)]).sum()
+
+    def profile(turnover):
+        return optimize.minimize(partial(loss, turnover), [-1.6, -1.5], method="Nelder-Mead").fun
+
+    found = panel(small, size="size")
+    best, (low, high) = profile(found.turnover), found.interval
+    assert best < min(profile(found.turnover * 0.98), profile(found.turnover * 1.02))
+    # The sandwich may widen both ends alike, and the lower one allows for 2% of bias.
+    drops = 2 * (profile(low / 0.98) - best), 2 * (profile(high) - best)
+    assert drops[0] == pytest.approx(drops[1], rel=0.02) and 3.8 < drops[0] < 4.8
+
+
+def test_the_size_of_entrants_against_the_exponential_of_the_generator():
+    n, rates = np.arange(200.0), Rates(0.9, 0.4, 0.3)
+    generator = np.diag(rates.birth * n[:-1], 1) + np.diag(rates.death * n[1:], -1)
+    generator[1:, 0] += rates.exit
+    step = expm((generator - np.diag(generator.sum(axis=1))) / 200)
+    by_age = np.array(list(accumulate(range(200), lambda p, _: p @ step, initial=np.eye(200)[1])))
+    shares = np.trapezoid(by_age, axis=0)[1:]
+    assert first_size(rates) == pytest.approx(shares @ n[1:] / shares.sum(), rel=1e-4)

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.signal import lfilter
 
-from stablesize.inference.shapes import slope, tent_score
+from stablesize.inference.runs import distance_from
+from stablesize.inference.shapes import density, over_replicates, slope, tent_score, tent_scores
 from stablesize.inference.timeseries import autocorrelation_time, average, drift, propagate
 
 
@@ -46,3 +48,34 @@ def test_slope_agrees_with_polyfit():
     x, y, se = np.arange(5.0), np.array([1, 2.5, 2.9, 4.4, 5]), np.array([1, 2, 1, 3, 1.0])
     fitted, covariance = np.polyfit(x, y, 1, w=1 / se, cov="unscaled")
     assert slope(x, y, se) == pytest.approx((fitted[0], np.sqrt(covariance[0, 0])))
+
+
+def test_the_plain_errors_by_value():
+    values = np.random.default_rng(3).normal(size=9)
+    assert over_replicates([*values, np.nan]) == pytest.approx((values.mean(), stats.sem(values)))
+    assert np.isnan(over_replicates([1.0, np.nan])).all()
+    assert over_replicates([1.0, 3.0]) == (2, 1)
+    alternating = np.resize([1.0, -1.0], (1, 10))  # it counts as independent
+    assert average(alternating) == pytest.approx((0, stats.sem(alternating[0])))
+    assert drift(np.append(alternating, alternating + 2)) == pytest.approx(2 / (np.sqrt(2) / 3))
+    found = density(np.array([3, 1]), np.array([0, 2, 6]), 10)
+    assert found["P"] == pytest.approx([0.15, 0.025])
+    assert found["P_se"] == pytest.approx(stats.binom.std(10, [0.3, 0.1]) / [20, 40])
+
+
+def test_the_tent_score_is_a_difference_of_likelihoods():
+    values = np.random.default_rng(1).standard_t(5, 200)
+    laplace, gauss = (
+        law.logpdf(values, *law.fit(values)).mean() for law in (stats.laplace, stats.norm)
+    )
+    assert tent_score(values) == pytest.approx(laplace - gauss)
+    sizes = np.arange(1, 201)
+    assert tent_scores(sizes, values / np.sqrt(sizes))[1] == pytest.approx(laplace - gauss)
+
+
+def test_the_distance_of_runs_and_its_error():
+    shares = np.random.default_rng(1).dirichlet([2, 3, 5], (2, 50))
+    gap = shares[..., 0] + shares[..., 1] - 0.7
+    assert distance_from(shares, np.array([0.25, 0.45, 0.3])) == pytest.approx(
+        (-gap.mean(), average(gap).se)
+    )

@@ -4,7 +4,7 @@ import math
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import InitVar, asdict, dataclass
+from dataclasses import InitVar, asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -17,11 +17,11 @@ from stablesize.errors import StablesizeError, whole
 from stablesize.inference import curves
 from stablesize.inference.observed import Observed
 from stablesize.inference.runs import distribution, occupied_shares, summarise
-from stablesize.inference.timeseries import drift
+from stablesize.inference.timeseries import Estimate, drift
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
-from stablesize.theory.process import calibrate
+from stablesize.theory.process import Process, calibrate
 
 if TYPE_CHECKING:
     import networkx
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 BURN_IN = 10  # relaxation times
 SPAN = 100
+_LEAST_BURN_IN, _LEAST_SPAN = 3, 10  # that need no warning
+_MEAN_TOLERANCE = 0.01  # a mean size that is off by less counts as held
 _MOST_LISTED = 10**8  # urns whose sizes are listed one by one
 _AVERAGES = {"mean": "mean size E", "C": "mean logarithm C", "p1": "share of size 1"}
 _AVERAGES |= {"alpha": "alpha (maximum entropy)", "beta": "beta (maximum entropy)"}
@@ -48,7 +50,7 @@ class Simulation(Tabular):
     """Time averages of one run. ``alpha`` and ``beta`` are those of the maximum-entropy law.
 
     ``drift`` compares C in the two halves of the run, in standard errors, and ``clipped`` is the
-    share of steps in which q_t or δ_t left [0, 1].
+    share of steps in which q_t or δ_t left [0, 1]. ``warnings`` say what to doubt.
     """
 
     urns: int
@@ -72,7 +74,8 @@ class Simulation(Tabular):
     beta_se: float
     drift: float
     clipped: float
-    # No field, so that `dataclasses.asdict` gives plain numbers.
+    warnings: list[str] = field(hash=False)
+    # No field, so that `dataclasses.asdict` gives plain values.
     _seen: InitVar[Any] = None
 
     def __post_init__(self, _seen: _Sizes) -> None:
@@ -137,18 +140,10 @@ class Simulation(Tabular):
             yield label, f"{data[key]:.6g} ± {data[key + '_se']:.2g}"
         yield "drift of C", f"{self.drift:+.1f} standard errors"
         yield "clipped steps", f"{self.clipped:.2%}"
-        if self.burn_in < 3 * self.relaxation or self.steps < 10 * self.relaxation:
-            yield (
-                "warning",
-                (
-                    f"this system relaxes in {self.relaxation:,.0f} steps. With a burn-in under 3 "
-                    "times that the averages are biased, and with steps under 10 times that the "
-                    "errors are too small."
-                ),
-            )
+        yield from (("warning", warning) for warning in self.warnings)
 
-    def to_dict(self) -> dict[str, float]:
-        """The numbers, under the keys of ``stablesize simulate --json``."""
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, under the keys of ``stablesize simulate --json``."""
         return asdict(self)
 
 
@@ -159,6 +154,39 @@ def _seed(seed: int | None) -> int:
 def _burn_in(burn_in: int | None, relaxation: float) -> int:
     steps = math.ceil(BURN_IN * relaxation) if burn_in is None else burn_in
     return whole("burn-in", steps, 0, limits.STEPS)
+
+
+def _warnings(process: Process, recording: Recording, mean: Estimate, clipped: float) -> list[str]:
+    warnings = []
+    relaxation, miss = process.relaxation, mean.value - process.mean
+    if (
+        recording.burn_in < _LEAST_BURN_IN * relaxation
+        or recording.steps < _LEAST_SPAN * relaxation
+    ):
+        warnings.append(
+            f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
+            f"{_LEAST_BURN_IN} times that the averages are biased, and with steps under "
+            f"{_LEAST_SPAN} times that the errors are too small."
+        )
+    if abs(miss) > max(_MEAN_TOLERANCE * process.mean, 2 * mean.se):
+        if not clipped:
+            why = "a system this small refills more or fewer urns than the rates allow for."
+        elif miss < 0:
+            why = (
+                "an urn that exits can take more balls than the others regain in one step, since a "
+                "ball attracts one other at most. More urns would help."
+            )
+        else:
+            why = (
+                "refilling the empty urns can add more balls than a step should, and growth cannot "
+                "fall below zero. More urns or a larger q would help."
+            )
+        clipping = f" q_t or δ_t was clipped in {clipped:.1%} of the steps." if clipped else ""
+        warnings.append(
+            f"The mean size is {mean.value:.4g}, and not the {process.mean:g} that was asked for: "
+            f"{why}{clipping}"
+        )
+    return warnings
 
 
 @contextmanager
@@ -222,6 +250,8 @@ def simulate(
     with _progress_bar(burn_in + steps, progress) as show:
         recording.complete(system, show)
     last.add(*system.classes())
+    averages, clipped = summarise([recording]), float(recording.counters[0] / steps)
+    reached = Estimate(averages["mean"], averages["mean_se"])
     return Simulation(
         urns=system.members,
         turnover=float(turnover),
@@ -232,9 +262,10 @@ def simulate(
         relaxation=process.relaxation,
         burn_in=burn_in,
         steps=steps,
-        **summarise([recording]),
+        **averages,
         drift=drift(recording.series("C")),
-        clipped=float(recording.counters[0] / steps),
+        clipped=clipped,
+        warnings=_warnings(process, recording, reached, clipped),
         _seen=_Sizes(pooled, last, distribution(occupied_shares([recording]))),
     )
 

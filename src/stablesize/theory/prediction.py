@@ -16,6 +16,7 @@ from stablesize.theory.cutoff import cutoff_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate, critical_turnover
+from stablesize.theory.reliability import network_warnings, urn_warnings
 from stablesize.theory.stationary import StationaryLaw
 
 if TYPE_CHECKING:
@@ -170,17 +171,8 @@ def _of_urns(
     urns = whole("urns", urns, limits.FEWEST_MEMBERS, limits.URNS[1])
     if urns * process.mean > limits.BALLS:
         raise StablesizeError(f"urns × mean must be at most {limits.BALLS:g} balls")
-    law, warnings = FiniteUrns(process, urns), []
-    if turnover > critical and process.mean >= urns / 10:
-        warnings.append(
-            "The mean size is a tenth of the number of urns or more, so one urn often holds most "
-            "of the balls. C can be up to 20% too high, and the share of size 1 a third too low."
-        )
-    if turnover * process.q >= 0.3:
-        warnings.append(
-            "With q × turnover at 0.3 or more, growth often cannot make up for an exit in one "
-            "step. C can be 5% to 25% too high, and the tail wrong by a factor of 3."
-        )
+    law = FiniteUrns(process, urns)
+    warnings = urn_warnings(law, limit.mean_log)
     found = _shape(law, process.mean) | rates
     return FinitePrediction(**found, largest=law.largest, warnings=warnings, urns=urns)
 
@@ -195,17 +187,8 @@ def _of_network(
     elif turnover is None or exit_rate is not None:
         raise StablesizeError("give either the turnover or the exit rate")
     turnover = float(in_range("a network's turnover", turnover, 0, limits.NETWORK_TURNOVER))
-    law, warnings = FiniteNetwork(nodes, float(mean), turnover, q), []
-    if nodes < 100 or mean > nodes / 10:
-        warnings.append(
-            "The network has under 100 nodes, or links more than a tenth of its pairs. C can be "
-            "4% too low, the share of degree 1 far too high, and the tail wrong by a factor of 3."
-        )
-    if turnover * q >= 0.15:
-        warnings.append(
-            "With q × turnover at 0.15 or more, much of the network changes in one step. C can be "
-            "2% to 5% too low, or more at a large mean degree."
-        )
+    law = FiniteNetwork(nodes, float(mean), turnover, q)
+    warnings = network_warnings(nodes, mean, turnover, q)
     found = _shape(law, float(mean))
     found |= {"turnover": turnover, "q": float(q), "exit": turnover * q}
     return FinitePrediction(**found, largest=law.largest, warnings=warnings, nodes=nodes)

@@ -1,0 +1,149 @@
+"""How many small faults the fast tests catch: `make mutants`.
+
+Each mutant is one random change to a copy of the library. Tests run until the first one fails.
+Whether a survivor changes any behaviour has to be judged by reading it.
+"""
+
+import argparse
+import ast
+import copy
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+LIBRARY = ROOT / "src/stablesize"
+# Each area gets as many mutants. Its own tests come first, since they are the likeliest to fail.
+AREAS = {
+    "theory": (["theory/*.py"], "exact maxent finite recursion tails fit_kinds"),
+    "inference": (["inference/**/*.py"], "statistics timeseries tails fit panels fit_kinds"),
+    "verdicts": (["replication/verdicts/**/*.py"], "questions checks verdicts"),
+    "figures": (
+        ["replication/experiments/*/figures.py", "replication/experiments/urns/rows.py"],
+        "figures",
+    ),
+}
+SWAPS: dict[type[ast.AST], type[ast.AST]] = {
+    ast.Add: ast.Sub,
+    ast.Sub: ast.Add,
+    ast.Mult: ast.Div,
+    ast.Div: ast.Mult,
+    ast.Lt: ast.GtE,
+    ast.LtE: ast.Gt,
+    ast.Gt: ast.LtE,
+    ast.GtE: ast.Lt,
+    ast.Eq: ast.NotEq,
+    ast.NotEq: ast.Eq,
+    ast.And: ast.Or,
+    ast.Or: ast.And,
+}
+OPPOSITES = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("idxmin", "idxmax")]
+OPPOSITES += [("any", "all"), ("mean", "median"), ("exp", "expm1"), ("log", "log1p")]
+RENAMES = dict(OPPOSITES) | {second: first for first, second in OPPOSITES}
+TIMEOUT = 400  # seconds, after which a mutant counts as caught in an endless loop
+
+
+def _place(node: object) -> str | None:
+    return ast.dump(node, include_attributes=True) if isinstance(node, ast.expr) else None
+
+
+class Mutant(NamedTuple):
+    """``node`` of the file ``path`` becomes ``changed``."""
+
+    area: str
+    path: Path
+    node: ast.expr
+    changed: ast.expr
+
+    def source(self) -> str:
+        """The whole file, changed."""
+        tree, place = ast.parse(self.path.read_bytes()), _place(self.node)
+        for parent in ast.walk(tree):
+            for name, value in ast.iter_fields(parent):
+                if isinstance(value, list):
+                    value[:] = [self.changed if _place(each) == place else each for each in value]
+                elif _place(value) == place:
+                    setattr(parent, name, self.changed)
+        return ast.unparse(tree)
+
+    def __str__(self) -> str:
+        where = f"{self.path.relative_to(LIBRARY)}:{self.node.lineno}"
+        return f"{where}: {ast.unparse(self.node)[:80]}  ->  {ast.unparse(self.changed)[:80]}"
+
+
+def _changed(node: ast.AST) -> ast.expr | None:
+    """``node`` with another operator, number or function, if it has one."""
+    other = copy.copy(node)
+    match other:
+        case ast.BinOp(op=op) | ast.BoolOp(op=op) if type(op) in SWAPS:
+            other.op = SWAPS[type(op)]()
+        case ast.Compare(ops=[op, *rest]) if type(op) in SWAPS:
+            other.ops = [SWAPS[type(op)](), *rest]
+        case ast.UnaryOp(op=ast.USub() | ast.Not() | ast.Invert()):
+            return other.operand
+        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+            other.value = value + 1 if isinstance(value, int) else 2 * value or 1.0
+        case ast.Attribute(attr=name) if name in RENAMES:
+            other.attr = RENAMES[name]
+        case ast.Name(id="min" | "max" | "any" | "all" as name):
+            other.id = RENAMES[name]
+        case _:
+            return None
+    return other
+
+
+def mutants_of(area: str) -> Iterator[Mutant]:
+    """Every change that can be made in an area."""
+    for path in sorted(path for pattern in AREAS[area][0] for path in LIBRARY.glob(pattern)):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if (changed := _changed(node)) is not None:
+                yield Mutant(area, path, node, changed)
+
+
+def is_caught(mutant: Mutant) -> bool:
+    """Whether one of the tests of `make test` fails."""
+    first = [ROOT / f"tests/test_{name}.py" for name in AREAS[mutant.area][1].split()]
+    rest = sorted(set(ROOT.glob("tests/test_*.py")) - set(first))
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("src", "workflow", "config"):
+            shutil.copytree(ROOT / name, Path(folder, name))
+        Path(folder, mutant.path.relative_to(ROOT)).write_text(mutant.source())
+        options = ["-x", "-q", "-m", "not slow", "-p", "no:cacheprovider", f"--basetemp={folder}/t"]
+        environment = os.environ | {"PYTHONPATH": f"{folder}/src"}
+        for files in (first, rest):
+            command = [sys.executable, "-m", "pytest", *options, *map(str, files)]
+            try:
+                done = subprocess.run(
+                    command, env=environment, capture_output=True, timeout=TIMEOUT
+                )
+            except subprocess.TimeoutExpired:
+                return True
+            if done.returncode:
+                return True
+    return False
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--each", type=int, default=15, help="mutants in each of the four areas")
+    options = parser.parse_args()
+    chosen = random.Random(options.seed)
+    mutants = [m for area in AREAS for m in chosen.sample(list(mutants_of(area)), options.each)]
+    caught = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for mutant, found in zip(mutants, pool.map(is_caught, mutants), strict=True):
+            print("caught  " if found else "SURVIVED", mutant, flush=True)
+            caught += found
+    print(f"{caught} of {len(mutants)} were caught")
+
+
+if __name__ == "__main__":
+    main()
