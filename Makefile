@@ -5,6 +5,7 @@ CORES ?= all
 ARGS ?=
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 READY := .venv/.ready
 
 .PHONY: all quick install tutorial test test-all lint bench accuracy coverage panel_coverage mutants test-slurm docs lock
@@ -31,10 +32,10 @@ tutorial: $(READY)
 	$(BIN)/jupyter-lab examples/tutorial.ipynb $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
 
 test-all: $(READY)
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	$(PYTEST) $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

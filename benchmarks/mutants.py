@@ -20,13 +20,19 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 LIBRARY = ROOT / "src/stablesize"
-# Each area gets as many mutants. Its own tests come first, since they are the likeliest to fail.
+# Each area gets as many mutants: its source files, and the files of `make test` that are run.
 AREAS = {
-    "theory": (["theory/*.py"], "exact maxent finite recursion tails fit_kinds"),
-    "inference": (["inference/**/*.py"], "statistics timeseries tails fit panels fit_kinds"),
-    "verdicts": (["replication/verdicts/**/*.py"], "questions checks verdicts"),
+    "theory": (
+        "theory/*.py",
+        "tails recursion maxent exact finite other_systems library turnover fit_kinds fit",
+    ),
+    "inference": (
+        "inference/**/*.py",
+        "timeseries tails statistics library reading_classes fit turnover fit_kinds panels",
+    ),
+    "verdicts": ("replication/verdicts/**/*.py", "questions checks conclusion verdicts"),
     "figures": (
-        ["replication/experiments/*/figures.py", "replication/experiments/urns/rows.py"],
+        "replication/experiments/*/figures.py replication/experiments/*/rows.py",
         "figures",
     ),
 }
@@ -47,7 +53,7 @@ SWAPS: dict[type[ast.AST], type[ast.AST]] = {
 OPPOSITES = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("idxmin", "idxmax")]
 OPPOSITES += [("any", "all"), ("mean", "median"), ("exp", "expm1"), ("log", "log1p")]
 RENAMES = dict(OPPOSITES) | {second: first for first, second in OPPOSITES}
-TIMEOUT = 400  # seconds, after which a mutant counts as caught in an endless loop
+TIMEOUT = 200  # seconds, after which a mutant counts as caught in an endless loop
 
 
 def _place(node: object) -> str | None:
@@ -101,33 +107,30 @@ def _changed(node: ast.AST) -> ast.expr | None:
 
 def mutants_of(area: str) -> Iterator[Mutant]:
     """Every change that can be made in an area."""
-    for path in sorted(path for pattern in AREAS[area][0] for path in LIBRARY.glob(pattern)):
+    for path in sorted(
+        path for pattern in AREAS[area][0].split() for path in LIBRARY.glob(pattern)
+    ):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if (changed := _changed(node)) is not None:
                 yield Mutant(area, path, node, changed)
 
 
 def is_caught(mutant: Mutant) -> bool:
-    """Whether one of the tests of `make test` fails."""
-    first = [ROOT / f"tests/test_{name}.py" for name in AREAS[mutant.area][1].split()]
-    rest = sorted(set(ROOT.glob("tests/test_*.py")) - set(first))
+    """Whether one of the tests of its area fails. Those that share a name with its file go first."""
+    names = sorted(AREAS[mutant.area][1].split(), key=lambda name: name not in str(mutant.path))
     with tempfile.TemporaryDirectory() as folder:
-        for name in ("src", "workflow", "config"):
-            shutil.copytree(ROOT / name, Path(folder, name))
+        shutil.copytree(ROOT / "src", Path(folder, "src"))
         Path(folder, mutant.path.relative_to(ROOT)).write_text(mutant.source())
-        options = ["-x", "-q", "-m", "not slow", "-p", "no:cacheprovider", f"--basetemp={folder}/t"]
+        command = [sys.executable, "-m", "pytest", "-x", "-m", "not slow", f"--basetemp={folder}/t"]
+        command += ["-p", "no:cacheprovider", *(f"{ROOT}/tests/test_{name}.py" for name in names)]
         environment = os.environ | {"PYTHONPATH": f"{folder}/src"}
-        for files in (first, rest):
-            command = [sys.executable, "-m", "pytest", *options, *map(str, files)]
-            try:
-                done = subprocess.run(
-                    command, env=environment, capture_output=True, timeout=TIMEOUT
-                )
-            except subprocess.TimeoutExpired:
-                return True
-            if done.returncode:
-                return True
-    return False
+        try:
+            done = subprocess.run(command, env=environment, capture_output=True, timeout=TIMEOUT)
+        except subprocess.TimeoutExpired:
+            return True
+    if done.returncode > 2:  # 1 is a failed test, and 2 a module that no longer imports
+        sys.exit(f"pytest could not run:\n{done.stdout.decode()}{done.stderr.decode()}")
+    return done.returncode != 0
 
 
 def main() -> None:

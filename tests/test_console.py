@@ -56,6 +56,7 @@ def test_a_small_run_says_so_in_its_report_and_its_summary(finished):
     assert lines[-1].endswith(str(finished / "results/report.html"))
 
 
+@pytest.mark.slow
 def test_set_reaches_the_job_and_a_terminal_shows_progress(tmp_path):
     reader, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))

@@ -88,6 +88,7 @@ def test_the_config_takes_its_keys():
     assert set(RELEASED["config"]) <= set(keys(schema))
 
 
+@pytest.mark.slow
 def test_the_rules_keep_their_names(tmp_path):
     listed = snakemake(tmp_path, "--list-rules").stdout
     assert set(RELEASED["rules"]) <= set(re.findall(r"^\w+", listed, re.MULTILINE))

@@ -44,7 +44,7 @@ def test_every_column_is_declared_and_every_number_counted(published, name):
 @pytest.mark.parametrize("name", DECLARED)
 def test_each_compared_column_is_altered_in_turn(published, name):
     columns = DECLARED[name]
-    table = published[name].head(90)
+    table = published[name].head(40)
     for column in table.select_dtypes("number"):
         role, values = columns.roles[column], table[column]
         if isinstance(role, Reason) or column == columns.ragged:

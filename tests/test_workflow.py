@@ -18,6 +18,7 @@ DEFAULT = load_config(ROOT / "config/config.yaml", {})
 CASES = ("case_I", "case_II", "case_III")
 
 
+@pytest.mark.slow
 def test_each_rule_is_described_and_grep_finds_it(tmp_path):
     listed = snakemake(tmp_path, "--list-rules", "--workflow-profile", "none").stdout
     described = set(re.findall(r"^(\w+)\s+\(?[A-Z].+\.\)?$", listed, re.MULTILINE))
@@ -46,6 +47,7 @@ def test_planning_imports_no_numpy():
     run([sys.executable, "-c", code])
 
 
+@pytest.mark.slow
 def test_a_case_plans_only_its_own_batches(tmp_path):
     assert planned(tmp_path, "case_II", preset=None) == {"urns_batch": 6, "case_II": 1}
     done = snakemake(tmp_path, "case_II", changes={"urns": {"turnovers": [0]}}, check=False)
