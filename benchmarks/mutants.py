@@ -24,11 +24,13 @@ LIBRARY = ROOT / "src/stablesize"
 AREAS = {
     "theory": (
         "theory/*.py",
-        "tails recursion maxent exact finite other_systems library turnover fit_kinds fit",
+        "recorded tails recursion maxent exact finite other_systems experiments library "
+        "turnover fit_kinds fit",
     ),
     "inference": (
         "inference/**/*.py",
-        "timeseries tails statistics library reading_classes fit turnover fit_kinds panels",
+        "timeseries tails experiments recorded statistics library reading_classes "
+        "fit turnover fit_kinds panels",
     ),
     "verdicts": ("replication/verdicts/**/*.py", "questions checks conclusion verdicts"),
     "figures": (
@@ -116,7 +118,7 @@ def mutants_of(area: str) -> Iterator[Mutant]:
 
 
 def is_caught(mutant: Mutant) -> bool:
-    """Whether one of the tests of its area fails. Those that share a name with its file go first."""
+    """Whether one of the tests of its area fails. Those named like its file go first."""
     names = sorted(AREAS[mutant.area][1].split(), key=lambda name: name not in str(mutant.path))
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "src", Path(folder, "src"))

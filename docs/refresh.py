@@ -13,15 +13,14 @@ from docs import examples
 from stablesize.plotting.distributions import FITTED, PREDICTED, binned_curve, binned_points
 from stablesize.plotting.sheet import Sheet
 from stablesize.plotting.style import BLACK, styled
-from stablesize.replication.catalogue import EXPERIMENTS
+from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.report.accuracy import accuracy
 from stablesize.replication.report.conclusion import findings, reproduced
 from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PICTURES = [f"figures/fig{name}" for name in (*range(1, 8), "_noise")]
-PICTURES += ["real_panels/real_panels"]
+PICTURES = [*(f"figures/{name}" for name in FIGURES), "real_panels/real_panels"]
 
 
 def replace_block(path: Path, name: str, text: str) -> None:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
+from running import ROOT
 
 from stablesize.plotting.style import styled
 from stablesize.replication.catalogue import FIGURES
@@ -217,23 +219,6 @@ def fig_yule(t):
     yield points("c", "$m$ = 2", t["yule/aggregate"].query("P > 0"), "deviation", "P")
 
 
-# For each figure, the logarithmic axes of its panels in order.
-LOGARITHMIC = {
-    "fig1": "xy y x xy",
-    "fig2": "- - - - - - - - -",
-    "fig3": "- -",
-    "fig4": "y xy",
-    "fig5": "- - y xy",
-    "fig6": "y xy xy xy",
-    "fig7": "- -",
-    "fig_convergence": "x x x",
-    "fig_finite": "- xy - xy",
-    "fig_gas": "y -",
-    "fig_network_cutoff": "xy xy xy",
-    "fig_noise": "xy xy - y",
-    "fig_plane": "xy",
-    "fig_yule": "xy xy y",
-}
 # These are not lines or markers, and have tests of their own.
 DRAWN_OTHERWISE = {("fig2", "a"), ("fig2", "d"), ("fig2", "g"), ("fig5", "a"), ("fig7", "a")}
 
@@ -253,10 +238,6 @@ def test_each_curve_is_that_of_its_table(published, name):
     recorded = dict(list(pd.DataFrame(sheet.rows).groupby(["panel", "series"])))
     assert sorted(recorded) == sorted((series.panel, series.name) for series in expected)
     axes = {panel._letter: panel.axes for panel in sheet.panels}
-    scales = [
-        "".join(c for c in "xy" if a.properties()[f"{c}scale"] == "log") for a in axes.values()
-    ]
-    assert " ".join(scale or "-" for scale in scales) == LOGARITHMIC[name]
 
     for panel, label, rows, x, y, shift, errors in expected:
         found, wanted = recorded[panel, label], rows[[x, y]].to_numpy(float)
@@ -271,6 +252,16 @@ def test_each_curve_is_that_of_its_table(published, name):
                 ends = np.stack([wanted - reach, wanted + reach], axis=1) * (1, shift)
                 bars = [[path.vertices for path in c.get_paths()] for c in axes[panel].collections]
                 assert has(map(np.array, bars), ends), label
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_the_manual_has_the_picture_that_the_code_draws(published, name, tmp_path):
+    """Those pictures have been looked at, so this guards what no table says: labels and layout."""
+    with styled():
+        drawn(name, published).save(tmp_path / "now.png")
+    now, shown = imread(tmp_path / "now.png"), imread(ROOT / f"docs/pictures/{name}.png")
+    assert now.shape == shown.shape, "run `make docs`, and look at the picture"
+    assert np.count_nonzero(np.abs(now - shown).max(axis=2) > 0.1) < 10, "run `make docs`"
 
 
 def test_the_legends_say_which_curve_of_eq_5_is_which(published):
@@ -326,24 +317,3 @@ def test_the_colours_of_the_plane(published):
     shown = np.column_stack([mesh.get_coordinates().reshape(-1, 2), mesh.get_array().ravel()])
     wanted = plane.sort_values(["turnover", "E"])[["E", "turnover", "distance"]]
     assert np.allclose(shown, wanted, atol=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "titles"),
-    [
-        ("fig1", ["$E$ = 10, $M$ = $10^{4}$", "μ = 0"]),
-        ("fig2", ["$n$ = 5, κ = 0.1", "δ fixed", "$E$ = 10 fixed (added)"]),
-        ("fig3", ["tail fit, $n$ ≥ 20", "whole-range fit, $n$ ≥ 1"]),
-        ("fig4", ["$E$ = 50, μ = 0.1, $n$ ≥ 10"]),
-        (
-            "fig_finite",
-            ["urns, 96 grid points", "urns, cutoff of Eq. (5)", "networks, 27 grid points"],
-        ),
-        ("fig_network_cutoff", ["$E$ = 6, μ = 0.5", "largest degree", "cutoff, $n$ ≥ 20"]),
-        ("fig_convergence", ["$E$ = 10", "whole-range fit", "$E$ = 10, $M$ = $10^{4}$"]),
-    ],
-)
-def test_the_titles_name_what_is_shown(published, name, titles):
-    with styled():
-        found = [panel.axes.get_title("left") for panel in drawn(name, published).panels]
-    assert [title.partition("$ ")[2] for title in found[: len(titles)]] == titles

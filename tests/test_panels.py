@@ -4,6 +4,7 @@ import sys
 from functools import partial
 from importlib.util import find_spec
 from itertools import accumulate
+from types import SimpleNamespace
 
 import mpmath as mp
 import numpy as np
@@ -14,7 +15,9 @@ from scipy import optimize, stats
 from scipy.linalg import expm
 
 from stablesize import StablesizeError, fit, panel, predict
+from stablesize.inference.panels import assumptions
 from stablesize.inference.panels.assumptions import first_size
+from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.periods import ranks
 from stablesize.inference.panels.rates import Rates, log_chances
 from stablesize.models.panels import from_fixed_rates, from_process
@@ -323,3 +326,31 @@ def test_the_size_of_entrants_against_the_exponential_of_the_generator():
     by_age = np.array(list(accumulate(range(200), lambda p, _: p @ step, initial=np.eye(200)[1])))
     shares = np.trapezoid(by_age, axis=0)[1:]
     assert first_size(rates) == pytest.approx(shares @ n[1:] / shares.sum(), rel=1e-4)
+
+
+def with_entrants(sizes, returning=0):
+    """One member that stays, newcomers in the last period, and members that return in it."""
+    rows = [(0, period, 1) for period in range(3)]
+    rows += [(1 + i, period, 1) for i in range(returning) for period in (0, 2)]
+    rows += [(1000 + i, 2, size) for i, size in enumerate(sizes)]
+    member, period, size = np.array(rows).T
+    return Histories(member.astype(int), period.astype(int), size * 1.0, ["1", "2", "3"], [])
+
+
+def test_the_limits_of_the_checks_are_those_that_the_manual_states():
+    z = stats.norm.isf(0.005)
+    cases = [(0.05 + 0.99 * z / 20, 0.05), (-0.05 - 1.01 * z / 20, 0.05), (0, 0.077), (0, 0.078)]
+    met = [assumptions._near(1 + miss, error, 1, "").met for miss, error in cases]
+    assert met == [True, False, True, None]
+
+    cases = [(98, 2), (97, 3), (9, 1), (8, 2), (9, 0)]
+    found = [assumptions._returning_share(with_entrants([1] * new, old)) for new, old in cases]
+    assert [each.met for each in found] == [True, False, True, False, None]
+    assert [each.measured for each in found] == [0.02, 0.03, 0.1, 0.2, 0]
+
+    one = SimpleNamespace(rates=Rates(1.5, 0.3, 0.1))
+    mean = first_size(one.rates)
+    margin = 0.1 * mean + z * np.sqrt(2 * stats.geom.var(1 / mean) / 50)
+    entrants = [[mean + 0.99 * margin] * 50, [mean - 1.01 * margin] * 50, [mean] * 10, [mean] * 9]
+    met = [assumptions._entrant_size(with_entrants(sizes), one).met for sizes in entrants]
+    assert met == [True, False, True, None]

@@ -1,9 +1,12 @@
 """Doctored results must change both answers of each claim."""
 
+import numpy as np
 import pytest
 from doctoring import doctored
 from running import ROOT
+from scipy.linalg import hadamard
 
+from stablesize.replication.verdicts import questions
 from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
 
 URNS, NETWORKS, SCALING = "urns/summary", "networks/summary", "scaling/summary"
@@ -219,3 +222,51 @@ def test_the_kinds():
     assert (kinds[2], kinds[16], kinds[17]) == ("misprint", "by construction", "by construction")
     for claim in CLAIMS:
         assert (claim.kind == "central") == any(w in claim.where for w in ("Abstract", "Conclu"))
+
+
+class Listener:
+    """It takes down the deviations and errors that a claim hands to a question."""
+
+    def __init__(self, monkeypatch):
+        self.heard, original = [], questions._with_errors
+        monkeypatch.setattr(questions, "median_error", lambda *_: 0.0)
+        monkeypatch.setattr(questions, "_with_errors", lambda *a: self._note(original(*a)))
+
+    def _note(self, pair):
+        self.heard.append(np.reshape(pair, (2, -1)))
+        return pair
+
+    def hear(self, claim, tables):
+        self.heard = []
+        judge(claim, tables)
+        return np.concatenate(self.heard, axis=1)
+
+
+# Claims 2 and 34 take their errors from the scatter of a table, and the others here have none.
+@pytest.mark.parametrize(
+    "claim", [c for c in CLAIMS if c.id not in (2, 8, 9, 21, 34, 35, 37)], ids=lambda c: c.id
+)
+def test_the_errors_of_a_claim_are_those_that_its_tables_imply(published, monkeypatch, claim):
+    """Every number moves by a little of its error, under orthogonal patterns of signs."""
+    listener, signs, step = Listener(monkeypatch), hadamard(8), 1e-6
+    cited = {name: published[name] for name in claim.evidence[1:]}
+    values, errors = listener.hear(claim, cited)
+    moves = []
+    for pattern in signs:
+        tables = {}
+        for name, table in cited.items():
+            names = [column for column in table if f"{column}_se" in table]
+            places = np.add.outer(np.arange(len(table)) * 13 // 12, 3 * np.arange(len(names)))
+            shifts = step * pattern[places % 8] * table[[f"{c}_se" for c in names]].to_numpy()
+            tables[name] = table.assign(**(table[names] + np.nan_to_num(shifts)))
+        moves.append((listener.hear(claim, tables)[0] - values) / step)
+    implied = np.sqrt(np.mean(np.square(moves), axis=0))
+    agree = np.isclose(implied, errors, rtol=0.01, atol=1e-9)
+    assert agree.mean() > 0.8  # two numbers that share a pattern do not move independently
+
+
+def test_the_last_two_sizes_of_the_law_are_enough_for_a_remark(published):
+    law = published["network_scaling/law"]
+    for largest, remarked in ((10**4, True), (10**3, False)):
+        tables = published | {"network_scaling/law": law[law.nodes <= largest]}
+        assert ("1,000 and 10,000 nodes" in judge(CLAIMS[17], tables)["measured"]) == remarked

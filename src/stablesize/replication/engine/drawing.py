@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def save(sheet: "Sheet", record: str, **about: Any) -> None:
     """Write the .pdf, .png and .csv that belong with the JSON file ``record``."""
     path = Path(record)
-    pictures = path.with_suffix(".pdf"), path.with_suffix(".png")
+    pictures = path.with_suffix(".png"), path.with_suffix(".pdf")  # the first settles the layout
     sheet.save(*pictures)
     write_tables(path, {path.stem: sheet.rows}, pictures, **about)
 

@@ -32,29 +32,34 @@ def _paired(rows: DataFrame, along: str, within: list[str]) -> tuple[DataFrame, 
     return others, others[within].merge(ordered[is_last], on=within, how="left")
 
 
+def _relative_change(
+    rows: DataFrame, reference: DataFrame, column: str, offset: float = 0
+) -> tuple[Floats, Floats]:
+    """Of ``column`` plus ``offset``, with its error."""
+    base = reference[column] + offset
+    ratio = (rows[column] + offset) / base
+    errors = rows.get(f"{column}_se", 0.0), ratio * reference.get(f"{column}_se", 0.0)
+    return ratio - 1, np.hypot(*errors) / base.abs()
+
+
 def _changes(rows: DataFrame, reference: DataFrame, prefix: str = "") -> tuple[Floats, Floats]:
-    """How far α and β are from those of ``reference``, and the errors of that.
+    """How far α+1 and β are from those of ``reference``, and the errors of that.
 
     β can be nearly zero, so its relative error says little. The law has βn in its exponent, and
     so a change of β counts by what it does to the law at the mean size.
     """
-    alpha, beta = f"{prefix}alpha", f"{prefix}beta"
-
-    def error(column: str) -> Floats:
-        return np.hypot(rows.get(f"{column}_se", 0.0), reference.get(f"{column}_se", 0.0))
-
-    exponent = (reference[alpha] + 1).abs()
-    changes = [(rows[alpha] - reference[alpha]) / exponent, (rows[beta] - reference[beta]) * rows.E]
-    return np.array(changes), np.array([error(alpha) / exponent, error(beta) * rows.E])
+    exponent, exponent_se = _relative_change(rows, reference, f"{prefix}alpha", offset=1)
+    beta = f"{prefix}beta"
+    cutoff = (rows[beta] - reference[beta]) * rows.E
+    cutoff_se = np.hypot(rows.get(f"{beta}_se", 0.0), reference.get(f"{beta}_se", 0.0)) * rows.E
+    return np.array([exponent, cutoff]), np.array([exponent_se, cutoff_se])
 
 
 def _over_q(table: DataFrame, question: Question, prefix: str) -> Grade:
     rows, reference = _paired(table, "q", ["turnover"])
     changes, errors = _changes(rows, reference, prefix)
-    c = f"{prefix}C"
-    c_error = np.hypot(rows.get(f"{c}_se", 0.0), reference.get(f"{c}_se", 0.0)) / reference[c]
-    parts = [*changes, rows[c] / reference[c] - 1], [*errors, c_error]
-    return question.grade(RELATIVE, rows, *parts)
+    mean_log, mean_log_se = _relative_change(rows, reference, f"{prefix}C")
+    return question.grade(RELATIVE, rows, [*changes, mean_log], [*errors, mean_log_se])
 
 
 def _without_the_largest_q(table: DataFrame, question: Question, prefix: str) -> str:
