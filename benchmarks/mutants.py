@@ -35,7 +35,7 @@ AREAS = {
     "verdicts": ("replication/verdicts/**/*.py", "questions checks conclusion verdicts"),
     "figures": (
         "replication/experiments/*/figures.py replication/experiments/*/rows.py",
-        "figures",
+        "figures panels",
     ),
 }
 SWAPS: dict[type[ast.AST], type[ast.AST]] = {
@@ -137,7 +137,7 @@ def is_caught(mutant: Mutant) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--each", type=int, default=15, help="mutants in each of the four areas")
     options = parser.parse_args()
     chosen = random.Random(options.seed)

@@ -128,3 +128,14 @@ def test_value_counts_are_noticed():
 def test_classes_from_pandas():
     table = pd.cut(pd.Series(FIRMS), [0, 1, 4, 49, np.inf]).value_counts().to_dict()
     assert fit(table).loglik == fit({1: 14, "2-4": 12, (5, 49): 7, (50, None): 4}).loglik
+
+
+def test_a_mapping_with_an_odd_sum_is_not_taken_for_degrees():
+    degrees = dict(nx.barabasi_albert_graph(60, 2, seed=1).degree)
+    with pytest.warns(UserWarning, match="degree"):
+        stablesize.fit(degrees)
+    with warnings.catch_warnings(action="error"):
+        stablesize.fit(degrees | {1: degrees[1] + 1})
+        stablesize.fit(degrees | {59: 0, 1: degrees[1] + degrees[59]})
+    with pytest.warns(UserWarning, match="degree"):
+        stablesize.fit(degrees | {59: 1, 1: degrees[1] + degrees[59] - 1})

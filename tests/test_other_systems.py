@@ -39,6 +39,7 @@ def test_barabasi_albert_is_simple_and_has_its_law(links):
     k = links + np.arange(len(counts))
     law = 2 * links * (links + 1) / (k * (k + 1) * (k + 2))
     np.testing.assert_allclose(-np.diff(BarabasiAlbert(links).sf([links - 1, *k])), law)
+    assert np.all(BarabasiAlbert(links).sf(np.arange(links)) == 1)
     assert chi_square(counts, law) > 1e-3
     assert chi_square(counts, k**-3.0 / np.sum(k**-3.0)) < 1e-6
 

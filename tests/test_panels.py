@@ -234,7 +234,16 @@ def test_the_controls_are_judged_and_drawn(tmp_path):
     tables = read_tables(map(str, tmp_path.glob("real_panels/*.csv")))
     assert tables["real_panels/summary"].describes.tolist() == [True, False]
     with styled():
-        assert {row["panel"] for row in figures.real_panels(tables).rows} == {"a", "b"}
+        sheet = figures.real_panels(tables)
+    assert len(sheet.panels) == 8
+    rows, survival = pd.DataFrame(sheet.rows), tables["real_panels/survival"]
+    for letter, (_, table) in zip("ab", survival.groupby("name", sort=False), strict=True):
+        drawn = [
+            curve[["x", "y"]].to_numpy()
+            for _, curve in rows[rows.panel == letter].groupby("series", sort=False)
+        ]
+        for curve, (_, source) in zip(drawn, table.groupby("series", sort=False), strict=True):
+            assert curve == pytest.approx(source[["size", "P"]].to_numpy()[: len(curve)])
     with pytest.raises(StablesizeError, match="wrong answer"):
         run.judged([controls[1]._replace(must_pass=True)])
 

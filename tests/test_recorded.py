@@ -58,6 +58,9 @@ def test_the_implied_turnover_of_urns_and_of_a_network():
     assert numbers_of(fit(graph).implied_turnover()) == pytest.approx(
         [0.22048, 0.15523, 0.30581, 0.0043324], rel=3e-3
     )
+    assert numbers_of(fit(graph).implied_turnover(0.4)) == pytest.approx(
+        [0.20283, 0.10203, 0.42053, 0.0038265], rel=3e-3
+    )
 
 
 def test_the_panel_of_the_examples():

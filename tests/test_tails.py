@@ -7,7 +7,12 @@ import pytest
 from scipy import optimize, stats
 
 from stablesize import bins
-from stablesize.inference.curve_fit import curve_through, fit_cutoff_curve, fit_gamma_curve
+from stablesize.inference.curve_fit import (
+    curve_through,
+    fit_cutoff_curve,
+    fit_gamma_curve,
+    furthest_bulk_bin,
+)
 from stablesize.inference.runs import distribution
 from stablesize.inference.tails import exact_ratios, fitted_to_runs, simulated_ratios
 from stablesize.models.recording import Recording
@@ -124,3 +129,9 @@ def test_the_largest_entropy_of_a_step():
     assert largest_entropy(gaussian) == pytest.approx(np.log(2 * np.pi * np.e * 9) / 2)
     laplace = stats.dlaplace(0.5, 20).pmf(outcomes)
     assert largest_entropy(laplace / laplace.sum()) > stats.entropy(laplace) + 0.05
+
+
+def test_the_furthest_bin_is_sought_in_the_bulk_alone():
+    shares = np.array([0.6, 0.3, 0.098, 0.0011, 0.0009])
+    for ratios, furthest in (([1.5, 0.5, 1, 1, 9], 1), ([1.5, 0.5, 1, 2.1, 9], 3)):
+        assert furthest_bulk_bin(shares * ratios, shares) == furthest

@@ -109,3 +109,8 @@ def test_a_rejected_law_comes_with_a_note_on_its_errors(command, tmp_path):
     labels = [line.split()[0] for line in lines]
     assert "independent items" in lines[labels.index("beta") + 1]
     assert command("fit", tmp_path / "law.txt", "--resamples", 20, "--json")[1]["notes"] == []
+
+
+def test_a_bound_leaves_a_turnover_only_if_the_data_go_beyond_it():
+    cut, whole = (fit(FIRMS, xmax=xmax).implied_turnover() for xmax in (2450, 2449))
+    assert "cut off at xmax" in cut.message and whole == fit(FIRMS).implied_turnover()

@@ -28,7 +28,7 @@ def _agreed(comparison: "Comparison") -> int:
     )
     for reason, count in (+comparison.left_out).most_common():
         print(f"{count:>9,} {reason.value}")
-    print("The figures, checks, batches and report hold the same numbers, and were not compared.")
+    print("The batches, figures, checks and report were not compared, but only their tables.")
     print(
         f"OK: the bytes differ, but the compared simulations agree within {ERRORS} standard "
         f"errors, the exact results to {ROUNDING:g}, and no answers conflict"

@@ -69,12 +69,10 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
 
 
 def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason) -> Comparison:
-    """``a`` and ``b`` have the same rows, and both have ``column``."""
+    """``a`` and ``b`` have the same rows and columns."""
     in_both, in_one = (a[column].notna() & b[column].notna()), a[column].isna() != b[column].isna()
     found = Comparison(left_out=Counter({Reason.IN_ONE_ONLY: int(in_one.sum())}))
-    if role in (Role.STATISTICAL, Role.AROUND_ZERO) and not all(
-        f"{column}_se" in t for t in (a, b)
-    ):
+    if role in (Role.STATISTICAL, Role.AROUND_ZERO) and f"{column}_se" not in a:
         role = Reason.NO_ERROR
     if isinstance(role, Reason):
         found.left_out[role] += int(in_both.sum())
