@@ -36,7 +36,8 @@ def test_every_column_is_declared_and_every_number_counted(published, name):
     table, columns = published[name], DECLARED[name]
     assert set(table) <= set(columns.roles)
     assert set(columns.roles) - set(table) <= {"clustering_coefficient"}
-    assert not [c for c in table if f"{c}_se" in table and isinstance(columns.roles[c], Reason)]
+    with_errors = {columns.roles[c] for c in table if f"{c}_se" in table}
+    assert with_errors <= {Role.STATISTICAL, Role.AROUND_ZERO, Reason.OF_A_CURVE}
     found = compare_tables(table, table.iloc[::-1] if columns.keys else table, columns)
     assert not found.problems and found.compared + found.left_out.total() == count_numbers(table)
 

@@ -15,11 +15,12 @@ class Role(Enum):
 
 
 class Reason(Enum):
-    """Why numbers are not compared. The first five can be declared for a column."""
+    """Why numbers are not compared. The first six can be declared for a column."""
 
     NO_ERROR = "are random and have no standard error"
     ONE_RUN = "describe a single run"
-    FROM_COMPARED = "are curves of parameters that are compared"
+    FROM_COMPARED = "are curves that follow from compared numbers"
+    OF_A_CURVE = "can jump when a bin enters a fitted curve, or becomes its furthest"
     ROUNDING = "are rounding errors"
     NAME = "are names that depend on the seed"
     OF_A_FIT = "come from the tests of a fit to your data, some of which are random"
@@ -47,7 +48,8 @@ class Columns:
     @property
     def roles(self) -> dict[str, Role | Reason]:
         """Of every column that is declared, and of those that the engine adds."""
-        with_errors = f"{self.statistical} {self.around_zero}".split()
+        of_a_curve = self.uncompared.get(Reason.OF_A_CURVE, "")
+        with_errors = f"{self.statistical} {self.around_zero} {of_a_curve}".split()
         names: dict[Role | Reason, str] = {
             Role.KEY: self.keys,
             Role.EXACT: self.exact,

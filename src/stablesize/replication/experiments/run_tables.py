@@ -18,10 +18,13 @@ def run_tables(
             finite_alpha finite_beta finite_largest large_maxent_ratio_1e3 large_maxent_ratio_1e4
             large_distance_maxent {exact}""",
         statistical=f"""mean C p1 beta tail_fit_alpha tail_fit_beta largest distance_maxent
-            distance_finite maxent_ratio_1e3 maxent_ratio_1e4 curve_fit_alpha curve_fit_beta
-            curve_fit_bulk_ratio curve_fit_ratio_1e3 curve_fit_ratio_1e4 {statistical}""",
+            distance_finite maxent_ratio_1e3 maxent_ratio_1e4 {statistical}""",
         around_zero="alpha",
-        uncompared={Reason.NO_ERROR: f"finite_tail_ratio {without_error}"},
+        uncompared={
+            Reason.NO_ERROR: f"finite_tail_ratio {without_error}",
+            Reason.OF_A_CURVE: """curve_fit_alpha curve_fit_beta curve_fit_bulk_ratio
+                curve_fit_ratio_1e3 curve_fit_ratio_1e4""",
+        },
     )
     distribution = Columns(
         keys=f"{point} low",

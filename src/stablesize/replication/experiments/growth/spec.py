@@ -57,17 +57,15 @@ TABLES = {
     ),
     "summary": Columns(
         keys=f"{_POINT} smallest",
-        statistical="""exiting_size median_size omega variance_over_exact variance_over_printed
-            curve_fit_bulk_ratio""",
+        statistical="exiting_size median_size omega variance_over_exact variance_over_printed",
         around_zero=_SHAPE,
-        uncompared={Reason.NO_ERROR: "alpha beta"},
+        uncompared={Reason.NO_ERROR: "alpha beta", Reason.OF_A_CURVE: "curve_fit_bulk_ratio"},
     ),
     "cuts": Columns(
         keys=f"{_POINT} smallest",
         ragged="smallest",
-        statistical="curve_fit_bulk_ratio",
         around_zero=_SHAPE,
-        uncompared={Reason.NO_ERROR: "alpha beta"},
+        uncompared={Reason.NO_ERROR: "alpha beta", Reason.OF_A_CURVE: "curve_fit_bulk_ratio"},
     ),
 }
 
