@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from stablesize import bins, limits, predict
-from stablesize.inference.runs import occupied_shares, pooled
-from stablesize.inference.timeseries import average
+from stablesize import predict
+from stablesize.base import bins, limits
+from stablesize.inference.runs.averages import occupied_shares, pooled
+from stablesize.inference.runs.timeseries import average
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
@@ -101,7 +102,7 @@ def errors_at(point: Point) -> dict[str, Any]:
     for name in ("C", "p1"):
         value, se = np.maximum(average(pooled(recordings, name)), 1e-300)
         row |= {name: getattr(law, name) / value - 1, f"{name}_se": se / value}
-    reach = bins.reaching(occupied_shares(recordings))
+    reach = bins.tail_shares(occupied_shares(recordings))
     edges = np.flatnonzero(bins.EDGES[: reach.shape[2]] - 1 <= law.largest)[1:]
     shares, se = np.transpose([average(reach[..., edge]) for edge in edges])
     unseen = 0.5 / (point.members * reach[..., 0].size)  # stands for a size that no member reached

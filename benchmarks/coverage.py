@@ -50,7 +50,7 @@ def snapshot(cell: Cell, seed: int) -> Any:
         return np.repeat(sizes, np.random.default_rng(seed).multinomial(cell.members, shares))
     system = Urns(calibrate(cell.mean, cell.turnover), cell.members, seed)
     system.advance(math.ceil(10 * system.relaxation))
-    return np.repeat(*system.classes())
+    return np.repeat(*system.frequencies())
 
 
 def _row(cell: Cell, systems: int) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measuring import Row, in_turns, memory, ratio
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.models.urns import Urns
 from stablesize.theory.process import Process, calibrate
 
@@ -35,7 +35,7 @@ def _compare(power: int, turnover: float, target: int) -> Row:
     process, urns, random = calibrate(10, turnover), 10**power, np.random.default_rng(1)
     system = _stationary(process, urns)
     peer = system if urns <= LARGEST_BASELINE else _stationary(process, LARGEST_BASELINE)
-    sizes = random.permutation(np.repeat(*peer.classes()))
+    sizes = random.permutation(np.repeat(*peer.frequencies()))
     steps, peer_steps = max(20, int(1e5 / urns**0.5)), 2 * LARGEST_BASELINE // len(sizes)
     ours, theirs = in_turns(
         lambda: system.advance(steps), lambda: numpy_steps(sizes, process, random, peer_steps)

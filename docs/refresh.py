@@ -11,7 +11,7 @@ from pathlib import Path
 
 from docs import examples
 from stablesize.plotting.distributions import FITTED, PREDICTED, binned_curve, binned_points
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.style import BLACK, styled
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.report.accuracy import accuracy
@@ -85,7 +85,7 @@ def finite_errors(results: Results) -> None:
 
 def real_panels(results: Results) -> None:
     """The table of the real panels and their controls."""
-    rows = ["| Panel | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
+    rows = ["| Subplot | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
     rows = [rows[0] + "| Broken assumptions | Described |", "|---" * 9 + "|"]
     for row in results.table("real_panels/summary").to_dict("records"):
         numbers = [row["turnover"], *(row[key] for key in row if key.startswith("distance"))]
@@ -103,17 +103,17 @@ def headline(results: Results) -> None:
     """The README's picture: two of the distributions of Figure 1a."""
     table = results.table("urns/distribution").query("E == 10 and urns == urns.max()")
     with styled():
-        sheet = Sheet(1, 2, size=(7.2, 3.2), letters=["", ""])
-        for panel, turnover in zip(sheet.panels, (0, 0.25), strict=True):
+        figure = RecordedFigure(1, 2, size=(7.2, 3.2), letters=["", ""])
+        for subplot, turnover in zip(figure.subplots, (0, 0.25), strict=True):
             rows = table[table.turnover == turnover]
             title = f"With a turnover of {turnover}" if turnover else "Without turnover"
-            panel.describe(title, "size of an urn", "share of urns with that size", log="xy")
-            binned_points(panel, f"{rows.urns.max():,} simulated urns of mean size 10", rows)
-            binned_curve(panel, "our solution for that many urns", rows, "P_finite", 5, "-")
+            subplot.describe(title, "size of an urn", "share of urns with that size", log="xy")
+            binned_points(subplot, f"{rows.urns.max():,} simulated urns of mean size 10", rows)
+            binned_curve(subplot, "our solution for that many urns", rows, "P_finite", 5, "-")
             for (column, name, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
-                binned_curve(panel, f"the paper's {name}", rows, column, colour, dashes)
-        sheet.legend_of_all(columns=2)
-        sheet.save(DOCS / "pictures/headline.png")
+                binned_curve(subplot, f"the paper's {name}", rows, column, colour, dashes)
+        figure.legend_of_all(columns=2)
+        figure.save(DOCS / "pictures/headline.png")
 
 
 def transcripts() -> None:

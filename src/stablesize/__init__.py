@@ -8,17 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from stablesize.errors import StablesizeError
-    from stablesize.inference.alternatives import Comparison, Comparisons
-    from stablesize.inference.fitting import Fit, fit
-    from stablesize.inference.goodness import GoodnessOfFit
-    from stablesize.inference.panels.assumptions import Assumption
-    from stablesize.inference.panels.frames import panel
-    from stablesize.inference.panels.judging import PanelResult
-    from stablesize.inference.turnover import TurnoverEstimate
-    from stablesize.simulation import SimulatedNetwork, Simulation, simulate, simulate_network
-    from stablesize.theory.maxent import MaximumEntropy, maximum_entropy
-    from stablesize.theory.prediction import FinitePrediction, Prediction, predict
+    from stablesize.api.fit import Fit, fit
+    from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
+    from stablesize.api.maximum_entropy import MaximumEntropy, maximum_entropy
+    from stablesize.api.network import SimulatedNetwork, simulate_network
+    from stablesize.api.panel import Assumption, PanelResult, panel
+    from stablesize.api.predict import FinitePrediction, Prediction, predict
+    from stablesize.api.simulate import Simulation, simulate
+    from stablesize.api.turnover import TurnoverEstimate
+    from stablesize.base.errors import StablesizeError
 
 __version__ = "1.0.0"
 __all__ = [
@@ -43,33 +41,24 @@ __all__ = [
     "simulate_network",
 ]
 
-_HOMES = {
-    "Assumption": "inference.panels.assumptions",
-    "panel": "inference.panels.frames",
-    "PanelResult": "inference.panels.judging",
-    "StablesizeError": "errors",
-    "Comparison": "inference.alternatives",
-    "Comparisons": "inference.alternatives",
-    "Fit": "inference.fitting",
-    "fit": "inference.fitting",
-    "GoodnessOfFit": "inference.goodness",
-    "TurnoverEstimate": "inference.turnover",
-    "SimulatedNetwork": "simulation",
-    "Simulation": "simulation",
-    "simulate": "simulation",
-    "simulate_network": "simulation",
-    "MaximumEntropy": "theory.maxent",
-    "maximum_entropy": "theory.maxent",
-    "FinitePrediction": "theory.prediction",
-    "Prediction": "theory.prediction",
-    "predict": "theory.prediction",
+_EXPORTS = {
+    "api.fit": ("Fit", "fit"),
+    "api.fit_tests": ("Comparison", "Comparisons", "GoodnessOfFit"),
+    "api.maximum_entropy": ("MaximumEntropy", "maximum_entropy"),
+    "api.network": ("SimulatedNetwork", "simulate_network"),
+    "api.panel": ("Assumption", "PanelResult", "panel"),
+    "api.predict": ("FinitePrediction", "Prediction", "predict"),
+    "api.simulate": ("Simulation", "simulate"),
+    "api.turnover": ("TurnoverEstimate",),
+    "base.errors": ("StablesizeError",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'stablesize' has no attribute {name!r}")
-    return getattr(import_module(f"stablesize.{_HOMES[name]}"), name)
+    for module, names in _EXPORTS.items():
+        if name in names:
+            return getattr(import_module(f"stablesize.{module}"), name)
+    raise AttributeError(f"module 'stablesize' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

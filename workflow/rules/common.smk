@@ -3,8 +3,8 @@
 import re
 import sys
 
-from stablesize.errors import StablesizeError
-from stablesize.fingerprint import code_hash, package_hash
+from stablesize.base.errors import StablesizeError
+from stablesize.base.fingerprint import code_hash, package_hash
 from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGURES
 from stablesize.replication.config import load_config
 from stablesize.replication.engine.batches import Order

@@ -1,22 +1,27 @@
-"""What the subcommands share: number parsing, the options of the process, and printing."""
+"""What the subcommands share: number parsing, the options of the process, and the outputs."""
 
 import argparse
+import contextlib
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from stablesize.display import Rows, aligned
-from stablesize.errors import StablesizeError
-from stablesize.files.writing import to_json, write_text
+from stablesize.base.display import LabelledRows, aligned
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import to_json, write_text
+
+if TYPE_CHECKING:
+    from stablesize.plotting.figure import RecordedFigure
 
 
 def count(text: str) -> int:
     """A whole number, also when written as 1e6."""
-    try:
-        if text.lstrip("+-").isdecimal() or float(text).is_integer():
-            return int(text) if text.lstrip("+-").isdecimal() else int(float(text))
-    except ValueError:
-        pass
+    with contextlib.suppress(ValueError):
+        if text.lstrip("+-").isdecimal():
+            return int(text)  # with all its digits, which a float might lose
+        if float(text).is_integer():
+            return int(float(text))
     raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
 
 
@@ -66,14 +71,31 @@ def write_pmf(path: str, table: dict[str, Any]) -> None:
     write_text(path, "\n".join([",".join(table), *lines, ""]))
 
 
-def distinct_files(*paths: str | None) -> None:
-    """Refuse to write a file over the input, or over another output."""
-    files = [Path(path).resolve() for path in paths if path not in (None, "-") and path]
+def check_paths(*paths: str | None, plot: str | None = None) -> None:
+    """Before any work, refuse a file that is named twice, and a picture of no known format."""
+    files = [Path(path).resolve() for path in (*paths, plot) if path and path != "-"]
     if len(set(files)) < len(files):
         raise StablesizeError("one file is named twice, and would be overwritten")
+    if plot:
+        from stablesize.plotting.figure import check_plot_path
+
+        check_plot_path(plot)
 
 
-def show(as_json: bool, data: dict[str, Any], rows: Rows) -> None:
+def save_plot(path: str, draw: Callable[[], "RecordedFigure"]) -> None:
+    """Draw a figure in this project's style, and write it."""
+    from stablesize.plotting.style import styled
+
+    with styled():
+        draw().save(path)
+
+
+def file_title(path: str) -> str:
+    """The title of a picture of the data in ``path``. Standard input has none."""
+    return Path(path).name.strip("-")
+
+
+def show(as_json: bool, data: dict[str, Any], rows: LabelledRows) -> None:
     """Print ``data`` as JSON, or ``rows`` as two columns. Warnings go to standard error."""
     rows = list(rows)
     warnings = [row for row in rows if row[0] == "warning"]

@@ -1,16 +1,19 @@
 """``stablesize fit``."""
 
 import argparse
-from pathlib import Path
 
-from stablesize import limits
+from stablesize.base import limits
+from stablesize.base.display import labelled_rows
+from stablesize.base.errors import in_range, whole
 from stablesize.cli import common
-from stablesize.errors import in_range, whole
+
+_BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
 
 
 def size(text: str) -> float:
     """A number, which is an integer if it is whole."""
-    return int(number) if (number := float(text)).is_integer() and number < 1e16 else number
+    number = float(text)
+    return int(number) if number.is_integer() and number < _BEYOND_WHOLE else number
 
 
 def xmin(text: str) -> float | str:
@@ -48,22 +51,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(args: argparse.Namespace) -> None:
     """Read, fit, draw if asked, and print."""
-    from stablesize.analysis import analyse
+    from stablesize.api.fit_file import fit_file
+    from stablesize.files.reading import Reading
 
-    a = arguments
-    common.distinct_files(a.file, a.plot)
-    whole("--resamples", a.resamples or 0, 0, limits.RESAMPLES)
-    whole("--seed", a.seed, *limits.SEED)
-    in_range("--q", a.q, *limits.Q)
-    if a.plot:
-        from stablesize.plotting.sheet import check_plot_path
-        from stablesize.plotting.style import styled
-
-        check_plot_path(a.plot)
-    found = analyse(a.file, a, a.q, a.seed)
-    if a.plot:
-        with styled():
-            found.draw(Path(a.file).name.strip("-")).save(a.plot)
-    common.show(a.json, found.findings, found.in_words)
+    common.check_paths(args.file, plot=args.plot)
+    whole("--resamples", args.resamples or 0, 0, limits.RESAMPLES)
+    result = fit_file(
+        args.file,
+        Reading.from_options(args),
+        law=args.law,
+        xmin=args.xmin,
+        xmax=args.xmax,
+        resamples=args.resamples,
+        seed=whole("--seed", args.seed, *limits.SEED),
+        q=in_range("--q", args.q, *limits.Q),
+    )
+    if args.plot:
+        common.save_plot(args.plot, lambda: result.draw(common.file_title(args.file)))
+    common.show(args.json, result.to_dict(), labelled_rows(result))

@@ -1,6 +1,6 @@
 """The ``stablesize`` command.
 
-Each subcommand is a module with ``configure(parser)`` and ``run(arguments)``. They import the
+Each subcommand is a module with ``configure(parser)`` and ``run(args)``. They import the
 numerical libraries inside ``run``, so that ``--help`` answers at once.
 """
 
@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from stablesize import __version__
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 
 COMMANDS = {
     "reproduce": "run the whole replication into ./results",
@@ -44,15 +44,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand. The status is 0 for success, 1 for a failed check and 2 for bad input."""
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _parser(words[0] if words else None)
-    arguments, further = parser.parse_known_args(words)
-    if further and arguments.command != "reproduce":
+    args, further = parser.parse_known_args(words)
+    if further and args.command != "reproduce":
         parser.error(f"unrecognized arguments: {' '.join(further)}")
-    arguments.further = further
+    args.further = further
     try:
-        status = arguments.run(arguments) or 0
+        status = args.run(args) or 0
         sys.stdout.flush()
     except StablesizeError as error:
-        print(f"stablesize {arguments.command}: {error}", file=sys.stderr)
+        print(f"stablesize {args.command}: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -3,12 +3,18 @@
 import argparse
 import contextlib
 import sys
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
-from stablesize import limits
+from stablesize.base import limits
+from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.writing import replacing
 from stablesize.cli import common
-from stablesize.errors import StablesizeError, whole
-from stablesize.files.writing import replacing
+
+if TYPE_CHECKING:
+    from stablesize.api.network import SimulatedNetwork
+
+_STEPS = 100  # of --changes
+_LINKS_AT_ONCE = 100_000  # as Python's integers, all of them would take too much memory
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,51 +30,68 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="GraphML if the name ends in .graphml, CSV for .csv, "
         "else a plain edge list (default: standard output)")  # fmt: skip
     add("--changes", metavar="FILE", help="run on from that network, and write each change as CSV")
-    add("--steps", type=common.count, metavar="T", help="the steps of --changes (default 100)")
+    add(
+        "--steps", type=common.count, metavar="T", help=f"the steps of --changes (default {_STEPS})"
+    )
 
 
 def _output(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
     return contextlib.nullcontext(sys.stdout.buffer) if path == "-" else replacing(path)
 
 
-def run(arguments: argparse.Namespace) -> None:
-    """Simulate and write."""
-    from stablesize.simulation import simulate_network
-
-    a = arguments
-    common.distinct_files(a.out, a.changes)
-    if a.steps is not None and not a.changes:
+def _check_outputs(args: argparse.Namespace) -> None:
+    common.check_paths(args.out, args.changes)
+    if args.steps is not None and not args.changes:
         raise StablesizeError(
             "--steps is the length of --changes; for the run before, use --burn-in"
         )
-    if any(path and path.lower().endswith(".gz") for path in (a.out, a.changes)):
+    if any(path and path.lower().endswith(".gz") for path in (args.out, args.changes)):
         raise StablesizeError(
             "the output is not compressed; leave out .gz, or pipe it through gzip"
         )
-    if a.out == a.changes == "-":
+    if args.out == args.changes == "-":
         raise StablesizeError("only one of --out and --changes can go to standard output")
-    steps = whole("--steps", 100 if a.steps is None else a.steps, 0, limits.STEPS)
-    with contextlib.ExitStack() as files:  # opened first, so that a bad path costs no simulation
-        changes = files.enter_context(_output(a.changes)) if a.changes else None
-        with _output(a.out) as stream:
-            options = {key: getattr(a, key) for key in ("clustering", "fixed_lifetime", "burn_in")}
-            network = simulate_network(
-                a.nodes, a.mean, a.turnover, a.q, seed=a.seed, progress=True, **options
-            )
-            if a.out.lower().endswith(".graphml"):
-                import networkx
 
-                networkx.write_graphml(network.to_networkx(), stream)
-            else:
-                is_csv = a.out.lower().endswith(".csv")
-                stream.write(b"source,target\n" * is_csv)
-                line, edges = b"%d,%d\n" if is_csv else b"%d %d\n", network.edges()
-                for start in range(0, len(edges), 100_000):
-                    stream.writelines(line % (u, v) for u, v in edges[start:][:100_000].tolist())
+
+def _write_network(network: "SimulatedNetwork", path: str, stream: IO[bytes]) -> None:
+    """In the format that the ending of ``path`` names."""
+    if path.lower().endswith(".graphml"):
+        import networkx
+
+        networkx.write_graphml(network.to_networkx(), stream)
+        return
+    line = b"%d %d\n"
+    if path.lower().endswith(".csv"):
+        stream.write(b"source,target\n")
+        line = b"%d,%d\n"
+    edges = network.edges()
+    for start in range(0, len(edges), _LINKS_AT_ONCE):
+        stream.writelines(line % (u, v) for u, v in edges[start : start + _LINKS_AT_ONCE].tolist())
+
+
+def run(args: argparse.Namespace) -> None:
+    """Simulate and write."""
+    from stablesize.api.network import simulate_network
+
+    _check_outputs(args)
+    steps = whole("--steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS)
+    with contextlib.ExitStack() as files:  # opened first, so that a bad path costs no simulation
+        changes = files.enter_context(_output(args.changes)) if args.changes else None
+        with _output(args.out) as stream:
+            network = simulate_network(
+                args.nodes,
+                args.mean,
+                args.turnover,
+                args.q,
+                clustering=args.clustering,
+                fixed_lifetime=args.fixed_lifetime,
+                burn_in=args.burn_in,
+                seed=args.seed,
+                progress=True,
+            )
+            _write_network(network, args.out, stream)
         if changes:
             changes.write(b"step,action,source,target\n")
-            changes.writelines(
-                f"{step},{action},{u},{v}\n".encode()
-                for step, action, u, v in network.evolve(steps)
-            )
+            for step, action, u, v in network.evolve(steps):
+                changes.write(f"{step},{action},{u},{v}\n".encode())
     print(f"{network.nodes:,} nodes, seed {network.seed}", file=sys.stderr)

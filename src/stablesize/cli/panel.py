@@ -1,8 +1,8 @@
 """``stablesize panel``."""
 
 import argparse
-from pathlib import Path
 
+from stablesize.base.display import labelled_rows
 from stablesize.cli import common
 
 
@@ -26,26 +26,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_reading(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
+    from stablesize.api.panel import held_out_curves, judge
     from stablesize.files.panel_table import read_panel
     from stablesize.files.reading import Reading
-    from stablesize.inference.panels.judging import judge
 
-    a = arguments
-    common.distinct_files(a.file, a.plot)
-    if a.plot:
+    common.check_paths(args.file, plot=args.plot)
+    names = [name for name in (args.id, args.period, args.size) if name is not None]
+    histories, report = read_panel(args.file, names, Reading.from_options(args))
+    result = judge(histories)
+    if args.plot:
         from stablesize.plotting.held_out import draw_held_out
-        from stablesize.plotting.sheet import check_plot_path
-        from stablesize.plotting.style import styled
 
-        check_plot_path(a.plot)
-    names = [name for name in (a.id, a.period, a.size) if name is not None]
-    panel, account = read_panel(a.file, names, Reading.from_options(a))
-    result = judge(panel)
-    if a.plot:
-        with styled():
-            title = f"{Path(a.file).name.strip('-')} {result.periods[-1]}"
-            draw_held_out(title, account.measure, *result._curves("sf")).save(a.plot)
-    findings = {"read_as": str(account)} | result.to_dict()
-    common.show(a.json, findings, [("read as", str(account)), *result._rows()])
+        title = f"{common.file_title(args.file)} {result.periods[-1]}"
+        data, laws = held_out_curves(result, "sf")
+        common.save_plot(args.plot, lambda: draw_held_out(title, report.measure, data, laws))
+    findings = {"read_as": str(report)} | result.to_dict()
+    common.show(args.json, findings, [("read as", str(report)), *labelled_rows(result)])

@@ -2,8 +2,9 @@
 
 import argparse
 
+from stablesize.base.display import labelled_rows
+from stablesize.base.errors import whole
 from stablesize.cli import common
-from stablesize.errors import whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,28 +27,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(args: argparse.Namespace) -> None:
     """Solve, write what was asked for, and print."""
-    import numpy as np
+    from stablesize.api.predict import draw, predict, probabilities
 
-    from stablesize.theory.cutoff import CutoffLaw
-    from stablesize.theory.prediction import predict
-
-    a = arguments
-    common.distinct_files(a.pmf, a.plot)
-    sizes = np.arange(1, whole("--max-size", a.max_size, 1, 1e6) + 1)
-    prediction = predict(a.mean, a.turnover, a.q, exit_rate=a.exit, urns=a.urns, nodes=a.nodes)
-    if a.pmf or a.plot:
-        shares, summary = prediction.pmf(sizes), CutoffLaw(prediction.alpha, prediction.beta)
-        table = {"size": sizes, "P": shares, "P_maxent": summary.pmf(sizes)}
-    if a.plot:
-        from stablesize.plotting.distributions import draw_prediction
-        from stablesize.plotting.style import styled
-
-        title = f"$E$ = {a.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {a.q:g}"
-        with styled():
-            shown = {name: column[shares > 1e-13] for name, column in table.items()}
-            draw_prediction(title, prediction._name(), shown).save(a.plot)
-    if a.pmf:
-        common.write_pmf(a.pmf, table)
-    common.show(a.json, prediction.to_dict(), prediction._rows())
+    common.check_paths(args.pmf, plot=args.plot)
+    last_size = whole("--max-size", args.max_size, 1, 1e6)
+    prediction = predict(
+        args.mean, args.turnover, args.q, exit_rate=args.exit, urns=args.urns, nodes=args.nodes
+    )
+    if args.plot:
+        common.save_plot(args.plot, lambda: draw(prediction, last_size))
+    if args.pmf:
+        common.write_pmf(args.pmf, probabilities(prediction, last_size))
+    common.show(args.json, prediction.to_dict(), labelled_rows(prediction))

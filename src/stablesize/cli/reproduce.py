@@ -5,9 +5,10 @@ import os
 import sys
 from pathlib import Path
 
+from stablesize.base.digests import json_digest
+from stablesize.base.errors import whole
+from stablesize.base.writing import to_json, write_text
 from stablesize.cli import common
-from stablesize.errors import whole
-from stablesize.files.writing import to_json, write_text
 from stablesize.replication.locations import workflow_root
 
 # Options of Snakemake's that ask for more of its log, or switch off the summary that replaces it.
@@ -38,10 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _as_config_file(assignments: list[str], folder: Path) -> Path:
     """Snakemake's ``--config`` takes neither q nor urns.span, and cluster jobs need a file."""
     from stablesize.replication.config import from_assignments
-    from stablesize.replication.engine.experiment import digest
 
     changes = from_assignments(assignments)
-    path = folder.resolve() / f".snakemake/settings/{digest(changes)[:16]}.json"
+    path = folder.resolve() / f".snakemake/settings/{json_digest(changes)[:16]}.json"
     write_text(path, to_json(changes))
     return path
 
@@ -52,35 +52,35 @@ def _is_profile(path: Path) -> bool:
     return any(file.is_file() for file in (path, *files, *path.glob("*.v*+.yaml")))
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(args: argparse.Namespace) -> None:
     """Become Snakemake."""
     from stablesize.replication.config import read_yaml
     from stablesize.replication.report.console import BRIEF
 
-    root, further = workflow_root(), list(arguments.further)
-    if arguments.snakefile_path:
+    root, further = workflow_root(), list(args.further)
+    if args.snakefile_path:
         print(root / "Snakefile")
         return
-    configs = [root / f"config/{arguments.preset}.yaml"] if arguments.preset != "paper" else []
-    configs += [Path(path).resolve() for path in arguments.configfile]
+    configs = [root / f"config/{args.preset}.yaml"] if args.preset != "paper" else []
+    configs += [Path(path).resolve() for path in args.configfile]
     for path in configs:
         read_yaml(path)  # for a plain message, if it is missing or no YAML
-    if arguments.set:
-        configs.append(_as_config_file(arguments.set, Path(arguments.directory or ".")))
+    if args.set:
+        configs.append(_as_config_file(args.set, Path(args.directory or ".")))
     options = ["--configfile", *map(str, configs)] if configs else []
-    if arguments.directory:
-        options += ["--directory", arguments.directory]
-    if arguments.profile:
-        ours = root / "workflow/profiles" / arguments.profile
-        own = _is_profile(Path(arguments.profile)) or not ours.is_dir()
-        options += ["--profile", arguments.profile if own else str(ours)]
+    if args.directory:
+        options += ["--directory", args.directory]
+    if args.profile:
+        ours = root / "workflow/profiles" / args.profile
+        own = _is_profile(Path(args.profile)) or not ours.is_dir()
+        options += ["--profile", args.profile if own else str(ours)]
     # Unless it is named, Snakemake takes any "default" in the working folder for this profile.
     if not any(word.startswith("--workflow-profile") for word in further):
         options += ["--workflow-profile", str(root / "profiles/default/config.yaml")]
-    if arguments.cores or not arguments.profile:
-        options += ["--cores", arguments.cores or "all"]
+    if args.cores or not args.profile:
+        options += ["--cores", args.cores or "all"]
     # --snakefile comes last, so that a target among the further options follows no list.
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", str(root / "Snakefile")]
-    if not (arguments.full_log or _MORE_LOG.intersection(further)):
+    if not (args.full_log or _MORE_LOG.intersection(further)):
         os.environ[BRIEF] = "1"
     os.execv(sys.executable, [*command, *further])

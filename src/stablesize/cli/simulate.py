@@ -1,12 +1,9 @@
 """``stablesize simulate``."""
 
 import argparse
-from typing import TYPE_CHECKING
 
+from stablesize.base.display import labelled_rows
 from stablesize.cli import common
-
-if TYPE_CHECKING:
-    from stablesize.simulation import Simulation
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,46 +21,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_distribution(parser)
 
 
-def _write(result: "Simulation", pmf: str | None, plot: str | None, title: str) -> None:
-    """The time average, beside the maximum-entropy law of its E and C."""
-    from stablesize.inference import curves
-    from stablesize.theory.cutoff import CutoffLaw
+def run(args: argparse.Namespace) -> None:
+    """Simulate, print, and write what was asked for."""
+    from stablesize.api.simulate import draw, probabilities, simulate
 
-    law, sizes = CutoffLaw(result.alpha, result.beta), result._sizes.pooled.sizes
-    if pmf:
-        common.write_pmf(pmf, {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)})
-    if plot:
-        from stablesize.inference.curve_fit import curve_through
-        from stablesize.plotting.distributions import draw_simulation
-        from stablesize.plotting.style import styled
-
-        binned = result._sizes.binned
-        predicted = curves.of_law(law, curves.whole_edges(sizes[-1]), "pmf")["P"]
-        table = binned | {"P_maxent": predicted, "P_curve_fit": curve_through(binned)}
-        with styled():
-            draw_simulation(title, f"{result.urns:,} urns, simulated", table).save(plot)
-
-
-def run(arguments: argparse.Namespace) -> None:
-    """Simulate, write what was asked for, and print."""
-    from stablesize.simulation import simulate
-
-    a = arguments
-    common.distinct_files(a.pmf, a.plot)
-    if a.plot:
-        from stablesize.plotting.sheet import check_plot_path
-
-        check_plot_path(a.plot)
+    common.check_paths(args.pmf, plot=args.plot)
     result = simulate(
-        a.urns,
-        a.mean,
-        a.turnover,
-        a.q,
-        steps=a.steps,
-        burn_in=a.burn_in,
-        seed=a.seed,
+        args.urns,
+        args.mean,
+        args.turnover,
+        args.q,
+        steps=args.steps,
+        burn_in=args.burn_in,
+        seed=args.seed,
         progress=True,
     )
-    common.show(a.json, result.to_dict(), result._rows())
-    if a.pmf or a.plot:
-        _write(result, a.pmf, a.plot, f"E = {a.mean:g}, μ = {a.turnover:g}, q = {a.q:g}")
+    # The averages come first, so that a file that cannot be written does not lose a long run.
+    common.show(args.json, result.to_dict(), labelled_rows(result))
+    if args.pmf:
+        common.write_pmf(args.pmf, probabilities(result))
+    if args.plot:
+        title = f"E = {args.mean:g}, μ = {args.turnover:g}, q = {args.q:g}"
+        common.save_plot(args.plot, lambda: draw(result, title))

@@ -4,7 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stablesize.replication.verification.tables import Comparison
+    from stablesize.replication.verification.tables import Differences
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def _failed(problems: list[str]) -> int:
     return 1
 
 
-def _agreed(comparison: "Comparison") -> int:
+def _agreed(comparison: "Differences") -> int:
     from stablesize.replication.verification.tables import ERRORS, ROUNDING
 
     print(
@@ -36,11 +36,11 @@ def _agreed(comparison: "Comparison") -> int:
     return 0
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     """Say how far the folders agree. The status is 1 if they do not."""
     from stablesize.replication.verification import folders
 
-    names = [name for name in (arguments.first, arguments.second) if name is not None]
+    names = [name for name in (args.first, args.second) if name is not None]
     manifests = [folders.read_manifest(name) for name in names]
     for manifest in manifests:
         for note in folders.origin_notes(manifest):
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not differing:
         print(f"OK: all {files} results are identical, byte for byte")
         return 0
-    if arguments.bytes:
+    if args.bytes:
         return _failed([f"{name} differs" for name in differing])
     comparison = folders.compare_folders(*manifests)
     return _failed(comparison.problems) if comparison.problems else _agreed(comparison)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.files.plain_blocks import PlainBlocks, is_plain
 from stablesize.files.source import Row
 from stablesize.files.table import Table

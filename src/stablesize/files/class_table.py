@@ -6,16 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from stablesize.arrays import Floats
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
 from stablesize.files import totals
 from stablesize.files.bulk import Columns
 from stablesize.files.column_numbers import column_numbers
 from stablesize.files.numerals import is_missing, refuse_uncalculated
 from stablesize.files.reading import Reading
 from stablesize.files.table import Table
-from stablesize.inference.classes import CLASSES_ARE_WHOLE, SizeClass, classified, names_sizes
-from stablesize.inference.sample import LINES_KEPT, Sample
+from stablesize.inference.samples.sample import LINES_KEPT, Sample
+from stablesize.inference.samples.size_classes import (
+    CLASSES_ARE_WHOLE,
+    SizeClass,
+    names_sizes,
+    sample_of_classes,
+)
 
 _UNKNOWN = re.compile(r"(?i)unknown|unclassified|unbekannt|not (?:stated|known|specified)")
 
@@ -42,7 +47,7 @@ def _classes(body: Columns, counts: Floats | None, left: list[int]) -> Sample:
         else:
             classes.append(SizeClass.labelled(label, count, f" on line {line}"))
     lines["zeros"] = body.lines[rows[body.keys[0][rows] == 0]].tolist()
-    sample = classified(classes)
+    sample = sample_of_classes(classes)
     left_out = sample.left_out | {"totals": len(set(left)), "missing": missing}
     kept = {reason: found[:LINES_KEPT] for reason, found in lines.items() if found}
     return replace(sample, left_out=left_out, lines=kept)

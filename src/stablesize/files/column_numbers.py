@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 from stablesize.files.bulk import Columns
 from stablesize.files.numerals import column_values
 from stablesize.files.reading import Reading

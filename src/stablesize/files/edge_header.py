@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import permutations
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.files.layout import Layout, column_names, fold, words_of
 from stablesize.files.numerals import is_number
 from stablesize.files.reading import Reading

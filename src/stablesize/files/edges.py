@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stablesize.arrays import Ints
-from stablesize.display import listed_lines
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Ints
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
 from stablesize.files import link_evidence
 from stablesize.files.bulk import Columns, read_columns
 from stablesize.files.edge_header import edge_layout, two_sided_names
@@ -18,11 +18,11 @@ from stablesize.files.links import Links
 from stablesize.files.node_names import NO_KEY, node_keys, numbered
 from stablesize.files.numerals import is_number
 from stablesize.files.plain_blocks import is_plain
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.source import Row
 from stablesize.files.table import Table
 from stablesize.files.totals import Label, label_of
-from stablesize.inference.sample import LINES_KEPT, Sample
+from stablesize.inference.samples.sample import LINES_KEPT, Sample
 
 _ODD_ROWS = 1000  # the rows of another length that are looked at
 
@@ -87,12 +87,12 @@ def _refuse_stray_words(body: Columns, keys: list[Ints], skipped: list[Row]) -> 
             )
 
 
-def _note_rare_words(body: Columns, keys: list[Ints], account: Account) -> None:
+def _note_rare_words(body: Columns, keys: list[Ints], report: ReadingReport) -> None:
     """Among numbered nodes, a few words may be spoilt cells."""
     if body.texts:
         worded = np.logical_or(*((column < 0) & (column != NO_KEY) for column in keys[:2]))
         if 0 < worded.sum() <= min(len(worded) / 10, 100):
-            account.notes.append(
+            report.notes.append(
                 f"Most nodes are numbers, but not on {listed_lines(body.lines[worded])}. Those "
                 "words were taken as nodes too."
             )
@@ -132,13 +132,13 @@ def _ends(keys: list[Ints], two_sided: bool) -> tuple[Ints, int]:
     return np.array([first, np.where(second < 0, -1, second + first.max() + 1)]).T, here + there
 
 
-def _seems_two_sided(ends: Ints, names: list[str], account: Account) -> bool:
+def _seems_two_sided(ends: Ints, names: list[str], report: ReadingReport) -> bool:
     """Whether the links show two sides. A header that hints at them only gets a note."""
     if link_evidence.has_two_sides(*ends.T):
-        account.notes.append("No node is in both columns, so the network was taken as two-sided.")
+        report.notes.append("No node is in both columns, so the network was taken as two-sided.")
         return True
     if len(names) == 2 and two_sided_names(names):
-        account.notes.append(
+        report.notes.append(
             f"If {names[0]!r} and {names[1]!r} number different things, pass --bipartite to keep "
             "the two sides apart."
         )
@@ -152,7 +152,7 @@ def _directed(text: bytes) -> bool | None:
     return {"sym": False, "asym": True}.get(konect(text) or "")
 
 
-def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
+def read_edge_list(table: Table, reading: Reading, report: ReadingReport) -> Sample:
     """The degrees in a table with one link to a row."""
     layout, pair, sure = edge_layout(table, reading)
     declared = konect(table.text)
@@ -163,7 +163,7 @@ def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
     if judged:
         link_evidence.judge_head(layout, table.head_after(layout.last_line))
     if len(keys) > 2:
-        link_evidence.judge_columns(layout, numbered(keys)[0], account)
+        link_evidence.judge_columns(layout, numbered(keys)[0], report)
     unheaded = reading.header is None and not declared and not (layout.names and pair)
     if counted := unheaded and _counts_the_rest(body, keys, table, sure):
         layout = replace(layout, last_line=int(body.lines[0]), names=[])
@@ -179,17 +179,17 @@ def read_edge_list(table: Table, reading: Reading, account: Account) -> Sample:
     if judged and 2 * whole.sum() <= len(whole):
         raise StablesizeError("half of its lines or more lack a second node, so it is no edge list")
 
-    layout.tell(table, {"nodes": wanted[:2]}, account, explained=bool(counted))
+    layout.tell(table, {"nodes": wanted[:2]}, report, explained=bool(counted))
     if counted:
-        account.steps.append(f"line {layout.last_line} counts the nodes and links")
+        report.steps.append(f"line {layout.last_line} counts the nodes and links")
     if declared:
-        account.steps[0] += f" with KONECT's header {declared!r}"
-    _note_rare_words(body, keys, account)
+        report.steps[0] += f" with KONECT's header {declared!r}"
+    _note_rare_words(body, keys, report)
     names = [layout.names[column] for column in wanted[:2] if column < len(layout.names)]
-    two_sided = two_sided or _seems_two_sided(ends, names, account)
+    two_sided = two_sided or _seems_two_sided(ends, names, report)
     kept = slice(None) if whole.all() else whole
     links = Links(ends[kept], nodes, _directed(table.text), two_sided, body.lines[kept])
-    sample = links.degrees(reading, account)
+    sample = links.degrees(reading, report)
     if not whole.all():
         sample.left_out["missing"] = int((~whole).sum())
         sample.lines["missing"] = body.lines[~whole][:LINES_KEPT].tolist()

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stablesize import limits
-from stablesize.arrays import Ints
-from stablesize.errors import StablesizeError
+from stablesize.base import limits
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import StablesizeError
 from stablesize.files.links import Links
-from stablesize.files.reading import Account, Reading
-from stablesize.inference.sample import Sample, numbered_links
+from stablesize.files.reading import Reading, ReadingReport
+from stablesize.inference.samples.degrees import numbered_links
+from stablesize.inference.samples.sample import Sample
 
 _COMMENTS = rb"(?:[ \t]*+(?:[%#][^\n]*+)?\n)*+[ \t]*+"
 _CONTENTS = {
@@ -185,7 +186,7 @@ _READERS: dict[str, Callable[[bytes, Reading], Links]] = {
 }
 
 
-def read_graph(name: str, data: bytes, reading: Reading, account: Account) -> Sample:
+def read_graph(name: str, data: bytes, reading: Reading, report: ReadingReport) -> Sample:
     """The degrees in a file of the format ``name``."""
     if reading.column or reading.counts:
         raise StablesizeError(f"it is a network in {name}, and takes no --column or --counts")
@@ -197,5 +198,5 @@ def read_graph(name: str, data: bytes, reading: Reading, account: Account) -> Sa
         raise StablesizeError(f"cannot read it as {name}: {reason[:200]}") from error
     if links.nodes > limits.SIZE:
         raise StablesizeError(f"it has more nodes than the limit of {limits.SIZE:.0e}")
-    account.steps += [name, f"{links.nodes:,} nodes"]
-    return links.degrees(reading, account)
+    report.steps += [name, f"{links.nodes:,} nodes"]
+    return links.degrees(reading, report)

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from stablesize.display import listed_lines
-from stablesize.errors import StablesizeError
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
 from stablesize.files.numerals import HEADER_HINT, is_missing, is_number
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.source import Row
 from stablesize.files.table import Table
-from stablesize.inference.classes import is_class
+from stablesize.inference.samples.size_classes import is_class
 
 # Text that is more likely a spoilt value than the name of a column.
 _SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
@@ -86,22 +86,22 @@ class Layout:
         self,
         table: Table,
         used: Mapping[str, Sequence[int]],
-        account: Account,
+        report: ReadingReport,
         explained: bool = False,
     ) -> None:
-        """Add the format, the header and the columns to ``account``.
+        """Add the format, the header and the columns to ``report``.
 
         Skipped lines with numbers in them get a note, unless the caller has ``explained`` them.
         """
         skipped = [line for line, _ in table.head if line < self.last_line + (not self.names)]
         header = f"header on line {self.last_line}" if self.names else "no header"
-        account.steps += [
+        report.steps += [
             table.format,
             header + f", {listed_lines(skipped, 3)} skipped" * bool(skipped),
         ]
-        account.steps += [f"{what} from {self._columns(at)}" for what, at in used.items()]
+        report.steps += [f"{what} from {self._columns(at)}" for what, at in used.items()]
         if ignored := [i for i in range(self.width) if all(i not in at for at in used.values())]:
-            account.steps.append(f"{self._columns(ignored)} ignored")
+            report.steps.append(f"{self._columns(ignored)} ignored")
         wanted = [column for at in used.values() for column in at]
         if lost := [
             line
@@ -110,7 +110,7 @@ class Layout:
             and not explained
             and all(is_number("".join(cells[i : i + 1])) for i in wanted)
         ]:
-            account.notes.append(
+            report.notes.append(
                 f"Above the data, {listed_lines(lost)} had numbers and went unread."
             )
 

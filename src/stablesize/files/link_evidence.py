@@ -6,11 +6,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from stablesize.arrays import Ints
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import StablesizeError
 from stablesize.files.layout import Layout, cells_of
 from stablesize.files.numerals import is_number
-from stablesize.files.reading import Account
+from stablesize.files.reading import ReadingReport
 from stablesize.files.source import Row
 from stablesize.files.table import counts_up
 
@@ -99,7 +99,7 @@ def _shared(first: Ints, second: Ints) -> float:
     return int((here & there).sum()) / max(int((here | there).sum()), 1)
 
 
-def judge_columns(layout: Layout, columns: list[Ints], account: Account) -> None:
+def judge_columns(layout: Layout, columns: list[Ints], report: ReadingReport) -> None:
     """Refuse the first two of ``columns`` if another pair is more like links.
 
     The two ends of links name the same nodes, and seldom the same one in one row.
@@ -128,7 +128,7 @@ def judge_columns(layout: Layout, columns: list[Ints], account: Account) -> None
                 "--column 1,2",
             )
     if any(other > 0.2 for other, _ in scores.values()):
-        account.notes.append(
+        report.notes.append(
             "The first two columns were taken as the links, but another one has the same values "
             "in it. If that one holds nodes, name the two columns with --column."
         )

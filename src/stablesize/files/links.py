@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from stablesize.arrays import Ints
-from stablesize.errors import StablesizeError
-from stablesize.files.reading import Account, Reading
-from stablesize.inference.sample import Kind, Sample, degrees
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import StablesizeError
+from stablesize.files.reading import Reading, ReadingReport
+from stablesize.inference.samples.degrees import degrees
+from stablesize.inference.samples.sample import Kind, Sample
 
 
 @dataclass(frozen=True)
@@ -18,19 +19,19 @@ class Links:
     two_sided: bool = False
     lines: Ints | None = None
 
-    def degrees(self, reading: Reading, account: Account) -> Sample:
+    def degrees(self, reading: Reading, report: ReadingReport) -> Sample:
         """The degrees that ``reading`` asks for."""
         two_sided = self.two_sided or reading.bipartite
         if reading.degree and self.directed is False and not two_sided:
             raise StablesizeError("it says that its links are undirected, so leave out --degree")
         if self.directed and not reading.degree and not two_sided:
-            account.notes.append(
+            report.notes.append(
                 "The file's links are directed, and were taken as undirected. Pass --degree in "
                 "or --degree out to count one direction."
             )
         kind: Kind = "directed" if self.directed or reading.degree else "network"
-        account.measure = f"{reading.degree}-degree" if reading.degree else "degree"
-        account.steps.append(
+        report.measure = f"{reading.degree}-degree" if reading.degree else "degree"
+        report.steps.append(
             f"{len(self.ends):,} {'directed' if reading.degree else 'undirected'} links"
             + " between two sides" * two_sided
         )

@@ -7,8 +7,8 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from stablesize.arrays import Ints
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import StablesizeError
 from stablesize.files.bulk import Columns
 from stablesize.files.numerals import refuse_uncalculated
 from stablesize.files.plain_blocks import is_plain

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
-from stablesize.errors import StablesizeError
-from stablesize.inference.sample import NOT_WHOLE, flaw
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.samples.sample import NOT_WHOLE, size_problem
 
 _MISSING = {"", "-", "--", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "nan", "null", "none"}
 _MISSING |= {"#n/a", "#nv", "<na>", r"\n", "missing"}
@@ -122,7 +122,7 @@ def column_values(
             if is_number(cell):
                 hint = f" with the decimal mark {mark!r} (see --decimal)"
             raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")
-        elif problem := flaw(number, continuous):
+        elif problem := size_problem(number, continuous):
             hint = " (for two columns, pass --delimiter ,)" * (delimiter == "" and "," in cell)
             if what == "size" and problem == NOT_WHOLE:
                 hint += "; to fit real numbers, pass --continuous"

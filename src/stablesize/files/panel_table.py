@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stablesize.display import listed_lines
-from stablesize.errors import StablesizeError
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
 from stablesize.files import source, totals, workbook
 from stablesize.files.bulk import read_columns
 from stablesize.files.column_numbers import column_numbers
 from stablesize.files.layout import find_layout
 from stablesize.files.node_names import node_keys, numbered
 from stablesize.files.numerals import is_missing, refuse_uncalculated
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.table import Table
 from stablesize.inference.panels.histories import Histories, histories
 
 
-def _read(path: str, names: list[str], reading: Reading, account: Account) -> Histories:
+def _read(path: str, names: list[str], reading: Reading, report: ReadingReport) -> Histories:
     data = source.read_bytes(path)
     reading = replace(reading, column=names[0], counts=names[1])  # they help to find the header
     table = Table(data if data.startswith(workbook.MARK) else source.as_utf8(data), reading)
@@ -27,9 +27,9 @@ def _read(path: str, names: list[str], reading: Reading, account: Account) -> Hi
     if len(set(columns)) < len(columns):
         raise StablesizeError("--id, --period and --size must name different columns")
     roles = zip(("ids", "periods", "sizes"), ([column] for column in columns), strict=False)
-    layout.tell(table, dict(roles), account)
-    account.measure = layout.name(columns[2]) if names[2:] else "rows"
-    account.steps += ["rows counted"] * (not names[2:])
+    layout.tell(table, dict(roles), report)
+    report.measure = layout.name(columns[2]) if names[2:] else "rows"
+    report.steps += ["rows counted"] * (not names[2:])
     body = read_columns(
         table, layout.last_line, columns, layout.width, layout.squared, totals.WORDS
     )
@@ -47,7 +47,7 @@ def _read(path: str, names: list[str], reading: Reading, account: Account) -> Hi
     ]
     passed = np.searchsorted(body.lines, lines).tolist()
     if lines:
-        account.notes.append(f"As totals of other rows, {listed_lines(lines)} went unused.")
+        report.notes.append(f"As totals of other rows, {listed_lines(lines)} went unused.")
     kept = np.ones(len(body.lines), dtype=bool)
     kept[passed] = False
     (members,), _ = numbered(node_keys(replace(body, keys=body.keys[:1])))
@@ -62,9 +62,9 @@ def _read(path: str, names: list[str], reading: Reading, account: Account) -> Hi
     return histories(members[kept], periods, labels, sizes)
 
 
-def read_panel(path: str, names: list[str], reading: Reading) -> tuple[Histories, Account]:
+def read_panel(path: str, names: list[str], reading: Reading) -> tuple[Histories, ReadingReport]:
     """The panel in the columns ``names``: ids, periods and perhaps sizes."""
-    account = Account()
+    report = ReadingReport()
     with source.named(path):
-        panel = _read(path, names, reading, account)
-    return replace(panel, notes=[*account.notes, *panel.notes]), account
+        panel = _read(path, names, reading, report)
+    return replace(panel, notes=[*report.notes, *panel.notes]), report

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.files.table import FOOTNOTE, Table
 
 Bytes = NDArray[np.uint8]

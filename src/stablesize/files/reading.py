@@ -1,4 +1,4 @@
-"""How a user asks for a file to be read, and the account of how it was."""
+"""How a user asks for a file to be read, and the report of how it was."""
 
 from dataclasses import dataclass, field, fields
 
@@ -33,7 +33,7 @@ class Reading:
 
 
 @dataclass
-class Account:
+class ReadingReport:
     """What the sizes measure, the steps of reading them, and sentences on what to doubt."""
 
     measure: str = "size"

@@ -3,12 +3,12 @@
 import re
 from itertools import pairwise
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.files.layout import Layout, cells_of
 from stablesize.files.numerals import is_missing, is_number
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.source import Row
-from stablesize.inference.classes import class_limits, is_class, names_sizes
+from stablesize.inference.samples.size_classes import class_limits, is_class, names_sizes
 
 _LABELS = {"id", "rank", "ranking", "rang", "index", "idx", "row", "code", "key", "nr", "#", "pos"}
 _LABELS |= {"year", "jahr", "date", "month", "founded", "zip", "postcode", "fips", "geoid", "phone"}
@@ -99,7 +99,7 @@ def _counts_classes(layout: Layout, rows: list[Row], classes: int, column: int) 
     return len(set(cells)) == len(cells) or bool(named) or not layout.names
 
 
-def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Account) -> int:
+def _by_default(layout: Layout, rows: list[Row], counts: int | None, report: ReadingReport) -> int:
     choices = [column for column in layout.numeric if column != counts]
     if len(choices) > 1:
         raise StablesizeError(
@@ -125,9 +125,9 @@ def _by_default(layout: Layout, rows: list[Row], counts: int | None, account: Ac
             "does hold the sizes, name it with --column"
         )
     if reason:
-        account.notes.append(f"The only column {reason}, and may not hold sizes.")
+        report.notes.append(f"The only column {reason}, and may not hold sizes.")
     elif rivals:
-        account.notes.append(f"The sizes may be elsewhere: {marked}.")
+        report.notes.append(f"The sizes may be elsewhere: {marked}.")
     return column
 
 
@@ -181,21 +181,21 @@ def _with_classes(
     return [classes, *counting] if counting else None
 
 
-def choose(layout: Layout, rows: list[Row], reading: Reading, account: Account) -> list[int]:
+def choose(layout: Layout, rows: list[Row], reading: Reading, report: ReadingReport) -> list[int]:
     """The column of the sizes or size classes and, if there is one, that of their counts."""
     counts = None if reading.counts is None else layout.position(reading.counts)
     given = None if reading.column is None else layout.position(reading.column)
     if found := _with_classes(layout, rows, given, counts):
         return found
     if given is None:
-        column = _by_default(layout, rows, counts, account)
+        column = _by_default(layout, rows, counts, report)
     elif (column := given) == counts:
         raise StablesizeError("--column and --counts name the same column")
     if counts is not None:
         return [column, counts]
     classes = _class_column(layout, rows)
     if classes is not None and classes != column and _counts_classes(layout, rows, classes, column):
-        account.notes.append(
+        report.notes.append(
             f"Column {layout.listing([classes])} holds size classes. If "
             f"{layout.listing([column])} counts their members, it holds no sizes."
         )
@@ -203,7 +203,7 @@ def choose(layout: Layout, rows: list[Row], reading: Reading, account: Account) 
         words = layout.words(other)
         counts_members = _COUNTED.intersection(words) and not _SIZES.intersection(words)
         if other != column and counts_members and words != ["total"]:
-            account.notes.append(
+            report.notes.append(
                 f"Column {layout.listing([other])} was not used. If it says how often each size "
                 "occurs, name it with --counts."
             )

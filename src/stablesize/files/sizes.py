@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stablesize.arrays import Floats
-from stablesize.display import listed_lines
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
 from stablesize.files import graph_formats, source, totals, workbook
 from stablesize.files.bulk import Columns, read_columns
 from stablesize.files.class_table import read_classes
@@ -15,10 +15,10 @@ from stablesize.files.column_numbers import column_numbers
 from stablesize.files.edges import read_edge_list
 from stablesize.files.layout import find_layout
 from stablesize.files.numerals import UNCALCULATED
-from stablesize.files.reading import Account, Reading
+from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.size_column import choose, holds_classes
 from stablesize.files.table import Table
-from stablesize.inference.sample import LINES_KEPT, Sample, tabulate
+from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 
 
 def _labels(body: Columns) -> dict[int, totals.Label]:
@@ -29,16 +29,16 @@ def _labels(body: Columns) -> dict[int, totals.Label]:
 
 
 def _total_rows(
-    values: Floats, labels: dict[int, totals.Label], body: Columns, account: Account
+    values: Floats, labels: dict[int, totals.Label], body: Columns, report: ReadingReport
 ) -> list[int]:
     labelled, by_sum, doubtful = totals.find_totals(values, labels)
     if by_sum:
-        account.notes.append(
+        report.notes.append(
             f"As totals or subtotals of other rows, {listed_lines(body.lines[by_sum])} went "
             "unused, though no label says so. Pass --totals keep if such rows are data."
         )
     if doubtful:
-        account.notes.append(
+        report.notes.append(
             f"There may be a total or subtotal on {listed_lines(body.lines[doubtful])}. The "
             "evidence is weak, so every such row was fitted; delete it if it is one."
         )
@@ -59,14 +59,14 @@ def _tabulated(sizes: Floats, counts: Floats | None, left: list[int], body: Colu
     return tabulate(sizes[~(sizes < 0)], counts[~(sizes < 0)], {"totals": len(left)}, where)
 
 
-def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
+def _read_sizes(table: Table, reading: Reading, report: ReadingReport) -> Sample:
     layout = find_layout(table, reading)
     head = table.head_after(layout.last_line)
-    columns = choose(layout, head, reading, account)
+    columns = choose(layout, head, reading, report)
     in_classes = holds_classes(head, columns[0])
-    account.measure = layout.name(columns[0])
+    report.measure = layout.name(columns[0])
     roles = ("size classes" if in_classes else "sizes", "counts")
-    layout.tell(table, dict(zip(roles, ([c] for c in columns), strict=False)), account)
+    layout.tell(table, dict(zip(roles, ([c] for c in columns), strict=False)), report)
     # A word that every row has, as in a column of "All sectors", marks none of them.
     texts = [" ".join(cells).lower() for _, cells in head]
     words = [word for word in totals.WORDS if not all(word in text for text in texts)]
@@ -93,25 +93,25 @@ def _read_sizes(table: Table, reading: Reading, account: Account) -> Sample:
         sizes[np.isnan(more[0])] = np.nan
         left += [r for r in labels if labels[r] >= totals.Label.BARE]
     elif reading.totals != "keep":
-        left += _total_rows(sizes, labels, body, account)
+        left += _total_rows(sizes, labels, body, report)
     return _tabulated(sizes, np.nan_to_num(more[0], nan=1) if counted else None, left, body)
 
 
-def _read(path: str, reading: Reading, account: Account) -> Sample:
+def _read(path: str, reading: Reading, report: ReadingReport) -> Sample:
     data = source.read_bytes(path)
     if not data.startswith(workbook.MARK):
         data = source.as_utf8(data)
         if name := graph_formats.recognise(data, path):
-            return graph_formats.read_graph(name, data, reading, account)
+            return graph_formats.read_graph(name, data, reading, report)
         reading = replace(reading, edges=reading.edges or graph_formats.konect(data) is not None)
     if reading.network and reading.counts:
         raise StablesizeError("--edges counts each link once, and takes no --counts")
     table = Table(data, reading)
-    return (read_edge_list if reading.network else _read_sizes)(table, reading, account)
+    return (read_edge_list if reading.network else _read_sizes)(table, reading, report)
 
 
-def read_sample(path: str, reading: Reading) -> tuple[Sample, Account]:
-    """The sample in a file, and the account of how it was read. "-" is standard input."""
-    account = Account()
+def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
+    """The sample in a file, and the report of how it was read. "-" is standard input."""
+    report = ReadingReport()
     with source.named(path):
-        return replace(_read(path, reading, account), continuous=reading.continuous), account
+        return replace(_read(path, reading, report), continuous=reading.continuous), report

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from stablesize import limits
-from stablesize.errors import StablesizeError
+from stablesize.base import limits
+from stablesize.base.errors import StablesizeError
 
 Row = tuple[int, list[str]]  # a line number and its cells
 TOO_LARGE = f"it holds more than the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from stablesize import limits
-from stablesize.errors import StablesizeError, whole
+from stablesize.base import limits
+from stablesize.base.errors import StablesizeError, whole
 from stablesize.files import workbook
 from stablesize.files.numerals import is_missing, is_number
 from stablesize.files.reading import Reading

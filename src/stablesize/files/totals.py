@@ -10,7 +10,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "overall", "all")
 _WORD = r"(?:totals?|totale|totaal|sum|summe|gesamt|insgesamt|overall)"

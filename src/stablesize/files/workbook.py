@@ -8,8 +8,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from stablesize import limits
-from stablesize.errors import StablesizeError
+from stablesize.base import limits
+from stablesize.base.errors import StablesizeError
 from stablesize.files.numerals import UNCALCULATED
 from stablesize.files.source import TOO_LARGE, Row
 

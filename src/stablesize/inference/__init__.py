@@ -1,1 +1,1 @@
-"""Fits, their uncertainties and their goodness."""
+"""Statistics, with a folder for each question. All of them build on `samples`."""

@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from stablesize.arrays import Floats
-from stablesize.jit import inline, kernel
+from stablesize.base.arrays import Floats
+from stablesize.base.jit import inline, kernel
 
 State = NDArray[np.uint64]
 _NEGLIGIBLE = 1e-19  # beside the mode; below what a 53-bit uniform can resolve

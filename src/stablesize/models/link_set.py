@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from stablesize.arrays import Ints
-from stablesize.jit import inline
+from stablesize.base.arrays import Ints
+from stablesize.base.jit import inline
 
 
 def _prefetch(_context: Any, array: Any, index: Any) -> Any:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stablesize.arrays import Ints
-from stablesize.jit import inline, kernel
+from stablesize.base.arrays import Ints
+from stablesize.base.jit import inline, kernel
 from stablesize.models import link_set
 from stablesize.models.draws import State, below, binomial, failures, uniform
 from stablesize.models.link_set import prefetch

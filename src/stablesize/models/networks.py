@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stablesize import limits
-from stablesize.arrays import Ints
-from stablesize.errors import in_range, whole
+from stablesize.base import limits
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import in_range, whole
 from stablesize.models import link_set, network_kernel
 from stablesize.models.draws import seeded
 from stablesize.theory.process import calibrate
@@ -46,8 +46,7 @@ class Network:
     ) -> None:
         self.members = nodes = whole("nodes", nodes, *limits.NODES)
         in_range(f"the mean degree of {nodes} nodes", mean, *limits.mean_degree(nodes))
-        in_range("a network's turnover", turnover, 0, limits.NETWORK_TURNOVER)
-        in_range("a network's q", q, *limits.NETWORK_Q)
+        limits.check_network_rates(turnover, q)
         in_range("clustering", clustering, 0, 1)
         exit_rate = float(turnover * q)
         lifetime = round(min(1 / exit_rate, 1e18)) if fixed_lifetime and exit_rate else 0
@@ -100,7 +99,7 @@ class Network:
         graph.add_edges_from(self.edges().tolist())
         return graph
 
-    def classes(self) -> tuple[Ints, Ints]:
+    def frequencies(self) -> tuple[Ints, Ints]:
         """The degrees that occur and the nodes with each."""
         counts = np.bincount(self._graph.degree)
         return np.flatnonzero(counts), counts[counts > 0]

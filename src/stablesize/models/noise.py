@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 
 def multiply(sizes: Floats, sigma: float, random: np.random.Generator) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.models.tracked_urns import iterate
 from stablesize.models.urns import Urns
 from stablesize.theory.process import Process
@@ -21,7 +21,7 @@ def from_process(process: Process, urns: int, periods: int, iterations: int, see
     """Stationary urns, seen every few ``iterations``. An urn that is refilled gets a new id."""
     system, random = Urns(process, urns, seed), np.random.default_rng(seed)
     system.advance(math.ceil(10 * process.relaxation))
-    sizes, ids = np.repeat(*system.classes()), np.arange(urns)
+    sizes, ids = np.repeat(*system.frequencies()), np.arange(urns)
     seen_ids, seen_sizes = [ids], [sizes]
     for step in range(1, (periods - 1) * iterations + 1):
         done = iterate(sizes, process, random)

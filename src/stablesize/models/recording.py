@@ -6,12 +6,14 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from stablesize.arrays import Floats, Ints
-from stablesize.bins import EDGES, tally_bins
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.bins import EDGES, bin_totals
 
 SNAPSHOTS = 500
 # Per member of the system. The tail is the sizes from ``tail_from`` upwards.
 OBSERVABLES = ("mean", "C", "p1", "tail", "tail_size", "tail_log", "largest")
+_STEPS_DONE, _STOPS_PASSED = 0, 1  # the places in the state's ``progress``
+_SECONDS_BETWEEN_PAUSES = 0.05
 
 
 class System(Protocol):
@@ -22,29 +24,45 @@ class System(Protocol):
     state: dict[str, Any]
 
     def advance(self, steps: int) -> None: ...
-    def classes(self) -> tuple[Ints, Ints]: ...
+    def frequencies(self) -> tuple[Ints, Ints]: ...
     def counters(self) -> Ints: ...
 
 
 class Recording:
-    """The snapshots of one run. ``state`` and the system's state together are a checkpoint."""
+    """The snapshots of one run. ``state`` and the system's state together are a checkpoint.
 
-    def __init__(self, system: System, burn_in: int, steps: int, tail_from: int = 1) -> None:
-        self.burn_in, self.steps, self._tail_from = burn_in, steps, tail_from
-        self.on_snapshot: Callable[[Ints, Ints], object] | None = None  # gets sizes and counts
+    ``on_snapshot`` is given the sizes and their counts at each one.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        burn_in: int,
+        steps: int,
+        tail_from: int = 1,
+        on_snapshot: Callable[[Ints, Ints], object] | None = None,
+    ) -> None:
+        self.burn_in, self.steps = burn_in, steps
+        self._tail_from, self._on_snapshot = tail_from, on_snapshot
         snapshots = min(steps, SNAPSHOTS)
-        self._due = [burn_in + steps * i // max(snapshots, 1) for i in range(snapshots + 1)]
+        # The run stops at the end of the burn-in, and then for each snapshot.
+        self._stops = [burn_in + steps * i // max(snapshots, 1) for i in range(snapshots + 1)]
         self.state: dict[str, Any] = {
-            "progress": np.zeros(2, dtype=np.int64),  # the steps done, the stops passed
+            "progress": np.zeros(2, dtype=np.int64),
             "series": np.zeros((snapshots, len(OBSERVABLES))),
             "shares": np.zeros((snapshots, len(EDGES) - 1)),
             "counters": np.array([system.counters(), system.counters()]),
         }
 
     @property
+    def steps_done(self) -> int:
+        """With those of the burn-in."""
+        return int(self.state["progress"][_STEPS_DONE])
+
+    @property
     def finished(self) -> bool:
         """Whether the last snapshot is taken."""
-        return bool(self.state["progress"][1] == len(self._due))
+        return bool(self.state["progress"][_STOPS_PASSED] == len(self._stops))
 
     def complete(self, system: System, on_pause: Callable[[int], object] | None = None) -> None:
         """Run what is left. ``on_pause`` gets the steps done, several times a second.
@@ -53,30 +71,31 @@ class Recording:
         """
         progress, stride = self.state["progress"], 1
         while not self.finished:
-            wanted = self._due[progress[1]] - int(progress[0])
-            started = time.perf_counter()
-            system.advance(min(stride, wanted))
-            progress[0] += min(stride, wanted)
-            if stride >= wanted:
-                self._observe(system, int(progress[1]))
-                progress[1] += 1
-            elif time.perf_counter() - started < 0.05:
+            stop = int(progress[_STOPS_PASSED])
+            to_next_stop = self._stops[stop] - self.steps_done
+            steps, started = min(stride, to_next_stop), time.perf_counter()
+            system.advance(steps)
+            progress[_STEPS_DONE] += steps
+            if steps == to_next_stop:
+                self._observe(system, stop)
+                progress[_STOPS_PASSED] += 1
+            elif time.perf_counter() - started < _SECONDS_BETWEEN_PAUSES:
                 stride *= 2
             if on_pause is not None:
-                on_pause(int(progress[0]))
+                on_pause(self.steps_done)
 
     def _observe(self, system: System, stop: int) -> None:
         self.state["counters"][min(stop, 1)] = system.counters()
         if stop == 0:  # the end of the burn-in
             return
-        sizes, counts = system.classes()
-        if self.on_snapshot is not None:
-            self.on_snapshot(sizes, counts)
+        sizes, counts = system.frequencies()
+        if self._on_snapshot is not None:
+            self._on_snapshot(sizes, counts)
         share, logs = counts / system.members, np.log(sizes)
         tail = np.where(sizes >= self._tail_from, share, 0)
         sums = (share * sizes, share * logs, share * (sizes == 1), tail, tail * sizes, tail * logs)
         self.state["series"][stop - 1] = (*np.sum(sums, axis=1), sizes.max())
-        self.state["shares"][stop - 1] = tally_bins(sizes, share)
+        self.state["shares"][stop - 1] = bin_totals(sizes, share)
 
     def series(self, observable: str) -> Floats:
         """One of `OBSERVABLES` at every snapshot."""

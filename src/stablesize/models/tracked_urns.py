@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.theory.process import Process
 
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.arrays import Floats, Ints
-from stablesize.jit import inline, kernel
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.jit import inline, kernel
 from stablesize.models.draws import State, binomial, binomial_weights, failures, uniform
 
 BLOCK = 63
@@ -24,7 +24,7 @@ ROW = 64
 BALLS, LARGE, TOP, CLIPPED = range(4)
 
 
-class Classes(NamedTuple):
+class Arrays(NamedTuple):
     """The arrays of a system. Those down to ``tally`` are its state; the rest is scratch."""
 
     random: State
@@ -118,7 +118,7 @@ def _split_class(
 
 
 @kernel
-def _move_classes(c: Classes, p: float, sign: int) -> int:
+def _move_classes(c: Arrays, p: float, sign: int) -> int:
     """Add to ``moved`` the urns of ``counts`` after their change. Returns a bound on their size."""
     state, counts, moved, table, work, guide = c.random, c.counts, c.moved, c.table, c.work, c.guide
     top = c.tally[TOP]
@@ -164,7 +164,7 @@ def _move_classes(c: Classes, p: float, sign: int) -> int:
 
 
 @kernel
-def move(c: Classes, p: float, sign: int) -> None:
+def move(c: Arrays, p: float, sign: int) -> None:
     """Change each urn by sign·Binomial(n, p)."""
     state, counts, large, tally, moved = c.random, c.counts, c.large, c.tally, c.moved
     limit, top = len(counts) // 2, _move_classes(c, p, sign)
@@ -221,7 +221,7 @@ def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: f
 
 
 @kernel
-def iterate(c: Classes, steps: int, grown: float, shrink: float, exit_rate: float) -> None:
+def iterate(c: Arrays, steps: int, grown: float, shrink: float, exit_rate: float) -> None:
     """Run whole iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
     counts, tally = c.counts, c.tally
     for _ in range(steps):

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import limits
-from stablesize.arrays import Ints
-from stablesize.errors import StablesizeError, whole
+from stablesize.base import limits
+from stablesize.base.arrays import Ints
 from stablesize.models import urn_kernel
 from stablesize.models.draws import seeded, weights_room
 from stablesize.theory.process import Process
@@ -28,10 +27,8 @@ class Urns:
     def __init__(
         self, process: Process, urns: int, seed: int, start: tuple[Ints, Ints] | None = None
     ) -> None:
-        self.process, self.members = process, whole("urns", urns, *limits.URNS)
+        self.process, self.members = process, limits.checked_urns(urns, process.mean)
         self.relaxation = process.relaxation
-        if self.members * process.mean > limits.BALLS:
-            raise StablesizeError(f"urns × mean must be at most {limits.BALLS:g} balls")
         sizes, counts = equal_sizes(self.members, process.mean) if start is None else start
         balls = int(sizes @ counts)
         # With classes up to √N, neither they nor the list of large urns can be long.
@@ -48,7 +45,7 @@ class Urns:
             "large": large,
             "tally": np.array([balls, counts[listed].sum(), sizes[~listed].max(initial=1), 0]),
         }
-        self._arrays = urn_kernel.Classes(
+        self._arrays = urn_kernel.Arrays(
             **self.state,
             moved=np.zeros_like(classes),
             table=np.ones((urn_kernel.ROW, urn_kernel.ROW)),
@@ -65,7 +62,7 @@ class Urns:
         """Step 1 or step 2 by itself: change each urn by sign·Binomial(n, p)."""
         urn_kernel.move(self._arrays, p, sign)
 
-    def classes(self) -> tuple[Ints, Ints]:
+    def frequencies(self) -> tuple[Ints, Ints]:
         """The sizes that occur and the urns with each. A large size may be listed twice."""
         counts, tally = self.state["counts"], self.state["tally"]
         sizes = np.flatnonzero(counts[: tally[urn_kernel.TOP] + 1])

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stablesize.arrays import Ints
-from stablesize.jit import kernel
+from stablesize.base.arrays import Ints
+from stablesize.base.jit import kernel
 from stablesize.models.draws import State, below, seeded
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.overlay import Y_LABELS, Layer, within_reach
-from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import BLACK, literal
 
 # Eq. (5) is drawn in two ways: the column, the name and the dashes of each.
@@ -19,68 +19,74 @@ def _batches(table: Any, shown: ArrayLike) -> ArrayLike | None:
     return np.asarray(table["batch"])[np.asarray(shown)] if "batch" in table else None
 
 
-def binned_points(panel: Panel, series: str, table: Any, index: int = 0, **style: Any) -> None:
+def binned_points(subplot: Subplot, series: str, table: Any, index: int = 0, **style: Any) -> None:
     """The occupied bins of a table with the columns size, P and P_se."""
     size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
     shown = p > 0
     style["batch"] = _batches(table, shown)
-    panel.points(series, size[shown], p[shown], se[shown], index, **style)
+    subplot.points(series, size[shown], p[shown], se[shown], index, **style)
 
 
 def binned_curve(
-    panel: Panel, series: str, table: Any, column: str, index: int | None, dashes: str, **style: Any
+    subplot: Subplot,
+    series: str,
+    table: Any,
+    column: str,
+    index: int | None,
+    dashes: str,
+    **style: Any,
 ) -> None:
     """A law on the same bins, as far down as the data reach."""
     size, p, law = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
     shown = within_reach(law, p)
     style["batch"] = _batches(table, shown)
-    panel.line(series, size[shown], law[shown], index, dashes, **style)
+    subplot.line(series, size[shown], law[shown], index, dashes, **style)
 
 
-def both_curves(panel: Panel, series: str, table: Any, index: int, shift: float = 1) -> None:
+def both_curves(subplot: Subplot, series: str, table: Any, index: int, shift: float = 1) -> None:
     """Eq. (5) as E and C predict it, and as fitted to the points of ``series``."""
     for (column, name, dashes), colour in ((PREDICTED, index), (FITTED, BLACK)):
         binned_curve(
-            panel, f"{name}, {series}", table, column, colour, dashes, label=False, shift=shift
+            subplot, f"{name}, {series}", table, column, colour, dashes, label=False, shift=shift
         )
 
 
-def key_both_curves(panel: Panel) -> None:
+def key_both_curves(subplot: Subplot) -> None:
     """Say in the legend which of `both_curves` is which."""
     for _, name, dashes in (FITTED, PREDICTED):
-        panel.key(name, dashes)
+        subplot.key(name, dashes)
 
 
-def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) -> Sheet:
+def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) -> RecordedFigure:
     """A user's data under a law."""
-    sheet = Sheet(size=(4.8, 4.0))
-    panel = sheet.panels[0]
-    panel.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
-    binned_points(panel, *data)
+    figure = RecordedFigure(size=(4.8, 4.0))
+    subplot = figure.subplots[0]
+    subplot.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
+    binned_points(subplot, *data)
     shown = within_reach(law[1]["P"], data[1]["P"])
-    panel.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
-    panel.legend()
-    return sheet
+    subplot.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
+    subplot.legend()
+    return figure
 
 
-def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> Sheet:
+def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> RecordedFigure:
     """Simulated sizes under both curves of Eq. (5)."""
-    sheet = Sheet(size=(4.8, 4.0))
-    panel = sheet.panels[0]
-    panel.describe(title, "size", Y_LABELS["pmf"], log="xy")
-    binned_points(panel, name, table)
+    figure = RecordedFigure(size=(4.8, 4.0))
+    subplot = figure.subplots[0]
+    subplot.describe(title, "size", Y_LABELS["pmf"], log="xy")
+    binned_points(subplot, name, table)
     for (column, label, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
-        binned_curve(panel, label, table, column, colour, dashes)
-    panel.legend()
-    return sheet
+        binned_curve(subplot, label, table, column, colour, dashes)
+    subplot.legend()
+    return figure
 
 
-def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> Sheet:
+def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> RecordedFigure:
     """A law of the process beside the maximum-entropy law."""
-    sheet = Sheet(size=(4.8, 4.0))
-    panel = sheet.panels[0]
-    panel.describe(title, "size $n$", "$P(n)$", log="xy")
-    binned_curve(panel, name, table, "P", 0, "-")
-    binned_curve(panel, "maximum entropy, Eq. (5)", table, "P_maxent", 1, "--")
-    panel.legend()
-    return sheet
+    figure = RecordedFigure(size=(4.8, 4.0))
+    subplot = figure.subplots[0]
+    subplot.describe(title, "size $n$", "$P(n)$", log="xy")
+    binned_curve(subplot, name, table, "P", 0, "-")
+    binned_curve(subplot, "maximum entropy, Eq. (5)", table, "P_maxent", 1, "--")
+    subplot.legend()
+    return figure

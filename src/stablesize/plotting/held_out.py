@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from stablesize.plotting.distributions import binned_points
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.overlay import Y_LABELS, within_reach
-from stablesize.plotting.sheet import Panel, Sheet
 from stablesize.plotting.style import literal
 
 _LINES = {
@@ -16,19 +16,21 @@ _LINES = {
 }
 
 
-def held_out(panel: Panel, data: Any, laws: Mapping[str, Any]) -> None:
+def held_out(subplot: Subplot, data: Any, laws: Mapping[str, Any]) -> None:
     """Survival functions, from tables with the columns size and P."""
-    binned_points(panel, "last period", data)
+    binned_points(subplot, "last period", data)
     for name, law in laws.items():
         label, index, dashes = _LINES[name]
         shown = within_reach(law["P"], data["P"])
-        panel.line(label, law["size"][shown], law["P"][shown], index, dashes)
+        subplot.line(label, law["size"][shown], law["P"][shown], index, dashes)
 
 
-def draw_held_out(title: str, measure: str, data: Any, laws: Mapping[str, Any]) -> Sheet:
+def draw_held_out(title: str, measure: str, data: Any, laws: Mapping[str, Any]) -> RecordedFigure:
     """The picture of one panel."""
-    sheet = Sheet(size=(4.8, 4.2))
-    sheet.panels[0].describe(literal(title[:60]), literal(measure[:60]), Y_LABELS["sf"], log="xy")
-    held_out(sheet.panels[0], data, laws)
-    sheet.panels[0].legend()
-    return sheet
+    figure = RecordedFigure(size=(4.8, 4.2))
+    figure.subplots[0].describe(
+        literal(title[:60]), literal(measure[:60]), Y_LABELS["sf"], log="xy"
+    )
+    held_out(figure.subplots[0], data, laws)
+    figure.subplots[0].legend()
+    return figure

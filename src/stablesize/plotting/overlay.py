@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 Y_LABELS = {"pmf": "probability per size", "sf": "share of this size or more"}
 Layer = tuple[str, Mapping[str, Floats]]  # a label, and a table with the columns size and P

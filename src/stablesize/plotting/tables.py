@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from pandas import DataFrame
 
-from stablesize.plotting.sheet import Panel
+from stablesize.plotting.figure import Subplot
 
 
 def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]]:
@@ -16,15 +16,15 @@ def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]
 
 
 def measured(
-    panel: Panel, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
+    subplot: Subplot, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
     """Column ``y`` against column ``x``, with the error bars that the table has for them."""
     style |= {"x_se": rows.get(f"{x}_se"), "batch": rows.get("batch")}
-    panel.points(series, rows[x], rows[y], rows.get(f"{y}_se"), index, **style)
+    subplot.points(series, rows[x], rows[y], rows.get(f"{y}_se"), index, **style)
 
 
 def curve(
-    panel: Panel,
+    subplot: Subplot,
     series: str,
     rows: DataFrame,
     x: str,
@@ -34,14 +34,14 @@ def curve(
     **style: Any,
 ) -> None:
     """Column ``y`` against column ``x``, as a line."""
-    panel.line(series, rows[x], rows[y], index, dashes, batch=rows.get("batch"), **style)
+    subplot.line(series, rows[x], rows[y], index, dashes, batch=rows.get("batch"), **style)
 
 
-def plain_ticks(panel: Panel) -> None:
+def plain_ticks(subplot: Subplot) -> None:
     """Label a short logarithmic x axis 2, 5, 10, 20."""
-    panel.axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    panel.axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    panel.axes.xaxis.set_minor_formatter(NullFormatter())
+    subplot.axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    subplot.axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    subplot.axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def count(number: float) -> str:

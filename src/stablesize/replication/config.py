@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import yaml
 from pydantic import BeforeValidator, ValidationError, create_model
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.schema import Shared
 from stablesize.replication.engine.time_limit import TimeLimit

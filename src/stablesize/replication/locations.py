@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stablesize.fingerprint import PACKAGE
+from stablesize.base.fingerprint import PACKAGE
 
 
 def workflow_root() -> Path:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 LOG_ZERO = -745.0  # its exponential is the least positive double
 

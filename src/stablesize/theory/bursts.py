@@ -11,7 +11,7 @@ takes φ(u) to (1−κ)·φ(g(u)) + u·(1 − (1−κ)·φ(g(1))), where g(u) = 
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 from stablesize.theory.finite_urns import FiniteUrns
 
 STEP = 0.25  # of the grid in ln u

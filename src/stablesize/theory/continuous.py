@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.arrays import Floats
-from stablesize.theory.maxent import for_sizes
+from stablesize.base.arrays import Floats
+from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.size_law import SizeLaw
-from stablesize.theory.support import Span, between, interval, real_edges
+from stablesize.theory.support import SizeRange, between, interval, real_edges
 
 
 def upper_gamma(order: float, x: ArrayLike) -> Floats:
@@ -28,7 +28,7 @@ class ContinuousLaw(SizeLaw):
         return (weights * np.exp(self._log_weight(points))).sum(axis=-1)
 
     @cached_property
-    def _panels(self) -> tuple[Floats, Floats]:
+    def _pieces(self) -> tuple[Floats, Floats]:
         """Edges between which the density is smooth, and the weight beyond each."""
         decay = np.arange(4, 760, 4) / self.beta if self.beta else None
         edges = real_edges(self.xmin, self.xmax, self._peak, decay)
@@ -36,18 +36,14 @@ class ContinuousLaw(SizeLaw):
         return edges, np.cumsum(weights[::-1])[::-1]
 
     @property
-    def _is_pareto(self) -> bool:
-        return self.beta == 0 and self.xmax == np.inf
-
-    @property
     def _total(self) -> float:
-        return self.xmin / self.alpha if self._is_pareto else self._panels[1][0]
+        return self.xmin / self.alpha if self.is_pareto else self._pieces[1][0]
 
     def sf(self, k: ArrayLike) -> Floats:
         """The probability of a size above ``k``."""
-        if self._is_pareto:
+        if self.is_pareto:
             return (np.maximum(k, self.xmin) / self.xmin) ** -self.alpha
-        edges, beyond = self._panels
+        edges, beyond = self._pieces
         x = np.clip(np.asarray(k, dtype=float), edges[0], edges[-1])
         above = np.minimum(np.searchsorted(edges, x), len(edges) - 1)
         return (self._weight_between(x, edges[above]) + beyond[above]) / beyond[0]
@@ -74,5 +70,5 @@ def continuous_law(
 ) -> ContinuousLaw:
     """The maximum-entropy density with this mean and mean logarithm."""
     means = mean / xmin, mean_log - np.log(xmin)  # in units of xmin, nothing overflows
-    alpha, beta, _ = for_sizes(*Span(1.0, xmax / xmin, True).support_for(*means), *means)
+    alpha, beta, _ = solve_for_sizes(*SizeRange(1.0, xmax / xmin, True).support_for(*means), *means)
     return ContinuousLaw(alpha, beta / xmin, xmin, xmax)

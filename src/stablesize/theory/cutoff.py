@@ -1,14 +1,15 @@
 """Eq. (5), the power law with a cutoff, on the integers."""
 
 from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.arrays import Floats
-from stablesize.theory.maxent import for_sizes
+from stablesize.base.arrays import Floats
+from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.size_law import SizeLaw
-from stablesize.theory.support import FAR, Span, head_length, interval, peak_edges, top_edges
+from stablesize.theory.support import FAR, SizeRange, head_length, interval, peak_edges, top_edges
 
 
 class CutoffLaw(SizeLaw):
@@ -61,9 +62,26 @@ class CutoffLaw(SizeLaw):
 
 
 def cutoff_law(mean: float, mean_log: float, xmin: float = 1, xmax: float = np.inf) -> CutoffLaw:
-    """The maximum-entropy law with this mean and mean logarithm; also the likeliest Eq. (5).
+    """The maximum-entropy law with this mean and mean logarithm; also the maximum-likelihood fit.
 
     β is 0 when the pure power law with that mean logarithm has no more than that mean.
     """
-    alpha, beta, _ = for_sizes(*Span(xmin, xmax).support_for(mean, mean_log), mean, mean_log)
+    alpha, beta, _ = solve_for_sizes(
+        *SizeRange(xmin, xmax).support_for(mean, mean_log), mean, mean_log
+    )
     return CutoffLaw(alpha, beta, xmin, xmax)
+
+
+class SolvedLaw(Protocol):
+    """A stationary law of the process, whether exact or that of a finite system."""
+
+    @property
+    def mean_log(self) -> float: ...
+    @property
+    def p1(self) -> float: ...
+
+
+def describe_law(law: SolvedLaw, mean: float) -> dict[str, Any]:
+    """The law's C and share of size 1, and the α and β that its ``mean`` and C give."""
+    summary = cutoff_law(mean, law.mean_log)
+    return {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import hyp1f1
 
-from stablesize.arrays import Floats
-from stablesize.errors import StablesizeError
-from stablesize.jit import jit
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
+from stablesize.base.jit import jit
 from stablesize.theory.bounded import LOG_ZERO, BoundedLaw, between_nodes
 
 _CELLS = 64  # to an octave of degrees, within which the rates are taken as constant

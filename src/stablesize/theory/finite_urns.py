@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from stablesize import limits
-from stablesize.arrays import Floats
+from stablesize.base import limits
+from stablesize.base.arrays import Floats
 from stablesize.theory.bounded import LOG_ZERO, BoundedLaw, between_nodes
 from stablesize.theory.process import Process
 from stablesize.theory.stationary import StationaryLaw
@@ -25,7 +25,7 @@ _WEIGHTS = _STEP * np.exp(-_T)
 _NODES = np.concatenate([np.arange(511.0), np.round(2 ** np.arange(9, 130, 0.25)) - 1])
 
 
-def hastened(process: Process, more: float) -> Process:
+def with_extra_growth(process: Process, more: float) -> Process:
     """``process`` with ``more`` added to m, the balls that one ball leaves. Its mean is unknown.
 
     Growth rises. Once it can rise no further, shrinking falls, and after that exit.
@@ -37,7 +37,7 @@ def hastened(process: Process, more: float) -> Process:
     elif q > most:
         q, shrink = most, (most - drift) / (1 + most)
     decay = exit_rate - drift * (1 - exit_rate)
-    return Process(math.nan, q, shrink, exit_rate, drift, decay, hasty=True)
+    return Process(math.nan, q, shrink, exit_rate, drift, decay, low_precision=True)
 
 
 def _damped(process: Process, z: Floats) -> Floats:
@@ -54,7 +54,7 @@ class FiniteUrns(BoundedLaw):
         self._room = max(urns * (process.mean - 1), LEAST_ROOM)
         self._scale = self._room - 1  # so that an urn of size 2 has the odds 1
         self.bound = math.ceil(self._room)
-        self.odds = StationaryLaw(hastened(process, self._extra_growth()))
+        self.odds = StationaryLaw(with_extra_growth(process, self._extra_growth()))
         self._log_survival = np.full(len(_NODES), np.nan)  # of the odds; filled in as needed
 
     def _extra_growth(self) -> float:
@@ -62,7 +62,7 @@ class FiniteUrns(BoundedLaw):
         process, t = self.process, _T[_T > 1e-11]
 
         def shortfall(more: float) -> float:
-            damped = _damped(hastened(process, more * process.decay), t / self._scale)
+            damped = _damped(with_extra_growth(process, more * process.decay), t / self._scale)
             return math.log((process.mean - 1) / (self._room * (t * _WEIGHTS[: len(t)]) @ damped))
 
         if shortfall(0) <= 0:  # the system is so large that its size is lost in rounding

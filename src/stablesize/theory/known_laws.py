@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import betaln, digamma, gammainc
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -5,67 +5,37 @@ P(x) = exp(−Σ λ_k f_k(x)) / Z. The multipliers λ minimise the convex functi
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.arrays import Floats
-from stablesize.display import Rows, Tabular
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
 
 Constraint = tuple[Callable[[Floats], ArrayLike], float]
 _TOLERANCE = 1e-12
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
-@dataclass(frozen=True, repr=False)
-class MaximumEntropy(Tabular):
-    """The solution. ``probabilities`` sum to 1, and include the weight of each point."""
+class Solution(NamedTuple):
+    """``probabilities`` sum to 1, and include the weight of each point."""
 
     multipliers: dict[str, float]
     probabilities: Floats
     log_normaliser: float
 
-    def _rows(self) -> Rows:
-        yield "outcomes", f"{len(self.probabilities):,}"
-        yield from ((f"multiplier of {name}", f"{x:.8g}") for name, x in self.multipliers.items())
-        yield "ln Z", f"{self.log_normaliser:.8g}"
 
-
-def maximum_entropy(
+def solve(
     points: ArrayLike,
     constraints: Mapping[str, Constraint],
     *,
     weights: ArrayLike | None = None,
     cutoff: str | None = None,
-) -> MaximumEntropy:
-    """Find the distribution of largest entropy on ``points``.
+) -> Solution:
+    """The distribution of largest entropy on ``points``, each of which stands for its weight.
 
-    Parameters
-    ----------
-    points
-        The possible outcomes.
-    constraints
-        A mapping from a name to (f, the mean of f), where f takes an array of points.
-    weights
-        Quadrature weights, for points that stand for a larger set.
-    cutoff
-        The name of one constraint with f ≥ 0 whose multiplier may not be negative, as on an
-        unbounded set. That multiplier is found at any order of magnitude, and is 0 when the mean
-        of f stays below its target without it.
-
-    Returns
-    -------
-    MaximumEntropy
-        The ``multipliers`` by name, the ``probabilities`` of the points, and ``log_normaliser``.
-
-    Examples
-    --------
-    >>> from stablesize import maximum_entropy
-    >>> die = maximum_entropy(range(1, 7), {"pips": (lambda x: x, 4.5)})
-    >>> round(die.multipliers["pips"], 4)
-    -0.371
+    The multiplier of the constraint named ``cutoff`` is kept from being negative.
     """
     x = np.asarray(points, dtype=float)
     measure = np.ones(len(x)) if weights is None else np.asarray(weights, dtype=float)
@@ -88,15 +58,15 @@ def maximum_entropy(
         names, found = [*names, cutoff], np.append(found, beta)
     multipliers = {name: float(found[names.index(name)]) for name in constraints}
     log_z -= sum(multipliers[name] * mean for name, (_, mean) in constraints.items())
-    return MaximumEntropy(multipliers, p, float(log_z))
+    return Solution(multipliers, p, float(log_z))
 
 
-def for_sizes(
+def solve_for_sizes(
     points: Floats, weights: Floats | None, mean: float, mean_log: float
 ) -> tuple[float, float, Floats]:
     """α, β and the probabilities under the paper's two constraints, E and C."""
     constraints: dict[str, Constraint] = {"log": (np.log, mean_log), "size": (np.asarray, mean)}
-    law = maximum_entropy(points, constraints, weights=weights, cutoff="size")
+    law = solve(points, constraints, weights=weights, cutoff="size")
     return law.multipliers["log"] - 1, law.multipliers["size"], law.probabilities
 
 

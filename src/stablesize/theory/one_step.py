@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import entr, gammaln, xlog1py, xlogy
 
-from stablesize.arrays import Floats
-from stablesize.theory.maxent import Constraint, maximum_entropy
+from stablesize.base.arrays import Floats
+from stablesize.theory import maxent
+from stablesize.theory.maxent import Constraint
 
 
 def binomial_table(rows: int, p: float) -> Floats:
@@ -39,7 +40,7 @@ def largest_entropy(probabilities: Floats) -> float:
     deviations = outcomes - probabilities[outcomes] @ outcomes
     variance = float(probabilities[outcomes] @ deviations**2)
     moments: dict[str, Constraint] = {"mean": (np.asarray, 0), "variance": (np.square, variance)}
-    return entropy(maximum_entropy(deviations, moments).probabilities)
+    return entropy(maxent.solve(deviations, moments).probabilities)
 
 
 def entropy_ratio(q: float) -> float:

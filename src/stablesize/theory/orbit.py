@@ -8,8 +8,8 @@ made from the previous one by composition, and used only where they converge fas
 import numpy as np
 from numpy.typing import NDArray
 
-from stablesize.arrays import Floats
-from stablesize.jit import jit
+from stablesize.base.arrays import Floats
+from stablesize.base.jit import jit
 
 Complexes = NDArray[np.complex128]
 _TERMS = 20
@@ -56,18 +56,18 @@ def _leaps(drift: float, log_stay: float) -> tuple[Floats, Floats, Floats, Float
 
 @jit
 def orbit_sums(
-    starts: Complexes, drift: float, p2: float, exit_rate: float, hasty: bool
+    starts: Complexes, drift: float, p2: float, exit_rate: float, low_precision: bool
 ) -> Complexes:
     """S(u) for each u in ``starts``. ``drift`` is m − 1, given apart to keep its digits.
 
-    If ``hasty``, the approach to the fixed point is summed as a series in the gap that is left.
-    That takes a third of the time, and costs the last two digits.
+    With ``low_precision``, the approach to the fixed point is summed as a series in the gap that is
+    left. That takes a third of the time, and costs the last two digits.
     """
     log_stay = np.log1p(-exit_rate)
     move, gain, scale, stay = _leaps(drift, log_stay)
     # A law without a mean has no decay, and its orbits are followed to the fixed point.
     decay = max(-np.expm1(log_stay + np.log1p(drift)), 0.0)
-    near, linear = 2e-5 if hasty else 1e-14, 1 / (exit_rate + drift * (1 - exit_rate))
+    near, linear = 2e-5 if low_precision else 1e-14, 1 / (exit_rate + drift * (1 - exit_rate))
     square = -(1 - exit_rate) * linear / (exit_rate + drift * (2 - drift) * (1 - exit_rate))
     sums = np.empty_like(starts)
     for index in range(len(starts)):
@@ -76,7 +76,7 @@ def orbit_sums(
         while weight * size > 1e-18 * decay * (abs(total.real) + abs(total.imag)):
             if drift > 0 and abs(w.real - drift) + abs(w.imag) < near * drift:
                 total += weight * w / exit_rate  # at the fixed point the rest is geometric
-                if hasty:
+                if low_precision:
                     total += weight * (w - drift) * (linear - 1 / exit_rate + square * (w - drift))
                 break
             while k + 1 < _LEVELS and size * scale[k + 1] < _REACH:

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from stablesize import limits
-from stablesize.arrays import Floats
-from stablesize.errors import StablesizeError, in_range
+from stablesize.base import limits
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError, in_range
 from stablesize.theory.orbit import Complexes, orbit_sums
 
 
@@ -18,8 +18,8 @@ class Process:
     """One iteration's probabilities: growth q, shrinking δ and exit κ.
 
     Each ball leaves 0, 1 or 2 balls, m on average. ``drift`` is m − 1 and ``decay`` is
-    1 − (1−κ)m; both follow from the others, but only with a loss of digits. ``hasty`` is for
-    approximations, which can spare the last digits of the orbit sums.
+    1 − (1−κ)m; both follow from the others, but only with a loss of digits. ``low_precision`` is
+    for approximations, which can spare the last digits of the orbit sums.
     """
 
     mean: float
@@ -28,7 +28,7 @@ class Process:
     exit: float
     drift: float
     decay: float
-    hasty: bool = False
+    low_precision: bool = False
 
     @property
     def turnover(self) -> float:
@@ -59,7 +59,7 @@ class Process:
     def orbit_sum(self, u: ArrayLike) -> Complexes:
         """Σ_t (1−κ)^t (1 − f_t(1−u)) for the offspring generating function f."""
         starts = np.array(u, dtype=complex)
-        sums = orbit_sums(starts.ravel(), self.drift, self.p2, self.exit, self.hasty)
+        sums = orbit_sums(starts.ravel(), self.drift, self.p2, self.exit, self.low_precision)
         return sums.reshape(starts.shape)
 
     @property

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtr
 
-from stablesize.arrays import Floats
-from stablesize.jit import jit
+from stablesize.base.arrays import Floats
+from stablesize.base.jit import jit
 from stablesize.theory.one_step import binomial_table
 
 

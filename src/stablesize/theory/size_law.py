@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.arrays import Floats
-from stablesize.theory.support import Peak, Span, Support, peak_edges, top_edges
+from stablesize.base.arrays import Floats
+from stablesize.theory.support import Peak, SizeRange, Support, peak_edges, top_edges
 
 Seed = int | np.random.Generator | None
 
@@ -28,9 +28,14 @@ class SizeLaw(ABC):
     xmax: float = np.inf
 
     @property
-    def span(self) -> Span:
+    def size_range(self) -> SizeRange:
         """The sizes that the law allows."""
-        return Span(self.xmin, self.xmax, self.continuous)
+        return SizeRange(self.xmin, self.xmax, self.continuous)
+
+    @property
+    def is_pareto(self) -> bool:
+        """Whether it is a pure power law on all the real numbers from xmin on."""
+        return self.continuous and self.beta == 0 and self.xmax == np.inf
 
     @property
     @abstractmethod
@@ -115,5 +120,5 @@ class SizeLaw(ABC):
 
     def quadrature(self) -> Support:
         """Points and weights with which the mean of a smooth f(n) is ``weights @ f(points)``."""
-        points, weights = self.span.support(self._peak)
+        points, weights = self.size_range.support(self._peak)
         return Support(points, weights * np.exp(self._log_weight(points)) / self._total)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 from stablesize.theory.orbit import Complexes
 from stablesize.theory.process import Process
 from stablesize.theory.support import interval

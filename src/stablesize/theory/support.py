@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc
 
-from stablesize.arrays import Floats
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
 
 FAR = 1e60  # where infinity is taken to be
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -33,7 +33,7 @@ def between(lows: Floats, highs: Floats) -> Support:
     return Support(lows[..., None] + half * (1 + _NODES), half * _WEIGHTS)
 
 
-def panels(edges: Floats) -> Support:
+def piecewise(edges: Floats) -> Support:
     """The same between consecutive ``edges``, as one list."""
     return Support(*map(np.ravel, between(edges[:-1], edges[1:])))
 
@@ -43,7 +43,7 @@ def interval(low: float, high: float = FAR, extra_edges: Floats | None = None) -
     edges = np.linspace(np.log(low), np.log(high), int(np.log(high / low)) + 2)
     if extra_edges is not None:
         edges = np.union1d(edges, np.log(extra_edges[(extra_edges > low) & (extra_edges < high)]))
-    logs, weights = panels(edges)
+    logs, weights = piecewise(edges)
     return Support(np.exp(logs), weights * np.exp(logs))
 
 
@@ -63,7 +63,7 @@ def top_edges(length: float) -> Floats:
 
 
 def real_edges(first: float, last: float, peak: Peak | None, extra: Floats | None = None) -> Floats:
-    """The edges of panels that resolve both ends of a range of real numbers, and ``peak``."""
+    """The edges of pieces that resolve both ends of a range of real numbers, and ``peak``."""
     length = min(last - first, first * FAR)
     offsets = [first * np.exp(np.arange(-17, np.log(length / first), 0.7)), [0, length]]
     offsets += [top_edges(last - first), peak_edges(peak), [] if extra is None else extra]
@@ -97,7 +97,7 @@ def _offsets(seam: int, peak: Peak | None, end: float = FAR) -> Support:
     return Support(np.concatenate([head, tail.points]), np.concatenate(fading))
 
 
-class Span(NamedTuple):
+class SizeRange(NamedTuple):
     """The sizes that a law allows: whole numbers, or else all reals, with both ends included."""
 
     xmin: float
@@ -107,7 +107,7 @@ class Span(NamedTuple):
     def support(self, peak: Peak | None = None) -> Support:
         """These sizes, resolved finely enough for ``peak``."""
         if self.continuous:
-            return panels(real_edges(self.xmin, self.xmax, peak))
+            return piecewise(real_edges(self.xmin, self.xmax, peak))
         return integers(self.xmin, peak, self.xmax)
 
     def support_for(self, mean: float, mean_log: float) -> Support:

@@ -4,7 +4,7 @@ An assumption is broken if its measure is further from the expected value than b
 and a stated tolerance explain. The tolerance keeps a huge panel from failing on a trifle.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,7 +12,7 @@ from scipy.special import bdtr, bdtrc, exprel, softmax
 
 from stablesize.inference.panels.histories import Histories, Pairs
 from stablesize.inference.panels.rates import Measurement, Rates, measure
-from stablesize.theory.support import panels
+from stablesize.theory.support import piecewise
 
 _Z = 2.576
 _FEWEST = 10  # entrants or exits from which anything can be told
@@ -25,8 +25,7 @@ CLAIMS = {
 }
 
 
-@dataclass(frozen=True)
-class Assumption:
+class Check(NamedTuple):
     """``met`` is None where the data cannot tell. ``about`` says what was measured."""
 
     measured: float | None
@@ -35,26 +34,26 @@ class Assumption:
     about: str
 
 
-def _near(measured: float, error: float, expected: float, about: str) -> Assumption:
+def _near(measured: float, error: float, expected: float, about: str) -> Check:
     """For a measure that other systems put 0.5 away. It is met only if they can be told apart."""
     margin = 0.05 + _Z * error
     met = False if abs(measured - expected) > margin else True if margin < 0.25 else None
-    return Assumption(float(measured), expected, met, about)
+    return Check(float(measured), expected, met, about)
 
 
-def _lag_ratio(panel: Histories, one: Measurement | None) -> Assumption:
+def _lag_ratio(panel: Histories, one: Measurement | None) -> Check:
     about = "the rate of change over two periods, relative to that over one"
     if one is None or (two := measure(panel.pairs(2))) is None:
-        return Assumption(None, 1.0, None, about)
+        return Check(None, 1.0, None, about)
     (short, short_error), (long, long_error) = one.activity, two.activity
     ratio = long / 2 / short
     return _near(ratio, ratio * np.hypot(short_error, long_error), 1.0, about)
 
 
-def _omega(one: Measurement | None) -> Assumption:
+def _omega(one: Measurement | None) -> Check:
     """A regression of squared changes on size, among those too large to die out by chance."""
     about = "ω, where the spread of growth rates falls as n^-ω"
-    unknown = Assumption(None, 0.5, None, about)
+    unknown = Check(None, 0.5, None, about)
     if one is None:
         return unknown
     sizes, (birth, death, _) = one.pairs.before, one.rates
@@ -79,20 +78,20 @@ def _omega(one: Measurement | None) -> Assumption:
     return _near(omega, np.linalg.norm(totals) / (2 * logs @ logs), 0.5, about)
 
 
-def _returning_share(panel: Histories) -> Assumption:
+def _returning_share(panel: Histories) -> Check:
     about = "the share of entrants that were seen before"
     new, returning = (int(np.sum(rows & (panel.period > 1))) for rows in panel.arrivals())
     if not new + returning:
-        return Assumption(None, 0.0, None, about)
+        return Check(None, 0.0, None, about)
     broken = returning > max(1, 0.02 * (new + returning))
     met = False if broken else True if new + returning >= _FEWEST else None
-    return Assumption(returning / (new + returning), 0.0, met, about)
+    return Check(returning / (new + returning), 0.0, met, about)
 
 
-def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Assumption:
+def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Check:
     """The share that exits, in the class of sizes that is hardest to explain."""
     if one is None:
-        return Assumption(None, None, None, "the share that exits, by size")
+        return Check(None, None, None, "the share that exits, by size")
     sudden, group = -np.expm1(-one.rates.exit), np.ceil(np.log2(pairs.before) / 2).astype(int)
     members, exits = np.bincount(group), np.bincount(group, pairs.after == 0)
     chances = np.bincount(group, sudden + (1 - sudden) * one.rates.dying_out(pairs.before))
@@ -107,32 +106,32 @@ def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Assumption:
     high = 4 ** int(seen[worst])
     sizes = f"sizes {high // 4 + 1:,} to {high:,}" if high > 1 else "size 1"
     about = f"the share that exits at {sizes}, where the process fits worst"
-    return Assumption(float(exits[worst] / members[worst]), float(expected[worst]), met, about)
+    return Check(float(exits[worst] / members[worst]), float(expected[worst]), met, about)
 
 
 def first_size(rates: Rates) -> float:
     """The mean size at the end of a period of those who entered during it at size 1, and stayed."""
     # At high rates, the young are so many more that their ages need fine steps.
-    ages, weights = panels(np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15)))
+    ages, weights = piecewise(np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15)))
     growth = rates.birth - rates.death
     balls = weights * np.exp((growth - rates.exit) * ages)
     return float(balls.sum() / np.sum(balls / (1 + rates.birth * ages * exprel(growth * ages))))
 
 
-def _entrant_size(panel: Histories, one: Measurement | None) -> Assumption:
+def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     about = "the mean size of entrants when they are first seen"
     sizes = panel.size[panel.arrivals()[0] & (panel.size > 0)]
     expected = None if one is None else first_size(one.rates)
     if expected is None or not len(sizes):
-        return Assumption(float(sizes.mean()) if len(sizes) else None, expected, None, about)
+        return Check(float(sizes.mean()) if len(sizes) else None, expected, None, about)
     # Their sizes are a mixture of geometric laws, whose variance is at most twice that of one.
     error = np.sqrt(2 * expected * max(expected - 1, 0) / len(sizes))
     broken = abs(sizes.mean() - expected) > 0.1 * expected + _Z * error
     met = False if broken else True if len(sizes) >= _FEWEST else None
-    return Assumption(float(sizes.mean()), expected, met, about)
+    return Check(float(sizes.mean()), expected, met, about)
 
 
-def check(panel: Histories) -> dict[str, Assumption]:
+def check(panel: Histories) -> dict[str, Check]:
     """Every assumption, under its key in `CLAIMS`."""
     pairs = panel.pairs(1)
     one = measure(pairs)

@@ -1,4 +1,4 @@
-"""`stablesize.panel`: a panel from a data frame."""
+"""A panel from a data frame."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stablesize.errors import StablesizeError
-from stablesize.inference.panels.histories import histories
-from stablesize.inference.panels.judging import PanelResult, judge
-from stablesize.inference.python_data import checked_numbers
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.panels.histories import Histories, histories
+from stablesize.inference.samples.python_data import checked_numbers
 
 
 def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series:
@@ -28,41 +27,10 @@ def _label(period: Any) -> str:
     )
 
 
-def panel(
-    frame: Any, id: Hashable = "id", period: Hashable = "period", size: Hashable | None = None
-) -> PanelResult:
-    """Measure the turnover from how sizes change, and test whether the process describes them.
-
-    Parameters
-    ----------
-    frame
-        A pandas DataFrame, or anything that makes one, with a row for each id in each period.
-        An id that is absent from a period, or has size 0 there, has exited.
-    id, period
-        The names of those columns. Periods are years, whole numbers, months, quarters or dates,
-        and must be evenly spaced.
-    size
-        The column of the sizes. Without it, the size of an id is the number of its rows.
-
-    Returns
-    -------
-    PanelResult
-        The ``turnover`` and its ``interval``, the ``distance`` of the prediction from the last
-        period beside its ``baselines``, the ``assumptions``, and the ``answer``.
-
-    Examples
-    --------
-    Counts that only scatter about fixed rates are not made by the process:
-
-    >>> import numpy as np
-    >>> from stablesize import panel
-    >>> random = np.random.default_rng(1)
-    >>> counts = random.poisson(random.gamma(0.5, 20, 1000), (6, 1000))
-    >>> year, shop = np.indices(counts.shape).reshape(2, -1)
-    >>> result = panel({"shop": shop, "year": year, "n": counts.ravel()}, "shop", "year", "n")
-    >>> result.describes, round(result.assumptions["lag_ratio"].measured, 1)
-    (False, 0.5)
-    """
+def histories_of_frame(
+    frame: Any, id: Hashable, period: Hashable, size: Hashable | None
+) -> Histories:
+    """From the arguments of `stablesize.panel`."""
     try:
         frame = pd.DataFrame(frame)
     except (ValueError, TypeError) as error:
@@ -76,4 +44,4 @@ def panel(
     members = pd.factorize(_column(frame, id))[0]
     periods, distinct = pd.factorize(_column(frame, period))
     sizes = None if size is None else checked_numbers(_column(frame, size), "size")
-    return judge(histories(members.astype(np.int64), periods, list(map(_label, distinct)), sizes))
+    return histories(members.astype(np.int64), periods, list(map(_label, distinct)), sizes)

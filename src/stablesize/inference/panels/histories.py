@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.arrays import Floats, Ints
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.periods import ranks
-from stablesize.inference.sample import Sample, tabulate
+from stablesize.inference.samples.sample import Sample, tabulate
 
 
 class Pairs(NamedTuple):

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
-from stablesize.arrays import Floats
-from stablesize.jit import jit, kernel
+from stablesize.base.arrays import Floats
+from stablesize.base.jit import jit, kernel
 
 _LOG_FACTORIALS = gammaln(np.arange(1.0, 4097))
 

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from stablesize.arrays import Floats, Ints
-from stablesize.errors import StablesizeError
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.errors import StablesizeError
 
 _MONTHS = (
     "%Y %m",

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize
 from scipy.special import expit, exprel, log_expit, logit
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 from stablesize.inference.panels.histories import Pairs
 from stablesize.inference.panels.kendall import lineage_sums
 
@@ -65,7 +65,7 @@ def usable(pairs: Pairs) -> Pairs:
     return pairs.where(kept)
 
 
-def log_chances(before: Floats, after: Floats, natural: Floats) -> tuple[Floats, Floats]:
+def log_probabilities(before: Floats, after: Floats, natural: Floats) -> tuple[Floats, Floats]:
     """ln P(after | before), and its derivatives in `Rates.natural`."""
     (a, g), exit_rate, stays = natural[:2], np.exp(natural[2]), after > 0
     logs, scores = np.empty(len(before)), np.zeros((len(before), 3))
@@ -94,7 +94,7 @@ class _Likelihood:
 
     def terms(self, x: Floats) -> tuple[Floats, Floats]:
         """ln P of each distinct pair, and its derivatives."""
-        logs, scores = log_chances(self._before, self._after, Rates.at(x).natural())
+        logs, scores = log_probabilities(self._before, self._after, Rates.at(x).natural())
         steps = [Rates.at(x + h).natural() - Rates.at(x - h).natural() for h in 1e-5 * np.eye(3)]
         return logs, scores @ np.transpose(steps) / 2e-5
 

@@ -9,15 +9,15 @@ from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import read_tables, write_tables
 
 if TYPE_CHECKING:
-    from stablesize.plotting.sheet import Sheet
+    from stablesize.plotting.figure import RecordedFigure
 
 
-def save(sheet: "Sheet", record: str, **about: Any) -> None:
+def save(figure: "RecordedFigure", record: str, **about: Any) -> None:
     """Write the .pdf, .png and .csv that belong with the JSON file ``record``."""
     path = Path(record)
     pictures = path.with_suffix(".png"), path.with_suffix(".pdf")  # the first settles the layout
-    sheet.save(*pictures)
-    write_tables(path, {path.stem: sheet.rows}, pictures, **about)
+    figure.save(*pictures)
+    write_tables(path, {path.stem: figure.rows}, pictures, **about)
 
 
 def draw(module: str, inputs: Sequence[str], caption: str, record: str) -> None:
@@ -27,5 +27,5 @@ def draw(module: str, inputs: Sequence[str], caption: str, record: str) -> None:
     name, tables = Path(record).stem, read_tables(inputs)
     note(f"runs {module}.{name}")
     with styled():
-        sheet = getattr(import_module(module), name)(tables)
-        save(sheet, record, caption=caption, code=f"{module}.{name}", sources=list(tables))
+        figure = getattr(import_module(module), name)(tables)
+        save(figure, record, caption=caption, code=f"{module}.{name}", sources=list(tables))

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from stablesize.errors import StablesizeError
-from stablesize.files.writing import replacing
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import replacing
 from stablesize.models.recording import Recording, System
 
 

@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.origin import CURRENT, origin_of
 
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from stablesize import __version__
-from stablesize.errors import StablesizeError
-from stablesize.fingerprint import package_hash
+from stablesize.base.errors import StablesizeError
+from stablesize.base.fingerprint import package_hash
 from stablesize.replication.engine import packages
 from stablesize.replication.engine.origin import changed_inputs
 from stablesize.replication.engine.store import (
+    read_checked,
     read_file,
     read_record,
-    read_vouched,
     sha256,
     write_record,
 )
@@ -35,7 +35,7 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
             record = read_record(path)
             made_with[name] = record.get(packages.KEY, {})
             for vouched in record.get("sha256", {}):
-                read_vouched(path.with_name(vouched))
+                read_checked(path.with_name(vouched))
             for source in changed_inputs(path, record):
                 stale.append(f"{path} was made from another version of {source}")
     if stale:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
-from stablesize import limits
+from stablesize.base import limits
 
 
 def _number(value: Any) -> Any:

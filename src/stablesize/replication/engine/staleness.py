@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.origin import KEY, origin_of, record_of
 from stablesize.replication.engine.store import read_record
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from stablesize.errors import StablesizeError
-from stablesize.files.writing import plain, to_json, write_text
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import plain, to_json, write_text
 from stablesize.replication.engine import origin, packages
 
 if TYPE_CHECKING:
@@ -114,7 +114,7 @@ def write_tables(
     write_record(record, about | {"sha256": sums})
 
 
-def read_vouched(path: Path) -> bytes:
+def read_checked(path: Path) -> bytes:
     """The bytes of a file that the JSON of its own name, or else about.json, vouches for."""
     data, own = read_file(path), path.with_suffix(".json")
     record = read_record(own if own.exists() else path.with_name("about.json"))
@@ -127,7 +127,7 @@ def read_table(path: str | Path) -> "DataFrame":
     """Read what `write_tables` wrote."""
     import pandas as pd
 
-    return pd.read_csv(io.BytesIO(read_vouched(Path(path))), keep_default_na=False, na_values=[""])
+    return pd.read_csv(io.BytesIO(read_checked(Path(path))), keep_default_na=False, na_values=[""])
 
 
 def read_tables(paths: Iterable[str]) -> Tables:

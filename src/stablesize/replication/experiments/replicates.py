@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import bins
-from stablesize.arrays import Floats
-from stablesize.inference import runs
-from stablesize.inference.curve_fit import curve_through
-from stablesize.inference.tails import exact_ratios, fitted_to_runs, simulated_ratios
-from stablesize.inference.timeseries import autocorrelation_time, average, drift
+from stablesize.base import bins
+from stablesize.base.arrays import Floats
+from stablesize.inference.runs import averages as runs
+from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.tails import exact_ratios, fitted_to_runs, simulated_ratios
+from stablesize.inference.runs.timeseries import autocorrelation_time, average, drift
 from stablesize.models.recording import Recording, System
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -82,7 +82,7 @@ class Replicates:
         """Add the prediction for a system of this size."""
         self.compare("finite", law)
         summary = cutoff_law(mean, law.mean_log)
-        above = bins.reaching(self.shares.mean(axis=(0, 1)))[1:-1]
+        above = bins.tail_shares(self.shares.mean(axis=(0, 1)))[1:-1]
         sizes = self.curves["high"][:-1]
         ratios = (law.sf(sizes) / above)[sizes <= law.largest]
         numbers = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}

@@ -11,7 +11,7 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.logs import RELAYED, failure_in
 from stablesize.replication.engine.staleness import settle_stale_results
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK, outcome

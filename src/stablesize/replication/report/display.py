@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from IPython.display import HTML, Markdown, display
 from pandas import DataFrame, concat
 
-from stablesize.errors import StablesizeError
-from stablesize.replication.engine.store import read_record, read_table, read_vouched
+from stablesize.base.errors import StablesizeError
+from stablesize.replication.engine.store import read_checked, read_record, read_table
 from stablesize.replication.report.summary import tallies, tally
 
 
@@ -164,7 +164,7 @@ class Results:
         return tallies(self.table("claims").to_dict("records"))
 
     def _picture(self, stem: str, anchor: str, caption: str) -> str:
-        data = base64.b64encode(read_vouched(self.folder / f"{stem}.png")).decode()
+        data = base64.b64encode(read_checked(self.folder / f"{stem}.png")).decode()
         links = f"{_link(f'{stem}.csv', 'numbers')} · {_link(f'{stem}.pdf', 'PDF')}"
         return (
             f'<figure id="{escape(anchor)}"><img alt="{escape(caption[:120])}" '

@@ -10,8 +10,8 @@ import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-from stablesize.errors import StablesizeError
-from stablesize.files.writing import write_text
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import write_text
 
 
 def run_notebook(source: str, output: str, datasets: list[str]) -> None:

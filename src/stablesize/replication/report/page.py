@@ -16,8 +16,8 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from stablesize.errors import StablesizeError
-from stablesize.files.writing import write_text
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import write_text
 from stablesize.replication.engine import packages
 from stablesize.replication.engine.store import read_file
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK

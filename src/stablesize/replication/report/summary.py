@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from stablesize.replication.engine.store import read_vouched
+from stablesize.replication.engine.store import read_checked
 
 # What is said of one claim and of several, for each value of the columns reproduced and verdict.
 _VERBS = {
@@ -63,7 +63,7 @@ def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:
 
 def outcome(results: Path) -> str:
     """The tally of a results folder."""
-    text = read_vouched(results / "claims.csv").decode()
+    text = read_checked(results / "claims.csv").decode()
     return tallies(list(csv.DictReader(text.splitlines(keepends=True))))
 
 

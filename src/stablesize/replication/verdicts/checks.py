@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.store import Rows, Tables
 
 ERRORS = 6  # standard errors: there are hundreds of checks, and short runs understate their errors

@@ -3,7 +3,7 @@
 import numpy as np
 from pandas import DataFrame
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 # The paper's own setting. It names 10³ members, and compares them with a larger system of urns.
 PAPERS_SIZES = {"urns": (1_000, 10_000), "nodes": (1_000,)}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pandas import DataFrame
 
-from stablesize.arrays import Bools, Floats
+from stablesize.base.arrays import Bools, Floats
 from stablesize.replication.verdicts import scales
 from stablesize.replication.verdicts.points import MissingPointsError, in_the_papers_setting
 from stablesize.replication.verdicts.scales import (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 
 HOLDS, APPROXIMATE, FAILS, INCONCLUSIVE = "holds", "approximate", "fails", "inconclusive"
 YES, PARTLY, NO, NOT_SHOWN = "yes", "partly", "no", "not shown"

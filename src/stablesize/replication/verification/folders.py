@@ -6,13 +6,13 @@ from typing import Any
 
 from pandas import DataFrame, json_normalize
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.store import read_file, read_record, read_table, sha256
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 from stablesize.replication.verdicts.scales import INCONCLUSIVE
-from stablesize.replication.verification.tables import Comparison, compare_tables, count_numbers
+from stablesize.replication.verification.tables import Differences, compare_tables, count_numbers
 
 Manifest = dict[str, Any]  # with the key "folder" added
 _NOT_COMPARED = {"seed", "checkpoint_seconds", "time_limit_minutes", "path"}
@@ -100,12 +100,12 @@ def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
                 yield f"claims.csv: {answer} of claim {number} is {found[0]} and {found[1]}"
 
 
-def compare_folders(first: Manifest, second: Manifest) -> Comparison:
+def compare_folders(first: Manifest, second: Manifest) -> Differences:
     """What differs by more than another seed or another machine explains."""
     settings = sorted(set(_differing_settings(first["config"], second["config"])))
     if settings:
-        return Comparison([f"the configs differ in more than the seed: {', '.join(settings)}"])
-    found, declared = Comparison(), _declared_tables()
+        return Differences([f"the configs differ in more than the seed: {', '.join(settings)}"])
+    found, declared = Differences(), _declared_tables()
     for name in sorted(first["sha256"].keys() | second["sha256"].keys()):
         paths = [each["folder"] / name for each in (first, second) if name in each["sha256"]]
         if name in declared:

@@ -17,14 +17,14 @@ RESOLVED = 0.1
 
 
 @dataclass
-class Comparison:
+class Differences:
     """The differences that were found, and how many numbers were compared and left out."""
 
     problems: list[str] = field(default_factory=list)
     compared: int = 0
     left_out: Counter[Reason] = field(default_factory=Counter)
 
-    def add(self, other: "Comparison", prefix: str = "") -> None:
+    def add(self, other: "Differences", prefix: str = "") -> None:
         """Take in the comparison of a part, whose problems get ``prefix``."""
         self.problems += [prefix + problem for problem in other.problems]
         self.compared += other.compared
@@ -68,10 +68,10 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
     return excess.where((x_se < bound) & (y_se < bound) & ((x_se > 0) == (y_se > 0)))
 
 
-def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason) -> Comparison:
+def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason) -> Differences:
     """``a`` and ``b`` have the same rows and columns."""
     in_both, in_one = (a[column].notna() & b[column].notna()), a[column].isna() != b[column].isna()
-    found = Comparison(left_out=Counter({Reason.IN_ONE_ONLY: int(in_one.sum())}))
+    found = Differences(left_out=Counter({Reason.IN_ONE_ONLY: int(in_one.sum())}))
     if role in (Role.STATISTICAL, Role.AROUND_ZERO) and f"{column}_se" not in a:
         role = Reason.NO_ERROR
     if isinstance(role, Reason):
@@ -86,16 +86,16 @@ def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason
     return found
 
 
-def compare_tables(a: DataFrame, b: DataFrame, columns: Columns) -> Comparison:
+def compare_tables(a: DataFrame, b: DataFrame, columns: Columns) -> Differences:
     """A number that both tables have counts once, as compared or as left out."""
     keys = [key for key in columns.keys.split() if key in a and key in b]
     if keys:
         if row := _differing_rows(a, b, keys, columns.ragged):
-            return Comparison([f"the rows differ at {row}"])
+            return Differences([f"the rows differ at {row}"])
         a, b = _by_keys(a, keys), _by_keys(b, keys)
     shared_a, shared_b = a.select_dtypes("number").align(b.select_dtypes("number"), join="inner")
     unshared = sum(map(count_numbers, (a, b))) - sum(map(count_numbers, (shared_a, shared_b)))
-    found, roles = Comparison(left_out=Counter({Reason.IN_ONE_ONLY: unshared})), columns.roles
+    found, roles = Differences(left_out=Counter({Reason.IN_ONE_ONLY: unshared})), columns.roles
     for column in shared_a:
         found.add(_compare_column(shared_a, shared_b, column, roles.get(column, Reason.UNDECLARED)))
     # Text in a column of numbers would take that column out of the loop above.

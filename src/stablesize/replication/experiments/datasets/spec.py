@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stablesize import limits
+from stablesize.base import limits
 from stablesize.replication.engine.experiment import digest
 from stablesize.replication.engine.schema import Section, within
 

@@ -1,6 +1,6 @@
 """The numbers by which the tables describe an exact law."""
 
-from stablesize import bins
+from stablesize.base import bins
 from stablesize.theory.cutoff import cutoff_law
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 from stablesize.theory.stationary import StationaryLaw

@@ -3,24 +3,24 @@
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator
 
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.tables import curve, plain_ticks
 from stablesize.replication.engine.store import Tables
 
 
-def fig_plane(tables: Tables) -> Sheet:
+def fig_plane(tables: Tables) -> RecordedFigure:
     """How far Eq. (5) is from the exact law, over mean size and turnover."""
     table = tables["exact/plane"]
     grid, line = (
         table.pivot(index="turnover", columns="E", values="distance"),
         table.drop_duplicates("E"),
     )
-    sheet = Sheet(size=(5.2, 4.3))
-    panel = sheet.panels[0]
-    panel.describe(
+    figure = RecordedFigure(size=(5.2, 4.3))
+    subplot = figure.subplots[0]
+    subplot.describe(
         f"exact solution at $q$ = {table.q.max():g}", "mean size $E$", "turnover μ", log="xy"
     )
-    mesh = panel.axes.pcolormesh(
+    mesh = subplot.axes.pcolormesh(
         grid.columns,
         grid.index,
         grid,
@@ -29,13 +29,15 @@ def fig_plane(tables: Tables) -> Sheet:
         cmap="cividis",
         rasterized=True,
     )
-    panel.record("distance", table.E, table.turnover, distance=table.distance)
-    curve(panel, "critical turnover: no cutoff above it", line, "E", "critical_turnover", 1)
-    panel.axes.lines[-1].set_linewidth(2)
-    panel.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
+    subplot.record("distance", table.E, table.turnover, distance=table.distance)
+    curve(subplot, "critical turnover: no cutoff above it", line, "E", "critical_turnover", 1)
+    subplot.axes.lines[-1].set_linewidth(2)
+    subplot.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
     label = "KS distance of Eq. (5) from the exact law"
-    bar = sheet.figure.colorbar(mesh, label=label, ticks=LogLocator(subs=(1, 2, 5)), format="%g")
+    bar = figure.mpl_figure.colorbar(
+        mesh, label=label, ticks=LogLocator(subs=(1, 2, 5)), format="%g"
+    )
     bar.minorticks_off()
-    plain_ticks(panel)
-    panel.legend()
-    return sheet
+    plain_ticks(subplot)
+    subplot.legend()
+    return figure

@@ -2,28 +2,28 @@
 
 import pandas as pd
 
-from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.tables import measured
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
 
 
-def _against_simulation(panel: Panel, rows: pd.DataFrame, column: str) -> None:
-    measured(panel, "infinitely many urns", rows, column, f"exact_{column}", 1, hollow=True)
-    measured(panel, "finite law", rows, column, f"finite_{column}", 0)
+def _against_simulation(subplot: Subplot, rows: pd.DataFrame, column: str) -> None:
+    measured(subplot, "infinitely many urns", rows, column, f"exact_{column}", 1, hollow=True)
+    measured(subplot, "finite law", rows, column, f"finite_{column}", 0)
     ends = [rows[column].min(), rows[column].max()]
-    panel.line("predicted = simulated", ends, ends, faint=True)
-    panel.legend()
+    subplot.line("predicted = simulated", ends, ends, faint=True)
+    subplot.legend()
 
 
-def fig_finite(tables: Tables) -> Sheet:
+def fig_finite(tables: Tables) -> RecordedFigure:
     """C and β at every grid point, by the infinite law and by the finite one."""
-    sheet = Sheet(2, 2, (7.2, 6.6))
+    figure = RecordedFigure(2, 2, (7.2, 6.6))
     for row, system in enumerate(SYSTEMS):
         rows = grid_points(system, tables.__getitem__)
-        left, right = sheet.panels[2 * row : 2 * row + 2]
+        left, right = figure.subplots[2 * row : 2 * row + 2]
         left.describe(f"{system}, {len(rows)} grid points", "simulated $C$", "predicted $C$")
         _against_simulation(left, rows, "C")
         right.describe(f"{system}, cutoff of Eq. (5)", "simulated β", "predicted β", log="xy")
         _against_simulation(right, rows[rows.beta > 0], "beta")
-    return sheet
+    return figure

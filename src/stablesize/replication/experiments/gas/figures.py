@@ -1,15 +1,15 @@
 """The figure of the gas."""
 
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
 
-def fig_gas(tables: Tables) -> Sheet:
+def fig_gas(tables: Tables) -> RecordedFigure:
     """The velocities, and the spread of a shock against a particle's own speed."""
     table, shocks = tables["gas/distribution"], tables["gas/shocks"]
-    sheet = Sheet(1, 2)
-    a, b = sheet.panels
+    figure = RecordedFigure(1, 2)
+    a, b = figure.subplots
     a.describe("velocities", "velocity $v$", "density", log="y")
     measured(a, "simulated", table[table.P > 0], "velocity", "P", 0)
     curve(a, "Maxwell-Boltzmann", table, "velocity", "P_exact", 2)
@@ -19,4 +19,4 @@ def fig_gas(tables: Tables) -> Sheet:
     measured(b, "simulated", shocks, "speed", "spread", 0)
     b.axes.set_ylim(0, 1.3 * shocks.spread.max())
     b.legend()
-    return sheet
+    return figure

@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 from scipy.special import ndtr
 
-from stablesize import bins
-from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates
+from stablesize.base import bins
+from stablesize.inference.runs.averages import columns
+from stablesize.inference.runs.shapes import over_replicates
 from stablesize.models.gas import collide, relax
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.gas.spec import Parameters
-from stablesize.theory.maxent import maximum_entropy
+from stablesize.theory import maxent
 from stablesize.theory.support import interval
 
 _EDGES = np.linspace(-4.4, 4.4, 45)
@@ -23,7 +23,7 @@ def _multipliers(energy: float, mean_log: float) -> tuple[float, float, float]:
     """λ, β and ln Z of the law of speeds, with the urns' constraint on ln |v| left in."""
     speeds, weights = interval(1e-20, 50.0, np.arange(1.0, 10.0))
     constraints = {"log": (np.log, mean_log), "energy": (np.square, energy)}
-    law = maximum_entropy(speeds, constraints, weights=weights, cutoff="energy")
+    law = maxent.solve(speeds, constraints, weights=weights, cutoff="energy")
     return law.multipliers["log"], law.multipliers["energy"], law.log_normaliser
 
 
@@ -47,9 +47,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
         np.diff(ndtr(_EDGES)),
     )
     power, beta, log_z = _multipliers(*np.mean(moments, axis=0))
-    maxent = np.abs(centres) ** -power * np.exp(-beta * centres**2 - log_z) / 2
-    curves = {"velocity": centres} | density(counts, _EDGES, total)
-    curves |= {"P_maxent": maxent, "P_exact": exact / np.diff(_EDGES)}
+    predicted = np.abs(centres) ** -power * np.exp(-beta * centres**2 - log_z) / 2
+    curves = {"velocity": centres} | bins.density(counts, _EDGES, total)
+    curves |= {"P_maxent": predicted, "P_exact": exact / np.diff(_EDGES)}
     each = np.array([_multipliers(*pair) for pair in moments])
     summary = columns(multiplier=over_replicates(each[:, 0]), beta=over_replicates(each[:, 1]))
     summary |= {"energy": np.mean(moments, axis=0)[0], "count": total}

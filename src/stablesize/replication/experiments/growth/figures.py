@@ -1,6 +1,6 @@
 """Figure 4: growth rates."""
 
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
@@ -8,14 +8,14 @@ from stablesize.replication.engine.store import Tables
 _SPREADS = ("sigma", "sigma_se", "sigma_exact")
 
 
-def fig4(tables: Tables) -> Sheet:
+def fig4(tables: Tables) -> RecordedFigure:
     """The aggregate distribution at the first point, and the spread by size at all of them."""
     summary, aggregate = tables["growth/summary"], tables["growth/aggregate"]
     first = summary.iloc[0]
     rows = aggregate[(aggregate.E == first.E) & (aggregate.turnover == first.turnover)]
     seen = rows[rows.P > 0]
-    sheet = Sheet(1, 2, (7.2, 3.9))
-    a, b = sheet.panels
+    figure = RecordedFigure(1, 2, (7.2, 3.9))
+    a, b = figure.subplots
     title = f"$E$ = {first.E:g}, μ = {first.turnover:g}, $n$ ≥ {first.smallest:g}"
     a.describe(title, "growth rate less its mean, $g - m$", "aggregate density", log="y")
     measured(a, "simulated", seen, "deviation", "P", 0)
@@ -35,4 +35,4 @@ def fig4(tables: Tables) -> Sheet:
         curve(b, f"exact, {name}", rows, "size", "sigma_exact", index, label=False)
     b.key("exact", "-")
     b.legend(1)
-    return sheet
+    return figure

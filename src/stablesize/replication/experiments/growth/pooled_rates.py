@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from stablesize.arrays import Bools, Floats, Ints
-from stablesize.inference.curve_fit import bulk_ratio, fit_gamma_curve, well_measured
-from stablesize.inference.runs import columns, distance_from
-from stablesize.inference.shapes import tent_scores
-from stablesize.inference.timeseries import average, average_known
+from stablesize.base.arrays import Bools, Floats, Ints
+from stablesize.inference.runs.averages import columns, distance_from
+from stablesize.inference.runs.curve_fit import bulk_ratio, fit_gamma_curve, well_measured
+from stablesize.inference.runs.shapes import tent_scores
+from stablesize.inference.runs.timeseries import average, average_known
 from stablesize.theory.continuous import ContinuousLaw, continuous_law
-from stablesize.theory.support import panels
+from stablesize.theory.support import piecewise
 
 _PAPERS_ALPHA = 0.5
 
@@ -40,7 +40,9 @@ class PooledRates:
         """The share of each bin, if the sizes follow ``law`` and each step is Gaussian."""
         half = self._edges[len(self._edges) // 2 :]
         # The curve is symmetric with a spike at 0, so the first bin is cut ever finer towards it.
-        points, weights = panels(np.concatenate([half[1] * 0.25 ** np.arange(24, 0, -1), half[1:]]))
+        points, weights = piecewise(
+            np.concatenate([half[1] * 0.25 ** np.arange(24, 0, -1), half[1:]])
+        )
         mass = weights * law.growth_density(points, variance)
         shares = np.histogram(points, half, weights=mass)[0]
         return np.concatenate([shares[::-1], shares])

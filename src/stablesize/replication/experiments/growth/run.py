@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import bins
-from stablesize.arrays import Floats
-from stablesize.errors import StablesizeError
-from stablesize.inference.runs import columns, derived
-from stablesize.inference.shapes import slope
-from stablesize.inference.timeseries import Estimate, average_known
+from stablesize.base import bins
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.runs.averages import columns, derived
+from stablesize.inference.runs.shapes import slope
+from stablesize.inference.runs.timeseries import Estimate, average_known
 from stablesize.models.tracked_urns import Iteration, iterate
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
@@ -39,7 +39,7 @@ def _measure(step: Iteration, jump: Floats, variance: float, case_two: bool) -> 
     n = step.start
     per_urn = {"count": None, "size": n, "square": jump**2, "variance": variance * n}
     per_urn["change"] = step.refilled / n - 1
-    sums = {name: bins.tally_bins(n, values) for name, values in per_urn.items()}
+    sums = {name: bins.bin_totals(n, values) for name, values in per_urn.items()}
     printed = step.q_t * (1 - step.q_t) if case_two else 2 * step.q_t / (1 + step.q_t) ** 2
     exiting = step.shrunk[step.exited != step.shrunk]
     return sums | {
@@ -88,7 +88,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     snapshots = []
     for _ in range(p.steps):
         system.advance(math.ceil(p.span * process.relaxation / p.steps))
-        step = iterate(np.repeat(*system.classes()), process, random)
+        step = iterate(np.repeat(*system.frequencies()), process, random)
         if not 0 < step.q_t < 1:  # it was clipped, so that nothing was random
             continue
         jump, variance = _jumps(step)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.patches import Rectangle
 from pandas import DataFrame
 
-from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import COLOURS, GREY
 from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
@@ -16,9 +16,9 @@ _SYMBOLS = ("", "$q_t$", "δ$_t$", "κ", "")
 _TALLEST = 12
 
 
-def _urns(panel: Panel, totals: DataFrame, urns: DataFrame) -> None:
+def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
     sizes = np.minimum(urns.pivot(index="stage", columns="urn", values="size").to_numpy(), _TALLEST)
-    pitch, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, panel.axes
+    pitch, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, subplot.axes
     balls: dict[str, list[tuple[float, float]]] = {"ball": [], "added": [], "removed": []}
     for stage, row in enumerate(totals.itertuples()):
         for urn, (before, now) in enumerate(
@@ -48,17 +48,17 @@ def _urns(panel: Panel, totals: DataFrame, urns: DataFrame) -> None:
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
     axes.set(xlim=(-1, 5 * pitch - 2), ylim=(-0.3 * top, 1.35 * top))
     axes.set_axis_off()
-    panel.record("urns that hold a ball", totals.stage, totals.occupied)
-    panel.record("balls", totals.stage, totals.balls)
+    subplot.record("urns that hold a ball", totals.stage, totals.occupied)
+    subplot.record("balls", totals.stage, totals.balls)
     for urn, rows in urns.groupby("urn"):
-        panel.record(f"urn {urn}", rows.stage, rows["size"])
+        subplot.record(f"urn {urn}", rows.stage, rows["size"])
 
 
-def fig7(tables: Tables) -> Sheet:
+def fig7(tables: Tables) -> RecordedFigure:
     """A few urns through the four steps; below, q_t under both rules for step 2."""
     totals, feedback = tables["iteration/totals"], tables["iteration/feedback"]
-    sheet = Sheet(2, 1, (7.2, 5.4), heights=(1.5, 1))
-    a, b = sheet.panels
+    figure = RecordedFigure(2, 1, (7.2, 5.4), heights=(1.5, 1))
+    a, b = figure.subplots
     a.describe(f"one iteration at $E$ = {totals.E.max():g}, μ = {totals.turnover.max():g}", "", "")
     _urns(a, totals, tables["iteration/urns"])
     b.describe("two readings of step 2, without turnover (added)", "iteration", "$q_t$")
@@ -68,4 +68,4 @@ def fig7(tables: Tables) -> Sheet:
         rows = feedback[feedback.rule == rule]
         curve(b, name, rows, "step", "q_t", index, "--" if index else "-")
     b.legend()
-    return sheet
+    return figure

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stablesize.arrays import Ints
+from stablesize.base.arrays import Ints
 from stablesize.models.tracked_urns import Iteration, iterate
 from stablesize.models.urns import equal_sizes
 from stablesize.replication.engine.job import Job

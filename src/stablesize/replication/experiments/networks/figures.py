@@ -9,7 +9,7 @@ from stablesize.plotting.distributions import (
     both_curves,
     key_both_curves,
 )
-from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import COLOURS
 from stablesize.plotting.tables import count, curve, groups, measured
 from stablesize.replication.engine.store import Tables
@@ -18,38 +18,40 @@ _SHIFT = 30  # between the distributions of Figure 5d, which would otherwise coi
 _VARIANTS = {"plain": "as in (b, c)", "clustering": "clustering", "lifetime": "fixed lifetime"}
 
 
-def _drawing(panel: Panel, nodes: DataFrame, links: DataFrame) -> None:
-    panel.describe(f"{len(nodes)} nodes, area ∝ degree", "", "")
+def _drawing(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
+    subplot.describe(f"{len(nodes)} nodes, area ∝ degree", "", "")
     places = nodes[["x", "y"]].to_numpy()
     segments = list(places[links[["source", "target"]].to_numpy()])
-    panel.axes.add_collection(LineCollection(segments, colors="#999999", linewidths=0.3))
-    panel.axes.scatter(
+    subplot.axes.add_collection(LineCollection(segments, colors="#999999", linewidths=0.3))
+    subplot.axes.scatter(
         nodes.x, nodes.y, 2.2 * nodes.degree, COLOURS[0], ec="white", lw=0.3, zorder=2
     )
-    panel.record("nodes", nodes.x, nodes.y, degree=nodes.degree)
-    panel.axes.set_aspect("equal", adjustable="datalim")
-    panel.axes.set_axis_off()
+    subplot.record("nodes", nodes.x, nodes.y, degree=nodes.degree)
+    subplot.axes.set_aspect("equal", adjustable="datalim")
+    subplot.axes.set_axis_off()
 
 
-def _by_turnover(panel: Panel, table: DataFrame, y: str) -> None:
+def _by_turnover(subplot: Subplot, table: DataFrame, y: str) -> None:
     for index, turnover, rows in groups(table.sort_values("E"), "turnover"):
-        curve(panel, f"finite law, μ = {turnover:g}", rows, "E", f"finite_{y}", index, label=False)
-        measured(panel, f"μ = {turnover:g}", rows, "E", y, index)
-    panel.key("finite law", "-")
+        curve(
+            subplot, f"finite law, μ = {turnover:g}", rows, "E", f"finite_{y}", index, label=False
+        )
+        measured(subplot, f"μ = {turnover:g}", rows, "E", y, index)
+    subplot.key("finite law", "-")
 
 
-def fig5(tables: Tables) -> Sheet:
+def fig5(tables: Tables) -> RecordedFigure:
     """A drawing, C and β by mean degree and turnover, and the two variants."""
     summary, variants = tables["networks/summary"], tables["network_variants/distribution"]
-    sheet = Sheet(2, 2, (7.2, 6.4))
-    a, b, c, d = sheet.panels
+    figure = RecordedFigure(2, 2, (7.2, 6.4))
+    a, b, c, d = figure.subplots
     _drawing(a, tables["network_variants/nodes"], tables["network_variants/links"])
     title = f"{count(summary.nodes.max())} nodes"
     b.describe(title, "mean degree $E$", "$C$")
     c.describe(title, "mean degree $E$", "β", log="y")
-    for panel, column in ((b, "C"), (c, "beta")):
-        _by_turnover(panel, summary, column)
-        panel.legend(3)
+    for subplot, column in ((b, "C"), (c, "beta")):
+        _by_turnover(subplot, summary, column)
+        subplot.legend(3)
     title = f"variants at $E$ = {variants.E.max():g}, μ = {variants.turnover.max():g} (added)"
     d.describe(title, "degree $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, (variant, name) in enumerate(_VARIANTS.items()):
@@ -61,15 +63,15 @@ def fig5(tables: Tables) -> Sheet:
     key_both_curves(d)
     d.key("finite law", "-")
     d.legend()
-    return sheet
+    return figure
 
 
-def fig_network_cutoff(tables: Tables) -> Sheet:
+def fig_network_cutoff(tables: Tables) -> RecordedFigure:
     """The degrees at the highest turnover, and two measures of the cutoff at every turnover."""
     summary, table = tables["network_scaling/summary"], tables["network_scaling/distribution"]
     law = tables["network_scaling/law"]
-    sheet = Sheet(1, 3, (7.2, 3.3))
-    a, b, c = sheet.panels
+    figure = RecordedFigure(1, 3, (7.2, 3.3))
+    a, b, c = figure.subplots
     highest = table.turnover.max()
     a.describe(f"$E$ = {table.E.max():g}, μ = {highest:g}", "degree $n$", "$P(n)$", log="xy")
     for index, nodes, rows in groups(table[table.turnover == highest], "nodes"):
@@ -78,12 +80,14 @@ def fig_network_cutoff(tables: Tables) -> Sheet:
     a.key("finite law", "-")
     b.describe("largest degree", "nodes $M$", "degree", log="xy")
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
-    for panel, column in ((b, "largest"), (c, "tail_fit_beta")):
+    for subplot, column in ((b, "largest"), (c, "tail_fit_beta")):
         for index, turnover, rows in groups(summary, "turnover"):
             line = law[(law.turnover == turnover) & (law[column] > 0)]
-            curve(panel, f"finite law, μ = {turnover:g}", line, "nodes", column, index, label=False)
-            measured(panel, f"μ = {turnover:g}", rows[rows[column] > 0], "nodes", column, index)
-        panel.key("finite law", "-")
-    for panel in sheet.panels:
-        panel.legend()
-    return sheet
+            curve(
+                subplot, f"finite law, μ = {turnover:g}", line, "nodes", column, index, label=False
+            )
+            measured(subplot, f"μ = {turnover:g}", rows[rows[column] > 0], "nodes", column, index)
+        subplot.key("finite law", "-")
+    for subplot in figure.subplots:
+        subplot.legend()
+    return figure

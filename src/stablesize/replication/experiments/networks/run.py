@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from stablesize.errors import StablesizeError
-from stablesize.inference.runs import columns
-from stablesize.inference.timeseries import Estimate
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.runs.averages import columns
+from stablesize.inference.runs.timeseries import Estimate
 from stablesize.models.networks import Network
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of

@@ -6,18 +6,18 @@ from stablesize.plotting.distributions import (
     both_curves,
     key_both_curves,
 )
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
 
-def fig_noise(tables: Tables) -> Sheet:
+def fig_noise(tables: Tables) -> RecordedFigure:
     """Sizes at the lowest and highest exit rate, the tail exponent, and the growth rates."""
     table, summary, rates = (
         tables[f"noise/{name}"] for name in ("distribution", "summary", "aggregate")
     )
-    sheet = Sheet(2, 2, (7.2, 6.8))
-    papers, mended, exponent, growth = sheet.panels
+    figure = RecordedFigure(2, 2, (7.2, 6.8))
+    papers, mended, exponent, growth = figure.subplots
     papers.describe("the paper's law, from ⟨ln $n$⟩ and ⟨$n$⟩", "size $n$", "density", log="xy")
     mended.describe("from ⟨ln $n$⟩ and ⟨1/$n$⟩ (added)", "size $n$", "density", log="xy")
     growth.describe("aggregate growth", "ln $g$", "density", log="y")
@@ -41,6 +41,6 @@ def fig_noise(tables: Tables) -> Sheet:
     measured(exponent, in_the_tail, summary, "exit", "tail_alpha", 2)
     measured(exponent, "all sizes, with ⟨$n$⟩", summary, "exit", "maxent_alpha", 3, hollow=True)
     measured(exponent, "all sizes, with ⟨1/$n$⟩", summary, "exit", "mended_alpha", 4, hollow=True)
-    for panel in sheet.panels:
-        panel.legend()
-    return sheet
+    for subplot in figure.subplots:
+        subplot.legend()
+    return figure

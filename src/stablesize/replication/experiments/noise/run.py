@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import bins
-from stablesize.arrays import Floats
-from stablesize.inference.curve_fit import curve_through
-from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates, slope, tent_score
-from stablesize.inference.timeseries import Estimate
+from stablesize.base import bins
+from stablesize.base.arrays import Floats
+from stablesize.inference.runs.averages import columns
+from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.shapes import over_replicates, slope, tent_score
+from stablesize.inference.runs.timeseries import Estimate
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -64,7 +64,7 @@ def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, A
     """The histogram under the paper's law and under the mended one, and how they do."""
     edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
     centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
-    curves = {"size": centres} | density(counts, edges, p.walkers)
+    curves = {"size": centres} | bins.density(counts, edges, p.walkers)
     exact = kesten_alpha(p.sigma, p.exit_rate)
     papers = continuous_law(sizes.mean(), np.log(sizes).mean())
     mended = inverse_gamma(np.log(sizes).mean(), (1 / sizes).mean())
@@ -100,7 +100,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     large = sizes[sizes >= 5 / p.sigma]
     rates, reach = multiply(large, p.sigma, random) / large, np.linspace(-4, 4, 33) * p.sigma
     aggregate = {"log_growth": (reach[1:] + reach[:-1]) / 2}
-    aggregate |= density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
+    aggregate |= bins.density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
 
     tail = _more_of_the_tail(sizes, p, random)
     tails = [

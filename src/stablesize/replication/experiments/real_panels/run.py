@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from stablesize.errors import StablesizeError
-from stablesize.inference.panels.frames import panel
+from stablesize.api.panel import held_out_curves, panel
+from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.real_panels.sources import Source
 
@@ -24,7 +24,7 @@ def judged(sources: Iterable[Source]) -> dict[str, Rows]:
             row |= {key: each.measured, f"{key}_expected": each.expected, f"{key}_met": each.met}
         row |= {"describes": result.describes, "answer": result.answer}
         summary.append(row | {"notes": " ".join(result.notes), "credit": credit})
-        data, laws = result._curves("sf")
+        data, laws = held_out_curves(result, "sf")
         for series, curve in ({"data": data} | laws).items():
             survival += rows_of(curve, name=name, series=series)
     return {"summary": summary, "survival": survival}

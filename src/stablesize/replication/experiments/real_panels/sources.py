@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from stablesize.errors import StablesizeError
+from stablesize.base.errors import StablesizeError
 from stablesize.models.panels import from_fixed_rates, from_process
 from stablesize.theory.process import calibrate
 

@@ -2,29 +2,29 @@
 
 import numpy as np
 
-from stablesize.plotting.sheet import Sheet
+from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.recursion.spec import FLOOR
 
 
-def fig6(tables: Tables) -> Sheet:
+def fig6(tables: Tables) -> RecordedFigure:
     """σ ∝ √n without and with turnover, on two scales; then σ ∝ n and the role of t_max."""
     table, summary = tables["recursion/distribution"], tables["recursion/summary"]
     table = table[table.P > FLOOR]
     longest = table[table.horizon == table.horizon.max()]
-    sheet = Sheet(2, 2, (7.2, 6.6), letters=("a", "a'", "b", "c"))
-    linear, logarithmic, zipf, horizons = sheet.panels
+    figure = RecordedFigure(2, 2, (7.2, 6.6), letters=("a", "a'", "b", "c"))
+    linear, logarithmic, zipf, horizons = figure.subplots
     linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe(r"σ ∝ $\sqrt{n}$, log-log", "size $n$", "$P(n)$", log="xy")
-    for panel in (linear, logarithmic):
+    for subplot in (linear, logarithmic):
         for kernel, dashes in (("exact", "-"), ("gaussian", "--")):
             for index, (rate, rows) in enumerate(longest[longest.kernel == kernel].groupby("exit")):
                 name = f"{kernel.replace('g', 'G')}, " + (
                     f"κ = {rate:.2g}" if rate else "no turnover"
                 )
-                curve(panel, name, rows, "size", "P", index, dashes)
-        panel.legend()
+                curve(subplot, name, rows, "size", "P", index, dashes)
+        subplot.legend()
 
     rows = longest[longest.kernel == "proportional"]
     alpha = summary.slope_alpha[summary.kernel == "proportional"].iloc[0]
@@ -51,4 +51,4 @@ def fig6(tables: Tables) -> Sheet:
         )
     horizons.key("Eq. (5)", ":")
     horizons.legend()
-    return sheet
+    return figure

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from stablesize import bins, limits
-from stablesize.arrays import Floats
-from stablesize.inference.curve_fit import fit_cutoff_curve, furthest_bulk_bin
+from stablesize.base import bins, limits
+from stablesize.base.arrays import Floats
+from stablesize.inference.runs.curve_fit import fit_cutoff_curve, furthest_bulk_bin
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.recursion.spec import FLOOR, Parameters
 from stablesize.theory import recursion
-from stablesize.theory.maxent import for_sizes
+from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.process import Process, calibrate
 from stablesize.theory.stationary import StationaryLaw
 
@@ -27,7 +27,7 @@ def _slope_alpha(average: Floats, first: int, last: int) -> float:
 def _whole_bins(average: Floats) -> Floats:
     """The share of each logarithmic bin that lies wholly among the computed sizes."""
     whole = np.searchsorted(bins.EDGES, len(average) + 1, side="right") - 1
-    return bins.tally_bins(np.arange(1, len(average) + 1), average)[:whole]
+    return bins.bin_totals(np.arange(1, len(average) + 1), average)[:whole]
 
 
 def _fitted_bulk_ratio(average: Floats) -> float:
@@ -64,7 +64,7 @@ def _describe(
     """Fit Eq. (5) on the computed sizes, and measure the distance from the stationary law."""
     sizes = np.arange(1.0, len(average) + 1)
     mean, mean_log = float(average @ sizes), float(average @ np.log(sizes))
-    alpha, beta, fitted = for_sizes(sizes, None, mean, mean_log)
+    alpha, beta, fitted = solve_for_sizes(sizes, None, mean, mean_log)
     row = {
         "mean": mean,
         "alpha": alpha,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
-from stablesize import limits
+from stablesize.base import limits
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Shared, within

@@ -9,7 +9,7 @@ from stablesize.plotting.distributions import (
     both_curves,
     key_both_curves,
 )
-from stablesize.plotting.sheet import Panel, Sheet
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.tables import count, curve, groups, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.urns.rows import largest, well_fitted
@@ -24,71 +24,71 @@ def _curves_near(tables: Tables) -> DataFrame:
     return curves[curves.E.between(means.min() / 1.3, means.max() * 1.3)]
 
 
-def _distributions(panel: Panel, summary: DataFrame, table: DataFrame) -> None:
+def _distributions(subplot: Subplot, summary: DataFrame, table: DataFrame) -> None:
     mean = summary.E[np.abs(np.log(summary.E / _PAPERS_MEAN)).idxmin()]
     table, summary = largest(table[mean == table.E]), summary[mean == summary.E]
     title = f"$E$ = {mean:g}, $M$ = {count(table.urns.max())}"
-    panel.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
+    subplot.describe(title, "size $n$", f"$P(n)$, shifted up by steps of {_SHIFT}", log="xy")
     for index, turnover, rows in groups(table, "turnover"):
         name = f"κ = {summary.exit[summary.turnover == turnover].iloc[0]:.2g} (μ = {turnover:g})"
-        binned_points(panel, name, rows, index, shift=_SHIFT**index)
+        binned_points(subplot, name, rows, index, shift=_SHIFT**index)
         style = {"shift": _SHIFT**index, "label": False, "faint": True}
-        binned_curve(panel, f"finite law, {name}", rows, "P_finite", index, "-", **style)
-        both_curves(panel, name, rows, index, shift=_SHIFT**index)
-    key_both_curves(panel)
-    panel.key("finite law (added)", "-")
-    panel.legend()
+        binned_curve(subplot, f"finite law, {name}", rows, "P_finite", index, "-", **style)
+        both_curves(subplot, name, rows, index, shift=_SHIFT**index)
+    key_both_curves(subplot)
+    subplot.key("finite law (added)", "-")
+    subplot.legend()
 
 
-def _without_turnover(panel: Panel, summary: DataFrame, curves: DataFrame) -> None:
+def _without_turnover(subplot: Subplot, summary: DataFrame, curves: DataFrame) -> None:
     lowest = summary.turnover.min()
     rows, exact = (
         largest(summary[summary.turnover == lowest]),
         curves[curves.turnover == lowest],
     )
-    panel.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
-    curve(panel, _ADDED, exact, "C", "beta", dashes=":")
-    measured(panel, "simulated (mean size)", rows, "C", "beta", 0)
+    subplot.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
+    curve(subplot, _ADDED, exact, "C", "beta", dashes=":")
+    measured(subplot, "simulated (mean size)", rows, "C", "beta", 0)
     for row in rows.itertuples():
-        panel.axes.annotate(f"({row.E:g})", (row.C, row.beta), (4, 3), textcoords="offset points")
-    panel.legend()
+        subplot.axes.annotate(f"({row.E:g})", (row.C, row.beta), (4, 3), textcoords="offset points")
+    subplot.legend()
 
 
-def _against_mean(panel: Panel, summary: DataFrame, curves: DataFrame, column: str) -> None:
+def _against_mean(subplot: Subplot, summary: DataFrame, curves: DataFrame, column: str) -> None:
     sizes = sorted({summary.urns.min(), summary.urns.max()})
     for index, turnover, rows in groups(summary, "turnover"):
         exact = curves[curves.turnover == turnover]
-        curve(panel, f"exact, μ = {turnover:g}", exact, "E", column, index, ":", label=False)
+        curve(subplot, f"exact, μ = {turnover:g}", exact, "E", column, index, ":", label=False)
         for urns in sizes:
             last = urns == sizes[-1]
             name = f"μ = {turnover:g}" + ("" if last else f", M = {urns}")
             points = rows[rows.urns == urns].sort_values("E")
             style = {"label": False, "faint": not last}
-            curve(panel, f"finite law, {name}", points, "E", f"finite_{column}", index, **style)
-            measured(panel, name, points, "E", column, index, hollow=not last, label=last)
+            curve(subplot, f"finite law, {name}", points, "E", f"finite_{column}", index, **style)
+            measured(subplot, name, points, "E", column, index, hollow=not last, label=last)
     for urns in sizes:
-        panel.key(f"$M$ = {count(urns)}", hollow=urns != sizes[-1])
-    panel.key("finite law (added)", "-")
-    panel.key("$M$ → ∞ (added)", ":")
-    plain_ticks(panel)
-    panel.legend(3)
+        subplot.key(f"$M$ = {count(urns)}", hollow=urns != sizes[-1])
+    subplot.key("finite law (added)", "-")
+    subplot.key("$M$ → ∞ (added)", ":")
+    plain_ticks(subplot)
+    subplot.legend(3)
 
 
-def fig1(tables: Tables) -> Sheet:
+def fig1(tables: Tables) -> RecordedFigure:
     """Size distributions, and C and β by mean size, turnover and system size."""
     summary, curves = tables["urns/summary"], _curves_near(tables)
-    sheet = Sheet(2, 2, (7.2, 7.6))
-    a, b, c, d = sheet.panels
+    figure = RecordedFigure(2, 2, (7.2, 7.6))
+    a, b, c, d = figure.subplots
     _distributions(a, summary, tables["urns/distribution"])
     _without_turnover(b, summary, curves)
     c.describe("mean logarithm", "mean size $E$", "$C$", log="x")
     _against_mean(c, summary, curves, "C")
     d.describe("cutoff of Eq. (5)", "mean size $E$", "β", log="xy")
     _against_mean(d, summary, curves, "beta")
-    return sheet
+    return figure
 
 
-def fig3(tables: Tables) -> Sheet:
+def fig3(tables: Tables) -> RecordedFigure:
     """Fitted against calculated α, where there is no cutoff in the infinite system."""
     summary, curves = largest(tables["urns/summary"]), _curves_near(tables)
     summary = summary[(summary.exact_tail_beta == 0) | (summary.turnover == summary.turnover.max())]
@@ -102,30 +102,30 @@ def fig3(tables: Tables) -> Sheet:
         "tail_fit_alpha": (f"tail fit, $n$ ≥ {summary.tail_from.max()}", "tail_alpha"),
         "alpha": ("whole-range fit, $n$ ≥ 1", "alpha"),
     }
-    sheet = Sheet(1, 2, (7.2, 4.0))
-    for panel, (fitted, (title, limit)) in zip(sheet.panels, fits.items(), strict=True):
-        panel.describe(title, "calculated α", "fitted α")
+    figure = RecordedFigure(1, 2, (7.2, 4.0))
+    for subplot, (fitted, (title, limit)) in zip(figure.subplots, fits.items(), strict=True):
+        subplot.describe(title, "calculated α", "fitted α")
         rows = well_fitted(summary, fitted)
         for index, (way, name) in enumerate(ways.items()):
-            measured(panel, name, rows, way, fitted, index)
-            curve(panel, f"exact, {name}", exact, way, limit, index, label=False)
+            measured(subplot, name, rows, way, fitted, index)
+            curve(subplot, f"exact, {name}", exact, way, limit, index, label=False)
         reach = [0, 1.1 * max(summary.alpha_plain.max(), 1)]
-        panel.line("fitted = calculated", reach, reach, dashes=":")
-        panel.key(f"exact at μ = {curves.turnover.max():g} (added)", "-")
-        panel.axes.set(xlim=reach, ylim=reach)
-        panel.legend()
-    return sheet
+        subplot.line("fitted = calculated", reach, reach, dashes=":")
+        subplot.key(f"exact at μ = {curves.turnover.max():g} (added)", "-")
+        subplot.axes.set(xlim=reach, ylim=reach)
+        subplot.legend()
+    return figure
 
 
-def fig_convergence(tables: Tables) -> Sheet:
+def fig_convergence(tables: Tables) -> RecordedFigure:
     """C and α against the number of urns, and C against q."""
     scaling, sweep = (
         tables["scaling/summary"].sort_values("urns"),
         tables["q_sweep/summary"].sort_values("q"),
     )
     turnovers = sorted({*scaling.turnover, *sweep.turnover})
-    sheet = Sheet(1, 3, (7.2, 3.4))
-    a, b, c = sheet.panels
+    figure = RecordedFigure(1, 3, (7.2, 3.4))
+    a, b, c = figure.subplots
     a.describe(f"$E$ = {scaling.E.max():g}", "urns $M$", "$C$", log="x")
     b.describe("whole-range fit", "urns $M$", "α", log="x")
     c.describe(
@@ -134,18 +134,18 @@ def fig_convergence(tables: Tables) -> Sheet:
         "$C$",
         log="x",
     )
-    for panel, table, x, y in (
+    for subplot, table, x, y in (
         (a, scaling, "urns", "C"),
         (b, scaling, "urns", "alpha"),
         (c, sweep, "q", "C"),
     ):
         for turnover, rows in table.groupby("turnover"):
             index = turnovers.index(turnover)
-            measured(panel, f"μ = {turnover:g}", rows, x, y, index)
+            measured(subplot, f"μ = {turnover:g}", rows, x, y, index)
             for law, dashes in (("finite", "-"), ("exact", ":")):
                 name = f"{law}, μ = {turnover:g}"
-                curve(panel, name, rows, x, f"{law}_{y}", index, dashes, label=False)
-        panel.key("finite law", "-")
-        panel.key("$M$ → ∞", ":")
-        panel.legend()
-    return sheet
+                curve(subplot, name, rows, x, f"{law}_{y}", index, dashes, label=False)
+        subplot.key("finite law", "-")
+        subplot.key("$M$ → ∞", ":")
+        subplot.legend()
+    return figure

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from stablesize.inference.runs import columns, derived
-from stablesize.inference.tails import exact_ratios
-from stablesize.inference.timeseries import average
+from stablesize.inference.runs.averages import columns, derived
+from stablesize.inference.runs.tails import exact_ratios
+from stablesize.inference.runs.timeseries import average
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, joined, with_columns

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Annotated
 
-from stablesize import limits
+from stablesize.base import limits
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import (

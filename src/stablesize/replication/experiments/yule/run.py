@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from stablesize import bins
-from stablesize.arrays import Ints
-from stablesize.inference.runs import columns
-from stablesize.inference.shapes import density, over_replicates, tent_scores
+from stablesize.base import bins
+from stablesize.base.arrays import Ints
+from stablesize.inference.runs.averages import columns
+from stablesize.inference.runs.shapes import over_replicates, tent_scores
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import TAIL_STARTS
 from stablesize.replication.experiments.growth.spec import cuts_around
 from stablesize.replication.experiments.yule.spec import GrowthRates, Parameters, Sizes
+from stablesize.theory import maxent
 from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon
-from stablesize.theory.maxent import maximum_entropy
 from stablesize.theory.support import integers
 
 
@@ -25,7 +25,7 @@ def _exponent(sizes: Ints, xmin: int) -> float:
         return np.nan
     points, weights = integers(xmin)
     constraint = {"log": (np.log, np.log(tail).mean())}
-    return maximum_entropy(points, constraint, weights=weights).multipliers["log"]
+    return maxent.solve(points, constraint, weights=weights).multipliers["log"]
 
 
 def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
@@ -45,7 +45,7 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
             sizes = yule(p.members, p.parameter, seed)
         else:
             sizes = np.bincount(barabasi_albert(p.members, p.parameter, seed).ravel())
-        counts += bins.tally_bins(sizes)
+        counts += bins.bin_totals(sizes)
         whole.append(_exponent(sizes, least))
         for start, found in exponents.items():
             found.append(_exponent(sizes, start))
@@ -57,7 +57,9 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
         for start, found in exponents.items()
     }
     summary = columns(exponent=over_replicates(whole)) | tails[p.tail_from] | {"count": total}
-    curves = bins.describe_bins(len(counts)) | density(counts, bins.EDGES[: len(counts) + 1], total)
+    curves = bins.describe_bins(len(counts)) | bins.density(
+        counts, bins.EDGES[: len(counts) + 1], total
+    )
     laws: dict[str, bins.Law] = {
         "maxent": CutoffLaw(summary["exponent"] - 1, 0, least),
         "exact": exact,
@@ -90,7 +92,7 @@ def _growth_rates(job: Job, p: GrowthRates) -> dict[str, Rows]:
         counts, total = counts + np.histogram(counted, edges)[0], total + len(counted)
         for cut, found in scores.items():
             found.append(tent_scores(degree[degree >= cut], deviation[degree >= cut]))
-    curve = {"deviation": (edges[1:] + edges[:-1]) / 2} | density(counts, edges, total)
+    curve = {"deviation": (edges[1:] + edges[:-1]) / 2} | bins.density(counts, edges, total)
     cuts = {}
     for cut, found in scores.items():
         aggregate, individual = map(over_replicates, np.transpose(found))

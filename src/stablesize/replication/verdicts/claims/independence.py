@@ -3,7 +3,7 @@
 import numpy as np
 from pandas import DataFrame
 
-from stablesize.arrays import Floats
+from stablesize.base.arrays import Floats
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import PAPERS_SIZES, members_of, need, rises

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stablesize.inference.timeseries import average
+from stablesize.inference.runs.timeseries import average
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, not_shown
 from stablesize.replication.verdicts.points import need, rises

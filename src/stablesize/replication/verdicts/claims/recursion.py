@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stablesize.inference.curve_fit import BULK_SHARE
+from stablesize.inference.runs.curve_fit import BULK_SHARE
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import need

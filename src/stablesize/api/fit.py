@@ -1,0 +1,271 @@
+"""`fit`: the paper's law, fitted to a user's sizes or network."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
+from stablesize.base import limits
+from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular, listed_lines, shown_fields
+from stablesize.base.errors import whole
+from stablesize.base.progress import progress_bar
+from stablesize.inference.fitting.bootstrap import Bootstrap
+from stablesize.inference.fitting.estimates import log_probabilities, standard_errors
+from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES, likelihood_ratios
+from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.samples import curves
+from stablesize.inference.samples.distance import ks_distance
+from stablesize.inference.samples.python_data import as_sample
+from stablesize.inference.samples.sample import LINES_KEPT, REASONS, Sample
+from stablesize.theory.size_law import Seed, SizeLaw
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from stablesize.api.turnover import TurnoverEstimate
+    from stablesize.plotting.overlay import Layer
+
+
+@dataclass(frozen=True, repr=False)
+class Fit(Tabular):
+    """P(n) ∝ n^-(α+1) e^(-βn), fitted to the ``n`` items with sizes from ``xmin`` to ``xmax``.
+
+    ``on_boundary`` says that the likelihood is largest with no cutoff; β is then exactly 0 and has
+    no standard error. ``distance`` is the Kolmogorov-Smirnov distance from the data. ``classes`` is
+    the number of size classes that were fitted, or None for exact sizes.
+    """
+
+    law: str
+    n: int
+    xmin: float
+    alpha: float
+    alpha_se: float
+    exponent: float
+    beta: float
+    beta_se: float
+    on_boundary: bool
+    loglik: float
+    distance: float
+    left_out: dict[str, int]
+    xmax: float | None
+    continuous: bool
+    classes: int | None
+    notes: list[str]
+    _fitted: SizeLaw = field(repr=False)
+    _sample: Sample = field(repr=False, compare=False)
+    _procedure: Procedure = field(repr=False)
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """P(n = k) or, for continuous sizes, the density at k."""
+        return self._fitted.pmf(k)
+
+    def logpmf(self, k: ArrayLike) -> Floats:
+        """The logarithm of `pmf`."""
+        return self._fitted.logpmf(k)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """P(n ≤ k)."""
+        return self._fitted.cdf(k)
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+        return self._fitted.sf(k)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Exact draws from the fitted law."""
+        return self._fitted.rvs(size, random_state)
+
+    def goodness_of_fit(
+        self, resamples: int = 1000, seed: int = 0, *, progress: bool = False
+    ) -> GoodnessOfFit:
+        """The bootstrap's p-value, and its errors of α, β and xmin.
+
+        If xmin came from a scan, every resample is scanned too.
+        """
+        resamples = whole("resamples", resamples, 1, limits.RESAMPLES)
+        seed = whole("seed", seed, *limits.SEED)
+        bootstrap = Bootstrap(self._sample, self._fitted, self._procedure, seed)
+        with progress_bar(resamples, "resample", progress) as show:
+            for done in range(resamples):
+                show(done)
+                bootstrap.resample()
+        return GoodnessOfFit(bootstrap.p_value(), bootstrap.resamples, *bootstrap.errors())
+
+    def compare(self) -> Comparisons:
+        """Likelihood ratios against other laws.
+
+        The keys are "power" (or "cutoff"), "exponential", "lognormal" and "stretched_exponential".
+        """
+        tail = self._sample.up_to(self._procedure.xmax).tail(self.xmin)
+        ratios = likelihood_ratios(tail, self._fitted, self.law)
+        return Comparisons({other: Comparison(*ratio) for other, ratio in ratios.items()})
+
+    def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
+        """The turnover at which a system of this size has the shape of all the data."""
+        from stablesize.api.turnover import implied_turnover  # it loads numba
+
+        return implied_turnover(self._sample, q, self._procedure.xmax)
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the data and the fitted law on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
+        of each size or more. Only "sf" can show an open class such as 250+. Further keywords, such
+        as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.plotting.overlay import overlay
+
+        return overlay(ax, kind, style, *plot_layers(self, kind))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, under the keys of ``stablesize fit --json``."""
+        return shown_fields(self)
+
+    def _rows(self) -> LabelledRows:
+        return [*parameter_rows(self), *quality_rows(self)]
+
+
+def fit(
+    data: Any,
+    xmin: float | Literal["auto"] | None = None,
+    *,
+    law: str = "cutoff",
+    xmax: float | None = None,
+    continuous: bool = False,
+) -> Fit:
+    """Fit P(n) ∝ n^-(α+1) e^(-βn) to sizes, by exact maximum likelihood.
+
+    Parameters
+    ----------
+    data
+        A list, array or Series of sizes; a mapping of size to count; or a networkx graph, or its
+        ``G.degree()``. The keys of a mapping may be size classes, written as "5-9" and "250+" or
+        as (5, 9) and (250, None). Zeros and missing values are left out.
+    xmin
+        The least size that is fitted, or "auto" to scan for the best one. By default it is 1 for
+        whole sizes, the start of the first class for classes, and the least value for continuous
+        sizes.
+    law
+        "cutoff", or "power" to hold β at 0.
+    xmax
+        The largest size that the law allows. Larger sizes are left out.
+    continuous
+        Whether the sizes are real numbers. Otherwise a fraction is refused.
+
+    Returns
+    -------
+    Fit
+        ``alpha`` and ``beta`` with their errors, and methods to test, compare and plot the law.
+
+    Examples
+    --------
+    >>> from stablesize import fit
+    >>> firms = fit({"1-4": 5210, "5-9": 1480, "10-49": 1275, "50-249": 221, "250+": 24})
+    >>> print(f"{firms.alpha:.2f} ± {firms.alpha_se:.2f}")
+    0.32 ± 0.02
+    >>> round(fit([0.5, 0.7, 1.1, 2.0, 9.5], law="power", continuous=True).exponent, 2)
+    1.92
+    """
+    sample = as_sample(data, continuous)
+    return fit_sample(sample, Procedure.checked(sample, law, xmin, xmax))
+
+
+def fit_sample(sample: Sample, procedure: Procedure) -> Fit:
+    """`fit`, once its data and its arguments are checked."""
+    tail, fitted = procedure.apply(sample)
+    alpha_se, beta_se = standard_errors(fitted, tail)
+    distance = ks_distance(fitted, tail)
+    up_to_xmax = sample.up_to(procedure.xmax).n
+    outside = {"below_xmin": up_to_xmax - tail.n, "above_xmax": sample.n - up_to_xmax}
+    return Fit(
+        law=procedure.law,
+        n=tail.n,
+        xmin=fitted.xmin,
+        alpha=float(fitted.alpha),
+        alpha_se=alpha_se,
+        exponent=float(fitted.alpha + 1),
+        beta=float(fitted.beta),
+        beta_se=beta_se,
+        on_boundary=bool(procedure.law == "cutoff" and fitted.beta == 0),
+        loglik=float(log_probabilities(fitted, tail) @ tail.counts),
+        distance=distance,
+        left_out=dict.fromkeys(REASONS, 0) | sample.left_out | outside,
+        xmax=procedure.xmax if procedure.xmax < np.inf else None,
+        continuous=sample.continuous,
+        classes=int(np.isin(tail.sizes, sample.sizes).sum()) if tail.in_classes else None,
+        notes=_notes(sample, tail, fitted, distance),
+        _fitted=fitted,
+        _sample=sample,
+        _procedure=procedure,
+    )
+
+
+def _notes(sample: Sample, tail: Sample, fitted: SizeLaw, distance: float) -> list[str]:
+    """What the fit assumed about the data, beyond the law."""
+    notes = list(sample.notes) if fitted.xmin == 1 else []
+    if sample.upper_bounds is not None:
+        start, end = sample.sizes[-1], sample.upper_bounds[-1]
+        if end < fitted.xmax:
+            notes.append(
+                f"The last class ends at {end:.0f}, so the fit takes it that no larger size "
+                f"occurred. If the table only leaves them out, give {end:.0f} as xmax."
+            )
+        elif start <= fitted.xmax < end:
+            notes.append("All members of the open class are taken to be of size xmax or less.")
+    # A value that occurs k times is a step of k/n, and a continuous law misses half of that.
+    ties = tail.counts.max()
+    if sample.continuous and ties > max(1, distance * tail.n / 2):
+        notes.append(
+            f"One value occurs {ties:,.0f} times. Rounding sets data apart from any continuous "
+            "law, and here it can account for much of the KS distance."
+        )
+    return notes
+
+
+def parameter_rows(result: Fit) -> LabelledRows:
+    """The first part of a fit's table: what was fitted, and α and β."""
+    for note in result.notes:
+        yield "note", note
+    law = f"{LAW_NAMES[result.law]}, P(n) ∝ n^-(alpha+1) exp(-beta n)"
+    yield "law", f"{law} on the real numbers" if result.continuous else law
+    end = "or more" if result.xmax is None else f"to xmax = {result.xmax:.15g}"
+    classes = f", in {result.classes} classes" if result.classes else ""
+    yield "fitted to", f"{result.n:,} items of size xmin = {result.xmin:.15g} {end}{classes}"
+    yield "left out", _left_out_in_words(result)
+    alpha = f"{result.alpha:.6g} ± {result.alpha_se:.2g}"
+    yield "alpha", f"{alpha} (full exponent {result.exponent:.6g})"
+    if result.beta:
+        yield "beta", f"{result.beta:.6g} ± {result.beta_se:.2g}"
+    elif result.on_boundary:
+        yield "beta", "0, on the boundary: the data show no cutoff"
+    else:
+        yield "beta", "0, held fixed"
+
+
+def quality_rows(result: Fit) -> LabelledRows:
+    """The rest of a fit's table."""
+    yield "log-likelihood", f"{result.loglik:.6f}"
+    yield "KS distance", f"{result.distance:.3g}"
+
+
+def _left_out_in_words(result: Fit) -> str:
+    parts = []
+    for reason, count in result.left_out.items():
+        if not count:
+            continue
+        part = f"{count:,} {REASONS[reason]}"
+        if lines := result._sample.lines.get(reason):
+            part += f" ({listed_lines(lines, more=count > len(lines) >= LINES_KEPT)})"
+        parts.append(part)
+    return "; ".join(parts) or "nothing"
+
+
+def plot_layers(result: Fit, kind: str) -> tuple["Layer", "Layer"]:
+    """The data and the fitted law, each with its label."""
+    curves.check_kind(kind)
+    data, law = curves.of_fit(result._sample, result._fitted, result.n, kind)
+    name = f"fit from {result.xmin:.15g}: α = {result.alpha:.3g}, β = {result.beta:.3g}"
+    return ("data", data), (name, law)

@@ -1,0 +1,159 @@
+"""A file read, fitted and tested: all that ``stablesize fit`` and the report say of a data set."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from stablesize.api.fit import Fit, fit_sample, parameter_rows, plot_layers, quality_rows
+from stablesize.api.fit_tests import LEVEL, Comparisons, GoodnessOfFit
+from stablesize.api.turnover import TurnoverEstimate
+from stablesize.base.display import LabelledRows, Tabular, labelled_rows
+from stablesize.base.errors import StablesizeError
+from stablesize.files.reading import Reading, ReadingReport
+from stablesize.files.sizes import read_sample
+from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
+
+if TYPE_CHECKING:
+    from stablesize.plotting.figure import RecordedFigure
+
+RESAMPLES = 200
+_ERRORS_TOO_SMALL = (
+    "The errors of alpha and beta assume independent items from this law, and the law is rejected. "
+    "Between snapshots of one system alpha can scatter many times more than its error says."
+)
+_XMIN_NOT_IN_ERRORS = (
+    "The errors beside alpha and beta hold xmin fixed. The bootstrap's errors include its scan."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Means(Tabular):
+    """E and C, which classes hide, and the paper's estimates of α, which need whole sizes."""
+
+    mean: float | None = None
+    C: float | None = None
+    inverse_C: float | None = None
+    inverse_C_corr: float | None = None
+
+    def _rows(self) -> LabelledRows:
+        if self.mean is not None:
+            yield "all sizes", f"mean E = {self.mean:.6g}, mean logarithm C = {self.C:.6g}"
+        if self.inverse_C is not None:
+            both = f"1/C = {self.inverse_C:.4g}, 1/C_corr = {self.inverse_C_corr:.4g}"
+            yield "the paper's alpha", both
+
+
+@dataclass(frozen=True, repr=False)
+class FileFit(Tabular):
+    """``goodness`` is the bootstrap's result, or else says why there is none.
+
+    ``doubts`` are sentences on the errors of α and β.
+    """
+
+    reading: ReadingReport
+    left_out_lines: dict[str, list[int]]
+    fit: Fit
+    doubts: list[str]
+    goodness: GoodnessOfFit | str
+    comparisons: Comparisons
+    means: Means
+    turnover: TurnoverEstimate
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``stablesize fit --json`` prints."""
+        if isinstance(self.goodness, str):
+            untested = asdict(GoodnessOfFit(math.nan, 0))
+            goodness = untested | {"p_value": None, "message": self.goodness}
+        else:
+            goodness = asdict(self.goodness) | {"message": ""}
+        return {
+            "read_as": str(self.reading),
+            **self.fit.to_dict(),
+            "left_out_lines": self.left_out_lines,
+            **asdict(self.means),
+            "implied_turnover": asdict(self.turnover),
+            "comparisons": {name: asdict(other) for name, other in self.comparisons.items()},
+            "goodness_of_fit": goodness,
+            "notes": [*self.reading.notes, *self.fit.notes, *self.doubts],
+        }
+
+    def _rows(self) -> LabelledRows:
+        yield "read as", str(self.reading)
+        for note in self.reading.notes:
+            yield "note", note
+        yield "measure", repr(self.reading.measure)
+        yield from parameter_rows(self.fit)
+        for doubt in self.doubts:
+            yield "note", doubt
+        yield from quality_rows(self.fit)
+        if isinstance(self.goodness, str):
+            yield "goodness of fit", self.goodness
+        else:
+            yield from labelled_rows(self.goodness)
+        yield from labelled_rows(self.comparisons)
+        yield from labelled_rows(self.means)
+        yield from labelled_rows(self.turnover)
+
+    def draw(self, title: str) -> "RecordedFigure":
+        """The data under the law. Classes get the survival function, which shows an open one."""
+        from stablesize.plotting.distributions import draw_with_law
+
+        kind = "sf" if self.fit.classes else "pmf"
+        return draw_with_law(title, self.reading.measure, kind, *plot_layers(self.fit, kind))
+
+
+def fit_file(
+    path: str,
+    reading: Reading,
+    *,
+    law: str,
+    xmin: float | str | None,
+    xmax: float | None,
+    resamples: int | None,
+    q: float,
+    seed: int,
+) -> FileFit:
+    """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
+    sample, report = read_sample(path, reading)
+    procedure = Procedure.checked(sample, law, xmin, xmax)
+    result = fit_sample(sample, procedure)
+    if resamples is None:  # a slow scan would be repeated in every resample
+        resamples = 0 if procedure.scans_slowly(sample) else RESAMPLES
+    goodness = _tested(result, resamples, seed)
+    doubts = []
+    if procedure.scans:
+        doubts.append(_XMIN_NOT_IN_ERRORS)
+    if isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL:
+        doubts.append(_ERRORS_TOO_SMALL)
+    return FileFit(
+        reading=report,
+        left_out_lines=sample.lines,
+        fit=result,
+        doubts=doubts,
+        goodness=goodness,
+        comparisons=result.compare(),
+        means=_means(sample, q),
+        turnover=result.implied_turnover(q),
+    )
+
+
+def _tested(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | str:
+    if not resamples:
+        return f"not tested; ask with --resamples {RESAMPLES}"
+    try:
+        return result.goodness_of_fit(resamples, seed, progress=True)
+    except StablesizeError as error:
+        return f"not tested: {error}"
+
+
+def _means(sample: Sample, q: float) -> Means:
+    if sample.in_classes:
+        return Means()
+    mean, mean_log = sample.mean_and_mean_log()
+    if sample.continuous:
+        return Means(mean, mean_log)
+    share_of_ones = sample.mean((sample.sizes == 1).astype(float))
+    corrected = corrected_mean_log(mean_log, share_of_ones, q)
+    return Means(mean, mean_log, calculated_alpha(mean_log), calculated_alpha(corrected))

@@ -1,0 +1,62 @@
+"""`maximum_entropy`: the paper's method, for any outcomes and any constraints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular
+from stablesize.theory import maxent
+from stablesize.theory.maxent import Constraint
+
+
+@dataclass(frozen=True, repr=False)
+class MaximumEntropy(Tabular):
+    """The solution. ``probabilities`` sum to 1, and include the weight of each point."""
+
+    multipliers: dict[str, float]
+    probabilities: Floats
+    log_normaliser: float
+
+    def _rows(self) -> LabelledRows:
+        yield "outcomes", f"{len(self.probabilities):,}"
+        yield from ((f"multiplier of {name}", f"{x:.8g}") for name, x in self.multipliers.items())
+        yield "ln Z", f"{self.log_normaliser:.8g}"
+
+
+def maximum_entropy(
+    points: ArrayLike,
+    constraints: Mapping[str, Constraint],
+    *,
+    weights: ArrayLike | None = None,
+    cutoff: str | None = None,
+) -> MaximumEntropy:
+    """Find the distribution of largest entropy on ``points``.
+
+    Parameters
+    ----------
+    points
+        The possible outcomes.
+    constraints
+        A mapping from a name to (f, the mean of f), where f takes an array of points.
+    weights
+        Quadrature weights, for points that stand for a larger set.
+    cutoff
+        The name of one constraint with f ≥ 0 whose multiplier may not be negative, as on an
+        unbounded set. That multiplier is found at any order of magnitude, and is 0 when the mean
+        of f stays below its target without it.
+
+    Returns
+    -------
+    MaximumEntropy
+        The ``multipliers`` by name, the ``probabilities`` of the points, and ``log_normaliser``.
+
+    Examples
+    --------
+    >>> from stablesize import maximum_entropy
+    >>> die = maximum_entropy(range(1, 7), {"pips": (lambda x: x, 4.5)})
+    >>> round(die.multipliers["pips"], 4)
+    -0.371
+    """
+    return MaximumEntropy(*maxent.solve(points, constraints, weights=weights, cutoff=cutoff))

@@ -1,0 +1,287 @@
+"""`predict`: from mean size and turnover to the size distribution, with no simulation."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.base import limits
+from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular, shown_fields
+from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.inference.samples import curves
+from stablesize.theory.bounded import BoundedLaw
+from stablesize.theory.cutoff import CutoffLaw, describe_law
+from stablesize.theory.finite_network import FiniteNetwork
+from stablesize.theory.finite_urns import FiniteUrns
+from stablesize.theory.process import calibrate, critical_turnover
+from stablesize.theory.reliability import network_warnings, urn_warnings
+from stablesize.theory.stationary import StationaryLaw
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from stablesize.plotting.figure import RecordedFigure
+
+_LABELS = {
+    "turnover": "turnover",
+    "shrink": "shrink probability",
+    "exit": "exit probability",
+    "p1": "share of size 1",
+    "C": "mean logarithm C",
+    "alpha": "alpha (maximum entropy)",
+    "beta": "beta (maximum entropy)",
+    "tail_alpha": "alpha of the far tail",
+    "tail_beta": "beta of the far tail",
+    "critical_turnover": "critical turnover",
+}
+_OF_THE_LIMIT = ("tail_alpha", "tail_beta", "critical_turnover")
+_LARGEST_PLOTTED, _RAREST_PLOTTED = 1e8, 1e-6  # a size, and the share of members beyond one
+_LEAST_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
+
+
+@dataclass(frozen=True, repr=False)
+class _Distribution(Tabular):
+    """What every prediction offers besides its numbers."""
+
+    _law: StationaryLaw | BoundedLaw = field(repr=False)
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """P(n = k)."""
+        return self._law.pmf(k)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """P(n ≤ k)."""
+        return self._law.cdf(k)
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+        return self._law.sf(k)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, under the keys of ``stablesize predict --json``."""
+        return shown_fields(self)
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the law on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
+        of each size or more. The curve ends where one member in a million lies beyond it. Further
+        keywords, such as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.plotting.overlay import overlay
+
+        curves.check_kind(kind)
+        edges = curves.whole_edges(_LARGEST_PLOTTED)
+        edges = edges[: np.count_nonzero(self.sf(edges - 1) > _RAREST_PLOTTED) + 1]
+        return overlay(ax, kind, style, line=(self._name(), curves.of_law(self, edges, kind)))
+
+    def _members(self) -> str:
+        """As in "1,000 urns"; nothing for an infinite system."""
+        return ""
+
+    def _name(self) -> str:
+        return f"{self._members()}, approximate" if self._members() else "exact law"
+
+    def _rows(self) -> LabelledRows:
+        data, members = self.to_dict(), self._members()
+        if members:
+            yield "system", f"{members}; this is an approximation, not the exact solution"
+        for key, label in _LABELS.items():
+            if (value := data[key]) is None:
+                continue
+            text = f"{value:.{4 if members else 8}g}"
+            if math.isinf(value):
+                text = "infinite: at the critical turnover the tail outruns every power"
+            if members and key in _OF_THE_LIMIT:
+                text += " (for infinitely many urns)"
+            yield label, text
+        if members:
+            yield "typical largest size", f"{data['largest']:,}"
+            for warning in data["warnings"]:
+                yield "warning", warning
+
+
+@dataclass(frozen=True, repr=False)
+class Prediction(_Distribution):
+    """The exact stationary state of infinitely many urns.
+
+    ``alpha`` and ``beta`` belong to the maximum-entropy law, a summary of the whole range.
+    ``tail_alpha`` and ``tail_beta`` describe the far tail of the exact law, which `pmf`, `cdf`
+    and `sf` evaluate.
+    """
+
+    mean: float
+    turnover: float
+    q: float
+    shrink: float
+    exit: float
+    p1: float
+    C: float
+    alpha: float
+    beta: float
+    tail_alpha: float
+    tail_beta: float
+    critical_turnover: float
+
+
+@dataclass(frozen=True, repr=False)
+class FinitePrediction(_Distribution):
+    """The approximate stationary state of ``urns`` urns, or of a network of ``nodes`` nodes.
+
+    ``largest`` is the median of the largest size, and ``warnings`` say where the approximation is
+    known to be poor. The far tail and the critical turnover are those of infinitely many urns.
+    They and ``shrink`` are None for a network.
+    """
+
+    mean: float
+    turnover: float
+    q: float
+    exit: float
+    p1: float
+    C: float
+    alpha: float
+    beta: float
+    largest: int
+    warnings: list[str]
+    approximate: bool = True
+    urns: int | None = None
+    nodes: int | None = None
+    shrink: float | None = None
+    tail_alpha: float | None = None
+    tail_beta: float | None = None
+    critical_turnover: float | None = None
+
+    def _members(self) -> str:
+        return f"{self.urns:,} urns" if self.urns else f"{self.nodes:,} nodes"
+
+
+@overload
+def predict(
+    mean: float, turnover: float | None = ..., q: float = ..., *, exit_rate: float | None = ...
+) -> Prediction: ...
+@overload
+def predict(
+    mean: float,
+    turnover: float | None = ...,
+    q: float = ...,
+    *,
+    exit_rate: float | None = ...,
+    urns: int | None = ...,
+    nodes: int | None = ...,
+) -> Prediction | FinitePrediction: ...
+def predict(
+    mean: float,
+    turnover: float | None = None,
+    q: float = 0.1,
+    *,
+    exit_rate: float | None = None,
+    urns: int | None = None,
+    nodes: int | None = None,
+) -> Prediction | FinitePrediction:
+    """Solve the process: from mean size and turnover to the size distribution.
+
+    Parameters
+    ----------
+    mean
+        The mean size E, or a network's mean degree.
+    turnover
+        μ, the share of all lost balls that leave with an urn that exits. It runs from 0 to 1, and
+        for a network to 0.5.
+    q
+        The probability that a ball adds another in one step.
+    exit_rate
+        The probability that an urn exits in one step, in place of ``turnover``.
+    urns, nodes
+        The size of a finite system of urns, or of a network. Give at most one of them.
+
+    Returns
+    -------
+    Prediction or FinitePrediction
+        The exact law of infinitely many urns or, with ``urns`` or ``nodes``, an approximation.
+        Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf`` and ``plot``.
+
+    Examples
+    --------
+    >>> from stablesize import predict
+    >>> law = predict(mean=10, turnover=1)
+    >>> print(f"{law.alpha:.3f} over the whole range, {law.tail_alpha:.3f} in the far tail")
+    0.876 over the whole range, 1.105 in the far tail
+    """
+    if nodes is None:
+        return _of_urns(mean, turnover, q, exit_rate, urns)
+    if urns is not None:
+        raise StablesizeError("give the number of urns or the number of nodes, not both")
+    return _of_network(mean, turnover, q, exit_rate, nodes)
+
+
+def _of_urns(
+    mean: float, turnover: float | None, q: float, exit_rate: float | None, urns: int | None
+) -> Prediction | FinitePrediction:
+    process = calibrate(mean, turnover, q, exit_rate)
+    limit = StationaryLaw(process)
+    rates: dict[str, Any] = {
+        "turnover": process.turnover if turnover is None else float(turnover),
+        "q": process.q,
+        "shrink": process.shrink,
+        "exit": process.exit,
+        "tail_alpha": limit.tail_alpha,
+        "tail_beta": limit.tail_beta,
+        "critical_turnover": critical_turnover(process.mean, process.q),
+    }
+    if urns is None:
+        return Prediction(limit, process.mean, **describe_law(limit, process.mean), **rates)
+    law = FiniteUrns(process, limits.checked_urns(urns, process.mean, limits.FEWEST_MEMBERS))
+    return FinitePrediction(
+        law,
+        process.mean,
+        **describe_law(law, process.mean),
+        **rates,
+        largest=law.largest,
+        warnings=urn_warnings(law, limit.mean_log),
+        urns=law.members,
+    )
+
+
+def _of_network(
+    mean: float, turnover: float | None, q: float, exit_rate: float | None, nodes: int
+) -> FinitePrediction:
+    nodes = whole("nodes", nodes, *limits.NODES)
+    in_range(f"the mean degree of {nodes} nodes", mean, *limits.predicted_degree(nodes))
+    if turnover is None and exit_rate is not None:
+        limits.check_network_rates(0, q)
+        turnover = in_range("a network's exit rate", exit_rate, 0, limits.NETWORK_TURNOVER * q) / q
+    elif turnover is None or exit_rate is not None:
+        raise StablesizeError("give either the turnover or the exit rate")
+    limits.check_network_rates(turnover, q)
+    mean, turnover, q = float(mean), float(turnover), float(q)
+    law = FiniteNetwork(nodes, mean, turnover, q)
+    return FinitePrediction(
+        law,
+        mean,
+        turnover,
+        q,
+        exit=turnover * q,
+        **describe_law(law, mean),
+        largest=law.largest,
+        warnings=network_warnings(nodes, mean, turnover, q),
+        nodes=nodes,
+    )
+
+
+def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:
+    """The probability of each size, beside the maximum-entropy law of E and C."""
+    sizes, law = np.arange(1, last_size + 1), CutoffLaw(prediction.alpha, prediction.beta)
+    return {"size": sizes, "P": prediction.pmf(sizes), "P_maxent": law.pmf(sizes)}
+
+
+def draw(prediction: Prediction | FinitePrediction, last_size: int) -> "RecordedFigure":
+    """The picture of `probabilities`."""
+    from stablesize.plotting.distributions import draw_prediction
+
+    table = probabilities(prediction, last_size)
+    shown = {name: column[table["P"] > _LEAST_PRECISE] for name, column in table.items()}
+    title = f"$E$ = {prediction.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {prediction.q:g}"
+    return draw_prediction(title, prediction._name(), shown)

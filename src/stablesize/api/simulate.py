@@ -1,0 +1,281 @@
+"""`simulate`: one system of urns, averaged over time."""
+
+import math
+from dataclasses import InitVar, asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.api.run_options import checked_burn_in, checked_seed
+from stablesize.base import limits
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.display import LabelledRows, Tabular
+from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.progress import progress_bar
+from stablesize.inference.runs.averages import distribution, occupied_shares, summarise
+from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.timeseries import Estimate, drift
+from stablesize.inference.samples import curves
+from stablesize.inference.samples.empirical import EmpiricalLaw
+from stablesize.models.recording import Recording
+from stablesize.models.urns import Urns
+from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.process import Process, calibrate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+    from stablesize.plotting.figure import RecordedFigure
+
+SPAN = 100  # relaxation times to average over
+_LEAST_BURN_IN, _LEAST_SPAN = 3, 10  # relaxation times that need no warning
+_MEAN_TOLERANCE = 0.01  # a mean size that is off by less counts as held
+_MOST_LISTED = 10**8  # urns whose sizes are listed one by one
+_AVERAGES = {
+    "mean": "mean size E",
+    "C": "mean logarithm C",
+    "p1": "share of size 1",
+    "alpha": "alpha (maximum entropy)",
+    "beta": "beta (maximum entropy)",
+}
+
+
+class _Sizes(NamedTuple):
+    """The sizes in all snapshots, in the last one, and as shares by run, snapshot and bin."""
+
+    pooled: EmpiricalLaw
+    last: EmpiricalLaw
+    shares: Floats
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Tabular):
+    """Time averages of one run. ``alpha`` and ``beta`` are those of the maximum-entropy law.
+
+    ``drift`` compares C in the two halves of the run, in standard errors, and ``clipped`` is the
+    share of steps in which q_t or δ_t left [0, 1]. ``warnings`` say what to doubt.
+    """
+
+    urns: int
+    turnover: float
+    q: float
+    shrink: float
+    exit: float
+    seed: int
+    relaxation: float
+    burn_in: int
+    steps: int
+    mean: float
+    mean_se: float
+    C: float
+    C_se: float
+    p1: float
+    p1_se: float
+    alpha: float
+    alpha_se: float
+    beta: float
+    beta_se: float
+    drift: float
+    clipped: float
+    warnings: list[str] = field(hash=False)
+    # No field, so that `dataclasses.asdict` gives plain values.
+    _seen: InitVar[Any] = None
+
+    def __post_init__(self, _seen: _Sizes) -> None:
+        object.__setattr__(self, "_seen", _seen)
+
+    @property
+    def _sizes(self) -> _Sizes:
+        return vars(self)["_seen"]
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """The share of urns of size k, averaged over time."""
+        return self._sizes.pooled.pmf(k)
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """The share of urns above size k, averaged over time."""
+        return self._sizes.pooled.sf(k)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """The share of urns up to size k, averaged over time."""
+        return 1 - self.sf(k)
+
+    @property
+    def distribution(self) -> "DataFrame":
+        """The time average in logarithmic bins from ``low`` to ``high``.
+
+        ``size`` is a bin's centre, ``P`` its probability per size, and ``P_se`` the error of that.
+        """
+        from pandas import DataFrame
+
+        return DataFrame(distribution(self._sizes.shares))
+
+    @property
+    def counts(self) -> dict[int, int]:
+        """How many urns have each size after the last step. `fit` takes this as it is."""
+        return self._sizes.last.counts
+
+    @property
+    def sizes(self) -> Ints:
+        """The size of every urn after the last step, in rising order."""
+        if self.urns > _MOST_LISTED:
+            raise StablesizeError(f"{self.urns:,} urns are too many to list; use counts instead")
+        return np.repeat(self._sizes.last.sizes, list(self.counts.values()))
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the time average on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
+        of each size or more. Further keywords, such as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.plotting.overlay import overlay
+
+        curves.check_kind(kind)
+        curve = curves.of_law(self, curves.whole_edges(self._sizes.pooled.sizes[-1]), kind)
+        return overlay(ax, kind, style, points=(f"{self.urns:,} urns, simulated", curve))
+
+    def _rows(self) -> LabelledRows:
+        data = self.to_dict()
+        yield "urns", f"{self.urns:,}, seed {self.seed}"
+        yield "rates", f"growth {self.q:g}, shrink {self.shrink:.6g}, exit {self.exit:.6g}"
+        yield "steps", f"{self.steps:,} after a burn-in of {self.burn_in:,}"
+        for key, label in _AVERAGES.items():
+            yield label, f"{data[key]:.6g} ± {data[key + '_se']:.2g}"
+        yield "drift of C", f"{self.drift:+.1f} standard errors"
+        yield "clipped steps", f"{self.clipped:.2%}"
+        for warning in self.warnings:
+            yield "warning", warning
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, under the keys of ``stablesize simulate --json``."""
+        return asdict(self)
+
+
+def simulate(
+    urns: int,
+    mean: float,
+    turnover: float,
+    q: float = 0.1,
+    *,
+    steps: int | None = None,
+    burn_in: int | None = None,
+    seed: int | None = None,
+    progress: bool = False,
+) -> Simulation:
+    """Simulate a system of urns from equal sizes, and average over time.
+
+    Parameters
+    ----------
+    urns
+        The number of urns.
+    mean
+        Their mean size E.
+    turnover
+        μ, the share of all lost balls that leave with an urn that exits, from 0 to 1.
+    q
+        The probability that a ball adds another in one step.
+    steps, burn_in
+        The steps to average over, and those to discard before them. By default they are 100 and
+        10 relaxation times.
+    seed
+        By default a new one, which the result records.
+    progress
+        Whether to show a bar on a terminal.
+
+    Returns
+    -------
+    Simulation
+        The averages with their errors, the size distribution (``pmf``, ``sf``, ``distribution``,
+        ``plot``), and the last sizes (``sizes``, ``counts``).
+
+    Examples
+    --------
+    >>> from stablesize import simulate
+    >>> run = simulate(urns=1000, mean=5, turnover=0.1, seed=1)
+    >>> len(run.sizes), round(run.mean, 1)
+    (1000, 5.0)
+    """
+    process, seed = calibrate(mean, turnover, q), checked_seed(seed)
+    if steps is None:
+        steps = math.ceil(SPAN * process.relaxation)
+    steps = whole("steps", steps, 1, limits.STEPS)
+    burn_in = checked_burn_in(burn_in, process.relaxation)
+
+    system, pooled, last = Urns(process, urns, seed), EmpiricalLaw(), EmpiricalLaw()
+    recording = Recording(system, burn_in, steps, on_snapshot=pooled.add)
+    with progress_bar(burn_in + steps, "step", progress) as show:
+        recording.complete(system, show)
+    last.add(*system.frequencies())
+
+    averages = summarise([recording])
+    (clipped_steps,) = recording.counters
+    clipped = float(clipped_steps / steps)
+    reached_mean = Estimate(averages["mean"], averages["mean_se"])
+    return Simulation(
+        urns=system.members,
+        turnover=float(turnover),
+        q=process.q,
+        shrink=process.shrink,
+        exit=process.exit,
+        seed=seed,
+        relaxation=process.relaxation,
+        burn_in=burn_in,
+        steps=steps,
+        **averages,
+        drift=drift(recording.series("C")),
+        clipped=clipped,
+        warnings=_warnings(process, recording, reached_mean, clipped),
+        _seen=_Sizes(pooled, last, occupied_shares([recording])),
+    )
+
+
+def _warnings(process: Process, recording: Recording, mean: Estimate, clipped: float) -> list[str]:
+    warnings = []
+    relaxation, miss = process.relaxation, mean.value - process.mean
+    if (
+        recording.burn_in < _LEAST_BURN_IN * relaxation
+        or recording.steps < _LEAST_SPAN * relaxation
+    ):
+        warnings.append(
+            f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
+            f"{_LEAST_BURN_IN} times that the averages are biased, and with steps under "
+            f"{_LEAST_SPAN} times that the errors are too small."
+        )
+    if abs(miss) > max(_MEAN_TOLERANCE * process.mean, 2 * mean.se):
+        if not clipped:
+            why = "a system this small refills more or fewer urns than the rates allow for."
+        elif miss < 0:
+            why = (
+                "an urn that exits can take more balls than the others regain in one step, since a "
+                "ball attracts one other at most. More urns would help."
+            )
+        else:
+            why = (
+                "refilling the empty urns can add more balls than a step should, and growth cannot "
+                "fall below zero. More urns or a larger q would help."
+            )
+        clipping = f" q_t or δ_t was clipped in {clipped:.1%} of the steps." if clipped else ""
+        warnings.append(
+            f"The mean size is {mean.value:.4g}, and not the {process.mean:g} that was asked for: "
+            f"{why}{clipping}"
+        )
+    return warnings
+
+
+def probabilities(result: Simulation) -> dict[str, Any]:
+    """The share of each size that was seen, beside the maximum-entropy law of E and C."""
+    sizes, law = result._sizes.pooled.sizes, CutoffLaw(result.alpha, result.beta)
+    return {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)}
+
+
+def draw(result: Simulation, title: str) -> "RecordedFigure":
+    """The time average under Eq. (5), both as E and C predict it and as fitted to the points."""
+    from stablesize.plotting.distributions import draw_simulation
+
+    table = distribution(result._sizes.shares)
+    edges = curves.whole_edges(result._sizes.pooled.sizes[-1])
+    table["P_maxent"] = curves.of_law(CutoffLaw(result.alpha, result.beta), edges, "pmf")["P"]
+    table["P_curve_fit"] = curve_through(table)
+    return draw_simulation(title, f"{result.urns:,} urns, simulated", table)

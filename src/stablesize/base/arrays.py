@@ -1,0 +1,15 @@
+"""Names for the array types in signatures, and the sums that every survival function needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bools = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def tail_sums(values: NDArray[Any]) -> NDArray[Any]:
+    """Along the last axis, the sum of each entry and all later ones."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]

@@ -1,0 +1,57 @@
+"""Logarithmic bins of whole sizes: one for each size below 10, then eight to a decade."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.base.arrays import Floats, Ints, tail_sums
+
+# Bin i holds the sizes from EDGES[i] to EDGES[i + 1] − 1.
+EDGES = np.concatenate([np.arange(1, 10), np.round(10 ** (np.arange(8, 129) / 8))]).astype(np.int64)
+
+
+class Law(Protocol):
+    """Any distribution of whole sizes."""
+
+    def sf(self, k: ArrayLike) -> Floats: ...
+
+
+def bin_totals(sizes: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+    """The total weight in each bin."""
+    index = np.searchsorted(EDGES, np.asarray(sizes), side="right") - 1
+    return np.bincount(index, weights, minlength=len(EDGES) - 1).astype(float)
+
+
+def law_shares(law: Law, bins: int) -> Floats:
+    """The probability of each of the first ``bins`` bins."""
+    return np.maximum(-np.diff(law.sf(EDGES[: bins + 1] - 1)), 0)
+
+
+def describe_bins(bins: int) -> dict[str, Floats]:
+    """The first and last size of each bin, and the centre at which it is plotted."""
+    low, high = EDGES[:bins], EDGES[1 : bins + 1] - 1
+    return {"low": low, "high": high, "size": np.sqrt(low * high.astype(float))}
+
+
+def per_size(shares: Floats) -> Floats:
+    """Shares of the first bins as probabilities per size."""
+    return shares / np.diff(EDGES[: len(shares) + 1])
+
+
+def tail_shares(shares: Floats) -> Floats:
+    """Along the last axis, the share of each bin and all later ones; and 0 for the bin after."""
+    later = tail_sums(shares)
+    return np.concatenate([later, np.zeros_like(later[..., :1])], axis=-1)
+
+
+def density(counts: Floats, edges: Floats | Ints, total: float) -> dict[str, Floats]:
+    """A histogram in any bins as a probability density P, with binomial errors."""
+    total = max(total, 1)
+    scale = total * np.diff(edges)
+    return {"P": counts / scale, "P_se": np.sqrt(counts * (1 - counts / total)) / scale}
+
+
+def distance(shares: Floats, others: Floats) -> float:
+    """The Kolmogorov-Smirnov distance between two binned distributions."""
+    return float(np.abs(np.cumsum(shares - others)).max())

@@ -1,0 +1,56 @@
+"""Results as short tables, in a terminal and in Jupyter."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from html import escape
+from typing import Any
+
+LabelledRows = Iterable[tuple[str, str]]
+
+
+def aligned(rows: LabelledRows) -> str:
+    """Labels and their texts, as two columns."""
+    rows = list(rows)
+    width = max((len(label) for label, _ in rows), default=0)
+    return "\n".join(f"{label:<{width}}  {text}" for label, text in rows)
+
+
+def listed_lines(lines: Iterable[int], most: int = 10, more: bool = False) -> str:
+    """As in "line 3" or "lines 3, 8, …". ``more`` says that there are others."""
+    numbers = [str(line) for line in lines]
+    shown = numbers[:most]
+    if more or len(numbers) > most:
+        shown.append("…")
+    word = "lines" if len(numbers) > 1 else "line"
+    return f"{word} {', '.join(shown)}"
+
+
+def shown_fields(result: Any) -> dict[str, Any]:
+    """The fields of a dataclass, less those that it keeps to itself."""
+    return {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+
+
+class Tabular:
+    """A result that prints as its `_rows`. A dataclass must be declared with ``repr=False``."""
+
+    def _rows(self) -> LabelledRows:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return aligned(self._rows())
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align: left"'
+        rows = (
+            f"<tr><th {left}>{escape(a)}</th><td {left}>{escape(b)}</td></tr>"
+            for a, b in self._rows()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+
+def labelled_rows(result: Tabular) -> list[tuple[str, str]]:
+    """The table of ``result``. It is no method, so that users do not meet it among the members."""
+    return list(result._rows())

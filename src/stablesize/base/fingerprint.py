@@ -1,0 +1,128 @@
+"""Hashes of what this package's code does, which tell what is stale after an edit.
+
+They are taken from syntax trees, so comments, docstrings and layout do not count.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+_ROOT = PACKAGE.name
+
+
+@cache
+def _sources() -> dict[str, Path]:
+    """The file of each module. The workflow that a wheel carries is no part of the library."""
+    paths = (path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
+    return {
+        ".".join(path.with_suffix("").parts).removesuffix(".__init__"): PACKAGE.parent / path
+        for path in paths
+        if path.parts[1] != "bundled" and not any(part.startswith(".") for part in path.parts)
+    }
+
+
+def _is_docstring(node: ast.AST) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
+
+
+@cache
+def _parsed(module: str) -> tuple[bytes, list[ast.AST]]:
+    """The hash of ``module``, and those of its nodes that may import something."""
+    source = _sources()[module].read_bytes()
+    try:
+        tree = ast.parse(source)
+    except SyntaxError:  # the job that imports it will say where
+        return hashlib.sha256(source).digest(), []
+    importing: list[ast.AST] = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom | ast.Call):
+            importing.append(node)
+        elif isinstance(body := getattr(node, "body", None), list):
+            body[:] = [statement for statement in body if not _is_docstring(statement)]
+    return hashlib.sha256(ast.dump(tree).encode()).digest(), importing
+
+
+def _absolute(name: str, module: str) -> str:
+    """``name``, which may start with dots, as seen from ``module``."""
+    is_package = _sources()[module].stem == "__init__"
+    return resolve_name(name, module if is_package else module.rpartition(".")[0])
+
+
+def _origin(node: ast.ImportFrom, module: str) -> str:
+    return _absolute("." * node.level + (node.module or ""), module)
+
+
+def _homes(exports: Iterable[str]) -> list[str]:
+    """The modules behind names of the top package, which loads them on first use."""
+    statements = (node for node in _parsed(_ROOT)[1] if isinstance(node, ast.ImportFrom))
+    homes = {a.asname or a.name: _origin(node, _ROOT) for node in statements for a in node.names}
+    return [home for name, home in homes.items() if name in exports or "*" in exports]
+
+
+def _imported_by_call(node: ast.Call, module: str) -> Iterator[str]:
+    """What ``import_module`` or ``__import__`` may load, if the name is written out in the call."""
+    called = getattr(node.func, "attr", getattr(node.func, "id", None))
+    arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
+    match arguments if called in ("import_module", "__import__") else []:
+        case [ast.Constant(str(name)), ast.Constant(str(package))]:
+            yield resolve_name(name, package)
+        case [ast.Constant(str(name)), *_]:
+            yield _absolute(name, module)
+        case [ast.JoinedStr([ast.Constant(str(start)), *_]), *_]:
+            yield from (name for name in _sources() if name.startswith(_absolute(start, module)))
+
+
+def _imported(node: ast.AST, module: str) -> Iterator[str]:
+    """The dotted names that ``node`` may load. Some are no modules of this package."""
+    if isinstance(node, ast.ImportFrom):
+        origin, names = _origin(node, module), [alias.name for alias in node.names]
+        yield from (f"{origin}.{name}" for name in names)
+        yield from _homes(names) if origin == _ROOT else ()
+    elif isinstance(node, ast.Import):
+        for alias in node.names:
+            bound = alias.name if alias.asname else alias.name.partition(".")[0]
+            yield from [alias.name, *(_homes("*") if bound == _ROOT else ())]
+    elif isinstance(node, ast.Call):
+        for name in _imported_by_call(node, module):
+            yield from [name, *(_homes("*") if name == _ROOT else ())]
+
+
+def _with_parents(names: Iterable[str]) -> set[str]:
+    """The modules of this package that run when ``names`` are imported."""
+    chains = (name.rsplit(".", up)[0] for name in names for up in range(name.count(".") + 1))
+    return set(chains) & _sources().keys()
+
+
+@cache
+def _imports(module: str) -> set[str]:
+    nodes = [] if module == _ROOT else _parsed(module)[1]
+    return _with_parents(name for node in nodes for name in _imported(node, module))
+
+
+def dependencies(*modules: str) -> list[str]:
+    """``modules`` and all of the package that they import, directly or not."""
+    seen: set[str] = set()
+    pending = {*modules, *_with_parents(modules)}
+    while pending:
+        seen |= pending
+        pending = {name for module in pending for name in _imports(module)} - seen
+    return sorted(seen)
+
+
+def _digest(modules: Iterable[str]) -> str:
+    return hashlib.sha256(b"".join(_parsed(module)[0] for module in modules)).hexdigest()[:16]
+
+
+@cache
+def code_hash(*modules: str) -> str:
+    """A hash that changes with the code of any of the `dependencies` of ``modules``."""
+    return _digest(dependencies(*modules))
+
+
+def package_hash() -> str:
+    """A hash of the whole library, the same in a checkout and in an installed wheel."""
+    return _digest(sorted(_sources()))

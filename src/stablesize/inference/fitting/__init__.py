@@ -1,0 +1,1 @@
+"""Which law describes a sample, and how well? Maximum likelihood, its errors and its tests."""

@@ -1,0 +1,123 @@
+"""Does the fitted law fit, and how sure is it? The bootstraps of Clauset, Shalizi and Newman."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.estimates import PARAMETERS, log_probabilities
+from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.samples.distance import ks_distance
+from stablesize.inference.samples.sample import Sample, tabulate
+from stablesize.theory.size_law import SizeLaw
+
+_MOST_SINGLE_DRAWS = 10**7
+_MOST_CROWDED_SIZES = 2**21
+_ROUNDING = 1e-12  # two distances that differ by less are equal
+_TOO_MANY = "samples from the fitted law have too many distinct sizes to draw"
+Sampler = Callable[[int, np.random.Generator], Sample]
+
+
+class Bootstrap:
+    """Resamples from the law and from the data, each of which is fitted as the data were."""
+
+    def __init__(self, sample: Sample, fitted: SizeLaw, procedure: Procedure, seed: int) -> None:
+        self._fitted, self._procedure = fitted, procedure
+        self._law_random = np.random.default_rng(seed)
+        self._data_random = np.random.default_rng([seed, 1])
+        sample = sample.up_to(procedure.xmax)
+        self._tail = tail = sample.tail(fitted.xmin)
+        if tail.in_classes and len(tail.sizes) <= PARAMETERS[procedure.law] + 1:
+            raise StablesizeError(
+                f"{len(tail.sizes)} classes are too few to test the law that they fix"
+            )
+        self._sample = sample if procedure.scans else tail  # only a scan looks below xmin
+        self._draw_tail = _sampler(fitted, tail)
+        self._distances: list[float] = []
+        self._estimates: list[tuple[float, float, float]] = []
+
+    def resample(self) -> None:
+        """Add one resample of either kind. One that cannot be fitted does not count."""
+        with contextlib.suppress(StablesizeError):
+            tail, law = self._procedure.apply(self._from_law())
+            self._distances.append(ks_distance(law, tail))
+        with contextlib.suppress(StablesizeError):
+            _, law = self._procedure.apply(self._from_data())
+            self._estimates.append((law.alpha, law.beta, law.xmin - self._fitted.xmin))
+
+    def _from_law(self) -> Sample:
+        """After a scan, the sizes below xmin are drawn from the data."""
+        sample, tail, random = self._sample, self._tail, self._law_random
+        if not self._procedure.scans:
+            return self._draw_tail(tail.n, random)
+        below = len(sample.sizes) - len(tail.sizes)
+        counts = random.multinomial(sample.n, np.append(sample.counts[:below], tail.n) / sample.n)
+        drawn = self._draw_tail(counts[-1], random)
+        joined = replace(sample, sizes=np.append(sample.sizes[:below], drawn.sizes))
+        return joined.recounted(np.append(counts[:-1], drawn.counts).astype(float))
+
+    def _from_data(self) -> Sample:
+        sample = self._sample
+        return sample.recounted(self._data_random.multinomial(sample.n, sample.counts / sample.n))
+
+    @property
+    def resamples(self) -> int:
+        """How many samples from the law could be fitted."""
+        return len(self._distances)
+
+    def p_value(self) -> float:
+        """The share of those, and of the data, that lie as far from their fit as the data do."""
+        observed = ks_distance(self._fitted, self._tail)
+        as_far = sum(distance >= observed - _ROUNDING for distance in self._distances)
+        return (as_far + 1) / (self.resamples + 1)
+
+    def errors(self) -> list[float]:
+        """The scatter of α, β and xmin among the samples from the data."""
+        if len(self._estimates) < 2:
+            return [np.nan] * 3
+        return np.std(self._estimates, axis=0, ddof=1).tolist()
+
+
+def table_sampler(law: SizeLaw, items: int) -> Sampler:
+    """A function that draws a frequency table, at a cost set by the distinct sizes.
+
+    The crowded sizes come from one multinomial draw, and the items beyond them one by one.
+    """
+    head = 1
+    while head < _MOST_CROWDED_SIZES and items * law.sf(law.xmin + head - 1) > head:
+        head *= 2
+    beyond = float(law.sf(law.xmin + head - 1))
+    if items * beyond > _MOST_SINGLE_DRAWS:
+        raise StablesizeError(_TOO_MANY)
+    sizes = law.xmin + np.arange(float(head))
+    shares = np.append(law.pmf(sizes), beyond)
+    far = replace(law, xmin=min(law.xmin + head, law.xmax))
+
+    def draw(count: int, random: np.random.Generator) -> Sample:
+        counts = random.multinomial(count, shares / shares.sum())
+        rare, rare_counts = np.unique(far.rvs(counts[-1], random), return_counts=True)
+        seen = np.flatnonzero(counts[:-1])
+        return Sample(
+            np.append(sizes[seen], rare), np.append(counts[seen], rare_counts.astype(float))
+        )
+
+    return draw
+
+
+def _sampler(law: SizeLaw, tail: Sample) -> Sampler:
+    """A function that draws data of the same kind as ``tail``."""
+    if tail.in_classes:
+        shares = np.exp(log_probabilities(law, tail))
+        shares /= shares.sum()
+        return lambda count, random: tail.recounted(random.multinomial(count, shares))
+    if not law.continuous:
+        return table_sampler(law, tail.n)
+    if tail.n > _MOST_SINGLE_DRAWS:
+        raise StablesizeError(_TOO_MANY)
+
+    def draw_reals(count: int, random: np.random.Generator) -> Sample:
+        return tabulate(np.sort(law.rvs(count, random)), np.ones(count), continuous=True)
+
+    return draw_reals

@@ -1,0 +1,79 @@
+"""Likelihood ratios of the fitted law against other laws on the same sizes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.estimates import PARAMETERS, log_probabilities, maximum_likelihood
+from stablesize.inference.fitting.profile_likelihood import fit_family
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.support import SizeRange
+
+LAW_NAMES = {
+    "cutoff": "power law with cutoff",
+    "power": "pure power law",
+    "exponential": "exponential",
+    "lognormal": "log-normal",
+    "stretched_exponential": "stretched exponential",
+}
+# Pairs of which one law is a special case of the other, and the share of the χ² p-value that
+# counts. A special case on the boundary halves it, but only if the scores have a variance: under a
+# pure power law the size may have none.
+_NESTED = {
+    frozenset({"cutoff", "power"}): 1.0,
+    frozenset({"lognormal", "power"}): 0.5,
+    frozenset({"stretched_exponential", "power"}): 0.5,
+    frozenset({"cutoff", "exponential"}): 1.0,
+}
+_SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
+
+
+class LikelihoodRatio(NamedTuple):
+    """The fitted law's log-likelihood less another's, and the test of that: "nested" or "Vuong"."""
+
+    log_ratio: float
+    p_value: float
+    test: str
+
+
+def likelihood_ratios(tail: Sample, fitted: SizeLaw, law: str) -> dict[str, LikelihoodRatio]:
+    """Set ``fitted``, a member of ``law``, against each other law that can be fitted."""
+    seen = tail.counts > 0
+    own, ratios = log_probabilities(fitted, tail)[seen], {}
+    for other in LAW_NAMES:
+        if other == law:
+            continue
+        try:
+            gains = own - best_log_probabilities(tail, fitted.size_range, other)[seen]
+        except StablesizeError:
+            continue
+        ratios[other] = _test(gains, tail.counts[seen], _NESTED.get(frozenset({law, other})))
+    return ratios
+
+
+def best_log_probabilities(tail: Sample, size_range: SizeRange, law: str) -> Floats:
+    """ln P of each size or class, under the maximum-likelihood fit of one of `LAW_NAMES`."""
+    if law in PARAMETERS:
+        return log_probabilities(maximum_likelihood(tail, size_range, law), tail)
+    fitted = fit_family(law, tail, size_range)
+    if fitted.shape == 0 and law != "exponential":
+        return best_log_probabilities(tail, size_range, "power")
+    return fitted.log_probabilities
+
+
+def _test(gains: Floats, counts: Floats, nested_share: float | None) -> LikelihoodRatio:
+    """``gains`` is the fitted ln P less the other one, at sizes that occur ``counts`` times."""
+    test = "nested" if nested_share else "Vuong"
+    if np.abs(gains).max() < _SAME_LAW:
+        return LikelihoodRatio(0.0, 1.0, test)
+    log_ratio = float(gains @ counts)
+    if nested_share:  # twice the ratio is χ² with one degree of freedom
+        p_value = nested_share * math.erfc(math.sqrt(abs(log_ratio)))
+    else:  # the ratio is Gaussian, with the variance of the gains
+        spread = math.sqrt(2 * (gains - log_ratio / counts.sum()) ** 2 @ counts)
+        p_value = math.erfc(abs(log_ratio) / max(spread, math.ulp(0)))
+    return LikelihoodRatio(log_ratio, p_value, test)

@@ -1,0 +1,138 @@
+"""How a fit was asked for: the law, and the rule for its range. Resamples are treated alike."""
+
+import contextlib
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from stablesize.base import limits
+from stablesize.base.arrays import Floats, Ints, tail_sums
+from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.inference.fitting.estimates import PARAMETERS, maximum_likelihood
+from stablesize.inference.samples.distance import ks_distance
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.support import SizeRange
+
+SMALLEST_TAIL = 10  # items that a scan leaves above xmin
+MOST_CANDIDATES = 300  # values of xmin that a scan tries, unless it is compiled
+
+
+def _size(name: str, value: Any, sample: Sample) -> float:
+    if sample.continuous:
+        return float(in_range(name, value, *limits.REAL_SIZE))
+    return whole(name, value, 1, limits.SIZE)
+
+
+def _check_classes(sample: Sample, xmin: Any, xmax: float) -> None:
+    """The range cannot cut a class in two, nor take in sizes below the table's first class."""
+    assert sample.upper_bounds is not None
+    if xmin not in (None, "auto") and xmin not in sample.sizes:
+        starts = ", ".join(f"{size:.0f}" for size in sample.sizes[:12])
+        raise StablesizeError(f"xmin must be the start of a class ({starts}), not {xmin}")
+    cut = (sample.sizes <= xmax) & (xmax < sample.upper_bounds) & (sample.upper_bounds < np.inf)
+    if cut.any():
+        low, high = sample.sizes[cut][0], sample.upper_bounds[cut][0]
+        raise StablesizeError(
+            f"xmax = {xmax} cuts the class from {low:.0f} to {high:.0f}; it must be the end of a "
+            "class, or lie in the open class at the top"
+        )
+
+
+def _check_real_range(sample: Sample, xmin: Any, xmax: float) -> None:
+    least = sample.sizes[0] if xmin in (None, "auto") else xmin
+    largest = sample.sizes[-1] if xmax == np.inf else xmax
+    if largest / least > limits.REAL_RANGE:
+        raise StablesizeError(
+            f"the sizes span more than a factor of {limits.REAL_RANGE:g}; raise xmin"
+        )
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """``xmin`` is a size, "auto" for a scan, or None for the least size or class of the data."""
+
+    law: str
+    xmin: float | Literal["auto"] | None
+    xmax: float
+
+    @classmethod
+    def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
+        """From a user's arguments."""
+        if law not in PARAMETERS:
+            raise StablesizeError(f"law must be 'cutoff' or 'power', not {law!r}")
+        xmax = np.inf if xmax is None or xmax == np.inf else _size("xmax", xmax, sample)
+        if xmin is None and not sample.in_classes and not sample.continuous:
+            xmin = 1
+        if xmin not in (None, "auto"):
+            xmin = _size("xmin", xmin, sample)
+            if xmin >= xmax:
+                raise StablesizeError(f"xmax must be above xmin = {xmin:.15g}, not {xmax:.15g}")
+        if sample.in_classes:
+            _check_classes(sample, xmin, xmax)
+        if sample.continuous and len(sample.sizes):
+            _check_real_range(sample, xmin, xmax)
+        return cls(law, xmin, xmax)
+
+    @property
+    def scans(self) -> bool:
+        """Whether xmin comes from a scan."""
+        return self.xmin == "auto"
+
+    def scans_slowly(self, sample: Sample) -> bool:
+        """Whether xmin comes from a scan over many sizes that is not compiled."""
+        return self.scans and not sample.in_classes and not self._has_compiled_scan(sample)
+
+    def _has_compiled_scan(self, sample: Sample) -> bool:
+        return self.law == "power" and self.xmax == np.inf and not sample.in_classes
+
+    def apply(self, sample: Sample) -> tuple[Sample, SizeLaw]:
+        """The part of ``sample`` that is fitted, and its law."""
+        sample = sample.up_to(self.xmax)
+        return self._fit_from(sample, self._choose_xmin(sample))
+
+    def _fit_from(self, sample: Sample, xmin: float) -> tuple[Sample, SizeLaw]:
+        tail, size_range = sample.tail(xmin), SizeRange(xmin, self.xmax, sample.continuous)
+        return tail, maximum_likelihood(tail, size_range, self.law)
+
+    def _choose_xmin(self, sample: Sample) -> float:
+        if self.xmin is not None and self.xmin != "auto":
+            return self.xmin
+        if not len(sample.sizes):  # the fit will say so
+            return 1
+        xmin = sample.sizes[self._scan(sample) if self.scans else 0]
+        return float(xmin) if sample.continuous else int(xmin)
+
+    def _scan(self, sample: Sample) -> int:
+        """The index of the xmin whose law lies closest to the data (Clauset, Shalizi and Newman).
+
+        The candidates leave at least `SMALLEST_TAIL` items, and more distinct sizes or classes
+        than the law could match exactly.
+        """
+        items, distinct = tail_sums(sample.counts), tail_sums(sample.counts > 0)
+        candidates = int(np.sum((items >= SMALLEST_TAIL) & (distinct > PARAMETERS[self.law] + 1)))
+        if candidates <= 1:
+            return 0
+        if self._has_compiled_scan(sample):
+            from stablesize.inference.fitting.power_law_kernel import best_real_start, best_start
+
+            scan = best_real_start if sample.continuous else best_start
+            return scan(sample.sizes, sample.counts, candidates)
+        distances = {0: np.inf}
+        for index in _thinned(items[:candidates], sample.continuous):
+            with contextlib.suppress(StablesizeError):  # a tail too narrow to fit is no candidate
+                tail, fitted = self._fit_from(sample, sample.sizes[index])
+                distances[int(index)] = ks_distance(fitted, tail)
+        return min(distances, key=distances.__getitem__)
+
+
+def _thinned(items: Floats, continuous: bool) -> Ints:
+    """The indices of up to `MOST_CANDIDATES` candidates, which leave ``items`` in their tails."""
+    count = len(items)
+    if count <= MOST_CANDIDATES:
+        return np.arange(count)
+    if continuous:  # each leaves a fixed share of what the last one left
+        left = np.geomspace(items[0], items[-1], MOST_CANDIDATES)
+        return np.unique(np.minimum(np.searchsorted(-items, -left), count - 1))
+    return np.unique(np.geomspace(1, count, MOST_CANDIDATES).round().astype(int)) - 1

@@ -1,0 +1,1 @@
+"""What do simulated runs show? Time averages, their errors, and curves through them."""

@@ -1,0 +1,98 @@
+"""Laws fitted to a plotted curve, as one would to draw a line through the points of a figure.
+
+The fit is by least squares on ln P, with the height K free. Every well-measured bin counts the
+same, so the tail weighs as much as the bulk. A likelihood, by contrast, is ruled by the bulk.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+from scipy.special import exp1
+
+from stablesize.base.arrays import Bools, Floats
+from stablesize.inference.runs.timeseries import Estimate, propagate
+
+LARGEST_RELATIVE_ERROR = 0.5  # of a bin that enters a fit
+BULK_SHARE = 1e-3  # the bulk is the bins that each hold this share of the members or more
+_FEWEST_BINS = 4  # Eq. (5) with K free can pass through any three
+
+
+class CutoffCurve(NamedTuple):
+    """K·n^-(α+1)·e^(-βn). K is free, so the curve need not sum to 1."""
+
+    log_height: float
+    alpha: float
+    beta: float
+
+    def __call__(self, sizes: ArrayLike) -> Floats:
+        """The curve's value at each size."""
+        n = np.asarray(sizes, dtype=float)
+        return np.exp(self.log_height - (self.alpha + 1) * np.log(n) - self.beta * n)
+
+
+def well_measured(p: Floats, p_se: Floats) -> Bools:
+    """The bins that enter a fit."""
+    return p_se < LARGEST_RELATIVE_ERROR * p
+
+
+def fit_cutoff_curve(sizes: Floats, p: Floats) -> CutoffCurve:
+    """Eq. (5) through the points (size, P), with β ≥ 0. It is all NaN if they are too few."""
+    if len(sizes) < _FEWEST_BINS:
+        return CutoffCurve(np.nan, np.nan, np.nan)
+    largest = sizes.max()  # as the unit of size, it keeps the three columns of like magnitude
+    design = np.column_stack([np.ones(len(sizes)), -np.log(sizes), -sizes / largest])
+    log_height, exponent, decay = np.linalg.lstsq(design, np.log(p))[0]
+    if decay < 0:
+        (log_height, exponent), decay = np.linalg.lstsq(design[:, :2], np.log(p))[0], 0.0
+    return CutoffCurve(float(log_height), float(exponent - 1), float(decay / largest))
+
+
+def curve_through(table: Mapping[str, Floats]) -> Floats:
+    """Eq. (5) at each size of a table with the columns size, P and P_se, as fitted to it."""
+    used = well_measured(table["P"], table["P_se"])
+    return fit_cutoff_curve(table["size"][used], table["P"][used])(table["size"])
+
+
+def fit_gamma_curve(deviations: Floats, p: Floats) -> Callable[[Floats], Floats]:
+    """The paper's curve of growth rates, K·Γ(0, a·x²), through the points (x, P)."""
+    if len(deviations) < _FEWEST_BINS:
+        return lambda x: np.full(len(x), np.nan)
+    widest = np.abs(deviations).max()
+    squares = (deviations / widest) ** 2
+
+    def residuals(logs: Floats) -> Floats:
+        return logs[0] + np.log(exp1(np.exp(logs[1]) * squares) / p)
+
+    def jacobian(logs: Floats) -> Floats:
+        z = np.exp(logs[1]) * squares
+        return np.column_stack([np.ones(len(z)), -np.exp(-z) / exp1(z)])
+
+    bounds = ([-np.inf, -30], [np.inf, 6])  # beyond e^6, Γ(0, ·) soon underflows
+    found = least_squares(residuals, [0.0, 0.0], jacobian, bounds, xtol=1e-14, ftol=None, gtol=None)
+    height, rate = np.exp(found.x)
+    return lambda x: height * exp1(rate * (x / widest) ** 2)
+
+
+def furthest_bulk_bin(expected: Floats, shares: Floats) -> int:
+    """The bin of the bulk in which the share ``expected`` is off by the largest factor."""
+    bulk = np.flatnonzero(shares >= BULK_SHARE)
+    factors = np.abs(np.log(np.maximum(expected[bulk] / shares[bulk], 1e-300)))
+    return int(bulk[factors.argmax()])
+
+
+def bulk_ratio(fitted_shares: Callable[[Floats], Floats], shares: Floats) -> Estimate:
+    """The fitted over the found share, in the bin of the bulk where they differ most.
+
+    ``shares`` is by replicate, snapshot and bin. ``fitted_shares`` fits their time average.
+    """
+    means = shares.mean(axis=(0, 1))
+    worst = furthest_bulk_bin(fitted_shares(means), means)
+
+    def ratio(*nudged: float) -> list[float]:
+        return [fitted_shares(np.array(nudged))[worst] / nudged[worst]]
+
+    (estimate,) = propagate(ratio, *np.moveaxis(shares, 2, 0)) or [Estimate(np.nan, np.nan)]
+    return estimate

@@ -1,0 +1,61 @@
+"""The degrees of a network, as a sample."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stablesize.base.arrays import Ints
+from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample, tabulate
+
+
+def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
+    """The first rows that repeat an earlier link. Most files have them early, or not at all."""
+    rows = 1000
+    while True:
+        repeats = ~loops[:rows]
+        repeats[np.unique(links[:rows], return_index=True)[1]] = False
+        if repeats.sum() >= LINES_KEPT or rows >= len(links):
+            return np.flatnonzero(repeats)[:LINES_KEPT]
+        rows *= 30
+
+
+def degrees(
+    ends: Ints, nodes: int, kind: Kind, direction: str | None = None, line_of: Ints | None = None
+) -> Sample:
+    """The degrees of the simple graph with these rows of two node numbers, among ``nodes`` nodes.
+
+    Links are undirected, unless ``direction`` asks for those that come "in" or go "out".
+    """
+    first, second = ends.T
+    loops = first == second
+    # Each link becomes one number, with a node in either half, so that a sort finds the repeats.
+    links = (first if direction else np.minimum(first, second)) << 32
+    links |= second if direction else np.maximum(first, second)
+    ordered = links[~loops]
+    ordered.sort()
+    distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    degree = np.zeros(ends.max(initial=0) + 1, dtype=np.int64)
+    if direction != "in":
+        degree += np.bincount(distinct >> 32, minlength=len(degree))
+    if direction != "out":
+        degree += np.bincount(distinct & (2**32 - 1), minlength=len(degree))
+    frequency = np.bincount(degree)
+    frequency[0] = nodes - frequency[1:].sum()
+    left_out = {"self_loops": int(loops.sum()), "repeated_edges": len(ordered) - len(distinct)}
+    lines = {}
+    if line_of is not None and left_out["self_loops"]:
+        lines["self_loops"] = line_of[loops][:LINES_KEPT].tolist()
+    if line_of is not None and left_out["repeated_edges"]:
+        lines["repeated_edges"] = line_of[_first_repeats(links, loops)].tolist()
+    sample = tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
+    return replace(sample, kind=kind)
+
+
+def numbered_links(graph: Any) -> Ints:
+    """The links of a networkx graph, as rows of two node numbers."""
+    number: dict[Hashable, int] = {node: i for i, node in enumerate(graph)}
+    ends = [(number[a], number[b]) for a, b in graph.edges()]
+    return np.array(ends, dtype=np.int64).reshape(-1, 2)

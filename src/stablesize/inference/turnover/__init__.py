@@ -1,0 +1,1 @@
+"""Which turnover would give one snapshot its shape?"""

@@ -1,0 +1,174 @@
+"""Figures of lettered subplots, which keep a record of the numbers that they plot."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import replacing
+from stablesize.plotting.style import FAINT, GREY, colour, marker
+
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".pdf": {"CreationDate": None},
+    ".png": {},
+    ".svg": {"Date": None},
+}
+
+
+class Subplot:
+    """One set of axes. Whatever is drawn through it is also kept in ``rows``."""
+
+    def __init__(self, axes: Axes, letter: str, rows: list[dict[str, Any]]) -> None:
+        self.axes, self._letter, self._rows = axes, letter, rows
+        self._legend: dict[str, Line2D] = {}
+
+    def describe(self, title: str, xlabel: str, ylabel: str, log: str = "") -> None:
+        """Set the title and the axis labels. ``log`` is "x", "y" or "xy"."""
+        letter = rf"$\mathbf{{({self._letter})}}$ " if self._letter else ""
+        self.axes.set(title=letter + title, xlabel=xlabel, ylabel=ylabel)
+        if "x" in log:
+            self.axes.set_xscale("log")
+        if "y" in log:
+            self.axes.set_yscale("log", nonpositive="clip")
+
+    def record(
+        self, series: str, x: ArrayLike, y: ArrayLike, shift: float = 1, **more: ArrayLike | None
+    ) -> None:
+        """Keep plotted numbers, with further columns such as ``y_se``.
+
+        ``y`` is the true value, which is plotted ``shift`` times higher.
+        """
+        columns = {"x": x, "y": y} | {key: v for key, v in more.items() if v is not None}
+        for values in zip(*(np.asarray(column) for column in columns.values()), strict=True):
+            row = dict(zip(columns, values, strict=True))
+            for plotted, true in (("y", "y_true"), ("y_se", "y_true_se")):
+                if plotted in row:
+                    row[true], row[plotted] = row[plotted], row[plotted] * shift
+            self._rows.append({"panel": self._letter, "series": series} | row)
+
+    def points(
+        self,
+        series: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        y_se: ArrayLike | None = None,
+        index: int | None = 0,
+        *,
+        x_se: ArrayLike | None = None,
+        hollow: bool = False,
+        label: bool = True,
+        shift: float = 1,
+        batch: ArrayLike | None = None,
+    ) -> None:
+        """Measurements with error bars, in the colour and marker of ``index``.
+
+        ``batch`` names the job that made each one.
+        """
+        self.record(series, x, y, shift, x_se=x_se, y_se=y_se, batch=batch)
+        style = marker(index, hollow)
+        centres = np.column_stack([np.asarray(x, dtype=float), np.asarray(y, dtype=float)])
+        centres *= (1, shift)
+        self.axes.plot(*centres.T, **style)
+        for direction, se in (((1, 0), x_se), ((0, shift), y_se)):
+            if se is not None:
+                reach = np.outer(np.asarray(se, dtype=float), direction)
+                ends = np.stack([centres - reach, centres + reach], axis=1)
+                bars = LineCollection(list(ends), colors=colour(index), linewidths=0.7)
+                # On a logarithmic axis a bar may reach zero: it then runs off the frame.
+                self.axes.add_collection(bars, autolim=self.axes.get_yscale() == "linear")
+        if label:
+            self._legend[series] = Line2D([], [], **style)
+
+    def line(
+        self,
+        series: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        index: int | None = None,
+        dashes: Any = "-",
+        *,
+        label: bool = True,
+        faint: bool = False,
+        shift: float = 1,
+        batch: ArrayLike | None = None,
+    ) -> None:
+        """A curve in the colour of ``index``."""
+        self.record(series, x, y, shift, batch=batch)
+        style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
+        self.axes.plot(np.asarray(x), shift * np.asarray(y), **style)
+        if label:
+            self._legend[series] = Line2D([], [], **style)
+
+    def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
+        """Probabilities of whole numbers."""
+        self.record(series, x, y)
+        self.axes.bar(np.asarray(x), np.asarray(y), color=colour(index))
+
+    def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
+        """A grey legend entry that explains a line style or, without one, a marker's fill."""
+        style = {"color": GREY, "linestyle": dashes} if dashes else marker(None, hollow)
+        self._legend[text] = Line2D([], [], **style)
+
+    def legend(self, columns: int = 2) -> None:
+        """Put the legend under the axes, where it can cover no data."""
+        below = mpl.transforms.ScaledTranslation(0, -0.42, self.axes.figure.dpi_scale_trans)
+        self.axes.legend(
+            self._legend.values(),
+            self._legend.keys(),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=self.axes.transAxes + below,
+            ncols=columns,
+        )
+
+
+class RecordedFigure:
+    """A figure of lettered subplots. Make it and save it inside `styled`."""
+
+    def __init__(
+        self,
+        rows: int = 1,
+        columns: int = 1,
+        size: tuple[float, float] = (7.2, 3.6),
+        heights: Sequence[float] | None = None,
+        letters: Sequence[str] = "abcdefgh",
+    ) -> None:
+        self.mpl_figure = Figure(figsize=size, layout="constrained")
+        self.rows: list[dict[str, Any]] = []
+        grid = self.mpl_figure.subplots(rows, columns, squeeze=False, height_ratios=heights).ravel()
+        letters = letters if len(grid) > 1 else [""]
+        self.subplots: Sequence[Subplot] = [
+            Subplot(axes, letter, self.rows) for axes, letter in zip(grid, letters, strict=False)
+        ]
+
+    def legend_of_all(self, columns: int) -> None:
+        """One legend under the whole figure, for subplots that share their series."""
+        entries = {
+            name: line for subplot in self.subplots for name, line in subplot._legend.items()
+        }
+        self.mpl_figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+    def save(self, *paths: str | Path) -> None:
+        """Write the figure, with no date in it, in the format of each path's suffix."""
+        logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
+        for path in paths:
+            check_plot_path(path)
+            suffix = Path(path).suffix.lower()
+            with replacing(path) as stream:
+                self.mpl_figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
+            self.mpl_figure.set_layout_engine("none")  # the layout is settled
+
+
+def check_plot_path(path: str | Path) -> None:
+    """Refuse a file name that gives no known format."""
+    if Path(path).suffix.lower() not in _UNDATED:
+        raise StablesizeError(f"cannot plot to {path}: the name must end in .pdf, .png or .svg")

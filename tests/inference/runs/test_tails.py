@@ -1,0 +1,137 @@
+"""The share of rare members that a predicted or fitted law gives."""
+
+import mpmath
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize, stats
+
+from stablesize.base import bins
+from stablesize.inference.runs.averages import distribution
+from stablesize.inference.runs.curve_fit import (
+    curve_through,
+    fit_cutoff_curve,
+    fit_gamma_curve,
+    furthest_bulk_bin,
+)
+from stablesize.inference.runs.tails import exact_ratios, fitted_to_runs, simulated_ratios
+from stablesize.models.recording import Recording
+from stablesize.theory.continuous import ContinuousLaw
+from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.one_step import largest_entropy
+
+
+class Drawn:
+    """A system whose members are drawn afresh for each snapshot."""
+
+    members, relaxation = 20_000, 1.0
+
+    def __init__(self, law):
+        self.law, self.random, self.state, self.all = law, np.random.default_rng(1), {}, []
+
+    def advance(self, steps):
+        pass
+
+    def frequencies(self):
+        self.all.append(self.law.rvs(self.members, random_state=self.random))
+        return np.unique(self.all[-1], return_counts=True)
+
+    def counters(self):
+        return np.zeros(1, dtype=int)
+
+
+def test_two_geometric_laws():
+    # Where the first has the share s, the second has s to the power ln 0.98 / ln 0.99.
+    found, power = exact_ratios(stats.geom(0.01), stats.geom(0.02)), np.log(0.98) / np.log(0.99)
+    assert list(found.values()) == pytest.approx([1e-3 ** (power - 1), 1e-4 ** (power - 1)])
+
+
+@pytest.mark.parametrize(
+    ("law", "right"),
+    [(CutoffLaw(0.3, 0.01), True), (stats.nbinom(9, 0.1, 1), True), (stats.yulesimon(1.5), False)],
+)
+def test_runs_against_their_sorted_sizes(law, right):
+    system = Drawn(law)
+    recording = Recording(system, 0, 50)
+    recording.complete(system)
+    found, sizes = simulated_ratios([recording], system.members), np.sort(np.ravel(system.all))
+    summary = cutoff_law(sizes.mean(), np.log(sizes).mean())
+    assert found["maxent_ratio_1e3"] == pytest.approx(summary.sf(sizes[-1000] - 1) * 1e3, rel=0.15)
+    assert (1 / 1.5 < found["maxent_ratio_1e4"] < 2) == right
+
+
+@pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (5, 0, 3**-5)])
+def test_the_continuous_survival_function(alpha, beta, expected):
+    assert ContinuousLaw(alpha, beta, 2).sf([2, 6]) == pytest.approx([1, expected])
+
+
+def test_a_curve_through_exact_points_gives_their_law_back():
+    sizes = np.geomspace(1, 1e5, 30)
+    found = fit_cutoff_curve(sizes, 3 * sizes**-1.7 * np.exp(-2e-4 * sizes))
+    assert found == pytest.approx((np.log(3), 0.7, 2e-4))
+    assert np.isnan(fit_cutoff_curve(sizes[:3], sizes[:3])).all()
+
+
+def test_a_curve_that_bends_upwards_gets_no_cutoff():
+    sizes = np.geomspace(1, 1e3, 30)
+    p = sizes**-2 * np.exp(1e-3 * sizes)
+    slope, height = np.polyfit(np.log(sizes), np.log(p), 1)
+    assert fit_cutoff_curve(sizes, p) == pytest.approx((height, -slope - 1, 0))
+
+
+def test_only_well_measured_bins_enter_the_curve():
+    sizes = np.geomspace(1, 100, 8)
+    p, se = sizes**-2.0, np.array([0.49] * 6 + [0.51, 0.49])
+    table = {"size": sizes, "P": p * [1, 1, 1, 1, 1, 1, 9, 1]}
+    assert curve_through(table | {"P_se": se * table["P"]}) == pytest.approx(p)
+    assert curve_through(table | {"P_se": 0.49 * table["P"]}) != pytest.approx(p, rel=0.1)
+
+
+def test_the_gamma_curve_against_mpmath():
+    x = np.linspace(-0.9, 0.9, 10)
+    p = np.array([float(4 * mpmath.gammainc(0, 7 * each**2)) for each in x])
+    assert fit_gamma_curve(x, p)(x) == pytest.approx(p)
+    assert fit_gamma_curve(x, np.exp(-7 * x**2))(x) != pytest.approx(np.exp(-7 * x**2), rel=0.2)
+
+
+def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
+    law, rows = stats.yulesimon(1.5), []
+    counts = stats.multinomial(20_000, np.append(p := bins.law_shares(law, 40), 1 - p.sum()))
+    for seed in range(40):
+        shares = counts.rvs((1, 50), random_state=seed)[..., :-1] / 20_000
+        rows.append(fitted_to_runs(shares, 20_000))
+    found = pd.DataFrame(rows)
+    for name in ("curve_fit_alpha", "curve_fit_ratio_1e3", "curve_fit_ratio_1e4"):
+        assert 0.5 < found[f"{name}_se"].mean() / found[name].std() < 1.5
+
+    table = pd.DataFrame(distribution(shares))
+    used = table[table.P_se < table.P / 2]
+    design = np.column_stack([np.ones(len(used)), np.log(used["size"]), used["size"]])
+    bounds = ([-np.inf] * 3, [np.inf, np.inf, 0])
+    height, slope, rate = optimize.lsq_linear(design, np.log(used.P), bounds, "bvls").x
+    assert (rows[-1]["curve_fit_alpha"], rows[-1]["curve_fit_beta"]) == pytest.approx(
+        (-slope - 1, -rate)
+    )
+    n = np.arange(1, 1e6)
+    curve = np.exp(height + slope * np.log(n) + rate * n)
+    for name, share in (("1e3", 1e-3), ("1e4", 1e-4)):
+        ratio = curve[int(law.isf(share)) :].sum() / share
+        assert rows[-1][f"curve_fit_ratio_{name}"] == pytest.approx(ratio, rel=0.15)
+    bulk = table[table.P * (table.high - table.low + 1) >= 1e-3]
+    ratios = np.exp(height + slope * np.log(bulk["size"]) + rate * bulk["size"]) / bulk.P
+    assert rows[-1]["curve_fit_bulk_ratio"] == pytest.approx(ratios[np.log(ratios).abs().idxmax()])
+
+
+def test_the_largest_entropy_of_a_step():
+    outcomes = np.arange(41)
+    gaussian = np.exp(-((outcomes - 17) ** 2) / 18)
+    gaussian /= gaussian.sum()
+    assert largest_entropy(gaussian) == pytest.approx(np.log(2 * np.pi * np.e * 9) / 2)
+    laplace = stats.dlaplace(0.5, 20).pmf(outcomes)
+    assert largest_entropy(laplace / laplace.sum()) > stats.entropy(laplace) + 0.05
+
+
+def test_the_furthest_bin_is_sought_in_the_bulk_alone():
+    shares = np.array([0.6, 0.3, 0.098, 0.0011, 0.0009])
+    for ratios, furthest in (([1.5, 0.5, 1, 1, 9], 1), ([1.5, 0.5, 1, 2.1, 9], 3)):
+        assert furthest_bulk_bin(shares * ratios, shares) == furthest

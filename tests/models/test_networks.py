@@ -1,0 +1,152 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from stablesize import StablesizeError, simulate_network
+from stablesize.inference.runs.timeseries import average
+from stablesize.models import link_set
+from stablesize.models.networks import Network
+
+
+def literal_degrees(nodes, mean, turnover, q, steps, seed):
+    """The process on a networkx graph, with each choice ∝ degree made from the degrees."""
+    source, links, taken = random.Random(seed), nodes * mean // 2, 0
+    graph = nx.circulant_graph(nodes, range(1, mean // 2 + 1))
+
+    def by_degree():
+        return source.choices(range(nodes), [graph.degree[node] for node in range(nodes)])[0]
+
+    def some_end():
+        node = by_degree()
+        return source.choice(list(graph[node])), node
+
+    for _ in range(steps):
+        for _ in range(
+            sum(source.random() < (1 - 2 * turnover) * q for _ in range(2 * links)) - taken
+        ):
+            stays, old = some_end()
+            new = next(
+                (
+                    n
+                    for n in (by_degree() for _ in range(64))
+                    if n != stays and n not in graph[stays]
+                ),
+                old,
+            )
+            graph.remove_edge(stays, old), graph.add_edge(stays, new)
+        graph.remove_edges_from(
+            list(graph.edges([n for n in graph if source.random() < turnover * q]))
+        )
+        taken = 0
+        for node in list(nx.isolates(graph)):
+            if graph.number_of_edges() < links:
+                graph.add_edge(node, by_degree())
+                continue
+            stays, old = next(end for end in iter(some_end, None) if graph.degree[end[1]] > 1)
+            graph.remove_edge(stays, old), graph.add_edge(stays, node)
+            taken += 1
+        while graph.number_of_edges() < links:
+            if (a := by_degree()) != (b := by_degree()):
+                graph.add_edge(a, b)
+        yield [degree for _, degree in graph.degree]
+
+
+@pytest.mark.parametrize("turnover", [0, 0.25, 0.5])
+@pytest.mark.slow
+def test_against_a_literal_simulator(turnover):
+    logs = [np.log(degrees).mean() for degrees in literal_degrees(30, 4, turnover, 0.3, 3000, 1)]
+    reference = average(np.array(logs)[None, 200:])
+    for at, agrees in (
+        (turnover, True),
+        (0.5 * (turnover < 0.3) - 0.5 * (turnover == 0.25), False),
+    ):
+        network, series = Network(30, 4, at, 0.3, 1), []
+        for _ in range(20_000):
+            network.advance(1)
+            series.append(np.log(network.state["degree"]).mean())
+        found = average(np.array(series)[None, 200:])
+        assert (abs(found.value - reference.value) < 4 * np.hypot(found.se, reference.se)) == agrees
+
+
+@given(
+    st.integers(20, 200),
+    st.floats(1.1, 5),
+    st.floats(0, 0.5),
+    st.floats(0.01, 0.5),
+    st.sampled_from([0, 0.7, 1]),
+    st.booleans(),
+)
+def test_the_graph_stays_simple_and_keeps_its_counts(nodes, mean, turnover, q, clustering, fixed):
+    network = simulate_network(
+        nodes, mean, turnover, q, clustering=clustering, fixed_lifetime=fixed, burn_in=200, seed=1
+    )
+    graph = network.to_networkx()
+    assert (len(graph), graph.number_of_edges()) == (nodes, round(nodes * mean / 2))
+    assert len(network.edges()) == graph.number_of_edges()
+    assert nx.number_of_selfloops(graph) == nx.number_of_isolates(graph) == 0
+
+
+@given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), max_size=300))
+def test_the_link_set_behaves_like_a_set(pairs):
+    table, expected = np.zeros(32, dtype=np.int64), set()
+    for a, b in pairs:
+        link = frozenset((a, b))
+        assert link_set.insert(table, a, b) == (a != b and link not in expected)
+        if link in expected:
+            link_set.remove(table, b, a)
+        expected ^= {link} if a != b else set()
+    assert np.count_nonzero(table) == len(expected)
+
+
+@pytest.mark.parametrize("turnover", [0, 0.1, 0.5])
+def test_the_measured_turnover_is_the_one_asked_for(turnover):
+    network = Network(5000, 6, turnover, 0.02, 1)
+    network.advance(2000)
+    own, lost, _ = network.counters()
+    assert own / lost == pytest.approx(turnover, abs=0.01)
+    assert lost / 2000 / 30_000 == pytest.approx(0.02, rel=0.03)
+
+
+def test_changes_replay_to_the_later_network():
+    network = simulate_network(200, 4, 0.3, seed=1)
+    graph = network.to_networkx()
+    for _, action, a, b in network.evolve(30):
+        if action == "add":
+            assert not graph.has_edge(a, b)
+            graph.add_edge(a, b)
+        elif action == "remove":
+            graph.remove_edge(a, b)
+    assert nx.utils.graphs_equal(graph, network.to_networkx())
+
+
+def test_a_fixed_lifetime_is_fixed():
+    network = simulate_network(100, 4, 0.25, fixed_lifetime=True, seed=1)
+    exits = [step for step, action, node, _ in network.evolve(200) if (action, node) == ("exit", 7)]
+    assert set(np.diff(exits)) == {40}
+
+
+def test_clustering_closes_triangles():
+    plain, clustered = (
+        nx.average_clustering(simulate_network(10_000, 6, 0.1, clustering=p, seed=1).to_networkx())
+        for p in (0, 0.8)
+    )
+    assert clustered > 3 * plain
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [((100, 4, 0.6), "turnover"), ((100, 60, 0), "mean degree"), ((5, 2, 0), "nodes")],
+)
+def test_impossible_networks_are_refused(arguments, cause):
+    with pytest.raises(StablesizeError, match=cause):
+        simulate_network(*arguments)
+
+
+def test_full_clustering_never_runs_out_of_partners():
+    network = Network(20, 5, 0.5, 0.5, 1, clustering=1.0)
+    network.advance(20_000)
+    assert network.to_networkx().number_of_edges() == 50

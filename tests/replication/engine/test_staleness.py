@@ -1,0 +1,122 @@
+"""Only what is stale reruns."""
+
+import sys
+
+import pytest
+from running import planned, run, snakemake
+
+from stablesize.replication.catalogue import FIGURES
+
+ENDING = {"run_notebook", "article", "manifest"}
+
+
+def simulations(jobs):
+    return {
+        name.removesuffix("_batch"): count
+        for name, count in jobs.items()
+        if name.endswith("_batch")
+    }
+
+
+def test_a_second_run_has_nothing_to_do(finished):
+    assert planned(finished) == {}
+
+
+def test_comments_docstrings_and_layout_rerun_nothing(finished, edit):
+    edit("base/errors.py", "The one error", "The only error")
+    edit("base/errors.py", "Bad input or", "Wrong input or")
+    env = edit(
+        "base/errors.py", "    return int(value)", "    # a remark\n\n    return int((value))"
+    )
+    assert planned(finished, env=env) == {}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from stablesize import maximum_entropy",
+        "from stablesize import maximum_entropy as solve, StablesizeError",
+        "from stablesize import *",
+        "import stablesize",
+        "import os, stablesize as s",
+        "import stablesize.theory.maxent",
+        "import stablesize.theory.maxent as m",
+        "from stablesize.theory import maxent",
+        "from stablesize.theory import (support,  # ) a remark\n    maxent)",
+        "from ..theory.maxent import solve_for_sizes",
+        "from .. import maximum_entropy",
+        "if True: from stablesize.theory.cutoff import cutoff_law",
+        "import importlib; importlib.import_module('stablesize.theory.maxent')",
+        "from importlib import import_module; import_module('.maxent', 'stablesize.theory')",
+        "def load(name): return __import__(f'stablesize.theory.{name}')",
+    ],
+)
+def test_every_form_of_import_is_followed(edit, line):
+    def gas_hash(env):
+        code = (
+            "from stablesize.base.fingerprint import *; print(code_hash('stablesize.models.gas'))"
+        )
+        return run([sys.executable, "-c", code], env).stdout
+
+    alone = gas_hash(edit("models/gas.py", "import numpy as np", "import numpy as np"))
+    assert gas_hash(edit("theory/maxent.py", "1e-12", "1e-11")) == alone
+    before = gas_hash(edit("models/gas.py", "import numpy as np", f"import numpy as np\n{line}"))
+    assert gas_hash(edit("theory/maxent.py", "1e-11", "1e-10")) != before
+
+
+def test_editing_a_caption_or_reordering_a_grid_is_noticed(finished, edit):
+    points = [{"mean": 10, "turnover": 0}, {"mean": 10, "turnover": 0.1}]
+    jobs = planned(finished, changes={"growth": {"points": points}})
+    assert jobs.keys() >= {"growth", "fig4"} and not simulations(jobs)
+    env = edit("replication/experiments/growth/fig4.rst", "Growth rates", "Rates")
+    assert planned(finished, env=env).keys() == {"fig4", *ENDING}
+
+
+def test_editing_a_plot_reruns_no_simulation(finished, edit):
+    env = edit("replication/experiments/growth/figures.py", "aggregate density", "density")
+    assert planned(finished, env=env).keys() == {"fig4", *ENDING}
+    assert planned(finished, env=edit("plotting/style.py", "8.5", "9")).keys() == {
+        *FIGURES,
+        *ENDING,
+    }
+
+
+def test_editing_a_simulator_reruns_its_experiments(finished, edit):
+    assert simulations(
+        planned(finished, env=edit("models/gas.py", "[1.0, -1.0]", "[-1.0, 1.0]"))
+    ).keys() == {"gas"}
+    jobs = planned(finished, env=edit("models/urn_kernel.py", "count > 16", "count > 20"))
+    assert simulations(jobs).keys() >= {"urns", "q_sweep", "scaling", "growth"}
+    assert not simulations(jobs).keys() & {"networks", "yule", "noise", "recursion", "exact"}
+
+
+@pytest.mark.slow
+def test_an_edit_to_a_callee_in_another_file_is_compiled_anew(edit):
+    code = "from stablesize.models.yule import yule; print(yule(50, 1, 1).max())"
+    before = run([sys.executable, "-c", code]).stdout
+    env = edit("models/draws.py", "int(uniform(state) * n)", "0")
+    assert before != run([sys.executable, "-c", code], env).stdout == "51\n"
+
+
+def test_a_new_grid_point_runs_only_its_batches(finished):
+    changes, summary = {"urns": {"means": [2, 4, 10]}}, finished / "results/urns/summary.csv"
+    jobs = planned(finished, changes=changes)
+    assert simulations(jobs) == {"urns": 3} and jobs.keys() & FIGURES.keys() == {
+        "fig1",
+        "fig3",
+        "fig_finite",
+    }
+    before = set(summary.read_text().splitlines())
+    snakemake(finished, "urns", changes=changes)
+    assert before < set(summary.read_text().splitlines())
+
+
+def test_switching_configs_never_mixes_results(quick_run, finished, command):
+    summary = finished / "results/gas/summary.csv"
+    quick = summary.read_text()
+    snakemake(finished, "fig_gas", preset=None)
+    assert summary.read_text().splitlines()[1].startswith("50000,") and summary.read_text() != quick
+    assert command("verify", finished)[0] == 1
+    assert simulations(planned(finished)) == {}  # the quick batch is still there
+    snakemake(finished)
+    assert command("verify", "--bytes", quick_run, finished)[0] == 0

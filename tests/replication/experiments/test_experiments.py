@@ -1,0 +1,140 @@
+"""The statistics in the experiments' tables, by value, on systems small enough to redo by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize, stats
+
+from stablesize import fit, predict
+from stablesize.models import noise as noise_model
+from stablesize.models import yule as yule_model
+from stablesize.models.recording import Recording
+from stablesize.models.urns import Urns
+from stablesize.replication.engine.job import Job
+from stablesize.replication.experiments.growth.pooled_rates import PooledRates
+from stablesize.replication.experiments.noise import run as noise
+from stablesize.replication.experiments.noise.spec import Parameters as Noise
+from stablesize.replication.experiments.recursion import run as recursion
+from stablesize.replication.experiments.recursion.spec import Parameters as Recursion
+from stablesize.replication.experiments.urns import run as urns
+from stablesize.replication.experiments.urns.spec import Parameters as UrnPoint
+from stablesize.replication.experiments.yule import run as yule
+from stablesize.replication.experiments.yule.spec import Sizes
+from stablesize.theory.process import calibrate
+
+JOB = Job("test", 1)
+
+
+def tables_of(runner, parameters):
+    return {name: pd.DataFrame(rows) for name, rows in runner.run(JOB, parameters).items()}
+
+
+def test_the_summary_of_urns_against_their_listed_sizes():
+    point = UrnPoint(1, 5, 40, tail_from=8, mean=4, turnover=0.1, qs=[0.1], sizes=[500])
+    tables = tables_of(urns, point)
+    row, run = tables["summary"].iloc[0], tables["runs"].iloc[0]
+    system, listed = Urns(calibrate(4, 0.1, 0.1), 500, run.seed), []
+    recording = Recording(
+        system,
+        run.burn_in,
+        run.steps,
+        on_snapshot=lambda sizes, counts: listed.append(np.repeat(sizes, counts)),
+    )
+    recording.complete(system)
+    sizes, balls, logs = np.ravel(listed), np.sum(listed, axis=1), np.log(listed).mean(axis=1)
+
+    whole, tail, law = fit(sizes), fit(sizes, 8), predict(4, 0.1, urns=500)
+    expected = {
+        "mean": sizes.mean(),
+        "C": logs.mean(),
+        "p1": np.mean(sizes == 1),
+        "alpha": whole.alpha,
+        "beta": whole.beta,
+        "tail_fit_alpha": tail.alpha,
+        "tail_fit_beta": tail.beta,
+        "largest": np.max(listed, axis=1).mean(),
+        "fluctuation": np.abs(balls - balls.mean()).mean(),
+        "alpha_plain": 1 / logs.mean(),
+        "alpha_without_ones": 1 / np.log(sizes[sizes > 1] / 2).mean(),
+        "finite_C": law.C,
+        "exact_C": predict(4, 0.1).C,
+    }
+    assert dict(row[list(expected)]) == pytest.approx(expected)
+    assert run.C_change == pytest.approx(logs[250:].mean() - logs[:250].mean())
+
+    table = tables["distribution"]
+    above = np.array([np.mean(sizes > high) for high in table.high])
+    assert list(table.P) == pytest.approx(-np.diff([1, *above]) / (table.high - table.low + 1))
+    for name, other in (("maxent", whole), ("finite", law), ("exact", predict(4, 0.1))):
+        assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())
+    common = (table.high <= law.largest).to_numpy()
+    ratios = law.sf(table.high[common]) / above[common]
+    assert row.finite_tail_ratio == pytest.approx(ratios[np.abs(np.log(ratios)).argmax()])
+    large = predict(4, 0.1, urns=10**6)
+    summary = type(whole._fitted)(large.alpha, large.beta)
+    gaps = np.abs(large.sf(table.high) - summary.sf(table.high))
+    assert row.large_distance_maxent == pytest.approx(gaps.max())
+
+
+def test_the_summary_of_noise_against_scipy():
+    row = tables_of(noise, Noise(20_000, 0.5, 0.005, 150, 50))["summary"].iloc[0]
+    seed = JOB.seed(exit=0.005, sigma=0.5, walkers=20_000, steps=150)
+    sizes = noise_model.relax(20_000, 0.5, 0.005, 150, np.random.default_rng(seed))
+    alpha = stats.pareto.fit(sizes[sizes >= 50], floc=0, fscale=50)[0]
+    assert (row.tail_alpha, row.tail_alpha_se) == pytest.approx(
+        (alpha, alpha / np.sqrt(np.sum(sizes >= 50)))
+    )
+    shape, _, scale = stats.gamma.fit(1 / sizes, floc=0)
+    assert (row.mended_alpha, row.mended_scale) == pytest.approx((shape, 1 / scale))
+    mended, papers = stats.invgamma(shape, scale=1 / scale), fit(sizes, 1, continuous=True)
+    assert (row.maxent_alpha, row.maxent_beta) == pytest.approx((papers.alpha, papers.beta))
+    for found, law in ((row.distance_mended, mended), (row.distance_maxent, papers)):
+        assert found == pytest.approx(stats.kstest(sizes, law.cdf).statistic, abs=2e-4)
+
+
+def test_the_exponents_of_yule_against_direct_fits():
+    tables = tables_of(yule, Sizes("yule", 1, 20_000, 3, 10))
+    keys = {"model": "yule", "parameter": 1, "members": 20_000}
+    runs = [yule_model.yule(20_000, 1, JOB.seed(**keys, replicate=i)) for i in range(3)]
+
+    def exponent(sizes, start):
+        def loss(s):
+            tail = sizes[sizes >= start]
+            return len(tail) * stats.zipf.logsf(start - 1, s) - stats.zipf.logpmf(tail, s).sum()
+
+        return optimize.minimize_scalar(loss, bounds=(1.5, 5), options={"xatol": 1e-7}).x
+
+    row, tails = tables["summary"].iloc[0], tables["tails"].set_index("tail_from")
+    found = {1: (row.exponent, row.exponent_se)}
+    found |= {s: (tails.tail_exponent[s], tails.tail_exponent_se[s]) for s in (10, 20, 40)}
+    for start, pair in found.items():
+        each = [exponent(sizes, start) for sizes in runs]
+        assert pair == pytest.approx((np.mean(each), stats.sem(each)), rel=1e-3)
+
+
+def test_the_summary_of_the_recursion_against_its_own_curves():
+    tables = tables_of(recursion, Recursion(120, [150], 4, 0.3, 10, 30, 0.1))
+    curves, row = tables["distribution"], tables["summary"].iloc[-1]
+    zipf = curves[curves.kernel == "proportional"]
+    for name, (low, high) in {"": (10, 30), "_halved": (5, 15), "_doubled": (20, 60)}.items():
+        part = zipf[zipf["size"].between(low, high)]
+        slope = stats.linregress(np.log(part["size"]), np.log(part.P)).slope
+        assert row[f"slope_alpha{name}"] == pytest.approx(-slope - 1)
+    assert row.distance_maxent == pytest.approx((zipf.P - zipf.P_maxent).cumsum().abs().max())
+    for turnover, rows in tables["binned"].groupby("turnover"):
+        law = predict(4, turnover)
+        shares = (law.sf(rows.low - 1) - law.sf(rows.high)) / law.cdf(120)
+        assert list(rows.P * (rows.high - rows.low + 1)) == pytest.approx(shares, abs=4e-3)
+
+
+def test_pooled_gaussian_steps_give_the_general_curve_and_not_the_papers():
+    random, rates = np.random.default_rng(1), PooledRates(10, 0.2)
+    for _ in range(30):
+        sizes = 9.5 * (1 + random.pareto(1.5, 5000))
+        sizes = np.append(sizes, np.full(1000, 3))  # these do not count
+        rates.add(np.round(sizes), random.normal(0, np.sqrt(0.2 / sizes)), 0.2)
+    table, summary = rates.describe()
+    assert rates.count == 150_000 and summary["alpha"] == pytest.approx(1.5, abs=0.03)
+    assert table["P"] @ np.gradient(table["deviation"]) == pytest.approx(1, abs=1e-4)
+    assert summary["distance_general"] < 0.005 and summary["distance_paper"] > 0.05
+    assert summary["tent_individual"] == pytest.approx(np.log(np.pi / 2) - 0.5, abs=0.003)
