@@ -7,16 +7,16 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.fingerprint import code_hash, package_hash
 from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGURES
 from stablesize.replication.config import load_config
-from stablesize.replication.engine.batches import Order
+from stablesize.replication.engine.bundles import bundles, together
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.origin import file_hash
 from stablesize.replication.engine.staleness import settle_stale_results
 from stablesize.replication.engine.submissions import Submissions
 from stablesize.replication.engine.time_limit import TimeLimit
-from stablesize.replication.engine.warm_start import start_server
 from stablesize.replication.experiments.datasets.spec import by_stem
-from stablesize.replication.experiments.urns.cases import TURNOVERS, case_of
+from stablesize.replication.experiments.urns.cases import TURNOVERS
+from stablesize.replication.locations import cluster_script
 from stablesize.replication.report.console import Console
 from stablesize.replication.report.summary import departures
 
@@ -28,12 +28,12 @@ config.update(SETTINGS.model_dump())
 put_python_on_path()
 
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
-CASES = {case_of(turnover) for turnover in SETTINGS.urns.turnovers}
+CASES = {batch.part for batch in BATCHES["urns"].values()}
 DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
 CONSOLE = Console(logger, workflow, DEPARTURES)
-SUBMISSIONS = Submissions(logger, workflow, ROOT / "workflow/profiles/cluster-generic/status.sh")
+SUBMISSIONS = Submissions(logger, workflow, cluster_script("status.sh"))
 
 
 onstart:
@@ -41,9 +41,6 @@ onstart:
     claim_results("results")
     SUBMISSIONS.start()
     settle_stale_results(workflow)
-    if workflow.local_exec:
-        runners = [experiment.runner for experiment in EXPERIMENTS.values()]
-        start_server([*runners, *(figure.module for figure in FIGURES.values())])
 
 
 onsuccess:
@@ -76,17 +73,16 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def batches(name):
-    """The files of the batches that the config asks of an experiment."""
-    return [f"results/{name}/batches/{stem}.json" for stem in BATCHES[name]]
+def batches(name, stems=None):
+    """The files of the batches that the config asks of an experiment, or of some of them."""
+    return [f"results/{name}/batches/{stem}.json" for stem in stems or BATCHES[name]]
 
 
 def batches_of_case(case):
     """Those batches of `urns` that belong to case I, II or III."""
     if case not in CASES:
         sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
-    files = zip(batches("urns"), BATCHES["urns"].values())
-    return [file for file, batch in files if case_of(batch.parameters.turnover) == case]
+    return batches("urns", [stem for stem, batch in BATCHES["urns"].items() if batch.part == case])
 
 
 def tables_of(name, folder=None):

@@ -1,11 +1,11 @@
-"""Run one batch of an experiment."""
+"""Run one batch of an experiment, or a bundle of them in turn."""
 
+from stablesize.replication.catalogue import EXPERIMENTS
+from stablesize.replication.config import SCHEMA
 from stablesize.replication.engine.batches import run_batch
-from stablesize.replication.engine.logs import Log
-from stablesize.replication.engine.time_limit import TimeLimit
-from stablesize.replication.engine.warm_start import run_warm
+from stablesize.replication.engine.logs import Log, logged
 
-order, code = snakemake.params.order, snakemake.params.code
-limit = TimeLimit(snakemake.config["time_limit_minutes"])
-interval = limit.checkpoint_seconds(snakemake.config["checkpoint_seconds"])
-run_warm(Log.of(snakemake), run_batch, order, str(snakemake.output[0]), code, interval)
+experiment, config = EXPERIMENTS[snakemake.params.experiment], SCHEMA(**snakemake.config)
+for output, log in zip(snakemake.output, snakemake.log, strict=True):
+    with logged(Log.of(snakemake)._replace(path=log)):
+        run_batch(experiment, config, output, snakemake.params.code)

@@ -1,12 +1,11 @@
 """Running one batch, and joining the batches of an experiment into its tables."""
 
 import json
-import pickle
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import (
@@ -17,40 +16,25 @@ from stablesize.replication.engine.store import (
     write_tables,
 )
 
-if TYPE_CHECKING:
-    from stablesize.replication.engine.experiment import Batch, Experiment
+if TYPE_CHECKING:  # these import pydantic, which `collect` does not need
+    from stablesize.replication.engine.experiment import Experiment
+    from stablesize.replication.engine.schema import Shared
 
 
-@dataclass(frozen=True)
-class Order:
-    """A batch on its way to its job.
-
-    It stays pickled until it runs, so that a process that only passes it on imports nothing.
-    """
-
-    experiment: str
-    runner: str
-    seed: int
-    batch: bytes
-
-    @classmethod
-    def of(cls, experiment: "Experiment[Any]", batch: "Batch[Any]", seed: int) -> Self:
-        """The order for one of the batches of ``experiment``."""
-        return cls(experiment.name, experiment.runner, seed, pickle.dumps(batch))
-
-
-def run_batch(order: Order, output: str, code: str, interval: float) -> None:
-    """Carry out ``order``, with a checkpoint every ``interval`` seconds."""
+def run_batch(experiment: "Experiment[Any]", config: "Shared", output: str, code: str) -> None:
+    """Compute the batch of ``experiment`` that ``output`` is named after."""
     from stablesize.replication.engine.job import Job
+    from stablesize.replication.engine.time_limit import TimeLimit
 
-    batch: Batch[Any] = pickle.loads(order.batch)
+    batch = experiment.batches(config)[Path(output).stem]
     parameters = asdict(batch.parameters)
-    note(f"runs {order.runner}, code {code}, under the master seed {order.seed}")
+    note(f"runs {experiment.runner}, code {code}, under the master seed {config.seed}")
     note(f"parameters: {json.dumps(parameters)}")
     checkpoint = Path(output).with_suffix(".checkpoint.npz")
-    job = Job(order.experiment, order.seed, checkpoint, code, interval, note)
-    tables = import_module(order.runner).run(job, batch.parameters)
-    about = {"experiment": order.experiment, "seed": order.seed, "parameters": parameters}
+    interval = TimeLimit(config.time_limit_minutes).checkpoint_seconds(config.checkpoint_seconds)
+    job = Job(experiment.name, config.seed, checkpoint, code, interval, note)
+    tables = import_module(experiment.runner).run(job, batch.parameters)
+    about = {"experiment": experiment.name, "seed": config.seed, "parameters": parameters}
     write_record(output, about | {"tables": tables})
     job.discard_checkpoint()
 

@@ -1,12 +1,11 @@
 """How an experiment describes itself: its config section, its tables and its batches."""
 
-import hashlib
-import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Generic, TypeVar
 
+from stablesize.base.digests import json_digest
 from stablesize.replication.engine.columns import Columns
 from stablesize.replication.engine.schema import Section, Shared
 
@@ -17,11 +16,6 @@ _START_SECONDS, _START_MB = 10, 400  # with compilation
 _SHORT_SECONDS = 60
 
 
-def digest(value: Any) -> str:
-    """The SHA-256 of a value made of JSON's types."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
 def label(**values: float) -> str:
     """A grid point as part of a file name, such as mean10_turnover0.25."""
     return "_".join(f"{name}{value:g}".replace("+", "") for name, value in values.items())
@@ -29,19 +23,22 @@ def label(**values: float) -> str:
 
 @dataclass(frozen=True)
 class Batch(Generic[P]):
-    """One job: the dataclass of ``parameters`` for its topic's ``run``, and what that will cost.
+    """One call of a topic's ``run``: the dataclass of its ``parameters``, and what it will cost.
 
     The cost leaves out the job's start. It is a fit to measured jobs, on the generous side.
+    ``part`` names a part of the experiment that can be asked for alone, such as case I. Batches of
+    different parts never share a job.
     """
 
     label: str
     parameters: P
     seconds: float = 0
     megabytes: float = 0
+    part: str = ""
 
     def stem(self: "Batch[Any]", seed: int) -> str:
         """The name of its file. Two configs share one only if they ask for the same thing."""
-        return f"{self.label}_{digest([seed, asdict(self.parameters)])[:8]}"
+        return f"{self.label}_{json_digest([seed, asdict(self.parameters)])[:8]}"
 
     @property
     def short(self) -> bool:

@@ -1,7 +1,6 @@
 """What a running batch is given: its seeds, and checkpoints for its long runs."""
 
 import contextlib
-import hashlib
 import json
 import time
 import zipfile
@@ -11,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from stablesize.base.digests import json_digest
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import replacing
 from stablesize.models.recording import Recording, System
@@ -42,8 +42,7 @@ class Job:
 
         It has 12 digits at most, so that a spreadsheet shows it whole.
         """
-        text = json.dumps([*self._identity, parameters], sort_keys=True)
-        seed = int(hashlib.sha256(text.encode()).hexdigest(), 16) % 10**12
+        seed = int(json_digest([*self._identity, parameters]), 16) % 10**12
         self._say(f"seed {seed}: {json.dumps(parameters)}")
         return seed
 
@@ -74,8 +73,9 @@ class Job:
         for name in resumed:
             live[name][...] = self._arrays[name]
         if resumed:
-            self._say(f"run {seed} resumes at step {recording.state['progress'][0]}")
+            self._say(f"run {seed} resumes at step {recording.steps_done}")
         if not recording.finished:
+            # Of the runs before this one, only the recordings are still needed.
             self._arrays = {k: v for k, v in self._arrays.items() if ".system." not in k} | live
             recording.complete(system, lambda done: self._save_if_due())
         return recording

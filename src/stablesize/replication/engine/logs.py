@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from stablesize.base.errors import StablesizeError
-from stablesize.replication.engine.origin import CURRENT, origin_of
+from stablesize.replication.engine.origin import CURRENT, origin_of, records_of
 
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.
 RELAYED = "STABLESIZE_FAILURES_RELAYED"
@@ -33,7 +33,8 @@ class Log(NamedTuple):
         """For the job that Snakemake describes to a script."""
         lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
         lines += [f"writes {path}" for path in snakemake.output]
-        return cls(str(snakemake.log[0]), "\n".join(lines), origin_of(snakemake))
+        origin = origin_of(snakemake) if records_of(snakemake) else None
+        return cls(str(snakemake.log[0]), "\n".join(lines), origin)
 
 
 def note(text: str) -> bool:
@@ -55,9 +56,8 @@ def _cost(started: float, processor: float) -> str:
     )
 
 
-def fail(log: Log, message: str) -> SystemExit:
-    """Record why a job failed. Returns what ends its process."""
-    _OPEN.set(log.path)
+def _failure(message: str) -> SystemExit:
+    """Record why the job failed. Returns what ends its process."""
     noted = note(_FAILED + message)
     return SystemExit(1 if noted and RELAYED in os.environ else f"stablesize: {message}")
 
@@ -74,9 +74,9 @@ def logged(log: Log) -> Iterator[None]:
     try:
         yield
     except StablesizeError as error:
-        raise fail(log, str(error)) from None
+        raise _failure(str(error)) from None
     except Exception:
-        raise fail(log, traceback.format_exc().rstrip()) from None
+        raise _failure(traceback.format_exc().rstrip()) from None
     gc.freeze()
     note(f"done in {_cost(*started)}")
 

@@ -8,14 +8,8 @@ from stablesize import __version__
 from stablesize.base.errors import StablesizeError
 from stablesize.base.fingerprint import package_hash
 from stablesize.replication.engine import packages
-from stablesize.replication.engine.origin import changed_inputs
-from stablesize.replication.engine.store import (
-    read_checked,
-    read_file,
-    read_record,
-    sha256,
-    write_record,
-)
+from stablesize.replication.engine.origin import changed_inputs, file_hash
+from stablesize.replication.engine.store import check_sum, read_file, read_record, write_record
 
 
 def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) -> None:
@@ -27,15 +21,17 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
     made_with: dict[str, packages.Versions] = {}
     stale: list[str] = []
     for path in map(Path, results):
-        name, data = path.relative_to(folder).as_posix(), read_file(path)
-        sums[name] = sha256(data)
+        name = path.relative_to(folder).as_posix()
+        sums[name] = file_hash(path)  # it remembers, so the checks below read nothing again
+        if sums[name] is None:
+            raise StablesizeError(f"cannot read {path}")
         if path.suffix == ".html":
-            made_with[name] = packages.in_html(data.decode())
+            made_with[name] = packages.in_html(read_file(path).decode())
         elif path.suffix == ".json":  # nothing damaged may get a good checksum here
             record = read_record(path)
             made_with[name] = record.get(packages.KEY, {})
-            for vouched in record.get("sha256", {}):
-                read_checked(path.with_name(vouched))
+            for beside, checksum in record.get("sha256", {}).items():
+                check_sum(path.with_name(beside), file_hash(path.with_name(beside)), checksum)
             for source in changed_inputs(path, record):
                 stale.append(f"{path} was made from another version of {source}")
     if stale:

@@ -1,13 +1,14 @@
 """What a result was made from. It is written into the result, so that a stale one is known."""
 
 import hashlib
-import json
 import os
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+from stablesize.base.digests import json_digest
 
 KEY = "made_from"
 # That of the running job, for the record that it writes.
@@ -29,28 +30,25 @@ def file_hash(path: str | Path) -> str | None:
         return None
 
 
-def record_of(job: Any) -> Path | None:
-    """The JSON file that vouches for a job's outputs. The manifest lists its sources by itself."""
+def records_of(job: Any) -> list[Path]:
+    """The JSON files that describe a job's outputs. The manifest lists its sources by itself."""
     outputs = [Path(path) for path in job.output]
     if [path.name for path in outputs] == ["manifest.json"]:
-        return None
-    return next((path for path in outputs if path.suffix == ".json"), None)
+        return []
+    return [path for path in outputs if path.suffix == ".json"]
 
 
-def origin_of(job: Any) -> dict[str, Any] | None:
-    """The digests of the parameters and the inputs of one of Snakemake's jobs.
+def origin_of(job: Any) -> dict[str, Any]:
+    """The digests of the parameters and the inputs of one of Snakemake's jobs that has records.
 
-    The parameters include the hash of the code. A relative path starts from the record's folder.
+    The parameters include the hash of the code. A relative path starts from the records' folder.
     """
-    if (record := record_of(job)) is None:
-        return None
-    # The one parameter that is no JSON is a batch's order, which the file's name stands for.
-    recipe = json.dumps(dict(job.params.items()), sort_keys=True, default=lambda _: None)
+    folder = records_of(job)[0].parent
     inputs = {
-        path if Path(path).is_absolute() else os.path.relpath(path, record.parent): file_hash(path)
+        path if Path(path).is_absolute() else os.path.relpath(path, folder): file_hash(path)
         for path in map(str, job.input)
     }
-    return {"parameters": hashlib.sha256(recipe.encode()).hexdigest(), "inputs": inputs}
+    return {"parameters": json_digest(dict(job.params.items())), "inputs": inputs}
 
 
 def changed_inputs(path: Path, record: Mapping[str, Any]) -> Iterator[str]:

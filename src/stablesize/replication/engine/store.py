@@ -1,13 +1,13 @@
 """The formats of the results. Each file carries a checksum, or has one in the JSON beside it."""
 
 import csv
-import hashlib
 import io
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from stablesize.base.digests import json_digest, sha256
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import plain, to_json, write_text
 from stablesize.replication.engine import origin, packages
@@ -40,13 +40,14 @@ def joined(parts: Iterable[Mapping[str, Rows]]) -> dict[str, Rows]:
     return tables
 
 
-def sha256(data: bytes) -> str:
-    """The checksum of ``data``."""
-    return hashlib.sha256(data).hexdigest()
-
-
 def _damaged(path: Path, how: str) -> StablesizeError:
     return StablesizeError(f"{path} is damaged: {how}. Delete it and run the workflow again.")
+
+
+def check_sum(path: Path, found: str | None, recorded: str | None) -> None:
+    """Refuse the file ``path`` unless its checksum is the recorded one."""
+    if found != recorded:
+        raise _damaged(path, "its checksum does not match")
 
 
 def read_file(path: Path) -> bytes:
@@ -57,17 +58,13 @@ def read_file(path: Path) -> bytes:
         raise StablesizeError(f"cannot read {path}: {error.strerror}") from error
 
 
-def _checksum(content: Mapping[str, Any]) -> str:
-    return sha256(json.dumps(content, sort_keys=True).encode())
-
-
 def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
     """Write JSON with the format version, the job's origin and packages, and a checksum."""
     record = {"format": FORMAT, **content}
     if source := origin.CURRENT.get():
         record |= {origin.KEY: source, packages.KEY: packages.installed()}
     record = plain(record)
-    write_text(path, to_json(record | {"checksum": _checksum(record)}, indent=1))
+    write_text(path, to_json(record | {"checksum": json_digest(record)}, indent=1))
 
 
 def read_record(path: str | Path) -> dict[str, Any]:
@@ -81,8 +78,7 @@ def read_record(path: str | Path) -> dict[str, Any]:
         raise _damaged(path, "it is not the JSON that was written") from error
     if version > FORMAT:
         raise StablesizeError(f"{path} has format {version}, which needs a newer stablesize")
-    if checksum != _checksum(record):
-        raise _damaged(path, "its checksum does not match")
+    check_sum(path, json_digest(record), checksum)
     return record
 
 
@@ -107,7 +103,7 @@ def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
 def write_tables(
     record: str | Path, tables: Mapping[str, Rows], pictures: Iterable[Path] = (), **about: Any
 ) -> None:
-    """Write each table as <name>.csv beside ``record``, which vouches for them and ``pictures``."""
+    """Write each table as <name>.csv beside ``record``, which checksums them and ``pictures``."""
     sums = {picture.name: sha256(read_file(picture)) for picture in pictures}
     for name, rows in tables.items():
         sums[f"{name}.csv"] = write_table(Path(record).with_name(f"{name}.csv"), rows)
@@ -115,11 +111,10 @@ def write_tables(
 
 
 def read_checked(path: Path) -> bytes:
-    """The bytes of a file that the JSON of its own name, or else about.json, vouches for."""
+    """The bytes of a file whose checksum is in the JSON of its own name, or else in about.json."""
     data, own = read_file(path), path.with_suffix(".json")
     record = read_record(own if own.exists() else path.with_name("about.json"))
-    if record["sha256"].get(path.name) != sha256(data):
-        raise _damaged(path, "its checksum does not match")
+    check_sum(path, sha256(data), record["sha256"].get(path.name))
     return data
 
 

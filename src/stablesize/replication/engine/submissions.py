@@ -27,17 +27,14 @@ def _state(job: dict[str, str]) -> str:
         )
     except subprocess.TimeoutExpired:
         return "unknown"
-    return (
-        answer.stdout.strip()
-        if answer.stdout.strip() in ("success", "failed", "running")
-        else "unknown"
-    )
+    state = answer.stdout.strip()
+    return state if state in ("success", "failed", "running") else "unknown"
 
 
 class Submissions:
     """It learns the ids from Snakemake's ``logger``. ``status_script`` is that of our profile."""
 
-    def __init__(self, logger: logging.Logger, workflow: Any, status_script: Path) -> None:
+    def __init__(self, logger: logging.Logger, workflow: Any, status_script: str) -> None:
         self._logger, self._workflow, self._script = logger, workflow, status_script
         self._list = _FOLDER.absolute() / "submitted.jsonl"
 
@@ -57,9 +54,8 @@ class Submissions:
             ("running", "are still queued or running"),
             ("unknown", "may still be running, and their scheduler cannot be asked"),
         ):
-            if ids := [
-                job["id"] for job, found in zip(jobs, states, strict=True) if found == state
-            ]:
+            ids = [job["id"] for job, found in zip(jobs, states, strict=True) if found == state]
+            if ids:
                 sys.exit(
                     f"stablesize: cluster jobs of an earlier run {what}: {' '.join(ids)}\n"
                     "Wait for them, or cancel them with scancel or qdel, and run again. If you "
@@ -81,7 +77,7 @@ class Submissions:
             own = getattr(self._workflow.executor_settings, "status_cmd", None)
             job = {
                 "id": generic or single or array,
-                "ask": str(own) if generic and own else f"sh {shlex.quote(str(self._script))}",
+                "ask": str(own) if generic and own else f"sh {shlex.quote(self._script)}",
                 "scheduler": os.environ.get("SCHEDULER", "slurm") if generic else "slurm",
             }
             self._list.parent.mkdir(parents=True, exist_ok=True)

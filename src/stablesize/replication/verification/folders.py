@@ -6,10 +6,11 @@ from typing import Any
 
 from pandas import DataFrame, json_normalize
 
+from stablesize.base.digests import sha256
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.columns import Columns, Reason
-from stablesize.replication.engine.store import read_file, read_record, read_table, sha256
+from stablesize.replication.engine.store import read_file, read_record, read_table
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 from stablesize.replication.verdicts.scales import INCONCLUSIVE
 from stablesize.replication.verification.tables import Differences, compare_tables, count_numbers

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from stablesize.base import limits
-from stablesize.replication.engine.experiment import digest
+from stablesize.base.digests import json_digest
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -57,7 +57,7 @@ def by_stem(datasets: list[Dataset]) -> dict[str, Dataset]:
     for dataset in datasets:
         stem = re.sub(r"[^a-z0-9]+", "_", dataset.name.lower()).strip("_")[:40]
         if stem != dataset.name.lower():  # different names must not meet in one file
-            stem = f"{stem or 'data'}_{digest(dataset.name)[:6]}"
+            stem = f"{stem or 'data'}_{json_digest(dataset.name)[:6]}"
         while stem in found:
             stem += "_"
         found[stem] = dataset.model_copy(update={"path": str(Path(dataset.path).expanduser())})

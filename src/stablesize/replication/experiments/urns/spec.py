@@ -17,6 +17,7 @@ from stablesize.replication.experiments.effort import (
     urn_seconds,
 )
 from stablesize.replication.experiments.run_tables import run_tables
+from stablesize.replication.experiments.urns.cases import case_of
 
 Urns = Annotated[int, within(20, limits.URNS[1])]
 
@@ -72,13 +73,14 @@ class Parameters(Effort):
     sizes: list[int]
 
 
-def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
+def _batch(p: Parameters, part: str = "", **more_labels: float) -> Batch[Parameters]:
     systems = list(product(p.sizes, p.qs))
     return Batch(
         label(mean=p.mean, turnover=p.turnover, **more_labels),
         p,
         seconds=p.relaxations * sum(urn_seconds(n, p.mean, p.turnover, q) for n, q in systems),
         megabytes=1e-4 * math.sqrt(max(p.sizes) * p.mean) + 3 * p.replicates * len(systems),
+        part=part,
     )
 
 
@@ -97,7 +99,8 @@ TABLES = run_tables(
 def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
-        yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
+        parameters = Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes)
+        yield _batch(parameters, part=case_of(turnover))
 
 
 @experiment(QSweep, tables=TABLES, resumes=True)
