@@ -16,6 +16,7 @@ import pandas as pd
 from stablesize import predict
 from stablesize.base import bins, limits
 from stablesize.inference.runs.averages import occupied_shares, pooled
+from stablesize.inference.runs.tails import unseen_share
 from stablesize.inference.runs.timeseries import average
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
@@ -105,7 +106,7 @@ def errors_at(point: Point) -> dict[str, Any]:
     reach = bins.tail_shares(occupied_shares(recordings))
     edges = np.flatnonzero(bins.EDGES[: reach.shape[2]] - 1 <= law.largest)[1:]
     shares, se = np.transpose([average(reach[..., edge]) for edge in edges])
-    unseen = 0.5 / (point.members * reach[..., 0].size)  # stands for a size that no member reached
+    unseen = unseen_share(reach, point.members)
     shares, se = np.maximum(shares, unseen), np.maximum(se, unseen)
     logs = np.log(np.maximum(law.sf(bins.EDGES[edges] - 1), 1e-300) / shares)
     worst = (np.abs(logs) - NOISE * se / shares).argmax()

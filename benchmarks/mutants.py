@@ -20,22 +20,17 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 LIBRARY = ROOT / "src/stablesize"
-# Each area gets as many mutants: its source files, and the files of `make test` that are run.
+# Each area gets as many mutants: its source files, and the folders of tests that are run, in order.
 AREAS = {
-    "theory": (
-        "theory/*.py",
-        "recorded tails recursion maxent exact finite other_systems experiments library "
-        "turnover fit_kinds fit",
-    ),
+    "theory": ("theory/*.py", "theory api replication/experiments/test_experiments.py inference"),
     "inference": (
-        "inference/**/*.py",
-        "timeseries tails experiments recorded statistics library reading_classes "
-        "fit turnover fit_kinds panels",
+        "inference/**/*.py api/*.py",
+        "inference api replication/experiments/test_experiments.py files/test_reading_classes.py",
     ),
-    "verdicts": ("replication/verdicts/**/*.py", "questions checks conclusion verdicts"),
+    "verdicts": ("replication/verdicts/**/*.py", "replication/verdicts replication/report"),
     "figures": (
         "replication/experiments/*/figures.py replication/experiments/*/rows.py",
-        "figures panels",
+        "replication/experiments/test_figures.py inference/panels",
     ),
 }
 SWAPS: dict[type[ast.AST], type[ast.AST]] = {
@@ -118,13 +113,13 @@ def mutants_of(area: str) -> Iterator[Mutant]:
 
 
 def is_caught(mutant: Mutant) -> bool:
-    """Whether one of the tests of its area fails. Those named like its file go first."""
-    names = sorted(AREAS[mutant.area][1].split(), key=lambda name: name not in str(mutant.path))
+    """Whether one of the tests of its area fails."""
+    names = AREAS[mutant.area][1].split()
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "src", Path(folder, "src"))
         Path(folder, mutant.path.relative_to(ROOT)).write_text(mutant.source())
         command = [sys.executable, "-m", "pytest", "-x", "-m", "not slow", f"--basetemp={folder}/t"]
-        command += ["-p", "no:cacheprovider", *(f"{ROOT}/tests/test_{name}.py" for name in names)]
+        command += ["-p", "no:cacheprovider", *(f"{ROOT}/tests/{name}" for name in names)]
         environment = os.environ | {"PYTHONPATH": f"{folder}/src"}
         try:
             done = subprocess.run(command, env=environment, capture_output=True, timeout=TIMEOUT)

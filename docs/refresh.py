@@ -10,9 +10,9 @@ import zipfile
 from pathlib import Path
 
 from docs import examples
-from stablesize.plotting.distributions import FITTED, PREDICTED, binned_curve, binned_points
+from stablesize.plotting.distributions import binned_curve, binned_points, labelled_curves
 from stablesize.plotting.figure import RecordedFigure
-from stablesize.plotting.style import BLACK, styled
+from stablesize.plotting.style import styled
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.report.accuracy import accuracy
 from stablesize.replication.report.conclusion import findings, reproduced
@@ -110,8 +110,7 @@ def headline(results: Results) -> None:
             subplot.describe(title, "size of an urn", "share of urns with that size", log="xy")
             binned_points(subplot, f"{rows.urns.max():,} simulated urns of mean size 10", rows)
             binned_curve(subplot, "our solution for that many urns", rows, "P_finite", 5, "-")
-            for (column, name, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
-                binned_curve(subplot, f"the paper's {name}", rows, column, colour, dashes)
+            labelled_curves(subplot, rows, "the paper's ")
         figure.legend_of_all(columns=2)
         figure.save(DOCS / "pictures/headline.png")
 

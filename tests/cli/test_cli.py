@@ -98,7 +98,7 @@ def test_network_files(command, tmp_path):
         ([*SIMULATE, "--urns", "1e15"], "urns"),
         ([*SIMULATE, "--steps", 0], "steps"),
         ([*NETWORK, "--turnover", 0.6], "turnover"),
-        (["predict", "--mean", 10, "--turnover", 0, "--plot", "a.doc"], ".png"),
+        (["predict", "--mean", 0, "--turnover", 0, "--plot", "a.doc"], ".png"),  # before all else
         (["fit", "absent.csv"], "absent.csv"),
         (["fit", "a.svg", "--plot", "a.svg"], "overwritten"),
         (["verify", "absent"], "no manifest"),

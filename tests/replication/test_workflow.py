@@ -9,9 +9,10 @@ from typing import get_type_hints
 import pytest
 from running import ROOT, planned, run, snakemake
 
-from stablesize.base.fingerprint import dependencies
+import stablesize
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
-from stablesize.replication.config import load_config
+from stablesize.replication.config import load_config, read_yaml
+from stablesize.replication.engine.bundles import bundles, together
 from stablesize.replication.engine.store import read_table
 
 DEFAULT = load_config(ROOT / "config/config.yaml", {})
@@ -35,11 +36,23 @@ def test_run_takes_the_type_that_its_spec_plans(experiment):
     assert batches and all(isinstance(batch.parameters, wanted) for batch in batches)
 
 
-def test_the_engine_knows_no_experiment():
-    files = ROOT.glob("src/stablesize/replication/engine/[a-z]*.py")
-    reached = dependencies(*(f"stablesize.replication.engine.{file.stem}" for file in files))
-    assert "stablesize.replication.engine.job" in reached
-    assert not [name for name in reached if re.search("experiments|verdicts|report", name)]
+def test_the_public_names_stand_together():
+    homes = {getattr(stablesize, name).__module__ for name in stablesize.__all__}
+    assert {home for home in homes if ".api." not in home} == {"stablesize.base.errors"}
+
+
+@pytest.mark.parametrize("preset", ["quick", "large"])
+def test_bundles_are_short_and_hold_each_batch_once(preset):
+    changes = read_yaml(ROOT / f"config/{preset}.yaml")
+    for config in (DEFAULT, load_config(ROOT / "config/config.yaml", changes)):
+        for experiment in EXPERIMENTS.values():
+            found = bundles(experiment.batches(config))
+            stems = [stem for bundle in found for stem in bundle]
+            assert len(stems) == len(set(stems))
+            for bundle in found:
+                assert len({batch.part for batch in bundle.values()}) == 1
+                assert together(bundle.values()).duration < 60  # the least time limit
+    assert len(bundles(EXPERIMENTS["networks"].batches(DEFAULT))) == 2
 
 
 def test_planning_imports_no_numpy():
@@ -49,7 +62,9 @@ def test_planning_imports_no_numpy():
 
 @pytest.mark.slow
 def test_a_case_plans_only_its_own_batches(tmp_path):
-    assert planned(tmp_path, "case_II", preset=None) == {"urns_batch": 6, "case_II": 1}
+    assert planned(tmp_path, "case_II", preset=None) == {"urns_bundle_5": 1, "case_II": 1}
+    listed = snakemake(tmp_path, "case_II", "--dry-run", preset=None).stdout
+    assert set(re.findall(r"batches/mean\d+_turnover([\d.]+)_", listed)) == {"1"}
     done = snakemake(tmp_path, "case_II", changes={"urns": {"turnovers": [0]}}, check=False)
     assert done.returncode != 0 and "case II needs 1 among urns.turnovers" in done.stdout
 

@@ -67,7 +67,9 @@ def _imported_by_call(node: ast.Call, module: str) -> Iterator[str]:
     """What ``import_module`` or ``__import__`` may load, if the name is written out in the call."""
     called = getattr(node.func, "attr", getattr(node.func, "id", None))
     arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
-    match arguments if called in ("import_module", "__import__") else []:
+    if called not in ("import_module", "__import__"):
+        return
+    match arguments:
         case [ast.Constant(str(name)), ast.Constant(str(package))]:
             yield resolve_name(name, package)
         case [ast.Constant(str(name)), *_]:
@@ -81,14 +83,19 @@ def _imported(node: ast.AST, module: str) -> Iterator[str]:
     if isinstance(node, ast.ImportFrom):
         origin, names = _origin(node, module), [alias.name for alias in node.names]
         yield from (f"{origin}.{name}" for name in names)
-        yield from _homes(names) if origin == _ROOT else ()
+        if origin == _ROOT:
+            yield from _homes(names)
     elif isinstance(node, ast.Import):
         for alias in node.names:
             bound = alias.name if alias.asname else alias.name.partition(".")[0]
-            yield from [alias.name, *(_homes("*") if bound == _ROOT else ())]
+            yield alias.name
+            if bound == _ROOT:
+                yield from _homes(["*"])
     elif isinstance(node, ast.Call):
         for name in _imported_by_call(node, module):
-            yield from [name, *(_homes("*") if name == _ROOT else ())]
+            yield name
+            if name == _ROOT:
+                yield from _homes(["*"])
 
 
 def _with_parents(names: Iterable[str]) -> set[str]:

@@ -14,6 +14,7 @@ from stablesize.base.jit import inline, kernel
 
 State = NDArray[np.uint64]
 _NEGLIGIBLE = 1e-19  # beside the mode; below what a 53-bit uniform can resolve
+_LEAST_MEAN = 10  # of a binomial law, for the method of rejection to hold
 _STIRLING = np.array(
     [
         math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2
@@ -79,7 +80,10 @@ def _stirling_rest(k: int) -> float:
 
 @kernel
 def _by_rejection(state: State, n: int, p: float) -> int:
-    """Hörmann's transformed rejection with squeeze (1993), for n·p ≥ 10 and p ≤ 1/2."""
+    """Hörmann's transformed rejection with squeeze (1993), for n·p ≥ 10 and p ≤ 1/2.
+
+    The numbers that shape the hat and the squeeze are his.
+    """
     spread = np.sqrt(n * p * (1.0 - p))
     b = 1.15 + 2.53 * spread
     a = -0.0873 + 0.0248 * b + 0.01 * p
@@ -121,7 +125,8 @@ def _by_rejection(state: State, n: int, p: float) -> int:
 def binomial(state: State, n: int, p: float) -> int:
     """A draw from Binomial(n, p), for any n below 2^53 and any p from 0 to 1."""
     rare = min(p, 1.0 - p)
-    k = _by_inversion(state, n, rare) if n * rare < 10 else _by_rejection(state, n, rare)
+    draw_is_small = n * rare < _LEAST_MEAN
+    k = _by_inversion(state, n, rare) if draw_is_small else _by_rejection(state, n, rare)
     return k if p <= 0.5 else n - k
 
 

@@ -10,7 +10,7 @@ listed in ``large``. Every urn changes by an exact binomial draw, made in the ch
 - any other urn gets a draw of its own.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -20,7 +20,13 @@ from stablesize.models.draws import State, binomial, binomial_weights, failures,
 
 BLOCK = 63
 ROW = 64
-# The places in ``tally``.
+# Where one way of drawing becomes quicker than another. All ways give the same distribution.
+_FEW_LEFT = 10  # urns of a class, which are quicker to draw one by one
+_MOST_BLOCKS = 6  # from here on, a draw of its own is quicker than a look-up for each block
+_MANY_EXITS = 3  # expected in a class, for which a binomial draw beats the jumps between them
+# The sign of a change. As plain integers, they would make numba compile each kernel for either.
+GROW, SHRINK = cast(int, np.int64(1)), cast(int, np.int64(-1))
+# The places in ``tally``: all balls, the length of ``large``, the last class in use, clipped steps.
 BALLS, LARGE, TOP, CLIPPED = range(4)
 
 
@@ -102,19 +108,31 @@ def _split_class(
     most = middle
     for direction in range(-1, 2, 2):
         i, left = (middle, count - upwards) if direction < 0 else (middle + 1, upwards)
-        while left > 10:
+        while left > _FEW_LEFT:
             here = binomial(state, left, weights[i] / beyond[i])
             moved[n + sign * (i + shift)] += here
             left -= here
             most = max(most, i)
             i += direction
-        for _ in range(left):  # the last few are quicker one by one
+        for _ in range(left):
             j, u = i, uniform(state) * beyond[i]
             while j != (first if direction < 0 else last) and u < beyond[j + direction]:
                 j += direction
             moved[n + sign * (j + shift)] += 1
             most = max(most, j)
     return most + shift
+
+
+@inline
+def _is_crowded(count: int, n: int, variance: float) -> bool:
+    """Whether a multinomial draw is quickest. Its cost grows with the spread of the outcomes."""
+    return count > 16 and (count - 16.0) ** 2 > 1200 * n * variance
+
+
+@inline
+def _pays_to_share(urns: int, balls: int, variance: float) -> bool:
+    """Whether so many urns repay a table for their blocks, whose length grows with the spread."""
+    return urns * urns > 9 * balls * variance + 400
 
 
 @kernel
@@ -132,14 +150,14 @@ def _move_classes(c: Arrays, p: float, sign: int) -> int:
         if urns == 0:
             continue
         cells, shift, most = 0, 0, 0
-        if blocks and urns * urns > 9 * start * variance + 400:
+        if blocks and _pays_to_share(urns, start, variance):
             cells, shift = _fill_shared(shared, guide, start, p)
         for n in range(start, stop):
             count = counts[n]
             if count == 0:
                 continue
             counts[n] = 0
-            if count > 16 and (count - 16.0) ** 2 > 1200 * n * variance:
+            if _is_crowded(count, n, variance):
                 most = max(most, _split_class(state, n, count, p, sign, moved, work))
             elif cells:
                 for _ in range(count):
@@ -147,7 +165,7 @@ def _move_classes(c: Arrays, p: float, sign: int) -> int:
                     k += _from_row(state, table, n - start)
                     moved[n + sign * k] += 1
                     most = max(most, k)
-            elif blocks < 6:
+            elif blocks < _MOST_BLOCKS:
                 for _ in range(count):
                     k = _from_row(state, table, n - start)
                     for _ in range(blocks):
@@ -194,13 +212,25 @@ def move(c: Arrays, p: float, sign: int) -> None:
 
 
 @kernel
+def _move_towards(c: Arrays, target: float, sign: int) -> bool:
+    """Step 1 or 2, with the probability that gives ``target`` balls on average.
+
+    Returns whether that probability had to be clipped to [0, 1].
+    """
+    p = sign * (target / c.tally[BALLS] - 1)
+    if p > 0:
+        move(c, min(p, 1.0), sign)
+    return not 0 <= p <= 1
+
+
+@kernel
 def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: float) -> None:
     """Step 3. Among sparse classes it jumps from one exit to the next."""
     log_stay = np.log1p(-rate)
     spared = failures(state, log_stay)
     for n in range(1, tally[TOP] + 1):
         count, exits = counts[n], 0
-        if count * rate > 3:
+        if count * rate > _MANY_EXITS:
             exits = binomial(state, count, rate)
         else:
             while spared < count:
@@ -225,17 +255,14 @@ def iterate(c: Arrays, steps: int, grown: float, shrink: float, exit_rate: float
     """Run whole iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
     counts, tally = c.counts, c.tally
     for _ in range(steps):
-        clipped = False
-        for sign in range(1, -2 if shrink > 0 else 0, -2):
-            target = grown if sign > 0 else grown * (1 - shrink)
-            p = sign * (target / tally[BALLS] - 1)
-            clipped |= not 0 <= p <= 1
-            if p > 0:
-                move(c, min(p, 1.0), sign)
+        clipped = _move_towards(c, grown, GROW)
+        if shrink > 0:
+            clipped |= _move_towards(c, grown * (1 - shrink), SHRINK)
         if exit_rate > 0:
             _empty_exiting(c.random, counts, c.large, tally, exit_rate)
+        # Step 4: every empty urn gets one ball.
         tally[BALLS] += counts[0]
         tally[TOP] = max(tally[TOP], 1)
-        tally[CLIPPED] += clipped
         counts[1] += counts[0]
         counts[0] = 0
+        tally[CLIPPED] += clipped

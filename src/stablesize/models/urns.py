@@ -39,11 +39,12 @@ class Urns:
         large[: counts[listed].sum()] = np.repeat(sizes[listed], counts[listed])
         classes = np.zeros(2 * limit, dtype=np.int64)
         classes[sizes[~listed]] = counts[~listed]
+        largest_class = sizes[~listed].max(initial=1)
         self.state: dict[str, Any] = {
             "random": seeded(seed),
             "counts": classes,
             "large": large,
-            "tally": np.array([balls, counts[listed].sum(), sizes[~listed].max(initial=1), 0]),
+            "tally": np.array([balls, counts[listed].sum(), largest_class, 0]),
         }
         self._arrays = urn_kernel.Arrays(
             **self.state,

@@ -51,6 +51,12 @@ def both_curves(subplot: Subplot, series: str, table: Any, index: int, shift: fl
         )
 
 
+def labelled_curves(subplot: Subplot, table: Any, prefix: str = "") -> None:
+    """As `both_curves` for a subplot with one series, where each gets its own legend entry."""
+    for (column, name, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
+        binned_curve(subplot, prefix + name, table, column, colour, dashes)
+
+
 def key_both_curves(subplot: Subplot) -> None:
     """Say in the legend which of `both_curves` is which."""
     for _, name, dashes in (FITTED, PREDICTED):
@@ -63,8 +69,9 @@ def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) 
     subplot = figure.subplots[0]
     subplot.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
     binned_points(subplot, *data)
-    shown = within_reach(law[1]["P"], data[1]["P"])
-    subplot.line(law[0], law[1]["size"][shown], law[1]["P"][shown], 1)
+    (_, points), (name, curve) = data, law
+    shown = within_reach(curve["P"], points["P"])
+    subplot.line(name, curve["size"][shown], curve["P"][shown], 1)
     subplot.legend()
     return figure
 
@@ -75,8 +82,7 @@ def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> Recorded
     subplot = figure.subplots[0]
     subplot.describe(title, "size", Y_LABELS["pmf"], log="xy")
     binned_points(subplot, name, table)
-    for (column, label, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
-        binned_curve(subplot, label, table, column, colour, dashes)
+    labelled_curves(subplot, table)
     subplot.legend()
     return figure
 

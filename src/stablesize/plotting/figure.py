@@ -28,12 +28,12 @@ class Subplot:
     """One set of axes. Whatever is drawn through it is also kept in ``rows``."""
 
     def __init__(self, axes: Axes, letter: str, rows: list[dict[str, Any]]) -> None:
-        self.axes, self._letter, self._rows = axes, letter, rows
-        self._legend: dict[str, Line2D] = {}
+        self.axes, self.letter, self._rows = axes, letter, rows
+        self.legend_entries: dict[str, Line2D] = {}
 
     def describe(self, title: str, xlabel: str, ylabel: str, log: str = "") -> None:
         """Set the title and the axis labels. ``log`` is "x", "y" or "xy"."""
-        letter = rf"$\mathbf{{({self._letter})}}$ " if self._letter else ""
+        letter = rf"$\mathbf{{({self.letter})}}$ " if self.letter else ""
         self.axes.set(title=letter + title, xlabel=xlabel, ylabel=ylabel)
         if "x" in log:
             self.axes.set_xscale("log")
@@ -53,7 +53,7 @@ class Subplot:
             for plotted, true in (("y", "y_true"), ("y_se", "y_true_se")):
                 if plotted in row:
                     row[true], row[plotted] = row[plotted], row[plotted] * shift
-            self._rows.append({"panel": self._letter, "series": series} | row)
+            self._rows.append({"panel": self.letter, "series": series} | row)
 
     def points(
         self,
@@ -71,7 +71,7 @@ class Subplot:
     ) -> None:
         """Measurements with error bars, in the colour and marker of ``index``.
 
-        ``batch`` names the job that made each one.
+        ``batch`` names the batch that made each one.
         """
         self.record(series, x, y, shift, x_se=x_se, y_se=y_se, batch=batch)
         style = marker(index, hollow)
@@ -86,7 +86,7 @@ class Subplot:
                 # On a logarithmic axis a bar may reach zero: it then runs off the frame.
                 self.axes.add_collection(bars, autolim=self.axes.get_yscale() == "linear")
         if label:
-            self._legend[series] = Line2D([], [], **style)
+            self.legend_entries[series] = Line2D([], [], **style)
 
     def line(
         self,
@@ -106,7 +106,7 @@ class Subplot:
         style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
         self.axes.plot(np.asarray(x), shift * np.asarray(y), **style)
         if label:
-            self._legend[series] = Line2D([], [], **style)
+            self.legend_entries[series] = Line2D([], [], **style)
 
     def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
         """Probabilities of whole numbers."""
@@ -116,14 +116,14 @@ class Subplot:
     def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
         """A grey legend entry that explains a line style or, without one, a marker's fill."""
         style = {"color": GREY, "linestyle": dashes} if dashes else marker(None, hollow)
-        self._legend[text] = Line2D([], [], **style)
+        self.legend_entries[text] = Line2D([], [], **style)
 
     def legend(self, columns: int = 2) -> None:
         """Put the legend under the axes, where it can cover no data."""
         below = mpl.transforms.ScaledTranslation(0, -0.42, self.axes.figure.dpi_scale_trans)
         self.axes.legend(
-            self._legend.values(),
-            self._legend.keys(),
+            self.legend_entries.values(),
+            self.legend_entries.keys(),
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=self.axes.transAxes + below,
@@ -153,7 +153,7 @@ class RecordedFigure:
     def legend_of_all(self, columns: int) -> None:
         """One legend under the whole figure, for subplots that share their series."""
         entries = {
-            name: line for subplot in self.subplots for name, line in subplot._legend.items()
+            name: line for subplot in self.subplots for name, line in subplot.legend_entries.items()
         }
         self.mpl_figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 

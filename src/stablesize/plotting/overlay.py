@@ -18,6 +18,14 @@ def within_reach(law: Floats, data: Floats) -> Any:
     return law > data[data > 0].min() / 5
 
 
+def _draw_points(ax: Axes, label: str, data: Mapping[str, Floats], style: dict[str, Any]) -> Line2D:
+    defaults = {"label": label, "marker": "o", "markersize": 4, "alpha": 0.5}
+    shown = data["P"] > 0
+    look: dict[str, Any] = defaults | style | {"linestyle": "none"}
+    (drawn,) = ax.plot(data["size"][shown], data["P"][shown], **look)
+    return drawn
+
+
 def overlay(
     ax: Axes | None,
     kind: str,
@@ -32,22 +40,17 @@ def overlay(
         ax = pyplot.gca()
     style = normalize_kwargs(style, Line2D)
     if points:
-        shown = points[1]["P"] > 0
-        look: dict[str, Any] = {
-            "label": points[0],
-            "marker": "o",
-            "markersize": 4,
-            "alpha": 0.5,
-        } | style
-        look["linestyle"] = "none"
-        (drawn,) = ax.plot(points[1]["size"][shown], points[1]["P"][shown], **look)
-        style = style | {"color": drawn.get_color(), "marker": "none"}
-        if line and "label" in style:
-            style["label"] = f"{style['label']}, {line[0]}"
+        drawn = _draw_points(ax, *points, style)
+        style |= {"color": drawn.get_color(), "marker": "none"}
     if line:
-        shown = within_reach(line[1]["P"], points[1]["P"]) if points else line[1]["P"] > 0
-        look = {"label": line[0]} | style
-        ax.plot(line[1]["size"][shown], line[1]["P"][shown], **look)
+        label, law = line
+        shown = law["P"] > 0
+        if points:
+            shown = within_reach(law["P"], points[1]["P"])
+            if "label" in style:
+                style["label"] = f"{style['label']}, {label}"
+        style.setdefault("label", label)
+        ax.plot(law["size"][shown], law["P"][shown], **style)
     ax.set(xscale="log", yscale="log")
     ax.set(xlabel=ax.get_xlabel() or "size", ylabel=ax.get_ylabel() or Y_LABELS[kind])
     ax.legend()

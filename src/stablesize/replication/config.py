@@ -66,9 +66,9 @@ def _explain(problem: Any) -> str:
     if problem["type"] == "model_type":
         return f"{key} should hold keys and values, not {problem['input']!r}"
     said = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    return f"{key} {said}" + (
-        "" if isinstance(problem["input"], dict) else f" (got {problem['input']!r})"
-    )
+    if isinstance(problem["input"], dict):
+        return f"{key} {said}"
+    return f"{key} {said} (got {problem['input']!r})"
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

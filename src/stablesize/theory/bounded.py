@@ -37,7 +37,9 @@ class BoundedLaw(ABC):
         """P(n > k) for 0 ≤ k < ``bound``, continued smoothly between the whole numbers."""
 
     def _above(self, k: Floats) -> Floats:
-        values, inside = np.where(np.isnan(k), np.nan, k <= 0), (k > 0) & (k < self.bound)
+        """`_survival` for any k: it is 1 up to size 0, and 0 from the bound on."""
+        values = np.where(np.isnan(k), np.nan, k <= 0)
+        inside = (k > 0) & (k < self.bound)
         if inside.any():
             values[inside] = np.minimum(self._survival(k[inside]), 1)
         return values
@@ -54,8 +56,10 @@ class BoundedLaw(ABC):
         """P(n = k)."""
         n = np.asarray(k, dtype=float)
         # At large sizes one step of the survival function is lost in rounding, so take several.
-        reach = np.maximum(0.5, 1e-7 * np.minimum(n, self.bound - n))
-        mass = (self._above(n - 0.5 - reach) - self._above(n - 0.5 + reach)) / (2 * reach)
+        half_width = np.maximum(0.5, 1e-7 * np.minimum(n, self.bound - n))
+        mass = (self._above(n - 0.5 - half_width) - self._above(n - 0.5 + half_width)) / (
+            2 * half_width
+        )
         return np.where(n > np.floor(n), 0.0, np.maximum(mass, 0))[()]
 
     @cached_property

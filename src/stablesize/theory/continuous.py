@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.base.arrays import Floats
+from stablesize.base.arrays import Floats, tail_sums
 from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import SizeRange, between, interval, real_edges
@@ -33,7 +33,7 @@ class ContinuousLaw(SizeLaw):
         decay = np.arange(4, 760, 4) / self.beta if self.beta else None
         edges = real_edges(self.xmin, self.xmax, self._peak, decay)
         weights = np.append(self._weight_between(edges[:-1], edges[1:]), 0)
-        return edges, np.cumsum(weights[::-1])[::-1]
+        return edges, tail_sums(weights)
 
     @property
     def _total(self) -> float:

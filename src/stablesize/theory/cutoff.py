@@ -6,10 +6,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.base.arrays import Floats
+from stablesize.base.arrays import Floats, tail_sums
 from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import FAR, SizeRange, head_length, interval, peak_edges, top_edges
+
+_TABULATED = 2048.0  # sizes whose weights are summed one by one
+_STEEP = 0.02  # the rise of ln P from one size to the next at which a sum is unlike its integral
 
 
 class CutoffLaw(SizeLaw):
@@ -34,17 +37,17 @@ class CutoffLaw(SizeLaw):
         offsets = np.minimum(x - self.xmin, FAR / 10)
         edges = np.concatenate([offsets, peak_edges(self._peak), top_edges(length)])
         points, weights = interval(offsets.min(), min(length, FAR), edges)
-        beyond = np.cumsum((weights * np.exp(self._log_weight(self.xmin + points)))[::-1])[::-1]
+        beyond = tail_sums(weights * np.exp(self._log_weight(self.xmin + points)))
         return np.maximum(np.append(beyond, 0)[np.searchsorted(points, offsets)] + correction, 0)
 
     @cached_property
     def _weight_from(self) -> Floats:
         """The weight of all sizes from xmin + i on, for the first thousands of sizes."""
-        rises_steeply = self._mode == self.xmax and -self.alpha / self.xmax - self.beta > 0.02
-        head = np.inf if rises_steeply else max(2048.0, head_length(self._peak))
+        rises_steeply = self._mode == self.xmax and -self.alpha / self.xmax - self.beta > _STEEP
+        head = np.inf if rises_steeply else max(_TABULATED, head_length(self._peak))
         n = self.xmin + np.arange(min(head, self.xmax - self.xmin + 1.0))
         rest = self._far_weight(n[-1:]) if n[-1] < self.xmax else 0.0
-        return np.cumsum(np.append(np.exp(self._log_weight(n)), rest)[::-1])[::-1]
+        return tail_sums(np.append(np.exp(self._log_weight(n)), rest))
 
     @property
     def _total(self) -> float:
@@ -56,7 +59,8 @@ class CutoffLaw(SizeLaw):
         index, table = n + 1 - self.xmin, self._weight_from
         weight = np.where(n >= self.xmax, 0.0, np.nan)
         weight[index < len(table)] = table[index[index < len(table)].astype(int)]
-        if np.any(far := (index >= len(table)) & (n < self.xmax)):
+        far = (index >= len(table)) & (n < self.xmax)
+        if far.any():
             weight[far] = self._far_weight(n[far])
         return (weight / table[0])[()]
 

@@ -37,7 +37,7 @@ def _balance(edges: Floats, gain: Floats, turnover: float) -> tuple[Floats, Floa
     one degree down by a matrix of positive numbers, and a cell is a power of it.
     """
     cells = len(edges) - 1
-    log_reach, hazard = np.zeros(cells), np.zeros(cells)
+    log_tail, hazard = np.zeros(cells), np.zeros(cells)
     ratio, log_total = 1.0, 0.0
     for i in range(cells - 1, -1, -1):
         k, steps = (edges[i] + edges[i + 1] - 1) / 2, int(edges[i + 1] - edges[i])
@@ -51,8 +51,8 @@ def _balance(edges: Floats, gain: Floats, turnover: float) -> tuple[Floats, Floa
             norm = c + d
             a, b, c, d = a / norm, b / norm, c / norm, d / norm
             log_scale, steps = 2 * log_scale + np.log(norm), steps >> 1
-        log_reach[i], hazard[i] = log_total, ratio
-    return log_reach - log_total, hazard
+        log_tail[i], hazard[i] = log_total, ratio
+    return log_tail - log_total, hazard
 
 
 def _linking(turnover: float) -> Callable[[Floats], Floats]:
@@ -76,11 +76,11 @@ class FiniteNetwork(BoundedLaw):
         self._mean, self._turnover, self._q = mean, turnover, q
         self._edges = _cells(nodes)
         self._degrees = (self._edges[:-1] + self._edges[1:] - 1) / 2
-        self._log_reach = self._solve()
+        self._log_tail = self._solve()
 
     def cells(self) -> tuple[Floats, Floats]:
         """Degrees, and the share of nodes that each one stands for."""
-        return self._degrees, self._shares(self._log_reach)
+        return self._degrees, self._shares(self._log_tail)
 
     @property
     def mean_log(self) -> float:
@@ -88,8 +88,8 @@ class FiniteNetwork(BoundedLaw):
         return float(shares @ np.log(degrees))
 
     @staticmethod
-    def _shares(log_reach: Floats) -> Floats:
-        return np.abs(np.diff(np.exp(log_reach), append=0))
+    def _shares(log_tail: Floats) -> Floats:
+        return np.abs(np.diff(np.exp(log_tail), append=0))
 
     def _observed(self, growth: float, free: Floats) -> Floats:
         """ln P(degree ≥ k), with the order of an iteration's steps allowed for to first order in q.
@@ -97,17 +97,15 @@ class FiniteNetwork(BoundedLaw):
         The links that restore the total come last, so the degrees are seen half a step of that
         growth ahead. A node that rewiring isolates waits half a step before it can grow again.
         """
-        log_reach, hazard = _balance(self._edges, growth * free, self._turnover)
+        log_tail, hazard = _balance(self._edges, growth * free, self._turnover)
         turnover, q, p1 = self._turnover, self._q, hazard[0]
         entering = turnover + (1 - turnover) * p1
-        restoring, rewiring = (
-            max(2 * q * (turnover - entering / self._mean), 0),
-            (1 - 2 * turnover) * q,
-        )
+        restoring = max(2 * q * (turnover - entering / self._mean), 0)
+        rewiring = (1 - 2 * turnover) * q
         # The flux up into each edge k equals the flux down from it; here over P(degree ≥ k).
         flux = (1 - turnover) * self._edges[1:-1] * hazard[1:] + turnover
-        log_reach[1:] += np.log1p(restoring / 2 * flux / growth) - np.log1p(rewiring / 2 * p1)
-        return np.minimum.accumulate(log_reach)
+        log_tail[1:] += np.log1p(restoring / 2 * flux / growth) - np.log1p(rewiring / 2 * p1)
+        return np.minimum.accumulate(log_tail)
 
     def _with_mean(self, free: Floats, log_growth: float) -> tuple[float, Floats]:
         """ln b for which the mean degree is right, sought near ``log_growth``; and that law."""
@@ -133,8 +131,8 @@ class FiniteNetwork(BoundedLaw):
         log_free, log_growth = np.log(1 - points / nodes), 0.0
         for _ in range(_ROUNDS):
             free = np.exp(np.interp(degrees, points, log_free))
-            log_growth, log_reach = self._with_mean(free, log_growth)
-            shares = self._shares(log_reach)
+            log_growth, log_tail = self._with_mean(free, log_growth)
+            shares = self._shares(log_tail)
             upper = shares * (place - below)
             mass = np.bincount(below, shares - upper, len(points)) + np.bincount(below + 1, upper)
             for _ in range(3):
@@ -143,9 +141,9 @@ class FiniteNetwork(BoundedLaw):
             change = np.log((1 - linked) @ (mass * points) / self._mean + 1e-12) - log_free
             log_free += change / 2
             if np.abs(change) @ (mass * points) < _TOLERANCE * self._mean:
-                return log_reach
+                return log_tail
         raise StablesizeError("the law of this network did not converge; simulate it instead")
 
     def _survival(self, k: Floats) -> Floats:
-        logs = np.maximum(np.append(self._log_reach, LOG_ZERO), LOG_ZERO)
+        logs = np.maximum(np.append(self._log_tail, LOG_ZERO), LOG_ZERO)
         return between_nodes(self._edges - 1, logs, k)

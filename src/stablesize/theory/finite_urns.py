@@ -22,6 +22,7 @@ LEAST_ROOM = 20  # N itself fluctuates, so a smaller R bounds nothing
 _STEP = 0.35
 _T = np.exp(np.arange(3.7, -44, -_STEP))
 _WEIGHTS = _STEP * np.exp(-_T)
+_LEAST_T = 1e-11  # smaller ones add nothing to an integral that has a further factor of t
 _NODES = np.concatenate([np.arange(511.0), np.round(2 ** np.arange(9, 130, 0.25)) - 1])
 
 
@@ -59,7 +60,7 @@ class FiniteUrns(BoundedLaw):
 
     def _extra_growth(self) -> float:
         """n − 1 = R·∫ e^−t (1 − e^(−tx/(R−1))) dt, and its mean must be E − 1."""
-        process, t = self.process, _T[_T > 1e-11]
+        process, t = self.process, _T[_T > _LEAST_T]
 
         def shortfall(more: float) -> float:
             damped = _damped(with_extra_growth(process, more * process.decay), t / self._scale)

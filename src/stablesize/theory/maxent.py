@@ -14,7 +14,10 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
 Constraint = tuple[Callable[[Floats], ArrayLike], float]
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-12  # of each mean, in standard deviations
+_NEARLY = 1e-8  # a residual this small is removed by one more Newton step
+_ROUNDING_GAIN = 1e-8  # a smaller expected fall of ln Z cannot be checked, for rounding
+_NO_GAIN = 1e-18  # and this one would not change it at all
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
@@ -92,7 +95,7 @@ def _newton(excess: Floats, base: Floats, start: Floats) -> tuple[Floats, Floats
         correlation = covariance / np.outer(scale, scale)
         step = np.linalg.lstsq(correlation, residual / scale, rcond=1e-14)[0] / scale
         gain = float(step @ residual)
-        if gain < 1e-18 and np.all(np.abs(residual) <= 1e-8 * scale):
+        if gain < _NO_GAIN and np.all(np.abs(residual) <= _NEARLY * scale):
             multipliers = multipliers + step
             return multipliers, *_normalise(base - multipliers @ excess)
         if not gain > 0:
@@ -100,8 +103,7 @@ def _newton(excess: Floats, base: Floats, start: Floats) -> tuple[Floats, Floats
         step /= max(1.0, gain / 10)
         for _ in range(60):
             trial_p, trial_log_z = _normalise(base - (multipliers + step) @ excess)
-            # Close to the solution the decrease is lost in rounding, and the full step is right.
-            if trial_log_z < log_z or gain < 1e-8:
+            if trial_log_z < log_z or gain < _ROUNDING_GAIN:
                 break
             step /= 2
         multipliers, p, log_z = multipliers + step, trial_p, trial_log_z

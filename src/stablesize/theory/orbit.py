@@ -15,15 +15,18 @@ Complexes = NDArray[np.complex128]
 _TERMS = 20
 _REACH = 0.12  # |u| over the radius of convergence; _REACH ** _TERMS is below rounding
 _LEVELS = 48
+_LARGEST_SLOPE = 1e6  # a leap that stretches w by more than this is of no use
+Leaps = tuple[Floats, Floats, Floats, Floats]
 
 
 @jit
-def _leaps(drift: float, log_stay: float) -> tuple[Floats, Floats, Floats, Floats]:
+def leap_series(drift: float, exit_rate: float) -> Leaps:
     """Series for leaps of t = 1, 2, 4, … steps of w → (1 + drift)·w − w², where w = p2·u.
 
     With z = scale[k]·w, a leap ends at w·Σ move[k, i]·z^i, adds w·Σ gain[k, i]·z^i to the sum,
     and discounts what follows by stay[k].
     """
+    log_stay = np.log1p(-exit_rate)
     move, gain = np.zeros((_LEVELS, _TERMS)), np.zeros((_LEVELS, _TERMS))
     scale, stay = np.full(_LEVELS, np.inf), np.zeros(_LEVELS)
     move[0, 0], move[0, 1], gain[0, 0] = 1 + drift, -(1 + drift), 1.0
@@ -31,7 +34,7 @@ def _leaps(drift: float, log_stay: float) -> tuple[Floats, Floats, Floats, Float
     power = np.zeros(_TERMS)
     for k in range(1, _LEVELS):
         slope = move[k - 1, 0]
-        if slope > 1e6:
+        if slope > _LARGEST_SLOPE:
             break
         # Compose in the previous level's z. After a leap, z has become z·move(z).
         for i in range(_TERMS):
@@ -56,7 +59,7 @@ def _leaps(drift: float, log_stay: float) -> tuple[Floats, Floats, Floats, Float
 
 @jit
 def orbit_sums(
-    starts: Complexes, drift: float, p2: float, exit_rate: float, low_precision: bool
+    starts: Complexes, leaps: Leaps, drift: float, p2: float, exit_rate: float, low_precision: bool
 ) -> Complexes:
     """S(u) for each u in ``starts``. ``drift`` is m − 1, given apart to keep its digits.
 
@@ -64,10 +67,11 @@ def orbit_sums(
     left. That takes a third of the time, and costs the last two digits.
     """
     log_stay = np.log1p(-exit_rate)
-    move, gain, scale, stay = _leaps(drift, log_stay)
+    move, gain, scale, stay = leaps
     # A law without a mean has no decay, and its orbits are followed to the fixed point.
     decay = max(-np.expm1(log_stay + np.log1p(drift)), 0.0)
-    near, linear = 2e-5 if low_precision else 1e-14, 1 / (exit_rate + drift * (1 - exit_rate))
+    near = 2e-5 if low_precision else 1e-14  # the relative gap that counts as the fixed point
+    linear = 1 / (exit_rate + drift * (1 - exit_rate))
     square = -(1 - exit_rate) * linear / (exit_rate + drift * (2 - drift) * (1 - exit_rate))
     sums = np.empty_like(starts)
     for index in range(len(starts)):

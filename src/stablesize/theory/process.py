@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from scipy.optimize import brentq
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError, in_range
-from stablesize.theory.orbit import Complexes, orbit_sums
+from stablesize.theory.orbit import Complexes, Leaps, leap_series, orbit_sums
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,19 @@ class Process:
         """The steps in which the share of balls that descend from the start falls by e."""
         return 1 / self.decay
 
+    @cached_property
+    def _leaps(self) -> Leaps:
+        return leap_series(self.drift, self.exit)
+
     def orbit_sum(self, u: ArrayLike) -> Complexes:
         """Σ_t (1−κ)^t (1 − f_t(1−u)) for the offspring generating function f."""
         starts = np.array(u, dtype=complex)
-        sums = orbit_sums(starts.ravel(), self.drift, self.p2, self.exit, self.low_precision)
+        sums = orbit_sums(
+            starts.ravel(), self._leaps, self.drift, self.p2, self.exit, self.low_precision
+        )
         return sums.reshape(starts.shape)
 
-    @property
+    @cached_property
     def lifetime(self) -> float:
         """T: the mean number of iterations from an urn's entry to its end."""
         return float(self.orbit_sum(1.0).real)

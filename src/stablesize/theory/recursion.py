@@ -7,6 +7,8 @@ from stablesize.base.arrays import Floats
 from stablesize.base.jit import jit
 from stablesize.theory.one_step import binomial_table
 
+_NEGLIGIBLE = 1e-150  # taken as 0, so that no product is a denormal number, which is slow
+
 
 @jit
 def _log_transitions(largest: int, log_v: float, log_w: float) -> Floats:
@@ -81,9 +83,9 @@ def evolve(kernel: Floats, exit_rate: float, steps: int) -> Floats:
     Column 0 stays empty. What a row lacks of 1 has died, exited or outgrown the kernel.
     """
     living = np.ascontiguousarray(kernel[1:, 1 : len(kernel)]) * (1 - exit_rate)
-    living[living < 1e-150] = 0  # so that no product is a denormal number, which is slow
+    living[living < _NEGLIGIBLE] = 0
     history = np.zeros((steps, len(kernel)))
     history[0, 1] = 1.0
     for t in range(1, steps):
-        history[t, 1:] = np.where(history[t - 1, 1:] > 1e-150, history[t - 1, 1:], 0) @ living
+        history[t, 1:] = np.where(history[t - 1, 1:] > _NEGLIGIBLE, history[t - 1, 1:], 0) @ living
     return history

@@ -12,6 +12,7 @@ from stablesize.base.arrays import Floats
 from stablesize.theory.support import Peak, SizeRange, Support, peak_edges, top_edges
 
 Seed = int | np.random.Generator | None
+_NARROW_ALPHA = -4  # from here down, the law is a hump less than half as wide as its centre
 
 
 @dataclass(frozen=True)
@@ -52,15 +53,17 @@ class SizeLaw(ABC):
 
     @property
     def _peak(self) -> Peak | None:
-        """The centre and width of a narrow hump, as offsets from xmin."""
-        if self.alpha > -4 or self.beta == 0:
+        """The hump of the law, if it has a narrow one."""
+        if self.alpha > _NARROW_ALPHA or self.beta == 0:
             return None
-        return -self.alpha / self.beta - self.xmin, np.sqrt(-self.alpha) / self.beta
+        return Peak(-self.alpha / self.beta - self.xmin, np.sqrt(-self.alpha) / self.beta)
 
     @cached_property
     def _mode(self) -> float:
-        free = -(self.alpha + 1) / self.beta if self.beta else np.inf if self.alpha < -1 else 0.0
-        return min(max(self.xmin, free), self.xmax)
+        """The size of the largest weight."""
+        if self.beta == 0:
+            return self.xmax if self.alpha < -1 else self.xmin
+        return min(max(self.xmin, -(self.alpha + 1) / self.beta), self.xmax)
 
     def _log_weight(self, n: Floats) -> Floats:
         """ln P(n) less its largest value."""
@@ -69,11 +72,9 @@ class SizeLaw(ABC):
     def logpmf(self, k: ArrayLike) -> Floats:
         """ln P(n = k) or, for real sizes, the logarithm of the density."""
         n = np.asarray(k, dtype=float)
-        outside = (
-            (n < self.xmin)
-            | (n > min(self.xmax, 1e308))
-            | (not self.continuous and n > np.floor(n))
-        )
+        outside = (n < self.xmin) | (n > self.xmax) | np.isinf(n)
+        if not self.continuous:
+            outside |= n > np.floor(n)
         with np.errstate(over="ignore"):
             logs = self._log_weight(np.clip(n, self.xmin, 1e250)) - np.log(self._total)
         return np.where(outside, -np.inf, logs)[()]
@@ -84,7 +85,7 @@ class SizeLaw(ABC):
 
     @cached_property
     def _envelope(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Cells of sizes: where each starts, its width, its top weight, its cumulative share."""
+        """Cells of sizes: the start, width, largest weight and cumulative share of each."""
         step = 0 if self.continuous else 1
         length = self.xmax - self.xmin + step
         offsets = 2 ** np.arange(-1, 990, 1 / 8)
@@ -95,17 +96,17 @@ class SizeLaw(ABC):
         edges = np.unique(self.xmin + (offsets if self.continuous else np.floor(offsets)))
         starts, widths = edges[:-1], np.diff(edges)
         with np.errstate(over="ignore"):
-            tops = self._log_weight(np.clip(self._mode, starts, starts + widths - step))
-        shares = np.cumsum(widths * np.exp(tops - tops.max()))
-        return starts, widths, tops, shares / shares[-1]
+            heights = self._log_weight(np.clip(self._mode, starts, starts + widths - step))
+        shares = np.cumsum(widths * np.exp(heights - heights.max()))
+        return starts, widths, heights, shares / shares[-1]
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Exact draws, by rejection under a staircase.
 
-        Whole sizes come as integers, unless one tops 2^63.
+        Whole sizes come as integers, unless one heights 2^63.
         """
         random = np.random.default_rng(random_state)
-        starts, widths, tops, shares = self._envelope
+        starts, widths, heights, shares = self._envelope
         draws = np.empty(() if size is None else size)
         missing = np.arange(draws.size)
         while len(missing):
@@ -114,7 +115,7 @@ class SizeLaw(ABC):
             offsets = place * widths[cell]
             n = starts[cell] + (offsets if self.continuous else np.floor(offsets))
             draws.flat[missing] = n
-            missing = missing[test >= np.exp(self._log_weight(n) - tops[cell])]
+            missing = missing[test >= np.exp(self._log_weight(n) - heights[cell])]
         as_integers = not self.continuous and np.all(draws < 2.0**63)
         return (draws.astype(np.int64) if as_integers else draws)[()]
 

@@ -37,21 +37,17 @@ class StationaryLaw:
     )
 
     @cached_property
-    def _lifetime(self) -> float:
-        return self.process.lifetime
-
-    @cached_property
     def mean_log(self) -> float:
         """C = ∫ (e^−x − G(e^−x)) dx / x, from Frullani's integral for ln n."""
         x, weights = interval(1e-13 / self.process.mean, 40.0)
         u = -np.expm1(-x)
-        return float(weights @ ((self.process.orbit_sum(u).real / self._lifetime - u) / x))
+        return float(weights @ ((self.process.orbit_sum(u).real / self.process.lifetime - u) / x))
 
     @cached_property
     def p1(self) -> float:
         """The share of urns of size 1: G'(0), from Cauchy's formula on a small circle."""
         s = 0.1 * np.exp(2j * np.pi * np.arange(16) / 16)
-        return float(-np.mean(self.process.orbit_sum(1 - s) / s).real / self._lifetime)
+        return float(-np.mean(self.process.orbit_sum(1 - s) / s).real / self.process.lifetime)
 
     @property
     def tail_alpha(self) -> float:
@@ -109,12 +105,13 @@ class StationaryLaw:
         """G(s) − 1, or (1 − G(s)) / (1 − s), whose coefficients are P(n > k)."""
         u = -np.expm1(log_s)
         u[u == 0] = 1e-100
-        return self.process.orbit_sum(u) / self._lifetime / (u if cumulative else -1)
+        return self.process.orbit_sum(u) / self.process.lifetime / (u if cumulative else -1)
 
     def _coefficients(self, n: Floats, cumulative: bool) -> Floats:
         """Cauchy's formula, on circles just inside the radius of convergence e^β."""
         if not len(n):
             return n
+        # One transform of all sizes is cheaper than many single ones that lie close together.
         dense = n.max() < _TERMS / 2 * np.count_nonzero(n > _TABLE)
         tabled = (n <= _TABLE) | dense
         tilted = np.empty(len(n))

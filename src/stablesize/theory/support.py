@@ -14,10 +14,18 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
 FAR = 1e60  # where infinity is taken to be
+_HEAD = 60  # integers that are taken one by one, before a sum is smooth enough to be an integral
+_FEW_SIZES = 10  # a peak no wider than this is not smooth either
+_PEAK_WIDTHS = 40  # on either side of a peak; nothing is left beyond them
+_LEAST_VARIANCE, _NARROW_VARIANCE = 1e-8, 0.25  # relative to the square of the mean
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
-# A hump that is narrow beside its distance from zero: its offset from the first size, its width.
-Peak = tuple[float, float]
+
+class Peak(NamedTuple):
+    """A hump that is narrow beside its distance from zero. ``offset`` is from the first size."""
+
+    offset: float
+    width: float
 
 
 class Support(NamedTuple):
@@ -49,12 +57,16 @@ def interval(low: float, high: float = FAR, extra_edges: Floats | None = None) -
 
 def peak_edges(peak: Peak | None) -> Floats:
     """Offsets that cut ``peak`` into slices of its own width."""
-    return np.zeros(0) if peak is None else peak[0] + peak[1] * np.arange(-40.0, 41.0)
+    if peak is None:
+        return np.zeros(0)
+    return peak.offset + peak.width * np.arange(-_PEAK_WIDTHS, _PEAK_WIDTHS + 1.0)
 
 
 def head_length(peak: Peak | None) -> int:
     """How many integers to take one by one: all of ``peak`` if it is only a few sizes wide."""
-    return 60 if peak is None or peak[1] > 10 else max(60, int(peak[0] + 40 * peak[1]))
+    if peak is None or peak.width > _FEW_SIZES:
+        return _HEAD
+    return max(_HEAD, int(peak.offset + _PEAK_WIDTHS * peak.width))
 
 
 def top_edges(length: float) -> Floats:
@@ -79,7 +91,8 @@ def integers(first: float, peak: Peak | None = None, last: float = np.inf) -> Su
     if length < 2 * seam + 40:
         return Support(first + np.arange(length + 1.0), np.ones(int(length) + 1))
     lower = _offsets(seam, peak, length / 2)
-    upper = _offsets(60, peak and (length - peak[0], peak[1]), length / 2)
+    mirrored = None if peak is None else Peak(length - peak.offset, peak.width)
+    upper = _offsets(_HEAD, mirrored, length / 2)
     points = np.append(first + lower.points, last - upper.points)
     return Support(points, np.append(lower.weights, upper.weights))
 
@@ -113,11 +126,10 @@ class SizeRange(NamedTuple):
     def support_for(self, mean: float, mean_log: float) -> Support:
         """These sizes, resolved finely enough for a law with these two means."""
         relative_variance = 2 * (np.log(mean) - mean_log)
-        if not relative_variance > 1e-8:
+        if not relative_variance > _LEAST_VARIANCE:
             raise StablesizeError(
                 "the sizes differ from each other by less than 0.01%, which is too little for a fit"
             )
-        narrow = relative_variance < 0.25
-        return self.support(
-            (mean - self.xmin, mean * np.sqrt(relative_variance)) if narrow else None
-        )
+        if relative_variance >= _NARROW_VARIANCE:
+            return self.support()
+        return self.support(Peak(mean - self.xmin, mean * np.sqrt(relative_variance)))

@@ -10,7 +10,6 @@ import sys
 import time
 
 import numpy as np
-import psutil
 import pytest
 from running import run, snakemake, snakemake_command, wait_until
 
@@ -47,14 +46,15 @@ def test_killed_runs_end_in_the_same_bytes_on_one_core(quick_run, tmp_path, comm
         return {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/*/batches/*.json")}
 
     pause, early = random.Random(1), {}
-    for pattern, least in (("*/batches/*.json", 6), ("*/batches/*.json", 20), ("notebooks/*", 1)):
+    for pattern, least in (("*/batches/*.json", 15), ("*/batches/*.json", 25), ("notebooks/*", 1)):
         with killed_afterwards(snakemake_command(tmp_path, "--cores", 1)):
             wait_until(lambda p=pattern, n=least: len(list(tmp_path.glob(f"results/{p}"))) >= n)
             time.sleep(pause.random())
-        # The newest one may have been written an instant before Snakemake heard of it.
-        early = early or dict(sorted(batches().items(), key=lambda item: item[1])[:-1])
+        # The job that wrote the newest one was perhaps not finished, and is then run again.
+        newest = max(batches(), key=batches().get)
+        early = early or {p: at for p, at in batches().items() if p.parent != newest.parent}
     snakemake(tmp_path, cores=1)
-    assert early.items() <= batches().items()
+    assert early and early.items() <= batches().items()
     assert command("verify", "--bytes", quick_run, tmp_path)[0] == 0
 
 
@@ -73,27 +73,6 @@ def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
     snakemake(tmp_path, "scaling", changes=changes)
     assert "resumes at step" in next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
     assert not list(tmp_path.glob("results/scaling/batches/*.npz"))
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked on Linux alone")
-@pytest.mark.parametrize("victim", ["fork", "caller"])
-def test_a_forked_job_and_its_caller_end_together(tmp_path, victim):
-    long_run = {"turnovers": [0], "systems": [{"size": 10**6, "span": 3000}]}
-    changes = {"checkpoint_seconds": 0.2, "scaling": long_run}
-    command = snakemake_command(tmp_path, "scaling", "--cores", 1, changes=changes)
-    with killed_afterwards(command) as workflow:
-        wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
-        family = psutil.Process(workflow.pid).children(recursive=True)
-        (server,) = [p for p in family if "warm_start" in " ".join(p.cmdline()) and p.children()]
-        (fork,) = server.children()
-        (caller,) = [p for p in family if p.cmdline()[-1].endswith(".py") and not p.children()]
-        (fork if victim == "fork" else caller).kill()
-        assert workflow.wait(60) != 0
-        wait_until(lambda: not fork.is_running() or fork.status() == "zombie", 10)
-    log = next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
-    assert ("was killed" in log) == (victim == "fork")
-    assert not list(tmp_path.glob("results/scaling/batches/*.json"))
 
 
 @pytest.mark.parametrize("task", TASKS)

@@ -177,8 +177,8 @@ def test_a_restart_sees_every_task_of_an_array(tmp_path, monkeypatch, tasks, ref
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", stand_ins(tmp_path, squeue=f"printf '%s\\n' {tasks}")["PATH"])
     logger, workflow = logging.Logger("first run"), SimpleNamespace(executor_settings=None)
-    Submissions(logger, workflow, PROFILE / "status.sh").start()
+    Submissions(logger, workflow, str(PROFILE / "status.sh")).start()
     logger.info("Submitted array job with Snakemake IDs 3,4 and SLURM job ID 77. The individual")
-    again = Submissions(logging.Logger("second run"), workflow, PROFILE / "status.sh")
+    again = Submissions(logging.Logger("second run"), workflow, str(PROFILE / "status.sh"))
     with pytest.raises(SystemExit, match="running: 77") if refused else contextlib.nullcontext():
         again.start()

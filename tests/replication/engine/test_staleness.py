@@ -85,7 +85,7 @@ def test_editing_a_simulator_reruns_its_experiments(finished, edit):
     assert simulations(
         planned(finished, env=edit("models/gas.py", "[1.0, -1.0]", "[-1.0, 1.0]"))
     ).keys() == {"gas"}
-    jobs = planned(finished, env=edit("models/urn_kernel.py", "count > 16", "count > 20"))
+    jobs = planned(finished, env=edit("models/urn_kernel.py", "_FEW_LEFT = 10", "_FEW_LEFT = 12"))
     assert simulations(jobs).keys() >= {"urns", "q_sweep", "scaling", "growth"}
     assert not simulations(jobs).keys() & {"networks", "yule", "noise", "recursion", "exact"}
 
@@ -120,3 +120,15 @@ def test_switching_configs_never_mixes_results(quick_run, finished, command):
     assert simulations(planned(finished)) == {}  # the quick batch is still there
     snakemake(finished)
     assert command("verify", "--bytes", quick_run, finished)[0] == 0
+
+
+def test_a_batch_is_the_same_alone_as_in_its_bundle(quick_run, finished):
+    first, *others = sorted(finished.glob("results/noise/batches/*.json"))
+    bundled, times = first.read_bytes(), [path.stat().st_mtime_ns for path in others]
+    first.unlink()
+    assert planned(finished, str(first.relative_to(finished))) == {"noise_batch": 1}
+    snakemake(finished, str(first.relative_to(finished)))
+    assert first.read_bytes() == bundled
+    assert others and times == [path.stat().st_mtime_ns for path in others]
+    forced = planned(finished, "noise", "--forcerun", "noise_batch")
+    assert simulations(forced) == {"noise": 1 + len(others)}

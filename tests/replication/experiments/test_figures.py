@@ -237,7 +237,7 @@ def test_each_curve_is_that_of_its_table(published, name):
     figure, expected = drawn(name, published), list(globals()[name](published))
     recorded = dict(list(pd.DataFrame(figure.rows).groupby(["panel", "series"])))
     assert sorted(recorded) == sorted((series.subplot, series.name) for series in expected)
-    axes = {subplot._letter: subplot.axes for subplot in figure.subplots}
+    axes = {subplot.letter: subplot.axes for subplot in figure.subplots}
 
     for subplot, label, rows, x, y, shift, errors in expected:
         found, wanted = recorded[subplot, label], rows[[x, y]].to_numpy(float)

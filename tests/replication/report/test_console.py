@@ -62,7 +62,7 @@ def test_set_reaches_the_job_and_a_terminal_shows_progress(tmp_path):
     termios.tcsetwinsize(terminal, (24, 80))
     words = ["one_step", "--set", "q=0.2", "--set", "one_step.sizes=[3]", "--directory", tmp_path]
     done = subprocess.run([*REPRODUCE, *words], stderr=terminal, stdout=subprocess.PIPE, text=True)
-    assert done.returncode == 0 and b"of 3 jobs" in os.read(reader, 65536)
+    assert done.returncode == 0 and b"of 2 jobs" in os.read(reader, 65536)
     assert "claims" not in done.stdout  # no verdict was asked for, so none is shown
     (batch,) = tmp_path.glob("results/one_step/batches/all_*.json")
     parameters = json.loads(batch.read_text())["parameters"]
@@ -72,7 +72,7 @@ def test_set_reaches_the_job_and_a_terminal_shows_progress(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("option", ["--dry-run", "--list-rules", "--full-log"])
 def test_what_was_asked_for_is_shown(tmp_path, option):
-    assert "one_step_batch" in run([*REPRODUCE, "one_step", option], cwd=tmp_path).stdout
+    assert "one_step_bundle_1" in run([*REPRODUCE, "one_step", option], cwd=tmp_path).stdout
 
 
 def test_reproduce_is_brief_and_keeps_the_full_log(finished):

@@ -8,7 +8,7 @@ import numpy as np
 
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
-from stablesize.inference.runs.timeseries import Estimate, average, propagate
+from stablesize.inference.runs.timeseries import UNKNOWN, Estimate, average, propagate
 from stablesize.models.recording import Recording
 from stablesize.theory.cutoff import cutoff_law
 
@@ -31,7 +31,7 @@ def derived(
     names: Sequence[str], function: Callable[..., Sequence[float]], *series: Floats
 ) -> dict[str, Any]:
     """`columns` for the values of ``function`` at the means of ``series``; NaN if it has none."""
-    estimates = propagate(function, *series) or [Estimate(np.nan, np.nan)] * len(names)
+    estimates = propagate(function, *series) or [UNKNOWN] * len(names)
     return columns(**dict(zip(names, estimates, strict=True)))
 
 
@@ -53,11 +53,9 @@ def tail_fit(recordings: Sequence[Recording], tail_from: int) -> dict[str, Any]:
     """α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards."""
 
     def fit(share: float, size: float, log: float) -> tuple[float, float]:
-        return (
-            multipliers(size / share, log / share, tail_from)
-            if share and size
-            else (np.nan, np.nan)
-        )
+        if not (share and size):  # no member got that far
+            return np.nan, np.nan
+        return multipliers(size / share, log / share, tail_from)
 
     series = [pooled(recordings, name) for name in ("tail", "tail_size", "tail_log")]
     return derived(("tail_fit_alpha", "tail_fit_beta"), fit, *series)

@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 from scipy.special import exp1
 
 from stablesize.base.arrays import Bools, Floats
-from stablesize.inference.runs.timeseries import Estimate, propagate
+from stablesize.inference.runs.timeseries import UNKNOWN, Estimate, propagate
 
 LARGEST_RELATIVE_ERROR = 0.5  # of a bin that enters a fit
 BULK_SHARE = 1e-3  # the bulk is the bins that each hold this share of the members or more
@@ -94,5 +94,5 @@ def bulk_ratio(fitted_shares: Callable[[Floats], Floats], shares: Floats) -> Est
     def ratio(*nudged: float) -> list[float]:
         return [fitted_shares(np.array(nudged))[worst] / nudged[worst]]
 
-    (estimate,) = propagate(ratio, *np.moveaxis(shares, 2, 0)) or [Estimate(np.nan, np.nan)]
+    (estimate,) = propagate(ratio, *np.moveaxis(shares, 2, 0)) or [UNKNOWN]
     return estimate

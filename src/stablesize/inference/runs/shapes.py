@@ -3,14 +3,16 @@
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
-from stablesize.inference.runs.timeseries import Estimate
+from stablesize.inference.runs.timeseries import UNKNOWN, Estimate
+
+_FEWEST_VALUES = 10  # from which a shape can be told
 
 
 def over_replicates(values: Floats | list[float]) -> Estimate:
     """The mean of independent replicates, leaving out those that gave no value."""
     finite = np.array(values)[np.isfinite(values)]
     if len(finite) < 2:
-        return Estimate(np.nan, np.nan)
+        return UNKNOWN
     return Estimate(float(finite.mean()), float(finite.std(ddof=1) / np.sqrt(len(finite))))
 
 
@@ -18,7 +20,7 @@ def slope(x: Floats, y: Floats, y_se: Floats) -> Estimate:
     """The weighted least-squares slope of y against x."""
     usable = np.isfinite(y) & (y_se > 0)
     if np.count_nonzero(usable) < 2:
-        return Estimate(np.nan, np.nan)
+        return UNKNOWN
     weights = y_se[usable] ** -2
     centred = x[usable] - np.average(x[usable], weights=weights)
     information = weights @ centred**2
@@ -30,7 +32,7 @@ def tent_score(values: Floats) -> float:
 
     It is +0.072 for a Laplace law, the tent, and −0.048 for a Gaussian.
     """
-    if len(values) < 10:
+    if len(values) < _FEWEST_VALUES:
         return np.nan
     deviation = np.abs(values - np.median(values)).mean()
     return float(np.log(values.std() * np.sqrt(2 * np.pi * np.e) / (2 * np.e * deviation)))

@@ -1,7 +1,7 @@
 """How well Eq. (5) gives the share of the rare, large members, as predicted and as fitted."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -46,15 +46,21 @@ def _reaching_either_edge(law: bins.Law, edge: int) -> Floats:
 
 def exact_ratios(exact: bins.Law, summary: bins.Law) -> dict[str, float]:
     """The ratio at each of the `RARITIES`, of the law ``summary`` to the law ``exact``."""
-    reach = [*exact.sf(bins.EDGES[:25] - 1)]
-    while reach[-1] >= min(RARITIES.values()):  # large sizes are dear, so go one at a time
-        reach.append(exact.sf(bins.EDGES[len(reach)] - 1))
+    tail = [*exact.sf(bins.EDGES[:25] - 1)]
+    while tail[-1] >= min(RARITIES.values()):  # large sizes are dear, so go one at a time
+        tail.append(exact.sf(bins.EDGES[len(tail)] - 1))
     ratios = {}
     for name, share in RARITIES.items():
-        edge = int(np.argmax(np.array(reach) < share))
-        found = reach[edge - 1], max(reach[edge], 1e-300)
+        edge = int(np.argmax(np.array(tail) < share))
+        found = tail[edge - 1], max(tail[edge], 1e-300)
         ratios[f"maxent_ratio_{name}"] = _ratio(share, found, _reaching_either_edge(summary, edge))
     return ratios
+
+
+def unseen_share(shares: Floats, members: int) -> float:
+    """What stands for the share of a size that no member reached: half of one sighting."""
+    replicates, snapshots, _ = shares.shape
+    return 0.5 / (members * replicates * snapshots)
 
 
 def _ratios_of_runs(
@@ -69,8 +75,8 @@ def _ratios_of_runs(
     ``expected`` takes a bin edge and the means of ``series``. It returns the shares that should
     reach the edge before that one, and that one.
     """
-    reach = bins.tail_shares(shares)
-    unseen = 0.5 / (members * reach[..., 0].size)  # stands for a size that no member reached
+    tail = bins.tail_shares(shares)
+    unseen = unseen_share(shares, members)
 
     def ratio(share: float, edge: int, before: float, after: float, *means: float) -> list[float]:
         found = before, max(after, min(unseen, share / 2))
@@ -78,8 +84,8 @@ def _ratios_of_runs(
 
     ratios: dict[str, Any] = {}
     for rarity, share in RARITIES.items():
-        edge = int(np.argmax(reach.mean(axis=(0, 1)) < share))
-        around = reach[..., edge - 1], reach[..., edge]
+        edge = int(np.argmax(tail.mean(axis=(0, 1)) < share))
+        around = tail[..., edge - 1], tail[..., edge]
         ratios |= derived([f"{name}_{rarity}"], partial(ratio, share, edge), *around, *series)
     return ratios
 
@@ -102,16 +108,19 @@ def fitted_to_runs(shares: Floats, members: int) -> dict[str, Any]:
     plotted = distribution(shares)
     used = well_measured(plotted["P"], plotted["P_se"])
 
-    def fit(means: Sequence[float] | Floats) -> CutoffCurve:
+    @cache  # each of the errors below asks for the same nudged means
+    def fit(*means: float) -> CutoffCurve:
         return fit_cutoff_curve(plotted["size"][used], bins.per_size(np.array(means))[used])
 
     def fitted_shares(means: Sequence[float] | Floats) -> Floats:
-        return fit(means)(_CENTRES) * _WIDTHS
+        return fit(*means)(_CENTRES) * _WIDTHS
 
     def expected(edge: int, *means: float) -> Floats:
         return bins.tail_shares(fitted_shares(means))[edge - 1 : edge + 1]
 
     series = list(np.moveaxis(shares, 2, 0))
-    summary = derived(("curve_fit_alpha", "curve_fit_beta"), lambda *means: fit(means)[1:], *series)
+    summary = derived(
+        ("curve_fit_alpha", "curve_fit_beta"), lambda *means: fit(*means)[1:], *series
+    )
     summary |= columns(curve_fit_bulk_ratio=bulk_ratio(fitted_shares, shares))
     return summary | _ratios_of_runs("curve_fit_ratio", expected, series, shares, members)

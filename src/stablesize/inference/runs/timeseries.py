@@ -11,12 +11,17 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
+_FEWEST_SAMPLES = 4  # in half of a run, for its error to be estimated
+
 
 class Estimate(NamedTuple):
     """A value and its standard error."""
 
     value: float
     se: float
+
+
+UNKNOWN = Estimate(np.nan, np.nan)
 
 
 def autocorrelation_time(series: Floats) -> float:
@@ -45,7 +50,7 @@ def average(series: Floats) -> Estimate:
 def average_known(values: Floats) -> Estimate:
     """The mean of one run's samples, leaving out those that have no value."""
     known = values[np.isfinite(values)]
-    return average(known[None]) if len(known) else Estimate(np.nan, np.nan)
+    return average(known[None]) if len(known) else UNKNOWN
 
 
 def propagate(function: Callable[..., Sequence[float]], *series: Floats) -> list[Estimate] | None:
@@ -72,5 +77,7 @@ def drift(run: Floats) -> float:
     The error comes from the second half alone, so that an early transient cannot hide in it.
     """
     first, second = np.array_split(run, 2)
-    late = average(second[None]) if len(second) > 3 else Estimate(np.nan, np.nan)
+    if len(second) < _FEWEST_SAMPLES:
+        return np.nan
+    late = average(second[None])
     return float((late.value - first.mean()) / (np.sqrt(2) * late.se)) if late.se > 0 else np.nan

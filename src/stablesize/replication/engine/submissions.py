@@ -39,8 +39,10 @@ class Submissions:
         self._list = _FOLDER.absolute() / "submitted.jsonl"
 
     def _earlier(self) -> list[dict[str, str]]:
+        if not self._list.exists():
+            return []
         jobs = []
-        for line in self._list.read_text().splitlines() if self._list.exists() else ():
+        for line in self._list.read_text().splitlines():
             with contextlib.suppress(ValueError):  # the last line may have been cut short
                 jobs.append(json.loads(line))
         return jobs

@@ -8,7 +8,7 @@ import numpy as np
 
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
-from stablesize.inference.runs import averages as runs
+from stablesize.inference.runs import averages
 from stablesize.inference.runs.curve_fit import curve_through
 from stablesize.inference.runs.tails import exact_ratios, fitted_to_runs, simulated_ratios
 from stablesize.inference.runs.timeseries import autocorrelation_time, average, drift
@@ -18,7 +18,7 @@ from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import Effort
 from stablesize.replication.experiments.exact.description import distance_between
 from stablesize.theory.bounded import BoundedLaw
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.cutoff import CutoffLaw, cutoff_law, describe_law
 
 _STATIONARY = 5  # standard errors of drift
 _LEAST_STEPS = 1000
@@ -49,26 +49,26 @@ class Replicates:
             burn_in = math.ceil(effort.burn_in * system.relaxation)
             steps = max(_LEAST_STEPS, math.ceil(effort.span * system.relaxation))
             self.recordings.append(job.record(system, seed, burn_in, steps, effort.tail_from))
-        self.shares = runs.occupied_shares(self.recordings)
-        self.curves = runs.distribution(self.shares)
-        self.summary = runs.summarise(self.recordings)
-        self.summary |= runs.tail_fit(self.recordings, effort.tail_from)
-        self.summary |= runs.columns(largest=average(self.pooled("largest")))
+        self.shares = averages.occupied_shares(self.recordings)
+        self.curves = averages.distribution(self.shares)
+        self.summary = averages.summarise(self.recordings)
+        self.summary |= averages.tail_fit(self.recordings, effort.tail_from)
+        self.summary |= averages.columns(largest=average(self.pooled("largest")))
         self.summary["tail_from"] = effort.tail_from
         alpha, beta = self.summary["alpha"], self.summary["beta"]
         self.compare("maxent", CutoffLaw(alpha, beta) if np.isfinite(alpha) else None)
 
     def pooled(self, observable: str) -> Floats:
         """The series of ``observable``, one row for each replicate."""
-        return runs.pooled(self.recordings, observable)
+        return averages.pooled(self.recordings, observable)
 
     def compare(self, name: str, law: bins.Law | None) -> None:
         """Add ``law`` as the curve P_<name>, and its distance from the runs; NaN for None."""
         count = self.shares.shape[2]
         expected = np.full(count, np.nan) if law is None else bins.law_shares(law, count)
         self.curves[f"P_{name}"] = bins.per_size(expected)
-        self.summary |= runs.columns(
-            **{f"distance_{name}": runs.distance_from(self.shares, expected)}
+        self.summary |= averages.columns(
+            **{f"distance_{name}": averages.distance_from(self.shares, expected)}
         )
 
     def compare_tails(self) -> None:
@@ -81,11 +81,10 @@ class Replicates:
     def compare_finite(self, law: BoundedLaw, mean: float) -> None:
         """Add the prediction for a system of this size."""
         self.compare("finite", law)
-        summary = cutoff_law(mean, law.mean_log)
         above = bins.tail_shares(self.shares.mean(axis=(0, 1)))[1:-1]
         sizes = self.curves["high"][:-1]
         ratios = (law.sf(sizes) / above)[sizes <= law.largest]
-        numbers = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
+        numbers = describe_law(law, mean)
         numbers |= {"largest": law.largest, "tail_ratio": max([1, *ratios], key=_factor)}
         self.summary |= {f"finite_{name}": value for name, value in numbers.items()}
 

@@ -24,6 +24,7 @@ def accuracy(table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
         for law, name in _LAWS.items():
             gap = (rows[f"{law}_C"] - rows.C).abs()
             beyond = (gap - _ERRORS * rows.C_se).clip(lower=0)
+            in_tail = _factor(rows.finite_tail_ratio) if law == "finite" else np.nan
             found.append(
                 {
                     "system": f"{system} ({len(rows)} points)",
@@ -31,9 +32,7 @@ def accuracy(table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
                     "error of C, %": round(100 * (gap / rows.C).max(), 1),
                     "beyond noise, %": round(100 * (beyond / rows.C).max(), 1),
                     "factor in β": _factor((rows[f"{law}_beta"] / rows.beta)[rows.beta > 0]),
-                    "factor in tail": _factor(rows.finite_tail_ratio)
-                    if law == "finite"
-                    else np.nan,
+                    "factor in tail": in_tail,
                 }
             )
     return pd.DataFrame(found).round(2)

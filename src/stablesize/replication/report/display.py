@@ -1,6 +1,7 @@
 """What the notebooks use to read the results and to show them."""
 
 import base64
+import math
 import re
 from collections.abc import Iterable, Mapping
 from html import escape
@@ -40,9 +41,8 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "")
 def _typeset(text: str) -> str:
     """The plain notation of claims.csv as HTML, with real indices, powers and minus signs."""
     text = re.sub(r"(?<![\w)])-(?=\d)", "−", escape(text))
-    return re.sub(
-        r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", re.sub(r"_(corr|max|[tg0])\b", r"<sub>\1</sub>", text)
-    )
+    text = re.sub(r"_(corr|max|[tg0])\b", r"<sub>\1</sub>", text)
+    return re.sub(r"\^(−?\d+\.\d+)", r"<sup>\1</sup>", text)
 
 
 def _central_first(claims: DataFrame) -> tuple[DataFrame, DataFrame]:
@@ -106,6 +106,13 @@ def _evidence(cited: str) -> str:
     return ", ".join(links + [_link(table) for table in tables])
 
 
+def _number(value: float) -> str:
+    """Four digits, or a whole number with separators where those would need an exponent."""
+    if math.isnan(value):
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
 def say(text: str) -> None:
     """Show Markdown, typically an f-string with numbers from the results."""
     display(Markdown(text))
@@ -118,8 +125,9 @@ def show_table(table: DataFrame, headers: Mapping[str, str]) -> None:
         value, se = row[column], row.get(f"{column}_se")
         if isinstance(value, str):
             return escape(value)
-        text = "–" if value != value else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-        return text + (f" ± {se:.1g}" if se and se == se else "")
+        if se and not math.isnan(se):
+            return f"{_number(value)} ± {se:.1g}"
+        return _number(value)
 
     rows = [[cell(row, column) for column in headers] for row in table.to_dict("records")]
     display(HTML(_table(map(escape, headers.values()), rows, "numbers")))
@@ -180,8 +188,10 @@ class Results:
     def show_verdicts(self) -> None:
         """Show every claim in one line, with the central ones first."""
         central, others = _central_first(self.table("claims"))
-        between = '<p class="others">Those are the central claims. The others follow.</p>'
-        display(HTML((_overview(central) + between) * (len(central) > 0) + _overview(others)))
+        page = _overview(central)
+        if len(central):
+            page += '<p class="others">Those are the central claims. The others follow.</p>'
+        display(HTML(page + _overview(others)))
 
     def show_claims(self) -> None:
         """Show every claim with its measurement, criterion and evidence."""

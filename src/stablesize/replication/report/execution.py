@@ -13,11 +13,14 @@ from jupyter_client.manager import KernelManager
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import write_text
 
+# A socket's path may have about a hundred characters, which a job's own TMPDIR can use up.
+_LONGEST_FOLDER = 60
+
 
 def run_notebook(source: str, output: str, datasets: list[str]) -> None:
     """Run ``source`` on the results folder that ``output``, in its notebooks/, belongs to."""
-    # A socket's path may have about a hundred characters, which a job's own TMPDIR can use up.
-    base = "/tmp" if len(tempfile.gettempdir()) > 60 and Path("/tmp").is_dir() else None
+    is_too_long = len(tempfile.gettempdir()) > _LONGEST_FOLDER
+    base = "/tmp" if is_too_long and Path("/tmp").is_dir() else None
     with tempfile.TemporaryDirectory(dir=base) as private:
         # Sockets in a private folder need no ports. With no kernel folders to search, the kernel
         # is this very Python; with a private IPython folder, no history file is shared.

@@ -22,6 +22,7 @@ from stablesize.replication.engine import packages
 from stablesize.replication.engine.store import read_file
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK
 
+_FEW_DEPARTURES = 3  # which are shown without a click
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -86,9 +87,10 @@ def _notice(departures: Sequence[str]) -> str:
         return ""
     keys = ", ".join(dict.fromkeys(re.split(r"[. ]", line)[0] for line in departures))
     listed = "".join(f"<li>{escape(line)}</li>" for line in departures)
+    details = "<details open>" if len(departures) <= _FEW_DEPARTURES else "<details>"
     return (
         f"<aside><strong>{NOT_DEFAULT}</strong> {_MARKDOWN.renderInline(WAY_BACK)}"
-        f"<details{' open' * (len(departures) <= 3)}><summary>The config differs in {keys}."
+        f"{details}<summary>The config differs in {keys}."
         f"</summary><ul>{listed}</ul></details></aside>"
     )
 

@@ -34,12 +34,11 @@ WAY_BACK = (
 
 def tally(answers: Iterable[str]) -> str:
     """How many claims got each answer, as in "3 hold, 1 fails"."""
-    counts = Counter(answers)
-    return ", ".join(
-        f"{counts[answer]} {verbs[counts[answer] > 1]}"
-        for answer, verbs in _VERBS.items()
-        if counts[answer]
-    )
+    counts, parts = Counter(answers), []
+    for answer, (singular, plural) in _VERBS.items():
+        if counts[answer]:
+            parts.append(f"{counts[answer]} {singular if counts[answer] == 1 else plural}")
+    return ", ".join(parts)
 
 
 def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:

@@ -3,7 +3,7 @@
 A grade is a level: 0 if the claim is right, 1 if it is roughly right, and 2 if it is wrong.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -54,7 +54,9 @@ class Scale:
 
 
 def _percent(deviation: float) -> str:
-    return f"{deviation:.{0 if deviation >= 0.1 else 1}%}".replace(".0%", "%")
+    """With a decimal only below 10%, and only if it is not 0."""
+    decimals = 0 if deviation >= 0.1 else 1
+    return f"{deviation:.{decimals}%}".replace(".0%", "%")
 
 
 def _factor(log_ratio: float) -> str:
@@ -83,3 +85,8 @@ def weakest_of(*grades: Grade) -> Grade:
     """For a claim of several parts. The words are those of the part that decides."""
     weakest = max(grades, key=lambda grade: (grade.best, grade.worst))
     return weakest._replace(worst=max(grade.worst for grade in grades))
+
+
+def each_in_words(grades: Mapping[str, Grade]) -> str:
+    """The measurements under several alternatives, each followed by its label."""
+    return "; ".join(f"{grade.words} {label}" for label, grade in grades.items())

@@ -1,7 +1,7 @@
 """The numbers by which the tables describe an exact law."""
 
 from stablesize.base import bins
-from stablesize.theory.cutoff import cutoff_law
+from stablesize.theory.cutoff import CutoffLaw, describe_law
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 from stablesize.theory.stationary import StationaryLaw
 
@@ -26,10 +26,9 @@ def distance_between(law: bins.Law, other: bins.Law) -> float:
 
 def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, float]:
     """The exact law's numbers, and the KS distance of Eq. (5) from it."""
-    summary = cutoff_law(law.process.mean, law.mean_log)
-    row = {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
+    row = describe_law(law, law.process.mean)
     row |= {"tail_alpha": law.tail_alpha, "tail_beta": law.tail_beta, "square": law.mean_square}
     row |= zip(WAYS, calculated_alphas(law.mean_log, law.p1, law.process.q), strict=True)
     if with_distance:
-        row["distance"] = distance_between(law, summary)
+        row["distance"] = distance_between(law, CutoffLaw(row["alpha"], row["beta"]))
     return row

@@ -11,10 +11,8 @@ from stablesize.replication.engine.store import Tables
 def fig_plane(tables: Tables) -> RecordedFigure:
     """How far Eq. (5) is from the exact law, over mean size and turnover."""
     table = tables["exact/plane"]
-    grid, line = (
-        table.pivot(index="turnover", columns="E", values="distance"),
-        table.drop_duplicates("E"),
-    )
+    grid = table.pivot(index="turnover", columns="E", values="distance")
+    line = table.drop_duplicates("E")
     figure = RecordedFigure(size=(5.2, 4.3))
     subplot = figure.subplots[0]
     subplot.describe(

@@ -30,7 +30,9 @@ def _multipliers(energy: float, mean_log: float) -> tuple[float, float, float]:
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Independent gases from velocities of ±1, which fixes the mean of v² at 1."""
     keys = {"particles": p.particles, "angle": p.angle, "rounds": p.rounds}
-    counts, moments, spreads = np.zeros(len(_EDGES) - 1), [], defaultdict(list)
+    counts = np.zeros(len(_EDGES) - 1)
+    moments = []
+    spreads = defaultdict(list)
     for replicate in range(p.replicates):
         random = np.random.default_rng(job.seed(**keys, replicate=replicate))
         v = relax(p.particles, p.angle, p.rounds, random)
@@ -41,11 +43,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
             inside = (np.abs(v) >= _SPEEDS[i]) & (np.abs(v) < _SPEEDS[i + 1])
             spreads[i].append(np.sqrt(np.mean(shock[inside] ** 2)))
 
-    total, centres, exact = (
-        p.particles * p.replicates,
-        (_EDGES[1:] + _EDGES[:-1]) / 2,
-        np.diff(ndtr(_EDGES)),
-    )
+    total = p.particles * p.replicates
+    centres = (_EDGES[1:] + _EDGES[:-1]) / 2
+    exact = np.diff(ndtr(_EDGES))
     power, beta, log_z = _multipliers(*np.mean(moments, axis=0))
     predicted = np.abs(centres) ** -power * np.exp(-beta * centres**2 - log_z) / 2
     curves = {"velocity": centres} | bins.density(counts, _EDGES, total)

@@ -25,6 +25,7 @@ from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.theory.process import calibrate
 
 _FEWEST_URNS = 10  # in a step, on average, for their growth rates to be pooled
+_FEWEST_IN_BIN = 5  # urns in a typical step, for the bin to get a row
 Series = dict[str, Floats]  # by name; one row for each snapshot
 
 
@@ -56,7 +57,7 @@ def _ratio(first: float, second: float) -> list[float]:
 def _by_size(series: Series) -> Rows:
     """The spread and the mean change in each bin that usually holds several urns."""
     rows = []
-    for i in np.flatnonzero(np.median(series["count"], axis=0) >= 5):
+    for i in np.flatnonzero(np.median(series["count"], axis=0) >= _FEWEST_IN_BIN):
         count, size, square, variance, change = (
             series[name][None, :, i] for name in ("count", "size", "square", "variance", "change")
         )
@@ -110,7 +111,8 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
 
     series = {name: np.array([snapshot[name] for snapshot in snapshots]) for name in snapshots[0]}
     summary = columns(**{name: average_known(v) for name, v in series.items() if v.ndim == 1})
-    by_size, (found, exact, printed) = _by_size(series), series["per_ball"].T[:, None]
+    by_size = _by_size(series)
+    found, exact, printed = series["per_ball"].T[:, None]  # each as the series of one replicate
     summary |= columns(omega=_omega(by_size))
     summary |= derived(["variance_over_exact"], _ratio, found, exact)
     summary |= derived(["variance_over_printed"], _ratio, found, printed)

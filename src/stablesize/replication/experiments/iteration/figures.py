@@ -13,7 +13,15 @@ from stablesize.replication.engine.store import Tables
 
 _STEPS = ("start", "1. growth", "2. shrinking", "3. exit", "4. entry")
 _SYMBOLS = ("", "$q_t$", "δ$_t$", "κ", "")
+_RULES = {"intended": "restores $N_0$", "printed": "as printed"}
 _TALLEST = 12
+
+
+def _kind_of_ball(level: int, before: int, now: int) -> str:
+    """What a step did to the ball at ``level``, in an urn whose size went from before to now."""
+    if level > now:
+        return "removed"
+    return "added" if level > before else "ball"
 
 
 def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
@@ -27,8 +35,7 @@ def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
             x = stage * pitch + urn
             axes.add_patch(Rectangle((x - 0.44, 0.35), 0.88, top - 0.5, fc="#EFEFEF", lw=0))
             for level in range(1, max(before, now) + 1):
-                kind = "removed" if level > now else "added" if level > before else "ball"
-                balls[kind].append((x, level))
+                balls[_kind_of_ball(level, before, now)].append((x, level))
         middle = stage * pitch + (pitch - 3) / 2
         rate = f"{_SYMBOLS[stage]} = {row.probability:.4f}" if _SYMBOLS[stage] else ""
         axes.text(middle, top + 0.2, f"{_STEPS[stage]}\n{rate}", ha="center", va="bottom")
@@ -62,9 +69,7 @@ def fig7(tables: Tables) -> RecordedFigure:
     a.describe(f"one iteration at $E$ = {totals.E.max():g}, μ = {totals.turnover.max():g}", "", "")
     _urns(a, totals, tables["iteration/urns"])
     b.describe("two readings of step 2, without turnover (added)", "iteration", "$q_t$")
-    for index, (rule, name) in enumerate(
-        {"intended": "restores $N_0$", "printed": "as printed"}.items()
-    ):
+    for index, (rule, name) in enumerate(_RULES.items()):
         rows = feedback[feedback.rule == rule]
         curve(b, name, rows, "step", "q_t", index, "--" if index else "-")
     b.legend()

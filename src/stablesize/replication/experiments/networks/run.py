@@ -12,7 +12,6 @@ from stablesize.models.networks import Network
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
-from stablesize.replication.experiments.exact.description import describe_exact
 from stablesize.replication.experiments.networks.spec import (
     Drawing,
     Extrapolation,
@@ -21,10 +20,12 @@ from stablesize.replication.experiments.networks.spec import (
     Variant,
 )
 from stablesize.replication.experiments.replicates import Replicates, describe_large
-from stablesize.theory.cutoff import cutoff_law
+from stablesize.theory.cutoff import cutoff_law, describe_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
+
+_LEAST_TAIL = 1e-12  # a smaller share of the nodes is lost in rounding
 
 
 def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
@@ -49,10 +50,8 @@ def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
     runs.summary["burn_in"] = p.burn_in
     runs.compare_tails()
     if variant == "plain":  # the variants have no law
-        limit = describe_exact(
-            StationaryLaw(calibrate(p.mean, p.turnover, p.q)), with_distance=False
-        )
-        runs.summary |= {f"exact_{name}": limit[name] for name in ("C", "p1", "alpha", "beta")}
+        limit = describe_law(StationaryLaw(calibrate(p.mean, p.turnover, p.q)), p.mean)
+        runs.summary |= {f"exact_{name}": value for name, value in limit.items()}
         runs.compare_finite(FiniteNetwork(p.nodes, p.mean, p.turnover, p.q), p.mean)
         large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
         runs.summary |= describe_large(large, p.mean)
@@ -83,7 +82,7 @@ def _tail_beta(law: FiniteNetwork, tail_from: int) -> float:
     """β of Eq. (5), fitted to the law from ``tail_from`` on; NaN if next to no node gets there."""
     degrees, shares = law.cells()
     tail = degrees >= tail_from
-    if not shares[tail].sum() > 1e-12:
+    if not shares[tail].sum() > _LEAST_TAIL:
         return np.nan
     mean, mean_log = (np.average(x[tail], weights=shares[tail]) for x in (degrees, np.log(degrees)))
     try:

@@ -9,7 +9,7 @@ from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import columns
 from stablesize.inference.runs.curve_fit import curve_through
 from stablesize.inference.runs.shapes import over_replicates, slope, tent_score
-from stablesize.inference.runs.timeseries import Estimate
+from stablesize.inference.runs.timeseries import UNKNOWN, Estimate
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -17,16 +17,18 @@ from stablesize.replication.experiments.effort import TAIL_STARTS
 from stablesize.replication.experiments.noise.spec import Parameters
 from stablesize.theory.continuous import continuous_law
 from stablesize.theory.known_laws import inverse_gamma, kesten_alpha
+from stablesize.theory.one_step import calculated_alpha
 
 _QUANTILES = 10_001  # at which a distance is sought
 _FEWEST_IN_TAIL = 10
+_FEWEST_IN_OCTAVE = 200  # growth rates, for their spread to count
 _ENOUGH_IN_TAIL = 20_000  # sizes, which give α to 0.7%
 
 
 def _omega(sizes: Floats, rates: Floats) -> Estimate:
     """The exponent of σ ∝ n^ω, from the spread of the growth rates in octaves of size."""
     octave = np.log2(sizes).astype(int)
-    groups = [octave == i for i in np.flatnonzero(np.bincount(octave) >= 200)]
+    groups = [octave == i for i in np.flatnonzero(np.bincount(octave) >= _FEWEST_IN_OCTAVE)]
     spreads = [over_replicates(np.abs(rates[g] - np.median(rates[g]))) for g in groups]
     spread, se = np.reshape(spreads, (-1, 2)).T
     found = slope(np.array([np.log(sizes[g]).mean() for g in groups]), np.log(spread), se / spread)
@@ -37,8 +39,9 @@ def _tail_alpha(sizes: Floats, threshold: float) -> Estimate:
     """The paper's α = 1/(C − ln a0) from a0 = ``threshold`` on. That is also Hill's estimate."""
     logs = np.log(sizes[sizes >= threshold] / threshold)
     if len(logs) < _FEWEST_IN_TAIL:
-        return Estimate(np.nan, np.nan)
-    return Estimate(1 / logs.mean(), 1 / logs.mean() / np.sqrt(len(logs)))
+        return UNKNOWN
+    alpha = calculated_alpha(logs.mean())
+    return Estimate(alpha, alpha / np.sqrt(len(logs)))
 
 
 def _more_of_the_tail(sizes: Floats, p: Parameters, random: np.random.Generator) -> Floats:
@@ -98,9 +101,10 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
 
     # Growth rates, among the walkers for which the added 1 is small beside the noise.
     large = sizes[sizes >= 5 / p.sigma]
-    rates, reach = multiply(large, p.sigma, random) / large, np.linspace(-4, 4, 33) * p.sigma
-    aggregate = {"log_growth": (reach[1:] + reach[:-1]) / 2}
-    aggregate |= bins.density(np.histogram(np.log(rates), reach)[0], reach, len(rates))
+    rates = multiply(large, p.sigma, random) / large
+    edges = np.linspace(-4, 4, 33) * p.sigma
+    aggregate = {"log_growth": (edges[1:] + edges[:-1]) / 2}
+    aggregate |= bins.density(np.histogram(np.log(rates), edges)[0], edges, len(rates))
 
     tail = _more_of_the_tail(sizes, p, random)
     tails = [

@@ -10,7 +10,8 @@ _ANSWERS = {"True": "passes", "False": "fails"}
 
 def real_panels(tables: Tables) -> RecordedFigure:
     """The held-out period of each panel, under its prediction and the baselines."""
-    figure, survival = RecordedFigure(2, 4, size=(11, 6.4)), tables["real_panels/survival"]
+    figure = RecordedFigure(2, 4, size=(11, 6.4))
+    survival = tables["real_panels/survival"]
     for subplot, row in zip(
         figure.subplots, tables["real_panels/summary"].itertuples(), strict=False
     ):

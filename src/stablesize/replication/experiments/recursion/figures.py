@@ -18,11 +18,9 @@ def fig6(tables: Tables) -> RecordedFigure:
     linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe(r"σ ∝ $\sqrt{n}$, log-log", "size $n$", "$P(n)$", log="xy")
     for subplot in (linear, logarithmic):
-        for kernel, dashes in (("exact", "-"), ("gaussian", "--")):
+        for kernel, title, dashes in (("exact", "exact", "-"), ("gaussian", "Gaussian", "--")):
             for index, (rate, rows) in enumerate(longest[longest.kernel == kernel].groupby("exit")):
-                name = f"{kernel.replace('g', 'G')}, " + (
-                    f"κ = {rate:.2g}" if rate else "no turnover"
-                )
+                name = f"{title}, κ = {rate:.2g}" if rate else f"{title}, no turnover"
                 curve(subplot, name, rows, "size", "P", index, dashes)
         subplot.legend()
 

@@ -8,4 +8,6 @@ TURNOVERS: dict[Case, str] = {"I": "0", "II": "1", "III": "a value between 0 and
 
 def case_of(turnover: float) -> Case:
     """In case I urns shrink and never exit, in case II they only exit, and case III has both."""
-    return "I" if turnover == 0 else "II" if turnover == 1 else "III"
+    if turnover == 0:
+        return "I"
+    return "II" if turnover == 1 else "III"

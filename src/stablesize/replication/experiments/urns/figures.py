@@ -42,10 +42,8 @@ def _distributions(subplot: Subplot, summary: DataFrame, table: DataFrame) -> No
 
 def _without_turnover(subplot: Subplot, summary: DataFrame, curves: DataFrame) -> None:
     lowest = summary.turnover.min()
-    rows, exact = (
-        largest(summary[summary.turnover == lowest]),
-        curves[curves.turnover == lowest],
-    )
+    rows = largest(summary[summary.turnover == lowest])
+    exact = curves[curves.turnover == lowest]
     subplot.describe(f"μ = {lowest:g}", "$C$", "β", log="y")
     curve(subplot, _ADDED, exact, "C", "beta", dashes=":")
     measured(subplot, "simulated (mean size)", rows, "C", "beta", 0)
@@ -119,10 +117,8 @@ def fig3(tables: Tables) -> RecordedFigure:
 
 def fig_convergence(tables: Tables) -> RecordedFigure:
     """C and α against the number of urns, and C against q."""
-    scaling, sweep = (
-        tables["scaling/summary"].sort_values("urns"),
-        tables["q_sweep/summary"].sort_values("q"),
-    )
+    scaling = tables["scaling/summary"].sort_values("urns")
+    sweep = tables["q_sweep/summary"].sort_values("q")
     turnovers = sorted({*scaling.turnover, *sweep.turnover})
     figure = RecordedFigure(1, 3, (7.2, 3.4))
     a, b, c = figure.subplots

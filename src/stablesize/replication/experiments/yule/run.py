@@ -32,11 +32,10 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
     """The exponent is found from all sizes, and from the tail alone."""
     keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
     exact: YuleSimon | BarabasiAlbert
-    exact, least = (
-        (YuleSimon(p.parameter), 1)
-        if p.model == "yule"
-        else (BarabasiAlbert(p.parameter), p.parameter)
-    )
+    if p.model == "yule":
+        exact, least = YuleSimon(p.parameter), 1
+    else:
+        exact, least = BarabasiAlbert(p.parameter), p.parameter
     counts, whole = np.zeros(len(bins.EDGES) - 1), []
     exponents: dict[int, list[float]] = {p.tail_from * factor: [] for factor in TAIL_STARTS}
     for replicate in range(p.replicates):

@@ -8,7 +8,7 @@ from stablesize.replication.experiments.urns.rows import largest, well_fitted, w
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import need, rises, steps
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import RELATIVE, Grade, weakest_of
+from stablesize.replication.verdicts.scales import RELATIVE, Grade, each_in_words, weakest_of
 from stablesize.replication.verdicts.words import span
 
 # The paper does not say how it fitted an exponent.
@@ -55,7 +55,7 @@ def _against_fit(rows: DataFrame, fit: str, question: Question) -> Grade:
 
 def _against_fits(rows: DataFrame, question: Question) -> tuple[dict[str, Grade], str]:
     grades = {label: _against_fit(rows, fit, question) for label, fit in _FITS.items()}
-    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    each = each_in_words(grades)
     return grades, f"α+1 is off by {each}"
 
 

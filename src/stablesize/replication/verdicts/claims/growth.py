@@ -12,6 +12,7 @@ from stablesize.replication.verdicts.scales import (
     DISTANCE,
     RELATIVE,
     Grade,
+    each_in_words,
     weakest_of,
 )
 from stablesize.replication.verdicts.words import listed, span
@@ -92,7 +93,7 @@ def _at_each_cut(
 ) -> Finding:
     """The paper's curve is a continuous limit from some size on, so size 1 is no cut for it."""
     grades = {label: grade(rows) for label, rows in _by_cut(cuts[cuts.smallest > 1]).items()}
-    each = "; ".join(f"{found.words} {label}" for label, found in grades.items())
+    each = each_in_words(grades)
     return question.across(_CUT, grades, f"{measure} {each}")
 
 

@@ -8,7 +8,7 @@ from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import PAPERS_SIZES, members_of, need, rises
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import RELATIVE, Grade
+from stablesize.replication.verdicts.scales import RELATIVE, Grade, each_in_words
 from stablesize.replication.verdicts.words import listed, moves, span
 
 _CONVERGED = 10_000  # members. The paper exempts small systems, and calls a tenth of this small.
@@ -100,7 +100,7 @@ def q_does_not_matter(tables: Tables, question: Question) -> Finding:
         "in the exact solution": _over_q(table, question, "exact_"),
         f"for {table.urns.max():,} simulated urns": _over_q(table, question, ""),
     }
-    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    each = each_in_words(grades)
     measured = f"over q = {span(table.q, 'g')} they change by {each}"
     measured += _without_the_largest_q(table, question, "exact_")
     return question.across("the size of the system", grades, measured)
@@ -115,7 +115,7 @@ def _beyond_small_systems(table: DataFrame, question: Question) -> Finding:
         rows, reference = _paired(table[table[members] >= least], members, ["turnover"])
         label = f"from {least:,} {members} on"
         grades[label] = question.grade(RELATIVE, rows, *_changes(rows, reference))
-    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    each = each_in_words(grades)
     betas = [
         f"{moves(rows.beta.iloc[0], rows.beta.iloc[-1])} at μ = {turnover:g}"
         for turnover, rows in table.groupby("turnover")
@@ -132,7 +132,7 @@ def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
         label: question.grade(RELATIVE, rows, *_changes(rows, reference, prefix))
         for label, prefix in _LAWS.items()
     }
-    each = "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+    each = each_in_words(grades)
     return question.across("how α and β are found", grades, f"they change by {each}")
 
 

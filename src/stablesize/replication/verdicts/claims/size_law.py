@@ -14,6 +14,7 @@ from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import (
     DISTANCE,
     Grade,
+    each_in_words,
 )
 
 Points = Callable[[Tables], DataFrame]
@@ -69,7 +70,7 @@ def _at_each_size(
     one_size = next(iter(simulated.values()))  # every size has the columns of the large system
     grades = {f"for {LARGE_SYSTEM:,} {members} by our law": grade(one_size, "large_")}
     grades |= {size: grade(each, "") for size, each in simulated.items()}
-    each = "; ".join(f"{found.words} {size}" for size, found in grades.items())
+    each = each_in_words(grades)
     return question.across("the size of the system", grades, f"{measure} {each}")
 
 
