@@ -4,14 +4,19 @@
 # The experiment's own rule, in the file of its topic, joins them into tables.
 
 
-def of_batch(name, get):
-    """A function of the wildcards, and of the attempt, that looks at the job's batch."""
-    return lambda wildcards, attempt=1: get(BATCHES[name][wildcards.batch], attempt)
+def batch_rules(name):
+    """The names of an experiment's rules, each with its bundle. The rule for any batch has none."""
+    numbered = enumerate(bundles(BATCHES[name]), start=1)
+    return {f"{name}_batch": {}} | {f"{name}_bundle_{i}": bundle for i, bundle in numbered}
 
 
-def of_bundle(bundle, get):
-    """The same for all the batches of a bundle together."""
-    return lambda wildcards, attempt=1: get(together(bundle.values()), attempt)
+def of_job(name, bundle, get):
+    """A function of the wildcards, and of the attempt, that looks at what the job computes."""
+
+    def look(wildcards, attempt=1):
+        return get(together(bundle.values()) if bundle else BATCHES[name][wildcards.batch], attempt)
+
+    return look
 
 
 def longest_first(batch, attempt):
@@ -31,63 +36,38 @@ def minutes(batch, attempt):
     return time_limit().runtime(batch, attempt)
 
 
-def computing(name):
-    """The parameters of both rules. Those of a batch are in the name of its file."""
-    code = code_hash("stablesize.replication.engine.batches", EXPERIMENTS[name].runner)
-    return {"experiment": name, "code": code}
-
-
+# Snakemake reruns a job whose rule differs in its text from the one that made the file, even by an
+# indent. So one text serves for batches and bundles.
 for name in EXPERIMENTS:
-
-    rule:
-        """Compute one batch of the experiment of this name: a grid point, with its replicates."""
-        name:
-            f"{name}_batch"
-        output:
-            f"results/{name}/batches/{{batch}}.json",
-        log:
-            f"results/logs/{name}/{{batch}}.log",
-        wildcard_constraints:
-            batch=one_of(BATCHES[name]),
-        priority: of_batch(name, longest_first)
-        retries: TimeLimit(SETTINGS.time_limit_minutes).retries(BATCHES[name].values())
-        group:
-            of_batch(name, cluster_group)
-        conda:
-            CONDA
-        resources:
-            mem_mb=of_batch(name, memory),
-            runtime=of_batch(name, minutes),
-        params:
-            **computing(name),
-        script:
-            "../scripts/run_batch.py"
-
-    for number, bundle in enumerate(bundles(BATCHES[name]), start=1):
+    for rule_name, bundle in batch_rules(name).items():
 
         rule:
-            """Compute several tiny batches of the experiment of this name, in one process."""
+            """Compute a grid point of the experiment of this name, or several tiny ones in turn."""
             name:
-                f"{name}_bundle_{number}"
+                rule_name
             output:
-                batches(name, bundle),
+                batches(name, bundle or ["{batch}"]),
             log:
-                [f"results/logs/{name}/{stem}.log" for stem in bundle],
-            priority: of_bundle(bundle, longest_first)
+                [f"results/logs/{name}/{stem}.log" for stem in bundle or ["{batch}"]],
+            wildcard_constraints:
+                batch=one_of(BATCHES[name]),
+            priority: of_job(name, bundle, longest_first)
+            retries: TimeLimit(SETTINGS.time_limit_minutes).retries((bundle or BATCHES[name]).values())
             group:
-                of_bundle(bundle, cluster_group)
+                of_job(name, bundle, cluster_group)
             conda:
                 CONDA
             resources:
-                mem_mb=of_bundle(bundle, memory),
-                runtime=of_bundle(bundle, minutes),
-            params:
-                **computing(name),
+                mem_mb=of_job(name, bundle, memory),
+                runtime=of_job(name, bundle, minutes),
+            params:  # those of a batch are in the name of its file
+                experiment=name,
+                code=code_hash("stablesize.replication.engine.batches", EXPERIMENTS[name].runner),
             script:
                 "../scripts/run_batch.py"
 
         # A job replaces all its outputs. So once one of them exists, each is made by itself.
-        if any(Path(file).exists() for file in batches(name, bundle)):
-            workflow.ruleorder(f"{name}_batch", f"{name}_bundle_{number}")
-        else:
-            workflow.ruleorder(f"{name}_bundle_{number}", f"{name}_batch")
+        if bundle and any(Path(file).exists() for file in batches(name, bundle)):
+            workflow.ruleorder(f"{name}_batch", rule_name)
+        elif bundle:
+            workflow.ruleorder(rule_name, f"{name}_batch")
