@@ -12,7 +12,7 @@ import powerlaw
 from benchmarks.measuring import Row, bound, ratio, seconds, within
 from stablesize import fit
 from stablesize.files.reading import Reading
-from stablesize.files.sizes import read_sample
+from stablesize.files.samples import read_sample
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw
 

@@ -16,7 +16,7 @@ from stablesize.theory.cutoff import CutoffLaw
 _START_ROWS = 2000  # the same command on so few rows stands for its start
 
 
-def _compare(name: str, frame: pd.DataFrame, columns: list[str], limit: int, folder: str) -> Row:
+def _compare(name: str, frame: pd.DataFrame, columns: list[str], limit: float, folder: str) -> Row:
     whole, start = Path(folder, "whole.csv"), Path(folder, "start.csv")
     frame.to_csv(whole, index=False)
     frame[:_START_ROWS].to_csv(start, index=False)
@@ -47,8 +47,8 @@ def rows() -> Iterator[Row]:
         frac=1, random_state=1
     )
     with tempfile.TemporaryDirectory() as folder:
-        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], 2, folder)
-        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, 3, folder)
+        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], 1.5, folder)
+        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, 2, folder)
         yield _compare(
-            "`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, 3, folder
+            "`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, 2, folder
         )

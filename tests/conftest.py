@@ -11,7 +11,7 @@ from running import ROOT, snakemake
 
 from stablesize.cli.main import main
 from stablesize.files.reading import Reading
-from stablesize.files.sizes import read_sample
+from stablesize.files.samples import read_sample
 from stablesize.replication.engine.store import read_tables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

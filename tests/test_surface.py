@@ -46,6 +46,7 @@ def test_results_have_their_members():
     years = stablesize.panel(pd.read_csv(ROOT / "examples/panel.csv"), "firm", "year", "employees")
     results = {
         "panel": years,
+        "read": stablesize.read(ROOT / "examples/firms.csv"),
         "assumption": years.assumptions["lag_ratio"],
         "goodness_of_fit": stablesize.fit(FIRMS).goodness_of_fit(2),
         "comparison": stablesize.fit(FIRMS).compare()["power"],

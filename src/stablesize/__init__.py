@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from stablesize.api.network import SimulatedNetwork, simulate_network
     from stablesize.api.panel import Assumption, PanelResult, panel
     from stablesize.api.predict import FinitePrediction, Prediction, predict
+    from stablesize.api.read import FileData, read
     from stablesize.api.simulate import Simulation, simulate
     from stablesize.api.turnover import TurnoverEstimate
     from stablesize.base.errors import StablesizeError
@@ -23,6 +24,7 @@ __all__ = [
     "Assumption",
     "Comparison",
     "Comparisons",
+    "FileData",
     "FinitePrediction",
     "Fit",
     "GoodnessOfFit",
@@ -37,6 +39,7 @@ __all__ = [
     "maximum_entropy",
     "panel",
     "predict",
+    "read",
     "simulate",
     "simulate_network",
 ]
@@ -48,6 +51,7 @@ _EXPORTS = {
     "api.network": ("SimulatedNetwork", "simulate_network"),
     "api.panel": ("Assumption", "PanelResult", "panel"),
     "api.predict": ("FinitePrediction", "Prediction", "predict"),
+    "api.read": ("FileData", "read"),
     "api.simulate": ("Simulation", "simulate"),
     "api.turnover": ("TurnoverEstimate",),
     "base.errors": ("StablesizeError",),

@@ -13,7 +13,7 @@ from saving import table, workbook
 from stablesize import StablesizeError
 from stablesize.base import limits
 from stablesize.files.reading import Reading
-from stablesize.files.sizes import read_sample
+from stablesize.files.samples import read_sample
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from running import snakemake
 from samples import CLASSES, REALS
 
 from stablesize import StablesizeError, fit
-from stablesize.inference.samples.size_classes import class_limits
+from stablesize.inference.samples.class_labels import class_limits
 
 TABLE = "employees,firms\n" + "".join(f"{label},{count}\n" for label, count in CLASSES.items())
 

@@ -3,19 +3,12 @@
 import io
 import zipfile
 from collections import Counter
-from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from saving import table, workbook
 
 from stablesize import StablesizeError
-from stablesize.files import bulk
-from stablesize.files.plain_blocks import PlainBlocks
-from stablesize.files.reading import Reading
-from stablesize.files.sizes import read_sample
 
 NORTH, SOUTH = [12, 3, 140, 7, 1, 33], [2, 61, 5, 1, 18, 260]
 SIZES = NORTH + SOUTH
@@ -94,7 +87,7 @@ def test_chance_sums_cost_no_row(opened):
         ("year,firm\n" + "2011,a\n2012,b\n" * 5, "labels"),
         ("since,firm\n" + "2011,a\n1999,b\n" * 5, "years"),
         ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "one group"),
-        ("region,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "size classes"),
+        ("region,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "one group"),
         ("88 (the largest)\n" + firms(SIZES, "{n}"), "line 1"),
         ("88 largest\n" + firms(SIZES, "{n}"), "line 1"),
         ("Alder,12*\n" + firms(SIZES), "line 1"),
@@ -161,80 +154,11 @@ def test_the_output_says_how_the_file_was_read(command, tmp_path):
     assert command(*words, "--counts", "count", "--json")[1]["notes"] == []
 
 
-USUAL = st.sampled_from(["1", "2", "7", "36", "120"])
-ODD = st.sampled_from(
-    [
-        *(
-            "0",
-            "007",
-            "+7",
-            " 7",
-            "7 ",
-            "7.0",
-            "3.6E+01",
-            "-1",
-            "",
-            "NA",
-            "1" * 17,
-            "٣",
-            "\xa0",
-            "é",
-        ),
-        *(
-            "a",
-            "True",
-            "# x",
-            "#",
-            "7 # x",
-            "//",
-            "%",
-            "Total",
-            "a total",
-            "all",
-            "Source: x",
-            "\x0c",
-        ),
-        *('"7"', '"a b"', '"a,b"', '"a\nb"', '"a""b"', '""', 'a"b', '"', ' "7"', "\n", ",", "\t"),
-    ]
-)
-
-
-@settings(max_examples=300)
-@given(
-    st.lists(st.tuples(USUAL, USUAL, USUAL), min_size=12, max_size=30),
-    st.lists(st.tuples(st.integers(3, 11), st.integers(0, 2), ODD), max_size=3),
-    st.sampled_from([",", "\t", " ", "   ", ", ", ";"]),
-    st.sampled_from(
-        [{"column": "1"}, {"column": "2", "counts": "3"}, {"edges": True, "column": "1,3"}]
-    ),
-    st.sampled_from([16, 48, 160]),
-)
-def test_the_fast_and_the_slow_path_agree(tmp_path_factory, rows, changes, gap, options, block):
-    rows, path = [list(row) for row in rows], tmp_path_factory.getbasetemp() / "paths.txt"
-    for row, column, cell in changes:
-        rows[row][column] = cell
-    path.write_text("".join(gap.join(row) + "\n" for row in rows))
-
-    def outcome(block_bytes):
-        with mock.patch.object(bulk, "BLOCK_BYTES", block_bytes):
-            try:
-                sample, account = read_sample(str(path), Reading(**options))
-            except StablesizeError as error:
-                return str(error)
-        return table(sample), sample.left_out, sample.lines, account
-
-    assert outcome(block) == outcome(2**30)
-
-
 @pytest.mark.parametrize(
     "pattern", ["F{i},{n}", '"F, {i}",{n}.0', "  F{i}   {n}", "é{i}\t{n}", "{n}"]
 )
-def test_a_long_table_takes_the_fast_path_and_keeps_its_lines(opened, pattern):
+def test_a_long_table_keeps_its_lines(opened, pattern):
     text = firms(SIZES * 4000, pattern)
-    with mock.patch.object(
-        PlainBlocks, "_parse", autospec=True, side_effect=PlainBlocks._parse
-    ) as parse:
-        assert table(opened(text)[0]) == Counter(SIZES * 4000)
-    assert parse.called
+    assert table(opened(text)[0]) == Counter(SIZES * 4000)
     with pytest.raises(StablesizeError, match=r"line 48001: the size 2\.5"):
         opened(text + firms(["2.5"], pattern.replace(".0", "")) + text)

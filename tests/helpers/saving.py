@@ -1,6 +1,7 @@
 """Files for the readers, and what is read from them."""
 
 import io
+import zipfile
 
 import openpyxl
 
@@ -16,4 +17,11 @@ def workbook(*sheets):
         for line in lines:
             sheet.append(line)
     book.save(stream)
+    return stream.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
     return stream.getvalue()

@@ -1,6 +1,6 @@
 """`fit`: the paper's law, fitted to a user's sizes or network."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
-from stablesize.base.display import LabelledRows, Tabular, listed_lines, shown_fields
+from stablesize.base.display import LabelledRows, Tabular, shown_fields
 from stablesize.base.errors import whole
 from stablesize.base.progress import progress_bar
 from stablesize.inference.fitting.bootstrap import Bootstrap
@@ -19,7 +19,7 @@ from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples import curves
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.python_data import as_sample
-from stablesize.inference.samples.sample import LINES_KEPT, REASONS, Sample
+from stablesize.inference.samples.sample import REASONS, Sample, left_out_in_words
 from stablesize.theory.size_law import Seed, SizeLaw
 
 if TYPE_CHECKING:
@@ -141,9 +141,9 @@ def fit(
     Parameters
     ----------
     data
-        A list, array or Series of sizes; a mapping of size to count; or a networkx graph, or its
-        ``G.degree()``. The keys of a mapping may be size classes, written as "5-9" and "250+" or
-        as (5, 9) and (250, None). Zeros and missing values are left out.
+        A list, array or Series of sizes; a mapping of size to count; a networkx graph, or its
+        ``G.degree()``; or what `read` returns. The keys of a mapping may be size classes, written
+        as "5-9" and "250+" or as (5, 9) and (250, None). Zeros and missing values are left out.
     xmin
         The least size that is fitted, or "auto" to scan for the best one. By default it is 1 for
         whole sizes, the start of the first class for classes, and the least value for continuous
@@ -169,8 +169,10 @@ def fit(
     >>> round(fit([0.5, 0.7, 1.1, 2.0, 9.5], law="power", continuous=True).exponent, 2)
     1.92
     """
-    sample = as_sample(data, continuous)
-    return fit_sample(sample, Procedure.checked(sample, law, xmin, xmax))
+    # The result of `read` is known by its fields, as importing its class would load every reader.
+    sample = as_sample(getattr(data, "_sample", data), continuous)
+    result = fit_sample(sample, Procedure.checked(sample, law, xmin, xmax))
+    return replace(result, notes=[*getattr(data, "_doubts", []), *result.notes])
 
 
 def fit_sample(sample: Sample, procedure: Procedure) -> Fit:
@@ -234,7 +236,7 @@ def parameter_rows(result: Fit) -> LabelledRows:
     end = "or more" if result.xmax is None else f"to xmax = {result.xmax:.15g}"
     classes = f", in {result.classes} classes" if result.classes else ""
     yield "fitted to", f"{result.n:,} items of size xmin = {result.xmin:.15g} {end}{classes}"
-    yield "left out", _left_out_in_words(result)
+    yield "left out", left_out_in_words(result.left_out, result._sample.lines)
     alpha = f"{result.alpha:.6g} ± {result.alpha_se:.2g}"
     yield "alpha", f"{alpha} (full exponent {result.exponent:.6g})"
     if result.beta:
@@ -249,18 +251,6 @@ def quality_rows(result: Fit) -> LabelledRows:
     """The rest of a fit's table."""
     yield "log-likelihood", f"{result.loglik:.6f}"
     yield "KS distance", f"{result.distance:.3g}"
-
-
-def _left_out_in_words(result: Fit) -> str:
-    parts = []
-    for reason, count in result.left_out.items():
-        if not count:
-            continue
-        part = f"{count:,} {REASONS[reason]}"
-        if lines := result._sample.lines.get(reason):
-            part += f" ({listed_lines(lines, more=count > len(lines) >= LINES_KEPT)})"
-        parts.append(part)
-    return "; ".join(parts) or "nothing"
 
 
 def plot_layers(result: Fit, kind: str) -> tuple["Layer", "Layer"]:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from stablesize.api.fit import Fit, fit_sample, parameter_rows, plot_layers, quality_rows
 from stablesize.api.fit_tests import LEVEL, Comparisons, GoodnessOfFit
+from stablesize.api.read import FileData, content_rows, read_file, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
 from stablesize.base.errors import StablesizeError
-from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.sizes import read_sample
+from stablesize.files.reading import Reading
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
@@ -52,8 +52,7 @@ class FileFit(Tabular):
     ``doubts`` are sentences on the errors of α and β.
     """
 
-    reading: ReadingReport
-    left_out_lines: dict[str, list[int]]
+    data: FileData
     fit: Fit
     doubts: list[str]
     goodness: GoodnessOfFit | str
@@ -69,21 +68,23 @@ class FileFit(Tabular):
         else:
             goodness = asdict(self.goodness) | {"message": ""}
         return {
-            "read_as": str(self.reading),
+            "read_as": self.data.read_as,
+            "largest": [item._asdict() for item in self.data.largest],
+            "size_classes": size_classes(self.data),
             **self.fit.to_dict(),
-            "left_out_lines": self.left_out_lines,
+            "left_out_lines": self.data._sample.lines,
             **asdict(self.means),
             "implied_turnover": asdict(self.turnover),
             "comparisons": {name: asdict(other) for name, other in self.comparisons.items()},
             "goodness_of_fit": goodness,
-            "notes": [*self.reading.notes, *self.fit.notes, *self.doubts],
+            "notes": [*self.data._doubts, *self.fit.notes, *self.doubts],
         }
 
     def _rows(self) -> LabelledRows:
-        yield "read as", str(self.reading)
-        for note in self.reading.notes:
+        yield "read as", self.data.read_as
+        for note in self.data._doubts:
             yield "note", note
-        yield "measure", repr(self.reading.measure)
+        yield from content_rows(self.data)
         yield from parameter_rows(self.fit)
         for doubt in self.doubts:
             yield "note", doubt
@@ -101,7 +102,7 @@ class FileFit(Tabular):
         from stablesize.plotting.distributions import draw_with_law
 
         kind = "sf" if self.fit.classes else "pmf"
-        return draw_with_law(title, self.reading.measure, kind, *plot_layers(self.fit, kind))
+        return draw_with_law(title, self.data.measure, kind, *plot_layers(self.fit, kind))
 
 
 def fit_file(
@@ -116,7 +117,8 @@ def fit_file(
     seed: int,
 ) -> FileFit:
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
-    sample, report = read_sample(path, reading)
+    data = read_file(path, reading)
+    sample = data._sample
     procedure = Procedure.checked(sample, law, xmin, xmax)
     result = fit_sample(sample, procedure)
     if resamples is None:  # a slow scan would be repeated in every resample
@@ -128,8 +130,7 @@ def fit_file(
     if isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL:
         doubts.append(_ERRORS_TOO_SMALL)
     return FileFit(
-        reading=report,
-        left_out_lines=sample.lines,
+        data=data,
         fit=result,
         doubts=doubts,
         goodness=goodness,

@@ -17,6 +17,7 @@ RECURSION = 1000  # the scaled coefficients span the whole range of a double at 
 SIZE = 10**15  # a user's largest size, and most items
 REAL_SIZE = (1e-50, 1e50)  # continuous sizes
 REAL_RANGE = 1e30  # from their least to their largest
+SCALE = (1e-15, 1e15)  # a factor for the sizes in a file
 FILE_BYTES = 2**30  # after unpacking
 LINE_BYTES = 2**20
 RESAMPLES = 10**6

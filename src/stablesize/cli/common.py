@@ -46,7 +46,15 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading(parser: argparse.ArgumentParser) -> Any:
-    """The flags that settle how a table is read. Returns their group."""
+    """The flags that say how a table is read. Returns the group of those that settle doubts."""
+    add = parser.add_argument
+    add("--where", action="append", metavar="COLUMN=VALUE",
+        help="read only these rows; != leaves rows out; may be repeated")  # fmt: skip
+    add("--missing", action="append", metavar="MARK",
+        help="a mark for a missing or withheld cell; may be repeated")  # fmt: skip
+    add(
+        "--scale", type=float, metavar="FACTOR", help="multiply the sizes, as by 1000 for thousands"
+    )
     group = parser.add_argument_group("only if a file is ambiguous")
     add = group.add_argument
     add("--delimiter", choices=(",", ";", "|", "tab", "space", "none"), metavar="D",
@@ -54,7 +62,7 @@ def add_reading(parser: argparse.ArgumentParser) -> Any:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=count, metavar="LINE", help="the line of column names; 0 for none")
     add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or a table in a zip or JSON")
     return group
 
 

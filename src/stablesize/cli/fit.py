@@ -24,9 +24,10 @@ def xmin(text: str) -> float | str:
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     add = parser.add_argument
-    add("file", metavar="FILE", help="a table or a network, gzipped or not; - is standard input")
+    add("file", metavar="FILE", help="a table or a network, packed or not; - is standard input")
     add("--column", metavar="NAME", help="by name or number from 1; A,B for --edges")
     add("--counts", metavar="NAME", help="the column that says how often each size occurs")
+    add("--bounds", metavar="LOWER,UPPER", help="the two columns with the bounds of size classes")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
     add("--bipartite", action="store_true", help="the two ends of a link are different things")
     add("--degree", choices=("in", "out"), help="links are directed; count those of one direction")

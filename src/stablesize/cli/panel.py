@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
     from stablesize.api.panel import held_out_curves, judge
     from stablesize.files.panel_table import read_panel
-    from stablesize.files.reading import Reading
+    from stablesize.files.reading import Reading, in_words
 
     common.check_paths(args.file, plot=args.plot)
     names = [name for name in (args.id, args.period, args.size) if name is not None]
@@ -42,5 +42,6 @@ def run(args: argparse.Namespace) -> None:
         title = f"{common.file_title(args.file)} {result.periods[-1]}"
         data, laws = held_out_curves(result, "sf")
         common.save_plot(args.plot, lambda: draw_held_out(title, report.measure, data, laws))
-    findings = {"read_as": str(report)} | result.to_dict()
-    common.show(args.json, findings, [("read as", str(report)), *labelled_rows(result)])
+    findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
+    rows = [("read as", str(report)), ("largest", in_words(report.largest))]
+    common.show(args.json, findings | result.to_dict(), [*rows, *labelled_rows(result)])

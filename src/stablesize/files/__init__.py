@@ -1,1 +1,4 @@
-"""Reading and writing files."""
+"""Users' files. Each goes through these stages, and each stage knows only the one before.
+
+unpacking → grid of text cells → layout → table of selected rows → numbers or classes → doubts
+"""

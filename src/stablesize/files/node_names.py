@@ -1,33 +1,56 @@
-"""From the cells of an edge list to nodes, however each one is spelt."""
+"""From cells to nodes, or to the members of a panel, however each one is spelt."""
 
 import re
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
-import pandas as pd
 
-from stablesize.base.arrays import Ints
+from stablesize.base import vocabulary
+from stablesize.base.arrays import Bools, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.files.bulk import Columns
-from stablesize.files.numerals import refuse_uncalculated
-from stablesize.files.plain_blocks import is_plain
+from stablesize.base.jit import kernel
+from stablesize.files.numerals import refuse_unreadable
+from stablesize.files.table import Table
+from stablesize.files.tokenizer import Bytes, Indices
 
-_NO_NODE = {"", "NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null"}
+_WORD, _UNUSUAL = -1, -2
 _AS_FLOAT = re.compile(r"(?<=\d)[.,]0+$")
 _WITH_EXPONENT = re.compile(r"\d([.,]\d+)?[eE][-+]?\d\d?")
-NO_KEY = np.iinfo(np.int64).min  # the key of no node
+_PLAIN = re.compile(r"0|[1-9][0-9]{0,14}")
+_ROUNDED_FROM, _FEW_DIGITS = 10**11, 13  # where a spreadsheet shows an id as 1.23457E+11
+
+
+class Nodes(NamedTuple):
+    """``codes`` is by column and row, with one code for each node and 0 for none.
+
+    ``numbers`` has the whole number that names each code, or is negative for a word.
+    """
+
+    codes: Indices
+    numbers: Ints
+    name: Callable[[int], str]
+
+    def among(self, codes: Indices) -> Bools:
+        """For each code of a node, whether it is among ``codes``."""
+        found = np.zeros(len(self.numbers), bool)
+        for column in codes:
+            found[column] = True
+        found[0] = False
+        return found
 
 
 def _node_name(spelling: str) -> str:
     """One name for all the ways to write a node, such as 36, 36.0 and 3.6E+01."""
-    refuse_uncalculated(spelling)
+    refuse_unreadable(spelling)
     name = _AS_FLOAT.sub("", normalize("NFKC", spelling).strip())
     if remark := re.fullmatch(r"(\d+)\s+(#|//).*", name):
         return remark[1]
     if _WITH_EXPONENT.fullmatch(name):
         number = Decimal(name.replace(",", "."))
-        if number >= 10**11 and len(name) < 13:
+        if number >= _ROUNDED_FROM and len(name) < _FEW_DIGITS:
             raise StablesizeError(
                 f"the node {name!r} has lost digits, as in a spreadsheet; save the ids as text"
             )
@@ -35,35 +58,43 @@ def _node_name(spelling: str) -> str:
     return name
 
 
-def node_keys(body: Columns) -> list[Ints]:
-    """The keys of every column, with a single one for each node."""
-    keys = ~np.arange(len(body.texts))
-    index: dict[str, int] = {}
-    for i, text in enumerate(body.texts):
-        is_word = text.isascii() and text[:1].isalpha() and text[-1].isalnum()
-        if is_word and not (text[-1] == "0" and _AS_FLOAT.search(text)) and text not in _NO_NODE:
-            continue  # most names have one spelling only
-        index = index or {text: i for i, text in enumerate(body.texts)}
-        name = _node_name(text)
-        if name in _NO_NODE:
-            keys[i] = NO_KEY
+@kernel
+def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
+    """For each distinct cell, its value if it is a whole number written in the usual way.
+
+    Any other is a `_WORD` if `_node_name` would surely leave it as it is, and else `_UNUSUAL`.
+    """
+    for code in range(1, len(ends)):
+        cell = pool[ends[code - 1] + 1 : ends[code]]
+        value, is_number = 0, len(cell) < 16 and (cell[0] != ord("0") or len(cell) == 1)
+        is_word = ord("a") <= cell[0] | 32 <= ord("z") and cell[-1] != ord(" ")
+        for byte in cell:
+            value = 10 * value + byte - ord("0")
+            is_number &= ord("0") <= byte <= ord("9")
+            is_word &= ord(" ") <= byte <= ord("~")
+            is_word &= cell[-1] != ord("0") or byte not in (ord("."), ord(","))
+        kinds[code] = value if is_number else _WORD if is_word else _UNUSUAL
+
+
+def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
+    """The nodes in ``columns``."""
+    cells, marks = table.cells(*columns), vocabulary.NO_NODE | {*table.reading.missing}
+    numbers = np.full(len(cells.ends), _WORD)
+    _sort_spellings(cells.pool, cells.ends, numbers)
+    numbers[[code for code in map(cells.code, marks - {""}) if code]] = _UNUSUAL
+    unusual = np.flatnonzero(numbers == _UNUSUAL).tolist()
+    if not unusual:
+        return Nodes(cells.codes, numbers, cells.text)
+    # A node's key is its number, or else the complement of a code with its name.
+    keys = np.where(numbers < 0, ~np.arange(len(numbers)), numbers)
+    words = {cells.texts[code]: code for code in np.flatnonzero(numbers == _WORD).tolist()}
+    for code in unusual:
+        name = _node_name(cells.texts[code])
+        if name in marks or cells.texts[code] in marks:
+            keys[code] = ~0
+        elif _PLAIN.fullmatch(name):
+            keys[code] = numbers[code] = int(name)
         else:
-            keys[i] = int(name) if is_plain(name) else ~index.setdefault(name, i)
-    lookup = np.append(keys, 0)
-    return [
-        np.where(column < 0, lookup[np.maximum(~column, -1)], column) if body.texts else column
-        for column in body.keys
-    ]
-
-
-def numbered(columns: list[Ints]) -> tuple[list[Ints], int]:
-    """The columns with small numbers for nodes and −1 for no node, and the number of nodes."""
-    keys = np.concatenate(columns)
-    if 0 <= keys.min() <= keys.max() < 2 * len(keys):  # the usual numbers need no hashing
-        seen = np.zeros(keys.max() + 1, dtype=bool)
-        seen[keys] = True
-        return columns, int(seen.sum())
-    codes, distinct = pd.factorize(keys)
-    for none in np.flatnonzero(distinct == NO_KEY):
-        codes = np.where(codes == none, -1, codes - (codes > none))
-    return np.split(codes, len(columns)), int(codes.max(initial=-1)) + 1
+            keys[code] = ~words.setdefault(name, code)
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    return Nodes(first[same].astype(np.int32)[cells.codes], numbers, cells.text)

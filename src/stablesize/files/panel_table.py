@@ -3,68 +3,69 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import source, totals, workbook
-from stablesize.files.bulk import read_columns
-from stablesize.files.column_numbers import column_numbers
+from stablesize.files import unpacking
+from stablesize.files.grid import grid_of
 from stablesize.files.layout import find_layout
-from stablesize.files.node_names import node_keys, numbered
-from stablesize.files.numerals import is_missing, refuse_uncalculated
-from stablesize.files.reading import Reading, ReadingReport
+from stablesize.files.node_names import read_nodes
+from stablesize.files.numerals import is_missing, refuse_unreadable
+from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
+from stablesize.files.sizes import largest_items, total_labels
 from stablesize.files.table import Table
+from stablesize.files.totals import Label, label_of
 from stablesize.inference.panels.histories import Histories, histories
-
-
-def _read(path: str, names: list[str], reading: Reading, report: ReadingReport) -> Histories:
-    data = source.read_bytes(path)
-    reading = replace(reading, column=names[0], counts=names[1])  # they help to find the header
-    table = Table(data if data.startswith(workbook.MARK) else source.as_utf8(data), reading)
-    layout = find_layout(table, reading)
-    columns = [layout.position(name) for name in names]
-    if len(set(columns)) < len(columns):
-        raise StablesizeError("--id, --period and --size must name different columns")
-    roles = zip(("ids", "periods", "sizes"), ([column] for column in columns), strict=False)
-    layout.tell(table, dict(roles), report)
-    report.measure = layout.name(columns[2]) if names[2:] else "rows"
-    report.steps += ["rows counted"] * (not names[2:])
-    body = read_columns(
-        table, layout.last_line, columns, layout.width, layout.squared, totals.WORDS
-    )
-    if not len(body.lines):
-        raise StablesizeError("it has a header but no rows")
-
-    lines = [
-        line
-        for line, cells in body.watched.items()
-        if any(
-            totals.label_of(cell) >= totals.Label.BARE
-            for i, cell in enumerate(cells)
-            if i in columns[:2]
-        )
-    ]
-    passed = np.searchsorted(body.lines, lines).tolist()
-    if lines:
-        report.notes.append(f"As totals of other rows, {listed_lines(lines)} went unused.")
-    kept = np.ones(len(body.lines), dtype=bool)
-    kept[passed] = False
-    (members,), _ = numbered(node_keys(replace(body, keys=body.keys[:1])))
-    periods, keys = pd.factorize(body.keys[1][kept])
-    labels = [str(key) if key >= 0 else body.texts[~key].removesuffix(" 00:00:00") for key in keys]
-    for label in labels:
-        refuse_uncalculated(label)
-    periods[np.isin(periods, [i for i, label in enumerate(labels) if is_missing(label)])] = -1
-    sizes = (
-        column_numbers(body, 2, "panel's size", table, reading, passed)[kept] if names[2:] else None
-    )
-    return histories(members[kept], periods, labels, sizes)
 
 
 def read_panel(path: str, names: list[str], reading: Reading) -> tuple[Histories, ReadingReport]:
     """The panel in the columns ``names``: ids, periods and perhaps sizes."""
-    report = ReadingReport()
-    with source.named(path):
-        panel = _read(path, names, reading, report)
+    report = ReadingReport("rows")
+    with unpacking.named(path):
+        source = unpacking.unpack(path, reading.sheet)
+        # With columns named, a comma sets cells apart, and is no decimal mark.
+        reading = replace(reading, counts=names[1])
+        grid = grid_of(source, reading)
+        layout = find_layout(grid, reading.with_header(source.header), names[:2])
+        panel = _read(Table.of(grid, layout, reading, report), names)
     return replace(panel, notes=[*report.notes, *panel.notes]), report
+
+
+def _read(table: Table, names: list[str]) -> Histories:
+    columns, report = [table.layout.position(name) for name in names], table.report
+    if len(set(columns)) < len(columns):
+        raise StablesizeError("--id, --period and --size must name different columns")
+    table.check_widths()
+    table.tell({what: [c] for what, c in zip(("ids", "periods", "sizes"), columns, strict=False)})
+    left = [
+        line
+        for line in total_labels(table)
+        if any(label_of(table.cell(line, column)) >= Label.BARE for column in columns[:2])
+    ]
+    if left:
+        report.notes.append(f"As totals of other rows, {listed_lines(left)} went unused.")
+        table = table.without(left)
+
+    nodes = read_nodes(table, columns[:1])
+    members = nodes.codes[0].astype(np.int64) - 1
+    cells = table.cells(columns[1])
+    labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
+    for label in labels:
+        refuse_unreadable(label)
+    is_unknown = cells.where(lambda label: is_missing(label, table.reading.missing))
+    periods = np.where(is_unknown, -1, cells.codes[0]).astype(np.int64)
+    if len(columns) < 3:
+        table.reading.refuse("a panel whose rows are counted", "scale")
+        report.steps.append("rows counted")
+        known = (members >= 0) & ~is_unknown
+        pairs, rows = np.unique((members * len(labels) + periods)[known], return_counts=True)
+        for at in np.argsort(-rows, kind="stable")[:SHOWN]:
+            member, period = divmod(int(pairs[at]), len(labels))
+            report.largest.append(
+                Item(f"{nodes.name(member + 1)}, {labels[period]}", float(rows[at]))
+            )
+        return histories(members, periods, labels, None)
+    report.measure = table.layout.name(columns[2]) or "size"
+    sizes = table.numbers(columns[2], "panel's size")
+    report.largest = largest_items(table, sizes, columns[:2], every=True)
+    return histories(members, periods, labels, sizes.by_row())

@@ -1,6 +1,21 @@
 """How a user asks for a file to be read, and the report of how it was."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
+
+from stablesize.base import limits
+from stablesize.base.errors import StablesizeError, in_range, whole
+
+DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " ", "none": ""}
+SHOWN = 3  # the largest items that a report names
+CHOICES = {
+    "delimiter": tuple(DELIMITERS),
+    "decimal": (".", ","),
+    "comments": ("skip", "none"),
+    "totals": ("keep",),
+    "degree": ("in", "out"),
+}
 
 
 @dataclass(frozen=True)
@@ -9,6 +24,10 @@ class Reading:
 
     column: str | None = None
     counts: str | None = None
+    bounds: str | None = None
+    where: Sequence[str] = ()
+    missing: Sequence[str] = ()
+    scale: float | None = None
     edges: bool = False
     delimiter: str | None = None
     decimal: str | None = None
@@ -20,25 +39,75 @@ class Reading:
     degree: str | None = None
     continuous: bool = False
 
+    def __post_init__(self) -> None:
+        whole("--header", self.header or 0, 0, limits.FILE_BYTES)
+        if self.scale is not None:
+            in_range("--scale", self.scale, *limits.SCALE)
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise StablesizeError(f"--{name} must be one of {' '.join(choices)}")
+        if self.bounds is not None and (self.column or self.bounds.count(",") != 1):
+            raise StablesizeError("--bounds takes two columns, LOWER,UPPER, in place of --column")
+
     @property
     def network(self) -> bool:
         """Whether an option says that the file holds links."""
         return self.edges or self.bipartite or self.degree is not None
 
+    def with_header(self, header: int | None) -> "Reading":
+        """With the header that a format declares, unless the user has given one."""
+        return replace(self, header=header) if self.header is None else self
+
+    def refuse(self, what: str, *options: str) -> None:
+        """Refuse any of ``options`` that is given, since it means nothing for ``what``."""
+        for option in options:
+            if getattr(self, option):
+                raise StablesizeError(f"it is read as {what}, which takes no --{option}")
+
+    @classmethod
+    def of(cls, where: Any = None, missing: Any = None, **options: Any) -> "Reading":
+        """From options as Python or a config has them, with numbers, pairs, lists and mappings."""
+        if isinstance(where, Mapping):
+            where = [f"{key}={value}" for key, values in where.items() for value in _texts(values)]
+        for name in ("column", "counts", "bounds", "sheet"):
+            options[name] = ",".join(_texts(options.get(name))) or None
+        marks = [mark.strip() for mark in _texts(missing)]
+        return cls(where=_texts(where), missing=marks, **options)
+
     @classmethod
     def from_options(cls, options: object) -> "Reading":
         """From the attributes of the same names: the command's flags, or a data set's keys."""
         names = (option.name for option in fields(cls) if hasattr(options, option.name))
-        return cls(**{name: getattr(options, name) for name in names})
+        return cls.of(**{name: getattr(options, name) for name in names})
+
+
+def _texts(value: Any) -> list[str]:
+    """One value, several or none, as a list of texts."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [str(each) for each in value]
+    return [] if value is None else [str(value)]
+
+
+class Item(NamedTuple):
+    """One thing that has a size, and what the file calls it."""
+
+    label: str
+    size: float
+
+
+def in_words(items: list[Item]) -> str:
+    """As in "'Alby' 12,500; 'Burn' 3,000"."""
+    return "; ".join(f"{label!r} {size:,.15g}" for label, size in items)
 
 
 @dataclass
 class ReadingReport:
-    """What the sizes measure, the steps of reading them, and sentences on what to doubt."""
+    """What the sizes measure, the steps of reading them, the largest, and what to doubt."""
 
     measure: str = "size"
     steps: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    largest: list[Item] = field(default_factory=list)
 
     def __str__(self) -> str:
         return "; ".join(self.steps)

@@ -1,117 +1,124 @@
-"""From a user's file to a sample: a column of sizes, a table of counts, or a network."""
+"""From a table to a sample: a column of sizes, perhaps with counts, or size classes."""
 
-from dataclasses import replace
+from bisect import bisect_left
 
 import numpy as np
-import pandas as pd
 
+from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import graph_formats, source, totals, workbook
-from stablesize.files.bulk import Columns, read_columns
-from stablesize.files.class_table import read_classes
-from stablesize.files.column_numbers import column_numbers
-from stablesize.files.edges import read_edge_list
-from stablesize.files.layout import find_layout
-from stablesize.files.numerals import UNCALCULATED
-from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.size_column import choose, holds_classes
-from stablesize.files.table import Table
+from stablesize.files import class_table, roles, totals
+from stablesize.files.doubts import doubt_the_parts
+from stablesize.files.layout import names_classes
+from stablesize.files.numerals import is_number
+from stablesize.files.reading import SHOWN, Item
+from stablesize.files.stored import UNREADABLE
+from stablesize.files.table import Numbers, Table
+from stablesize.files.totals import Label
 from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 
-
-def _labels(body: Columns) -> dict[int, totals.Label]:
-    """The rows that have a word for a total in them."""
-    rows = np.searchsorted(body.lines, list(body.watched)).tolist()
-    found = (max(map(totals.label_of, cells)) for cells in body.watched.values())
-    return {row: label for row, label in zip(rows, found, strict=True) if label}
+_TOTAL_WORDS = vocabulary.TOTALS | vocabulary.SUBTOTALS | vocabulary.ALL
 
 
-def _total_rows(
-    values: Floats, labels: dict[int, totals.Label], body: Columns, report: ReadingReport
-) -> list[int]:
-    labelled, by_sum, doubtful = totals.find_totals(values, labels)
+def read_sizes(table: Table) -> Sample:
+    """The sample in a table that holds no links."""
+    layout, reading = table.layout, table.reading
+    table.check_widths()
+    if names_classes(layout.names) and not (reading.column or reading.bounds):
+        return class_table.read_columns(table)
+    sizes, counts, in_classes = roles.choose(table)
+    table.report.measure = "size" if reading.bounds else layout.name(sizes[0]) or "size"
+    table.tell(
+        {"size classes" if in_classes else "sizes": sizes} | ({"counts": counts} if counts else {})
+    )
+    if in_classes:
+        return class_table.read_rows(table, sizes, counts)
+
+    labels = {} if reading.totals == "keep" else total_labels(table)
+    # These totals have no value to check: they count items, or their sum was never calculated.
+    left = [
+        line
+        for line, label in labels.items()
+        if (counts and totals.label_of(table.cell(line, sizes[0])))
+        or (label >= Label.BARE and (counts or table.cell(line, sizes[0]).startswith(UNREADABLE)))
+    ]
+    table = table.without(left)
+    if not len(table.lines):
+        raise StablesizeError("it has a header but no rows of numbers")
+    numbers = table.numbers(sizes[0], "size", repeats=bool(counts))
+    if not counts and reading.totals != "keep":
+        rows = _total_rows(table, numbers, {n: x for n, x in labels.items() if n not in left})
+        left += table.lines[rows].tolist()
+        table, numbers = table.without(table.lines[rows].tolist()), numbers.without(rows)
+    doubt_the_parts(table, sizes + counts)
+    weights = table.numbers(counts[0], "count").by_row() if counts else None
+    return _tabulated(table, numbers, weights, sorted(left), sizes + counts)
+
+
+def total_labels(table: Table) -> dict[int, Label]:
+    """The lines that have a word for a total in them.
+
+    A word that every row has, as in a column of "All sectors", marks none of them.
+    """
+    texts = [" ".join(cells).lower() for _, cells in table.head]
+    words = [word for word in sorted(_TOTAL_WORDS) if not all(word in text for text in texts)]
+    lines = table.grid.lines_with(words, table.lines).tolist()
+    labels = {line: max(map(totals.label_of, table.grid.cells(line))) for line in lines}
+    return {line: label for line, label in labels.items() if label}
+
+
+def _total_rows(table: Table, numbers: Numbers, labels: dict[int, Label]) -> list[int]:
+    by_row = {bisect_left(table.lines, line): label for line, label in labels.items()}
+    labelled, by_sum, doubtful = totals.find_totals(numbers, by_row)
     if by_sum:
-        report.notes.append(
-            f"As totals or subtotals of other rows, {listed_lines(body.lines[by_sum])} went "
+        table.report.notes.append(
+            f"As totals or subtotals of other rows, {listed_lines(table.lines[by_sum])} went "
             "unused, though no label says so. Pass --totals keep if such rows are data."
         )
     if doubtful:
-        report.notes.append(
-            f"There may be a total or subtotal on {listed_lines(body.lines[doubtful])}. The "
+        table.report.notes.append(
+            f"There may be a total or subtotal on {listed_lines(table.lines[doubtful])}. The "
             "evidence is weak, so every such row was fitted; delete it if it is one."
         )
     return [*labelled, *by_sum]
 
 
-def _tabulated(sizes: Floats, counts: Floats | None, left: list[int], body: Columns) -> Sample:
-    """The sample without the totals in the rows ``left``, and the lines of all that is left out."""
-    left = sorted(set(left))
-    sizes[left] = -1  # neither a size, nor zero, nor missing
-    zeros = sizes == 0 if counts is None else (sizes == 0) & (counts > 0)
-    rows = {"totals": left, "zeros": zeros, "missing": np.isnan(sizes)}
-    lines = {reason: body.lines[at][:LINES_KEPT].tolist() for reason, at in rows.items()}
-    if counts is None:
-        tally = pd.Series(sizes, copy=False).value_counts(sort=False, dropna=False)
-        sizes, counts = tally.index.to_numpy(), tally.to_numpy(float)
-    where = {reason: found for reason, found in lines.items() if found}
-    return tabulate(sizes[~(sizes < 0)], counts[~(sizes < 0)], {"totals": len(left)}, where)
+def _tabulated(
+    table: Table, numbers: Numbers, weights: Floats | None, left: list[int], used: list[int]
+) -> Sample:
+    """A row whose count is missing counts as one missing item."""
+    codes, values, counts = numbers
+    lines = {"totals": left[:LINES_KEPT]}
+    is_zero, is_missing = (values == 0)[codes], np.isnan(values)[codes]
+    if weights is not None:
+        is_zero, is_missing = is_zero & (weights > 0), is_missing | np.isnan(weights)
+        codes = np.where(np.isnan(weights), 0, codes)
+        counts = np.bincount(codes, np.nan_to_num(weights, nan=1), len(values))
+    lines |= {"zeros": table.lines[is_zero][:LINES_KEPT].tolist()}
+    lines |= {"missing": table.lines[is_missing][:LINES_KEPT].tolist()}
+    others = [c for c in range(table.layout.width) if c not in (*used, *table.chosen)]
+    table.report.largest = largest_items(table, Numbers(codes, values, counts), others)
+    lines = {reason: found for reason, found in lines.items() if found}
+    return tabulate(values, counts.astype(float), {"totals": len(left)}, lines)
 
 
-def _read_sizes(table: Table, reading: Reading, report: ReadingReport) -> Sample:
-    layout = find_layout(table, reading)
-    head = table.head_after(layout.last_line)
-    columns = choose(layout, head, reading, report)
-    in_classes = holds_classes(head, columns[0])
-    report.measure = layout.name(columns[0])
-    roles = ("size classes" if in_classes else "sizes", "counts")
-    layout.tell(table, dict(zip(roles, ([c] for c in columns), strict=False)), report)
-    # A word that every row has, as in a column of "All sectors", marks none of them.
-    texts = [" ".join(cells).lower() for _, cells in head]
-    words = [word for word in totals.WORDS if not all(word in text for text in texts)]
-    watched = [] if reading.totals == "keep" else words
-    body = read_columns(table, layout.last_line, columns, layout.width, layout.squared, watched)
-    labels, counted = _labels(body), len(columns) > 1
+def largest_items(
+    table: Table, numbers: Numbers, labels: list[int], every: bool = False
+) -> list[Item]:
+    """Each is labelled by the words in the columns ``labels``, or by ``every`` cell in them.
 
-    # These totals have no value to check: their label stands for the size, or their sum is unknown.
-    left = [row for row in labels if counted and totals.label_of(body.cell(0, row))]
-    left += [
-        row
-        for row, label in labels.items()
-        if label >= totals.Label.BARE and body.cell(-1, row).startswith(UNCALCULATED)
-    ]
-    if len(set(left)) == len(body.lines):
-        raise StablesizeError("it has a header but no rows of numbers")
-    if in_classes:
-        return read_classes(body, list(labels), table, reading)
-    sizes, *more = (
-        column_numbers(body, i, what, table, reading, left)
-        for i, what in enumerate(("size", "count")[: len(columns)])
-    )
-    if counted:
-        sizes[np.isnan(more[0])] = np.nan
-        left += [r for r in labels if labels[r] >= totals.Label.BARE]
-    elif reading.totals != "keep":
-        left += _total_rows(sizes, labels, body, report)
-    return _tabulated(sizes, np.nan_to_num(more[0], nan=1) if counted else None, left, body)
-
-
-def _read(path: str, reading: Reading, report: ReadingReport) -> Sample:
-    data = source.read_bytes(path)
-    if not data.startswith(workbook.MARK):
-        data = source.as_utf8(data)
-        if name := graph_formats.recognise(data, path):
-            return graph_formats.read_graph(name, data, reading, report)
-        reading = replace(reading, edges=reading.edges or graph_formats.konect(data) is not None)
-    if reading.network and reading.counts:
-        raise StablesizeError("--edges counts each link once, and takes no --counts")
-    table = Table(data, reading)
-    return (read_edge_list if reading.network else _read_sizes)(table, reading, report)
-
-
-def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
-    """The sample in a file, and the report of how it was read. "-" is standard input."""
-    report = ReadingReport()
-    with source.named(path):
-        return replace(_read(path, reading, report), continuous=reading.continuous), report
+    Without words it takes a number there, or else its line.
+    """
+    codes, values, counts = numbers
+    seen = np.flatnonzero((counts > 0) & (values > 0))
+    items = []
+    for code in seen[np.argsort(-values[seen], kind="stable")[:SHOWN]]:
+        for line in table.lines[codes == code][:SHOWN]:
+            cells = [
+                " ".join(c.split()) for i, c in enumerate(table.grid.cells(line)) if i in labels
+            ]
+            words = [cell for cell in cells if cell and (every or not is_number(cell))]
+            label = ", ".join(words[:2] or cells[:1])[:60] or f"line {line}"
+            items.append(Item(label, float(values[code])))
+    return items[:SHOWN]

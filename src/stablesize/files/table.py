@@ -1,212 +1,245 @@
-"""A user's file as rows of cells: its delimiter, and which of its lines are comments."""
+"""The rows of a grid that hold the wanted data, and their columns as numbers."""
 
-import csv
-import io
-import itertools
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
-from stablesize.base import limits
-from stablesize.base.errors import StablesizeError, whole
-from stablesize.files import workbook
-from stablesize.files.numerals import is_missing, is_number
-from stablesize.files.reading import Reading
-from stablesize.files.source import Row
+import numpy as np
 
-DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " ", "none": ""}
-_FORMATS = {
-    "\t": "tab-separated text",
-    ";": "semicolon-separated text",
-    "|": "text separated by |",
-    ",": "comma-separated text",
-    " ": "space-separated text",
-    "": "one column of text",
-}
-HEAD = 1000  # rows from which the layout is judged
-_COMMENT_MARKS = ("#", "%", "//")
-FOOTNOTE = re.compile(r"\s*(sources?|notes?|quelle)\s*:", re.IGNORECASE)
-_STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
-_ATTRIBUTES = re.compile(
-    rb"^([^\n{]*)[ \t]\{.*\}[ \t]*$", re.MULTILINE
-)  # as networkx ends the lines of an edge list
-_WORDS = re.compile(r'"([^"]*)"|([^ \t\r\n]+)')
+from stablesize.base.arrays import Bools, Floats, Ints
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
+from stablesize.files import numerals
+from stablesize.files.cells import Cells
+from stablesize.files.grid import HEAD, Grid, Row, without
+from stablesize.files.layout import HEADER_HINT, Layout, fold
+from stablesize.files.reading import Reading, ReadingReport
+from stablesize.files.stored import MERGED
+from stablesize.files.tokenizer import Indices
+from stablesize.inference.samples.sample import NOT_WHOLE, size_problem
+
+_CONDITION = re.compile(r"(.+?)(!?=)(.*)", re.DOTALL)
+_LONGEST_MARK = 5  # characters. Longer text among numbers is more likely a slip than a mark.
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
-    """Whether a cell of several lines holds whole rows, which is the work of a stray quote."""
-    inner = [line for cell in cells for line in cell.split("\n") if "\n" in cell]
-    rows = [line for line in inner if delimiter in line]
-    return any(is_number(line.rpartition(delimiter)[2] if delimiter else line) for line in rows)
+class Numbers(NamedTuple):
+    """Row i has the number ``values[codes[i]]``, which is NaN if missing. ``counts`` is by code."""
+
+    codes: Indices
+    values: Floats
+    counts: Ints
+
+    def by_row(self) -> Floats:
+        """The number of each row."""
+        return self.values[self.codes]
+
+    def without(self, rows: list[int]) -> "Numbers":
+        """All the rows but these."""
+        if not rows:
+            return self
+        counts = self.counts - np.bincount(self.codes[rows], minlength=len(self.counts))
+        return Numbers(np.delete(self.codes, rows), self.values, counts)
 
 
-def _words(line: str) -> list[str]:
-    """The cells between spaces, up to a remark."""
-    cells = [a or b for a, b in _WORDS.findall(line)] if '"' in line else line.split()
-    if "#" in line or "//" in line:
-        return cells[: next((i for i, c in enumerate(cells) if i and c in ("#", "//")), None)]
-    return cells
-
-
-def _split(
-    lines: Iterable[str], delimiter: str, quotes: bool = True, first: int = 1
-) -> Iterator[Row]:
-    if delimiter == " ":
-        yield from enumerate(map(_words, lines), start=first)
-        return
-    quoting: Any = csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE
-    reader = csv.reader(
-        lines, delimiter=delimiter or "\x00", skipinitialspace=True, quoting=quoting
-    )
-    start = first
-    try:
-        for cells in reader:
-            if first + reader.line_num > start + 1 and _swallows_rows(cells, delimiter):
-                raise csv.Error("a quote opens here and runs on over other rows")
-            yield start, cells
-            start = first + reader.line_num
-    except csv.Error as error:
-        raise StablesizeError(f"line {start}: {error}") from error
-
-
-def _is_comment(text: str) -> bool:
-    return text.lstrip().startswith(_COMMENT_MARKS) and not is_missing(text)
-
-
-def _guess_delimiter(lines: list[str], several_columns: bool, decimal_comma: bool) -> str:
-    """The first delimiter that splits most lines; none if it would only cut numbers apart."""
-    lines = [line for line in lines if not _is_comment(line)] or lines
-    lines = [line for line in lines if line.strip()]
-    data = [line for line in lines if re.search(r"\d", line)]
-    data = data if 2 * len(data) >= len(lines) else lines
-    for delimiter in ("\t", ";", "|", ",", " "):
-        split = [len(next(_split([line], delimiter))[1]) > 1 for line in data]
-        if 2 * sum(split) <= len(data):
-            continue
-        if delimiter in ", " and not several_columns:
-            numbers = [line.strip() for line in lines if is_number(line)]
-            others = [line for line in lines if not is_number(line) and not is_missing(line)]
-            one_name = bool(others) and delimiter not in others[-1].strip()
-            whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
-            uneven = len({number.count(delimiter) for number in numbers}) > 1
-            told = decimal_comma and delimiter == ","
-            if 2 * len(numbers) > len(data) and (one_name or whole or uneven or told):
-                return ""
-        return delimiter
-    return ""
-
-
-def counts_up(cells: list[str]) -> bool:
-    """Whether ``cells`` are the whole numbers in turn, from 0 or from 1."""
-    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
-
-
+@dataclass(frozen=True)
 class Table:
-    """The rows of a file, which can be read more than once.
+    """The rows of ``grid`` on ``lines``. ``chosen`` has the columns that --where names."""
 
-    ``data`` is a workbook, or else the text that `source.as_utf8` returns. Then ``text`` has it.
-    """
+    grid: Grid
+    layout: Layout
+    reading: Reading
+    report: ReadingReport
+    lines: Indices
+    chosen: tuple[int, ...] = ()
 
-    def __init__(self, data: bytes, reading: Reading) -> None:
-        whole("--header", reading.header or 0, 0, limits.FILE_BYTES)
-        self._comments = reading.comments
-        self.text, self.quotes = b"", True
-        self.delimiter: str | None = None
-        self.quoted_rows = False  # whether the rows are numbered in quotes, as R does it
-        self._all_rows: Callable[[], Iterator[Row]]
-        if data.startswith(workbook.MARK):
-            title, self._all_rows = workbook.sheet_rows(data, reading.sheet)
-            self.format = f"sheet {title!r} of a workbook"
-            return
-        csv.field_size_limit(limits.LINE_BYTES)
-        declared = re.match(rb'"?sep=([\t,;|])"?(?=\n)', data)
-        data = data[declared.end() :] if declared else data
-        if reading.network and b"{" in data:
-            data = data.replace(b" {}\n", b"\n")
-            data = _ATTRIBUTES.sub(rb"\1", data) if b"{" in data else data
-        self.text = data
-        if reading.delimiter is not None:
-            self.delimiter = DELIMITERS[reading.delimiter]
-        elif declared:
-            self.delimiter = declared[1].decode()
-        else:
-            lines = filter(str.strip, map(bytes.decode, io.BytesIO(data)))
-            head = list(itertools.islice(lines, HEAD))
-            several = reading.network or reading.counts is not None
-            self.delimiter = _guess_delimiter(head, several, reading.decimal == ",")
-        self.format = _FORMATS[self.delimiter]
-        # Between tabs, as in a list of words, a lone quote is a character like any other.
-        self.quotes = not (self.delimiter == "\t" and b'"' in data and _STRAY_QUOTE.search(data))
-        self._all_rows = lambda: self.split(io.BytesIO(data), 1)
-        self.quoted_rows = re.search(rb'\n"1"[\t ,;]', data[:10_000]) is not None
+    @classmethod
+    def of(cls, grid: Grid, layout: Layout, reading: Reading, report: ReadingReport) -> "Table":
+        """The rows below the header that --where selects. Several values of a column all count."""
+        lines = grid.lines_after(layout.last_line)
+        if not len(lines):
+            raise StablesizeError("it has a header but no rows")
+        table = cls(grid, layout, reading, report, lines)
+        conditions: dict[tuple[int, str], list[str]] = {}
+        for condition in reading.where:
+            if not (found := _CONDITION.fullmatch(condition)):
+                raise StablesizeError(f"--where takes COLUMN=VALUE, not {condition!r}")
+            conditions.setdefault((layout.position(found[1]), found[2]), []).append(found[3])
+        selected = np.ones(len(lines) if conditions else 0, bool)
+        for (column, relation), values in conditions.items():
+            selected &= table._holds(column, values) == (relation == "=")
+        if not conditions:
+            return table
+        if not selected.any():
+            raise StablesizeError(f"no row has {' and '.join(reading.where)}")
+        return replace(table, lines=lines[selected], chosen=tuple(c for c, _ in conditions))
 
-    def split(self, lines: Iterable[bytes], first: int) -> Iterator[Row]:
-        """The rows in some ``lines`` of the text, which begin with line ``first``."""
-        return _split(map(bytes.decode, lines), self.delimiter or "", self.quotes, first)
+    def _holds(self, column: int, values: list[str]) -> Bools:
+        cells = self.cells(column)
+        known = {_spelling(text) for text in cells.texts}
+        for value in values:
+            if _spelling(value) not in known:
+                name, listing = self.layout.listing([column]), listed_values(cells)
+                raise StablesizeError(f"column {name} has no {value!r}; it has {listing}")
+        wanted = set(map(_spelling, values))
+        return cells.where(lambda text: _spelling(text) in wanted)
 
-    def _kept(self, row: Row, at_top: bool) -> bool:
-        """Whether a row that may be empty, a comment or a footnote holds data."""
-        line, cells = row
-        if not "".join(cells).strip():
-            return cells == [""] and self.delimiter == ""  # a quoted empty cell
-        if self._comments == "none":
-            return True
-        if not _is_comment(cells[0]):
-            return not FOOTNOTE.match(cells[0])
-        numbers = any(map(is_number, cells[1:]))
-        if self.delimiter == " ":  # here any remark has cells
-            like_a_row = not at_top and len(cells) == 2 and numbers
-        else:
-            like_a_row = numbers and " " not in cells[0].strip()
-        if like_a_row and self._comments is None:
-            raise StablesizeError(
-                f"line {line} starts like a comment but looks like a row; pass --comments skip "
-                "to leave such lines out, or --comments none to read them"
-            )
-        return False
+    def where_flag(self, column: int, value: str, relation: str = "=") -> str:
+        """The flag that selects ``value``, as it is typed in a shell."""
+        return "--where " + shlex.quote(
+            self.layout.handle(column) + relation + " ".join(value.split())
+        )
 
-    def data_among(self, rows: Iterable[Row], at_top: bool) -> Iterator[Row]:
-        """Those of ``rows`` that are neither empty, nor comments, nor footnotes."""
-        for row in rows:
-            if not row[1]:
-                continue
-            first = row[1][0]
-            if (first[:1].isalnum() and ":" not in first) or self._kept(row, at_top):
-                at_top = False
-                yield row
+    def only(self, kept: Bools | slice) -> "Table":
+        """Some of the rows."""
+        return replace(self, lines=self.lines[kept])
 
-    def rows(self, after: int = 0) -> Iterator[Row]:
-        """The rows of data past line ``after``."""
-        return self.data_among((row for row in self._all_rows() if row[0] > after), at_top=True)
-
-    def head_after(self, line: int) -> list[Row]:
-        """The first rows past ``line``."""
-        return list(itertools.islice(self.rows(line), HEAD))
-
-    def row_numbers(self, after: int) -> bool:
-        """Whether the first column counts the rows past line ``after``, from 0 or from 1."""
-        return counts_up([cells[0].strip() for line, cells in self.head if line > after])
+    def without(self, lines: Sequence[int]) -> "Table":
+        """All the rows but those on ``lines``."""
+        return replace(self, lines=without(self.lines, sorted(set(lines))))
 
     @cached_property
     def head(self) -> list[Row]:
         """The first rows."""
-        rows = self.head_after(0)
-        if not rows:
-            raise StablesizeError("it is empty")
-        return rows
+        return self.grid.rows(self.lines[:HEAD])
 
-    @cached_property
-    def width(self) -> int:
-        """The usual number of cells in a row."""
-        widths = Counter(len(cells) for _, cells in self.head)
-        return max(widths, key=lambda width: (widths[width], width))
+    def filled(self, column: int) -> list[str]:
+        """The first cells of a column, less those that are missing."""
+        cells = (cells[column].strip() for _, cells in self.head if len(cells) > column)
+        return [cell for cell in cells if not numerals.is_missing(cell, self.reading.missing)]
 
-    def names_on(self, line: int) -> list[str]:
-        """The cells of ``line``, less the comment mark that NumPy puts before a header."""
-        cells = next((cells for at, cells in self._all_rows() if at >= line), [])
-        if cells and _is_comment(cells[0]) and self._comments != "none":
-            first = cells[0].lstrip("#%/ ")
-            cells = [first, *cells[1:]] if first or self.delimiter != " " else cells[1:]
-        return [cell.strip() for cell in cells]
+    def cells(self, *columns: int) -> Cells:
+        """Whole columns, as text."""
+        return self.grid.columns(columns, self.lines)
+
+    def cell(self, line: int, column: int) -> str:
+        """One cell, which is empty if its row is too short."""
+        return "".join(self.grid.cells(line)[column : column + 1])
+
+    def check_widths(self) -> None:
+        """Refuse a row that spills over the table's width, or whose cells may have shifted."""
+        width, numeric = self.layout.width, self.layout.numeric
+        widths = self.grid.widths[self.lines]
+        odd = widths != width if self.grid.delimiter == " " else widths > width
+        for line, cells in ((line, self.grid.cells(line)) for line in self.lines[odd]):
+            beyond = "".join(cells[width:]).strip()
+            is_shifted = numerals.is_number(cells[-1]) and len(cells) - 1 not in numeric
+            if (beyond and not beyond.startswith("#")) or (len(cells) < width and is_shifted):
+                raise StablesizeError(
+                    f"line {line} has {len(cells)} cells where the table has {width}; put quotes "
+                    "around cells that hold the delimiter, or name the right one with --delimiter"
+                )
+
+    def numbers(self, column: int, what: str, repeats: bool = True) -> Numbers:
+        """A column of sizes or of counts. Each distinct cell is parsed once.
+
+        A merged cell ``repeats`` in each of its rows, or else counts in the first one alone.
+        """
+        cells, reading = self.cells(column), self.reading
+        continuous = reading.continuous and what == "size"
+        scale = Decimal(str(reading.scale)) if reading.scale and what != "count" else 1
+
+        def line_of(code: int) -> int:
+            return int(self.lines[np.argmax(cells.codes[0] == code)])
+
+        mark, doubtful = reading.decimal, None
+        if mark is None:
+            mark, doubtful = numerals.decimal_mark(cells.texts, self.grid.delimiter, continuous)
+        if doubtful:
+            raise StablesizeError(
+                f"line {line_of(cells.texts.index(doubtful))}: {doubtful.strip()!r} may hold a "
+                "thousands separator or a decimal mark; say which mark is decimal with "
+                "--decimal . or --decimal ,"
+            )
+        values = np.full(len(cells.texts), np.nan)
+        for code, cell in enumerate(cells.texts):
+            if cell.strip() in reading.missing or (cell.startswith(MERGED) and not repeats):
+                continue
+            number = numerals.parse(cell, mark)
+            if number is None:
+                if not numerals.is_missing(cell):
+                    raise self._no_number(cell, line_of(code), mark)
+            elif problem := size_problem(number := number * scale, continuous):
+                hint = self._hint(cell, what, problem)
+                raise StablesizeError(
+                    f"line {line_of(code)}: the {what} {cell.strip()[:40]} {problem}{hint}"
+                )
+            else:
+                values[code] = number
+        self._note_marks(cells, values)
+        return Numbers(cells.codes[0], values, cells.counts)
+
+    def _no_number(self, cell: str, line: int, mark: str) -> StablesizeError:
+        numerals.refuse_unreadable(cell)
+        text, hint = cell.strip()[:40], ""
+        if numerals.is_number(cell):
+            hint = f" with the decimal mark {mark!r} (see --decimal)"
+        elif len(text) <= _LONGEST_MARK and not re.search(r"\d", text):
+            hint = f"; if it marks a missing value, pass --missing={shlex.quote(text)}"
+        elif line == self.lines[0]:  # further down, --header would drop the rows above
+            hint = HEADER_HINT.format(line)
+        return StablesizeError(f"line {line}: {text!r} is not a number{hint}")
+
+    def _hint(self, cell: str, what: str, problem: str) -> str:
+        hint = ""
+        if self.grid.delimiter == "" and "," in cell:
+            hint += " (for two columns, pass --delimiter ,)"
+        if what == "size" and problem == NOT_WHOLE:
+            hint += "; to fit real numbers, pass --continuous, or for thousands --scale 1000"
+        elif cell.strip().startswith("-"):
+            hint += f"; if it marks a missing value, pass --missing={cell.strip()}"
+        return hint
+
+    def _note_marks(self, cells: Cells, values: Floats) -> None:
+        missing = np.flatnonzero(np.isnan(values))
+        withheld = [
+            c for c in missing if numerals.is_withheld(cells.texts[c], self.reading.missing)
+        ]
+        if withheld:
+            lines = listed_lines(self.lines[np.isin(cells.codes[0], withheld)][:11])
+            self.report.notes.append(
+                f"Cells marked {cells.texts[withheld[0]].strip()!r} were left out, on {lines}. "
+                "Withheld cells are seldom missing at random, so the fit may be biased."
+            )
+        if flagged := next((t for t in cells.texts if numerals.flags_of(t) and ":" not in t), None):
+            self.report.notes.append(f"Flags, as in {flagged.strip()!r}, were passed over.")
+
+    def tell(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:
+        """Add the format, the header, the rows and the columns to the report.
+
+        Skipped lines with numbers in them get a note, unless the caller has ``explained`` them.
+        """
+        layout, steps = self.layout, self.report.steps
+        last_skipped = layout.last_line - 1 if layout.names else layout.last_line
+        skipped = [(line, cells) for line, cells in self.grid.head if line <= last_skipped]
+        header = f"header on line {layout.last_line}" if layout.names else "no header"
+        if skipped:
+            header += f", {listed_lines([line for line, _ in skipped], 3)} skipped"
+        steps += [self.grid.format, header]
+        if self.chosen:
+            steps.append(f"{len(self.lines):,} rows with {', '.join(self.reading.where)}")
+        steps += [f"{what} from {layout.columns_in_words(at)}" for what, at in used.items()]
+        if self.reading.scale:
+            steps.append(f"sizes multiplied by {self.reading.scale:g}")
+        wanted = [column for columns in used.values() for column in columns]
+        if ignored := [c for c in range(layout.width) if c not in (*wanted, *self.chosen)]:
+            steps.append(f"{layout.columns_in_words(ignored)} ignored")
+        lost = [n for n, _ in skipped if all(numerals.is_number(self.cell(n, c)) for c in wanted)]
+        if lost and not explained:
+            self.report.notes.append(
+                f"Above the data, {listed_lines(lost)} had numbers and went unread."
+            )
+
+
+def _spelling(value: str) -> str:
+    """One spelling for a value that a user types and a file holds."""
+    return re.sub(r"(?<=\d)\.0+$", "", fold(value))
+
+
+def listed_values(cells: Cells, most: int = 8) -> str:
+    """The first distinct cells, for a message."""
+    texts = list(dict.fromkeys(repr(text.strip()[:40]) for text in cells.texts[1 : 2 * most + 2]))
+    return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")

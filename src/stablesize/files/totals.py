@@ -10,20 +10,23 @@ from enum import IntEnum
 
 import numpy as np
 
+from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
+from stablesize.base.vocabulary import any_of
+from stablesize.files.table import Numbers
+from stablesize.inference.samples.size_classes import ROUNDING
 
-WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "overall", "all")
-_WORD = r"(?:totals?|totale|totaal|sum|summe|gesamt|insgesamt|overall)"
+_WORD = any_of(vocabulary.TOTALS)
 _ALWAYS = re.compile(
-    r"\b(?:sub[- ]?totals?|grand totals?|sous[- ]total|(?:zwischen|gesamt)summe)\b"
+    rf"\b(?:{any_of(vocabulary.SUBTOTALS)}|{any_of(vocabulary.BEFORE_SUBTOTAL)}[- ]totals?)\b"
 )
 _BARE = re.compile(rf"\W*{_WORD}\W*(?:\(.*\)\W*|\d\W*)?")
 _PART = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*")
-_ALL = re.compile(r"\W*all\b.*")
-_FIRM = re.compile(r"\b(?:ltd|limited|inc|llc|plc|corp|co|s\.?a|se|ag|gmbh|bv|nv|group)\b\W*$")
-_ROUNDING = 0.02
+_ALL = re.compile(rf"\W*{any_of(vocabulary.ALL)}\b.*")
+_FIRM = re.compile(rf"\b{any_of(vocabulary.LEGAL_FORMS)}\b\W*$")
 _LONGEST = 100_000  # a table with more rows is not searched for subtotals without a label
 _SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
+_EXACT = 1e-14
 _ODDS = 1000  # against such a sum being there by chance
 
 
@@ -60,7 +63,7 @@ def _adds_up(value: float, members: Floats, slack: float) -> bool:
     times the sum.
     """
     rows, total, missing = members
-    rounding = max(_ROUNDING * total, min(np.sqrt(rows), 5 * _ROUNDING * total))
+    rounding = max(ROUNDING * total, min(np.sqrt(rows), 5 * ROUNDING * total))
     hidden = slack * total if missing else 0
     return bool(rows > 1 and total - rounding <= value <= total + rounding + hidden)
 
@@ -129,42 +132,40 @@ def _tiled(values: Floats) -> list[int]:
         rows, total, members = [], 0.0, 0
         for row in range(len(values))[::step]:
             closes = members > 1 and values[row] == total
-            rows += [row] * int(closes)
+            if closes:
+                rows.append(row)
             total, members = (0.0, 0) if closes else (total + values[row], members + 1)
         if len(rows) > 1 and members <= 1 and len(values) >= 4 * len(rows):
             return sorted(rows)
     return []
 
 
-def _heads_or_ends(values: Floats) -> tuple[int, float] | None:
+def _heads_or_ends(numbers: Numbers) -> tuple[int, float] | None:
     """The larger of the first and the last row of a long table, and the whole sum over it."""
-    known = ~np.isnan(values)
-    ends = (int(known.argmax()), len(values) - 1 - int(known[::-1].argmax()))
-    row = max(ends[::-1], key=values.__getitem__)
-    is_long = np.count_nonzero(known) > 10 and values[row] > 0
-    return (row, values.sum(where=known) / values[row]) if is_long else None
-
-
-def _are_whole(values: Floats) -> bool:
-    """Whether sums of these are exact."""
-    return bool(np.all(values % 1 == 0) and values.sum() < 2**62)
+    codes, values, counts = numbers
+    known = ~np.isnan(values)[codes]
+    ends = (len(codes) - 1 - int(known[::-1].argmax()), int(known.argmax()))
+    row = max(ends, key=lambda row: values[codes[row]])
+    is_long = np.count_nonzero(known) > 10 and values[codes[row]] > 0
+    return (row, np.nansum(values * counts) / values[codes[row]]) if is_long else None
 
 
 def find_totals(
-    values: Floats, labels: Mapping[int, Label]
+    numbers: Numbers, labels: Mapping[int, Label]
 ) -> tuple[list[int], list[int], list[int]]:
     """The rows that are totals by label, those that are by their sums, and those in doubt."""
-    labelled = sorted(_labelled(values, labels)) if labels else []
+    labelled = sorted(_labelled(numbers.by_row(), labels)) if labels else []
     doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
     by_sum: set[int] = set()
-    if len(values) <= _LONGEST and _are_whole(rest := np.nan_to_num(values)):
+    rest = np.nan_to_num(numbers.by_row()) if len(numbers.codes) <= _LONGEST else None
+    if rest is not None and np.all(rest % 1 == 0) and rest.sum() < 2**62:  # so sums are exact
         rest[labelled] = 0
         by_sum = {int(row) for row in _unlabelled(rest) if rest[row]}
         doubtful += [] if labelled else _tiled(rest)
-    if not labelled and (found := _heads_or_ends(values)):
+    if not labelled and (found := _heads_or_ends(numbers)):
         row, times = found
-        by_sum |= {row} if abs(times - 2) < 1e-14 else set()
-        doubtful += (
-            [row] if abs(times - 3) < 1e-14 else []
-        )  # a total, its subtotals, and their members
+        if abs(times - 2) < _EXACT:
+            by_sum.add(row)
+        elif abs(times - 3) < _EXACT:  # a total, its subtotals, and their members
+            doubtful.append(row)
     return labelled, sorted(by_sum), sorted(set(doubtful) - by_sum)

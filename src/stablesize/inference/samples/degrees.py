@@ -22,17 +22,23 @@ def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
         rows *= 30
 
 
-def degrees(
-    ends: Ints, nodes: int, kind: Kind, direction: str | None = None, line_of: Ints | None = None
-) -> Sample:
+def simple_degrees(
+    ends: NDArray[Any],
+    nodes: int,
+    kind: Kind,
+    direction: str | None = None,
+    line_of: NDArray[Any] | None = None,
+) -> tuple[Ints, Sample]:
     """The degrees of the simple graph with these rows of two node numbers, among ``nodes`` nodes.
 
-    Links are undirected, unless ``direction`` asks for those that come "in" or go "out".
+    They come by node number, and as a sample. Links are undirected, unless ``direction`` asks for
+    those that come "in" or go "out".
     """
     first, second = ends.T
     loops = first == second
     # Each link becomes one number, with a node in either half, so that a sort finds the repeats.
-    links = (first if direction else np.minimum(first, second)) << 32
+    links = (first if direction else np.minimum(first, second)).astype(np.int64)
+    links <<= 32
     links |= second if direction else np.maximum(first, second)
     ordered = links[~loops]
     ordered.sort()
@@ -51,7 +57,7 @@ def degrees(
     if line_of is not None and left_out["repeated_edges"]:
         lines["repeated_edges"] = line_of[_first_repeats(links, loops)].tolist()
     sample = tabulate(np.arange(float(len(frequency))), frequency.astype(float), left_out, lines)
-    return replace(sample, kind=kind)
+    return degree, replace(sample, kind=kind)
 
 
 def numbered_links(graph: Any) -> Ints:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.samples.degrees import degrees, numbered_links
+from stablesize.inference.samples.class_labels import is_class, whole_sizes
+from stablesize.inference.samples.degrees import numbered_links, simple_degrees
 from stablesize.inference.samples.sample import (
     NOT_WHOLE,
     Kind,
@@ -22,13 +23,9 @@ from stablesize.inference.samples.sample import (
     size_problem,
     tabulate,
 )
-from stablesize.inference.samples.size_classes import (
-    CLASSES_ARE_WHOLE,
-    SizeClass,
-    is_class,
-    sample_of_classes,
-)
+from stablesize.inference.samples.size_classes import SizeClass, sample_of_classes
 
+_CLASSES_ARE_WHOLE = "size classes are ranges of whole numbers, and cannot be fitted as continuous"
 _KEYS_LOOKED_AT = 20  # of an index, to tell whether it holds size classes
 _FEWEST_NODES = 20  # in a mapping that is suspected of going from node to degree
 _LARGEST_TALLIED = 2**22  # below this size, a tally is several times quicker than a sort
@@ -79,8 +76,7 @@ def _size_class(key: Any, members: float) -> SizeClass:
         if isinstance(key, tuple):
             low, high = float(key[0]), math.inf if key[1] is None else float(key[1])
         else:
-            low = np.ceil(key.left) if key.closed_left else np.floor(key.left) + 1
-            high = np.floor(key.right) if key.closed_right else np.ceil(key.right) - 1
+            low, high = whole_sizes(key.left, key.right, key.closed_left, key.closed_right)
         is_pair = not isinstance(key, tuple) or len(key) == 2
         if is_pair and 0 <= low <= high and low % 1 == 0 and high == np.floor(high):
             return SizeClass(low, high, members, str(key))
@@ -104,7 +100,7 @@ def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
     counts = checked_numbers(data.values(), "count")
     if any(map(_names_a_class, data)):
         if continuous:
-            raise StablesizeError(CLASSES_ARE_WHOLE)
+            raise StablesizeError(_CLASSES_ARE_WHOLE)
         return sample_of_classes(map(_size_class, data, counts))
     sizes, unknown = checked_numbers(data.keys(), "size", continuous), int(np.isnan(counts).sum())
     if _looks_like_degrees(sizes, counts):
@@ -161,10 +157,14 @@ def _of_sizes(data: Any, continuous: bool) -> Sample:
 def as_sample(data: Any, continuous: bool = False) -> Sample:
     """A sample from any of the data that `stablesize.fit` takes."""
     if isinstance(data, Sample):
+        if continuous and data.in_classes:
+            raise StablesizeError(_CLASSES_ARE_WHOLE)
         return replace(data, continuous=True) if continuous else data
     if hasattr(data, "is_multigraph"):
         kind: Kind = "directed" if data.is_directed() else "network"
-        return replace(degrees(numbered_links(data), len(data), kind), continuous=continuous)
+        return replace(
+            simple_degrees(numbered_links(data), len(data), kind)[1], continuous=continuous
+        )
     if type(data).__name__.endswith("DegreeView"):
         return _of_degree_view(data, continuous)
     if isinstance(data, Mapping):

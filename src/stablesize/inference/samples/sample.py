@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from stablesize.base import limits
 from stablesize.base.arrays import Bools, Floats, Ints, tail_sums
+from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 
 REASONS = {
@@ -99,6 +100,19 @@ class Sample:
             return below, shares
         sizes = np.column_stack([below, self.sizes])
         return sizes.ravel(), np.column_stack([shares, np.append(shares[1:], 0)]).ravel()
+
+
+def left_out_in_words(left_out: Mapping[str, int], lines: Mapping[str, list[int]]) -> str:
+    """How many items were left out for each reason, and on which lines of a file."""
+    parts = []
+    for reason, count in left_out.items():
+        if not count:
+            continue
+        part = f"{count:,} {REASONS[reason]}"
+        if found := lines.get(reason):
+            part += f" ({listed_lines(found, more=count > len(found) >= LINES_KEPT)})"
+        parts.append(part)
+    return "; ".join(parts) or "nothing"
 
 
 def _size_limits(continuous: bool) -> tuple[float, float]:

@@ -14,7 +14,8 @@ UNKNOWN = "unknown"
 NAMES = (
     *("llvmlite", "networkx", "numba", "numpy", "pandas", "scipy"),  # computing
     *("contourpy", "fonttools", "kiwisolver", "matplotlib", "pillow", "pyparsing"),  # drawing
-    *("et-xmlfile", "openpyxl", "pydantic", "pyyaml"),  # reading data and configs
+    *("et-xmlfile", "odfpy", "openpyxl", "pyarrow", "xlrd"),  # reading data
+    *("pydantic", "pyyaml"),  # reading configs
     *("latex2mathml", "markdown-it-py", "mdit-py-plugins", "papermill"),  # the report
     "snakemake",
 )

@@ -30,7 +30,7 @@ def fit_dataset(dataset: Dataset, q: float, seed: int, record: str) -> None:
             result.draw(dataset.name),
             record,
             name=dataset.name,
-            measure=result.reading.measure,
+            measure=result.data.measure,
             seed=seed,
             findings=result.to_dict(),
             in_words=labelled_rows(result),

@@ -11,6 +11,7 @@ from stablesize.base.digests import json_digest
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Texts = Text | list[Text]
 Size = Annotated[float, within(*limits.REAL_SIZE)]
 
 
@@ -19,6 +20,10 @@ class Dataset(Section):
     path: str
     column: Text | None = None
     counts: Text | None = None
+    bounds: Texts | None = None
+    where: Texts | dict[Text, Texts] | None = None
+    missing: Texts | None = None
+    scale: Annotated[float, within(*limits.SCALE)] | None = None
     edges: bool = False
     bipartite: bool = False
     degree: Literal["in", "out"] | None = None

@@ -1,0 +1,156 @@
+"""`read`: the sizes in a file, as ``stablesize fit`` finds them."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular
+from stablesize.files.reading import Item, Reading, in_words
+from stablesize.files.samples import read_sample
+from stablesize.inference.samples.sample import Sample, left_out_in_words
+
+_CLASSES_SHOWN = 30
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FileData(Tabular):
+    """The distinct ``sizes`` in a file, in rising order, and the ``counts`` of each.
+
+    For size classes, ``sizes`` has the least size of each class and ``upper_bounds`` the largest.
+    ``largest`` has the label and the size of the three largest items. ``notes`` say what to doubt.
+    """
+
+    read_as: str
+    measure: str
+    n: int
+    sizes: Floats
+    counts: Floats
+    upper_bounds: Floats | None
+    largest: list[Item]
+    left_out: dict[str, int]
+    notes: list[str]
+    _sample: Sample = field(repr=False)
+    _doubts: list[str] = field(repr=False)  # the notes that hold whatever is fitted
+
+    def _rows(self) -> LabelledRows:
+        yield "read as", self.read_as
+        yield from (("note", note) for note in self.notes)
+        yield "items", f"{self.n:,}"
+        yield from content_rows(self)
+        yield "left out", left_out_in_words(self.left_out, self._sample.lines)
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    column: str | int | tuple[str | int, str | int] | None = None,
+    counts: str | int | None = None,
+    bounds: str | tuple[str | int, str | int] | None = None,
+    where: str | Iterable[str] | Mapping[Any, Any] = (),
+    missing: str | float | Iterable[str | float] = (),
+    scale: float | None = None,
+    continuous: bool = False,
+    edges: bool = False,
+    bipartite: bool = False,
+    degree: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    comments: str | None = None,
+    sheet: str | None = None,
+    totals: str | None = None,
+) -> FileData:
+    """Read sizes, size classes or a network from a file. Each keyword is a flag of the command.
+
+    Parameters
+    ----------
+    path
+        A table in any of the formats of ``stablesize fit``, or a network.
+    column, counts
+        The column of the sizes, and the one that says how often each occurs, by name or by number
+        from 1. For an edge list, ``column`` is a pair of columns.
+    bounds
+        The pair of columns that hold the least and the largest size of each class.
+    where
+        The rows to read, as in ``"year=2021"``, ``["year=2021", "area!=World"]`` or
+        ``{"year": 2021}``.
+    missing
+        One or more marks of a missing or withheld cell.
+    scale
+        A factor for all sizes, such as 1000 if they are given in thousands.
+    continuous
+        Whether the sizes are real numbers.
+    edges, bipartite, degree
+        Whether the table is an edge list, whether the two ends of a link are different things, and
+        "in" or "out" for the degrees of one direction.
+    delimiter, decimal, header, comments, sheet, totals
+        These settle what a file leaves in doubt. A refusal says which one is needed.
+
+    Returns
+    -------
+    FileData
+        What `fit` takes, with how it was read, its ``largest`` items and the ``notes``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from stablesize import fit, read
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "towns.csv")
+    ...     _ = path.write_text("town,people\\nAlby,12.5\\nBurn,3\\nCoe,0.4\\nDale,C\\nEly,1")
+    ...     towns = read(path, scale=1000, missing="C")
+    >>> towns.largest[0]
+    Item(label='Alby', size=12500.0)
+    >>> fit(towns).n
+    4
+    """
+    options = {name: value for name, value in locals().items() if name != "path"}
+    return read_file(os.fspath(path), Reading.of(**options))
+
+
+def read_file(path: str, reading: Reading) -> FileData:
+    """`read`, once its keywords are checked."""
+    sample, report = read_sample(path, reading)
+    return FileData(
+        read_as=str(report),
+        measure=report.measure,
+        n=sample.n,
+        sizes=sample.sizes.copy(),
+        counts=sample.counts.copy(),
+        upper_bounds=None if sample.upper_bounds is None else np.copy(sample.upper_bounds),
+        largest=report.largest,
+        left_out=dict(sample.left_out),
+        notes=[*report.notes, *sample.notes],
+        _sample=sample,
+        _doubts=report.notes,
+    )
+
+
+def size_classes(data: FileData) -> list[dict[str, int | None]]:
+    """Each class under the keys of ``--json``. An open one goes to None."""
+    if data.upper_bounds is None:
+        return []
+    return [
+        {"from": int(low), "to": int(high) if high < math.inf else None, "count": int(count)}
+        for low, high, count in zip(data.sizes, data.upper_bounds, data.counts, strict=True)
+    ]
+
+
+def content_rows(data: FileData) -> LabelledRows:
+    """What lets a user see at a glance whether the right thing was read."""
+    yield "measure", repr(data.measure)
+    if data.largest:
+        yield "largest", in_words(data.largest)
+    shown = []
+    for low, high, count in map(dict.values, size_classes(data)):
+        end = "+" if high is None else "" if high == low else f"–{high:,}"
+        shown.append(f"{low:,}{end}: {count:,}")
+    if len(shown) > _CLASSES_SHOWN:
+        shown[_CLASSES_SHOWN - 3 : -2] = ["…"]
+    if shown:
+        yield "classes", "; ".join(shown)

@@ -1,0 +1,74 @@
+"""The words and marks of particular languages, programs and statistics offices.
+
+The readers have no such words of their own. All of these are in lower case.
+"""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def any_of(words: frozenset[str]) -> str:
+    """A regular expression for ``words``, each of which may itself be one."""
+    return "(?:" + "|".join(sorted(words, key=lambda word: (-len(word), word))) + ")"
+
+
+# Cells without a value.
+MISSING = _words(r"- -- – — . .. ... … ? : na n/a n.a. nan null none #n/a #nv <na> \n missing") | {
+    ""
+}
+NOT_APPLICABLE = _words("(na) (x) (n) [x] [z]")  # the US Census Bureau's, and the UK's
+WITHHELD = _words("(d) (s) [c]")
+NO_NODE = _words(r"NA N/A n/a #N/A nan NaN NULL null \N") | {""}  # here "Nan" is a name
+SPREADSHEET_ERRORS = _words("#ref! #div/0! #value! #name? #num! #null! #bezug! #wert! #zahl!")
+FLAGS = "bcdefnprsuz"  # which Eurostat puts after a value, or after the ":" of a missing one
+CONFIDENTIAL_FLAG = "c"
+NO_FLAGS = _words("bn")  # these look like flags, but multiply
+
+# Rows that are no data.
+FOOTNOTES = _words("source sources note notes quelle")
+TOTALS = _words("total totals totale totaal sum summe gesamt insgesamt overall")
+SUBTOTALS = _words("subtotal subtotals zwischensumme gesamtsumme")
+BEFORE_SUBTOTAL = _words("sub grand sous")  # as in "grand total"
+ALL = _words("all")
+AGGREGATES = _words("world welt monde mundo wld global eu eu27 eu28 oecd")
+LEGAL_FORMS = _words(r"ltd limited inc llc plc corp co s\.?a se ag gmbh bv nv group")
+
+# The names of columns.
+LABELS = _words("""id rank ranking rang index idx row code key nr # pos year jahr date month founded
+    zip postcode fips geoid phone""")
+SUMMED_SIZES = _words("""employees employment staff workers population degree inhabitants members
+    persons beschäftigte einwohner""")
+CLASSES = _words("size sizes class")
+SIZES = SUMMED_SIZES | CLASSES
+SUMS = SUMMED_SIZES | _words("employed jobs turnover revenue sales")
+MEMBERS = _words("""firms enterprises businesses establishments companies households cities towns
+    farms""")
+COUNTS = MEMBERS | _words(
+    "count counts frequency freq n anzahl häufigkeit occurrences number total"
+)
+SHARES = _words(
+    "percent percentage pct share anteil cumulative mean average cent prozent proportion"
+)
+LINK_ENDS = {"source": "target", "from": "to", "src": "dst", "ego": "alter", "sender": "receiver"}
+NODES = _words("node vertex id person user")
+NOT_NODES = _words("time timestamp date day year t step weight action type")
+ROW_NUMBERS = _words("index row rank no nr # unnamed id") | {""}
+
+# Size classes.
+TO = _words("to through bis à a tot")
+BELOW = _words(r"under below unter lt(?=\d)") | {"less than", "fewer than"}
+UP_TO = _words(r"bis le(?=\d)") | {"up to", "at most"}
+OVER = _words(r"over above über gt(?=\d)") | {"more than"}
+AT_LEAST = _words(r"ab ge(?=\d)") | {"at least"}
+AND = _words("or and und oder &")
+MORE = _words("more over above up greater larger higher mehr")
+LESS = _words("less fewer under below")
+UPWARDS = _words("plus upward upwards")
+BEFORE_CLASS = _words("from de band employment employee employees emp size class")
+UNITS = _words("persons? people employees? workers? members? child(?:ren)? personen beschäftigter?")
+MULTIPLES = _words("k m mn bn %")
+MULTIPLE_WORDS = _words("thousand million billion")
+NAMED_CLASSES = _words("micro small medium medium-sized large sme smes klein mittel groß")
+UNKNOWN_CLASS = _words("unknown unclassified unbekannt") | {"not (?:stated|known|specified)"}
+CURRENCIES = "$€£¥₹"

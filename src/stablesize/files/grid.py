@@ -1,0 +1,204 @@
+"""A text as a grid of cells: its delimiter, and which of its lines hold data."""
+
+import re
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from stablesize.base import limits, vocabulary
+from stablesize.base.arrays import Bools
+from stablesize.base.errors import StablesizeError
+from stablesize.files import tokenizer
+from stablesize.files.cells import Cells, encode
+from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.reading import DELIMITERS, Reading
+from stablesize.files.stored import SEPARATOR
+from stablesize.files.tokenizer import Indices
+from stablesize.files.unpacking import Source
+
+Row = tuple[int, list[str]]  # a line number and its cells
+HEAD = 1000  # rows from which the layout is judged
+_FORMATS = {
+    "\t": "tab-separated text",
+    ";": "semicolon-separated text",
+    "|": "text separated by |",
+    ",": "comma-separated text",
+    " ": "space-separated text",
+    "": "one column of text",
+}
+_FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.IGNORECASE)
+_STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
+
+
+class Grid:
+    """The rows of a text, each under the number of its first line. ``lines`` has the data."""
+
+    def __init__(self, text: bytes, delimiter: str, description: str = "") -> None:
+        self.delimiter, self.format = delimiter, description or _FORMATS[delimiter]
+        self.start = text[:10_000]
+        # Between tabs, as in a list of words, a lone quote is a character like any other.
+        has_stray_quote = delimiter == "\t" and b'"' in text and _STRAY_QUOTE.search(text)
+        self._dialect = ord(delimiter or SEPARATOR), not has_stray_quote and delimiter != SEPARATOR
+        self._text, lines = np.frombuffer(text, np.uint8), text.count(b"\n") + 1
+        self._starts, self.widths = np.full(lines, -1, np.int32), np.zeros(lines, np.uint16)
+        self._scratch, unusual = np.empty(len(text) + 1, np.uint8), np.zeros(lines, bool)
+        self.longest = tokenizer.index_rows(
+            self._text, *self._dialect, self._scratch, self._starts, self.widths, unusual
+        )
+        self.unusual = np.flatnonzero(unusual & (self.widths > 0)).astype(np.int32)
+        self.lines = np.arange(lines, dtype=np.int32)[self.widths > 0]
+
+    def cells(self, line: int) -> list[str]:
+        """The cells of the row that starts on ``line``, if one does."""
+        if not 0 < line < len(self._starts) or self._starts[line] < 0:
+            return []
+        used = tokenizer.read_row(
+            self._text, int(self._starts[line]), *self._dialect, self._scratch
+        )
+        return self._scratch[: used - 1].tobytes().decode().split("\n")
+
+    def spans_lines(self, lines: Indices) -> Bools:
+        """Which of the rows on ``lines`` have a line break in a cell."""
+        return self._starts[np.minimum(lines + 1, len(self._starts) - 1)] < 0
+
+    def lines_after(self, line: int) -> Indices:
+        """The lines of data below ``line``."""
+        return self.lines[bisect(self.lines, line) :]
+
+    def rows(self, lines: Iterable[int]) -> list[Row]:
+        """The cells of each of ``lines``."""
+        return [(int(line), self.cells(line)) for line in lines]
+
+    def columns(self, columns: Sequence[int], lines: Indices) -> Cells:
+        """The cells of different ``columns`` on ``lines``, with each distinct one listed once."""
+        places = np.full(max(columns) + 1, -1)
+        places[list(columns)] = range(len(columns))
+        return Cells(*encode(self._text, self._starts, lines, places, *self._dialect))
+
+    def lines_with(self, words: Iterable[str], lines: Indices) -> Indices:
+        """Those of ``lines`` that hold one of ``words``, in any letter case."""
+        found = np.zeros(len(lines), bool)
+        keys = np.array([int.from_bytes(word.encode()[-8:]) for word in words], dtype=np.int64)
+        tokenizer.find_words(self._text, self._starts, lines, keys, found)
+        return lines[found]
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows of data."""
+        return self.rows(self.lines[:HEAD])
+
+    @cached_property
+    def width(self) -> int:
+        """The usual number of cells in a row."""
+        widths = Counter(len(cells) for _, cells in self.head)
+        return max(widths, key=lambda width: (widths[width], width))
+
+
+def is_comment(cell: str, reading: Reading) -> bool:
+    """Whether a row that begins with ``cell`` is a comment."""
+    if reading.comments == "none" or not cell.lstrip().startswith(("#", "%", "//")):
+        return False
+    return not (is_missing(cell, reading.missing) or is_number(cell))
+
+
+def grid_of(source: Source, reading: Reading) -> Grid:
+    """The grid of a file, without its comments and footnotes."""
+    if source.stored_as:
+        grid = Grid(source.text, SEPARATOR, source.stored_as)
+    else:
+        grid = Grid(*_text_and_delimiter(source.text, reading))
+    for line in grid.unusual[grid.spans_lines(grid.unusual)]:
+        _refuse_stray_quote(grid, line)
+    if grid.longest > limits.LINE_BYTES:
+        raise StablesizeError(f"it has a line above the limit of {limits.LINE_BYTES >> 20} MiB")
+    if reading.comments != "none":
+        firsts = grid.columns([0], grid.unusual)
+        comments = grid.unusual[firsts.where(lambda cell: is_comment(cell, reading))]
+        footnotes = grid.unusual[firsts.where(_FOOTNOTE.match)]
+        grid.lines = without(grid.lines, np.union1d(comments, footnotes))
+        if reading.comments is None:
+            _refuse_commented_rows(grid, comments)
+    if not len(grid.lines):
+        raise StablesizeError("it is empty")
+    cells = grid.cells(grid.lines[0])
+    if (
+        len(grid.lines) == 1
+        and len(cells) > 2
+        and all(map(is_number, cells))
+        and not reading.network
+    ):
+        return Grid("\n".join([*cells, ""]).encode(), "", f"one line of {grid.format}")
+    return grid
+
+
+def without(lines: Indices, others: Sequence[int] | Indices) -> Indices:
+    """``lines`` less some of them."""
+    return (
+        np.delete(lines, lines.searchsorted(np.array(others, lines.dtype)))
+        if len(others)
+        else lines
+    )
+
+
+def _refuse_stray_quote(grid: Grid, line: int) -> None:
+    """A cell of several lines that holds whole rows is the work of a stray quote."""
+    inner = [part for cell in grid.cells(line) if "\r" in cell for part in cell.split("\r")]
+    ends = (part.rpartition(grid.delimiter or "\n")[2] for part in inner if grid.delimiter in part)
+    if any(map(is_number, ends)):
+        raise StablesizeError(f"line {line}: a quote opens here and runs on over other rows")
+
+
+def _refuse_commented_rows(grid: Grid, comments: Indices) -> None:
+    for line, cells in grid.rows(comments):
+        if grid.delimiter == " ":  # here any remark has cells
+            like_a_row = len(cells) == 2 and len(grid.lines) and line > grid.lines[0]
+        else:
+            like_a_row = " " not in cells[0].strip()
+        if like_a_row and any(map(is_number, cells[1:])):
+            raise StablesizeError(
+                f"line {line} starts like a comment but looks like a row; pass --comments skip "
+                "to leave such lines out, or --comments none to read them"
+            )
+
+
+def _text_and_delimiter(text: bytes, reading: Reading) -> tuple[bytes, str]:
+    """Some programs add to a table what must go before it is split."""
+    if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel
+        text = text[declared.end() :]
+    if reading.network and b"{" in text:  # networkx, for the attributes of a link
+        text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
+    if reading.where and re.match(
+        rb"(\w+,)+\w+\\\w+ *\t", text
+    ):  # Eurostat, whose keys share a cell
+        text = text.replace(b",", b"\t")
+    if reading.delimiter is not None:
+        return text, DELIMITERS[reading.delimiter]
+    return text, declared[1].decode() if declared else _guess_delimiter(text, reading)
+
+
+def _guess_delimiter(text: bytes, reading: Reading) -> str:
+    """The first delimiter that splits most lines; none if it would only cut numbers apart."""
+    found = re.finditer(rb".*\S.*", text)
+    lines = [line[0].decode() for _, line in zip(range(HEAD), found, strict=False)]
+    lines = [line for line in lines if not is_comment(line, reading)] or lines
+    data = [line for line in lines if re.search(r"\d", line)]
+    data = data if 2 * len(data) >= len(lines) else lines
+    data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]  # stray quotes
+    for delimiter in ("\t", ";", "|", ",", " "):
+        widths = Grid("\n".join([*data, ""]).encode(), delimiter).widths
+        if 2 * np.count_nonzero(widths > 1) <= np.count_nonzero(widths):
+            continue
+        if delimiter in ", " and not (reading.network or reading.counts or reading.bounds):
+            numbers = [line.strip() for line in lines if is_number(line)]
+            others = [line for line in lines if not is_number(line) and not is_missing(line)]
+            one_name = bool(others) and delimiter not in others[-1].strip()
+            whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
+            uneven = len({number.count(delimiter) for number in numbers}) > 1
+            told = reading.decimal == delimiter
+            if 2 * len(numbers) > len(data) and (one_name or whole or uneven or told):
+                return ""
+        return delimiter
+    return ""

@@ -1,0 +1,39 @@
+"""From a user's file to a sample, whether it holds sizes or a network."""
+
+from dataclasses import replace
+
+from stablesize.files import graph_formats, unpacking
+from stablesize.files.doubts import doubt_the_largest
+from stablesize.files.edges import konect_header, read_edge_list
+from stablesize.files.grid import grid_of
+from stablesize.files.layout import find_layout
+from stablesize.files.links import Links
+from stablesize.files.reading import Reading, ReadingReport
+from stablesize.files.sizes import read_sizes
+from stablesize.files.table import Table
+from stablesize.inference.samples.sample import Sample
+
+
+def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
+    """The sample in a file, and the report of how it was read. "-" is standard input."""
+    report = ReadingReport()
+    with unpacking.named(path):
+        found = _read(path, reading, report)  # which frees the text before links are counted
+        sample = found.degrees(reading, report) if isinstance(found, Links) else found
+    sample = replace(sample, continuous=reading.continuous)
+    doubt_the_largest(sample, report)
+    return sample, report
+
+
+def _read(path: str, reading: Reading, report: ReadingReport) -> Sample | Links:
+    source = unpacking.unpack(path, reading.sheet)
+    reading = reading.with_header(source.header)
+    if name := graph_formats.recognise(source):
+        return graph_formats.read_graph(name, source.text, reading, report)
+    if konect_header(source.text):  # its cells may be set apart by any white space
+        reading = replace(reading, edges=True, delimiter=reading.delimiter or "space")
+    grid = grid_of(source, reading)
+    if reading.network:
+        return read_edge_list(grid, reading, report)
+    wanted = [reading.column, reading.counts, *(reading.bounds or "").split(",")]
+    return read_sizes(Table.of(grid, find_layout(grid, reading, wanted), reading, report))
