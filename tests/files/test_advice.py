@@ -65,6 +65,8 @@ IN_CLASSES = [
     ("lower,upper,firms\n" + classes("{ends},{n}"), "", "--bounds lower,upper", ""),
     (classes("{ends},{n}"), "--counts 3", "--bounds 1,2", ""),
     ("size,firms,jobs\n" + classes("{label},{n},{twice}"), "", "--counts", "firms"),
+    ("lower,upper,firms\n" + classes("{ends},{n}"), "--column firms", "--bounds lower,upper", ""),
+    ("size,2020,2021\n" + classes("{label},{n},{twice}"), "--column 2020", "--counts 2020", ""),
     ("size,workers\n" + classes("{label},{n}"), "", "--counts", "workers"),
     ("age,band,n\n" + classes("0-9,{label},{n}"), "", "--column", "band"),
     (
@@ -80,6 +82,21 @@ IN_CLASSES = [
         "",
     ),
     ("size,firms\n" + classes("{label},{n}") + "3-7,99\n", "", "--where", "size!=3-7"),
+    (
+        "land,size,firms\n"
+        + "".join(classes(f"{land},{{label}},{{n}}") for land in ("N", "S", "Total")),
+        "--where land!=S",
+        "--where 'land!=Total'",
+        "",
+    ),
+    (
+        "size,geo\\time\t2021 \t2022 \n"
+        + classes("{label},AT\t: \t{n} p")
+        + classes("{label},BE\t9 \t{twice} "),
+        "--counts 2022",
+        "--where geo=AT",
+        "",
+    ),
     (workbook(ACROSS), "", "--counts", "Firms"),
 ]
 LINKS = [
@@ -102,8 +119,9 @@ CASES += [(*case, GRAPH) for case in LINKS] + [(dense(SIDES), "", "--bipartite",
 def test_the_advice_leads_to_the_right_fit(command, tmp_path, content, flags, advice, value, data):
     path = tmp_path / "data"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    words = ["fit", path, "--resamples", 0, "--json", *shlex.split(flags)]
-    status, _, message = command(*words)
+    words = ["fit", path, "--resamples", 0, "--json"]
+    status, _, message = command(*words, *shlex.split(flags))
+    words += [] if "and no --column" in message else shlex.split(flags)
     assert status != 0 and advice in message
     status, found, message = command(*words, *shlex.split(f"{advice} {value}"))
     assert status == 0, message

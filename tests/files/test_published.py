@@ -1,6 +1,7 @@
 """Made-up tables in the layouts of statistics offices and archives."""
 
 import io
+import json
 from collections import Counter
 
 import networkx as nx
@@ -8,9 +9,13 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from running import ROOT
 from saving import table, workbook
 
 from stablesize import StablesizeError, fit, read
+from stablesize.files.reading import Reading
+from stablesize.files.samples import read_sample
+from stablesize.replication.config import load_config
 
 LOWS, HIGHS = [1, 5, 10, 20, 50, 100], [4, 9, 19, 49, 99, np.inf]
 COUNTS = [4100, 1300, 700, 380, 110, 67]
@@ -83,7 +88,7 @@ CLASS_TABLES = {
         "freq,size_emp,geo\\TIME_PERIOD\t2021 \t2022 \n"
         + by_class([*EUROSTAT, "TOTAL"], "A,{label},AT\t: c\t{n} p", [*COUNTS, sum(COUNTS)])
         + by_class(EUROSTAT, "A,{label},BE\t{more} \t: "),
-        {"counts": 2022, "where": "3=AT"},
+        {"counts": 2022, "where": "geo=AT"},
     ),
     "currency": (
         by_class(["Under $5", "$5 to $9", "$10 to $19", "€20–€49", "£50-£99", "$100 or more"]),
@@ -100,6 +105,11 @@ CLASS_TABLES = {
     "shared ends": (by_class(["1-5", "5-10", "10-20", "20-50", "50-100", "100+"]), {}),
     "shared ends, open below": (by_class(["1-4", "4-9", "9-19", "19-49", "49-99", "over 99"]), {}),
     "across": (f"sector,{','.join(LABELS)},Total\nAll,{str(COUNTS)[1:-1]},{sum(COUNTS)}\n", {}),
+    "a footnote below the counts": ("band,Total\n" + by_class(LABELS) + ",All are rounded.\n", {}),
+    "a year in each row": (
+        "Table 1\n;;Number\n" + by_class(LABELS, "2021;{label};{n}"),
+        {"counts": 3},
+    ),
     "a header of two rows": ("Size,Number\nclass,of firms\n" + by_class(LABELS), {}),
     "bounds": (
         "lower,upper,firms\n"
@@ -148,6 +158,8 @@ def test_classes_in_thousands(data):
         (["Micro", "Small", "Medium", "Large"], [90, 20, 5, 1], "'Micro'.* neither"),
         (["eins 1 → 4", "zwei 5 → 9", "drei 10 → 19", "vier 20 → 49"], [90, 20, 5, 1], "neither"),
         (["1-4", "5-9", "<10", "10+"], [90, 20, 500, 1], "has 500 members, but .* 110"),
+        (["<10k", "10k-50k", "50k-1M", "1M+"], [90, 20, 5, 1], "'<10k'.* neither"),
+        (["1+", "5+", "10+", "20+"], [900, 200, 50, 21], "overlap"),
         (["1-4", "<10", "10+"], [90, 110, 1], "overlap"),
         (["1-5", "5-10", "11-20", "21+"], [90, 20, 5, 1], "overlap at size 5"),
         (["1-4", "5-9", "10+"], [90, "(D)", 1], "withheld"),
@@ -194,6 +206,7 @@ def test_sizes_on_one_line(data):
     [
         ("World", sum(SIZES) + 5000, "named like a sum"),
         ("Everywhere", sum(SIZES) + 1000, "as large as all others"),
+        ("Unknown", 2 * max(SIZES), "named like a mark"),
         ("Typo", 1000 * max(SIZES), "implausible"),
     ],
 )
@@ -282,3 +295,48 @@ def test_the_output_shows_what_was_read(command, tmp_path):
         "to": None,
         "count": 67,
     }
+
+
+def test_a_data_set_of_the_config_takes_the_same_options(tmp_path):
+    path = tmp_path / "towns.csv"
+    path.write_text("town,year,people\n" + listed("L{i},2021,{n}") + "X,2021,-9\nL1,2020,7\n")
+    for where in ("year=2021", ["year!=2020"], {"year": 2021}, {"year": [2021]}):
+        entry = {"name": "towns", "path": str(path), "where": where, "missing": -9, "scale": "1e3"}
+        entry["column"] = "people"
+        (dataset,) = load_config(ROOT / "config/config.yaml", {"datasets": [entry]}).datasets
+        sample, _ = read_sample(dataset.path, Reading.from_options(dataset))
+        assert table(sample) == Counter(1000 * size for size in SIZES)
+
+
+def test_a_panel_takes_the_same_options(command, tmp_path):
+    frame = pd.read_csv(ROOT / "examples/panel.csv")
+    thousands = frame.assign(employees=frame.employees / 1000, kind="firm")
+    other = frame[:40].assign(kind="site")
+    unknown = pd.DataFrame({"firm": ["?"], "year": frame.year[0], "employees": "C", "kind": "firm"})
+    pd.concat([thousands, other, unknown]).to_csv(tmp_path / "panel.csv", index=False)
+    columns = ("--id", "firm", "--period", "year", "--size", "employees", "--json")
+    flags = ("--where", "kind=firm", "--scale", 1000, "--missing", "C")
+    plain = command("panel", ROOT / "examples/panel.csv", *columns)[1]
+    found = command("panel", tmp_path / "panel.csv", *columns, *flags)[1]
+    assert (found["turnover"], found["largest"]) == (plain["turnover"], plain["largest"])
+    top = frame.loc[frame.employees.idxmax()]
+    assert plain["largest"][0] == {"label": f"{top.firm}, {top.year}", "size": top.employees}
+
+
+def test_a_column_from_which_rows_are_left_out_keeps_its_role(data):
+    content = "town,people,area\n" + listed("L{i},{n}.0,1{i}7") + "X,999.0,5\n"
+    with pytest.raises(StablesizeError, match="several columns"):
+        data(content, where="people!=999")
+    found = data(content, column="people", where="town!=L0", missing=999)
+    assert table(found) == Counter(SIZES[1:])
+    assert found.largest[0] == (f"L{np.argmax(SIZES)}", max(SIZES))
+
+
+def test_a_stored_cell_with_line_breaks_is_one_row(data):
+    rows = [{"name": "a\r\rb\n" * 50, "size": size} for size in SIZES]
+    assert table(data(json.dumps(rows))) == Counter(SIZES)
+
+
+def test_bounds_that_are_fitted_as_sizes_get_a_note(data):
+    assert "far apart" in data(by_class(LOWS), counts=2).notes[0]
+    assert not data(by_class(range(1, 7)), counts=2).notes

@@ -3,12 +3,14 @@
 The readers have no such words of their own. All of these are in lower case.
 """
 
+from collections.abc import Iterable
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def any_of(words: frozenset[str]) -> str:
+def any_of(words: Iterable[str]) -> str:
     """A regular expression for ``words``, each of which may itself be one."""
     return "(?:" + "|".join(sorted(words, key=lambda word: (-len(word), word))) + ")"
 
@@ -30,7 +32,7 @@ FOOTNOTES = _words("source sources note notes quelle")
 TOTALS = _words("total totals totale totaal sum summe gesamt insgesamt overall")
 SUBTOTALS = _words("subtotal subtotals zwischensumme gesamtsumme")
 BEFORE_SUBTOTAL = _words("sub grand sous")  # as in "grand total"
-ALL = _words("all")
+ALL = _words("all ensemble")
 AGGREGATES = _words("world welt monde mundo wld global eu eu27 eu28 oecd")
 LEGAL_FORMS = _words(r"ltd limited inc llc plc corp co s\.?a se ag gmbh bv nv group")
 
@@ -61,14 +63,23 @@ BELOW = _words(r"under below unter lt(?=\d)") | {"less than", "fewer than"}
 UP_TO = _words(r"bis le(?=\d)") | {"up to", "at most"}
 OVER = _words(r"over above über gt(?=\d)") | {"more than"}
 AT_LEAST = _words(r"ab ge(?=\d)") | {"at least"}
-AND = _words("or and und oder &")
-MORE = _words("more over above up greater larger higher mehr")
+AND = _words("or and und oder ou o &")
+MORE = _words("more over above up greater larger higher mehr plus más")
 LESS = _words("less fewer under below")
 UPWARDS = _words("plus upward upwards")
 BEFORE_CLASS = _words("from de band employment employee employees emp size class")
-UNITS = _words("persons? people employees? workers? members? child(?:ren)? personen beschäftigter?")
-MULTIPLES = _words("k m mn bn %")
-MULTIPLE_WORDS = _words("thousand million billion")
+UNITS = _words(
+    "persons? people employees? workers? members? child(?:ren)? personen beschäftigter? salariés?"
+)
+MULTIPLES = {
+    "k": 1e3,
+    "thousand": 1e3,
+    "m": 1e6,
+    "mn": 1e6,
+    "million": 1e6,
+    "bn": 1e9,
+    "billion": 1e9,
+}
 NAMED_CLASSES = _words("micro small medium medium-sized large sme smes klein mittel groß")
 UNKNOWN_CLASS = _words("unknown unclassified unbekannt") | {"not (?:stated|known|specified)"}
 CURRENCIES = "$€£¥₹"

@@ -1,6 +1,7 @@
 """Columns of cells, with a code for each distinct one, so that it is parsed only once."""
 
-from collections.abc import Callable
+from bisect import bisect
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from stablesize.base.jit import inline, jit, kernel
 from stablesize.files.tokenizer import Bytes, Indices, read_columns
 
 _NEWLINE = ord("\n")
+WORD, UNUSUAL = -1, -2
 _BLOCK = 1024  # rows whose cells are looked up together
 _EXACT = 7  # the key of a cell of up to this many bytes is the cell itself
 
@@ -31,9 +33,17 @@ class Cells:
         start = self.ends[code - 1] + 1 if code else 0
         return self.pool[start : self.ends[code]].tobytes().decode()
 
-    def code(self, text: str) -> int:
-        """The code of a cell, or 0 if there is none such."""
-        return int(self.ends.searchsorted(self.pool.tobytes().find(f"\n{text}\n".encode()) + 1))
+    def spellings(self, marks: Iterable[str]) -> Ints:
+        """By code, the value of a cell that is only the digits of a whole number.
+
+        Any other is a `WORD` if it has no second spelling, and else `UNUSUAL`, as ``marks`` are.
+        """
+        kinds, pool = np.full(len(self.ends), WORD), self.pool.tobytes()
+        _sort_spellings(self.pool, self.ends, kinds)
+        for at in (pool.find(f"\n{mark}\n".encode()) for mark in marks if mark):
+            if at >= 0:
+                kinds[bisect(self.ends, at)] = UNUSUAL
+        return kinds
 
     def where(self, test: Callable[[str], object]) -> Bools:
         """For each row, whether its cell in the first column passes ``test``."""
@@ -57,6 +67,20 @@ def _tally(codes: Indices, size: int) -> Ints:
     for code in codes:
         counts[code] += 1
     return counts
+
+
+@kernel
+def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
+    for code in range(1, len(ends)):
+        cell = pool[ends[code - 1] + 1 : ends[code]]
+        value, is_number = 0, len(cell) < 16 and (cell[0] != ord("0") or len(cell) == 1)
+        is_word = ord("a") <= cell[0] | 32 <= ord("z") and cell[-1] != ord(" ")
+        for byte in cell:
+            value = 10 * value + byte - ord("0")
+            is_number &= ord("0") <= byte <= ord("9")
+            is_word &= ord(" ") <= byte <= ord("~")
+            is_word &= cell[-1] != ord("0") or byte not in (ord("."), ord(","))
+        kinds[code] = value if is_number else WORD if is_word else UNUSUAL
 
 
 @inline

@@ -26,6 +26,22 @@ def _have_repeats(*keys: Ints) -> bool:
     return np.unique(keys, axis=1).shape[1] < len(keys[0])
 
 
+def _kind(label: str) -> Label:
+    return label_of(without_prefix(label))
+
+
+def _allow_adding_up(table: Table) -> None:
+    """The groups that --where has selected are added up, unless one is the total of the others."""
+    for column in table.chosen:
+        groups = table.cells(column).texts[1:]
+        if len(groups) > 1 and _kind(total := max(groups, key=_kind)):
+            raise StablesizeError(
+                f"the selected groups would be added up, but {total.strip()!r} may be their total; "
+                f"select it alone, or leave it out with {table.where_flag(column, total, '!=')}"
+            )
+    table.report.notes.append("The counts of the groups that were selected are added up.")
+
+
 def one_group(table: Table, classes: Ints, columns: Iterable[int]) -> Table:
     """The rows to add up, where ``classes`` numbers the class of each row, or is −1 for none.
 
@@ -36,20 +52,20 @@ def one_group(table: Table, classes: Ints, columns: Iterable[int]) -> Table:
     chosen = [table.cells(column).codes[0][is_class_row] for column in table.chosen]
     if not _have_repeats(classes[is_class_row], *chosen):
         if _have_repeats(classes[is_class_row]):
-            table.report.notes.append("The counts of the groups that were selected are added up.")
+            _allow_adding_up(table.only(is_class_row))
         return table
     kept, flags, choices, all_totals = np.ones(len(classes), bool), [], [], True
     for column in columns:
         cells = table.cells(column)
         codes = list(dict.fromkeys(cells.codes[0][kept & is_class_row].tolist()))
-        code = max(codes, key=lambda code: label_of(without_prefix(cells.text(code))))
+        code = max(codes, key=lambda code: _kind(cells.text(code)))
         fewer = kept & (cells.codes[0] == code)
         before, after = (len(set(classes[rows & is_class_row])) for rows in (kept, fewer))
         if len(codes) > 1 and 2 * after > before:
             kept = fewer
             flags.append(table.where_flag(column, cells.text(code)))
             choices.append(f"{table.layout.listing([column])} ({listed_values(cells, 4)})")
-            all_totals &= label_of(without_prefix(cells.text(code))) >= Label.BARE
+            all_totals &= _kind(cells.text(code)) >= Label.BARE
         if not _have_repeats(classes[kept & is_class_row]):
             break
     else:
@@ -100,8 +116,10 @@ def read_rows(table: Table, columns: Sequence[int], counts: Sequence[int]) -> Sa
         classes = np.where(np.array([bool(limits_of(label)) for label in labels])[codes], codes, -1)
         others = [c for c in range(table.layout.width) if c not in (*columns, *counts)]
         table = one_group(table, classes, others)
+        is_unlabelled = ~table.cells(*columns).codes.any(axis=0)  # as a footnote may be
+        table = table.only(~is_unlabelled | table.cells(*counts).where(is_number))
         codes, labels = _labels(table, columns)
-    is_total = np.array([label_of(without_prefix(label)) >= Label.BARE for label in labels])[codes]
+    is_total = np.array([_kind(label) >= Label.BARE for label in labels])[codes]
     totals, table, codes = table.lines[is_total].tolist(), table.only(~is_total), codes[~is_total]
     members = np.bincount(codes, table.numbers(counts[0], "count").by_row() if counts else None)
     firsts = zip(*np.unique(codes, return_index=True), strict=True)
@@ -115,9 +133,8 @@ def read_columns(table: Table) -> Sample:
     first = next(c for c, name in enumerate(layout.names) if limits_of(name))
     blocks: dict[str, list[int]] = defaultdict(list)
     for column, name in enumerate(layout.names[first:], start=first):
-        if (re.search(r"\d", name) or limits_of(name) or _UNKNOWN.fullmatch(name)) and not label_of(
-            name
-        ):
+        is_class = re.search(r"\d", name) or limits_of(name) or _UNKNOWN.fullmatch(name)
+        if is_class and not label_of(name):
             blocks[layout.heading(column)].append(column)
     found = [heading for heading in blocks if wanted is None or fold(wanted) == fold(heading)]
     found = found or [heading for heading in blocks if fold(str(wanted)) in fold(heading)]
@@ -133,15 +150,13 @@ def read_columns(table: Table) -> Sample:
     table = table.only(np.array([*map(is_number, cells.texts)])[cells.codes].sum(axis=0) > 0)
     if not len(table.lines):
         raise StablesizeError("it has a header but no rows of numbers")
-    labels = [
-        column for column in range(layout.width) if column < first or column not in layout.numeric
-    ]
+    labels = [c for c in range(layout.width) if c < first or c not in layout.numeric]
     table = one_group(table, np.zeros(len(table.lines), int), labels)
-    counts = [table.numbers(column, "count").by_row().sum() for column in columns]
-    names = [layout.names[column] for column in columns]
-    return _sample(
-        table, [(n, c, layout.last_line) for n, c in zip(names, counts, strict=True)], []
-    )
+    entries = [
+        (layout.names[column], table.numbers(column, "count").by_row().sum(), layout.last_line)
+        for column in columns
+    ]
+    return _sample(table, entries, [])
 
 
 def _sample(table: Table, entries: list[Entry], totals: list[int]) -> Sample:
@@ -151,7 +166,7 @@ def _sample(table: Table, entries: list[Entry], totals: list[int]) -> Sample:
     classes, missing, unknown = [], 0, []
     for label, count, line in entries:
         refuse_unreadable(label)
-        if label_of(without_prefix(label)) and count >= (1 - ROUNDING) * rest:  # "All firms"
+        if _kind(label) and count >= (1 - ROUNDING) * rest:  # "All firms"
             totals.append(line)
         elif is_missing(label, table.reading.missing) or _UNKNOWN.fullmatch(without_prefix(label)):
             missing += int(np.nan_to_num(count))

@@ -1,5 +1,7 @@
 """What may be wrong with any reading of sizes, whatever the file was like."""
 
+import re
+
 import numpy as np
 
 from stablesize.base import vocabulary
@@ -9,10 +11,13 @@ from stablesize.files.table import Table, listed_values
 from stablesize.inference.samples.sample import Sample
 
 _FEWEST_ITEMS = 10  # among which one can stand out
+_FEWEST_CLASSES = 5
+CLASS_GROWTH = 1.4  # the least factor from the bound of one class to that of the next
 _RANKS = 20  # the largest items, which show how heavy the tail is
 _CHANCE = 1e-3  # what happens less often than this by chance gets a note
 _LEAST_FACTOR = 3  # by which it must then top the next
 _NEARLY = 0.005  # the relative gap between a rounded total and the sum of its parts
+_UNKNOWN = re.compile(rf"(?i)\?|-\d+|none|{vocabulary.any_of(vocabulary.UNKNOWN_CLASS)}")
 _MOST_PARTS = 100
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 12  # that are searched for parts
 
@@ -22,19 +27,20 @@ def doubt_the_largest(sample: Sample, report: ReadingReport) -> None:
     if sample.n < _FEWEST_ITEMS or not report.largest:
         return
     label, largest = report.largest[0]
-    ranked = np.repeat(
-        sample.sizes[-_RANKS:], np.minimum(sample.counts[-_RANKS:], _RANKS).astype(int)
-    )
-    others = ranked[-_RANKS:-1]
+    repeats = np.minimum(sample.counts[-_RANKS:], _RANKS).astype(int)
+    others = np.repeat(sample.sizes[-_RANKS:], repeats)[-_RANKS:-1]
     # Under a power law, the largest tops the second by a factor r with probability r^-α. Here α
     # is estimated from the others, which makes that probability a power of their number.
     spread = np.log(others / (others[0] - (0 if sample.continuous else 0.5))).sum()
     chance = (1 + np.log(largest / others[-1]) / spread) ** (1 - len(others)) if spread else 1
     times = float(sample.sizes @ sample.counts) / largest
+    grain = np.inf if sample.continuous else np.gcd.reduce(sample.sizes.astype(np.int64))
     names = [set(words_of(part)) - vocabulary.TOTALS for part in label.split(",")]
     if any(name and name <= vocabulary.AGGREGATES for name in names):
         doubt = "is named like a sum of others"
-    elif largest * _CHANCE > 1 and times > 1.5 and abs(times - round(times)) * largest < 0.5:
+    elif _UNKNOWN.fullmatch(label):
+        doubt = "is named like a mark for an unknown one"
+    elif largest * _CHANCE > grain and times > 1.5 and abs(times - round(times)) * largest < 0.5:
         doubt = f"makes up exactly 1/{round(times)} of the total, as if sums were among the rows"
     elif abs(times - 2) < _NEARLY and sample.kind == "sizes":
         doubt = "is about as large as all others together"
@@ -46,6 +52,17 @@ def doubt_the_largest(sample: Sample, report: ReadingReport) -> None:
         f"The largest item, {label!r}, {doubt}. It was fitted. If it is no real one, leave it "
         "out, and any like it, with --where COLUMN!=VALUE or --missing."
     )
+
+
+def doubt_the_spacing(sample: Sample, report: ReadingReport) -> None:
+    """Note many items on a few sizes that lie far apart, as the bounds of classes do."""
+    sizes = sample.sizes
+    is_crowded = len(sizes) >= _FEWEST_CLASSES and np.median(sample.counts) >= _FEWEST_ITEMS
+    if is_crowded and not sample.in_classes and np.all(sizes[1:] >= CLASS_GROWTH * sizes[:-1]):
+        report.notes.append(
+            f"Only {len(sizes)} sizes occur, and they lie far apart. If they stand for classes, "
+            "this fit is wrong: write them as 1-4, 5-9 and so on, or use --bounds."
+        )
 
 
 def doubt_the_parts(table: Table, used: list[int]) -> None:

@@ -76,10 +76,8 @@ def read_edge_list(grid: Grid, reading: Reading, report: ReadingReport) -> Links
 def _remaining(table: Table, codes: np.ndarray, undirected: bool) -> Bools:
     """In a dynamic network, the rows that add a link which no later row adds or removes."""
     removes = table.cells(2).where(lambda weight: weight.startswith("-"))
-    times = (
-        replace(table, reading=Reading(decimal=".", continuous=True)).numbers(3, "size").by_row()
-    )
-    order = np.argsort(np.nan_to_num(times), kind="stable")[::-1]
+    times = replace(table, reading=Reading(decimal=".", continuous=True)).numbers(3, "size")
+    order = np.argsort(np.nan_to_num(times.by_row()), kind="stable")[::-1]
     first, second = (np.sort(codes, axis=0) if undirected else codes).astype(np.int64)
     kept = np.zeros(len(order), bool)
     kept[order[np.unique((first << 32 | second)[order], return_index=True)[1]]] = True

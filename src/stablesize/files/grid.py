@@ -30,6 +30,7 @@ _FORMATS = {
     "": "one column of text",
 }
 _FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.IGNORECASE)
+_EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
 _STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
 
 
@@ -124,23 +125,16 @@ def grid_of(source: Source, reading: Reading) -> Grid:
     if not len(grid.lines):
         raise StablesizeError("it is empty")
     cells = grid.cells(grid.lines[0])
-    if (
-        len(grid.lines) == 1
-        and len(cells) > 2
-        and all(map(is_number, cells))
-        and not reading.network
-    ):
+    is_one_list = len(grid.lines) == 1 and len(cells) > 2 and all(map(is_number, cells))
+    if is_one_list and not reading.network:
         return Grid("\n".join([*cells, ""]).encode(), "", f"one line of {grid.format}")
     return grid
 
 
 def without(lines: Indices, others: Sequence[int] | Indices) -> Indices:
     """``lines`` less some of them."""
-    return (
-        np.delete(lines, lines.searchsorted(np.array(others, lines.dtype)))
-        if len(others)
-        else lines
-    )
+    rows = lines.searchsorted(np.array(others, lines.dtype))
+    return np.delete(lines, rows) if len(rows) else lines
 
 
 def _refuse_stray_quote(grid: Grid, line: int) -> None:
@@ -170,10 +164,9 @@ def _text_and_delimiter(text: bytes, reading: Reading) -> tuple[bytes, str]:
         text = text[declared.end() :]
     if reading.network and b"{" in text:  # networkx, for the attributes of a link
         text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
-    if reading.where and re.match(
-        rb"(\w+,)+\w+\\\w+ *\t", text
-    ):  # Eurostat, whose keys share a cell
-        text = text.replace(b",", b"\t")
+    by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (reading.column, reading.counts))
+    if (keys := _EUROSTAT.match(text)) and not by_number:  # each key gets a column of its own
+        text = (keys[1] + text[keys.end() :]).replace(b",", b"\t")
     if reading.delimiter is not None:
         return text, DELIMITERS[reading.delimiter]
     return text, declared[1].decode() if declared else _guess_delimiter(text, reading)

@@ -66,11 +66,8 @@ class Layout:
     def handle(self, column: int) -> str:
         """How a flag can name ``column``."""
         name = " ".join(self.name(column).split())
-        return (
-            name
-            if name and self._named(name) == [column] and not {*name} & {*"=,"}
-            else str(column + 1)
-        )
+        is_usable = name and self._named(name) == [column] and not re.search("[=,]", name)
+        return name if is_usable else str(column + 1)
 
     def listing(self, columns: Iterable[int]) -> str:
         """The first few of ``columns``, for a message."""
@@ -197,7 +194,8 @@ def _guessed_header(grid: Grid, marks: Sequence[str]) -> tuple[int, bool]:
             )
     names_all = bool(above) and _filled(above[-1][1]) >= min(width, 2)
     first, cells = head[min(start, len(head) - 1)]
-    if not names_all and any(map(_YEAR.fullmatch, cells)) and len(numeric) < width:
+    has_year = any(map(_YEAR.fullmatch, cells)) and not is_a_class_row(cells)
+    if has_year and not names_all and len(numeric) < width:
         raise StablesizeError(
             f"line {first} may be a header with a year in it, or the first row; "
             f"pass --header {first}, or --header {first - 1} if it is a row"

@@ -11,12 +11,11 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Bools, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.base.jit import kernel
+from stablesize.files.cells import UNUSUAL, WORD
 from stablesize.files.numerals import refuse_unreadable
 from stablesize.files.table import Table
-from stablesize.files.tokenizer import Bytes, Indices
+from stablesize.files.tokenizer import Indices
 
-_WORD, _UNUSUAL = -1, -2
 _AS_FLOAT = re.compile(r"(?<=\d)[.,]0+$")
 _WITH_EXPONENT = re.compile(r"\d([.,]\d+)?[eE][-+]?\d\d?")
 _PLAIN = re.compile(r"0|[1-9][0-9]{0,14}")
@@ -58,36 +57,16 @@ def _node_name(spelling: str) -> str:
     return name
 
 
-@kernel
-def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
-    """For each distinct cell, its value if it is a whole number written in the usual way.
-
-    Any other is a `_WORD` if `_node_name` would surely leave it as it is, and else `_UNUSUAL`.
-    """
-    for code in range(1, len(ends)):
-        cell = pool[ends[code - 1] + 1 : ends[code]]
-        value, is_number = 0, len(cell) < 16 and (cell[0] != ord("0") or len(cell) == 1)
-        is_word = ord("a") <= cell[0] | 32 <= ord("z") and cell[-1] != ord(" ")
-        for byte in cell:
-            value = 10 * value + byte - ord("0")
-            is_number &= ord("0") <= byte <= ord("9")
-            is_word &= ord(" ") <= byte <= ord("~")
-            is_word &= cell[-1] != ord("0") or byte not in (ord("."), ord(","))
-        kinds[code] = value if is_number else _WORD if is_word else _UNUSUAL
-
-
 def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
     """The nodes in ``columns``."""
     cells, marks = table.cells(*columns), vocabulary.NO_NODE | {*table.reading.missing}
-    numbers = np.full(len(cells.ends), _WORD)
-    _sort_spellings(cells.pool, cells.ends, numbers)
-    numbers[[code for code in map(cells.code, marks - {""}) if code]] = _UNUSUAL
-    unusual = np.flatnonzero(numbers == _UNUSUAL).tolist()
+    numbers = cells.spellings(marks)
+    unusual = np.flatnonzero(numbers == UNUSUAL).tolist()
     if not unusual:
         return Nodes(cells.codes, numbers, cells.text)
     # A node's key is its number, or else the complement of a code with its name.
     keys = np.where(numbers < 0, ~np.arange(len(numbers)), numbers)
-    words = {cells.texts[code]: code for code in np.flatnonzero(numbers == _WORD).tolist()}
+    words = {cells.texts[code]: code for code in np.flatnonzero(numbers == WORD).tolist()}
     for code in unusual:
         name = _node_name(cells.texts[code])
         if name in marks or cells.texts[code] in marks:

@@ -42,15 +42,20 @@ def _bare(cell: str) -> str:
     return cell.removeprefix("'").removeprefix("=").strip('"\u200b')
 
 
+def is_marked(cell: str, marks: Sequence[str]) -> bool:
+    """Whether ``cell`` is one of the user's ``marks``, where 999.0 is 999."""
+    return bool(marks) and (cell.strip() in marks or re.sub(r"\.00?$", "", cell.strip()) in marks)
+
+
 def is_missing(cell: str, marks: Sequence[str] = ()) -> bool:
     """Whether ``cell`` is empty or says that there is no value, as the user's ``marks`` do."""
-    return _bare(cell).casefold() in _NO_VALUE or cell.strip() in marks
+    return _bare(cell).casefold() in _NO_VALUE or is_marked(cell, marks)
 
 
 def is_withheld(cell: str, marks: Sequence[str]) -> bool:
     """Whether a missing ``cell`` may stand for a value that is known, but kept secret."""
-    is_marked = cell.strip() in marks or cell.strip().casefold() in vocabulary.WITHHELD
-    return is_marked or vocabulary.CONFIDENTIAL_FLAG in flags_of(cell)
+    says_so = is_marked(cell, marks) or cell.strip().casefold() in vocabulary.WITHHELD
+    return says_so or vocabulary.CONFIDENTIAL_FLAG in flags_of(cell)
 
 
 def _is_unreadable(cell: str) -> bool:

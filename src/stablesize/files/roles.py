@@ -1,5 +1,6 @@
 """Which columns of a table hold the sizes and their counts. Without evidence, the user says."""
 
+import math
 import re
 import shlex
 from itertools import pairwise
@@ -7,6 +8,7 @@ from itertools import pairwise
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
 from stablesize.base.vocabulary import COUNTS, SIZES
+from stablesize.files.doubts import CLASS_GROWTH
 from stablesize.files.numerals import is_number
 from stablesize.files.table import Table
 from stablesize.inference.samples.class_labels import is_class, limits_of
@@ -15,7 +17,7 @@ from stablesize.inference.samples.class_labels import is_class, limits_of
 _MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)")
 _YEARS = range(1800, 2101)
 _MOST_CLASSES = 20  # in a column with a row for each member, and mostly single sizes
-_GROWTH = 1.4  # the least factor from one class to the next, in labels with a single number
+_NEARLY_ALL = 0.8
 
 
 def _is_named(table: Table, column: int, words: frozenset[str]) -> bool:
@@ -46,11 +48,16 @@ def why_labels(table: Table, column: int, has_rival: bool) -> str | None:
     return None
 
 
+def _numbers_in(label: str) -> list[float]:
+    plain = re.sub(r"(?<=\d)[,. ](?=\d{3})", "", label.casefold()).replace(",", ".")
+    found = re.findall(r"(\d+(?:\.\d+)?) ?([a-z]*)", plain)
+    return [float(number) * vocabulary.MULTIPLES.get(word, 1) for number, word in found]
+
+
 def _are_ordered(labels: list[str]) -> bool:
     """Whether the numbers in some labels follow each other as classes do, in whatever words."""
     labels = [label[:80] for label in dict.fromkeys(labels) if not is_number(label)]
-    plain = (re.sub(r"(?<=\d)[,. ](?=\d{3})", "", label).replace(",", ".") for label in labels)
-    numbers = [[*map(float, re.findall(r"\d+(?:\.\d+)?", label))] for label in plain]
+    numbers = [_numbers_in(label) for label in labels]
     ranges = sorted(each[-2:] for each in numbers if len(each) > 1)
     joins = sum(
         a < b <= c <= b + 1 < d + 1 and b not in _YEARS for (a, b), (c, d) in pairwise(ranges)
@@ -61,7 +68,7 @@ def _are_ordered(labels: list[str]) -> bool:
     bounds = [each[-1] for each in numbers if each]
     if len(bounds) < max(4, len(labels) - 1) or bounds != sorted(bounds):
         return False
-    grows = all(b >= _GROWTH * a for a, b in pairwise(bounds[1:-1]))
+    grows = all(b >= CLASS_GROWTH * a for a, b in pairwise(bounds[1:-1]))
     return grows and bounds[-2] >= 10 * bounds[0] > 0
 
 
@@ -83,7 +90,7 @@ def holds_classes(table: Table, column: int) -> bool:
 def _class_column(table: Table) -> int | None:
     """The column of size classes. Of several, it is named like sizes, or begins with size 1."""
     found = [column for column in range(table.layout.width) if holds_classes(table, column)]
-    found = [column for column in found if column not in table.chosen] or found
+    found = [column for column in found if column not in table.fixed] or found
     named = [c for c in found if any(word in table.layout.name(c).casefold() for word in SIZES)]
     ends = {c: frozenset(filter(None, map(limits_of, table.filled(c)))) for c in found}
     found = named or [c for c in found if any(low <= 1 for low, _ in ends[c])] or found
@@ -95,26 +102,22 @@ def _class_column(table: Table) -> int | None:
 
 def _counts_classes(table: Table, classes: int, column: int) -> bool:
     """Whether ``column`` counts the members of the classes in the column ``classes``."""
-    pairs = [
-        (limits_of(c[classes]), c[column]) for _, c in table.head if len(c) > max(classes, column)
-    ]
+    rows = [cells for _, cells in table.head if len(cells) > max(classes, column)]
+    ends = [limits_of(cells[classes]) for cells in rows]
     within = [
-        bool(ends and ends[0] <= int(n) <= ends[1])
-        for ends, n in pairs
-        if n.isdecimal() and len(n) < 20
+        bool(limits and limits[0] <= float(cells[column]) <= limits[1])
+        for limits, cells in zip(ends, rows, strict=True)
+        if cells[column].isdecimal() and not (limits and limits[1] == math.inf)
     ]
-    if within and sum(within) >= 0.8 * len(within):
+    if within and sum(within) >= _NEARLY_ALL * len(within):
         return False  # each row is one member, with its own size and its class
     cells = table.filled(classes)
-    if len(set(cells)) < len(cells) and not any(ends for ends, _ in pairs):
+    if len(set(cells)) == len(cells):
+        return True
+    if not any(ends):
         return False  # the same, where the classes only have names
     is_named = "size" in table.layout.name(classes).casefold() or _is_named(table, classes, SIZES)
-    return (
-        len(set(cells)) == len(cells)
-        or is_named
-        or _is_named(table, column, COUNTS)
-        or not table.layout.names
-    )
+    return is_named or _is_named(table, column, COUNTS) or not table.layout.names
 
 
 def _counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | None:
@@ -123,11 +126,9 @@ def _counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | 
     None if they are only labels, beside a column of sizes.
     """
     layout, cells = table.layout, table.filled(classes[0])
-    repeat, holding = (
-        len(set(cells)) < len(cells),
-        f"{layout.columns_in_words(classes)} holds size classes",
-    )
-    others = [other for other in layout.numeric if other not in (*classes, *table.chosen)]
+    repeat = len(set(cells)) < len(cells)
+    holding = f"{layout.columns_in_words(classes)} holds size classes"
+    others = [other for other in layout.numeric if other not in (*classes, *table.fixed)]
     counting = [other for other in others if _counts_classes(table, classes[0], other)]
     if len(counting) > 1:
         others = counting = [c for c in counting if not why_labels(table, c, False)] or counting
@@ -144,11 +145,9 @@ def _counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | 
             f"{holding}; say with --counts which of {layout.listing(others)} counts their members "
             "or, if a column has the size of each member, name it with --column"
         )
-    (counts,) = counting
-    sums = _is_named(table, counts, vocabulary.SUMS) and not _is_named(
-        table, counts, vocabulary.MEMBERS
-    )
-    if sums or "%" in layout.name(counts) or _is_named(table, counts, vocabulary.SHARES):
+    words = set(layout.words(counting[0]))
+    is_sum = words & vocabulary.SUMS and not words & vocabulary.MEMBERS
+    if is_sum or words & vocabulary.SHARES or "%" in layout.name(counting[0]):
         raise StablesizeError(
             f"{holding}, and {layout.listing(counting)} may hold shares or the sum of the sizes; "
             "only if it counts the members of each class, name it with --counts"
@@ -156,14 +155,14 @@ def _counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | 
     return counting
 
 
-def _refuse_bounds(table: Table, column: int | None) -> None:
+def _refuse_bounds(table: Table) -> None:
     """Where one column ends the classes that another begins, neither holds sizes."""
     for lower, upper in pairwise(table.layout.numeric):
         rows = [cells for _, cells in table.head if len(cells) > upper]
         ends = [limits_of(f"{cells[lower]}-{cells[upper]}".replace(".0", "")) for cells in rows]
         joins = [a[0] < a[1] <= b[0] <= a[1] + 1 for a, b in pairwise(filter(None, ends))]
         needed = 2 if len(rows) < 5 else max(3, len(rows) / 2 - 1)  # more than chance gives
-        if column in (None, lower, upper) and sum(joins) >= needed:
+        if sum(joins) >= needed:
             both = shlex.quote(f"{table.layout.handle(lower)},{table.layout.handle(upper)}")
             raise StablesizeError(
                 f"columns {table.layout.listing([lower, upper])} hold the bounds of size classes; "
@@ -176,7 +175,7 @@ def _only_sizes(table: Table, counts: int | None) -> int:
     layout = table.layout
     others = [column for column in range(layout.width) if column != counts]
     choices = [column for column in others if column in layout.numeric]
-    choices = [column for column in choices if column not in table.chosen] or choices
+    choices = [column for column in choices if column not in table.fixed] or choices
     if len(choices) > 1:
         raise StablesizeError(
             f"it has several columns of numbers ({layout.listing(choices)}); choose the sizes "
@@ -188,9 +187,7 @@ def _only_sizes(table: Table, counts: int | None) -> int:
     ]
     marked = f"column {layout.listing(rivals[:1])} has a unit or a mark beside its numbers"
     if not choices and (layout.width > 1 or counts is not None):
-        hint = (
-            f"; {marked}, which must be removed" if rivals else " (for an edge list pass --edges)"
-        )
+        hint = f"; {marked}, which must be removed" if rivals else " (for links pass --edges)"
         raise StablesizeError(f"it has no column with numbers for the sizes{hint}")
     column = choices[0] if choices else 0
     reason = why_labels(table, column, bool(rivals)) if counts is None else None
@@ -210,20 +207,24 @@ def _only_sizes(table: Table, counts: int | None) -> int:
     return column
 
 
-def _note_unused_counts(table: Table, column: int) -> None:
+def _doubt_unused_counts(table: Table, column: int) -> None:
     layout = table.layout
     for other in (other for other in range(layout.width) if other != column):
-        words, name = layout.words(other), layout.listing([other])
+        words, name = set(layout.words(other)), layout.listing([other])
         if holds_classes(table, other) and _counts_classes(table, other, column):
+            labels = table.filled(other)
+            if len(set(labels)) == len(labels) > 3 and _mostly([*map(is_class, labels)]):
+                raise StablesizeError(
+                    f"column {name} lists size classes, so {layout.listing([column])} holds no "
+                    f"sizes; if it counts their members, pass --counts "
+                    f"{shlex.quote(layout.handle(column))}, and no --column"
+                )
             table.report.notes.append(
                 f"Column {name} holds size classes. If {layout.listing([column])} counts their "
                 "members, it holds no sizes."
             )
         elif (
-            other in layout.numeric
-            and COUNTS & {*words}
-            and not SIZES & {*words}
-            and words != ["total"]
+            other in layout.numeric and words & COUNTS and not words & SIZES and words != {"total"}
         ):
             table.report.notes.append(
                 f"Column {name} was not used. If it says how often each size occurs, name it with "
@@ -244,8 +245,8 @@ def choose(table: Table) -> tuple[list[int], list[int], bool]:
         found = counts or _counts_of(table, classes, bool(given))
         if found is not None:
             return classes, found, True
-    _refuse_bounds(table, next(iter(given), None))
+    _refuse_bounds(table)
     column = given[0] if given else _only_sizes(table, next(iter(counts), None))
     if not counts:
-        _note_unused_counts(table, column)
+        _doubt_unused_counts(table, column)
     return [column], counts, False

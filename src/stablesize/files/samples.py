@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from stablesize.files import graph_formats, unpacking
-from stablesize.files.doubts import doubt_the_largest
+from stablesize.files.doubts import doubt_the_largest, doubt_the_spacing
 from stablesize.files.edges import konect_header, read_edge_list
 from stablesize.files.grid import grid_of
 from stablesize.files.layout import find_layout
@@ -22,6 +22,7 @@ def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
         sample = found.degrees(reading, report) if isinstance(found, Links) else found
     sample = replace(sample, continuous=reading.continuous)
     doubt_the_largest(sample, report)
+    doubt_the_spacing(sample, report)
     return sample, report
 
 

@@ -97,7 +97,7 @@ def _tabulated(
         counts = np.bincount(codes, np.nan_to_num(weights, nan=1), len(values))
     lines |= {"zeros": table.lines[is_zero][:LINES_KEPT].tolist()}
     lines |= {"missing": table.lines[is_missing][:LINES_KEPT].tolist()}
-    others = [c for c in range(table.layout.width) if c not in (*used, *table.chosen)]
+    others = [c for c in range(table.layout.width) if c not in (*used, *table.fixed)]
     table.report.largest = largest_items(table, Numbers(codes, values, counts), others)
     lines = {reason: found for reason, found in lines.items() if found}
     return tabulate(values, counts.astype(float), {"totals": len(left)}, lines)

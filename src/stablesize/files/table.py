@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -47,7 +47,10 @@ class Numbers(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of ``grid`` on ``lines``. ``chosen`` has the columns that --where names."""
+    """The rows of ``grid`` on ``lines``.
+
+    ``chosen`` has the columns that --where names, and ``fixed`` those that it gives one value.
+    """
 
     grid: Grid
     layout: Layout
@@ -55,6 +58,7 @@ class Table:
     report: ReadingReport
     lines: Indices
     chosen: tuple[int, ...] = ()
+    fixed: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, grid: Grid, layout: Layout, reading: Reading, report: ReadingReport) -> "Table":
@@ -75,7 +79,9 @@ class Table:
             return table
         if not selected.any():
             raise StablesizeError(f"no row has {' and '.join(reading.where)}")
-        return replace(table, lines=lines[selected], chosen=tuple(c for c, _ in conditions))
+        chosen = tuple(column for column, _ in conditions)
+        fixed = tuple(column for column in chosen if len(conditions.get((column, "="), ())) == 1)
+        return replace(table, lines=lines[selected], chosen=chosen, fixed=fixed)
 
     def _holds(self, column: int, values: list[str]) -> Bools:
         cells = self.cells(column)
@@ -89,9 +95,8 @@ class Table:
 
     def where_flag(self, column: int, value: str, relation: str = "=") -> str:
         """The flag that selects ``value``, as it is typed in a shell."""
-        return "--where " + shlex.quote(
-            self.layout.handle(column) + relation + " ".join(value.split())
-        )
+        condition = self.layout.handle(column) + relation + " ".join(value.split())
+        return f"--where {shlex.quote(condition)}"
 
     def only(self, kept: Bools | slice) -> "Table":
         """Some of the rows."""
@@ -138,25 +143,31 @@ class Table:
 
         A merged cell ``repeats`` in each of its rows, or else counts in the first one alone.
         """
-        cells, reading = self.cells(column), self.reading
+        cells, reading, marks = self.cells(column), self.reading, self.reading.missing
         continuous = reading.continuous and what == "size"
         scale = Decimal(str(reading.scale)) if reading.scale and what != "count" else 1
 
         def line_of(code: int) -> int:
             return int(self.lines[np.argmax(cells.codes[0] == code)])
 
+        # Mere digits have their value already. One of them stays, as evidence on the others.
+        values = cells.spellings(marks).astype(float)
+        unread = np.flatnonzero(values < 0 if scale == 1 else np.ones(len(values))).tolist()
+        texts = {code: cells.texts[code] for code in [*unread, int(values.argmax())]}
+        values[unread] = np.nan
         mark, doubtful = reading.decimal, None
         if mark is None:
-            mark, doubtful = numerals.decimal_mark(cells.texts, self.grid.delimiter, continuous)
+            mark, doubtful = numerals.decimal_mark(
+                [*texts.values()], self.grid.delimiter, continuous
+            )
         if doubtful:
             raise StablesizeError(
                 f"line {line_of(cells.texts.index(doubtful))}: {doubtful.strip()!r} may hold a "
                 "thousands separator or a decimal mark; say which mark is decimal with "
                 "--decimal . or --decimal ,"
             )
-        values = np.full(len(cells.texts), np.nan)
-        for code, cell in enumerate(cells.texts):
-            if cell.strip() in reading.missing or (cell.startswith(MERGED) and not repeats):
+        for code, cell in texts.items():
+            if numerals.is_marked(cell, marks) or (cell.startswith(MERGED) and not repeats):
                 continue
             number = numerals.parse(cell, mark)
             if number is None:
@@ -169,7 +180,7 @@ class Table:
                 )
             else:
                 values[code] = number
-        self._note_marks(cells, values)
+        self._note_marks(cells, values, texts.values())
         return Numbers(cells.codes[0], values, cells.counts)
 
     def _no_number(self, cell: str, line: int, mark: str) -> StablesizeError:
@@ -193,7 +204,7 @@ class Table:
             hint += f"; if it marks a missing value, pass --missing={cell.strip()}"
         return hint
 
-    def _note_marks(self, cells: Cells, values: Floats) -> None:
+    def _note_marks(self, cells: Cells, values: Floats, texts: Iterable[str]) -> None:
         missing = np.flatnonzero(np.isnan(values))
         withheld = [
             c for c in missing if numerals.is_withheld(cells.texts[c], self.reading.missing)
@@ -204,7 +215,7 @@ class Table:
                 f"Cells marked {cells.texts[withheld[0]].strip()!r} were left out, on {lines}. "
                 "Withheld cells are seldom missing at random, so the fit may be biased."
             )
-        if flagged := next((t for t in cells.texts if numerals.flags_of(t) and ":" not in t), None):
+        if flagged := next((t for t in texts if numerals.flags_of(t) and ":" not in t), None):
             self.report.notes.append(f"Flags, as in {flagged.strip()!r}, were passed over.")
 
     def tell(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:

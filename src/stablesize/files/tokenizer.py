@@ -86,9 +86,11 @@ def index_rows(
         while not ended:
             at, used, ended = _read_cell(text, at, delimiter, quotes, row, used)
             width += 1
-        breaks, filled, has_colon = 0, width == 1 and text[starts[line]] == _QUOTE, False
+        breaks = -1
+        for i in range(starts[line], at):
+            breaks += text[i] == _NEWLINE
+        filled, has_colon = width == 1 and text[starts[line]] == _QUOTE, False
         for i in range(used):
-            breaks += row[i] == _RETURN
             filled |= row[i] > _SPACE
             has_colon |= (row[i] == _COLON) & (i < first_cell)
         widths[line] = min(width, 2**16 - 1) if filled else 0

@@ -44,9 +44,7 @@ _AROUND = re.compile(
     rf"^(?:{any_of(vocabulary.BEFORE_CLASS)}:? )+|^\D+ with |^[^\d(]+\((.*\d.*)\)$"
     r"|\*+$| ?[(\[]\w[)\]]$"
 )
-_MULTIPLE = re.compile(
-    rf"\d ?{any_of(vocabulary.MULTIPLES)}(?!\w)|{any_of(vocabulary.MULTIPLE_WORDS)}"
-)
+_MULTIPLE = re.compile(rf"\d ?(?:%|{any_of(vocabulary.MULTIPLES)}s?\b)")
 _FOOTNOTES_AND_SIGNS = re.compile(f"[¹²³⁰-⁹{vocabulary.CURRENCIES}]")
 _SEASONS = range(1900, 2101)  # "2019-2020" is no class
 _LONGEST_SEASON = 20
