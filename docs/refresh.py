@@ -85,7 +85,7 @@ def finite_errors(results: Results) -> None:
 
 def real_panels(results: Results) -> None:
     """The table of the real panels and their controls."""
-    rows = ["| Subplot | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
+    rows = ["| Panel | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
     rows = [rows[0] + "| Broken assumptions | Described |", "|---" * 9 + "|"]
     for row in results.table("real_panels/summary").to_dict("records"):
         numbers = [row["turnover"], *(row[key] for key in row if key.startswith("distance"))]

@@ -70,7 +70,8 @@ class Reading:
         if isinstance(where, Mapping):
             where = [f"{key}={value}" for key, values in where.items() for value in _texts(values)]
         for name in ("column", "counts", "bounds", "sheet"):
-            options[name] = ",".join(_texts(options.get(name))) or None
+            if options.get(name) is not None:
+                options[name] = ",".join(_texts(options[name]))
         marks = [mark.strip() for mark in _texts(missing)]
         return cls(where=_texts(where), missing=marks, **options)
 

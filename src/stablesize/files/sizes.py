@@ -90,13 +90,14 @@ def _tabulated(
     """A row whose count is missing counts as one missing item."""
     codes, values, counts = numbers
     lines = {"totals": left[:LINES_KEPT]}
-    is_zero, is_missing = (values == 0)[codes], np.isnan(values)[codes]
+    zeros, missing = numbers.rows_with(values == 0), numbers.rows_with(np.isnan(values))
     if weights is not None:
-        is_zero, is_missing = is_zero & (weights > 0), is_missing | np.isnan(weights)
+        zeros = zeros[weights[zeros] > 0]
+        missing = np.union1d(missing, np.flatnonzero(np.isnan(weights)))
         codes = np.where(np.isnan(weights), 0, codes)
         counts = np.bincount(codes, np.nan_to_num(weights, nan=1), len(values))
-    lines |= {"zeros": table.lines[is_zero][:LINES_KEPT].tolist()}
-    lines |= {"missing": table.lines[is_missing][:LINES_KEPT].tolist()}
+    lines["zeros"] = table.lines[zeros[:LINES_KEPT]].tolist()
+    lines["missing"] = table.lines[missing[:LINES_KEPT]].tolist()
     others = [c for c in range(table.layout.width) if c not in (*used, *table.fixed)]
     table.report.largest = largest_items(table, Numbers(codes, values, counts), others)
     lines = {reason: found for reason, found in lines.items() if found}
@@ -114,7 +115,7 @@ def largest_items(
     seen = np.flatnonzero((counts > 0) & (values > 0))
     items = []
     for code in seen[np.argsort(-values[seen], kind="stable")[:SHOWN]]:
-        for line in table.lines[codes == code][:SHOWN]:
+        for line in table.lines[np.flatnonzero(codes == int(code))[:SHOWN]]:
             cells = [
                 " ".join(c.split()) for i, c in enumerate(table.grid.cells(line)) if i in labels
             ]

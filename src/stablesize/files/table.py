@@ -37,6 +37,10 @@ class Numbers(NamedTuple):
         """The number of each row."""
         return self.values[self.codes]
 
+    def rows_with(self, wanted: Bools) -> Ints:
+        """The rows whose number is ``wanted``, which is by code."""
+        return np.flatnonzero(wanted[self.codes] if self.counts[wanted].any() else [])
+
     def without(self, rows: list[int]) -> "Numbers":
         """All the rows but these."""
         if not rows:
@@ -127,9 +131,9 @@ class Table:
     def check_widths(self) -> None:
         """Refuse a row that spills over the table's width, or whose cells may have shifted."""
         width, numeric = self.layout.width, self.layout.numeric
-        widths = self.grid.widths[self.lines]
-        odd = widths != width if self.grid.delimiter == " " else widths > width
-        for line, cells in ((line, self.grid.cells(line)) for line in self.lines[odd]):
+        widths = self.grid.widths
+        odd = (widths != width) & (widths > 0) if self.grid.delimiter == " " else widths > width
+        for line, cells in self.grid.rows(self.lines[odd[self.lines]] if odd.any() else []):
             beyond = "".join(cells[width:]).strip()
             is_shifted = numerals.is_number(cells[-1]) and len(cells) - 1 not in numeric
             if (beyond and not beyond.startswith("#")) or (len(cells) < width and is_shifted):

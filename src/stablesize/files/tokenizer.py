@@ -86,13 +86,15 @@ def index_rows(
         while not ended:
             at, used, ended = _read_cell(text, at, delimiter, quotes, row, used)
             width += 1
-        breaks = -1
-        for i in range(starts[line], at):
-            breaks += text[i] == _NEWLINE
-        filled, has_colon = width == 1 and text[starts[line]] == _QUOTE, False
-        for i in range(used):
-            filled |= row[i] > _SPACE
-            has_colon |= (row[i] == _COLON) & (i < first_cell)
+        filled, has_colon, has_break = width == 1 and text[starts[line]] == _QUOTE, False, False
+        for i, byte in enumerate(row[:used]):
+            filled |= byte > _SPACE
+            has_colon |= (byte == _COLON) & (i < first_cell)
+            has_break |= byte == _RETURN
+        breaks = 0
+        if has_break:
+            for byte in text[starts[line] : at - 1]:
+                breaks += byte == _NEWLINE
         widths[line] = min(width, 2**16 - 1) if filled else 0
         unusual[line] = (breaks > 0) | has_colon | (row[0] < _ZERO)  # as #, % and / are
         line, longest = line + 1 + breaks, max(longest, used)

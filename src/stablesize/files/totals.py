@@ -143,11 +143,13 @@ def _tiled(values: Floats) -> list[int]:
 def _heads_or_ends(numbers: Numbers) -> tuple[int, float] | None:
     """The larger of the first and the last row of a long table, and the whole sum over it."""
     codes, values, counts = numbers
-    known = ~np.isnan(values)[codes]
-    ends = (len(codes) - 1 - int(known[::-1].argmax()), int(known.argmax()))
+    known = ~np.isnan(values)
+    if counts[known].sum() <= 10:
+        return None
+    rows = range(len(codes))
+    ends = [next(row for row in order if known[codes[row]]) for order in (rows[::-1], rows)]
     row = max(ends, key=lambda row: values[codes[row]])
-    is_long = np.count_nonzero(known) > 10 and values[codes[row]] > 0
-    return (row, np.nansum(values * counts) / values[codes[row]]) if is_long else None
+    return (row, np.nansum(values * counts) / values[codes[row]]) if values[codes[row]] else None
 
 
 def find_totals(

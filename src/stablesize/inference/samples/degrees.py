@@ -42,7 +42,8 @@ def simple_degrees(
     links |= second if direction else np.maximum(first, second)
     ordered = links[~loops]
     ordered.sort()
-    distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
+    distinct = np.delete(ordered, repeats) if len(repeats) else ordered
     degree = np.zeros(ends.max(initial=0) + 1, dtype=np.int64)
     if direction != "in":
         degree += np.bincount(distinct >> 32, minlength=len(degree))
@@ -50,7 +51,7 @@ def simple_degrees(
         degree += np.bincount(distinct & (2**32 - 1), minlength=len(degree))
     frequency = np.bincount(degree)
     frequency[0] = nodes - frequency[1:].sum()
-    left_out = {"self_loops": int(loops.sum()), "repeated_edges": len(ordered) - len(distinct)}
+    left_out = {"self_loops": int(loops.sum()), "repeated_edges": len(repeats)}
     lines = {}
     if line_of is not None and left_out["self_loops"]:
         lines["self_loops"] = line_of[loops][:LINES_KEPT].tolist()
