@@ -340,3 +340,8 @@ def test_a_stored_cell_with_line_breaks_is_one_row(data):
 def test_bounds_that_are_fitted_as_sizes_get_a_note(data):
     assert "far apart" in data(by_class(LOWS), counts=2).notes[0]
     assert not data(by_class(range(1, 7)), counts=2).notes
+
+
+def test_a_row_with_fewer_keys_keeps_its_columns(data):
+    rows = listed("NR,L{i}\t{n} \t7 ").replace("NR,L3\t", "L3\t")
+    assert table(data("unit,geo\\time\t2021 \t2022 \n" + rows, column=2021)) == Counter(SIZES)

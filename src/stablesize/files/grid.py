@@ -166,7 +166,9 @@ def _text_and_delimiter(text: bytes, reading: Reading) -> tuple[bytes, str]:
         text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
     by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (reading.column, reading.counts))
     if (keys := _EUROSTAT.match(text)) and not by_number:  # each key gets a column of its own
-        text = (keys[1] + text[keys.end() :]).replace(b",", b"\t")
+        commas = {line.count(b",") for line in text.splitlines() if b"\t" in line}
+        if len(commas) == 1:  # or the cells of some rows would shift
+            text = (keys[1] + text[keys.end() :]).replace(b",", b"\t")
     if reading.delimiter is not None:
         return text, DELIMITERS[reading.delimiter]
     return text, declared[1].decode() if declared else _guess_delimiter(text, reading)
