@@ -1,6 +1,6 @@
 """The words and marks of particular languages, programs and statistics offices.
 
-The readers have no such words of their own. All of these are in lower case.
+A new word for the readers belongs here. All but the names in `NO_NODE` are in lower case.
 """
 
 from collections.abc import Iterable

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from stablesize.base.display import LabelledRows, aligned
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import to_json, write_text
+from stablesize.files.reading import CHOICES
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
@@ -57,11 +58,13 @@ def add_reading(parser: argparse.ArgumentParser) -> Any:
     )
     group = parser.add_argument_group("only if a file is ambiguous")
     add = group.add_argument
-    add("--delimiter", choices=(",", ";", "|", "tab", "space", "none"), metavar="D",
+    add("--delimiter", choices=CHOICES["delimiter"], metavar="D",
         help="one of , ; | tab space none")  # fmt: skip
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=count, metavar="LINE", help="the line of column names; 0 for none")
-    add("--comments", choices=("skip", "none"), help="what lines that start with #, %% or // are")
+    add(
+        "--comments", choices=CHOICES["comments"], help="what lines that start with #, %% or // are"
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook, or a table in a zip or JSON")
     return group
 

@@ -6,6 +6,7 @@ from stablesize.base import limits
 from stablesize.base.display import labelled_rows
 from stablesize.base.errors import in_range, whole
 from stablesize.cli import common
+from stablesize.files.reading import CHOICES, Reading
 
 _BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
 
@@ -30,7 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--bounds", metavar="LOWER,UPPER", help="the two columns with the bounds of size classes")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
     add("--bipartite", action="store_true", help="the two ends of a link are different things")
-    add("--degree", choices=("in", "out"), help="links are directed; count those of one direction")
+    add(
+        "--degree",
+        choices=CHOICES["degree"],
+        help="links are directed; count those of one direction",
+    )
     add("--continuous", action="store_true", help="the sizes are real numbers, not whole ones")
     add("--xmin", type=xmin, metavar="N|auto",
         help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
@@ -48,14 +53,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_json(parser)
     doubts = common.add_reading(parser)
     doubts.add_argument(
-        "--totals", choices=("keep",), help="fit the rows that look like totals too"
+        "--totals", choices=CHOICES["totals"], help="fit the rows that look like totals too"
     )
 
 
 def run(args: argparse.Namespace) -> None:
     """Read, fit, draw if asked, and print."""
     from stablesize.api.fit_file import fit_file
-    from stablesize.files.reading import Reading
 
     common.check_paths(args.file, plot=args.plot)
     whole("--resamples", args.resamples or 0, 0, limits.RESAMPLES)

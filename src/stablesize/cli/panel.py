@@ -4,6 +4,7 @@ import argparse
 
 from stablesize.base.display import labelled_rows
 from stablesize.cli import common
+from stablesize.files.reading import Reading, in_words
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +31,6 @@ def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
     from stablesize.api.panel import held_out_curves, judge
     from stablesize.files.panel_table import read_panel
-    from stablesize.files.reading import Reading, in_words
 
     common.check_paths(args.file, plot=args.plot)
     names = [name for name in (args.id, args.period, args.size) if name is not None]
