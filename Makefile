@@ -8,7 +8,7 @@ BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 READY := .venv/.ready
 
-.PHONY: all quick install tutorial test test-all lint bench accuracy coverage panel_coverage mutants test-slurm docs lock
+.PHONY: all quick install tutorial test test-all lint bench accuracy coverage process_coverage panel_coverage mutants test-slurm docs lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -48,7 +48,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-accuracy coverage panel_coverage mutants: $(READY)
+accuracy coverage process_coverage panel_coverage mutants: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.$@ $(ARGS)
 
 test-slurm: $(READY)

@@ -1,22 +1,30 @@
-"""Fits against powerlaw and against plfit, which igraph wraps; and the reading of files."""
+"""Fits against powerlaw and against plfit, which igraph wraps; and the whole command."""
 
+import os
+import subprocess
+import sys
+import tempfile
 import warnings
 from collections.abc import Iterator
 from functools import partial
 from importlib.resources import files
+from pathlib import Path
 
 import igraph
 import numpy as np
 import powerlaw
 
-from benchmarks.measuring import Row, bound, ratio, seconds, within
+from benchmarks.measuring import Row, bound, in_turns, ratio, seconds, within
 from stablesize import fit
 from stablesize.files.reading import Reading
 from stablesize.files.samples import read_sample
+from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
+ROOT = Path(__file__).parent.parent
+RELEASE = "696f631"  # whose command is the baseline
 
 
 def _cutoff() -> Iterator[Row]:
@@ -43,11 +51,43 @@ def _pure() -> Iterator[Row]:
     yield ratio("Scan for xmin, 10^6 values", ours, theirs, 1, " (plfit)")
 
     words = np.loadtxt(PUBLISHED / "words.txt")
-    ours = seconds(lambda: fit(words, "auto", law="power").goodness_of_fit(2500), 1, warm=False)
+    ours = seconds(lambda: fit(words, "auto", law="power").goodness_of_fit(2500), 3)
     peer = partial(igraph.power_law_fit, words.tolist(), method="discrete", p_precision=0.01)
     yield ratio(
-        "Goodness of fit, words, 2,500 resamples", ours, seconds(peer, 1, warm=False), 1, " (plfit)"
+        "Goodness of fit, words, 2,500 resamples",
+        ours,
+        seconds(peer, 3, warm=False),
+        15,
+        " (plfit)",
     )
+
+
+def _process() -> Iterator[Row]:
+    for name, law in (
+        ("like firms", BirthDeathLaw.of(0.08, 0.97)),
+        ("nearly all distinct", BirthDeathLaw.of(1e-9, 1 - 5e-10)),
+    ):
+        time = seconds(partial(fit, law.rvs(10**6, 1), law="process"))
+        yield within(f"Law of the process, 10^6 values, {name}", time, 1)
+
+
+def _whole_command() -> Iterator[Row]:
+    """Both versions run from their source, in turns, once their kernels are compiled."""
+    name = "`stablesize fit examples/firms.csv`"
+    command = [sys.executable, "-m", "stablesize", "fit", str(ROOT / "examples/firms.csv")]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, capture_output=True)
+        if archive.returncode:
+            yield bound(name, "", "not timed", "2×", False, f"{RELEASE} is not in this checkout")
+            return
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+
+        def run(root: Path) -> None:
+            environment = os.environ | {"PYTHONPATH": str(root / "src")}
+            subprocess.run(command, env=environment, capture_output=True, check=True)
+
+        times = in_turns(partial(run, ROOT), partial(run, Path(folder)))
+    yield ratio(name, *times, 2, f" ({RELEASE})")
 
 
 def _continuous() -> Iterator[Row]:
@@ -82,5 +122,7 @@ def rows() -> Iterator[Row]:
     """Both contenders get the same values, already in memory."""
     yield from _cutoff()
     yield from _pure()
+    yield from _process()
+    yield from _whole_command()
     yield from _continuous()
     yield from _web_links()

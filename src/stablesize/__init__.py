@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from stablesize.api.network import SimulatedNetwork, simulate_network
     from stablesize.api.panel import Assumption, PanelResult, panel
     from stablesize.api.predict import FinitePrediction, Prediction, predict
+    from stablesize.api.process_fit import ProcessFit
     from stablesize.api.read import FileData, read
     from stablesize.api.simulate import Simulation, simulate
     from stablesize.api.turnover import TurnoverEstimate
@@ -31,6 +32,7 @@ __all__ = [
     "MaximumEntropy",
     "PanelResult",
     "Prediction",
+    "ProcessFit",
     "SimulatedNetwork",
     "Simulation",
     "StablesizeError",
@@ -51,6 +53,7 @@ _EXPORTS = {
     "api.network": ("SimulatedNetwork", "simulate_network"),
     "api.panel": ("Assumption", "PanelResult", "panel"),
     "api.predict": ("FinitePrediction", "Prediction", "predict"),
+    "api.process_fit": ("ProcessFit",),
     "api.read": ("FileData", "read"),
     "api.simulate": ("Simulation", "simulate"),
     "api.turnover": ("TurnoverEstimate",),

@@ -1,25 +1,35 @@
-"""`fit`: the paper's law, fitted to a user's sizes or network."""
+"""`fit`: the paper's law or the process's own, fitted to a user's sizes or network."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
+from stablesize.api.process_fit import ProcessFit
+from stablesize.api.run_options import checked_seed
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
-from stablesize.base.display import LabelledRows, Tabular, shown_fields
-from stablesize.base.errors import whole
+from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields, with_error
+from stablesize.base.errors import StablesizeError, whole
 from stablesize.base.progress import progress_bar
 from stablesize.inference.fitting.bootstrap import Bootstrap
-from stablesize.inference.fitting.estimates import log_probabilities, standard_errors
-from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES, likelihood_ratios
+from stablesize.inference.fitting.estimates import (
+    NEEDS_WHOLE_SIZES,
+    log_probabilities,
+    standard_errors,
+)
+from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES, Rivals
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples import curves
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.python_data import as_sample
-from stablesize.inference.samples.sample import REASONS, Sample, left_out_in_words
+from stablesize.inference.samples.sample import NOT_WHOLE, REASONS, Sample, left_out_in_words
+from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.size_law import Seed, SizeLaw
 
 if TYPE_CHECKING:
@@ -28,14 +38,23 @@ if TYPE_CHECKING:
     from stablesize.api.turnover import TurnoverEstimate
     from stablesize.plotting.overlay import Layer
 
+_CLEAR_DRIFT = 3  # standard errors between b and d. Where they are equal, the tail's α is infinite.
+_TAIL_IN_DOUBT = (
+    "The data hardly tell whether births or deaths are the more frequent, which decides the far "
+    "tail. Its alpha and beta can be much further off than their errors say."
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Fit(Tabular):
-    """P(n) ∝ n^-(α+1) e^(-βn), fitted to the ``n`` items with sizes from ``xmin`` to ``xmax``.
+    """A law, fitted to the ``n`` items with sizes from ``xmin`` to ``xmax``.
 
     ``on_boundary`` says that the likelihood is largest with no cutoff; β is then exactly 0 and has
     no standard error. ``distance`` is the Kolmogorov-Smirnov distance from the data. ``classes`` is
     the number of size classes that were fitted, or None for exact sizes.
+
+    The law of the process has its own parameters in ``process``, which is None for other laws. Its
+    α and β are those of the far tail, and its boundary is either edge of the family.
     """
 
     law: str
@@ -54,9 +73,18 @@ class Fit(Tabular):
     continuous: bool
     classes: int | None
     notes: list[str]
+    process: ProcessFit | None
     _fitted: SizeLaw = field(repr=False)
     _sample: Sample = field(repr=False, compare=False)
     _procedure: Procedure = field(repr=False)
+
+    @cached_property
+    def _tail(self) -> Sample:
+        return self._sample.up_to(self._procedure.xmax).tail(self.xmin)
+
+    @cached_property
+    def _rivals(self) -> Rivals:
+        return Rivals(self._tail, self._fitted, self.law)
 
     def pmf(self, k: ArrayLike) -> Floats:
         """P(n = k) or, for continuous sizes, the density at k."""
@@ -79,28 +107,28 @@ class Fit(Tabular):
         return self._fitted.rvs(size, random_state)
 
     def goodness_of_fit(
-        self, resamples: int = 1000, seed: int = 0, *, progress: bool = False
+        self, resamples: int = 1000, seed: int | np.random.Generator = 0, *, progress: bool = False
     ) -> GoodnessOfFit:
-        """The bootstrap's p-value, and its errors of α, β and xmin.
+        """The bootstrap's p-value, and its errors of the parameters and of xmin.
 
         If xmin came from a scan, every resample is scanned too.
         """
         resamples = whole("resamples", resamples, 1, limits.RESAMPLES)
-        seed = whole("seed", seed, *limits.SEED)
-        bootstrap = Bootstrap(self._sample, self._fitted, self._procedure, seed)
+        bootstrap = Bootstrap(self._sample, self._fitted, self._procedure, checked_seed(seed))
         with progress_bar(resamples, "resample", progress) as show:
             for done in range(resamples):
                 show(done)
                 bootstrap.resample()
-        return GoodnessOfFit(bootstrap.p_value(), bootstrap.resamples, *bootstrap.errors())
+        errors = {f"{name}_se": error for name, error in bootstrap.errors().items()}
+        return GoodnessOfFit(bootstrap.p_value(), bootstrap.resamples, **errors)
 
     def compare(self) -> Comparisons:
         """Likelihood ratios against other laws.
 
-        The keys are "power" (or "cutoff"), "exponential", "lognormal" and "stretched_exponential".
+        The keys are "cutoff", "power", "exponential", "lognormal", "stretched_exponential" and, for
+        whole sizes, "process". The fitted law itself is left out.
         """
-        tail = self._sample.up_to(self._procedure.xmax).tail(self.xmin)
-        ratios = likelihood_ratios(tail, self._fitted, self.law)
+        ratios = self._rivals.against(self.law)
         return Comparisons({other: Comparison(*ratio) for other, ratio in ratios.items()})
 
     def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
@@ -122,7 +150,7 @@ class Fit(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, under the keys of ``stablesize fit --json``."""
-        return shown_fields(self)
+        return shown_fields(self) | {"process": self.process and asdict(self.process)}
 
     def _rows(self) -> LabelledRows:
         return [*parameter_rows(self), *quality_rows(self)]
@@ -136,7 +164,7 @@ def fit(
     xmax: float | None = None,
     continuous: bool = False,
 ) -> Fit:
-    """Fit P(n) ∝ n^-(α+1) e^(-βn) to sizes, by exact maximum likelihood.
+    """Fit P(n) ∝ n^-(α+1) e^(-βn), or the law of the process, to sizes by exact maximum likelihood.
 
     Parameters
     ----------
@@ -149,7 +177,8 @@ def fit(
         whole sizes, the start of the first class for classes, and the least value for continuous
         sizes.
     law
-        "cutoff", or "power" to hold β at 0.
+        "cutoff" for the paper's law, "power" to hold its β at 0, or "process" for the stationary
+        law of the process itself, which needs whole sizes.
     xmax
         The largest size that the law allows. Larger sizes are left out.
     continuous
@@ -168,37 +197,59 @@ def fit(
     0.32 ± 0.02
     >>> round(fit([0.5, 0.7, 1.1, 2.0, 9.5], law="power", continuous=True).exponent, 2)
     1.92
+    >>> fit({1: 500, 2: 170, 3: 80, 4: 50, "5-9": 100, "10+": 100}, law="process").process.edge
+    'Yule-Simon'
     """
     # The result of `read` is known by its fields, as importing its class would load every reader.
-    sample = as_sample(getattr(data, "_sample", data), continuous)
+    with explaining_fractions(law):
+        sample = as_sample(getattr(data, "_sample", data), continuous)
     result = fit_sample(sample, Procedure.checked(sample, law, xmin, xmax))
     return replace(result, notes=[*getattr(data, "_doubts", []), *result.notes])
+
+
+@contextmanager
+def explaining_fractions(law: str) -> Iterator[None]:
+    """Add to the refusal of a fraction, if its advice to fit real numbers is no use for ``law``."""
+    try:
+        yield
+    except StablesizeError as error:
+        if law == "process" and NOT_WHOLE in str(error):
+            raise StablesizeError(f"{error}. But {NEEDS_WHOLE_SIZES}") from error
+        raise
 
 
 def fit_sample(sample: Sample, procedure: Procedure) -> Fit:
     """`fit`, once its data and its arguments are checked."""
     tail, fitted = procedure.apply(sample)
-    alpha_se, beta_se = standard_errors(fitted, tail)
+    errors = standard_errors(fitted, tail)
     distance = ks_distance(fitted, tail)
     up_to_xmax = sample.up_to(procedure.xmax).n
     outside = {"below_xmin": up_to_xmax - tail.n, "above_xmax": sample.n - up_to_xmax}
+    process, notes = None, _notes(sample, tail, fitted, distance)
+    if isinstance(fitted, BirthDeathLaw):
+        shape, growth = (fitted.shape, errors["shape"]), (fitted.growth, errors["growth"])
+        process = ProcessFit(*shape, *growth, fitted.mean, fitted.edge)
+        if not abs(fitted.drift) > _CLEAR_DRIFT * errors["drift"]:
+            notes.append(_TAIL_IN_DOUBT)
+    has_no_cutoff = procedure.law == "cutoff" and fitted.beta == 0
     return Fit(
         law=procedure.law,
         n=tail.n,
         xmin=fitted.xmin,
         alpha=float(fitted.alpha),
-        alpha_se=alpha_se,
+        alpha_se=errors["alpha"],
         exponent=float(fitted.alpha + 1),
         beta=float(fitted.beta),
-        beta_se=beta_se,
-        on_boundary=bool(procedure.law == "cutoff" and fitted.beta == 0),
+        beta_se=errors["beta"],
+        on_boundary=bool(process.edge if process else has_no_cutoff),
         loglik=float(log_probabilities(fitted, tail) @ tail.counts),
         distance=distance,
         left_out=dict.fromkeys(REASONS, 0) | sample.left_out | outside,
         xmax=procedure.xmax if procedure.xmax < np.inf else None,
         continuous=sample.continuous,
         classes=int(np.isin(tail.sizes, sample.sizes).sum()) if tail.in_classes else None,
-        notes=_notes(sample, tail, fitted, distance),
+        notes=notes,
+        process=process,
         _fitted=fitted,
         _sample=sample,
         _procedure=procedure,
@@ -228,19 +279,24 @@ def _notes(sample: Sample, tail: Sample, fitted: SizeLaw, distance: float) -> li
 
 
 def parameter_rows(result: Fit) -> LabelledRows:
-    """The first part of a fit's table: what was fitted, and α and β."""
+    """The first part of a fit's table: what was fitted, and its parameters."""
     for note in result.notes:
         yield "note", note
-    law = f"{LAW_NAMES[result.law]}, P(n) ∝ n^-(alpha+1) exp(-beta n)"
+    formula = "whose far tail falls as" if result.process else "P(n) ∝"
+    law = f"{LAW_NAMES[result.law]}, {formula} n^-(alpha+1) exp(-beta n)"
     yield "law", f"{law} on the real numbers" if result.continuous else law
     end = "or more" if result.xmax is None else f"to xmax = {result.xmax:.15g}"
     classes = f", in {result.classes} classes" if result.classes else ""
     yield "fitted to", f"{result.n:,} items of size xmin = {result.xmin:.15g} {end}{classes}"
     yield "left out", left_out_in_words(result.left_out, result._sample.lines)
-    alpha = f"{result.alpha:.6g} ± {result.alpha_se:.2g}"
-    yield "alpha", f"{alpha} (full exponent {result.exponent:.6g})"
+    if result.process:
+        yield from labelled_rows(result.process)
+    exponent = with_error(result.exponent, result.alpha_se)
+    yield "alpha", f"{with_error(result.alpha, result.alpha_se)} (full exponent {exponent})"
     if result.beta:
-        yield "beta", f"{result.beta:.6g} ± {result.beta_se:.2g}"
+        yield "beta", with_error(result.beta, result.beta_se)
+    elif result.process:
+        yield "beta", "0: the tail has no cutoff"
     elif result.on_boundary:
         yield "beta", "0, on the boundary: the data show no cutoff"
     else:
@@ -249,8 +305,8 @@ def parameter_rows(result: Fit) -> LabelledRows:
 
 def quality_rows(result: Fit) -> LabelledRows:
     """The rest of a fit's table."""
-    yield "log-likelihood", f"{result.loglik:.6f}"
-    yield "KS distance", f"{result.distance:.3g}"
+    yield "log-likelihood", f"{result.loglik:,.2f}"
+    yield "KS distance", f"{result.distance:.2g}"
 
 
 def plot_layers(result: Fit, kind: str) -> tuple["Layer", "Layer"]:
@@ -258,4 +314,6 @@ def plot_layers(result: Fit, kind: str) -> tuple["Layer", "Layer"]:
     curves.check_kind(kind)
     data, law = curves.of_fit(result._sample, result._fitted, result.n, kind)
     name = f"fit from {result.xmin:.15g}: α = {result.alpha:.3g}, β = {result.beta:.3g}"
+    if result.process:
+        name = f"law of the process, fit from {result.xmin:.15g}"
     return ("data", data), (name, law)

@@ -4,8 +4,17 @@ import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from stablesize.api.fit import Fit, fit_sample, parameter_rows, plot_layers, quality_rows
+from stablesize.api.fit import (
+    Fit,
+    explaining_fractions,
+    fit_sample,
+    parameter_rows,
+    plot_layers,
+    quality_rows,
+)
+from stablesize.api.fit_answer import answer
 from stablesize.api.fit_tests import LEVEL, Comparisons, GoodnessOfFit
+from stablesize.api.process_doubt import process_doubt
 from stablesize.api.read import FileData, content_rows, read_file, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
@@ -20,11 +29,11 @@ if TYPE_CHECKING:
 
 RESAMPLES = 200
 _ERRORS_TOO_SMALL = (
-    "The errors of alpha and beta assume independent items from this law, and the law is rejected. "
+    "The errors of the parameters assume independent items from this law, and the law is rejected. "
     "Between snapshots of one system alpha can scatter many times more than its error says."
 )
 _XMIN_NOT_IN_ERRORS = (
-    "The errors beside alpha and beta hold xmin fixed. The bootstrap's errors include its scan."
+    "The errors beside the parameters hold xmin fixed. The bootstrap's errors include its scan."
 )
 
 
@@ -39,9 +48,9 @@ class Means(Tabular):
 
     def _rows(self) -> LabelledRows:
         if self.mean is not None:
-            yield "all sizes", f"mean E = {self.mean:.6g}, mean logarithm C = {self.C:.6g}"
+            yield "all sizes", f"mean E = {self.mean:,.4g}, mean logarithm C = {self.C:.4g}"
         if self.inverse_C is not None:
-            both = f"1/C = {self.inverse_C:.4g}, 1/C_corr = {self.inverse_C_corr:.4g}"
+            both = f"1/C = {self.inverse_C:.3g}, 1/C_corr = {self.inverse_C_corr:.3g}"
             yield "the paper's alpha", both
 
 
@@ -49,7 +58,8 @@ class Means(Tabular):
 class FileFit(Tabular):
     """``goodness`` is the bootstrap's result, or else says why there is none.
 
-    ``doubts`` are sentences on the errors of α and β.
+    ``doubts`` are sentences on the errors of the parameters. ``no_turnover`` is the reason why the
+    text gives no turnover, if there is one.
     """
 
     data: FileData
@@ -59,6 +69,13 @@ class FileFit(Tabular):
     comparisons: Comparisons
     means: Means
     turnover: TurnoverEstimate
+    no_turnover: str | None
+
+    @property
+    def answer(self) -> list[str]:
+        """The sentences that come before the table."""
+        notes = len(self.data._doubts) + len(self.fit.notes)
+        return answer(self.fit, self.goodness, self.comparisons, notes)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``stablesize fit --json`` prints."""
@@ -68,13 +85,14 @@ class FileFit(Tabular):
         else:
             goodness = asdict(self.goodness) | {"message": ""}
         return {
+            "answer": self.answer,
             "read_as": self.data.read_as,
             "largest": [item._asdict() for item in self.data.largest],
             "size_classes": size_classes(self.data),
             **self.fit.to_dict(),
             "left_out_lines": self.data._sample.lines,
             **asdict(self.means),
-            "implied_turnover": asdict(self.turnover),
+            "implied_turnover": asdict(self.turnover) | {"doubt": self.no_turnover},
             "comparisons": {name: asdict(other) for name, other in self.comparisons.items()},
             "goodness_of_fit": goodness,
             "notes": [*self.data._doubts, *self.fit.notes, *self.doubts],
@@ -95,7 +113,11 @@ class FileFit(Tabular):
             yield from labelled_rows(self.goodness)
         yield from labelled_rows(self.comparisons)
         yield from labelled_rows(self.means)
-        yield from labelled_rows(self.turnover)
+        if self.no_turnover:
+            measured = "`stablesize panel` measures it from sizes at several times"
+            yield "turnover", f"none is given, because {self.no_turnover}. {measured}."
+        else:
+            yield from labelled_rows(self.turnover)
 
     def draw(self, title: str) -> "RecordedFigure":
         """The data under the law. Classes get the survival function, which shows an open one."""
@@ -117,7 +139,8 @@ def fit_file(
     seed: int,
 ) -> FileFit:
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
-    data = read_file(path, reading)
+    with explaining_fractions(law):
+        data = read_file(path, reading)
     sample = data._sample
     procedure = Procedure.checked(sample, law, xmin, xmax)
     result = fit_sample(sample, procedure)
@@ -129,6 +152,7 @@ def fit_file(
         doubts.append(_XMIN_NOT_IN_ERRORS)
     if isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL:
         doubts.append(_ERRORS_TOO_SMALL)
+    turnover = result.implied_turnover(q)
     return FileFit(
         data=data,
         fit=result,
@@ -136,7 +160,8 @@ def fit_file(
         goodness=goodness,
         comparisons=result.compare(),
         means=_means(sample, q),
-        turnover=result.implied_turnover(q),
+        turnover=turnover,
+        no_turnover=process_doubt(result, goodness, turnover, seed),
     )
 
 

@@ -1,7 +1,7 @@
 """`simulate_network`: one network, run until it is stationary."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,11 +11,15 @@ from stablesize.base.arrays import Ints
 from stablesize.base.display import LabelledRows, Tabular
 from stablesize.base.errors import whole
 from stablesize.base.progress import progress_bar
+from stablesize.inference.samples import curves
+from stablesize.inference.samples.empirical import EmpiricalLaw
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
+from stablesize.theory.size_law import Seed
 
 if TYPE_CHECKING:
     import networkx
+    from matplotlib.axes import Axes
 
 
 class SimulatedNetwork(Tabular):
@@ -38,6 +42,20 @@ class SimulatedNetwork(Tabular):
         """The network as it is now."""
         return self._network.to_networkx()
 
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the degrees as they are now on ``ax``, or on the current axes, and return them.
+
+        ``kind`` is "pmf" for the probability per degree in logarithmic bins, or "sf" for the share
+        of each degree or more. Further keywords, such as ``color`` and ``label``, go to matplotlib.
+        """
+        from stablesize.plotting.overlay import overlay
+
+        curves.check_kind(kind)
+        degrees = EmpiricalLaw()
+        degrees.add(*np.unique(np.bincount(self.edges().ravel()), return_counts=True))
+        curve = curves.of_law(degrees, curves.whole_edges(degrees.sizes[-1]), kind)
+        return overlay(ax, kind, style, points=(f"{self.nodes:,} nodes, simulated", curve))
+
     def evolve(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
         """Run on, yielding (step, action, node, node) in the order in which things happen.
 
@@ -56,7 +74,7 @@ def simulate_network(
     clustering: float = 0.0,
     fixed_lifetime: bool = False,
     burn_in: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     progress: bool = False,
 ) -> SimulatedNetwork:
     """Simulate a network until it is stationary.
@@ -78,14 +96,16 @@ def simulate_network(
     burn_in
         The steps to run. By default they are 10 relaxation times.
     seed
-        By default a new one, which the result records.
+        A number, or a `numpy.random.Generator` to draw one from. By default it is a new one. The
+        result records it.
     progress
         Whether to show a bar on a terminal.
 
     Returns
     -------
     SimulatedNetwork
-        It gives its links with ``edges`` or ``to_networkx``, and runs on with ``evolve``.
+        It gives its links with ``edges`` or ``to_networkx``, draws its degrees with ``plot``, and
+        runs on with ``evolve``.
 
     Examples
     --------

@@ -16,8 +16,10 @@ from stablesize.theory.bounded import BoundedLaw
 from stablesize.theory.cutoff import CutoffLaw, describe_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
+from stablesize.theory.inverse_draws import inverse_draws
 from stablesize.theory.process import calibrate, critical_turnover
 from stablesize.theory.reliability import network_warnings, urn_warnings
+from stablesize.theory.size_law import Seed
 from stablesize.theory.stationary import StationaryLaw
 
 if TYPE_CHECKING:
@@ -59,6 +61,10 @@ class _Distribution(Tabular):
     def sf(self, k: ArrayLike) -> Floats:
         """P(n > k)."""
         return self._law.sf(k)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Independent draws from the law. Unlike the urns of one system, they have no fixed sum."""
+        return inverse_draws(self._law, size, random_state)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, under the keys of ``stablesize predict --json``."""
@@ -201,7 +207,7 @@ def predict(
     -------
     Prediction or FinitePrediction
         The exact law of infinitely many urns or, with ``urns`` or ``nodes``, an approximation.
-        Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf`` and ``plot``.
+        Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf``, ``rvs`` and ``plot``.
 
     Examples
     --------

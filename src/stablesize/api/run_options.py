@@ -1,16 +1,21 @@
-"""The options that the simulations of urns and of networks share."""
+"""The options that the simulations and the bootstrap share."""
 
 import math
 import secrets
 
+import numpy as np
+
 from stablesize.base import limits
 from stablesize.base.errors import whole
+from stablesize.theory.size_law import Seed
 
 BURN_IN = 10  # relaxation times
 
 
-def checked_seed(seed: int | None) -> int:
-    """The user's seed, or else a new one."""
+def checked_seed(seed: Seed) -> int:
+    """The user's seed, one that is drawn from the user's generator, or else a new one."""
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(limits.SEED[1]))
     return secrets.randbits(32) if seed is None else whole("seed", seed, *limits.SEED)
 
 

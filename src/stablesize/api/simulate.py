@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from stablesize.api.run_options import checked_burn_in, checked_seed
 from stablesize.base import limits
 from stablesize.base.arrays import Floats, Ints
-from stablesize.base.display import LabelledRows, Tabular
+from stablesize.base.display import LabelledRows, Tabular, with_error
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.base.progress import progress_bar
 from stablesize.inference.runs.averages import distribution, occupied_shares, summarise
@@ -22,6 +22,7 @@ from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
 from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.process import Process, calibrate
+from stablesize.theory.size_law import Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -142,7 +143,7 @@ class Simulation(Tabular):
         yield "rates", f"growth {self.q:g}, shrink {self.shrink:.6g}, exit {self.exit:.6g}"
         yield "steps", f"{self.steps:,} after a burn-in of {self.burn_in:,}"
         for key, label in _AVERAGES.items():
-            yield label, f"{data[key]:.6g} ± {data[key + '_se']:.2g}"
+            yield label, with_error(data[key], data[key + "_se"])
         yield "drift of C", f"{self.drift:+.1f} standard errors"
         yield "clipped steps", f"{self.clipped:.2%}"
         for warning in self.warnings:
@@ -161,7 +162,7 @@ def simulate(
     *,
     steps: int | None = None,
     burn_in: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     progress: bool = False,
 ) -> Simulation:
     """Simulate a system of urns from equal sizes, and average over time.
@@ -180,7 +181,8 @@ def simulate(
         The steps to average over, and those to discard before them. By default they are 100 and
         10 relaxation times.
     seed
-        By default a new one, which the result records.
+        A number, or a `numpy.random.Generator` to draw one from. By default it is a new one. The
+        result records it.
     progress
         Whether to show a bar on a terminal.
 

@@ -30,9 +30,9 @@ class TurnoverEstimate(Tabular):
     def _rows(self) -> LabelledRows:
         yield f"turnover (q = {self.q:g})", self.message
         if self.interval:
-            yield "its 95% interval", "{:.3g} to {:.3g}".format(*self.interval)
+            yield "its 95% interval", "{:.2g} to {:.2g}".format(*self.interval)
         if self.distance is not None:
-            yield "KS distance from the process", f"{self.distance:.3g}"
+            yield "KS distance from the process", f"{self.distance:.2g}"
 
 
 def implied_turnover(sample: Sample, q: float, xmax: float) -> TurnoverEstimate:
@@ -74,4 +74,4 @@ def _in_words(turnover: float | None, interval: Interval, highest: float) -> str
         return f"these data give only a lower bound: the turnover is at least {low:.2g}"
     if turnover is None:
         return f"these data give only an upper bound: the turnover is at most {high:.2g}"
-    return f"a turnover of {turnover:.3g} gives the data's E and C"
+    return f"a turnover of {turnover:.2g} gives the data's E and C"

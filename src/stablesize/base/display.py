@@ -1,5 +1,6 @@
 """Results as short tables, in a terminal and in Jupyter."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import fields
 from html import escape
@@ -23,6 +24,29 @@ def listed_lines(lines: Iterable[int], most: int = 10, more: bool = False) -> st
         shown.append("…")
     word = "lines" if len(numbers) > 1 else "line"
     return f"{word} {', '.join(shown)}"
+
+
+def with_error(value: float, error: float) -> str:
+    """As in "0.295 ± 0.009". An error keeps one digit, or two if they are below 35."""
+    if not (0 < error < math.inf and math.isfinite(value)):
+        return f"{value:.3g} ± {error:.1g}"
+    decimals = -math.floor(math.log10(error / 3.5))
+    power = math.floor(math.log10(max(abs(value), error)))
+    if not -5 < power < 6:
+        value, error, decimals = value / 10**power, error / 10**power, decimals + power
+    both = " ± ".join(f"{round(x, decimals) + 0.0:.{max(decimals, 0)}f}" for x in (value, error))
+    return both if -5 < power < 6 else f"({both})e{power}"
+
+
+def p_in_words(p_value: float) -> str:
+    """As in "p = 0.026". A p-value is never 0, though a double may not hold it."""
+    return f"p = {p_value:.2g}" if p_value >= 1e-300 else "p < 1e-300"
+
+
+def listed(words: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def shown_fields(result: Any) -> dict[str, Any]:

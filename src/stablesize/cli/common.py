@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -106,11 +106,14 @@ def file_title(path: str) -> str:
     return Path(path).name.strip("-")
 
 
-def show(as_json: bool, data: dict[str, Any], rows: LabelledRows) -> None:
-    """Print ``data`` as JSON, or ``rows`` as two columns. Warnings go to standard error."""
+def show(
+    as_json: bool, data: dict[str, Any], rows: LabelledRows, answer: Sequence[str] = ()
+) -> None:
+    """Print ``data`` as JSON, or ``answer`` and then ``rows``. Warnings go to standard error."""
     rows = list(rows)
     warnings = [row for row in rows if row[0] == "warning"]
-    text = to_json(data) if as_json else aligned(row for row in rows if row not in warnings) + "\n"
+    table = aligned(row for row in rows if row not in warnings) + "\n"
+    text = to_json(data) if as_json else "\n".join([*answer, "", table] if answer else [table])
     encoding = sys.stdout.encoding or "utf-8"
     sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
     for _, warning in warnings:

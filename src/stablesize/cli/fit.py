@@ -40,12 +40,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--xmin", type=xmin, metavar="N|auto",
         help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
     add("--xmax", type=size, metavar="N", help="the largest size that the law allows")
-    add("--law", choices=("cutoff", "power"), default="cutoff", help="power holds beta at 0")
+    add("--law", choices=("cutoff", "power", "process"), default="cutoff",
+        help="the paper's (default), the same with beta at 0, or the process's own")  # fmt: skip
     add(
         "--resamples",
         type=common.count,
         metavar="N",
-        help="for the bootstrap (default 200, or 0 after a scan with a cutoff or with --xmax)",
+        help="for the bootstrap (default 200, or 0 after a slow scan for xmin)",
     )
     add("--seed", type=common.count, default=0, metavar="S", help="for the resamples (default 0)")
     add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
@@ -75,4 +76,4 @@ def run(args: argparse.Namespace) -> None:
     )
     if args.plot:
         common.save_plot(args.plot, lambda: result.draw(common.file_title(args.file)))
-    common.show(args.json, result.to_dict(), labelled_rows(result))
+    common.show(args.json, result.to_dict(), labelled_rows(result), result.answer)

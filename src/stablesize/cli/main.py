@@ -5,6 +5,8 @@ numerical libraries inside ``run``, so that ``--help`` answers at once.
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -18,10 +20,11 @@ COMMANDS = {
     "verify": "check a results folder, or compare two",
     "simulate": "simulate one system of urns",
     "predict": "solve the process: exactly, or approximately for a finite system",
-    "fit": "fit the paper's law to your own sizes or network",
+    "fit": "fit the paper's law, or the process's own, to your sizes or network",
     "panel": "measure the turnover in your own panel, and test the process on it",
     "network": "simulate a network and write it to a file",
 }
+_NEW_OBJECTS = 500_000  # between two collections of garbage
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -42,6 +45,10 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand. The status is 0 for success, 1 for a failed check and 2 for bad input."""
+    if argv is None:  # the command has the process to itself
+        # Searching the libraries for cycles, as they load and at exit, is a third of a short run.
+        gc.set_threshold(_NEW_OBJECTS)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _parser(words[0] if words else None)
     args, further = parser.parse_known_args(words)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats, tail_sums
 from stablesize.theory.maxent import solve_for_sizes
+from stablesize.theory.paper_law import PaperLaw
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import SizeRange, between, interval, real_edges
 
@@ -18,7 +19,7 @@ def upper_gamma(order: float, x: ArrayLike) -> Floats:
     return ((lower + t) ** (order - 1) * np.exp(-lower - t)) @ weights
 
 
-class ContinuousLaw(SizeLaw):
+class ContinuousLaw(PaperLaw):
     """The law of real sizes. Its `pmf` is a density."""
 
     continuous = True
@@ -66,9 +67,15 @@ class ContinuousLaw(SizeLaw):
 
 
 def continuous_law(
-    mean: float, mean_log: float, xmin: float = 1.0, xmax: float = np.inf
+    mean: float,
+    mean_log: float,
+    xmin: float = 1.0,
+    xmax: float = np.inf,
+    near: SizeLaw | None = None,
 ) -> ContinuousLaw:
     """The maximum-entropy density with this mean and mean logarithm."""
     means = mean / xmin, mean_log - np.log(xmin)  # in units of xmin, nothing overflows
-    alpha, beta, _ = solve_for_sizes(*SizeRange(1.0, xmax / xmin, True).support_for(*means), *means)
+    support = SizeRange(1.0, xmax / xmin, True).support_for(*means)
+    start = (near.alpha, near.beta * xmin) if near else None
+    alpha, beta, _ = solve_for_sizes(*support, *means, start)
     return ContinuousLaw(alpha, beta / xmin, xmin, xmax)

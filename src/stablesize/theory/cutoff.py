@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats, tail_sums
 from stablesize.theory.maxent import solve_for_sizes
+from stablesize.theory.paper_law import PaperLaw
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import FAR, SizeRange, head_length, interval, peak_edges, top_edges
 
@@ -15,7 +16,7 @@ _TABULATED = 2048.0  # sizes whose weights are summed one by one
 _STEEP = 0.02  # the rise of ln P from one size to the next at which a sum is unlike its integral
 
 
-class CutoffLaw(SizeLaw):
+class CutoffLaw(PaperLaw):
     """The law of whole sizes."""
 
     continuous = False
@@ -65,14 +66,20 @@ class CutoffLaw(SizeLaw):
         return (weight / table[0])[()]
 
 
-def cutoff_law(mean: float, mean_log: float, xmin: float = 1, xmax: float = np.inf) -> CutoffLaw:
+def cutoff_law(
+    mean: float,
+    mean_log: float,
+    xmin: float = 1,
+    xmax: float = np.inf,
+    near: SizeLaw | None = None,
+) -> CutoffLaw:
     """The maximum-entropy law with this mean and mean logarithm; also the maximum-likelihood fit.
 
     β is 0 when the pure power law with that mean logarithm has no more than that mean.
     """
-    alpha, beta, _ = solve_for_sizes(
-        *SizeRange(xmin, xmax).support_for(mean, mean_log), mean, mean_log
-    )
+    support = SizeRange(xmin, xmax).support_for(mean, mean_log)
+    start = (near.alpha, near.beta) if near else None
+    alpha, beta, _ = solve_for_sizes(*support, mean, mean_log, start)
     return CutoffLaw(alpha, beta, xmin, xmax)
 
 

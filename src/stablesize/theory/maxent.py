@@ -4,6 +4,7 @@ Among the distributions with given means of the functions f_k, the one of larges
 P(x) = exp(−Σ λ_k f_k(x)) / Z. The multipliers λ minimise the convex function ln Z + Σ λ_k·mean_k.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -18,6 +19,10 @@ _TOLERANCE = 1e-12  # of each mean, in standard deviations
 _NEARLY = 1e-8  # a residual this small is removed by one more Newton step
 _ROUNDING_GAIN = 1e-8  # a smaller expected fall of ln Z cannot be checked, for rounding
 _NO_GAIN = 1e-18  # and this one would not change it at all
+_REFINEMENTS, _REFINED_REACH = (
+    9,
+    30,
+)  # steps from a near solution, and the factor by which β may fall
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
@@ -65,12 +70,49 @@ def solve(
 
 
 def solve_for_sizes(
-    points: Floats, weights: Floats | None, mean: float, mean_log: float
+    points: Floats,
+    weights: Floats | None,
+    mean: float,
+    mean_log: float,
+    near: tuple[float, float] | None = None,
 ) -> tuple[float, float, Floats]:
-    """α, β and the probabilities under the paper's two constraints, E and C."""
+    """α, β and the probabilities under the paper's two constraints, E and C.
+
+    An α and β that are ``near`` the answer save time, as in a bootstrap.
+    """
+    if near and weights is not None and (found := _refine(points, weights, mean, mean_log, *near)):
+        return found
     constraints: dict[str, Constraint] = {"log": (np.log, mean_log), "size": (np.asarray, mean)}
     law = solve(points, constraints, weights=weights, cutoff="size")
     return law.multipliers["log"] - 1, law.multipliers["size"], law.probabilities
+
+
+def _refine(
+    points: Floats, weights: Floats, mean: float, mean_log: float, alpha: float, beta: float
+) -> tuple[float, float, Floats] | None:
+    """Plain Newton steps in α and ln β. None if a few of them do not find the solution."""
+    if beta == 0:
+        return None
+    matters = points < mean + _REFINED_REACH * (max(-alpha, 0) + 50) / beta
+    excess = np.array([np.log(points[matters]) - mean_log, points[matters] - mean])
+    base, least_beta = np.log(weights[matters]), beta / _REFINED_REACH
+    for _ in range(_REFINEMENTS):
+        p, _ = _normalise(base - np.array([alpha + 1, beta]) @ excess)
+        of_log, of_size = (excess @ p).tolist()
+        (logs, both), (_, sizes) = ((excess * p) @ excess.T).tolist()
+        logs, both, sizes = logs - of_log**2, both - of_log * of_size, sizes - of_size**2
+        if not (determinant := logs * sizes - both**2) > 0:
+            return None
+        if of_log**2 <= _TOLERANCE**2 * logs and of_size**2 <= _TOLERANCE**2 * sizes:
+            probabilities = np.zeros(len(points))
+            probabilities[matters] = p
+            return alpha, beta, probabilities
+        log_step = (logs * of_size - both * of_log) / determinant / beta
+        alpha += (sizes * of_log - both * of_size) / determinant
+        beta *= 1 + log_step if log_step > 0 else math.exp(log_step)
+        if beta < least_beta:
+            return None
+    return None
 
 
 def _normalise(log_weights: Floats) -> tuple[Floats, float]:

@@ -1,42 +1,50 @@
-"""What Eq. (5) is on any range of sizes, whole or real: its weights, and draws from it."""
+"""What the laws that can be fitted share: a range of sizes, probabilities, and exact draws."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats
-from stablesize.theory.support import Peak, SizeRange, Support, peak_edges, top_edges
+from stablesize.theory.support import Peak, SizeRange, peak_edges, top_edges
 
 Seed = int | np.random.Generator | None
-_NARROW_ALPHA = -4  # from here down, the law is a hump less than half as wide as its centre
+LARGEST = 1e250  # no weight is found beyond this size, lest it overflow
 
 
-@dataclass(frozen=True)
+def as_integers(draws: Floats) -> Any:
+    """Whole sizes as integers, unless one reaches 2^63. One alone comes as a number."""
+    return (draws.astype(np.int64) if np.all(draws < 2.0**63) else draws)[()]
+
+
 class SizeLaw(ABC):
-    """P(n) ∝ n^-(α+1) e^(-βn) from ``xmin`` to ``xmax``, with the paper's α and β ≥ 0.
+    """A law from ``xmin`` to ``xmax`` with one mode, whose tail falls as n^-(α+1) e^(-βn).
 
-    Its methods are named as in `scipy.stats`.
+    Each kind is a frozen dataclass. Its methods are named as in `scipy.stats`.
     """
 
     continuous: ClassVar[bool]
     alpha: float
     beta: float
-    xmin: float = 1
-    xmax: float = np.inf
+    xmin: float
+    xmax: float
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """What a fit reports, by name."""
+        return {"alpha": self.alpha, "beta": self.beta}
+
+    def starting_at(self, xmin: float) -> Self:
+        """The same law, for the sizes from ``xmin`` on."""
+        return replace(cast(Any, self), xmin=xmin)
 
     @property
     def size_range(self) -> SizeRange:
         """The sizes that the law allows."""
         return SizeRange(self.xmin, self.xmax, self.continuous)
-
-    @property
-    def is_pareto(self) -> bool:
-        """Whether it is a pure power law on all the real numbers from xmin on."""
-        return self.continuous and self.beta == 0 and self.xmax == np.inf
 
     @property
     @abstractmethod
@@ -54,20 +62,16 @@ class SizeLaw(ABC):
     @property
     def _peak(self) -> Peak | None:
         """The hump of the law, if it has a narrow one."""
-        if self.alpha > _NARROW_ALPHA or self.beta == 0:
-            return None
-        return Peak(-self.alpha / self.beta - self.xmin, np.sqrt(-self.alpha) / self.beta)
+        return None
 
     @cached_property
     def _mode(self) -> float:
         """The size of the largest weight."""
-        if self.beta == 0:
-            return self.xmax if self.alpha < -1 else self.xmin
-        return min(max(self.xmin, -(self.alpha + 1) / self.beta), self.xmax)
+        return self.xmin
 
+    @abstractmethod
     def _log_weight(self, n: Floats) -> Floats:
-        """ln P(n) less its largest value."""
-        return -(self.alpha + 1) * np.log(n / self._mode) - self.beta * (n - self._mode)
+        """ln P(n), less a constant."""
 
     def logpmf(self, k: ArrayLike) -> Floats:
         """ln P(n = k) or, for real sizes, the logarithm of the density."""
@@ -76,7 +80,7 @@ class SizeLaw(ABC):
         if not self.continuous:
             outside |= n > np.floor(n)
         with np.errstate(over="ignore"):
-            logs = self._log_weight(np.clip(n, self.xmin, 1e250)) - np.log(self._total)
+            logs = self._log_weight(np.clip(n, self.xmin, LARGEST)) - np.log(self._total)
         return np.where(outside, -np.inf, logs)[()]
 
     def pmf(self, k: ArrayLike) -> Floats:
@@ -101,10 +105,7 @@ class SizeLaw(ABC):
         return starts, widths, heights, shares / shares[-1]
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Exact draws, by rejection under a staircase.
-
-        Whole sizes come as integers, unless one heights 2^63.
-        """
+        """Exact draws, by rejection under a staircase."""
         random = np.random.default_rng(random_state)
         starts, widths, heights, shares = self._envelope
         draws = np.empty(() if size is None else size)
@@ -116,10 +117,4 @@ class SizeLaw(ABC):
             n = starts[cell] + (offsets if self.continuous else np.floor(offsets))
             draws.flat[missing] = n
             missing = missing[test >= np.exp(self._log_weight(n) - heights[cell])]
-        as_integers = not self.continuous and np.all(draws < 2.0**63)
-        return (draws.astype(np.int64) if as_integers else draws)[()]
-
-    def quadrature(self) -> Support:
-        """Points and weights with which the mean of a smooth f(n) is ``weights @ f(points)``."""
-        points, weights = self.size_range.support(self._peak)
-        return Support(points, weights * np.exp(self._log_weight(points)) / self._total)
+        return draws[()] if self.continuous else as_integers(draws)

@@ -9,12 +9,12 @@ import numpy as np
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.fitting.estimates import PARAMETERS, log_probabilities
 from stablesize.inference.fitting.procedure import Procedure
-from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample, tabulate
 from stablesize.theory.size_law import SizeLaw
 
 _MOST_SINGLE_DRAWS = 10**7
 _MOST_CROWDED_SIZES = 2**21
+_DRAWS_AT_ONCE = 10**4  # single sizes are drawn ahead, since each call has its cost
 _ROUNDING = 1e-12  # two distances that differ by less are equal
 _TOO_MANY = "samples from the fitted law have too many distinct sizes to draw"
 Sampler = Callable[[int, np.random.Generator], Sample]
@@ -34,18 +34,23 @@ class Bootstrap:
                 f"{len(tail.sizes)} classes are too few to test the law that they fix"
             )
         self._sample = sample if procedure.scans else tail  # only a scan looks below xmin
+        self._items, self._shares = self._sample.n, self._sample.counts / self._sample.n
         self._draw_tail = _sampler(fitted, tail)
         self._distances: list[float] = []
-        self._estimates: list[tuple[float, float, float]] = []
+        self._estimates: list[list[float]] = []
 
     def resample(self) -> None:
         """Add one resample of either kind. One that cannot be fitted does not count."""
+        self.resample_law()
         with contextlib.suppress(StablesizeError):
-            tail, law = self._procedure.apply(self._from_law())
-            self._distances.append(ks_distance(law, tail))
+            _, law = self._procedure.apply(self._from_data(), self._fitted)
+            self._estimates.append([*law.parameters.values(), law.xmin - self._fitted.xmin])
+
+    def resample_law(self) -> None:
+        """Add one resample from the law, which is all that `p_value` needs."""
         with contextlib.suppress(StablesizeError):
-            _, law = self._procedure.apply(self._from_data())
-            self._estimates.append((law.alpha, law.beta, law.xmin - self._fitted.xmin))
+            tail, law = self._procedure.apply(self._from_law(), self._fitted)
+            self._distances.append(self._procedure.distance(tail, law))
 
     def _from_law(self) -> Sample:
         """After a scan, the sizes below xmin are drawn from the data."""
@@ -53,14 +58,13 @@ class Bootstrap:
         if not self._procedure.scans:
             return self._draw_tail(tail.n, random)
         below = len(sample.sizes) - len(tail.sizes)
-        counts = random.multinomial(sample.n, np.append(sample.counts[:below], tail.n) / sample.n)
+        counts = random.multinomial(self._items, self._shares[: below + 1])  # the last is the rest
         drawn = self._draw_tail(counts[-1], random)
-        joined = replace(sample, sizes=np.append(sample.sizes[:below], drawn.sizes))
-        return joined.recounted(np.append(counts[:-1], drawn.counts).astype(float))
+        joined = replace(sample, sizes=np.concatenate([sample.sizes[:below], drawn.sizes]))
+        return joined.recounted(np.concatenate([counts[:-1], drawn.counts], dtype=float))
 
     def _from_data(self) -> Sample:
-        sample = self._sample
-        return sample.recounted(self._data_random.multinomial(sample.n, sample.counts / sample.n))
+        return self._sample.recounted(self._data_random.multinomial(self._items, self._shares))
 
     @property
     def resamples(self) -> int:
@@ -69,15 +73,16 @@ class Bootstrap:
 
     def p_value(self) -> float:
         """The share of those, and of the data, that lie as far from their fit as the data do."""
-        observed = ks_distance(self._fitted, self._tail)
+        observed = self._procedure.distance(self._tail, self._fitted)
         as_far = sum(distance >= observed - _ROUNDING for distance in self._distances)
         return (as_far + 1) / (self.resamples + 1)
 
-    def errors(self) -> list[float]:
-        """The scatter of α, β and xmin among the samples from the data."""
+    def errors(self) -> dict[str, float]:
+        """The scatter of the law's parameters and of xmin among the samples from the data."""
         if len(self._estimates) < 2:
-            return [np.nan] * 3
-        return np.std(self._estimates, axis=0, ddof=1).tolist()
+            return {}
+        scatter = np.std(self._estimates, axis=0, ddof=1).tolist()
+        return dict(zip([*self._fitted.parameters, "xmin"], scatter, strict=True))
 
 
 def table_sampler(law: SizeLaw, items: int) -> Sampler:
@@ -93,15 +98,18 @@ def table_sampler(law: SizeLaw, items: int) -> Sampler:
         raise StablesizeError(_TOO_MANY)
     sizes = law.xmin + np.arange(float(head))
     shares = np.append(law.pmf(sizes), beyond)
-    far = replace(law, xmin=min(law.xmin + head, law.xmax))
+    shares /= shares.sum()
+    far, spare = law.starting_at(min(law.xmin + head, law.xmax)), np.zeros(0)
 
     def draw(count: int, random: np.random.Generator) -> Sample:
-        counts = random.multinomial(count, shares / shares.sum())
-        rare, rare_counts = np.unique(far.rvs(counts[-1], random), return_counts=True)
-        seen = np.flatnonzero(counts[:-1])
-        return Sample(
-            np.append(sizes[seen], rare), np.append(counts[seen], rare_counts.astype(float))
-        )
+        nonlocal spare
+        counts = random.multinomial(count, shares)
+        if len(spare) < counts[-1]:
+            spare = far.rvs(max(counts[-1], _DRAWS_AT_ONCE), random)
+        rare, rare_counts = np.unique(spare[: counts[-1]], return_counts=True)
+        spare, (seen,) = spare[counts[-1] :], counts[:-1].nonzero()
+        all_counts = np.concatenate([counts[seen], rare_counts], dtype=float)
+        return Sample(np.concatenate([sizes[seen], rare]), all_counts)
 
     return draw
 

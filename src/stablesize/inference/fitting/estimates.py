@@ -1,28 +1,43 @@
-"""Maximum likelihood for the two laws on a given range of sizes, and its standard errors."""
+"""Maximum likelihood for the three laws on a given range of sizes, and its standard errors."""
 
 import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.birth_death_fit import birth_death_errors, fit_birth_death
 from stablesize.inference.fitting.cells import LARGEST_EXPONENT, cells_of
 from stablesize.inference.fitting.profile_likelihood import fit_family
 from stablesize.inference.samples.sample import Sample
+from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.continuous import ContinuousLaw, continuous_law
 from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.paper_law import PaperLaw
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import SizeRange
 
-PARAMETERS = {"cutoff": 2, "power": 1}  # the laws that a user can fit, and how many each has
+# The laws that a user can fit, and how many parameters each has.
+PARAMETERS = {"cutoff": 2, "power": 1, "process": 2}
+NEEDS_WHOLE_SIZES = (
+    "the law of the process counts whole balls, so real-valued sizes can only be fitted with the "
+    "law 'cutoff' or 'power'"
+)
 
 
-def maximum_likelihood(tail: Sample, size_range: SizeRange, law: str) -> SizeLaw:
-    """The member of ``law`` that best explains ``tail``, all of which lies in ``size_range``."""
+def maximum_likelihood(
+    tail: Sample, size_range: SizeRange, law: str, near: SizeLaw | None = None
+) -> SizeLaw:
+    """The member of ``law`` that best explains ``tail``, all of which lies in ``size_range``.
+
+    ``near`` is the fit of the same law to similar data, from which the search may start.
+    """
     _check_that_a_fit_exists(tail, size_range, law)
     xmin, xmax, continuous = size_range
+    if law == "process":
+        return fit_birth_death(tail, size_range, near if isinstance(near, BirthDeathLaw) else None)
     if law == "cutoff" and not tail.in_classes:
         # E and C are sufficient statistics, so the fit is their maximum-entropy law.
         solve = continuous_law if continuous else cutoff_law
-        return solve(*tail.mean_and_mean_log(), xmin, xmax)
+        return solve(*tail.mean_and_mean_log(), xmin, xmax, near)
     if xmax == np.inf and not tail.in_classes:
         return _unbounded_power_law(tail, xmin, continuous)
     fitted = fit_family(law, tail, size_range)
@@ -49,6 +64,8 @@ def _range_in_words(size_range: SizeRange) -> str:
 
 
 def _check_that_a_fit_exists(tail: Sample, size_range: SizeRange, law: str) -> None:
+    if law == "process" and size_range.continuous:
+        raise StablesizeError(NEEDS_WHOLE_SIZES)
     sizes, where = tail.sizes[tail.counts > 0], _range_in_words(size_range)
     if not len(sizes):
         raise StablesizeError(f"there are no sizes{where or ' above zero'} to fit")
@@ -62,6 +79,8 @@ def _check_that_a_fit_exists(tail: Sample, size_range: SizeRange, law: str) -> N
         raise StablesizeError(
             f"all sizes{where} are {sizes[0]:.15g}, and no fit exists for constant data"
         )
+    if law == "process" and size_range.xmax - size_range.xmin < PARAMETERS[law]:
+        raise StablesizeError(f"the two sizes{where} are too few to determine the law")
     if law == "cutoff" and sizes[-1] - sizes[0] == 1 and not size_range.continuous:
         raise StablesizeError(
             f"the only sizes{where} are {sizes[0]:.0f} and {sizes[1]:.0f}. No fit exists for two "
@@ -80,11 +99,18 @@ def _by_class(law: SizeLaw, classes: Sample) -> tuple[Floats, Floats, Floats]:
 
 def log_probabilities(law: SizeLaw, tail: Sample) -> Floats:
     """ln P of each size or class. For continuous sizes, P is the density."""
-    return _by_class(law, tail)[0] if tail.in_classes else law.logpmf(tail.sizes)
+    if tail.upper_bounds is None:
+        return law.logpmf(tail.sizes)
+    if isinstance(law, BirthDeathLaw):
+        return law.log_probabilities(tail.sizes, tail.upper_bounds - tail.sizes + 1)
+    return _by_class(law, tail)[0]
 
 
-def standard_errors(law: SizeLaw, tail: Sample) -> tuple[float, float]:
-    """The errors of α and β, from the Fisher information. β has none on its boundary."""
+def standard_errors(law: SizeLaw, tail: Sample) -> dict[str, float]:
+    """The error of each of the law's `parameters`, from the Fisher information. β = 0 has none."""
+    if isinstance(law, BirthDeathLaw):
+        return birth_death_errors(law, tail)
+    assert isinstance(law, PaperLaw)
     if tail.in_classes:
         log_p, logs, sizes = _by_class(law, tail)
         p = np.exp(log_p)
@@ -94,7 +120,7 @@ def standard_errors(law: SizeLaw, tail: Sample) -> tuple[float, float]:
     logs = logs - p @ logs
     if law.beta == 0:
         information = law.alpha**-2 if law.is_pareto else p @ logs**2
-        return float((tail.n * information) ** -0.5), np.nan
+        return {"alpha": float((tail.n * information) ** -0.5), "beta": np.nan}
     sizes = sizes - p @ sizes
 
     def error(score: Floats, other_score: Floats) -> float:
@@ -102,4 +128,4 @@ def standard_errors(law: SizeLaw, tail: Sample) -> tuple[float, float]:
         unexplained = score - other_score * (p @ (score * other_score)) / (p @ other_score**2)
         return float((tail.n * p @ unexplained**2) ** -0.5)
 
-    return error(logs, sizes), error(sizes, logs)
+    return {"alpha": error(logs, sizes), "beta": error(sizes, logs)}

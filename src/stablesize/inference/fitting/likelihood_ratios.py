@@ -1,5 +1,6 @@
-"""Likelihood ratios of the fitted law against other laws on the same sizes."""
+"""Likelihood ratios between the laws that are fitted to the same sizes."""
 
+import contextlib
 import math
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ LAW_NAMES = {
     "exponential": "exponential",
     "lognormal": "log-normal",
     "stretched_exponential": "stretched exponential",
+    "process": "law of the process",
 }
 # Pairs of which one law is a special case of the other, and the share of the χ² p-value that
 # counts. A special case on the boundary halves it, but only if the scores have a variance: under a
@@ -33,26 +35,34 @@ _SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
 
 
 class LikelihoodRatio(NamedTuple):
-    """The fitted law's log-likelihood less another's, and the test of that: "nested" or "Vuong"."""
+    """One law's log-likelihood less another's, and the test of that: "nested" or "Vuong"."""
 
     log_ratio: float
     p_value: float
     test: str
 
 
-def likelihood_ratios(tail: Sample, fitted: SizeLaw, law: str) -> dict[str, LikelihoodRatio]:
-    """Set ``fitted``, a member of ``law``, against each other law that can be fitted."""
-    seen = tail.counts > 0
-    own, ratios = log_probabilities(fitted, tail)[seen], {}
-    for other in LAW_NAMES:
-        if other == law:
-            continue
-        try:
-            gains = own - best_log_probabilities(tail, fitted.size_range, other)[seen]
-        except StablesizeError:
-            continue
-        ratios[other] = _test(gains, tail.counts[seen], _NESTED.get(frozenset({law, other})))
-    return ratios
+class Rivals:
+    """The best member of each of `LAW_NAMES` that can be fitted. ``fitted`` is that of ``law``."""
+
+    def __init__(self, tail: Sample, fitted: SizeLaw, law: str) -> None:
+        seen = tail.counts > 0
+        self._counts, self._logs = tail.counts[seen], {law: log_probabilities(fitted, tail)[seen]}
+        for other in LAW_NAMES:
+            if other != law:
+                with contextlib.suppress(StablesizeError):
+                    logs = best_log_probabilities(tail, fitted.size_range, other)
+                    self._logs[other] = logs[seen]
+
+    def against(self, law: str) -> dict[str, LikelihoodRatio]:
+        """``law`` set against each of the others. There are none if it could not be fitted."""
+        if law not in self._logs:
+            return {}
+        return {
+            other: _test(self._logs[law] - logs, self._counts, _NESTED.get(frozenset({law, other})))
+            for other, logs in self._logs.items()
+            if other != law
+        }
 
 
 def best_log_probabilities(tail: Sample, size_range: SizeRange, law: str) -> Floats:
@@ -66,7 +76,7 @@ def best_log_probabilities(tail: Sample, size_range: SizeRange, law: str) -> Flo
 
 
 def _test(gains: Floats, counts: Floats, nested_share: float | None) -> LikelihoodRatio:
-    """``gains`` is the fitted ln P less the other one, at sizes that occur ``counts`` times."""
+    """``gains`` is one law's ln P less the other's, at sizes that occur ``counts`` times."""
     test = "nested" if nested_share else "Vuong"
     if np.abs(gains).max() < _SAME_LAW:
         return LikelihoodRatio(0.0, 1.0, test)

@@ -48,11 +48,15 @@ def power_alpha(excess_log: float, xmin: float) -> float:
 
 
 @kernel
-def _distance(sizes: Floats, counts: Floats, items: float, alpha: float, enough: float) -> float:
+def tail_distance(
+    sizes: Floats, counts: Floats, items: float, alpha: float, enough: float
+) -> float:
     """The KS distance of a tail from its law. It stops early once past ``enough``."""
     total, left, worst = _zeta(alpha + 1, sizes[0], sizes[0])[0], items, 0.0
+    beyond = 1.0
     for i in range(len(sizes)):
-        reach = _zeta(alpha + 1, sizes[i], sizes[0])[0] / total
+        has_gap = i > 0 and sizes[i] > sizes[i - 1] + 1
+        reach = _zeta(alpha + 1, sizes[i], sizes[0])[0] / total if has_gap else beyond
         beyond = reach - (sizes[i] / sizes[0]) ** -(alpha + 1) / total
         worst = max(worst, abs(reach - left / items), abs(beyond - (left - counts[i]) / items))
         left -= counts[i]
@@ -70,14 +74,35 @@ def _tails(sizes: Floats, counts: Floats) -> tuple[Floats, Floats]:
     return items, logs
 
 
+@kernel
+def _is_surely_far(
+    sizes: Floats, items: Floats, first: int, excess_log: float, enough: float
+) -> bool:
+    """Whether the tail from ``first`` on is farther than ``enough`` from its law, without a fit.
+
+    The law is close to a continuous one from xmin − ½. The margin is many times their difference.
+    """
+    xmin = sizes[first]
+    alpha = 1 / (excess_log - np.log1p(-0.5 / xmin))
+    wanted, i = enough + ((alpha + 1) / xmin) ** 2, first + 1
+    while i < len(sizes):
+        law = ((sizes[i] - 0.5) / (xmin - 0.5)) ** -alpha
+        if abs(law - items[i] / items[first]) > wanted:
+            return True
+        i += 1 + (i - first) // 2
+    return False
+
+
 @jit
 def best_start(sizes: Floats, counts: Floats, candidates: int) -> int:
     """The index, below ``candidates``, of the xmin whose tail lies closest to its power law."""
     items, logs = _tails(sizes, counts)
     best, least = 0, np.inf
     for i in range(candidates):
+        if _is_surely_far(sizes, items, i, logs[i] / items[i], least):
+            continue
         alpha = power_alpha(logs[i] / items[i], sizes[i])
-        distance = _distance(sizes[i:], counts[i:], items[i], alpha, least)
+        distance = tail_distance(sizes[i:], counts[i:], items[i], alpha, least)
         if distance < least:
             best, least = i, distance
     return best
@@ -87,7 +112,7 @@ def best_start(sizes: Floats, counts: Floats, candidates: int) -> int:
 def _real_distance(
     logs: Floats, items: Floats, counts: Floats, first: int, alpha: float, enough: float, at: int
 ) -> tuple[float, int]:
-    """As `_distance` for real sizes, and where the gap is widest. It looks near ``at`` first.
+    """As `tail_distance` for real sizes, and where the gap is widest. It looks near ``at`` first.
 
     As in the program of Clauset, Shalizi and Newman, the law is set against the share of the items
     from each item on. That leaves out the foot of each step, and at most 1/n of the distance.

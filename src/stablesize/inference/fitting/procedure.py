@@ -61,7 +61,7 @@ class Procedure:
     def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
         """From a user's arguments."""
         if law not in PARAMETERS:
-            raise StablesizeError(f"law must be 'cutoff' or 'power', not {law!r}")
+            raise StablesizeError(f"law must be 'cutoff', 'power' or 'process', not {law!r}")
         xmax = np.inf if xmax is None or xmax == np.inf else _size("xmax", xmax, sample)
         if xmin is None and not sample.in_classes and not sample.continuous:
             xmin = 1
@@ -87,14 +87,24 @@ class Procedure:
     def _has_compiled_scan(self, sample: Sample) -> bool:
         return self.law == "power" and self.xmax == np.inf and not sample.in_classes
 
-    def apply(self, sample: Sample) -> tuple[Sample, SizeLaw]:
-        """The part of ``sample`` that is fitted, and its law."""
+    def apply(self, sample: Sample, near: SizeLaw | None = None) -> tuple[Sample, SizeLaw]:
+        """The part of ``sample`` that is fitted, and its law. ``near`` fits similar data."""
         sample = sample.up_to(self.xmax)
-        return self._fit_from(sample, self._choose_xmin(sample))
+        return self._fit_from(sample, self._choose_xmin(sample), near)
 
-    def _fit_from(self, sample: Sample, xmin: float) -> tuple[Sample, SizeLaw]:
+    def _fit_from(
+        self, sample: Sample, xmin: float, near: SizeLaw | None
+    ) -> tuple[Sample, SizeLaw]:
         tail, size_range = sample.tail(xmin), SizeRange(xmin, self.xmax, sample.continuous)
-        return tail, maximum_likelihood(tail, size_range, self.law)
+        return tail, maximum_likelihood(tail, size_range, self.law, near)
+
+    def distance(self, tail: Sample, fitted: SizeLaw) -> float:
+        """The KS distance between the two results of `apply`."""
+        if self.scans and self._has_compiled_scan(tail) and not tail.continuous:
+            from stablesize.inference.fitting.power_law_kernel import tail_distance
+
+            return tail_distance(tail.sizes, tail.counts, float(tail.n), fitted.alpha, np.inf)
+        return ks_distance(fitted, tail)
 
     def _choose_xmin(self, sample: Sample) -> float:
         if self.xmin is not None and self.xmin != "auto":
@@ -110,8 +120,10 @@ class Procedure:
         The candidates leave at least `SMALLEST_TAIL` items, and more distinct sizes or classes
         than the law could match exactly.
         """
-        items, distinct = tail_sums(sample.counts), tail_sums(sample.counts > 0)
-        candidates = int(np.sum((items >= SMALLEST_TAIL) & (distinct > PARAMETERS[self.law] + 1)))
+        items, (filled,) = tail_sums(sample.counts), sample.counts.nonzero()
+        spare = filled[: -PARAMETERS[self.law] - 1]
+        with_enough_items = int(np.count_nonzero(items >= SMALLEST_TAIL))
+        candidates = min(with_enough_items, int(spare[-1]) + 1 if len(spare) else 0)
         if candidates <= 1:
             return 0
         if self._has_compiled_scan(sample):
@@ -119,10 +131,10 @@ class Procedure:
 
             scan = best_real_start if sample.continuous else best_start
             return scan(sample.sizes, sample.counts, candidates)
-        distances = {0: np.inf}
+        distances, fitted = {0: np.inf}, None
         for index in _thinned(items[:candidates], sample.continuous):
             with contextlib.suppress(StablesizeError):  # a tail too narrow to fit is no candidate
-                tail, fitted = self._fit_from(sample, sample.sizes[index])
+                tail, fitted = self._fit_from(sample, sample.sizes[index], fitted)
                 distances[int(index)] = ks_distance(fitted, tail)
         return min(distances, key=distances.__getitem__)
 

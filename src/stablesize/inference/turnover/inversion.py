@@ -40,11 +40,11 @@ class Inversion(NamedTuple):
 def why_no_turnover(sample: Sample, q: float, xmax: float) -> str | None:
     """Why the process has no law for a system like this one; None if it has one."""
     if sample.in_classes:
-        return "Size classes do not show E and C, on which a turnover rests, so none is given."
+        return "Size classes do not show E and C, on which a turnover rests."
     if sample.continuous:
         return "The process counts whole balls, so it gives continuous sizes no turnover."
     if sample.sizes[-1] <= xmax < np.inf:
-        return "The data may be cut off at xmax, which would change E and C. No turnover is given."
+        return "The data may be cut off at xmax, which would change E and C."
     if sample.kind in ("directed", "two-sided"):
         return f"The network process does not describe a {sample.kind} network."
     if sample.n < limits.FEWEST_MEMBERS:

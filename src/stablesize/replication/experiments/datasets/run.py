@@ -33,5 +33,5 @@ def fit_dataset(dataset: Dataset, q: float, seed: int, record: str) -> None:
             measure=result.data.measure,
             seed=seed,
             findings=result.to_dict(),
-            in_words=labelled_rows(result),
+            in_words=[("answer", " ".join(result.answer)), *labelled_rows(result)],
         )

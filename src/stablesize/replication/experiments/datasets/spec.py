@@ -36,7 +36,7 @@ class Dataset(Section):
     continuous: bool = False
     xmin: Size | Literal["auto"] | None = None
     xmax: Size | None = None
-    law: Literal["cutoff", "power"] = "cutoff"
+    law: Literal["cutoff", "power", "process"] = "cutoff"
     resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
 
     @model_validator(mode="after")

@@ -1,0 +1,119 @@
+"""The law of the process for q → 0, as a family with two parameters.
+
+Each ball then gives birth at a rate b and dies at a rate d, and each urn exits at a rate κ. This
+is the randomly killed birth-death process of Reed and Hughes (Phys. Rev. E 66, 067103, 2002).
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.base.arrays import Floats
+from stablesize.theory.log_grid import LogGrid
+from stablesize.theory.size_law import LARGEST, SizeLaw
+
+
+@dataclass(frozen=True)
+class BirthDeathLaw(SizeLaw):
+    """``drift`` is (b − d)/b and ``exit`` is κ/b. Large sizes need all the digits of both.
+
+    The law is the log-series where ``exit`` is 0, which needs a drift below 0, and Yule-Simon's
+    where ``drift`` is 1.
+    """
+
+    continuous = False
+    drift: float
+    exit: float
+    xmin: float = 1
+    xmax: float = np.inf
+
+    @classmethod
+    def of(
+        cls, shape: float, growth: float, xmin: float = 1, xmax: float = np.inf
+    ) -> "BirthDeathLaw":
+        """The law with this `shape` and `growth`."""
+        return cls(1 - (1 - shape) / growth, shape / growth, xmin, xmax)
+
+    @property
+    def shape(self) -> float:
+        """κ/(κ + d), from 0 to 1."""
+        return self.exit / (self.exit + (1 - self.drift))
+
+    @property
+    def growth(self) -> float:
+        """b/(κ + d). From 1 on, the mean over all sizes is infinite."""
+        return 1 / (self.exit + (1 - self.drift))
+
+    @cached_property
+    def alpha(self) -> float:  # type: ignore[override]
+        """κ/|b − d|, of the far tail."""
+        return self.exit / abs(self.drift) if self.drift else math.inf
+
+    @cached_property
+    def beta(self) -> float:  # type: ignore[override]
+        """ln(d/b) if that is above 0, of the far tail."""
+        return math.log1p(-self.drift) if self.drift < 0 else 0.0
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {"shape": self.shape, "growth": self.growth} | super().parameters
+
+    @property
+    def edge(self) -> str | None:
+        """The name of the law, if it lies on an edge of the family."""
+        if self.exit == 0:
+            return "log-series"
+        return "Yule-Simon" if self.drift == 1 else None
+
+    @property
+    def mean(self) -> float:
+        """The mean of the sizes from xmin to xmax."""
+        if self.xmax < np.inf:
+            sizes, weights = self.size_range.support()
+            return float(weights @ (sizes * np.exp(self._log_weight(sizes))) / self._total)
+        if self.drift >= self.exit:
+            return math.inf
+        # The balls in these urns are in balance, and the net flow at xmin is known.
+        leaving = (1 - self.drift) * float(self.pmf(self.xmin)) + self.exit
+        return self.xmin * leaving / (self.exit - self.drift)
+
+    def _smooth_part(self, firsts: Floats, counts: Floats) -> Floats:
+        from stablesize.theory.birth_death_kernel import log_weights  # it loads numba
+
+        unit = max(1.0, 1 - self.drift)
+        return log_weights(firsts, counts, abs(self.drift) / unit, self.exit / unit, self.beta)
+
+    @cached_property
+    def _log_total(self) -> float:
+        count = self.xmax - self.xmin + 1.0
+        return self._smooth_part(np.array([float(self.xmin)]), np.array([count]))[0]
+
+    @property
+    def _total(self) -> float:
+        return 1.0
+
+    def log_probabilities(self, firsts: Floats, counts: Floats) -> Floats:
+        """ln P of ``counts`` consecutive sizes from each of ``firsts`` on."""
+        cutoff = self.beta * (firsts - self.xmin)
+        return self._smooth_part(firsts, counts) - self._log_total - cutoff
+
+    def _log_weight(self, n: Floats) -> Floats:
+        logs = np.where(np.isnan(n), np.nan, -np.inf)
+        if (within := n <= LARGEST).any():
+            sizes, index = np.unique(n[within], return_inverse=True)
+            grid = LogGrid(sizes)
+            smooth = grid.interpolate(self._smooth_part(grid.nodes, np.ones(len(grid.nodes))))
+            logs[within] = (smooth - self._log_total - self.beta * (sizes - self.xmin))[index]
+        return logs
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+        first = np.floor(np.asarray(k, dtype=float)) + 1
+        values = np.where(np.isnan(first), np.nan, first <= self.xmin)
+        inside = (first > self.xmin) & (first <= min(self.xmax, LARGEST))
+        firsts, index = np.unique(first[inside], return_inverse=True)
+        values[inside] = np.exp(self.log_probabilities(firsts, self.xmax - firsts + 1))[index]
+        return np.minimum(values, 1)[()]
