@@ -1,7 +1,6 @@
 """How often the errors of the law of the process cover the truth: `make process_coverage`."""
 
 import argparse
-import math
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -64,36 +63,32 @@ CASES = [
 ]
 
 
-def covered(case: Case, seed: int) -> list[float]:
-    """For the shape, the growth and α. That of α is NaN if the fit has a note of doubt on it."""
+def covered(case: Case, seed: int) -> list[bool]:
+    """For the shape, the growth and α; and whether the fit has no note that doubts its errors."""
     law = case.law
     found = fit(case.data(law, seed), law.xmin, law="process", xmax=law.xmax)
     own = found.process
     assert own is not None
-    alpha = abs(found.alpha - law.alpha) <= Z * found.alpha_se
     return [
         abs(own.shape - law.shape) <= Z * own.shape_se,
         abs(own.growth - law.growth) <= Z * own.growth_se,
-        math.nan if any("far tail" in note for note in found.notes) else alpha,
+        abs(found.alpha - law.alpha) <= Z * found.alpha_se,
+        not any("far tail" in note for note in found.notes),
     ]
 
 
 def _row(case: Case, samples: int) -> str:
-    shape, growth, alpha = np.array([covered(case, seed) for seed in range(samples)], float).T
-    alpha = alpha[~np.isnan(alpha)]
-    of_alpha = f"{alpha.mean():.0%} of {len(alpha)}" if len(alpha) else "none"
-    return (
-        f"| {case.name} | {case.law.shape:.2g}, {case.law.growth:.3g} "
-        f"| {shape.mean():.0%} | {growth.mean():.0%} | {of_alpha} |"
-    )
+    shares = np.mean([covered(case, seed) for seed in range(samples)], axis=0)
+    cells = " | ".join(f"{share:.0%}" for share in (*shares[:3], 1 - shares[3]))
+    return f"| {case.name} | {case.law.shape:.2g}, {case.law.growth:.3g} | {cells} |"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=200, help="in each row (default 200)")
     row = partial(_row, samples=parser.parse_args().samples)
-    print("| Data | True shape and growth | Shape | Growth | α, where no note doubts it |")
-    print("|---|---|---|---|---|")
+    print("| Data | True shape and growth | Shape | Growth | α | With the note |")
+    print("|---|---|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
         for line in pool.map(row, CASES):
             print(line, flush=True)

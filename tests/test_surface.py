@@ -50,6 +50,7 @@ def test_results_have_their_members():
         "assumption": years.assumptions["lag_ratio"],
         "goodness_of_fit": stablesize.fit(FIRMS).goodness_of_fit(2),
         "comparison": stablesize.fit(FIRMS).compare()["power"],
+        "process": stablesize.fit(FIRMS, law="process").process,
         "finite": stablesize.predict(3, 0.5, urns=100),
         "fit": stablesize.fit(FIRMS),
         "implied_turnover": stablesize.fit(FIRMS).implied_turnover(),

@@ -42,6 +42,7 @@ def test_results_are_exported_and_print_as_tables(run):
     fitted = fit(FIRMS)
     results = [fitted, fitted.goodness_of_fit(5), fitted.compare(), fitted.compare()["power"], run]
     results += [fitted.implied_turnover(), predict(3, 0.5), predict(3, 0.5, urns=100)]
+    results += [fit(FIRMS, law="process").process]
     results += [stablesize.simulate_network(50, 2, 0.5, seed=1)]
     results += [stablesize.panel(from_fixed_rates(50, 3, 3, seed=1), size="size")]
     results += [stablesize.maximum_entropy([1, 2], {"<b>": (abs, 1.5)})]
@@ -49,7 +50,7 @@ def test_results_are_exported_and_print_as_tables(run):
         assert getattr(stablesize, type(result).__name__) is type(result)
         page, lines = result._repr_html_(), repr(result).splitlines()
         assert 0 < len(lines) == page.count("<tr>") < 15 and "<b>" not in page
-    assert f"{fitted.alpha:.6g} ± " in str(fitted)
+    assert "0.50 ± 0.10" in str(fitted)
 
 
 def test_a_simulation_gives_its_sizes(run):
@@ -139,3 +140,38 @@ def test_a_mapping_with_an_odd_sum_is_not_taken_for_degrees():
         stablesize.fit(degrees | {59: 0, 1: degrees[1] + degrees[59]})
     with pytest.warns(UserWarning, match="degree"):
         stablesize.fit(degrees | {59: 1, 1: degrees[1] + degrees[59] - 1})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"mean": 10, "turnover": 0}, {"mean": 10, "turnover": 0.5}, {"mean": 1e5, "turnover": 1e-6},
+     {"mean": 10, "turnover": 1, "urns": 300}, {"mean": 6, "turnover": 0.3, "nodes": 5000}],
+)  # fmt: skip
+def test_draws_from_a_prediction(options):
+    law, other = predict(**options), predict(**options | {"mean": 1.5 * options["mean"]})
+    drawn = law.rvs(200_000, random_state=1)
+    sizes = np.unique(np.quantile(drawn, [0, 0.5, 0.7, 0.9, 0.99, 0.999, 0.9999], method="lower"))
+    seen = (drawn[:, None] > sizes).sum(axis=0)
+    for candidate, fits in ((law, True), (other, False)):
+        expected = len(drawn) * candidate.sf(sizes)
+        assert np.all(np.abs(seen - expected) < 4 * np.sqrt(expected)) == fits
+    assert drawn.dtype == np.int64 and drawn.min() >= 1
+    assert law.rvs((2, 3)).shape == (2, 3) and np.ndim(law.rvs()) == 0 and not len(law.rvs(0))
+
+
+def test_a_generator_serves_as_a_seed():
+    for call in (
+        lambda seed: stablesize.simulate(50, 2, 1, seed=seed).C,
+        lambda seed: stablesize.simulate_network(50, 2, 0.5, seed=seed).edges().tolist(),
+        lambda seed: fit(FIRMS).goodness_of_fit(5, seed).alpha_se,
+        lambda seed: predict(10, 0.1).rvs(9, seed).tolist(),
+    ):
+        random = np.random.default_rng(1)
+        assert call(random) == call(np.random.default_rng(1)) != call(random)
+
+
+def test_a_network_plots_its_degrees():
+    network = stablesize.simulate_network(300, 4, 0.2, seed=1)
+    degrees = np.array([degree for _, degree in network.to_networkx().degree()])
+    sizes, shares = network.plot(Figure().subplots(), kind="sf").lines[0].get_data()
+    assert len(sizes) > 5 and shares == pytest.approx([np.mean(degrees >= k) for k in sizes])

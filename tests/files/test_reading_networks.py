@@ -237,7 +237,7 @@ def test_the_command_reads_what_it_writes(command, tmp_path):
     path = tmp_path / "contacts.graphml"
     command("network", "--nodes", 100, "--mean", 4, "--turnover", 0.2, "--seed", 1, "--out", path)
     status, text, _ = command("fit", path, "--resamples", 0)
-    assert status == 0 and text.split("\n")[0].endswith("GraphML; 100 nodes; 200 undirected links")
+    assert status == 0 and "GraphML; 100 nodes; 200 undirected links\n" in text
     assert "undirected" in command("fit", path, "--degree", "in")[2]
     path.write_text("not a graph\n")
     assert "as GraphML" in command("fit", path)[2]

@@ -150,7 +150,7 @@ def test_the_output_says_how_the_file_was_read(command, tmp_path):
         "columns 'name', 'count' ignored"
     )
     assert "--counts" in found["notes"][0]
-    assert text[0].endswith(found["read_as"]) and text[1].endswith(found["notes"][0])
+    assert text[4].endswith(found["read_as"]) and text[5].endswith(found["notes"][0])
     assert command(*words, "--counts", "count", "--json")[1]["notes"] == []
 
 

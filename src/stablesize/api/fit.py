@@ -38,10 +38,10 @@ if TYPE_CHECKING:
     from stablesize.api.turnover import TurnoverEstimate
     from stablesize.plotting.overlay import Layer
 
-_CLEAR_DRIFT = 3  # standard errors between b and d. Where they are equal, the tail's α is infinite.
+_CLEAR_DRIFT = 5  # standard errors between b and d. Where they are equal, the tail's α is infinite.
 _TAIL_IN_DOUBT = (
-    "The data hardly tell whether births or deaths are the more frequent, which decides the far "
-    "tail. Its alpha and beta can be much further off than their errors say."
+    "The data tell little of how births and deaths differ, which decides the far tail. The "
+    "parameters, and above all alpha and beta, can be further off than their errors say."
 )
 
 

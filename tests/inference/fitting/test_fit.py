@@ -16,7 +16,7 @@ from stablesize import StablesizeError, fit
 from stablesize.inference.fitting.bootstrap import table_sampler
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.python_data import as_sample
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffLaw, cutoff_law
 
 PUBLISHED = files("powerlaw") / "reference_data"
 
@@ -212,3 +212,20 @@ def test_likelihood_ratios_against_direct_fits():
         assert test.p_value < 0.01
     rival = fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).compare()["lognormal"]
     assert rival.log_ratio < 0 and rival.p_value < 0.01
+
+
+def test_the_compiled_scan_skips_no_better_start():
+    random = np.random.default_rng(1)
+    for _ in range(12):
+        start = int(10 ** random.uniform(0.5, 3))
+        data = CutoffLaw(random.uniform(0.5, 4), 0, start).rvs(150, random)
+        data = np.append(data, random.integers(1, start + 1, 100))
+        sizes = np.unique(data)[:-2]
+        fits = [fit(data, int(x), law="power") for x in sizes if (data >= x).sum() >= 10]
+        assert fit(data, "auto", law="power").xmin == min(fits, key=lambda f: f.distance).xmin
+
+
+@pytest.mark.parametrize("near", [(0.35, 0.012), (0.3, 1e-7), (-3, 0.5), (2, 0)])
+def test_a_fit_does_not_depend_on_where_its_search_starts(near):
+    cold, warm = cutoff_law(11, 1.3), cutoff_law(11, 1.3, near=CutoffLaw(*near))
+    assert (warm.alpha, warm.beta) == pytest.approx((cold.alpha, cold.beta), rel=1e-9)

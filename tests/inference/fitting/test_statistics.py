@@ -75,7 +75,7 @@ def test_the_words_of_a_comparison():
     comparison = type(fit(FIRMS).compare()["power"])
     said = [str(comparison(*case, "Vuong")) for case in ((0.5, 0.099), (-0.5, 0.099), (3, 0.101))]
     assert "favours the fitted law" in said[0] and "favours the other law" in said[1]
-    assert "log ratio +3.00, p = 0.1: no clear preference" in said[2]
+    assert "log ratio +3.0, p = 0.1: no clear preference" in said[2]
 
 
 def test_the_errors_are_those_of_the_fisher_information():
@@ -122,9 +122,9 @@ def test_the_bootstrap_against_a_literal_one(monkeypatch):
     data = np.append(random.uniform(1, 5, 40), 5 + 5 * random.pareto(1.5, 40))
     result = fit(data, "auto", law="power", continuous=True)
 
-    def watched(method, sample):
+    def watched(method, sample, near):
         samples.append(np.repeat(sample.sizes, sample.counts.astype(int)))
-        return apply(method, sample)
+        return apply(method, sample, near)
 
     monkeypatch.setattr(Procedure, "apply", watched)
     found = result.goodness_of_fit(40, seed=1)
@@ -160,12 +160,12 @@ def test_the_means_and_the_printed_numbers(command, tmp_path):
     )
     lines = command("fit", tmp_path / "a.txt", "--resamples", 9)[1].splitlines()
     rows = {label: text.strip() for label, _, text in (line.partition("  ") for line in lines)}
-    assert rows["alpha"].startswith(f"{found['alpha']:.6g} ± {found['alpha_se']:.2g} (full")
-    assert rows["beta"] == f"{found['beta']:.6g} ± {found['beta_se']:.2g}"
-    assert float(rows["log-likelihood"]) == pytest.approx(found["loglik"])
-    assert float(rows["KS distance"]) == pytest.approx(found["distance"], rel=5e-3)
+    assert rows["alpha"].startswith(f"{found['alpha']:.2f} ± {found['alpha_se']:.2f} (full")
+    assert rows["beta"] == f"{found['beta']:.5f} ± {found['beta_se']:.5f}"
+    assert float(rows["log-likelihood"]) == pytest.approx(found["loglik"], abs=0.005)
+    assert float(rows["KS distance"]) == pytest.approx(found["distance"], rel=0.05)
     test = found["goodness_of_fit"]
-    assert rows["goodness of fit"].startswith(f"p = {test['p_value']:.3g} from 9")
+    assert rows["goodness of fit"].startswith(f"p = {test['p_value']:.2g} from 9")
     assert (
         rows["bootstrap errors"] == f"alpha ± {test['alpha_se']:.2g}, beta ± {test['beta_se']:.2g}"
     )

@@ -106,7 +106,7 @@ def test_a_rejected_law_comes_with_a_note_on_its_errors(command, tmp_path):
     np.savetxt(tmp_path / "urns.txt", sizes, "%d")
     np.savetxt(tmp_path / "law.txt", fit(sizes).rvs(300, random_state=1), "%d")
     lines = command("fit", tmp_path / "urns.txt", "--resamples", 20)[1].splitlines()
-    labels = [line.split()[0] for line in lines]
+    labels = [line.partition(" ")[0] for line in lines]
     assert "independent items" in lines[labels.index("beta") + 1]
     assert command("fit", tmp_path / "law.txt", "--resamples", 20, "--json")[1]["notes"] == []
 

@@ -82,20 +82,18 @@ class _Likelihood:
         step /= max(1, np.abs(step).max() / _LONGEST_STEP)
         return step * _scales(law), float(step @ gradient)
 
-    def _along(
-        self, law: BirthDeathLaw, value: float, step: Floats, slope: float
-    ) -> tuple[float, BirthDeathLaw]:
-        """The best law that a few parabolas find along ``step``, and its `per_item`."""
+    def _along(self, law: BirthDeathLaw, step: Floats, slope: float) -> BirthDeathLaw:
+        """The best law that a few parabolas find along ``step``."""
         to_edges = [(1 - law.drift) / step[0] if step[0] > 0 else np.inf]
         to_edges.append(-law.exit / step[1] if step[1] < 0 else np.inf)
         longest = min(to_edges) * (1 + 1e-12)  # so that an edge is met exactly
-        best, length = (value, law), min(1.0, longest)
+        best, length = law, min(1.0, longest)
         for _ in range(30):
             trial = _moved(law, length * step)
-            gain = self.per_item(trial) - value
-            if value + gain > best[0]:
-                best = value + gain, trial
-            elif best[1] is not law:
+            gain = self.per_item(trial) - self.per_item(law)
+            if self.per_item(trial) > self.per_item(best):
+                best = trial
+            elif best is not law:
                 break
             bend = slope * length - gain
             factor = np.clip(slope * length / (2 * bend), 0.1, 4) if bend > 0 else 4
@@ -104,16 +102,22 @@ class _Likelihood:
             length = min(length * factor, longest)
         return best
 
+    def _onwards(self, earlier: BirthDeathLaw, law: BirthDeathLaw) -> BirthDeathLaw:
+        """Go on from ``earlier`` through ``law``, with growing steps, while that gains."""
+        step = np.array([law.drift - earlier.drift, law.exit - earlier.exit])
+        while self.per_item(further := _moved(law, step)) > self.per_item(law):
+            law, step = further, 2 * step
+        return law
+
     def climb(self, law: BirthDeathLaw) -> BirthDeathLaw:
         """The maximum that is reached from ``law``."""
-        value, enough = self.per_item(law), max(_ENOUGH / self._items, _ROUNDING / 100)
+        earlier, enough = None, max(_ENOUGH / self._items, _ROUNDING / 100)
         for _ in range(_MOST_STEPS):
             step, slope = self._direction(law)
-            if not slope > enough:
+            if not slope > enough or (better := self._along(law, step, slope)) is law:
                 return law
-            before, (value, law) = value, self._along(law, value, step, slope)
-            if value == before:
-                return law
+            # Far from the data the steps zigzag along a ridge, and two of them together follow it.
+            earlier, law = law, self._onwards(earlier, better) if earlier else better
         raise StablesizeError("no fit of the law of the process was found: the search did not end")
 
 

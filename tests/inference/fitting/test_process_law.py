@@ -1,0 +1,127 @@
+"""`fit` with the law of the process."""
+
+from importlib.resources import files
+
+import networkx as nx
+import numpy as np
+import pytest
+from samples import CLASSES, FIRMS, REALS
+from scipy import optimize, stats
+
+from benchmarks import process_coverage
+from stablesize import StablesizeError, fit
+from stablesize.theory.birth_death import BirthDeathLaw
+
+PUBLISHED = files("powerlaw") / "reference_data"
+# All US firms in 2017, from the Census Bureau's Statistics of U.S. Businesses.
+US_FIRMS = {"1-4": 3_698_086, "5-9": 1_009_851, "10-19": 631_981, "20-99": 544_485,
+            "100-499": 92_358, "500+": 20_139}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "mean", "loglik", "gains"),
+    [
+        ("words", 0.8978, np.inf, -40080.3213, (90, 15)),
+        ("terrorism", 0.6854, 4.841, -16617.2496, (44, -1)),
+        ("firms", 0.07940, 13.73, -6827632.9997, (73_897, -3556)),
+    ],
+)
+def test_known_fits(name, shape, mean, loglik, gains):
+    data = US_FIRMS if name == "firms" else np.loadtxt(PUBLISHED / f"{name}.txt")
+    found = fit(data, law="process")
+    assert (found.process.shape, found.process.mean) == pytest.approx((shape, mean), rel=3e-4)
+    assert found.loglik == pytest.approx(loglik, abs=2e-4) and not found.on_boundary
+    ratios = [found.compare()[law].log_ratio for law in ("cutoff", "lognormal")]
+    assert ratios == pytest.approx(gains, abs=0.6)
+    assert fit(data).compare()["process"].log_ratio == pytest.approx(-ratios[0])
+
+
+def test_the_edges_are_fitted_and_named():
+    light, heavy = (
+        stats.geom.rvs(0.2, size=900, random_state=1),
+        stats.zipf.rvs(2.2, size=900, random_state=1),
+    )
+    for data, closed, edge, bounds in (
+        (light, stats.logser, "log-series", (0.5, 0.999)),
+        (heavy, lambda growth: stats.yulesimon(1 / growth), "Yule-Simon", (0.1, 2)),
+    ):
+        best = optimize.minimize_scalar(
+            lambda x, law=closed, data=data: -law(x).logpmf(data).sum(), bounds=bounds
+        )
+        found = fit(data, law="process")
+        assert found.process.edge == edge and found.on_boundary and edge in str(found)
+        assert (found.process.growth, found.loglik) == pytest.approx((best.x, -best.fun), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("data", "xmin", "xmax"),
+    [(FIRMS, 1, None), (FIRMS, 3, None), (FIRMS, 2, 100), (CLASSES, 5, None), (CLASSES, 1, 999),
+     ({k: 5 for k in range(1, 30)}, 1, 29), ({1: 5000, 2: 3}, 1, None),
+     (nx.barabasi_albert_graph(2000, 1, 1), 1, None)],
+)  # fmt: skip
+def test_no_search_by_brute_force_does_better(data, xmin, xmax):
+    found = fit(data, xmin, law="process", xmax=xmax)
+    tail = found._tail
+    counts = np.ones(len(tail.sizes)) if not tail.in_classes else tail.upper_bounds - tail.sizes + 1
+
+    def loss(x):
+        law = BirthDeathLaw.of(1 / (1 + np.exp(-x[0])), np.exp(x[1]), xmin, xmax or np.inf)
+        return -law.log_probabilities(tail.sizes, counts) @ tail.counts
+
+    starts, bounds = [(-4, -0.1), (0, 0), (3, -1)], [(-12, 12), (-12, 3)]
+    best = min(optimize.minimize(loss, x, method="Nelder-Mead", bounds=bounds).fun for x in starts)
+    assert -best - 1e-5 < found.loglik < -best + 0.01
+
+
+def test_the_errors_against_the_curvature_of_the_likelihood():
+    sizes, counts = np.unique(BirthDeathLaw.of(0.2, 0.95).rvs(10**6, 1), return_counts=True)
+    found = fit(dict(zip(sizes.tolist(), counts.tolist(), strict=True)), law="process")
+    point, steps = np.array([found.process.shape, found.process.growth]), 1e-4 * np.eye(2)
+
+    def loglik(x):
+        return BirthDeathLaw.of(*x).logpmf(sizes) @ counts
+
+    def bend(a, b):
+        corners = [loglik(point + i * a + j * b) * i * j for i in (-1, 1) for j in (-1, 1)]
+        return -sum(corners) / 4e-8
+
+    errors = np.sqrt(np.diag(np.linalg.inv([[bend(a, b) for a in steps] for b in steps])))
+    assert (found.process.shape_se, found.process.growth_se) == pytest.approx(errors, rel=0.03)
+    test = found.goodness_of_fit(30)
+    assert (test.shape_se, test.alpha_se) == pytest.approx((errors[0], found.alpha_se), rel=0.4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", [1, 7, 11, 15])
+def test_the_errors_cover_the_truth(row):
+    case = process_coverage.CASES[row]
+    shares = np.mean([process_coverage.covered(case, seed) for seed in range(60)], axis=0)
+    assert shares[:3].min() >= 0.88
+
+
+def test_few_items_get_a_note_on_their_errors():
+    law = BirthDeathLaw.of(0.5, 1.5)
+    assert "far tail" in fit(law.rvs(100, 1), law="process").notes[0]
+    assert not fit(law.rvs(5000, 1), law="process").notes
+
+
+def test_its_own_draws_pass_the_test_and_others_do_not():
+    law = BirthDeathLaw.of(0.1, 0.96)
+    p = [fit(law.rvs(500, seed), law="process").goodness_of_fit(19).p_value for seed in range(8)]
+    assert 0.25 < np.mean(p) < 0.8
+    other = fit(np.ceil(np.random.default_rng(1).lognormal(1.5, 1, 500)), law="process")
+    assert other.goodness_of_fit(19).p_value == 0.05 and other.compare()["cutoff"].log_ratio < 0
+
+
+def test_a_scan_finds_where_the_law_starts():
+    data = np.append(BirthDeathLaw.of(0.1, 0.9, 6).rvs(1000, 1), np.repeat(range(1, 6), 40))
+    assert 6 <= fit(data, "auto", law="process").xmin <= 12
+
+
+def test_real_sizes_are_refused(command, tmp_path):
+    for continuous in (False, True):
+        with pytest.raises(StablesizeError, match="counts whole balls"):
+            fit(REALS, law="process", continuous=continuous)
+    np.savetxt(tmp_path / "a.txt", REALS)
+    assert "counts whole balls" in command("fit", tmp_path / "a.txt", "--law", "process")[2]
+    assert "process" not in fit(REALS, continuous=True).compare()
