@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
     from stablesize.api.maximum_entropy import MaximumEntropy, maximum_entropy
     from stablesize.api.network import SimulatedNetwork, simulate_network
-    from stablesize.api.panel import Assumption, PanelResult, panel
+    from stablesize.api.panel import PanelResult, panel
+    from stablesize.api.panel_findings import Assumption, GrowthRates, PanelRates
     from stablesize.api.predict import FinitePrediction, Prediction, predict
     from stablesize.api.process_fit import ProcessFit
     from stablesize.api.read import FileData, read
@@ -29,7 +30,9 @@ __all__ = [
     "FinitePrediction",
     "Fit",
     "GoodnessOfFit",
+    "GrowthRates",
     "MaximumEntropy",
+    "PanelRates",
     "PanelResult",
     "Prediction",
     "ProcessFit",
@@ -51,7 +54,8 @@ _EXPORTS = {
     "api.fit_tests": ("Comparison", "Comparisons", "GoodnessOfFit"),
     "api.maximum_entropy": ("MaximumEntropy", "maximum_entropy"),
     "api.network": ("SimulatedNetwork", "simulate_network"),
-    "api.panel": ("Assumption", "PanelResult", "panel"),
+    "api.panel": ("PanelResult", "panel"),
+    "api.panel_findings": ("Assumption", "GrowthRates", "PanelRates"),
     "api.predict": ("FinitePrediction", "Prediction", "predict"),
     "api.process_fit": ("ProcessFit",),
     "api.read": ("FileData", "read"),

@@ -18,6 +18,7 @@ SIZE = 10**15  # a user's largest size, and most items
 REAL_SIZE = (1e-50, 1e50)  # continuous sizes
 REAL_RANGE = 1e30  # from their least to their largest
 SCALE = (1e-15, 1e15)  # a factor for the sizes in a file
+NEARLY_WHOLE = 1e-6  # the relative error of a size that was kept in thousands, in single precision
 FILE_BYTES = 2**30  # after unpacking
 LINE_BYTES = 2**20
 RESAMPLES = 10**6

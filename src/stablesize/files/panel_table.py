@@ -1,71 +1,161 @@
-"""From a user's file to a panel: its columns of ids, periods and sizes."""
+"""From a user's file to a panel, with a row for each id and period or a column for each period."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.files import unpacking
 from stablesize.files.grid import grid_of
-from stablesize.files.layout import find_layout
+from stablesize.files.layout import TOP, find_layout, fold
 from stablesize.files.node_names import read_nodes
 from stablesize.files.numerals import is_missing, refuse_unreadable
 from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
-from stablesize.files.sizes import largest_items, total_labels
+from stablesize.files.sizes import total_labels
 from stablesize.files.table import Table
 from stablesize.files.totals import Label, label_of
-from stablesize.inference.panels.histories import Histories, histories
+from stablesize.inference.panels.histories import (
+    Histories,
+    combined_ids,
+    histories,
+    members_of_rows,
+)
+from stablesize.inference.panels.periods import period_columns
+
+_NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
 
 
-def read_panel(path: str, names: list[str], reading: Reading) -> tuple[Histories, ReadingReport]:
-    """The panel in the columns ``names``: ids, periods and perhaps sizes."""
+class PanelColumns(NamedTuple):
+    """As the user names them. ``id`` may list several, with commas between them."""
+
+    id: str
+    period: str | None
+    size: str | None
+
+
+class _Entries(NamedTuple):
+    """Sizes, each with its row of the table and the index of its period in ``labels``.
+
+    ``sizes`` is None if the entries are to be counted.
+    """
+
+    rows: Ints
+    periods: Ints
+    labels: list[str]
+    sizes: Floats | None
+
+
+def read_panel(
+    path: str, names: PanelColumns, reading: Reading, blank: str | None
+) -> tuple[Histories, ReadingReport]:
+    """The panel in a file. ``blank`` says what a missing size means, if the user has."""
     report = ReadingReport("rows")
     with unpacking.named(path):
         source = unpacking.unpack(path, reading.sheet)
         # With columns named, a comma sets cells apart, and is no decimal mark.
-        reading = replace(reading, counts=names[1])
+        reading = replace(reading, counts=names.period or names.id)
         grid = grid_of(source, reading)
-        layout = find_layout(grid, reading.with_header(source.header), names[:2])
-        panel = _read(Table.of(grid, layout, reading, report), names)
+        is_one = any(fold(names.id) in map(fold, cells) for _, cells in grid.head[:TOP])
+        ids = [names.id] if is_one else [name.strip() for name in names.id.split(",")]
+        layout = find_layout(grid, reading.with_header(source.header), [*ids, names.period])
+        table = Table.of(grid, layout, reading, report)
+        panel = _read(table, [layout.position(name) for name in ids], names, blank)
     return replace(panel, notes=[*report.notes, *panel.notes]), report
 
 
-def _read(table: Table, names: list[str]) -> Histories:
-    columns, report = [table.layout.position(name) for name in names], table.report
+def _read(table: Table, ids: list[int], names: PanelColumns, blank: str | None) -> Histories:
+    table.check_widths()
+    id_codes = [read_nodes(table, [column]).codes[0].astype(np.int64) - 1 for column in ids]
+    members = combined_ids(id_codes)
+    if names.period is None:
+        entries = _wide(table, ids, names.size)
+    else:
+        entries = _long(table, ids, names.period, names.size)
+    is_total = _totals(table, ids, id_codes, entries)
+    if names.period is None:
+        members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
+    kept = ~is_total[entries.rows]
+    sizes = None if entries.sizes is None else entries.sizes[kept]
+    panel = histories(
+        members[entries.rows[kept]], entries.periods[kept], entries.labels, sizes, blank
+    )
+    for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:
+        line = table.lines[np.argmax(members == panel.member[at])]
+        words = [" ".join(table.cell(line, column).split()) for column in ids]
+        label = ", ".join([*words, panel.labels[panel.period[at]]])
+        table.report.largest.append(Item(label[:60], float(panel.size[at])))
+    return panel
+
+
+def _long(table: Table, ids: list[int], period: str, size: str | None) -> _Entries:
+    used = {"ids": ids, "periods": [table.layout.position(period)]}
+    if size is not None:
+        used["sizes"] = [table.layout.position(size)]
+    columns = [column for each in used.values() for column in each]
     if len(set(columns)) < len(columns):
         raise StablesizeError("--id, --period and --size must name different columns")
-    table.check_widths()
-    table.tell({what: [c] for what, c in zip(("ids", "periods", "sizes"), columns, strict=False)})
-    left = [
-        line
-        for line in total_labels(table)
-        if any(label_of(table.cell(line, column)) >= Label.BARE for column in columns[:2])
-    ]
-    if left:
-        report.notes.append(f"As totals of other rows, {listed_lines(left)} went unused.")
-        table = table.without(left)
-
-    nodes = read_nodes(table, columns[:1])
-    members = nodes.codes[0].astype(np.int64) - 1
-    cells = table.cells(columns[1])
+    table.tell(dict(used))
+    cells = table.cells(*used["periods"])
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
     for label in labels:
         refuse_unreadable(label)
-    is_unknown = cells.where(lambda label: is_missing(label, table.reading.missing))
-    periods = np.where(is_unknown, -1, cells.codes[0]).astype(np.int64)
-    if len(columns) < 3:
+    marks = table.reading.missing
+    is_no_period = cells.where(lambda text: is_missing(text, marks) or label_of(text) >= Label.BARE)
+    rows, periods = np.arange(len(table.lines)), np.where(is_no_period, -1, cells.codes[0])
+    if size is None:
         table.reading.refuse("a panel whose rows are counted", "scale")
-        report.steps.append("rows counted")
-        known = (members >= 0) & ~is_unknown
-        pairs, rows = np.unique((members * len(labels) + periods)[known], return_counts=True)
-        for at in np.argsort(-rows, kind="stable")[:SHOWN]:
-            member, period = divmod(int(pairs[at]), len(labels))
-            report.largest.append(
-                Item(f"{nodes.name(member + 1)}, {labels[period]}", float(rows[at]))
-            )
-        return histories(members, periods, labels, None)
-    report.measure = table.layout.name(columns[2]) or "size"
-    sizes = table.numbers(columns[2], "panel's size")
-    report.largest = largest_items(table, sizes, columns[:2], every=True)
-    return histories(members, periods, labels, sizes.by_row())
+        table.report.steps.append("rows counted")
+        return _Entries(rows, periods.astype(np.int64), labels, None)
+    table.report.measure = table.layout.name(columns[-1]) or "size"
+    sizes = table.numbers(columns[-1], "panel's size").by_row()
+    return _Entries(rows, periods.astype(np.int64), labels, sizes)
+
+
+def _wide(table: Table, ids: list[int], stem: str | None) -> _Entries:
+    layout, report = table.layout, table.report
+    names = {column: layout.name(column) for column in range(layout.width) if column not in ids}
+    stem, labels = period_columns(names, stem)
+    report.measure = stem or "size"
+    table.tell({"ids": ids, "the sizes of each period": list(labels)})
+    # The columns' notes on marked cells are alike, and one of each kind is enough.
+    apart = replace(table, report=ReadingReport())
+    sizes = np.concatenate([apart.numbers(column, "panel's size").by_row() for column in labels])
+    report.notes += {note.split()[0]: note for note in reversed(apart.report.notes)}.values()
+    periods, rows = np.divmod(np.arange(len(sizes)), len(table.lines))
+    return _Entries(rows, periods, list(labels.values()), sizes)
+
+
+def _totals(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entries) -> Bools:
+    """By row, whether its id is a word for a total and its size bears that out.
+
+    It is set against the rows of the same periods that agree with it in the id's other columns.
+    """
+    is_total = np.zeros(len(table.lines), dtype=bool)
+    suspects = table.lines.searchsorted(list(total_labels(table)))
+    labels = np.zeros((len(ids), len(table.lines)), dtype=int)
+    for of_column, column in zip(labels, ids, strict=True):
+        of_column[suspects] = [label_of(table.cell(table.lines[row], column)) for row in suspects]
+    is_named = labels.max(axis=0) >= Label.BARE
+    sizes = np.ones(len(entries.rows)) if entries.sizes is None else np.nan_to_num(entries.sizes)
+    for i in np.flatnonzero((labels >= Label.BARE).any(axis=1)):
+        others = [codes[entries.rows] for codes in id_codes[:i] + id_codes[i + 1 :]]
+        group = combined_ids([entries.periods, *others]) + 1
+        sums = np.bincount(group, sizes * ~is_named[entries.rows])
+        for code in np.unique(id_codes[i][labels[i] >= Label.BARE]):
+            rows = id_codes[i] == code
+            own = rows[entries.rows]
+            adds_up = sizes[own].sum() >= _NEARLY_ALL * sums[np.unique(group[own])].sum()
+            if adds_up or not sizes[own].any() or labels[i, rows.argmax()] == Label.CERTAIN:
+                is_total |= rows
+    if is_total.any():
+        lines = listed_lines(table.lines[is_total][:11])
+        table.report.notes.append(f"As totals of other rows, {lines} went unused.")
+    if (kept := (labels >= Label.PART).any(axis=0) & ~is_total).any():
+        table.report.notes.append(
+            f"The id on {listed_lines(table.lines[kept][:4], 3)} sounds like a total, but is not "
+            "the sum of the others, and is taken as a member. --where can leave it out."
+        )
+    return is_total

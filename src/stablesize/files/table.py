@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from stablesize.base import limits
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
@@ -177,7 +178,7 @@ class Table:
             if number is None:
                 if not numerals.is_missing(cell):
                     raise self._no_number(cell, line_of(code), mark)
-            elif problem := size_problem(number := number * scale, continuous):
+            elif problem := size_problem(number := _scaled(number, scale, continuous), continuous):
                 hint = self._hint(cell, what, problem)
                 raise StablesizeError(
                     f"line {line_of(code)}: the {what} {cell.strip()[:40]} {problem}{hint}"
@@ -204,6 +205,8 @@ class Table:
             hint += " (for two columns, pass --delimiter ,)"
         if what == "size" and problem == NOT_WHOLE:
             hint += "; to fit real numbers, pass --continuous, or for thousands --scale 1000"
+        elif what == "panel's size" and problem == NOT_WHOLE:
+            hint += "; if the sizes are in thousands, pass --scale 1000"
         elif cell.strip().startswith("-"):
             hint += f"; if it marks a missing value, pass --missing={cell.strip()}"
         return hint
@@ -247,6 +250,14 @@ class Table:
             self.report.notes.append(
                 f"Above the data, {listed_lines(lost)} had numbers and went unread."
             )
+
+
+def _scaled(number: Any, scale: Decimal | int, continuous: bool) -> Any:
+    """Thousands such as 5.0409999 were whole before they were stored in single precision."""
+    number *= scale
+    if scale == 1 or continuous or not 0 < number <= limits.SIZE:
+        return number
+    return round(number) if abs(number - round(number)) / number <= limits.NEARLY_WHOLE else number
 
 
 def _spelling(value: str) -> str:

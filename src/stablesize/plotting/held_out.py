@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from stablesize.plotting import growth_rates
 from stablesize.plotting.distributions import binned_points
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.overlay import Y_LABELS, within_reach
@@ -25,12 +26,28 @@ def held_out(subplot: Subplot, data: Any, laws: Mapping[str, Any]) -> None:
         subplot.line(label, law["size"][shown], law["P"][shown], index, dashes)
 
 
-def draw_held_out(title: str, measure: str, data: Any, laws: Mapping[str, Any]) -> RecordedFigure:
-    """The picture of one panel."""
-    figure = RecordedFigure(size=(4.8, 4.2))
-    figure.subplots[0].describe(
-        literal(title[:60]), literal(measure[:60]), Y_LABELS["sf"], log="xy"
-    )
-    held_out(figure.subplots[0], data, laws)
-    figure.subplots[0].legend()
+def draw_panel(
+    title: str,
+    measure: str,
+    data: Any,
+    laws: Mapping[str, Any],
+    classes: growth_rates.Classes,
+    density: Any,
+) -> RecordedFigure:
+    """The last period of one panel, and the spread and the shape of its growth rates."""
+    figure, measure = RecordedFigure(1, 3, size=(11, 4.4)), literal(measure[:60])
+    sizes, spread, shape = figure.subplots
+    sizes.describe(literal(title[:40]), measure, Y_LABELS["sf"], log="xy")
+    held_out(sizes, data, laws)
+    spread.describe("Spread of growth by size", measure, growth_rates.SPREAD_LABELS[1], log="xy")
+    growth_rates.spread_by_size(spread, "classes of size", classes)
+    spread.key(growth_rates.PREDICTED, "--")
+    shape.describe("Growth within the classes", *growth_rates.SHAPE_LABELS, log="y")
+    growth_rates.shape_points(shape, "all classes", density)
+    growth_rates.both_shapes(shape)
+    for subplot, is_shown in ((sizes, True), (spread, classes), (shape, density["P"].any())):
+        subplot.legend()
+        if not is_shown:
+            axes = subplot.axes
+            axes.text(0.5, 0.1, "too few or small changes", ha="center", transform=axes.transAxes)
     return figure

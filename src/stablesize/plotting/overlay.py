@@ -26,6 +26,15 @@ def _draw_points(ax: Axes, label: str, data: Mapping[str, Floats], style: dict[s
     return drawn
 
 
+def axes_or_current(ax: Axes | None) -> Axes:
+    """pyplot is loaded only for a user who gives no axes."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.gca()
+
+
 def overlay(
     ax: Axes | None,
     kind: str,
@@ -34,10 +43,7 @@ def overlay(
     line: Layer | None = None,
 ) -> Axes:
     """Draw points, a line or both in one colour, on logarithmic axes."""
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.gca()
+    ax = axes_or_current(ax)
     style = normalize_kwargs(style, Line2D)
     if points:
         drawn = _draw_points(ax, *points, style)

@@ -96,7 +96,7 @@ def test_the_errors_against_the_curvature_of_the_likelihood():
 def test_the_errors_cover_the_truth(row):
     case = process_coverage.CASES[row]
     shares = np.mean([process_coverage.covered(case, seed) for seed in range(60)], axis=0)
-    assert shares[:3].min() >= 0.88
+    assert shares[:3].min() >= stats.binom.ppf(0.001, 60, 0.95) / 60
 
 
 def test_few_items_get_a_note_on_their_errors():

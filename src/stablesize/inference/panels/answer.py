@@ -1,9 +1,13 @@
-"""Does the process describe a panel? Which periods count, and the answer from all the checks."""
+"""Does the process describe a panel? What the panel lacks, and the answer from all the checks."""
 
 import numpy as np
 
+from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.assumptions import CLAIMS, Check
 from stablesize.inference.panels.histories import Histories
+
+_FEWEST_ONES = 0.01  # under the process, over 5% of the members have size 1, at any mean size
+_ENOUGH_SIZES = 60  # among which that share would show
 
 
 def looks_partial(panel: Histories) -> bool:
@@ -15,17 +19,38 @@ def looks_partial(panel: Histories) -> bool:
     return False
 
 
-def overall_answer(checks: dict[str, Check], predicts: bool | None) -> tuple[bool | None, str]:
-    """Yes, no or None for "cannot tell", and the same in words."""
+def least_safe_size(panel: Histories, sample: str | None) -> float | None:
+    """None if the panel has the small members. Else a size that seldom shrinks out of the sample.
+
+    ``sample`` is "complete" or "large" if the user has said which it is.
+    """
+    if sample not in (None, "complete", "large"):
+        raise StablesizeError(f"sample must be 'complete' or 'large', not {sample!r}")
+    sizes = panel.size[panel.size > 0]
+    if sample is None:
+        has_ones = len(sizes) < _ENOUGH_SIZES or np.mean(sizes == 1) >= _FEWEST_ONES
+        sample = "complete" if has_ones else "large"
+    if sample == "complete":
+        return None
+    return float(
+        min(2 * np.quantile(sizes, 0.01, method="lower") + 10, np.quantile(sizes, 0.75) // 1)
+    )
+
+
+def overall_answer(
+    checks: dict[str, Check], shape: str | None, predicts: bool | None
+) -> tuple[bool | None, str]:
+    """Yes, no or None for "cannot tell", and the same in words. ``shape`` is that of growth."""
     outcomes = {CLAIMS[name]: each.met for name, each in checks.items()}
-    broken = "; ".join(claim for claim, met in outcomes.items() if met is False)
-    if broken or predicts is False:
-        answer = "No."
-        if broken:
-            answer += f" These assumptions break: {broken}."
-        if predicts is False:
-            answer += " The prediction misses the held-out period."
-        return False, answer
+    against = []
+    if broken := "; ".join(claim for claim, met in outcomes.items() if met is False):
+        against.append(f"These assumptions break: {broken}.")
+    if shape == "tent":
+        against.append("Growth is tent-shaped even among members of one size.")
+    if predicts is False:
+        against.append("The prediction misses the held-out period.")
+    if against:
+        return False, " ".join(["No.", *against])
     outcomes["the prediction holds"] = predicts
     if untested := "; ".join(claim for claim, met in outcomes.items() if met is None):
         return (

@@ -7,21 +7,23 @@ and a stated tolerance explain. The tolerance keeps a huge panel from failing on
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import bdtr, bdtrc, exprel, softmax
+from scipy.special import bdtr, bdtrc, exprel
 
+from stablesize.inference.panels.growth import Growth, growth_rates
 from stablesize.inference.panels.histories import Histories, Pairs
 from stablesize.inference.panels.rates import Measurement, Rates, measure
 from stablesize.theory.support import piecewise
 
 _Z = 2.576
 _FEWEST = 10  # entrants or exits from which anything can be told
+_STEADY = 0.05  # the tolerance of the number of members, and of their total size
 CLAIMS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
     "exits_by_size": "exit does not depend on size",
     "entrant_size": "entrants start at size 1",
+    "constant_members": "the system neither grows nor shrinks",
 }
 
 
@@ -41,41 +43,24 @@ def _near(measured: float, error: float, expected: float, about: str) -> Check:
     return Check(float(measured), expected, met, about)
 
 
-def _lag_ratio(panel: Histories, one: Measurement | None) -> Check:
+def _lag_ratio(one: Measurement | None, longer: Pairs) -> Check:
     about = "the rate of change over two periods, relative to that over one"
-    if one is None or (two := measure(panel.pairs(2))) is None:
+    if one is None or (two := measure(longer)) is None:
         return Check(None, 1.0, None, about)
-    (short, short_error), (long, long_error) = one.activity, two.activity
-    ratio = long / 2 / short
-    return _near(ratio, ratio * np.hypot(short_error, long_error), 1.0, about)
+    # Each long stretch is set against the two short ones in it, since the periods' births differ.
+    seen = np.bincount(two.pairs.period, minlength=len(longer.durations)) > 0
+    within = np.convolve(seen, [1, 1])
+    short, short_error = one.estimate(lambda rates: within * (rates.birth + rates.death))
+    long, long_error = two.estimate(lambda rates: seen * (rates.birth + rates.death))
+    ratio = long / short
+    return _near(ratio, ratio * np.hypot(short_error / short, long_error / long), 1.0, about)
 
 
-def _omega(one: Measurement | None) -> Check:
-    """A regression of squared changes on size, among those too large to die out by chance."""
+def _omega(growth: Growth) -> Check:
     about = "ω, where the spread of growth rates falls as n^-ω"
-    unknown = Check(None, 0.5, None, about)
-    if one is None:
-        return unknown
-    sizes, (birth, death, _) = one.pairs.before, one.rates
-    # Only survivors count, so dying out may be no more than 1% of a size's variance or chances.
-    is_safe = one.rates.dying_out(sizes) < 0.01 * np.minimum((birth + death) / sizes, 1)
-    pairs = one.pairs.where((one.pairs.after > 0) & is_safe)
-    if len(pairs.before) < 3 * _FEWEST or np.ptp(pairs.before) == 0:
-        return unknown
-    before, after = (np.bincount(pairs.period, each)[pairs.period] for each in pairs[:2])
-    squares = (pairs.after * before / after - pairs.before) ** 2 / pairs.before**2
-    logs = np.log(pairs.before) - np.log(pairs.before).mean()
-    moved = squares > 0
-
-    def tilt(omega: float) -> float:
-        return softmax(np.log(squares[moved]) + 2 * omega * logs[moved]) @ logs[moved]
-
-    if moved.sum() < _FEWEST or not tilt(-3) < 0 < tilt(3):
-        return unknown
-    omega = brentq(tilt, -3, 3)
-    scaled = squares * np.exp(2 * omega * logs)
-    totals = np.bincount(pairs.member, logs * (scaled / scaled.mean() - 1))
-    return _near(omega, np.linalg.norm(totals) / (2 * logs @ logs), 0.5, about)
+    if growth.omega is None:
+        return Check(None, 0.5, None, about)
+    return _near(growth.omega, growth.omega_se, 0.5, about)
 
 
 def _returning_share(panel: Histories) -> Check:
@@ -92,9 +77,9 @@ def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Check:
     """The share that exits, in the class of sizes that is hardest to explain."""
     if one is None:
         return Check(None, None, None, "the share that exits, by size")
-    sudden, group = -np.expm1(-one.rates.exit), np.ceil(np.log2(pairs.before) / 2).astype(int)
+    group = np.ceil(np.log2(pairs.before) / 2).astype(int)
     members, exits = np.bincount(group), np.bincount(group, pairs.after == 0)
-    chances = np.bincount(group, sudden + (1 - sudden) * one.rates.dying_out(pairs.before))
+    chances = np.bincount(group, one.rates.of(pairs.period).vanishing(pairs.before))
     seen = np.flatnonzero(members)
     members, exits, expected = members[seen], exits[seen].astype(int), chances[seen] / members[seen]
     # Beside a tolerance of 15%, a rate of exit may have been too low to show in the fitted pairs.
@@ -120,10 +105,14 @@ def first_size(rates: Rates) -> float:
 
 def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     about = "the mean size of entrants when they are first seen"
-    sizes = panel.size[panel.arrivals()[0] & (panel.size > 0)]
-    expected = None if one is None else first_size(one.rates)
-    if expected is None or not len(sizes):
-        return Check(float(sizes.mean()) if len(sizes) else None, expected, None, about)
+    entrants = panel.arrivals()[0] & (panel.size > 0)
+    sizes = panel.size[entrants]
+    if one is None:
+        return Check(float(sizes.mean()) if len(sizes) else None, None, None, about)
+    by_period = np.array([first_size(Rates(*rates)) for rates in zip(*one.rates, strict=True)])
+    if not len(sizes):
+        return Check(None, float(by_period.mean()), None, about)
+    expected = float(by_period[panel.period[entrants] - 1].mean())
     # Their sizes are a mixture of geometric laws, whose variance is at most twice that of one.
     error = np.sqrt(2 * expected * max(expected - 1, 0) / len(sizes))
     broken = abs(sizes.mean() - expected) > 0.1 * expected + _Z * error
@@ -131,14 +120,47 @@ def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     return Check(float(sizes.mean()), expected, met, about)
 
 
-def check(panel: Histories) -> dict[str, Check]:
-    """Every assumption, under its key in `CLAIMS`."""
-    pairs = panel.pairs(1)
-    one = measure(pairs)
-    return {
-        "lag_ratio": _lag_ratio(panel, one),
-        "omega": _omega(one),
+def _constant_members(panel: Histories, pairs: Pairs) -> Check:
+    """The number of members, and then their total size, where it is furthest from the first.
+
+    Chance is what independent entries, exits and changes of size would add up to.
+    """
+    arrives = np.logical_or(*panel.arrivals())
+    members = np.bincount(panel.period)
+    worst = np.abs(members - members[0]).argmax()
+    change = abs(members[worst] - members[0])
+    moves = 2 * np.sum(arrives & (panel.period <= worst)) - (members[worst] - members[0])
+    tolerance = min(_STEADY * members[0], 0.1 * moves)
+    is_close = change <= max(tolerance, _STEADY / 5 * members[0])
+    met = False if change > tolerance + _Z * np.sqrt(moves) else True if is_close else None
+    about = f"the number of members in {panel.labels[worst]}, relative to {panel.labels[0]}"
+    if not worst:
+        about = "the number of members, relative to the first period"
+    found = Check(float(members[worst] / members[0]), 1.0, met, about)
+
+    first, *_, last = np.bincount(panel.period, panel.size)  # unknown if any size is
+    steps = np.append(pairs.after - pairs.before, panel.size[arrives])
+    if met is not False and abs(last - first) > _STEADY * first + _Z * np.linalg.norm(steps):
+        about = f"the total size in {panel.labels[-1]}, relative to {panel.labels[0]}"
+        return Check(float(last / first), 1.0, False, about)
+    return found
+
+
+def check(panel: Histories, least: float | None) -> tuple[dict[str, Check], Growth]:
+    """Every assumption, under its key in `CLAIMS`, and the growth rates.
+
+    If the sample lacks the small members, only changes from the size ``least`` up count. Then
+    its entries and exits are not those of the system, and tell nothing.
+    """
+    pairs = panel.pairs(1, least)
+    one, growth = measure(pairs), growth_rates(pairs)
+    checks = {"lag_ratio": _lag_ratio(one, panel.pairs(2, least)), "omega": _omega(growth)}
+    if least is not None:
+        untested = Check(None, None, None, "this takes the small members too")
+        return dict.fromkeys(CLAIMS, untested) | checks, growth
+    return checks | {
         "returning_share": _returning_share(panel),
         "exits_by_size": _exits_by_size(pairs, one),
         "entrant_size": _entrant_size(panel, one),
-    }
+        "constant_members": _constant_members(panel, pairs),
+    }, growth

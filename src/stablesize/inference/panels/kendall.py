@@ -29,17 +29,17 @@ def _log_term(n: float, k: float, j: float, log_z: float) -> float:
 
 
 @jit
-def lineage_sums(before: Floats, after: Floats, log_z: float) -> tuple[Floats, Floats]:
-    """For each n and k ≥ 1: the logarithm of the sum, and the mean of j among its terms.
+def lineage_sums(before: Floats, after: Floats, log_zs: Floats) -> tuple[Floats, Floats]:
+    """For each n, k ≥ 1 and ln z: the logarithm of the sum, and the mean of j among its terms.
 
     The terms form one hump, which is summed outwards from its top. A wide one is so smooth that
     every few terms stand for those between.
     """
-    logs, means, inverse = np.empty(len(before)), np.empty(len(before)), np.exp(-log_z)
+    logs, means = np.empty(len(before)), np.empty(len(before))
     for i in range(len(before)):
-        n, k = before[i], after[i]
+        n, k, log_z = before[i], after[i], log_zs[i]
         last = min(n, k)
-        peak = 2 * n * k / (n + k + np.sqrt((n - k) ** 2 + 4 * n * k * inverse))
+        peak = 2 * n * k / (n + k + np.sqrt((n - k) ** 2 + 4 * n * k * np.exp(-log_z)))
         peak = min(max(np.round(peak), 1.0), last)
         width = (1 / (n - peak + 1) + 1 / (k - peak + 1) + 2 / peak) ** -0.5
         stride, top = max(np.floor(0.5 * width), 1.0), _log_term(n, k, peak, log_z)

@@ -1,14 +1,15 @@
-"""The true order of periods, however they are written, and a check of their spacing."""
+"""The times of periods, however they are written."""
 
 import contextlib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.base.arrays import Floats, Ints
+from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
 _MONTHS = (
@@ -26,9 +27,16 @@ _MONTHS = (
 )
 _DAYS = ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%d %b %Y", "%d %B %Y")
 _NAMED_DAYS = ("%b %d %Y", "%B %d %Y", "%d %b %y")
-_YEAR = r"(?:1[89]|2[01])\d\d"
+_YEAR = r"(?:1[6-9]|2[01])\d\d"
 _PARTS_OF_YEARS = {"q": 4, "h": 2, "s": 2}
-_MONTH_SECONDS = 30.44 * 86400
+_DAY_SECONDS, _MONTH_DAYS = 86400, 30.44
+
+
+class Times(NamedTuple):
+    """When each period was, in a ``unit`` such as "year". Only the differences mean anything."""
+
+    values: Floats
+    unit: str
 
 
 def _number(label: str) -> float:
@@ -71,20 +79,31 @@ def _iso_date(label: str) -> datetime:
     return datetime.fromisoformat(text + "01" * (len(text) == 6)).replace(tzinfo=None)
 
 
-def _in_time(dates: Sequence[datetime]) -> Floats:
-    """In months if the dates fall at about the same point of different months; else in seconds."""
-    seconds = np.array([(date - datetime(1970, 1, 1)).total_seconds() for date in dates])
+def _in_time(dates: Sequence[datetime]) -> Times:
+    """In years or months if the dates fall at about the same point of them; else in days."""
+    days = (
+        np.array([(date - datetime(1970, 1, 1)).total_seconds() for date in dates]) / _DAY_SECONDS
+    )
     months = np.array([12.0 * date.year + date.month for date in dates])
-    by_month = len(set(months)) == len(set(seconds)) and not _is_even(seconds)
-    return months if by_month and np.ptp(seconds / _MONTH_SECONDS - months) < 0.25 else seconds
+    if len(set(months)) < len(set(days)) or np.ptp(days / _MONTH_DAYS - months) >= 0.25:
+        return Times(days, "day")
+    if _is_even(days) and not _is_even(months):  # as with every fourth week
+        return Times(days, "day")
+    return Times(months, "month") if np.ptp(months % 12) else Times(months // 12, "year")
 
 
 def _is_even(times: Floats) -> bool:
-    return len(set(np.diff(np.unique(times)))) <= 1
+    gaps = np.diff(np.unique(times))
+    return bool(np.allclose(gaps, gaps[:1], rtol=1e-6))
 
 
-def _readings(labels: Sequence[str]) -> Iterator[Floats]:
-    """The times of the periods, under each notation that fits all of them."""
+def _readings(labels: Sequence[str]) -> Iterator[Times]:
+    """The times of the periods, under each notation that fits them all, the likeliest first."""
+    with contextlib.suppress(ValueError):
+        yield Times(np.array([_season(label) for label in labels]), "year")
+    with contextlib.suppress(ValueError):
+        parts = np.array([_part_of_year(label) for label in labels], dtype=float)
+        yield Times(parts, "quarter" if "q" in labels[0] else "half-year")
     dated: list[Callable[[str], datetime]] = [
         _iso_date,
         *(partial(_date, f) for f in (*_MONTHS, *_DAYS, *_NAMED_DAYS)),
@@ -92,45 +111,81 @@ def _readings(labels: Sequence[str]) -> Iterator[Floats]:
     for parse in dated:
         with contextlib.suppress(ValueError):
             yield _in_time([parse(label) for label in labels])
-    for count in (_number, _season, _part_of_year):
-        if count is _number and len({re.sub(r"[-\d.]", "", label) for label in labels}) > 1:
-            continue
+    if len({re.sub(r"[-\d.]", "", label) for label in labels}) == 1:
         with contextlib.suppress(ValueError):
-            yield np.array([count(label) for label in labels], dtype=float)
+            numbers = np.array([_number(label) for label in labels])
+            are_years = all(re.fullmatch(_YEAR, f"{number:.0f}") for number in numbers)
+            yield Times(numbers, "year" if are_years else "unit of the periods")
 
 
-def ranks(labels: Sequence[str]) -> Ints:
-    """The place of each period in time, from 0. Two spellings of one period share a place."""
-    tidied = [" ".join(label.casefold().split()) for label in labels]
+def _tidied(label: str) -> str:
+    return " ".join(label.casefold().split())
+
+
+def times_of(labels: Sequence[str]) -> Times:
+    """When each period was. Two spellings of one period get the same time."""
+    tidied = list(map(_tidied, labels))
     readings = list(_readings(tidied))
     if not readings:
-        odd = next((i for i, label in enumerate(tidied) if not list(_readings([label]))), None)
+        odd = next((label for label in labels if not _is_period(label)), None)
         what = (
             "the periods are not all written in one way"
             if odd is None
-            else f"{labels[odd][:40]!r} is no period"
+            else f"{odd[:40]!r} is no period"
         )
         raise StablesizeError(
             f"{what}; write them as whole numbers or years, months (2020-01), quarters (2020Q1) "
             "or dates (2020-01-31)"
         )
-    orders = [np.unique(times, return_inverse=True)[1] for times in readings if _is_even(times)]
-    if not orders:
-        times, first = np.unique(readings[0], return_index=True)
-        gaps = np.diff(times)
-        wide, narrow = (
-            [labels[i] for i in first[at : at + 2]] for at in (gaps.argmax(), gaps.argmin())
-        )
-        raise StablesizeError(
-            f"the periods are unevenly spaced: it is further from {wide[0]} to {wide[1]} than from "
-            f"{narrow[0]} to {narrow[1]}. Keep a run of periods with equal steps"
-        )
-    if any(not np.array_equal(order, orders[0]) for order in orders):
+    # A notation that spaces the periods evenly is the likelier one.
+    readings = [times for times in readings if _is_even(times.values)] or readings
+    order, *others = (np.unique(times.values, return_inverse=True)[1] for times in readings)
+    if any(not np.array_equal(order, other) for other in others):
         raise StablesizeError(
             f"the order of periods such as {labels[0]!r} depends on whether the day or the month "
             "comes first; write them as 2020-01-31"
         )
-    is_rotated = len(labels) == 12 and np.all(np.diff(orders[0]) % 12 == 1) and orders[0][0] > 0
-    if is_rotated and all(map(str.isalpha, tidied)):
+    is_rotated = len(labels) == 12 and np.all(np.diff(order) % 12 == 1) and order[0] > 0
+    if all(map(str.isalpha, tidied)) and (is_rotated or not _is_even(readings[0].values)):
         raise StablesizeError(f"the months may run from {labels[0]} or from January; add the year")
-    return orders[0]
+    return readings[0]
+
+
+def _is_period(label: str) -> bool:
+    return next(_readings([_tidied(label)]), None) is not None
+
+
+def _stem_and_period(name: str) -> tuple[str, str] | None:
+    """The two parts of a column's name, as "population" and "1996" of population_1996."""
+    if found := re.fullmatch(r"([^\W\d]*)[ _]?(\d+)(?:\.0+)?", name):
+        return found[1], found[2]
+    if _is_period(name):
+        return "", name
+    if found := re.fullmatch(rf"(\D*)({_YEAR})(?:\D+\2\W*)?(\D*)", name):
+        return found[1] + found[3], found[2]
+    found = re.fullmatch(r"(\D+?)[ _.](.+)", name)
+    return (found[1], found[2]) if found and _is_period(found[2]) else None
+
+
+def period_columns(names: dict[int, str], stem: str | None) -> tuple[str, dict[int, str]]:
+    """In a table with a column for each period: what they measure, and the period of each.
+
+    ``names`` is by column. ``stem`` chooses among several sets, such as population_1996 and so on.
+    """
+    sets: dict[str, dict[int, str]] = {}
+    for column, name in names.items():
+        if parts := _stem_and_period(name.strip().removesuffix(" 00:00:00")):
+            sets.setdefault(_tidied(parts[0]).strip(" _.,-()[]"), {})[column] = parts[1]
+    sets = {key: columns for key, columns in sets.items() if len(columns) > 1}
+    if not sets:
+        raise StablesizeError(
+            "no two columns are named like periods, such as 2019 and 2020. If one column holds "
+            "the periods, name it with --period"
+        )
+    if stem is None and (len(sets) == 1 or "" in sets):
+        stem = min(sets)
+    if stem is None or (stem := _tidied(stem).strip(" _.")) not in sets:
+        stems = ", ".join(repr(key) for key in sets if key)
+        choice = f"choose one of {stems} with --size" if stems else "they need no --size"
+        raise StablesizeError(f"its columns are named like periods; {choice}, or give --period")
+    return stem, sets[stem]

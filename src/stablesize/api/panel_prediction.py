@@ -1,0 +1,60 @@
+"""The last period of a panel, as the process predicts it from the mean size and the turnover."""
+
+import contextlib
+
+import numpy as np
+
+from stablesize.api.fit import fit
+from stablesize.api.predict import FinitePrediction, Prediction, predict
+from stablesize.base import limits
+from stablesize.base.bins import Law
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.panels.steps import Q
+from stablesize.inference.samples.distance import ks_distance
+from stablesize.inference.samples.empirical import EmpiricalLaw
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.bursts import STEP, burst_covariance
+from stablesize.theory.finite_urns import FiniteUrns
+
+TOLERATED = 0.05  # a distance of the prediction, on top of that which chance explains
+_KOLMOGOROV = 1.63  # √n times a KS distance tops this in one sample of a hundred
+_Z = 2.576
+_SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1 over the sizes at which bursts are allowed for
+
+
+def _process(before: Sample, turnover: float) -> Prediction | FinitePrediction:
+    urns = before.n if before.n >= limits.FEWEST_MEMBERS else None
+    return predict(before.mean(before.sizes), turnover, Q, urns=urns)
+
+
+def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dict[str, Law]:
+    """The prediction and its baselines, as far as they exist."""
+    previous = EmpiricalLaw()
+    previous.add(before.sizes.astype(np.int64), before.counts.astype(np.int64))
+    laws: dict[str, Law] = {}
+    try:
+        if turnover is not None:
+            laws["predicted"] = process = _process(before, turnover)
+            notes += getattr(process, "warnings", [])
+        laws["no_turnover"] = _process(before, 0)
+    except StablesizeError as error:
+        notes.append(f"The process gives no prediction here: {error}.")
+    with contextlib.suppress(StablesizeError):
+        laws["fitted"] = fit(before)
+    return laws | {"previous": previous}
+
+
+def prediction_holds(before: Sample, last: Sample, turnovers: list[float]) -> bool:
+    """Whether ``last`` could be a snapshot of the process at one of ``turnovers``.
+
+    When a large member exits, all others grow at once. So at a high turnover one snapshot strays
+    from the prediction by more than sampling explains.
+    """
+    for turnover in turnovers:
+        prediction = _process(before, turnover)
+        excess = ks_distance(prediction, last) - TOLERATED - _KOLMOGOROV / np.sqrt(last.n)
+        if excess > 0 and isinstance(prediction._law, FiniteUrns):
+            excess -= _Z * np.sqrt(burst_covariance(prediction._law, _SCALES).diagonal().max())
+        if excess <= 0:
+            return True
+    return False

@@ -1,0 +1,74 @@
+"""The growth rates of a panel beside the paper's two predictions: their spread and their shape."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+
+from stablesize.base.arrays import Floats
+from stablesize.plotting.figure import Subplot
+from stablesize.plotting.overlay import axes_or_current
+from stablesize.plotting.style import GREY
+
+Classes = Sequence[Mapping[str, Any]]  # each with a size and a spread
+SPREAD_LABELS = ("size", "spread of growth rates")
+SHAPE_LABELS = ("growth rate, in spreads of its class", "probability density")
+PREDICTED = "the paper's ω = 0.5"
+_Z = np.linspace(-4.25, 4.25, 171)
+_SHAPES = {
+    "Gaussian, as the paper predicts": (np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi), "--"),
+    "tent (Laplace)": (np.exp(-np.sqrt(2) * np.abs(_Z)) / np.sqrt(2), ":"),
+}
+
+
+def _spreads(classes: Classes) -> tuple[Floats, Floats, Floats]:
+    """The sizes, their spreads, and the spreads at ω = 0.5 from the first class on."""
+    sizes, spreads = (np.array([each[key] for each in classes]) for key in ("size", "spread"))
+    return sizes, spreads, spreads[:1] * np.sqrt(sizes[:1] / sizes)
+
+
+def spread_by_size(subplot: Subplot, series: str, classes: Classes, index: int = 0) -> None:
+    """One panel's spreads, and the slope that the paper predicts for them."""
+    sizes, spreads, predicted = _spreads(classes)
+    subplot.line(f"{PREDICTED}, {series}", sizes, predicted, index, "--", label=False)
+    subplot.points(series, sizes, spreads, index=index)
+
+
+def shape_points(subplot: Subplot, series: str, density: Any, index: int = 0) -> None:
+    """The occupied bins of a table with the columns growth, P and P_se."""
+    growth, p, se = (np.asarray(density[name]) for name in ("growth", "P", "P_se"))
+    subplot.points(series, growth[p > 0], p[p > 0], se[p > 0], index)
+
+
+def both_shapes(subplot: Subplot) -> None:
+    """The two laws with a spread of 1."""
+    for name, (density, dashes) in _SHAPES.items():
+        subplot.line(name, _Z, density, None, dashes)
+
+
+def _own_style(style: dict[str, Any]) -> dict[str, Any]:
+    return {"label": "data", "marker": "o", "linestyle": "none"} | normalize_kwargs(style, Line2D)
+
+
+def overlay_spread(ax: Axes | None, classes: Classes, style: dict[str, Any]) -> Axes:
+    """`spread_by_size` on a user's own axes."""
+    ax, (sizes, spreads, predicted) = axes_or_current(ax), _spreads(classes)
+    (points,) = ax.plot(sizes, spreads, **_own_style(style))
+    ax.plot(sizes, predicted, "--", color=points.get_color(), label=PREDICTED)
+    ax.set(xscale="log", yscale="log", xlabel=SPREAD_LABELS[0], ylabel=SPREAD_LABELS[1])
+    ax.legend()
+    return ax
+
+
+def overlay_shape(ax: Axes | None, density: Mapping[str, Floats], style: dict[str, Any]) -> Axes:
+    """`shape_points` and `both_shapes` on a user's own axes."""
+    ax, shown = axes_or_current(ax), density["P"] > 0
+    ax.plot(density["growth"][shown], density["P"][shown], **_own_style(style))
+    for name, (law, dashes) in _SHAPES.items():
+        ax.plot(_Z, law, dashes, color=GREY, label=name)
+    ax.set(yscale="log", xlabel=SHAPE_LABELS[0], ylabel=SHAPE_LABELS[1])
+    ax.legend()
+    return ax
