@@ -1,6 +1,9 @@
-"""How well `panel` recovers the turnover of the true process. Prints a table in Markdown."""
+"""How well `panel` recovers the true process: `make panel_coverage`. Prints a table in Markdown."""
 
-import sys
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -8,28 +11,40 @@ from stablesize import panel
 from stablesize.models.panels import from_process
 from stablesize.theory.process import calibrate
 
-URNS, PERIODS = 5000, 12
+PERIODS = 8
+CELLS = list(product((500, 5000), (1, 10, 50), (0, 0.1, 0.5, 0.7, 0.9)))
 
 
-def row(turnover: float, iterations: int, count: int) -> str:
-    """The summary of ``count`` panels."""
-    process = calibrate(10, turnover, 0.01)
-    panels = (from_process(process, URNS, PERIODS, iterations, seed) for seed in range(count))
+def _holds(interval: tuple[float, float] | None, value: float) -> bool:
+    return interval is not None and interval[0] <= value <= interval[1]
+
+
+def row(cell: tuple[int, int, float], count: int) -> str:
+    """The summary of ``count`` panels with so many urns, steps to a period and turnover."""
+    urns, steps, turnover = cell
+    process, first = calibrate(10, turnover, 0.01), 10**4 * (1 + CELLS.index(cell))
+    panels = (from_process(process, urns, PERIODS, steps, first + seed) for seed in range(count))
     results = [panel(each, size="size") for each in panels]
     estimates = np.array([result.turnover for result in results], dtype=float)
-    shares = [
-        np.mean(np.abs(estimates - turnover) <= 0.15 * turnover),
-        np.mean([bool(r.interval and r.interval[0] <= turnover <= r.interval[1]) for r in results]),
-        np.mean([all(each.met for each in r.assumptions.values()) for r in results]),
-        np.mean([result.describes is True for result in results]),
+    omegas = [_holds(r.growth.interval, 0.5) for r in results if r.growth.interval]
+    cells = [
+        f"{urns:,}",
+        str(steps),
+        str(turnover),
+        f"{estimates.mean():.3f} ± {estimates.std():.3f}",
+        f"{np.mean([_holds(result.interval, turnover) for result in results]):.0%}",
+        f"{sum(omegas)} of {len(omegas)}",
+        f"{np.mean([result.describes is True for result in results]):.0%}",
+        f"{np.mean([result.describes is False for result in results]):.0%}",
     ]
-    cells = [iterations, turnover, f"{estimates.mean():.4f}", *(f"{x:.0%}" for x in shares)]
-    return "| " + " | ".join(map(str, cells)) + " |"
+    return "| " + " | ".join(cells) + " |"
 
 
 if __name__ == "__main__":
-    print("| Steps | True μ | Mean estimate | Within 15% | Covered | All met | Answer yes |")
-    print("|---" * 7 + "|")
-    for iterations in (1, 10, 50):
-        for turnover in (0, 0.02, 0.1):
-            print(row(turnover, iterations, int(sys.argv[1]) if sys.argv[1:] else 100), flush=True)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int, nargs="?", default=60, help="panels in each row")
+    print("| Urns | Steps | True μ | Estimate | μ covered | ω covered | Yes | No |")
+    print("|---" * 8 + "|")
+    with ProcessPoolExecutor() as pool:
+        for line in pool.map(partial(row, count=parser.parse_args().count), CELLS):
+            print(line, flush=True)

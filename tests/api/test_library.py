@@ -49,7 +49,7 @@ def test_results_are_exported_and_print_as_tables(run):
     for result in results:
         assert getattr(stablesize, type(result).__name__) is type(result)
         page, lines = result._repr_html_(), repr(result).splitlines()
-        assert 0 < len(lines) == page.count("<tr>") < 15 and "<b>" not in page
+        assert 0 < len(lines) == page.count("<tr>") < 25 and "<b>" not in page
     assert "0.50 ± 0.10" in str(fitted)
 
 

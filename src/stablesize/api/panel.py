@@ -102,7 +102,8 @@ class PanelResult(Tabular):
                 found = f"at most {high:.2g}; {self.turnover:.2g} if all who left did exit"
             yield "turnover", f"{found}, from {self.pairs:,} changes"
         if self.rates:
-            yield from labelled_rows(self.rates)
+            doubt = " (if the process held)" if self.describes is False else ""
+            yield from ((label, text + doubt) for label, text in labelled_rows(self.rates))
         yield from labelled_rows(self.growth)
         if self.distance is not None:
             yield (
@@ -178,9 +179,9 @@ def _lacks_small_members(least: float, sample: str | None) -> str:
     if sample is None:
         why = "Hardly any member has size 1, so the panel is taken to lack the small ones"
     return (
-        f"{why}. It can test the growth rates, from size {least:,.0f} up, but neither the size "
-        "distribution nor the entries and exits. A member that leaves it need not have exited, so "
-        "the turnover and the rate of exit are upper bounds."
+        f"{why}. It can test the growth rates, but neither the size distribution nor the entries "
+        f"and exits. The rates come from the sizes of {least:,.0f} and more. A member that leaves "
+        "need not have exited, so the turnover and the rate of exit are upper bounds."
     ) + ("" if sample else " If it holds every member, pass --sample complete.")
 
 

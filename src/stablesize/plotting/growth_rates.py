@@ -30,11 +30,11 @@ def _spreads(classes: Classes) -> tuple[Floats, Floats, Floats]:
     return sizes, spreads, spreads[:1] * np.sqrt(sizes[:1] / sizes)
 
 
-def spread_by_size(subplot: Subplot, series: str, classes: Classes, index: int = 0) -> None:
+def spread_by_size(subplot: Subplot, classes: Classes) -> None:
     """One panel's spreads, and the slope that the paper predicts for them."""
     sizes, spreads, predicted = _spreads(classes)
-    subplot.line(f"{PREDICTED}, {series}", sizes, predicted, index, "--", label=False)
-    subplot.points(series, sizes, spreads, index=index)
+    subplot.points("classes of size", sizes, spreads)
+    subplot.line(PREDICTED, sizes, predicted, None, "--")
 
 
 def shape_points(subplot: Subplot, series: str, density: Any, index: int = 0) -> None:

@@ -149,11 +149,12 @@ def _constant_members(panel: Histories, pairs: Pairs) -> Check:
 def check(panel: Histories, least: float | None) -> tuple[dict[str, Check], Growth]:
     """Every assumption, under its key in `CLAIMS`, and the growth rates.
 
-    If the sample lacks the small members, only changes from the size ``least`` up count. Then
+    If the sample lacks the small members, the rates come from the size ``least`` up. Then
     its entries and exits are not those of the system, and tell nothing.
     """
     pairs = panel.pairs(1, least)
-    one, growth = measure(pairs), growth_rates(pairs)
+    one = measure(pairs)
+    growth = growth_rates(panel.pairs(1), 0 if least is None else np.nanmin(panel.size))
     checks = {"lag_ratio": _lag_ratio(one, panel.pairs(2, least)), "omega": _omega(growth)}
     if least is not None:
         untested = Check(None, None, None, "this takes the small members too")

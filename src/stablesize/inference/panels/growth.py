@@ -62,9 +62,9 @@ def _means(groups: Ints, values: Floats) -> Floats:
 
 def _quantiles(groups: Ints, values: Floats, share: float) -> Floats:
     """For each value, a quantile of its group."""
-    counts = np.bincount(groups)
-    places = np.cumsum(counts) - counts + (share * (counts - 1)).round().astype(int)
-    return values[np.lexsort((values, groups))][places[groups]]
+    parts = np.split(values[np.argsort(groups, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
+    found = [np.quantile(part, share, method="nearest") if len(part) else 0 for part in parts]
+    return np.array(found)[groups]
 
 
 def _deviations(pairs: Pairs, group: Ints) -> Floats:
@@ -81,7 +81,8 @@ def _deviations(pairs: Pairs, group: Ints) -> Floats:
         limit = np.maximum(limit, _LEAST_OUTLIER / pairs.before)
         deviations = np.clip(deviations, -limit, limit)
         # A member that weighs much in the common growth has drawn it towards its own.
-        found = (deviations - _means(group, deviations)) / np.sqrt(1 - pull)
+        of_class = _means(group, deviations)
+        found = (deviations - of_class) / np.maximum(1 + of_class, 0.1) / np.sqrt(1 - pull)
         weights = 1 / np.maximum(_means(group, found**2), 1e-30)
         pull = np.minimum(weights / np.bincount(period, weights)[period], 0.9)
         common = common * (
@@ -132,8 +133,11 @@ def _omega(
     return -slope, max(_error_of_sum(pulls, members), float(scatter))
 
 
-def growth_rates(pairs: Pairs) -> Growth:
-    """Of the survivors among ``pairs``, in the classes that have enough of them."""
+def growth_rates(pairs: Pairs, floor: float = 0) -> Growth:
+    """Of the survivors among ``pairs``, in the classes that have enough of them.
+
+    If members leave the sample below ``floor``, a class within two spreads of that is left out.
+    """
     pairs = pairs.where((pairs.after > 0) & (pairs.before >= LEAST_SIZE))
     pairs = pairs.where(np.bincount(pairs.period)[pairs.period] >= _FEWEST_IN_PERIOD)
     group = np.log2(pairs.before / LEAST_SIZE).astype(np.int64)
@@ -147,13 +151,13 @@ def growth_rates(pairs: Pairs) -> Growth:
     for index in np.unique(group).tolist():
         own = np.flatnonzero(group == index)
         spread, size = float(deviations[own].std()), math.exp(np.log(pairs.before[own]).mean())
-        if not 1e-12 < spread <= _WIDEST:
+        low = LEAST_SIZE << index
+        if not 1e-12 < spread <= _WIDEST or low < floor * (1 + 2 * spread):
             continue
         shape = None
         if spread * size >= _FINE_ENOUGH:
             gains[own], scaled[own] = _tent_gains(deviations[own]), deviations[own] / spread
             shape = "tent" if gains[own].sum() > 0 else "Gaussian"
-        low = LEAST_SIZE << index
         classes.append(SizeClass(low, 2 * low - 1, size, len(own), spread, shape))
         rows.append(own)
     tested = ~np.isnan(gains)

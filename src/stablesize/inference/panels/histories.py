@@ -160,8 +160,8 @@ def members_of_rows(ids: Ints, notes: list[str]) -> Ints:
     """In a table with a column for each period every row is a member, whatever its id."""
     if repeats := np.sum(ids >= 0) - len(np.unique(ids[ids >= 0])):
         notes.append(
-            f"Rows that repeat an id: {repeats:,}. Each is taken as a member of its own, so leave "
-            "them out if they are copies, or measure something else."
+            f"Rows that repeat an id: {repeats:,}. Each is taken as a member of its own. Leave "
+            "them out if they are copies or hold another measure."
         )
     return np.where(ids >= 0, np.arange(len(ids)), -1)
 

@@ -157,9 +157,10 @@ def _is_period(label: str) -> bool:
 
 def _stem_and_period(name: str) -> tuple[str, str] | None:
     """The two parts of a column's name, as "population" and "1996" of population_1996."""
-    if found := re.fullmatch(r"([^\W\d]*)[ _]?(\d+)(?:\.0+)?", name):
+    readings = len(list(_readings([_tidied(name)])))  # Jan 2020 is a month, as well as a number
+    if readings < 2 and (found := re.fullmatch(r"([^\W\d]*)[ _]?(\d+)(?:\.0+)?", name)):
         return found[1], found[2]
-    if _is_period(name):
+    if readings:
         return "", name
     if found := re.fullmatch(rf"(\D*)({_YEAR})(?:\D+\2\W*)?(\D*)", name):
         return found[1] + found[3], found[2]

@@ -15,7 +15,8 @@ from stablesize.inference.panels.histories import Pairs
 from stablesize.inference.panels.kendall import lineage_sums
 
 FEWEST_PAIRS = 20
-_LARGEST, _SMALL, _MOST_OTHERS = 500, 100, 10_000
+_LARGEST = 500
+_MOST_ABOVE = {100: 10_000, 20: 20_000}  # the most pairs that start above each size
 _BEYOND_PRECISION = 1e7
 _CHI2 = 3.841459  # 95%, with one degree of freedom
 _LOG_LOSS = (-25.0, 14.0)
@@ -62,15 +63,15 @@ class Rates(NamedTuple):
 def usable(pairs: Pairs) -> Pairs:
     """The pairs that start at 500 or less, or at the median if that is larger.
 
-    Giants would outweigh all the rest. Beyond size 100, an even sample of 10,000 keeps the fit
-    quick. A choice by the first size alone adds no bias.
+    Giants would outweigh all the rest. A sample of the larger sizes keeps the fit quick.
+    A choice by the first size alone adds no bias.
     """
     if not len(pairs.before):
         return pairs
     kept = pairs.before <= min(max(_LARGEST, float(np.median(pairs.before))), _BEYOND_PRECISION)
-    others = np.flatnonzero(kept & (pairs.before > _SMALL))
-    kept[others] = False
-    kept[others[:: len(others) // _MOST_OTHERS + 1]] = True
+    for size, most in _MOST_ABOVE.items():
+        above = np.flatnonzero(kept & (pairs.before > size))
+        kept[np.random.default_rng(0).permutation(above)[most:]] = False
     return pairs.where(kept)
 
 
@@ -205,7 +206,7 @@ class Measurement:
         pulls = self._scores[:, :2] @ response[:2] + self._scores[:, 2] * response[likelihood.own]
         by_member = np.bincount(self.pairs.member, pulls[likelihood.row])
         by_period = np.bincount(self.pairs.period, pulls[likelihood.row])
-        periods = max(np.count_nonzero(by_period), 2)
+        periods = max(int(np.count_nonzero(by_period)), 2)
         robust = max(by_member @ by_member, by_period @ by_period * periods / (periods - 1))
         return float(slopes @ response), float(robust)
 

@@ -5,7 +5,9 @@ import math
 from scipy.special import ndtr
 
 Q = 0.01  # the growth probability of one step. The steady rates are the limit of small ones.
-_STEP_BIAS = 0.02  # such steps have less variance than steady rates, which raises the estimate
+# Steps have less variance than steady rates, above all the large one after a giant has exited.
+# That raises the estimate: by 1% to 2% with 5,000 urns, and by 3% to 4% with 500.
+_STEP_BIAS = 0.04
 
 
 def allowing_for_steps(interval: tuple[float, float], balls: float) -> tuple[float, float]:

@@ -1,20 +1,25 @@
-"""The figure of the real panels."""
+"""The figures of the real panels."""
 
+import numpy as np
+
+from stablesize.plotting import growth_rates
 from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.held_out import held_out
 from stablesize.plotting.overlay import Y_LABELS
 from stablesize.replication.engine.store import Tables
 
 _ANSWERS = {"True": "passes", "False": "fails"}
+# ω for the employees of US manufacturers: Amaral et al., Physica A 244, 1 (1997).
+PUBLISHED_OMEGA = 0.18
 
 
 def real_panels(tables: Tables) -> RecordedFigure:
-    """The held-out period of each panel, under its prediction and the baselines."""
-    figure = RecordedFigure(2, 4, size=(11, 6.4))
-    survival = tables["real_panels/survival"]
-    for subplot, row in zip(
-        figure.subplots, tables["real_panels/summary"].itertuples(), strict=False
-    ):
+    """The held-out period of each panel with small members, under its prediction and baselines."""
+    summary, survival = tables["real_panels/summary"], tables["real_panels/survival"]
+    summary = summary[summary.distance.notna()]
+    rows = -(-len(summary) // 4)
+    figure = RecordedFigure(rows, 4, size=(11, 3.2 * rows))
+    for subplot, row in zip(figure.subplots, summary.itertuples(), strict=False):
         answer = _ANSWERS.get(str(row.describes), "cannot tell")
         found = f"μ = {row.turnover:.2g}, KS {row.distance:.2f}: {answer}"
         subplot.describe(f"{row.name}\n{found}", "size", Y_LABELS["sf"], log="xy")
@@ -23,5 +28,39 @@ def real_panels(tables: Tables) -> RecordedFigure:
             for k, rows in survival[survival.name == row.name].groupby("series", sort=False)
         }
         held_out(subplot, curves.pop("data"), curves)
+    for subplot in figure.subplots[len(summary) :]:
+        subplot.axes.set_axis_off()
+    figure.legend_of_all(columns=5)
+    return figure
+
+
+def real_growth(tables: Tables) -> RecordedFigure:
+    """The growth rates of firms and places, and of the process, beside the paper's predictions."""
+    summary = tables["real_panels/summary"]
+    is_process = (summary.kind == "control") & (summary.describes.astype(str) == "True")
+    summary = summary[summary.kind.isin(["firms", "places"]) | is_process]
+    figure = RecordedFigure(1, 3, size=(10, 4))
+    spread, exponent, shape = figure.subplots
+    spread.describe("Spread by size", *growth_rates.SPREAD_LABELS, log="xy")
+    exponent.describe("How fast the spread falls", "ω, with its 95% interval", "")
+    shape.describe("Shape within the classes", *growth_rates.SHAPE_LABELS, log="y")
+    for index, row in enumerate(summary.to_dict("records")):
+        name = row["name"]
+        classes, density = (tables[f"real_panels/{table}"] for table in ("spread", "growth"))
+        own = classes[classes.name == name]
+        spread.points(name, own["size"], own.spread, index=index)
+        if row["kind"] == "control":
+            sizes = np.array([own["size"].iloc[0], 3e4])
+            slope = own.spread.iloc[0] * np.sqrt(sizes[0] / sizes)
+            spread.line(growth_rates.PREDICTED, sizes, slope, None, "-")
+        reach = [row["omega_high"] - row["omega"]]
+        exponent.points(name, [row["omega"]], [-index], index=index, x_se=reach)
+        growth_rates.shape_points(shape, name, density[density.name == name], index)
+    ends = [0.5, 0.5 - len(summary)]
+    exponent.line(growth_rates.PREDICTED, [0.5, 0.5], ends, None, "-")
+    exponent.line("published for US firms", [PUBLISHED_OMEGA] * 2, ends, None, "-.")
+    exponent.axes.set_yticks(-np.arange(len(summary)), summary.name)
+    exponent.axes.set(xlim=(0, 0.6), ylim=ends[::-1])
+    growth_rates.both_shapes(shape)
     figure.legend_of_all(columns=5)
     return figure

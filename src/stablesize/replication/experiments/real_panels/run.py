@@ -1,30 +1,44 @@
-"""Judging every panel, as two tables."""
+"""Judging every panel, as tables."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from stablesize.api.panel import held_out_curves, panel
+from stablesize.api.panel import PanelResult, growth_density, held_out_curves, panel
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.real_panels.sources import Source
 
 
+def _summary(source: Source, result: PanelResult) -> dict[str, Any]:
+    low, high = result.interval or (None, None)
+    row: dict[str, Any] = {"name": source.name, "ids": result.ids, "periods": len(result.periods)}
+    row |= {"E": result.mean, "turnover": result.turnover}
+    row |= {"turnover_low": low, "turnover_high": high, "distance": result.distance}
+    row |= {f"distance_{key}": value for key, value in result.baselines.items()}
+    for key, each in result.assumptions.items():
+        row |= {key: each.measured, f"{key}_expected": each.expected, f"{key}_met": each.met}
+    row |= {"describes": result.describes, "answer": result.answer}
+    row |= {"notes": " ".join(result.notes), "credit": source.credit}
+    growth = result.growth
+    low, high = growth.interval or (None, None)
+    shapes = [each["shape"] for each in growth.classes if each["shape"]]
+    row |= {"kind": source.kind, "sample": result.sample, "omega_low": low, "omega_high": high}
+    row |= {"shape": growth.shape, "pooled_shape": growth.pooled_shape}
+    return row | {"tent_classes": shapes.count("tent"), "tested_classes": len(shapes)}
+
+
 def judged(sources: Iterable[Source]) -> dict[str, Rows]:
     """Each panel's row of the summary, and its curves. A control that goes wrong is an error."""
-    summary, survival = [], []
-    for name, credit, frame, must_pass in sources:
+    tables: dict[str, Rows] = {"spread": [], "growth": [], "summary": [], "survival": []}
+    for source in sources:
+        name, frame = source.name, source.frame
         result = panel(frame, size="size" if "size" in frame else None)
-        if must_pass is not None and result.describes is not must_pass:
+        if source.must_pass is not None and result.describes is not source.must_pass:
             raise StablesizeError(f"the control {name!r} got the wrong answer: {result.answer}")
-        low, high = result.interval or (None, None)
-        row = {"name": name, "ids": result.ids, "periods": len(result.periods), "E": result.mean}
-        row |= {"turnover": result.turnover, "turnover_low": low, "turnover_high": high}
-        row |= {"distance": result.distance}
-        row |= {f"distance_{key}": value for key, value in result.baselines.items()}
-        for key, each in result.assumptions.items():
-            row |= {key: each.measured, f"{key}_expected": each.expected, f"{key}_met": each.met}
-        row |= {"describes": result.describes, "answer": result.answer}
-        summary.append(row | {"notes": " ".join(result.notes), "credit": credit})
+        tables["summary"].append(_summary(source, result))
+        tables["spread"] += [{"name": name} | each for each in result.growth.classes]
+        tables["growth"] += rows_of(growth_density(result), name=name)
         data, laws = held_out_curves(result, "sf")
         for series, curve in ({"data": data} | laws).items():
-            survival += rows_of(curve, name=name, series=series)
-    return {"summary": summary, "survival": survival}
+            tables["survival"] += rows_of(curve, name=name, series=series)
+    return tables

@@ -1,0 +1,128 @@
+"""Panels as people keep them. Each must give the result of its plain twin."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from panels import true_panel
+
+from stablesize import panel
+
+FLAGS = ("--id", "id", "--period", "period", "--size", "size")
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return true_panel(urns=120, periods=5, iterations=20).eval("period = period + 2015")
+
+
+@pytest.fixture
+def run(command, tmp_path):
+    def call(frame, *flags):
+        frame.to_csv(tmp_path / "p.csv", index=False)
+        status, found, message = command("panel", tmp_path / "p.csv", *flags, "--json")
+        assert status == 0, message
+        return found
+
+    return call
+
+
+def numbers(found):
+    found = found if isinstance(found, dict) else found.to_dict()
+    measured = [each["measured"] for each in found["assumptions"].values()]
+    return [found["ids"], found["turnover"], *found["interval"], found["distance"], *measured]
+
+
+@pytest.fixture(scope="module")
+def twin(plain):
+    return pytest.approx(numbers(panel(plain, size="size")), rel=1e-3)
+
+
+def widened(frame):
+    return frame.pivot(index="id", columns="period", values="size").reset_index()
+
+
+def test_a_column_for_each_year(run, plain, twin):
+    wide = widened(plain)
+    found = run(wide.fillna(0).assign(Total=1, **{"2020": None}), "--id", "id")
+    assert numbers(found) == twin and "without any size" in found["notes"][0]
+    assert "--blank unknown" in run(wide, "--id", "id")["notes"][0]
+    assert run(wide, "--id", "id", "--blank", "absent")["notes"] == []
+    named = pd.concat(
+        [wide.id, wide.iloc[:, 1:].add_prefix("jobs_"), wide.iloc[:, 1:].add_prefix("area_") + 1],
+        axis=1,
+    )
+    assert numbers(run(named, "--id", "id", "--size", "jobs")) == twin
+    assert numbers(panel(wide)) == twin and numbers(panel(named, "id", None, "jobs")) == twin
+
+
+def test_rows_of_a_wide_table_that_share_a_name_stay_apart(run, plain, twin):
+    found = run(widened(plain).fillna(0).eval("id = id // 2"), "--id", "id")
+    assert numbers(found) == twin and "repeat an id" in found["notes"][0]
+
+
+def test_an_id_of_several_columns(run, plain, twin):
+    keyed = plain.assign(state="S" + (plain.id % 3).astype(str), city=plain.id // 3).drop(
+        columns="id"
+    )
+    totals = keyed.groupby(["state", "period"], as_index=False)["size"].sum().assign(city="Total")
+    found = run(pd.concat([keyed, totals]), "--id", "state,city", *FLAGS[2:])
+    assert numbers(found) == twin and "As totals" in found["notes"][0]
+    assert numbers(panel(keyed, ["state", "city"], size="size")) == twin
+    assert numbers(run(plain.rename(columns={"id": "a,b"}), "--id", "a,b", *FLAGS[2:])) == twin
+
+
+def test_a_member_called_sum_is_kept_and_a_sum_is_not(run, plain, twin):
+    assert numbers(run(plain.assign(id=plain.id.astype(str).replace("7", "Sum")), *FLAGS)) == twin
+    sums = plain.groupby("period", as_index=False)["size"].sum().assign(id="Sum")
+    assert numbers(run(pd.concat([plain, sums]), *FLAGS)) == twin
+    assert numbers(run(widened(pd.concat([plain.astype({"id": str}), sums])), "--id", "id")) == twin
+
+
+def test_thousands_in_single_precision(run, plain, twin):
+    thousands = plain.assign(size=(plain["size"] / 1000).astype(np.float32).astype(float))
+    assert numbers(run(thousands, *FLAGS, "--scale", 1000)) == twin
+    assert numbers(panel(thousands.eval("size = size * 1000"), size="size")) == twin
+
+
+def test_selected_rows_and_marked_cells(run, plain, twin):
+    both = pd.concat([plain.assign(kind="a"), plain.assign(kind="b", size=1)])
+    assert numbers(run(both, *FLAGS, "--where", "kind=a")) == twin
+    marked = widened(plain).fillna(-9)
+    assert numbers(run(marked, "--id", "id", "--missing=-9", "--blank", "absent")) == twin
+
+
+def test_blanks_that_are_unknown_are_no_exits(run):
+    frame = true_panel(0, urns=400, periods=5)
+    frame = frame[frame.groupby("id").period.transform("size") == 5]
+    frame = frame.assign(size=frame["size"].mask(np.arange(len(frame)) % 23 == 7))
+    assert run(frame, *FLAGS, "--blank", "unknown")["turnover"] == 0
+    guessed = run(frame, *FLAGS)
+    assert guessed["turnover"] > 0.1 and "--blank unknown" in guessed["notes"][0]
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "txt"])
+def test_the_command_reads_files_as_fit_does(command, tmp_path, ending):
+    small, path = true_panel(urns=300, periods=4), tmp_path / f"panel.{ending}"
+    dated = small.assign(period=pd.date_range("2019-11-30", periods=4, freq="ME")[small.period])
+    if ending == "xlsx":
+        dated.to_excel(path, index=False)
+    elif ending == "csv":
+        dated.to_csv(path)
+    else:
+        text = "Firms\n\n" + dated.to_csv(sep=";", index=False) + "Total;2019-11-30;3000\n"
+        path.write_text(text, encoding="utf-16")
+    status, found, _ = command("panel", path, *FLAGS, "--json", "--plot", tmp_path / "p.png")
+    assert status == 0 and found["turnover"] == pytest.approx(panel(small, size="size").turnover)
+    assert found["held_out"] == "2020-02-29" and (tmp_path / "p.png").exists()
+    assert {"measured", "expected", "met"} <= set(found["assumptions"]["lag_ratio"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [("a,1,3\na,2,-1", "line 3.*negative"), ("a,1,3\na,2,1.5", "line 3.*whole number.*--scale"),
+     ("a,1,3\nb,1,2", "two periods"), ("a,1,3\na,2,0", "period 2 has no size"), ("", "no rows")],
+)  # fmt: skip
+def test_files_that_are_refused(command, tmp_path, rows, cause):
+    (tmp_path / "p.csv").write_text(f"id,period,size\n{rows}\n")
+    status, _, message = command("panel", tmp_path / "p.csv", *FLAGS)
+    assert status == 2 and pd.Series(message).str.contains(cause).all()
