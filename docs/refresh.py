@@ -20,7 +20,7 @@ from stablesize.replication.report.display import Results
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PICTURES = [*(f"figures/{name}" for name in FIGURES), "real_panels/real_panels"]
+PICTURES = [*(f"figures/{name}" for name in FIGURES), "real_panels/real_growth"]
 
 
 def replace_block(path: Path, name: str, text: str) -> None:
@@ -84,15 +84,18 @@ def finite_errors(results: Results) -> None:
 
 
 def real_panels(results: Results) -> None:
-    """The table of the real panels and their controls."""
-    rows = ["| Panel | μ | KS distance | At μ = 0 | Eq. (5), fitted | Period before | Lag ratio "]
-    rows = [rows[0] + "| Broken assumptions | Described |", "|---" * 9 + "|"]
-    for row in results.table("real_panels/summary").to_dict("records"):
-        numbers = [row["turnover"], *(row[key] for key in row if key.startswith("distance"))]
-        broken = [f"`{key[:-4]}`" for key in row if key.endswith("_met") and row[key] is False]
-        cells = [row["name"], *(f"{x:.3f}" for x in numbers), f"{row['lag_ratio']:.2f}"]
-        cells += [
-            ", ".join(broken) or "none",
+    """The table of the firms and places, of one other panel, and of the controls."""
+    summary = results.table("real_panels/summary")
+    shown = summary[(summary.kind != "other") | (summary.name == "flights per plane")]
+    header = "| Panel | ω (95% interval) | Growth within a class | Classes with a tent | Lag ratio "
+    rows = [f"{header}| Described |", "|---" * 6 + "|", "| *the paper* | 0.5 | Gaussian | | | |"]
+    for row in shown.to_dict("records"):
+        cells = [
+            row["name"],
+            f"{row['omega']:.2f} ({row['omega_low']:.2f} to {row['omega_high']:.2f})",
+            row["shape"] if isinstance(row["shape"], str) else "cannot tell",
+            f"{row['tent_classes']} of {row['tested_classes']}",
+            f"{row['lag_ratio']:.2f}",
             {True: "yes", False: "no"}.get(row["describes"], "?"),
         ]
         rows.append("| " + " | ".join(cells) + " |")

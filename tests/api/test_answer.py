@@ -69,3 +69,9 @@ def test_the_process_gets_its_turnover_though_the_papers_law_is_rejected(command
     np.savetxt(tmp_path / "a.txt", simulate(5000, 10, 0.1, steps=1, seed=1).sizes, "%d")
     text = command("fit", tmp_path / "a.txt", "--resamples", 19)[1]
     assert "does not describe" in text and "turnover (q = 0.1)" in text
+
+
+def test_laws_that_are_all_but_the_same_are_not_told_apart(command, tmp_path):
+    np.savetxt(tmp_path / "a.txt", [1] * 50 + [2] * 10, "%d")
+    found = command("fit", tmp_path / "a.txt", "--law", "process", "--resamples", 0, "--json")[1]
+    assert "not clearly better than" in found["answer"][1]

@@ -8,6 +8,7 @@ from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES
 from stablesize.inference.samples.misfit import worst_tail_count
 
 _FEW_ITEMS = 100  # with fewer, the test seldom rejects a wrong law (Clauset, Shalizi and Newman)
+_LEAST_LEAD = 1.0  # in log-likelihood. Vuong's test can part two laws that are all but the same.
 _SMALL_SHARE = 0.5  # of the items; a fit to fewer says so
 
 
@@ -59,29 +60,30 @@ def _does_best(result: Fit, comparisons: Comparisons) -> str:
     if not comparisons:
         return "No other law could be fitted."
     start = f"Of the {len(comparisons) + 1} laws tried,"
-    # Of two laws that are equally likely, the later one is the simpler.
-    best = min(reversed(comparisons), key=lambda law: round(comparisons[law].log_ratio, 6))
+    # Other laws can collapse into the pure power law, which then has the credit.
+    best = min(comparisons, key=lambda law: (round(comparisons[law].log_ratio, 6), law != "power"))
     if comparisons[best].log_ratio >= 0:
         best = result.law
     close = [
-        "it" if law == result.law else f"the {LAW_NAMES[law]}"
+        "the fitted law" if law == result.law else f"the {LAW_NAMES[law]}"
         for law, ratio in result._rivals.against(best).items()
-        if ratio.p_value >= LEVEL
+        if ratio.p_value >= LEVEL or ratio.log_ratio < _LEAST_LEAD
     ]
     winner = "it" if best == result.law else f"the {LAW_NAMES[best]}"
     if best != result.law and best in PARAMETERS:
         winner += f" (--law {best})"
     if not close:
         return f"{start} {winner} clearly does best."
-    names = listed("the fitted law" if name == "it" else name for name in close)
-    return f"{start} {winner} does best, but not clearly better than {names}."
+    return f"{start} {winner} does best, but not clearly better than {listed(close)}."
 
 
 def _to_doubt(result: Fit, goodness: GoodnessOfFit | str, notes: int) -> str:
     doubts = []
     if notes:
         doubts.append(f"see the {'note' if notes == 1 else f'{notes} notes'} below")
-    if isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL:
+    if isinstance(goodness, str):
+        doubts.append("the errors below assume the law, which may not fit")
+    elif goodness.p_value <= LEVEL:
         doubts.append("the errors below assume the rejected law, and may be far too small")
     elif result.n < _FEW_ITEMS:
         doubts.append("so few items seldom reject a wrong law")

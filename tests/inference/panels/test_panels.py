@@ -16,7 +16,7 @@ from stablesize import StablesizeError, fit, panel, predict
 from stablesize.inference.panels import assumptions
 from stablesize.inference.panels.assumptions import first_size
 from stablesize.inference.panels.frames import histories_of_frame
-from stablesize.inference.panels.histories import Histories
+from stablesize.inference.panels.histories import PRESENT, Histories
 from stablesize.inference.panels.rates import Rates, log_probabilities, measure
 from stablesize.models.panels import from_fixed_rates, from_process
 from stablesize.theory.process import calibrate
@@ -325,3 +325,38 @@ def test_a_sample_without_the_small_members(frame, least):
     assert "at most" in str(found) and "--sample complete" in found.notes[0]
     assert panel(frame[frame["size"] >= least], size="size", sample="complete").describes is False
     assert panel(frame, size="size", sample="large").sample == "large"
+
+
+@pytest.mark.parametrize("with_zeros", [False, True])
+def test_unknown_sizes_do_not_bias_the_turnover(frame, result, with_zeros):
+    if with_zeros:  # which are blanked too
+        wide = frame.pivot(index="id", columns="period", values="size").fillna(0)
+        frame = wide.stack().rename("size").reset_index()
+    blanked = frame["size"].mask(np.random.default_rng(1).random(len(frame)) < 0.4)
+    found = panel(frame.assign(size=blanked), size="size", blank="unknown")
+    assert found.turnover == pytest.approx(result.turnover, rel=0.2)
+
+
+def test_the_chance_of_being_present_is_that_of_not_vanishing():
+    rates, sizes = Rates(0.5, 0.3, 0.1), np.array([1.0, 2, 9])
+    logs, scores = log_probabilities(sizes, np.full(3, PRESENT), rates.natural())
+    assert np.exp(logs) == pytest.approx(1 - rates.vanishing(sizes))
+    for i, step in enumerate(1e-6 * np.eye(3)):
+        further = log_probabilities(sizes, np.full(3, PRESENT), rates.natural() + step)[0]
+        assert scores[:, i] == pytest.approx((further - logs) / 1e-6, abs=1e-5)
+
+
+def test_slow_growth_and_growth_behind_a_blank_get_no_yes(frame):
+    period, member = np.tril_indices(8, -1)
+    more = pd.DataFrame({"id": -1 - member, "period": period, "size": 1})
+    assert panel(pd.concat([frame, more]), size="size").describes is None
+    larger = np.round(frame["size"] * 1.06**frame.period).mask(frame.index == 3)
+    assert (
+        panel(frame.assign(size=larger), size="size").assumptions["constant_members"].met is False
+    )
+
+
+def test_an_id_that_is_the_sum_of_the_others_is_left_out(frame, result):
+    sums = frame.groupby("period", as_index=False)["size"].sum().assign(id=-1)
+    found = panel(pd.concat([frame, sums]), size="size")
+    assert (found.mean, found.ids) == (result.mean, result.ids) and "sum of all" in found.notes[0]

@@ -25,7 +25,8 @@ def test_periods_are_put_in_their_true_order(labels):
 
 @pytest.mark.parametrize(
     ("labels", "cause"),
-    [("Nov Dec Jan", "add the year"), ("early late", "'early' is no period"),
+    [("Nov Dec Jan", "add the year"), ("1/1/2020 2/3/2020 5/4/2020", "day or the month"),
+     ("early late", "'early' is no period"),
      ("2020 2020-06", "one way"), ("01/02/2020 02/01/2020", "day or the month"),
      ("1.5 2", "no period"), ("t-2 t-1", "no period"),
      ("Oct Nov Dec Jan Feb Mar Apr May Jun Jul Aug Sep", "add the year")],
@@ -42,6 +43,8 @@ def test_periods_that_are_refused(labels, cause):
      ("2019Q4 2020Q1 2020Q4", [1, 3], "quarter"),
      ("201911 201912 202002", [1, 2], "month"), ("2010/11 2011/12 2012/13", [1, 1], "year"),
      ("2001-04-01 2011-04-01 2016-04-02", [10, 5], "year"),
+     ("1/1/2020 4/1/2020 7/1/2020", [3, 3], "month"), ("98 99 00 02", [1, 1, 2], "year"),
+     ("20193 20194 20201", [3, 3], "month"), ("201951 201952 202001", [7, 7], "day"),
      ("0 10 30", [10, 20], "unit of the periods"),
      ("2021-01-01 2021-01-29 2021-02-26", [28, 28], "day")],
 )  # fmt: skip

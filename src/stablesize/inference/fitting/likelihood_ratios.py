@@ -59,10 +59,17 @@ class Rivals:
         if law not in self._logs:
             return {}
         return {
-            other: _test(self._logs[law] - logs, self._counts, _NESTED.get(frozenset({law, other})))
+            other: _test(self._logs[law] - logs, self._counts, self._nested_share(law, other))
             for other, logs in self._logs.items()
             if other != law
         }
+
+    def _nested_share(self, law: str, other: str) -> float | None:
+        """A law whose best member is the pure power law is tested as that one is."""
+        power = self._logs.get("power")
+        if power is not None and law == "cutoff" and np.array_equal(self._logs[other], power):
+            other = "power"
+        return _NESTED.get(frozenset({law, other}))
 
 
 def best_log_probabilities(tail: Sample, size_range: SizeRange, law: str) -> Floats:

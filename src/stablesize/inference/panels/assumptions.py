@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, bdtrc, exprel
 
+from stablesize.base.arrays import Floats
 from stablesize.inference.panels.growth import Growth, growth_rates
-from stablesize.inference.panels.histories import Histories, Pairs
+from stablesize.inference.panels.histories import PRESENT, Histories, Pairs
 from stablesize.inference.panels.rates import Measurement, Rates, measure
 from stablesize.theory.support import piecewise
 
 _Z = 2.576
 _FEWEST = 10  # entrants or exits from which anything can be told
-_STEADY = 0.05  # the tolerance of the number of members, and of their total size
+_SAME_NUMBER, _STEADY = 0.01, 0.05  # the tolerances of the number of members and their total size
 CLAIMS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
@@ -120,30 +121,54 @@ def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     return Check(float(sizes.mean()), expected, met, about)
 
 
-def _constant_members(panel: Histories, pairs: Pairs) -> Check:
-    """The number of members, and then their total size, where it is furthest from the first.
+def _is_one_way(values: Floats) -> bool:
+    """Whether ``values`` rise in every period, or fall in every one."""
+    steps = np.diff(values)
+    return bool(np.all(steps > 0) or np.all(steps < 0))
 
-    Chance is what independent entries, exits and changes of size would add up to.
+
+def _constant_number(panel: Histories) -> Check:
+    """Where the number of members is furthest from the first.
+
+    Chance is what independent entries and exits would add up to.
     """
-    arrives = np.logical_or(*panel.arrivals())
-    members = np.bincount(panel.period)
+    members = np.bincount(panel.period).astype(float)
     worst = np.abs(members - members[0]).argmax()
-    change = abs(members[worst] - members[0])
-    moves = 2 * np.sum(arrives & (panel.period <= worst)) - (members[worst] - members[0])
-    tolerance = min(_STEADY * members[0], 0.1 * moves)
-    is_close = change <= max(tolerance, _STEADY / 5 * members[0])
-    met = False if change > tolerance + _Z * np.sqrt(moves) else True if is_close else None
-    about = f"the number of members in {panel.labels[worst]}, relative to {panel.labels[0]}"
-    if not worst:
-        about = "the number of members, relative to the first period"
-    found = Check(float(members[worst] / members[0]), 1.0, met, about)
+    change = members[worst] - members[0]
+    moves = 2 * np.sum(np.logical_or(*panel.arrivals()) & (panel.period <= worst)) - change
+    met = None
+    if abs(change) > min(_SAME_NUMBER * members[0], 0.1 * moves) + _Z * np.sqrt(moves):
+        met = False
+    elif abs(change) <= _STEADY * members[0] and not _is_one_way(members):
+        met = True
+    when = f" in {panel.labels[worst]}" if worst else ""
+    about = f"the number of members{when}, relative to {panel.labels[0]}"
+    return Check(float(members[worst] / members[0]), 1.0, met, about)
 
-    first, *_, last = np.bincount(panel.period, panel.size)  # unknown if any size is
-    steps = np.append(pairs.after - pairs.before, panel.size[arrives])
-    if met is not False and abs(last - first) > _STEADY * first + _Z * np.linalg.norm(steps):
-        about = f"the total size in {panel.labels[-1]}, relative to {panel.labels[0]}"
-        return Check(float(last / first), 1.0, False, about)
-    return found
+
+def _constant_total(panel: Histories, pairs: Pairs) -> Check:
+    """The last total size against the first. An unknown size counts as its period's mean."""
+    is_known, sizes = ~np.isnan(panel.size), np.nan_to_num(panel.size)
+    members, known = np.bincount(panel.period), np.bincount(panel.period, is_known)
+    totals = np.bincount(panel.period, sizes) * members / known
+    # Chance is what independent changes, entries and guesses at unknown sizes would add up to.
+    variance = np.sum(np.where(pairs.after == PRESENT, 0, pairs.after - pairs.before) ** 2)
+    variance += np.sum(sizes[np.logical_or(*panel.arrivals())] ** 2)
+    variance += (np.bincount(panel.period, sizes**2) * (members / known - 1))[[0, -1]].sum()
+    change = abs(totals[-1] - totals[0])
+    met: bool | None = True
+    if change > _STEADY * totals[0] + _Z * np.sqrt(variance):
+        met = False
+    elif change > _SAME_NUMBER * totals[0] and len(totals) > 3 and _is_one_way(totals):
+        met = None
+    about = f"the total size in {panel.labels[-1]}, relative to {panel.labels[0]}"
+    return Check(float(totals[-1] / totals[0]), 1.0, met, about)
+
+
+def _constant_members(panel: Histories, pairs: Pairs) -> Check:
+    """The worse of the checks of the members' number and of their total size."""
+    both = _constant_number(panel), _constant_total(panel, pairs)
+    return min(both, key=lambda each: (False, None, True).index(each.met))
 
 
 def check(panel: Histories, least: float | None) -> tuple[dict[str, Check], Growth]:

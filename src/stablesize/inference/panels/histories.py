@@ -6,16 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.base.arrays import Floats, Ints
+from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.periods import times_of
 from stablesize.inference.samples.sample import Sample, tabulate
+
+PRESENT = -1.0
+_SUM_TOLERANCE, _LEAST_SUM = 1e-3, 100  # for a member that is the sum of all the others
 
 
 class Pairs(NamedTuple):
     """Sizes, and what had become of them some periods later. A later size of 0 is an exit.
 
-    ``durations`` has the time that passed, by the period in which a pair starts.
+    One of `PRESENT` says only that the member was still there. ``durations`` has the time that
+    passed, by the period in which a pair starts.
     """
 
     before: Floats
@@ -34,7 +38,8 @@ class Pairs(NamedTuple):
 class Histories:
     """Rows in the order of member and then period. A size is above 0, or NaN if it is unknown.
 
-    Each period has a label, and a time in ``unit``.
+    Each period has a label, and a time in ``unit``. A member of unknown size was present, unless
+    the table ``hides_exits`` behind blanks as well.
     """
 
     member: Ints
@@ -44,6 +49,7 @@ class Histories:
     times: Floats
     unit: str
     notes: list[str]
+    hides_exits: bool = False
 
     def without_last(self) -> "Histories":
         """All periods but the last."""
@@ -57,10 +63,11 @@ class Histories:
         return tabulate(sizes, np.ones(len(sizes)))
 
     def pairs(self, lag: int, least: float | None = None) -> Pairs:
-        """Each known size from ``least`` up, with the known one ``lag`` periods later."""
+        """Each known size from ``least`` up, with what it was ``lag`` periods later."""
         key = self.member * len(self.labels) + self.period
         later = np.minimum(np.searchsorted(key, key + lag), len(key) - 1)
         after = np.where(key[later] == key + lag, self.size[later], 0)
+        after = after if self.hides_exits else np.nan_to_num(after, nan=PRESENT)
         kept = (self.period + lag < len(self.labels)) & ~np.isnan(self.size + after)
         kept &= self.size >= (least or 0)
         durations = self.times[lag:] - self.times[:-lag]
@@ -97,7 +104,9 @@ def histories(
     used, periods = np.unique(periods[known], return_inverse=True)
     if len(used) < 2:
         raise _too_few_periods(len(used))
-    when, unit = times_of([labels[i] for i in used])
+    when, unit, doubt = times_of([labels[i] for i in used])
+    if doubt:
+        notes.append(doubt)
     times, first, places = np.unique(when, return_index=True, return_inverse=True)
     names = [labels[i].strip() for i in used[first]]
     if len(names) < 2:
@@ -117,12 +126,29 @@ def histories(
         notes.append(note)
     if blank == "absent" and sizes is not None:
         totals = np.bincount(row, np.nan_to_num(sizes[known]))
-    member, period = np.divmod(keys[totals != 0], len(names))
-    found = Histories(member, period, totals[totals != 0], names, times, unit, notes)
-    present = np.bincount(period, found.size > 0, minlength=len(names))
+    member, period = np.divmod(keys, len(names))
+    # A blank between two zeros of one member stands where it was absent.
+    between_zeros = (totals[:-2] == 0) & (totals[2:] == 0) & (member[:-2] == member[2:])
+    hides_exits = bool(np.isnan(totals[1:-1][between_zeros]).any())
+    kept = totals != 0
+    if (is_sum := _sum_of_the_others(member, period, totals)).any():
+        kept &= ~is_sum
+        notes.append("One id was left out, since it is the sum of all the others in every period.")
+    rows = member[kept], period[kept], totals[kept]
+    found = Histories(*rows, names, times, unit, notes, hides_exits)
+    present = np.bincount(found.period, found.size > 0, minlength=len(names))
     if not present.all():
         raise StablesizeError(f"the period {names[present.argmin()]} has no size above 0")
     return found
+
+
+def _sum_of_the_others(member: Ints, period: Ints, sizes: Floats) -> Bools:
+    """The rows of the largest member, if it is a total of several others, whatever its name."""
+    sizes = np.nan_to_num(sizes)
+    own = member == member[sizes.argmax()]
+    total, others = (np.bincount(period, sizes * rows) for rows in (own, ~own))
+    is_sum = np.allclose(total, others, rtol=_SUM_TOLERANCE) and total.min() >= _LEAST_SUM
+    return own & is_sum & (np.sum(~own) > 2 * np.sum(own))
 
 
 def _too_few_periods(count: int) -> StablesizeError:

@@ -33,10 +33,14 @@ _DAY_SECONDS, _MONTH_DAYS = 86400, 30.44
 
 
 class Times(NamedTuple):
-    """When each period was, in a ``unit`` such as "year". Only the differences mean anything."""
+    """When each period was, in a ``unit`` such as "year". Only the differences mean anything.
+
+    ``doubt`` is a note, if the labels could be read in another way.
+    """
 
     values: Floats
     unit: str
+    doubt: str | None = None
 
 
 def _number(label: str) -> float:
@@ -65,6 +69,29 @@ def _part_of_year(label: str) -> float:
     if not year or not part:
         raise ValueError(label)
     return int(year[0]) * _PARTS_OF_YEARS[part[1]] + int(part[2])
+
+
+def _numbered_part(label: str) -> datetime:
+    """A quarter such as 20204, or a week such as 202052."""
+    if not (found := re.fullmatch(rf"({_YEAR})([1-4]|\d\d)", label)):
+        raise ValueError(label)
+    year, part = map(int, found.groups())
+    if len(found[2]) == 1:
+        return datetime(year, 3 * part - 2, 1)
+    return datetime.fromisocalendar(year, part, 1)
+
+
+def _numbered(labels: Sequence[str]) -> Times:
+    """Whole numbers. Those of two digits that have a gap of over 50 are years around 2000."""
+    numbers = np.array([_number(label) for label in labels])
+    has_two_digits = all(re.fullmatch(r"\D*\d\d", label) for label in labels)
+    gaps = np.diff(np.sort(numbers))
+    if has_two_digits and gaps.max(initial=0) > 50:
+        last_after_2000 = np.sort(numbers)[gaps.argmax()]
+        doubt = "The periods are taken for years of two digits, which run on from 99 to 00."
+        return Times((numbers - last_after_2000 - 1) % 100, "year", doubt)
+    are_years = all(re.fullmatch(_YEAR, f"{number:.0f}") for number in numbers)
+    return Times(numbers, "year" if are_years else "unit of the periods")
 
 
 def _date(form: str, label: str) -> datetime:
@@ -107,15 +134,14 @@ def _readings(labels: Sequence[str]) -> Iterator[Times]:
     dated: list[Callable[[str], datetime]] = [
         _iso_date,
         *(partial(_date, f) for f in (*_MONTHS, *_DAYS, *_NAMED_DAYS)),
+        _numbered_part,
     ]
     for parse in dated:
         with contextlib.suppress(ValueError):
             yield _in_time([parse(label) for label in labels])
     if len({re.sub(r"[-\d.]", "", label) for label in labels}) == 1:
         with contextlib.suppress(ValueError):
-            numbers = np.array([_number(label) for label in labels])
-            are_years = all(re.fullmatch(_YEAR, f"{number:.0f}") for number in numbers)
-            yield Times(numbers, "year" if are_years else "unit of the periods")
+            yield _numbered(labels)
 
 
 def _tidied(label: str) -> str:
@@ -140,9 +166,16 @@ def times_of(labels: Sequence[str]) -> Times:
     # A notation that spaces the periods evenly is the likelier one.
     readings = [times for times in readings if _is_even(times.values)] or readings
     order, *others = (np.unique(times.values, return_inverse=True)[1] for times in readings)
-    if any(not np.array_equal(order, other) for other in others):
+    is_in_doubt = any(not np.array_equal(order, other) for other in others)
+    if not is_in_doubt and re.fullmatch(r"\d\d?\W+\d\d?\W+\d+", tidied[0]):
+        if len({times.unit for times in readings}) > 1:  # as for 1/1/2020, 2/1/2020 and so on
+            months = next(times for times in readings if times.unit != "day")
+            doubt = f"Periods such as {labels[-1]} are taken to be months apart, and not days."
+            return months._replace(doubt=doubt)
+        is_in_doubt = any(np.ptp(times.values - readings[0].values) for times in readings)
+    if is_in_doubt:
         raise StablesizeError(
-            f"the order of periods such as {labels[0]!r} depends on whether the day or the month "
+            f"the times of periods such as {labels[0]!r} depend on whether the day or the month "
             "comes first; write them as 2020-01-31"
         )
     is_rotated = len(labels) == 12 and np.all(np.diff(order) % 12 == 1) and order[0] > 0

@@ -11,7 +11,7 @@ from scipy.optimize import brentq, minimize
 from scipy.special import expit, exprel, log_expit, logit
 
 from stablesize.base.arrays import Floats, Ints
-from stablesize.inference.panels.histories import Pairs
+from stablesize.inference.panels.histories import PRESENT, Pairs
 from stablesize.inference.panels.kendall import lineage_sums
 
 FEWEST_PAIRS = 20
@@ -85,11 +85,17 @@ def log_probabilities(before: Floats, after: Floats, natural: Floats) -> tuple[F
     scores[stays] = np.column_stack(
         [n * expit(-a) - lineages, k * expit(-g) - lineages, -np.exp(log_exit)]
     )
-    n, a, exit_rate = before[~stays], natural[~stays, 0], np.exp(natural[~stays, 2])
+    left = after == 0
+    n, a, exit_rate = before[left], natural[left, 0], np.exp(natural[left, 2])
     dies_out = n * log_expit(a) - exit_rate
-    logs[~stays] = gone = np.logaddexp(np.log(-np.expm1(-exit_rate)), dies_out)
-    scores[~stays, 0] = np.exp(dies_out - gone) * n * expit(-a)
-    scores[~stays, 2] = exit_rate * np.exp(-exit_rate - gone) * -np.expm1(n * log_expit(a))
+    logs[left] = gone = np.logaddexp(np.log(-np.expm1(-exit_rate)), dies_out)
+    scores[left, 0] = np.exp(dies_out - gone) * n * expit(-a)
+    scores[left, 2] = exit_rate * np.exp(-exit_rate - gone) * -np.expm1(n * log_expit(a))
+    unknown = after == PRESENT
+    n, a, exit_rate = before[unknown], natural[unknown, 0], np.exp(natural[unknown, 2])
+    lasts = -np.expm1(n * log_expit(a))
+    logs[unknown] = np.log(lasts) - exit_rate
+    scores[unknown, 0], scores[unknown, 2] = (1 - 1 / lasts) * n * expit(-a), -exit_rate
     return logs, scores
 
 
@@ -270,7 +276,8 @@ def measure(pairs: Pairs) -> Measurement | None:
     None if they are too few, show no loss, or change faster than the search can follow.
     """
     pairs = usable(pairs)
-    if len(pairs.before) < FEWEST_PAIRS or not np.any(pairs.after < pairs.before):
+    known = pairs.where(pairs.after != PRESENT)
+    if len(known.before) < FEWEST_PAIRS or not np.any(known.after < known.before):
         return None
     likelihood = _Likelihood(pairs)
     point, _ = likelihood.maximum(_start(pairs, likelihood), False)
