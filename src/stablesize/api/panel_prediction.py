@@ -44,17 +44,24 @@ def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dic
     return laws | {"previous": previous}
 
 
-def prediction_holds(before: Sample, last: Sample, turnovers: list[float]) -> bool:
-    """Whether ``last`` could be a snapshot of the process at one of ``turnovers``.
+def _stray_by_bursts(prediction: Prediction | FinitePrediction) -> float:
+    """The standard deviation that bursts give to the share of members above a size, at most."""
+    if not isinstance(prediction._law, FiniteUrns):
+        return 0.0
+    return float(np.sqrt(burst_covariance(prediction._law, _SCALES).diagonal().max()))
 
-    When a large member exits, all others grow at once. So at a high turnover one snapshot strays
-    from the prediction by more than sampling explains.
+
+def prediction_holds(before: Sample, last: Sample, turnovers: list[float]) -> bool | None:
+    """Whether ``last`` is like the process at one of ``turnovers``, of which the first is best.
+
+    When a large member exits, all others grow at once. Where such bursts outweigh the tolerance,
+    one of them can take a snapshot anywhere, so a miss tells nothing.
     """
+    strays = []
     for turnover in turnovers:
         prediction = _process(before, turnover)
-        excess = ks_distance(prediction, last) - TOLERATED - _KOLMOGOROV / np.sqrt(last.n)
-        if excess > 0 and isinstance(prediction._law, FiniteUrns):
-            excess -= _Z * np.sqrt(burst_covariance(prediction._law, _SCALES).diagonal().max())
-        if excess <= 0:
+        strays.append(_stray_by_bursts(prediction))
+        allowed = TOLERATED + _KOLMOGOROV / np.sqrt(last.n) + _Z * strays[-1]
+        if ks_distance(prediction, last) <= allowed:
             return True
-    return False
+    return None if strays[0] > TOLERATED else False

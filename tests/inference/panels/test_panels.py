@@ -255,7 +255,7 @@ def test_the_limits_of_the_checks_are_those_that_the_manual_states():
     assert [each.met for each in found] == [True, False, True, False, None]
     assert [each.measured for each in found] == [0.02, 0.03, 0.1, 0.2, 0]
 
-    one = SimpleNamespace(rates=Rates([9, 1.5], [0.3, 0.3], [0.1, 0.1]))
+    one = SimpleNamespace(rates=Rates([1.5, 1.5], [0.3, 0.3], [0.1, 0.1]))
     mean = first_size(Rates(1.5, 0.3, 0.1))
     margin = 0.1 * mean + z * np.sqrt(2 * stats.geom.var(1 / mean) / 50)
     entrants = [[mean + 0.99 * margin] * 50, [mean - 1.01 * margin] * 50, [mean] * 10, [mean] * 9]

@@ -18,6 +18,7 @@ from stablesize.theory.support import piecewise
 _Z = 2.576
 _FEWEST = 10  # entrants or exits from which anything can be told
 _SAME_NUMBER, _STEADY = 0.01, 0.05  # the tolerances of the number of members and their total size
+_LARGEST_BURST = 100  # the factor by which one exit is taken to make the others grow, at most
 CLAIMS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
@@ -116,6 +117,13 @@ def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     expected = float(by_period[panel.period[entrants] - 1].mean())
     # Their sizes are a mixture of geometric laws, whose variance is at most twice that of one.
     error = np.sqrt(2 * expected * max(expected - 1, 0) / len(sizes))
+    # A period's extra growth may have come in one burst, at any time, and so have multiplied the
+    # sizes of all its entrants or of none.
+    growth = np.subtract(one.rates.birth, one.rates.death)
+    bursts = np.maximum(growth - np.median(growth), 0)
+    shares = np.bincount(panel.period[entrants] - 1, minlength=len(bursts)) / len(sizes)
+    spans = np.expm1(np.minimum(bursts, np.log(_LARGEST_BURST)))
+    error = np.hypot(error, np.linalg.norm(shares * spans) / np.sqrt(12))
     broken = abs(sizes.mean() - expected) > 0.1 * expected + _Z * error
     met = False if broken else True if len(sizes) >= _FEWEST else None
     return Check(float(sizes.mean()), expected, met, about)
