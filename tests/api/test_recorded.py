@@ -65,8 +65,8 @@ def test_the_implied_turnover_of_urns_and_of_a_network():
 
 def test_the_panel_of_the_examples():
     found = panel(pd.read_csv(ROOT / "examples/panel.csv"), "firm", "year", "employees")
-    assert numbers_of(found) == pytest.approx([0.064909, 0.046223, 0.085552, 0.014417], rel=1e-3)
+    assert numbers_of(found) == pytest.approx([0.06503, 0.045359, 0.085713, 0.014504], rel=1e-3)
     measured = [x for each in found.assumptions.values() for x in (each.measured, each.expected)]
     assert measured == pytest.approx(
-        [1.0034, 1, 0.47424, 0.5, 0, 0, 0.010545, 0.015894, 1.1083, 1.1172], rel=1e-3
+        [1.0047, 1, 0.47896, 0.5, 0, 0, 0.010545, 0.015909, 1.1083, 1.117, 1, 1], rel=1e-3
     )
