@@ -9,6 +9,7 @@ from stablesize.api.predict import FinitePrediction, Prediction, predict
 from stablesize.base import limits
 from stablesize.base.bins import Law
 from stablesize.base.errors import StablesizeError
+from stablesize.inference.panels.growth import Z
 from stablesize.inference.panels.steps import Q
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.empirical import EmpiricalLaw
@@ -18,7 +19,6 @@ from stablesize.theory.finite_urns import FiniteUrns
 
 TOLERATED = 0.05  # a distance of the prediction, on top of that which chance explains
 _KOLMOGOROV = 1.63  # √n times a KS distance tops this in one sample of a hundred
-_Z = 2.576
 _SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1 over the sizes at which bursts are allowed for
 
 
@@ -61,7 +61,7 @@ def prediction_holds(before: Sample, last: Sample, turnovers: list[float]) -> bo
     for turnover in turnovers:
         prediction = _process(before, turnover)
         strays.append(_stray_by_bursts(prediction))
-        allowed = TOLERATED + _KOLMOGOROV / np.sqrt(last.n) + _Z * strays[-1]
+        allowed = TOLERATED + _KOLMOGOROV / np.sqrt(last.n) + Z * strays[-1]
         if ks_distance(prediction, last) <= allowed:
             return True
     return None if strays[0] > TOLERATED else False

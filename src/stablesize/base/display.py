@@ -1,7 +1,7 @@
 """Results as short tables, in a terminal and in Jupyter."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from html import escape
 from typing import Any
@@ -43,10 +43,9 @@ def p_in_words(p_value: float) -> str:
     return f"p = {p_value:.2g}" if p_value >= 1e-300 else "p < 1e-300"
 
 
-def listed(words: Iterable[str]) -> str:
-    """As in "a, b and c"."""
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
+def listed(items: Sequence[str]) -> str:
+    """As in "a and b", or "a, b, and c"."""
+    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])}, and {items[-1]}"
 
 
 def shown_fields(result: Any) -> dict[str, Any]:

@@ -104,10 +104,8 @@ def _tabulated(
     return tabulate(values, counts.astype(float), {"totals": len(left)}, lines)
 
 
-def largest_items(
-    table: Table, numbers: Numbers, labels: list[int], every: bool = False
-) -> list[Item]:
-    """Each is labelled by the words in the columns ``labels``, or by ``every`` cell in them.
+def largest_items(table: Table, numbers: Numbers, labels: list[int]) -> list[Item]:
+    """Each is labelled by the words in the columns ``labels``.
 
     Without words it takes a number there, or else its line.
     """
@@ -119,7 +117,7 @@ def largest_items(
             cells = [
                 " ".join(c.split()) for i, c in enumerate(table.grid.cells(line)) if i in labels
             ]
-            words = [cell for cell in cells if cell and (every or not is_number(cell))]
+            words = [cell for cell in cells if cell and not is_number(cell)]
             label = ", ".join(words[:2] or cells[:1])[:60] or f"line {line}"
             items.append(Item(label, float(values[code])))
     return items[:SHOWN]

@@ -19,10 +19,8 @@ _TOLERANCE = 1e-12  # of each mean, in standard deviations
 _NEARLY = 1e-8  # a residual this small is removed by one more Newton step
 _ROUNDING_GAIN = 1e-8  # a smaller expected fall of ln Z cannot be checked, for rounding
 _NO_GAIN = 1e-18  # and this one would not change it at all
-_REFINEMENTS, _REFINED_REACH = (
-    9,
-    30,
-)  # steps from a near solution, and the factor by which β may fall
+_REFINEMENTS = 9  # Newton steps from a near solution
+_REFINED_REACH = 30  # the factor by which β may fall in them
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 

@@ -63,7 +63,7 @@ class _Likelihood:
         else:
             seen = shares > 0
             self._firsts, self._shares = sample.sizes[seen], shares[seen]
-            self._counts = (sample.upper_bounds - sample.sizes + 1)[seen]
+            self._counts = sample.widths[seen]
 
     def per_item(self, law: BirthDeathLaw) -> float:
         """The log-likelihood for each item."""
@@ -151,7 +151,7 @@ def birth_death_errors(law: BirthDeathLaw, tail: Sample) -> dict[str, float]:
     Both parameters count as free on an edge too, since the truth may lie beside it.
     """
     if tail.upper_bounds is not None:
-        firsts, counts = tail.sizes, tail.upper_bounds - tail.sizes + 1
+        firsts, counts = tail.sizes, tail.widths
         weights = np.ones(len(firsts))
     else:
         firsts, weights = law.size_range.support()

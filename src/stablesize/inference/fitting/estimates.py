@@ -102,7 +102,7 @@ def log_probabilities(law: SizeLaw, tail: Sample) -> Floats:
     if tail.upper_bounds is None:
         return law.logpmf(tail.sizes)
     if isinstance(law, BirthDeathLaw):
-        return law.log_probabilities(tail.sizes, tail.upper_bounds - tail.sizes + 1)
+        return law.log_probabilities(tail.sizes, tail.widths)
     return _by_class(law, tail)[0]
 
 

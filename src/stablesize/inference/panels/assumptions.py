@@ -10,12 +10,11 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, exprel
 
 from stablesize.base.arrays import Floats
-from stablesize.inference.panels.growth import Growth, growth_rates
+from stablesize.inference.panels.growth import Growth, Z, growth_rates
 from stablesize.inference.panels.histories import PRESENT, Histories, Pairs
 from stablesize.inference.panels.rates import Measurement, Rates, measure
 from stablesize.theory.support import piecewise
 
-_Z = 2.576
 _FEWEST = 10  # entrants or exits from which anything can be told
 _SAME_NUMBER, _STEADY = 0.01, 0.05  # the tolerances of the number of members and their total size
 _LARGEST_BURST = 100  # the factor by which one exit is taken to make the others grow, at most
@@ -40,7 +39,7 @@ class Check(NamedTuple):
 
 def _near(measured: float, error: float, expected: float, about: str) -> Check:
     """For a measure that other systems put 0.5 away. It is met only if they can be told apart."""
-    margin = 0.05 + _Z * error
+    margin = 0.05 + Z * error
     met = False if abs(measured - expected) > margin else True if margin < 0.25 else None
     return Check(float(measured), expected, met, about)
 
@@ -124,7 +123,7 @@ def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
     shares = np.bincount(panel.period[entrants] - 1, minlength=len(bursts)) / len(sizes)
     spans = np.expm1(np.minimum(bursts, np.log(_LARGEST_BURST)))
     error = np.hypot(error, np.linalg.norm(shares * spans) / np.sqrt(12))
-    broken = abs(sizes.mean() - expected) > 0.1 * expected + _Z * error
+    broken = abs(sizes.mean() - expected) > 0.1 * expected + Z * error
     met = False if broken else True if len(sizes) >= _FEWEST else None
     return Check(float(sizes.mean()), expected, met, about)
 
@@ -145,7 +144,7 @@ def _constant_number(panel: Histories) -> Check:
     change = members[worst] - members[0]
     moves = 2 * np.sum(np.logical_or(*panel.arrivals()) & (panel.period <= worst)) - change
     met = None
-    if abs(change) > min(_SAME_NUMBER * members[0], 0.1 * moves) + _Z * np.sqrt(moves):
+    if abs(change) > min(_SAME_NUMBER * members[0], 0.1 * moves) + Z * np.sqrt(moves):
         met = False
     elif abs(change) <= _STEADY * members[0] and not _is_one_way(members):
         met = True
@@ -165,7 +164,7 @@ def _constant_total(panel: Histories, pairs: Pairs) -> Check:
     variance += (np.bincount(panel.period, sizes**2) * (members / known - 1))[[0, -1]].sum()
     change = abs(totals[-1] - totals[0])
     met: bool | None = True
-    if change > _STEADY * totals[0] + _Z * np.sqrt(variance):
+    if change > _STEADY * totals[0] + Z * np.sqrt(variance):
         met = False
     elif change > _SAME_NUMBER * totals[0] and len(totals) > 3 and _is_one_way(totals):
         met = None
@@ -185,9 +184,10 @@ def check(panel: Histories, least: float | None) -> tuple[dict[str, Check], Grow
     If the sample lacks the small members, the rates come from the size ``least`` up. Then
     its entries and exits are not those of the system, and tell nothing.
     """
-    pairs = panel.pairs(1, least)
+    all_pairs = panel.pairs(1)
+    pairs = all_pairs if least is None else all_pairs.where(all_pairs.before >= least)
     one = measure(pairs)
-    growth = growth_rates(panel.pairs(1), 0 if least is None else np.nanmin(panel.size))
+    growth = growth_rates(all_pairs, 0 if least is None else np.nanmin(panel.size))
     checks = {"lag_ratio": _lag_ratio(one, panel.pairs(2, least)), "omega": _omega(growth)}
     if least is not None:
         untested = Check(None, None, None, "this takes the small members too")

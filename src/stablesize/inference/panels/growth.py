@@ -22,7 +22,7 @@ _OUTLIER = 3  # times the change that nine in ten stay within. For a Gaussian th
 _LEAST_OUTLIER = 3  # balls; no smaller change is an outlier, however rare changes are
 _FINE_ENOUGH = 2  # balls. With less spread a shape is that of whole numbers, and tells nothing.
 _PRIOR_CHANGES = 10  # a period's spread is drawn towards the usual one, as if by so many changes
-_Z = 2.576  # a shape is named at the 1% level
+Z = 2.576  # every test of a panel is at the 1% level
 _ROUNDS = 4
 
 
@@ -108,7 +108,7 @@ def _error_of_sum(terms: Floats, members: Ints) -> float:
 
 def _shape(gains: Floats, members: Ints) -> str | None:
     """By Vuong's test."""
-    if not len(gains) or abs(gains.sum()) < _Z * _error_of_sum(gains - gains.mean(), members):
+    if not len(gains) or abs(gains.sum()) < Z * _error_of_sum(gains - gains.mean(), members):
         return None
     return "tent" if gains.sum() > 0 else "Gaussian"
 

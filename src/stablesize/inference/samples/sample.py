@@ -56,6 +56,13 @@ class Sample:
         """Whether the sizes are known only by their class."""
         return self.upper_bounds is not None
 
+    @property
+    def widths(self) -> Floats:
+        """How many whole sizes each class holds. An exact size is one."""
+        if self.upper_bounds is None:
+            return np.ones(len(self.sizes))
+        return self.upper_bounds - self.sizes + 1
+
     def mean(self, values: Floats) -> float:
         """The mean over items of ``values``, which has one entry for each distinct size."""
         return float(values @ self.counts / self.counts.sum())

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
+from stablesize.base.display import listed
 from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
 from stablesize.replication.experiments.urns.rows import largest, without_cutoff
 from stablesize.replication.verdicts.scales import (
@@ -20,7 +21,7 @@ from stablesize.replication.verdicts.scales import (
     PARTLY,
     YES,
 )
-from stablesize.replication.verdicts.words import listed, moves
+from stablesize.replication.verdicts.words import moves
 
 Table = Callable[[str], pd.DataFrame]
 

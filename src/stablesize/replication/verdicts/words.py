@@ -1,7 +1,5 @@
 """Numbers and grid points in words that follow from them."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 from pandas import DataFrame
@@ -20,11 +18,6 @@ _KEYS = {
     "nodes": "{:,.0f} nodes",
 }
 _NAMES = {"yule": "Yule", "barabasi_albert": "Barabási-Albert", "gaussian": "Gaussian"}
-
-
-def listed(items: Sequence[str]) -> str:
-    """As in "a and b", or "a, b, and c"."""
-    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])}, and {items[-1]}"
 
 
 def place(points: DataFrame, position: int) -> str:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, not_shown
 from stablesize.replication.verdicts.points import need, steps
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import RELATIVE, Scale
-from stablesize.replication.verdicts.words import listed, span
+from stablesize.replication.verdicts.words import span
 
 # The paper prints 0.6 to one digit, so anything that rounds to it is right.
 _ONE_DIGIT = Scale(0.05 / 0.6, RELATIVE.rough, RELATIVE.show)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pandas import DataFrame
 
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method, not_shown
 from stablesize.replication.verdicts.points import need
@@ -15,7 +16,7 @@ from stablesize.replication.verdicts.scales import (
     each_in_words,
     weakest_of,
 )
-from stablesize.replication.verdicts.words import listed, span
+from stablesize.replication.verdicts.words import span
 
 _CUT = "the least size that counts"
 _TENT = (

@@ -4,12 +4,13 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.base.arrays import Floats
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import PAPERS_SIZES, members_of, need, rises
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import RELATIVE, Grade, each_in_words
-from stablesize.replication.verdicts.words import listed, moves, span
+from stablesize.replication.verdicts.words import moves, span
 
 _CONVERGED = 10_000  # members. The paper exempts small systems, and calls a tenth of this small.
 _CHANGES = (

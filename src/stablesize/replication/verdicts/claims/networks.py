@@ -3,12 +3,13 @@
 import numpy as np
 from pandas import DataFrame, concat
 
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method, not_shown
 from stablesize.replication.verdicts.points import need
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import RELATIVE
-from stablesize.replication.verdicts.words import listed, moves, span
+from stablesize.replication.verdicts.words import moves, span
 
 
 @claim(

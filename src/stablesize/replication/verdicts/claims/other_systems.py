@@ -4,12 +4,13 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.base.arrays import Floats
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, not_shown
 from stablesize.replication.verdicts.points import steps
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE, weakest_of
-from stablesize.replication.verdicts.words import listed, span
+from stablesize.replication.verdicts.words import span
 
 _START = "where the tail begins"
 _FROM_EACH_START = (

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from stablesize.base.display import listed
 from stablesize.inference.runs.curve_fit import BULK_SHARE
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import claim, method
 from stablesize.replication.verdicts.points import need
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE
-from stablesize.replication.verdicts.words import listed, span
+from stablesize.replication.verdicts.words import span
 
 
 @method(
