@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stablesize.api.fit import Fit, fit
-    from stablesize.api.fit_tests import Comparison, Comparisons, GoodnessOfFit
+    from stablesize.api.fit_results import Comparison, Comparisons, GoodnessOfFit, ProcessFit
     from stablesize.api.maximum_entropy import MaximumEntropy, maximum_entropy
     from stablesize.api.network import SimulatedNetwork, simulate_network
     from stablesize.api.panel import PanelResult, panel
     from stablesize.api.panel_findings import Assumption, GrowthRates, PanelRates
     from stablesize.api.predict import FinitePrediction, Prediction, predict
-    from stablesize.api.process_fit import ProcessFit
     from stablesize.api.read import FileData, read
     from stablesize.api.simulate import Simulation, simulate
     from stablesize.api.turnover import TurnoverEstimate
@@ -51,13 +50,12 @@ __all__ = [
 
 _EXPORTS = {
     "api.fit": ("Fit", "fit"),
-    "api.fit_tests": ("Comparison", "Comparisons", "GoodnessOfFit"),
+    "api.fit_results": ("Comparison", "Comparisons", "GoodnessOfFit", "ProcessFit"),
     "api.maximum_entropy": ("MaximumEntropy", "maximum_entropy"),
     "api.network": ("SimulatedNetwork", "simulate_network"),
     "api.panel": ("PanelResult", "panel"),
     "api.panel_findings": ("Assumption", "GrowthRates", "PanelRates"),
     "api.predict": ("FinitePrediction", "Prediction", "predict"),
-    "api.process_fit": ("ProcessFit",),
     "api.read": ("FileData", "read"),
     "api.simulate": ("Simulation", "simulate"),
     "api.turnover": ("TurnoverEstimate",),

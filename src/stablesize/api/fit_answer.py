@@ -1,94 +1,107 @@
 """What a fit comes to, in the sentences with which ``stablesize fit`` begins."""
 
-from stablesize.api.fit import Fit
-from stablesize.api.fit_tests import LEVEL, Comparisons, GoodnessOfFit, bootstrap_p
-from stablesize.base.display import listed
-from stablesize.inference.fitting.estimates import PARAMETERS
-from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES
+from stablesize.api.fit_notes import missing_small_sizes
+from stablesize.api.fit_results import (
+    COMPARISON_LEVEL,
+    REJECTION_LEVEL,
+    GoodnessOfFit,
+    bootstrap_p,
+    rejects,
+)
+from stablesize.base.display import listed, significant
+from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.samples.misfit import worst_tail_count
 
-_FEW_ITEMS = 100  # with fewer, the test seldom rejects a wrong law (Clauset, Shalizi and Newman)
 _LEAST_LEAD = 1.0  # in log-likelihood. Vuong's test can part two laws that are all but the same.
 _SMALL_SHARE = 0.5  # of the items; a fit to fewer says so
 
 
-def answer(
-    result: Fit, goodness: GoodnessOfFit | str, comparisons: Comparisons, notes: int
-) -> list[str]:
-    """Whether the law describes the data, which law does best, and what to doubt.
+def answer(estimate: Estimate, goodness: GoodnessOfFit | str, notes: int) -> list[str]:
+    """Three lines: whether the law fits, which law does best, and what to doubt.
 
     ``notes`` counts those on the data and on what the fit assumed.
     """
+    first = [
+        missing_small_sizes(estimate, "--xmin "),
+        _outcome_of_test(estimate, goodness),
+        _tail_misfit(estimate),
+    ]
     return [
-        _describes(result, goodness),
-        _does_best(result, comparisons),
-        _to_doubt(result, goodness, notes),
+        " ".join(sentence for sentence in first if sentence),
+        _best_law(estimate),
+        _to_doubt(estimate, goodness, notes),
     ]
 
 
-def _describes(result: Fit, goodness: GoodnessOfFit | str) -> str:
-    law, sizes = LAW_NAMES[result.law], f"these {result.n:,} sizes"
-    if result.n < result._sample.n:
-        sizes = f"the {result.n:,} sizes that were fitted"
+def _outcome_of_test(estimate: Estimate, goodness: GoodnessOfFit | str) -> str:
+    law = estimate.law.name
+    sizes = f"these {estimate.tail.n:,} sizes"
+    if estimate.tail.n < estimate.sample.n:
+        sizes = f"the {estimate.tail.n:,} sizes that were fitted"
+    points = significant(100 * estimate.distance, 2)
+    misfit = f"It misses the share of items below some size by {points} percentage points."
     if isinstance(goodness, str):
-        return f"Whether the {law} describes {sizes} was not tested; {_misfit(result)}."
-    p_value = bootstrap_p(goodness)
-    if goodness.p_value <= LEVEL:
-        return f"The {law} does not describe {sizes} ({p_value}): {_misfit(result)}."
-    if 1 / (goodness.resamples + 1) > LEVEL:
-        return f"The test of the {law} has too few resamples to reject it; {_misfit(result)}."
-    if worst_tail_count(result._fitted, result._tail):
-        return f"The {law} describes the bulk of {sizes} ({p_value}): {_misfit(result)}."
-    return f"The {law} describes {sizes} ({p_value}): {_misfit(result)}."
+        return f"Whether the {law} fits {sizes} was not tested. {misfit}"
+    if rejects(goodness):
+        return f"A test rejects the {law} for {sizes} ({bootstrap_p(goodness)}). {misfit}"
+    least_p_value = 1 / (goodness.resamples + 1)
+    if least_p_value > REJECTION_LEVEL:
+        return f"The test of the {law} has too few resamples to reject it. {misfit}"
+    return (
+        f"A test does not reject the {law} for {sizes} ({bootstrap_p(goodness)}). "
+        "That does not show that the law is right, since a wrong law can pass too."
+    )
 
 
-def _misfit(result: Fit) -> str:
-    points = float(f"{100 * result.distance:.2g}")
-    words = f"its share of items up to any size is off by at most {points:g} percentage points"
-    if count := worst_tail_count(result._fitted, result._tail):
-        expected = (
-            f"{float(f'{count.expected:.3g}'):,.0f}" if count.expected >= 1 else "fewer than 1"
-        )
-        words += (
-            f", and it expects {expected} of size {count.size:,.15g} or more where there are "
-            f"{count.seen:,}"
-        )
-    return words
+def _tail_misfit(estimate: Estimate) -> str | None:
+    count = worst_tail_count(estimate.distribution, estimate.tail)
+    if count is None:
+        return None
+    expected = "fewer than 1"
+    if count.expected >= 1:
+        expected = f"{float(f'{count.expected:.3g}'):,.0f}"
+    return (
+        f"It expects {expected} of size {count.size:,.15g} or more, and there are {count.seen:,}."
+    )
 
 
-def _does_best(result: Fit, comparisons: Comparisons) -> str:
-    if not comparisons:
+def _best_law(estimate: Estimate) -> str:
+    """A law is clearly best only if every other one loses to it at `COMPARISON_LEVEL`."""
+    own = estimate.law.key
+    best = estimate.rivals.best(preferred=own)
+    ratios = estimate.rivals.against(best)
+    if not ratios:
         return "No other law could be fitted."
-    start = f"Of the {len(comparisons) + 1} laws tried,"
-    # Other laws can collapse into the pure power law, which then has the credit.
-    best = min(comparisons, key=lambda law: (round(comparisons[law].log_ratio, 6), law != "power"))
-    if comparisons[best].log_ratio >= 0:
-        best = result.law
     close = [
-        "the fitted law" if law == result.law else f"the {LAW_NAMES[law]}"
-        for law, ratio in result._rivals.against(best).items()
-        if ratio.p_value >= LEVEL or ratio.log_ratio < _LEAST_LEAD
+        "the fitted law" if key == own else f"the {law_named(key).name}"
+        for key, ratio in ratios.items()
+        if ratio.p_value >= COMPARISON_LEVEL or ratio.log_ratio < _LEAST_LEAD
     ]
-    winner = "it" if best == result.law else f"the {LAW_NAMES[best]}"
-    if best != result.law and best in PARAMETERS:
-        winner += f" (--law {best})"
+    winner = "it" if best == own else f"the {law_named(best).name} (--law {best})"
+    start = f"Of the {len(ratios) + 1} laws tried, {winner}"
     if not close:
-        return f"{start} {winner} clearly does best."
-    return f"{start} {winner} does best, but not clearly better than {listed(close)}."
+        return f"{start} clearly does best."
+    return f"{start} does best, but the data cannot tell it from {listed(close, 'or')}."
 
 
-def _to_doubt(result: Fit, goodness: GoodnessOfFit | str, notes: int) -> str:
+def _to_doubt(estimate: Estimate, goodness: GoodnessOfFit | str, notes: int) -> str:
     doubts = []
     if notes:
-        doubts.append(f"see the {'note' if notes == 1 else f'{notes} notes'} below")
+        doubts.append(f"See the {'note' if notes == 1 else f'{notes} notes'} below.")
+    if estimate.tail.n < _SMALL_SHARE * estimate.sample.n:
+        percent = 100 * estimate.tail.n / estimate.sample.n
+        doubts.append(f"Only {percent:.2g}% of the items were fitted.")
     if isinstance(goodness, str):
-        doubts.append("the errors below assume the law, which may not fit")
-    elif goodness.p_value <= LEVEL:
-        doubts.append("the errors below assume the rejected law, and may be far too small")
-    elif result.n < _FEW_ITEMS:
-        doubts.append("so few items seldom reject a wrong law")
-    if result.n < _SMALL_SHARE * result._sample.n:
-        doubts.append(f"only {100 * result.n / result._sample.n:.2g}% of the items were fitted")
-    if not doubts:
-        doubts.append("the errors assume independent items, which those of one system may not be")
-    return f"What to doubt: {'; '.join(doubts)}."
+        doubts.append("The intervals below assume the law, which may not fit.")
+    elif rejects(goodness):
+        doubts.append(
+            "If the items are the members of one system, as in a snapshot of the process, they "
+            "are not independent, and a rejection is weak evidence. The intervals below assume "
+            "the rejected law, and may be far too narrow."
+        )
+    else:
+        doubts.append(
+            "The intervals assume independent items, which those of one system may not be."
+        )
+    return f"What to doubt: {doubts[0][0].lower()}{' '.join(doubts)[1:]}"

@@ -4,22 +4,18 @@ import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from stablesize.api.fit import (
-    Fit,
-    explaining_fractions,
-    fit_sample,
-    parameter_rows,
-    plot_layers,
-    quality_rows,
-)
+from stablesize.api import fit_display
+from stablesize.api.fit import Fit, explaining_fractions, fit_of
 from stablesize.api.fit_answer import answer
-from stablesize.api.fit_tests import LEVEL, Comparisons, GoodnessOfFit
+from stablesize.api.fit_results import Comparisons, GoodnessOfFit, rejects
 from stablesize.api.process_doubt import process_doubt
-from stablesize.api.read import FileData, content_rows, read_file, size_classes
+from stablesize.api.read import FileData, content_rows, file_data, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
 from stablesize.base.errors import StablesizeError
 from stablesize.files.reading import Reading
+from stablesize.files.samples import read_sample
+from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
@@ -28,17 +24,15 @@ if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
 RESAMPLES = 200
-_ERRORS_TOO_SMALL = (
-    "The errors of the parameters assume independent items from this law, and the law is rejected. "
-    "Between snapshots of one system alpha can scatter many times more than its error says."
+_INTERVALS_TOO_NARROW = (
+    "The intervals assume independent items from this law, and the law is rejected. Between "
+    "snapshots of one system the parameters can scatter many times more than they say."
 )
-_XMIN_NOT_IN_ERRORS = (
-    "The errors beside the parameters hold xmin fixed. The bootstrap's errors include its scan."
-)
+_XMIN_NOT_IN_INTERVALS = "The intervals hold xmin fixed. The bootstrap's errors include its scan."
 
 
 @dataclass(frozen=True, repr=False)
-class Means(Tabular):
+class SampleMeans(Tabular):
     """E and C, which classes hide, and the paper's estimates of α, which need whole sizes."""
 
     mean: float | None = None
@@ -58,24 +52,24 @@ class Means(Tabular):
 class FileFit(Tabular):
     """``goodness`` is the bootstrap's result, or else says why there is none.
 
-    ``doubts`` are sentences on the errors of the parameters. ``no_turnover`` is the reason why the
-    text gives no turnover, if there is one.
+    ``interval_notes`` are sentences on the intervals of the parameters. ``no_turnover`` is the
+    reason why the text gives no turnover, if there is one.
     """
 
     data: FileData
+    estimate: Estimate
     fit: Fit
-    doubts: list[str]
+    interval_notes: list[str]
     goodness: GoodnessOfFit | str
     comparisons: Comparisons
-    means: Means
+    means: SampleMeans
     turnover: TurnoverEstimate
     no_turnover: str | None
 
     @property
     def answer(self) -> list[str]:
         """The sentences that come before the table."""
-        notes = len(self.data._doubts) + len(self.fit.notes)
-        return answer(self.fit, self.goodness, self.comparisons, notes)
+        return answer(self.estimate, self.goodness, len(self.fit.notes))
 
     def to_dict(self) -> dict[str, Any]:
         """What ``stablesize fit --json`` prints."""
@@ -90,23 +84,24 @@ class FileFit(Tabular):
             "largest": [item._asdict() for item in self.data.largest],
             "size_classes": size_classes(self.data),
             **self.fit.to_dict(),
-            "left_out_lines": self.data._sample.lines,
+            "left_out_lines": self.estimate.sample.lines,
             **asdict(self.means),
             "implied_turnover": asdict(self.turnover) | {"doubt": self.no_turnover},
             "comparisons": {name: asdict(other) for name, other in self.comparisons.items()},
             "goodness_of_fit": goodness,
-            "notes": [*self.data._doubts, *self.fit.notes, *self.doubts],
+            "notes": [*self.fit.notes, *self.interval_notes],
         }
 
     def _rows(self) -> LabelledRows:
         yield "read as", self.data.read_as
-        for note in self.data._doubts:
+        for note in self.fit.notes:
             yield "note", note
         yield from content_rows(self.data)
-        yield from parameter_rows(self.fit)
-        for doubt in self.doubts:
-            yield "note", doubt
-        yield from quality_rows(self.fit)
+        yield from fit_display.data_rows(self.estimate)
+        yield from fit_display.parameter_rows(self.estimate)
+        for note in self.interval_notes:
+            yield "note", note
+        yield from fit_display.quality_rows(self.estimate)
         if isinstance(self.goodness, str):
             yield "goodness of fit", self.goodness
         else:
@@ -124,7 +119,8 @@ class FileFit(Tabular):
         from stablesize.plotting.distributions import draw_with_law
 
         kind = "sf" if self.fit.classes else "pmf"
-        return draw_with_law(title, self.data.measure, kind, *plot_layers(self.fit, kind))
+        layers = fit_display.plot_layers(self.estimate, kind)
+        return draw_with_law(title, self.data.measure, kind, *layers)
 
 
 def fit_file(
@@ -140,28 +136,29 @@ def fit_file(
 ) -> FileFit:
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
     with explaining_fractions(law):
-        data = read_file(path, reading)
-    sample = data._sample
+        sample, report = read_sample(path, reading)
     procedure = Procedure.checked(sample, law, xmin, xmax)
-    result = fit_sample(sample, procedure)
+    estimate = Estimate(sample, procedure)
+    result = fit_of(estimate, report.notes)
     if resamples is None:  # a slow scan would be repeated in every resample
         resamples = 0 if procedure.scans_slowly(sample) else RESAMPLES
     goodness = _tested(result, resamples, seed)
-    doubts = []
+    interval_notes = []
     if procedure.scans:
-        doubts.append(_XMIN_NOT_IN_ERRORS)
-    if isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL:
-        doubts.append(_ERRORS_TOO_SMALL)
+        interval_notes.append(_XMIN_NOT_IN_INTERVALS)
+    if rejects(goodness):
+        interval_notes.append(_INTERVALS_TOO_NARROW)
     turnover = result.implied_turnover(q)
     return FileFit(
-        data=data,
+        data=file_data(sample, report),
+        estimate=estimate,
         fit=result,
-        doubts=doubts,
+        interval_notes=interval_notes,
         goodness=goodness,
         comparisons=result.compare(),
         means=_means(sample, q),
         turnover=turnover,
-        no_turnover=process_doubt(result, goodness, turnover, seed),
+        no_turnover=process_doubt(estimate, goodness, turnover, seed),
     )
 
 
@@ -174,12 +171,12 @@ def _tested(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | str:
         return f"not tested: {error}"
 
 
-def _means(sample: Sample, q: float) -> Means:
+def _means(sample: Sample, q: float) -> SampleMeans:
     if sample.in_classes:
-        return Means()
+        return SampleMeans()
     mean, mean_log = sample.mean_and_mean_log()
     if sample.continuous:
-        return Means(mean, mean_log)
+        return SampleMeans(mean, mean_log)
     share_of_ones = sample.mean((sample.sizes == 1).astype(float))
     corrected = corrected_mean_log(mean_log, share_of_ones, q)
-    return Means(mean, mean_log, calculated_alpha(mean_log), calculated_alpha(corrected))
+    return SampleMeans(mean, mean_log, calculated_alpha(mean_log), calculated_alpha(corrected))

@@ -2,51 +2,61 @@
 
 import math
 
-from stablesize.api.fit import Fit
-from stablesize.api.fit_tests import LEVEL, GoodnessOfFit
+from stablesize.api.fit_results import REJECTION_LEVEL, GoodnessOfFit, rejects
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.errors import StablesizeError
+from stablesize.base.quantiles import KOLMOGOROV_95
 from stablesize.inference.fitting.bootstrap import Bootstrap
-from stablesize.inference.fitting.likelihood_ratios import LAW_NAMES
+from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.fitting.laws import law_named
+from stablesize.inference.fitting.laws.process import LAW as PROCESS
 from stablesize.inference.fitting.procedure import Procedure
 
-_KOLMOGOROV = 1.36  # √n times the KS distance that chance exceeds once in twenty samples
-_LAW_ERROR = 0.01  # a smaller distance may be the error of the laws of finite systems
-_RESAMPLES = 50  # enough for a test at `LEVEL`, of which no p-value is shown
+_FINITE_LAW_DISTANCE = 0.01  # a smaller distance may be the error of the laws of finite systems
+_FEW_RESAMPLES = 50  # enough for a test at `REJECTION_LEVEL`, of which no p-value is shown
+_WEAK = "which is weak evidence if they are the members of one system"
 
 
 def process_doubt(
-    result: Fit, goodness: GoodnessOfFit | str, turnover: TurnoverEstimate, seed: int
+    estimate: Estimate, goodness: GoodnessOfFit | str, turnover: TurnoverEstimate, seed: int
 ) -> str | None:
     """The first reason to think that the process did not make the data, or None."""
     if turnover.distance is None:
         return turnover.message[0].lower() + turnover.message[1:].rstrip(".")
     if turnover.interval is None:
         return "at no turnover does the process give the sizes their shape"
-    if turnover.distance > max(_KOLMOGOROV / math.sqrt(result._sample.n), _LAW_ERROR):
+    by_chance = KOLMOGOROV_95 / math.sqrt(estimate.sample.n)
+    if turnover.distance > max(by_chance, _FINITE_LAW_DISTANCE):
         return (
-            "the sizes lie further from the process than chance explains "
-            f"(KS distance {turnover.distance:.2g})"
+            "the sizes lie further from the process than independent ones would "
+            f"(KS distance {turnover.distance:.2g}), {_WEAK}"
         )
-    if result._sample.kind == "network":  # the law that can be fitted is that of urns
+    if estimate.sample.kind == "network":  # the law that can be fitted is that of urns
         return None
-    ratios = result._rivals.against("process")
-    for law, ratio in sorted(ratios.items(), key=lambda pair: pair[1].log_ratio):
-        if ratio.log_ratio < 0 and ratio.p_value < LEVEL / len(ratios):
-            return f"the {LAW_NAMES[law]} clearly beats the law of the process"
+    winner = _law_that_beats_the_process(estimate)
+    if winner:
+        return f"the {winner} fits the sizes better than the law of the process, {_WEAK}"
     # Under turnover the process does not follow Eq. (5), so only its own law can count against it.
-    is_rejected = isinstance(goodness, GoodnessOfFit) and goodness.p_value <= LEVEL
-    if is_rejected and (result.law == "process" or _own_law_is_rejected(result, seed)):
-        return "the law of the process is rejected"
+    if rejects(goodness) and (estimate.law is PROCESS or _own_law_is_rejected(estimate, seed)):
+        return f"the law of the process is rejected for these sizes, {_WEAK}"
     return None
 
 
-def _own_law_is_rejected(result: Fit, seed: int) -> bool:
-    procedure = Procedure("process", result.xmin, result._procedure.xmax)
+def _law_that_beats_the_process(estimate: Estimate) -> str | None:
+    """The name of the best law that does, with Bonferroni's correction for their number."""
+    ratios = estimate.rivals.against(PROCESS.key)
+    for key in sorted(ratios, key=lambda key: ratios[key].log_ratio):
+        if ratios[key].log_ratio < 0 and ratios[key].p_value < REJECTION_LEVEL / len(ratios):
+            return law_named(key).name
+    return None
+
+
+def _own_law_is_rejected(estimate: Estimate, seed: int) -> bool:
+    procedure = Procedure(PROCESS, estimate.distribution.xmin, estimate.distribution.xmax)
     try:
-        bootstrap = Bootstrap(result._sample, procedure.apply(result._sample)[1], procedure, seed)
+        bootstrap = Bootstrap(Estimate(estimate.sample, procedure), seed)
     except StablesizeError:
         return True
-    for _ in range(_RESAMPLES):
+    for _ in range(_FEW_RESAMPLES):
         bootstrap.resample_law()
-    return bootstrap.p_value() <= LEVEL
+    return bootstrap.p_value() <= REJECTION_LEVEL

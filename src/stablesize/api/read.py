@@ -10,7 +10,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
-from stablesize.files.reading import Item, Reading, in_words
+from stablesize.files.reading import Item, Reading, ReadingReport, in_words
 from stablesize.files.samples import read_sample
 from stablesize.inference.samples.sample import Sample, left_out_in_words
 
@@ -122,12 +122,11 @@ def read(
     4
     """
     options = {name: value for name, value in locals().items() if name != "path"}
-    return read_file(os.fspath(path), Reading.of(**options))
+    return file_data(*read_sample(os.fspath(path), Reading.of(**options)))
 
 
-def read_file(path: str, reading: Reading) -> FileData:
-    """`read`, once its keywords are checked."""
-    sample, report = read_sample(path, reading)
+def file_data(sample: Sample, report: ReadingReport) -> FileData:
+    """What a user is given of a file that was read."""
     return FileData(
         read_as=str(report),
         measure=report.measure,

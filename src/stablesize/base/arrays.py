@@ -1,4 +1,4 @@
-"""Names for the array types in signatures, and the sums that every survival function needs."""
+"""Names for the array types in signatures, and two steps that many modules need."""
 
 from typing import Any
 
@@ -13,3 +13,8 @@ Ints = NDArray[np.int64]
 def tail_sums(values: NDArray[Any]) -> NDArray[Any]:
     """Along the last axis, the sum of each entry and all later ones."""
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def capped_expm1(x: Floats) -> Floats:
+    """e^x − 1, which stops growing at x = 300, so that even its square is finite."""
+    return np.expm1(np.minimum(x, 300.0))

@@ -38,14 +38,46 @@ def with_error(value: float, error: float) -> str:
     return both if -5 < power < 6 else f"({both})e{power}"
 
 
+def significant(value: float, digits: int) -> str:
+    """A number with so many significant digits. Only a very small or large one has an exponent."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    power = math.floor(math.log10(abs(value)))
+    if not -5 < power < 9:
+        return f"{value:.{digits - 1}e}"
+    decimals = digits - 1 - power
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def with_interval(value: float, interval: Sequence[float]) -> str:
+    """As in "0.32 (95% interval 0.23 to 0.42)". The digits tell the value from its nearer end."""
+    low, high = interval
+    gaps = [abs(end - value) for end in interval if 0 < abs(end - value) < math.inf]
+    digits = 2
+    if gaps and abs(value) > min(gaps):
+        digits += math.floor(math.log10(abs(value) / min(gaps)) + 0.3)
+    shown = significant(value, digits) if math.isfinite(value) else "no finite value"
+    if low == high:
+        return shown
+    if math.isinf(low) and math.isinf(high):
+        return f"{shown} (any value is in the 95% interval)"
+    if math.isinf(high):
+        return f"{shown} (95% interval {significant(low, digits)} or more)"
+    if math.isinf(low):
+        return f"{shown} (95% interval {significant(high, digits)} or less)"
+    return f"{shown} (95% interval {significant(low, digits)} to {significant(high, digits)})"
+
+
 def p_in_words(p_value: float) -> str:
     """As in "p = 0.026". A p-value is never 0, though a double may not hold it."""
     return f"p = {p_value:.2g}" if p_value >= 1e-300 else "p < 1e-300"
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str], joint: str = "and") -> str:
     """As in "a and b", or "a, b, and c"."""
-    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])}, and {items[-1]}"
+    if len(items) < 3:
+        return f" {joint} ".join(items)
+    return f"{', '.join(items[:-1])}, {joint} {items[-1]}"
 
 
 def shown_fields(result: Any) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from stablesize.base.display import labelled_rows
 from stablesize.base.errors import in_range, whole
 from stablesize.cli import common
 from stablesize.files.reading import CHOICES, Reading
+from stablesize.inference.fitting.laws import LAW_KEYS
 
 _BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
 
@@ -44,8 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--xmin", type=xmin, metavar="N|auto",
         help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
     add("--xmax", type=size, metavar="N", help="the largest size that the law allows")
-    add("--law", choices=("cutoff", "power", "process"), default="cutoff",
-        help="the paper's (default), the same with beta at 0, or the process's own")  # fmt: skip
+    add("--law", choices=LAW_KEYS, default="cutoff", metavar="LAW",
+        help=f"one of {', '.join(LAW_KEYS)} (default: cutoff, the paper's)")  # fmt: skip
     add(
         "--resamples",
         type=common.count,

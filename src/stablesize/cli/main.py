@@ -20,7 +20,7 @@ COMMANDS = {
     "verify": "check a results folder, or compare two",
     "simulate": "simulate one system of urns",
     "predict": "solve the process: exactly, or approximately for a finite system",
-    "fit": "fit the paper's law, or the process's own, to your sizes or network",
+    "fit": "fit the paper's law, or another, to your sizes or network",
     "panel": "measure the turnover in your own panel, and test the process on it",
     "network": "simulate a network and write it to a file",
 }

@@ -2,6 +2,9 @@
 
 Each ball then gives birth at a rate b and dies at a rate d, and each urn exits at a rate κ. This
 is the randomly killed birth-death process of Reed and Hughes (Phys. Rev. E 66, 067103, 2002).
+With α = κ/|b − d|, θ the smaller of b/d and d/b, and β = ln(d/b) if d > b, its law is
+
+    P(n) ∝ e^(−βn) ∫₀¹ y^(n−1) ((1 − y) / (1 − θy))^α dy.
 """
 
 import math
@@ -48,18 +51,14 @@ class BirthDeathLaw(SizeLaw):
         return 1 / (self.exit + (1 - self.drift))
 
     @cached_property
-    def alpha(self) -> float:  # type: ignore[override]
+    def alpha(self) -> float:
         """κ/|b − d|, of the far tail."""
         return self.exit / abs(self.drift) if self.drift else math.inf
 
     @cached_property
-    def beta(self) -> float:  # type: ignore[override]
+    def beta(self) -> float:
         """ln(d/b) if that is above 0, of the far tail."""
         return math.log1p(-self.drift) if self.drift < 0 else 0.0
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return {"shape": self.shape, "growth": self.growth} | super().parameters
 
     @property
     def edge(self) -> str | None:
@@ -70,43 +69,54 @@ class BirthDeathLaw(SizeLaw):
 
     @property
     def mean(self) -> float:
-        """The mean of the sizes from xmin to xmax."""
+        """The mean of the sizes from xmin to xmax.
+
+        Without an xmax it follows from the balance of the balls in these urns. They lose
+        (exit − drift)·mean, and gain xmin for each urn that arrives. As many urns arrive as
+        leave, by exit or by a death at size xmin.
+        """
         if self.xmax < np.inf:
             sizes, weights = self.size_range.support()
-            return float(weights @ (sizes * np.exp(self._log_weight(sizes))) / self._total)
+            return float(weights @ (sizes * np.exp(self._log_weight(sizes))))
         if self.drift >= self.exit:
             return math.inf
-        # The balls in these urns are in balance, and the net flow at xmin is known.
         leaving = (1 - self.drift) * float(self.pmf(self.xmin)) + self.exit
         return self.xmin * leaving / (self.exit - self.drift)
 
-    def _smooth_part(self, firsts: Floats, counts: Floats) -> Floats:
+    def _log_integrals(self, firsts: Floats, counts: Floats) -> Floats:
+        """ln of the weight of ``counts`` sizes from each of ``firsts`` on, without the cutoff."""
         from stablesize.theory.birth_death_kernel import log_weights  # it loads numba
 
-        unit = max(1.0, 1 - self.drift)
-        return log_weights(firsts, counts, abs(self.drift) / unit, self.exit / unit, self.beta)
+        larger_rate = max(1.0, 1 - self.drift)  # of b and d, in units of b
+        gap = abs(self.drift) / larger_rate
+        return log_weights(firsts, counts, gap, self.exit / larger_rate, self.beta)
 
     @cached_property
-    def _log_total(self) -> float:
+    def _log_normaliser(self) -> float:
         count = self.xmax - self.xmin + 1.0
-        return self._smooth_part(np.array([float(self.xmin)]), np.array([count]))[0]
+        return self._log_integrals(np.array([float(self.xmin)]), np.array([count]))[0]
 
     @property
     def _total(self) -> float:
+        """`_log_weight` is normalised already, since the raw weights can underflow."""
         return 1.0
 
     def log_probabilities(self, firsts: Floats, counts: Floats) -> Floats:
         """ln P of ``counts`` consecutive sizes from each of ``firsts`` on."""
         cutoff = self.beta * (firsts - self.xmin)
-        return self._smooth_part(firsts, counts) - self._log_total - cutoff
+        return self._log_integrals(firsts, counts) - self._log_normaliser - cutoff
 
     def _log_weight(self, n: Floats) -> Floats:
+        """ln P(n). The integral is smooth in ln n, so among many sizes it is interpolated."""
         logs = np.where(np.isnan(n), np.nan, -np.inf)
-        if (within := n <= LARGEST).any():
+        within = n <= LARGEST
+        if within.any():
             sizes, index = np.unique(n[within], return_inverse=True)
             grid = LogGrid(sizes)
-            smooth = grid.interpolate(self._smooth_part(grid.nodes, np.ones(len(grid.nodes))))
-            logs[within] = (smooth - self._log_total - self.beta * (sizes - self.xmin))[index]
+            at_nodes = self._log_integrals(grid.nodes, np.ones(len(grid.nodes)))
+            cutoff = self.beta * (sizes - self.xmin)
+            at_sizes = grid.interpolate(at_nodes) - self._log_normaliser - cutoff
+            logs[within] = at_sizes[index]
         return logs
 
     def sf(self, k: ArrayLike) -> Floats:

@@ -1,22 +1,24 @@
 """Eq. (5) on the real numbers, and the growth rates that it implies."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablesize.base.arrays import Floats, tail_sums
+from stablesize.base.arrays import Floats
 from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.paper_law import PaperLaw
-from stablesize.theory.size_law import SizeLaw
-from stablesize.theory.support import SizeRange, between, interval, real_edges
+from stablesize.theory.support import SizeRange, interval
 
 
 def upper_gamma(order: float, x: ArrayLike) -> Floats:
-    """Γ(order, x) for x > 0 and any real order; SciPy's covers positive orders only."""
-    lower = np.asarray(x, dtype=float)[..., None]
-    t, weights = interval(1e-16 * min(1.0, float(lower.min())), 700.0)
-    return ((lower + t) ** (order - 1) * np.exp(-lower - t)) @ weights
+    """Γ(order, x) for x > 0 and any real order; SciPy's covers positive orders only.
+
+    It is ∫ (x+t)^(order−1) e^−(x+t) dt over t > 0, by a quadrature that is even in ln t. That
+    starts where t is lost in rounding beside x, and ends where e^−t underflows.
+    """
+    starts = np.asarray(x, dtype=float)[..., None]
+    t, weights = interval(1e-16 * min(1.0, float(starts.min())), 700.0)
+    integrand = (starts + t) ** (order - 1) * np.exp(-starts - t)
+    return integrand @ weights
 
 
 class ContinuousLaw(PaperLaw):
@@ -24,46 +26,28 @@ class ContinuousLaw(PaperLaw):
 
     continuous = True
 
-    def _weight_between(self, lows: Floats, highs: Floats) -> Floats:
-        points, weights = between(lows, highs)
-        return (weights * np.exp(self._log_weight(points))).sum(axis=-1)
-
-    @cached_property
-    def _pieces(self) -> tuple[Floats, Floats]:
-        """Edges between which the density is smooth, and the weight beyond each."""
-        decay = np.arange(4, 760, 4) / self.beta if self.beta else None
-        edges = real_edges(self.xmin, self.xmax, self._peak, decay)
-        weights = np.append(self._weight_between(edges[:-1], edges[1:]), 0)
-        return edges, tail_sums(weights)
-
-    @property
-    def _total(self) -> float:
-        return self.xmin / self.alpha if self.is_pareto else self._pieces[1][0]
-
     def sf(self, k: ArrayLike) -> Floats:
-        """The probability of a size above ``k``."""
-        if self.is_pareto:
+        """The probability of a size above ``k``. Pareto's closed form keeps a scan quick."""
+        if self.beta == 0 and self.xmax == np.inf:
             return (np.maximum(k, self.xmin) / self.xmin) ** -self.alpha
-        edges, beyond = self._pieces
-        x = np.clip(np.asarray(k, dtype=float), edges[0], edges[-1])
-        above = np.minimum(np.searchsorted(edges, x), len(edges) - 1)
-        return (self._weight_between(x, edges[above]) + beyond[above]) / beyond[0]
+        return super().sf(k)
 
-    def _integral(self, alpha: float, rate: ArrayLike) -> Floats:
-        """∫ n^-(alpha+1) e^(-rate·n) dn from xmin to infinity."""
+    def _gamma_integral(self, alpha: float, rate: ArrayLike) -> Floats:
+        """∫ n^-(alpha+1) e^(-rate·n) dn from xmin on, which is rate^alpha·Γ(−alpha, xmin·rate)."""
         if alpha > 0 and not np.any(rate):
             return np.full(np.shape(rate), float(self.xmin) ** -alpha / alpha)
-        z = np.maximum(np.asarray(rate, dtype=float), 1e-100)
-        return z**alpha * upper_gamma(-alpha, self.xmin * z)
+        positive_rate = np.maximum(np.asarray(rate, dtype=float), 1e-100)
+        return positive_rate**alpha * upper_gamma(-alpha, self.xmin * positive_rate)
 
     def growth_density(self, deviation: ArrayLike, variance: float) -> Floats:
         """The aggregate density of g − m, when an urn of size n has Var g = ``variance`` / n.
 
-        With z = β + (g−m)² / (2·variance) it is ∝ z^(α−1/2) Γ(1/2−α, xmin·z), if there is no xmax.
+        It is the mean over this law of those Gaussians. With z = β + (g−m)² / (2·variance) it is
+        ∝ z^(α−1/2) Γ(1/2−α, xmin·z), if there is no xmax.
         """
         z = self.beta + np.asarray(deviation, dtype=float) ** 2 / (2 * variance)
-        total = self._integral(self.alpha, self.beta) * np.sqrt(2 * np.pi * variance)
-        return self._integral(self.alpha - 0.5, z) / total
+        total = self._gamma_integral(self.alpha, self.beta) * np.sqrt(2 * np.pi * variance)
+        return self._gamma_integral(self.alpha - 0.5, z) / total
 
 
 def continuous_law(
@@ -71,11 +55,15 @@ def continuous_law(
     mean_log: float,
     xmin: float = 1.0,
     xmax: float = np.inf,
-    near: SizeLaw | None = None,
+    near: PaperLaw | None = None,
 ) -> ContinuousLaw:
-    """The maximum-entropy density with this mean and mean logarithm."""
-    means = mean / xmin, mean_log - np.log(xmin)  # in units of xmin, nothing overflows
-    support = SizeRange(1.0, xmax / xmin, True).support_for(*means)
+    """The maximum-entropy density with this mean and mean logarithm.
+
+    It is solved in units of xmin, in which nothing overflows. The search starts from ``near``.
+    """
+    scaled_mean = mean / xmin
+    scaled_mean_log = mean_log - np.log(xmin)
+    support = SizeRange(1.0, xmax / xmin, True).support_for(scaled_mean, scaled_mean_log)
     start = (near.alpha, near.beta * xmin) if near else None
-    alpha, beta, _ = solve_for_sizes(*support, *means, start)
-    return ContinuousLaw(alpha, beta / xmin, xmin, xmax)
+    alpha, scaled_beta, _ = solve_for_sizes(*support, scaled_mean, scaled_mean_log, start)
+    return ContinuousLaw(alpha, scaled_beta / xmin, xmin, xmax)

@@ -1,9 +1,9 @@
-"""What the laws that can be fitted share: a range of sizes, probabilities, and exact draws."""
+"""What the distributions that can be fitted share: a range of sizes, probabilities, and draws."""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, ClassVar, Self, cast
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,38 +13,39 @@ from stablesize.theory.support import Peak, SizeRange, peak_edges, top_edges
 
 Seed = int | np.random.Generator | None
 LARGEST = 1e250  # no weight is found beyond this size, lest it overflow
+_STAIR = 1 / 8  # the width of a stair in octaves, over which a power law changes little
 
 
 def as_integers(draws: Floats) -> Any:
     """Whole sizes as integers, unless one reaches 2^63. One alone comes as a number."""
-    return (draws.astype(np.int64) if np.all(draws < 2.0**63) else draws)[()]
+    if np.all(draws < 2.0**63):
+        return draws.astype(np.int64)[()]
+    return draws[()]
+
+
+class _Staircase(NamedTuple):
+    """A step function that lies above the weights of a law. Each array has an entry per stair."""
+
+    starts: Floats
+    widths: Floats
+    log_heights: Floats
+    cumulative_shares: Floats  # of the area under the staircase
 
 
 class SizeLaw(ABC):
-    """A law from ``xmin`` to ``xmax`` with one mode, whose tail falls as n^-(α+1) e^(-βn).
+    """A distribution with one mode, of the whole or the real sizes from ``xmin`` to ``xmax``.
 
-    Each kind is a frozen dataclass. Its methods are named as in `scipy.stats`.
+    A subclass is a frozen dataclass. It gives the weight w(n) of each size, and their total, so
+    that P(n) = w(n) / total. The methods are named as in `scipy.stats`.
     """
 
-    continuous: ClassVar[bool]
-    alpha: float
-    beta: float
+    continuous: bool
     xmin: float
     xmax: float
 
-    @property
-    def parameters(self) -> dict[str, float]:
-        """What a fit reports, by name."""
-        return {"alpha": self.alpha, "beta": self.beta}
-
-    def starting_at(self, xmin: float) -> Self:
-        """The same law, for the sizes from ``xmin`` on."""
-        return replace(cast(Any, self), xmin=xmin)
-
-    @property
-    def size_range(self) -> SizeRange:
-        """The sizes that the law allows."""
-        return SizeRange(self.xmin, self.xmax, self.continuous)
+    @abstractmethod
+    def _log_weight(self, n: Floats) -> Floats:
+        """ln w(n)."""
 
     @property
     @abstractmethod
@@ -55,66 +56,87 @@ class SizeLaw(ABC):
     def sf(self, k: ArrayLike) -> Floats:
         """P(n > k)."""
 
-    def cdf(self, k: ArrayLike) -> Floats:
-        """P(n ≤ k)."""
-        return 1 - self.sf(k)
+    @cached_property
+    def _mode(self) -> float:
+        """The size of the largest weight."""
+        return self.xmin
 
     @property
     def _peak(self) -> Peak | None:
         """The hump of the law, if it has a narrow one."""
         return None
 
-    @cached_property
-    def _mode(self) -> float:
-        """The size of the largest weight."""
-        return self.xmin
+    @property
+    def size_range(self) -> SizeRange:
+        """The sizes that the law allows."""
+        return SizeRange(self.xmin, self.xmax, self.continuous)
 
-    @abstractmethod
-    def _log_weight(self, n: Floats) -> Floats:
-        """ln P(n), less a constant."""
+    def starting_at(self, xmin: float) -> Self:
+        """The same law, for the sizes from ``xmin`` on."""
+        return replace(cast(Any, self), xmin=xmin)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """P(n ≤ k)."""
+        return 1 - self.sf(k)
 
     def logpmf(self, k: ArrayLike) -> Floats:
         """ln P(n = k) or, for real sizes, the logarithm of the density."""
         n = np.asarray(k, dtype=float)
-        outside = (n < self.xmin) | (n > self.xmax) | np.isinf(n)
+        impossible = (n < self.xmin) | (n > self.xmax) | np.isinf(n)
         if not self.continuous:
-            outside |= n > np.floor(n)
+            impossible |= n > np.floor(n)
         with np.errstate(over="ignore"):
-            logs = self._log_weight(np.clip(n, self.xmin, LARGEST)) - np.log(self._total)
-        return np.where(outside, -np.inf, logs)[()]
+            log_weights = self._log_weight(np.clip(n, self.xmin, LARGEST))
+        return np.where(impossible, -np.inf, log_weights - np.log(self._total))[()]
 
     def pmf(self, k: ArrayLike) -> Floats:
         """P(n = k) or, for real sizes, the density."""
         return np.exp(self.logpmf(k))
 
-    @cached_property
-    def _envelope(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Cells of sizes: the start, width, largest weight and cumulative share of each."""
-        step = 0 if self.continuous else 1
-        length = self.xmax - self.xmin + step
-        offsets = 2 ** np.arange(-1, 990, 1 / 8)
+    def _stair_edges(self) -> Floats:
+        """Edges that are even in ln(n − xmin), and finer at a narrow hump and below xmax."""
         if self.continuous:
-            offsets = np.append(0, self.xmin * 2 ** np.arange(-30, 660, 1 / 8))
+            length = self.xmax - self.xmin
+            offsets = np.append(0, self.xmin * 2 ** np.arange(-30, 660, _STAIR))
+        else:
+            length = self.xmax - self.xmin + 1
+            offsets = 2 ** np.arange(-1, 990, _STAIR)
         offsets = np.concatenate([offsets, peak_edges(self._peak), top_edges(length)])
         offsets = np.clip(offsets, 0, length)
-        edges = np.unique(self.xmin + (offsets if self.continuous else np.floor(offsets)))
-        starts, widths = edges[:-1], np.diff(edges)
+        if not self.continuous:
+            offsets = np.floor(offsets)
+        return np.unique(self.xmin + offsets)
+
+    @cached_property
+    def _staircase(self) -> _Staircase:
+        """Each stair is as high as the weight of its size that is nearest to the mode."""
+        edges = self._stair_edges()
+        starts = edges[:-1]
+        widths = np.diff(edges)
+        last_sizes = edges[1:] if self.continuous else edges[1:] - 1
         with np.errstate(over="ignore"):
-            heights = self._log_weight(np.clip(self._mode, starts, starts + widths - step))
-        shares = np.cumsum(widths * np.exp(heights - heights.max()))
-        return starts, widths, heights, shares / shares[-1]
+            log_heights = self._log_weight(np.clip(self._mode, starts, last_sizes))
+        areas = np.cumsum(widths * np.exp(log_heights - log_heights.max()))
+        return _Staircase(starts, widths, log_heights, areas / areas[-1])
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Exact draws, by rejection under a staircase."""
+        """Exact draws, by rejection sampling.
+
+        A stair is chosen by its area, and a size n uniformly within it. That size is accepted with
+        the probability w(n) / height, and is otherwise drawn again.
+        """
         random = np.random.default_rng(random_state)
-        starts, widths, heights, shares = self._envelope
+        stairs = self._staircase
         draws = np.empty(() if size is None else size)
-        missing = np.arange(draws.size)
-        while len(missing):
-            pick, place, test = random.random((3, len(missing)))
-            cell = np.searchsorted(shares, pick, side="right")
-            offsets = place * widths[cell]
-            n = starts[cell] + (offsets if self.continuous else np.floor(offsets))
-            draws.flat[missing] = n
-            missing = missing[test >= np.exp(self._log_weight(n) - heights[cell])]
+        pending = np.arange(draws.size)
+        while len(pending):
+            for_stair, for_size, for_acceptance = random.random((3, len(pending)))
+            stair = np.searchsorted(stairs.cumulative_shares, for_stair, side="right")
+            offsets = for_size * stairs.widths[stair]
+            if not self.continuous:
+                offsets = np.floor(offsets)
+            sizes = stairs.starts[stair] + offsets
+            draws.flat[pending] = sizes
+            acceptance = np.exp(self._log_weight(sizes) - stairs.log_heights[stair])
+            pending = pending[for_acceptance >= acceptance]
         return draws[()] if self.continuous else as_integers(draws)

@@ -13,7 +13,7 @@ from samples import FIRMS, FIRMS_FIT, HUMP, HUMP_FIT
 from scipy import optimize, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.inference.fitting.bootstrap import table_sampler
+from stablesize.inference.fitting.samplers import TableSampler
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.python_data import as_sample
 from stablesize.theory.cutoff import CutoffLaw, cutoff_law
@@ -171,7 +171,7 @@ def test_the_distance_looks_between_the_observed_sizes():
 
 def test_tables_are_drawn_from_the_law():
     law = CutoffLaw(1.1, 0, 3)
-    sample = table_sampler(law, 10**8)(10**8, np.random.default_rng(1))
+    sample = TableSampler(law, 10**8)(10**8, np.random.default_rng(1))
     assert sample.n == 10**8 and sample.sizes.max() > 10**6
     assert ks_distance(law, sample) < 2e-4 < ks_distance(CutoffLaw(1.103, 0, 3), sample)
 

@@ -11,7 +11,7 @@ from samples import BOUNDED, CLASSES, HOUSEHOLDS, REALS
 from scipy import optimize, special, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.inference.fitting import estimates
+from stablesize.inference.fitting.laws.cutoff import LAW
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.python_data import as_sample
 from stablesize.theory.continuous import ContinuousLaw
@@ -127,7 +127,7 @@ def test_no_law_explains_a_table_of_classes_better(counts, ratio):
     result, sample = fit(table), as_sample(table)
     for beta in [0, *np.geomspace(1e-12, 1, 7)]:
         for alpha in np.linspace(-1.5 if beta else 0.02, 2, 8):
-            other = estimates.log_probabilities(CutoffLaw(alpha, beta), sample) @ counts
+            other = LAW.log_probabilities(CutoffLaw(alpha, beta), sample) @ counts
             assert other <= result.loglik + 1e-7
 
 

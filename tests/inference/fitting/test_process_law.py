@@ -61,7 +61,7 @@ def test_the_edges_are_fitted_and_named():
 )  # fmt: skip
 def test_no_search_by_brute_force_does_better(data, xmin, xmax):
     found = fit(data, xmin, law="process", xmax=xmax)
-    tail = found._tail
+    tail = found._estimate.tail
     counts = np.ones(len(tail.sizes)) if not tail.in_classes else tail.upper_bounds - tail.sizes + 1
 
     def loss(x):

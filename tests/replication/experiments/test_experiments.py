@@ -89,7 +89,7 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     ratios = law.sf(table.high[common]) / above[common]
     assert row.finite_tail_ratio == pytest.approx(ratios[np.abs(np.log(ratios)).argmax()])
     large = predict(4, 0.1, urns=10**6)
-    summary = type(whole._fitted)(large.alpha, large.beta)
+    summary = type(whole._estimate.distribution)(large.alpha, large.beta)
     gaps = np.abs(large.sf(table.high) - summary.sf(table.high))
     assert row.large_distance_maxent == pytest.approx(gaps.max())
     gaps = np.cumsum(large.pmf(np.arange(1, 10)) - large.corrected_pmf(np.arange(1, 10)))

@@ -1,180 +1,198 @@
-"""Maximum likelihood for the law of the process, and its standard errors.
+"""The likelihood of the law of the process, and its maximum.
 
-The parameters are the law's ``drift`` ≤ 1 and ``exit`` ≥ 0, so its two edges are plain bounds. The
-search climbs along the scores, scaled by their covariance (the method of scoring).
+The coordinates are the law's ``drift`` ≤ 1 and ``exit`` ≥ 0, so its two edges are plain bounds.
+Both can matter on any scale, from 1 down to the inverse of the largest size.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
+from scipy.optimize import minimize, minimize_scalar
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.log_grid import LogGrid
-from stablesize.theory.support import FAR, SizeRange
+from stablesize.theory.support import SizeRange
 
-_DIFFERENCE = 1e-6  # the step of a derivative, in units of `_scales`
-_LONGEST_STEP = 3.0  # of the search, in the same units
-_ENOUGH = 1e-7  # a gain in log-likelihood that is not worth another step
-_ROUNDING = 1e-13  # of the log-likelihood for each item
-_MOST_STEPS = 500
+LARGEST_RATE = 1e18  # of death or exit, at which none of the most items allowed would have grown
 _LEAST_CUTOFF = 1e-30  # a log-series with this β stands for P(n) ∝ 1/n, the flattest law of all
-_LEAST_INDEPENDENCE = 1e-14  # the share of a score's variance that must be its own
-_START_ALPHAS = (0.3, 1.0, 3.0)
+_DIFFERENCE = 1e-6  # the step of a derivative, in units of `scales`
+_REACH = 10.0  # of one run of the search, in the same units
+_NEARBY = 0.5  # a move within which those units stay about the same
+_ENOUGH = 1e-7  # a gain in log-likelihood that is not worth another run
+_ROUNDING = 1e-13  # of the log-likelihood for each item
+_MOST_RUNS = 200
+_START_ALPHAS = (0.3, 1.0, 3.0)  # a heavy, a middling and a light tail
 
 
-def _scales(law: BirthDeathLaw) -> Floats:
-    """The changes of ``drift`` and ``exit`` that alter the law markedly."""
-    near_critical = min(law.exit, math.sqrt(law.exit / law.xmin))
-    scales = np.array([abs(law.drift) + near_critical, law.exit + max(-law.drift, 0)])
-    return np.maximum(scales, 1 / law.xmax)
+def _critical_width(exit_rate: float, xmin: float) -> float:
+    """The drift, on either side of 0, below which the law is like that with none."""
+    return min(exit_rate, math.sqrt(exit_rate / xmin))
 
 
-def _moved(law: BirthDeathLaw, change: Floats) -> BirthDeathLaw:
-    """The law with ``change`` added to its parameters, or else the nearest one that exists."""
-    drift, exit_rate = min(law.drift + change[0], 1.0), law.exit + change[1]
+def scales(law: BirthDeathLaw) -> Floats:
+    """The changes of the drift and of the exit rate that alter the law markedly."""
+    of_drift = abs(law.drift) + _critical_width(law.exit, law.xmin)
+    of_exit = law.exit + max(-law.drift, 0)
+    return np.maximum([of_drift, of_exit], 1 / law.xmax)
+
+
+def _nearest_law(drift: float, exit_rate: float, size_range: SizeRange) -> BirthDeathLaw:
+    """The law with these coordinates, or else the nearest one that exists."""
+    drift = min(drift, 1.0)
     if exit_rate <= 0:
-        drift, exit_rate = min(drift, -_LEAST_CUTOFF), 0.0
-    return BirthDeathLaw(float(drift), float(exit_rate), law.xmin, law.xmax)
+        drift = min(drift, -_LEAST_CUTOFF)
+        exit_rate = 0.0
+    return BirthDeathLaw(float(drift), float(exit_rate), size_range.xmin, size_range.xmax)
 
 
-def _derivatives(function: Callable[[BirthDeathLaw], Floats], law: BirthDeathLaw) -> Floats:
-    """A row for each parameter, in units of `_scales`. The differences lead away from the edges."""
-    here, steps = function(law), np.array([-_DIFFERENCE, _DIFFERENCE])
-    beside = [function(_moved(law, change)) for change in np.diag(steps * _scales(law))]
-    return (np.array(beside) - here) / steps[:, None]
+def derivatives(function: Callable[[BirthDeathLaw], Floats | float], law: BirthDeathLaw) -> Floats:
+    """A row for the drift and one for the exit rate, each in units of `scales`.
+
+    They are one-sided differences, which lead away from the edges.
+    """
+    drift_step, exit_step = _DIFFERENCE * scales(law)
+    here = function(law)
+    less_drift = function(_nearest_law(law.drift - drift_step, law.exit, law.size_range))
+    more_exit = function(_nearest_law(law.drift, law.exit + exit_step, law.size_range))
+    return np.array([here - less_drift, more_exit - here]) / _DIFFERENCE
 
 
-class _Likelihood:
-    """The sample as a short list of sizes or classes, with their shares of the items."""
+class BirthDeathLikelihood:
+    """The likelihood of a sample that lies in ``size_range``.
 
-    def __init__(self, sample: Sample) -> None:
-        self._items, shares = sample.n, sample.counts / sample.n
-        self._logs = cache(lambda law: law.log_probabilities(self._firsts, self._counts))
-        if sample.upper_bounds is None:
-            grid = LogGrid(sample.sizes)
-            self._firsts, self._shares = grid.nodes, grid.node_weights(shares)
-            self._counts = np.ones(len(grid.nodes))
+    It is a weighted sum of ln P over a short list: the classes that have members, or the nodes of
+    a `LogGrid` in place of many exact sizes.
+    """
+
+    def __init__(self, sample: Sample, size_range: SizeRange) -> None:
+        self.size_range = size_range
+        self._largest = sample.sizes[-1]
+        self._least_gain = max(_ENOUGH / sample.n, _ROUNDING)
+        shares = sample.counts / sample.n
+        if sample.in_classes:
+            self._firsts = sample.sizes[shares > 0]
+            self._widths = sample.widths[shares > 0]
+            self._weights = shares[shares > 0]
         else:
-            seen = shares > 0
-            self._firsts, self._shares = sample.sizes[seen], shares[seen]
-            self._counts = sample.widths[seen]
+            grid = LogGrid(sample.sizes)
+            self._firsts = grid.nodes
+            self._widths = np.ones(len(grid.nodes))
+            self._weights = grid.node_weights(shares)
+        self.per_item = cache(self._per_item)
 
-    def per_item(self, law: BirthDeathLaw) -> float:
+    def _per_item(self, law: BirthDeathLaw) -> float:
         """The log-likelihood for each item."""
-        return float(self._shares @ self._logs(law))
+        return float(self._weights @ law.log_probabilities(self._firsts, self._widths))
 
-    def _direction(self, law: BirthDeathLaw) -> tuple[Floats, float]:
-        """The next step, and the slope of `per_item` along it. It stays on an edge if it must."""
-        scores = _derivatives(self._logs, law)
-        gradient = scores @ self._shares
-        covariance = (scores * self._shares) @ scores.T - np.outer(gradient, gradient)
-        covariance += _LEAST_INDEPENDENCE * np.diag(np.abs(np.diag(covariance)) + 1e-100)
-        step = np.linalg.solve(covariance, gradient)
-        held = np.array([law.drift == 1 and step[0] > 0, law.exit == 0 and step[1] < 0])
-        if held.any():
-            step = np.where(held, 0, gradient / np.diag(covariance))
-        step /= max(1, np.abs(step).max() / _LONGEST_STEP)
-        return step * _scales(law), float(step @ gradient)
+    def at_exit(self, exit_rate: float) -> "FixedExit":
+        """The section at ``exit_rate``."""
+        return FixedExit(self, exit_rate)
 
-    def _along(self, law: BirthDeathLaw, step: Floats, slope: float) -> BirthDeathLaw:
-        """The best law that a few parabolas find along ``step``."""
-        to_edges = [(1 - law.drift) / step[0] if step[0] > 0 else np.inf]
-        to_edges.append(-law.exit / step[1] if step[1] < 0 else np.inf)
-        longest = min(to_edges) * (1 + 1e-12)  # so that an edge is met exactly
-        best, length = law, min(1.0, longest)
-        for _ in range(30):
-            trial = _moved(law, length * step)
-            gain = self.per_item(trial) - self.per_item(law)
-            if self.per_item(trial) > self.per_item(best):
-                best = trial
-            elif best is not law:
-                break
-            bend = slope * length - gain
-            factor = np.clip(slope * length / (2 * bend), 0.1, 4) if bend > 0 else 4
-            if gain > 0 and (0.8 < factor < 1.25 or (length == longest and factor > 1)):
-                break
-            length = min(length * factor, longest)
-        return best
+    def _search_around(self, start: BirthDeathLaw) -> BirthDeathLaw:
+        """One run of L-BFGS-B, in the `scales` of ``start`` and within `_REACH` of it."""
+        units = scales(start)
+        origin = np.array([start.drift, start.exit])
+        to_edges = np.array([1 - start.drift, -start.exit]) / units
 
-    def _onwards(self, earlier: BirthDeathLaw, law: BirthDeathLaw) -> BirthDeathLaw:
-        """Go on from ``earlier`` through ``law``, with growing steps, while that gains."""
-        step = np.array([law.drift - earlier.drift, law.exit - earlier.exit])
-        while self.per_item(further := _moved(law, step)) > self.per_item(law):
-            law, step = further, 2 * step
-        return law
+        def law_at(offsets: Floats) -> BirthDeathLaw:
+            coordinates = origin + offsets * units
+            drift, exit_rate = np.where(offsets == to_edges, [1, 0], coordinates)  # to the digit
+            return _nearest_law(drift, exit_rate, self.size_range)
 
-    def climb(self, law: BirthDeathLaw) -> BirthDeathLaw:
-        """The maximum that is reached from ``law``."""
-        earlier, enough = None, max(_ENOUGH / self._items, _ROUNDING / 100)
-        for _ in range(_MOST_STEPS):
-            step, slope = self._direction(law)
-            if not slope > enough or (better := self._along(law, step, slope)) is law:
-                return law
-            # Far from the data the steps zigzag along a ridge, and two of them together follow it.
-            earlier, law = law, self._onwards(earlier, better) if earlier else better
+        def loss_and_gradient(offsets: Floats) -> tuple[float, Floats]:
+            law = law_at(offsets)
+            gradient = derivatives(self.per_item, law) * units / scales(law)
+            return self.per_item(start) - self.per_item(law), -gradient
+
+        drift_to_edge, exit_to_edge = to_edges
+        bounds = [(-_REACH, min(drift_to_edge, _REACH)), (exit_to_edge, _REACH)]
+        options = {"ftol": self._least_gain / 1000, "gtol": 0}
+        found = minimize(
+            loss_and_gradient, [0, 0], jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        )
+        return law_at(found.x)
+
+    def _local_maximum(self, law: BirthDeathLaw) -> BirthDeathLaw:
+        """Search from ``law``, and again from each result for which the scales were wrong."""
+        for _ in range(_MOST_RUNS):
+            found = self._search_around(law)
+            if self.per_item(found) <= self.per_item(law) + self._least_gain:
+                return max(law, found, key=self.per_item)
+            moves = np.array([found.drift - law.drift, found.exit - law.exit])
+            if np.all(np.abs(moves) < _NEARBY * scales(law)):
+                return found
+            law = found
         raise StablesizeError("no fit of the law of the process was found: the search did not end")
 
+    def _starts(self) -> list[BirthDeathLaw]:
+        """The best of some rough laws on either edge, and the best of some between the edges."""
+        rates = np.exp(-np.arange(0, np.log(self._largest) + 3, 1.5))  # each is 1 over a size
+        log_series = [(-rate, 0.0) for rate in rates]
+        yule_simon = [(1.0, alpha) for alpha in _START_ALPHAS]
+        between = [(rate, alpha * rate) for rate in rates[1:] for alpha in _START_ALPHAS]
+        starts = []
+        for group in (log_series, yule_simon, between):
+            laws = [_nearest_law(drift, exit_rate, self.size_range) for drift, exit_rate in group]
+            starts.append(max(laws, key=self.per_item))
+        return starts
 
-def fit_birth_death(
-    sample: Sample, size_range: SizeRange, near: BirthDeathLaw | None = None
-) -> BirthDeathLaw:
-    """The law that best explains ``sample``, all of which lies in ``size_range``.
+    def maximum(self, near: BirthDeathLaw | None = None) -> BirthDeathLaw:
+        """The local maximum that is reached from ``near``, or else the best from all `_starts`."""
+        if near is not None:
+            return self._local_maximum(_nearest_law(near.drift, near.exit, self.size_range))
+        maxima = [self._local_maximum(start) for start in self._starts()]
 
-    The search starts from ``near``. Without that it starts from each edge and from between them,
-    since the likelihood can have more than one maximum.
+        def merit(law: BirthDeathLaw) -> float:
+            """Of laws that are equally good, one on an edge is the simplest."""
+            return self.per_item(law) + (self._least_gain if law.edge else 0)
+
+        return max(maxima, key=merit)
+
+
+class FixedExit:
+    """The likelihood as a function of the drift, at one exit rate. It is a `Section` for intervals.
+
+    Its inner coordinate is asinh(drift / unit). That is linear where the drift is too small to
+    matter, and logarithmic on either side.
     """
-    likelihood, (xmin, xmax, _) = _Likelihood(sample), size_range
-    if near is not None:
-        return likelihood.climb(replace(near, xmin=xmin, xmax=xmax))
-    rates = np.exp(-np.arange(0, np.log(sample.sizes[-1]) + 3, 1.5)).tolist()  # 1 over a size
-    groups = [
-        [(-rate, 0.0) for rate in rates],
-        [(1.0, alpha) for alpha in _START_ALPHAS],
-        [(rate, alpha * rate) for rate in rates[1:] for alpha in _START_ALPHAS],
-    ]
-    laws = ([BirthDeathLaw(*start, xmin, xmax) for start in group] for group in groups)
-    found = [likelihood.climb(max(group, key=likelihood.per_item)) for group in laws]
-    # Of laws that are equally good, one on an edge is the simplest.
-    tie = max(_ENOUGH / sample.n, _ROUNDING)
-    return max(found, key=lambda law: likelihood.per_item(law) + tie * (law.edge is not None))
 
+    def __init__(self, likelihood: BirthDeathLikelihood, exit_rate: float) -> None:
+        size_range = likelihood.size_range
+        self._likelihood = likelihood
+        self._exit = exit_rate if exit_rate > _LEAST_CUTOFF else 0.0
+        width = _critical_width(self._exit, size_range.xmin)
+        self._unit = max(width, 1 / size_range.xmax, _LEAST_CUTOFF)
+        most_drift = 1 if self._exit else -_LEAST_CUTOFF
+        self.bounds = Interval(*np.arcsinh(np.array([-LARGEST_RATE, most_drift]) / self._unit))
 
-def birth_death_errors(law: BirthDeathLaw, tail: Sample) -> dict[str, float]:
-    """The errors of the law's `parameters` and of its ``drift``, from the Fisher information.
+    def _law(self, inner: float) -> BirthDeathLaw:
+        drift = 1.0 if inner >= self.bounds.high else self._unit * math.sinh(inner)
+        return _nearest_law(drift, self._exit, self._likelihood.size_range)
 
-    Both parameters count as free on an edge too, since the truth may lie beside it.
-    """
-    if tail.upper_bounds is not None:
-        firsts, counts = tail.sizes, tail.widths
-        weights = np.ones(len(firsts))
-    else:
-        firsts, weights = law.size_range.support()
-        counts = np.ones(len(firsts))
-        if law.xmax == np.inf:  # a very heavy tail reaches beyond the support
-            firsts, weights = np.append(firsts, FAR), np.append(weights, 1)
-            counts = np.append(counts, np.inf)
-    shares = weights * np.exp(law.log_probabilities(firsts, counts))
-    firsts, counts, shares = (each[shares > 1e-30] for each in (firsts, counts, shares))
-    scores = _derivatives(lambda other: other.log_probabilities(firsts, counts), law)
-    _, singular, axes = np.linalg.svd((scores * np.sqrt(tail.n * shares)).T, full_matrices=False)
+    def log_likelihood(self, inner: float) -> float:
+        """For each item."""
+        return self._likelihood.per_item(self._law(inner))
 
-    # The derivatives of each quantity in drift and in exit.
-    growth, sign = law.growth, np.sign(law.drift)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        gradients = {
-            "drift": np.array([1, 0]),
-            "shape": growth**2 * np.array([law.exit, 1 - law.drift]),
-            "growth": growth**2 * np.array([1, -1]),
-            "alpha": np.array([-sign * law.alpha, 1]) / abs(law.drift),
-            "beta": np.array([1 / (1 - law.drift) if law.beta else np.nan, 0]),
-        }
+    @cached_property
+    def best(self) -> float:
+        """The likeliest inner coordinate, by Brent's method. That never tries the edge itself."""
+        found = minimize_scalar(
+            lambda inner: -self.log_likelihood(inner), bounds=self.bounds, options={"xatol": 1e-6}
+        )
+        return max(found.x, self.bounds.high, key=self.log_likelihood)
+
+    def parameters(self, inner: float) -> dict[str, float]:
+        """α is infinite at drift 0, which may lie inside the region, so ±1/α stands in for it."""
+        law = self._law(inner)
         return {
-            name: float(np.linalg.norm(axes @ (gradient * _scales(law)) / singular))
-            for name, gradient in gradients.items()
+            "shape": law.shape,
+            "growth": law.growth,
+            "drift/exit": law.drift / law.exit if law.exit else -math.inf,
+            "beta": law.beta,
         }

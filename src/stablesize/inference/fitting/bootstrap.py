@@ -1,70 +1,68 @@
 """Does the fitted law fit, and how sure is it? The bootstraps of Clauset, Shalizi and Newman."""
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.fitting.estimates import PARAMETERS, log_probabilities
-from stablesize.inference.fitting.procedure import Procedure
-from stablesize.inference.samples.sample import Sample, tabulate
-from stablesize.theory.size_law import SizeLaw
+from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.fitting.samplers import sampler_like
+from stablesize.inference.samples.sample import Sample
 
-_MOST_SINGLE_DRAWS = 10**7
-_MOST_CROWDED_SIZES = 2**21
-_DRAWS_AT_ONCE = 10**4  # single sizes are drawn ahead, since each call has its cost
 _ROUNDING = 1e-12  # two distances that differ by less are equal
-_TOO_MANY = "samples from the fitted law have too many distinct sizes to draw"
-Sampler = Callable[[int, np.random.Generator], Sample]
 
 
 class Bootstrap:
-    """Resamples from the law and from the data, each of which is fitted as the data were."""
+    """Resamples, each of which is fitted as the data were. One that has no fit does not count.
 
-    def __init__(self, sample: Sample, fitted: SizeLaw, procedure: Procedure, seed: int) -> None:
-        self._fitted, self._procedure = fitted, procedure
-        self._law_random = np.random.default_rng(seed)
-        self._data_random = np.random.default_rng([seed, 1])
-        sample = sample.up_to(procedure.xmax)
-        self._tail = tail = sample.tail(fitted.xmin)
-        if tail.in_classes and len(tail.sizes) <= PARAMETERS[procedure.law] + 1:
+    Those from the fitted law give the p-value, and those from the data give the errors.
+    """
+
+    def __init__(self, estimate: Estimate, seed: int) -> None:
+        tail = estimate.tail
+        if tail.in_classes and len(tail.sizes) <= len(estimate.law.free_parameters) + 1:
             raise StablesizeError(
                 f"{len(tail.sizes)} classes are too few to test the law that they fix"
             )
-        self._sample = sample if procedure.scans else tail  # only a scan looks below xmin
-        self._items, self._shares = self._sample.n, self._sample.counts / self._sample.n
-        self._draw_tail = _sampler(fitted, tail)
+        self._estimate = estimate
+        self._procedure = estimate.procedure
+        self._data = tail
+        if self._procedure.scans:  # only a scan looks below xmin
+            self._data = estimate.sample.up_to(self._procedure.xmax)
+        self._shares = self._data.counts / self._data.n
+        self._draw_tail = sampler_like(estimate)
+        self._law_random = np.random.default_rng(seed)
+        self._data_random = np.random.default_rng([seed, 1])
         self._distances: list[float] = []
-        self._estimates: list[list[float]] = []
-
-    def resample(self) -> None:
-        """Add one resample of either kind. One that cannot be fitted does not count."""
-        self.resample_law()
-        with contextlib.suppress(StablesizeError):
-            _, law = self._procedure.apply(self._from_data(), self._fitted)
-            self._estimates.append([*law.parameters.values(), law.xmin - self._fitted.xmin])
+        self._parameters: list[list[float]] = []  # a row for each resample, ending in its xmin
 
     def resample_law(self) -> None:
-        """Add one resample from the law, which is all that `p_value` needs."""
+        """Draw a sample from the law, and keep its KS distance from its own fit."""
         with contextlib.suppress(StablesizeError):
-            tail, law = self._procedure.apply(self._from_law(), self._fitted)
-            self._distances.append(self._procedure.distance(tail, law))
+            tail, fitted = self._procedure.apply(self._from_law(), self._estimate.distribution)
+            self._distances.append(self._procedure.distance(tail, fitted))
+
+    def resample_data(self) -> None:
+        """Draw a sample from the data, with replacement, and keep the parameters of its fit."""
+        original = self._estimate.distribution
+        counts = self._data_random.multinomial(self._data.n, self._shares)
+        with contextlib.suppress(StablesizeError):
+            _, fitted = self._procedure.apply(self._data.recounted(counts), original)
+            values = self._estimate.law.parameters(fitted).values()
+            self._parameters.append([*values, fitted.xmin - original.xmin])
 
     def _from_law(self) -> Sample:
-        """After a scan, the sizes below xmin are drawn from the data."""
-        sample, tail, random = self._sample, self._tail, self._law_random
+        """After a scan, the sizes below xmin are drawn from the data, and the rest from the law."""
+        data = self._data
         if not self._procedure.scans:
-            return self._draw_tail(tail.n, random)
-        below = len(sample.sizes) - len(tail.sizes)
-        counts = random.multinomial(self._items, self._shares[: below + 1])  # the last is the rest
-        drawn = self._draw_tail(counts[-1], random)
-        joined = replace(sample, sizes=np.concatenate([sample.sizes[:below], drawn.sizes]))
-        return joined.recounted(np.concatenate([counts[:-1], drawn.counts], dtype=float))
-
-    def _from_data(self) -> Sample:
-        return self._sample.recounted(self._data_random.multinomial(self._items, self._shares))
+            return self._draw_tail(data.n, self._law_random)
+        below = len(data.sizes) - len(self._estimate.tail.sizes)
+        # The last outcome of a multinomial draw takes all the probability that is left.
+        counts = self._law_random.multinomial(data.n, self._shares[: below + 1])
+        tail = self._draw_tail(counts[-1], self._law_random)
+        joined = replace(data, sizes=np.concatenate([data.sizes[:below], tail.sizes]))
+        return joined.recounted(np.concatenate([counts[:-1], tail.counts], dtype=float))
 
     @property
     def resamples(self) -> int:
@@ -72,60 +70,18 @@ class Bootstrap:
         return len(self._distances)
 
     def p_value(self) -> float:
-        """The share of those, and of the data, that lie as far from their fit as the data do."""
-        observed = self._procedure.distance(self._tail, self._fitted)
+        """(k + 1) / (resamples + 1), where k resamples lie as far from their fit as the data do."""
+        observed = self._procedure.distance(self._estimate.tail, self._estimate.distribution)
         as_far = sum(distance >= observed - _ROUNDING for distance in self._distances)
         return (as_far + 1) / (self.resamples + 1)
 
     def errors(self) -> dict[str, float]:
-        """The scatter of the law's parameters and of xmin among the samples from the data."""
-        if len(self._estimates) < 2:
+        """The standard deviation of each parameter and of xmin among the samples from the data.
+
+        It is NaN for a parameter that was infinite in one of them.
+        """
+        if len(self._parameters) < 2:
             return {}
-        scatter = np.std(self._estimates, axis=0, ddof=1).tolist()
-        return dict(zip([*self._fitted.parameters, "xmin"], scatter, strict=True))
-
-
-def table_sampler(law: SizeLaw, items: int) -> Sampler:
-    """A function that draws a frequency table, at a cost set by the distinct sizes.
-
-    The crowded sizes come from one multinomial draw, and the items beyond them one by one.
-    """
-    head = 1
-    while head < _MOST_CROWDED_SIZES and items * law.sf(law.xmin + head - 1) > head:
-        head *= 2
-    beyond = float(law.sf(law.xmin + head - 1))
-    if items * beyond > _MOST_SINGLE_DRAWS:
-        raise StablesizeError(_TOO_MANY)
-    sizes = law.xmin + np.arange(float(head))
-    shares = np.append(law.pmf(sizes), beyond)
-    shares /= shares.sum()
-    far, spare = law.starting_at(min(law.xmin + head, law.xmax)), np.zeros(0)
-
-    def draw(count: int, random: np.random.Generator) -> Sample:
-        nonlocal spare
-        counts = random.multinomial(count, shares)
-        if len(spare) < counts[-1]:
-            spare = far.rvs(max(counts[-1], _DRAWS_AT_ONCE), random)
-        rare, rare_counts = np.unique(spare[: counts[-1]], return_counts=True)
-        spare, (seen,) = spare[counts[-1] :], counts[:-1].nonzero()
-        all_counts = np.concatenate([counts[seen], rare_counts], dtype=float)
-        return Sample(np.concatenate([sizes[seen], rare]), all_counts)
-
-    return draw
-
-
-def _sampler(law: SizeLaw, tail: Sample) -> Sampler:
-    """A function that draws data of the same kind as ``tail``."""
-    if tail.in_classes:
-        shares = np.exp(log_probabilities(law, tail))
-        shares /= shares.sum()
-        return lambda count, random: tail.recounted(random.multinomial(count, shares))
-    if not law.continuous:
-        return table_sampler(law, tail.n)
-    if tail.n > _MOST_SINGLE_DRAWS:
-        raise StablesizeError(_TOO_MANY)
-
-    def draw_reals(count: int, random: np.random.Generator) -> Sample:
-        return tabulate(np.sort(law.rvs(count, random)), np.ones(count), continuous=True)
-
-    return draw_reals
+        with np.errstate(invalid="ignore", over="ignore"):
+            deviations = np.std(self._parameters, axis=0, ddof=1).tolist()
+        return dict(zip([*self._estimate.parameters, "xmin"], deviations, strict=True))

@@ -8,30 +8,13 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.fitting.estimates import PARAMETERS, log_probabilities, maximum_likelihood
-from stablesize.inference.fitting.profile_likelihood import fit_family
+from stablesize.inference.fitting.family import Family
+from stablesize.inference.fitting.laws import LAW_KEYS, law_named
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_law import SizeLaw
-from stablesize.theory.support import SizeRange
 
-LAW_NAMES = {
-    "cutoff": "power law with cutoff",
-    "power": "pure power law",
-    "exponential": "exponential",
-    "lognormal": "log-normal",
-    "stretched_exponential": "stretched exponential",
-    "process": "law of the process",
-}
-# Pairs of which one law is a special case of the other, and the share of the χ² p-value that
-# counts. A special case on the boundary halves it, but only if the scores have a variance: under a
-# pure power law the size may have none.
-_NESTED = {
-    frozenset({"cutoff", "power"}): 1.0,
-    frozenset({"lognormal", "power"}): 0.5,
-    frozenset({"stretched_exponential", "power"}): 0.5,
-    frozenset({"cutoff", "exponential"}): 1.0,
-}
 _SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
+_COMMON_LIMIT = "power"  # what several laws become on their boundary
 
 
 class LikelihoodRatio(NamedTuple):
@@ -42,55 +25,72 @@ class LikelihoodRatio(NamedTuple):
     test: str
 
 
+def _nested_share(key: str, other_key: str) -> float | None:
+    """The share of the χ² p-value that counts, if either law is a special case of the other."""
+    contains = law_named(key).special_cases.get(other_key)
+    return contains or law_named(other_key).special_cases.get(key)
+
+
+def _nested_p_value(log_ratio: float, share: float) -> float:
+    """Wilks's test: twice the log ratio is χ² with one degree of freedom."""
+    return share * math.erfc(math.sqrt(abs(log_ratio)))
+
+
+def _vuong_p_value(gains: Floats, counts: Floats) -> float:
+    """Vuong's test: the log ratio is a sum of independent gains, and so is Gaussian.
+
+    Its variance is the sum over the items of (gain − mean gain)².
+    """
+    log_ratio = gains @ counts
+    variance = (gains - log_ratio / counts.sum()) ** 2 @ counts
+    if variance == 0:
+        return 0.0
+    return math.erfc(abs(log_ratio) / math.sqrt(2 * variance))
+
+
 class Rivals:
-    """The best member of each of `LAW_NAMES` that can be fitted. ``fitted`` is that of ``law``."""
+    """The fit to ``tail`` of every law that has one. ``fitted`` is that of ``law``."""
 
-    def __init__(self, tail: Sample, fitted: SizeLaw, law: str) -> None:
+    def __init__(self, tail: Sample, law: Family, fitted: SizeLaw) -> None:
         seen = tail.counts > 0
-        self._counts, self._logs = tail.counts[seen], {law: log_probabilities(fitted, tail)[seen]}
-        for other in LAW_NAMES:
-            if other != law:
-                with contextlib.suppress(StablesizeError):
-                    logs = best_log_probabilities(tail, fitted.size_range, other)
-                    self._logs[other] = logs[seen]
+        self._counts = tail.counts[seen]
+        self._logs: dict[str, Floats] = {}  # by law, ln P of each size or class that was seen
+        for key in LAW_KEYS:
+            rival = law_named(key)
+            with contextlib.suppress(StablesizeError):
+                best = fitted if key == law.key else rival.fit(tail, fitted.size_range)
+                self._logs[key] = rival.log_probabilities(best, tail)[seen]
 
-    def against(self, law: str) -> dict[str, LikelihoodRatio]:
-        """``law`` set against each of the others. There are none if it could not be fitted."""
-        if law not in self._logs:
+    def _are_same(self, key: str, other_key: str) -> bool:
+        if key not in self._logs or other_key not in self._logs:
+            return False
+        return np.abs(self._logs[key] - self._logs[other_key]).max() < _SAME_LAW
+
+    def _ratio(self, key: str, other_key: str) -> LikelihoodRatio:
+        share = _nested_share(key, other_key)
+        if self._are_same(other_key, _COMMON_LIMIT):  # then it is tested as that law is
+            share = share or _nested_share(key, _COMMON_LIMIT)
+            other_key = _COMMON_LIMIT
+        test = "nested" if share else "Vuong"
+        if self._are_same(key, other_key):
+            return LikelihoodRatio(0.0, 1.0, test)
+        gains = self._logs[key] - self._logs[other_key]
+        log_ratio = float(gains @ self._counts)
+        if share:
+            return LikelihoodRatio(log_ratio, _nested_p_value(log_ratio, share), test)
+        return LikelihoodRatio(log_ratio, _vuong_p_value(gains, self._counts), test)
+
+    def against(self, key: str) -> dict[str, LikelihoodRatio]:
+        """The law ``key`` set against each other one. There are none if it could not be fitted."""
+        if key not in self._logs:
             return {}
-        return {
-            other: _test(self._logs[law] - logs, self._counts, self._nested_share(law, other))
-            for other, logs in self._logs.items()
-            if other != law
-        }
+        return {other: self._ratio(key, other) for other in self._logs if other != key}
 
-    def _nested_share(self, law: str, other: str) -> float | None:
-        """A law whose best member is the pure power law is tested as that one is."""
-        power = self._logs.get("power")
-        if power is not None and law == "cutoff" and np.array_equal(self._logs[other], power):
-            other = "power"
-        return _NESTED.get(frozenset({law, other}))
+    def best(self, preferred: str) -> str:
+        """The key of the likeliest law.
 
-
-def best_log_probabilities(tail: Sample, size_range: SizeRange, law: str) -> Floats:
-    """ln P of each size or class, under the maximum-likelihood fit of one of `LAW_NAMES`."""
-    if law in PARAMETERS:
-        return log_probabilities(maximum_likelihood(tail, size_range, law), tail)
-    fitted = fit_family(law, tail, size_range)
-    if fitted.shape == 0 and law != "exponential":
-        return best_log_probabilities(tail, size_range, "power")
-    return fitted.log_probabilities
-
-
-def _test(gains: Floats, counts: Floats, nested_share: float | None) -> LikelihoodRatio:
-    """``gains`` is one law's ln P less the other's, at sizes that occur ``counts`` times."""
-    test = "nested" if nested_share else "Vuong"
-    if np.abs(gains).max() < _SAME_LAW:
-        return LikelihoodRatio(0.0, 1.0, test)
-    log_ratio = float(gains @ counts)
-    if nested_share:  # twice the ratio is χ² with one degree of freedom
-        p_value = nested_share * math.erfc(math.sqrt(abs(log_ratio)))
-    else:  # the ratio is Gaussian, with the variance of the gains
-        spread = math.sqrt(2 * (gains - log_ratio / counts.sum()) ** 2 @ counts)
-        p_value = math.erfc(abs(log_ratio) / max(spread, math.ulp(0)))
-    return LikelihoodRatio(log_ratio, p_value, test)
+        Of laws whose fits are the same, the simplest has the credit, and then the ``preferred``.
+        """
+        likeliest = max(self._logs, key=lambda key: self._logs[key] @ self._counts)
+        same = [key for key in self._logs if self._are_same(key, likeliest)]
+        return min(same, key=lambda key: (len(law_named(key).free_parameters), key != preferred))

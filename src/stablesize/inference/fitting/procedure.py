@@ -9,14 +9,15 @@ import numpy as np
 from stablesize.base import limits
 from stablesize.base.arrays import Floats, Ints, tail_sums
 from stablesize.base.errors import StablesizeError, in_range, whole
-from stablesize.inference.fitting.estimates import PARAMETERS, maximum_likelihood
+from stablesize.inference.fitting.family import Family
+from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_law import SizeLaw
 from stablesize.theory.support import SizeRange
 
 SMALLEST_TAIL = 10  # items that a scan leaves above xmin
-MOST_CANDIDATES = 300  # values of xmin that a scan tries, unless it is compiled
+MOST_CANDIDATES = 300  # values of xmin that a scan tries, unless the law has a quick one
 
 
 def _size(name: str, value: Any, sample: Sample) -> float:
@@ -33,7 +34,8 @@ def _check_classes(sample: Sample, xmin: Any, xmax: float) -> None:
         raise StablesizeError(f"xmin must be the start of a class ({starts}), not {xmin}")
     cut = (sample.sizes <= xmax) & (xmax < sample.upper_bounds) & (sample.upper_bounds < np.inf)
     if cut.any():
-        low, high = sample.sizes[cut][0], sample.upper_bounds[cut][0]
+        low = sample.sizes[cut][0]
+        high = sample.upper_bounds[cut][0]
         raise StablesizeError(
             f"xmax = {xmax} cuts the class from {low:.0f} to {high:.0f}; it must be the end of a "
             "class, or lie in the open class at the top"
@@ -53,15 +55,13 @@ def _check_real_range(sample: Sample, xmin: Any, xmax: float) -> None:
 class Procedure:
     """``xmin`` is a size, "auto" for a scan, or None for the least size or class of the data."""
 
-    law: str
+    law: Family
     xmin: float | Literal["auto"] | None
     xmax: float
 
     @classmethod
     def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
         """From a user's arguments."""
-        if law not in PARAMETERS:
-            raise StablesizeError(f"law must be 'cutoff', 'power' or 'process', not {law!r}")
         xmax = np.inf if xmax is None or xmax == np.inf else _size("xmax", xmax, sample)
         if xmin is None and not sample.in_classes and not sample.continuous:
             xmin = 1
@@ -73,7 +73,7 @@ class Procedure:
             _check_classes(sample, xmin, xmax)
         if sample.continuous and len(sample.sizes):
             _check_real_range(sample, xmin, xmax)
-        return cls(law, xmin, xmax)
+        return cls(law_named(law), xmin, xmax)
 
     @property
     def scans(self) -> bool:
@@ -81,58 +81,60 @@ class Procedure:
         return self.xmin == "auto"
 
     def scans_slowly(self, sample: Sample) -> bool:
-        """Whether xmin comes from a scan over many sizes that is not compiled."""
-        return self.scans and not sample.in_classes and not self._has_compiled_scan(sample)
-
-    def _has_compiled_scan(self, sample: Sample) -> bool:
-        return self.law == "power" and self.xmax == np.inf and not sample.in_classes
+        """Whether xmin comes from a scan that fits the law at each of many sizes."""
+        if not self.scans or sample.in_classes:
+            return False
+        return self.law.quick_scan(sample, self.xmax) is None
 
     def apply(self, sample: Sample, near: SizeLaw | None = None) -> tuple[Sample, SizeLaw]:
-        """The part of ``sample`` that is fitted, and its law. ``near`` fits similar data."""
+        """The part of ``sample`` that is fitted, and its fit. ``near`` fits similar data."""
         sample = sample.up_to(self.xmax)
         return self._fit_from(sample, self._choose_xmin(sample), near)
 
     def _fit_from(
         self, sample: Sample, xmin: float, near: SizeLaw | None
     ) -> tuple[Sample, SizeLaw]:
-        tail, size_range = sample.tail(xmin), SizeRange(xmin, self.xmax, sample.continuous)
-        return tail, maximum_likelihood(tail, size_range, self.law, near)
+        tail = sample.tail(xmin)
+        return tail, self.law.fit(tail, SizeRange(xmin, self.xmax, sample.continuous), near)
 
     def distance(self, tail: Sample, fitted: SizeLaw) -> float:
         """The KS distance between the two results of `apply`."""
-        if self.scans and self._has_compiled_scan(tail) and not tail.continuous:
-            from stablesize.inference.fitting.power_law_kernel import tail_distance
-
-            return tail_distance(tail.sizes, tail.counts, float(tail.n), fitted.alpha, np.inf)
-        return ks_distance(fitted, tail)
+        quick = self.law.quick_scan(tail, self.xmax) if self.scans else None
+        return quick.distance(fitted, tail) if quick else ks_distance(fitted, tail)
 
     def _choose_xmin(self, sample: Sample) -> float:
         if self.xmin is not None and self.xmin != "auto":
             return self.xmin
         if not len(sample.sizes):  # the fit will say so
             return 1
-        xmin = sample.sizes[self._scan(sample) if self.scans else 0]
+        index = self._scan(sample) if self.scans else 0
+        xmin = sample.sizes[index]
         return float(xmin) if sample.continuous else int(xmin)
 
-    def _scan(self, sample: Sample) -> int:
-        """The index of the xmin whose law lies closest to the data (Clauset, Shalizi and Newman).
+    def _count_candidates(self, sample: Sample) -> int:
+        """How many of the least sizes or classes can be xmin.
 
-        The candidates leave at least `SMALLEST_TAIL` items, and more distinct sizes or classes
-        than the law could match exactly.
+        Each must leave at least `SMALLEST_TAIL` items, and more distinct sizes or classes than the
+        law could match exactly.
         """
-        items, (filled,) = tail_sums(sample.counts), sample.counts.nonzero()
-        spare = filled[: -PARAMETERS[self.law] - 1]
-        with_enough_items = int(np.count_nonzero(items >= SMALLEST_TAIL))
-        candidates = min(with_enough_items, int(spare[-1]) + 1 if len(spare) else 0)
+        with_enough_items = int(np.count_nonzero(tail_sums(sample.counts) >= SMALLEST_TAIL))
+        filled = np.flatnonzero(sample.counts)
+        fewest_filled = len(self.law.free_parameters) + 2
+        if len(filled) < fewest_filled:
+            return 0
+        return min(with_enough_items, int(filled[-fewest_filled]) + 1)
+
+    def _scan(self, sample: Sample) -> int:
+        """The index of the xmin of least KS distance, as in Clauset, Shalizi and Newman."""
+        candidates = self._count_candidates(sample)
         if candidates <= 1:
             return 0
-        if self._has_compiled_scan(sample):
-            from stablesize.inference.fitting.power_law_kernel import best_real_start, best_start
-
-            scan = best_real_start if sample.continuous else best_start
-            return scan(sample.sizes, sample.counts, candidates)
-        distances, fitted = {0: np.inf}, None
-        for index in _thinned(items[:candidates], sample.continuous):
+        quick = self.law.quick_scan(sample, self.xmax)
+        if quick:
+            return quick.best_start(sample.sizes, sample.counts, candidates)
+        distances = {0: np.inf}
+        fitted = None  # each fit starts from the last
+        for index in _thinned(tail_sums(sample.counts)[:candidates], sample.continuous):
             with contextlib.suppress(StablesizeError):  # a tail too narrow to fit is no candidate
                 tail, fitted = self._fit_from(sample, sample.sizes[index], fitted)
                 distances[int(index)] = ks_distance(fitted, tail)
@@ -140,11 +142,14 @@ class Procedure:
 
 
 def _thinned(items: Floats, continuous: bool) -> Ints:
-    """The indices of up to `MOST_CANDIDATES` candidates, which leave ``items`` in their tails."""
+    """The indices of up to `MOST_CANDIDATES` candidates. ``items`` counts the tail of each one.
+
+    Among whole sizes the indices grow geometrically. Among real ones the tails shrink so.
+    """
     count = len(items)
     if count <= MOST_CANDIDATES:
         return np.arange(count)
-    if continuous:  # each leaves a fixed share of what the last one left
-        left = np.geomspace(items[0], items[-1], MOST_CANDIDATES)
-        return np.unique(np.minimum(np.searchsorted(-items, -left), count - 1))
+    if continuous:
+        wanted_items = np.geomspace(items[0], items[-1], MOST_CANDIDATES)
+        return np.unique(np.minimum(np.searchsorted(-items, -wanted_items), count - 1))
     return np.unique(np.geomspace(1, count, MOST_CANDIDATES).round().astype(int)) - 1

@@ -1,182 +1,230 @@
-"""Maximum likelihood within a family of laws, for exact sizes and for size classes alike.
+"""Maximum likelihood for laws with a slope and a shape, for exact sizes and classes alike.
 
-Every family here has weights exp(base − slope·statistic), where both arrays depend on a shape ≥ 0.
-The slope is solved by Newton's method at each shape, and the shape by a search in its logarithm.
-Shape 0 is a law of its own, on the boundary: the pure power law, or for the exponential a flat one.
+With v = ln n − log_centre, such a law has the weight
+
+    w(n) = exp(base(v, shape) − slope · statistic(v, shape)).
+
+At a fixed shape this is an exponential family, so Newton's method finds the best slope. That gives
+the profile likelihood of the shape, whose maximum is the root of its derivative. The shape is 0 or
+more, and at 0 the law lies on the boundary of its family. The centre is a typical size of the data,
+and only keeps the numbers moderate.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import logsumexp
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.fitting.cells import LARGEST_EXPONENT, Cells, cells_of
+from stablesize.inference.fitting.intervals import Interval
+from stablesize.inference.fitting.quadrature import ClassQuadrature, Normalised
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.support import SizeRange
 
-_LARGEST_SHAPE = 1e12
-_LEAST_POWER = 1e-3  # below this power, the power mean of the sizes is their geometric mean
+LARGEST_SHAPE = 1e12
+DIFFERENCE = 1e-5  # the step of a central difference
 _LEAST_GAIN = 1e-14  # in log-likelihood per item, for a shape to beat the boundary
+_MOST_NEWTON_STEPS = 400
 
 
-def _expm1(x: Floats) -> Floats:
-    return np.expm1(np.minimum(x, LARGEST_EXPONENT))
-
-
-@dataclass(frozen=True)
-class Family:
-    """``terms`` gives the base and the statistic, from v = ln(size / a typical size) and the shape.
-
-    A shape below ``least_shape`` cannot be told from 0. With ``scales_sizes`` the shape is a power
-    of the sizes, and the typical size follows it, which keeps the slope near 1.
-    """
-
-    terms: Callable[[Floats, float], tuple[Floats, Floats]]
-    least_shape: float
-    scales_sizes: bool = False
-
-
-FAMILIES = {
-    "power": Family(lambda v, _: (0 * v, v), np.inf),
-    "cutoff": Family(lambda v, s: (-s * (_expm1(v) - v), v), 1e-45),
-    "exponential": Family(lambda v, s: (-s * _expm1(v), 0 * v), 1e-45),
-    "lognormal": Family(lambda v, s: (-s * v * v, v), 1e-12),
-    "stretched_exponential": Family(
-        lambda v, k: ((k - 1) * v, _expm1(k * v) / k if k else v), 1e-8, True
-    ),
-}
-
-
-class FamilyFit(NamedTuple):
-    """One law of a family, and ln P of each size or class of the sample."""
+class Coordinates(NamedTuple):
+    """Those of one distribution."""
 
     slope: float
     shape: float
-    typical_size: float
-    log_probabilities: Floats
+    log_centre: float
 
 
-def _newton_root(value_and_slope: Callable[[float], tuple[float, float]], x: float) -> float:
-    """Where a falling function is 0. It comes with its downward slope, and starts from ``x``.
+class SlopeAndShape(Protocol):
+    """What the search needs of a law. `SmoothFamily` describes each member."""
 
-    Once the root is bracketed, a Newton step that leaves the bracket or fails to shrink gives way
-    to bisection.
+    least_shape: float
+
+    def base(self, v: Floats, shape: float) -> Floats: ...
+    def statistic(self, v: Floats, shape: float) -> Floats: ...
+    def slope_bounds(self, shape: float) -> Interval: ...
+    def log_centre(self, log_sizes: Floats, shares: Floats, shape: float) -> float: ...
+    def parameters_at(self, at: Coordinates) -> dict[str, float]: ...
+
+
+def log_weights(law: SlopeAndShape, at: Coordinates, log_sizes: Floats) -> Floats:
+    """ln w at each of ``log_sizes``."""
+    v = log_sizes - at.log_centre
+    return law.base(v, at.shape) - at.slope * law.statistic(v, at.shape)
+
+
+def shape_derivative(law: SlopeAndShape, at: Coordinates, log_sizes: Floats) -> Floats:
+    """∂ ln w / ∂ ln shape, by a central difference of each term, since one can dwarf the other."""
+    v = log_sizes - at.log_centre
+    above = at.shape * (1 + DIFFERENCE)
+    below = at.shape * (1 - DIFFERENCE)
+    base_change = law.base(v, above) - law.base(v, below)
+    statistic_change = law.statistic(v, above) - law.statistic(v, below)
+    return (base_change - at.slope * statistic_change) / (2 * DIFFERENCE)
+
+
+def _newton_root(score_and_information: Callable[[float], tuple[float, float]], x: float) -> float:
+    """The root of a falling score, by safeguarded Newton steps from ``x``.
+
+    The information is minus the derivative of the score. Once the root is bracketed, a step that
+    leaves the bracket or fails to shrink gives way to bisection.
     """
-    low, high, last_step = -np.inf, np.inf, np.inf
-    for _ in range(400):
-        value, slope = value_and_slope(x)
-        step = np.clip(value / max(slope, 1e-200), -1 - abs(x), 1 + abs(x))
-        if value * value <= 1e-18 * slope:
+    low = -np.inf
+    high = np.inf
+    last_step = np.inf
+    for _ in range(_MOST_NEWTON_STEPS):
+        score, information = score_and_information(x)
+        longest = 1 + abs(x)
+        step = np.clip(score / max(information, 1e-200), -longest, longest)
+        if score**2 <= 1e-18 * information:  # the log-likelihood has nothing more to gain
             return x + step
         if high - low <= 1e-15 * abs(x):
             return x
-        low, high = (x, high) if value > 0 else (low, x)
+        if score > 0:
+            low = x
+        else:
+            high = x
         converges = low < x + step < high and abs(step) < last_step / 2
         if np.isfinite(high - low) and not converges:
             step = (low + high) / 2 - x
-        x, last_step = x + step, abs(step)
+        x += step
+        last_step = abs(step)
     raise StablesizeError("no fit exists: the likelihood keeps rising as the exponent grows")
 
 
-class _Likelihood:
-    """The likelihood of one sample under one family."""
+class ProfileLikelihood:
+    """The likelihood of ``sample`` under ``law``. ``quadrature`` covers the sizes of the law."""
 
-    def __init__(self, family: Family, sample: Sample, size_range: SizeRange) -> None:
-        self._family, self._shares = family, sample.counts / sample.n
-        self._exact = not sample.in_classes
-        self._slope = 2.0  # each search starts from the slope that the last one found
-        self._logs = np.log(sample.sizes)
-        if self._exact:
-            support = size_range.support_for(*sample.mean_and_mean_log())
-            self._cells = Cells.of([support], unbounded=size_range.xmax == np.inf)
-        else:
-            self._cells = cells_of(sample)
+    def __init__(self, law: SlopeAndShape, sample: Sample, quadrature: ClassQuadrature) -> None:
+        self.law = law
+        self.quadrature = quadrature
+        self.in_classes = sample.in_classes
+        self.log_sizes = np.log(sample.sizes)
+        self.shares = sample.counts / sample.n
+        self.last_slope = 2.0  # each search for a slope starts where the last one ended
 
-    def _centre(self, shape: float) -> float:
-        """The logarithm of the typical size."""
-        if self._family.scales_sizes and shape > _LEAST_POWER:
-            return float(logsumexp(shape * self._logs, b=self._shares) / shape)
-        return float(self._shares @ self._logs)
+    def at_shape(self, shape: float) -> "FixedShape":
+        """The section at ``shape``, or the boundary if it cannot be told from that."""
+        return FixedShape(self, shape if shape >= self.law.least_shape else 0.0)
 
-    def _excess(self, exponents: Floats, values: Floats, observed: float) -> tuple[float, float]:
-        """The law's mean of ``values`` less the data's, and likewise for the variance.
+    def mean_excess(self, law: Normalised, at_points: Floats, data_mean: float) -> float:
+        """The mean of a function under ``law``, less its mean in the data.
 
-        In a class, the data are taken to be spread as the law has it.
+        For exact sizes the latter is ``data_mean``. The members of a class are instead taken to be
+        spread over it as the law has it, which makes the excess a derivative of the likelihood.
         """
-        log_probabilities, within, _ = self._cells.split(exponents)
-        probabilities, means = np.exp(log_probabilities), self._cells.means(within, values)
-        spreads = self._cells.means(within, (values - means[self._cells.cell]) ** 2)
-        if self._exact:
-            return float(means[0] - observed), float(spreads[0])
-        surplus = probabilities - self._shares
-        variance = surplus @ spreads + probabilities @ (means - probabilities @ means) ** 2
-        return float(surplus @ means), float(variance)
+        means = self.quadrature.class_means(law, at_points)
+        if not self.in_classes:
+            return float(means[0] - data_mean)
+        return float((np.exp(law.log_probabilities) - self.shares) @ means)
 
-    def solve(self, shape: float) -> FamilyFit:
-        """The law of largest likelihood among those of this shape."""
-        centre = self._centre(shape)
-        base, statistic = self._family.terms(self._cells.logs - centre, shape)
-        own_base, own = self._family.terms(self._logs - centre, shape)
-        observed = float(self._shares @ own)
-        self._slope = _newton_root(
-            lambda slope: self._excess(base - slope * statistic, statistic, observed), self._slope
-        )
-        log_probabilities, _, total = self._cells.split(base - self._slope * statistic)
-        if self._exact:
-            log_probabilities = own_base - self._slope * own - total
-        return FamilyFit(self._slope, shape, np.exp(centre), log_probabilities)
+    def variance_excess(self, law: Normalised, at_points: Floats) -> float:
+        """The variance of a function under ``law``, less the part that the data's classes hide."""
+        means = self.quadrature.class_means(law, at_points)
+        squares = (at_points - means[self.quadrature.class_of]) ** 2
+        within = self.quadrature.class_means(law, squares)
+        if not self.in_classes:
+            return float(within[0])
+        probabilities = np.exp(law.log_probabilities)
+        between = probabilities @ (means - probabilities @ means) ** 2
+        return float(between + (probabilities - self.shares) @ within)
 
-    def score(self, log_shape: float) -> float:
-        """The derivative of the profile log-likelihood in ln shape."""
-        law = self.solve(np.exp(log_shape))
+    def maximum(self) -> Coordinates:
+        """The likeliest distribution, which may be that on the boundary."""
+        boundary = self.at_shape(0.0)
+        at_boundary = boundary.log_likelihood(boundary.best)
+        log_shape = self._stationary_log_shape() if self.law.least_shape < np.inf else None
+        if log_shape is not None:
+            inside = self.at_shape(np.exp(log_shape))
+            if inside.log_likelihood(inside.best) > at_boundary + _LEAST_GAIN:
+                return inside.coordinates(inside.best)
+        return boundary.coordinates(boundary.best)
 
-        def exponents(logs: Floats, factor: float) -> tuple[Floats, Floats]:
-            base, statistic = self._family.terms(
-                logs - np.log(law.typical_size), law.shape * factor
-            )
-            return base, -law.slope * statistic
+    def _stationary_log_shape(self) -> float | None:
+        """The root of the profile's derivative in ln shape; None if it rises to the boundary.
 
-        def change(logs: Floats) -> Floats:
-            more, less = exponents(logs, 1 + 1e-5), exponents(logs, 1 - 1e-5)
-            return (more[0] - less[0] + (more[1] - less[1])) / 2e-5
+        Growing steps uphill bracket the root, and Brent's method finds it.
+        """
 
-        logs, observed = self._cells.logs, float(self._shares @ change(self._logs))
-        with np.errstate(over="ignore", invalid="ignore"):  # in the variance, which is not used
-            return -self._excess(np.add(*exponents(logs, 1)), change(logs), observed)[0]
+        @cache
+        def score(log_shape: float) -> float:
+            return FixedShape(self, np.exp(log_shape)).shape_score()
 
-    def per_item(self, law: FamilyFit) -> float:
-        """The log-likelihood for each item."""
-        return float(self._shares @ law.log_probabilities)
+        least = np.log(self.law.least_shape)
+        near = -1.0
+        rises = score(near) > 0
+        step = 1.0 if rises else -1.0
+        while True:
+            far = max(near + step, least)
+            if (score(far) > 0) != rises:
+                return brentq(score, near, far, xtol=1e-10)
+            if far > np.log(LARGEST_SHAPE):
+                raise StablesizeError(
+                    "no fit exists: the likelihood keeps rising as the law narrows"
+                )
+            if far <= least:
+                return None
+            near = far
+            step = min(1.5 * step, 2.0)
 
 
-def fit_family(name: str, sample: Sample, size_range: SizeRange) -> FamilyFit:
-    """The member of a family that best explains ``sample``, all of which lies in ``size_range``."""
-    family = FAMILIES[name]
-    likelihood = _Likelihood(family, sample, size_range)
-    boundary = likelihood.solve(0.0)
-    if family.least_shape == np.inf:
-        return boundary
-    score, least = cache(likelihood.score), np.log(family.least_shape)
-    # Walk uphill in ln shape, with growing steps, until the score changes its sign.
-    near = -1.0
-    rises = score(near) > 0
-    step = 1.0 if rises else -1.0
-    while True:
-        far = max(near + step, least)
-        if (score(far) > 0) != rises:
-            break
-        if far > np.log(_LARGEST_SHAPE):
-            raise StablesizeError("no fit exists: the likelihood keeps rising as the law narrows")
-        if far <= least:
-            return boundary
-        near, step = far, min(1.5 * step, 2.0)
-    best = likelihood.solve(np.exp(brentq(score, near, far, xtol=1e-10)))
-    if likelihood.per_item(best) > likelihood.per_item(boundary) + _LEAST_GAIN:
-        return best
-    return boundary
+class FixedShape:
+    """The likelihood as a function of the slope, at one shape. It is a `Section` for intervals."""
+
+    def __init__(self, likelihood: ProfileLikelihood, shape: float) -> None:
+        law = likelihood.law
+        self._likelihood = likelihood
+        self._shape = shape
+        self._log_centre = law.log_centre(likelihood.log_sizes, likelihood.shares, shape)
+        self.bounds = law.slope_bounds(shape)
+        at_points = likelihood.quadrature.log_sizes - self._log_centre
+        self._base = law.base(at_points, shape)
+        self._statistic = law.statistic(at_points, shape)
+        at_data = likelihood.log_sizes - self._log_centre
+        self._mean_base = float(likelihood.shares @ law.base(at_data, shape))
+        self._mean_statistic = float(likelihood.shares @ law.statistic(at_data, shape))
+
+    def coordinates(self, slope: float) -> Coordinates:
+        """Those of the distribution with this slope."""
+        return Coordinates(float(slope), float(self._shape), self._log_centre)
+
+    def parameters(self, slope: float) -> dict[str, float]:
+        """What a user is shown of that distribution."""
+        return self._likelihood.law.parameters_at(self.coordinates(slope))
+
+    def _normalised(self, slope: float) -> Normalised:
+        return self._likelihood.quadrature.normalise(self._base - slope * self._statistic)
+
+    def log_likelihood(self, slope: float) -> float:
+        """For each item."""
+        law = self._normalised(slope)
+        if self._likelihood.in_classes:
+            return float(self._likelihood.shares @ law.log_probabilities)
+        return self._mean_base - slope * self._mean_statistic - law.log_total
+
+    def _score_and_information(self, slope: float) -> tuple[float, float]:
+        """The derivative of `log_likelihood`, and minus its second derivative."""
+        law = self._normalised(slope)
+        score = self._likelihood.mean_excess(law, self._statistic, self._mean_statistic)
+        return score, self._likelihood.variance_excess(law, self._statistic)
+
+    @cached_property
+    def best(self) -> float:
+        """The likeliest slope, at which the law and the data have the same mean statistic."""
+        root = _newton_root(self._score_and_information, self._likelihood.last_slope)
+        self._likelihood.last_slope = root
+        return float(np.clip(root, *self.bounds))
+
+    def shape_score(self) -> float:
+        """The derivative of the profile log-likelihood in ln shape.
+
+        The slope is at its best, so by the envelope theorem it may be held fixed.
+        """
+        likelihood = self._likelihood
+        at = self.coordinates(self.best)
+        at_points = shape_derivative(likelihood.law, at, likelihood.quadrature.log_sizes)
+        at_data = shape_derivative(likelihood.law, at, likelihood.log_sizes)
+        data_mean = float(likelihood.shares @ at_data)
+        return -likelihood.mean_excess(self._normalised(at.slope), at_points, data_mean)

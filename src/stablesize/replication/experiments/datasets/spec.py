@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from stablesize.base import limits
 from stablesize.base.digests import json_digest
+from stablesize.inference.fitting.laws import LAW_KEYS
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -36,7 +37,7 @@ class Dataset(Section):
     continuous: bool = False
     xmin: Size | Literal["auto"] | None = None
     xmax: Size | None = None
-    law: Literal["cutoff", "power", "process"] = "cutoff"
+    law: Literal[tuple(LAW_KEYS)] = "cutoff"  # type: ignore[valid-type]
     resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
 
     @model_validator(mode="after")

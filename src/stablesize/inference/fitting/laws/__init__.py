@@ -1,0 +1,21 @@
+"""The table of the laws that can be fitted. Each has a module here, whose name is its key.
+
+The modules load on first use, so that the config and ``--help`` can list the keys without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from stablesize.base.errors import StablesizeError
+
+if TYPE_CHECKING:
+    from stablesize.inference.fitting.family import Family
+
+LAW_KEYS = ["cutoff", "power", "exponential", "lognormal", "stretched_exponential", "process"]
+
+
+def law_named(key: str) -> "Family":
+    """The law with this key."""
+    if key not in LAW_KEYS:
+        raise StablesizeError(f"law must be one of {', '.join(LAW_KEYS)}, not {key!r}")
+    return import_module(f"stablesize.inference.fitting.laws.{key}").LAW

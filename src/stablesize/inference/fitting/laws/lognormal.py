@@ -1,0 +1,35 @@
+"""The log-normal law."""
+
+import math
+from collections.abc import Mapping
+from typing import ClassVar
+
+from stablesize.base.arrays import Floats
+from stablesize.inference.fitting.profile_likelihood import Coordinates
+from stablesize.inference.fitting.smooth_family import SmoothFamily
+
+
+class LogNormal(SmoothFamily):
+    """P(n) ∝ exp(−(ln n − μ)² / 2σ²) / n. Whole sizes get this density at the integers.
+
+    The shape is 1/2σ², and the slope is 1 + (log_centre − μ)/σ². As σ grows at a fixed slope, the
+    law becomes a pure power law.
+    """
+
+    name = "log-normal"
+    formula = "P(n) ∝ exp(-(ln n - mu)^2 / (2 sigma^2)) / n"
+    free_parameters = ("mu", "sigma")
+    special_cases: ClassVar[Mapping[str, float]] = {"power": 0.5}
+    least_shape = 1e-12
+
+    def base(self, v: Floats, shape: float) -> Floats:
+        return -shape * v**2
+
+    def parameters_at(self, at: Coordinates) -> dict[str, float]:
+        if at.shape == 0:
+            return {"mu": math.copysign(math.inf, 1 - at.slope), "sigma": math.inf}
+        variance = 1 / (2 * at.shape)
+        return {"mu": at.log_centre + (1 - at.slope) * variance, "sigma": math.sqrt(variance)}
+
+
+LAW = LogNormal()

@@ -1,0 +1,72 @@
+"""The pure power law. Its kernels are imported late, since numba takes a while to load."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from stablesize.inference.fitting.family import QuickScan
+from stablesize.inference.fitting.laws.cutoff import PowerLawWithCutoff
+from stablesize.inference.fitting.smooth_family import SmoothFamily
+from stablesize.inference.samples.distance import ks_distance
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.continuous import ContinuousLaw
+from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.support import SizeRange, Support
+
+
+def _has_own_estimator(sample: Sample, xmax: float) -> bool:
+    return xmax == np.inf and not sample.in_classes
+
+
+def _compiled_distance(fitted: CutoffLaw, tail: Sample) -> float:
+    from stablesize.inference.fitting.power_law_kernel import tail_distance
+
+    return tail_distance(tail.sizes, tail.counts, float(tail.n), fitted.alpha, np.inf)
+
+
+class PurePowerLaw(PowerLawWithCutoff):
+    """P(n) ∝ n^-(α+1), which is the paper's law with β held at 0. Only an xmax allows α ≤ 0."""
+
+    name = "pure power law"
+    formula = "P(n) ∝ n^-(alpha+1)"
+    free_parameters = ("alpha",)
+    special_cases: ClassVar[Mapping[str, float]] = {}
+    least_shape = np.inf  # so the shape is always 0
+
+    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+        """Without an xmax, α follows from the mean of ln(n/xmin). For reals, it is its inverse."""
+        if not _has_own_estimator(tail, size_range.xmax):
+            return SmoothFamily._maximise(self, tail, size_range, near)
+        xmin = size_range.xmin
+        excess_log = tail.mean(np.log(tail.sizes / xmin))
+        if size_range.continuous:
+            return ContinuousLaw(1 / excess_log, 0.0, xmin)
+        from stablesize.inference.fitting.power_law_kernel import power_alpha
+
+        return CutoffLaw(power_alpha(excess_log, float(xmin)), 0.0, xmin)
+
+    def _support(self, tail: Sample, size_range: SizeRange) -> Support:
+        """Without an xmax the law falls from xmin on, however narrow the data are."""
+        if size_range.xmax == np.inf:
+            return size_range.support()
+        return super()._support(tail, size_range)
+
+    def boundary(self, fitted: SmoothLaw) -> str | None:
+        return None
+
+    def remarks(self, fitted: SmoothLaw) -> dict[str, str]:
+        return {"beta": "it is held fixed"}
+
+    def quick_scan(self, sample: Sample, xmax: float) -> QuickScan | None:
+        if not _has_own_estimator(sample, xmax):
+            return None
+        from stablesize.inference.fitting.power_law_kernel import best_real_start, best_start
+
+        if sample.continuous:
+            return QuickScan(best_real_start, ks_distance)
+        return QuickScan(best_start, _compiled_distance)
+
+
+LAW = PurePowerLaw()

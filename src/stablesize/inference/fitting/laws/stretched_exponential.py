@@ -1,0 +1,56 @@
+"""The stretched exponential, which is Weibull's law."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import logsumexp
+
+from stablesize.base.arrays import Floats, capped_expm1
+from stablesize.inference.fitting.intervals import Interval
+from stablesize.inference.fitting.profile_likelihood import Coordinates
+from stablesize.inference.fitting.smooth_family import SmoothFamily
+
+_LEAST_POWER = 1e-3  # below this power, the power mean of the sizes is their geometric mean
+
+
+class StretchedExponential(SmoothFamily):
+    """P(n) ∝ n^(k−1) exp(−(n/scale)^k). Whole sizes get this density at the integers.
+
+    The shape is k, and the slope is k·(centre/scale)^k. As k falls to 0 at a fixed slope, the law
+    becomes the pure power law whose α is that slope.
+    """
+
+    name = "stretched exponential"
+    formula = "P(n) ∝ n^(k-1) exp(-(n/scale)^k)"
+    free_parameters = ("k", "scale")
+    special_cases: ClassVar[Mapping[str, float]] = {"power": 0.5, "exponential": 1.0}
+    least_shape = 1e-8
+
+    def base(self, v: Floats, shape: float) -> Floats:
+        return (shape - 1) * v
+
+    def statistic(self, v: Floats, shape: float) -> Floats:
+        return capped_expm1(shape * v) / shape if shape else v
+
+    def slope_bounds(self, shape: float) -> Interval:
+        """A negative slope is no Weibull law. At shape 0 it is a power law that an xmax allows."""
+        return Interval(0 if shape else -np.inf, np.inf)
+
+    def log_centre(self, log_sizes: Floats, shares: Floats, shape: float) -> float:
+        """The power mean of order k, which keeps the slope moderate."""
+        if shape <= _LEAST_POWER:
+            return super().log_centre(log_sizes, shares, shape)
+        return float(logsumexp(shape * log_sizes, b=shares) / shape)
+
+    def parameters_at(self, at: Coordinates) -> dict[str, float]:
+        if at.slope <= 0:
+            return {"k": at.shape, "scale": np.inf}
+        if at.shape == 0:
+            return {"k": 0.0, "scale": 0.0}
+        with np.errstate(over="ignore"):
+            scale = np.exp(at.log_centre + np.log(at.shape / at.slope) / at.shape)
+        return {"k": at.shape, "scale": float(scale)}
+
+
+LAW = StretchedExponential()
