@@ -12,7 +12,8 @@ from scipy.integrate import solve_ivp
 from stablesize import StablesizeError, predict, simulate
 from stablesize.models.urns import Urns
 from stablesize.theory.bursts import burst_covariance
-from stablesize.theory.finite_network import _balance, _cells, _linking
+from stablesize.theory.degree_balance import balance, cell_edges
+from stablesize.theory.finite_network import _link_probability
 from stablesize.theory.finite_urns import FiniteUrns, with_extra_growth
 from stablesize.theory.process import calibrate
 
@@ -100,7 +101,7 @@ def test_a_large_slow_network_has_the_law_of_the_urns(turnover):
 
 @pytest.mark.parametrize("turnover", [0, 0.3])
 def test_the_balance_in_cells_against_one_degree_at_a_time(turnover):
-    nodes, edges = 3000, _cells(3000)
+    nodes, edges = 3000, cell_edges(3000)
     k = np.arange(nodes + 1.0)
     gain = 1.02 * (1 - turnover) * (1 - k / nodes) ** 0.3
     p = np.zeros(nodes + 1)
@@ -109,7 +110,7 @@ def test_the_balance_in_cells_against_one_degree_at_a_time(turnover):
         p[n] = ((1 - turnover) * (n + 1) * p[n + 1] + turnover * p[n + 1 :].sum()) / (gain[n] * n)
         p /= max(p[n], 1)
     reach = (np.cumsum(p[::-1])[::-1] / p.sum())[edges[:-1].astype(int)]
-    log_reach, _ = _balance(edges, np.interp((edges[:-1] + edges[1:] - 1) / 2, k, gain), turnover)
+    log_reach, _ = balance(edges, np.interp((edges[:-1] + edges[1:] - 1) / 2, k, gain), turnover)
     np.testing.assert_allclose(np.exp(log_reach)[reach > 1e-9], reach[reach > 1e-9], rtol=5e-3)
 
 
@@ -122,7 +123,7 @@ def test_the_chance_of_a_link_solves_its_equation(turnover, x):
         return x * (growth + breaking) * np.exp(growth * t) * (1 - linked) - breaking * linked
 
     expected = solve_ivp(change, (-20 / growth, 0), [0.0], "LSODA", rtol=1e-8, atol=1e-12).y[0, -1]
-    assert _linking(turnover)(np.log([x]))[0] == pytest.approx(expected, rel=1e-3)
+    assert _link_probability(turnover)(np.log([x]))[0] == pytest.approx(expected, rel=1e-3)
 
 
 def test_hasty_orbits_against_the_plain_sum():

@@ -1,12 +1,14 @@
 """The integral behind the law of the process for q → 0, compiled. docs/fitting.md has the formula.
 
-With y = o/(1 + o) and v = ln o, size k has the weight
+The law is a mixture of geometric laws with the ratio y·e^−β. With the odds o = y/(1 − y) and
+v = ln o, size k has the weight
 
-    e^(−βk) ∫ y^k (1 − y) (1 + εo)^(−c/ε) dv,
+    e^(−βk) ∫ y^k (1 − y) (1 + εo)^(−c/ε) dv.
 
-where ε = |b − d| and c = κ, both in units of the larger of b and d. The logarithm of the integrand
-is concave in v, and its peak is the root of a quadratic. So the trapezoidal rule can start at the
-peak, with a step that suits its width, and is good to about twelve digits at any size.
+Here ``gap`` is ε = |b − d| and ``exit_rate`` is c = κ, both in units of the larger of the birth
+rate b and the death rate d. The logarithm of the integrand is concave in v, and its peak is the
+root of a quadratic. So the trapezoidal rule can start at the peak, with a step that suits its
+width, and is good to about twelve digits at any size.
 """
 
 import math
@@ -14,62 +16,94 @@ import math
 import numpy as np
 
 from stablesize.base.arrays import Floats
-from stablesize.base.jit import inline, jit, kernel
+from stablesize.base.jit import inline, kernel
 
 _STEP = 0.3  # in widths of the peak
-_NEGLIGIBLE = 1e-15
+_NEGLIGIBLE = 1e-15  # a term that is this small a part of the sum ends it
 
 
-@inline
-def _log_term(odds: float, first: float, gap: float, exit_rate: float) -> float:
-    """ln of y^first·(1 + εo)^(−c/ε)."""
-    age = math.log1p(gap * odds) / gap if gap else odds
-    return -first * math.log1p(1 / odds) - exit_rate * age
+def log_weights(
+    firsts: Floats, counts: Floats, gap: float, exit_rate: float, beta: float
+) -> Floats:
+    """ln of the weight of counts[i] consecutive sizes from firsts[i] on, for each i.
+
+    A count may be infinite. The factor e^(−β·first) is left out.
+    """
+    logs = np.empty(len(firsts))
+    _fill_log_weights(logs, firsts, counts, gap, exit_rate, beta)
+    return logs
 
 
-@inline
-def _further_sizes(odds: float, count: float, beta: float) -> float:
-    """(1 − y) times the sum of (y·e^−β)^j over ``count`` values of j from 0."""
-    if count == 1:
-        return 1 / (1 + odds)
-    log_ratio = -math.log1p(1 / odds) - beta
-    return math.expm1(count * log_ratio) / math.expm1(log_ratio) / (1 + odds)
+@kernel
+def _fill_log_weights(
+    logs: Floats, firsts: Floats, counts: Floats, gap: float, exit_rate: float, beta: float
+) -> None:
+    for i in range(len(firsts)):
+        logs[i] = _log_weight(firsts[i], counts[i], gap, exit_rate, beta)
 
 
 @kernel
 def _log_weight(first: float, count: float, gap: float, exit_rate: float, beta: float) -> float:
-    square, linear = gap + exit_rate, 1 + exit_rate - first * gap
-    root = math.hypot(linear, 2 * math.sqrt(square * first))
-    peak = 2 * first / (linear + root) if linear > 0 else (root - linear) / (2 * square)
-    curvature = (first + 1) / (1 + peak) / (1 + 1 / peak)
-    curvature += exit_rate * peak / (1 + gap * peak) / (1 + gap * peak)
-    step = _STEP / math.sqrt(max(curvature, 1.0))
-    height = _log_term(peak, first, gap, exit_rate)
-    if height < -1 / _NEGLIGIBLE:  # rounding hides the width of the peak, and all else
-        return height
-    # The sum over a tail without a cutoff falls slowly, but from here on it is a geometric series.
-    is_slow = count == np.inf and beta == 0 and gap > 0
-    geometric_from = max(first, (1 + exit_rate / gap) / gap) / _NEGLIGIBLE if is_slow else np.inf
-    total = _further_sizes(peak, count, beta)
-    for factor in (math.exp(-step), math.exp(step)):
-        odds, term = peak, total
+    """One entry of `log_weights`, by the trapezoidal rule in v, outwards from the peak.
+
+    The integrand is exp(`_log_first_size`) times `_sum_over_sizes`. The first factor is taken
+    relative to its value at the peak, so that it cannot underflow.
+    """
+    peak_odds, step = _peak_and_step(first, gap, exit_rate)
+    log_height = _log_first_size(peak_odds, first, gap, exit_rate)
+    if log_height < -1 / _NEGLIGIBLE:  # rounding hides the width of the peak, and all else
+        return log_height
+
+    # For a whole tail without a cutoff, the terms fall only as o^(−c/ε). Once they follow that
+    # power within rounding, the rest of them is a geometric series.
+    geometric_from = np.inf
+    if count == np.inf and beta == 0 and gap > 0:
+        geometric_from = max(first, (1 + exit_rate / gap) / gap) / _NEGLIGIBLE
+
+    total = _sum_over_sizes(peak_odds, count, beta)
+    for odds_factor in (math.exp(-step), math.exp(step)):  # downwards, and then upwards
+        odds = peak_odds
+        term = total
         while term > _NEGLIGIBLE * total:
-            odds *= factor
-            term = math.exp(_log_term(odds, first, gap, exit_rate) - height)
-            term *= _further_sizes(odds, count, beta)
+            odds *= odds_factor
+            term = math.exp(_log_first_size(odds, first, gap, exit_rate) - log_height)
+            term *= _sum_over_sizes(odds, count, beta)
             total += term
             if odds > geometric_from:
                 total += term / math.expm1(step * exit_rate / gap)
                 break
-    return height + math.log(total * step)
+    return log_height + math.log(total * step)
 
 
-@jit
-def log_weights(
-    firsts: Floats, counts: Floats, gap: float, exit_rate: float, beta: float
-) -> Floats:
-    """ln of the weight of ``counts`` sizes from each of ``firsts`` on, less the term −β·first."""
-    logs = np.empty(len(firsts))
-    for i in range(len(firsts)):
-        logs[i] = _log_weight(firsts[i], counts[i], gap, exit_rate, beta)
-    return logs
+@inline
+def _peak_and_step(size: float, gap: float, exit_rate: float) -> tuple[float, float]:
+    """The odds at which the integrand of one size k peaks, and the step in v that resolves it.
+
+    The slope of its logarithm is 0 where (ε + c)·o² + (1 + c − kε)·o − k = 0. The width of the peak
+    is 1/√curvature, and is taken to be at most 1.
+    """
+    quadratic = gap + exit_rate
+    linear = 1 + exit_rate - size * gap
+    root = math.hypot(linear, 2 * math.sqrt(quadratic * size))
+    # Of the two forms of the positive solution, take the one in which nothing cancels.
+    odds = 2 * size / (linear + root) if linear > 0 else (root - linear) / (2 * quadratic)
+    curvature = (size + 1) / (1 + odds) / (1 + 1 / odds)
+    curvature += exit_rate * odds / (1 + gap * odds) / (1 + gap * odds)
+    return odds, _STEP / math.sqrt(max(curvature, 1.0))
+
+
+@inline
+def _log_first_size(odds: float, first: float, gap: float, exit_rate: float) -> float:
+    """ln of y^first·(1 + εo)^(−c/ε). At ε = 0 the second factor is its limit, e^(−co)."""
+    log_y = -math.log1p(1 / odds)
+    age = math.log1p(gap * odds) / gap if gap else odds
+    return first * log_y - exit_rate * age
+
+
+@inline
+def _sum_over_sizes(odds: float, count: float, beta: float) -> float:
+    """(1 − y) times the geometric sum of (y·e^−β)^j over j = 0, …, count − 1."""
+    if count == 1:
+        return 1 / (1 + odds)
+    log_ratio = -math.log1p(1 / odds) - beta
+    return math.expm1(count * log_ratio) / math.expm1(log_ratio) / (1 + odds)

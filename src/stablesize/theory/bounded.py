@@ -12,12 +12,20 @@ from scipy.optimize import brentq
 from stablesize.base.arrays import Floats
 
 LOG_ZERO = -745.0  # its exponential is the least positive double
+# At large sizes one step of the survival function is lost in rounding. So a probability is the mean
+# over a window, which reaches at least this share of the size to either side.
+_RELATIVE_WINDOW = 1e-7
 
 
 def between_nodes(nodes: Floats, log_survival: Floats, x: Floats) -> Floats:
-    """A survival function at ``x``, from its logarithm at ``nodes``, with no overshoot."""
+    """A survival function at ``x``, from its logarithm ``log_survival`` at the sizes ``nodes``.
+
+    The interpolation is by monotone cubics (PCHIP), which cannot overshoot. It is in ln(1 + size),
+    where a power law is nearly a straight line.
+    """
     with np.errstate(over="ignore"):  # a slope of next to nothing is harmless
-        logs = PchipInterpolator(np.log1p(nodes), log_survival)(np.log1p(x))
+        interpolant = PchipInterpolator(np.log1p(nodes), log_survival)
+        logs = interpolant(np.log1p(x))
     return np.where(logs > LOG_ZERO, np.exp(logs), 0.0)
 
 
@@ -36,7 +44,7 @@ class BoundedLaw(ABC):
     def _survival(self, k: Floats) -> Floats:
         """P(n > k) for 0 ≤ k < ``bound``, continued smoothly between the whole numbers."""
 
-    def _above(self, k: Floats) -> Floats:
+    def _survival_anywhere(self, k: Floats) -> Floats:
         """`_survival` for any k: it is 1 up to size 0, and 0 from the bound on."""
         values = np.where(np.isnan(k), np.nan, k <= 0)
         inside = (k > 0) & (k < self.bound)
@@ -46,21 +54,26 @@ class BoundedLaw(ABC):
 
     def sf(self, k: ArrayLike) -> Floats:
         """P(n > k)."""
-        return self._above(np.floor(np.asarray(k, dtype=float)))[()]
+        whole = np.floor(np.asarray(k, dtype=float))
+        return self._survival_anywhere(whole)[()]
 
     def cdf(self, k: ArrayLike) -> Floats:
         """P(n ≤ k)."""
         return 1 - self.sf(k)
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k)."""
+        """P(n = k), as the slope of the survival function in a window around k − 1/2.
+
+        For all but very large sizes the window is from k − 1 to k, and the result is exact.
+        """
         n = np.asarray(k, dtype=float)
-        # At large sizes one step of the survival function is lost in rounding, so take several.
-        half_width = np.maximum(0.5, 1e-7 * np.minimum(n, self.bound - n))
-        mass = (self._above(n - 0.5 - half_width) - self._above(n - 0.5 + half_width)) / (
-            2 * half_width
-        )
-        return np.where(n > np.floor(n), 0.0, np.maximum(mass, 0))[()]
+        to_nearer_end = np.minimum(n, self.bound - n)
+        half_width = np.maximum(0.5, _RELATIVE_WINDOW * to_nearer_end)
+        before = self._survival_anywhere(n - 0.5 - half_width)
+        after = self._survival_anywhere(n - 0.5 + half_width)
+        mass = np.maximum((before - after) / (2 * half_width), 0)
+        is_fraction = n > np.floor(n)
+        return np.where(is_fraction, 0.0, mass)[()]
 
     @cached_property
     def p1(self) -> float:
@@ -69,12 +82,17 @@ class BoundedLaw(ABC):
 
     @cached_property
     def largest(self) -> int:
-        """The median of the largest size, if the members are taken as independent."""
-        share = -math.expm1(-math.log(2) / self.members)
+        """The median of the largest size, if the members are taken as independent.
 
-        def excess(log_size: float) -> float:
-            return math.log(float(self._above(np.exp([log_size]))[0]) / share + 1e-9)
+        It is the k with (1 − P(n > k))^members = 1/2, which Brent's method finds in ln k.
+        """
+        wanted_survival = -math.expm1(-math.log(2) / self.members)
 
-        if excess(0) <= 0:
+        def log_ratio(log_size: float) -> float:
+            survival = self._survival_anywhere(np.exp([log_size])).item()
+            return math.log(survival / wanted_survival + 1e-9)  # finite where the survival is 0
+
+        if log_ratio(0) <= 0:
             return 1
-        return math.ceil(math.exp(brentq(excess, 0, math.log(self.bound + 1), xtol=1e-5)))
+        log_size = brentq(log_ratio, 0, math.log(self.bound + 1), xtol=1e-5)
+        return math.ceil(math.exp(log_size))

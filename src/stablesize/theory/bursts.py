@@ -15,22 +15,38 @@ from stablesize.base.arrays import Floats
 from stablesize.theory.finite_urns import FiniteUrns
 
 STEP = 0.25  # of the grid in ln u
-
-
-def _weights(grid: Floats, u: Floats) -> Floats:
-    """A row for each of ``u``, which interpolates a function that is known at e^grid."""
-    return np.array([np.interp(np.log(u), grid, unit) for unit in np.eye(len(grid))]).T
+_MARGIN = 4  # how far the grid reaches below the least ln u that is asked for
 
 
 def burst_covariance(law: FiniteUrns, u: Floats) -> Floats:
-    """The covariance that bursts give to the damped means at ``u``, by linear response."""
+    """The covariance matrix that bursts give to the damped means at ``u``, by linear response.
+
+    Let x hold the deviations of φ from its time average, on a grid in ln u that ends at u = 1. To
+    first order, one iteration takes x to A·x + ε·r. The matrix A is the linear part of the map
+    above, ε is the size of that iteration's burst, and r is the response of φ to a burst. The
+    stationary covariance of x then solves the Lyapunov equation X = A·X·Aᵀ + Var(ε)·r·rᵀ.
+    """
     process = law.odds.process
     if not process.exit:
         return np.zeros((len(u), len(u)))
-    grid = STEP * np.arange(np.floor((np.log(u.min()) - 4) / STEP), 1)
-    points = np.exp(grid)
-    onwards = _weights(grid, (1 + process.drift) * points - process.p2 * points**2)
-    step = (1 - process.exit) * (onwards - np.outer(points, onwards[-1]))
-    kick = (1 - points) * np.gradient(process.damped_means(points), grid)
-    read = _weights(grid, u)
-    return law.burst_variance * read @ solve_discrete_lyapunov(step, np.outer(kick, kick)) @ read.T
+    lowest_index = np.floor((np.log(u.min()) - _MARGIN) / STEP)
+    log_grid = STEP * np.arange(lowest_index, 1)
+    grid = np.exp(log_grid)
+
+    g = (1 + process.drift) * grid - process.p2 * grid**2
+    at_g = _interpolation_matrix(log_grid, g)
+    at_g_of_one = at_g[-1]
+    transition = (1 - process.exit) * (at_g - np.outer(grid, at_g_of_one))
+
+    # If each ball doubles with a small probability ε, then φ changes by ε·(1−u)·dφ/d(ln u).
+    response = (1 - grid) * np.gradient(process.damped_means(grid), log_grid)
+    for_unit_variance = solve_discrete_lyapunov(transition, np.outer(response, response))
+    at_u = _interpolation_matrix(log_grid, u)
+    return law.burst_variance * at_u @ for_unit_variance @ at_u.T
+
+
+def _interpolation_matrix(log_grid: Floats, u: Floats) -> Floats:
+    """The matrix that takes a function's values on the grid to those at ``u``, linearly in ln u."""
+    log_u = np.log(u)
+    columns = [np.interp(log_u, log_grid, unit_vector) for unit_vector in np.eye(len(log_grid))]
+    return np.array(columns).T

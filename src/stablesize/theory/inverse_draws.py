@@ -5,26 +5,45 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from stablesize.base.arrays import Floats
 from stablesize.base.bins import Law
 from stablesize.theory.size_law import Seed, as_integers
 
 _TABULATED = 1024  # sizes whose probabilities are taken one by one
-_OCTAVE = 2 ** (np.arange(1, 33) / 32)  # beyond them, ln P(n > k) is interpolated between these
-_LARGEST = 1e60
+_OCTAVE = 2 ** (np.arange(1, 33) / 32)  # beyond them, the table has 32 sizes for each doubling
+_LARGEST = 1e60  # the table ends here, however heavy the tail is
+_LEAST_SURVIVAL = 1e-300  # in place of 0, which has no logarithm
 
 
 def inverse_draws(law: Law, size: int | tuple[int, ...] | None, random_state: Seed) -> Any:
-    """For each uniform number, the least size k whose P(n > k) is below it."""
-    uniform = 1 - np.random.default_rng(random_state).random(() if size is None else size)
+    """Inverse transform sampling: for each uniform number, the least k with P(n > k) below it.
+
+    The search is in the cumulative hazard −ln P(n > k), which rises with k. A table of it brackets
+    each draw. Where the table skips sizes, monotone cubics (PCHIP) pick one within the bracket.
+    """
+    generator = np.random.default_rng(random_state)
+    uniform = 1 - generator.random(() if size is None else size)  # never 0
+    drawn_hazards = -np.log(uniform)
+    sizes, hazards = _hazard_table(law, down_to=np.min(uniform, initial=1))
+
+    row_above = np.searchsorted(hazards, drawn_hazards, side="right")
+    row_above = np.minimum(row_above, len(sizes) - 1)
+    least = sizes[row_above - 1] + 1
+    most = sizes[row_above]
+
+    distinct_hazards, rows = np.unique(hazards, return_index=True)
+    log_size_at = PchipInterpolator(distinct_hazards, np.log1p(sizes[rows]))
+    interpolated = np.expm1(log_size_at(drawn_hazards))
+    return as_integers(np.clip(np.ceil(interpolated), least, most))
+
+
+def _hazard_table(law: Law, down_to: float) -> tuple[Floats, Floats]:
+    """Sizes k from 0 until P(n > k) is below ``down_to``, and −ln P(n > k) for each."""
     sizes = np.arange(_TABULATED + 1.0)
-    beyond = law.sf(sizes)
-    while beyond[-1] >= np.min(uniform, initial=1) and sizes[-1] < _LARGEST:
-        further = np.round(sizes[-1] * _OCTAVE)
-        sizes, beyond = np.append(sizes, further), np.append(beyond, law.sf(further))
-    # Rounding can make the far end rise again, and a bounded law stays at 0.
-    depths = -np.log(np.maximum(np.minimum.accumulate(beyond), 1e-300))
-    wanted = -np.log(uniform)
-    after = np.minimum(np.searchsorted(depths, wanted, side="right"), len(sizes) - 1)
-    depths, kept = np.unique(depths, return_index=True)
-    between = np.expm1(PchipInterpolator(depths, np.log1p(sizes[kept]))(wanted))
-    return as_integers(np.clip(np.ceil(between), sizes[after - 1] + 1, sizes[after]))
+    survival = law.sf(sizes)
+    while survival[-1] >= down_to and sizes[-1] < _LARGEST:
+        next_octave = np.round(sizes[-1] * _OCTAVE)
+        sizes = np.append(sizes, next_octave)
+        survival = np.append(survival, law.sf(next_octave))
+    survival = np.minimum.accumulate(survival)  # rounding can make the far end rise again
+    return sizes, -np.log(np.maximum(survival, _LEAST_SURVIVAL))

@@ -53,12 +53,20 @@ class InverseGamma:
 
 
 def inverse_gamma(mean_log: float, mean_inverse: float) -> InverseGamma:
-    """The maximum-entropy law with these means of ln n and of 1/n."""
-    gap = mean_log + np.log(mean_inverse)  # it equals ln α − ψ(α), which is from 1/(2α) to 1/α
+    """The maximum-entropy law with these means of ln n and of 1/n.
+
+    The two means are ln(scale) − ψ(α) and α/scale, where ψ is the digamma function. Without the
+    scale that leaves ln α − ψ(α) = gap. The left side lies between 1/(2α) and 1/α, which gives
+    Brent's method its bracket.
+    """
+    gap = mean_log + np.log(mean_inverse)
     alpha = brentq(lambda a: np.log(a) - digamma(a) - gap, 0.4 / gap, 1.1 / gap, xtol=1e-14)
     return InverseGamma(alpha, alpha / mean_inverse)
 
 
 def kesten_alpha(sigma: float, exit_rate: float) -> float:
-    """The α that solves (1−κ)·E[γ^α] = 1, for log-normal γ with mean 1 and log-spread σ."""
+    """The α that solves (1−κ)·E[γ^α] = 1, for log-normal γ with mean 1 and log-spread σ.
+
+    There E[γ^α] = exp(σ²·α(α−1)/2), so α is the larger root of a quadratic.
+    """
     return float(0.5 + np.sqrt(0.25 - 2 * np.log1p(-exit_rate) / sigma**2))

@@ -1,50 +1,79 @@
 """A smooth function of the size, found at a few nodes and not at each of a million sizes."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from stablesize.base.arrays import Floats
 
-_ORDER, _WIDTH = 16, 2.5  # the nodes of a piece, and its width in ln n; they give eleven digits
-_NODES = chebyshev.chebpts1(_ORDER)
+# Pieces of this width in ln n, each with this many nodes, give eleven digits.
+_WIDTH = 2.5
+_ORDER = 16
+_NODES = chebyshev.chebpts1(_ORDER)  # between −1 and 1
+# This matrix takes a function's values at those nodes to its Chebyshev coefficients.
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
+
+
+class _Piece(NamedTuple):
+    """A run of sizes over which one polynomial interpolates.
+
+    ``rows`` picks them from all the sizes. ``basis[i, j]`` is Chebyshev's polynomial j at the
+    piece's size i, with ln n mapped onto the range from −1 to 1. ``nodes`` are in units of size.
+    """
+
+    rows: slice
+    basis: Floats
+    nodes: Floats
+
+
+def _piece(sizes: Floats, rows: slice) -> _Piece:
+    least = sizes[rows.start]
+    log_ratios = np.log1p((sizes[rows] - least) / least)  # ln(n/least), with all its digits
+    half_width = log_ratios[-1] / 2
+    basis = chebyshev.chebvander(log_ratios / half_width - 1, _ORDER - 1)
+    nodes = least * np.exp(half_width * (1 + _NODES))
+    return _Piece(rows, basis, nodes)
 
 
 class LogGrid:
     """Chebyshev's interpolation in ln n, piece by piece, for distinct ``sizes`` in rising order.
 
-    ``nodes`` are where the function is needed. In a piece with few sizes they are those sizes.
+    ``nodes`` are where the function is needed. The nodes of each piece come first. Where there are
+    too few sizes for interpolation to save work, each size is its own node, and those come last.
     """
 
     def __init__(self, sizes: Floats) -> None:
         logs = np.log(sizes)
-        edges = np.searchsorted(logs, np.arange(0, logs[-1] + 1.5 * _WIDTH, _WIDTH))
-        crowded = np.flatnonzero(np.diff(edges) > _ORDER)
-        self._pieces = [slice(edges[i], edges[i + 1]) for i in crowded]
-        self._is_node = np.ones(len(sizes), dtype=bool)
-        self._polynomials, nodes = [], []
+        log_edges = np.arange(0, logs[-1] + 1.5 * _WIDTH, _WIDTH)  # they end beyond the last size
+        first_rows = np.searchsorted(logs, log_edges).tolist()
+        self._pieces = [
+            _piece(sizes, slice(start, stop))
+            for start, stop in pairwise(first_rows)
+            if stop - start > _ORDER
+        ]
+        self._is_own_node = np.ones(len(sizes), dtype=bool)
         for piece in self._pieces:
-            self._is_node[piece] = False
-            least = sizes[piece.start]
-            offsets = np.log1p((sizes[piece] - least) / least)
-            half = offsets[-1] / 2
-            self._polynomials.append(chebyshev.chebvander(offsets / half - 1, _ORDER - 1))
-            nodes.append(least * np.exp(half * (1 + _NODES)))
-        self.nodes: Floats = np.concatenate([*nodes, sizes[self._is_node]])
+            self._is_own_node[piece.rows] = False
+        piece_nodes = [piece.nodes for piece in self._pieces]
+        self.nodes: Floats = np.concatenate([*piece_nodes, sizes[self._is_own_node]])
 
     def interpolate(self, at_nodes: Floats) -> Floats:
-        """The function at the sizes."""
-        values = np.empty(len(self._is_node))
-        for i, (piece, polynomials) in enumerate(zip(self._pieces, self._polynomials, strict=True)):
-            own = at_nodes[i * _ORDER : (i + 1) * _ORDER]
-            values[piece] = polynomials @ (_TO_COEFFICIENTS @ own)
-        values[self._is_node] = at_nodes[len(self._pieces) * _ORDER :]
+        """The function at the sizes, from its values at the nodes."""
+        values = np.empty(len(self._is_own_node))
+        start = 0
+        for piece in self._pieces:
+            coefficients = _TO_COEFFICIENTS @ at_nodes[start : start + _ORDER]
+            values[piece.rows] = piece.basis @ coefficients
+            start += _ORDER
+        values[self._is_own_node] = at_nodes[start:]
         return values
 
     def node_weights(self, weights: Floats) -> Floats:
-        """Weights for the nodes that give the same sums as ``weights`` do for the sizes."""
-        moved = [
-            weights[piece] @ polynomials @ _TO_COEFFICIENTS
-            for piece, polynomials in zip(self._pieces, self._polynomials, strict=True)
-        ]
-        return np.concatenate([*moved, weights[self._is_node]])
+        """Weights for the nodes that give the same sums as ``weights`` do for the sizes.
+
+        `interpolate` is a linear map, and this is its transpose.
+        """
+        of_pieces = [weights[piece.rows] @ piece.basis @ _TO_COEFFICIENTS for piece in self._pieces]
+        return np.concatenate([*of_pieces, weights[self._is_own_node]])

@@ -1,7 +1,13 @@
 """The maximum-entropy method: constraints in, distribution and multipliers out.
 
 Among the distributions with given means of the functions f_k, the one of largest entropy is
-P(x) = exp(−Σ λ_k f_k(x)) / Z. The multipliers λ minimise the convex function ln Z + Σ λ_k·mean_k.
+
+    P(x) = weight(x)·exp(−Σ λ_k·f_k(x)) / Z.
+
+The solvers work with the *excess* f_k(x) − mean_k, in an array with a row for each constraint and
+a column for each point. With the excess in place of f_k, ln Z is a convex function of λ. Its
+gradient is minus the mean of the excess, which is called the *residual*, and its Hessian is the
+covariance of the excess. So the constraints hold at its minimum, which Newton's method finds.
 """
 
 import math
@@ -14,13 +20,28 @@ from numpy.typing import ArrayLike
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
-Constraint = tuple[Callable[[Floats], ArrayLike], float]
-_TOLERANCE = 1e-12  # of each mean, in standard deviations
-_NEARLY = 1e-8  # a residual this small is removed by one more Newton step
-_ROUNDING_GAIN = 1e-8  # a smaller expected fall of ln Z cannot be checked, for rounding
-_NO_GAIN = 1e-18  # and this one would not change it at all
-_REFINEMENTS = 9  # Newton steps from a near solution
-_REFINED_REACH = 30  # the factor by which β may fall in them
+Constraint = tuple[Callable[[Floats], ArrayLike], float]  # a function, and the mean it must have
+
+# Residuals are measured in standard deviations of their own function.
+_TOLERANCE = 1e-12
+_ONE_STEP_AWAY = 1e-8  # a residual this small is removed by one more Newton step
+_LEAST_SPREAD = 1e-150  # added to a standard deviation, so that one can divide by it
+
+# The Newton decrement is the fall of ln Z that its slope promises for a full Newton step.
+_LARGEST_DECREMENT = 10  # a step that promises more is shortened before the line search
+_UNCHECKABLE_DECREMENT = 1e-8  # rounding hides a smaller fall from the line search
+_NEGLIGIBLE_DECREMENT = 1e-18  # this one would not change ln Z at all
+_NEWTON_STEPS = 300
+_HALVINGS = 60  # of the step, in one line search
+
+_CUTOFF_STEPS = 200
+_LOG_BETA_TOLERANCE = 10 * _TOLERANCE
+_LOG_BETA_STEP_RANGE = (-8, 2)
+
+_REFINING_STEPS = 9
+_REFINING_REACH = 30  # the factor by which β may fall in those steps
+_NEGLIGIBLE_DECAY = 50  # sizes are left out once the cutoff has cost them a factor of e^50
+
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
@@ -30,6 +51,14 @@ class Solution(NamedTuple):
     multipliers: dict[str, float]
     probabilities: Floats
     log_normaliser: float
+
+
+class _Iterate(NamedTuple):
+    """Multipliers, with the probability of each point and the ln Z that they give."""
+
+    multipliers: Floats
+    probabilities: Floats
+    log_z: float
 
 
 def solve(
@@ -49,22 +78,21 @@ def solve(
         raise StablesizeError(f"cutoff names {cutoff!r}, which is not among the constraints")
     if not len(x) or measure.shape != (len(x),) or not np.all(measure > 0):
         raise StablesizeError("there must be points, and one positive weight for each")
-    excess = {name: np.asarray(f(x), dtype=float) - mean for name, (f, mean) in constraints.items()}
-    for name, values in excess.items():
-        if not (np.all(np.isfinite(values)) and values.min() < 0 < values.max()):
-            raise StablesizeError(f"the mean of {name!r} must lie between its finite extremes")
+    excess = _checked_excess(x, constraints)
+    means = {name: mean for name, (_, mean) in constraints.items()}
 
     names = [name for name in constraints if name != cutoff]
-    free = np.array([excess[name] for name in names]).reshape(len(names), len(x))
+    free_excess = np.array([excess[name] for name in names]).reshape(len(names), len(x))
     if cutoff is None:
-        found, p, log_z = _newton(free, np.log(measure), np.zeros(len(names)))
+        found = _newton(free_excess, np.log(measure), start=np.zeros(len(names)))
     else:
-        target = constraints[cutoff][1]
-        beta, found, p, log_z = _search_cutoff(free, np.log(measure), excess[cutoff], target)
-        names, found = [*names, cutoff], np.append(found, beta)
-    multipliers = {name: float(found[names.index(name)]) for name in constraints}
-    log_z -= sum(multipliers[name] * mean for name, (_, mean) in constraints.items())
-    return Solution(multipliers, p, float(log_z))
+        found = _search_cutoff(free_excess, np.log(measure), excess[cutoff], means[cutoff])
+        names.append(cutoff)
+
+    multipliers = {name: float(found.multipliers[names.index(name)]) for name in constraints}
+    # The solvers normalise with the excess, and the caller with the functions themselves.
+    log_z = found.log_z - sum(multipliers[name] * means[name] for name in constraints)
+    return Solution(multipliers, found.probabilities, float(log_z))
 
 
 def solve_for_sizes(
@@ -76,107 +104,184 @@ def solve_for_sizes(
 ) -> tuple[float, float, Floats]:
     """α, β and the probabilities under the paper's two constraints, E and C.
 
-    An α and β that are ``near`` the answer save time, as in a bootstrap.
+    The law is P(n) ∝ n^-(α+1)·e^(−βn). An α and β that are ``near`` the answer save time, as in a
+    bootstrap.
     """
-    if near and weights is not None and (found := _refine(points, weights, mean, mean_log, *near)):
-        return found
+    if near and weights is not None:
+        refined = _refine(points, weights, mean, mean_log, *near)
+        if refined is not None:
+            return refined
     constraints: dict[str, Constraint] = {"log": (np.log, mean_log), "size": (np.asarray, mean)}
     law = solve(points, constraints, weights=weights, cutoff="size")
     return law.multipliers["log"] - 1, law.multipliers["size"], law.probabilities
 
 
-def _refine(
-    points: Floats, weights: Floats, mean: float, mean_log: float, alpha: float, beta: float
-) -> tuple[float, float, Floats] | None:
-    """Plain Newton steps in α and ln β. None if a few of them do not find the solution."""
-    if beta == 0:
-        return None
-    matters = points < mean + _REFINED_REACH * (max(-alpha, 0) + 50) / beta
-    excess = np.array([np.log(points[matters]) - mean_log, points[matters] - mean])
-    base, least_beta = np.log(weights[matters]), beta / _REFINED_REACH
-    for _ in range(_REFINEMENTS):
-        p, _ = _normalise(base - np.array([alpha + 1, beta]) @ excess)
-        of_log, of_size = (excess @ p).tolist()
-        (logs, both), (_, sizes) = ((excess * p) @ excess.T).tolist()
-        logs, both, sizes = logs - of_log**2, both - of_log * of_size, sizes - of_size**2
-        if not (determinant := logs * sizes - both**2) > 0:
-            return None
-        if of_log**2 <= _TOLERANCE**2 * logs and of_size**2 <= _TOLERANCE**2 * sizes:
-            probabilities = np.zeros(len(points))
-            probabilities[matters] = p
-            return alpha, beta, probabilities
-        log_step = (logs * of_size - both * of_log) / determinant / beta
-        alpha += (sizes * of_log - both * of_size) / determinant
-        beta *= 1 + log_step if log_step > 0 else math.exp(log_step)
-        if beta < least_beta:
-            return None
-    return None
+def _checked_excess(points: Floats, constraints: Mapping[str, Constraint]) -> dict[str, Floats]:
+    """f(points) − mean for each constraint. It must take both signs, or its mean cannot be 0."""
+    excess = {}
+    for name, (function, mean) in constraints.items():
+        values = np.asarray(function(points), dtype=float) - mean
+        if not (np.all(np.isfinite(values)) and values.min() < 0 < values.max()):
+            raise StablesizeError(f"the mean of {name!r} must lie between its finite extremes")
+        excess[name] = values
+    return excess
 
 
 def _normalise(log_weights: Floats) -> tuple[Floats, float]:
-    top = log_weights.max()
-    p = np.exp(log_weights - top)
-    total = p.sum()
-    return p / total, top + np.log(total)
+    """The weights over their sum Z, and ln Z. The largest is taken out so that none overflows."""
+    largest = log_weights.max()
+    weights = np.exp(log_weights - largest)
+    total = weights.sum()
+    return weights / total, largest + np.log(total)
 
 
-def _newton(excess: Floats, base: Floats, start: Floats) -> tuple[Floats, Floats, float]:
-    """Damped Newton steps to the multipliers at which each row of ``excess`` has mean zero."""
-    multipliers = start
-    p, log_z = _normalise(base - multipliers @ excess)
-    for _ in range(300):
-        residual = excess @ p
+def _evaluate(excess: Floats, log_weights: Floats, multipliers: Floats) -> _Iterate:
+    """The distribution that is proportional to weight·exp(−Σ λ_k·excess_k)."""
+    probabilities, log_z = _normalise(log_weights - multipliers @ excess)
+    return _Iterate(multipliers, probabilities, log_z)
+
+
+def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
+    """Minimise ln Z by Newton's method with a line search, from the multipliers ``start``.
+
+    Each step solves covariance·step = residual. At the end each row of ``excess`` has mean zero.
+    """
+    current = _evaluate(excess, log_weights, start)
+    for _ in range(_NEWTON_STEPS):
+        residual = excess @ current.probabilities
         centred = excess - residual[:, None]
-        covariance = (centred * p) @ centred.T
-        scale = np.sqrt(np.diag(covariance)) + 1e-150
-        if np.all(np.abs(residual) <= _TOLERANCE * scale):
-            return multipliers, p, log_z
-        # Least squares, because constraints may repeat each other.
-        correlation = covariance / np.outer(scale, scale)
-        step = np.linalg.lstsq(correlation, residual / scale, rcond=1e-14)[0] / scale
-        gain = float(step @ residual)
-        if gain < _NO_GAIN and np.all(np.abs(residual) <= _NEARLY * scale):
-            multipliers = multipliers + step
-            return multipliers, *_normalise(base - multipliers @ excess)
-        if not gain > 0:
+        covariance = (centred * current.probabilities) @ centred.T
+        spread = np.sqrt(covariance.diagonal()) + _LEAST_SPREAD
+        scaled_residual = residual / spread
+        largest_residual = np.abs(scaled_residual).max(initial=0)
+        if largest_residual <= _TOLERANCE:
+            return current
+
+        # The functions can differ greatly in scale, so each is taken in units of its spread.
+        # Least squares is needed because constraints may repeat each other.
+        correlation = covariance / np.outer(spread, spread)
+        scaled_step, *_ = np.linalg.lstsq(correlation, scaled_residual, rcond=1e-14)
+        step = scaled_step / spread
+        decrement = float(step @ residual)
+        if decrement < _NEGLIGIBLE_DECREMENT and largest_residual <= _ONE_STEP_AWAY:
+            return _evaluate(excess, log_weights, current.multipliers + step)
+        if not decrement > 0:
             break
-        step /= max(1.0, gain / 10)
-        for _ in range(60):
-            trial_p, trial_log_z = _normalise(base - (multipliers + step) @ excess)
-            if trial_log_z < log_z or gain < _ROUNDING_GAIN:
-                break
-            step /= 2
-        multipliers, p, log_z = multipliers + step, trial_p, trial_log_z
+        current = _line_search(excess, log_weights, current, step, decrement)
     raise StablesizeError(_NO_SOLUTION)
 
 
-def _search_cutoff(
-    free: Floats, base: Floats, excess: Floats, target: float
-) -> tuple[float, Floats, Floats, float]:
-    """Bracketed Newton steps in ln β, with the other multipliers solved at each one.
+def _line_search(
+    excess: Floats, log_weights: Floats, current: _Iterate, step: Floats, decrement: float
+) -> _Iterate:
+    """Backtracking: halve the Newton ``step`` from ``current`` until it lowers ln Z."""
+    step = step / max(1.0, decrement / _LARGEST_DECREMENT)
+    for _ in range(_HALVINGS):
+        trial = _evaluate(excess, log_weights, current.multipliers + step)
+        if trial.log_z < current.log_z or decrement < _UNCHECKABLE_DECREMENT:
+            break
+        step /= 2
+    return trial
 
-    The mean of the cutoff's function falls as β rises. Working in logarithms matters: β = 1e-30
-    changes the likelihood by less than rounding does, and still decides the mean.
+
+def _search_cutoff(
+    free_excess: Floats, log_weights: Floats, cutoff_excess: Floats, target: float
+) -> _Iterate:
+    """The solution in which one multiplier, β, may not be negative. It comes last in the result.
+
+    β belongs to the function whose excess is ``cutoff_excess`` and whose mean must be ``target``.
+    For each β, `_newton` finds the free multipliers. The mean then falls as β rises, at the rate of
+    the variance that the free functions leave unexplained. So β is 0 if the mean is already low
+    enough there. If not, Newton's method solves ln(mean/target) = 0 for ln β, with bisection
+    whenever a step leaves the bracket.
+
+    Working in logarithms matters: β = 1e-30 changes the likelihood by less than rounding does, and
+    still decides the mean.
     """
-    others, p, log_z = _newton(free, base, np.zeros(len(free)))
-    if excess @ p <= 0:
-        return 0.0, others, p, log_z
-    low, high, log_beta = -np.inf, np.inf, -np.log(target)
-    for _ in range(200):
+    found = _newton(free_excess, log_weights, start=np.zeros(len(free_excess)))
+    if cutoff_excess @ found.probabilities <= 0:
+        return found._replace(multipliers=np.append(found.multipliers, 0.0))
+
+    low = -np.inf  # the bracket of ln β
+    high = np.inf
+    log_beta = -np.log(target)
+    start = found.multipliers
+    for _ in range(_CUTOFF_STEPS):
         beta = np.exp(log_beta)
-        others, p, log_z = _newton(free, base - beta * excess, others)
-        residual = excess @ p
-        weighted = free * p
-        drift = np.linalg.lstsq(weighted @ free.T, weighted @ excess, rcond=None)[0]
-        unexplained = (excess - residual - drift @ free) ** 2 @ p
+        found = _newton(free_excess, log_weights - beta * cutoff_excess, start)
+        residual = cutoff_excess @ found.probabilities
+        slopes, unexplained = _regress(cutoff_excess, free_excess, found.probabilities)
         step = np.log1p(residual / target) * (target + residual) / (beta * unexplained)
-        if abs(step) < 10 * _TOLERANCE or high - low < 10 * _TOLERANCE:
-            return beta, others, p, log_z
-        low, high = (log_beta, high) if residual > 0 else (low, log_beta)
-        log_beta += np.clip(step, -8, 2)
+        if abs(step) < _LOG_BETA_TOLERANCE or high - low < _LOG_BETA_TOLERANCE:
+            return found._replace(multipliers=np.append(found.multipliers, beta))
+
+        if residual > 0:
+            low = log_beta
+        else:
+            high = log_beta
+        log_beta += np.clip(step, *_LOG_BETA_STEP_RANGE)
         if not low < log_beta < high:
             log_beta = (low + high) / 2
         if not np.isfinite(log_beta):
             break
-        others = others - drift * (np.exp(log_beta) - beta)
+        # To first order, the free multipliers fall by their slopes for each unit that β rises.
+        start = found.multipliers - slopes * (np.exp(log_beta) - beta)
     raise StablesizeError(_NO_SOLUTION)
+
+
+def _regress(values: Floats, regressors: Floats, probabilities: Floats) -> tuple[Floats, float]:
+    """Weighted least squares: the slopes of ``values``, and the variance that is left unexplained.
+
+    Each row of ``regressors`` must have the mean 0 under ``probabilities``.
+    """
+    weighted = regressors * probabilities
+    slopes, *_ = np.linalg.lstsq(weighted @ regressors.T, weighted @ values, rcond=None)
+    errors = values - values @ probabilities - slopes @ regressors
+    return slopes.astype(float), float(errors**2 @ probabilities)
+
+
+def _refine(
+    points: Floats, weights: Floats, mean: float, mean_log: float, alpha: float, beta: float
+) -> tuple[float, float, Floats] | None:
+    """`solve_for_sizes` by a few full Newton steps from α and β. None if they do not converge.
+
+    A bootstrap calls this for every resample. So it skips the sizes far beyond the cutoff, makes no
+    line search, and solves covariance·step = residual by Cramer's rule in plain floats.
+    """
+    if beta == 0:
+        return None
+    least_beta = beta / _REFINING_REACH
+    # A negative α lets the law rise, up to a size of about −α/β, before the cutoff sets in.
+    kept = points < mean + (max(-alpha, 0) + _NEGLIGIBLE_DECAY) / least_beta
+    sizes = points[kept]
+    excess = np.array([np.log(sizes) - mean_log, sizes - mean])
+    log_weights = np.log(weights[kept])
+
+    for _ in range(_REFINING_STEPS):
+        p, _ = _normalise(log_weights - np.array([alpha + 1, beta]) @ excess)
+        log_residual, size_residual = (excess @ p).tolist()
+        second_moments = (excess * p) @ excess.T
+        log_square, product, _, size_square = second_moments.ravel().tolist()
+        log_variance = log_square - log_residual**2
+        size_variance = size_square - size_residual**2
+        covariance = product - log_residual * size_residual
+        determinant = log_variance * size_variance - covariance**2
+        if not determinant > 0:
+            return None
+        if (
+            log_residual**2 <= _TOLERANCE**2 * log_variance
+            and size_residual**2 <= _TOLERANCE**2 * size_variance
+        ):
+            probabilities = np.zeros(len(points))
+            probabilities[kept] = p
+            return alpha, beta, probabilities
+
+        alpha += (size_variance * log_residual - covariance * size_residual) / determinant
+        beta_step = (log_variance * size_residual - covariance * log_residual) / determinant
+        if beta_step > 0:
+            beta += beta_step
+        else:  # a step down is taken in ln β, so that β stays positive
+            beta *= math.exp(beta_step / beta)
+        if beta < least_beta:
+            return None
+    return None

@@ -14,20 +14,23 @@ def binomial_table(rows: int, p: float) -> Floats:
     """table[n, k] = P(Binomial(n, p) = k) for n, k ≤ ``rows``."""
     n, k = np.tril_indices(rows + 1)
     table = np.zeros((rows + 1, rows + 1))
-    choose = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
-    table[n, k] = np.exp(choose + xlogy(k, p) + xlog1py(n - k, -p))
+    log_choose = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+    table[n, k] = np.exp(log_choose + xlogy(k, p) + xlog1py(n - k, -p))
     return table
 
 
 def grown_and_shrunk(n: int, q: float, shrink: float) -> Floats:
     """P(size = 0, …, 2n) after growth and shrinking."""
-    return binomial_table(n, q)[n] @ binomial_table(2 * n, 1 - shrink)[n:]
+    gained = binomial_table(n, q)[n]  # the law of the gain, from 0 to n
+    kept = binomial_table(2 * n, 1 - shrink)[n:]  # a row for each grown size, from n to 2n
+    return gained @ kept
 
 
 def next_size(n: int, q: float, shrink: float, exit_rate: float) -> Floats:
     """P(size = 0, …, 2n) after a whole iteration, in which an empty urn is refilled."""
     law = (1 - exit_rate) * grown_and_shrunk(n, q, shrink)
-    law[0], law[1] = 0.0, law[1] + law[0] + exit_rate
+    law[1] += law[0] + exit_rate
+    law[0] = 0.0
     return law
 
 

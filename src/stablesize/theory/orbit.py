@@ -1,112 +1,213 @@
 """The sum S(u) = Σ_t (1−κ)^t g_t(u) along the orbit of g(u) = m·u − p2·u².
 
-The whole exact solution is made of this sum. Near m = 1 it has billions of terms, so the orbit
-is followed in leaps of 2^k steps. A leap and its share of the sum are power series in u, each
-made from the previous one by composition, and used only where they converge fast.
+g_t is g applied t times. The whole exact solution is made of this sum. In the variable w = p2·u,
+and with drift = m − 1, one step is
+
+    w → (1 + drift)·w − w².
+
+Near m = 1 the sum has billions of terms, so the orbit is followed in leaps of 2^k steps, where k is
+the leap's *level*. The end of a leap and its part of the sum are power series in w. Each level is
+made by composing the one before with itself, and is used only where its series converge fast.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stablesize.base.arrays import Floats
-from stablesize.base.jit import inline, jit
+from stablesize.base.jit import inline, kernel
 
 Complexes = NDArray[np.complex128]
-_TERMS = 20
-_REACH = 0.12  # |u| over the radius of convergence; _REACH ** _TERMS is below rounding
+
 _LEVELS = 48
+_TERMS = 20  # of each power series
+_REACH = 0.12  # a series is used for |z| below this, where _REACH ** _TERMS is below rounding
 _LARGEST_SLOPE = 1e6  # a leap that stretches w by more than this is of no use
-Leaps = tuple[Floats, Floats, Floats, Floats]
+_NEGLIGIBLE = 1e-18  # the rest of a sum is left out once it is this small a part
+
+# The distance from the fixed point, relative to it, at which an orbit counts as having arrived.
+_ARRIVED = 1e-14
+_ARRIVED_AT_LOW_PRECISION = 2e-5
 
 
-@jit
+class Leaps(NamedTuple):
+    """The power series of all levels. They are in z = scale[k]·w, and converge for |z| < 1.
+
+    A leap of level k from w ends at w·Σ end[k, i]·z^i, and adds w·Σ gain[k, i]·z^i to the sum. It
+    discounts all later terms by discount[k] = (1−κ)^(2^k). An unused level has an infinite scale.
+    """
+
+    end: Floats
+    gain: Floats
+    scale: Floats
+    discount: Floats
+
+
 def leap_series(drift: float, exit_rate: float) -> Leaps:
-    """Series for leaps of t = 1, 2, 4, … steps of w → (1 + drift)·w − w², where w = p2·u.
-
-    With z = scale[k]·w, a leap ends at w·Σ move[k, i]·z^i, adds w·Σ gain[k, i]·z^i to the sum,
-    and discounts what follows by stay[k].
-    """
-    log_stay = np.log1p(-exit_rate)
-    move, gain = np.zeros((_LEVELS, _TERMS)), np.zeros((_LEVELS, _TERMS))
-    scale, stay = np.full(_LEVELS, np.inf), np.zeros(_LEVELS)
-    move[0, 0], move[0, 1], gain[0, 0] = 1 + drift, -(1 + drift), 1.0
-    scale[0], stay[0] = 1 / (1 + drift), np.exp(log_stay)
-    power = np.zeros(_TERMS)
-    for k in range(1, _LEVELS):
-        slope = move[k - 1, 0]
-        if slope > _LARGEST_SLOPE:
-            break
-        # Compose in the previous level's z. After a leap, z has become z·move(z).
-        for i in range(_TERMS):
-            power[i], gain[k, i] = move[k - 1, i], gain[k - 1, i]
-        for order in range(_TERMS):
-            for i in range(_TERMS - order):
-                move[k, order + i] += move[k - 1, order] * power[i]
-                gain[k, order + i] += stay[k - 1] * gain[k - 1, order] * power[i]
-            for i in range(_TERMS - 1, -1, -1):
-                product = 0.0
-                for j in range(i + 1):
-                    product += power[j] * move[k - 1, i - j]
-                power[i] = product
-        scale[k], stay[k] = scale[k - 1] * (1 + slope), np.exp(2.0**k * log_stay)
-        # Squaring the slope again and again would double its rounding error each time.
-        repair = np.exp(2.0**k * np.log1p(drift)) / move[k, 0] if move[k, 0] > 0 else 0.0
-        for i in range(_TERMS):
-            move[k, i] *= repair / (1 + slope) ** i
-            gain[k, i] /= (1 + slope) ** i
-    return move, gain, scale, stay
+    """The leaps of a process with m = 1 + ``drift`` and κ = ``exit_rate``."""
+    leaps = Leaps(
+        end=np.zeros((_LEVELS, _TERMS)),
+        gain=np.zeros((_LEVELS, _TERMS)),
+        scale=np.full(_LEVELS, np.inf),
+        discount=np.zeros(_LEVELS),
+    )
+    _fill_levels(*leaps, np.empty(_TERMS), drift, exit_rate)
+    return leaps
 
 
-@inline
-def _both_series(move: Floats, gain: Floats, k: int, z: complex) -> tuple[complex, complex]:
-    """Σ move[k, i]·z^i and Σ gain[k, i]·z^i, by Goertzel's recurrence in real numbers.
-
-    With b_i = c_i + 2·Re z·b_(i+1) − |z|²·b_(i+2), the sum is b_0 − conj(z)·b_1. That takes half
-    the multiplications of Horner's rule.
-    """
-    twice_real = 2 * z.real
-    square = z.real**2 + z.imag**2
-    moved = moved_before = gained = gained_before = 0.0
-    for i in range(_TERMS - 1 if k else 1, -1, -1):
-        moved, moved_before = move[k, i] - square * moved_before + twice_real * moved, moved
-        gained, gained_before = gain[k, i] - square * gained_before + twice_real * gained, gained
-    mirrored = z.conjugate()
-    return moved - mirrored * moved_before, gained - mirrored * gained_before
-
-
-@jit
 def orbit_sums(
     starts: Complexes, leaps: Leaps, drift: float, p2: float, exit_rate: float, low_precision: bool
 ) -> Complexes:
-    """S(u) for each u in ``starts``. ``drift`` is m − 1, given apart to keep its digits.
+    """S(u) for each u in the flat array ``starts``. ``drift`` is m − 1, with all its digits.
 
     With ``low_precision``, the approach to the fixed point is summed as a series in the gap that is
     left. That takes a third of the time, and costs the last two digits.
     """
-    log_stay = np.log1p(-exit_rate)
-    move, gain, scale, stay = leaps
-    # A law without a mean has no decay, and its orbits are followed to the fixed point.
-    decay = max(-np.expm1(log_stay + np.log1p(drift)), 0.0)
-    near = 2e-5 if low_precision else 1e-14  # the relative gap that counts as the fixed point
-    linear = 1 / (exit_rate + drift * (1 - exit_rate))
-    square = -(1 - exit_rate) * linear / (exit_rate + drift * (2 - drift) * (1 - exit_rate))
     sums = np.empty_like(starts)
-    for index in range(len(starts)):
-        w, total, weight, k = p2 * starts[index], 0j, 1.0, 0
-        size = abs(w)
-        while weight * size > 1e-18 * decay * (abs(total.real) + abs(total.imag)):
-            if drift > 0 and abs(w.real - drift) + abs(w.imag) < near * drift:
-                total += weight * w / exit_rate  # at the fixed point the rest is geometric
-                if low_precision:
-                    total += weight * (w - drift) * (linear - 1 / exit_rate + square * (w - drift))
-                break
-            while k + 1 < _LEVELS and size * scale[k + 1] < _REACH:
-                k += 1
-            while k > 0 and size * scale[k] >= _REACH:
-                k -= 1
-            moved, gained = _both_series(move, gain, k, w * scale[k])
-            total += weight * w * gained
-            w, weight = w * moved, weight * stay[k]
-            size = np.sqrt(w.real**2 + w.imag**2)
-        sums[index] = total / p2
+    _sum_orbits(sums, starts, *leaps, drift, p2, exit_rate, low_precision)
     return sums
+
+
+@kernel
+def _fill_levels(
+    end: Floats,
+    gain: Floats,
+    scale: Floats,
+    discount: Floats,
+    work: Floats,
+    drift: float,
+    exit_rate: float,
+) -> None:
+    """Fill the four arrays of `Leaps`, level by level. ``work`` has room for one series."""
+    log_discount = np.log1p(-exit_rate)
+    # Level 0 is one step. It adds w to the sum, and ends at w·m·(1 − z) with z = w/m.
+    end[0, 0] = 1 + drift
+    end[0, 1] = -(1 + drift)
+    gain[0, 0] = 1.0
+    scale[0] = 1 / (1 + drift)
+    discount[0] = np.exp(log_discount)
+
+    for k in range(1, _LEVELS):
+        slope = end[k - 1, 0]
+        if slope > _LARGEST_SLOPE:
+            break
+        _leap_twice(end, gain, k, discount[k - 1], work)
+        steps = 2.0**k
+        discount[k] = np.exp(steps * log_discount)
+        # The new slope is m^steps. Squaring the old one again and again would double its rounding
+        # error each time, so the series is corrected to the exact value.
+        exact_slope = np.exp(steps * np.log1p(drift))
+        correction = exact_slope / end[k, 0] if end[k, 0] > 0 else 0.0
+        # The longer leap converges on a smaller disc, so it gets a z of its own.
+        stretch = 1 + slope
+        scale[k] = scale[k - 1] * stretch
+        for i in range(_TERMS):
+            end[k, i] *= correction / stretch**i
+            gain[k, i] /= stretch**i
+
+
+@inline
+def _leap_twice(end: Floats, gain: Floats, k: int, discount: float, power: Floats) -> None:
+    """Set row k of ``end`` and ``gain`` to two leaps of level k − 1, still in that level's z.
+
+    Let F(z) and A(z) be the series in row k − 1 of ``end`` and ``gain``. The first leap takes z to
+    z·F(z). So the new series are
+
+        Σ_j F_j·z^j·F(z)^(j+1)   and   A(z) + discount·Σ_j A_j·z^j·F(z)^(j+1).
+
+    ``power`` is overwritten. It holds the coefficients of F(z)^(j+1) for the current j.
+    """
+    for i in range(_TERMS):
+        power[i] = end[k - 1, i]
+        gain[k, i] = gain[k - 1, i]
+    for j in range(_TERMS):
+        for i in range(_TERMS - j):
+            end[k, j + i] += end[k - 1, j] * power[i]
+            gain[k, j + i] += discount * gain[k - 1, j] * power[i]
+        # Multiply the power by F(z). Going down from the top lets that be done in place.
+        for order in range(_TERMS - 1, -1, -1):
+            coefficient = 0.0
+            for i in range(order + 1):
+                coefficient += power[i] * end[k - 1, order - i]
+            power[order] = coefficient
+
+
+@kernel
+def _sum_orbits(
+    sums: Complexes,
+    starts: Complexes,
+    end: Floats,
+    gain: Floats,
+    scale: Floats,
+    discount: Floats,
+    drift: float,
+    p2: float,
+    exit_rate: float,
+    low_precision: bool,
+) -> None:
+    """Write S(u) into ``sums``, by following each orbit in the longest leaps that converge.
+
+    An orbit ends in one of two ways. Its terms may become negligible: they fall by a factor of
+    (1−κ)m = 1 − decay or faster, so the rest is at most about the next term over the decay. Or,
+    if m > 1, it arrives at the fixed point w = drift. From w = drift + gap the rest of the sum is
+
+        drift/κ + linear·gap + quadratic·gap² + …,
+
+    because a step takes the gap to (1 − drift)·gap − gap². At full precision the gap is so small
+    by then that the geometric series w/κ will do.
+    """
+    # A law without a mean has no decay, and its orbits are followed to the fixed point.
+    decay = max(-np.expm1(np.log1p(-exit_rate) + np.log1p(drift)), 0.0)
+    arrived = _ARRIVED_AT_LOW_PRECISION if low_precision else _ARRIVED
+    stay = 1 - exit_rate
+    linear = 1 / (exit_rate + drift * stay)
+    quadratic = -stay * linear / (exit_rate + drift * (2 - drift) * stay)
+
+    for index in range(len(starts)):
+        w = p2 * starts[index]
+        modulus = abs(w)
+        weight = 1.0  # (1−κ)^t, after t steps
+        total = 0j
+        level = 0
+        while weight * modulus > _NEGLIGIBLE * decay * (abs(total.real) + abs(total.imag)):
+            if drift > 0 and abs(w.real - drift) + abs(w.imag) < arrived * drift:
+                total += weight * w / exit_rate
+                if low_precision:
+                    gap = w - drift
+                    total += weight * gap * (linear - 1 / exit_rate + quadratic * gap)
+                break
+            # Take the highest level whose z is within reach.
+            while level + 1 < _LEVELS and modulus * scale[level + 1] < _REACH:
+                level += 1
+            while level > 0 and modulus * scale[level] >= _REACH:
+                level -= 1
+            end_factor, gain_factor = _evaluate_leap(end, gain, level, w * scale[level])
+            total += weight * w * gain_factor
+            w *= end_factor
+            weight *= discount[level]
+            modulus = np.sqrt(w.real**2 + w.imag**2)
+        sums[index] = total / p2
+
+
+@inline
+def _evaluate_leap(end: Floats, gain: Floats, k: int, z: complex) -> tuple[complex, complex]:
+    """Σ end[k, i]·z^i and Σ gain[k, i]·z^i, by Goertzel's recurrence in real numbers.
+
+    For coefficients c_i, let b_i = c_i + 2·Re z·b_(i+1) − |z|²·b_(i+2). Then the sum is
+    b_0 − conj(z)·b_1. That takes half the multiplications of Horner's rule.
+    """
+    twice_real = 2 * z.real
+    modulus_squared = z.real**2 + z.imag**2
+    degree = _TERMS - 1 if k else 1  # the series of level 0 are linear
+    # For each series, b0 is the latest b_i and b1 is the one before it.
+    end_b0 = end_b1 = gain_b0 = gain_b1 = 0.0
+    for i in range(degree, -1, -1):
+        end_b2 = end_b1
+        end_b1 = end_b0
+        end_b0 = end[k, i] - modulus_squared * end_b2 + twice_real * end_b1
+        gain_b2 = gain_b1
+        gain_b1 = gain_b0
+        gain_b0 = gain[k, i] - modulus_squared * gain_b2 + twice_real * gain_b1
+    conjugate = z.conjugate()
+    return end_b0 - conjugate * end_b1, gain_b0 - conjugate * gain_b1

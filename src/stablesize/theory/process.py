@@ -13,14 +13,21 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError, in_range
 from stablesize.theory.orbit import Complexes, Leaps, leap_series, orbit_sums
 
+_BRACKET_STEP = 3  # in the logarithm of the decay
+# An exit rate this close to the highest, relative to it, is taken to be the highest.
+_ROUNDED_UP = 1e-7  # as when the highest is typed in from its eight printed digits
+_ROUNDED_DOWN = 1e-12
+
 
 @dataclass(frozen=True)
 class Process:
     """One iteration's probabilities: growth q, shrinking δ and exit κ.
 
-    Each ball leaves 0, 1 or 2 balls, m on average. ``drift`` is m − 1 and ``decay`` is
-    1 − (1−κ)m; both follow from the others, but only with a loss of digits. ``low_precision`` is
-    for approximations, which can spare the last digits of the orbit sums.
+    Each ball leaves 0, 1 or 2 balls, with the generating function f(s) = p0 + p1·s + p2·s² and the
+    mean m = (1+q)(1−δ). ``drift`` is m − 1. ``decay`` is 1 − (1−κ)m, the share by which the
+    descendants of a ball dwindle in one iteration, exits included. Both follow from q, δ and κ, but
+    only with a loss of digits. ``mean`` is the stationary mean size E. ``low_precision`` is for
+    approximations, which can spare the last digits of the orbit sums.
     """
 
     mean: float
@@ -49,7 +56,7 @@ class Process:
 
     @property
     def variance(self) -> float:
-        """The variance of what one ball leaves."""
+        """The variance of what one ball leaves. Its change has the mean square p0 + p2."""
         return self.p0 + self.p2 - self.drift**2
 
     @property
@@ -62,7 +69,7 @@ class Process:
         return leap_series(self.drift, self.exit)
 
     def orbit_sum(self, u: ArrayLike) -> Complexes:
-        """Σ_t (1−κ)^t (1 − f_t(1−u)) for the offspring generating function f."""
+        """S(u) = Σ_t (1−κ)^t (1 − f_t(1−u)), where f_t is f applied t times."""
         starts = np.array(u, dtype=complex)
         sums = orbit_sums(
             starts.ravel(), self._leaps, self.drift, self.p2, self.exit, self.low_precision
@@ -71,33 +78,20 @@ class Process:
 
     @cached_property
     def lifetime(self) -> float:
-        """T: the mean number of iterations from an urn's entry to its end."""
+        """T = S(1): the mean number of iterations from an urn's entry to its end."""
         return float(self.orbit_sum(1.0).real)
 
     def damped_means(self, u: ArrayLike) -> Floats:
-        """The stationary mean of 1 − (1−u)^n, which exists whether or not n has a mean."""
+        """S(u)/T: the stationary mean of 1 − (1−u)^n, which exists even if n has no mean."""
         return self.orbit_sum(u).real / self.lifetime
-
-
-def _solve(rates: Callable[[float], Process], mean: float) -> Process:
-    """The member of a family, indexed by its decay, for which E = 1 / (T · decay)."""
-
-    def mismatch(log_decay: float) -> float:
-        process = rates(float(np.exp(log_decay)))
-        return float(np.log(mean * process.lifetime * process.decay))
-
-    high = -np.log(mean)  # because T > 1
-    low = high - 3
-    while mismatch(low) > 0:
-        low, high = low - 3, low
-    return rates(float(np.exp(brentq(mismatch, low, high, xtol=1e-14))))
 
 
 def calibrate(
     mean: float, turnover: float | None = None, q: float = 0.1, exit_rate: float | None = None
 ) -> Process:
     """The process with stationary mean size ``mean``, from its turnover or its exit rate."""
-    mean, q = float(in_range("mean", mean, *limits.MEAN)), float(in_range("q", q, *limits.Q))
+    mean = float(in_range("mean", mean, *limits.MEAN))
+    q = float(in_range("q", q, *limits.Q))
     if turnover is not None and exit_rate is None:
         return _from_turnover(mean, float(in_range("turnover", turnover, 0, 1)), q)
     if exit_rate is not None and turnover is None:
@@ -105,34 +99,64 @@ def calibrate(
     raise StablesizeError("give either the turnover or the exit rate")
 
 
-def _from_turnover(mean: float, turnover: float, q: float) -> Process:
-    def rates(decay: float) -> Process:
-        removed = (q + decay) / (1 + q)
-        shrink = (1 - turnover) * removed
-        drift = turnover * q - (1 - turnover) * decay
-        return Process(mean, q, shrink, turnover * removed / (1 - shrink), drift, decay)
+def critical_turnover(mean: float, q: float) -> float:
+    """The turnover at which m = 1. Above it the infinite system has no cutoff."""
 
-    return _solve(rates, mean)
+    def with_decay(decay: float) -> Process:
+        # Shrinking undoes growth, so the decay is that by exits alone.
+        return Process(mean, q, shrink=q / (1 + q), exit=decay, drift=0.0, decay=decay)
+
+    return _match_mean(with_decay, mean).turnover
+
+
+def _from_turnover(mean: float, turnover: float, q: float) -> Process:
+    """The process in which exits take the share ``turnover`` of the balls that are removed."""
+
+    def with_decay(decay: float) -> Process:
+        # Of the 1 + q balls that one ball has become after growth, 1 − decay are left in the end.
+        removed_share = (q + decay) / (1 + q)
+        shrink = (1 - turnover) * removed_share
+        exit_rate = turnover * removed_share / (1 - shrink)
+        drift = turnover * q - (1 - turnover) * decay
+        return Process(mean, q, shrink, exit_rate, drift, decay)
+
+    return _match_mean(with_decay, mean)
 
 
 def _from_exit(mean: float, exit_rate: float, q: float) -> Process:
+    """The process with this κ. The highest κ that there can be is that of turnover 1."""
     highest = q * mean / ((1 + q) * mean - 1)
-    if exit_rate > highest * (1 + 1e-7):
+    if exit_rate > highest * (1 + _ROUNDED_UP):
         raise StablesizeError(
             f"no process with mean {mean:g} and q = {q:g} has the exit rate {exit_rate:g}: "
             f"at {highest:.8g} exits alone remove all that growth adds (turnover 1)"
         )
-    if exit_rate >= highest * (1 - 1e-12):
+    if exit_rate >= highest * (1 - _ROUNDED_DOWN):
         return _from_turnover(mean, 1.0, q)
 
-    def rates(decay: float) -> Process:
+    def with_decay(decay: float) -> Process:
         # Below some decay δ would be negative. Holding it at 0 there keeps the mismatch monotone.
         drift = min(q, (exit_rate - decay) / (1 - exit_rate))
-        return Process(mean, q, (q - drift) / (1 + q), exit_rate, drift, decay)
+        shrink = (q - drift) / (1 + q)
+        return Process(mean, q, shrink, exit_rate, drift, decay)
 
-    return _solve(rates, mean)
+    return _match_mean(with_decay, mean)
 
 
-def critical_turnover(mean: float, q: float) -> float:
-    """The turnover at which m = 1. Above it the infinite system has no cutoff."""
-    return _solve(lambda decay: Process(mean, q, q / (1 + q), decay, 0.0, decay), mean).turnover
+def _match_mean(with_decay: Callable[[float], Process], mean: float) -> Process:
+    """Among the processes that ``with_decay`` makes, the one whose stationary mean is ``mean``.
+
+    That mean is E = 1/(T·decay). Brent's method solves the equation for the logarithm of the decay.
+    """
+
+    def mismatch(log_decay: float) -> float:
+        process = with_decay(float(np.exp(log_decay)))
+        return float(np.log(mean * process.lifetime * process.decay))
+
+    high = -np.log(mean)  # the decay is below 1/E, because T > 1
+    low = high - _BRACKET_STEP
+    while mismatch(low) > 0:
+        high = low
+        low -= _BRACKET_STEP
+    log_decay = brentq(mismatch, low, high, xtol=1e-14)
+    return with_decay(float(np.exp(log_decay)))

@@ -1,42 +1,23 @@
-"""The paper's appendix: Eqs. (13) and (14), and the time evolution of one urn's size."""
+"""The paper's appendix: Eqs. (13) and (14), and the time evolution of one urn's size.
+
+In one step a ball doubles with probability v, vanishes with probability v, and stays as it is with
+probability w = 1 − 2v. An urn of k balls then has j balls with the probability of Eq. (13),
+
+    p(j|k) = Σ c(x, y, j, k)·v^x·w^y.
+
+The sum is over the number x of balls that change, and y = k − x. The coefficient c counts the ways
+in which that can happen, and Eq. (14) finds it by adding one ball at a time.
+"""
 
 import numpy as np
 from scipy.special import ndtr
 
+from stablesize.base import jit
 from stablesize.base.arrays import Floats
-from stablesize.base.jit import jit
 from stablesize.theory.one_step import binomial_table
 
 _NEGLIGIBLE = 1e-150  # taken as 0, so that no product is a denormal number, which is slow
-
-
-@jit
-def _log_transitions(largest: int, log_v: float, log_w: float) -> Floats:
-    # c[x, up] is c(x, y, j, k) / 2^k, where x balls changed, ``up`` of them doubled, y = k − x
-    # and j = k − x + 2·up. Halving is exact, and keeps 1 ≤ c ≤ 3^1000 within a double.
-    c = np.zeros((largest + 1, largest + 1))
-    c[0, 0] = 1.0
-    log_p = np.full((largest + 1, 2 * largest + 1), -np.inf)
-    log_p[0, 0] = 0.0
-    terms = np.empty(largest + 1)
-    for k in range(1, largest + 1):
-        for x in range(k, 0, -1):  # Eq. (14), in place
-            for up in range(x, 0, -1):
-                c[x, up] = (c[x - 1, up] + c[x, up] + c[x - 1, up - 1]) / 2
-            c[x, 0] = (c[x - 1, 0] + c[x, 0]) / 2
-        c[0, 0] /= 2
-        for fall in range(k + 1):  # Eq. (13), in logarithms; it is symmetric about j = k
-            count, top = (k - fall) // 2 + 1, -np.inf
-            for up in range(count):
-                x = fall + 2 * up
-                terms[up] = np.log(c[x, up]) + x * log_v + (k - x) * log_w
-                top = max(top, terms[up])
-            total = 0.0
-            for up in range(count):
-                if terms[up] > top - 50:
-                    total += np.exp(terms[up] - top)
-            log_p[k, k - fall] = log_p[k, k + fall] = top + np.log(total) + k * np.log(2.0)
-    return log_p
+_NEGLIGIBLE_LOG_RATIO = 50  # a term that is e^50 times smaller than another is lost in rounding
 
 
 def change_probability(q: float) -> float:
@@ -47,45 +28,111 @@ def change_probability(q: float) -> float:
 def log_transitions(largest: int, q: float) -> Floats:
     """ln p(j|k) at [k, j] for all k ≤ ``largest``, from the recursion for the coefficients."""
     v = change_probability(q)
-    return _log_transitions(largest, np.log(v), np.log1p(-2 * v))
+    log_p = np.full((largest + 1, 2 * largest + 1), -np.inf)
+    ways = np.zeros((largest + 1, largest + 1))
+    _fill_log_transitions(log_p, ways, np.empty(largest + 1), np.log(v), np.log1p(-2 * v))
+    return log_p
+
+
+@jit.kernel
+def _fill_log_transitions(
+    log_p: Floats, ways: Floats, log_terms: Floats, log_v: float, log_w: float
+) -> None:
+    """Fill ``log_p`` row by row. ``ways`` comes in as zeros, and ``log_terms`` is room to work in.
+
+    For the current k, ways[x, doubled] is c/2^k, where x balls changed and ``doubled`` of them
+    doubled, so that j = k − x + 2·doubled. Halving is exact, and keeps 1 ≤ c ≤ 3^1000 within the
+    range of a double.
+    """
+    ways[0, 0] = 1.0
+    log_p[0, 0] = 0.0
+    for k in range(1, len(log_p)):
+        # Eq. (14): the new ball vanishes, stays or doubles. Going down lets it be done in place.
+        for x in range(k, 0, -1):
+            for doubled in range(x, 0, -1):
+                vanishes = ways[x - 1, doubled]
+                stays = ways[x, doubled]
+                doubles = ways[x - 1, doubled - 1]
+                ways[x, doubled] = (vanishes + stays + doubles) / 2
+            ways[x, 0] = (ways[x - 1, 0] + ways[x, 0]) / 2
+        ways[0, 0] /= 2
+
+        # Eq. (13), in logarithms. A net loss is as likely as a net gain of the same size.
+        for loss in range(k + 1):
+            count = (k - loss) // 2 + 1
+            for doubled in range(count):
+                x = loss + 2 * doubled
+                log_terms[doubled] = np.log(ways[x, doubled]) + x * log_v + (k - x) * log_w
+            log_probability = _log_sum_exp(log_terms, count) + k * np.log(2.0)
+            log_p[k, k - loss] = log_probability
+            log_p[k, k + loss] = log_probability
+
+
+@jit.inline
+def _log_sum_exp(logs: Floats, count: int) -> float:
+    """ln Σ exp(logs[i]) over the first ``count`` entries, with the largest term taken out."""
+    largest = -np.inf
+    for i in range(count):
+        largest = max(largest, logs[i])
+    total = 0.0
+    for i in range(count):
+        if logs[i] > largest - _NEGLIGIBLE_LOG_RATIO:
+            total += np.exp(logs[i] - largest)
+    return largest + np.log(total)
 
 
 def log_convolution(k: int, q: float) -> Floats:
-    """ln p(·|k) by another road: the k-fold convolution of one ball's law (v, w, v)."""
+    """ln p(j|k) for j = 0, …, 2k, as the k-fold convolution of one ball's law (v, w, v).
+
+    It does not use the coefficients, and so it is a check on `log_transitions`.
+    """
     v = change_probability(q)
     row = np.zeros(1)
     for _ in range(k):
         padded = np.pad(row, 2, constant_values=-np.inf)
-        changed = np.logaddexp(padded[2:], padded[:-2]) + np.log(v)
-        row = np.logaddexp(changed, padded[1:-1] + np.log1p(-2 * v))
+        ball_changes = np.logaddexp(padded[2:], padded[:-2]) + np.log(v)
+        ball_stays = padded[1:-1] + np.log1p(-2 * v)
+        row = np.logaddexp(ball_changes, ball_stays)
     return row
 
 
 def growth_kernel(largest: int, q: float) -> Floats:
-    """p(j|k) at [k, j] when urns only grow, as in case II."""
+    """p(j|k) at [k, j] when urns only grow, as in case II: j − k is Binomial(k, q)."""
     gains = binomial_table(largest, q)
-    return np.array([np.pad(gains[k], (k, 0))[: largest + 1] for k in range(largest + 1)])
+    transitions = np.zeros_like(gains)
+    for k in range(largest + 1):
+        transitions[k, k:] = gains[k, : largest + 1 - k]
+    return transitions
 
 
 def gaussian_kernel(centres: Floats, spreads: Floats) -> Floats:
-    """p(j|k) at [k, j] for k ≥ 1: a Gaussian step from each size, rounded to a whole size."""
+    """p(j|k) at [k, j] for k ≥ 1: a Gaussian step from each size, rounded to a whole size.
+
+    From size k, the next size has the mean centres[k] and the standard deviation spreads[k].
+    """
     edges = np.arange(len(centres) + 1) - 0.5
-    kernel = np.zeros((len(centres), len(centres)))
     z = (edges - centres[1:, None]) / spreads[1:, None]
     # Each side is taken from its own tail, where the small probabilities keep their digits.
-    kernel[1:] = np.where(z[:, 1:] < 0, np.diff(ndtr(z)), -np.diff(ndtr(-z)))
-    return kernel
+    from_lower_tail = np.diff(ndtr(z))
+    from_upper_tail = -np.diff(ndtr(-z))
+    is_below_centre = z[:, 1:] < 0
+    transitions = np.zeros((len(centres), len(centres)))
+    transitions[1:] = np.where(is_below_centre, from_lower_tail, from_upper_tail)
+    return transitions
 
 
 def evolve(kernel: Floats, exit_rate: float, steps: int) -> Floats:
-    """p_t(n) at [t, n] for t < ``steps``, from size 1.
+    """p_t(n) at [t, n] for t < ``steps``, from size 1, by p_(t+1)(j) = (1−κ)·Σ_k p_t(k)·p(j|k).
 
-    Column 0 stays empty. What a row lacks of 1 has died, exited or outgrown the kernel.
+    ``kernel`` holds p(j|k) at [k, j]. Column 0 of the result stays empty. What a row lacks of 1 has
+    died, exited or outgrown the kernel.
     """
-    living = np.ascontiguousarray(kernel[1:, 1 : len(kernel)]) * (1 - exit_rate)
-    living[living < _NEGLIGIBLE] = 0
+    among_living = np.ascontiguousarray(kernel[1:, 1 : len(kernel)]) * (1 - exit_rate)
+    among_living[among_living < _NEGLIGIBLE] = 0
     history = np.zeros((steps, len(kernel)))
     history[0, 1] = 1.0
     for t in range(1, steps):
-        history[t, 1:] = np.where(history[t - 1, 1:] > _NEGLIGIBLE, history[t - 1, 1:], 0) @ living
+        previous = history[t - 1, 1:]
+        previous = np.where(previous > _NEGLIGIBLE, previous, 0)
+        history[t, 1:] = previous @ among_living
     return history

@@ -15,16 +15,23 @@ _LARGEST_BURSTS = 0.05  # see `FiniteUrns.burst_variance`
 _FEWEST_NODES = 100
 _FEWEST_SPARE_ENDS = 50  # beyond the one that each node must have
 _DENSEST = 0.05  # the share of all pairs of nodes that are linked
-_SPARSE_DEGREE, _SPARSE_TURNOVER, _SPARSE_Q = 2, 0.3, 0.1
+_SPARSE_DEGREE = 2  # below this mean degree, the next two limits apply
+_SPARSE_TURNOVER = 0.3
+_SPARSE_Q = 0.1
 _MOST_EXITS = 0.15  # the share of the nodes that exit in one step
 _MOST_LINKS_BROKEN = 1.5  # by exits, for each node in one step
 _LARGEST_CHECKED_DEGREE = 50
 
 
 def urn_warnings(law: FiniteUrns, limit_mean_log: float) -> list[str]:
-    """``limit_mean_log`` is the C of infinitely many urns under the same process."""
-    process, warnings = law.process, []
-    spare, new = law.members * (process.mean - 1), law.members * process.mean * process.q
+    """A sentence for each reason to doubt ``law``.
+
+    ``limit_mean_log`` is the C of infinitely many urns under the same process.
+    """
+    process = law.process
+    spare = law.members * (process.mean - 1)
+    new = law.members * process.mean * process.q
+    warnings = []
     if spare < _FEWEST_SPARE_BALLS or new < _FEWEST_NEW_BALLS:
         warnings.append(
             f"The urns hold only {spare:.3g} balls beyond one each, and gain {new:.3g} in a step. "

@@ -1,6 +1,10 @@
 """The exact stationary law of infinitely many urns; docs/exact-solution.md derives it.
 
 Its generating function G obeys 1 − G(s) = S(1−s) / T, with S the orbit sum and T = S(1).
+Probabilities are coefficients of a power series in s. Cauchy's formula gives coefficient n of a
+series F as the mean of F(s)/s^n over a circle around 0. Here the circles lie just inside the radius
+of convergence e^β, and the coefficients are found *tilted*, which means multiplied by e^(βn). That
+way an exponential tail keeps its digits.
 """
 
 import math
@@ -15,16 +19,36 @@ from stablesize.theory.orbit import Complexes
 from stablesize.theory.process import Process
 from stablesize.theory.support import interval
 
-_DAMPING = 32.0  # a coefficient is aliased by e^-_DAMPING times a later one
-_TABLE = 1024  # sizes up to here always come from a Fourier transform
-_AVERAGED = 24  # Euler's method averages this many partial sums
-_TERMS = 160
-_TAPER = np.concatenate(
-    [
-        np.ones(_TERMS - _AVERAGED),
-        1 - np.cumsum([math.comb(_AVERAGED, i) for i in range(_AVERAGED)]) / 2**_AVERAGED,
-    ]
-)
+# With finitely many points on the circle, each coefficient is aliased by e^−damping times a later
+# one. More damping means a smaller circle, which amplifies rounding.
+_FOURIER_DAMPING = 32.0
+_EULER_DAMPING = 18.0
+
+_ALWAYS_TABULATED = 1024  # sizes up to here always come from a Fourier transform
+_SHORTEST_TABLE = 64
+_POINTS_PER_COEFFICIENT = 4  # only the first quarter of a transform is kept; rounding spoils more
+
+_EULER_TERMS = 160
+_EULER_AVERAGED = 24  # the last terms, over which partial sums are averaged
+
+_CRITICAL_DRIFT = 1e-11  # a smaller |m − 1|, relative to κ, counts as 0
+
+
+def _euler_weights() -> Floats:
+    """The weight of each term of an alternating series in Euler's summation, with its sign.
+
+    That method averages the last partial sums with binomial weights. So each of the last terms
+    counts by the weight of the partial sums that include it.
+    """
+    binomial = [math.comb(_EULER_AVERAGED, i) for i in range(_EULER_AVERAGED)]
+    weights = np.ones(_EULER_TERMS)
+    weights[-_EULER_AVERAGED:] -= np.cumsum(binomial) / 2**_EULER_AVERAGED
+    weights[1::2] *= -1
+    weights[0] = 0.5  # every other term stands for its complex conjugate too
+    return weights
+
+
+_EULER_WEIGHTS = _euler_weights()
 
 
 @dataclass(frozen=True)
@@ -32,6 +56,7 @@ class StationaryLaw:
     """The distribution of urn sizes at the start of an iteration."""
 
     process: Process
+    # The Fourier transforms made so far, by their number of points and by `cumulative`.
     _transforms: dict[tuple[int, bool], Floats] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -39,21 +64,26 @@ class StationaryLaw:
     @cached_property
     def mean_log(self) -> float:
         """C = ∫ (e^−x − G(e^−x)) dx / x, from Frullani's integral for ln n."""
+        # The integrand is at most E, and falls as e^−x, so next to nothing lies beyond these ends.
         x, weights = interval(1e-13 / self.process.mean, 40.0)
         u = -np.expm1(-x)
-        return float(weights @ ((self.process.orbit_sum(u).real / self.process.lifetime - u) / x))
+        integrand = (self.process.damped_means(u) - u) / x
+        return float(weights @ integrand)
 
     @cached_property
     def p1(self) -> float:
         """The share of urns of size 1: G'(0), from Cauchy's formula on a small circle."""
-        s = 0.1 * np.exp(2j * np.pi * np.arange(16) / 16)
-        return float(-np.mean(self.process.orbit_sum(1 - s) / s).real / self.process.lifetime)
+        points = 16
+        radius = 0.1  # the error from aliasing is below radius ** points
+        s = radius * np.exp(2j * np.pi * np.arange(points) / points)
+        coefficient = np.mean(self.process.orbit_sum(1 - s) / s).real
+        return float(-coefficient / self.process.lifetime)
 
     @property
     def tail_alpha(self) -> float:
-        """α of the far tail. It is infinite at the critical turnover."""
+        """α of the far tail: −ln(1−κ) / ln(1 + |m−1|). It is infinite at the critical turnover."""
         process = self.process
-        if abs(process.drift) < 1e-11 * process.exit:
+        if abs(process.drift) < _CRITICAL_DRIFT * process.exit:
             return math.inf
         return -math.log1p(-process.exit) / math.log1p(abs(process.drift))
 
@@ -62,20 +92,24 @@ class StationaryLaw:
         """β of the far tail: ln(p0/p2) below the critical turnover, and 0 from there on."""
         if self.process.drift >= 0 or math.isinf(self.tail_alpha):
             return 0.0
-        return math.log1p(-self.process.drift / self.process.p2)
+        return math.log1p(-self.process.drift / self.process.p2)  # because p0 = p2 − drift
 
     @property
     def mean_square(self) -> float:
-        """The mean of n², which is infinite from (1−κ)m² = 1 on."""
+        """The mean of n², E·(1 + 2(1−κ)·p2 / (1 − (1−κ)m²)). From (1−κ)m² = 1 on it is infinite."""
         process = self.process
         stay = 1 - process.exit
-        gap = 1 - stay * (1 + process.drift) ** 2
-        return process.mean * (1 + 2 * stay * process.p2 / gap) if gap > 0 else math.inf
+        square_decay = 1 - stay * (1 + process.drift) ** 2
+        if square_decay <= 0:
+            return math.inf
+        return process.mean * (1 + 2 * stay * process.p2 / square_decay)
 
     @cached_property
     def printed_turnover(self) -> float:
         """μ as the paper defines it, with exiting urns of the median size."""
-        sizes = np.unique(np.concatenate([np.arange(1, 64), 2 ** np.arange(6, 20, 0.25) // 1]))
+        # The median is sought among all sizes below 64, and four sizes to a doubling beyond.
+        large_sizes = np.floor(2 ** np.arange(6, 20, 0.25))
+        sizes = np.concatenate([np.arange(1, 64), large_sizes])
         sizes = sizes[sizes <= 2 * self.process.mean]  # the median is below twice the mean
         median = sizes[np.argmax(self.cdf(sizes) >= 0.5)]
         by_exit = self.process.exit * median / self.process.mean
@@ -102,43 +136,59 @@ class StationaryLaw:
         return 1 - self.sf(k)
 
     def _series(self, log_s: ArrayLike, cumulative: bool) -> Complexes:
-        """G(s) − 1, or (1 − G(s)) / (1 − s), whose coefficients are P(n > k)."""
-        u = -np.expm1(log_s)
-        u[u == 0] = 1e-100
-        return self.process.orbit_sum(u) / self.process.lifetime / (u if cumulative else -1)
+        """The power series whose coefficient k ≥ 1 is P(n = k), or P(n > k) if ``cumulative``.
+
+        The first is G(s) − 1, and the second is (1 − G(s)) / (1 − s).
+        """
+        u = -np.expm1(log_s)  # 1 − s
+        u[u == 0] = 1e-100  # at s = 1 the second series is 0/0, and this gives its limit
+        one_minus_g = self.process.orbit_sum(u) / self.process.lifetime
+        return one_minus_g / u if cumulative else -one_minus_g
 
     def _coefficients(self, n: Floats, cumulative: bool) -> Floats:
-        """Cauchy's formula, on circles just inside the radius of convergence e^β."""
+        """The coefficients of `_series` at the whole numbers ``n``, each by the cheaper method."""
         if not len(n):
             return n
-        # One transform of all sizes is cheaper than many single ones that lie close together.
-        dense = n.max() < _TERMS / 2 * np.count_nonzero(n > _TABLE)
-        tabled = (n <= _TABLE) | dense
+        # The cost is in values of the series. A table needs at least two for each size up to the
+        # largest, and Euler's summation needs its terms for each size that is asked for.
+        is_large = n > _ALWAYS_TABULATED
+        table_is_cheaper = 2 * n.max() < _EULER_TERMS * np.count_nonzero(is_large)
+        from_table = ~is_large | table_is_cheaper
+
         tilted = np.empty(len(n))
-        if tabled.any():
-            table = self._tilted_table(int(n[tabled].max()), cumulative)
-            tilted[tabled] = table[n[tabled].astype(int)]
-        tilted[~tabled] = self._tilted_far(n[~tabled], cumulative)
+        if from_table.any():
+            rows = n[from_table].astype(int)
+            table = self._tilted_by_fourier(int(rows.max()), cumulative)
+            tilted[from_table] = table[rows]
+        tilted[~from_table] = self._tilted_by_euler(n[~from_table], cumulative)
         return np.clip(tilted * np.exp(-self.tail_beta * n), 0, 1)
 
-    def _tilted_table(self, last: int, cumulative: bool) -> Floats:
-        """The coefficients from 0 to ``last``, times e^(βn), by one Fourier transform."""
-        points = 4 << max(last, 64).bit_length()
-        if (points, cumulative) not in self._transforms:
-            log_s = self.tail_beta - (_DAMPING + 2j * np.pi * np.arange(points // 2 + 1)) / points
-            transform = np.fft.irfft(self._series(log_s, cumulative))
-            self._transforms[points, cumulative] = transform[: points // 4].copy()
-        damped = self._transforms[points, cumulative][: last + 1]
-        return damped * np.exp(_DAMPING * np.arange(last + 1) / points)
+    def _tilted_by_fourier(self, last: int, cumulative: bool) -> Floats:
+        """All tilted coefficients from 0 to ``last``, by one fast Fourier transform.
 
-    def _tilted_far(self, n: Floats, cumulative: bool) -> Floats:
-        """Single coefficients at any n, times e^(βn).
-
-        With 2n points on the circle Cauchy's formula is an alternating series, whose sum Euler's
-        averaging finds from its first terms.
+        Its N points lie on the circle of radius e^(β − damping/N). Half of them are enough, because
+        the coefficients are real. The transform gives tilted coefficient n times e^(−damping·n/N).
         """
-        terms = np.arange(_TERMS)
-        damping = 18.0  # balances aliasing against the amplification of rounding
-        log_s = self.tail_beta + (-damping / 2 + 1j * np.pi * terms) / n[:, None]
-        signs = np.where(terms == 0, 0.5, (-1.0) ** terms)
-        return self._series(log_s, cumulative).real @ (signs * _TAPER) * np.exp(damping / 2) / n
+        length = 2 ** max(last, _SHORTEST_TABLE).bit_length()
+        points = _POINTS_PER_COEFFICIENT * length
+        if (points, cumulative) not in self._transforms:
+            half_circle = np.arange(points // 2 + 1)
+            log_s = self.tail_beta - (_FOURIER_DAMPING + 2j * np.pi * half_circle) / points
+            transform = np.fft.irfft(self._series(log_s, cumulative))
+            self._transforms[points, cumulative] = transform[:length].copy()
+        damped = self._transforms[points, cumulative][: last + 1]
+        return damped * np.exp(_FOURIER_DAMPING * np.arange(last + 1) / points)
+
+    def _tilted_by_euler(self, n: Floats, cumulative: bool) -> Floats:
+        """Single tilted coefficients at any ``n``, by Euler's summation.
+
+        With the 2n points s_j = exp(β + (−damping/2 + iπj)/n), Cauchy's formula for the series F is
+
+            e^(damping/2) / n · (F(s_0)/2 − Re F(s_1) + Re F(s_2) − …).
+
+        The terms alternate, so Euler's method finds the sum from the first of them.
+        """
+        j = np.arange(_EULER_TERMS)
+        log_s = self.tail_beta + (-_EULER_DAMPING / 2 + 1j * np.pi * j) / n[:, None]
+        terms = self._series(log_s, cumulative).real  # a row for each size
+        return terms @ _EULER_WEIGHTS * np.exp(_EULER_DAMPING / 2) / n

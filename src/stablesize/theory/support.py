@@ -1,7 +1,9 @@
 """Large or infinite sets of outcomes as short lists of points and weights.
 
 A sum over a range of integers, or an integral over one of reals, becomes ``weights @ f(points)``.
-That holds to about twelve digits for powers of n times e^(-βn), wherever the cutoff lies.
+That holds to about twelve digits for powers of n times e^(-βn), wherever the cutoff lies. The
+method is Gauss-Legendre quadrature, on pieces that are short enough for f to be smooth on each. An
+*offset* is a distance from the first size of the range.
 """
 
 from functools import lru_cache
@@ -14,11 +16,24 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
 FAR = 1e60  # where infinity is taken to be
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)  # for one piece, from −1 to 1
+
+# Towards an end of a range, each piece is about half as long as the one before.
+_LOG_PIECE_RATIO = 0.7
+_LOG_DEPTH = 17  # they shrink by a factor of e^17 in all
+
 _HEAD = 60  # integers that are taken one by one, before a sum is smooth enough to be an integral
-_FEW_SIZES = 10  # a peak no wider than this is not smooth either
+_FADE_WIDTH = 2.5  # of the error function by which the sum gives way to the integral
+_FADE_REACH = 16.0  # this far from its middle, that function is within rounding of 0 or 1
+_FADE_PIECE = 4.0  # the length of the pieces that resolve it
+_SHORTEST_MIDDLE = 40  # between two heads; it leaves room for both to fade
+
+_FEW_SIZES = 10  # a peak no wider than this is not smooth enough for an integral either
 _PEAK_WIDTHS = 40  # on either side of a peak; nothing is left beyond them
-_LEAST_VARIANCE, _NARROW_VARIANCE = 1e-8, 0.25  # relative to the square of the mean
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+# These two variances are relative to the square of the mean.
+_LEAST_VARIANCE = 1e-8  # the sizes then differ by 0.01%
+_NARROW_VARIANCE = 0.25  # a narrower law needs pieces of its own around its peak
 
 
 class Peak(NamedTuple):
@@ -37,22 +52,30 @@ class Support(NamedTuple):
 
 def between(lows: Floats, highs: Floats) -> Support:
     """Gauss-Legendre quadrature from each of ``lows`` to its high, along a new last axis."""
-    half = (highs - lows)[..., None] / 2
-    return Support(lows[..., None] + half * (1 + _NODES), half * _WEIGHTS)
+    half_length = (highs - lows)[..., None] / 2
+    points = lows[..., None] + half_length * (1 + _NODES)
+    return Support(points, half_length * _WEIGHTS)
 
 
 def piecewise(edges: Floats) -> Support:
-    """The same between consecutive ``edges``, as one list."""
-    return Support(*map(np.ravel, between(edges[:-1], edges[1:])))
+    """Gauss-Legendre quadrature between consecutive ``edges``, as one flat list."""
+    points, weights = between(edges[:-1], edges[1:])
+    return Support(points.ravel(), weights.ravel())
 
 
 def interval(low: float, high: float = FAR, extra_edges: Floats | None = None) -> Support:
-    """The real numbers from ``low`` > 0 to ``high``, resolved evenly in the logarithm."""
-    edges = np.linspace(np.log(low), np.log(high), int(np.log(high / low)) + 2)
+    """The real numbers from ``low`` > 0 to ``high``, by quadrature in ln x, where dx = x·d(ln x).
+
+    No piece spans more than a factor of e. Pieces are also cut at ``extra_edges``.
+    """
+    pieces = int(np.log(high / low)) + 1
+    log_edges = np.linspace(np.log(low), np.log(high), pieces + 1)
     if extra_edges is not None:
-        edges = np.union1d(edges, np.log(extra_edges[(extra_edges > low) & (extra_edges < high)]))
-    logs, weights = piecewise(edges)
-    return Support(np.exp(logs), weights * np.exp(logs))
+        inside = (extra_edges > low) & (extra_edges < high)
+        log_edges = np.union1d(log_edges, np.log(extra_edges[inside]))
+    log_points, weights = piecewise(log_edges)
+    points = np.exp(log_points)
+    return Support(points, weights * points)
 
 
 def peak_edges(peak: Peak | None) -> Floats:
@@ -70,44 +93,72 @@ def head_length(peak: Peak | None) -> int:
 
 
 def top_edges(length: float) -> Floats:
-    """Offsets that crowd towards the end of a range, where a rising law has its weight."""
-    return length * -np.expm1(-np.arange(0.7, 17, 0.7)) if length < np.inf else np.zeros(0)
+    """Offsets that crowd towards the end of a range, where a rising law has its weight.
+
+    They are length·(1 − e^−depth), for evenly spaced depths. An infinite range has none.
+    """
+    if length == np.inf:
+        return np.zeros(0)
+    depths = np.arange(_LOG_PIECE_RATIO, _LOG_DEPTH, _LOG_PIECE_RATIO)
+    return length * -np.expm1(-depths)
 
 
 def real_edges(first: float, last: float, peak: Peak | None, extra: Floats | None = None) -> Floats:
-    """The edges of pieces that resolve both ends of a range of real numbers, and ``peak``."""
+    """The edges of pieces that resolve both ends of a range of real numbers, and ``peak``.
+
+    The result holds sizes in rising order. ``extra`` holds further offsets at which to cut.
+    """
     length = min(last - first, first * FAR)
-    offsets = [first * np.exp(np.arange(-17, np.log(length / first), 0.7)), [0, length]]
-    offsets += [top_edges(last - first), peak_edges(peak), [] if extra is None else extra]
-    return np.unique(np.minimum(first + np.clip(np.concatenate(offsets), 0, length), last))
+    log_ratios = np.arange(-_LOG_DEPTH, np.log(length / first), _LOG_PIECE_RATIO)
+    from_bottom = first * np.exp(log_ratios)
+    groups = [np.array([0, length]), from_bottom, top_edges(last - first), peak_edges(peak)]
+    if extra is not None:
+        groups.append(extra)
+    offsets = np.clip(np.concatenate(groups), 0, length)
+    edges = np.minimum(first + offsets, last)  # the sum can be rounded up beyond the end
+    return np.unique(edges)
 
 
 def integers(first: float, peak: Peak | None = None, last: float = np.inf) -> Support:
-    """The integers from ``first`` to ``last``."""
-    seam, length = head_length(peak), last - first
+    """The integers from ``first`` to ``last``.
+
+    Those near an end are taken one by one, and the sum over the rest is taken as an integral.
+    """
+    head = head_length(peak)
+    length = last - first
     if length == np.inf:
-        offsets = _offsets(seam, peak)
+        offsets = _counting_numbers(head, peak)
         return Support(first + offsets.points, offsets.weights)
-    if length < 2 * seam + 40:
-        return Support(first + np.arange(length + 1.0), np.ones(int(length) + 1))
-    lower = _offsets(seam, peak, length / 2)
-    mirrored = None if peak is None else Peak(length - peak.offset, peak.width)
-    upper = _offsets(_HEAD, mirrored, length / 2)
-    points = np.append(first + lower.points, last - upper.points)
-    return Support(points, np.append(lower.weights, upper.weights))
+    if length < 2 * head + _SHORTEST_MIDDLE:
+        points = first + np.arange(length + 1.0)
+        return Support(points, np.ones(len(points)))
+
+    # Count upwards from the first size and downwards from the last, to meet in the middle.
+    peak_from_last = None if peak is None else Peak(length - peak.offset, peak.width)
+    upwards = _counting_numbers(head, peak, length / 2)
+    downwards = _counting_numbers(_HEAD, peak_from_last, length / 2)
+    points = np.append(first + upwards.points, last - downwards.points)
+    return Support(points, np.append(upwards.weights, downwards.weights))
 
 
 @lru_cache(maxsize=2)
-def _offsets(seam: int, peak: Peak | None, end: float = FAR) -> Support:
-    """0, 1, 2, … as a sum that fades smoothly into an integral around ``seam``.
+def _counting_numbers(head: int, peak: Peak | None, end: float = FAR) -> Support:
+    """0, 1, 2, … up to ``end``, as a sum that fades smoothly into an integral around ``head``.
 
-    By Poisson's summation formula a function this smooth has the same sum as integral.
+    With the fade h(x) = erfc((x − head)/width)/2, which falls from 1 to 0,
+
+        Σ f(n) = Σ h(n)·f(n) + ∫ (1 − h(x))·f(x) dx.
+
+    That follows from Poisson's summation formula, by which a function as smooth as (1 − h)·f has
+    the same sum as integral.
     """
-    head = np.arange(seam + 16.0)
-    edges = np.append(seam + np.arange(-12.0, 17.0, 4.0), peak_edges(peak))
-    tail = interval(seam - 16.0, end, edges)
-    fading = [erfc((head - seam) / 2.5) / 2, tail.weights * erfc((seam - tail.points) / 2.5) / 2]
-    return Support(np.concatenate([head, tail.points]), np.concatenate(fading))
+    summed = np.arange(head + _FADE_REACH)
+    sum_weights = erfc((summed - head) / _FADE_WIDTH) / 2
+
+    fade_edges = head + np.arange(_FADE_PIECE - _FADE_REACH, _FADE_REACH + 1, _FADE_PIECE)
+    integrated = interval(head - _FADE_REACH, end, np.append(fade_edges, peak_edges(peak)))
+    integral_weights = integrated.weights * erfc((head - integrated.points) / _FADE_WIDTH) / 2
+    return Support(np.append(summed, integrated.points), np.append(sum_weights, integral_weights))
 
 
 class SizeRange(NamedTuple):
@@ -124,7 +175,10 @@ class SizeRange(NamedTuple):
         return integers(self.xmin, peak, self.xmax)
 
     def support_for(self, mean: float, mean_log: float) -> Support:
-        """These sizes, resolved finely enough for a law with these two means."""
+        """These sizes, resolved finely enough for a law with these two means.
+
+        For a narrow law, ln(mean) − mean_log is half the variance over the square of the mean.
+        """
         relative_variance = 2 * (np.log(mean) - mean_log)
         if not relative_variance > _LEAST_VARIANCE:
             raise StablesizeError(
@@ -132,4 +186,5 @@ class SizeRange(NamedTuple):
             )
         if relative_variance >= _NARROW_VARIANCE:
             return self.support()
-        return self.support(Peak(mean - self.xmin, mean * np.sqrt(relative_variance)))
+        peak = Peak(offset=mean - self.xmin, width=mean * np.sqrt(relative_variance))
+        return self.support(peak)
