@@ -5,28 +5,50 @@ low for the data, and by how many it is too high.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from stablesize.base.arrays import Floats, tail_sums
+from stablesize.base.quantiles import Z_95
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.bursts import STEP, burst_covariance
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns, with_extra_growth
 from stablesize.theory.process import Process, calibrate, critical_turnover
 
-Test = Callable[[float], tuple[float, float]]
-Z = 1.959964  # each side is tested at 2.5%
-_SCALES = 4
-_LARGEST = 10  # the coarsest scale is the size that this many items reach
-_LEAST_COARSE_SCALE = 8  # so that the scales differ even where all sizes are small
-# The network law's relative error in the mean of (ln k)², as measured at q ≤ 0.1.
+_SCALES = 4  # the number of damped means that the test of urns compares
+_LOG_U_AT_FINEST_SCALE = -0.5
+_ITEMS_AT_COARSEST_SCALE = 10  # that scale is the size that this many items reach
+_LEAST_COARSEST_SCALE = 8  # so that the scales differ even where all sizes are small
+_ALTERNATIVE_RATIO = 3  # a turnover is tested against one that is this many times lower
+
+# Changes of growth, in units of the change of m that would double q.
+_LEAST_GROWTH = -0.99  # q must stay above 0
+_MOST_GROWTH = 1000
+_DIFFERENCE_STEP = 1e-3
+
+# The network law's relative error in the mean of (ln k)², as measured up to this q. Beyond it, the
+# error is taken to grow in proportion to q.
 _LAW_ERROR = 0.005
+_LAW_ERROR_MEASURED_UP_TO = 0.1
 
 
-def crossing(rising: Callable[[float], float], low: float, high: float, rtol: float) -> float:
-    """Where ``rising`` passes 0, or else the nearer end."""
+class Scores(NamedTuple):
+    """The evidence against a turnover, in standard errors. Above `Z_95`, either one rejects it."""
+
+    too_low: float
+    too_high: float
+
+
+SnapshotTest = Callable[[float], Scores]
+
+
+def root_or_nearer_end(
+    rising: Callable[[float], float], low: float, high: float, rtol: float
+) -> float:
+    """Where ``rising`` passes 0, by Brent's method, or else the end at which it is nearer to 0."""
     if rising(low) >= 0:
         return low
     if rising(high) <= 0:
@@ -34,77 +56,173 @@ def crossing(rising: Callable[[float], float], low: float, high: float, rtol: fl
     return float(brentq(rising, low, high, xtol=1e-13, rtol=rtol))
 
 
-def _matched(process: Process, u: Floats, target: float) -> tuple[Process, Floats]:
-    """``process`` with the growth that gives the damped mean ``target`` at the last of ``u``.
-
-    Also returns the direction in which more growth moves the damped means.
-    """
-    unit = process.q * (1 - process.shrink)
-    most = 1000 * unit if process.exit else process.decay * (1 - 1e-9)
-
-    def excess(more: float) -> float:
-        return float(with_extra_growth(process, more).damped_means(u[-1])) - target
-
-    more = crossing(excess, -0.99 * unit, most, 1e-9)
-    matched = with_extra_growth(process, more)
-    nearby = with_extra_growth(process, more - 1e-3 * min(unit, abs(matched.drift) + matched.exit))
-    return matched, matched.damped_means(u) - nearby.damped_means(u)
-
-
-def urn_test(sample: Sample, q: float) -> Test:
-    """A score test on the means of 1 − (1−u)^n, at a few scales 1/u.
+def urn_test(sample: Sample, q: float) -> SnapshotTest:
+    """A score test on the damped means φ(u), the means of 1 − (1−u)^n, at a few scales 1/u.
 
     Those are bounded, while the sizes may have no variance. Their error is that of sampling and of
-    bursts. Growth is left free, because at any moment it depends on the largest few urns.
+    bursts. Growth is a nuisance parameter, because at any moment it depends on the largest few
+    urns. It is fitted to the coarsest scale, and only contrasts that it does not move are tested.
     """
     mean = sample.mean(sample.sizes)
-    coarsest = sample.sizes[np.sum(tail_sums(sample.counts) >= _LARGEST) - 1]
-    coarsest = max(coarsest, _LEAST_COARSE_SCALE)
-    u = np.exp(STEP * np.round(np.linspace(-0.5, -np.log(coarsest), _SCALES) / STEP))
-    observed = -np.expm1(np.outer(np.log1p(-u), sample.sizes)) @ sample.counts / sample.n
-    small_turnover = critical_turnover(mean, q) / 3
+    u = _inverse_scales(sample)
+    damped_sizes = -np.expm1(np.outer(np.log1p(-u), sample.sizes))  # a row for each scale
+    observed = damped_sizes @ sample.counts / sample.n
+    small_turnover = critical_turnover(mean, q) / _ALTERNATIVE_RATIO
 
-    def test(turnover: float) -> tuple[float, float]:
+    def direction_of_lower_turnover(turnover: float, expected: Floats) -> Floats:
+        """How the damped means move from ``expected`` as the turnover falls."""
+        # Nothing lies below 0, so there the direction is the reverse of that to a small turnover.
+        alternative = turnover / _ALTERNATIVE_RATIO if turnover else small_turnover
+        process = calibrate(mean, alternative, q)
+        extra_growth = _fit_growth(process, u[-1], observed[-1])
+        change = with_extra_growth(process, extra_growth).damped_means(u) - expected
+        return change if turnover else -change
+
+    def test(turnover: float) -> Scores:
         process = calibrate(mean, turnover, q)
-        matched, growth = _matched(process, u, observed[-1])
-        expected = matched.damped_means(u)
-        both = expected[:, None] + expected - matched.damped_means(u[:, None] + u - np.outer(u, u))
-        covariance = (both - np.outer(expected, expected)) / sample.n
+        extra_growth = _fit_growth(process, u[-1], observed[-1])
+        fitted = with_extra_growth(process, extra_growth)
+        expected = fitted.damped_means(u)
+
+        covariance = _covariance_of_one_urn(fitted, u, expected) / sample.n
         covariance += burst_covariance(FiniteUrns(process, sample.n), u)
-        other, _ = _matched(calibrate(mean, turnover / 3 or small_turnover, q), u, observed[-1])
-        lower = (other.damped_means(u) - expected) * (1 if turnover else -1)
-        # The contrast that best tells a lower turnover from this one, and is blind to growth.
-        scale = np.sqrt(np.diag(covariance))
-        inverse = np.linalg.pinv(covariance / np.outer(scale, scale), 1e-10, hermitian=True)
-        for_lower, for_growth = np.array([lower, growth]) / scale @ inverse / scale
-        best = for_lower - for_growth * (for_lower @ growth) / (for_growth @ growth)
-        # Far from the truth that contrast can take either sign. The plain one of the finest scale
-        # against the coarsest cannot, and overrules it when it is twice as far out as a rejection.
-        plain = np.eye(_SCALES)[0] - np.eye(_SCALES)[-1] * growth[0] / growth[-1]
-        z, guard = (c @ (observed - expected) / np.sqrt(c @ covariance @ c) for c in (best, plain))
-        return max(-z, -guard - Z), max(z, guard - Z)
+
+        nudged = with_extra_growth(process, extra_growth - _growth_difference(process, fitted))
+        by_growth = expected - nudged.damped_means(u)
+        by_lower_turnover = direction_of_lower_turnover(turnover, expected)
+        return _contrast_scores(observed - expected, covariance, by_lower_turnover, by_growth)
 
     return test
 
 
-def network_test(sample: Sample, q: float, law: Callable[[float], FiniteNetwork]) -> Test:
-    """A test on the mean of (ln k)², which tells turnovers apart better than C does.
+def _inverse_scales(sample: Sample) -> Floats:
+    """The values of u, from the finest scale to the coarsest.
 
-    The number of links is fixed, so only what degree leaves unexplained varies. The ends of a node
-    that exits go to all the others in one burst, which is taken to fade in the time in which a link
-    end is lost.
+    They are spread evenly in ln u, and rounded to the grid on which bursts are computed.
+    """
+    is_reached = tail_sums(sample.counts) >= _ITEMS_AT_COARSEST_SCALE
+    coarsest = max(sample.sizes[is_reached][-1], _LEAST_COARSEST_SCALE)
+    log_u = np.linspace(_LOG_U_AT_FINEST_SCALE, -np.log(coarsest), _SCALES)
+    return np.exp(STEP * np.round(log_u / STEP))
+
+
+def _growth_unit(process: Process) -> float:
+    """What growth adds to m = (1+q)(1−δ), the mean number of balls that one ball leaves."""
+    return process.q * (1 - process.shrink)
+
+
+def _fit_growth(process: Process, u: float, target: float) -> float:
+    """What must be added to the m of ``process`` so that φ(u) is ``target``, or nearest to it."""
+
+    def excess(extra_growth: float) -> float:
+        return float(with_extra_growth(process, extra_growth).damped_means(u)) - target
+
+    least = _LEAST_GROWTH * _growth_unit(process)
+    # Without exit, m must stay below 1, which it reaches when the whole decay is added.
+    most = _MOST_GROWTH * _growth_unit(process) if process.exit else process.decay * (1 - 1e-9)
+    return root_or_nearer_end(excess, least, most, rtol=1e-9)
+
+
+def _growth_difference(process: Process, fitted: Process) -> float:
+    """A step in m for a finite difference. It is small beside growth, and beside |m − 1| + κ."""
+    return _DIFFERENCE_STEP * min(_growth_unit(process), abs(fitted.drift) + fitted.exit)
+
+
+def _covariance_of_one_urn(process: Process, u: Floats, means: Floats) -> Floats:
+    """The covariance matrix of 1 − (1−u)^n at the values ``u``, whose means φ(u) are ``means``.
+
+    Because (1−u)^n·(1−v)^n = (1 − (u + v − uv))^n, the mean of the product at u and v is
+    φ(u) + φ(v) − φ(u + v − uv).
+    """
+    joint_u = u[:, None] + u - np.outer(u, u)
+    mean_products = means[:, None] + means - process.damped_means(joint_u)
+    return mean_products - np.outer(means, means)
+
+
+def _contrast_scores(
+    residual: Floats, covariance: Floats, by_lower_turnover: Floats, by_growth: Floats
+) -> Scores:
+    """The scores of the observed less the expected damped means, from two contrasts.
+
+    ``by_lower_turnover`` and ``by_growth`` are the directions in which those changes move the
+    means. A contrast c has the score c·residual / √(cᵀ·covariance·c), which is positive if the data
+    point to a lower turnover.
+
+    The efficient contrast has most power near the truth, but far from it can take either sign. The
+    plain contrast of the finest scale against the coarsest cannot. It overrules the efficient one
+    when it is twice as far out as a rejection.
+    """
+
+    def score(contrast: Floats) -> float:
+        return float(contrast @ residual / np.sqrt(contrast @ covariance @ contrast))
+
+    efficient_score = score(_efficient_contrast(covariance, by_lower_turnover, by_growth))
+    plain = np.zeros(_SCALES)
+    plain[0] = 1
+    plain[-1] = -by_growth[0] / by_growth[-1]  # so that growth does not move it
+    plain_score = score(plain)
+    return Scores(
+        too_low=max(-efficient_score, -plain_score - Z_95),
+        too_high=max(efficient_score, plain_score - Z_95),
+    )
+
+
+def _efficient_contrast(covariance: Floats, signal: Floats, nuisance: Floats) -> Floats:
+    """The contrast that best detects a shift along ``signal``, and is blind to ``nuisance``.
+
+    It is Σ⁻¹·(signal − b·nuisance) for the covariance Σ, with the b that makes it orthogonal to
+    ``nuisance``. Neighbouring scales can nearly repeat each other, so Σ is inverted through the
+    pseudo-inverse of the correlation matrix.
+    """
+    spread = np.sqrt(np.diag(covariance))
+    spreads = np.outer(spread, spread)
+    inverse_correlation = np.linalg.pinv(covariance / spreads, 1e-10, hermitian=True)
+    for_signal = (signal / spread) @ inverse_correlation / spread
+    for_nuisance = (nuisance / spread) @ inverse_correlation / spread
+    return for_signal - for_nuisance * (for_signal @ nuisance) / (for_nuisance @ nuisance)
+
+
+def network_test(sample: Sample, q: float, law: Callable[[float], FiniteNetwork]) -> SnapshotTest:
+    """A z-test on the mean of (ln k)² over the degrees, which tells turnovers apart better than C.
+
+    ``law`` gives the law of the network at a turnover. The variance has three parts: sampling,
+    bursts, and the error of the law itself.
     """
     observed = sample.mean(np.log(sample.sizes) ** 2)
+    relative_law_error = _LAW_ERROR * max(1, q / _LAW_ERROR_MEASURED_UP_TO)
 
-    def test(turnover: float) -> tuple[float, float]:
+    def test(turnover: float) -> Scores:
         degrees, shares = law(turnover).cells()
-        values, after_gain = np.log(degrees) ** 2, np.log1p(degrees) ** 2
-        (of_values, both), (_, of_degrees) = np.cov(values, degrees, aweights=shares, bias=True)
-        expected, mean, slope = shares @ values, shares @ degrees, both / of_degrees
-        response = shares @ (degrees * (after_gain - values)) - slope * mean
-        bursts = turnover * (1 + of_degrees / mean**2) * response**2 / 2
-        variance = (of_values - slope * both + bursts) / sample.n
-        error = np.sqrt(variance + (_LAW_ERROR * max(1, 10 * q) * expected) ** 2)
-        return (expected - observed) / error, (observed - expected) / error
+        expected = shares @ np.log(degrees) ** 2
+        variance = _variance_per_node(degrees, shares, turnover) / sample.n
+        variance += (relative_law_error * expected) ** 2
+        score = (observed - expected) / np.sqrt(variance)  # the mean falls as the turnover rises
+        return Scores(too_low=-score, too_high=score)
 
     return test
+
+
+def _variance_per_node(degrees: Floats, shares: Floats, turnover: float) -> float:
+    """M times the variance of the mean of (ln k)² over M nodes, from sampling and from bursts.
+
+    ``shares`` holds the share of nodes at each of ``degrees``. The number of links is fixed, so
+    only the part of (ln k)² varies that its regression on k leaves unexplained.
+
+    When a node of degree k exits, its ends go to all the others in one burst, in which each end
+    gains k/(M·E) more. Such bursts come at the rate μM, and are taken to fade at the rate 1 at
+    which a link end is lost. Their sum is shot noise, with the variance μ·mean(k²)/(2M·E²).
+    """
+    statistic = np.log(degrees) ** 2
+    mean_degree = shares @ degrees
+    covariances = np.cov(statistic, degrees, aweights=shares, bias=True)
+    statistic_variance, degree_variance = covariances.diagonal()
+    covariance = covariances[0, 1]
+    slope = covariance / degree_variance
+    sampling = statistic_variance - slope * covariance
+
+    # In a burst a node gains links in proportion to its degree. The response is the change of the
+    # statistic for each unit of burst, less what the change of the mean degree explains.
+    change_by_one_link = np.log1p(degrees) ** 2 - statistic
+    response = shares @ (degrees * change_by_one_link) - slope * mean_degree
+    shot_noise = turnover * (1 + degree_variance / mean_degree**2) / 2
+    return sampling + shot_noise * response**2
