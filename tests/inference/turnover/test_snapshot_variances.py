@@ -25,14 +25,14 @@ def sample_of(sizes):
 
 
 @pytest.mark.parametrize(
-    ("turnover", "urns", "factor"),
-    [(0, 3000, 1.25), (0.5, 100_000, 1.8)],
+    ("turnover", "urns", "least", "most"),
+    [(0, 3000, 0.8, 1.25), (0.5, 100_000, 0.4, 1.4)],
     ids=["sampling alone", "mostly bursts"],
 )
-def test_the_scores_of_simulated_urns_have_a_spread_of_one(turnover, urns, factor):
-    """Without their variance, bursts would spread the scores about eight times as far.
+def test_the_scores_of_simulated_urns_have_a_spread_near_one(turnover, urns, least, most):
+    """Without the covariance of bursts, the second spread would be several times too large.
 
-    A few large bursts decide the spread of a short run, so it is pinned less tightly with them.
+    With it, short runs give about 0.5 to 1, so that range is wider.
     """
     process = calibrate(4, turnover)
     system = Urns(process, urns, seed=1)
@@ -42,7 +42,7 @@ def test_the_scores_of_simulated_urns_have_a_spread_of_one(turnover, urns, facto
         system.advance(math.ceil(2 * process.relaxation))
         snapshot = sample_of(np.repeat(*system.frequencies()))
         scores.append(urn_test(snapshot, process.q)(turnover).too_high)
-    assert 1 / factor < np.sqrt(np.mean(np.square(scores))) < factor
+    assert least < np.sqrt(np.mean(np.square(scores))) < most
 
 
 def test_the_covariance_of_one_urn_against_a_sum_over_sizes():
