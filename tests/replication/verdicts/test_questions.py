@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stablesize.replication.verdicts.points import MissingPointsError, rises, steps
+from stablesize.replication.verdicts.changes import overall_changes, successive_changes
+from stablesize.replication.verdicts.points import MissingPointsError
 from stablesize.replication.verdicts.questions import IN_GENERAL, REPRODUCED
 from stablesize.replication.verdicts.scales import (
     DISTANCE,
@@ -63,7 +64,7 @@ def test_the_median_decides_one_question_and_the_worst_the_other():
 
 def test_the_error_of_a_median():
     """For n equal Gaussians it is σ·√(π/2n)."""
-    found = median_error(np.zeros(101), np.full(101, 2.0), np.asarray)
+    found = median_error(np.zeros(101), np.full(101, 2.0))
     assert found == pytest.approx(2 * np.sqrt(np.pi / 202), rel=0.05)
 
 
@@ -80,8 +81,8 @@ def test_the_error_of_a_median():
     ],
 )
 def test_directions(gains, errors, verdict, reproduced):
-    assert answer(IN_GENERAL, IN_GENERAL.direction(gains, errors)) == verdict
-    assert answer(REPRODUCED, REPRODUCED.direction(gains, errors)) == reproduced
+    assert answer(IN_GENERAL, IN_GENERAL.grade_direction(gains, errors)) == verdict
+    assert answer(REPRODUCED, REPRODUCED.grade_direction(gains, errors)) == reproduced
 
 
 def test_a_claim_of_several_parts_is_as_weak_as_its_weakest():
@@ -102,18 +103,22 @@ def test_a_claim_of_several_parts_is_as_weak_as_its_weakest():
 )
 def test_alternatives(levels, expected, depends):
     grades = {f"way {i}": Grade(*pair, 0, "") for i, pair in enumerate(levels)}
-    found = IN_GENERAL.across("the way", grades, "measured")
+    found = IN_GENERAL.finding_across("the way", grades, "measured")
     assert (found.answer, found.depends_on == "the way") == (expected, depends)
 
 
-def test_steps_and_rises():
+def test_successive_and_overall_changes():
     table = pd.DataFrame(
         {"g": [1, 2, 1, 1, 2], "x": [3, 2, 1, 2, 1], "y": [9, 5, 1, 4, 7], "y_se": [12, 0, 5, 0, 1]}
     )
-    assert sorted(zip(*steps(table, "y", "x", ["g"]), strict=True)) == [(-2, 1), (3, 5), (5, 12)]
-    assert sorted(zip(*rises(table, "y", "x", ["g"]), strict=True)) == [(-2, 1), (8, 13)]
+    assert sorted(zip(*successive_changes(table, "y", "x", ["g"]), strict=True)) == [
+        (-2, 1),
+        (3, 5),
+        (5, 12),
+    ]
+    assert sorted(zip(*overall_changes(table, "y", "x", ["g"]), strict=True)) == [(-2, 1), (8, 13)]
     with pytest.raises(MissingPointsError, match="two values of x"):
-        steps(table.iloc[:2], "y", "x", ["g"])
+        successive_changes(table.iloc[:2], "y", "x", ["g"])
 
 
 def test_words_for_numbers():

@@ -299,7 +299,7 @@ class Listener:
 def test_the_errors_of_a_claim_are_those_that_its_tables_imply(published, monkeypatch, claim):
     """Every number moves by a little of its error, under orthogonal patterns of signs."""
     listener, signs, step = Listener(monkeypatch), hadamard(8), 1e-6
-    cited = {name: published[name] for name in claim.evidence[1:]}
+    cited = {name: published[name] for name in claim.tables}
     values, errors = listener.hear(claim, cited)
     moves = []
     for pattern in signs:

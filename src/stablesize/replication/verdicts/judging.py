@@ -1,13 +1,15 @@
 """All the claims, judged: the rows of claims.csv."""
 
 import re
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from stablesize.replication.engine.store import Rows, Tables
-from stablesize.replication.verdicts.claim import Claim, Method
+from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.claims import (
+    convergence,
     entropy,
     exponent,
     growth,
@@ -20,9 +22,22 @@ from stablesize.replication.verdicts.claims import (
 )
 from stablesize.replication.verdicts.points import MissingPointsError
 from stablesize.replication.verdicts.questions import IN_GENERAL, REPRODUCED, Finding, Question
-from stablesize.replication.verdicts.scales import INCONCLUSIVE
+from stablesize.replication.verdicts.scales import INCONCLUSIVE, NOT_SHOWN
 
-_MODULES = (
+_NOTHING_TO_REPRODUCE = "The paper has no figure, number, derivation or reported simulation for it."
+_PRINTED_NAN = re.compile(r"[-+]?\bnan\b%?")
+
+
+def _claims_in(*modules: ModuleType) -> list[Claim]:
+    """Every `Claim` that these modules define, in the order of their numbers."""
+    claims: list[Claim] = []
+    for module in modules:
+        claims += [value for value in vars(module).values() if isinstance(value, Claim)]
+    return sorted(claims, key=lambda claim: claim.id)
+
+
+CLAIMS = _claims_in(
+    convergence,
     entropy,
     exponent,
     growth,
@@ -33,41 +48,46 @@ _MODULES = (
     recursion,
     size_law,
 )
-_DEFINED = [value for module in _MODULES for value in vars(module).values()]
-CLAIMS = sorted((value for value in _DEFINED if isinstance(value, Claim)), key=lambda c: c.id)
 
 
-def _answer(method: Method, tables: Tables, question: Question) -> Finding:
+def _answer(method: Method | NotShown, tables: Tables, question: Question) -> tuple[Finding, str]:
+    """What ``method`` finds, ready to print, and its criterion in the words of ``question``."""
+    if isinstance(method, NotShown):
+        return Finding(NOT_SHOWN, np.nan, method.instead), _NOTHING_TO_REPRODUCE
+    criterion = question.criterion(method.criterion)
     try:
         found = method.judge(tables, question)
     except MissingPointsError as error:
-        return Finding(INCONCLUSIVE, np.nan, str(error))
-    measured = re.sub(r"[-+]?\bnan\b%?", "an unknown value", found.measured)
-    return found._replace(uncertainty=float(f"{found.uncertainty:.2g}"), measured=measured)
+        return Finding(INCONCLUSIVE, np.nan, str(error)), criterion
+    uncertainty = float(f"{found.uncertainty:.2g}")
+    measured = _PRINTED_NAN.sub("an unknown value", found.measured)
+    return found._replace(uncertainty=uncertainty, measured=measured), criterion
 
 
 def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
-    """One row. The claim sees only the tables that it cites as evidence."""
-    figure, *cited = claim.evidence
-    evidence = {name: tables[name] for name in cited}
-    reproduced = _answer(claim.reproduced, evidence, REPRODUCED)
-    in_general = _answer(claim.in_general, evidence, IN_GENERAL)
+    """The row of one claim, with both answers. The claim sees only the tables that it cites."""
+    cited = {name: tables[name] for name in claim.tables}
+    method = claim.reproduced or claim.in_general
+    reproduced, reproduced_criterion = _answer(method, cited, REPRODUCED)
+    in_general, criterion = _answer(claim.in_general, cited, IN_GENERAL)
+    evidence = [f"figures/{claim.figure}.png"]
+    evidence += [f"{name}.csv" for name in claim.tables]
     return {
         "id": claim.id,
-        "claim": claim.claim,
+        "claim": claim.text,
         "where": claim.where,
         "expected": claim.expected,
         "measured": in_general.measured,
         "uncertainty": in_general.uncertainty,
-        "criterion": IN_GENERAL.criterion(claim.in_general.criterion),
+        "criterion": criterion,
         "verdict": in_general.answer,
-        "evidence": "; ".join([f"figures/{figure}.png", *(f"{name}.csv" for name in cited)]),
+        "evidence": "; ".join(evidence),
         "kind": claim.kind,
         "depends_on": in_general.depends_on,
         "reproduced": reproduced.answer,
         "reproduced_measured": reproduced.measured,
         "reproduced_uncertainty": reproduced.uncertainty,
-        "reproduced_criterion": REPRODUCED.criterion(claim.reproduced.criterion),
+        "reproduced_criterion": reproduced_criterion,
         "reproduced_depends_on": reproduced.depends_on,
         "key_number": in_general.key_number,
         "reproduced_key_number": reproduced.key_number,

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pandas import DataFrame
 
-_KEYS = {
+# The columns that can tell grid points apart, each with the format of its value.
+_FORMATS = {
     "model": "{}",
     "kernel": "{} steps",
     "parameter": "{:g} added",
@@ -17,16 +18,20 @@ _KEYS = {
     "urns": "{:,.0f} urns",
     "nodes": "{:,.0f} nodes",
 }
-_NAMES = {"yule": "Yule", "barabasi_albert": "Barabási-Albert", "gaussian": "Gaussian"}
+_PROPER_NAMES = {"yule": "Yule", "barabasi_albert": "Barabási-Albert", "gaussian": "Gaussian"}
 
 
-def place(points: DataFrame, position: int) -> str:
+def name_of_point(points: DataFrame, position: int) -> str:
     """What sets one row apart from the other ``points``, as in "E = 10, μ = 0.5, 1,000 urns"."""
-    keys = [key for key in _KEYS if key in points and points[key].nunique() > 1]
-    if "turnover" in points and "exit" in keys:  # they say the same
-        keys.remove("exit")
-    values = {key: points[key].iloc[position] for key in keys}
-    return ", ".join(_KEYS[key].format(_NAMES.get(value, value)) for key, value in values.items())
+    varying = [column for column in _FORMATS if column in points and points[column].nunique() > 1]
+    if "turnover" in points and "exit" in varying:  # they say the same
+        varying.remove("exit")
+    parts = []
+    for column in varying:
+        value = points[column].iloc[position]
+        value = _PROPER_NAMES.get(value, value)
+        parts.append(_FORMATS[column].format(value))
+    return ", ".join(parts)
 
 
 def span(values: ArrayLike, style: str = ".2g") -> str:
@@ -35,13 +40,16 @@ def span(values: ArrayLike, style: str = ".2g") -> str:
     known = known[~np.isnan(known)]
     if not len(known):
         return "an unknown value"
-    least, most = format(known.min(), style), format(known.max(), style)
+    least = format(known.min(), style)
+    most = format(known.max(), style)
     return least if least == most else f"{least} to {most}"
 
 
 def moves(first: float, last: float, style: str = ".2g") -> str:
     """How a number changes, in words that follow from its printed values."""
-    start, end = format(first, style), format(last, style)
+    start = format(first, style)
+    end = format(last, style)
     if start == end:
         return f"stays at {start}"
-    return f"{'rises' if last > first else 'falls'} from {start} to {end}"
+    verb = "rises" if last > first else "falls"
+    return f"{verb} from {start} to {end}"

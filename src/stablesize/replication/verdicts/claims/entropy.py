@@ -4,92 +4,143 @@ import numpy as np
 
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.claim import claim, not_shown
-from stablesize.replication.verdicts.points import need, steps
+from stablesize.replication.verdicts.changes import (
+    successive_changes,
+)
+from stablesize.replication.verdicts.claim import Claim, Method, NotShown
+from stablesize.replication.verdicts.points import (
+    need,
+)
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import RELATIVE, Scale
+from stablesize.replication.verdicts.scales import (
+    RELATIVE,
+    Scale,
+)
 from stablesize.replication.verdicts.words import span
 
-# The paper prints 0.6 to one digit, so anything that rounds to it is right.
-_ONE_DIGIT = Scale(0.05 / 0.6, RELATIVE.rough, RELATIVE.show)
+_PAPERS_FACTOR = 0.6  # in Eq. (7)
+# The paper prints that factor to one digit, so anything within 0.05 of it is right.
+_ONE_DIGIT = Scale(right=0.05 / _PAPERS_FACTOR, rough=RELATIVE.rough, show=RELATIVE.show)
 
 
-@claim(
-    8,
-    "More exit makes an urn's next size more certain.",
-    where="Figure 2",
-    expected="entropy falls as the exit rate rises",
-    criterion="The entropy falls from each exit rate to the next: {direction}. This is done with "
-    "the balance of Figure 2, with δ held fixed, and with the mean size held fixed.",
-    evidence="fig2 one_step/balanced_entropy one_step/entropy one_step/calibrated",
-)
-def entropy_falls(tables: Tables, question: Question) -> Finding:
-    ways = {
-        "in balance": "one_step/balanced_entropy",
-        "with δ fixed": "one_step/entropy",
-        "with the mean size fixed": "one_step/calibrated",
+def _entropy_falls(tables: Tables, question: Question) -> Finding:
+    """Whether the exact entropy of one step, from each size n, falls as the exit rate κ rises.
+
+    Something else must be held fixed while κ changes, and there is a table for each choice.
+    """
+    alternatives = {
+        "in balance": tables["one_step/balanced_entropy"],
+        "with δ fixed": tables["one_step/entropy"],
+        "with the mean size fixed": tables["one_step/calibrated"],
     }
-    grades, words = {}, []
-    for label, name in ways.items():
-        table = tables[name]
-        grades[label] = question.direction(-steps(table, "entropy", "exit", ["n"])[0])
+    grades = {}
+    measured = []
+    for label, table in alternatives.items():
+        changes, _ = successive_changes(table, "entropy", along="exit", within=["n"])
+        grades[label] = question.grade_direction(-changes)
         peaks = table.exit[table.groupby("n").entropy.idxmax()]
-        words.append(
+        measured.append(
             f"{label} it falls in {grades[label].words} steps, and is highest at κ = {span(peaks)}"
         )
-    return question.across("what is held fixed", grades, "; ".join(words))
+    return question.finding_across("what is held fixed", grades, "; ".join(measured))
 
 
-@claim(
-    9,
-    "For a wide range of q, the factor in Eq. (7) is about 0.6.",
+ENTROPY_FALLS = Claim(
+    id=8,
+    text="More exit makes an urn's next size more certain.",
+    where="Figure 2",
+    expected="entropy falls as the exit rate rises",
+    figure="fig2",
+    tables=["one_step/balanced_entropy", "one_step/entropy", "one_step/calibrated"],
+    in_general=Method(
+        _entropy_falls,
+        "The entropy falls from each exit rate to the next: {direction}. This is done with the "
+        "balance of Figure 2, with δ held fixed, and with the mean size held fixed.",
+    ),
+)
+
+
+def _entropy_ratio(tables: Tables, question: Question) -> Finding:
+    """The exact factor of Eq. (7) at each q, against the one that the paper prints."""
+    table = tables["one_step/ratio"]
+    grade = question.grade(_ONE_DIGIT, table, table.ratio / _PAPERS_FACTOR - 1)
+    measured = listed([f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples()])
+    return question.finding(grade, measured)
+
+
+ENTROPY_RATIO = Claim(
+    id=9,
+    text="For a wide range of q, the factor in Eq. (7) is about 0.6.",
     where="Before Eq. (7)",
     expected="0.6, to one digit",
-    criterion="The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off.",
-    evidence="fig2 one_step/ratio",
+    figure="fig2",
+    tables=["one_step/ratio"],
+    in_general=Method(
+        _entropy_ratio, "The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off."
+    ),
 )
-def entropy_ratio(tables: Tables, question: Question) -> Finding:
-    table = tables["one_step/ratio"]
-    each = listed([f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples()])
-    return question.finding(question.grade(_ONE_DIGIT, table, table.ratio / 0.6 - 1), each)
 
 
-@claim(
-    34,
-    "The sum of the urns' entropies is stationary.",
-    kind="central",
-    where="Section 3, Conclusions",
-    expected="no change of C over time",
-    criterion="The relative change of C from the first half of a run to the second, averaged over "
-    "the runs of each case, {point}: {relative}.",
-    evidence="fig1 urns/runs",
-)
-def stationary(tables: Tables, question: Question) -> Finding:
-    runs = need(question.systems(tables["urns/runs"]), "two runs of urns", 2)
-    cases = (runs.C_change / runs.C).groupby(runs.case).agg(["mean", "sem"]).reset_index()
-    each = listed([f"{row.mean:+z.1%} in case {row.case}" for row in cases.itertuples()])
+def _stationary(tables: Tables, question: Question) -> Finding:
+    """The relative change of C within a run, averaged over the runs of each of the paper's cases.
+
+    C, the mean of ln n, stands for the sum of the entropies. The runs are independent, so the error
+    is the standard error of their mean.
+    """
+    runs = need(question.systems(tables["urns/runs"]), "two runs of urns", least=2)
+    changes = runs.C_change / runs.C
+    cases = changes.groupby(runs.case).agg(["mean", "sem"]).reset_index()
     grade = question.grade(RELATIVE, cases, cases["mean"], cases["sem"])
+    each = listed([f"{row.mean:+z.1%} in case {row.case}" for row in cases.itertuples()])
     return question.finding(grade, f"on average over the runs, C changes by {each}")
 
 
-@claim(
-    35,
-    "In the stationary state, the sum of the urns' entropies is maximal.",
+STATIONARY = Claim(
+    id=34,
+    text="The sum of the urns' entropies is stationary.",
+    kind="central",
+    where="Section 3, Conclusions",
+    expected="no change of C over time",
+    figure="fig1",
+    tables=["urns/runs"],
+    in_general=Method(
+        _stationary,
+        "The relative change of C from the first half of a run to the second, averaged over the "
+        "runs of each case, {point}: {relative}.",
+    ),
+)
+
+
+def _maximal(tables: Tables, question: Question) -> Finding:
+    """How far the entropy of one step falls short of the largest with its mean and variance.
+
+    The statement could also mean that no other sizes give a larger C. Equal sizes give the largest,
+    ln E, so the measurement reports the shortfall from that as well.
+    """
+    steps = tables["one_step/maximal"]
+    grade = question.grade(RELATIVE, steps, 1 - steps.entropy / steps.largest_entropy)
+    urns = tables["urns/summary"]
+    below_equal_sizes = 1 - urns.C / np.log(urns.E)
+    measured = (
+        f"a step's entropy falls short by {grade.words}. The spread has to be given, since a wider "
+        "step would have more entropy. On another reading, no other sizes would give a larger "
+        f"sum, but C is {span(below_equal_sizes, '.0%')} below the ln E of equal sizes"
+    )
+    return question.finding(grade, measured)
+
+
+MAXIMAL = Claim(
+    id=35,
+    text="In the stationary state, the sum of the urns' entropies is maximal.",
     kind="central",
     where="Section 3, Conclusions",
     expected="each urn's step has the largest entropy that its size, mean and spread allow",
-    criterion="The relative shortfall of a step's entropy from the largest that a law on the same "
-    "outcomes with the same mean and variance has, {point}: {relative}.",
-    evidence="fig2 one_step/maximal urns/summary",
-    reproduced=not_shown("the paper takes it from a cited theorem on the binomial law"),
+    figure="fig2",
+    tables=["one_step/maximal", "urns/summary"],
+    reproduced=NotShown("the paper takes it from a cited theorem on the binomial law"),
+    in_general=Method(
+        _maximal,
+        "The relative shortfall of a step's entropy from the largest that a law on the same "
+        "outcomes with the same mean and variance has, {point}: {relative}.",
+    ),
 )
-def maximal(tables: Tables, question: Question) -> Finding:
-    table, rows = tables["one_step/maximal"], tables["urns/summary"]
-    grade = question.grade(RELATIVE, table, 1 - table.entropy / table.largest_entropy)
-    return question.finding(
-        grade,
-        f"a step's entropy falls short by {grade.words}. The spread has to be given, since a wider "
-        "step would have more entropy. On another reading, no other sizes would give a larger "
-        "sum, but C is "
-        f"{span(1 - rows.C / np.log(rows.E), '.0%')} below the ln E of equal sizes",
-    )

@@ -1,14 +1,29 @@
-"""Claims about C and the exponent α of the urns."""
+"""Claims about C, the mean of ln n, and the exponent α of the urns.
+
+The column ``alpha`` has the α that E and C give. ``alpha_corrected`` has the paper's shortcut,
+1/C_corr, where C_corr is C as corrected by Eq. (7).
+"""
 
 import numpy as np
 from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.urns.rows import largest, well_fitted, without_cutoff
-from stablesize.replication.verdicts.claim import claim, method
-from stablesize.replication.verdicts.points import need, rises, steps
+from stablesize.replication.verdicts.changes import (
+    overall_changes,
+    successive_changes,
+)
+from stablesize.replication.verdicts.claim import Claim, Method
+from stablesize.replication.verdicts.points import (
+    need,
+)
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import RELATIVE, Grade, each_in_words, weakest_of
+from stablesize.replication.verdicts.scales import (
+    RELATIVE,
+    Grade,
+    each_in_words,
+    weakest_of,
+)
 from stablesize.replication.verdicts.words import span
 
 # The paper does not say how it fitted an exponent.
@@ -20,105 +35,156 @@ _AGAINST_FITS = (
 )
 
 
-@method("The simulated C falls from each turnover to the next: {direction}.")
 def _simulated_mean_log_falls(tables: Tables, question: Question) -> Finding:
-    change, error = steps(question.systems(tables["urns/summary"]), "C", "turnover", ["E", "urns"])
-    grade = question.direction(-change, error)
+    """Whether the simulated C falls from each turnover to the next."""
+    rows = question.systems(tables["urns/summary"])
+    changes, errors = successive_changes(rows, "C", along="turnover", within=["E", "urns"])
+    grade = question.grade_direction(-changes, errors)
     return question.finding(grade, f"C falls in {grade.words} steps")
 
 
-@claim(
-    7,
-    "More turnover gives a smaller C.",
+def _mean_log_falls(tables: Tables, question: Question) -> Finding:
+    """Whether the simulated C falls over each whole sweep, and the exact C at every step of it."""
+    rows = tables["urns/summary"]
+    changes, errors = overall_changes(rows, "C", along="turnover", within=["E", "urns"])
+    simulated = question.grade_direction(-changes, errors)
+    exact_changes, _ = successive_changes(rows, "exact_C", along="turnover", within=["E", "urns"])
+    exact = question.grade_direction(-exact_changes)
+    return question.finding(weakest_of(simulated, exact), f"C changes by {span(changes, '+.2f')}")
+
+
+MEAN_LOG_FALLS = Claim(
+    id=7,
+    text="More turnover gives a smaller C.",
     where="Figure 1c",
     expected="a fall at every mean size and system size",
-    criterion="The simulated C is lower at the highest turnover than at the lowest, and the exact "
-    "C falls at every step between: {direction}.",
-    evidence="fig1 urns/summary",
-    reproduced=_simulated_mean_log_falls,
+    figure="fig1",
+    tables=["urns/summary"],
+    reproduced=Method(
+        _simulated_mean_log_falls,
+        "The simulated C falls from each turnover to the next: {direction}.",
+    ),
+    in_general=Method(
+        _mean_log_falls,
+        "The simulated C is lower at the highest turnover than at the lowest, and the exact C "
+        "falls at every step between: {direction}.",
+    ),
 )
-def mean_log_falls(tables: Tables, question: Question) -> Finding:
-    table = tables["urns/summary"]
-    change, error = rises(table, "C", "turnover", ["E", "urns"])
-    exact, _ = steps(table, "exact_C", "turnover", ["E", "urns"])
-    grade = weakest_of(question.direction(-change, error), question.direction(-exact))
-    return question.finding(grade, f"C changes by {span(change, '+.2f')}")
 
 
-def _against_fit(rows: DataFrame, fit: str, question: Question) -> Grade:
-    """1/C_corr against the exponent in the column ``fit``, wherever that could be fitted."""
-    rows = need(well_fitted(rows, fit), "a tail that can be fitted")
-    ratio = (rows.alpha_corrected + 1) / (rows[fit] + 1)
-    error = np.hypot(rows.alpha_corrected_se, ratio * rows[f"{fit}_se"]) / (rows[fit] + 1)
-    return question.grade(RELATIVE, rows, ratio - 1, error.abs())
+def _grades_against_fits(rows: DataFrame, question: Question) -> dict[str, Grade]:
+    """For each kind of fit, grade x = 1/C_corr + 1 against y = the fitted α + 1.
+
+    The deviation is x/y − 1. With x and y taken as independent, its error is
+    √(se_x² + (x/y)²·se_y²) / |y| to first order.
+    """
+    grades = {}
+    for label, fit in _FITS.items():
+        fitted = need(well_fitted(rows, fit), "a tail that can be fitted")
+        exponent = fitted[fit] + 1
+        ratio = (fitted.alpha_corrected + 1) / exponent
+        se = np.hypot(fitted.alpha_corrected_se, ratio * fitted[f"{fit}_se"]) / exponent.abs()
+        grades[label] = question.grade(RELATIVE, fitted, ratio - 1, se)
+    return grades
 
 
-def _against_fits(rows: DataFrame, question: Question) -> tuple[dict[str, Grade], str]:
-    grades = {label: _against_fit(rows, fit, question) for label, fit in _FITS.items()}
-    each = each_in_words(grades)
-    return grades, f"α+1 is off by {each}"
+def _corrected_exponent(tables: Tables, question: Question) -> Finding:
+    """1/C_corr against the fitted exponents at turnover 1, which is the paper's case II."""
+    table = question.systems(tables["urns/summary"])
+    rows = need(table.query("turnover == 1"), "case II")
+    grades = _grades_against_fits(rows, question)
+    measured = f"α+1 is off by {each_in_words(grades)}; claim 11 has the lower turnovers"
+    return question.finding_across("the fit", grades, measured)
 
 
-@claim(
-    10,
-    "Without a cutoff, as in case II, 1/C_corr gives the exponent.",
+CORRECTED_EXPONENT = Claim(
+    id=10,
+    text="Without a cutoff, as in case II, 1/C_corr gives the exponent.",
     where="Eqs. (6), (7), Figure 3",
     expected="1/C_corr equals the fitted exponent of the tail",
-    criterion="In the simulations at turnover 1, where the paper's condition β = 0 is met. "
-    + _AGAINST_FITS,
-    evidence="fig3 urns/summary",
+    figure="fig3",
+    tables=["urns/summary"],
+    in_general=Method(
+        _corrected_exponent,
+        "In the simulations at turnover 1, where the paper's condition β = 0 is met. "
+        + _AGAINST_FITS,
+    ),
 )
-def corrected_exponent(tables: Tables, question: Question) -> Finding:
+
+
+def _slight_overestimate(tables: Tables, question: Question) -> Finding:
+    """1/C_corr against the fitted exponents below turnover 1, and how often it is the larger."""
     table = question.systems(tables["urns/summary"])
-    grades, measured = _against_fits(need(table.query("turnover == 1"), "case II"), question)
-    return question.across("the fit", grades, f"{measured}; claim 11 has the lower turnovers")
+    rows = need(table.query("turnover < 1"), "case I or III")
+    grades = _grades_against_fits(rows, question)
 
-
-@claim(
-    11,
-    "With a cutoff, 1/C_corr is still only a little above α.",
-    where="After Eq. (7), Figure 3",
-    expected="1/C_corr close to the fitted exponent",
-    criterion="In the simulations below turnover 1, where the paper finds β > 0. " + _AGAINST_FITS,
-    evidence="fig3 urns/summary",
-)
-def slight_overestimate(tables: Tables, question: Question) -> Finding:
-    rows = need(question.systems(tables["urns/summary"]).query("turnover < 1"), "case I or III")
-    grades, measured = _against_fits(rows, question)
-    above, fitted = rows.alpha_corrected > rows.alpha, well_fitted(rows, "tail_fit_alpha")
-    measured += (
-        f". 1/C_corr is above the α that E and C give at {above.sum()} of {len(rows)} points, and "
-        f"above that of the tail at {(fitted.alpha_corrected > fitted.tail_fit_alpha).sum()} of "
+    above_predicted = (rows.alpha_corrected > rows.alpha).sum()
+    fitted = well_fitted(rows, "tail_fit_alpha")
+    above_fitted = (fitted.alpha_corrected > fitted.tail_fit_alpha).sum()
+    measured = (
+        f"α+1 is off by {each_in_words(grades)}. 1/C_corr is above the α that E and C give at "
+        f"{above_predicted} of {len(rows)} points, and above that of the tail at {above_fitted} of "
         f"{len(fitted)}"
     )
-    return question.across("the fit", grades, measured)
+    return question.finding_across("the fit", grades, measured)
 
 
-@method("The α that the simulated E and C give rises from each turnover to the next: {direction}.")
+SLIGHT_OVERESTIMATE = Claim(
+    id=11,
+    text="With a cutoff, 1/C_corr is still only a little above α.",
+    where="After Eq. (7), Figure 3",
+    expected="1/C_corr close to the fitted exponent",
+    figure="fig3",
+    tables=["urns/summary"],
+    in_general=Method(
+        _slight_overestimate,
+        "In the simulations below turnover 1, where the paper finds β > 0. " + _AGAINST_FITS,
+    ),
+)
+
+
 def _simulated_alpha_rises(tables: Tables, question: Question) -> Finding:
+    """Whether the α of the simulated E and C rises from each turnover to the next."""
     rows = question.systems(tables["urns/summary"])
-    grade = question.direction(*steps(rows, "alpha", "turnover", ["E", "urns"]))
+    changes, errors = successive_changes(rows, "alpha", along="turnover", within=["E", "urns"])
+    grade = question.grade_direction(changes, errors)
     return question.finding(grade, f"α rises in {grade.words} steps")
 
 
-@claim(
-    36,
-    "More exit raises the exponent α that follows from C.",
-    where="Figure 2",
-    expected="a larger α at each higher turnover",
-    criterion="In the exact solution, the α that E and C give rises from each turnover to the "
-    "next: {direction}.",
-    evidence="fig3 urns/summary",
-    reproduced=_simulated_alpha_rises,
-)
-def exit_raises_alpha(tables: Tables, question: Question) -> Finding:
-    rows = largest(tables["urns/summary"])
-    grade = question.direction(*steps(rows, "exact_alpha", "turnover", ["E"]))
+def _exact_alpha_rises(tables: Tables, question: Question) -> Finding:
+    """Whether the α of the exact E and C rises from each turnover to the next.
+
+    The measurement adds the same count for the exponent of the far tail, where that has no cutoff.
+    """
+    rows = largest(tables["urns/summary"])  # the exact columns are the same at every size
+    changes, errors = successive_changes(rows, "exact_alpha", along="turnover", within=["E"])
+    grade = question.grade_direction(changes, errors)
     measured = f"it rises in {grade.words} steps"
-    tail = without_cutoff(rows).sort_values("turnover").groupby("E").exact_tail_alpha.diff()
-    if tail.count():
+
+    power_laws = without_cutoff(rows).sort_values("turnover")
+    tail_changes = power_laws.groupby("E").exact_tail_alpha.diff().dropna()
+    if len(tail_changes):
         measured += (
             "; the slope of the far tail is another exponent, and where that tail has no cutoff "
-            f"it rises in {(tail > 0).sum()} of {tail.count()} steps"
+            f"it rises in {(tail_changes > 0).sum()} of {len(tail_changes)} steps"
         )
     return question.finding(grade, measured)
+
+
+EXIT_RAISES_ALPHA = Claim(
+    id=36,
+    text="More exit raises the exponent α that follows from C.",
+    where="Figure 2",
+    expected="a larger α at each higher turnover",
+    figure="fig3",
+    tables=["urns/summary"],
+    reproduced=Method(
+        _simulated_alpha_rises,
+        "The α that the simulated E and C give rises from each turnover to the next: {direction}.",
+    ),
+    in_general=Method(
+        _exact_alpha_rises,
+        "In the exact solution, the α that E and C give rises from each turnover to the next: "
+        "{direction}.",
+    ),
+)

@@ -6,13 +6,19 @@ from pandas import DataFrame
 from stablesize.base.arrays import Floats
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.claim import claim, not_shown
-from stablesize.replication.verdicts.points import steps
+from stablesize.replication.verdicts.changes import (
+    successive_changes,
+)
+from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE, weakest_of
+from stablesize.replication.verdicts.scales import (
+    DISTANCE,
+    RELATIVE,
+    weakest_of,
+)
 from stablesize.replication.verdicts.words import span
 
-_START = "where the tail begins"
+_TAIL_START = "where the tail begins"
 _FROM_EACH_START = (
     "The known power laws hold above some size, which is the a_0 of the paper's formula for α. On "
     "a tail that formula is Hill's estimator, which measures any power law and predicts nothing, "
@@ -21,121 +27,155 @@ _FROM_EACH_START = (
 )
 
 
-@claim(
-    16,
-    "Under multiplicative noise, pooling the sizes adds no tent to the growth rates.",
+def _no_tent(tables: Tables, question: Question) -> Finding:
+    """The relative error of the exponent ω in σ ∝ n^ω, which should be 1.
+
+    The measurement also counts the exit rates at which a Gaussian beats the tent of a Laplace law.
+    """
+    table = tables["noise/summary"]
+    grade = question.grade(RELATIVE, table, table.omega - 1, table.omega_se)
+    gaussian_wins = (table.tent_aggregate < 0).sum()
+    measured = (
+        f"ω is {span(table.omega, '.3f')}; a Gaussian fits the pooled ln g better than a Laplace "
+        f"law at {gaussian_wins} of {len(table)} exit rates"
+    )
+    return question.finding(grade, measured)
+
+
+NO_TENT = Claim(
+    id=16,
+    text="Under multiplicative noise, pooling the sizes adds no tent to the growth rates.",
     kind="by construction",
     where="Section 4.2",
     expected="ω = 1, so that growth rates have the same spread at every size",
-    criterion="The relative error of ω, {point}: {relative}.",
-    evidence="fig_noise noise/summary",
+    figure="fig_noise",
+    tables=["noise/summary"],
+    in_general=Method(_no_tent, "The relative error of ω, {point}: {relative}."),
 )
-def no_tent(tables: Tables, question: Question) -> Finding:
-    table = tables["noise/summary"]
-    return question.finding(
-        question.grade(RELATIVE, table, table.omega - 1, table.omega_se),
-        f"ω is {span(table.omega, '.3f')}; a Gaussian fits the pooled ln g better than a Laplace "
-        f"law at {(table.tent_aggregate < 0).sum()} of {len(table)} exit rates",
-    )
 
 
-@claim(
-    22,
-    "For a gas, λ vanishes and Maxwell-Boltzmann results.",
-    kind="central",
-    where="Abstract, Section 4.4.1",
-    expected="λ = 0 and β = 1/2 at unit mean v²",
-    criterion="λ, and the relative error of β: {relative}. The KS distance: {distance}.",
-    evidence="fig_gas gas/summary",
-)
-def maxwell(tables: Tables, question: Question) -> Finding:
+def _maxwell(tables: Tables, question: Question) -> Finding:
+    """The Lagrange multipliers against λ = 0 and β = 1/2, and the speeds against Maxwell's law."""
     gas = tables["gas/summary"]
-    multipliers = question.grade(
-        RELATIVE, gas, [gas.multiplier, 2 * gas.beta - 1], [gas.multiplier_se, 2 * gas.beta_se]
-    )
+    deviations = [gas.multiplier, 2 * gas.beta - 1]
+    errors = [gas.multiplier_se, 2 * gas.beta_se]
+    multipliers = question.grade(RELATIVE, gas, deviations, errors)
     distance = question.grade(DISTANCE, gas, gas.distance_exact, gas.distance_exact_se)
     row = gas.iloc[0]
     measured = f"λ = {row.multiplier:.3f}, β = {row.beta:.3f}, KS distance {row.distance_exact:.1g}"
     return question.finding(weakest_of(multipliers, distance), measured)
 
 
-def _known_exponent(tails: DataFrame, whole_range: Floats, question: Question) -> Finding:
-    """``tails`` has the columns start, found, found_se and known, the last three for α+1.
+MAXWELL = Claim(
+    id=22,
+    text="For a gas, λ vanishes and Maxwell-Boltzmann results.",
+    kind="central",
+    where="Abstract, Section 4.4.1",
+    expected="λ = 0 and β = 1/2 at unit mean v²",
+    figure="fig_gas",
+    tables=["gas/summary"],
+    in_general=Method(
+        _maxwell, "λ, and the relative error of β: {relative}. The KS distance: {distance}."
+    ),
+)
 
-    ``whole_range`` has the relative errors of the exponents that all sizes together give.
+
+def _against_known_exponent(
+    tails: DataFrame, off_over_all_sizes: Floats, question: Question
+) -> Finding:
+    """Judge Hill's estimate of α+1 by its relative error, from each start of the tail.
+
+    ``tails`` has the columns start, estimate, estimate_se and known. ``off_over_all_sizes`` has the
+    relative errors of the exponents that all sizes together give, which are only reported.
     """
-    grades = {
-        f"from size {start:g} on": question.grade(
-            RELATIVE, rows, rows.found / rows.known - 1, rows.found_se / rows.known
-        )
-        for start, rows in tails.groupby("start")
-    }
-    label, first = next(iter(grades.items()))
+    grades = {}
+    for start, rows in tails.groupby("start"):
+        deviations = rows.estimate / rows.known - 1
+        errors = rows.estimate_se / rows.known
+        grades[f"from size {start:g} on"] = question.grade(RELATIVE, rows, deviations, errors)
+    first_label, first = next(iter(grades.items()))
     measured = (
-        f"{label}, α+1 is off by {first.words}; from all sizes, which bend the law, it would be "
-        f"off by {span(np.abs(whole_range), '.0%')}"
+        f"{first_label}, α+1 is off by {first.words}; from all sizes, which bend the law, it would "
+        f"be off by {span(np.abs(off_over_all_sizes), '.0%')}"
     )
-    return question.across(_START, grades, measured)
+    return question.finding_across(_TAIL_START, grades, measured)
 
 
-@claim(
-    23,
-    "For Yule and Barabási-Albert, the known power laws result.",
+def _growing_systems(tables: Tables, question: Question) -> Finding:
+    """The tails of Yule's process and of Barabási-Albert networks, against the exact exponents."""
+    tails = tables["yule/tails"]
+    tails = tails.assign(
+        start=tails.tail_from,
+        estimate=tails.tail_exponent,
+        estimate_se=tails.tail_exponent_se,
+        known=tails.exact_exponent,
+    )
+    summary = tables["yule/summary"]
+    off_over_all_sizes = summary.exponent / summary.exact_exponent - 1
+    return _against_known_exponent(tails, off_over_all_sizes, question)
+
+
+GROWING_SYSTEMS = Claim(
+    id=23,
+    text="For Yule and Barabási-Albert, the known power laws result.",
     kind="central",
     where="Abstract, Section 4.4.2",
     expected="λ = α+1 equals the known exponent",
-    criterion=_FROM_EACH_START + "tail_from.",
-    evidence="fig_yule yule/tails yule/summary",
+    figure="fig_yule",
+    tables=["yule/tails", "yule/summary"],
+    in_general=Method(_growing_systems, _FROM_EACH_START + "tail_from."),
 )
-def growing_systems(tables: Tables, question: Question) -> Finding:
-    tails, whole = tables["yule/tails"], tables["yule/summary"]
+
+
+def _noise_law(tables: Tables, question: Question) -> Finding:
+    """The tails under multiplicative noise, against Kesten's exponent."""
+    tails = tables["noise/tails"]
     tails = tails.assign(
-        start=tails.tail_from,
-        found=tails.tail_exponent,
-        found_se=tails.tail_exponent_se,
-        known=tails.exact_exponent,
+        start=tails.threshold,
+        estimate=tails.tail_alpha + 1,
+        estimate_se=tails.tail_alpha_se,
+        known=tails.exact_alpha + 1,
     )
-    return _known_exponent(tails, whole.exponent / whole.exact_exponent - 1, question)
+    summary = tables["noise/summary"]
+    off_over_all_sizes = (summary.maxent_alpha + 1) / (summary.exact_alpha + 1) - 1
+    return _against_known_exponent(tails, off_over_all_sizes, question)
 
 
-@claim(
-    33,
-    "For multiplicative noise, the known power law results.",
+NOISE_LAW = Claim(
+    id=33,
+    text="For multiplicative noise, the known power law results.",
     kind="central",
     where="Abstract, Section 4.4.3",
     expected="λ = α+1 equals the known exponent",
-    criterion=_FROM_EACH_START + "noise.threshold.",
-    evidence="fig_noise noise/tails noise/summary",
+    figure="fig_noise",
+    tables=["noise/tails", "noise/summary"],
+    in_general=Method(_noise_law, _FROM_EACH_START + "noise.threshold."),
 )
-def noise_law(tables: Tables, question: Question) -> Finding:
-    tails, whole = tables["noise/tails"], tables["noise/summary"]
-    tails = tails.assign(
-        start=tails.threshold,
-        found=tails.tail_alpha + 1,
-        found_se=tails.tail_alpha_se,
-        known=tails.exact_alpha + 1,
-    )
-    return _known_exponent(tails, (whole.maxent_alpha + 1) / (whole.exact_alpha + 1) - 1, question)
 
 
-@claim(
-    24,
-    "Exit steepens the power law of multiplicative noise.",
+def _exit_steepens_noise(tables: Tables, question: Question) -> Finding:
+    """Whether the tail's α rises from each exit rate κ to the next, from each start of the tail."""
+    tails = tables["noise/tails"].sort_values("exit")
+    grades = {}
+    for start, rows in tails.groupby("threshold"):
+        changes, errors = successive_changes(rows, "tail_alpha", along="exit", within=["threshold"])
+        grades[f"from size {start:g} on"] = question.grade_direction(changes, errors)
+    longest = tails[tails.threshold == tails.threshold.min()]
+    each = listed([f"{row.tail_alpha:.2f} at κ = {row.exit:g}" for row in longest.itertuples()])
+    return question.finding_across(_TAIL_START, grades, f"α is {each}")
+
+
+EXIT_STEEPENS_NOISE = Claim(
+    id=24,
+    text="Exit steepens the power law of multiplicative noise.",
     where="Section 4.4.3",
     expected="a steeper tail at a higher exit rate",
-    criterion="The tail's α rises from each exit rate to the next: {direction}. This is done from "
-    "once, twice and four times noise.threshold.",
-    evidence="fig_noise noise/tails",
-    reproduced=not_shown("the paper expects it by analogy with its urns"),
+    figure="fig_noise",
+    tables=["noise/tails"],
+    reproduced=NotShown("the paper expects it by analogy with its urns"),
+    in_general=Method(
+        _exit_steepens_noise,
+        "The tail's α rises from each exit rate to the next: {direction}. This is done from once, "
+        "twice and four times noise.threshold.",
+    ),
 )
-def noise_exponent(tables: Tables, question: Question) -> Finding:
-    tails = tables["noise/tails"].sort_values("exit")
-    grades = {
-        f"from size {start:g} on": question.direction(
-            *steps(rows, "tail_alpha", "exit", ["threshold"])
-        )
-        for start, rows in tails.groupby("threshold")
-    }
-    first = tails[tails.threshold == tails.threshold.min()]
-    each = listed([f"{row.tail_alpha:.2f} at κ = {row.exit:g}" for row in first.itertuples()])
-    return question.across(_START, grades, f"α is {each}")

@@ -4,22 +4,28 @@ import numpy as np
 
 from stablesize.inference.runs.timeseries import average
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.claim import claim, not_shown
-from stablesize.replication.verdicts.points import need, rises
+from stablesize.replication.verdicts.changes import (
+    overall_changes,
+)
+from stablesize.replication.verdicts.claim import Claim, Method, NotShown
+from stablesize.replication.verdicts.points import (
+    need,
+)
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import RELATIVE
+from stablesize.replication.verdicts.scales import (
+    RELATIVE,
+)
 from stablesize.replication.verdicts.words import moves, span
 
+_LEAST_SIGHTINGS = 10_000  # of a size, for its mean change to be judged
 
-@claim(
-    1,
-    "The spread of one step grows as √n, with the stated factor.",
-    where="Eqs. (1), (2), (12)",
-    expected="ω = 0.5, and σ as in Eq. (1) for case I and Eq. (2) for case II",
-    criterion="The relative error of ω or of σ, {point}: {relative}.",
-    evidence="fig4 growth/summary",
-)
-def spread(tables: Tables, question: Question) -> Finding:
+
+def _spread(tables: Tables, question: Question) -> Finding:
+    """The relative errors of σ and of the exponent ω in σ ∝ n^ω, which should be 1/2.
+
+    With v for the measured variance over the paper's, σ is off by √v − 1. Near v = 1, the standard
+    error of that is se_v / 2.
+    """
     table = tables["growth/summary"]
     rows = need(table[table.turnover.isin([0, 1])], "a growth point at turnover 0 or 1")
     deviations = [np.sqrt(rows.variance_over_printed) - 1, 2 * rows.omega - 1]
@@ -28,86 +34,144 @@ def spread(tables: Tables, question: Question) -> Finding:
     return question.finding(grade, f"off by {grade.words}; ω is {span(rows.omega, '.3f')}")
 
 
-@claim(
-    2,
-    "Adjusting q_t and δ_t keeps the system in balance.",
+SPREAD = Claim(
+    id=1,
+    text="The spread of one step grows as √n, with the stated factor.",
+    where="Eqs. (1), (2), (12)",
+    expected="ω = 0.5, and σ as in Eq. (1) for case I and Eq. (2) for case II",
+    figure="fig4",
+    tables=["growth/summary"],
+    in_general=Method(_spread, "The relative error of ω or of σ, {point}: {relative}."),
+)
+
+
+def _balance(tables: Tables, question: Question) -> Finding:
+    """The time average of the growth probability q_t, against q.
+
+    The feedback that the paper's text intends is judged, and the one that it prints is reported.
+    The error of the average allows for autocorrelation.
+    """
+    table = tables["iteration/feedback"]
+    q = table.q.iloc[0]
+    last_half = table[table.step >= table.step.max() / 2]
+    printed = last_half.q_t[last_half.rule == "printed"]
+    intended = last_half.q_t[last_half.rule == "intended"]
+    mean, se = average(intended.to_numpy().reshape(1, -1))  # a row for each run, and there is one
+    grade = question.grade(RELATIVE, last_half, mean / q - 1, se / q)
+    measured = (
+        f"q_t averages {mean:.3f} for q = {q:g}; with δ_t as the formula of step 2 prints it, q_t "
+        f"{moves(q, printed.mean(), '.3f')}"
+    )
+    return question.finding(grade, measured)
+
+
+BALANCE = Claim(
+    id=2,
+    text="Adjusting q_t and δ_t keeps the system in balance.",
     kind="misprint",
     where="Steps 1 and 2",
     expected="q_t stays at q, when δ_t restores the first number of balls as the text says",
-    criterion="The relative error of the mean q_t in the last half of the run: {relative}.",
-    evidence="fig7 iteration/feedback",
+    figure="fig7",
+    tables=["iteration/feedback"],
+    in_general=Method(
+        _balance, "The relative error of the mean q_t in the last half of the run: {relative}."
+    ),
 )
-def balance(tables: Tables, question: Question) -> Finding:
-    table = tables["iteration/feedback"]
-    late, q = table[table.step >= table.step.max() / 2], table.q.iloc[0]
-    printed, intended = (late.q_t[late.rule == rule] for rule in ("printed", "intended"))
-    mean, se = average(intended.to_numpy()[None])
-    return question.finding(
-        question.grade(RELATIVE, late, mean / q - 1, se / q),
-        f"q_t averages {mean:.3f} for q = {q:g}; with δ_t as the formula of step 2 prints it, q_t "
-        f"{moves(q, printed.mean(), '.3f')}",
-    )
 
 
-@claim(
-    3,
-    "On average, an urn neither grows nor shrinks.",
-    where="Section 2, Eqs. (9) to (11)",
-    expected="no mean change at any size",
-    criterion="The mean relative change at each size that is seen 10,000 times or more, {point}: "
-    "{relative}.",
-    evidence="fig4 growth/by_size",
-)
-def no_drift(tables: Tables, question: Question) -> Finding:
+def _no_drift(tables: Tables, question: Question) -> Finding:
+    """The mean relative change of an urn in one step, at each size that is seen often."""
     table = tables["growth/by_size"]
-    rows = need(table[table["count"] >= 10_000], "sizes seen 10,000 times")
+    seen_often = table["count"] >= _LEAST_SIGHTINGS
+    rows = need(table[seen_often], f"sizes seen {_LEAST_SIGHTINGS:,} times")
     grade = question.grade(RELATIVE, rows, rows.change, rows.change_se)
     return question.finding(grade, f"the mean change is {grade.words}")
 
 
-@claim(
-    4,
-    "The urns that exit are on average of median size.",
-    where="Case III",
-    expected="the mean size of exiting urns equals the median size, as the formula for μ needs",
-    criterion="The relative difference {point}: {relative}.",
-    evidence="fig7 growth/summary urns/summary",
-    reproduced=not_shown("the paper assumes it in order to define μ"),
+NO_DRIFT = Claim(
+    id=3,
+    text="On average, an urn neither grows nor shrinks.",
+    where="Section 2, Eqs. (9) to (11)",
+    expected="no mean change at any size",
+    figure="fig4",
+    tables=["growth/by_size"],
+    in_general=Method(
+        _no_drift,
+        f"The mean relative change at each size that is seen {_LEAST_SIGHTINGS:,} times or more, "
+        "{point}: {relative}.",
+    ),
 )
-def median_exit(tables: Tables, question: Question) -> Finding:
+
+
+def _median_exit(tables: Tables, question: Question) -> Finding:
+    """The mean size x of the urns that exit, over the median size y of all urns.
+
+    The relative error of x/y is √((se_x/x)² + (se_y/y)²). The measurement quotes the point at which
+    that is least, and the point at which the paper's μ falls furthest below ours.
+    """
     rows = need(tables["growth/summary"].dropna(subset="exiting_size"), "a growth point with exits")
     ratio = rows.exiting_size / rows.median_size
-    relative = np.hypot(
+    relative_se = np.hypot(
         rows.exiting_size_se / rows.exiting_size, rows.median_size_se / rows.median_size
     )
-    surest, urns = rows.loc[relative.fillna(np.inf).idxmin()], tables["urns/summary"]
-    furthest = urns.loc[(urns.turnover - urns.turnover_as_printed).idxmax()]
-    return question.finding(
-        question.grade(RELATIVE, rows, ratio - 1, ratio * relative),
+    grade = question.grade(RELATIVE, rows, ratio - 1, ratio * relative_se)
+
+    surest = rows.loc[relative_se.fillna(np.inf).idxmin()]
+    urns = tables["urns/summary"]
+    turnover_gap = urns.turnover - urns.turnover_as_printed
+    furthest = urns.loc[turnover_gap.idxmax()]
+    measured = (
         f"at E = {surest.E:g} they average {surest.exiting_size:.1f} and the median is "
         f"{surest.median_size:.1f}. Read as a statement on their median, it is true by "
         f"construction. It only relabels μ: our {furthest.turnover:g} at E = {furthest.E:g} is the "
-        f"paper's {furthest.turnover_as_printed:.2g}",
+        f"paper's {furthest.turnover_as_printed:.2g}"
     )
+    return question.finding(grade, measured)
 
 
-@claim(
-    14,
-    "The system fluctuates more at a larger μ or E.",
-    where="Section 4.1",
-    expected="the number of balls fluctuates more at higher turnover and higher mean size",
-    criterion="The mean absolute deviation of N is larger at the top of each sweep than at its "
-    "bottom: {direction}.",
-    evidence="fig1 urns/summary",
-    reproduced=not_shown("the paper remarks on it, and gives no measure of the fluctuations"),
+MEDIAN_EXIT = Claim(
+    id=4,
+    text="The urns that exit are on average of median size.",
+    where="Case III",
+    expected="the mean size of exiting urns equals the median size, as the formula for μ needs",
+    figure="fig7",
+    tables=["growth/summary", "urns/summary"],
+    reproduced=NotShown("the paper assumes it in order to define μ"),
+    in_general=Method(_median_exit, "The relative difference {point}: {relative}."),
 )
-def fluctuations(tables: Tables, question: Question) -> Finding:
+
+
+def _fluctuations(tables: Tables, question: Question) -> Finding:
+    """Whether the fluctuation f of the number of balls rises over each sweep of μ and of E.
+
+    The changes are those of ln f, whose error is se_f / f, so that they can be quoted as factors.
+    """
     rows = tables["urns/summary"]
     logs = rows.assign(log=np.log(rows.fluctuation), log_se=rows.fluctuation_se / rows.fluctuation)
-    by_turnover = rises(logs, "log", "turnover", ["E", "urns"])
-    by_mean = rises(logs, "log", "E", ["turnover", "urns"])
-    return question.finding(
-        question.direction(*np.concatenate([by_turnover, by_mean], axis=1)),
-        f"a factor of at least {np.exp(by_turnover[0].min()):.1f} over μ, and "
-        f"{np.exp(by_mean[0].min()):.1f} over E",
+    by_turnover, by_turnover_se = overall_changes(
+        logs, "log", along="turnover", within=["E", "urns"]
     )
+    by_mean, by_mean_se = overall_changes(logs, "log", along="E", within=["turnover", "urns"])
+    changes = np.concatenate([by_turnover, by_mean])
+    errors = np.concatenate([by_turnover_se, by_mean_se])
+    measured = (
+        f"a factor of at least {np.exp(by_turnover.min()):.1f} over μ, and "
+        f"{np.exp(by_mean.min()):.1f} over E"
+    )
+    return question.finding(question.grade_direction(changes, errors), measured)
+
+
+FLUCTUATIONS = Claim(
+    id=14,
+    text="The system fluctuates more at a larger μ or E.",
+    where="Section 4.1",
+    expected="the number of balls fluctuates more at higher turnover and higher mean size",
+    figure="fig1",
+    tables=["urns/summary"],
+    reproduced=NotShown("the paper remarks on it, and gives no measure of the fluctuations"),
+    in_general=Method(
+        _fluctuations,
+        "The mean absolute deviation of N is larger at the top of each sweep than at its bottom: "
+        "{direction}.",
+    ),
+)

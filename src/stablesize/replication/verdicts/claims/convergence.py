@@ -1,0 +1,224 @@
+"""Claims about how α and β depend on the size of the system.
+
+The α is the one that E and C give. The β is fitted, because the β that E and C give stays above 0
+even where the tail has no cutoff, and so would hide a cutoff that recedes as the system grows.
+Above the critical turnover, infinitely many urns have no cutoff: ``exact_tail_beta`` is 0 there.
+"""
+
+import numpy as np
+from pandas import DataFrame
+
+from stablesize.base.display import listed
+from stablesize.replication.engine.store import Tables
+from stablesize.replication.verdicts.changes import (
+    overall_changes,
+    relative_change,
+    relative_fall,
+    successive_changes,
+)
+from stablesize.replication.verdicts.claim import Claim, Method
+from stablesize.replication.verdicts.points import (
+    CONVERGED,
+    members_column,
+    need,
+    paired_with_largest,
+)
+from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.scales import (
+    RELATIVE,
+    Grade,
+    each_in_words,
+    weakest_of,
+)
+from stablesize.replication.verdicts.words import moves, span
+
+# The paper does not say how it fitted β.
+_FITS = {"for the fit to the curve": "curve_fit_beta", "for the fit to the tail": "tail_fit_beta"}
+_BOTH_FITS = " β is fitted by least squares on the curve, and by likelihood from tail_from on."
+_BEYOND_SMALL = (
+    f"From {CONVERGED:,} members on, and from each larger size on, against the largest system. The "
+    "relative change of α+1, and that of the β that is fitted by likelihood from tail_from on, "
+    "{point}: {relative}."
+)
+_WHICH_CONVERGED = "which systems count as converged"
+
+
+def _beyond_small(table: DataFrame) -> DataFrame:
+    """The rows of the systems that are large enough to converge, and whose tail has a fit."""
+    is_large = table[members_column(table)] >= CONVERGED
+    return table[is_large].dropna(subset="tail_fit_beta")
+
+
+def _grades_from_each_size(
+    table: DataFrame, question: Question, label_ending: str = ""
+) -> dict[str, Grade]:
+    """A grade for each size from which systems may count as converged.
+
+    It is for the relative changes of α+1 and of β, from each such system to the largest one.
+    """
+    members = members_column(table)
+    table = _beyond_small(table)
+    sizes = sorted(table[members].unique())
+    grades = {}
+    for least in sizes[:-1]:
+        converged = table[table[members] >= least]
+        rows, reference = paired_with_largest(converged, along=members, within=["turnover"])
+        exponent, exponent_se = relative_change(rows, reference, "alpha", offset=1)
+        cutoff, cutoff_se = relative_fall(rows, reference, "tail_fit_beta")
+        label = f"from {least:,} {members} on{label_ending}"
+        grades[label] = question.grade(RELATIVE, rows, [exponent, cutoff], [exponent_se, cutoff_se])
+    return grades
+
+
+def _trend_of_beta(table: DataFrame) -> str:
+    """A sentence on how the fitted β moves from the least converged system to the largest."""
+    members = members_column(table)
+    table = _beyond_small(table).sort_values(members)
+    need(table.drop_duplicates(members), f"two systems of {CONVERGED:,} {members} or more", least=2)
+    trends = []
+    for turnover, betas in table.groupby("turnover").tail_fit_beta:
+        trends.append(f"{moves(betas.iloc[0], betas.iloc[-1])} at μ = {turnover:g}")
+    return f"From {span(table[members], ',.0f')} {members}, the fitted β {listed(trends)}"
+
+
+def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
+    """From the paper's smaller system of urns to its larger, α+1 must stay and β must not rise."""
+    urns = question.systems(tables["urns/summary"])
+    smaller, larger = paired_with_largest(urns, along="urns", within=["E", "turnover"])
+    change, change_se = relative_change(smaller, larger, "alpha", offset=1)
+    exponent = question.grade(RELATIVE, smaller, change, change_se)
+
+    above_critical = smaller.exact_tail_beta == 0
+    grades = {}
+    measured = f"α+1 changes by {exponent.words}"
+    for label, fit in _FITS.items():
+        fall, fall_se = relative_fall(smaller, larger, fit)
+        known = np.isfinite(fall + fall_se)
+        # A rise is a negative fall, so this is positive unless β rises by more than is tolerated.
+        leeway = fall[known] + RELATIVE.right
+        cutoff = question.grade_direction(leeway, fall_se[known])
+        grades[label] = weakest_of(exponent, cutoff)
+        measured += (
+            f"; {label}, β falls at the median by {fall[~above_critical].median():z.0%} below the "
+            f"critical turnover and by {fall[above_critical].median():z.0%} above it"
+        )
+    return question.finding_across("the fit", grades, measured)
+
+
+def _over_large_systems_of_urns(tables: Tables, question: Question) -> Finding:
+    """The changes of α+1 and β among the simulated urns that may count as converged."""
+    table = tables["scaling/summary"]
+    grades = _grades_from_each_size(table, question)
+    measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(table)}"
+    return question.finding_across(_WHICH_CONVERGED, grades, measured)
+
+
+URNS_DO_NOT_MATTER = Claim(
+    id=13,
+    text="Beyond small systems, more urns change neither α nor β.",
+    where="Section 4.1, Figure 1d",
+    expected="the same α and β in every system that has converged",
+    figure="fig_convergence",
+    tables=["scaling/summary", "urns/summary"],
+    reproduced=Method(
+        _over_the_papers_sizes,
+        "From 1,000 urns to 10,000. The relative change of the α+1 that E and C give, {point}: "
+        "{relative}. The paper lets the smaller system have a larger β, so the fitted β must not "
+        "rise by more than 5% with the number of urns: {direction}." + _BOTH_FITS,
+    ),
+    in_general=Method(_over_large_systems_of_urns, _BEYOND_SMALL),
+)
+
+
+def _runs_agree(tables: Tables, question: Question) -> Finding:
+    """Whether networks with the same E and μ have the same C, and β falls with the turnover.
+
+    The runs of one grid point differ by 1 − min C / max C.
+    """
+    runs = question.systems(tables["networks/runs"])
+    points = runs.groupby(["E", "turnover"], as_index=False).C.agg(["min", "max", "count"])
+    points = need(points[points["count"] > 1], "two runs at each point")
+    agreement = question.grade(RELATIVE, points, 1 - points["min"] / points["max"])
+
+    fitted = question.systems(tables["networks/summary"]).dropna(subset="tail_fit_beta")
+    changes, errors = successive_changes(fitted, "tail_fit_beta", along="turnover", within=["E"])
+    order = question.grade_direction(-changes, errors)
+    measured = (
+        f"between runs, C differs by {agreement.words}; the fitted β falls with the turnover in "
+        f"{order.words} steps"
+    )
+    return question.finding(weakest_of(agreement, order), measured)
+
+
+def _over_large_networks(tables: Tables, question: Question) -> Finding:
+    """The changes of α+1 and β among converged networks, by our law and in the simulations."""
+    law = tables["network_scaling/law"]
+    simulated = tables["network_scaling/summary"]
+    grades = _grades_from_each_size(law, question, " by our law")
+    grades |= _grades_from_each_size(simulated, question, " as simulated")
+    measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(law)}"
+    return question.finding_across(_WHICH_CONVERGED, grades, measured)
+
+
+NODES_DO_NOT_MATTER = Claim(
+    id=32,
+    text="Beyond small networks, α and β follow from E and μ alone.",
+    where="Section 4.3, Figure 5",
+    expected="the same α and β in every network that has converged",
+    figure="fig_network_cutoff",
+    tables=["network_scaling/law", "network_scaling/summary", "networks/runs", "networks/summary"],
+    reproduced=Method(
+        _runs_agree,
+        "The relative range of C over independent runs with the same E and μ, {point}: {relative}. "
+        "And the β that is fitted to the tail falls from each turnover to the next: {direction}.",
+    ),
+    in_general=Method(
+        _over_large_networks, _BEYOND_SMALL + " This is done by our law, and in the simulations."
+    ),
+)
+
+
+def _above_critical(table: DataFrame) -> DataFrame:
+    """The rows whose cutoff can only come from the finite size of the system."""
+    return need(table.query("exact_tail_beta == 0"), "a run above the critical turnover")
+
+
+def _larger_beta_at_the_papers_sizes(tables: Tables, question: Question) -> Finding:
+    """Whether the paper's smaller system has the larger β, under each kind of fit."""
+    rows = _above_critical(question.systems(tables["urns/summary"]))
+    grades = {}
+    for label, fit in _FITS.items():
+        fitted = rows.dropna(subset=fit)
+        changes, errors = overall_changes(fitted, fit, along="urns", within=["E", "turnover"])
+        grades[label] = question.grade_direction(-changes, errors)
+    each = listed([f"at {grade.words} points {label}" for label, grade in grades.items()])
+    return question.finding_across("the fit", grades, f"β is larger {each}")
+
+
+def _larger_beta_in_the_smallest_system(tables: Tables, question: Question) -> Finding:
+    """Whether the β of the tail falls from the smallest simulated system to the largest."""
+    rows = _above_critical(tables["scaling/summary"])
+    changes, errors = overall_changes(rows, "tail_fit_beta", along="urns", within=["turnover"])
+    grade = question.grade_direction(-changes, errors)
+    sizes = span(rows.urns, ",.0f")
+    measured = f"from {sizes} urns the fitted β changes by {span(changes, '+.2g')}"
+    return question.finding(grade, measured)
+
+
+SMALL_SYSTEMS = Claim(
+    id=25,
+    text="β is larger in a system that is too small to converge.",
+    where="Section 4.1, Figure 1d",
+    expected="a larger β in the smallest system than in the largest",
+    figure="fig_convergence",
+    tables=["scaling/summary", "urns/summary"],
+    reproduced=Method(
+        _larger_beta_at_the_papers_sizes,
+        "β is larger for 1,000 urns than for 10,000, above the critical turnover: {direction}."
+        + _BOTH_FITS,
+    ),
+    in_general=Method(
+        _larger_beta_in_the_smallest_system,
+        "The β that is fitted to the tail, at each turnover above the critical one: {direction}.",
+    ),
+)
