@@ -11,7 +11,7 @@ from stablesize.replication.engine.bundles import bundles, together
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.origin import file_hash
-from stablesize.replication.engine.staleness import settle_stale_results
+from stablesize.replication.engine.staleness import settle_stale_results, when_up_to_date
 from stablesize.replication.engine.submissions import Submissions
 from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.experiments.datasets.spec import by_stem
@@ -47,6 +47,15 @@ onsuccess:
     CONSOLE.succeeded()
     if not workflow.remote_execution_settings.immediate_submit:
         SUBMISSIONS.forget()
+
+
+def on_up_to_date():
+    """This takes the place of both handlers above in a run that has no job."""
+    settle_stale_results(workflow)
+    CONSOLE.up_to_date()
+
+
+when_up_to_date(logger, on_up_to_date)
 
 
 def code(*modules):

@@ -1,9 +1,12 @@
 """The check of each result's origin with which a run starts. It trusts no dates."""
 
+import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NoReturn
+
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
 
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.origin import KEY, origin_of, records_of
@@ -48,9 +51,32 @@ def settle_stale_results(workflow: Any) -> None:
     a success, the old file would pass for its output.
     """
     due = set() if workflow.touch else set(workflow.dag.needrun_jobs())
-    if kept := [job for job in workflow.dag.jobs if job not in due and any(_stale_records(job))]:
+    kept = [job for job in workflow.dag.jobs if job not in due and any(_stale_records(job))]
+    if kept:
         _refuse(workflow, kept)
     for job in due:
         if not job.is_local:
             for record in _stale_records(job):
                 record.unlink()
+
+
+def says_up_to_date(record: logging.LogRecord) -> bool:
+    """Whether this is the message with which Snakemake ends a run that has no job."""
+    return record.msg == NOTHING_TO_BE_DONE_MSG
+
+
+def when_up_to_date(logger: logging.Logger, action: Callable[[], None]) -> None:
+    """Call ``action`` if Snakemake finds no job to run, be it in a dry run or a real one.
+
+    Such a run keeps every result, so it needs the check most. But Snakemake then calls neither
+    ``onstart`` nor ``onsuccess``, and its message to ``logger`` carries no event. So the message is
+    the only sign, and it is recognised by Snakemake's own constant, whatever its wording. The
+    action comes before the message is shown, and can end the run.
+    """
+
+    def follow(record: logging.LogRecord) -> bool:
+        if says_up_to_date(record):
+            action()
+        return True
+
+    logger.addFilter(follow)

@@ -13,15 +13,11 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.logs import RELAYED, failure_in
-from stablesize.replication.engine.staleness import settle_stale_results
+from stablesize.replication.engine.staleness import says_up_to_date
 from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK, outcome
 
 BRIEF = "STABLESIZE_BRIEF"  # `stablesize reproduce` sets it, to get progress in place of the log
 _MOST_FAILURES, _MOST_DEPARTURES = 5, 50
-
-
-def _says_up_to_date(record: logging.LogRecord) -> bool:
-    return str(record.msg).startswith("Nothing to be done")
 
 
 class _Progress:
@@ -73,6 +69,12 @@ class Console:
         """For ``onsuccess``."""
         self._ending = self._show_success
 
+    def up_to_date(self) -> None:
+        """For a run with no job, which reaches neither ``onstart`` nor ``onsuccess``."""
+        if self._has_report():
+            self.succeeded()
+            atexit.register(self._end)
+
     def _follow(self, record: logging.LogRecord) -> bool:
         about = vars(record)
         event = about.get("event")
@@ -86,11 +88,6 @@ class Console:
             self._failed_logs += [
                 log for job in about.get("job_error_info", [about]) for log in job.get("log", [])
             ]
-        elif _says_up_to_date(record):
-            settle_stale_results(self._workflow)  # with no job to run, there is no ``onstart``
-            if self._has_report():
-                self.succeeded()
-                atexit.register(self._end)
         return True
 
     def _be_brief(self) -> None:
@@ -103,7 +100,7 @@ class Console:
         if record.levelno >= logging.ERROR and self._progress:  # it waits for the ending
             self._errors.append(handler.format(record))
             return False
-        return record.levelno >= logging.WARNING or _says_up_to_date(record)
+        return record.levelno >= logging.WARNING or says_up_to_date(record)
 
     def _has_report(self) -> bool:
         """Whether the run answers for the report. If not, the one on disk may be stale."""
