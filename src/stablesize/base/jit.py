@@ -3,6 +3,9 @@
 numba's own cache sits beside the source and misses edits to a callee in another file. Here the
 folder is named after the hash of all the code that a kernel can reach, and after the processor,
 since the nodes of a cluster may differ and share a home.
+
+Private parts of numba make the kernels quicker, and the cache forgiving. None of them is needed:
+each is tried where it is used, and numba's public behaviour takes over if it is missing or changed.
 """
 
 import contextlib
@@ -15,8 +18,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 from stablesize.base.cache import cache_folder
 from stablesize.base.fingerprint import code_hash
@@ -24,22 +25,39 @@ from stablesize.base.fingerprint import code_hash
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _ForgivingCache(FunctionCache):
-    """A full disk or a damaged entry costs a compilation, not the run."""
+class _ForgivingCache:
+    """numba's cache of one function, but a full disk or a damaged entry costs only a compilation.
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            # numba would first import its whole compiler, but machine code needs only the runtime.
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # a damaged entry can raise anything while it is read
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+    It passes numba's arguments on as they come, and leaves all other methods to the wrapped cache.
+    """
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def __init__(self, wrapped: Any) -> None:
+        self._wrapped = wrapped
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._wrapped, name)
+
+    def _load_quickly(self, signature: Any, target_context: Any) -> Any:
+        """numba would first import its whole compiler, but machine code needs only the runtime."""
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(target_context)
+        return self._wrapped._load_overload(signature, target_context)
+
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        """The machine code for a signature, or None if it has to be compiled."""
+        with contextlib.suppress(Exception):  # the private parts may have changed in any way
+            return self._load_quickly(*arguments, **keywords)
+        with contextlib.suppress(Exception):  # a damaged entry can raise anything while it is read
+            return self._wrapped.load_overload(*arguments, **keywords)
+        with contextlib.suppress(OSError, AttributeError):
+            self._wrapped.flush()  # so that the damaged entry is written anew
+        return None
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        """Keep the machine code, if the disk takes it."""
         with contextlib.suppress(OSError):
-            super().save_overload(sig, data)
+            self._wrapped.save_overload(*arguments, **keywords)
 
 
 @cache
@@ -50,16 +68,47 @@ def _cache_folder(module: str) -> Path | None:
     return cache_folder(name)
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
-    folder = _cache_folder(function.__module__)
+def _is_known_option(name: str) -> bool:
+    """Whether numba lists this option. It would refuse an unknown one only at the first call."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return False
+    return hasattr(CPUTargetOptions, name)
+
+
+def _with_cache(function: Function, folder: Path, options: dict[str, Any]) -> Any:
+    """numba's dispatcher for ``function`` with its cache in ``folder``, or None if that fails.
+
+    A cache in any other folder would miss edits, and so is worse than none.
+    """
     config: Any = numba.config
-    if folder is not None and not config.DISABLE_JIT:
-        users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-        try:
-            dispatcher._cache = _ForgivingCache(function)
-        finally:
-            config.CACHE_DIR = users_folder
+    users_folder = getattr(config, "CACHE_DIR", "")
+    config.CACHE_DIR = str(folder)
+    try:
+        dispatcher = numba.njit(cache=True, **options)(function)
+        used_folder = Path(dispatcher.stats.cache_path)
+    except (AttributeError, RuntimeError):  # numba does not say where it caches, or finds no place
+        return None
+    finally:
+        config.CACHE_DIR = users_folder
+    if not used_folder.resolve().is_relative_to(folder.resolve()):
+        return None
+    if hasattr(dispatcher, "_cache"):
+        dispatcher._cache = _ForgivingCache(dispatcher._cache)
+    return dispatcher
+
+
+def _compile(function: Function, **speedups: bool) -> Function:
+    """``speedups`` are options of numba that change no result. Those that it lacks are left out."""
+    options: dict[str, Any] = {"error_model": "numpy"}
+    options |= {name: value for name, value in speedups.items() if _is_known_option(name)}
+    folder = _cache_folder(function.__module__)
+    dispatcher = None
+    if folder is not None:
+        dispatcher = _with_cache(function, folder, options)
+    if dispatcher is None:
+        dispatcher = numba.njit(**options)(function)
     return cast(Function, dispatcher)
 
 
