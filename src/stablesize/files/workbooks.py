@@ -2,12 +2,14 @@
 
 import contextlib
 import io
+import posixpath
 import re
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Any
+from xml.etree import ElementTree
 
 from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
@@ -16,6 +18,7 @@ from stablesize.files.stored import MERGED, TOO_LARGE, UNREADABLE, cell_text, ch
 ZIP = b"PK\x03\x04"
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # the formats' own limits
 _TOP = 200  # rows in which a sheet must show a number, to count as a table
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 Merge = tuple[int, int, int]  # a column, and its first and last row, all from 0
 # A sheet yields its rows, and meanwhile adds to a list the cells that are merged downwards.
 Sheet = Callable[[list[Merge]], Iterator[list[str]]]
@@ -70,15 +73,54 @@ def _xml_parts(data: bytes) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
         raise StablesizeError(TOO_LARGE)
-    parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
+    names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
+    parts = {name: archive.read(name) for name in names}
     if any(b"<!ENTITY" in part for part in parts.values()):
         raise StablesizeError("it declares XML entities, which no workbook needs")
     return parts
 
 
+def _related_part(parts: dict[str, bytes], source: str, attribute: str, value: str) -> str | None:
+    """The part of an xlsx archive to which the part ``source`` points, or None.
+
+    The relationships of "xl/a.xml" are listed in "xl/_rels/a.xml.rels", and those of the archive
+    itself, whose name is "", in "_rels/.rels". The one whose ``attribute`` has ``value`` is taken.
+    """
+    folder, name = posixpath.split(source)
+    listing = posixpath.join(folder, "_rels", f"{name}.rels")
+    if listing not in parts:
+        return None
+    for relationship in ElementTree.fromstring(parts[listing]):
+        if relationship.get(attribute) == value:
+            # A target is relative to the folder of the source, unless it starts with a slash.
+            path = posixpath.join(folder, relationship.attrib["Target"])
+            return posixpath.normpath(path).lstrip("/")
+    return None
+
+
+def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
+    """The part that holds a sheet. Its name need not follow from the sheet's title or place."""
+    workbook = _related_part(parts, "", "Type", f"{_RELATIONSHIPS}/officeDocument")
+    workbook = workbook or "xl/workbook.xml"
+    for sheet in ElementTree.fromstring(parts[workbook]).iterfind("{*}sheets/{*}sheet"):
+        if sheet.get("name") == title:
+            part = _related_part(parts, workbook, "Id", sheet.attrib[f"{{{_RELATIONSHIPS}}}id"])
+            if part is not None:
+                return parts[part]
+    raise ValueError(f"it does not say where the sheet {title} is")
+
+
+def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
+    """The merged cells of a sheet, which openpyxl does not list in its read-only mode."""
+    from openpyxl.utils import range_boundaries
+
+    for cells in re.findall(rb'mergeCell ref="([\w:]+)"', _sheet_xml(parts, title)):
+        left, top, _, bottom = range_boundaries(cells.decode())
+        yield left - 1, top - 1, bottom - 1
+
+
 def _xlsx(data: bytes) -> dict[str, Sheet]:
     from openpyxl import load_workbook
-    from openpyxl.utils import range_boundaries
 
     parts = _xml_parts(data)
     if b"purl.oclc.org/ooxml" in parts.get("xl/workbook.xml", b""):
@@ -102,10 +144,7 @@ def _xlsx(data: bytes) -> dict[str, Sheet]:
             page.reset_dimensions()  # some programs store wrong ones
         for both in zip(*(page.iter_rows() for page in pages), strict=True):
             yield list(map(text, both[0], both[-1]))
-        # In its read-only mode, openpyxl does not list the merged cells.
-        for cells in re.findall(rb'mergeCell ref="([\w:]+)"', parts[pages[0]._worksheet_path]):
-            left, top, _, bottom = range_boundaries(cells.decode())
-            merges.append((left - 1, top - 1, bottom - 1))
+        merges += _xlsx_merges(parts, title)
 
     return {page.title: partial(rows, page.title) for page in books[0].worksheets}
 
