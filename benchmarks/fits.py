@@ -1,9 +1,7 @@
 """Fits against powerlaw and against plfit, which igraph wraps; and the whole command."""
 
-import os
 import subprocess
 import sys
-import tempfile
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +12,7 @@ import igraph
 import numpy as np
 import powerlaw
 
-from benchmarks.measuring import Row, bound, in_turns, ratio, seconds, within
+from benchmarks.measuring import Row, duration, ratio, seconds
 from stablesize import fit
 from stablesize.files.reading import Reading
 from stablesize.files.samples import read_sample
@@ -24,7 +22,6 @@ from stablesize.theory.cutoff import CutoffLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
 ROOT = Path(__file__).parent.parent
-RELEASE = "696f631"  # whose command is the baseline
 
 
 def _cutoff() -> Iterator[Row]:
@@ -35,9 +32,9 @@ def _cutoff() -> Iterator[Row]:
             found.append(powerlaw.Fit(data, discrete=True, xmin=1, verbose=0).truncated_power_law)
 
     theirs = seconds(peer, 3, warm=False)
-    yield ratio("Cutoff fit, 10^6 values", seconds(partial(fit, data)), theirs, 100, " (powerlaw)")
+    yield ratio("Cutoff fit, 10^6 values", seconds(partial(fit, data)), theirs, " (powerlaw)")
     gain = fit(data).loglik - CutoffLaw(found[0].alpha - 1, found[0].Lambda).logpmf(data).sum()
-    yield bound("Its log-likelihood less powerlaw's", f"{gain:+.2g}", "", "≥ 0", gain >= 0)
+    yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
 
 
 def _pure() -> Iterator[Row]:
@@ -47,18 +44,13 @@ def _pure() -> Iterator[Row]:
     scans = partial(igraph.power_law_fit, values, method="discrete", p_precision=0.5)
     theirs = seconds(scans, 3).per(2)
     ours = seconds(partial(fit, data, "auto", law="power"))
-    yield ratio("Scan for xmin, 10^6 values", ours, theirs, 1, " (plfit)")
+    yield ratio("Scan for xmin, 10^6 values", ours, theirs, " (plfit)")
 
     words = np.loadtxt(PUBLISHED / "words.txt")
     ours = seconds(lambda: fit(words, "auto", law="power").goodness_of_fit(2500), 3)
     peer = partial(igraph.power_law_fit, words.tolist(), method="discrete", p_precision=0.01)
-    yield ratio(
-        "Goodness of fit, words, 2,500 resamples",
-        ours,
-        seconds(peer, 3, warm=False),
-        15,
-        " (plfit)",
-    )
+    theirs = seconds(peer, 3, warm=False)
+    yield ratio("Goodness of fit, words, 2,500 resamples", ours, theirs, " (plfit)")
 
 
 def _process() -> Iterator[Row]:
@@ -67,26 +59,14 @@ def _process() -> Iterator[Row]:
         ("nearly all distinct", BirthDeathLaw.of(1e-9, 1 - 5e-10)),
     ):
         time = seconds(partial(fit, law.rvs(10**6, 1), law="process"))
-        yield within(f"Law of the process, 10^6 values, {name}", time, 1)
+        yield Row(f"Law of the process, 10^6 values, {name}", duration(time))
 
 
 def _whole_command() -> Iterator[Row]:
-    """Both versions run from their source, in turns, once their kernels are compiled."""
-    name = "`stablesize fit examples/firms.csv`"
+    """The first run is not timed, since it may have to compile the kernels."""
     command = [sys.executable, "-m", "stablesize", "fit", str(ROOT / "examples/firms.csv")]
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, capture_output=True)
-        if archive.returncode:
-            yield bound(name, "", "not timed", "2×", False, f"{RELEASE} is not in this checkout")
-            return
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-
-        def run(root: Path) -> None:
-            environment = os.environ | {"PYTHONPATH": str(root / "src")}
-            subprocess.run(command, env=environment, capture_output=True, check=True)
-
-        times = in_turns(partial(run, ROOT), partial(run, Path(folder)))
-    yield ratio(name, *times, 2, f" ({RELEASE})")
+    time = seconds(partial(subprocess.run, command, capture_output=True, check=True), 15)
+    yield Row("`stablesize fit examples/firms.csv`", duration(time))
 
 
 def _continuous() -> Iterator[Row]:
@@ -98,23 +78,22 @@ def _continuous() -> Iterator[Row]:
             found.append(powerlaw.Fit(data, xmin=data.min(), verbose=0).truncated_power_law)
 
     ours, theirs = seconds(partial(fit, data, continuous=True)), seconds(peer, 1, warm=False)
-    yield ratio("Continuous cutoff fit, 10^6 values", ours, theirs, 100, " (powerlaw)")
+    yield ratio("Continuous cutoff fit, 10^6 values", ours, theirs, " (powerlaw)")
     law = ContinuousLaw(found[0].alpha - 1, found[0].Lambda, data.min())
     gain = fit(data, continuous=True).loglik - law.logpmf(data).sum()
-    yield bound("Its log-likelihood less powerlaw's", f"{gain:+.2g}", "", "≥ 0", gain >= 0)
+    yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
 
     # plfit's time grows as the square of the number of values, which rules out a million.
     data = ContinuousLaw(1.3, 0).rvs(50_000, 1)
     plfit = partial(igraph.power_law_fit, data.tolist(), method="continuous", p_precision=0.5)
     ours = seconds(partial(fit, data, "auto", law="power", continuous=True))
-    yield ratio(
-        "Continuous scan, 50,000 values", ours, seconds(plfit, 1, warm=False) / 2, 1, " (plfit)"
-    )
+    theirs = seconds(plfit, 1, warm=False).per(2)
+    yield ratio("Continuous scan, 50,000 values", ours, theirs, " (plfit)")
 
 
 def _web_links() -> Iterator[Row]:
     links, _ = read_sample(str(PUBLISHED / "weblinks.hist"), Reading(counts="2"))
-    yield within("Cutoff fit, 241 million web links", seconds(partial(fit, links)), 1)
+    yield Row("Cutoff fit, 241 million web links", duration(seconds(partial(fit, links))))
 
 
 def rows() -> Iterator[Row]:

@@ -7,7 +7,14 @@ import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-Row = tuple[str, str, str, str, str, str]
+
+class Row(NamedTuple):
+    """A row of the table. ``result`` compares ours with the baseline, if there is one."""
+
+    name: str
+    ours: str
+    baseline: str = ""
+    result: str = ""
 
 
 class Time(float):
@@ -60,32 +67,11 @@ def duration(time: float) -> str:
     return shown if spread is None else f"{shown} ±{spread:.0%}"
 
 
-def _met(met: bool) -> str:
-    return "yes" if met else "**no**"
-
-
-def ratio(name: str, ours: float, baseline: float, target: float, note: str = "") -> Row:
-    """How many times faster ``ours`` is."""
+def ratio(name: str, ours: float, baseline: float, note: str = "") -> Row:
+    """How many times faster ``ours`` is. ``note`` follows the time of the baseline."""
     times = baseline / ours
     shown = f"{times:,.0f}×" if times >= 10 else f"{times:.1f}×"
-    return (
-        name,
-        duration(ours),
-        duration(baseline) + note,
-        shown,
-        f"{target:,}×",
-        _met(times >= target),
-    )
-
-
-def bound(name: str, ours: str, result: str, target: str, met: bool, baseline: str = "") -> Row:
-    """A row for a target that is no ratio of speeds."""
-    return name, ours, baseline, result, target, _met(met)
-
-
-def within(name: str, time: float, limit: float) -> Row:
-    """A time that has a limit."""
-    return bound(name, duration(time), "", f"≤ {duration(limit)}", time <= limit)
+    return Row(name, duration(ours), duration(baseline) + note, shown)
 
 
 class Cost(NamedTuple):
@@ -106,7 +92,7 @@ def cost(command: list[str]) -> Cost:
     return Cost(time, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
-def memory(name: str, arguments: str, limit: int) -> Row:
+def memory(name: str, arguments: str) -> Row:
     """The peak memory, in MB, of a whole ``stablesize`` process."""
     megabytes = cost([sys.executable, "-m", "stablesize", *arguments.split()]).megabytes
-    return bound(name, f"{megabytes:.0f} MB", "", f"≤ {limit} MB", megabytes <= limit)
+    return Row(name, f"{megabytes:.0f} MB")

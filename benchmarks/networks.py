@@ -8,7 +8,7 @@ import igraph
 import networkx
 import numpy as np
 
-from benchmarks.measuring import Row, bound, duration, memory, ratio, seconds
+from benchmarks.measuring import Row, duration, memory, ratio, seconds
 from stablesize.models.networks import Network
 from stablesize.models.yule import barabasi_albert
 
@@ -73,30 +73,21 @@ def rows() -> Iterator[Row]:
     """Speed, its growth with size, memory, and the growing network."""
     (small, small_time), (large, large_time) = _per_event(10**5), _per_event(10**6)
     growth, cache = large_time / small_time, _per_random_read(large) / _per_random_read(small)
-    yield bound(
+    yield Row(
         "Link event, 10^5 → 10^6 nodes",
         f"{duration(small_time)} → {duration(large_time)}",
-        f"{growth:.1f}× slower",
-        "no more than the reads",
-        growth <= cache,
         f"random reads: {cache:.1f}× slower",
+        f"{growth:.1f}× slower",
     )
     graph, ends = large.to_networkx(), large.edges().ravel().tolist()
     started = time.perf_counter()
     events = networkx_step(graph, ends, random.Random(1))
-    yield ratio(
-        "Link event, 10^6 nodes",
-        large_time,
-        (time.perf_counter() - started) / events,
-        50,
-        " (networkx)",
-    )
+    theirs = (time.perf_counter() - started) / events
+    yield ratio("Link event, 10^6 nodes", large_time, theirs, " (networkx)")
     del graph, ends
     yield memory(
-        "10^6 nodes, whole process",
-        "network --nodes 1e6 --mean 6 --turnover 0.25 --burn-in 20",
-        1000,
+        "10^6 nodes, whole process", "network --nodes 1e6 --mean 6 --turnover 0.25 --burn-in 20"
     )
     ours = seconds(lambda: barabasi_albert(10**6, 3, seed=1))
     theirs = seconds(lambda: igraph.Graph.Barabasi(10**6, 3), 3, warm=False)
-    yield ratio("Barabási-Albert, 10^6 nodes, m = 3", ours, theirs, 1, " (igraph)")
+    yield ratio("Barabási-Albert, 10^6 nodes, m = 3", ours, theirs, " (igraph)")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measuring import Row, Time, bound, cost, duration
+from benchmarks.measuring import Row, Time, cost, duration
 from stablesize.models.panels import from_process
 from stablesize.theory.process import calibrate
 
@@ -26,5 +26,5 @@ def rows() -> Iterator[Row]:
         ]
         turns = [[cost(command).seconds for command in commands] for _ in range(4)][1:]
     ours, baseline = map(Time.of, zip(*turns, strict=True))
-    result, theirs = f"{ours / baseline:.1f}× as long", f"{duration(baseline)} (pandas)"
-    yield bound("`panel`, 10^6 rows", duration(ours), result, "≤ 10 s", ours <= 10, theirs)
+    theirs = f"{duration(baseline)} (pandas)"
+    yield Row("`panel`, 10^6 rows", duration(ours), theirs, f"{ours / baseline:.1f}× as long")

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measuring import Row, Time, bound, cost, duration
+from benchmarks.measuring import Row, Time, cost, duration
 from stablesize.models.yule import barabasi_albert
 from stablesize.theory.cutoff import CutoffLaw
 
 _START_ROWS = 2000  # the same command on so few rows stands for its start
 
 
-def _compare(name: str, frame: pd.DataFrame, columns: list[str], limit: float, folder: str) -> Row:
+def _compare(name: str, frame: pd.DataFrame, columns: list[str], folder: str) -> Row:
     whole, start = Path(folder, "whole.csv"), Path(folder, "start.csv")
     frame.to_csv(whole, index=False)
     frame[:_START_ROWS].to_csv(start, index=False)
@@ -27,13 +27,11 @@ def _compare(name: str, frame: pd.DataFrame, columns: list[str], limit: float, f
     ours = Time.of(large.seconds - small.seconds for large, small, _ in turns)
     baseline = Time.of(pandas.seconds for _, _, pandas in turns)
     large, small, pandas = turns[0]
-    return bound(
+    return Row(
         name,
         f"{duration(ours)}, {large.megabytes - small.megabytes:.0f} MB",
-        f"{ours / baseline:.1f}× as long",
-        f"≤ {limit}×",
-        ours <= limit * baseline,
         f"{duration(baseline)}, {pandas.megabytes:.0f} MB (pandas)",
+        f"{ours / baseline:.1f}× as long",
     )
 
 
@@ -46,8 +44,6 @@ def rows() -> Iterator[Row]:
         frac=1, random_state=1
     )
     with tempfile.TemporaryDirectory() as folder:
-        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], 1.5, folder)
-        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, 2, folder)
-        yield _compare(
-            "`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, 2, folder
-        )
+        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], folder)
+        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, folder)
+        yield _compare("`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, folder)

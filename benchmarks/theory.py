@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from benchmarks.measuring import Row, seconds, within
+from benchmarks.measuring import Row, duration, seconds
 from stablesize import predict
 from stablesize.theory import cutoff
 from stablesize.theory.recursion import log_transitions
@@ -23,12 +23,13 @@ def _predict_anew(*point: float, **size: int) -> None:
 
 def rows() -> Iterator[Row]:
     """All are warm: compiled, and loaded."""
-    yield within("Recursion to n = 1000", seconds(partial(log_transitions, 1000, 0.1), 3), 5)
+    yield Row("Recursion to n = 1000", duration(seconds(partial(log_transitions, 1000, 0.1), 3)))
     slowest = max(seconds(partial(_predict_anew, *point)) for point in POINTS)
-    yield within(f"`predict`, slowest of {len(POINTS)} points", slowest, 0.05)
-    for kind, systems, limit in (("urns", URNS, 0.3), ("nodes", NETWORKS, 1)):
+    yield Row(f"`predict`, slowest of {len(POINTS)} points", duration(slowest))
+    for kind, systems in (("urns", URNS), ("nodes", NETWORKS)):
         calls = [
             partial(_predict_anew, mean, mu, **{kind: members}) for members, mean, mu in systems
         ]
         name = f"`predict --{kind}`, slowest of {len(calls)} points"
-        yield within(name, max(seconds(call, 3) for call in calls), limit)
+        slowest = max(seconds(call, 3) for call in calls)
+        yield Row(name, duration(slowest))

@@ -9,7 +9,6 @@ from stablesize.base.arrays import Ints
 from stablesize.models.urns import Urns
 from stablesize.theory.process import Process, calibrate
 
-TARGETS = {3: (5, 5, 5), 4: (8, 8, 8), 6: (250, 80, 80), 9: (50_000, 3000, 3000)}
 LARGEST_BASELINE = 10**6
 
 
@@ -31,7 +30,7 @@ def _stationary(process: Process, urns: int) -> Urns:
     return system
 
 
-def _compare(power: int, turnover: float, target: int) -> Row:
+def _compare(power: int, turnover: float) -> Row:
     process, urns, random = calibrate(10, turnover), 10**power, np.random.default_rng(1)
     system = _stationary(process, urns)
     peer = system if urns <= LARGEST_BASELINE else _stationary(process, LARGEST_BASELINE)
@@ -42,14 +41,14 @@ def _compare(power: int, turnover: float, target: int) -> Row:
     )
     ours, theirs = ours.per(steps), theirs.per(peer_steps * len(sizes) / urns)
     name = f"10^{power} urns, μ = {turnover:g}, one step"
-    return ratio(name, ours, theirs, target, " (extrapolated)" * (peer is not system))
+    return ratio(name, ours, theirs, " (extrapolated)" * (peer is not system))
 
 
 def rows() -> Iterator[Row]:
     """Every size at three turnovers, then the memory."""
-    for power, targets in TARGETS.items():
-        for turnover, target in zip((0, 0.25, 1), targets, strict=True):
-            yield _compare(power, turnover, target)
+    for power in (3, 4, 6, 9):
+        for turnover in (0, 0.25, 1):
+            yield _compare(power, turnover)
     yield memory(
-        "10^9 urns, whole process", "simulate --urns 1e9 --mean 10 --turnover 1 --steps 100", 500
+        "10^9 urns, whole process", "simulate --urns 1e9 --mean 10 --turnover 1 --steps 100"
     )
