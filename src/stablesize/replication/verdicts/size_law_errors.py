@@ -3,7 +3,11 @@
 Eq. (5) is the paper's power law with a cutoff. It is either fitted to a simulated curve, or
 predicted from measured means under each of the `READINGS` of the paper's method. ``rows`` are grid
 points of the summary of urns or of networks. The tail is judged at the `RARITIES`: the sizes that
-one member in 1,000 and one in 10,000 reach.
+one member in 1,000 and one in 10,000 reach. The bulk of a fitted curve is the bins that each hold
+one member in 1,000 or more.
+
+The bins of a fit are fixed before the run. A run that leaves one of them empty has no fit, and its
+answer is then inconclusive.
 """
 
 from collections.abc import Callable
@@ -106,6 +110,7 @@ def _tail_misfit(system: _System, reading: Reading, question: Question) -> _Misf
     """The predicted share of rare members over the true share in ``system``.
 
     The words also give the factor between the sizes at which the two laws reach those shares.
+    That factor is far smaller where a cutoff comes too early.
     """
     law = system.prefix + reading.column
     share_columns = _at_rarities(f"{law}_ratio")
