@@ -7,26 +7,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stablesize.api.panel_findings import Assumption, GrowthRates, PanelRates, growth_of, rates_of
+from stablesize.api.panel_pictures import PanelPictures
 from stablesize.api.panel_prediction import prediction_holds, predictions
-from stablesize.base.arrays import Floats
-from stablesize.base.bins import Law
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
-from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.answer import least_safe_size, looks_partial, overall_answer
-from stablesize.inference.panels.assumptions import CLAIMS, check
+from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_assumptions
 from stablesize.inference.panels.frames import histories_of_frame
-from stablesize.inference.panels.growth import density_of_scaled
+from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Histories
-from stablesize.inference.panels.rates import FEWEST_PAIRS, measure
+from stablesize.inference.panels.likelihood import FEWEST_PAIRS
+from stablesize.inference.panels.measurement import Measurement, measure
 from stablesize.inference.panels.steps import allowing_for_steps
-from stablesize.inference.samples import curves
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from stablesize.plotting.figure import RecordedFigure
 
 BASELINES = {
     "no_turnover": "the process at turnover 0",
@@ -34,6 +30,10 @@ BASELINES = {
     "previous": "the period before",
 }
 _MET = {True: "met", False: "BROKEN", None: "cannot tell"}
+_NO_TURNOVER = (
+    f"No turnover can be measured. That takes {FEWEST_PAIRS} changes from one period to "
+    "the next, from sizes up to 10 million, with some loss among them and no extreme leaps."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,7 +63,8 @@ class PanelResult(Tabular):
         The same for three simpler guesses: the process with "no_turnover", Eq. (5) "fitted" to the
         period before, and the "previous" period itself.
     assumptions
-        An `Assumption` under each name.
+        An `Assumption` under each of the names "lag_ratio", "omega", "returning_share",
+        "exits_by_size", "entrant_size" and "constant_members".
     describes, answer
         Whether the process describes the system, or None if the data cannot tell; and the same in
         words.
@@ -87,15 +88,15 @@ class PanelResult(Tabular):
     sample: str
     rates: PanelRates | None
     growth: GrowthRates
-    _scaled_growth: Floats = field(repr=False, compare=False)
-    _last: Sample = field(repr=False, compare=False)
-    _laws: dict[str, Law] = field(repr=False, compare=False)
+    _pictures: PanelPictures = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, under the keys of ``stablesize panel --json``."""
-        assumptions = {name: asdict(each) for name, each in self.assumptions.items()}
-        parts = {"rates": self.rates and asdict(self.rates), "growth": asdict(self.growth)}
-        return shown_fields(self) | {"assumptions": assumptions} | parts
+        return shown_fields(self) | {
+            "assumptions": {name: asdict(each) for name, each in self.assumptions.items()},
+            "rates": asdict(self.rates) if self.rates else None,
+            "growth": asdict(self.growth),
+        }
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
         """Draw on ``ax``, or on the current axes, and return them.
@@ -103,48 +104,48 @@ class PanelResult(Tabular):
         The kinds "pmf" and "sf" show the last period and its prediction, as `Fit.plot` shows data
         and their law. "spread" shows the spread of growth rates by size, and "growth" their shape.
         """
-        from stablesize.plotting.growth_rates import overlay_shape, overlay_spread
-        from stablesize.plotting.overlay import overlay
-
-        if kind == "spread":
-            return overlay_spread(ax, self.growth.classes, style)
-        if kind == "growth":
-            return overlay_shape(ax, growth_density(self), style)
-        if kind not in ("pmf", "sf"):
-            raise StablesizeError(f"kind must be 'pmf', 'sf', 'spread' or 'growth', not {kind!r}")
-        data, laws = held_out_curves(self, kind)
-        line = ("predicted", laws["predicted"]) if "predicted" in laws else None
-        return overlay(ax, kind, style, (f"period {self.periods[-1]}", data), line)
+        return self._pictures.overlay(ax, kind, style)
 
     def _rows(self) -> LabelledRows:
-        yield from (("note", note) for note in self.notes)
+        for note in self.notes:
+            yield "note", note
         span = f"{self.periods[0]} to {self.periods[-1]}"
         yield "panel", f"{self.ids:,} ids in {len(self.periods)} periods, {span}"
+        yield from self._turnover_rows()
+        yield from labelled_rows(self.growth)
+        yield from self._prediction_rows()
+        yield from self._assumption_rows()
+        yield "does the process describe it?", self.answer
+
+    def _turnover_rows(self) -> LabelledRows:
         if self.interval:
             low, high = self.interval
-            found = f"{self.turnover:.3g} (95% interval {low:.3g} to {high:.3g})"
             if self.sample == "large":
                 found = f"at most {high:.2g}; {self.turnover:.2g} if all who left did exit"
+            else:
+                found = f"{self.turnover:.3g} (95% interval {low:.3g} to {high:.3g})"
             yield "turnover", f"{found}, from {self.pairs:,} changes"
         if self.rates:
             doubt = " (if the process held)" if self.describes is False else ""
-            yield from ((label, text + doubt) for label, text in labelled_rows(self.rates))
-        yield from labelled_rows(self.growth)
+            for label, text in labelled_rows(self.rates):
+                yield label, text + doubt
+
+    def _prediction_rows(self) -> LabelledRows:
         if self.distance is not None:
             yield (
                 f"predicting {self.held_out}",
                 f"KS distance {self.distance:.3g}, from E = {self.mean:.4g} and that turnover",
             )
-        for name, value in self.baselines.items():
-            if value is not None:
-                yield "  for comparison", f"KS distance {value:.3g} for {BASELINES[name]}"
+        for name, distance in self.baselines.items():
+            if distance is not None:
+                yield "  for comparison", f"KS distance {distance:.3g} for {BASELINES[name]}"
+
+    def _assumption_rows(self) -> LabelledRows:
         for name, each in self.assumptions.items():
-            known = each.measured is not None and each.expected is not None
-            numbers = (
-                f": {each.measured:.3g} where {each.expected:.3g} is expected" if known else ""
-            )
-            yield CLAIMS[name], f"{_MET[each.met]}{numbers} ({each.about})"
-        yield "does the process describe it?", self.answer
+            outcome = _MET[each.met]
+            if each.measured is not None and each.expected is not None:
+                outcome += f": {each.measured:.3g} where {each.expected:.3g} is expected"
+            yield ASSUMPTIONS_IN_WORDS[name], f"{outcome} ({each.about})"
 
 
 def panel(
@@ -196,91 +197,105 @@ def panel(
     >>> result.describes, round(result.assumptions["lag_ratio"].measured, 1)
     (False, 0.5)
     """
-    return judge(histories_of_frame(frame, id, period, size, blank), sample)
+    result, _ = judge(histories_of_frame(frame, id, period, size, blank), sample)
+    return result
 
 
-def _lacks_small_members(least: float, sample: str | None) -> str:
-    why = "The panel lacks the small members"
-    if sample is None:
-        why = "Hardly any member has size 1, so the panel is taken to lack the small ones"
-    return (
-        f"{why}. It can test the growth rates, but neither the size distribution nor the entries "
-        f"and exits. The rates come from the sizes of {least:,.0f} and more. A member that leaves "
-        "need not have exited, so the turnover and the rate of exit are upper bounds."
-    ) + ("" if sample else " If it holds every member, pass --sample complete.")
-
-
-def judge(history: Histories, sample: str | None) -> PanelResult:
+def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPictures]:
     """Measure on all periods but the last, predict the last, and check the assumptions."""
-    notes, holds_out = list(history.notes), len(history.labels) > 2
-    earlier = history.without_last() if holds_out else history
-    if partial := looks_partial(history):
-        effect = "It is left out of the answer." if holds_out else "What it lacks counts as exits."
-        notes.append(f"The last period, {history.labels[-1]}, looks partial. {effect}")
-    if (least := least_safe_size(history, sample)) is not None:
-        notes.append(_lacks_small_members(least, sample))
-    before, last = earlier.snapshot(-1), history.snapshot(-1)
+    holds_out = len(histories.labels) > 2
+    is_partial = looks_partial(histories)
+    least_size = least_safe_size(histories, sample)
+    is_complete = least_size is None
+    notes = list(histories.notes)
+    if is_partial:
+        notes.append(_partial_note(histories.labels[-1], holds_out))
+    if least_size is not None:
+        notes.append(_large_sample_note(least_size, sample))
 
-    turnover = interval = None
-    if found := measure(earlier.pairs(1, least)):
-        turnover = found.turnover
-        balls = float(before.sizes @ before.counts)
-        low, high = allowing_for_steps(found.likely_turnovers(), balls)
-        interval = low if least is None else 0.0, high
+    # Measure the turnover.
+    earlier = histories.without_last() if holds_out else histories
+    before = earlier.last_snapshot()
+    measurement = measure(earlier.pairs(1, least_size))
+    turnover = None
+    interval = None
+    if measurement:
+        turnover = measurement.turnover
+        interval = _turnover_interval(measurement, before, is_complete)
     else:
-        notes.append(
-            f"No turnover can be measured. That takes {FEWEST_PAIRS} changes from one period to "
-            "the next, from sizes up to 10 million, with some loss among them and no extreme leaps."
-        )
+        notes.append(_NO_TURNOVER)
 
-    laws = predictions(before, turnover, notes) if holds_out and least is None else {}
+    # Predict the last period.
+    last = histories.last_snapshot()
+    laws = {}
     if not holds_out:
         notes.append("With two periods, both went into the turnover, and nothing was held out.")
+    elif is_complete:
+        laws = predictions(before, turnover, notes)
     distances = {name: ks_distance(law, last) for name, law in laws.items()}
     predicts = None
-    if turnover is not None and interval and "predicted" in laws and not partial:
-        predicts = prediction_holds(before, last, [turnover, *np.linspace(*interval, 5)])
-    checks, growth = check(earlier if partial else history, least)
-    describes, answer = overall_answer(checks, growth.shape, predicts)
-    return PanelResult(
-        periods=history.labels,
-        ids=int(np.count_nonzero(np.diff(history.member))) + 1,
-        pairs=len(found.pairs.before) if found else 0,
+    if turnover is not None and interval and "predicted" in laws and not is_partial:
+        predicts = prediction_holds(before, last, turnover, interval)
+
+    # Check the assumptions, on the last period too if it is whole.
+    checked = earlier if is_partial else histories
+    floor = 0 if is_complete else np.nanmin(checked.size)
+    growth = growth_by_size(checked.pairs(1), floor)
+    assumptions = check_assumptions(checked, growth, least_size)
+    describes, answer = overall_answer(assumptions, growth.shape, predicts)
+
+    growth_rates = growth_of(growth)
+    pictures = PanelPictures(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
+    result = PanelResult(
+        periods=histories.labels,
+        ids=histories.count_members(),
+        pairs=len(measurement.pairs.before) if measurement else 0,
         turnover=turnover,
         interval=interval,
-        held_out=history.labels[-1] if holds_out else None,
+        held_out=histories.labels[-1] if holds_out else None,
         mean=before.mean(before.sizes),
         distance=distances.get("predicted"),
         baselines={name: distances.get(name) for name in BASELINES},
-        assumptions={name: Assumption(*each) for name, each in checks.items()},
+        assumptions=assumptions,
         describes=describes,
         answer=answer,
         notes=notes,
-        sample="complete" if least is None else "large",
-        rates=rates_of(found, history.unit) if found else None,
-        growth=growth_of(growth),
-        _scaled_growth=growth.scaled,
-        _last=last,
-        _laws=laws,
+        sample="complete" if is_complete else "large",
+        rates=rates_of(measurement, histories.unit) if measurement else None,
+        growth=growth_rates,
+        _pictures=pictures,
     )
+    return result, pictures
 
 
-def held_out_curves(result: PanelResult, kind: str) -> tuple[curves.Curve, dict[str, curves.Curve]]:
-    """The last period's sizes, and by name its prediction and the baselines."""
-    curves.check_kind(kind)
-    edges = curves.whole_edges(result._last.sizes[-1])
-    laws = {name: curves.of_law(law, edges, kind) for name, law in result._laws.items()}
-    return curves.of_sample(result._last, edges, kind), laws
+def _turnover_interval(
+    measurement: Measurement, snapshot: Sample, is_complete: bool
+) -> tuple[float, float]:
+    """The 95% interval of the turnover of a system that is as large as ``snapshot``.
+
+    A member that leaves a sample of large members need not have exited, so there it starts at 0.
+    """
+    balls = float(snapshot.sizes @ snapshot.counts)
+    low, high = allowing_for_steps(measurement.likely_turnovers(), balls)
+    if not is_complete:
+        low = 0.0
+    return low, high
 
 
-def growth_density(result: PanelResult) -> curves.Curve:
-    """The shape of the growth rates within the classes of size."""
-    return density_of_scaled(result._scaled_growth)
+def _partial_note(last_period: str, holds_out: bool) -> str:
+    effect = "It is left out of the answer." if holds_out else "What it lacks counts as exits."
+    return f"The last period, {last_period}, looks partial. {effect}"
 
 
-def draw(result: PanelResult, title: str, measure_name: str) -> "RecordedFigure":
-    """The last period under its prediction, and the two results on growth rates."""
-    from stablesize.plotting.held_out import draw_panel
-
-    sizes, growth = held_out_curves(result, "sf"), (result.growth.classes, growth_density(result))
-    return draw_panel(f"{title} {result.periods[-1]}", measure_name, *sizes, *growth)
+def _large_sample_note(least_size: float, sample: str | None) -> str:
+    limits = (
+        "It can test the growth rates, but neither the size distribution nor the entries and "
+        f"exits. The rates come from the sizes of {least_size:,.0f} and more. A member that leaves "
+        "need not have exited, so the turnover and the rate of exit are upper bounds."
+    )
+    if sample is not None:
+        return f"The panel lacks the small members. {limits}"
+    return (
+        f"Hardly any member has size 1, so the panel is taken to lack the small ones. {limits} "
+        "If it holds every member, pass --sample complete."
+    )

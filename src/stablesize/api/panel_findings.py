@@ -1,27 +1,18 @@
 """The parts of a `PanelResult`: the rates, the growth rates and the assumptions."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from stablesize.base.display import LabelledRows, Tabular, with_error
-from stablesize.inference.panels.growth import FEWEST_CHANGES, Growth
-from stablesize.inference.panels.rates import Measurement
+from stablesize.base.quantiles import Z_95
+from stablesize.inference.panels.assumptions import Assumption
+from stablesize.inference.panels.growth import FEWEST_CHANGES, GrowthBySize
+from stablesize.inference.panels.measurement import Measurement
 
-_Z = 1.96
+__all__ = ["Assumption", "GrowthRates", "PanelRates", "growth_of", "rates_of"]
+
 _SHAPES = {"tent": "tent-shaped", "Gaussian": "Gaussian", None: "not clearly of either shape"}
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """One assumption of the process, with its ``measured`` and its ``expected`` value.
-
-    ``met`` is None where the data cannot tell. ``about`` says what was measured.
-    """
-
-    measured: float | None
-    expected: float | None
-    met: bool | None
-    about: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,26 +33,34 @@ class PanelRates(Tabular):
     births: list[float]
 
     def _rows(self) -> LabelledRows:
-        names = ("birth", "death", "exit")
-        shown = ((name, getattr(self, name), getattr(self, f"{name}_se")) for name in names)
-        rates = (f"{name} {with_error(x, se) if x else 0}" for name, x, se in shown)
-        yield f"rates per {self.unit}", ", ".join(rates)
+        birth = _rate_in_words(self.birth, self.birth_se)
+        death = _rate_in_words(self.death, self.death_se)
+        exit_rate = _rate_in_words(self.exit, self.exit_se)
+        yield f"rates per {self.unit}", f"birth {birth}, death {death}, exit {exit_rate}"
 
 
-def rates_of(found: Measurement, unit: str) -> PanelRates:
-    """The measured rates for each unit of time."""
-    durations = found.pairs.durations
-    birth = found.estimate(lambda rates: rates.birth / durations.sum())
-    death = found.estimate(lambda rates: rates.death / durations.sum())
-    exit_rate = found.estimate(lambda rates: rates.exit / durations.sum())
-    none = 0.0, float("nan")  # on an edge, only the turnover's interval bounds the rate
-    return PanelRates(
-        unit,
-        *birth,
-        *(none if found.turnover == 1 else death),
-        *(none if found.turnover == 0 else exit_rate),
-        births=(found.rates.birth / durations).tolist(),
-    )
+def _rate_in_words(rate: float, error: float) -> str:
+    return with_error(rate, error) if rate else "0"
+
+
+def rates_of(measurement: Measurement, unit: str) -> PanelRates:
+    """The measured rates for each ``unit`` of time, as means over the whole panel.
+
+    At a turnover of 0 or 1, one rate is 0 and has no error. Only the turnover's interval bounds it.
+    """
+    durations = measurement.pairs.durations
+    total_time = durations.sum()
+    birth, birth_se = measurement.estimate(lambda rates: rates.birth / total_time)
+    death, death_se = measurement.estimate(lambda rates: rates.death / total_time)
+    exit_rate, exit_se = measurement.estimate(lambda rates: rates.exit / total_time)
+    if measurement.turnover == 1:
+        death = 0.0
+        death_se = math.nan
+    if measurement.turnover == 0:
+        exit_rate = 0.0
+        exit_se = math.nan
+    births = (measurement.rates.birth / durations).tolist()
+    return PanelRates(unit, birth, birth_se, death, death_se, exit_rate, exit_se, births)
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +85,8 @@ class GrowthRates(Tabular):
             low, high = self.interval
             sizes = f"sizes {self.classes[0]['low']:,} to {self.classes[-1]['high']:,}"
             yield "ω", f"{self.omega:.2f} (95% interval {low:.2f} to {high:.2f}), from {sizes}"
-        if shapes := [each["shape"] for each in self.classes if each["shape"]]:
+        shapes = [each["shape"] for each in self.classes if each["shape"]]
+        if shapes:
             count = f"a tent is likelier in {shapes.count('tent')} of {len(shapes)} classes"
             yield "growth within a class of size", f"{_SHAPES[self.shape]} ({count})"
             yield "  all classes together", _SHAPES[self.pooled_shape]
@@ -97,9 +97,12 @@ class GrowthRates(Tabular):
             )
 
 
-def growth_of(found: Growth) -> GrowthRates:
+def growth_of(growth: GrowthBySize) -> GrowthRates:
     """What a user is shown of the growth rates."""
-    omega, reach = found.omega, _Z * found.omega_se
-    interval = None if omega is None else (omega - reach, omega + reach)
-    classes = [each._asdict() for each in found.classes]
-    return GrowthRates(omega, interval, found.shape, found.pooled_shape, classes)
+    interval = None
+    if growth.omega is not None:
+        margin = Z_95 * growth.omega_se
+        interval = (growth.omega - margin, growth.omega + margin)
+    keys = ("low", "high", "size", "changes", "spread", "shape")
+    classes = [{key: getattr(each, key) for key in keys} for each in growth.classes]
+    return GrowthRates(growth.omega, interval, growth.shape, growth.pooled_shape, classes)

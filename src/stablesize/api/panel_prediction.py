@@ -9,7 +9,7 @@ from stablesize.api.predict import FinitePrediction, Prediction, predict
 from stablesize.base import limits
 from stablesize.base.bins import Law
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.panels.growth import Z
+from stablesize.base.quantiles import KOLMOGOROV_99, Z_99
 from stablesize.inference.panels.steps import Q
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.empirical import EmpiricalLaw
@@ -17,51 +17,67 @@ from stablesize.inference.samples.sample import Sample
 from stablesize.theory.bursts import STEP, burst_covariance
 from stablesize.theory.finite_urns import FiniteUrns
 
-TOLERATED = 0.05  # a distance of the prediction, on top of that which chance explains
-_KOLMOGOROV = 1.63  # √n times a KS distance tops this in one sample of a hundred
-_SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1 over the sizes at which bursts are allowed for
-
-
-def _process(before: Sample, turnover: float) -> Prediction | FinitePrediction:
-    urns = before.n if before.n >= limits.FEWEST_MEMBERS else None
-    return predict(before.mean(before.sizes), turnover, Q, urns=urns)
+_TOLERATED = 0.05  # a distance of the prediction, on top of that which chance explains
+_BURST_SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1/n for sizes n from about 2 to 90
+_TURNOVERS_TRIED = 5  # across the interval
 
 
 def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dict[str, Law]:
-    """The prediction and its baselines, as far as they exist."""
-    previous = EmpiricalLaw()
-    previous.add(before.sizes.astype(np.int64), before.counts.astype(np.int64))
+    """The prediction from the period ``before`` and its baselines, as far as they exist."""
     laws: dict[str, Law] = {}
     try:
         if turnover is not None:
-            laws["predicted"] = process = _process(before, turnover)
-            notes += getattr(process, "warnings", [])
+            predicted = _process(before, turnover)
+            laws["predicted"] = predicted
+            notes.extend(getattr(predicted, "warnings", []))
         laws["no_turnover"] = _process(before, 0)
     except StablesizeError as error:
         notes.append(f"The process gives no prediction here: {error}.")
     with contextlib.suppress(StablesizeError):
         laws["fitted"] = fit(before)
-    return laws | {"previous": previous}
+    previous = EmpiricalLaw()
+    previous.add(before.sizes.astype(np.int64), before.counts.astype(np.int64))
+    laws["previous"] = previous
+    return laws
 
 
-def _stray_by_bursts(prediction: Prediction | FinitePrediction) -> float:
-    """The standard deviation that bursts give to the share of members above a size, at most."""
-    if not isinstance(prediction._law, FiniteUrns):
-        return 0.0
-    return float(np.sqrt(burst_covariance(prediction._law, _SCALES).diagonal().max()))
+def prediction_holds(
+    before: Sample, last: Sample, turnover: float, interval: tuple[float, float]
+) -> bool | None:
+    """Whether ``last`` is like the process at the ``turnover``, or at another in its ``interval``.
 
-
-def prediction_holds(before: Sample, last: Sample, turnovers: list[float]) -> bool | None:
-    """Whether ``last`` is like the process at one of ``turnovers``, of which the first is best.
-
+    This is a Kolmogorov-Smirnov test at the 1% level, with a tolerance and an allowance for bursts.
     When a large member exits, all others grow at once. Where such bursts outweigh the tolerance,
-    one of them can take a snapshot anywhere, so a miss tells nothing.
+    one of them can take a snapshot anywhere, so a miss tells nothing and the result is None.
     """
-    strays = []
-    for turnover in turnovers:
-        prediction = _process(before, turnover)
-        strays.append(_stray_by_bursts(prediction))
-        allowed = TOLERATED + _KOLMOGOROV / np.sqrt(last.n) + Z * strays[-1]
-        if ks_distance(prediction, last) <= allowed:
+    at_estimate = _process(before, turnover)
+    if _is_close(at_estimate, last):
+        return True
+    for candidate in np.linspace(*interval, _TURNOVERS_TRIED):
+        if _is_close(_process(before, candidate), last):
             return True
-    return None if strays[0] > TOLERATED else False
+    if _burst_spread(at_estimate) > _TOLERATED:
+        return None
+    return False
+
+
+def _process(before: Sample, turnover: float) -> Prediction | FinitePrediction:
+    """The law of the process with the mean size and the number of members of ``before``."""
+    urns = before.n if before.n >= limits.FEWEST_MEMBERS else None
+    return predict(before.mean(before.sizes), turnover, Q, urns=urns)
+
+
+def _is_close(prediction: Prediction | FinitePrediction, last: Sample) -> bool:
+    """Whether the tolerance, sampling and bursts together explain the distance between the two."""
+    by_sampling = KOLMOGOROV_99 / np.sqrt(last.n)
+    by_bursts = Z_99 * _burst_spread(prediction)
+    return bool(ks_distance(prediction, last) <= _TOLERATED + by_sampling + by_bursts)
+
+
+def _burst_spread(prediction: Prediction | FinitePrediction) -> float:
+    """The standard deviation that bursts give to the share of members above a size, at most."""
+    law = prediction._law
+    if not isinstance(law, FiniteUrns):
+        return 0.0
+    variances = burst_covariance(law, _BURST_SCALES).diagonal()
+    return float(np.sqrt(variances.max()))

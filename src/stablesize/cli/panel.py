@@ -29,16 +29,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
-    from stablesize.api.panel import draw, judge
+    from stablesize.api.panel import judge
     from stablesize.files.panel_table import PanelColumns, read_panel
 
     common.check_paths(args.file, plot=args.plot)
     names = PanelColumns(args.id, args.period, args.size)
     histories, report = read_panel(args.file, names, Reading.from_options(args), args.blank)
-    result = judge(histories, args.sample)
+    result, pictures = judge(histories, args.sample)
     if args.plot:
         title = common.file_title(args.file)
-        common.save_plot(args.plot, lambda: draw(result, title, report.measure))
+        common.save_plot(args.plot, lambda: pictures.figure(title, report.measure))
     findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
     rows = [("read as", str(report)), ("largest", in_words(report.largest))]
     common.show(args.json, findings | result.to_dict(), [*rows, *labelled_rows(result)])

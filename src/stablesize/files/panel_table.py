@@ -17,13 +17,9 @@ from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
 from stablesize.files.sizes import total_labels
 from stablesize.files.table import Table
 from stablesize.files.totals import Label, label_of
-from stablesize.inference.panels.histories import (
-    Histories,
-    combined_ids,
-    histories,
-    members_of_rows,
-)
-from stablesize.inference.panels.periods import period_columns
+from stablesize.inference.panels.histories import Histories
+from stablesize.inference.panels.period_columns import period_columns
+from stablesize.inference.panels.rows import combined_ids, histories_of_rows, members_of_rows
 
 _NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
 
@@ -79,7 +75,7 @@ def _read(table: Table, ids: list[int], names: PanelColumns, blank: str | None) 
         members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
     kept = ~is_total[entries.rows]
     sizes = None if entries.sizes is None else entries.sizes[kept]
-    panel = histories(
+    panel = histories_of_rows(
         members[entries.rows[kept]], entries.periods[kept], entries.labels, sizes, blank
     )
     for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:

@@ -17,10 +17,10 @@ Classes = Sequence[Mapping[str, Any]]  # each with a size and a spread
 SPREAD_LABELS = ("size", "spread of growth rates")
 SHAPE_LABELS = ("growth rate, in spreads of its class", "probability density")
 PREDICTED = "the paper's ω = 0.5"
-_Z = np.linspace(-4.25, 4.25, 171)
+_GROWTH_GRID = np.linspace(-4.25, 4.25, 171)  # in spreads
 _SHAPES = {
-    "Gaussian, as the paper predicts": (np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi), "--"),
-    "tent (Laplace)": (np.exp(-np.sqrt(2) * np.abs(_Z)) / np.sqrt(2), ":"),
+    "Gaussian, as the paper predicts": (np.exp(-(_GROWTH_GRID**2) / 2) / np.sqrt(2 * np.pi), "--"),
+    "tent (Laplace)": (np.exp(-np.sqrt(2) * np.abs(_GROWTH_GRID)) / np.sqrt(2), ":"),
 }
 
 
@@ -46,7 +46,7 @@ def shape_points(subplot: Subplot, series: str, density: Any, index: int = 0) ->
 def both_shapes(subplot: Subplot) -> None:
     """The two laws with a spread of 1."""
     for name, (density, dashes) in _SHAPES.items():
-        subplot.line(name, _Z, density, None, dashes)
+        subplot.line(name, _GROWTH_GRID, density, None, dashes)
 
 
 def _own_style(style: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def overlay_shape(ax: Axes | None, density: Mapping[str, Floats], style: dict[st
     ax, shown = axes_or_current(ax), density["P"] > 0
     ax.plot(density["growth"][shown], density["P"][shown], **_own_style(style))
     for name, (law, dashes) in _SHAPES.items():
-        ax.plot(_Z, law, dashes, color=GREY, label=name)
+        ax.plot(_GROWTH_GRID, law, dashes, color=GREY, label=name)
     ax.set(yscale="log", xlabel=SHAPE_LABELS[0], ylabel=SHAPE_LABELS[1])
     ax.legend()
     return ax

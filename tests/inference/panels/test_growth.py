@@ -7,7 +7,7 @@ from panels import true_panel
 
 from stablesize import panel
 from stablesize.inference.panels.frames import histories_of_frame
-from stablesize.inference.panels.growth import growth_rates
+from stablesize.inference.panels.growth import growth_by_size
 
 
 def made_up(omega, draw="normal", seed=1, members=400, booms=0.0, spread=None):
@@ -23,7 +23,7 @@ def made_up(omega, draw="normal", seed=1, members=400, booms=0.0, spread=None):
 
 
 def growth(frame):
-    return growth_rates(histories_of_frame(frame, "id", "period", "size", None).pairs(1))
+    return growth_by_size(histories_of_frame(frame, "id", "period", "size", None).pairs(1))
 
 
 @pytest.mark.parametrize("draw", ["normal", "laplace"])

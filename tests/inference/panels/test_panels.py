@@ -17,7 +17,8 @@ from stablesize.inference.panels import assumptions
 from stablesize.inference.panels.assumptions import first_size
 from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.inference.panels.histories import PRESENT, Histories
-from stablesize.inference.panels.rates import Rates, log_probabilities, measure
+from stablesize.inference.panels.measurement import measure
+from stablesize.inference.panels.transitions import Rates, log_probabilities
 from stablesize.models.panels import from_fixed_rates, from_process
 from stablesize.theory.process import calibrate
 
@@ -30,6 +31,11 @@ def frame():
 @pytest.fixture(scope="module")
 def result(frame):
     return panel(frame, size="size")
+
+
+def logs_and_scores(before, after, parameters):
+    """`log_probabilities` with the same parameters for every pair."""
+    return log_probabilities(before, after, np.outer(parameters, np.ones(len(before))))
 
 
 def broken(frame):
@@ -45,17 +51,18 @@ def test_the_chances_against_the_exponential_of_the_generator(rates):
     generator[1:, 0] += rates.exit
     exact = expm(generator - np.diag(generator.sum(axis=1)))
     before, after = (grid.ravel() for grid in np.meshgrid([1.0, 2, 7, 20], n[:40]))
-    logs, scores = log_probabilities(before, after, rates.natural())
+    parameters = rates.kendall_parameters()
+    logs, scores = logs_and_scores(before, after, parameters)
     assert np.exp(logs) == pytest.approx(exact[before.astype(int), after.astype(int)], abs=1e-12)
     for i, step in enumerate(1e-6 * np.eye(3)):
-        up, down = (log_probabilities(before, after, rates.natural() + h)[0] for h in (step, -step))
-        assert scores[:, i] == pytest.approx((up - down) / 2e-6, abs=1e-6)
+        up, down = (logs_and_scores(before, after, parameters + h)[0] for h in (step, -step))
+        assert scores[i] == pytest.approx((up - down) / 2e-6, abs=1e-6)
 
 
 @pytest.mark.parametrize(("n", "k"), [(500, 3), (400, 470), (5000, 5200), (2, 10**6)])
 def test_large_sizes_against_mpmath(n, k):
-    natural = Rates(0.5, 0.45, 0.01).natural()
-    a, g = (1 / (1 + mp.exp(-x)) for x in natural[:2])
+    parameters = Rates(0.5, 0.45, 0.01).kendall_parameters()
+    a, g = (1 / (1 + mp.exp(-x)) for x in parameters[:2])
     exact = mp.fsum(
         mp.binomial(n, j)
         * mp.binomial(k - 1, j - 1)
@@ -64,7 +71,7 @@ def test_large_sizes_against_mpmath(n, k):
         * g ** (k - j)
         for j in range(1, min(n, k) + 1)
     )
-    found = log_probabilities(np.array([n * 1.0]), np.array([k * 1.0]), natural)[0][0]
+    found = logs_and_scores(np.array([n * 1.0]), np.array([k * 1.0]), parameters)[0][0]
     assert found == pytest.approx(float(mp.log(exact)) - 0.01, abs=1e-7)
 
 
@@ -244,7 +251,7 @@ def with_entrants(sizes, returning=0):
     )
 
 
-def test_the_limits_of_the_checks_are_those_that_the_manual_states():
+def test_the_limits_of_the_checks():
     z = stats.norm.isf(0.005)
     cases = [(0.05 + 0.99 * z / 20, 0.05), (-0.05 - 1.01 * z / 20, 0.05), (0, 0.077), (0, 0.078)]
     met = [assumptions._near(1 + miss, error, 1, "").met for miss, error in cases]
@@ -341,11 +348,12 @@ def test_unknown_sizes_do_not_bias_the_turnover(frame, result, with_zeros):
 
 def test_the_chance_of_being_present_is_that_of_not_vanishing():
     rates, sizes = Rates(0.5, 0.3, 0.1), np.array([1.0, 2, 9])
-    logs, scores = log_probabilities(sizes, np.full(3, PRESENT), rates.natural())
+    parameters = rates.kendall_parameters()
+    logs, scores = logs_and_scores(sizes, np.full(3, PRESENT), parameters)
     assert np.exp(logs) == pytest.approx(1 - rates.vanishing(sizes))
     for i, step in enumerate(1e-6 * np.eye(3)):
-        further = log_probabilities(sizes, np.full(3, PRESENT), rates.natural() + step)[0]
-        assert scores[:, i] == pytest.approx((further - logs) / 1e-6, abs=1e-5)
+        further = logs_and_scores(sizes, np.full(3, PRESENT), parameters + step)[0]
+        assert scores[i] == pytest.approx((further - logs) / 1e-6, abs=1e-5)
 
 
 def test_slow_growth_and_growth_behind_a_blank_get_no_yes(frame):

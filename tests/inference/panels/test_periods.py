@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from stablesize import StablesizeError
-from stablesize.inference.panels.periods import period_columns, times_of
+from stablesize.inference.panels.period_columns import period_columns
+from stablesize.inference.panels.periods import times_of
 
 
 @pytest.mark.parametrize(

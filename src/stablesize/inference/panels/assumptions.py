@@ -4,21 +4,20 @@ An assumption is broken if its measure is further from the expected value than b
 and a stated tolerance explain. The tolerance keeps a huge panel from failing on a trifle.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import bdtr, bdtrc, exprel
 
-from stablesize.base.arrays import Floats
-from stablesize.inference.panels.growth import Growth, Z, growth_rates
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.quantiles import Z_99
+from stablesize.inference.panels.growth import GrowthBySize
 from stablesize.inference.panels.histories import PRESENT, Histories, Pairs
-from stablesize.inference.panels.rates import Measurement, Rates, measure
+from stablesize.inference.panels.measurement import Measurement, measure
+from stablesize.inference.panels.transitions import Rates
 from stablesize.theory.support import piecewise
 
-_FEWEST = 10  # entrants or exits from which anything can be told
-_SAME_NUMBER, _STEADY = 0.01, 0.05  # the tolerances of the number of members and their total size
-_LARGEST_BURST = 100  # the factor by which one exit is taken to make the others grow, at most
-CLAIMS = {
+ASSUMPTIONS_IN_WORDS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
@@ -27,9 +26,27 @@ CLAIMS = {
     "constant_members": "the system neither grows nor shrinks",
 }
 
+# The tolerances, which are our choice.
+_NEAR_TOLERANCE = 0.05  # of the lag ratio and of ω
+_RETURNING_TOLERANCE = 0.02  # of all arrivals
+_EXIT_TOLERANCE = 0.15  # of the expected share
+_ENTRANT_TOLERANCE = 0.1  # of the expected size
+_SLIGHT_CHANGE = 0.01  # of the number of members, or of their total size
+_LARGE_CHANGE = 0.05  # of the same
+_IMBALANCE_TOLERANCE = 0.1  # of all entries and exits
 
-class Check(NamedTuple):
-    """``met`` is None where the data cannot tell. ``about`` says what was measured."""
+_WIDEST_MARGIN = 0.25  # half the way to the lag ratio or the ω of the rival systems
+_FEWEST_EVENTS = 10  # entrants or exits from which anything can be told
+_ONE_TAIL = 0.005  # of a two-sided test at 1%
+_LARGEST_BURST = 100  # the factor by which one exit is taken to make the others grow, at most
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """One assumption of the process, with its ``measured`` and its ``expected`` value.
+
+    ``met`` is None where the data cannot tell. ``about`` says what was measured.
+    """
 
     measured: float | None
     expected: float | None
@@ -37,164 +54,257 @@ class Check(NamedTuple):
     about: str
 
 
-def _near(measured: float, error: float, expected: float, about: str) -> Check:
-    """For a measure that other systems put 0.5 away. It is met only if they can be told apart."""
-    margin = 0.05 + Z * error
-    met = False if abs(measured - expected) > margin else True if margin < 0.25 else None
-    return Check(float(measured), expected, met, about)
+def check_assumptions(
+    panel: Histories, growth: GrowthBySize, least_size: float | None
+) -> dict[str, Assumption]:
+    """Every assumption, under its key in `ASSUMPTIONS_IN_WORDS`.
+
+    ``least_size`` is None unless the sample lacks the small members. Then the rates come from that
+    size up, and the sample's entries and exits are not those of the system, so they tell nothing.
+    """
+    pairs = panel.pairs(1, least_size)
+    measurement = measure(pairs)
+    of_any_sample = {
+        "lag_ratio": _lag_ratio(measurement, panel.pairs(2, least_size)),
+        "omega": _omega(growth),
+    }
+    if least_size is not None:
+        untested = Assumption(None, None, None, "this takes the small members too")
+        return dict.fromkeys(ASSUMPTIONS_IN_WORDS, untested) | of_any_sample
+    return of_any_sample | {
+        "returning_share": _returning_share(panel),
+        "exits_by_size": _exits_by_size(pairs, measurement),
+        "entrant_size": _entrant_size(panel, measurement),
+        "constant_members": _constant_members(panel, pairs),
+    }
 
 
-def _lag_ratio(one: Measurement | None, longer: Pairs) -> Check:
+def _outcome(*, is_broken: bool | np.bool_, can_tell: bool | np.bool_) -> bool | None:
+    """`Assumption.met`. An assumption that is not broken is met only if the data could tell."""
+    if is_broken:
+        return False
+    if can_tell:
+        return True
+    return None
+
+
+def _near(measured: float, error: float, expected: float, about: str) -> Assumption:
+    """Judge a measure that rival systems put 0.5 away from the ``expected`` value.
+
+    Counts that scatter about fixed levels have a lag ratio of 0.5, and growth in proportion to size
+    has ω = 0. The assumption is met only if the margin is narrow enough to rule those out.
+    """
+    margin = _NEAR_TOLERANCE + Z_99 * error
+    met = _outcome(is_broken=abs(measured - expected) > margin, can_tell=margin < _WIDEST_MARGIN)
+    return Assumption(float(measured), expected, met, about)
+
+
+def _lag_ratio(over_one: Measurement | None, pairs_over_two: Pairs) -> Assumption:
+    """The births and deaths that are measured over two periods, relative to those over single ones.
+
+    If changes accumulate, a stretch of two periods has as many as its two periods together. Each
+    stretch is set against the very periods in it, because the periods' births differ. The relative
+    errors of the two sums are added in quadrature.
+    """
     about = "the rate of change over two periods, relative to that over one"
-    if one is None or (two := measure(longer)) is None:
-        return Check(None, 1.0, None, about)
-    # Each long stretch is set against the two short ones in it, since the periods' births differ.
-    seen = np.bincount(two.pairs.period, minlength=len(longer.durations)) > 0
-    within = np.convolve(seen, [1, 1])
-    short, short_error = one.estimate(lambda rates: within * (rates.birth + rates.death))
-    long, long_error = two.estimate(lambda rates: seen * (rates.birth + rates.death))
+    untested = Assumption(None, 1.0, None, about)
+    if over_one is None:
+        return untested
+    over_two = measure(pairs_over_two)
+    if over_two is None:
+        return untested
+
+    has_stretch = np.bincount(over_two.pairs.period, minlength=len(pairs_over_two.durations)) > 0
+    stretches_of_period = np.convolve(has_stretch, [1, 1])
+    short, short_error = over_one.estimate(lambda rates: stretches_of_period * _events(rates))
+    long, long_error = over_two.estimate(lambda rates: has_stretch * _events(rates))
     ratio = long / short
-    return _near(ratio, ratio * np.hypot(short_error / short, long_error / long), 1.0, about)
+    error = ratio * np.hypot(short_error / short, long_error / long)
+    return _near(ratio, error, 1.0, about)
 
 
-def _omega(growth: Growth) -> Check:
+def _events(rates: Rates) -> Floats:
+    return rates.birth + rates.death
+
+
+def _omega(growth: GrowthBySize) -> Assumption:
     about = "ω, where the spread of growth rates falls as n^-ω"
     if growth.omega is None:
-        return Check(None, 0.5, None, about)
+        return Assumption(None, 0.5, None, about)
     return _near(growth.omega, growth.omega_se, 0.5, about)
 
 
-def _returning_share(panel: Histories) -> Check:
+def _returning_share(panel: Histories) -> Assumption:
+    """The share of returns among the arrivals from the third period on, the first to have any.
+
+    A single return never breaks the assumption.
+    """
     about = "the share of entrants that were seen before"
-    new, returning = (int(np.sum(rows & (panel.period > 1))) for rows in panel.arrivals())
-    if not new + returning:
-        return Check(None, 0.0, None, about)
-    broken = returning > max(1, 0.02 * (new + returning))
-    met = False if broken else True if new + returning >= _FEWEST else None
-    return Check(returning / (new + returning), 0.0, met, about)
+    could_return = panel.period > 1
+    arrivals = int(np.sum(panel.is_arrival() & could_return))
+    returns = int(np.sum(panel.is_return()))
+    if not arrivals:
+        return Assumption(None, 0.0, None, about)
+    tolerated = max(1, _RETURNING_TOLERANCE * arrivals)
+    met = _outcome(is_broken=returns > tolerated, can_tell=arrivals >= _FEWEST_EVENTS)
+    return Assumption(returns / arrivals, 0.0, met, about)
 
 
-def _exits_by_size(pairs: Pairs, one: Measurement | None) -> Check:
-    """The share that exits, in the class of sizes that is hardest to explain."""
-    if one is None:
-        return Check(None, None, None, "the share that exits, by size")
-    group = np.ceil(np.log2(pairs.before) / 2).astype(int)
-    members, exits = np.bincount(group), np.bincount(group, pairs.after == 0)
-    chances = np.bincount(group, one.rates.of(pairs.period).vanishing(pairs.before))
-    seen = np.flatnonzero(members)
-    members, exits, expected = members[seen], exits[seen].astype(int), chances[seen] / members[seen]
-    # Beside a tolerance of 15%, a rate of exit may have been too low to show in the fitted pairs.
-    most = np.minimum(1.15 * expected + 3 / len(one.pairs.before), 1)
-    surprise = np.minimum(bdtr(exits, members, 0.85 * expected), bdtrc(exits - 1, members, most))
-    worst = surprise.argmin()
-    broken = surprise[worst] < 0.005 / len(seen)
-    met = False if broken else True if exits.sum() >= _FEWEST and len(seen) > 1 else None
-    high = 4 ** int(seen[worst])
+def _exits_by_size(pairs: Pairs, measurement: Measurement | None) -> Assumption:
+    """The share that exits, in the class of sizes that is hardest to explain.
+
+    The classes are 1, 2 to 4, 5 to 16, and so on. The expected share includes the members that die
+    out ball by ball. Each class gets a binomial test, with Bonferroni's correction for the number
+    of classes.
+    """
+    if measurement is None:
+        return Assumption(None, None, None, "the share that exits, by size")
+    size_class = np.ceil(np.log2(pairs.before) / 2).astype(int)
+    chances = measurement.rates.of(pairs.period).vanishing(pairs.before)
+    classes = np.flatnonzero(np.bincount(size_class))
+    members = np.bincount(size_class)[classes]
+    exits = np.bincount(size_class, pairs.after == 0)[classes].astype(int)
+    expected = np.bincount(size_class, chances)[classes] / members
+
+    # By the rule of three, a chance of 3/n may have been too low to show in the n fitted pairs.
+    unseen_chance = 3 / len(measurement.pairs.before)
+    least_chance = (1 - _EXIT_TOLERANCE) * expected
+    most_chance = np.minimum((1 + _EXIT_TOLERANCE) * expected + unseen_chance, 1)
+    p_of_so_few = bdtr(exits, members, least_chance)
+    p_of_so_many = bdtrc(exits - 1, members, most_chance)
+    p_values = np.minimum(p_of_so_few, p_of_so_many)
+
+    worst = p_values.argmin()
+    met = _outcome(
+        is_broken=p_values[worst] < _ONE_TAIL / len(classes),
+        can_tell=exits.sum() >= _FEWEST_EVENTS and len(classes) > 1,
+    )
+    high = 4 ** int(classes[worst])
     sizes = f"sizes {high // 4 + 1:,} to {high:,}" if high > 1 else "size 1"
     about = f"the share that exits at {sizes}, where the process fits worst"
-    return Check(float(exits[worst] / members[worst]), float(expected[worst]), met, about)
+    return Assumption(float(exits[worst] / members[worst]), float(expected[worst]), met, about)
 
 
 def first_size(rates: Rates) -> float:
-    """The mean size at the end of a period of those who entered during it at size 1, and stayed."""
+    """The mean size at the end of a period of those who entered during it at size 1, and stayed.
+
+    An entrant of age t has e^((b−d−κ) t) balls on average, if a vanished one counts as 0. If it is
+    still there, its mean size is 1 + b t exprel((b−d) t). The ratio of the two is the chance that
+    it is still there. Balls and survivors are integrated over the ages from 0 to 1 by quadrature.
+    """
     # At high rates, the young are so many more that their ages need fine steps.
-    ages, weights = piecewise(np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15)))
-    growth = rates.birth - rates.death
-    balls = weights * np.exp((growth - rates.exit) * ages)
-    return float(balls.sum() / np.sum(balls / (1 + rates.birth * ages * exprel(growth * ages))))
+    edges = np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15))
+    ages, weights = piecewise(edges)
+    net_growth = rates.birth - rates.death
+    balls = np.exp((net_growth - rates.exit) * ages)
+    size_of_survivor = 1 + rates.birth * ages * exprel(net_growth * ages)
+    survivors = balls / size_of_survivor
+    return float((weights @ balls) / (weights @ survivors))
 
 
-def _entrant_size(panel: Histories, one: Measurement | None) -> Check:
+def _entrant_size(panel: Histories, measurement: Measurement | None) -> Assumption:
+    """The entrants' mean size, against the `first_size` of the periods in which they entered."""
     about = "the mean size of entrants when they are first seen"
-    entrants = panel.arrivals()[0] & (panel.size > 0)
+    entrants = panel.is_entry() & (panel.size > 0)
     sizes = panel.size[entrants]
-    if one is None:
-        return Check(float(sizes.mean()) if len(sizes) else None, None, None, about)
-    by_period = np.array([first_size(Rates(*rates)) for rates in zip(*one.rates, strict=True)])
-    if not len(sizes):
-        return Check(None, float(by_period.mean()), None, about)
-    expected = float(by_period[panel.period[entrants] - 1].mean())
-    # Their sizes are a mixture of geometric laws, whose variance is at most twice that of one.
-    error = np.sqrt(2 * expected * max(expected - 1, 0) / len(sizes))
-    # A period's extra growth may have come in one burst, at any time, and so have multiplied the
-    # sizes of all its entrants or of none.
-    growth = np.subtract(one.rates.birth, one.rates.death)
-    bursts = np.maximum(growth - np.median(growth), 0)
-    shares = np.bincount(panel.period[entrants] - 1, minlength=len(bursts)) / len(sizes)
-    spans = np.expm1(np.minimum(bursts, np.log(_LARGEST_BURST)))
-    error = np.hypot(error, np.linalg.norm(shares * spans) / np.sqrt(12))
-    broken = abs(sizes.mean() - expected) > 0.1 * expected + Z * error
-    met = False if broken else True if len(sizes) >= _FEWEST else None
-    return Check(float(sizes.mean()), expected, met, about)
+    measured = float(sizes.mean()) if len(sizes) else None
+    if measurement is None:
+        return Assumption(measured, None, None, about)
+
+    rates = measurement.rates
+    first_sizes = np.array([first_size(Rates(*each)) for each in zip(*rates, strict=True)])
+    if measured is None:
+        return Assumption(None, float(first_sizes.mean()), None, about)
+    entry_periods = panel.period[entrants] - 1
+    expected = float(first_sizes[entry_periods].mean())
+
+    # The sizes are a mixture of geometric laws, whose variance is at most twice that of one.
+    geometric_variance = expected * max(expected - 1, 0)
+    sampling_error = np.sqrt(2 * geometric_variance / len(sizes))
+    error = np.hypot(sampling_error, _burst_error(rates, entry_periods))
+    margin = _ENTRANT_TOLERANCE * expected + Z_99 * error
+    met = _outcome(
+        is_broken=abs(measured - expected) > margin, can_tell=len(sizes) >= _FEWEST_EVENTS
+    )
+    return Assumption(measured, expected, met, about)
+
+
+def _burst_error(rates: Rates, entry_periods: Ints) -> float:
+    """The standard error that the unknown times of bursts give to the mean size of entrants.
+
+    A period's growth beyond the median may have come in one burst. Depending on its time, it
+    multiplied the sizes of all that period's entrants, of some, or of none. So its effect is taken
+    as uniform over that span, with the variance span² / 12.
+    """
+    net_growth = np.subtract(rates.birth, rates.death)
+    log_bursts = np.clip(net_growth - np.median(net_growth), 0, np.log(_LARGEST_BURST))
+    share_of_entrants = np.bincount(entry_periods, minlength=len(log_bursts)) / len(entry_periods)
+    spans = share_of_entrants * np.expm1(log_bursts)
+    return float(np.linalg.norm(spans) / np.sqrt(12))
+
+
+def _constant_members(panel: Histories, pairs: Pairs) -> Assumption:
+    """The worse of the checks of the members' number and of their total size."""
+    number = _constant_number(panel)
+    total = _constant_total(panel, pairs)
+    worst_first = (False, None, True)
+    return min(number, total, key=lambda each: worst_first.index(each.met))
+
+
+def _constant_number(panel: Histories) -> Assumption:
+    """The number of members where it is furthest from that of the first period.
+
+    If entries and exits were independent, the change would be a random walk whose variance is the
+    number of both. A change within chance still leaves doubt if it is large or goes one way.
+    """
+    members = np.bincount(panel.period).astype(float)
+    at_start = members[0]
+    furthest = np.abs(members - at_start).argmax()
+    change = members[furthest] - at_start
+    entries = np.sum(panel.is_arrival() & (panel.period <= furthest))
+    exits = entries - change
+    moves = entries + exits
+
+    tolerance = min(_SLIGHT_CHANGE * at_start, _IMBALANCE_TOLERANCE * moves)
+    met = _outcome(
+        is_broken=abs(change) > tolerance + Z_99 * np.sqrt(moves),
+        can_tell=abs(change) <= _LARGE_CHANGE * at_start and not _is_one_way(members),
+    )
+    when = f" in {panel.labels[furthest]}" if furthest else ""
+    about = f"the number of members{when}, relative to {panel.labels[0]}"
+    return Assumption(float(members[furthest] / at_start), 1.0, met, about)
+
+
+def _constant_total(panel: Histories, pairs: Pairs) -> Assumption:
+    """The last total size against the first. An unknown size counts as its period's mean.
+
+    The variance of the change is taken as that of independent terms, which is the sum of their
+    squares. The terms are the members' changes, the arrivals, and the guesses at unknown sizes in
+    the first and the last period. A change within chance still leaves doubt if it is a trend.
+    """
+    sizes = np.nan_to_num(panel.size)
+    members = np.bincount(panel.period)
+    known = np.bincount(panel.period, ~np.isnan(panel.size))
+    totals = np.bincount(panel.period, sizes) * members / known
+    at_start = totals[0]
+    at_end = totals[-1]
+    change = abs(at_end - at_start)
+
+    changes = np.where(pairs.after == PRESENT, 0, pairs.after - pairs.before)
+    arrivals = sizes[panel.is_arrival()]
+    squared_guesses = np.bincount(panel.period, sizes**2) * (members / known - 1)
+    variance = np.sum(changes**2) + np.sum(arrivals**2) + squared_guesses[0] + squared_guesses[-1]
+
+    is_trend = change > _SLIGHT_CHANGE * at_start and len(totals) > 3 and _is_one_way(totals)
+    met = _outcome(
+        is_broken=change > _LARGE_CHANGE * at_start + Z_99 * np.sqrt(variance),
+        can_tell=not is_trend,
+    )
+    about = f"the total size in {panel.labels[-1]}, relative to {panel.labels[0]}"
+    return Assumption(float(at_end / at_start), 1.0, met, about)
 
 
 def _is_one_way(values: Floats) -> bool:
     """Whether ``values`` rise in every period, or fall in every one."""
     steps = np.diff(values)
     return bool(np.all(steps > 0) or np.all(steps < 0))
-
-
-def _constant_number(panel: Histories) -> Check:
-    """Where the number of members is furthest from the first.
-
-    Chance is what independent entries and exits would add up to.
-    """
-    members = np.bincount(panel.period).astype(float)
-    worst = np.abs(members - members[0]).argmax()
-    change = members[worst] - members[0]
-    moves = 2 * np.sum(np.logical_or(*panel.arrivals()) & (panel.period <= worst)) - change
-    met = None
-    if abs(change) > min(_SAME_NUMBER * members[0], 0.1 * moves) + Z * np.sqrt(moves):
-        met = False
-    elif abs(change) <= _STEADY * members[0] and not _is_one_way(members):
-        met = True
-    when = f" in {panel.labels[worst]}" if worst else ""
-    about = f"the number of members{when}, relative to {panel.labels[0]}"
-    return Check(float(members[worst] / members[0]), 1.0, met, about)
-
-
-def _constant_total(panel: Histories, pairs: Pairs) -> Check:
-    """The last total size against the first. An unknown size counts as its period's mean."""
-    is_known, sizes = ~np.isnan(panel.size), np.nan_to_num(panel.size)
-    members, known = np.bincount(panel.period), np.bincount(panel.period, is_known)
-    totals = np.bincount(panel.period, sizes) * members / known
-    # Chance is what independent changes, entries and guesses at unknown sizes would add up to.
-    variance = np.sum(np.where(pairs.after == PRESENT, 0, pairs.after - pairs.before) ** 2)
-    variance += np.sum(sizes[np.logical_or(*panel.arrivals())] ** 2)
-    variance += (np.bincount(panel.period, sizes**2) * (members / known - 1))[[0, -1]].sum()
-    change = abs(totals[-1] - totals[0])
-    met: bool | None = True
-    if change > _STEADY * totals[0] + Z * np.sqrt(variance):
-        met = False
-    elif change > _SAME_NUMBER * totals[0] and len(totals) > 3 and _is_one_way(totals):
-        met = None
-    about = f"the total size in {panel.labels[-1]}, relative to {panel.labels[0]}"
-    return Check(float(totals[-1] / totals[0]), 1.0, met, about)
-
-
-def _constant_members(panel: Histories, pairs: Pairs) -> Check:
-    """The worse of the checks of the members' number and of their total size."""
-    both = _constant_number(panel), _constant_total(panel, pairs)
-    return min(both, key=lambda each: (False, None, True).index(each.met))
-
-
-def check(panel: Histories, least: float | None) -> tuple[dict[str, Check], Growth]:
-    """Every assumption, under its key in `CLAIMS`, and the growth rates.
-
-    If the sample lacks the small members, the rates come from the size ``least`` up. Then
-    its entries and exits are not those of the system, and tell nothing.
-    """
-    all_pairs = panel.pairs(1)
-    pairs = all_pairs if least is None else all_pairs.where(all_pairs.before >= least)
-    one = measure(pairs)
-    growth = growth_rates(all_pairs, 0 if least is None else np.nanmin(panel.size))
-    checks = {"lag_ratio": _lag_ratio(one, panel.pairs(2, least)), "omega": _omega(growth)}
-    if least is not None:
-        untested = Check(None, None, None, "this takes the small members too")
-        return dict.fromkeys(CLAIMS, untested) | checks, growth
-    return checks | {
-        "returning_share": _returning_share(panel),
-        "exits_by_size": _exits_by_size(pairs, one),
-        "entrant_size": _entrant_size(panel, one),
-        "constant_members": _constant_members(panel, pairs),
-    }, growth

@@ -10,17 +10,78 @@ import pandas as pd
 from stablesize.base import limits
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.panels.histories import (
-    Histories,
-    combined_ids,
-    histories,
-    members_of_rows,
-)
-from stablesize.inference.panels.periods import period_columns
+from stablesize.inference.panels.histories import Histories
+from stablesize.inference.panels.period_columns import period_columns
+from stablesize.inference.panels.rows import combined_ids, histories_of_rows, members_of_rows
 from stablesize.inference.samples.python_data import checked_numbers
 
 
+def histories_of_frame(
+    frame: Any, id: Any, period: Hashable | None, size: Hashable | None, blank: str | None
+) -> Histories:
+    """The panel that these arguments of `stablesize.panel` describe."""
+    try:
+        frame = pd.DataFrame(frame)
+    except (ValueError, TypeError) as error:
+        raise StablesizeError(
+            f"the panel must be a DataFrame, not {type(frame).__name__}"
+        ) from error
+    ids = _id_columns(frame, id)
+    _check_names(ids, period, size)
+    members = combined_ids([_codes(_column(frame, name)) for name in ids])
+    if _is_wide(frame, period, size):
+        return _of_wide_frame(frame.drop(columns=ids, errors="ignore"), members, size, blank)
+
+    periods, distinct_periods = pd.factorize(_column(frame, period))
+    labels = [_label(each) for each in distinct_periods]
+    sizes = None if size is None else _sizes(_column(frame, size))
+    return histories_of_rows(members, periods, labels, sizes, blank)
+
+
+def _id_columns(frame: pd.DataFrame, id: Any) -> list[Hashable]:
+    """The names of the ids' columns. A tuple lists several, unless it is the name of one."""
+    if isinstance(id, list):
+        return id
+    if isinstance(id, tuple) and id not in frame.columns:
+        return list(id)
+    return [id]
+
+
+def _check_names(ids: list[Hashable], period: Hashable | None, size: Hashable | None) -> None:
+    names = ids + [name for name in (period, size) if name is not None]
+    if not ids or not all(isinstance(name, Hashable) for name in names):
+        raise StablesizeError("period and size must each name one column, and id one or more")
+    if len(set(names)) < len(names):
+        raise StablesizeError("id, period and size must be different columns")
+
+
+def _is_wide(frame: pd.DataFrame, period: Hashable | None, size: Hashable | None) -> bool:
+    """Whether the frame has a column for each period.
+
+    It has if the user says so, or if neither the default name "period" nor ``size`` is a column.
+    """
+    if period is None:
+        return True
+    lacks_default = period == "period" and period not in (*frame.columns, *frame.index.names)
+    return lacks_default and size not in frame.columns
+
+
+def _of_wide_frame(
+    frame: pd.DataFrame, ids: Ints, stem: Hashable | None, blank: str | None
+) -> Histories:
+    """Stack the columns of the periods, so that there is a row for each member and period."""
+    names = {position: _label(name) for position, name in enumerate(frame.columns)}
+    _, labels = period_columns(names, None if stem is None else str(stem))
+    sizes = np.concatenate([_sizes(frame.iloc[:, position]) for position in labels])
+    notes: list[str] = []
+    members = np.tile(members_of_rows(ids, notes), len(labels))
+    periods = np.repeat(np.arange(len(labels)), len(ids))
+    panel = histories_of_rows(members, periods, list(labels.values()), sizes, blank)
+    return replace(panel, notes=[*notes, *panel.notes])
+
+
 def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series:
+    """The column of that name, or else the level of the index."""
     if name in frame.columns and frame[name].ndim == 1:
         return frame[name]
     if name in frame.index.names and name is not None:
@@ -29,55 +90,22 @@ def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     raise StablesizeError(f"the frame needs one column named {name!r}; its columns are {listed}")
 
 
+def _codes(column: pd.Series) -> Ints:
+    """A number for each distinct value, and −1 for a missing one."""
+    codes, _ = pd.factorize(column)
+    return codes
+
+
 def _label(period: Any) -> str:
-    is_week = isinstance(period, pd.Period) and "/" in str(period)
-    return (
-        str(period.start_time if is_week else period).removesuffix(" 00:00:00").removesuffix(".0")
-    )
+    """A period as text. A week, which pandas writes as a range of dates, becomes its first day."""
+    if isinstance(period, pd.Period) and "/" in str(period):
+        period = period.start_time
+    return str(period).removesuffix(" 00:00:00").removesuffix(".0")
 
 
 def _sizes(column: pd.Series) -> Floats:
-    """Thousands that were multiplied out may miss whole numbers by rounding."""
+    """The checked sizes. Thousands that were multiplied out may miss whole numbers by rounding."""
     if pd.api.types.is_float_dtype(column):
         is_whole = (column - column.round()).abs() <= limits.NEARLY_WHOLE * column
         column = column.mask(is_whole.fillna(False), column.round())
     return checked_numbers(column, "size")
-
-
-def histories_of_frame(
-    frame: Any, id: Any, period: Hashable | None, size: Hashable | None, blank: str | None
-) -> Histories:
-    """From the arguments of `stablesize.panel`."""
-    try:
-        frame = pd.DataFrame(frame)
-    except (ValueError, TypeError) as error:
-        raise StablesizeError(
-            f"the panel must be a DataFrame, not {type(frame).__name__}"
-        ) from error
-    is_several = isinstance(id, list) or (isinstance(id, tuple) and id not in frame.columns)
-    ids = list(id) if is_several else [id]
-    named = [*ids, *(name for name in (period, size) if name is not None)]
-    if not ids or not all(isinstance(name, Hashable) for name in named):
-        raise StablesizeError("period and size must each name one column, and id one or more")
-    if len(set(named)) < len(named):
-        raise StablesizeError("id, period and size must be different columns")
-    members = combined_ids([pd.factorize(_column(frame, name))[0] for name in ids])
-    lacks_default = period == "period" and period not in (*frame.columns, *frame.index.names)
-    if period is None or (lacks_default and size not in frame.columns):
-        return _of_wide_frame(frame.drop(columns=ids, errors="ignore"), members, size, blank)
-    periods, distinct = pd.factorize(_column(frame, period))
-    sizes = None if size is None else _sizes(_column(frame, size))
-    return histories(members, periods, list(map(_label, distinct)), sizes, blank)
-
-
-def _of_wide_frame(
-    frame: pd.DataFrame, ids: Ints, stem: Hashable | None, blank: str | None
-) -> Histories:
-    notes: list[str] = []
-    names = dict(enumerate(map(_label, frame.columns)))
-    _, labels = period_columns(names, None if stem is None else str(stem))
-    sizes = np.concatenate([_sizes(frame.iloc[:, column]) for column in labels])
-    members = np.tile(members_of_rows(ids, notes), len(labels))
-    periods = np.repeat(np.arange(len(labels)), len(ids))
-    found = histories(members, periods, list(labels.values()), sizes, blank)
-    return replace(found, notes=[*notes, *found.notes])

@@ -1,8 +1,7 @@
 """Growth rates by class of size: how their spread falls with size, and what shape they have.
 
-A growth rate is the paper's: a survivor's size over its size one period before. It is taken
-relative to its period's common growth, and its distance from that relative to its period's spread.
-So booms, slumps and periods of unequal length are no part of the shape.
+The paper predicts that the spread falls with the size n as n^−ω with ω = 0.5, and that the growth
+rates within a class are Gaussian. The rival shape is the tent of the Laplace law.
 """
 
 import math
@@ -11,43 +10,68 @@ from typing import NamedTuple
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
+from stablesize.base.quantiles import Z_99
+from stablesize.inference.panels.deviations import growth_deviations
 from stablesize.inference.panels.histories import Pairs
 
-LEAST_SIZE = 5  # where the doubling classes start
 FEWEST_CHANGES = 40  # in a class
 _FEWEST_MOVES = 20  # changes in a class that are not 0
-_FEWEST_IN_PERIOD = 5
+_FEWEST_IN_PERIOD = 5  # changes from which a period's common growth is taken
+_LEAST_SIZE = 5  # where the doubling classes start
+_NARROWEST = 1e-12  # a smaller spread is only rounding
 _WIDEST = 0.6  # with a wider spread members die out by chance, and the survivors' spread is biased
-_OUTLIER = 3  # times the change that nine in ten stay within. For a Gaussian that is 4.9 σ.
-_LEAST_OUTLIER = 3  # balls; no smaller change is an outlier, however rare changes are
 _FINE_ENOUGH = 2  # balls. With less spread a shape is that of whole numbers, and tells nothing.
-_PRIOR_CHANGES = 10  # a period's spread is drawn towards the usual one, as if by so many changes
-Z = 2.576  # every test of a panel is at the 1% level
-_ROUNDS = 4
 
 
-class SizeClass(NamedTuple):
-    """``size`` is the geometric mean of those from ``low`` to ``high``.
+class GrowthClass(NamedTuple):
+    """The changes that start at the sizes from ``low`` to ``high``.
 
-    ``shape`` is the likelier of "Gaussian" and "tent", or None if the changes are too small.
+    ``size`` is the geometric mean of those sizes. ``deviations`` has the growth rate of each
+    change, less what its period and its class have in common, and ``members`` has its member.
     """
 
     low: int
     high: int
     size: float
-    changes: int
-    spread: float
-    shape: str | None
+    deviations: Floats
+    members: Ints
+
+    @property
+    def changes(self) -> int:
+        """The number of changes."""
+        return len(self.deviations)
+
+    @property
+    def spread(self) -> float:
+        """The standard deviation of the growth rates."""
+        return float(self.deviations.std())
+
+    @property
+    def scaled(self) -> Floats:
+        """The deviations in units of the spread."""
+        return self.deviations / self.spread
+
+    @property
+    def shows_shape(self) -> bool:
+        """Whether the changes are large enough to have a shape."""
+        return self.spread * self.size >= _FINE_ENOUGH
+
+    @property
+    def shape(self) -> str | None:
+        """The likelier of "Gaussian" and "tent", or None if the changes are too small."""
+        if not self.shows_shape:
+            return None
+        return _likelier_shape(_tent_log_ratios(self.deviations))
 
 
-class Growth(NamedTuple):
+class GrowthBySize(NamedTuple):
     """``shape`` holds within the classes, and ``pooled_shape`` for all of them thrown together.
 
     Either is None if the test cannot tell. ``scaled`` has the growth rates behind ``shape``, each
     in units of its class's spread.
     """
 
-    classes: list[SizeClass]
+    classes: list[GrowthClass]
     omega: float | None
     omega_se: float
     shape: str | None
@@ -55,125 +79,143 @@ class Growth(NamedTuple):
     scaled: Floats
 
 
-def _means(groups: Ints, values: Floats) -> Floats:
-    """For each value, the mean of its group."""
-    return (np.bincount(groups, values) / np.maximum(np.bincount(groups), 1))[groups]
+def growth_by_size(pairs: Pairs, floor: float = 0) -> GrowthBySize:
+    """Measure ω and test the shape of the growth rates, on the survivors among ``pairs``.
 
-
-def _quantiles(groups: Ints, values: Floats, share: float) -> Floats:
-    """For each value, a quantile of its group."""
-    parts = np.split(values[np.argsort(groups, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
-    found = [np.quantile(part, share, method="nearest") if len(part) else 0 for part in parts]
-    return np.array(found)[groups]
-
-
-def _deviations(pairs: Pairs, group: Ints) -> Floats:
-    """Each growth rate less what its period and its class have in common, with outliers cut back.
-
-    The common growth weighs each member by its precision, so it and the spreads are found in turns.
+    ``floor`` is the size below which members leave the sample.
     """
-    period, ratios = pairs.period, pairs.after / pairs.before
-    common, scale, pull = _quantiles(period, ratios, 0.5), np.ones(len(ratios)), 0 * ratios
-    in_period = np.bincount(period)[period]
-    for _ in range(_ROUNDS):
-        deviations = (ratios / common - 1) / scale
-        limit = _OUTLIER * _quantiles(group, np.abs(deviations), 0.9)
-        limit = np.maximum(limit, _LEAST_OUTLIER / pairs.before)
-        deviations = np.clip(deviations, -limit, limit)
-        # A member that weighs much in the common growth has drawn it towards its own.
-        of_class = _means(group, deviations)
-        found = (deviations - of_class) / np.maximum(1 + of_class, 0.1) / np.sqrt(1 - pull)
-        weights = 1 / np.maximum(_means(group, found**2), 1e-30)
-        pull = np.minimum(weights / np.bincount(period, weights)[period], 0.9)
-        common = common * (
-            1 + np.maximum(scale * np.bincount(period, pull * deviations)[period], -0.5)
-        )
-        squares = np.bincount(period, weights * (found * scale) ** 2)[period]
-        scale = np.sqrt((squares + _PRIOR_CHANGES) / (in_period + _PRIOR_CHANGES))
-        scale /= np.sqrt(np.mean(scale**2))
-    return found
+    classes = [each for each in _growth_classes(pairs) if _is_unbiased(each, floor)]
+    omega, omega_se = _omega(classes)
+
+    tested = [each for each in classes if each.shows_shape]
+    if not tested:
+        return GrowthBySize(classes, omega, omega_se, None, None, scaled=np.zeros(0))
+    members = np.concatenate([each.members for each in tested])
+    ratios_within = np.concatenate([_tent_log_ratios(each.deviations) for each in tested])
+    ratios_pooled = _tent_log_ratios(np.concatenate([each.deviations for each in tested]))
+    return GrowthBySize(
+        classes,
+        omega,
+        omega_se,
+        shape=_vuong_test(ratios_within, members),
+        pooled_shape=_vuong_test(ratios_pooled, members),
+        scaled=np.concatenate([each.scaled for each in tested]),
+    )
 
 
-def _tent_gains(values: Floats) -> Floats:
-    """ln P of each value under the best Laplace law, less that under the best Gaussian."""
-    apart, squares = np.abs(values - np.median(values)), (values - values.mean()) ** 2
-    laplace = -np.log(2 * apart.mean()) - apart / apart.mean()
-    return laplace + (np.log(2 * np.pi * squares.mean()) + squares / squares.mean()) / 2
+def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
+    """The survivors in the classes 5 to 9, 10 to 19 and so on, where they have enough changes."""
+    pairs = pairs.where((pairs.after > 0) & (pairs.before >= _LEAST_SIZE))
+    changes_in_period = np.bincount(pairs.period)
+    pairs = pairs.where(changes_in_period[pairs.period] >= _FEWEST_IN_PERIOD)
+
+    size_class = np.log2(pairs.before / _LEAST_SIZE).astype(np.int64)
+    changes = np.bincount(size_class)
+    moves = np.bincount(size_class, pairs.after != pairs.before)
+    has_enough = (changes >= FEWEST_CHANGES) & (moves >= _FEWEST_MOVES)
+    if not has_enough.any():
+        return []
+    kept = has_enough[size_class]
+    pairs = pairs.where(kept)
+    size_class = size_class[kept]
+    deviations = growth_deviations(pairs, size_class)
+
+    classes = []
+    for index in np.flatnonzero(has_enough).tolist():
+        rows = size_class == index
+        low = _LEAST_SIZE * 2**index
+        size = math.exp(np.log(pairs.before[rows]).mean())
+        classes.append(GrowthClass(low, 2 * low - 1, size, deviations[rows], pairs.member[rows]))
+    return classes
 
 
-def _error_of_sum(terms: Floats, members: Ints) -> float:
-    """For terms of mean 0. One member's terms may be alike."""
-    return float(max(np.linalg.norm(terms), np.linalg.norm(np.bincount(members, terms))))
+def _is_unbiased(growth_class: GrowthClass, floor: float) -> bool:
+    """Whether the survivors of a class show its true spread.
+
+    They do not if its members often die out, or if it is within two spreads of the ``floor``, so
+    that they often leave the sample. A class without any spread shows nothing.
+    """
+    spread = growth_class.spread
+    is_clear_of_floor = growth_class.low >= floor * (1 + 2 * spread)
+    return _NARROWEST < spread <= _WIDEST and is_clear_of_floor
 
 
-def _shape(gains: Floats, members: Ints) -> str | None:
-    """By Vuong's test."""
-    if not len(gains) or abs(gains.sum()) < Z * _error_of_sum(gains - gains.mean(), members):
-        return None
-    return "tent" if gains.sum() > 0 else "Gaussian"
+def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:
+    """ω and its standard error, by least squares of y = ln spread on x = ln size.
 
-
-def _omega(
-    classes: list[SizeClass], rows: list[Ints], deviations: Floats, members: Ints
-) -> tuple[float | None, float]:
-    """The slope of ln spread on ln size, with every class weighing the same, and its error.
-
-    That is the error of the spreads or, if it is larger, that of their scatter about the line.
+    Every class weighs the same. With x and y centred, the slope is −ω = Σ w y with w = x / Σ x².
+    A change of z spreads, in a class of m changes, has the influence (z² − 1) / 2m on that class's
+    y, and w times that on the slope. The error is that of the summed influences or, if it is
+    larger, the usual one from the scatter of the classes about the line.
     """
     if len(classes) < 2:
         return None, math.nan
-    x, y = (
-        np.log(each) - np.log(each).mean() for each in np.transpose([c[2:5:2] for c in classes])
-    )
-    weights, pulls = x / (x @ x), np.zeros(len(deviations))
-    for weight, each, own in zip(weights, classes, rows, strict=True):
-        pulls[own] = weight * ((deviations[own] / each.spread) ** 2 - 1) / (2 * each.changes)
+    x = np.log([each.size for each in classes])
+    y = np.log([each.spread for each in classes])
+    x -= x.mean()
+    y -= y.mean()
+    weights = x / (x @ x)
     slope = float(weights @ y)
-    scatter = np.linalg.norm(y - slope * x) / math.sqrt(max(len(x) - 2, 1) * (x @ x))
-    return -slope, max(_error_of_sum(pulls, members), float(scatter))
+
+    influences = [
+        weight * (each.scaled**2 - 1) / (2 * each.changes)
+        for weight, each in zip(weights, classes, strict=True)
+    ]
+    members = [each.members for each in classes]
+    sampling_error = _clustered_error(np.concatenate(influences), np.concatenate(members))
+
+    degrees_of_freedom = max(len(classes) - 2, 1)
+    scatter_error = np.linalg.norm(y - slope * x) / math.sqrt(degrees_of_freedom * (x @ x))
+    return -slope, max(sampling_error, float(scatter_error))
 
 
-def growth_rates(pairs: Pairs, floor: float = 0) -> Growth:
-    """Of the survivors among ``pairs``, in the classes that have enough of them.
+def _tent_log_ratios(values: Floats) -> Floats:
+    """For each value, its log density under the best Laplace law less that under the best Gaussian.
 
-    If members leave the sample below ``floor``, a class within two spreads of that is left out.
+    The Laplace law is centred on the median, and its scale is the mean distance from there.
     """
-    pairs = pairs.where((pairs.after > 0) & (pairs.before >= LEAST_SIZE))
-    pairs = pairs.where(np.bincount(pairs.period)[pairs.period] >= _FEWEST_IN_PERIOD)
-    group = np.log2(pairs.before / LEAST_SIZE).astype(np.int64)
-    moved = np.bincount(group, pairs.after != pairs.before)
-    kept = ((np.bincount(group) >= FEWEST_CHANGES) & (moved >= _FEWEST_MOVES))[group]
-    pairs, group = pairs.where(kept), group[kept]
-    deviations = _deviations(pairs, group) if kept.any() else np.zeros(0)
+    distances = np.abs(values - np.median(values))
+    scale = distances.mean()
+    log_laplace = -np.log(2 * scale) - distances / scale
 
-    classes, rows = [], []
-    gains, scaled = np.full((2, len(deviations)), np.nan)
-    for index in np.unique(group).tolist():
-        own = np.flatnonzero(group == index)
-        spread, size = float(deviations[own].std()), math.exp(np.log(pairs.before[own]).mean())
-        low = LEAST_SIZE << index
-        if not 1e-12 < spread <= _WIDEST or low < floor * (1 + 2 * spread):
-            continue
-        shape = None
-        if spread * size >= _FINE_ENOUGH:
-            gains[own], scaled[own] = _tent_gains(deviations[own]), deviations[own] / spread
-            shape = "tent" if gains[own].sum() > 0 else "Gaussian"
-        classes.append(SizeClass(low, 2 * low - 1, size, len(own), spread, shape))
-        rows.append(own)
-    tested = ~np.isnan(gains)
-    members = pairs.member[tested]
-    return Growth(
-        classes,
-        *_omega(classes, rows, deviations, pairs.member),
-        shape=_shape(gains[tested], members),
-        pooled_shape=_shape(_tent_gains(deviations[tested]), members) if tested.any() else None,
-        scaled=scaled[tested],
-    )
+    squares = (values - values.mean()) ** 2
+    variance = squares.mean()
+    log_gaussian = -(np.log(2 * np.pi * variance) + squares / variance) / 2
+    return log_laplace - log_gaussian
+
+
+def _vuong_test(log_ratios: Floats, members: Ints) -> str | None:
+    """The shape that Vuong's test prefers at the 1% level, or None if it cannot tell.
+
+    The test sets the sum of the `_tent_log_ratios` against the standard error of that sum.
+    """
+    error = _clustered_error(log_ratios - log_ratios.mean(), members)
+    if abs(log_ratios.sum()) < Z_99 * error:
+        return None
+    return _likelier_shape(log_ratios)
+
+
+def _likelier_shape(log_ratios: Floats) -> str:
+    return "tent" if log_ratios.sum() > 0 else "Gaussian"
+
+
+def _clustered_error(terms: Floats, members: Ints) -> float:
+    """The standard error of a sum of ``terms`` of mean 0, each of which belongs to a member.
+
+    Independent terms would give √(Σ term²). But one member's terms may be alike, so they are also
+    added up by member before they are squared, and the larger error is returned.
+    """
+    if_independent = np.linalg.norm(terms)
+    by_member = np.linalg.norm(np.bincount(members, terms))
+    return float(max(if_independent, by_member))
 
 
 def density_of_scaled(scaled: Floats) -> dict[str, Floats]:
-    """A histogram of `Growth.scaled`: the centres ``growth``, the density P, and its error P_se."""
-    counts, edges = np.histogram(scaled, np.arange(-4.25, 4.3, 0.5))
-    per_unit = 1 / max(len(scaled), 1) / np.diff(edges)
+    """A histogram of `GrowthBySize.scaled`, in bins of half a spread around −4 to 4.
+
+    It has the bins' centres ``growth``, the density ``P``, and its Poisson error ``P_se``.
+    """
+    counts, edges = np.histogram(scaled, np.linspace(-4.25, 4.25, 18))
+    per_count = 1 / max(len(scaled), 1) / np.diff(edges)
     centres = (edges[:-1] + edges[1:]) / 2
-    return {"growth": centres, "P": counts * per_unit, "P_se": np.sqrt(counts) * per_unit}
+    return {"growth": centres, "P": counts * per_count, "P_se": np.sqrt(counts) * per_count}

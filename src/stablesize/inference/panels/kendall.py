@@ -1,8 +1,12 @@
-"""The chance that a size goes from n to k by births and deaths (Kendall, 1948), compiled.
+"""The sum in the chance that a size goes from n to k by births and deaths (Kendall, 1948).
 
 Each of the n balls leaves no descendant with probability a, and otherwise a geometric number with
-ratio g. So P(k|n) is a sum over the number j of balls that leave any:
-aⁿ gᵏ Σ C(n,j) C(k−1,j−1) zʲ, with z = (1−a)(1−g) / (a g).
+ratio g. So P(k|n) is a sum over the number j of lineages, which are the balls that leave any:
+
+    P(k|n) = aⁿ gᵏ S,    S = Σ C(n,j) C(k−1,j−1) zʲ,    z = (1−a)(1−g) / (a g).
+
+The sum runs from j = 1 to the smaller of n and k. It is compiled, because a fit needs it for every
+pair of sizes at every step of its search.
 """
 
 import math
@@ -13,42 +17,79 @@ from scipy.special import gammaln
 from stablesize.base.arrays import Floats
 from stablesize.base.jit import jit, kernel
 
-_LOG_FACTORIALS = gammaln(np.arange(1.0, 4097))
+_LOG_FACTORIALS = gammaln(np.arange(1.0, 4097))  # ln 0! to ln 4095!
+_NEGLIGIBLE = 1e-15  # a term this far below the largest is lost in the rounding of the sum
 
 
 @kernel
 def _log_factorial(x: float) -> float:
-    return _LOG_FACTORIALS[int(x)] if x < len(_LOG_FACTORIALS) else math.lgamma(x + 1)
+    if x < len(_LOG_FACTORIALS):
+        return _LOG_FACTORIALS[int(x)]
+    return math.lgamma(x + 1)
 
 
 @kernel
 def _log_term(n: float, k: float, j: float, log_z: float) -> float:
-    """Less the factor n!(k−1)!, which all terms share."""
-    below = _log_factorial(j) + _log_factorial(j - 1) + _log_factorial(n - j)
-    return j * log_z - below - _log_factorial(k - j)
+    """ln of term j of S without the shared factor n!(k−1)!: zʲ / (j! (j−1)! (n−j)! (k−j)!)."""
+    log_denominator = _log_factorial(j) + _log_factorial(j - 1) + _log_factorial(n - j)
+    return j * log_z - log_denominator - _log_factorial(k - j)
+
+
+@kernel
+def _peak(n: float, k: float, log_z: float) -> float:
+    """The j of about the largest term of S.
+
+    Neighbouring terms have a ratio of about z (n−j)(k−j) / j². The peak is where that ratio is 1,
+    which is a quadratic equation in j.
+    """
+    discriminant = (n - k) ** 2 + 4 * n * k * np.exp(-log_z)
+    root = 2 * n * k / (n + k + np.sqrt(discriminant))
+    return min(max(np.round(root), 1.0), min(n, k))
+
+
+@kernel
+def _stride(n: float, k: float, peak: float) -> float:
+    """How many terms each summed term stands for: half the width of their hump, and at least 1.
+
+    The width is that of a Gaussian with the same curvature of the logarithm at the ``peak``.
+    """
+    curvature = 1 / (n - peak + 1) + 1 / (k - peak + 1) + 2 / peak
+    width = curvature**-0.5
+    return max(np.floor(0.5 * width), 1.0)
 
 
 @jit
 def lineage_sums(before: Floats, after: Floats, log_zs: Floats) -> tuple[Floats, Floats]:
-    """For each n, k ≥ 1 and ln z: the logarithm of the sum, and the mean of j among its terms.
+    """ln S and the mean number of lineages, for each n in ``before``, k in ``after`` and ln z.
 
-    The terms form one hump, which is summed outwards from its top. A wide one is so smooth that
-    every few terms stand for those between.
+    Both sizes must be 1 or more. The mean weighs each j by its term, so it is d ln S / d ln z.
+
+    The terms form one hump, which is summed outwards from its peak. A wide hump is so smooth that
+    the trapezoidal rule over every few terms gives the whole sum.
     """
-    logs, means = np.empty(len(before)), np.empty(len(before))
+    log_sums = np.empty(len(before))
+    mean_lineages = np.empty(len(before))
     for i in range(len(before)):
-        n, k, log_z = before[i], after[i], log_zs[i]
+        n = before[i]
+        k = after[i]
+        log_z = log_zs[i]
         last = min(n, k)
-        peak = 2 * n * k / (n + k + np.sqrt((n - k) ** 2 + 4 * n * k * np.exp(-log_z)))
-        peak = min(max(np.round(peak), 1.0), last)
-        width = (1 / (n - peak + 1) + 1 / (k - peak + 1) + 2 / peak) ** -0.5
-        stride, top = max(np.floor(0.5 * width), 1.0), _log_term(n, k, peak, log_z)
-        total, moment = 1.0, 0.0
+        peak = _peak(n, k, log_z)
+        stride = _stride(n, k, peak)
+        log_peak_term = _log_term(n, k, peak, log_z)
+
+        total = 1.0  # the terms are in units of that at the peak
+        moment = 0.0  # about the peak
         for step in (stride, -stride):
-            j, term = peak + step, 1.0
-            while 1 <= j <= last and term > 1e-15:
-                term = np.exp(_log_term(n, k, j, log_z) - top)
-                total, moment, j = total + term, moment + term * (j - peak), j + step
-        logs[i] = top + np.log(total * stride) + _log_factorial(n) + _log_factorial(k - 1)
-        means[i] = peak + moment / total
-    return logs, means
+            j = peak + step
+            term = 1.0
+            while 1 <= j <= last and term > _NEGLIGIBLE:
+                term = np.exp(_log_term(n, k, j, log_z) - log_peak_term)
+                total += term
+                moment += term * (j - peak)
+                j += step
+
+        log_sum = log_peak_term + np.log(total * stride)
+        log_sums[i] = log_sum + _log_factorial(n) + _log_factorial(k - 1)
+        mean_lineages[i] = peak + moment / total
+    return log_sums, mean_lineages

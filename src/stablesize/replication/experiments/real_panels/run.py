@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stablesize.api.panel import PanelResult, growth_density, held_out_curves, panel
+from stablesize.api.panel import PanelResult, judge
+from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.real_panels.sources import Source
@@ -34,14 +35,16 @@ def judged(sources: Iterable[Source]) -> dict[str, Rows]:
     """
     tables: dict[str, Rows] = {"spread": [], "growth": [], "summary": [], "survival": []}
     for source in sources:
-        name, frame = source.name, source.frame
-        result = panel(frame, size="size" if "size" in frame else None)
+        name = source.name
+        size = "size" if "size" in source.frame else None
+        histories = histories_of_frame(source.frame, "id", "period", size, blank=None)
+        result, pictures = judge(histories, sample=None)
         if source.must_pass is not None and result.describes is not source.must_pass:
             note(f"The control {name!r} got the wrong answer: {result.answer}")
         tables["summary"].append(_summary(source, result))
         tables["spread"] += [{"name": name} | each for each in result.growth.classes]
-        tables["growth"] += rows_of(growth_density(result), name=name)
-        data, laws = held_out_curves(result, "sf")
+        tables["growth"] += rows_of(pictures.growth_density(), name=name)
+        data, laws = pictures.size_curves("sf")
         for series, curve in ({"data": data} | laws).items():
             tables["survival"] += rows_of(curve, name=name, series=series)
     return tables
