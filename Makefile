@@ -11,7 +11,7 @@ READY := .venv/.ready
 LOCKED := $(BIN)/python -m pip install --quiet --no-deps --require-hashes --requirement
 
 .PHONY: all quick install install-all tutorial test test-all test-lowest test-newest test-slurm lint \
-	bench accuracy coverage process_coverage panel_coverage mutants docs site lock
+	bench accuracy validation mutants docs site lock
 
 all: $(READY)
 	@$(BIN)/stablesize reproduce --cores $(CORES) $(ARGS)
@@ -68,7 +68,7 @@ lint: .venv/.lint
 bench: .venv/.test
 	$(BIN)/python -m benchmarks $(ARGS)
 
-accuracy coverage process_coverage panel_coverage mutants: .venv/.test
+accuracy validation mutants: .venv/.test
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.$@ $(ARGS)
 
 test-slurm: .venv/.test

@@ -50,7 +50,7 @@ def test_results_are_exported_and_print_as_tables(run):
         assert getattr(stablesize, type(result).__name__) is type(result)
         page, lines = result._repr_html_(), repr(result).splitlines()
         assert 0 < len(lines) == page.count("<tr>") < 25 and "<b>" not in page
-    assert "0.50 ± 0.10" in str(fitted)
+    assert "0.50 (95% interval 0.31 to 0.70)" in str(fitted)
 
 
 def test_a_simulation_gives_its_sizes(run):

@@ -1,6 +1,6 @@
 """Numbers that no closed form gives must stay what they were when their accuracy was measured.
 
-`make accuracy`, `make coverage` and `make panel_coverage` check them against simulations, and take
+`make accuracy` and `make validation` check them against simulations, and take
 too long for a test. After a change that is meant to move them, run those and record the new values.
 """
 

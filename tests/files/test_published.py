@@ -190,7 +190,7 @@ def listed(pattern="L{i},{n}", sizes=SIZES):
 def test_flags_and_marks(data, content, options, note):
     found = data(content, **options)
     assert table(found) == Counter(SIZES) and found.left_out == {"missing": 2}
-    assert note in fit(found).notes[0]
+    assert note in fit(found, min(SIZES)).notes[0]
 
 
 def test_sizes_in_thousands_are_exact(data):

@@ -46,7 +46,8 @@ def test_run_takes_the_type_that_its_spec_plans(experiment):
 
 def test_the_public_names_stand_together():
     homes = {getattr(stablesize, name).__module__ for name in stablesize.__all__}
-    assert {home for home in homes if ".api." not in home} == {"stablesize.base.errors"}
+    shared = {"stablesize.base.errors", "stablesize.inference.panels.assumptions"}
+    assert {home for home in homes if ".api." not in home} == shared
 
 
 @pytest.mark.parametrize("preset", ["quick", "large"])

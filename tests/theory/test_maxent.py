@@ -126,3 +126,10 @@ def test_aggregate_growth_is_the_mixture_of_gaussians(alpha, beta):
         lambda n: law.pmf(n) * stats.norm.pdf(0.1, 0, np.sqrt(0.16 / n)), 5, 1e4
     )
     assert law.growth_density(0.1, 0.16) == pytest.approx(mixture[0], rel=1e-7)
+
+
+@pytest.mark.parametrize("mean", [-1.0, 0.0, 0.5])
+def test_a_cutoff_may_belong_to_a_function_of_either_sign(mean):
+    points, constraints = np.arange(-5, 8), {"a": (np.asarray, mean)}
+    free = maximum_entropy(points, constraints).multipliers
+    assert maximum_entropy(points, constraints, cutoff="a").multipliers == pytest.approx(free)

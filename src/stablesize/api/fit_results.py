@@ -86,9 +86,9 @@ class ProcessFit(Tabular):
     """The two parameters of the law of the process, from the rates of birth b, death d and exit κ.
 
     ``shape`` is κ/(κ+d). It describes the shape of the law, and is no measured turnover.
-    ``growth`` is b/(κ+d). Each has a 95% interval from the profile likelihood, and a standard
-    error, which can be far too small. ``mean`` is that of the law from xmin to xmax, and may be
-    infinite. ``edge`` is "log-series" at shape 0, "Yule-Simon" at shape 1, and otherwise None.
+    ``growth`` is b/(κ+d). Their intervals come from the profile likelihood, and hold together at
+    95%. Their standard errors can be far too small. ``mean`` is that of the law from xmin to xmax,
+    and may be infinite. ``edge`` is "log-series" at shape 0, "Yule-Simon" at shape 1, or None.
     """
 
     shape: float

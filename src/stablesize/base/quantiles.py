@@ -6,6 +6,7 @@ Z_99 = 2.575829
 
 # Twice the logarithm of a likelihood ratio with one degree of freedom stays below this.
 CHI_SQUARE_95 = Z_95**2
+JOINT_CHI_SQUARE_95 = 5.991465  # the same with two degrees of freedom, which is −2 ln 0.05
 
 # √n times the Kolmogorov-Smirnov distance of n independent draws from their law stays below this.
 KOLMOGOROV_95 = 1.36

@@ -21,7 +21,7 @@ def _failed(problems: list[str]) -> int:
 
 
 def _agreed(comparison: "Differences") -> int:
-    from stablesize.replication.verification.tables import ERRORS, ROUNDING
+    from stablesize.replication.verification.tables import ROUNDING, TOLERATED_ERRORS
 
     print(
         f"{comparison.compared:,} numbers were compared, and {comparison.left_out.total():,} not:"
@@ -30,8 +30,8 @@ def _agreed(comparison: "Differences") -> int:
         print(f"{count:>9,} {reason.value}")
     print("The batches, figures, checks and report were not compared, but only their tables.")
     print(
-        f"OK: the bytes differ, but the compared simulations agree within {ERRORS} standard "
-        f"errors, the exact results to {ROUNDING:g}, and no answers conflict"
+        f"OK: the bytes differ, but the compared simulations agree within {TOLERATED_ERRORS} "
+        f"standard errors, the exact results to {ROUNDING:g}, and no answers conflict"
     )
     return 0
 

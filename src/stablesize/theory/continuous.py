@@ -1,5 +1,7 @@
 """Eq. (5) on the real numbers, and the growth rates that it implies."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,9 +28,18 @@ class ContinuousLaw(PaperLaw):
 
     continuous = True
 
+    @property
+    def _is_pareto(self) -> bool:
+        """A pure power law without an xmax has closed forms, which keep a scan quick."""
+        return self.beta == 0 and self.xmax == np.inf
+
+    @cached_property
+    def _total(self) -> float:
+        return self.xmin / self.alpha if self._is_pareto else super()._total
+
     def sf(self, k: ArrayLike) -> Floats:
-        """The probability of a size above ``k``. Pareto's closed form keeps a scan quick."""
-        if self.beta == 0 and self.xmax == np.inf:
+        """The probability of a size above ``k``."""
+        if self._is_pareto:
             return (np.maximum(k, self.xmin) / self.xmin) ** -self.alpha
         return super().sf(k)
 

@@ -86,7 +86,9 @@ def solve(
     if cutoff is None:
         found = _newton(free_excess, np.log(measure), start=np.zeros(len(names)))
     else:
-        found = _search_cutoff(free_excess, np.log(measure), excess[cutoff], means[cutoff])
+        # The search needs a function that is never negative. Adding a constant changes no law.
+        target = max(means[cutoff], -excess[cutoff].min())
+        found = _search_cutoff(free_excess, np.log(measure), excess[cutoff], target)
         names.append(cutoff)
 
     multipliers = {name: float(found.multipliers[names.index(name)]) for name in constraints}

@@ -8,7 +8,6 @@ import pytest
 from samples import CLASSES, FIRMS, REALS
 from scipy import optimize, stats
 
-from benchmarks import process_coverage
 from stablesize import StablesizeError, fit
 from stablesize.theory.birth_death import BirthDeathLaw
 
@@ -89,20 +88,6 @@ def test_the_errors_against_the_curvature_of_the_likelihood():
     assert (found.process.shape_se, found.process.growth_se) == pytest.approx(errors, rel=0.03)
     test = found.goodness_of_fit(30)
     assert (test.shape_se, test.alpha_se) == pytest.approx((errors[0], found.alpha_se), rel=0.4)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("row", [1, 7, 11, 15])
-def test_the_errors_cover_the_truth(row):
-    case = process_coverage.CASES[row]
-    shares = np.mean([process_coverage.covered(case, seed) for seed in range(60)], axis=0)
-    assert shares[:3].min() >= stats.binom.ppf(0.001, 60, 0.95) / 60
-
-
-def test_few_items_get_a_note_on_their_errors():
-    law = BirthDeathLaw.of(0.5, 1.5)
-    assert "far tail" in fit(law.rvs(100, 1), law="process").notes[0]
-    assert not fit(law.rvs(5000, 1), law="process").notes
 
 
 @pytest.mark.slow

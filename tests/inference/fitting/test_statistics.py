@@ -73,9 +73,9 @@ def test_other_laws_get_vuongs_z(log_probabilities, law, other):
 
 def test_the_words_of_a_comparison():
     comparison = type(fit(FIRMS).compare()["power"])
-    said = [str(comparison(*case, "Vuong")) for case in ((0.5, 0.099), (-0.5, 0.099), (3, 0.101))]
+    said = [str(comparison(*case, "Vuong")) for case in ((0.5, 0.049), (-0.5, 0.049), (3, 0.051))]
     assert "favours the fitted law" in said[0] and "favours the other law" in said[1]
-    assert "log ratio +3.0, p = 0.1: no clear preference" in said[2]
+    assert "log ratio +3.0, p = 0.051: no clear preference" in said[2]
 
 
 def test_the_errors_are_those_of_the_fisher_information():
@@ -160,8 +160,11 @@ def test_the_means_and_the_printed_numbers(command, tmp_path):
     )
     lines = command("fit", tmp_path / "a.txt", "--resamples", 9)[1].splitlines()
     rows = {label: text.strip() for label, _, text in (line.partition("  ") for line in lines)}
-    assert rows["alpha"].startswith(f"{found['alpha']:.2f} ± {found['alpha_se']:.2f} (full")
-    assert rows["beta"] == f"{found['beta']:.5f} ± {found['beta_se']:.5f}"
+    shown = "{:.2f} (95% interval {:.2f} to {:.2f})"
+    assert rows["alpha"] == shown.format(found["alpha"], *found["alpha_interval"])
+    assert (
+        rows["beta"] == f"{found['beta']:.1e} (95% interval 0 to {found['beta_interval'][1]:.5f})"
+    )
     assert float(rows["log-likelihood"]) == pytest.approx(found["loglik"], abs=0.005)
     assert float(rows["KS distance"]) == pytest.approx(found["distance"], rel=0.05)
     test = found["goodness_of_fit"]

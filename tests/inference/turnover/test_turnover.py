@@ -1,4 +1,4 @@
-"""The turnover that a snapshot implies. `make coverage` measures its interval more finely."""
+"""The turnover that a snapshot implies. `make validation` measures its interval more finely."""
 
 import networkx as nx
 import numpy as np
@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import FIRMS
 
-from benchmarks.coverage import DRAWS, Cell, snapshot
+from benchmarks.validation.turnover import DRAWS, Cell, snapshot
 from stablesize import fit, predict
 
 

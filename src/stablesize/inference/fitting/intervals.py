@@ -1,8 +1,8 @@
 """95% intervals from the profile likelihood, for a law with up to two coordinates.
 
 A value of a parameter is in its interval if some distribution with that value has a log-likelihood
-within χ²/2 = 1.92 of the best. So the interval is the range of the parameter over the region of all
-such distributions, and its ends lie on the contour of that region.
+within χ²/2 of the best. So the interval is the range of the parameter over the region of all such
+distributions, and its ends lie on the contour of that region.
 
 The contour is traced section by section. A section holds the *outer* coordinate fixed, and the
 likelihood has one maximum along its *inner* coordinate. The outer one starts at 0, the boundary.
@@ -95,10 +95,14 @@ def _least_on_contour(value_at: Callable[[float], float]) -> float:
 
 
 def profile_intervals(
-    section_at: Callable[[float], Section], outer: float, largest_outer: float, items: int
+    section_at: Callable[[float], Section],
+    outer: float,
+    largest_outer: float,
+    items: int,
+    chi_square: float = CHI_SQUARE_95,
 ) -> dict[str, Interval]:
     """The interval of each parameter. The likelihood of ``items`` has its maximum at ``outer``."""
-    allowed_fall = CHI_SQUARE_95 / 2 / min(items, _MOST_ITEMS)
+    allowed_fall = chi_square / 2 / min(items, _MOST_ITEMS)
     rough_error = math.sqrt(allowed_fall)  # of a coordinate that is of order 1
 
     @cache

@@ -13,7 +13,6 @@ from stablesize.replication.engine.store import Rows, Tables
 
 # In standard errors. There are hundreds of checks, and short runs understate their errors.
 TOLERATED_ERRORS = 6
-ERRORS = TOLERATED_ERRORS  # the name by which `verification` imports it
 # By Kolmogorov's law, √n times a KS distance tops x with probability 2·exp(−2x²): once in 3e7 here.
 _TOLERATED_SCALED_KS = 3
 _TOLERATED_ROUNDING = 1e-9  # for what is exact but for floating point

@@ -8,7 +8,7 @@ from pandas import DataFrame, Series
 from pandas.api.types import is_numeric_dtype
 
 from stablesize.replication.engine.columns import Columns, Reason, Role
-from stablesize.replication.verdicts.checks import ERRORS
+from stablesize.replication.verdicts.checks import TOLERATED_ERRORS
 
 ROUNDING = 1e-6  # relative
 ZERO = 1e-12  # an exact number below this is rounding
@@ -59,7 +59,7 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
     if role in (Role.KEY, Role.EXACT):
         return ((x - y).abs() / allowed).mask(x.isna() != y.isna(), np.inf)
     x_se, y_se = a[f"{column}_se"], b[f"{column}_se"]
-    excess = (x - y).abs() / (allowed + ERRORS * np.hypot(x_se, y_se))
+    excess = (x - y).abs() / (allowed + TOLERATED_ERRORS * np.hypot(x_se, y_se))
     if role == Role.AROUND_ZERO:
         return excess
     # Going by the larger value exposes a number that has dropped to nearly nothing. One that was

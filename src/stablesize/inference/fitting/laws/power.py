@@ -13,7 +13,7 @@ from stablesize.inference.samples.sample import Sample
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.smooth_law import SmoothLaw
-from stablesize.theory.support import SizeRange, Support
+from stablesize.theory.support import Peak, SizeRange, Support
 
 
 def _has_own_estimator(sample: Sample, xmax: float) -> bool:
@@ -49,9 +49,12 @@ class PurePowerLaw(PowerLawWithCutoff):
 
     def _support(self, tail: Sample, size_range: SizeRange) -> Support:
         """Without an xmax the law falls from xmin on, however narrow the data are."""
-        if size_range.xmax == np.inf:
+        if size_range.xmax < np.inf:
+            return super()._support(tail, size_range)
+        if not size_range.continuous:
             return size_range.support()
-        return super()._support(tail, size_range)
+        mean_excess = tail.mean(tail.sizes - size_range.xmin)
+        return size_range.support(Peak(offset=0, width=mean_excess))
 
     def boundary(self, fitted: SmoothLaw) -> str | None:
         return None

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from stablesize.base.arrays import Floats
+from stablesize.base.quantiles import JOINT_CHI_SQUARE_95
 from stablesize.inference.fitting.birth_death_fit import (
     LARGEST_RATE,
     BirthDeathLikelihood,
@@ -104,9 +105,15 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
         return fisher_errors(scores, probabilities, tail.n, gradients)
 
     def intervals(self, fitted: BirthDeathLaw, tail: Sample) -> dict[str, Interval]:
-        """The outer coordinate is the exit rate, and the inner one stands for the drift."""
+        """These are joint intervals, which hold all the parameters at once in 95% of samples.
+
+        The four are so entangled that they can only be read together. The outer coordinate is the
+        exit rate, and the inner one stands for the drift.
+        """
         likelihood = BirthDeathLikelihood(tail, fitted.size_range)
-        found = profile_intervals(likelihood.at_exit, fitted.exit, LARGEST_RATE, tail.n)
+        found = profile_intervals(
+            likelihood.at_exit, fitted.exit, LARGEST_RATE, tail.n, JOINT_CHI_SQUARE_95
+        )
         found["alpha"] = _alpha_interval(found.pop("drift/exit"))
         return {name: found[name] for name in self.parameters(fitted)}
 
@@ -117,6 +124,7 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
         return {
             "shape": "it is κ/(κ+d), which describes the law and measures no turnover",
             "growth": "it is b/(κ+d)",
+            "these intervals": "hold together at 95%, so each alone is on the wide side",
             "mean of the law": "infinite" if math.isinf(fitted.mean) else f"{fitted.mean:.3g}",
         }
 

@@ -1,12 +1,10 @@
-"""How often the 95% interval of the implied turnover holds the true one: `make coverage`.
+"""How often the 95% interval of the implied turnover holds the true one.
 
 Every system is simulated on its own, from its own seed, and judged by one snapshot.
 """
 
-import argparse
 import math
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,6 +14,8 @@ from stablesize import fit, predict, simulate_network
 from stablesize.models.urns import Urns
 from stablesize.theory.process import calibrate
 
+HEADER = ["Data", "True μ", "Covered", "Median estimate", "Median interval", "Scatter of α"]
+SYSTEMS = 100
 DRAWS = "independent draws"
 
 
@@ -26,7 +26,7 @@ class Cell(NamedTuple):
     turnover: float
 
 
-CELLS = [
+CASES = [
     *map(Cell._make, product(["nodes"], (1000, 10_000), [6], (0, 0.05, 0.1, 0.25, 0.5))),
     *map(Cell._make, product(["urns"], (1000, 10_000), [10], (0, 0.05, 0.25, 0.5, 1))),
     *map(Cell._make, product([DRAWS], (1000, 10_000), [10], (0, 0.05, 0.25, 0.5, 1))),
@@ -53,27 +53,20 @@ def snapshot(cell: Cell, seed: int) -> Any:
     return np.repeat(*system.frequencies())
 
 
-def _row(cell: Cell, systems: int) -> str:
-    first = CELLS.index(cell) * systems
-    fits = [fit(snapshot(cell, seed)) for seed in range(first, first + systems)]
+def row(cell: Cell) -> list[str]:
+    first = CASES.index(cell) * SYSTEMS
+    fits = [fit(snapshot(cell, seed)) for seed in range(first, first + SYSTEMS)]
     found = [each.implied_turnover() for each in fits]
     intervals = np.array([each.interval for each in found if each.interval])
     covered = np.sum((intervals[:, 0] <= cell.turnover) & (cell.turnover <= intervals[:, 1]))
     estimate = np.median([each.turnover for each in found if each.turnover is not None])
     scatter = np.std([each.alpha for each in fits]) / np.mean([each.alpha_se for each in fits])
     low, high = np.median(intervals, axis=0)
-    return (
-        f"| {cell.members:,} {cell.kind}, E = {cell.mean:g} | {cell.turnover:g} "
-        f"| {covered / systems:.0%} | {estimate:.3f} | {low:.3f} to {high:.3f} | {scatter:.1f} |"
-    )
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--systems", type=int, default=100, help="in each cell (default 100)")
-    row = partial(_row, systems=parser.parse_args().systems)
-    print("| Data | True μ | Covered | Median estimate | Median interval | Scatter of α |")
-    print("|---|---|---|---|---|---|")
-    with ProcessPoolExecutor() as pool:
-        for line in pool.map(row, CELLS):
-            print(line, flush=True)
+    return [
+        f"{cell.members:,} {cell.kind}, E = {cell.mean:g}",
+        f"{cell.turnover:g}",
+        f"{covered / SYSTEMS:.0%}",
+        f"{estimate:.3f}",
+        f"{low:.3f} to {high:.3f}",
+        f"{scatter:.1f}",
+    ]

@@ -1,0 +1,29 @@
+"""Measure how often `fit` and `panel` are right, and write that into docs/validation.md."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+
+from docs.refresh import DOCS, replace_block
+
+TABLES = ("laws", "answers", "turnover", "panels", "other_panels")
+
+
+def line(cells: list[str]) -> str:
+    """One row of a table in Markdown."""
+    return "| " + " | ".join(cells) + " |"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}")
+    for name in parser.parse_args().tables or TABLES:
+        if name not in TABLES:
+            parser.error(f"there is no table {name}")
+        table = import_module(f"benchmarks.validation.{name}")
+        lines = [line(table.HEADER), "|---" * len(table.HEADER) + "|"]
+        with ProcessPoolExecutor() as pool:
+            for cells in pool.map(table.row, table.CASES):
+                lines.append(line(cells))
+                print(lines[-1], flush=True)
+        replace_block(DOCS / "validation.md", name, "\n".join(lines))

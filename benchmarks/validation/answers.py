@@ -1,0 +1,53 @@
+"""How often the test of fit rejects, for data that follow the law and for data that do not."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmarks.validation.laws import snapshot
+from stablesize import fit
+from stablesize.api.fit_results import rejects
+from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.cutoff import CutoffLaw
+
+HEADER = ["Data", "Law that is tested", "Is it right?", "Rejected"]
+SAMPLES = 100
+RESAMPLES = 49
+
+
+class Case(NamedTuple):
+    about: str
+    data: Callable[[int], Any]
+    law: str
+    is_right: bool
+
+
+def _lognormal(items: int, seed: int) -> Any:
+    return np.ceil(np.random.default_rng(seed).lognormal(1, 1.5, items))
+
+
+CASES = [
+    Case("300 draws of the law", partial(CutoffLaw(0.3, 0.01).rvs, 300), "cutoff", True),
+    *(
+        Case(f"{items:,} log-normal sizes", partial(_lognormal, items), "cutoff", False)
+        for items in (100, 300, 3000)
+    ),
+    Case("1,000 draws of the law", partial(BirthDeathLaw.of(0.5, 0.93).rvs, 1000), "process", True),
+    *(
+        Case(f"One snapshot of 1,000 urns, μ = {mu}", partial(snapshot, 1000, mu), "process", True)
+        for mu in (0.02, 0.5)
+    ),
+]
+
+
+def rejected(case: Case, samples: int) -> float:
+    """The share of ``samples`` that is rejected."""
+    fits = (fit(case.data(seed), law=case.law) for seed in range(samples))
+    return np.mean([rejects(each.goodness_of_fit(RESAMPLES)) for each in fits])
+
+
+def row(case: Case) -> list[str]:
+    is_right = "yes" if case.is_right else "no"
+    return [case.about, f"`{case.law}`", is_right, f"{rejected(case, SAMPLES):.0%}"]
