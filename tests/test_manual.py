@@ -9,8 +9,10 @@ import sys
 import textwrap
 
 import nbformat
+import numpy as np
 import pytest
 from running import ROOT, run
+from scipy import stats
 
 from docs.examples import BLOCK, PAGES, output_of, prepared, replayed
 
@@ -89,20 +91,48 @@ def test_examples_run_as_printed(page, tmp_path):
         output_of(shlex.join([sys.executable, "-c", "\n".join(program)]), folder)
 
 
+def follow(recipe, folder):
+    """Follow a section of the page on development, in a copy of the project."""
+    for name in ("src", "tests", "config", "workflow", "notebooks", "envs", "profiles"):
+        shutil.copytree(ROOT / name, folder / name)
+    shutil.copy(ROOT / "Snakefile", folder)
+    section = (ROOT / "docs/development.md").read_text().split(f"## {recipe}\n")[1]
+    for _, text in BLOCK.findall(section.split("\n## ")[0]):
+        name, content = NAMES_A_FILE.match(text).groups()
+        (folder / name).parent.mkdir(exist_ok=True)
+        with (folder / name).open("a") as stream:
+            stream.write(content)
+
+
+@pytest.mark.slow
+def test_the_steps_add_a_law(tmp_path):
+    follow("Adding a law", tmp_path)
+    sizes = stats.invgamma.rvs(1.5, scale=20, size=300, random_state=1)
+    np.savetxt(tmp_path / "a.txt", sizes)
+    words = "fit a.txt --continuous --xmin 0.01 --law inverse_gamma --resamples 19 --json"
+    command, env = [sys.executable, "-m", "stablesize"], {"PYTHONPATH": str(tmp_path / "src")}
+    found = json.loads(run([*command, *words.split()], env, cwd=tmp_path).stdout)
+    alpha, _, scale = stats.invgamma.fit(sizes, floc=0)
+    assert found["parameters"] == pytest.approx({"alpha": alpha, "scale": scale}, rel=1e-4)
+    assert found["intervals"]["scale"][0] < 20 < found["intervals"]["scale"][1]
+    assert found["goodness_of_fit"]["resamples"] == 19 and len(found["comparisons"]) == 5
+
+
 @pytest.mark.slow
 def test_the_steps_add_an_experiment(tmp_path):
-    for name in ("src", "config", "workflow", "notebooks", "envs", "profiles"):
-        shutil.copytree(ROOT / name, tmp_path / name)
-    shutil.copy(ROOT / "Snakefile", tmp_path)
-    for _, text in BLOCK.findall((ROOT / "docs/development.md").read_text()):
-        name, content = NAMES_A_FILE.match(text).groups()
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        with (tmp_path / name).open("a") as stream:
-            stream.write(content)
+    follow("Adding an experiment", tmp_path)
     command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}
     assert "fig_dice" in run([*command, "--dry-run"], env, cwd=tmp_path).stdout
     run([*command, "--cores", "2", "fig_dice"], env, cwd=tmp_path)
     assert len((tmp_path / "results/figures/fig_dice.csv").read_text().splitlines()) == 7
+    check = (
+        "import pandas, test_figures; faces = pandas.read_csv('results/dice/faces.csv');"
+        "test_figures.test_each_curve_is_that_of_its_table({'dice/faces': faces}, 'fig_dice')"
+    )
+    folders = (
+        tmp_path / name for name in ("src", "tests/helpers", "tests/replication/experiments")
+    )
+    run([sys.executable, "-c", check], {"PYTHONPATH": ":".join(map(str, folders))}, cwd=tmp_path)
 
 
 def executed(name, folder, checks=""):

@@ -29,7 +29,8 @@ GROUPS = {
     "examples/README",
     "Guides": "docs/fitting docs/panels docs/files docs/simulation docs/clusters "
     "docs/reproducibility docs/development",
-    "Reference": "docs/python docs/commands config/README results/README docs/performance",
+    "Reference": "docs/python docs/commands config/README results/README docs/validation "
+    "docs/performance",
     "Background": "docs/verdicts docs/figures docs/when-the-method-works docs/exact-solution "
     "docs/finite-systems docs/references",
 }

@@ -2,16 +2,19 @@ import csv
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import termios
 
 import networkx as nx
+import numpy as np
 import pytest
 from running import run
 from samples import FIRMS, FIRMS_FIT
 
 import stablesize
+from stablesize import predict
 
 COMMAND = [sys.executable, "-m", "stablesize"]
 SIMULATE = ["simulate", "--urns", "1e3", "--mean", "5", "--turnover", "0.25", "--seed", "1"]
@@ -108,3 +111,20 @@ def test_network_files(command, tmp_path):
 def test_bad_input_gets_a_message(command, words, cause):
     status, out, err = command(*words)
     assert (status, out) == (2, "") and cause in err
+
+
+def test_each_command_opens_with_a_plain_sentence(command):
+    first = command("predict", "--mean", 10, "--turnover", 0.3)[1].splitlines()[0]
+    above = predict(10, 0.3).sf(np.arange(1000))
+    assert f"{1 - above[1]:.0%} of the urns have size 1" in first
+    assert first.endswith(f"above about {np.argmax(above <= 0.01)}.")
+    text = command("simulate", "--urns", 50, "--mean", 2, "--turnover", 1, "--seed", 1)[1]
+    assert re.match(r"Over [\d,]+ steps, the 50 urns had a mean size of \d", text)
+
+
+def test_the_account_of_a_wide_table_fits_a_line(command, tmp_path):
+    names = [f"the answer to question {i} of the survey of all firms" for i in range(40)]
+    rows = [",".join(["staff", *names]), *(f"{n}" + ",x" * 40 for n in (1, 2, 2, 5, 9, 30))]
+    (tmp_path / "a.csv").write_text("\n".join(rows))
+    read_as = command("fit", tmp_path / "a.csv", "--resamples", 0, "--json")[1]["read_as"]
+    assert "40 columns" in read_as and len(read_as) < 200

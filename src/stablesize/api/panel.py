@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stablesize.api.panel_findings import Assumption, GrowthRates, PanelRates, growth_of, rates_of
+from stablesize.api.panel_findings import (
+    Assumption,
+    GrowthRates,
+    PanelRates,
+    counted_rate,
+    fitted_rates,
+    growth_of,
+    rates_of,
+)
 from stablesize.api.panel_pictures import PanelPictures
 from stablesize.api.panel_prediction import prediction_holds, predictions
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
@@ -15,8 +23,8 @@ from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_
 from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Histories
-from stablesize.inference.panels.likelihood import FEWEST_PAIRS
-from stablesize.inference.panels.measurement import Measurement, measure
+from stablesize.inference.panels.leavers import count_leavers
+from stablesize.inference.panels.measurement import Measurement, measure, why_not_measured
 from stablesize.inference.panels.steps import allowing_for_steps
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
@@ -26,13 +34,19 @@ if TYPE_CHECKING:
 
 BASELINES = {
     "no_turnover": "the process at turnover 0",
-    "fitted": "Eq. (5), fitted to the period before",
+    "fitted": "the paper's law, fitted to the period before",
     "previous": "the period before",
 }
 _MET = {True: "met", False: "BROKEN", None: "cannot tell"}
-_NO_TURNOVER = (
-    f"No turnover can be measured. That takes {FEWEST_PAIRS} changes from one period to "
-    "the next, from sizes up to 10 million, with some loss among them and no extreme leaps."
+# What follows a result that rests on the process, by whether the process describes the panel.
+_RESTS_ON_PROCESS = {
+    True: "",
+    None: "; this assumes the process, which the data do not confirm",
+    False: "; NOT A MEASUREMENT, as it assumes the process",
+}
+_NOT_MEASURED = (
+    "The turnover and the fitted rates are those with which the process comes closest to the data. "
+    "Since it does not describe them, they can be far from what a count would give."
 )
 
 
@@ -45,8 +59,8 @@ class PanelResult(Tabular):
     periods, ids
         The periods in their order, and the number of ids.
     turnover, interval
-        The measured μ and its 95% interval. They are None with fewer than 20 changes, if nothing
-        ever shrinks or exits, or if sizes leap too wildly to be fitted.
+        The μ that is fitted under the process, and its 95% interval. They measure nothing if the
+        process does not describe the system. If they are None, one of the notes says why.
     pairs
         The number of changes from one period to the next that went into the turnover.
     rates
@@ -107,6 +121,7 @@ class PanelResult(Tabular):
         return self._pictures.overlay(ax, kind, style)
 
     def _rows(self) -> LabelledRows:
+        yield "does the process describe it?", self.answer
         for note in self.notes:
             yield "note", note
         span = f"{self.periods[0]} to {self.periods[-1]}"
@@ -115,26 +130,27 @@ class PanelResult(Tabular):
         yield from labelled_rows(self.growth)
         yield from self._prediction_rows()
         yield from self._assumption_rows()
-        yield "does the process describe it?", self.answer
 
     def _turnover_rows(self) -> LabelledRows:
-        if self.interval:
-            low, high = self.interval
-            if self.sample == "large":
-                found = f"at most {high:.2g}; {self.turnover:.2g} if all who left did exit"
-            else:
-                found = f"{self.turnover:.3g} (95% interval {low:.3g} to {high:.3g})"
-            yield "turnover", f"{found}, from {self.pairs:,} changes"
-        if self.rates:
-            doubt = " (if the process held)" if self.describes is False else ""
-            for label, text in labelled_rows(self.rates):
-                yield label, text + doubt
+        if self.interval is None or self.rates is None:
+            return
+        caveat = _RESTS_ON_PROCESS[self.describes]
+        is_complete = self.sample == "complete"
+        low, high = self.interval
+        found = f"at most {high:.2g}"
+        if is_complete:
+            found = f"{self.turnover:.3g} (95% interval {low:.3g} to {high:.3g})"
+        yield "turnover", f"{found}, from {self.pairs:,} changes{caveat}"
+        unit = self.rates.unit
+        yield f"fitted rates per {unit}", fitted_rates(self.rates, with_exit=is_complete) + caveat
+        yield f"counted rate per {unit}", counted_rate(self.rates)
 
     def _prediction_rows(self) -> LabelledRows:
         if self.distance is not None:
             yield (
                 f"predicting {self.held_out}",
-                f"KS distance {self.distance:.3g}, from E = {self.mean:.4g} and that turnover",
+                f"KS distance {self.distance:.3g}, from the mean size {self.mean:.4g} and that "
+                "turnover",
             )
         for name, distance in self.baselines.items():
             if distance is not None:
@@ -151,11 +167,12 @@ class PanelResult(Tabular):
 def panel(
     frame: Any,
     id: Hashable | Sequence[Hashable] = "id",
-    period: Hashable | None = "period",
+    period: Hashable | Sequence[Hashable] | None = "period",
     size: Hashable | None = None,
     *,
     blank: str | None = None,
     sample: str | None = None,
+    every: str | None = None,
 ) -> PanelResult:
     """Measure the turnover from how sizes change, and test whether the process describes them.
 
@@ -168,7 +185,8 @@ def panel(
         The column of the ids, or a list of columns that tell the members apart together.
     period
         The column of the periods, or None if each has a column of its own. Periods are years,
-        whole numbers, months, quarters or dates, and need not be evenly spaced.
+        whole numbers, months, quarters or dates, and need not be evenly spaced. A list names
+        columns that give them together, as ``["year", "month"]`` does.
     size
         The column of the sizes. Without it, the size of an id is the number of its rows. With a
         column for each period, it chooses among sets of them, as "jobs" does for jobs_2020.
@@ -177,6 +195,9 @@ def panel(
     sample
         "large" if the panel lacks the small members, and "complete" if it has them. By default
         that is judged from the sizes.
+    every
+        "day", "week", "month", "quarter" or "year", if the rows are events and ``period`` has their
+        times. They are counted in such periods, less a first or last one that is incomplete.
 
     Returns
     -------
@@ -197,7 +218,7 @@ def panel(
     >>> result.describes, round(result.assumptions["lag_ratio"].measured, 1)
     (False, 0.5)
     """
-    result, _ = judge(histories_of_frame(frame, id, period, size, blank), sample)
+    result, _ = judge(histories_of_frame(frame, id, period, size, blank, every), sample)
     return result
 
 
@@ -216,14 +237,19 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
     # Measure the turnover.
     earlier = histories.without_last() if holds_out else histories
     before = earlier.last_snapshot()
-    measurement = measure(earlier.pairs(1, least_size))
+    pairs = earlier.pairs(1, least_size)
+    measurement = measure(pairs)
     turnover = None
     interval = None
+    rates = None
     if measurement:
         turnover = measurement.turnover
-        interval = _turnover_interval(measurement, before, is_complete)
+        rates = rates_of(measurement, count_leavers(pairs), histories.unit)
+        interval = _turnover_interval(measurement, before)
+        if not is_complete:
+            interval = (0.0, max(interval[1], _turnover_bound(rates)))
     else:
-        notes.append(_NO_TURNOVER)
+        notes.append(f"No turnover can be measured, because {why_not_measured(pairs)}.")
 
     # Predict the last period.
     last = histories.last_snapshot()
@@ -243,6 +269,8 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
     growth = growth_by_size(checked.pairs(1), floor)
     assumptions = check_assumptions(checked, growth, least_size)
     describes, answer = overall_answer(assumptions, growth.shape, predicts)
+    if describes is False and measurement:
+        notes.append(_NOT_MEASURED)
 
     growth_rates = growth_of(growth)
     pictures = PanelPictures(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
@@ -261,25 +289,22 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
         answer=answer,
         notes=notes,
         sample="complete" if is_complete else "large",
-        rates=rates_of(measurement, histories.unit) if measurement else None,
+        rates=rates,
         growth=growth_rates,
         _pictures=pictures,
     )
     return result, pictures
 
 
-def _turnover_interval(
-    measurement: Measurement, snapshot: Sample, is_complete: bool
-) -> tuple[float, float]:
-    """The 95% interval of the turnover of a system that is as large as ``snapshot``.
-
-    A member that leaves a sample of large members need not have exited, so there it starts at 0.
-    """
+def _turnover_interval(measurement: Measurement, snapshot: Sample) -> tuple[float, float]:
+    """The 95% interval of the turnover of a system that is as large as ``snapshot``."""
     balls = float(snapshot.sizes @ snapshot.counts)
-    low, high = allowing_for_steps(measurement.likely_turnovers(), balls)
-    if not is_complete:
-        low = 0.0
-    return low, high
+    return allowing_for_steps(measurement.likely_turnovers(), balls)
+
+
+def _turnover_bound(rates: PanelRates) -> float:
+    """The turnover if all who left a sample of large members did exit. They need not have."""
+    return 1 / (1 + rates.death / rates.exit_bound)
 
 
 def _partial_note(last_period: str, holds_out: bool) -> str:
@@ -291,7 +316,7 @@ def _large_sample_note(least_size: float, sample: str | None) -> str:
     limits = (
         "It can test the growth rates, but neither the size distribution nor the entries and "
         f"exits. The rates come from the sizes of {least_size:,.0f} and more. A member that leaves "
-        "need not have exited, so the turnover and the rate of exit are upper bounds."
+        "need not have exited, so the turnover and the rate of exit have only upper bounds."
     )
     if sample is not None:
         return f"The panel lacks the small members. {limits}"

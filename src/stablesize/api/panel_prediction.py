@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from stablesize.api.fit import fit
-from stablesize.api.predict import FinitePrediction, Prediction, predict
+from stablesize.api.predict import FinitePrediction, Prediction, finite_urns, predict
 from stablesize.base import limits
 from stablesize.base.bins import Law
 from stablesize.base.errors import StablesizeError
@@ -15,24 +15,32 @@ from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.empirical import EmpiricalLaw
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.bursts import STEP, burst_covariance
-from stablesize.theory.finite_urns import FiniteUrns
 
 _TOLERATED = 0.05  # a distance of the prediction, on top of that which chance explains
 _BURST_SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1/n for sizes n from about 2 to 90
 _TURNOVERS_TRIED = 5  # across the interval
+_ROUGH_PREDICTION = (
+    "The prediction of the last period is rough. Its law is known to be poor for a system that is "
+    "as small as this one, or in which the largest members weigh as much."
+)
 
 
 def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dict[str, Law]:
     """The prediction from the period ``before`` and its baselines, as far as they exist."""
     laws: dict[str, Law] = {}
-    try:
+    mean = before.mean(before.sizes)
+    least, most = limits.MEAN
+    if not least <= mean <= most:
+        notes.append(
+            f"The process gives no prediction at a mean size of {mean:,.6g}. It is solved for mean "
+            f"sizes from {least:g} to {most:,.0f}."
+        )
+    else:
         if turnover is not None:
-            predicted = _process(before, turnover)
-            laws["predicted"] = predicted
-            notes.extend(getattr(predicted, "warnings", []))
+            laws["predicted"] = _process(before, turnover)
         laws["no_turnover"] = _process(before, 0)
-    except StablesizeError as error:
-        notes.append(f"The process gives no prediction here: {error}.")
+    if getattr(laws.get("predicted"), "warnings", None):
+        notes.append(_ROUGH_PREDICTION)
     with contextlib.suppress(StablesizeError):
         laws["fitted"] = fit(before)
     previous = EmpiricalLaw()
@@ -76,8 +84,8 @@ def _is_close(prediction: Prediction | FinitePrediction, last: Sample) -> bool:
 
 def _burst_spread(prediction: Prediction | FinitePrediction) -> float:
     """The standard deviation that bursts give to the share of members above a size, at most."""
-    law = prediction._law
-    if not isinstance(law, FiniteUrns):
+    law = finite_urns(prediction)
+    if law is None:
         return 0.0
     variances = burst_covariance(law, _BURST_SCALES).diagonal()
     return float(np.sqrt(variances.max()))

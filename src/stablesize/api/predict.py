@@ -45,6 +45,7 @@ _LABELS = {
 }
 _OF_THE_LIMIT = ("tail_alpha", "tail_beta", "critical_turnover")
 _LARGEST_PLOTTED, _RAREST_PLOTTED = 1e8, 1e-6  # a size, and the share of members beyond one
+_QUOTED_SHARE = 0.01  # of the members, which lie above the size that the opening sentence quotes
 _LEAST_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
 
 
@@ -107,7 +108,7 @@ class _Distribution(Tabular):
         for key, label in _LABELS.items():
             if (value := data[key]) is None:
                 continue
-            text = f"{value:.{4 if members else 8}g}"
+            text = f"{value:.4g}"
             if math.isinf(value):
                 text = "infinite: at the critical turnover the tail outruns every power"
             if members and key in _OF_THE_LIMIT:
@@ -328,6 +329,30 @@ def _of_network(
         warnings=network_warnings(nodes, mean, turnover, q),
         nodes=nodes,
     )
+
+
+def finite_urns(prediction: Prediction | FinitePrediction) -> FiniteUrns | None:
+    """The law behind a prediction, if it is that of finitely many urns."""
+    return prediction._law if isinstance(prediction._law, FiniteUrns) else None
+
+
+def opening(prediction: Prediction | FinitePrediction) -> list[str]:
+    """The sentences with which ``stablesize predict`` begins."""
+    # By Markov's inequality, the quoted size is at most the mean over the quoted share.
+    sizes = np.unique(np.round(np.geomspace(1, prediction.mean / _QUOTED_SHARE + 1, 400)))
+    rare_size = sizes[np.argmax(prediction.sf(sizes) <= _QUOTED_SHARE)]
+    is_network = getattr(prediction, "nodes", None)
+    members, size = ("nodes", "degree") if is_network else ("urns", "size")
+    first = (
+        f"At a mean {size} of {prediction.mean:,.6g} and a turnover of {prediction.turnover:.3g}, "
+        f"{prediction.p1:.0%} of the {members} have {size} 1, and one in a hundred is above "
+        f"about {float(f'{rare_size:.2g}'):,.0f}."
+    )
+    if isinstance(prediction, FinitePrediction):
+        return [first, f"The largest is typically of {size} {prediction.largest:,}."]
+    if prediction.tail_beta:
+        return [first, "Very large urns are rare, since the tail has an exponential cutoff."]
+    return [first, "The tail has no exponential cutoff, so very large urns occur."]
 
 
 def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:

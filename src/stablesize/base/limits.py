@@ -22,6 +22,7 @@ NEARLY_WHOLE = 1e-6  # the relative error of a size that was kept in thousands, 
 FILE_BYTES = 2**30  # after unpacking
 LINE_BYTES = 2**20
 RESAMPLES = 10**6
+CALENDAR_PERIODS = ("day", "week", "month", "quarter", "year")  # in which events can be counted
 
 
 def mean_degree(nodes: int) -> tuple[float, float]:

@@ -100,4 +100,8 @@ def run(args: argparse.Namespace) -> None:
             changes.write(b"step,action,source,target\n")
             for step, action, u, v in network.evolve(steps):
                 changes.write(f"{step},{action},{u},{v}\n".encode())
-    print(f"{network.nodes:,} nodes, seed {network.seed}", file=sys.stderr)
+    where = "standard output" if args.out == "-" else args.out
+    print(
+        f"Wrote a network of {network.nodes:,} nodes to {where}, with seed {network.seed}.",
+        file=sys.stderr,
+    )

@@ -3,6 +3,7 @@
 import argparse
 
 from stablesize.base.display import labelled_rows
+from stablesize.base.limits import CALENDAR_PERIODS
 from stablesize.cli import common
 from stablesize.files.reading import Reading, in_words
 
@@ -18,7 +19,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="COL",
         help="the column of ids, by name or number from 1; A,B for several",
     )
-    add("--period", metavar="COL", help="the column of years, whole numbers, months or dates")
+    add("--period", metavar="COL",
+        help="the column of years, numbers, months or dates; A,B as for year,month")  # fmt: skip
+    add("--every", choices=CALENDAR_PERIODS,
+        help="the rows are events; count those of each id in every such period")  # fmt: skip
     add("--size", metavar="COL", help="the column of sizes; without it, the rows are counted")
     add("--blank", choices=("absent", "unknown"), help="what a missing size means")
     add("--sample", choices=("complete", "large"), help="large if the small members are missing")
@@ -33,12 +37,13 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.files.panel_table import PanelColumns, read_panel
 
     common.check_paths(args.file, plot=args.plot)
-    names = PanelColumns(args.id, args.period, args.size)
+    names = PanelColumns(args.id, args.period, args.size, args.every)
     histories, report = read_panel(args.file, names, Reading.from_options(args), args.blank)
     result, pictures = judge(histories, args.sample)
     if args.plot:
         title = common.file_title(args.file)
         common.save_plot(args.plot, lambda: pictures.figure(title, report.measure))
     findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
-    rows = [("read as", str(report)), ("largest", in_words(report.largest))]
-    common.show(args.json, findings | result.to_dict(), [*rows, *labelled_rows(result)])
+    (_, answer), *evidence = labelled_rows(result)
+    rows = [("read as", str(report)), ("largest", in_words(report.largest)), *evidence]
+    common.show(args.json, findings | result.to_dict(), rows, [answer])

@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Solve, write what was asked for, and print."""
-    from stablesize.api.predict import draw, predict, probabilities
+    from stablesize.api.predict import draw, opening, predict, probabilities
 
     common.check_paths(args.pmf, plot=args.plot)
     last_size = whole("--max-size", args.max_size, 1, 1e6)
@@ -48,4 +48,5 @@ def run(args: argparse.Namespace) -> None:
         common.save_plot(args.plot, lambda: draw(prediction, last_size))
     if args.pmf:
         common.write_pmf(args.pmf, probabilities(prediction, last_size))
-    common.show(args.json, prediction.to_dict(), labelled_rows(prediction))
+    sentences = [] if args.json else opening(prediction)
+    common.show(args.json, prediction.to_dict(), labelled_rows(prediction), sentences)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from stablesize.base.display import labelled_rows
+from stablesize.base.display import labelled_rows, significant
 from stablesize.cli import common
 
 
@@ -43,7 +43,11 @@ def run(args: argparse.Namespace) -> None:
         progress=True,
     )
     # The averages come first, so that a file that cannot be written does not lose a long run.
-    common.show(args.json, result.to_dict(), labelled_rows(result))
+    opening = (
+        f"Over {result.steps:,} steps, the {result.urns:,} urns had a mean size of "
+        f"{significant(result.mean, 3)}, and {result.p1:.0%} of them had size 1."
+    )
+    common.show(args.json, result.to_dict(), labelled_rows(result), [opening])
     if args.pmf:
         common.write_pmf(args.pmf, probabilities(result))
     if args.plot:

@@ -24,6 +24,8 @@ _YEAR = re.compile(r"\s*(19|20)\d\d\s*")
 _SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
 # A number with something after it, which in a first row may be a value as well as a name.
 _MARKED_VALUE = re.compile(r"\s*[~≈<>$€£]?\s*(?!(19|20)\d\d\b)\d[\d.,]*(\s|[^\w\s]|[^\W_]$|$)")
+_MOST_NAMED = 4  # columns in the account of a reading
+_LONGEST_NAME = 30  # of a column, in that account
 
 
 def fold(name: str) -> str:
@@ -75,8 +77,17 @@ class Layout:
         return ", ".join(named[:12]) + (", …" if len(named) > 12 else "")
 
     def columns_in_words(self, columns: Sequence[int]) -> str:
-        """As in "columns 'firm', 3"."""
-        return f"{'columns' if len(columns) > 1 else 'column'} {self.listing(columns)}"
+        """As in "columns 'firm', 3". Many columns or long names are cut short, to fit a line."""
+        names = [self._short_name(column) for column in columns]
+        if len(names) > _MOST_NAMED:
+            return f"{len(names)} columns ({names[0]}, …, {names[-1]})"
+        return f"{'columns' if len(names) > 1 else 'column'} {', '.join(names)}"
+
+    def _short_name(self, column: int) -> str:
+        name = self.name(column)
+        if len(name) > _LONGEST_NAME:
+            name = name[: _LONGEST_NAME - 1] + "…"
+        return repr(name) if name else str(column + 1)
 
     def _named(self, wanted: str) -> list[int]:
         found = [i for i, name in enumerate(self.names) if name == wanted]

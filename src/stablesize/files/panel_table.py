@@ -9,7 +9,7 @@ from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.files import unpacking
-from stablesize.files.grid import grid_of
+from stablesize.files.grid import Grid, grid_of
 from stablesize.files.layout import TOP, find_layout, fold
 from stablesize.files.node_names import read_nodes
 from stablesize.files.numerals import is_missing, refuse_unreadable
@@ -19,17 +19,22 @@ from stablesize.files.table import Table
 from stablesize.files.totals import Label, label_of
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.period_columns import period_columns
+from stablesize.inference.panels.period_parts import PeriodColumn, joined_periods
 from stablesize.inference.panels.rows import combined_ids, histories_of_rows, members_of_rows
 
 _NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
 
 
 class PanelColumns(NamedTuple):
-    """As the user names them. ``id`` may list several, with commas between them."""
+    """As the user names them. ``id`` and ``period`` may list several, with commas between them.
+
+    With ``every``, the periods are the times of events, to be counted in such periods.
+    """
 
     id: str
     period: str | None
     size: str | None
+    every: str | None = None
 
 
 class _Entries(NamedTuple):
@@ -54,29 +59,46 @@ def read_panel(
         # With columns named, a comma sets cells apart, and is no decimal mark.
         reading = replace(reading, counts=names.period or names.id)
         grid = grid_of(source, reading)
-        is_one = any(fold(names.id) in map(fold, cells) for _, cells in grid.head[:TOP])
-        ids = [names.id] if is_one else [name.strip() for name in names.id.split(",")]
-        layout = find_layout(grid, reading.with_header(source.header), [*ids, names.period])
+        ids = _listed_names(grid, names.id)
+        periods = _listed_names(grid, names.period) if names.period else []
+        layout = find_layout(grid, reading.with_header(source.header), [*ids, *periods])
         table = Table.of(grid, layout, reading, report)
-        panel = _read(table, [layout.position(name) for name in ids], names, blank)
+        id_columns = [layout.position(name) for name in ids]
+        time_columns = [layout.position(name) for name in periods]
+        panel = _read(table, id_columns, time_columns, names, blank)
     return replace(panel, notes=[*report.notes, *panel.notes]), report
 
 
-def _read(table: Table, ids: list[int], names: PanelColumns, blank: str | None) -> Histories:
+def _listed_names(grid: Grid, text: str) -> list[str]:
+    """The names between the commas of ``text``, unless all of it is the name of one column."""
+    is_one = any(fold(text) in map(fold, cells) for _, cells in grid.head[:TOP])
+    return [text] if is_one else [name.strip() for name in text.split(",")]
+
+
+def _read(
+    table: Table, ids: list[int], periods: list[int], names: PanelColumns, blank: str | None
+) -> Histories:
     table.check_widths()
     id_codes = [read_nodes(table, [column]).codes[0].astype(np.int64) - 1 for column in ids]
     members = combined_ids(id_codes)
-    if names.period is None:
-        entries = _wide(table, ids, names.size)
+    if periods:
+        entries = _long(table, ids, periods, names)
+    elif names.every:
+        raise StablesizeError("--every needs a column of times; name it with --period")
     else:
-        entries = _long(table, ids, names.period, names.size)
+        entries = _wide(table, ids, names.size)
     is_total = _totals(table, ids, id_codes, entries)
     if names.period is None:
         members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
     kept = ~is_total[entries.rows]
     sizes = None if entries.sizes is None else entries.sizes[kept]
     panel = histories_of_rows(
-        members[entries.rows[kept]], entries.periods[kept], entries.labels, sizes, blank
+        members[entries.rows[kept]],
+        entries.periods[kept],
+        entries.labels,
+        sizes,
+        blank,
+        names.every,
     )
     for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:
         line = table.lines[np.argmax(members == panel.member[at])]
@@ -86,28 +108,35 @@ def _read(table: Table, ids: list[int], names: PanelColumns, blank: str | None) 
     return panel
 
 
-def _long(table: Table, ids: list[int], period: str, size: str | None) -> _Entries:
-    used = {"ids": ids, "periods": [table.layout.position(period)]}
-    if size is not None:
-        used["sizes"] = [table.layout.position(size)]
-    columns = [column for each in used.values() for column in each]
-    if len(set(columns)) < len(columns):
-        raise StablesizeError("--id, --period and --size must name different columns")
-    table.tell(dict(used))
-    cells = table.cells(*used["periods"])
+def _period_column(table: Table, column: int) -> PeriodColumn:
+    cells = table.cells(column)
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
     for label in labels:
         refuse_unreadable(label)
     marks = table.reading.missing
     is_no_period = cells.where(lambda text: is_missing(text, marks) or label_of(text) >= Label.BARE)
-    rows, periods = np.arange(len(table.lines)), np.where(is_no_period, -1, cells.codes[0])
-    if size is None:
+    codes = np.where(is_no_period, -1, cells.codes[0]).astype(np.int64)
+    return PeriodColumn(table.layout.name(column) or str(column + 1), codes, labels)
+
+
+def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelColumns) -> _Entries:
+    used = {"ids": ids, "periods": time_columns}
+    if names.size is not None:
+        used["sizes"] = [table.layout.position(names.size)]
+    columns = [column for each in used.values() for column in each]
+    if len(set(columns)) < len(columns):
+        raise StablesizeError("--id, --period and --size must name different columns")
+    table.tell(dict(used))
+    periods = joined_periods([_period_column(table, column) for column in time_columns])
+    rows = np.arange(len(table.lines))
+    if names.size is None:
         table.reading.refuse("a panel whose rows are counted", "scale")
-        table.report.steps.append("rows counted")
-        return _Entries(rows, periods.astype(np.int64), labels, None)
+        within = f" in each {names.every}" if names.every else ""
+        table.report.steps.append(f"rows counted{within}")
+        return _Entries(rows, periods.codes, periods.labels, None)
     table.report.measure = table.layout.name(columns[-1]) or "size"
     sizes = table.numbers(columns[-1], "panel's size").by_row()
-    return _Entries(rows, periods.astype(np.int64), labels, sizes)
+    return _Entries(rows, periods.codes, periods.labels, sizes)
 
 
 def _wide(table: Table, ids: list[int], stem: str | None) -> _Entries:

@@ -12,6 +12,7 @@ from scipy.linalg import expm
 from stablesize.api.panel_findings import rates_of
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Pairs
+from stablesize.inference.panels.leavers import count_leavers
 from stablesize.inference.panels.measurement import measure
 
 PERIODS = 4
@@ -132,7 +133,7 @@ def test_the_sandwich_gives_the_errors_of_the_rates(clustered, name):
     cluster, plain, measurement = clustered
     variances = plain.variances(RATES[name])
     assert is_much_the_largest(cluster, variances)
-    rates = rates_of(measurement, "year")
+    rates = rates_of(measurement, count_leavers(measurement.pairs), "year")
     assert getattr(rates, name) == pytest.approx(RATES[name](plain.best), rel=1e-3)
     assert getattr(rates, f"{name}_se") == pytest.approx(variances[cluster] ** 0.5, rel=0.01)
 
@@ -147,7 +148,9 @@ def test_no_sandwich_narrows_an_error():
     for end in measurement.likely_turnovers():
         assert plain.deviance(end) == pytest.approx(stats.chi2.ppf(0.95, 1), rel=0.02)
     error = plain.variances(RATES["death"])["model"] ** 0.5
-    assert rates_of(measurement, "year").death_se == pytest.approx(error, rel=0.01)
+    assert rates_of(
+        measurement, count_leavers(measurement.pairs), "year"
+    ).death_se == pytest.approx(error, rel=0.01)
 
 
 def growing_pairs(sizes, deviations):

@@ -257,10 +257,11 @@ def test_the_limits_of_the_checks():
     met = [assumptions._near(1 + miss, error, 1, "").met for miss, error in cases]
     assert met == [True, False, True, None]
 
-    cases = [(98, 2), (97, 3), (9, 1), (8, 2), (9, 0)]
+    assert stats.binom.sf(6, 100, 0.02) < 0.01 < stats.binom.sf(5, 100, 0.02)
+    cases = [(98, 2), (94, 6), (93, 7), (8, 2), (9, 0)]
     found = [assumptions._returning_share(with_entrants([1] * new, old)) for new, old in cases]
-    assert [each.met for each in found] == [True, False, True, False, None]
-    assert [each.measured for each in found] == [0.02, 0.03, 0.1, 0.2, 0]
+    assert [each.met for each in found] == [True, None, False, None, None]
+    assert [each.measured for each in found] == [0.02, 0.06, 0.07, 0.2, 0]
 
     one = SimpleNamespace(rates=Rates([1.5, 1.5], [0.3, 0.3], [0.1, 0.1]))
     mean = first_size(Rates(1.5, 0.3, 0.1))

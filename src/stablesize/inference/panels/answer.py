@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, Assumption
 from stablesize.inference.panels.histories import Histories
@@ -52,21 +53,26 @@ def overall_answer(
     broken = _in_words(assumptions, met=False)
     objections = []
     if broken:
-        objections.append(f"These assumptions break: {'; '.join(broken)}.")
+        objections.append(f"It assumes that {listed(broken)}, and the data show otherwise.")
     if growth_shape == "tent":
         objections.append("Growth is tent-shaped even among members of one size.")
     if prediction_holds is False:
         objections.append("The prediction misses the held-out period.")
     if objections:
-        return False, " ".join(["No.", *objections])
+        return False, " ".join(["No. The process does not describe this panel.", *objections])
 
     untested = _in_words(assumptions, met=None)
     if prediction_holds is None:
         untested.append("the prediction holds")
     if untested:
-        listed = "; ".join(untested)
-        return None, f"These data cannot tell. Nothing breaks, but they do not show that: {listed}."
-    return True, "Yes, as far as these checks go: its assumptions are met and its prediction holds."
+        return None, (
+            "These data cannot tell whether the process describes them. No check fails, but they "
+            f"do not show that {listed(untested, 'or')}."
+        )
+    return True, (
+        "Yes. As far as these checks go, the process describes this panel: its assumptions are "
+        "met, and its prediction holds."
+    )
 
 
 def _in_words(assumptions: dict[str, Assumption], met: bool | None) -> list[str]:

@@ -137,7 +137,8 @@ def _omega(growth: GrowthBySize) -> Assumption:
 def _returning_share(panel: Histories) -> Assumption:
     """The share of returns among the arrivals from the third period on, the first to have any.
 
-    A single return never breaks the assumption.
+    A binomial test at 1% decides whether that share is above the tolerance. If it is above it only
+    within chance, the data cannot tell.
     """
     about = "the share of entrants that were seen before"
     could_return = panel.period > 1
@@ -145,8 +146,11 @@ def _returning_share(panel: Histories) -> Assumption:
     returns = int(np.sum(panel.is_return()))
     if not arrivals:
         return Assumption(None, 0.0, None, about)
-    tolerated = max(1, _RETURNING_TOLERANCE * arrivals)
-    met = _outcome(is_broken=returns > tolerated, can_tell=arrivals >= _FEWEST_EVENTS)
+    p_of_so_many = bdtrc(returns - 1, arrivals, _RETURNING_TOLERANCE)
+    is_within = returns <= _RETURNING_TOLERANCE * arrivals
+    met = _outcome(
+        is_broken=p_of_so_many < 2 * _ONE_TAIL, can_tell=is_within and arrivals >= _FEWEST_EVENTS
+    )
     return Assumption(returns / arrivals, 0.0, met, about)
 
 

@@ -53,6 +53,20 @@ def growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
     return deviations
 
 
+def log_growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
+    """The same for the logarithms of the growth rates, in which booms and slumps simply add.
+
+    Each is taken relative to its period's median and its class's mean, and is divided by its
+    period's scale. These serve only to judge the shape, so one round is enough.
+    """
+    logs = np.log(pairs.after / pairs.before)
+    residuals = logs - _group_quantiles(pairs.period, logs, 0.5)
+    residuals = _winsorised(residuals, size_class, pairs.before)
+    residuals -= _group_means(size_class, residuals)
+    class_variance = np.maximum(_group_means(size_class, residuals**2), _LEAST_VARIANCE)
+    return residuals / _period_scales(pairs.period, residuals**2 / class_variance)
+
+
 def _winsorised(residuals: Floats, size_class: Ints, sizes: Floats) -> Floats:
     """The residuals, with those that are outliers in their class cut back to the limit."""
     usual = _group_quantiles(size_class, np.abs(residuals), 0.9)

@@ -12,12 +12,18 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.period_columns import period_columns
+from stablesize.inference.panels.period_parts import PeriodColumn, joined_periods
 from stablesize.inference.panels.rows import combined_ids, histories_of_rows, members_of_rows
 from stablesize.inference.samples.python_data import checked_numbers
 
 
 def histories_of_frame(
-    frame: Any, id: Any, period: Hashable | None, size: Hashable | None, blank: str | None
+    frame: Any,
+    id: Any,
+    period: Any,
+    size: Hashable | None,
+    blank: str | None,
+    every: str | None = None,
 ) -> Histories:
     """The panel that these arguments of `stablesize.panel` describe."""
     try:
@@ -26,42 +32,44 @@ def histories_of_frame(
         raise StablesizeError(
             f"the panel must be a DataFrame, not {type(frame).__name__}"
         ) from error
-    ids = _id_columns(frame, id)
-    _check_names(ids, period, size)
+    ids = _column_names(frame, id)
+    period_names = [] if period is None else _column_names(frame, period)
+    _check_names(ids, period_names, size)
     members = combined_ids([_codes(_column(frame, name)) for name in ids])
-    if _is_wide(frame, period, size):
+    if not period_names or _lacks_default_period(frame, period, size):
+        if every:
+            raise StablesizeError("every needs a column of times, which period must name")
         return _of_wide_frame(frame.drop(columns=ids, errors="ignore"), members, size, blank)
 
-    periods, distinct_periods = pd.factorize(_column(frame, period))
-    labels = [_label(each) for each in distinct_periods]
+    periods = joined_periods([_period_column(frame, name) for name in period_names])
     sizes = None if size is None else _sizes(_column(frame, size))
-    return histories_of_rows(members, periods, labels, sizes, blank)
+    return histories_of_rows(members, periods.codes, periods.labels, sizes, blank, every)
 
 
-def _id_columns(frame: pd.DataFrame, id: Any) -> list[Hashable]:
-    """The names of the ids' columns. A tuple lists several, unless it is the name of one."""
-    if isinstance(id, list):
-        return id
-    if isinstance(id, tuple) and id not in frame.columns:
-        return list(id)
-    return [id]
+def _column_names(frame: pd.DataFrame, names: Any) -> list[Hashable]:
+    """One name or several, as a list. A tuple lists several, unless it is the name of one."""
+    if isinstance(names, list):
+        return names
+    if isinstance(names, tuple) and names not in frame.columns:
+        return list(names)
+    return [names]
 
 
-def _check_names(ids: list[Hashable], period: Hashable | None, size: Hashable | None) -> None:
-    names = ids + [name for name in (period, size) if name is not None]
+def _check_names(ids: list[Hashable], periods: list[Hashable], size: Hashable | None) -> None:
+    names = ids + periods + ([] if size is None else [size])
     if not ids or not all(isinstance(name, Hashable) for name in names):
-        raise StablesizeError("period and size must each name one column, and id one or more")
+        raise StablesizeError("size must name one column, and id and period one or more")
     if len(set(names)) < len(names):
         raise StablesizeError("id, period and size must be different columns")
 
 
-def _is_wide(frame: pd.DataFrame, period: Hashable | None, size: Hashable | None) -> bool:
-    """Whether the frame has a column for each period.
+def _period_column(frame: pd.DataFrame, name: Hashable) -> PeriodColumn:
+    codes, distinct = pd.factorize(_column(frame, name))
+    return PeriodColumn(str(name), codes, [_label(each) for each in distinct])
 
-    It has if the user says so, or if neither the default name "period" nor ``size`` is a column.
-    """
-    if period is None:
-        return True
+
+def _lacks_default_period(frame: pd.DataFrame, period: Any, size: Hashable | None) -> bool:
+    """Whether neither the default name "period" nor ``size`` is a column, as in a wide frame."""
     lacks_default = period == "period" and period not in (*frame.columns, *frame.index.names)
     return lacks_default and size not in frame.columns
 

@@ -2,6 +2,9 @@
 
 The paper predicts that the spread falls with the size n as n^−ω with ω = 0.5, and that the growth
 rates within a class are Gaussian. The rival shape is the tent of the Laplace law.
+
+Wide changes are skewed, and a Laplace law fits a skewed hump better than a Gaussian does. So growth
+counts as a tent only if both the rates and their logarithms are, and as Gaussian if either is.
 """
 
 import math
@@ -11,15 +14,16 @@ import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.quantiles import Z_99
-from stablesize.inference.panels.deviations import growth_deviations
+from stablesize.inference.panels.deviations import growth_deviations, log_growth_deviations
 from stablesize.inference.panels.histories import Pairs
 
 FEWEST_CHANGES = 40  # in a class
-_FEWEST_MOVES = 20  # changes in a class that are not 0
+FEWEST_MOVES = 20  # changes in a class that are not 0
 _FEWEST_IN_PERIOD = 5  # changes from which a period's common growth is taken
 _LEAST_SIZE = 5  # where the doubling classes start
 _NARROWEST = 1e-12  # a smaller spread is only rounding
-_WIDEST = 0.6  # with a wider spread members die out by chance, and the survivors' spread is biased
+_WIDE = 0.6  # with a wider spread, members of the process die out by chance
+_FAR_TOO_FEW = 0.5  # of the members that would die out under the process
 _FINE_ENOUGH = 2  # balls. With less spread a shape is that of whole numbers, and tells nothing.
 
 
@@ -27,14 +31,18 @@ class GrowthClass(NamedTuple):
     """The changes that start at the sizes from ``low`` to ``high``.
 
     ``size`` is the geometric mean of those sizes. ``deviations`` has the growth rate of each
-    change, less what its period and its class have in common, and ``members`` has its member.
+    change, less what its period and its class have in common. ``log_deviations`` has the same for
+    its logarithm, and ``members`` has its member. ``vanished`` counts the members of these sizes
+    that did not survive.
     """
 
     low: int
     high: int
     size: float
     deviations: Floats
+    log_deviations: Floats
     members: Ints
+    vanished: int
 
     @property
     def changes(self) -> int:
@@ -61,16 +69,19 @@ class GrowthClass(NamedTuple):
         """The likelier of "Gaussian" and "tent", or None if the changes are too small."""
         if not self.shows_shape:
             return None
-        return _likelier_shape(_tent_log_ratios(self.deviations))
+        scales = (self.deviations, self.log_deviations)
+        return _joint_shape([_likelier_shape(_tent_log_ratios(each)) for each in scales])
 
 
 class GrowthBySize(NamedTuple):
     """``shape`` holds within the classes, and ``pooled_shape`` for all of them thrown together.
 
     Either is None if the test cannot tell. ``scaled`` has the growth rates behind ``shape``, each
-    in units of its class's spread.
+    in units of its class's spread. ``left_out`` has a phrase for each reason why a class with
+    enough changes is not among the ``classes``.
     """
 
+    left_out: list[str]
     classes: list[GrowthClass]
     omega: float | None
     omega_se: float
@@ -84,60 +95,103 @@ def growth_by_size(pairs: Pairs, floor: float = 0) -> GrowthBySize:
 
     ``floor`` is the size below which members leave the sample.
     """
-    classes = [each for each in _growth_classes(pairs) if _is_unbiased(each, floor)]
+    classes, left_out = _unbiased(_growth_classes(pairs), floor)
     omega, omega_se = _omega(classes)
 
     tested = [each for each in classes if each.shows_shape]
     if not tested:
-        return GrowthBySize(classes, omega, omega_se, None, None, scaled=np.zeros(0))
+        return GrowthBySize(left_out, classes, omega, omega_se, None, None, scaled=np.zeros(0))
     members = np.concatenate([each.members for each in tested])
-    ratios_within = np.concatenate([_tent_log_ratios(each.deviations) for each in tested])
-    ratios_pooled = _tent_log_ratios(np.concatenate([each.deviations for each in tested]))
+    shapes_within = []
+    shapes_pooled = []
+    for by_class in ([c.deviations for c in tested], [c.log_deviations for c in tested]):
+        ratios_within = np.concatenate([_tent_log_ratios(values) for values in by_class])
+        shapes_within.append(_vuong_test(ratios_within, members))
+        shapes_pooled.append(_vuong_test(_tent_log_ratios(np.concatenate(by_class)), members))
     return GrowthBySize(
+        left_out,
         classes,
         omega,
         omega_se,
-        shape=_vuong_test(ratios_within, members),
-        pooled_shape=_vuong_test(ratios_pooled, members),
+        shape=_joint_shape(shapes_within),
+        pooled_shape=_joint_shape(shapes_pooled),
         scaled=np.concatenate([each.scaled for each in tested]),
     )
 
 
+def _class_of(sizes: Floats) -> Ints:
+    return np.log2(sizes / _LEAST_SIZE).astype(np.int64)
+
+
 def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
     """The survivors in the classes 5 to 9, 10 to 19 and so on, where they have enough changes."""
-    pairs = pairs.where((pairs.after > 0) & (pairs.before >= _LEAST_SIZE))
+    pairs = pairs.where(pairs.before >= _LEAST_SIZE)
+    class_of_vanished = _class_of(pairs.before[pairs.after == 0])
+    pairs = pairs.where(pairs.after > 0)
     changes_in_period = np.bincount(pairs.period)
     pairs = pairs.where(changes_in_period[pairs.period] >= _FEWEST_IN_PERIOD)
 
-    size_class = np.log2(pairs.before / _LEAST_SIZE).astype(np.int64)
+    size_class = _class_of(pairs.before)
     changes = np.bincount(size_class)
     moves = np.bincount(size_class, pairs.after != pairs.before)
-    has_enough = (changes >= FEWEST_CHANGES) & (moves >= _FEWEST_MOVES)
+    has_enough = (changes >= FEWEST_CHANGES) & (moves >= FEWEST_MOVES)
     if not has_enough.any():
         return []
     kept = has_enough[size_class]
     pairs = pairs.where(kept)
     size_class = size_class[kept]
     deviations = growth_deviations(pairs, size_class)
+    log_deviations = log_growth_deviations(pairs, size_class)
 
     classes = []
     for index in np.flatnonzero(has_enough).tolist():
         rows = size_class == index
         low = _LEAST_SIZE * 2**index
-        size = math.exp(np.log(pairs.before[rows]).mean())
-        classes.append(GrowthClass(low, 2 * low - 1, size, deviations[rows], pairs.member[rows]))
+        growth_class = GrowthClass(
+            low=low,
+            high=2 * low - 1,
+            size=math.exp(np.log(pairs.before[rows]).mean()),
+            deviations=deviations[rows],
+            log_deviations=log_deviations[rows],
+            members=pairs.member[rows],
+            vanished=int(np.sum(class_of_vanished == index)),
+        )
+        classes.append(growth_class)
     return classes
 
 
-def _is_unbiased(growth_class: GrowthClass, floor: float) -> bool:
-    """Whether the survivors of a class show its true spread.
+def _unbiased(classes: list[GrowthClass], floor: float) -> tuple[list[GrowthClass], list[str]]:
+    """The classes whose survivors show the true spread, and the reasons why the others do not."""
+    wide_ones_die_out = _die_out([each for each in classes if each.spread > _WIDE])
+    kept = []
+    reasons = []
+    for each in classes:
+        if each.spread <= _NARROWEST:
+            reasons.append("all members grow alike")
+        elif each.spread > _WIDE and wide_ones_die_out:
+            reasons.append("so many members shrink away that the survivors mislead")
+        elif each.low < floor * (1 + 2 * min(each.spread, _WIDE)):
+            reasons.append("members are close to shrinking out of the sample")
+        else:
+            kept.append(each)
+    return kept, list(dict.fromkeys(reasons))
 
-    They do not if its members often die out, or if it is within two spreads of the ``floor``, so
-    that they often leave the sample. A class without any spread shows nothing.
+
+def _die_out(wide: list[GrowthClass]) -> bool:
+    """Whether the members of these classes vanish about as often as they would under the process.
+
+    There, growth has a variance v that goes as 1/size, and a share exp(−2/v) dies out, which is
+    the chance for Feller's diffusion. The largest class sets v. If far fewer members vanish, the
+    wide spread has another cause, and the survivors show it as it is.
     """
-    spread = growth_class.spread
-    is_clear_of_floor = growth_class.low >= floor * (1 + 2 * spread)
-    return _NARROWEST < spread <= _WIDEST and is_clear_of_floor
+    if not wide:
+        return False
+    largest = wide[-1]
+    expected = 0.0
+    for each in wide:
+        variance = largest.spread**2 * largest.size / each.size
+        expected += (each.changes + each.vanished) * math.exp(-2 / variance)
+    return sum(each.vanished for each in wide) >= _FAR_TOO_FEW * expected
 
 
 def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:
@@ -197,6 +251,13 @@ def _vuong_test(log_ratios: Floats, members: Ints) -> str | None:
 
 def _likelier_shape(log_ratios: Floats) -> str:
     return "tent" if log_ratios.sum() > 0 else "Gaussian"
+
+
+def _joint_shape(shapes: list[str | None]) -> str | None:
+    """The shape of growth, from those of the rates and of their logarithms."""
+    if "Gaussian" in shapes:
+        return "Gaussian"
+    return None if None in shapes else "tent"
 
 
 def _clustered_error(terms: Floats, members: Ints) -> float:

@@ -194,15 +194,27 @@ class Measurement:
         return of_distinct[self.likelihood.distinct_of_pair]
 
 
-def measure(pairs: Pairs) -> Measurement | None:
-    """Measure the rates by maximum likelihood.
+def why_not_measured(pairs: Pairs) -> str:
+    """The reason why `measure` gives None for ``pairs``."""
+    return _lack_in(_usable(pairs)) or "the sizes leap too wildly for the process to follow them"
 
-    The result is None if the pairs are too few, show no loss, or change faster than the search can
-    follow.
-    """
+
+def _lack_in(usable: Pairs) -> str | None:
+    known = usable.where(usable.after != PRESENT)
+    if len(known.before) < FEWEST_PAIRS:
+        return (
+            f"it takes {FEWEST_PAIRS} changes from one period to the next, from sizes up to 10 "
+            f"million, and there are {len(known.before)}"
+        )
+    if not np.any(known.after < known.before):
+        return "no member that it would rest on ever shrinks or exits"
+    return None
+
+
+def measure(pairs: Pairs) -> Measurement | None:
+    """Measure the rates by maximum likelihood. If that fails, `why_not_measured` has the reason."""
     pairs = _usable(pairs)
-    known = pairs.where(pairs.after != PRESENT)
-    if len(known.before) < FEWEST_PAIRS or not np.any(known.after < known.before):
+    if _lack_in(pairs):
         return None
     likelihood = PanelLikelihood(pairs)
     best = maximise(likelihood)

@@ -23,7 +23,7 @@ _DATE_FORMATS = (
     # Days in numbers
     "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y",
     # Days with the name of the month
-    "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y",
+    "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %b %d", "%Y %B %d",
 )  # fmt: skip
 _PARTS_OF_YEARS = {"q": 4, "h": 2, "s": 2}  # quarters, halves and semesters
 _SECONDS_IN_DAY = 86400
@@ -75,6 +75,28 @@ def times_of(labels: Sequence[str]) -> Times:
     if are_bare_months and _may_cross_new_year(likeliest):
         raise StablesizeError(f"the months may run from {labels[0]} or from January; add the year")
     return likeliest
+
+
+def dates_of(labels: Sequence[str]) -> list[datetime]:
+    """The day that each label names, or the first day of its month."""
+    tidy_labels = [tidied(label) for label in labels]
+    readings = []
+    for parse in _date_parsers():
+        with contextlib.suppress(ValueError):
+            readings.append([parse(label) for label in tidy_labels])
+    if not readings or any(label.isalpha() for label in tidy_labels):
+        odd = next((label for label in labels if not is_period(label)), labels[0])
+        raise StablesizeError(
+            f"--every needs dates that are all written in one way, as 2020-01-31 or as "
+            f"2020-01-31 14:05, or else Unix times, and not {odd[:40]!r}"
+        )
+    if any(dates != readings[0] for dates in readings):
+        raise _day_or_month(labels)
+    return readings[0]
+
+
+def _date_parsers() -> list[Callable[[str], datetime]]:
+    return [_iso_date, *(partial(_date, form) for form in _DATE_FORMATS)]
 
 
 def tidied(label: str) -> str:
@@ -132,10 +154,7 @@ def _readings(labels: Sequence[str]) -> Iterator[Times]:
         parts = np.array([_part_of_year(label) for label in labels], dtype=float)
         yield Times(parts, "quarter" if "q" in labels[0] else "half-year")
 
-    date_parsers: list[Callable[[str], datetime]] = [_iso_date]
-    date_parsers += [partial(_date, form) for form in _DATE_FORMATS]
-    date_parsers += [_numbered_part]
-    for parse in date_parsers:
+    for parse in [*_date_parsers(), _numbered_part]:
         with contextlib.suppress(ValueError):
             yield _times_of_dates([parse(label) for label in labels])
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.limits import CALENDAR_PERIODS
+from stablesize.inference.panels.events import in_calendar_periods, refuse_events
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.periods import times_of
 
@@ -31,16 +33,29 @@ def histories_of_rows(
     labels: Sequence[str],
     sizes: Floats | None,
     blank: str | None = None,
+    every: str | None = None,
 ) -> Histories:
     """The panel in rows of a member's number, an index into ``labels``, and perhaps a size.
 
     A member or a period below 0 is missing. Without sizes, the rows are counted. ``blank`` says
-    what a size of NaN means: "absent" or "unknown".
+    what a size of NaN means: "absent" or "unknown". With ``every``, the labels are the times of
+    events, which are counted in such periods of the calendar.
     """
     if blank not in (None, "absent", "unknown"):
         raise StablesizeError(f"blank must be 'absent' or 'unknown', not {blank!r}")
+    if every not in (None, *CALENDAR_PERIODS):
+        raise StablesizeError(f"every must be one of {', '.join(CALENDAR_PERIODS)}, not {every!r}")
     notes: list[str] = []
     usable = _usable_rows(members, periods, sizes, notes)
+    if every and usable.any():
+        calendar = in_calendar_periods(periods[usable], labels, every)
+        periods = np.full(len(usable), -1)
+        periods[usable] = calendar.periods
+        labels = calendar.labels
+        usable = periods >= 0
+        notes += calendar.notes
+    else:
+        refuse_events(members[usable], periods[usable], labels)
     timeline = _timeline(periods[usable], labels, notes)
     period_count = len(timeline.labels)
 
@@ -52,6 +67,9 @@ def histories_of_rows(
         size = np.bincount(entry_of_row).astype(float)
     else:
         is_full = len(entries) == len(np.unique(member)) * period_count
+        repeats = len(entry_of_row) - len(entries)
+        if repeats:
+            notes.append(_note_on_repeats(repeats, every))
         size = _added_sizes(entry_of_row, sizes[usable], blank, is_full, notes)
 
     is_total = _is_sum_of_the_others(member, period, size)
@@ -118,6 +136,19 @@ def _notes_on_periods(names: list[str], times: Floats, unit: str) -> Iterator[st
         )
 
 
+def _note_on_repeats(repeats: int, every: str | None) -> str:
+    if every:
+        return (
+            f"The sizes of an id were added up within each {every}. That suits counts of events, "
+            "but not a stock such as the number of employees."
+        )
+    return (
+        f"Rows that repeat an id within a period: {repeats:,}. Their sizes were added up. Delete "
+        "them if they are copies, and if they are different members, add a column that tells them "
+        "apart to the id."
+    )
+
+
 def _added_sizes(
     entry_of_row: Ints, sizes: Floats, blank: str | None, is_full: bool, notes: list[str]
 ) -> Floats:
@@ -126,13 +157,6 @@ def _added_sizes(
     ``is_full`` says that every member is listed for every period.
     """
     totals = np.bincount(entry_of_row, sizes).astype(float)
-    repeats = len(sizes) - len(totals)
-    if repeats:
-        notes.append(
-            f"Rows that repeat an id within a period: {repeats:,}. Their sizes were "
-            "added up. Delete them if they are copies, and if they are different members, add a "
-            "column that tells them apart to the id."
-        )
     if blank is None and np.isnan(totals).any():
         blank, note = _guess_at_blanks(totals, is_full)
         notes.append(note)

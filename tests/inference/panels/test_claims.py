@@ -1,0 +1,84 @@
+"""`panel` claims no more than the data show, and gives true reasons."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from panels import true_panel
+from running import ROOT
+from scipy import stats
+
+from benchmarks.validation.other_panels import proportional
+from stablesize import panel
+
+
+@pytest.mark.parametrize("exit_share", [0, 0.1])
+@pytest.mark.parametrize("spread", [0.3, 0.55, 0.7, 1.5])
+def test_a_wider_spread_gets_no_milder_answer(spread, exit_share):
+    found = panel(proportional("Gaussian", spread, exit_share, 1), size="size")
+    assert abs(found.growth.omega) < 0.05 and found.assumptions["omega"].met is False
+    assert found.describes is False and found.growth.shape == "Gaussian"
+
+
+@pytest.mark.parametrize("spread", [0.1, 0.5, 1])
+def test_a_tent_in_the_logarithm_is_a_tent(spread):
+    assert panel(proportional("tent", spread, 0, 1), size="size").growth.shape == "tent"
+
+
+def test_the_survivors_of_the_process_do_not_bias_omega():
+    """In these long periods, the small classes lose many of their members."""
+    found = panel(true_panel(0, iterations=400, periods=5), size="size")
+    assert found.growth.classes[0]["low"] > 5 and found.assumptions["omega"].met is not False
+
+
+def frame_of(sizes):
+    period, member = np.indices(np.shape(sizes)).reshape(2, -1)
+    return {"id": member, "period": period, "size": np.ravel(sizes)}
+
+
+def test_the_reasons_why_nothing_was_measured_are_the_true_ones():
+    doubling = panel(frame_of(np.outer([1, 2, 4], np.arange(1, 400))), size="size")
+    assert "all members grow alike" in doubling.growth.why_not
+    assert any("ever shrinks or exits" in note for note in doubling.notes)
+    tiny = panel(frame_of([[9, 5, 1], [8, 6, 2], [7, 5, 1]]), size="size")
+    assert "40 changes each" in str(tiny) and any("there are 3" in note for note in tiny.notes)
+    dying = panel(true_panel(0, iterations=4000, urns=1500, periods=3), size="size")
+    assert "shrink away" in dying.growth.why_not
+
+
+def test_a_mean_size_without_a_prediction_leaks_no_error():
+    found = panel(frame_of(np.ones((3, 50))), size="size")
+    assert any("no prediction at a mean size of 1." in note for note in found.notes)
+    assert "must be" not in str(found)
+
+
+def test_the_answer_leads_and_what_rests_on_the_process_is_marked(command, tmp_path):
+    pd.DataFrame(proportional("Gaussian", 0.3, 0.05, 1)).to_csv(tmp_path / "a.csv", index=False)
+    flags = ("--id", "id", "--period", "period", "--size", "size")
+    lines = command("panel", tmp_path / "a.csv", *flags)[1].splitlines()
+    assert lines[0].startswith("No. The process does not describe")
+    marked = [line.split("  ")[0] for line in lines if "NOT A MEASUREMENT" in line]
+    assert marked == ["turnover", "fitted rates per unit of the periods"]
+    flags = ("--id", "firm", "--period", "year", "--size", "employees")
+    text = command("panel", ROOT / "examples/panel.csv", *flags)[1]
+    assert text.startswith("Yes.") and "assumes the process" not in text
+
+
+def test_the_bound_on_exits_is_never_below_what_was_counted():
+    """Only members near the sample's lower end leave, which wild deaths alone could explain."""
+    frame = pd.DataFrame(proportional("Gaussian", 0.7, 0, 1))
+    is_out = (frame["size"] < 150).groupby(frame.id).cummax()
+    found = panel(frame[~is_out], size="size")
+    wide = frame[~is_out & (frame.period < 3)].pivot(index="id", columns="period", values="size")
+    least = 2 * np.quantile(frame["size"][~is_out], 0.01, method="lower") + 10
+    at_risk = wide[[0, 1]].to_numpy() >= least
+    left = int(np.sum(at_risk & wide[[1, 2]].isna().to_numpy()))
+    share = stats.binomtest(left, int(at_risk.sum())).proportion_ci().high
+    assert found.rates.left == left > 10
+    assert found.rates.exit_bound == pytest.approx(-np.log1p(-share))
+    assert found.interval[1] >= found.rates.leaving / (found.rates.leaving + found.rates.death)
+    assert "exit 0" not in str(found)
+
+
+def test_a_small_panel_hears_of_no_quantity_that_it_is_not_shown():
+    text = " ".join(panel(true_panel(0.5, urns=25), size="size").notes)
+    assert "is rough" in text and "balls" not in text and " C " not in text
