@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stablesize.files.grid import Grid
+from stablesize.files.grid.grid import Grid
 
 CELL = st.text('ab7,;"\n\t é#', max_size=12).map(lambda cell: cell.lstrip(" "))
 

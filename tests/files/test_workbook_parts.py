@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 from saving import workbook, zipped
 
-from stablesize.files.stored import MERGED
-from stablesize.files.workbooks import read_sheet
+from stablesize.files.unpack.stored import MERGED
+from stablesize.files.unpack.workbooks import read_sheet
 
 ROWS = [["a", 1], [None, 2], [None, 3]]
 TITLE = "R&D <2>"

@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
     from stablesize.api.panel import judge
-    from stablesize.files.panel_table import PanelColumns, read_panel
+    from stablesize.files.panels.panel_table import PanelColumns, read_panel
 
     common.check_paths(args.file, plot=args.plot)
     names = PanelColumns(args.id, args.period, args.size, args.every)

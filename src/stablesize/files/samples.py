@@ -2,22 +2,23 @@
 
 from dataclasses import replace
 
-from stablesize.files import graph_formats, unpacking
-from stablesize.files.doubts import doubt_the_largest, doubt_the_spacing
-from stablesize.files.edges import konect_header, read_edge_list
-from stablesize.files.grid import grid_of
-from stablesize.files.layout import find_layout
-from stablesize.files.links import Links
+from stablesize.files.doubts.sample import doubt_the_largest, doubt_the_spacing
+from stablesize.files.grid.grid import grid_of
+from stablesize.files.layout.layout import find_layout
+from stablesize.files.networks import graph_formats
+from stablesize.files.networks.edges import konect_header, read_edge_list
+from stablesize.files.networks.links import Links
 from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.sizes import read_sizes
-from stablesize.files.table import Table
+from stablesize.files.sizes.sizes import read_sizes
+from stablesize.files.table.table import Table
+from stablesize.files.unpack.source import named, unpack
 from stablesize.inference.samples.sample import Sample
 
 
 def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
     """The sample in a file, and the report of how it was read. "-" is standard input."""
     report = ReadingReport()
-    with unpacking.named(path):
+    with named(path):
         found = _read(path, reading, report)  # which frees the text before links are counted
         sample = found.degrees(reading, report) if isinstance(found, Links) else found
     sample = replace(sample, continuous=reading.continuous)
@@ -27,7 +28,7 @@ def read_sample(path: str, reading: Reading) -> tuple[Sample, ReadingReport]:
 
 
 def _read(path: str, reading: Reading, report: ReadingReport) -> Sample | Links:
-    source = unpacking.unpack(path, reading.sheet)
+    source = unpack(path, reading.sheet)
     reading = reading.with_header(source.header)
     if name := graph_formats.recognise(source):
         return graph_formats.read_graph(name, source.text, reading, report)

@@ -8,9 +8,9 @@ from itertools import pairwise
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
 from stablesize.base.vocabulary import COUNTS, SIZES
-from stablesize.files.doubts import CLASS_GROWTH
-from stablesize.files.numerals import is_number
-from stablesize.files.table import Table
+from stablesize.files.doubts.sample import CLASS_GROWTH
+from stablesize.files.grid.numerals import is_number
+from stablesize.files.table.table import Table
 from stablesize.inference.samples.class_labels import is_class, limits_of
 
 # A number with a unit, a currency or a footnote mark.

@@ -8,15 +8,15 @@ import numpy as np
 from stablesize.base.arrays import Bools
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import link_evidence
-from stablesize.files.edge_header import counts_the_rest, edge_layout, two_sided_names
-from stablesize.files.grid import Grid
-from stablesize.files.links import Links
-from stablesize.files.node_names import Nodes, read_nodes
-from stablesize.files.numerals import is_number
+from stablesize.files.grid.grid import Grid
+from stablesize.files.grid.numerals import is_number
+from stablesize.files.networks import link_evidence
+from stablesize.files.networks.edge_header import counts_the_rest, edge_layout, two_sided_names
+from stablesize.files.networks.links import Links
 from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.table import Table
-from stablesize.files.totals import Label, label_of
+from stablesize.files.sizes.totals import Label, label_of
+from stablesize.files.table.node_names import Nodes, read_nodes
+from stablesize.files.table.table import Table
 
 _RARE, _MOST_RARE = 0.1, 100  # a share and a number of links, up to which words are suspect
 

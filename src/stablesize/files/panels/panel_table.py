@@ -8,15 +8,15 @@ import numpy as np
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import unpacking
-from stablesize.files.grid import Grid, grid_of
-from stablesize.files.layout import TOP, find_layout, fold
-from stablesize.files.node_names import read_nodes
-from stablesize.files.numerals import is_missing, refuse_unreadable
+from stablesize.files.grid.grid import Grid, grid_of
+from stablesize.files.grid.numerals import is_missing, refuse_unreadable
+from stablesize.files.layout.layout import TOP, find_layout, fold
 from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
-from stablesize.files.sizes import total_labels
-from stablesize.files.table import Table
-from stablesize.files.totals import Label, label_of
+from stablesize.files.sizes.sizes import total_labels
+from stablesize.files.sizes.totals import Label, label_of
+from stablesize.files.table.node_names import read_nodes
+from stablesize.files.table.table import Table
+from stablesize.files.unpack.source import named, unpack
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.period_columns import period_columns
 from stablesize.inference.panels.period_parts import PeriodColumn, joined_periods
@@ -54,8 +54,8 @@ def read_panel(
 ) -> tuple[Histories, ReadingReport]:
     """The panel in a file. ``blank`` says what a missing size means, if the user has."""
     report = ReadingReport("rows")
-    with unpacking.named(path):
-        source = unpacking.unpack(path, reading.sheet)
+    with named(path):
+        source = unpack(path, reading.sheet)
         # With columns named, a comma sets cells apart, and is no decimal mark.
         reading = replace(reading, counts=names.period or names.id)
         grid = grid_of(source, reading)

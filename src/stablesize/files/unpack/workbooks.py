@@ -13,7 +13,14 @@ from xml.etree import ElementTree
 
 from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
-from stablesize.files.stored import MERGED, TOO_LARGE, UNREADABLE, cell_text, chosen, reading_as
+from stablesize.files.unpack.stored import (
+    MERGED,
+    TOO_LARGE,
+    UNREADABLE,
+    cell_text,
+    chosen,
+    reading_as,
+)
 
 ZIP = b"PK\x03\x04"
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # the formats' own limits

@@ -8,14 +8,14 @@ from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import class_table, roles, totals
-from stablesize.files.doubts import doubt_the_parts
-from stablesize.files.layout import names_classes
-from stablesize.files.numerals import is_number
+from stablesize.files.doubts.sample import doubt_the_parts
+from stablesize.files.grid.numerals import is_number
+from stablesize.files.layout.layout import names_classes
 from stablesize.files.reading import SHOWN, Item
-from stablesize.files.stored import UNREADABLE
-from stablesize.files.table import Numbers, Table
-from stablesize.files.totals import Label
+from stablesize.files.sizes import class_table, roles, totals
+from stablesize.files.sizes.totals import Label
+from stablesize.files.table.table import Numbers, Table
+from stablesize.files.unpack.stored import UNREADABLE
 from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 
 _TOTAL_WORDS = vocabulary.TOTALS | vocabulary.SUBTOTALS | vocabulary.ALL

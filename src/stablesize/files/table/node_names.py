@@ -11,10 +11,10 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Bools, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.files.cells import UNUSUAL, WORD
-from stablesize.files.numerals import refuse_unreadable
-from stablesize.files.table import Table
-from stablesize.files.tokenizer import Indices
+from stablesize.files.grid.cells import UNUSUAL, WORD
+from stablesize.files.grid.numerals import refuse_unreadable
+from stablesize.files.grid.tokenizer import Indices
+from stablesize.files.table.table import Table
 
 _AS_FLOAT = re.compile(r"(?<=\d)[.,]0+$")
 _WITH_EXPONENT = re.compile(r"\d([.,]\d+)?[eE][-+]?\d\d?")

@@ -9,7 +9,7 @@ import numpy as np
 
 from stablesize.base.arrays import Bools, Ints
 from stablesize.base.jit import inline, jit, kernel
-from stablesize.files.tokenizer import Bytes, Indices, read_columns
+from stablesize.files.grid.tokenizer import Bytes, Indices, read_columns
 
 _NEWLINE = ord("\n")
 WORD, UNUSUAL = -1, -2

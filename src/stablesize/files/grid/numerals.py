@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
-from stablesize.files.stored import UNREADABLE
+from stablesize.files.unpack.stored import UNREADABLE
 
 _REMARK = re.compile(r"(?<=[\d.])\s*(#|//).*", re.DOTALL)
 _FLAGS = re.compile(

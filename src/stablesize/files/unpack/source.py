@@ -13,8 +13,8 @@ from typing import IO, NamedTuple
 
 from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
-from stablesize.files import data_frames, workbooks
-from stablesize.files.stored import TOO_LARGE, as_text, chosen, reading_as
+from stablesize.files.unpack import data_frames, workbooks
+from stablesize.files.unpack.stored import TOO_LARGE, as_text, chosen, reading_as
 
 _DEEPEST = 3  # archives within archives
 _NO_TABLE = re.compile(r"(?i)/$|(^|/)(\.|__MACOSX|read.?me|licen[cs]e|metadata)|\.(pdf|md|html)$")

@@ -13,7 +13,7 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.base.vocabulary import any_of
-from stablesize.files.table import Numbers
+from stablesize.files.table.table import Numbers
 from stablesize.inference.samples.size_classes import ROUNDING
 
 _WORD = any_of(vocabulary.TOTALS)

@@ -9,12 +9,12 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Bools
 from stablesize.base.errors import StablesizeError
-from stablesize.files.grid import HEAD, Row
-from stablesize.files.layout import cells_of, counts_up
-from stablesize.files.node_names import Nodes, read_nodes
-from stablesize.files.numerals import is_number
-from stablesize.files.table import Table
-from stablesize.files.tokenizer import Indices
+from stablesize.files.grid.grid import HEAD, Row
+from stablesize.files.grid.numerals import is_number
+from stablesize.files.grid.tokenizer import Indices
+from stablesize.files.layout.layout import cells_of, counts_up
+from stablesize.files.table.node_names import Nodes, read_nodes
+from stablesize.files.table.table import Table
 
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 _SECONDS = re.compile(r"1\d{9}(\d{3}|\.\d+)?")  # since 1970

@@ -8,12 +8,12 @@ import numpy as np
 
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
-from stablesize.files.grid import Grid
-from stablesize.files.layout import TOP, Layout, fold, names_on, words_of
-from stablesize.files.node_names import Nodes
-from stablesize.files.numerals import is_number
+from stablesize.files.grid.grid import Grid
+from stablesize.files.grid.numerals import is_number
+from stablesize.files.layout.layout import TOP, Layout, fold, names_on, words_of
 from stablesize.files.reading import Reading
-from stablesize.files.table import Table
+from stablesize.files.table.node_names import Nodes
+from stablesize.files.table.table import Table
 
 Pair = tuple[int, int]
 _NUMBERED_NAME = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")

@@ -14,13 +14,13 @@ from stablesize.base import limits
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files import numerals
-from stablesize.files.cells import Cells
-from stablesize.files.grid import HEAD, Grid, Row, without
-from stablesize.files.layout import HEADER_HINT, Layout, fold
+from stablesize.files.grid import numerals
+from stablesize.files.grid.cells import Cells
+from stablesize.files.grid.grid import HEAD, Grid, Row, without
+from stablesize.files.grid.tokenizer import Indices
+from stablesize.files.layout.layout import HEADER_HINT, Layout, fold
 from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.stored import MERGED
-from stablesize.files.tokenizer import Indices
+from stablesize.files.unpack.stored import MERGED
 from stablesize.inference.samples.sample import NOT_WHOLE, size_problem
 
 _CONDITION = re.compile(r"(.+?)(!?=)(.*)", re.DOTALL)

@@ -10,10 +10,10 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.files.layout import fold
-from stablesize.files.numerals import is_missing, is_number, parse, refuse_unreadable
-from stablesize.files.table import Table, listed_values
-from stablesize.files.totals import Label, label_of
+from stablesize.files.grid.numerals import is_missing, is_number, parse, refuse_unreadable
+from stablesize.files.layout.layout import fold
+from stablesize.files.sizes.totals import Label, label_of
+from stablesize.files.table.table import Table, listed_values
 from stablesize.inference.samples.class_labels import limits_of, without_prefix
 from stablesize.inference.samples.sample import LINES_KEPT, Sample
 from stablesize.inference.samples.size_classes import ROUNDING, SizeClass, sample_of_classes

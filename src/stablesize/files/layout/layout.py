@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from stablesize.base.errors import StablesizeError
-from stablesize.files.grid import HEAD, Grid, Row, is_comment
-from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.grid.grid import HEAD, Grid, Row, is_comment
+from stablesize.files.grid.numerals import is_missing, is_number
 from stablesize.files.reading import Reading
-from stablesize.files.stored import MERGED
+from stablesize.files.unpack.stored import MERGED
 from stablesize.inference.samples.class_labels import is_class, limits_of
 
 HEADER_HINT = (

@@ -11,13 +11,13 @@ import numpy as np
 from stablesize.base import limits, vocabulary
 from stablesize.base.arrays import Bools
 from stablesize.base.errors import StablesizeError
-from stablesize.files import tokenizer
-from stablesize.files.cells import Cells, encode
-from stablesize.files.numerals import is_missing, is_number
+from stablesize.files.grid import tokenizer
+from stablesize.files.grid.cells import Cells, encode
+from stablesize.files.grid.numerals import is_missing, is_number
+from stablesize.files.grid.tokenizer import Indices
 from stablesize.files.reading import DELIMITERS, Reading
-from stablesize.files.stored import SEPARATOR
-from stablesize.files.tokenizer import Indices
-from stablesize.files.unpacking import Source
+from stablesize.files.unpack.source import Source
+from stablesize.files.unpack.stored import SEPARATOR
 
 Row = tuple[int, list[str]]  # a line number and its cells
 HEAD = 1000  # rows from which the layout is judged

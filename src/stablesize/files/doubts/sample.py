@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from stablesize.base import vocabulary
-from stablesize.files.layout import words_of
+from stablesize.files.layout.layout import words_of
 from stablesize.files.reading import ReadingReport
-from stablesize.files.table import Table, listed_values
+from stablesize.files.table.table import Table, listed_values
 from stablesize.inference.samples.sample import Sample
 
 _FEWEST_ITEMS = 10  # among which one can stand out

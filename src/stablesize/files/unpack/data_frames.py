@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
-from stablesize.files.stored import TOO_LARGE, cell_text, chosen, reading_as
+from stablesize.files.unpack.stored import TOO_LARGE, cell_text, chosen, reading_as
 
 _STARTS = {"Parquet": rb"PAR1", "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"}
 

@@ -1,0 +1,1 @@
+"""Questions that are asked of any table and any sample. They only add notes."""

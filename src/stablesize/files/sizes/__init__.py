@@ -1,0 +1,1 @@
+"""Stage 5: which columns hold sizes or size classes, and the sample that they make."""

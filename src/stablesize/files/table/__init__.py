@@ -1,0 +1,1 @@
+"""Stage 4: the selected rows, and their columns as numbers or as names."""
