@@ -26,6 +26,11 @@ def listed_lines(lines: Iterable[int], most: int = 10, more: bool = False) -> st
     return f"{word} {', '.join(shown)}"
 
 
+def printable(text: str) -> str:
+    """``text`` on one line, with single spaces and no control characters."""
+    return "".join(filter(str.isprintable, " ".join(text.split())))
+
+
 def with_error(value: float, error: float) -> str:
     """As in "0.295 ± 0.009". An error keeps one digit, or two if they are below 35."""
     if not (0 < error < math.inf and math.isfinite(value)):

@@ -2,7 +2,9 @@
 
 import argparse
 import contextlib
+import json
 import sys
+import unicodedata
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +16,8 @@ from stablesize.files.reading import CHOICES
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
+
+_SYMBOLS = {"±": "+/-", "≤": "<=", "∝": "~", "√": "sqrt ", "×": "x", "–": "-", "−": "-"}
 
 
 def count(text: str) -> int:
@@ -108,15 +112,36 @@ def file_title(path: str) -> str:
     return Path(path).name.strip("-")
 
 
+def _in_ascii(character: str) -> str:
+    """As "+/-" for ±, "omega" for ω, and "e" for é."""
+    name = unicodedata.name(character, "").lower()
+    if name.startswith("greek"):
+        return name.split()[-1]
+    unaccented = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _SYMBOLS.get(character) or unaccented or _json_escape(character)
+
+
+def _json_escape(character: str) -> str:
+    return json.dumps(character).strip('"')
+
+
+def for_terminal(text: str, spell: Callable[[str], str] = _in_ascii) -> str:
+    """``text``, with each character that the terminal cannot show spelt out."""
+    encoding = sys.stdout.encoding or "utf-8"
+    lacking = [each for each in set(text) if not each.encode(encoding, "ignore")]
+    return text.translate({ord(each): spell(each) for each in lacking})
+
+
 def show(
     as_json: bool, data: dict[str, Any], rows: LabelledRows, answer: Sequence[str] = ()
 ) -> None:
     """Print ``data`` as JSON, or ``answer`` and then ``rows``. Warnings go to standard error."""
-    rows = list(rows)
+    rows = [(for_terminal(label), text) for label, text in rows]  # before they are aligned
     warnings = [row for row in rows if row[0] == "warning"]
     table = aligned(row for row in rows if row not in warnings) + "\n"
-    text = to_json(data) if as_json else "\n".join([*answer, "", table] if answer else [table])
-    encoding = sys.stdout.encoding or "utf-8"
-    sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
+    if as_json:
+        sys.stdout.write(for_terminal(to_json(data), _json_escape))
+    else:
+        sys.stdout.write(for_terminal("\n".join([*answer, "", table] if answer else [table])))
     for _, warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(for_terminal(f"warning: {warning}"), file=sys.stderr)

@@ -14,6 +14,7 @@ from importlib import import_module
 
 from stablesize import __version__
 from stablesize.base.errors import StablesizeError
+from stablesize.cli.common import for_terminal
 
 COMMANDS = {
     "reproduce": "run the whole replication into ./results",
@@ -59,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = args.run(args) or 0
         sys.stdout.flush()
     except StablesizeError as error:
-        print(f"stablesize {args.command}: {error}", file=sys.stderr)
+        print(for_terminal(f"stablesize {args.command}: {error}"), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

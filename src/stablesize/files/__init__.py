@@ -1,4 +1,6 @@
 """Users' files. Each goes through these stages, and each stage knows only the one before.
 
-unpacking → grid of text cells → layout → table of selected rows → numbers or classes → doubts
+unpack → grid → layout → table → sizes, networks or panels → doubts
+
+`reading` has the user's options and the report, and `samples` runs the stages.
 """

@@ -103,12 +103,16 @@ def in_words(items: list[Item]) -> str:
 
 @dataclass
 class ReadingReport:
-    """What the sizes measure, the steps of reading them, the largest, and what to doubt."""
+    """What the sizes measure, the steps of reading them, the largest, and what to doubt.
+
+    ``way_to_leave_out`` is the advice on getting rid of an item that suits this file.
+    """
 
     measure: str = "size"
     steps: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     largest: list[Item] = field(default_factory=list)
+    way_to_leave_out: str = "remove each such item from the file"
 
     def __str__(self) -> str:
         return "; ".join(self.steps)

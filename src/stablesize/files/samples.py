@@ -36,6 +36,7 @@ def _read(path: str, reading: Reading, report: ReadingReport) -> Sample | Links:
         reading = replace(reading, edges=True, delimiter=reading.delimiter or "space")
     grid = grid_of(source, reading)
     if reading.network:
+        report.way_to_leave_out = "leave out its links with --missing and its name"
         return read_edge_list(grid, reading, report)
     wanted = [reading.column, reading.counts, *(reading.bounds or "").split(",")]
     return read_sizes(Table.of(grid, find_layout(grid, reading, wanted), reading, report))

@@ -230,3 +230,10 @@ def test_the_compiled_scan_skips_no_better_start():
 def test_a_fit_does_not_depend_on_where_its_search_starts(near):
     cold, warm = cutoff_law(11, 1.3), cutoff_law(11, 1.3, near=CutoffLaw(*near))
     assert (warm.alpha, warm.beta) == pytest.approx((cold.alpha, cold.beta), rel=1e-9)
+
+
+def test_a_scan_leaves_ten_items():
+    """The last eight sizes are the quantiles of a power law, and would fit best of all."""
+    data = np.append(np.linspace(1, 2, 100), 50 / np.linspace(1, 1 / 8, 8))
+    assert fit(data, 50, law="power", continuous=True).distance < 0.2
+    assert fit(data, "auto", law="power", continuous=True).n >= 10

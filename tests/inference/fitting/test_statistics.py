@@ -48,6 +48,7 @@ def log_probabilities():
         ("cutoff", "power", 1),
         ("cutoff", "exponential", 1),
         ("power", "cutoff", 1),
+        ("stretched_exponential", "exponential", 1),
         ("power", "lognormal", 0.5),
         ("power", "stretched_exponential", 0.5),
     ],

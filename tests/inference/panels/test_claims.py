@@ -1,5 +1,7 @@
 """`panel` claims no more than the data show, and gives true reasons."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,12 @@ from running import ROOT
 from scipy import stats
 
 from benchmarks.validation.other_panels import proportional
-from stablesize import panel
+from stablesize import panel, predict
+from stablesize.api.panel_prediction import prediction_holds
+from stablesize.inference.panels import assumptions
+from stablesize.inference.panels.histories import Pairs
+from stablesize.inference.panels.transitions import Rates
+from stablesize.inference.samples.python_data import as_sample
 
 
 @pytest.mark.parametrize("exit_share", [0, 0.1])
@@ -82,3 +89,28 @@ def test_the_bound_on_exits_is_never_below_what_was_counted():
 def test_a_small_panel_hears_of_no_quantity_that_it_is_not_shown():
     text = " ".join(panel(true_panel(0.5, urns=25), size="size").notes)
     assert "is rough" in text and "balls" not in text and " C " not in text
+
+
+@pytest.mark.parametrize(("factor", "met"), [(1.1, True), (0.9, True), (1.25, False), (0.8, False)])
+def test_the_tolerance_of_exits_is_that_of_the_manual(factor, met):
+    """With so many members, chance explains under 3% of the exits."""
+    rates, members = Rates(*np.array([[1e-9], [1e-9], [0.1]])), 200_000
+    before = np.repeat([10.0, 100.0], members)
+    shares = np.repeat([1, factor], members) * -np.expm1(-0.1)
+    after = before * (np.tile(np.linspace(0, 1, members), 2) > shares)
+    pairs = Pairs(before, after, np.arange(2 * members), np.zeros(2 * members, int), np.ones(1))
+    measurement = SimpleNamespace(rates=rates, pairs=pairs)
+    assert assumptions._exits_by_size(pairs, measurement).met is met
+
+
+def test_a_prediction_may_miss_by_more_where_bursts_move_the_sizes():
+    """Each snapshot has a tenth more urns of size 1 than its law, which only bursts can explain."""
+    outcomes = []
+    for turnover in (0, 0.5):
+        sizes = predict(10, turnover, 0.01, urns=5000).rvs(5000, 1)
+        before = as_sample(np.round(sizes * 10 / sizes.mean()).clip(1))
+        law = predict(before.mean(before.sizes), turnover, 0.01, urns=5000)
+        ones = round(5000 * 0.1 / (1 - law.p1))
+        last = as_sample(np.append(law.rvs(5000 - ones, 2), np.ones(ones)))
+        outcomes.append(prediction_holds(before, last, turnover, (turnover, turnover)))
+    assert outcomes == [False, True]

@@ -31,6 +31,7 @@ _FORMATS = {
 }
 _FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.IGNORECASE)
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
+_EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
 _STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
 
 
@@ -165,6 +166,8 @@ def _text_and_delimiter(text: bytes, reading: Reading) -> tuple[bytes, str]:
     if reading.network and b"{" in text:  # networkx, for the attributes of a link
         text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
     by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (reading.column, reading.counts))
+    if _EUROSTAT.match(text):  # there, any letters after a value are flags
+        text = _EUROSTAT_FLAGS.sub(rb"\1 \2", text)
     if (keys := _EUROSTAT.match(text)) and not by_number:  # each key gets a column of its own
         commas = {line.count(b",") for line in text.splitlines() if b"\t" in line}
         if len(commas) == 1:  # or the cells of some rows would shift

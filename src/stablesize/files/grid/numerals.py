@@ -12,6 +12,10 @@ _REMARK = re.compile(r"(?<=[\d.])\s*(#|//).*", re.DOTALL)
 _FLAGS = re.compile(
     rf"(?<=[\d:]) (?!{vocabulary.any_of(vocabulary.NO_FLAGS)})([{vocabulary.FLAGS}]{{1,3}})\s*$"
 )
+_JOINED_FLAGS = re.compile(
+    rf"(\s*(?:\d[\d.,]*|:))(?!{vocabulary.any_of(vocabulary.NO_FLAGS)}|b\b)"
+    rf"([{vocabulary.FLAGS}]{{1,3}}\s*)"
+)
 _NO_VALUE = vocabulary.MISSING | vocabulary.NOT_APPLICABLE | vocabulary.WITHHELD
 _GAPS = " \u00a0\u202f\u2009'’_"
 
@@ -33,6 +37,16 @@ def flags_of(cell: str) -> str:
     """The letters that an office has put after a value, as in "120 p"."""
     found = " " in cell and _FLAGS.search(cell)
     return found[1] if found else ""
+
+
+def has_joined_flags(cell: str) -> bool:
+    """Whether ``cell`` is like "120p". A "b" does not count, as it may stand for billions."""
+    return _JOINED_FLAGS.fullmatch(cell) is not None
+
+
+def with_flags_apart(cell: str) -> str:
+    """Such a cell as "120 p"."""
+    return _JOINED_FLAGS.sub(r"\1 \2", cell)
 
 
 def _bare(cell: str) -> str:
@@ -58,21 +72,24 @@ def is_withheld(cell: str, marks: Sequence[str]) -> bool:
     return says_so or vocabulary.CONFIDENTIAL_FLAG in flags_of(cell)
 
 
-def _is_unreadable(cell: str) -> bool:
-    return cell.startswith(UNREADABLE) or cell.strip().casefold() in vocabulary.SPREADSHEET_ERRORS
+def is_unreadable(cell: str) -> bool:
+    """Whether ``cell`` is a spreadsheet's error, or a formula that has no value."""
+    text = cell.strip()
+    return text.startswith(UNREADABLE) or text.casefold() in vocabulary.SPREADSHEET_ERRORS
 
 
-def refuse_unreadable(cell: str) -> None:
-    """Refuse a spreadsheet's error, and a formula that has no value."""
-    if _is_unreadable(cell.lstrip()):
+def refuse_unreadable(cell: str, line: int | None = None) -> None:
+    """Refuse such a cell, with its ``line``. That of a workbook says itself where it is."""
+    if is_unreadable(cell):
         stored = cell.partition(UNREADABLE)[2]
-        raise StablesizeError(stored or f"a cell holds the error {cell.strip()}; correct it")
+        where = f"line {line}: " if line else ""
+        raise StablesizeError(stored or f"{where}a cell holds the error {cell.strip()}; correct it")
 
 
 def is_number(cell: str) -> bool:
     """Whether ``cell`` is a number with either decimal mark, or was meant to be one."""
     text = _bare(cell)
-    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values()) or _is_unreadable(cell)
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values()) or is_unreadable(cell)
 
 
 def parse(cell: str, mark: str) -> Decimal | None:

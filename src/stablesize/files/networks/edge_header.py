@@ -19,7 +19,7 @@ Pair = tuple[int, int]
 _NUMBERED_NAME = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
 
 
-def _named_ends(names: list[str]) -> Pair | None:
+def named_ends(names: list[str]) -> Pair | None:
     """Two columns named like the ends of a link: source and target, or node_1 and node_2."""
     folded = [fold(name) for name in names[:TOP]]
     for source, target in vocabulary.LINK_ENDS.items():
@@ -50,7 +50,7 @@ def _header(grid: Grid, reading: Reading) -> tuple[int, Pair | None]:
                 return line, (folded.index(wanted[0]), folded.index(wanted[1]))
             continue
         indexed = indexed and len(names) > 2 and not all(map(is_number, names[1:]))
-        found = _named_ends(names) or ((1, 2) if indexed else None)
+        found = named_ends(names) or ((1, 2) if indexed else None)
         # Further down, such names are two nodes, unless only titles stand above them.
         titles = all(sum(map(bool, cells)) < len(names) for _, cells in grid.head[:index])
         if found and (titles or index < 3):
@@ -79,7 +79,7 @@ def _first_link(grid: Grid, pair: Pair) -> tuple[int, bool]:
 def two_sided_names(names: list[str]) -> bool:
     """Whether two column names speak of different things, as reader_id and book_id do."""
     first, second = ({w for w in words_of(name) if len(w) > 1 and w != "id"} for name in names)
-    return bool(first and second and not first & second and not _named_ends(names))
+    return bool(first and second and not first & second and not named_ends(names))
 
 
 def edge_layout(grid: Grid, reading: Reading) -> tuple[Layout, Pair | None, bool]:

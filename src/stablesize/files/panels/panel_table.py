@@ -9,7 +9,7 @@ from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.grid import Grid, grid_of
-from stablesize.files.grid.numerals import is_missing, refuse_unreadable
+from stablesize.files.grid.numerals import is_missing, is_unreadable, refuse_unreadable
 from stablesize.files.layout.layout import TOP, find_layout, fold
 from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
 from stablesize.files.sizes.sizes import total_labels
@@ -111,8 +111,8 @@ def _read(
 def _period_column(table: Table, column: int) -> PeriodColumn:
     cells = table.cells(column)
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
-    for label in labels:
-        refuse_unreadable(label)
+    for row in np.flatnonzero(cells.where(is_unreadable))[:1]:
+        refuse_unreadable(labels[cells.codes[0, row]], table.lines[row])
     marks = table.reading.missing
     is_no_period = cells.where(lambda text: is_missing(text, marks) or label_of(text) >= Label.BARE)
     codes = np.where(is_no_period, -1, cells.codes[0]).astype(np.int64)

@@ -1,252 +1,130 @@
 """Which columns of a table hold the sizes and their counts. Without evidence, the user says."""
 
-import math
 import re
 import shlex
-from itertools import pairwise
+from typing import NamedTuple
 
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
-from stablesize.base.vocabulary import COUNTS, SIZES
-from stablesize.files.doubts.sample import CLASS_GROWTH
-from stablesize.files.grid.numerals import is_number
+from stablesize.files.networks.edge_header import named_ends
+from stablesize.files.sizes import class_columns
+from stablesize.files.sizes.labels import why_labels
 from stablesize.files.table.table import Table
-from stablesize.inference.samples.class_labels import is_class, limits_of
+from stablesize.inference.samples.class_labels import is_class
 
 # A number with a unit, a currency or a footnote mark.
 _MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)")
-_YEARS = range(1800, 2101)
-_MOST_CLASSES = 20  # in a column with a row for each member, and mostly single sizes
-_NEARLY_ALL = 0.8
+_FEWEST_CLASSES = 4  # each listed once, which make a table of classes
 
 
-def _is_named(table: Table, column: int, words: frozenset[str]) -> bool:
-    return bool(words.intersection(table.layout.words(column)))
+class Roles(NamedTuple):
+    """The columns of the sizes or of the bounds of their classes, and any column of counts."""
+
+    sizes: list[int]
+    counts: list[int]
+    in_classes: bool
 
 
-def _mostly(found: list[bool]) -> bool:
-    return 2 * sum(found) > len(found)
+def choose(table: Table) -> Roles:
+    """The roles that the user has given, and for the rest those that the table shows."""
+    layout = table.layout
+    reading = table.reading
+    names = reading.bounds.split(",") if reading.bounds else [reading.column]
+    given = [layout.position(name) for name in names if name is not None]
+    counts = [] if reading.counts is None else [layout.position(reading.counts)]
+    if len({*given, *counts}) < len(given + counts):
+        raise StablesizeError("the sizes and their counts must be in different columns")
+
+    classes = given
+    if not given:
+        found = class_columns.class_column(table)
+        classes = [] if found is None or found in counts else [found]
+    if reading.bounds or (classes and class_columns.holds_classes(table, classes[0])):
+        counting = counts or class_columns.counts_of(table, classes, bool(given))
+        if counting is not None:
+            return Roles(classes, counting, in_classes=True)
+
+    class_columns.refuse_bounds(table)
+    column = given[0] if given else _only_sizes(table, counts)
+    if not counts:
+        _check_unused_classes(table, column)
+    return Roles([column], counts, in_classes=False)
 
 
-def why_labels(table: Table, column: int, has_rival: bool) -> str | None:
-    """What suggests that the numbers in ``column`` only name or date the rows."""
-    words, cells = table.layout.words(column), table.filled(column)
-    if SIZES.intersection(words):
-        return None
-    if words == ["no"] or (vocabulary.LABELS & {*words[-1:]} and not {"per", "by"} & {*words}):
-        return "is named like a column of labels"
-    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
-    if len(numbers) < (2 if has_rival else 5):
-        return None
-    steps = [later - earlier for earlier, later in pairwise(numbers)]
-    if all(number in _YEARS for number in numbers):
-        return "looks like years"
-    if set(steps) == {1} or (has_rival and min(steps) >= 0 and numbers[-1] <= 2 * len(numbers)):
-        return "numbers the rows"
-    if has_rival and len({len(cell) for cell in cells}) == 1 and numbers[0] >= 100:
-        return "looks like codes"
-    return None
-
-
-def _numbers_in(label: str) -> list[float]:
-    plain = re.sub(r"(?<=\d)[,. ](?=\d{3})", "", label.casefold()).replace(",", ".")
-    found = re.findall(r"(\d+(?:\.\d+)?) ?([a-z]*)", plain)
-    return [float(number) * vocabulary.MULTIPLES.get(word, 1) for number, word in found]
-
-
-def _are_ordered(labels: list[str]) -> bool:
-    """Whether the numbers in some labels follow each other as classes do, in whatever words."""
-    labels = [label[:80] for label in dict.fromkeys(labels) if not is_number(label)]
-    numbers = [_numbers_in(label) for label in labels]
-    ranges = sorted(each[-2:] for each in numbers if len(each) > 1)
-    joins = sum(
-        a < b <= c <= b + 1 < d + 1 and b not in _YEARS for (a, b), (c, d) in pairwise(ranges)
-    )
-    if joins >= 2 and 4 * joins >= len(labels):
-        return True
-    # Or each has one bound, and these grow. An open class may repeat the bound of its neighbour.
-    bounds = [each[-1] for each in numbers if each]
-    if len(bounds) < max(4, len(labels) - 1) or bounds != sorted(bounds):
-        return False
-    grows = all(b >= CLASS_GROWTH * a for a, b in pairwise(bounds[1:-1]))
-    return grows and bounds[-2] >= 10 * bounds[0] > 0
-
-
-def holds_classes(table: Table, column: int) -> bool:
-    """Whether the cells of ``column`` are size classes, perhaps among single sizes.
-
-    A few odd cells in a long column of sizes, such as "<5" for a withheld value, are not classes.
-    """
+def _has_marked_numbers(table: Table, column: int) -> bool:
     cells = table.filled(column)
-    classes, distinct = [is_class(cell) for cell in cells], len(set(cells))
-    is_table = _mostly(classes) or distinct == len(cells) or distinct < _MOST_CLASSES
-    if any(classes) and is_table and _mostly([limits_of(cell) is not None for cell in cells]):
-        return True
-    if column in table.layout.numeric:
-        return False
-    return _are_ordered(cells) or _mostly([c.casefold() in vocabulary.NAMED_CLASSES for c in cells])
+    return sum(bool(_MARKED.fullmatch(cell[:80])) for cell in cells) > len(cells) / 2
 
 
-def _class_column(table: Table) -> int | None:
-    """The column of size classes. Of several, it is named like sizes, or begins with size 1."""
-    found = [column for column in range(table.layout.width) if holds_classes(table, column)]
-    found = [column for column in found if column not in table.fixed] or found
-    named = [c for c in found if any(word in table.layout.name(c).casefold() for word in SIZES)]
-    ends = {c: frozenset(filter(None, map(limits_of, table.filled(c)))) for c in found}
-    found = named or [c for c in found if any(low <= 1 for low, _ in ends[c])] or found
-    if len({len(set(table.filled(column))) for column in found}) > 1 and not named:
-        listing = table.layout.listing(found)
-        raise StablesizeError(f"columns {listing} all hold classes; choose one with --column")
-    return next(iter(found), None)
-
-
-def _counts_classes(table: Table, classes: int, column: int) -> bool:
-    """Whether ``column`` counts the members of the classes in the column ``classes``."""
-    rows = [cells for _, cells in table.head if len(cells) > max(classes, column)]
-    ends = [limits_of(cells[classes]) for cells in rows]
-    within = [
-        bool(limits and limits[0] <= float(cells[column]) <= limits[1])
-        for limits, cells in zip(ends, rows, strict=True)
-        if cells[column].isdecimal() and not (limits and limits[1] == math.inf)
-    ]
-    if within and sum(within) >= _NEARLY_ALL * len(within):
-        return False  # each row is one member, with its own size and its class
-    cells = table.filled(classes)
-    if len(set(cells)) == len(cells):
-        return True
-    if not any(ends):
-        return False  # the same, where the classes only have names
-    is_named = "size" in table.layout.name(classes).casefold() or _is_named(table, classes, SIZES)
-    return is_named or _is_named(table, column, COUNTS) or not table.layout.names
-
-
-def _counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | None:
-    """The column that counts the members of ``classes``, or none if each row is one member.
-
-    None if they are only labels, beside a column of sizes.
-    """
-    layout, cells = table.layout, table.filled(classes[0])
-    repeat = len(set(cells)) < len(cells)
-    holding = f"{layout.columns_in_words(classes)} holds size classes"
-    others = [other for other in layout.numeric if other not in (*classes, *table.fixed)]
-    counting = [other for other in others if _counts_classes(table, classes[0], other)]
-    if len(counting) > 1:
-        others = counting = [c for c in counting if not why_labels(table, c, False)] or counting
-    if repeat and is_given and not table.reading.bounds:  # each row may be one member
-        counting = [other for other in counting if _is_named(table, other, COUNTS)]
-    if not counting:
-        if others and not is_given:
-            return None
-        if repeat:
-            return []
-        raise StablesizeError(f"{holding}, but no column of plain numbers counts their members")
-    if len(others) > 1:
-        raise StablesizeError(
-            f"{holding}; say with --counts which of {layout.listing(others)} counts their members "
-            "or, if a column has the size of each member, name it with --column"
-        )
-    words = set(layout.words(counting[0]))
-    is_sum = words & vocabulary.SUMS and not words & vocabulary.MEMBERS
-    if is_sum or words & vocabulary.SHARES or "%" in layout.name(counting[0]):
-        raise StablesizeError(
-            f"{holding}, and {layout.listing(counting)} may hold shares or the sum of the sizes; "
-            "only if it counts the members of each class, name it with --counts"
-        )
-    return counting
-
-
-def _refuse_bounds(table: Table) -> None:
-    """Where one column ends the classes that another begins, neither holds sizes."""
-    for lower, upper in pairwise(table.layout.numeric):
-        rows = [cells for _, cells in table.head if len(cells) > upper]
-        ends = [limits_of(f"{cells[lower]}-{cells[upper]}".replace(".0", "")) for cells in rows]
-        joins = [a[0] < a[1] <= b[0] <= a[1] + 1 for a, b in pairwise(filter(None, ends))]
-        needed = 2 if len(rows) < 5 else max(3, len(rows) / 2 - 1)  # more than chance gives
-        if sum(joins) >= needed:
-            both = shlex.quote(f"{table.layout.handle(lower)},{table.layout.handle(upper)}")
-            raise StablesizeError(
-                f"columns {table.layout.listing([lower, upper])} hold the bounds of size classes; "
-                f"pass --bounds {both}, and no --column"
-            )
-
-
-def _only_sizes(table: Table, counts: int | None) -> int:
+def _only_sizes(table: Table, counts: list[int]) -> int:
     """The column of sizes, if there is just one that can be."""
     layout = table.layout
-    others = [column for column in range(layout.width) if column != counts]
-    choices = [column for column in others if column in layout.numeric]
-    choices = [column for column in choices if column not in table.fixed] or choices
+    ends = named_ends(layout.names)
+    if ends:
+        raise StablesizeError(
+            f"its columns {layout.listing(ends)} are named like the ends of links; to fit the "
+            "degrees of that network pass --edges, or else name the sizes with --column"
+        )
+    others = [column for column in range(layout.width) if column not in counts]
+    numeric = [column for column in others if column in layout.numeric]
+    choices = [column for column in numeric if column not in table.fixed] or numeric
     if len(choices) > 1:
         raise StablesizeError(
             f"it has several columns of numbers ({layout.listing(choices)}); choose the sizes "
             "with --column, and name a column of frequencies with --counts"
         )
-    texts = [column for column in others if column not in layout.numeric]
-    rivals = [
-        c for c in texts if _mostly([bool(_MARKED.fullmatch(x[:80])) for x in table.filled(c)])
-    ]
-    marked = f"column {layout.listing(rivals[:1])} has a unit or a mark beside its numbers"
-    if not choices and (layout.width > 1 or counts is not None):
-        hint = f"; {marked}, which must be removed" if rivals else " (for links pass --edges)"
+    rivals = [c for c in others if c not in numeric and _has_marked_numbers(table, c)]
+    if not choices and (layout.width > 1 or counts):
+        hint = f"; {_marks_in(table, rivals)}" if rivals else " (for links pass --edges)"
         raise StablesizeError(f"it has no column with numbers for the sizes{hint}")
     column = choices[0] if choices else 0
-    reason = why_labels(table, column, bool(rivals)) if counts is None else None
-    named = [each for each in (column, *rivals) if _is_named(table, each, SIZES)]
+    _check_only_column(table, column, rivals, has_counts=bool(counts))
+    return column
+
+
+def _marks_in(table: Table, rivals: list[int]) -> str:
+    name = table.layout.listing(rivals[:1])
+    return f"column {name} has a unit or a mark beside its numbers, which must be removed"
+
+
+def _check_only_column(table: Table, column: int, rivals: list[int], has_counts: bool) -> None:
+    """Is the only column of plain numbers really that of the sizes? ``rivals`` have marked ones."""
+    layout = table.layout
+    named = [c for c in (column, *rivals) if vocabulary.SIZES.intersection(layout.words(c))]
+    reason = None if has_counts else why_labels(table, column, bool(rivals))
     if not reason and named and column not in named:
         reason = "is not the one that is named like sizes"
     if reason and layout.width > 1:
-        reason += f", and {marked}, which must be removed" if rivals else ""
+        if rivals:
+            reason += f", and {_marks_in(table, rivals)}"
         raise StablesizeError(
             f"its only column of plain numbers, {layout.listing([column])}, {reason}; only if that "
             "column does hold the sizes, name it with --column"
         )
     if reason:
         table.report.notes.append(f"The only column {reason}, and may not hold sizes.")
-    elif rivals:
-        table.report.notes.append(f"The sizes may be elsewhere: {marked}.")
-    return column
+    elif rivals and named != [column]:
+        table.report.notes.append(f"The sizes may be elsewhere: {_marks_in(table, rivals)}.")
 
 
-def _doubt_unused_counts(table: Table, column: int) -> None:
+def _check_unused_classes(table: Table, column: int) -> None:
+    """Does another column hold size classes, whose members ``column`` may only count?"""
     layout = table.layout
-    for other in (other for other in range(layout.width) if other != column):
-        words, name = set(layout.words(other)), layout.listing([other])
-        if holds_classes(table, other) and _counts_classes(table, other, column):
-            labels = table.filled(other)
-            if len(set(labels)) == len(labels) > 3 and _mostly([*map(is_class, labels)]):
-                raise StablesizeError(
-                    f"column {name} lists size classes, so {layout.listing([column])} holds no "
-                    f"sizes; if it counts their members, pass --counts "
-                    f"{shlex.quote(layout.handle(column))}, and no --column"
-                )
-            table.report.notes.append(
-                f"Column {name} holds size classes. If {layout.listing([column])} counts their "
-                "members, it holds no sizes."
+    own = layout.listing([column])
+    for other in range(layout.width):
+        if other == column or not class_columns.holds_classes(table, other):
+            continue
+        if not class_columns.counts_classes(table, other, column):
+            continue
+        labels = table.filled(other)
+        lists_each_once = len(set(labels)) == len(labels) >= _FEWEST_CLASSES
+        if lists_each_once and sum(map(is_class, labels)) > len(labels) / 2:
+            raise StablesizeError(
+                f"column {layout.listing([other])} lists size classes, so {own} holds no sizes; "
+                f"if it counts their members, pass --counts {shlex.quote(layout.handle(column))}, "
+                "and no --column"
             )
-        elif (
-            other in layout.numeric and words & COUNTS and not words & SIZES and words != {"total"}
-        ):
-            table.report.notes.append(
-                f"Column {name} was not used. If it says how often each size occurs, name it with "
-                "--counts."
-            )
-
-
-def choose(table: Table) -> tuple[list[int], list[int], bool]:
-    """The columns of the sizes, any of their counts, and whether the sizes are classes."""
-    layout, reading = table.layout, table.reading
-    named = reading.bounds.split(",") if reading.bounds else [reading.column]
-    given = [layout.position(name) for name in named if name is not None]
-    counts = [] if reading.counts is None else [layout.position(reading.counts)]
-    if len({*given, *counts}) < len(given + counts):
-        raise StablesizeError("the sizes and their counts must be in different columns")
-    classes = given or [c for c in [_class_column(table)] if c is not None and c not in counts]
-    if reading.bounds or (classes and holds_classes(table, classes[0])):
-        found = counts or _counts_of(table, classes, bool(given))
-        if found is not None:
-            return classes, found, True
-    _refuse_bounds(table)
-    column = given[0] if given else _only_sizes(table, next(iter(counts), None))
-    if not counts:
-        _doubt_unused_counts(table, column)
-    return [column], counts, False
+        table.report.notes.append(
+            f"Column {layout.listing([other])} holds size classes. If {own} counts their members, "
+            "it holds no sizes."
+        )

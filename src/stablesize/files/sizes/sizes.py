@@ -8,13 +8,15 @@ from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.files.doubts.sample import doubt_the_parts
-from stablesize.files.grid.numerals import is_number
+from stablesize.files.doubts.counts import doubt_the_counts
+from stablesize.files.doubts.groups import doubt_the_groups
+from stablesize.files.doubts.sums import doubt_the_sums
 from stablesize.files.layout.layout import names_classes
 from stablesize.files.reading import SHOWN, Item
 from stablesize.files.sizes import class_table, roles, totals
 from stablesize.files.sizes.totals import Label
-from stablesize.files.table.table import Numbers, Table
+from stablesize.files.table.numbers import Numbers
+from stablesize.files.table.table import Table
 from stablesize.files.unpack.stored import UNREADABLE
 from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 
@@ -51,7 +53,10 @@ def read_sizes(table: Table) -> Sample:
         rows = _total_rows(table, numbers, {n: x for n, x in labels.items() if n not in left})
         left += table.lines[rows].tolist()
         table, numbers = table.without(table.lines[rows].tolist()), numbers.without(rows)
-    doubt_the_parts(table, sizes + counts)
+    doubt_the_groups(table, sizes + counts)
+    if not counts:
+        doubt_the_counts(table, sizes[0], numbers)
+        doubt_the_sums(table, sizes[0], numbers)
     weights = table.numbers(counts[0], "count").by_row() if counts else None
     return _tabulated(table, numbers, weights, sorted(left), sizes + counts)
 
@@ -79,7 +84,7 @@ def _total_rows(table: Table, numbers: Numbers, labels: dict[int, Label]) -> lis
     if doubtful:
         table.report.notes.append(
             f"There may be a total or subtotal on {listed_lines(table.lines[doubtful])}. The "
-            "evidence is weak, so every such row was fitted; delete it if it is one."
+            "evidence is weak, so every such row was fitted. If it is one, delete it."
         )
     return [*labelled, *by_sum]
 
@@ -98,26 +103,10 @@ def _tabulated(
         counts = np.bincount(codes, np.nan_to_num(weights, nan=1), len(values))
     lines["zeros"] = table.lines[zeros[:LINES_KEPT]].tolist()
     lines["missing"] = table.lines[missing[:LINES_KEPT]].tolist()
-    others = [c for c in range(table.layout.width) if c not in (*used, *table.fixed)]
-    table.report.largest = largest_items(table, Numbers(codes, values, counts), others)
+    table.report.way_to_leave_out = table.way_to_leave_out(used)
+    table.report.largest = [
+        Item(table.label(table.lines[row], used), float(values[codes[row]]))
+        for row in Numbers(codes, values, counts).largest_rows(SHOWN)
+    ]
     lines = {reason: found for reason, found in lines.items() if found}
     return tabulate(values, counts.astype(float), {"totals": len(left)}, lines)
-
-
-def largest_items(table: Table, numbers: Numbers, labels: list[int]) -> list[Item]:
-    """Each is labelled by the words in the columns ``labels``.
-
-    Without words it takes a number there, or else its line.
-    """
-    codes, values, counts = numbers
-    seen = np.flatnonzero((counts > 0) & (values > 0))
-    items = []
-    for code in seen[np.argsort(-values[seen], kind="stable")[:SHOWN]]:
-        for line in table.lines[np.flatnonzero(codes == int(code))[:SHOWN]]:
-            cells = [
-                " ".join(c.split()) for i, c in enumerate(table.grid.cells(line)) if i in labels
-            ]
-            words = [cell for cell in cells if cell and not is_number(cell)]
-            label = ", ".join(words[:2] or cells[:1])[:60] or f"line {line}"
-            items.append(Item(label, float(values[code])))
-    return items[:SHOWN]

@@ -13,7 +13,7 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.base.vocabulary import any_of
-from stablesize.files.table.table import Numbers
+from stablesize.files.table.numbers import Numbers
 from stablesize.inference.samples.size_classes import ROUNDING
 
 _WORD = any_of(vocabulary.TOTALS)
@@ -27,6 +27,8 @@ _FIRM = re.compile(rf"\b{any_of(vocabulary.LEGAL_FORMS)}\b\W*$")
 _LONGEST = 100_000  # a table with more rows is not searched for subtotals without a label
 _SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
 _EXACT = 1e-14
+_NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
+_LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
 _ODDS = 1000  # against such a sum being there by chance
 
 
@@ -66,6 +68,33 @@ def _adds_up(value: float, members: Floats, slack: float) -> bool:
     rounding = max(ROUNDING * total, min(np.sqrt(rows), 5 * ROUNDING * total))
     hidden = slack * total if missing else 0
     return bool(rows > 1 and total - rounding <= value <= total + rounding + hidden)
+
+
+def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
+    """The labels that could be those of totals. In a list of words, "total" is one like any other.
+
+    A table that ends or begins with its total is believed. Otherwise a row must exceed every
+    unlabelled row, or be as large as those on one side of it are together, up to the next label.
+    Unless the label is certain or the sum large and exact, such stretches must cover many rows.
+    """
+    rows = sorted(labels)
+    if any(labels.get(end, Label.NONE) >= Label.BARE for end in (0, len(values) - 1)):
+        return dict(labels)
+    stretches = np.split(np.nan_to_num(values), rows)
+    stretches[1:] = [stretch[1:] for stretch in stretches[1:]]  # each began with its labelled row
+    largest = max(stretch.max(initial=0) for stretch in stretches)
+    sure = [row for row in rows if values[row] > largest or np.isnan(values[row])]
+    covered: dict[int, int] = {}
+    for place, row in enumerate(rows):
+        for stretch in stretches[place : place + 2]:
+            if len(stretch) > 1 and values[row] >= _NEARLY_ALL * stretch.sum():
+                covered[row] = max(len(stretch), covered.get(row, 0))
+                is_exact = values[row] == stretch.sum() >= _ODDS
+                if is_exact or labels[row] == Label.CERTAIN:
+                    sure.append(row)
+    if sum(covered.values()) >= _LEAST_COVERED * len(values):
+        sure += covered
+    return {row: labels[row] for row in sure}
 
 
 def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
@@ -156,6 +185,7 @@ def find_totals(
     numbers: Numbers, labels: Mapping[int, Label]
 ) -> tuple[list[int], list[int], list[int]]:
     """The rows that are totals by label, those that are by their sums, and those in doubt."""
+    labels = _borne_out(numbers.by_row(), labels) if labels else {}
     labelled = sorted(_labelled(numbers.by_row(), labels)) if labels else []
     doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
     by_sum: set[int] = set()

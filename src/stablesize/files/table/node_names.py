@@ -12,7 +12,7 @@ from stablesize.base import vocabulary
 from stablesize.base.arrays import Bools, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.cells import UNUSUAL, WORD
-from stablesize.files.grid.numerals import refuse_unreadable
+from stablesize.files.grid.numerals import is_unreadable, refuse_unreadable
 from stablesize.files.grid.tokenizer import Indices
 from stablesize.files.table.table import Table
 
@@ -43,7 +43,6 @@ class Nodes(NamedTuple):
 
 def _node_name(spelling: str) -> str:
     """One name for all the ways to write a node, such as 36, 36.0 and 3.6E+01."""
-    refuse_unreadable(spelling)
     name = _AS_FLOAT.sub("", normalize("NFKC", spelling).strip())
     if remark := re.fullmatch(r"(\d+)\s+(#|//).*", name):
         return remark[1]
@@ -68,6 +67,9 @@ def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
     keys = np.where(numbers < 0, ~np.arange(len(numbers)), numbers)
     words = {cells.texts[code]: code for code in np.flatnonzero(numbers == WORD).tolist()}
     for code in unusual:
+        if is_unreadable(cells.texts[code]):
+            row = np.argmax((cells.codes == code).any(axis=0))
+            refuse_unreadable(cells.texts[code], table.lines[row])
         name = _node_name(cells.texts[code])
         if name in marks or cells.texts[code] in marks:
             keys[code] = ~0

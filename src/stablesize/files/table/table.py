@@ -2,52 +2,26 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from stablesize.base import limits
-from stablesize.base.arrays import Bools, Floats, Ints
-from stablesize.base.display import listed_lines
+from stablesize.base.arrays import Bools
+from stablesize.base.display import listed_lines, printable
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid import numerals
 from stablesize.files.grid.cells import Cells
 from stablesize.files.grid.grid import HEAD, Grid, Row, without
 from stablesize.files.grid.tokenizer import Indices
-from stablesize.files.layout.layout import HEADER_HINT, Layout, fold
+from stablesize.files.layout.layout import Layout, fold
 from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.unpack.stored import MERGED
-from stablesize.inference.samples.sample import NOT_WHOLE, size_problem
+from stablesize.files.table.numbers import NumberColumn, Numbers
+from stablesize.files.unpack.stored import SEPARATOR
 
 _CONDITION = re.compile(r"(.+?)(!?=)(.*)", re.DOTALL)
-_LONGEST_MARK = 5  # characters. Longer text among numbers is more likely a slip than a mark.
-
-
-class Numbers(NamedTuple):
-    """Row i has the number ``values[codes[i]]``, which is NaN if missing. ``counts`` is by code."""
-
-    codes: Indices
-    values: Floats
-    counts: Ints
-
-    def by_row(self) -> Floats:
-        """The number of each row."""
-        return self.values[self.codes]
-
-    def rows_with(self, wanted: Bools) -> Ints:
-        """The rows whose number is ``wanted``, which is by code."""
-        return np.flatnonzero(wanted[self.codes] if self.counts[wanted].any() else [])
-
-    def without(self, rows: list[int]) -> "Numbers":
-        """All the rows but these."""
-        if not rows:
-            return self
-        counts = self.counts - np.bincount(self.codes[rows], minlength=len(self.counts))
-        return Numbers(np.delete(self.codes, rows), self.values, counts)
+_LONGEST_LABEL = 60  # characters, of a row in a message
 
 
 @dataclass(frozen=True)
@@ -55,6 +29,7 @@ class Table:
     """The rows of ``grid`` on ``lines``.
 
     ``chosen`` has the columns that --where names, and ``fixed`` those that it gives one value.
+    ``excluded`` has the first lines that only a condition with != leaves out.
     """
 
     grid: Grid
@@ -64,6 +39,7 @@ class Table:
     lines: Indices
     chosen: tuple[int, ...] = ()
     fixed: tuple[int, ...] = ()
+    excluded: Sequence[int] = ()
 
     @classmethod
     def of(cls, grid: Grid, layout: Layout, reading: Reading, report: ReadingReport) -> "Table":
@@ -77,16 +53,18 @@ class Table:
             if not (found := _CONDITION.fullmatch(condition)):
                 raise StablesizeError(f"--where takes COLUMN=VALUE, not {condition!r}")
             conditions.setdefault((layout.position(found[1]), found[2]), []).append(found[3])
-        selected = np.ones(len(lines) if conditions else 0, bool)
-        for (column, relation), values in conditions.items():
-            selected &= table._holds(column, values) == (relation == "=")
         if not conditions:
             return table
+        passes = {relation: np.ones(len(lines), bool) for relation in ("=", "!=")}
+        for (column, relation), values in conditions.items():
+            passes[relation] &= table._holds(column, values) == (relation == "=")
+        selected = passes["="] & passes["!="]
         if not selected.any():
             raise StablesizeError(f"no row has {' and '.join(reading.where)}")
         chosen = tuple(column for column, _ in conditions)
         fixed = tuple(column for column in chosen if len(conditions.get((column, "="), ())) == 1)
-        return replace(table, lines=lines[selected], chosen=chosen, fixed=fixed)
+        excluded = lines[passes["="] & ~selected][:HEAD].tolist()
+        return replace(table, lines=lines[selected], chosen=chosen, fixed=fixed, excluded=excluded)
 
     def _holds(self, column: int, values: list[str]) -> Bools:
         cells = self.cells(column)
@@ -100,7 +78,7 @@ class Table:
 
     def where_flag(self, column: int, value: str, relation: str = "=") -> str:
         """The flag that selects ``value``, as it is typed in a shell."""
-        condition = self.layout.handle(column) + relation + " ".join(value.split())
+        condition = self.layout.handle(column) + relation + printable(value)
         return f"--where {shlex.quote(condition)}"
 
     def only(self, kept: Bools | slice) -> "Table":
@@ -130,8 +108,14 @@ class Table:
         return "".join(self.grid.cells(line)[column : column + 1])
 
     def check_widths(self) -> None:
-        """Refuse a row that spills over the table's width, or whose cells may have shifted."""
-        width, numeric = self.layout.width, self.layout.numeric
+        """Refuse a row that spills over the table's width, or whose cells may have shifted.
+
+        Stored cells cannot shift, and those beyond the width are remarks beside the table.
+        """
+        if self.grid.delimiter == SEPARATOR:
+            return
+        width = self.layout.width
+        numeric = self.layout.numeric
         widths = self.grid.widths
         odd = (widths != width) & (widths > 0) if self.grid.delimiter == " " else widths > width
         for line, cells in self.grid.rows(self.lines[odd[self.lines]] if odd.any() else []):
@@ -144,86 +128,29 @@ class Table:
                 )
 
     def numbers(self, column: int, what: str, repeats: bool = True) -> Numbers:
-        """A column of sizes or of counts. Each distinct cell is parsed once.
+        """A column of sizes or of counts.
 
         A merged cell ``repeats`` in each of its rows, or else counts in the first one alone.
         """
-        cells, reading, marks = self.cells(column), self.reading, self.reading.missing
-        continuous = reading.continuous and what == "size"
-        scale = Decimal(str(reading.scale)) if reading.scale and what != "count" else 1
+        return NumberColumn(self.grid, self.lines, column, self.reading, what).read(
+            repeats, self.report
+        )
 
-        def line_of(code: int) -> int:
-            return int(self.lines[np.argmax(cells.codes[0] == code)])
+    def _label_columns(self, used: Sequence[int]) -> list[int]:
+        """The columns that may tell the rows apart. Those with words come first."""
+        others = [c for c in range(self.layout.width) if c not in (*used, *self.fixed)]
+        return [column for column in others if column not in self.layout.numeric] or others[:1]
 
-        # Mere digits have their value already. One of them stays, as evidence on the others.
-        values = cells.spellings(marks).astype(float)
-        unread = np.flatnonzero(values < 0 if scale == 1 else np.ones(len(values))).tolist()
-        texts = {code: cells.texts[code] for code in [*unread, int(values.argmax())]}
-        values[unread] = np.nan
-        mark, doubtful = reading.decimal, None
-        if mark is None:
-            mark, doubtful = numerals.decimal_mark(
-                [*texts.values()], self.grid.delimiter, continuous
-            )
-        if doubtful:
-            raise StablesizeError(
-                f"line {line_of(cells.texts.index(doubtful))}: {doubtful.strip()!r} may hold a "
-                "thousands separator or a decimal mark; say which mark is decimal with "
-                "--decimal . or --decimal ,"
-            )
-        for code, cell in texts.items():
-            if numerals.is_marked(cell, marks) or (cell.startswith(MERGED) and not repeats):
-                continue
-            number = numerals.parse(cell, mark)
-            if number is None:
-                if not numerals.is_missing(cell):
-                    raise self._no_number(cell, line_of(code), mark)
-            elif problem := size_problem(number := _scaled(number, scale, continuous), continuous):
-                hint = self._hint(cell, what, problem)
-                raise StablesizeError(
-                    f"line {line_of(code)}: the {what} {cell.strip()[:40]} {problem}{hint}"
-                )
-            else:
-                values[code] = number
-        self._note_marks(cells, values, texts.values())
-        return Numbers(cells.codes[0], values, cells.counts)
+    def label(self, line: int, used: Sequence[int]) -> str:
+        """What the row on ``line`` is called outside the ``used`` columns, or else its line."""
+        cells = [printable(self.cell(line, column)) for column in self._label_columns(used)]
+        return ", ".join([cell for cell in cells if cell][:2])[:_LONGEST_LABEL] or f"line {line}"
 
-    def _no_number(self, cell: str, line: int, mark: str) -> StablesizeError:
-        numerals.refuse_unreadable(cell)
-        text, hint = cell.strip()[:40], ""
-        if numerals.is_number(cell):
-            hint = f" with the decimal mark {mark!r} (see --decimal)"
-        elif len(text) <= _LONGEST_MARK and not re.search(r"\d", text):
-            hint = f"; if it marks a missing value, pass --missing={shlex.quote(text)}"
-        elif line == self.lines[0]:  # further down, --header would drop the rows above
-            hint = HEADER_HINT.format(line)
-        return StablesizeError(f"line {line}: {text!r} is not a number{hint}")
-
-    def _hint(self, cell: str, what: str, problem: str) -> str:
-        hint = ""
-        if self.grid.delimiter == "" and "," in cell:
-            hint += " (for two columns, pass --delimiter ,)"
-        if what == "size" and problem == NOT_WHOLE:
-            hint += "; to fit real numbers, pass --continuous, or for thousands --scale 1000"
-        elif what == "panel's size" and problem == NOT_WHOLE:
-            hint += "; if the sizes are in thousands, pass --scale 1000"
-        elif cell.strip().startswith("-"):
-            hint += f"; if it marks a missing value, pass --missing={cell.strip()}"
-        return hint
-
-    def _note_marks(self, cells: Cells, values: Floats, texts: Iterable[str]) -> None:
-        missing = np.flatnonzero(np.isnan(values))
-        withheld = [
-            c for c in missing if numerals.is_withheld(cells.texts[c], self.reading.missing)
-        ]
-        if withheld:
-            lines = listed_lines(self.lines[np.isin(cells.codes[0], withheld)][:11])
-            self.report.notes.append(
-                f"Cells marked {cells.texts[withheld[0]].strip()!r} were left out, on {lines}. "
-                "Withheld cells are seldom missing at random, so the fit may be biased."
-            )
-        if flagged := next((t for t in texts if numerals.flags_of(t) and ":" not in t), None):
-            self.report.notes.append(f"Flags, as in {flagged.strip()!r}, were passed over.")
+    def way_to_leave_out(self, used: Sequence[int]) -> str:
+        """The advice on dropping rows, by the column that tells them apart best."""
+        columns = self._label_columns(used) or used[:1]
+        column = max(columns, key=lambda column: len(set(self.filled(column))))
+        return f"leave out each with {self.where_flag(column, 'VALUE', '!=')}"
 
     def tell(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:
         """Add the format, the header, the rows and the columns to the report.
@@ -252,14 +179,6 @@ class Table:
             )
 
 
-def _scaled(number: Any, scale: Decimal | int, continuous: bool) -> Any:
-    """Thousands such as 5.0409999 were whole before they were stored in single precision."""
-    number *= scale
-    if scale == 1 or continuous or not 0 < number <= limits.SIZE:
-        return number
-    return round(number) if abs(number - round(number)) / number <= limits.NEARLY_WHOLE else number
-
-
 def _spelling(value: str) -> str:
     """One spelling for a value that a user types and a file holds."""
     return re.sub(r"(?<=\d)\.0+$", "", fold(value))
@@ -267,5 +186,7 @@ def _spelling(value: str) -> str:
 
 def listed_values(cells: Cells, most: int = 8) -> str:
     """The first distinct cells, for a message."""
-    texts = list(dict.fromkeys(repr(text.strip()[:40]) for text in cells.texts[1 : 2 * most + 2]))
+    texts = list(
+        dict.fromkeys(repr(printable(text)[:40]) for text in cells.texts[1 : 2 * most + 2])
+    )
     return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")

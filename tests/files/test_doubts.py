@@ -1,0 +1,236 @@
+"""The general questions that are asked of a table: what they find, and that clean files pass."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from running import ROOT
+from saving import workbook, zipped
+
+from stablesize import StablesizeError, read
+
+
+@pytest.fixture
+def notes(tmp_path):
+    def call(content, **options):
+        if isinstance(content, pd.DataFrame):
+            content = content.to_csv(index=False)
+        (tmp_path / "data").write_bytes(content.encode() if isinstance(content, str) else content)
+        call.found = read(tmp_path / "data", **options)
+        return call.found.notes
+
+    return call
+
+
+def names(count, random):
+    letters = (
+        random.choice(list("bdfgklmnprt"), (count, 3)),
+        random.choice(list("aeiou"), (count, 3)),
+    )
+    return [
+        f"{''.join(map(str.__add__, *pair))}{i}".title()
+        for i, pair in enumerate(zip(*letters, strict=True))
+    ]
+
+
+def firms(count=120, seed=1):
+    random = np.random.default_rng(seed)
+    return pd.DataFrame(
+        {
+            "name": names(count, random),
+            "sector": random.choice([f"Sector {c}" for c in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"], count),
+            "region": random.choice(["North", "South", "East"], count),
+            "founded": random.integers(1950, 2020, count),
+            "address": [f"{n} High Street" for n in random.integers(1, 300, count)],
+            "households": random.integers(1, 900, count),
+            "staff": np.ceil(random.lognormal(2.5, 1.5, count)).astype(int),
+        }
+    )
+
+
+def repeated(frame, **groups):
+    for column, values in groups.items():
+        frame = pd.concat([frame.assign(**{column: value}) for value in values], ignore_index=True)
+    return frame
+
+
+YEARS = repeated(firms(40)[["name", "staff"]], year=range(2016, 2021))
+POOLED = {
+    "balanced": YEARS,
+    "namesakes": YEARS.assign(name=YEARS.name.replace(list(YEARS.name[:6]), "Smith")),
+    "gaps": YEARS.sample(frac=0.6, random_state=1),
+    "copies": pd.concat([YEARS, YEARS[:15]]),
+    "numbered": YEARS.assign(name=pd.factorize(YEARS.name)[0] * 7),
+    "unnamed": YEARS.drop(columns="name"),
+    "further columns": repeated(firms(40), year=(2019, 2020)),
+    "more years than things": repeated(firms(6)[["name", "staff"]], year=range(1990, 2021)),
+}
+
+
+@pytest.mark.parametrize("kind", POOLED)
+def test_pooled_groups_get_a_note_whose_advice_ends_it(notes, kind):
+    (note,) = notes(POOLED[kind], column="staff")
+    assert "each value of 'year' ('" in note and note.endswith("--where year=VALUE.")
+    assert not notes(POOLED[kind], column="staff", where="year=2020")
+
+
+def test_groups_of_two_columns(notes):
+    frame = repeated(YEARS, sex=("men", "women"))
+    (note,) = notes(frame, column="staff")
+    assert "--where year=VALUE" in note and "--where sex=VALUE" in note
+    assert "--where sex=VALUE" in notes(frame, column="staff", where="year=2020")[0]
+
+
+@pytest.mark.parametrize("name", ["Nr", "y", "freq", "Anzahl"])
+@pytest.mark.parametrize("unit", [1, 50])
+def test_an_unused_column_of_counts_is_known_by_its_values(notes, name, unit):
+    sizes, counts = np.unique(np.random.default_rng(1).zipf(1.8, 900), return_counts=True)
+    frame = pd.DataFrame({"x": unit * sizes, name: counts}).sample(frac=1, random_state=1)
+    found = [note for note in notes(frame, column="x") if f"--counts {name}" in note]
+    assert len(found) == (0 if (name, unit) == ("Nr", 50) else 1)  # that may number the rows
+
+
+def countries(sums):
+    random = np.random.default_rng(2)
+    frame = pd.DataFrame({"name": names(90, random), "people": random.lognormal(14, 1.5, 90) // 1})
+    rows = [(name, frame.people[members].sum()) for name, members in sums.items()]
+    return pd.concat([frame, pd.DataFrame(rows, columns=frame.columns)]).sort_values("name")
+
+
+PLACES = np.arange(90)
+OVERLAPPING = [PLACES % k > 0 for k in (2, 3, 5)]
+
+
+@pytest.mark.parametrize(
+    ("sums", "where", "reason"),
+    [
+        (
+            dict(zip(["Low income", "Euro area", "Arab states"], OVERLAPPING, strict=True)),
+            (),
+            "named",
+        ),
+        ({name: i == PLACES % 3 for i, name in enumerate(["Ka", "Lo", "Mu"])}, (), "add up to the"),
+        (
+            dict(zip(["Ka", "Lo", "Mu"], OVERLAPPING, strict=True)) | {"World": PLACES >= 0},
+            "name!=World",
+            "more than the total",
+        ),
+    ],
+)
+def test_large_items_that_look_like_sums(notes, sums, where, reason):
+    (note,) = notes(countries(sums), where=where)
+    assert reason in note and "--where 'name!=VALUE'" in note
+    assert all(repr(name) in note for name in sums if name != "World")
+    assert not notes(countries(sums), where=[f"name!={name}" for name in sums])
+
+
+def word_list(order, seed):
+    random = np.random.default_rng(seed)
+    words = [
+        name.lower().rstrip("0123456789") + "z" * (i % 3)
+        for i, name in enumerate(names(400, random))
+    ]
+    words += [
+        "total",
+        "totals",
+        "totally",
+        "subtotal",
+        "subtotals",
+        "sum",
+        "summe",
+        "all",
+        "overall",
+    ]
+    frame = pd.DataFrame({"word": words, "count": np.minimum(random.zipf(1.9, len(words)), 300)})
+    frame.loc[0, "count"] = 900  # a word such as "the" is commoner than any of those
+    return frame.sort_values(order, ascending=order == "word", kind="stable").drop_duplicates(
+        "word"
+    )
+
+
+@pytest.mark.parametrize("order", ["word", "count"])
+@pytest.mark.parametrize("seed", range(5))
+def test_in_a_list_of_words_total_is_a_word(notes, order, seed):
+    frame = word_list(order, seed)
+    frame = pd.concat([frame, pd.DataFrame({"word": ["zygote"], "count": [1]})])
+    assert not notes(frame) and notes.found.n == len(frame)
+
+
+def saved(frame, method, **options):
+    getattr(frame, method)(stream := io.BytesIO(), **options)
+    return stream.getvalue()
+
+
+FORMATS = {
+    "csv": lambda frame: frame.to_csv(index=False),
+    "csv with an index": lambda frame: frame.to_csv(),
+    "tsv": lambda frame: frame.to_csv(index=False, sep="\t"),
+    "Excel's German csv": lambda frame: frame.to_csv(index=False, sep=";").encode("utf-16"),
+    "xlsx": lambda frame: saved(frame, "to_excel", index=False),
+    "ods": lambda frame: saved(frame, "to_excel", index=False, engine="odf"),
+    "Stata": lambda frame: saved(frame, "to_stata", write_index=False),
+    "Parquet": lambda frame: saved(frame, "to_parquet", index=False),
+    "JSON": lambda frame: frame.to_json(orient="records"),
+    "zip": lambda frame: zipped({"a.csv": frame.to_csv(index=False)}),
+}
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_clean_files_get_no_note(notes, form):
+    seed = list(FORMATS).index(form)
+    frame = firms(30 + 25 * seed, seed)
+    namesakes = frame.assign(name=frame.name.mask(frame.index % 4 == 0, "Springfield"))
+    for clean in (
+        frame,
+        namesakes,
+        frame.sort_values("staff"),
+        frame[["region", "sector", "staff"]],
+    ):
+        assert not notes(FORMATS[form](clean), column="staff")
+    assert not notes(FORMATS[form](frame[["name", "address", "staff"]]))
+
+
+def test_cells_beside_a_sheet_are_remarks(notes):
+    rows = [["name", "staff"], *([f"F{n}", n * n, None, "checked", 5] for n in range(1, 9))]
+    assert not notes(workbook(rows), column="staff") and notes.found.n == 8
+
+
+@pytest.mark.parametrize("head", ["geo\t2030\t2031", "unit,geo\\time\t2030 \t2031 "])
+def test_a_flag_may_be_joined_to_its_value(notes, head):
+    cells = ["12", "40e", "7", ":c", "310", "95ep", "3", "8"]
+    start = "NR," if "," in head else ""
+    text = "\n".join([head, *(f"{start}L{c}x\t5\t{c}" for c in cells)])
+    assert len(notes(text, column="2031")) == 2  # on the withheld cell, and on the flags
+    assert notes.found.sizes.tolist() == [3, 7, 8, 12, 40, 95, 310]
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "not_advised"),
+    [
+        ("a,n\nx,3\ny,-40\nz,9\n", "line 3: the size -40 is negative", "--missing"),
+        ("a,n\nx,3\ny,#DIV/0!\nz,9\n", "line 3: a cell holds the error #DIV/0!", "--"),
+        ("a,n\nx,3\ny,2b\nz,9\n", "line 3: '2b' is not a number", "--"),
+        ("a,n\nx,3\ny,a\x07b\x1b[0m c\nz,9\n", "line 3", "\\x"),
+        ("source,target,weight\na,b,4\nb,c,1\nc,d,9\n", "pass --edges", "--counts"),
+        ("from,to,weight\n1,6,4\n5,1,8\n4,58,2\n", "pass --edges", "--counts"),
+    ],
+)
+def test_a_refusal_gives_its_line_and_no_bad_advice(notes, text, message, not_advised):
+    with pytest.raises(StablesizeError, match=message) as refusal:
+        notes(text)
+    assert not_advised not in str(refusal.value)
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",)])
+def test_an_ascii_terminal_loses_no_character(flags):
+    command = [sys.executable, "-m", "stablesize", "fit", ROOT / "examples/firms.csv"]
+    command += ["--law", "process", "--resamples", "3", *flags]
+    env = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    text = subprocess.run(command, env=env, capture_output=True, check=True).stdout.decode("ascii")
+    assert "?" not in text
+    assert json.loads(text)["n"] == 500 if flags else "+/-" in text and "kappa/(kappa+d)" in text
