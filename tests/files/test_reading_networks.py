@@ -3,15 +3,16 @@
 import gzip
 import io
 import random
+import re
 from collections import Counter
 
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from saving import table
+from saving import table, workbook
 
-from stablesize import StablesizeError, fit
+from stablesize import StablesizeError, fit, read
 
 GRAPH = nx.barabasi_albert_graph(40, 2, seed=1)
 ARCS = nx.gnm_random_graph(30, 90, seed=1, directed=True)
@@ -216,6 +217,7 @@ def test_nodes_without_links_are_counted(opened):
         ),
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
         (FORMATS["GML"][:900], "as GML"),
+        ("graph [ node [ id 1 ] edge [ source 1 ] ]", "has no 'target'"),
         ("graph [\n" + "a [\n" * 10**5 + "]\n" * 10**5 + "]", "nested"),
         ("*Vertices 3\n*Edges\n1 2\n2 4\n", "line 4"),
         ("*Vertices 3\n*Edges\n1\n", "line 3"),
@@ -226,7 +228,7 @@ def test_nodes_without_links_are_counted(opened):
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 7\n", "as Matrix Market"),
         ("[" * 10**5, "JSON"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_damaged_files_are_refused(opened, content, message):
     with pytest.raises(StablesizeError, match=message):
@@ -241,3 +243,91 @@ def test_the_command_reads_what_it_writes(command, tmp_path):
     assert "undirected" in command("fit", path, "--degree", "in")[2]
     path.write_text("not a graph\n")
     assert "as GraphML" in command("fit", path)[2]
+
+
+def clean_files(graph):
+    """An undirected network in each format, with nothing in it to doubt."""
+    size = f"% {graph.number_of_edges()} {len(graph)} {len(graph)}\n"
+    return {
+        "plain": lines("{a} {b}", graph),
+        "plain with names": lines("n{a}\tn{b}", graph),
+        "plain with weights": lines("{a} {b} {w}", graph),
+        "plain with times": lines("{a} {b} {t}", graph),
+        "plain with both": lines("{a} {b} {w} {t}", graph),
+        "SNAP": "# Undirected graph\n# FromNodeId\tToNodeId\n" + lines("{a}\t{b}", graph),
+        "CSV": "source,target\n" + lines("{a},{b}", graph),
+        "CSV with weights": "source,target,weight\n" + lines("{a},{b},{w}", graph),
+        "CSV with times": "source,target,time\n" + lines("{a},{b},2024-05-0{w}", graph),
+        "CSV with other names": "u,v,weight\n" + lines("{a},{b},{w}", graph),
+        "workbook": workbook([["source", "target"], *map(list, graph.edges)]),
+        "GraphML": written(nx.write_graphml, graph),
+        "GML": written(nx.write_gml, graph),
+        "Pajek": written(nx.write_pajek, graph),
+        "Matrix Market": market(graph),
+        "KONECT": "% sym unweighted\n" + lines("{a} {b}", graph),
+        "KONECT with its size": "% sym positive\n" + size + lines("{a} {b} {w}", graph),
+    }
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        GRAPH,
+        nx.Graph(nx.karate_club_graph().edges),
+        nx.barabasi_albert_graph(20, 3, seed=2),
+        nx.barabasi_albert_graph(600, 2, seed=3),
+        nx.connected_watts_strogatz_graph(60, 4, 0.3, seed=4),
+    ],
+    ids=range(5),
+)
+def test_clean_networks_get_no_note(tmp_path, graph):
+    path, notes = tmp_path / "network", {}
+    for form, content in clean_files(graph).items():
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        found = read(path, edges=True)
+        assert table(found) == Counter(degree for _, degree in graph.degree), form
+        notes |= dict.fromkeys(found.notes, form)
+    assert not notes
+
+
+def test_a_name_in_both_columns_is_one_thing_whatever_the_header(opened):
+    content = "caller,callee\n" + lines("n{a},n{b}")
+    assert not opened(content, edges=True, header=1)[1].notes
+
+
+def test_pairs_of_columns_are_listed_and_none_is_picked(opened):
+    with pytest.raises(StablesizeError, match=r"--column 1,2 or --column 2,3$"):
+        opened(lines("{t} {a} {b}"), edges=True)
+    with pytest.raises(StablesizeError, match="'when', 'who', 'whom'"):
+        opened("when,who,whom\n" + lines("{t},{a},{b}"), edges=True, column="from,to")
+
+
+@pytest.mark.parametrize("column", [None, "1,2"])
+def test_a_first_link_with_a_word_is_not_lost_as_a_header(opened, column):
+    content = "x,1\n1,2\n1,3\n2,y\n2,3\n3,4\n"
+    with pytest.raises(StablesizeError, match="--header 0 if it is a link"):
+        opened(content, edges=True, column=column)
+    assert table(opened(content, edges=True, column=column, header=0)[0]) == {1: 3, 3: 3}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[node] for node in GRAPH],
+        [[f"({a},", f"{b})"] for a, b in GRAPH.edges],
+        [["two\nlines", a, b] for a, b in GRAPH.edges],
+    ],
+    ids=range(3),
+)
+def test_advice_on_a_workbook_suits_a_workbook(opened, rows):
+    with pytest.raises(StablesizeError) as refusal:
+        opened(workbook(rows), edges=True)
+    assert not re.search(r"--delimiter|quotes|\\[rnx]", str(refusal.value))
+
+
+def test_a_direction_is_not_advised_where_it_would_be_refused(opened):
+    mixed = "*Vertices 4\n*Arcs\n1 2\n*Edges\n2 3\n3 4\n"
+    (note,) = opened(mixed)[1].notes
+    assert "--degree" not in note
+    with pytest.raises(StablesizeError, match="leave out --degree"):
+        opened(mixed, degree="in")

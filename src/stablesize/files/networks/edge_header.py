@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import permutations
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -10,13 +11,45 @@ from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.grid import Grid
 from stablesize.files.grid.numerals import is_number
-from stablesize.files.layout.layout import TOP, Layout, fold, names_on, words_of
+from stablesize.files.layout.layout import TOP, Layout, cells_of, fold, names_on, words_of
 from stablesize.files.reading import Reading
 from stablesize.files.table.node_names import Nodes
 from stablesize.files.table.table import Table
+from stablesize.files.unpack.stored import SEPARATOR
 
 Pair = tuple[int, int]
-_NUMBERED_NAME = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
+FIRST_TWO = (0, 1)
+_FIRST_NODE = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
+_COUNT = re.compile("[0-9]{1,15}")
+_HEADER_ROWS = 3  # below these, "source target" is a link, unless only titles stand above it
+_FEWEST_COUNTED = 3  # a first row could match fewer links than this by chance
+
+
+class EdgeLayout(NamedTuple):
+    """``ends`` has the columns of the nodes, if a header or a flag names them.
+
+    The start ``is_guessed`` unless a header or a flag declares it. Where nodes are words, as a
+    header's names are too, the rows ``may_begin_with_header``.
+    """
+
+    layout: Layout
+    ends: Pair | None
+    is_guessed: bool = False
+    may_begin_with_header: bool = False
+
+
+def edge_layout(grid: Grid, reading: Reading) -> EdgeLayout:
+    """Where the links begin, and which columns hold them."""
+    line, ends = _header_and_ends(grid, reading)
+    if line or reading.header is not None:
+        line = line or reading.header or 0
+        names = names_on(grid, line, reading)[0] if line else []
+        return EdgeLayout(Layout(line, names, grid.width), ends)
+    first, is_numbered = _first_link(grid, ends or FIRST_TWO)
+    above = names_on(grid, first - 1, reading)[0] if first > 1 else []
+    names = above if len(above) == grid.width else []
+    layout = Layout(first - 1, names, grid.width)
+    return EdgeLayout(layout, ends, is_guessed=True, may_begin_with_header=not is_numbered)
 
 
 def named_ends(names: list[str]) -> Pair | None:
@@ -25,55 +58,10 @@ def named_ends(names: list[str]) -> Pair | None:
     for source, target in vocabulary.LINK_ENDS.items():
         if source in folded and target in folded:
             return folded.index(source), folded.index(target)
-    for (i, first), (j, second) in permutations(enumerate(folded), 2):
-        if _NUMBERED_NAME.fullmatch(first) and second == first[:-1] + chr(ord(first[-1]) + 1):
-            return i, j
-        other_end = [vocabulary.LINK_ENDS.get(word, word) for word in words_of(names[i])]
-        if words_of(names[i]) != other_end == words_of(names[j]):
+    for i, j in permutations(range(len(folded)), 2):
+        if _is_other_end(names[i], names[j]):
             return i, j
     return None
-
-
-def _header(grid: Grid, reading: Reading) -> tuple[int, Pair | None]:
-    """A line whose names tell the columns of the nodes, and those columns; else 0 and None."""
-    wanted = [] if reading.column is None else [fold(name) for name in reading.column.split(",")]
-    if reading.column is not None and not len(wanted) == len(set(wanted)) == 2:
-        raise StablesizeError("with --edges, --column takes two columns, as in --column from,to")
-    by_number = all(name.isdecimal() and 0 < int(name[:9]) <= grid.width for name in wanted)
-    given = (int(wanted[0]) - 1, int(wanted[1]) - 1) if wanted and by_number else None
-    lines = [line for line, _ in grid.head[:TOP]] if reading.header is None else [reading.header]
-    for index, line in enumerate(filter(None, lines)):
-        names, indexed = names_on(grid, line, reading)
-        folded = [fold(name) for name in names]
-        if not by_number:
-            if set(wanted) <= set(folded):
-                return line, (folded.index(wanted[0]), folded.index(wanted[1]))
-            continue
-        indexed = indexed and len(names) > 2 and not all(map(is_number, names[1:]))
-        found = named_ends(names) or ((1, 2) if indexed else None)
-        # Further down, such names are two nodes, unless only titles stand above them.
-        titles = all(sum(map(bool, cells)) < len(names) for _, cells in grid.head[:index])
-        if found and (titles or index < 3):
-            return line, given or found
-    if not by_number:
-        raise StablesizeError(f"it has no two columns named {reading.column!r}")
-    return 0, given
-
-
-def _first_link(grid: Grid, pair: Pair) -> tuple[int, bool]:
-    """The line of the first link, and whether it is sure that this is no header."""
-    a, b = pair
-    rows = [row for row in grid.head if len(row[1]) > max(pair) and row[1][b].strip()]
-    if not rows:
-        raise StablesizeError("an edge list needs two nodes on each line (see --delimiter)")
-    numbered = [line for line, cells in rows if is_number(cells[a]) and is_number(cells[b])]
-    if 2 * len(numbered) > len(rows):
-        return numbered[0], True
-    seen = Counter(cells[column] for _, cells in rows for column in pair)
-    for line, cells in rows:
-        if len(cells) == grid.width or seen[cells[a]] + seen[cells[b]] > 2:
-            return line, False
-    return rows[0][0], False
 
 
 def two_sided_names(names: list[str]) -> bool:
@@ -82,46 +70,122 @@ def two_sided_names(names: list[str]) -> bool:
     return bool(first and second and not first & second and not named_ends(names))
 
 
-def edge_layout(grid: Grid, reading: Reading) -> tuple[Layout, Pair | None, bool]:
-    """The layout, the columns of the nodes if named, and whether the first row is surely a link."""
-    line, pair = _header(grid, reading)
-    sure, named = True, bool(line or reading.header)
+def _is_other_end(first: str, second: str) -> bool:
+    """Whether ``second`` goes with ``first`` as node_2 with node_1, or ToId with FromId."""
+    if _FIRST_NODE.fullmatch(fold(first)):
+        stem, mark = fold(first)[:-1], fold(first)[-1]
+        return fold(second) == stem + {"1": "2", "a": "b"}[mark]
+    swapped = [vocabulary.LINK_ENDS.get(word, word) for word in words_of(first)]
+    return swapped != words_of(first) and swapped == words_of(second)
+
+
+def _header_and_ends(grid: Grid, reading: Reading) -> tuple[int, Pair | None]:
+    """The line that names the columns of the nodes, or 0, and those columns if they are known."""
+    lines = [line for line, _ in grid.head[:TOP]]
     if reading.header is not None:
-        line = reading.header
-    elif not line:
-        first, sure = _first_link(grid, pair or (0, 1))
-        line = first - 1
-        named = line > 0 and len(names_on(grid, line, reading)[0]) == grid.width
-    return Layout(line, names_on(grid, line, reading)[0] if named else [], grid.width), pair, sure
+        lines = [reading.header] if reading.header else []
+    if reading.column is None:
+        return _header_naming_ends(grid, reading, lines)
+    wanted = [fold(name) for name in reading.column.split(",")]
+    if len(wanted) != 2 or wanted[0] == wanted[1]:
+        raise StablesizeError("for an edge list, --column takes two columns with a comma between")
+    if all(name.isdecimal() and 0 < int(name[:9]) <= grid.width for name in wanted):
+        line, _ = _header_naming_ends(grid, reading, lines)
+        return line, (int(wanted[0]) - 1, int(wanted[1]) - 1)
+    for line in lines:
+        names = [fold(name) for name in names_on(grid, line, reading)[0]]
+        if set(wanted) <= set(names):
+            return line, (names.index(wanted[0]), names.index(wanted[1]))
+    full = next(line for line, cells in grid.head if len(cells) == grid.width)
+    names = names_on(grid, reading.header or full, reading)[0]
+    listing = Layout(0, names, grid.width).listing(range(grid.width))
+    raise StablesizeError(f"it has no two columns {reading.column!r}; its columns begin {listing}")
 
 
-def _gives_counts(cells: list[str], width: int, links: int, named: np.ndarray) -> bool | None:
-    """Whether a row is "nodes links" for the links below it, whose nodes are ``named`` so.
+def _header_naming_ends(grid: Grid, reading: Reading, lines: list[int]) -> tuple[int, Pair | None]:
+    """The first of ``lines`` whose names show the ends of links, and those; else 0 and None."""
+    for index, line in enumerate(lines):
+        names, has_index = names_on(grid, line, reading)
+        ends = named_ends(names)
+        if not ends and has_index and len(names) > 2 and not all(map(is_number, names[1:])):
+            ends = (1, 2)  # after the row numbers of pandas or R
+        is_below_titles = all(sum(map(bool, cells)) < len(names) for _, cells in grid.head[:index])
+        if ends and (index < _HEADER_ROWS or is_below_titles):
+            return line, ends
+    return 0, None
 
-    None if that is in doubt.
+
+def _first_link(grid: Grid, ends: Pair) -> tuple[int, bool]:
+    """The line of the first link, and whether most links join two numbers."""
+    a, b = ends
+    rows = [row for row in grid.head if len(row[1]) > max(ends) and row[1][b].strip()]
+    if not rows:
+        hint = "" if grid.delimiter == SEPARATOR else " (see --delimiter)"
+        raise StablesizeError(f"an edge list needs two nodes on each line{hint}")
+    numbered = [line for line, cells in rows if is_number(cells[a]) and is_number(cells[b])]
+    if 2 * len(numbered) > len(rows):
+        return numbered[0], True
+    seen = Counter(cells[column] for _, cells in rows for column in ends)
+    for line, cells in rows:
+        is_title = len(cells) != grid.width and seen[cells[a]] == seen[cells[b]] == 1
+        if not is_title:
+            return line, False
+    return rows[0][0], False
+
+
+def counts_the_rest(table: Table, nodes: Nodes) -> bool:
+    """Whether the first row is "nodes links" for the rows below. It is refused if in doubt.
+
+    The links may be counted first or last, and the nodes twice, as the sides of a matrix.
     """
-    numbers = [int(cell) for cell in map(str.strip, cells) if re.fullmatch("[0-9]{1,15}", cell)]
-    if len(numbers) not in (2, 3) or len(numbers) < sum(map(bool, cells)) or links < 3:
+    (line, cells), links = table.head[0], len(table.lines) - 1
+    filled = [cell.strip() for cell in cells if cell]
+    if len(filled) not in (2, 3) or not all(map(_COUNT.fullmatch, filled)):
         return False
-    for nodes, stated in ((max(numbers[:-1]), numbers[-1]), (max(numbers[1:]), numbers[0])):
-        if links in (stated, 2 * stated) and len(named) <= nodes:
-            return None if stated in named and len(numbers) == width else True
-    # The counts may be wrong, as in a file that was cut short.
-    highest = named.max(initial=-1)
-    beyond = numbers[1] > highest + 1 > 1 and numbers[0] in (highest, highest + 1)
-    return None if beyond or len(numbers) < width else False
+    if links < _FEWEST_COUNTED:
+        return False
+    counts = [int(cell) for cell in filled]
+    numbers = nodes.numbers[nodes.among(nodes.codes[:, 1:])]
+    for node_count, link_count in ((max(counts[:-1]), counts[-1]), (max(counts[1:]), counts[0])):
+        # A link may be listed from both of its ends, and a node may have no link.
+        if links in (link_count, 2 * link_count) and len(numbers) <= node_count:
+            if len(counts) == table.layout.width and link_count in numbers:
+                _refuse_first_row(line, "a count of nodes and links")
+            return True
+    # Counts that do not match, as in a file that was cut short, still make an odd link.
+    highest = numbers.max(initial=-1)
+    is_beyond = highest > 0 and counts[0] in (highest, highest + 1) and counts[1] > highest + 1
+    if is_beyond or len(counts) < table.layout.width:
+        _refuse_first_row(line, "a count of nodes and links")
+    return False
 
 
-def counts_the_rest(table: Table, nodes: Nodes, sure: bool) -> bool:
-    """Whether the first row counts the nodes and links. It is refused if it may be no link."""
-    (line, cells), below = table.head[0], nodes.among(nodes.codes[:, 1:])
-    counts = _gives_counts(cells, table.layout.width, len(table.lines) - 1, nodes.numbers[below])
-    alone = not sure and not below[nodes.codes[:, 0]].any()
-    if counts or not (counts is None or alone):
-        return bool(counts)
-    what = (
-        "a header, as neither of its names comes again" if alone else "a count of nodes and links"
-    )
+def refuse_unknown_header(table: Table, nodes: Nodes) -> None:
+    """Is the first row a header? It may be, if no other row has either of its names."""
+    is_below = nodes.among(nodes.codes[:, 1:])
+    if not is_below[nodes.codes[:, 0]].any():
+        _refuse_first_row(table.lines[0], "a header, as neither of its names comes again")
+
+
+def refuse_skipped_link(table: Table, nodes: Nodes, ends: Pair) -> None:
+    """Where some nodes are words, was a link taken for a title? It would name a node below."""
+    skipped = [row for row in table.grid.head if row[0] <= table.layout.last_line]
+    if not skipped:
+        return
+    is_word = nodes.among(nodes.codes) & (nodes.numbers < 0)
+    words = set(map(nodes.name, np.flatnonzero(is_word).tolist()))
+    first_nodes = {cell for column in ends for cell in cells_of(table.head, column)}
+    for line, cells in skipped:
+        names = {cells[column] for column in ends} if len(cells) > max(ends) else set()
+        is_like_a_link = len(cells) == table.layout.width and names & first_nodes
+        if names & words or (words and is_like_a_link):
+            raise StablesizeError(
+                f"line {line} may be a link or a header; pass --header {line - 1} if it is a link, "
+                f"or --header {skipped[-1][0]} if the links begin after line {skipped[-1][0]}"
+            )
+
+
+def _refuse_first_row(line: int, what: str) -> NoReturn:
     raise StablesizeError(
         f"line {line} may be {what}; pass --header {line} if it is, or --header {line - 1} if it "
         "is a link"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,82 +11,118 @@ from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.grid import Grid
 from stablesize.files.grid.numerals import is_number
-from stablesize.files.networks import link_evidence
-from stablesize.files.networks.edge_header import counts_the_rest, edge_layout, two_sided_names
+from stablesize.files.grid.tokenizer import Indices
+from stablesize.files.networks import edge_header, link_evidence
+from stablesize.files.networks.edge_header import FIRST_TWO, Pair
 from stablesize.files.networks.links import Links
 from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.node_names import Nodes, read_nodes
 from stablesize.files.table.table import Table
 
-_RARE, _MOST_RARE = 0.1, 100  # a share and a number of links, up to which words are suspect
+# Words on more links than this share, or this number, are too common to be slips.
+_RARE_SHARE, _RARE_LINKS = 0.1, 100
+_KONECT_WEIGHT, _KONECT_TIME = 2, 3  # the columns that follow the nodes
 
 
-def konect_header(text: bytes) -> tuple[str, str] | None:
+class Konect(NamedTuple):
     """What a KONECT file calls its links ("sym", "asym" or "bip"), and its weights."""
+
+    form: str
+    weights: str
+
+
+def konect_header(text: bytes) -> Konect | None:
+    """KONECT's header, if ``text`` begins with one."""
     found = re.search(rb"(?im)^% ?(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*$", text[:500])
-    return (found[1].decode().lower(), (found[2] or b"").decode().lower()) if found else None
+    return Konect(found[1].decode().lower(), (found[2] or b"").decode().lower()) if found else None
 
 
 def read_edge_list(grid: Grid, reading: Reading, report: ReadingReport) -> Links:
     """The links in a table with one to a row."""
     reading.refuse("an edge list", "counts", "bounds", "scale")
-    layout, pair, sure = edge_layout(grid, reading)
-    table = Table.of(grid, layout, reading, report)
-    _refuse_total(table)
     form, weights = konect_header(grid.start) or ("", "")
-    guessed = pair is None and not form  # nothing says that these columns hold links
-    nodes = link_evidence.judged_nodes(table) if guessed else read_nodes(table, pair or (0, 1))
-    unheaded = reading.header is None and not form and not (layout.names and pair)
-    if counted := unheaded and counts_the_rest(table, nodes, sure):
-        layout = replace(layout, last_line=int(table.lines[0]), names=[])
-        table = replace(table.only(slice(1, None)), layout=layout)
-        nodes = nodes._replace(codes=nodes.codes[:, 1:])
-    if guessed:
-        link_evidence.judge_rows(table, nodes)
-    table.tell({"nodes": pair or (0, 1)}, explained=counted)
-    if counted:
-        report.steps.append(f"line {layout.last_line} counts the nodes and links")
+    table, nodes, ends = _rows_of_links(grid, reading, report, is_konect=bool(form))
     if form:
         report.steps[0] += f" with KONECT's header {form!r}"
     _note_rare_words(table, nodes)
 
-    codes, count = nodes.codes, len(nodes.numbers)
-    if reading.bipartite or form == "bip":  # the second column numbers other things
-        listed = nodes.among(codes[:1]).sum() + nodes.among(codes[1:]).sum()
-        codes = np.array([codes[0], np.where(codes[1], codes[1] + count, 0)])
+    codes, code_count = nodes.codes, len(nodes.numbers)
+    if reading.bipartite or form == "bip":  # the second column gets codes of its own
+        two_sided = True
+        node_count = nodes.among(codes[:1]).sum() + nodes.among(codes[1:]).sum()
+        codes = np.array([codes[0], np.where(codes[1], codes[1] + code_count, 0)])
     else:
-        listed = nodes.among(codes).sum()
-    kept = whole = codes.all(axis=0)
+        two_sided = _seems_two_sided(table, nodes, ends)
+        node_count = nodes.among(codes).sum()
+
+    kept = has_both_ends = codes.all(axis=0)
     if weights == "dynamic":
-        kept = whole & _remaining(table, codes, undirected=form == "sym")
-    names = [layout.name(column) for column in pair or (0, 1)]
-    two_sided = reading.bipartite or form == "bip" or _seems_two_sided(codes, names, report)
-    rows = slice(None) if kept.all() else kept
+        kept = has_both_ends & _remaining(table, codes, undirected=form == "sym")
+    rows = slice(None) if kept.all() else kept  # a slice saves a copy
     return Links(
-        codes.T[rows],
-        int(listed),
-        lambda code: nodes.name(code % count),
-        {"sym": False, "asym": True}.get(form, _snap_says_directed(grid.start)),
-        two_sided,
-        table.lines[rows],
-        table.lines[~whole].tolist(),
+        ends=codes.T[rows],
+        nodes=int(node_count),
+        name=lambda code: nodes.name(code % code_count),
+        directed=_says_directed(form, grid.start),
+        two_sided=two_sided,
+        lines=table.lines[rows],
+        incomplete=table.lines[~has_both_ends].tolist(),
     )
 
 
-def _remaining(table: Table, codes: np.ndarray, undirected: bool) -> Bools:
+def _rows_of_links(
+    grid: Grid, reading: Reading, report: ReadingReport, is_konect: bool
+) -> tuple[Table, Nodes, Pair]:
+    """The rows that are links, their nodes, and the columns of those.
+
+    Only what neither the file nor a flag declares is questioned.
+    """
+    layout, ends, is_guessed, may_begin_with_header = edge_header.edge_layout(grid, reading)
+    are_ends_known = is_konect or ends is not None
+    is_start_known = is_konect or not is_guessed or bool(layout.names and ends)
+    if is_konect and is_guessed:
+        layout = replace(layout, names=[])  # its comments name no columns
+    ends = ends or FIRST_TWO
+    table = Table.of(grid, layout, reading, report)
+    _refuse_total(table)
+    nodes = read_nodes(table, ends) if are_ends_known else link_evidence.judged_nodes(table)
+
+    has_count_line = not is_start_known and edge_header.counts_the_rest(table, nodes)
+    if has_count_line:
+        layout = replace(layout, last_line=int(table.lines[0]), names=[])
+        table = replace(table.only(slice(1, None)), layout=layout)
+        nodes = nodes._replace(codes=nodes.codes[:, 1:])
+    elif may_begin_with_header and not is_start_known:
+        edge_header.refuse_unknown_header(table, nodes)
+    if not are_ends_known:
+        link_evidence.judge_rows(table, nodes)
+    if is_guessed and not (is_konect or has_count_line):
+        edge_header.refuse_skipped_link(table, nodes, ends)
+
+    table.tell({"nodes": ends}, explained=has_count_line)
+    if has_count_line:
+        report.steps.append(f"line {layout.last_line} counts the nodes and links")
+    return table, nodes, ends
+
+
+def _remaining(table: Table, codes: Indices, undirected: bool) -> Bools:
     """In a dynamic network, the rows that add a link which no later row adds or removes."""
-    removes = table.cells(2).where(lambda weight: weight.startswith("-"))
-    times = replace(table, reading=Reading(decimal=".", continuous=True)).numbers(3, "size")
-    order = np.argsort(np.nan_to_num(times.by_row()), kind="stable")[::-1]
+    removes = table.cells(_KONECT_WEIGHT).where(lambda weight: weight.startswith("-"))
+    as_reals = replace(table, reading=Reading(decimal=".", continuous=True))
+    times = np.nan_to_num(as_reals.numbers(_KONECT_TIME, "size").by_row())
+    latest_first = np.argsort(times, kind="stable")[::-1]
     first, second = (np.sort(codes, axis=0) if undirected else codes).astype(np.int64)
-    kept = np.zeros(len(order), bool)
-    kept[order[np.unique((first << 32 | second)[order], return_index=True)[1]]] = True
+    links = first << 32 | second  # one number for each link, which sorts faster than a pair
+    _, latest = np.unique(links[latest_first], return_index=True)
+    is_latest = np.zeros(len(links), bool)
+    is_latest[latest_first[latest]] = True
     table.report.steps.append(f"the network at the end, after {removes.sum():,} removals")
-    return kept & ~removes
+    return is_latest & ~removes
 
 
 def _refuse_total(table: Table) -> None:
+    """Does the last row add up the others? A node called "total" may be on other rows too."""
     last = int(table.lines[-1])
     first, *others = table.grid.cells(last)
     is_total = label_of(first) >= Label.BARE and all(map(is_number, filter(None, others)))
@@ -94,27 +131,31 @@ def _refuse_total(table: Table) -> None:
 
 
 def _note_rare_words(table: Table, nodes: Nodes) -> None:
-    """Among numbered nodes, a few words may be spoilt cells."""
-    worded = np.logical_or(*link_evidence.are_words(nodes))
-    if 0 < worded.sum() <= min(_RARE * len(worded), _MOST_RARE):
+    """Are there a few words among numbered nodes? They may be spoilt cells."""
+    has_word = np.logical_or(*link_evidence.are_words(nodes))
+    if 0 < has_word.sum() <= min(_RARE_SHARE * len(has_word), _RARE_LINKS):
         table.report.notes.append(
-            f"Most nodes are numbers, but not on {listed_lines(table.lines[worded])}. Those words "
-            "were taken as nodes too. If one marks an unknown node, name it with --missing."
+            f"Most nodes are numbers, but not on {listed_lines(table.lines[has_word])}. Those "
+            "words were taken as nodes too. If one marks an unknown node, name it with --missing."
         )
 
 
-def _seems_two_sided(codes: np.ndarray, names: list[str], report: ReadingReport) -> bool:
+def _seems_two_sided(table: Table, nodes: Nodes, ends: Pair) -> bool:
     """Whether the links show two sides. A header that hints at them only gets a note."""
-    if link_evidence.has_two_sides(*codes):
-        report.notes.append("No node is in both columns, so the network was taken as two-sided.")
+    notes, names = table.report.notes, [table.layout.name(column) for column in ends]
+    if link_evidence.has_two_sides(*nodes.codes):
+        notes.append("No node is in both columns, so the network was taken as two-sided.")
         return True
-    if two_sided_names(names):
-        report.notes.append(
+    if edge_header.two_sided_names(names) and not link_evidence.are_words(nodes).all():
+        notes.append(  # reader 7 is not book 7, but a word in both columns is one thing
             f"If {names[0]!r} and {names[1]!r} number different things, pass --bipartite to keep "
             "the two sides apart."
         )
     return False
 
 
-def _snap_says_directed(start: bytes) -> bool | None:
+def _says_directed(form: str, start: bytes) -> bool | None:
+    """Whether KONECT's header or SNAP's comments call the links directed; None if neither says."""
+    if form in ("sym", "asym"):
+        return form == "asym"
     return True if re.match(rb"(?i)(?:#.*\n)*?# *directed graph", start) else None

@@ -6,6 +6,7 @@ Only what the degrees need is read, so no other attribute can stand in their way
 import io
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 from xml.etree import ElementTree
@@ -55,7 +56,10 @@ def read_graph(name: str, text: bytes, reading: Reading, report: ReadingReport) 
         f"a network in {name}", "column", "counts", "bounds", "where", "missing", "scale"
     )
     with reading_as(name):
-        links = _READERS[name](text, reading)
+        try:
+            links = _READERS[name](text, reading)
+        except KeyError as key:
+            raise ValueError(f"a node or a link has no {key}") from key
     if links.nodes > limits.SIZE:
         raise StablesizeError(f"it has more nodes than the limit of {limits.SIZE:.0e}")
     report.steps += [name, f"{links.nodes:,} nodes"]
@@ -93,9 +97,7 @@ def _graphml(text: bytes, reading: Reading) -> Links:
     nodes |= {node: defaults for pair in pairs for node in pair if node not in nodes}
     usual = "true" if graphs[0].get("edgedefault") == "directed" else "false"
     kinds = {edge.get("directed", usual) in ("true", "1") for edge in edges}
-    if reading.degree and len(kinds) > 1:
-        raise ValueError("it has undirected links beside the directed ones, so leave out --degree")
-    return _of_named(nodes, pairs, True in kinds)
+    return replace(_of_named(nodes, pairs, True in kinds), mixed=len(kinds) > 1)
 
 
 def _gml(text: bytes, reading: Reading) -> Links:
@@ -172,7 +174,7 @@ def _pajek(text: bytes, reading: Reading) -> Links:
             if re.match(r"\s*\*[A-Za-z]", content):
                 section, row = words[0][1:].lower(), 0
                 if section not in ("network", "vertices", *_PAJEK_LINKS):
-                    raise ValueError(f"{words[0][:20]} is not read; save the network by itself")
+                    raise ValueError(f"{words[0][:20]!r} is not read; save the network by itself")
                 if section == "vertices" and nodes:
                     raise ValueError("a second network begins here")
                 if section == "vertices":
@@ -192,14 +194,13 @@ def _pajek(text: bytes, reading: Reading) -> Links:
             raise ValueError(f"line {line}: {reason}") from error
     if not section:
         raise ValueError("it has no *Vertices")
-    if reading.degree and {"edges", "arcs"} <= kinds and not first_side:
-        raise ValueError("it has undirected links beside the directed ones, so leave out --degree")
     links = np.array(found, dtype=np.int64).reshape(-1, 3)
     directed = "arcs" in kinds or ("matrix" in kinds and not _is_symmetric(links[:, :2]))
     if kinds == {"matrix"} and not directed:  # each link stands in both halves
         links = links[links[:, 0] <= links[:, 1]]
     ends = np.sort(links[:, :2]) if first_side else links[:, :2]
-    return _of_numbered(ends, nodes, directed, first_side > 0, labels, links[:, 2])
+    network = _of_numbered(ends, nodes, directed, first_side > 0, labels, links[:, 2])
+    return replace(network, mixed={"edges", "arcs"} <= kinds and not first_side)
 
 
 def _matrix_market(text: bytes, reading: Reading) -> Links:

@@ -17,8 +17,9 @@ from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample
 class Links:
     """Rows of two node numbers, among ``nodes`` nodes that ``name`` gives their names.
 
-    ``directed`` is None where the file does not say. In a ``two_sided`` network, each link goes
-    from the first side to the second. ``incomplete`` has the lines of links that lack a node.
+    ``directed`` is None where the file does not say, and a ``mixed`` network has undirected links
+    too. In a ``two_sided`` network, each link goes from the first side to the second.
+    ``incomplete`` has the lines of links that lack a node.
     """
 
     ends: NDArray[Any]
@@ -28,15 +29,20 @@ class Links:
     two_sided: bool = False
     lines: NDArray[Any] | None = None
     incomplete: Sequence[int] = ()
+    mixed: bool = False
 
     def degrees(self, reading: Reading, report: ReadingReport) -> Sample:
         """The degrees that ``reading`` asks for."""
         two_sided, direction = self.two_sided or reading.bipartite, reading.degree
+        if direction and self.mixed:
+            raise StablesizeError("only some of its links are directed, so leave out --degree")
         if direction and self.directed is False and not two_sided:
             raise StablesizeError("it says that its links are undirected, so leave out --degree")
         if direction and two_sided and np.isin(*self.ends.T).any():
             raise StablesizeError("it does not say on which side each node is; leave out --degree")
-        if self.directed and not direction and not two_sided:
+        if self.mixed:
+            report.notes.append("Some links are directed, but all were taken as undirected.")
+        elif self.directed and not direction and not two_sided:
             report.notes.append(
                 "The file's links are directed, and were taken as undirected. Pass --degree in "
                 "or --degree out to count one direction."
@@ -51,7 +57,7 @@ class Links:
         hubs = np.flatnonzero(degree >= sample.sizes[-SHOWN:].min(initial=np.inf))
         hubs = hubs[np.argsort(-degree[hubs], kind="stable")[:SHOWN]]
         report.largest = [
-            Item(self.name(hub).strip()[:60], float(degree[hub])) for hub in hubs.tolist()
+            Item(" ".join(self.name(hub).split())[:60], float(degree[hub])) for hub in hubs.tolist()
         ]
         if not self.incomplete:
             return sample
