@@ -71,14 +71,14 @@ IN_CLASSES = [
     (
         "year,size,firms\n" + classes("2020,{label},{n}") + classes("2021,{label},{twice}"),
         "",
-        "--where year=2020",
-        "",
+        "--where",
+        "year=2020",
     ),
     (
         "the land,size,firms\n" + classes("Far North,{label},{n}") + classes("South,{label},9"),
         "",
-        "--where 'the land=Far North'",
-        "",
+        "--where",
+        "'the land=Far North'",
     ),
     ("size,firms\n" + classes("{label},{n}") + "3-7,99\n", "", "--where", "size!=3-7"),
     (
@@ -93,8 +93,8 @@ IN_CLASSES = [
         + classes("{label},AT\t: \t{n} p")
         + classes("{label},BE\t9 \t{twice} "),
         "--counts 2022",
-        "--where geo=AT",
-        "",
+        "--where",
+        "geo=AT",
     ),
     (workbook(ACROSS), "", "--counts", "Firms"),
 ]

@@ -148,8 +148,8 @@ def test_size_classes_as_they_are_published(data, name):
 def test_classes_in_thousands(data):
     found = data(by_class(LABELS), scale=1000)
     assert (found.sizes[1], found.upper_bounds[1]) == (5000, 9999)
-    with pytest.raises(StablesizeError, match="cannot be multiplied"):
-        data(CLASS_TABLES["pandas' intervals"][0], scale=1000)
+    found = data(CLASS_TABLES["pandas' intervals"][0], scale=1000)
+    assert (found.sizes[1], found.upper_bounds[1]) == (4001, 9000)
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_classes_in_thousands(data):
         (["Micro", "Small", "Medium", "Large"], [90, 20, 5, 1], "'Micro'.* neither"),
         (["eins 1 → 4", "zwei 5 → 9", "drei 10 → 19", "vier 20 → 49"], [90, 20, 5, 1], "neither"),
         (["1-4", "5-9", "<10", "10+"], [90, 20, 500, 1], "has 500 members, but .* 110"),
-        (["<10k", "10k-50k", "50k-1M", "1M+"], [90, 20, 5, 1], "'<10k'.* neither"),
+        (["<10%", "10-50%", "50-90%", ">90%"], [90, 20, 5, 1], "'<10%'.* neither"),
         (["1+", "5+", "10+", "20+"], [900, 200, 50, 21], "overlap"),
         (["1-4", "<10", "10+"], [90, 110, 1], "overlap"),
         (["1-5", "5-10", "11-20", "21+"], [90, 20, 5, 1], "overlap at size 5"),
@@ -167,7 +167,7 @@ def test_classes_in_thousands(data):
 )
 def test_classes_that_cannot_be_fitted(data, labels, counts, message):
     with pytest.raises(StablesizeError, match=message):
-        data("band,n\n" + by_class(labels, counts=counts))
+        fit(data("band,n\n" + by_class(labels, counts=counts)))
 
 
 SIZES = np.random.default_rng(1).lognormal(10, 1, 30).astype(int).tolist()

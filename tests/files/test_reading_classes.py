@@ -25,7 +25,7 @@ def rows(sample):
        "250 employees or more"], (250, np.inf)),
      (["<5", "under 5", "≤4", "up to 4", "4 or fewer", "0-4"], (0, 4)),
      (["1,000-4,999", "1.000 - 4.999", "1 000–4 999"], (1000, 4999)),
-     (["9-5", "2019-2020", "0.5-1.5", "12", "A-Z"], None)],
+     (["9-5", "2019-2020", "12", "A-Z"], None)],
 )  # fmt: skip
 def test_labels(labels, limits):
     assert {class_limits(label) for label in labels} == {limits}
@@ -61,8 +61,8 @@ def test_single_sizes_may_have_a_unit(opened):
     ("old", "new", "cause"),
     [("5-9", "6-9", "gap.*line 2.*line 3.*size 5"), ("5-9", "4-9", "line 2.*line 3 overlap"),
      ("250+", ">250", "gap.*line 8"), ("250+", "5-9", "line 3.*line 8 overlap"),
-     ("150", "..", "line 6 has no count"), ("150", "1.5", "line 6: the count"),
-     ("5-9", "05-Sep", "line 3 is neither"), ("250+", "250k+", "line 8 is neither"),
+     ("150", "1.5", "line 6: the count"),
+     ("5-9", "05-Sep", "line 3 is neither"), ("250+", "250k+", "gap.*line 8"),
      ("250+", "250 or bigger", "line 8 is neither"), ("firms", "percent", "--counts"),
      ("firms", "employment", "--counts")],
 )  # fmt: skip
@@ -127,7 +127,7 @@ def test_labels_as_offices_dress_them(opened, labels):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [("size,firms\n1 od 4,90\n5 od 9,40\n10 od 19,22\n20 od 49,3\n", "line 2 is neither"),
-     ("hectares,farms\n0.5-1.5,90\n1.5-2.5,40\n2.5-7.5,22\n", "line 2 is neither"),
+     ("hectares,farms\n0.5-1.5,90\n1.5-2.5,40\n2.5-7.5,22\n", "line 3.*--scale 10"),
      ("size,firms\n250+,x\n50-249,21\n10-49,75\n1-9,500\n", "line 2"),
      (TABLE.replace("250+", "250 onwards"), "line 8 is neither"),
      (TABLE.replace("250+", "All larger"), "line 8 is neither"),

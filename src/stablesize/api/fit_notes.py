@@ -29,8 +29,9 @@ def assumptions(estimate: Estimate) -> Iterator[str]:
     """The notes on the classes and on rounding."""
     sample = estimate.sample
     xmax = estimate.distribution.xmax
-    if estimate.distribution.xmin == 1:  # the sample's own notes are about its smallest sizes
-        yield from sample.notes
+    yield from sample.notes
+    if estimate.distribution.xmin == 1:
+        yield from sample.notes_on_zeros
     if sample.upper_bounds is not None:
         last_start = sample.sizes[-1]
         last_end = sample.upper_bounds[-1]

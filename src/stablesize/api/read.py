@@ -27,7 +27,7 @@ class FileData(Tabular):
         How the file was read, and the name of what the sizes measure.
     n, sizes, counts
         The number of items, their distinct sizes in rising order, and how often each occurs. A size
-        class is known by its least size.
+        class is known by its least size. One whose count is withheld is not among them.
     upper_bounds
         The largest size of each class, or None for exact sizes.
     largest
@@ -136,7 +136,7 @@ def file_data(sample: Sample, report: ReadingReport) -> FileData:
         upper_bounds=None if sample.upper_bounds is None else np.copy(sample.upper_bounds),
         largest=report.largest,
         left_out=dict(sample.left_out),
-        notes=[*report.notes, *sample.notes],
+        notes=[*report.notes, *sample.notes_on_zeros],
         _sample=sample,
         _doubts=report.notes,
     )
@@ -165,3 +165,5 @@ def content_rows(data: FileData) -> LabelledRows:
         shown[_CLASSES_SHOWN - 3 : -2] = ["…"]
     if shown:
         yield "classes", "; ".join(shown)
+    if data._sample.withheld:
+        yield "without a count", "; ".join(name for _, _, name in data._sample.withheld)

@@ -70,11 +70,12 @@ PARTS_OF_PERIODS = {
 
 # Size classes.
 TO = _words("to through bis à a tot")
-BELOW = _words(r"under below unter lt(?=\d)") | {"less than", "fewer than"}
+BELOW = _words(r"under below unter lt(?=\d)") | {"less than", "fewer than", "moins de"}
 UP_TO = _words(r"bis le(?=\d)") | {"up to", "at most"}
-OVER = _words(r"over above über gt(?=\d)") | {"more than"}
+OVER = _words(r"over above über gt(?=\d)") | {"more than", "greater than", "mehr als"}
 AT_LEAST = _words(r"ab ge(?=\d)") | {"at least"}
-AND = _words("or and und oder ou o &")
+BETWEEN = _words("between zwischen entre")
+AND = _words("or and but und oder ou et o y &")
 MORE = _words("more over above up greater larger higher mehr plus más")
 LESS = _words("less fewer under below")
 UPWARDS = _words("plus upward upwards")
@@ -83,14 +84,13 @@ UNITS = _words(
     "persons? people employees? workers? members? child(?:ren)? personen beschäftigter? salariés?"
 )
 MULTIPLES = {
-    "k": 1e3,
-    "thousand": 1e3,
-    "m": 1e6,
-    "mn": 1e6,
-    "million": 1e6,
-    "bn": 1e9,
-    "billion": 1e9,
+    **dict.fromkeys(_words("k thousand thousands tsd"), 10**3),
+    **dict.fromkeys(_words("m mm mn mln mio million millions millionen"), 10**6),
+    **dict.fromkeys(_words("b bn mrd billion billions"), 10**9),
+    **dict.fromkeys(_words("tn trillion"), 10**12),
 }
+ALSO_UNITS = _words("m mm b B")  # multipliers, or metres and bytes. "M" is taken for million.
 NAMED_CLASSES = _words("micro small medium medium-sized large sme smes klein mittel groß")
 UNKNOWN_CLASS = _words("unknown unclassified unbekannt") | {"not (?:stated|known|specified)"}
-CURRENCIES = "$€£¥₹"
+CURRENCIES = _words(r"€ £ ¥ ₹ usd eur gbp chf inr rs\.?")
+MONEY = _words("wages pay payroll salaries receipts income profit expenditure dollars euros")

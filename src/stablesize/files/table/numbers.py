@@ -134,7 +134,8 @@ class NumberColumn:
             hint = f" with the decimal mark {mark!r} (see --decimal)"
         elif len(text) <= _LONGEST_MARK and not re.search(r"\d", text):
             hint = f"; if it marks a missing value, pass --missing={shlex.quote(text)}"
-        elif line == self._lines[0]:  # further down, --header would drop the rows above
+        elif line == self._lines[0] and self._what != "count":
+            # Further down, or beside a class or a size, --header would drop rows of data.
             hint = HEADER_HINT.format(line)
         return StablesizeError(f"line {line}: {text!r} is not a number{hint}")
 

@@ -26,6 +26,26 @@ def _size(name: str, value: Any, sample: Sample) -> float:
     return whole(name, value, 1, limits.SIZE)
 
 
+def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
+    """The range cannot take in a class whose count is unknown."""
+    least = 1 if xmin in (None, "auto") else xmin
+    inside = [
+        (low, high, name) for low, high, name in sample.withheld if least <= high and low <= xmax
+    ]
+    if not inside:
+        return
+    start, end = inside[0][0], inside[-1][1]
+    ways = ["write 0 if it is empty"]
+    if np.any((least <= sample.sizes) & (sample.sizes < start)):
+        ways.append(f"fit the sizes below it with --xmax {start - 1:.0f}")
+    if np.any((end < sample.sizes) & (sample.sizes <= xmax)):
+        ways.append(f"fit the larger sizes with --xmin {end + 1:.0f}")
+    raise StablesizeError(
+        f"the class {inside[0][2]} has no count, and no law can be fitted across a withheld class; "
+        + ", or ".join(ways)
+    )
+
+
 def _check_classes(sample: Sample, xmin: Any, xmax: float) -> None:
     """The range cannot cut a class in two, nor take in sizes below the table's first class."""
     assert sample.upper_bounds is not None
@@ -70,6 +90,7 @@ class Procedure:
             if xmin >= xmax:
                 raise StablesizeError(f"xmax must be above xmin = {xmin:.15g}, not {xmax:.15g}")
         if sample.in_classes:
+            _check_withheld(sample, xmin, xmax)
             _check_classes(sample, xmin, xmax)
         if sample.continuous and len(sample.sizes):
             _check_real_range(sample, xmin, xmax)

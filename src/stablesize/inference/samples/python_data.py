@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.samples.class_labels import is_class, whole_sizes
+from stablesize.inference.samples.class_labels import Interval, class_limits, is_class
 from stablesize.inference.samples.degrees import numbered_links, simple_degrees
 from stablesize.inference.samples.sample import (
     NOT_WHOLE,
@@ -23,7 +23,7 @@ from stablesize.inference.samples.sample import (
     size_problem,
     tabulate,
 )
-from stablesize.inference.samples.size_classes import SizeClass, sample_of_classes
+from stablesize.inference.samples.size_classes import sample_of_classes
 
 _CLASSES_ARE_WHOLE = "size classes are ranges of whole numbers, and cannot be fitted as continuous"
 _KEYS_LOOKED_AT = 20  # of an index, to tell whether it holds size classes
@@ -64,22 +64,22 @@ def checked_numbers(values: Any, what: str, continuous: bool | None = None) -> F
 def _names_a_class(key: Any) -> bool:
     """Whether ``key`` is a label such as "5-9", a pair of sizes or a pandas Interval."""
     if isinstance(key, str):
-        return is_class(key)
+        return class_limits(key) is not None
     return isinstance(key, tuple) or hasattr(key, "closed")
 
 
-def _size_class(key: Any, members: float) -> SizeClass:
-    """From a label, a size, a pair of a least and a largest size, or a pandas Interval."""
+def _label(key: Any) -> str:
+    """For a label, a size, a pair of a least and a largest size, or a pandas Interval."""
     if isinstance(key, str) or not _names_a_class(key):
-        return SizeClass.labelled(str(key), members)
+        return str(key)
     try:
         if isinstance(key, tuple):
             low, high = float(key[0]), math.inf if key[1] is None else float(key[1])
         else:
-            low, high = whole_sizes(key.left, key.right, key.closed_left, key.closed_right)
+            low, high = Interval(key.left, key.right, key.closed_left, key.closed_right).limits
         is_pair = not isinstance(key, tuple) or len(key) == 2
         if is_pair and 0 <= low <= high and low % 1 == 0 and high == np.floor(high):
-            return SizeClass(low, high, members, str(key))
+            return f"[{low:.0f}, {high:.0f}]"
     except (TypeError, ValueError, IndexError):
         pass
     raise StablesizeError(f"the class {key} must run from one whole size to another, or to None")
@@ -101,7 +101,10 @@ def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
     if any(map(_names_a_class, data)):
         if continuous:
             raise StablesizeError(_CLASSES_ARE_WHOLE)
-        return sample_of_classes(map(_size_class, data, counts))
+        notes: list[str] = []
+        entries = [(_label(key), count, 0) for key, count in zip(data, counts, strict=True)]
+        sample = sample_of_classes(entries, notes)
+        return replace(sample, notes=notes)
     sizes, unknown = checked_numbers(data.keys(), "size", continuous), int(np.isnan(counts).sum())
     if _looks_like_degrees(sizes, counts):
         warnings.warn(
@@ -130,7 +133,7 @@ def _looks_counted(data: Any) -> bool:
     if not getattr(index, "is_unique", False):
         return False
     keys = index[:_KEYS_LOOKED_AT]
-    classes = [key for key in keys if not isinstance(key, tuple) and _names_a_class(key)]
+    classes = [key for key in keys if hasattr(key, "closed") or is_class(str(key))]
     if len(classes) > len(keys) / 2:
         return True
     if getattr(data, "name", None) not in ("count", "proportion"):

@@ -34,7 +34,9 @@ class Sample:
     ``left_out`` counts by the keys of `REASONS`, and ``lines`` has the first lines of a file
     for each. ``kind`` says whether the sizes are the degrees of a graph, and of what sort.
     A table of classes has their least sizes in ``sizes`` and their largest in ``upper_bounds``.
-    It keeps the empty classes. ``notes`` are sentences on how the data were understood.
+    It keeps the empty classes. Those without a count are only in ``withheld``, each with its least
+    size, its largest and its name. ``notes`` are sentences on how the data were understood.
+    ``notes_on_zeros`` matter only to a fit from size 1.
     """
 
     sizes: Floats
@@ -45,6 +47,8 @@ class Sample:
     upper_bounds: Floats | None = None
     continuous: bool = False
     notes: list[str] = field(default_factory=list)
+    notes_on_zeros: list[str] = field(default_factory=list)
+    withheld: list[tuple[float, float, str]] = field(default_factory=list)
 
     @property
     def n(self) -> int:

@@ -1,41 +1,35 @@
 """From counts by size class to a sample. Each size must end up in exactly one class."""
 
 import math
+import re
+from bisect import bisect
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.base import limits
+from stablesize.base import limits, vocabulary
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.samples.class_labels import excludes_its_start, has_multiple, limits_of
+from stablesize.inference.samples.class_labels import Interval, has_multiplier, interval_of
 from stablesize.inference.samples.sample import Sample
 
 ROUNDING = 0.02  # the share by which a published total may differ from the sum of its parts
 _ROUNDED_BY = 3  # or this many for each part, as offices round small counts to 3 or 5
+_UNIT_OR_MULTIPLIER = re.compile(rf"(?<=\d)\s?({vocabulary.any_of(vocabulary.ALSO_UNITS)})\b", re.I)
+_LEAVE_OUT = "leave out what is not meant (in a file, with --where COLUMN!=CLASS)"
+Entry = tuple[str, float, int]  # a label, its count, and its line, which is 0 without a file
 
 
 class SizeClass(NamedTuple):
-    """One row of a table of classes. ``line`` is 0 if it comes from no file."""
+    """One row of a table of classes. It has the sizes from ``low`` to ``high``."""
 
     low: float
     high: float
     members: float
     label: str
-    line: int = 0
-
-    @classmethod
-    def labelled(cls, label: str, members: float, line: int = 0) -> "SizeClass":
-        """From the label of a class or of a single size."""
-        ends = limits_of(label)
-        low, high = ends or (0, 0)
-        row = cls(low, high, members, label, line)
-        if not ends or has_multiple(label) or low > high:
-            raise StablesizeError(
-                f"{row} is neither a whole size nor a class of them, such as 5-9, <5 or 250+"
-            )
-        return row
+    line: int
+    written: Interval
 
     def __str__(self) -> str:
         return repr(self.label.strip()[:40]) + (f" on line {self.line}" if self.line else "")
@@ -43,6 +37,70 @@ class SizeClass(NamedTuple):
     def holds(self, other: "SizeClass") -> bool:
         """Whether ``other`` is a smaller class within this one."""
         return self.low <= other.low and other.high <= self.high and self[:2] != other[:2]
+
+
+def _is_unit(labels: list[str], notes: list[str]) -> bool:
+    """Whether the "m" of "5 m" is a unit, as it is in a table with no other sign of multipliers."""
+    unclear = [label for label in labels if not has_multiplier(_UNIT_OR_MULTIPLIER.sub("", label))]
+    found = next(filter(None, map(_UNIT_OR_MULTIPLIER.search, unclear)), None)
+    if not found:
+        return False
+    is_unit = len(unclear) == len(labels) and found[1] in vocabulary.ALSO_UNITS
+    word = "billion" if vocabulary.MULTIPLES[found[1].lower()] == 10**9 else "million"
+    taken, other = ("a unit", word) if is_unit else (word, "a unit")
+    notes.append(
+        f"In {found.string!r}, {found[1]!r} was taken for {taken}. If it stands for {other}, "
+        "write the word in full."
+    )
+    return is_unit
+
+
+def _parsed(entries: list[Entry], scale: float, notes: list[str]) -> list[SizeClass]:
+    """The classes in rising order."""
+    is_unit = _is_unit([label for label, _, _ in entries], notes)
+    classes = []
+    for label, members, line in entries:
+        found = interval_of(_UNIT_OR_MULTIPLIER.sub("", label) if is_unit else label, scale)
+        written = found or Interval(0, 0)
+        row = SizeClass(*written.limits, members, label, line, written)
+        if not found or "%" in label or row.low > row.high:
+            raise StablesizeError(
+                f"{row} is neither a whole size nor a class of them, such as 5-9, <5 or 250+"
+            )
+        classes.append(row)
+    classes.sort(key=lambda row: (row.low, row.high))
+    _refuse_fractions(classes, scale)
+    if len(classes) > 1 and classes[0].written.borrows and not classes[1].written.borrows:
+        notes.append(f"The class {classes[0]} was taken to start at {classes[0].low:,.0f}.")
+    return classes
+
+
+def _refuse_fractions(classes: list[SizeClass], scale: float) -> None:
+    """A law on whole numbers cannot tell 2.4 from 2.5. Only the first class may start below 1."""
+    rows = [row for row in classes if row.written.step and row.written.left > 0]
+    odd = [row for row in rows if row.written.left % 1 and (row.low or row is not classes[0])]
+    if odd:
+        decimals = max(len(f"{row.written.left:.15g}".partition(".")[2]) for row in odd)
+        raise StablesizeError(
+            f"the class {odd[0]} starts between two whole sizes; count in a smaller unit (in a "
+            f"file, with --scale {scale * 10**decimals:.15g})"
+        )
+
+
+def _with_full_ends(classes: list[SizeClass]) -> list[SizeClass]:
+    """Before "10k-19k", the class "5k-9k" runs to 9,999. Then the last class does likewise."""
+    starts = [row.low for row in classes]
+    filled: list[SizeClass] = []
+    is_cut_short = False
+    for row in classes:
+        full_end = row.written.right + row.written.step - 1
+        following = bisect(starts, max(row.low, row.high - 1))
+        is_continued = (
+            starts[following] == full_end + 1 if following < len(starts) else is_cut_short
+        )
+        is_cut_short = is_continued and row.written.has_right and full_end > row.high
+        filled.append(row._replace(high=full_end) if is_cut_short else row)
+    return filled
 
 
 def _sums_of_others(classes: list[SizeClass]) -> list[SizeClass]:
@@ -64,36 +122,29 @@ def _sums_of_others(classes: list[SizeClass]) -> list[SizeClass]:
     return found
 
 
-_LEAVE_OUT = "leave out what is not meant (in a file, with --where COLUMN!=CLASS)"
-
-
 def _with_open_ends(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
     """Where each class ends at the number that begins the next, one of its ends is not in it.
 
-    That is the upper one, unless the last class is written like "over 100".
+    That is the upper one, unless a label is written like "over 100" and none like "under 5".
     """
-    touch = [a.low < a.high == b.low < b.high for a, b in pairwise(classes)]
-    if sum(touch) < 2 or not all(touch[1:-1]):
+    ranges = [row for row in classes if row.written.left < row.written.right]
+    shared = [(a, b) for a, b in pairwise(ranges) if a.written.right == b.written.left]
+    is_throughout = all(a.written.right == b.written.left for a, b in pairwise(ranges[1:]))
+    if len(shared) < 2 or not is_throughout or all(a.high + 1 == b.low for a, b in shared):
         return classes
-    if touch[0] and not touch[-1] and excludes_its_start(classes[-1].label):
-        end = "lower"
-        opened = [
-            classes[0],
-            *(row._replace(low=row.low + 1) for row in classes[1:-1]),
-            classes[-1],
-        ]
-    elif touch[-1] and (touch[0] or classes[0].low == 0):
-        end = "upper"
-        opened = [row._replace(high=row.high - 1) for row in classes]
-        opened[0] = opened[0]._replace(high=classes[1].low - 1)
-    else:
-        return classes
-    example = opened[1]
+    says_over = any(not upper.written.has_left for _, upper in shared)
+    says_under = any(not lower.written.has_right for lower, _ in shared)
+    end, shift = ("lower", 1) if says_over and not says_under else ("upper", 0)
+    lows = {upper: upper.written.left + shift for _, upper in shared}
+    highs = {row: row.written.right + shift - 1 for pair in shared for row in pair}
+    example = shared[0][1]
     notes.append(
-        f"The classes share their ends. The {end} end was taken as open, so that {example} has "
-        f"the sizes {example.low:.0f} to {example.high:.0f}. If that is wrong, change the labels."
+        f"The classes share their ends. The {end} end was taken as open, so that {example} has the "
+        f"sizes {lows[example]:.0f} to {highs[example]:.0f}. If that is wrong, change the labels."
     )
-    return opened
+    return [
+        row._replace(low=lows.get(row, row.low), high=highs.get(row, row.high)) for row in classes
+    ]
 
 
 def _check_neighbours(lower: SizeClass, upper: SizeClass) -> None:
@@ -117,40 +168,39 @@ def _check_neighbours(lower: SizeClass, upper: SizeClass) -> None:
         )
 
 
-def _scaled(row: SizeClass, scale: float) -> SizeClass:
-    """In thousands, "5-9" has the sizes from 5,000 to 9,999."""
-    if scale != 1 and (scale % 1 or (excludes_its_start(row.label) and row.high < math.inf)):
-        raise StablesizeError(
-            f"the class {row} cannot be multiplied by {scale:g}; write it in full"
-        )
-    return row._replace(low=row.low * scale, high=(row.high + 1) * scale - 1)
-
-
-def sample_of_classes(rows: Iterable[SizeClass], scale: float = 1) -> Sample:
-    """The sample of a table of classes, which must follow each other with no gap or overlap."""
-    classes = sorted(rows, key=lambda row: row[:2])
-    notes: list[str] = []
-    sums = _sums_of_others(classes)
-    classes = _with_open_ends([row for row in classes if row not in sums], notes)
+def _divided(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
+    """The classes with each size in just one of them."""
+    classes = _with_open_ends(classes, notes)
     for lower, upper in pairwise(classes):
         if lower.high > 0 or upper.low == 0:  # zeros are left out, so any class may follow them
             _check_neighbours(lower, upper)
-    classes = [_scaled(row, scale) for row in classes]
     for row in classes:
-        if math.isnan(row.members):
-            raise StablesizeError(
-                f"the class {row} has no count; write 0 if it is empty. If its count is withheld, "
-                "the table cannot be fitted across that class"
-            )
-        if max(row.low, row.members, row.high if row.high < math.inf else 0) > limits.SIZE:
+        if max(row.low, row.high if row.high < math.inf else 0, row.members) > limits.SIZE:
             raise StablesizeError(f"the class {row} is above the limit of {limits.SIZE:.0e}")
-    zeros = [row for row in classes if row.high == 0 and row.members]
-    kept = [row for row in classes if row.high > 0]
-    notes += [
+    return classes
+
+
+def sample_of_classes(entries: Iterable[Entry], notes: list[str], scale: float = 1) -> Sample:
+    """The sample of a table of classes, which must follow each other with no gap or overlap.
+
+    How the labels were understood is added to ``notes``, and to a refusal.
+    """
+    choices: list[str] = []
+    try:
+        classes = _with_full_ends(_parsed(list(entries), scale, choices))
+        sums = _sums_of_others(classes)
+        classes = _divided([row for row in classes if row not in sums], choices)
+    except StablesizeError as error:
+        raise StablesizeError(". ".join([str(error), *choices[:1]])) from error
+    notes += choices
+    zeros = [row for row in classes if row.high == 0 and row.members > 0]
+    withheld = [row for row in classes if row.high > 0 and math.isnan(row.members)]
+    kept = [row for row in classes if row.high > 0 and not math.isnan(row.members)]
+    on_zeros = [
         f"The class {row} starts at 0, and is taken to start at 1, as the law has no size 0. "
         "If many of its members have size 0, start from the next class with xmin."
         for row in kept
-        if row.low == 0
+        if row.low == 0 and row.written.left > -math.inf
     ]
     lows, highs, counts = np.array([row[:3] for row in kept], dtype=float).reshape(-1, 3).T
     left_out = {"zeros": int(sum(row.members for row in zeros)), "totals": len(sums)}
@@ -165,5 +215,6 @@ def sample_of_classes(rows: Iterable[SizeClass], scale: float = 1) -> Sample:
             if found
         },
         upper_bounds=highs,
-        notes=notes,
+        notes_on_zeros=on_zeros,
+        withheld=[(max(row.low, 1), row.high, str(row)) for row in withheld],
     )
