@@ -13,7 +13,7 @@ MEMBERS = 1500
 PERIODS = 4
 CASES = [
     *product(["Gaussian", "tent"], (0.1, 0.5, 0.7, 1.5), [0.0]),
-    *product(["Gaussian"], (0.5, 0.7, 1.5), [0.1]),
+    *product(["Gaussian"], (0.5, 0.7, 1.5), [0.4]),
 ]
 
 

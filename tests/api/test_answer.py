@@ -46,7 +46,7 @@ def test_the_size_of_a_misfit_against_plain_counts(command, tmp_path):
     expected = round(sum(counts) * weights[499:].sum() / weights.sum(), -1)
     first, second, third = found["answer"]
     assert "A test rejects" in first and f"{100 * found['distance']:.1f} percentage" in first
-    assert f"expects {expected:,.0f} of size 500 or more, and there are 20,139" in first
+    assert f"expects {expected:,.0f} items of size 500 or more, and there are 20,139" in first
     assert (
         "the log-normal (--law lognormal) clearly does best" in second and "rejected law" in third
     )
@@ -142,3 +142,10 @@ def test_a_list_of_large_members_is_called_that_first(command, tmp_path, start, 
     assert (f"pass --xmin {sizes.min():.0f}," in first) == warns
     if not flags:
         assert any(f"pass xmin={sizes.min():.0f}," in note for note in fit(sizes).notes) == warns
+
+
+def test_a_stray_small_size_does_not_hide_that_the_list_starts_far_above_it():
+    sizes = np.floor(5000 * (1 + np.random.default_rng(1).pareto(1.1, 500)))
+    (note,) = fit([*sizes, 1, 2], law="power").notes
+    assert "apart from 2 far below" in note and f"xmin={sizes.min():.0f}," in note
+    assert not fit([*sizes, 1, 2], 5000, law="power").notes

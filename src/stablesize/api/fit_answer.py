@@ -8,6 +8,7 @@ from stablesize.api.fit_results import (
     bootstrap_p,
     rejects,
 )
+from stablesize.api.process_doubt import WITHIN_BURSTS
 from stablesize.base.display import listed, significant
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.laws import law_named
@@ -39,8 +40,8 @@ def _outcome_of_test(estimate: Estimate, goodness: GoodnessOfFit | str) -> str:
     sizes = f"these {estimate.tail.n:,} sizes"
     if estimate.tail.n < estimate.sample.n:
         sizes = f"the {estimate.tail.n:,} sizes that were fitted"
-    points = significant(100 * estimate.distance, 2)
-    misfit = f"It misses the share of items below some size by {points} percentage points."
+    points = significant(round(100 * estimate.distance, 6), 2)
+    misfit = f"Its cumulative shares are off by up to {points} percentage points."
     if isinstance(goodness, str):
         return f"Whether the {law} fits {sizes} was not tested. {misfit}"
     if rejects(goodness):
@@ -62,7 +63,8 @@ def _tail_misfit(estimate: Estimate) -> str | None:
     if count.expected >= 1:
         expected = f"{float(f'{count.expected:.3g}'):,.0f}"
     return (
-        f"It expects {expected} of size {count.size:,.15g} or more, and there are {count.seen:,}."
+        f"It expects {expected} items of size {count.size:,.15g} or more, and there are "
+        f"{count.seen:,}."
     )
 
 
@@ -95,11 +97,12 @@ def _to_doubt(estimate: Estimate, goodness: GoodnessOfFit | str, notes: int) -> 
     if isinstance(goodness, str):
         doubts.append("The intervals below assume the law, which may not fit.")
     elif rejects(goodness):
-        doubts.append(
-            "If the items are the members of one system, as in a snapshot of the process, they "
-            "are not independent, and a rejection is weak evidence. The intervals below assume "
-            "the rejected law, and may be far too narrow."
-        )
+        if estimate.distance < WITHIN_BURSTS:
+            doubts.append(
+                "If the items are the members of one system, as in a snapshot of the process, "
+                "they are not independent, and a rejection is weak evidence."
+            )
+        doubts.append("The intervals below assume the rejected law, and may be far too narrow.")
     else:
         doubts.append(
             "The intervals assume independent items, which those of one system may not be."

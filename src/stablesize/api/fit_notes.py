@@ -2,26 +2,41 @@
 
 from collections.abc import Iterator
 
-from stablesize.inference.fitting.estimate import Estimate
+import numpy as np
 
-_FAR_ABOVE = 5  # the factor by which the least size lies far above xmin
-_CLEARLY_MISSING = 7  # items that a law expects; chance then leaves none once in a thousand times
+from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.samples.sample import Sample
+
+_FAR_ABOVE = 10  # the factor by which a size lies far above another
+_CLEARLY_MISSING = 20  # items that the law expects below the least size
+_STRAY_SHARE = 0.02  # of the items, which may lie far below all the others
+
+
+def _start_of_list(sample: Sample) -> tuple[float, int]:
+    """The least size apart from a few strays far below the rest, and the number of those."""
+    sizes = sample.sizes[sample.counts > 0]
+    items_below = np.cumsum(sample.counts[sample.counts > 0])[:-1]
+    is_start = (sizes[1:] >= _FAR_ABOVE * sizes[:-1]) & (items_below <= _STRAY_SHARE * sample.n)
+    if not is_start.any():
+        return sizes[0], 0
+    last_gap = np.flatnonzero(is_start)[-1]
+    return sizes[last_gap + 1], int(items_below[last_gap])
 
 
 def missing_small_sizes(estimate: Estimate, option: str) -> str | None:
     """A warning if the data start well above xmin. ``option`` is how the user sets that."""
-    sample = estimate.sample
     fitted = estimate.distribution
-    least = sample.sizes[0]
-    if sample.in_classes or least <= fitted.xmin:  # a table says which of its classes are empty
+    least, strays = _start_of_list(estimate.sample)
+    if least <= fitted.xmin:
         return None
-    expected_below = estimate.tail.n * fitted.cdf(least if sample.continuous else least - 1)
+    expected_below = estimate.tail.n * fitted.cdf(least if fitted.continuous else least - 1)
     if least < _FAR_ABOVE * fitted.xmin and expected_below < _CLEARLY_MISSING:
         return None
+    apart = f" apart from {strays:,} far below it" if strays else ""
     return (
-        f"The least size is {least:,.15g}, but the law was fitted from size {fitted.xmin:,.15g}, "
-        "as if smaller members could have been listed. If they were left out or cannot occur, "
-        f"this fit is misleading: pass {option}{least:.15g}, or the size at which the list starts."
+        f"The least size is {least:,.15g}{apart}, but the law was fitted from size "
+        f"{fitted.xmin:,.15g}. If smaller members were left out or cannot occur, this fit is "
+        f"misleading: pass {option}{least:.15g}, or the size at which the list starts."
     )
 
 

@@ -13,7 +13,11 @@ from stablesize.inference.panels.measurement import Measurement
 
 __all__ = ["Assumption", "GrowthRates", "PanelRates", "growth_of", "rates_of"]
 
-_SHAPES = {"tent": "tent-shaped", "Gaussian": "Gaussian", None: "not clearly of either shape"}
+_SHAPES = {
+    "tent": "tent-shaped",
+    "Gaussian": "nearer to a Gaussian than to a tent",
+    None: "not clearly of either shape",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,8 +139,8 @@ def _why_no_omega(growth: GrowthBySize) -> str | None:
     usable = "one is" if growth.classes else "none is"
     if growth.left_out:
         return (
-            f"it takes two classes of size, and {usable} usable. In the others that have enough "
-            f"changes, {listed(growth.left_out, 'or')}"
+            f"it takes two classes of size, and {usable} left. Classes were passed over where "
+            f"{listed(growth.left_out, 'or')}"
         )
     return (
         f"it takes two classes of size with {FEWEST_CHANGES} changes each, of which {FEWEST_MOVES} "

@@ -14,7 +14,8 @@ from stablesize.inference.fitting.procedure import Procedure
 
 _FINITE_LAW_DISTANCE = 0.01  # a smaller distance may be the error of the laws of finite systems
 _FEW_RESAMPLES = 50  # enough for a test at `REJECTION_LEVEL`, of which no p-value is shown
-_WEAK = "which is weak evidence if they are the members of one system"
+WITHIN_BURSTS = 0.25  # a KS distance beyond which a misfit is gross, whatever the dependence
+_WEAK = ", which is weak evidence if they are the members of one system"
 
 
 def process_doubt(
@@ -25,20 +26,21 @@ def process_doubt(
         return turnover.message[0].lower() + turnover.message[1:].rstrip(".")
     if turnover.interval is None:
         return "at no turnover does the process give the sizes their shape"
+    weak = _WEAK if turnover.distance < WITHIN_BURSTS else ""
     by_chance = KOLMOGOROV_95 / math.sqrt(estimate.sample.n)
     if turnover.distance > max(by_chance, _FINITE_LAW_DISTANCE):
         return (
             "the sizes lie further from the process than independent ones would "
-            f"(KS distance {turnover.distance:.2g}), {_WEAK}"
+            f"(KS distance {turnover.distance:.2g}){weak}"
         )
     if estimate.sample.kind == "network":  # the law that can be fitted is that of urns
         return None
     winner = _law_that_beats_the_process(estimate)
     if winner:
-        return f"the {winner} fits the sizes better than the law of the process, {_WEAK}"
+        return f"the {winner} fits the sizes better than the law of the process{weak}"
     # Under turnover the process does not follow Eq. (5), so only its own law can count against it.
     if rejects(goodness) and (estimate.law is PROCESS or _own_law_is_rejected(estimate, seed)):
-        return f"the law of the process is rejected for these sizes, {_WEAK}"
+        return f"the law of the process is rejected for these sizes{weak}"
     return None
 
 

@@ -120,9 +120,13 @@ class BirthDeathLaw(SizeLaw):
         return logs
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
+        """P(n > k), as the probability of one class from k + 1 to xmax.
+
+        The kernel sums a class of any width as a geometric series under its integral.
+        """
         first = np.floor(np.asarray(k, dtype=float)) + 1
-        values = np.where(np.isnan(first), np.nan, first <= self.xmin)
+        values = np.where(first <= self.xmin, 1.0, 0.0)
+        values[np.isnan(first)] = np.nan
         inside = (first > self.xmin) & (first <= min(self.xmax, LARGEST))
         firsts, index = np.unique(first[inside], return_inverse=True)
         values[inside] = np.exp(self.log_probabilities(firsts, self.xmax - firsts + 1))[index]

@@ -18,7 +18,7 @@ from stablesize.inference.panels.transitions import Rates
 from stablesize.inference.samples.python_data import as_sample
 
 
-@pytest.mark.parametrize("exit_share", [0, 0.1])
+@pytest.mark.parametrize("exit_share", [0, 0.45])
 @pytest.mark.parametrize("spread", [0.3, 0.55, 0.7, 1.5])
 def test_a_wider_spread_gets_no_milder_answer(spread, exit_share):
     found = panel(proportional("Gaussian", spread, exit_share, 1), size="size")

@@ -50,7 +50,11 @@ def test_the_times_of_events_in_other_notations(form):
 def test_incomplete_periods_at_the_ends_are_left_out():
     found, _ = counted(log("2031-01-20", "2031-06-10"), "month")
     assert found.labels == ["2031-02", "2031-03", "2031-04", "2031-05"]
-    assert "first month, 2031-01, is left" in found.notes[0] and "2031-06" in found.notes[1]
+    assert "before 2031-02 are left" in found.notes[0] and "after 2031-05" in found.notes[1]
+    events = log("2031-01-25", "2031-07-16")
+    events = events[~events["at"].between("2031-06-05", "2031-06-22")]
+    events.loc[events.index[0], "at"] = pd.Timestamp("2030-12-15")
+    assert counted(events, "month")[0].labels == [f"2031-0{month}" for month in range(2, 7)]
     with pytest.raises(StablesizeError, match="fewer than two whole years"):
         counted(log("2031-03-01", "2033-06-01"), "year")
 
@@ -80,7 +84,8 @@ def test_the_command_counts_events_and_names_its_flag(command, tmp_path):
 
 @pytest.mark.parametrize(
     ("times", "every", "cause"),
-    [(["1/2/2020", "3/4/2020"], "month", "day or the month"), ([1, 2], "month", "needs dates"),
+    [(["1/2/2020", "3/4/2020"], "month", "day or the month"), ([1, 2], "month", "cannot read"),
+     (["2020-01-01", "9999-12-31"], "month", "no likely date"),
      (["2020-01-01", "2021-01-01"], "hour", "every must be")],
 )  # fmt: skip
 def test_times_that_cannot_be_counted(times, every, cause):
@@ -114,3 +119,33 @@ def test_numbers_that_could_be_any_part_of_a_year_are_refused(small):
     frame = small.assign(year=2018 + small.period // 2, wave=1 + small.period % 2)
     with pytest.raises(StablesizeError, match="'wave' could be any part"):
         panel(frame, "id", ["year", "wave"], "size")
+
+
+def test_reports_on_dates_of_their_own_are_gathered_by_the_year(small):
+    ends = np.array(["03-31", "06-30", "09-30", "12-31"])[small.id % 4]
+    frame = small.assign(period=(2018 + small.period).astype(str) + "-" + ends)
+    with pytest.raises(StablesizeError, match="--every"):
+        panel(frame, size="size")
+    found = panel(frame, size="size", every="year")
+    assert found.turnover == pytest.approx(panel(small, size="size").turnover)
+
+
+@pytest.mark.parametrize("form", ["%Y", "%Y-%m-%d", "%Y-%m-%d 23:59:59"])
+def test_a_small_panel_with_much_churn_is_no_log(form):
+    frame = true_panel(0.9, 30, urns=20, periods=40)
+    times = pd.date_range("1980", periods=40, freq="YS").strftime(form)
+    assert len(panel(frame.assign(period=times[frame.period]), size="size").periods) == 40
+
+
+def test_a_busy_log_with_coarse_times_is_refused_too():
+    events = log(end="2031-03-01", events=4000)
+    for frame in (events.assign(who=events.who % 15, at=events["at"].dt.floor("h")),
+                  events.assign(who=np.arange(4000) % 900, at=events["at"].dt.date)):  # fmt: skip
+        with pytest.raises(StablesizeError, match="--every"):
+            panel(frame, "who", "at")
+
+
+def test_seconds_since_the_start_are_no_periods():
+    events = log()
+    with pytest.raises(StablesizeError, match="single events"):
+        panel(events.assign(at=(events["at"] - events["at"].min()).dt.seconds), "who", "at")

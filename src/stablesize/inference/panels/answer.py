@@ -53,7 +53,7 @@ def overall_answer(
     broken = _in_words(assumptions, met=False)
     objections = []
     if broken:
-        objections.append(f"It assumes that {listed(broken)}, and the data show otherwise.")
+        objections.append(f"The data contradict its {_assumptions(broken)}.")
     if growth_shape == "tent":
         objections.append("Growth is tent-shaped even among members of one size.")
     if prediction_holds is False:
@@ -64,15 +64,25 @@ def overall_answer(
     untested = _in_words(assumptions, met=None)
     if prediction_holds is None:
         untested.append("the prediction holds")
-    if untested:
+    if len(untested) == 1:
         return None, (
             "These data cannot tell whether the process describes them. No check fails, but they "
-            f"do not show that {listed(untested, 'or')}."
+            f"do not show that {untested[0]}."
+        )
+    if untested:
+        return None, (
+            "These data cannot tell whether the process describes them. No check fails, but "
+            f"{len(untested)} of the {len(assumptions) + 1} have too little to go on."
         )
     return True, (
         "Yes. As far as these checks go, the process describes this panel: its assumptions are "
         "met, and its prediction holds."
     )
+
+
+def _assumptions(statements: list[str]) -> str:
+    word = "assumption" if len(statements) == 1 else "assumptions"
+    return f"{word} {listed([f'that {statement}' for statement in statements])}"
 
 
 def _in_words(assumptions: dict[str, Assumption], met: bool | None) -> list[str]:

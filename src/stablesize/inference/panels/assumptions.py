@@ -22,7 +22,7 @@ ASSUMPTIONS_IN_WORDS = {
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
     "exits_by_size": "exit does not depend on size",
-    "entrant_size": "entrants start at size 1",
+    "entrant_size": "entrants grow from size 1",
     "constant_members": "the system neither grows nor shrinks",
 }
 
@@ -69,7 +69,7 @@ def check_assumptions(
         "omega": _omega(growth),
     }
     if least_size is not None:
-        untested = Assumption(None, None, None, "this takes the small members too")
+        untested = Assumption(None, None, None, "this needs the small members too")
         return dict.fromkeys(ASSUMPTIONS_IN_WORDS, untested) | of_any_sample
     return of_any_sample | {
         "returning_share": _returning_share(panel),
@@ -260,6 +260,10 @@ def _constant_number(panel: Histories) -> Assumption:
 
     If entries and exits were independent, the change would be a random walk whose variance is the
     number of both. A change within chance still leaves doubt if it is large or goes one way.
+
+    The tolerance is a share of the members. It is smaller where few of them come and go, so that
+    a panel with entries but no exits breaks. The level of 1% is that of a fixed period, and
+    makes no allowance for choosing the furthest.
     """
     members = np.bincount(panel.period).astype(float)
     at_start = members[0]

@@ -1,5 +1,6 @@
 """A log of events, each with its time, as the rows of a panel with periods of the calendar."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
+from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
 from stablesize.base.limits import CALENDAR_PERIODS
 from stablesize.inference.panels.periods import dates_of
@@ -23,10 +25,15 @@ _TIME_OF_DAY = re.compile(
     re.IGNORECASE,
 )
 
-# What tells a log from a panel: it has many distinct times, and at each few members are seen.
-_MANY_TIMES = 10
-_FEW_OF_THE_MEMBERS = 0.1
-_FEW_MEMBERS = 20  # too few to measure a period, as opposed to a date with many events
+_DATE = re.compile(r"\d{8}|\w+\W+\w+\W+\w+")  # with a day, unlike 2020-01
+
+# In a panel, a member that comes again is nearly always there in the very next period.
+_FEWEST_RETURNS = 20  # from which that can be judged
+_OFTEN_SKIPPED = 0.5  # for counted rows or instants. Events seldom fall on one time after another.
+_ALWAYS_SKIPPED = 0.9  # for sizes by date, as where each firm reports on a date of its own
+_MANY_TIMES = 10  # instants with one row each, which no panel has
+_MANY_TICKS = 200  # plain numbers, which are then more likely seconds than years or waves
+_IN_PART = "the log covers their period only in part"
 _TOLERATED_GAP = 0.05  # of a period, at its start or end, for which it still counts as whole
 
 
@@ -38,24 +45,42 @@ class CalendarRows(NamedTuple):
     notes: list[str]
 
 
-def refuse_events(members: Ints, periods: Ints, labels: Sequence[str]) -> None:
-    """Refuse rows that look like a log of events, of which each time would become a period."""
-    rows_at_time = np.bincount(periods)
-    used = np.flatnonzero(rows_at_time)
-    if len(used) < _MANY_TIMES:
+def _skipped_share(members: Ints, periods: Ints) -> float:
+    """Of the times that a member comes again, the share in which it has skipped a period."""
+    span = periods.max() + 1
+    member, period = np.divmod(np.unique(members * span + periods), span)
+    gaps = np.diff(period)[np.diff(member) == 0]
+    return float(np.mean(gaps > 1)) if len(gaps) >= _FEWEST_RETURNS else 0.0
+
+
+def refuse_events(members: Ints, periods: Ints, labels: Sequence[str], has_sizes: bool) -> None:
+    """Refuse dates or instants that are those of single events, and no periods of a panel."""
+    used, used_of_row = np.unique(periods, return_inverse=True)
+    texts = [labels[index].strip() for index in used]
+    is_instant = any(_TIME_OF_DAY.search(t) or _UNIX_TIME.fullmatch(t) for t in texts[:_MANY_TIMES])
+    times = _times_if_fine(texts, is_instant)
+    if times is None:
         return
-    typical_rows = np.median(rows_at_time[used])
-    ids = len(np.unique(members))
-    is_sparse = typical_rows < _FEW_OF_THE_MEMBERS * ids or typical_rows == 1 < ids
-    example = labels[used[-1]].strip()
-    is_instant = _TIME_OF_DAY.search(example) or _UNIX_TIME.fullmatch(example)
-    if is_sparse and (typical_rows < _FEW_MEMBERS or is_instant):
+    is_single = is_instant and _MANY_TIMES <= len(used) > len(periods) / 2
+    _, rank = np.unique(times, return_inverse=True)
+    is_date = is_instant or _DATE.fullmatch(texts[0])
+    most_skipped = _OFTEN_SKIPPED if is_instant or (is_date and not has_sizes) else _ALWAYS_SKIPPED
+    if is_single or _skipped_share(members, rank[used_of_row]) > most_skipped:
         raise StablesizeError(
-            f"the periods look like the times of events: there are {len(used):,}, such as "
-            f"{example[:40]!r}, and a typical one has {typical_rows:g} of the {ids:,} ids. To "
-            f"count each id's events in periods of the calendar, pass --every with one of "
-            f"{', '.join(CALENDAR_PERIODS)}"
+            f"its {len(used):,} times, such as {texts[-1][:40]!r}, look like those of single "
+            "events or reports, since an id is seldom seen at one time and at the next. To gather "
+            f"dates in periods of the calendar, pass --every with {listed(CALENDAR_PERIODS, 'or')}"
         )
+
+
+def _times_if_fine(labels: list[str], is_instant: bool) -> Floats | None:
+    """The times of dates, of instants, or of the many ticks of a clock; None for other periods."""
+    if len(labels) > 1 and (is_instant or all(map(_DATE.fullmatch, labels))):
+        with contextlib.suppress(StablesizeError):
+            return _days_since_epoch(labels)
+    if len(labels) >= _MANY_TICKS and all(label.isdecimal() for label in labels):
+        return np.array([float(label) for label in labels])
+    return None
 
 
 def _seconds_into_day(clock: re.Match[str]) -> int:
@@ -101,14 +126,28 @@ def _label(start: date, every: str) -> str:
     return start.strftime({"year": "%Y", "month": "%Y-%m"}.get(every, "%Y-%m-%d"))
 
 
-def _covers(times: Floats, unseen: float, length: float) -> bool:
-    """Whether a log covers a period of this ``length``, of which an ``unseen`` end has no event.
+def _usual_pause(times: Floats, periods: Ints) -> float:
+    """The longest pause between events that ends in a typical period, such as a night or a weekend.
 
-    It does if that end is short, or no longer than a pause between the ``times`` nearby. So a
-    night or a weekend without events does not count against it.
+    ``times`` are in rising order, and ``periods`` has the period of each.
     """
-    longest_pause = np.diff(np.sort(times)).max(initial=0)
-    return unseen <= max(_TOLERATED_GAP * length, longest_pause)
+    longest = np.zeros(periods[-1] + 1)
+    np.maximum.at(longest, periods[1:], np.diff(times))
+    return float(np.quantile(longest, 0.5, method="higher"))
+
+
+def _covered_periods(times: Floats, periods: Ints, spans: list[tuple[date, date]]) -> range:
+    """From the first period whose start the log covers to the last whose end it covers.
+
+    It covers an end at which the time without events is short, or no longer than a usual pause.
+    """
+    starts, ends = np.array([[(day - _EPOCH.date()).days for day in span] for span in spans]).T
+    allowed = np.maximum(_TOLERATED_GAP * (ends - starts), _usual_pause(times, periods))
+    first_times = times[np.searchsorted(times, starts)]
+    last_times = times[np.searchsorted(times, ends) - 1]
+    with_start = np.flatnonzero(first_times - starts <= allowed)
+    with_end = np.flatnonzero(ends - last_times <= allowed)
+    return range(with_start.min(initial=len(spans)), with_end.max(initial=-1) + 1)
 
 
 def in_calendar_periods(periods: Ints, labels: Sequence[str], every: str) -> CalendarRows:
@@ -125,22 +164,16 @@ def in_calendar_periods(periods: Ints, labels: Sequence[str], every: str) -> Cal
     index_of_span = {span: index for index, span in enumerate(distinct_spans)}
     period_of_used = np.array([index_of_span[span] for span in spans])[day_of_used]
     names = [_label(start, every) for start, _ in distinct_spans]
-    last = len(names) - 1
-
-    first_start, first_end = ((day - _EPOCH.date()).days for day in distinct_spans[0])
-    last_start, last_end = ((day - _EPOCH.date()).days for day in distinct_spans[last])
-    incomplete = {}
-    if not _covers(times[period_of_used <= 1], times.min() - first_start, first_end - first_start):
-        incomplete[0] = f"The first {every}, {names[0]}, is left out, as the log starts within it."
-    if not _covers(
-        times[period_of_used >= last - 1], last_end - times.max(), last_end - last_start
-    ):
-        incomplete[last] = (
-            f"The last {every}, {names[last]}, is left out, as the log ends within it."
-        )
-    period_of_used[np.isin(period_of_used, list(incomplete))] = -1
-    if len(names) - len(incomplete) < 2:
+    order = np.argsort(times)
+    covered = _covered_periods(times[order], period_of_used[order], distinct_spans)
+    if len(covered) < 2:
         raise StablesizeError(
             f"a panel needs two periods or more, and the log covers fewer than two whole {every}s"
         )
-    return CalendarRows(period_of_used[used_of_row], names, list(incomplete.values()))
+    notes = []
+    if covered.start:
+        notes.append(f"Events before {names[covered.start]} are left out, as {_IN_PART}.")
+    if covered.stop < len(names):
+        notes.append(f"Events after {names[covered.stop - 1]} are left out, as {_IN_PART}.")
+    period_of_used[~np.isin(period_of_used, covered)] = -1
+    return CalendarRows(period_of_used[used_of_row], names, notes)

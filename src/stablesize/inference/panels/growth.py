@@ -162,7 +162,7 @@ def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
 
 def _unbiased(classes: list[GrowthClass], floor: float) -> tuple[list[GrowthClass], list[str]]:
     """The classes whose survivors show the true spread, and the reasons why the others do not."""
-    wide_ones_die_out = _die_out([each for each in classes if each.spread > _WIDE])
+    wide_ones_die_out = _wide_ones_die_out(classes)
     kept = []
     reasons = []
     for each in classes:
@@ -177,21 +177,31 @@ def _unbiased(classes: list[GrowthClass], floor: float) -> tuple[list[GrowthClas
     return kept, list(dict.fromkeys(reasons))
 
 
-def _die_out(wide: list[GrowthClass]) -> bool:
-    """Whether the members of these classes vanish about as often as they would under the process.
+def _wide_ones_die_out(classes: list[GrowthClass]) -> bool:
+    """Whether the members of the wide classes die out about as often as under the process.
 
     There, growth has a variance v that goes as 1/size, and a share exp(−2/v) dies out, which is
-    the chance for Feller's diffusion. The largest class sets v. If far fewer members vanish, the
-    wide spread has another cause, and the survivors show it as it is.
+    the chance for Feller's diffusion. The largest wide class sets v. Exit strikes all sizes alike,
+    so each class's survival is taken relative to that in the upper half of the classes. If far
+    fewer die out, the wide spread has another cause, and the survivors show it as it is.
     """
-    if not wide:
+    is_wide = np.array([each.spread > _WIDE for each in classes])
+    if not is_wide.any():
         return False
-    largest = wide[-1]
-    expected = 0.0
-    for each in wide:
-        variance = largest.spread**2 * largest.size / each.size
-        expected += (each.changes + each.vanished) * math.exp(-2 / variance)
-    return sum(each.vanished for each in wide) >= _FAR_TOO_FEW * expected
+    sizes = np.array([each.size for each in classes])
+    survivors = np.array([each.changes for each in classes])
+    members = survivors + [each.vanished for each in classes]
+    largest_wide = classes[np.flatnonzero(is_wide)[-1]]
+    variances = largest_wide.spread**2 * largest_wide.size / sizes
+    upper = slice(len(classes) // 2, None)
+
+    def losses_beyond_exit(surviving: Floats) -> float:
+        upper_survival = surviving[upper].sum() / members[upper].sum()
+        losses = members - surviving / upper_survival
+        return float(losses[: upper.start][is_wide[: upper.start]].sum())
+
+    expected_survivors = members * -np.expm1(-2 / variances)
+    return losses_beyond_exit(survivors) >= _FAR_TOO_FEW * losses_beyond_exit(expected_survivors)
 
 
 def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:

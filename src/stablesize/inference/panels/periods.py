@@ -87,11 +87,16 @@ def dates_of(labels: Sequence[str]) -> list[datetime]:
     if not readings or any(label.isalpha() for label in tidy_labels):
         odd = next((label for label in labels if not is_period(label)), labels[0])
         raise StablesizeError(
-            f"--every needs dates that are all written in one way, as 2020-01-31 or as "
-            f"2020-01-31 14:05, or else Unix times, and not {odd[:40]!r}"
+            f"--every cannot read {odd[:40]!r} as a date. It needs real dates, all in one notation "
+            "such as 2020-01-31 or 2020-01-31 14:05, or else Unix times"
         )
     if any(dates != readings[0] for dates in readings):
         raise _day_or_month(labels)
+    for label, day in zip(labels, readings[0], strict=True):
+        if not re.fullmatch(YEAR_PATTERN, str(day.year)):
+            raise StablesizeError(
+                f"{label!r} is no likely date; correct it, or name it with --missing"
+            )
     return readings[0]
 
 

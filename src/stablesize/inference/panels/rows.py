@@ -55,7 +55,7 @@ def histories_of_rows(
         usable = periods >= 0
         notes += calendar.notes
     else:
-        refuse_events(members[usable], periods[usable], labels)
+        refuse_events(members[usable], periods[usable], labels, has_sizes=sizes is not None)
     timeline = _timeline(periods[usable], labels, notes)
     period_count = len(timeline.labels)
 
