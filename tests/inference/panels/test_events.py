@@ -61,7 +61,7 @@ def test_incomplete_periods_at_the_ends_are_left_out():
 
 def test_nights_and_weekends_make_no_period_incomplete():
     events = log("2029-01-01", "2029-02-26")
-    office = events[events["at"].dt.hour.between(9, 16) & (events["at"].dt.weekday < 5)]
+    office = events[events["at"].dt.hour.between(9, 16) & (events["at"].dt.day_of_week < 5)]
     assert (
         len(counted(office, "week")[0].labels) == 8 and len(counted(office, "day")[0].labels) == 40
     )
