@@ -1,127 +1,108 @@
-"""Compilation with numba, cached where an edit or a read-only install cannot hurt.
+"""Kernels: functions that numba compiles when they are first called.
 
-numba's own cache sits beside the source and misses edits to a callee in another file. Here the
-folder is named after the hash of all the code that a kernel can reach, and after the processor,
-since the nodes of a cluster may differ and share a home.
-
-Private parts of numba make the kernels quicker, and the cache forgiving. None of them is needed:
-each is tried where it is used, and numba's public behaviour takes over if it is missing or changed.
+Loading numba takes a good part of a second, and compiling takes several. So numba is imported only
+by that first call, and `for_work` lets Python interpret a kernel that has little to do.
 """
 
-import contextlib
-import hashlib
-import sys
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import cache, cached_property, update_wrapper
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
-
-import numba
-from llvmlite import binding
-
-from stablesize.base.cache import cache_folder
-from stablesize.base.fingerprint import code_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Python takes this many steps of a kernel in about the time that numba needs to load.
+INTERPRETED_STEPS = 200_000
+_notices: list[Callable[[], object]] = []
 
-class _ForgivingCache:
-    """numba's cache of one function, but a full disk or a damaged entry costs only a compilation.
 
-    It passes numba's arguments on as they come, and leaves all other methods to the wrapped cache.
-    """
+def on_first_compilation(notice: Callable[[], object]) -> None:
+    """Call ``notice`` once, before the next kernel that is not in the cache is compiled."""
+    _notices[:] = [notice]
 
-    def __init__(self, wrapped: Any) -> None:
-        self._wrapped = wrapped
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._wrapped, name)
-
-    def _load_quickly(self, signature: Any, target_context: Any) -> Any:
-        """numba would first import its whole compiler, but machine code needs only the runtime."""
-        from numba.core.runtime import rtsys
-
-        rtsys.initialize(target_context)
-        return self._wrapped._load_overload(signature, target_context)
-
-    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
-        """The machine code for a signature, or None if it has to be compiled."""
-        with contextlib.suppress(Exception):  # the private parts may have changed in any way
-            return self._load_quickly(*arguments, **keywords)
-        with contextlib.suppress(Exception):  # a damaged entry can raise anything while it is read
-            return self._wrapped.load_overload(*arguments, **keywords)
-        with contextlib.suppress(OSError, AttributeError):
-            self._wrapped.flush()  # so that the damaged entry is written anew
-        return None
-
-    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
-        """Keep the machine code, if the disk takes it."""
-        with contextlib.suppress(OSError):
-            self._wrapped.save_overload(*arguments, **keywords)
+def _give_notice() -> None:
+    if _notices:
+        _notices.pop()()
 
 
 @cache
-def _cache_folder(module: str) -> Path | None:
-    """A writable folder for the kernels of ``module``, or None to compile in every process."""
-    key = (code_hash(module), numba.__version__, sys.version, binding.get_host_cpu_name())
-    name = hashlib.sha256(repr((key, binding.get_host_cpu_features())).encode()).hexdigest()[:16]
-    return cache_folder(name)
+def _compiler() -> ModuleType:
+    from stablesize.base import compiler
+
+    compiler.before_compiling(_give_notice)
+    return compiler
 
 
-def _is_known_option(name: str) -> bool:
-    """Whether numba lists this option. It would refuse an unknown one only at the first call."""
-    try:
-        from numba.core.cpu import CPUTargetOptions
-    except ImportError:
-        return False
-    return hasattr(CPUTargetOptions, name)
+class _Kernel:
+    """A function in its compiled and its interpreted form, each of which is made on first use."""
+
+    def __init__(self, function: Callable[..., Any], **speedups: bool) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self._speedups = speedups
+        self.steps = 0  # of all the work that `for_work` has been told of
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._compiled(*arguments, **keywords)
+
+    @cached_property
+    def _compiled(self) -> Any:
+        return _compiler().for_python(self._function, self._speedups)
+
+    @cached_property
+    def _callee(self) -> Any:
+        return _compiler().for_kernels(self._function, self._speedups)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this attribute when it meets the kernel in the code of another."""
+        return self._callee._numba_type_
+
+    @cached_property
+    def _plain(self) -> Callable[..., Any]:
+        """A copy of the function in which the names of other kernels stand for their own copies."""
+        code = self._function.__code__
+        names = dict(self._function.__globals__)
+        for name in code.co_names:
+            if isinstance(names.get(name), _Kernel):
+                names[name] = names[name]._plain
+        return FunctionType(code, names, argdefs=self._function.__defaults__)
+
+    def interpret(self, *arguments: Any) -> Any:
+        """Run without numba. Arrays pass as memoryviews, and NumPy's numbers as Python's."""
+        return self._plain(*map(_without_numpy, arguments))
 
 
-def _with_cache(function: Function, folder: Path, options: dict[str, Any]) -> Any:
-    """numba's dispatcher for ``function`` with its cache in ``folder``, or None if that fails.
+def _without_numpy(argument: Any) -> Any:
+    """NumPy's scalars are slow, and arithmetic on a byte would overflow where numba widens it."""
+    if not hasattr(argument, "ndim"):
+        return argument
+    return memoryview(argument) if argument.ndim else argument.item()
 
-    A cache in any other folder would miss edits, and so is worse than none.
+
+def for_work(function: Function, steps: int) -> Function:
+    """The kernel ``function`` in the form that suits about ``steps`` passes of its inner loop.
+
+    It is interpreted until its steps in this process add up to `INTERPRETED_STEPS`. To give the
+    same results both ways, it must keep its integers within 64 bits, and use its arrays only as a
+    memoryview allows: by length, by element, and by slices if they have one dimension.
     """
-    config: Any = numba.config
-    users_folder = getattr(config, "CACHE_DIR", "")
-    config.CACHE_DIR = str(folder)
-    try:
-        dispatcher = numba.njit(cache=True, **options)(function)
-        used_folder = Path(dispatcher.stats.cache_path)
-    except (AttributeError, RuntimeError):  # numba does not say where it caches, or finds no place
-        return None
-    finally:
-        config.CACHE_DIR = users_folder
-    if not used_folder.resolve().is_relative_to(folder.resolve()):
-        return None
-    if hasattr(dispatcher, "_cache"):
-        dispatcher._cache = _ForgivingCache(dispatcher._cache)
-    return dispatcher
-
-
-def _compile(function: Function, **speedups: bool) -> Function:
-    """``speedups`` are options of numba that change no result. Those that it lacks are left out."""
-    options: dict[str, Any] = {"error_model": "numpy"}
-    options |= {name: value for name, value in speedups.items() if _is_known_option(name)}
-    folder = _cache_folder(function.__module__)
-    dispatcher = None
-    if folder is not None:
-        dispatcher = _with_cache(function, folder, options)
-    if dispatcher is None:
-        dispatcher = numba.njit(**options)(function)
-    return cast(Function, dispatcher)
+    chosen = cast(_Kernel, function)
+    chosen.steps += steps
+    return cast(Function, chosen.interpret if chosen.steps < INTERPRETED_STEPS else chosen)
 
 
 def jit(function: Function) -> Function:
     """Compile ``function`` on first use, and keep the machine code."""
-    return _compile(function)
+    return cast(Function, _Kernel(function))
 
 
 def kernel(function: Function) -> Function:
     """`jit` for hot code that allocates nothing: arrays pass without reference counting."""
-    return _compile(function, _nrt=False)
+    return cast(Function, _Kernel(function, _nrt=False))
 
 
 def inline(function: Function) -> Function:
     """A `kernel` of a few lines, which is merged into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return cast(Function, _Kernel(function, _nrt=False, forceinline=True))

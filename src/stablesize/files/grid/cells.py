@@ -1,4 +1,7 @@
-"""Columns of cells, with a code for each distinct one, so that it is parsed only once."""
+"""Columns of cells, with a code for each distinct one, so that it is parsed only once.
+
+Python interprets these kernels for a few cells, so they keep to the rules of `jit.for_work`.
+"""
 
 from bisect import bisect
 from collections.abc import Callable, Iterable
@@ -8,13 +11,19 @@ from functools import cached_property
 import numpy as np
 
 from stablesize.base.arrays import Bools, Ints
-from stablesize.base.jit import inline, jit, kernel
-from stablesize.files.grid.tokenizer import Bytes, Indices, read_columns
+from stablesize.base.jit import for_work, inline, kernel
+from stablesize.files.grid.tokenizer import LOWER_CASE, Bytes, Indices, read_columns
 
-_NEWLINE = ord("\n")
 WORD, UNUSUAL = -1, -2
-_BLOCK = 1024  # rows whose cells are looked up together
+_NEWLINE, _SPACE, _COMMA, _POINT, _ZERO, _NINE, _A, _Z, _TILDE = b"\n ,.09az~"
+_MOST_DIGITS = 15  # a float holds every whole number of this length
+_BLOCK = 4096  # rows whose cells are looked up together
+
 _EXACT = 7  # the key of a cell of up to this many bytes is the cell itself
+_LOW_54_BITS = 2**54 - 1  # room for the key of six bytes; times 257, it still fits in 63 bits
+_LOW_31_BITS = 2**31 - 1
+# 2^31 times the fractional parts of the golden ratio and of √2, made odd.
+_GOLDEN, _SILVER = 1327217885, 889516851
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,9 @@ class Cells:
 
         Any other is a `WORD` if it has no second spelling, and else `UNUSUAL`, as ``marks`` are.
         """
-        kinds, pool = np.full(len(self.ends), WORD), self.pool.tobytes()
-        _sort_spellings(self.pool, self.ends, kinds)
+        kinds = np.full(len(self.ends), WORD)
+        for_work(_sort_spellings, len(self.pool))(self.pool, self.ends, kinds)
+        pool = self.pool.tobytes()
         for at in (pool.find(f"\n{mark}\n".encode()) for mark in marks if mark):
             if at >= 0:
                 kinds[bisect(self.ends, at)] = UNUSUAL
@@ -57,48 +67,81 @@ class Cells:
     @cached_property
     def counts(self) -> Ints:
         """How often each code occurs."""
-        return _tally(self.codes.ravel(), len(self.ends))
+        counts = np.zeros(len(self.ends), np.int64)
+        for_work(_tally, self.codes.size)(self.codes.ravel(), counts)
+        return counts
 
 
-@jit
-def _tally(codes: Indices, size: int) -> Ints:
+@kernel
+def _tally(codes: Indices, counts: Ints) -> None:
     """As `numpy.bincount`, which would first copy the codes at twice their size."""
-    counts = np.zeros(size, np.int64)
     for code in codes:
         counts[code] += 1
-    return counts
+
+
+@inline
+def _whole_number(cell: Bytes) -> int:
+    """The value of a cell of digits without a leading zero, or else −1."""
+    if len(cell) > _MOST_DIGITS or (cell[0] == _ZERO and len(cell) > 1):
+        return -1
+    value = 0
+    for byte in cell:
+        if not _ZERO <= byte <= _NINE:
+            return -1
+        value = 10 * value + byte - _ZERO
+    return value
+
+
+@inline
+def _is_word(cell: Bytes) -> bool:
+    """Whether a cell is printable ASCII from a letter on, with no space or decimal 0 at its end."""
+    is_word = _A <= cell[0] | LOWER_CASE <= _Z and cell[-1] != _SPACE
+    for byte in cell:
+        is_word &= _SPACE <= byte <= _TILDE
+        is_word &= cell[-1] != _ZERO or byte not in (_POINT, _COMMA)
+    return is_word
 
 
 @kernel
 def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
+    """Fill in ``kinds`` for `Cells.spellings`."""
     for code in range(1, len(ends)):
         cell = pool[ends[code - 1] + 1 : ends[code]]
-        value, is_number = 0, len(cell) < 16 and (cell[0] != ord("0") or len(cell) == 1)
-        is_word = ord("a") <= cell[0] | 32 <= ord("z") and cell[-1] != ord(" ")
-        for byte in cell:
-            value = 10 * value + byte - ord("0")
-            is_number &= ord("0") <= byte <= ord("9")
-            is_word &= ord(" ") <= byte <= ord("~")
-            is_word &= cell[-1] != ord("0") or byte not in (ord("."), ord(","))
-        kinds[code] = value if is_number else WORD if is_word else UNUSUAL
+        value = _whole_number(cell)
+        if value >= 0:
+            kinds[code] = value
+        else:
+            kinds[code] = WORD if _is_word(cell) else UNUSUAL
+
+
+@inline
+def _key(cell: Bytes) -> int:
+    """A polynomial hash in base 257. It is 0 for an empty cell, and negative unless it is exact."""
+    key = 0
+    for byte in cell:
+        key = (key & _LOW_54_BITS) * 257 + byte + 1
+    return key if len(cell) <= _EXACT else -key
 
 
 @inline
 def _first_slot(table: Ints, key: int) -> int:
-    mixed = (np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)
-    return int(np.int64(mixed)) & (len(table) - 1)
+    """Multiplicative hashing (Knuth, TAOCP 6.4), on two parts of the key so as not to overflow."""
+    low = key & _LOW_31_BITS
+    high = (key >> 31) & _LOW_31_BITS
+    fraction = (low * _GOLDEN + high * _SILVER) & _LOW_31_BITS
+    return (fraction * len(table)) >> 31
 
 
-@jit
-def _doubled(table: Ints) -> Ints:
-    larger = np.zeros((2 * len(table), 2), np.int64)
+@kernel
+def _rehash(table: Ints, larger: Ints) -> None:
+    """Enter the keys and codes of ``table`` in the empty table ``larger``."""
     for old in range(len(table)):
         if table[old, 1]:
             slot = _first_slot(larger, table[old, 0])
             while larger[slot, 1]:
                 slot = (slot + 1) & (len(larger) - 1)
-            larger[slot, 0], larger[slot, 1] = table[old, 0], table[old, 1]
-    return larger
+            larger[slot, 0] = table[old, 0]
+            larger[slot, 1] = table[old, 1]
 
 
 @inline
@@ -107,6 +150,28 @@ def _are_same(cell: Bytes, other: Bytes) -> bool:
     for i in range(len(cell) if same else 0):
         same &= cell[i] == other[i]
     return same
+
+
+@inline
+def _slot_of(cell: Bytes, key: int, table: Ints, pool: Bytes, ends: Indices) -> int:
+    """The slot that holds ``cell``, or else the free one that is to take it, by linear probing."""
+    slot = _first_slot(table, key)
+    while table[slot, 1]:
+        if table[slot, 0] == key:
+            code = table[slot, 1]
+            if key > 0 or _are_same(cell, pool[ends[code - 1] + 1 : ends[code]]):
+                break
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
+@inline
+def _add_to_pool(cell: Bytes, code: int, pool: Bytes, ends: Indices) -> None:
+    start = ends[code - 1] + 1
+    for i in range(len(cell)):
+        pool[start + i] = cell[i]
+    ends[code] = start + len(cell)
+    pool[ends[code]] = _NEWLINE
 
 
 @kernel
@@ -120,56 +185,59 @@ def _look_up(
     count: int,
     codes: Indices,
 ) -> int:
-    """Fill in the ``codes`` of some cells. ``table`` has keys and codes. Returns the new count."""
+    """Fill in the ``codes`` of the cells at ``spans``, and return the new ``count`` of codes.
+
+    Each slot of the hash ``table`` has a key and a code, which is 0 while the slot is free.
+    """
     for row in range(len(codes)):
-        keys[row] = 0
-        for i in range(spans[row, 0], spans[row, 1]):
-            keys[row] = keys[row] * 257 + block[i] + 1
-        if spans[row, 1] - spans[row, 0] > _EXACT:
-            keys[row] |= -(2**63)
+        keys[row] = _key(block[spans[row, 0] : spans[row, 1]])
     # In so short a loop the waits for memory overlap, and the next loop finds the slots cached.
     for row in range(len(codes)):
         codes[row] = table[_first_slot(table, keys[row]), 1]
     for row in range(len(codes)):
-        cell, key, slot = (
-            block[spans[row, 0] : spans[row, 1]],
-            keys[row],
-            _first_slot(table, keys[row]),
-        )
-        while key and table[slot, 1]:
-            code = table[slot, 1]
-            if table[slot, 0] == key and (
-                key > 0 or _are_same(cell, pool[ends[code - 1] + 1 : ends[code]])
-            ):
-                break
-            slot = (slot + 1) & (len(table) - 1)
-        if key and not table[slot, 1]:
-            table[slot, 0], table[slot, 1], start = key, count, ends[count - 1] + 1
-            for i in range(len(cell)):
-                pool[start + i] = cell[i]
-            ends[count], pool[start + len(cell)] = start + len(cell), _NEWLINE
+        cell = block[spans[row, 0] : spans[row, 1]]
+        slot = _slot_of(cell, keys[row], table, pool, ends)
+        if len(cell) and not table[slot, 1]:
+            table[slot, 0] = keys[row]
+            table[slot, 1] = count
+            _add_to_pool(cell, count, pool, ends)
             count += 1
-        codes[row] = table[slot, 1] if key else 0
+        codes[row] = table[slot, 1]  # an empty cell is never entered, so it finds a free slot
     return count
 
 
-@jit
 def encode(
     text: Bytes, starts: Indices, lines: Indices, places: Ints, delimiter: int, quotes: bool
-) -> tuple[Indices, Bytes, Indices]:
-    """The fields of `Cells`. Column c goes to row ``places[c]`` of the codes, unless that is −1."""
+) -> Cells:
+    """Dictionary encoding of the rows on ``lines``, with a hash table that is at most half full.
+
+    Column c goes to row ``places[c]`` of the codes, unless that is −1.
+    """
+    steps = len(lines) * len(text) // len(starts)  # about the bytes on these lines
+    read = for_work(read_columns, steps)
+    look_up = for_work(_look_up, steps)
+    rehash = for_work(_rehash, steps)
+
     codes = np.empty((places.max() + 1, len(lines)), np.int32)
+    block_rows = min(len(lines), _BLOCK)
+    spans = np.empty((len(codes), block_rows, 2), np.int32)
+    keys = np.empty(block_rows, np.int64)
+    table = np.zeros((4 * _BLOCK, 2), np.int64)
     # Memory is taken only as it is written to, so these cost no more than the distinct cells do.
-    pool, ends = np.empty(len(text) + 2, np.uint8), np.empty(codes.size + 1, np.int32)
-    block, keys = np.empty(len(text), np.uint8), np.empty(_BLOCK, np.int64)
-    pool[0], ends[0], count, table = _NEWLINE, 0, 1, np.zeros((_BLOCK, 2), np.int64)
+    block = np.empty(len(text), np.uint8)
+    pool = np.empty(len(text) + 2, np.uint8)
+    ends = np.empty(codes.size + 1, np.int32)
+    pool[0] = _NEWLINE  # the empty cell
+    ends[0] = 0
+    count = 1
+
     for first in range(0, len(lines), _BLOCK):
-        rows, spans = slice(first, first + _BLOCK), np.zeros((len(codes), _BLOCK, 2), np.int32)
-        read_columns(text, starts[lines[rows]], places, delimiter, quotes, block, spans)
+        rows = slice(first, first + _BLOCK)
+        read(text, starts, lines[rows], places, delimiter, quotes, block, spans)
         for place in range(len(codes)):
-            while 2 * (count + _BLOCK) > len(table):
-                table = _doubled(table)
-            count = _look_up(
-                block, spans[place], keys, table, pool, ends, count, codes[place, rows]
-            )
-    return codes, pool[: ends[count - 1] + 1], ends[:count]
+            if 2 * (count + block_rows) > len(table):
+                larger = np.zeros((2 * len(table), 2), np.int64)
+                rehash(table, larger)
+                table = larger
+            count = look_up(block, spans[place], keys, table, pool, ends, count, codes[place, rows])
+    return Cells(codes, pool[: ends[count - 1] + 1], ends[:count])

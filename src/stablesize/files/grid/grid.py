@@ -11,6 +11,7 @@ import numpy as np
 from stablesize.base import limits, vocabulary
 from stablesize.base.arrays import Bools
 from stablesize.base.errors import StablesizeError
+from stablesize.base.jit import for_work
 from stablesize.files.grid import tokenizer
 from stablesize.files.grid.cells import Cells, encode
 from stablesize.files.grid.numerals import is_missing, is_number
@@ -47,7 +48,7 @@ class Grid:
         self._text, lines = np.frombuffer(text, np.uint8), text.count(b"\n") + 1
         self._starts, self.widths = np.full(lines, -1, np.int32), np.zeros(lines, np.uint16)
         self._scratch, unusual = np.empty(len(text) + 1, np.uint8), np.zeros(lines, bool)
-        self.longest = tokenizer.index_rows(
+        self.longest = for_work(tokenizer.index_rows, len(text))(
             self._text, *self._dialect, self._scratch, self._starts, self.widths, unusual
         )
         self.unusual = np.flatnonzero(unusual & (self.widths > 0)).astype(np.int32)
@@ -57,9 +58,8 @@ class Grid:
         """The cells of the row that starts on ``line``, if one does."""
         if not 0 < line < len(self._starts) or self._starts[line] < 0:
             return []
-        used = tokenizer.read_row(
-            self._text, int(self._starts[line]), *self._dialect, self._scratch
-        )
+        read_row = for_work(tokenizer.read_row, len(self._text) // len(self._starts))
+        used = read_row(self._text, int(self._starts[line]), *self._dialect, self._scratch)
         return self._scratch[: used - 1].tobytes().decode().split("\n")
 
     def spans_lines(self, lines: Indices) -> Bools:
@@ -78,13 +78,14 @@ class Grid:
         """The cells of different ``columns`` on ``lines``, with each distinct one listed once."""
         places = np.full(max(columns) + 1, -1)
         places[list(columns)] = range(len(columns))
-        return Cells(*encode(self._text, self._starts, lines, places, *self._dialect))
+        return encode(self._text, self._starts, lines, places, *self._dialect)
 
     def lines_with(self, words: Iterable[str], lines: Indices) -> Indices:
         """Those of ``lines`` that hold one of ``words``, in any letter case."""
         found = np.zeros(len(lines), bool)
         keys = np.array([int.from_bytes(word.encode()[-8:]) for word in words], dtype=np.int64)
-        tokenizer.find_words(self._text, self._starts, lines, keys, found)
+        steps = len(lines) * len(self._text) // len(self._starts)
+        for_work(tokenizer.find_words, steps)(self._text, self._starts, lines, keys, found)
         return lines[found]
 
     @cached_property

@@ -1,7 +1,9 @@
-"""Text into cells, compiled. Every table is split by `_read_cell`, whatever its size or format.
+"""Text into cells. Every table is split by `_read_cell`, whatever its size or format.
 
 The text ends in a line feed. A cell is copied without its quotes, and a line break in it becomes a
 carriage return. With a space for the delimiter, any run of spaces and tabs sets cells apart.
+
+Python interprets these kernels for a short text, so they keep to the rules of `jit.for_work`.
 """
 
 import numpy as np
@@ -12,7 +14,10 @@ from stablesize.base.jit import inline, kernel
 
 Bytes = NDArray[np.uint8]
 Indices = NDArray[np.int32]  # a file has at most 2^30 bytes
-_TAB, _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _SLASH, _COLON, _ZERO = b'\t\n\r "#/:0'
+_TAB, _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _SLASH, _COLON, _ZERO, _A, _Z = b'\t\n\r "#/:0az'
+LOWER_CASE = 32  # the bit that sets an ASCII letter in lower case
+_SEVEN_BYTES = 2**56 - 1
+_MOST_CELLS = 2**16 - 1  # that are counted in a row
 
 
 @inline
@@ -31,33 +36,48 @@ def _find(text: Bytes, at: int, byte: int) -> int:
 
 
 @inline
+def _copy_quoted(text: Bytes, at: int, out: Bytes, used: int) -> tuple[int, int]:
+    """Copy from ``at`` up to the closing quote, and pass it. Two quotes stand for one."""
+    while at < len(text) - 1:
+        if text[at] == _QUOTE:
+            at += 1
+            if text[at] != _QUOTE:
+                break
+        out[used] = _RETURN if text[at] == _NEWLINE else text[at]
+        at += 1
+        used += 1
+    return at, used
+
+
+@inline
+def _past_remark(text: Bytes, at: int) -> int:
+    """The end of the line if a # or // stands alone at ``at``, and else ``at`` itself."""
+    if text[at] == _HASH and text[at + 1] <= _SPACE:
+        return _find(text, at, _NEWLINE)
+    if text[at] == _SLASH and text[at + 1] == _SLASH and text[at + 2] <= _SPACE:
+        return _find(text, at, _NEWLINE)
+    return at
+
+
+@inline
 def _read_cell(
     text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes, used: int
 ) -> tuple[int, int, bool]:
     """Copy one cell to ``out[used:]``. Returns the new ``at`` and ``used``, and if its row ends."""
     spaced = delimiter == _SPACE
     at = _past_spaces(text, at, spaced)
-    if (
-        quotes
-        and text[at] == _QUOTE
-        and not (spaced and text[_find(text, at + 1, _QUOTE)] != _QUOTE)
-    ):
-        at += 1
-        while at < len(text) - 1:
-            if text[at] == _QUOTE:
-                at += 1
-                if text[at] != _QUOTE:  # two of them stand for one
-                    break
-            out[used] = _RETURN if text[at] == _NEWLINE else text[at]
-            at, used = at + 1, used + 1
+    is_quoted = quotes and text[at] == _QUOTE
+    if is_quoted and spaced:  # between spaces, a quote counts only if it is closed on its line
+        is_quoted = text[_find(text, at + 1, _QUOTE)] == _QUOTE
+    if is_quoted:
+        at, used = _copy_quoted(text, at + 1, out, used)
     while text[at] != delimiter and text[at] != _NEWLINE and not (spaced and text[at] == _TAB):
         out[used] = text[at]
-        at, used = at + 1, used + 1
+        at += 1
+        used += 1
     if spaced:
         at = _past_spaces(text, at, spaced)
-        mark = at + 1 if text[at] == _SLASH and text[at + 1] == _SLASH else at
-        if (mark > at or text[at] == _HASH) and text[mark + 1] <= _SPACE:  # a remark follows
-            at = _find(text, at, _NEWLINE)
+        at = _past_remark(text, at)
         if text[at] != _NEWLINE:
             return at, used, False
     return at + 1, used, text[at] == _NEWLINE
@@ -78,33 +98,43 @@ def index_rows(
     A row is ``unusual`` if it spans lines, or may be a comment or a footnote. ``row`` is scratch.
     Returns the length of the longest row.
     """
-    at, line, longest = 0, 1, 0
+    at = 0
+    line = 1
+    longest = 0
     while at < len(text):
-        starts[line] = at
-        at, first_cell, ended = _read_cell(text, at, delimiter, quotes, row, 0)
-        used, width = first_cell, 1
+        start = at
+        at, first_length, ended = _read_cell(text, at, delimiter, quotes, row, 0)
+        length = first_length
+        width = 1
         while not ended:
-            at, used, ended = _read_cell(text, at, delimiter, quotes, row, used)
+            at, length, ended = _read_cell(text, at, delimiter, quotes, row, length)
             width += 1
-        filled, has_colon, has_break = width == 1 and text[starts[line]] == _QUOTE, False, False
-        for i, byte in enumerate(row[:used]):
-            filled |= byte > _SPACE
-            has_colon |= (byte == _COLON) & (i < first_cell)
+
+        is_filled = width == 1 and text[start] == _QUOTE  # a lone "" is a row with an empty cell
+        has_colon = False  # in its first cell
+        has_break = False
+        for i, byte in enumerate(row[:length]):
+            is_filled |= byte > _SPACE
+            has_colon |= (byte == _COLON) & (i < first_length)
             has_break |= byte == _RETURN
         breaks = 0
         if has_break:
-            for byte in text[starts[line] : at - 1]:
+            for byte in text[start : at - 1]:
                 breaks += byte == _NEWLINE
-        widths[line] = min(width, 2**16 - 1) if filled else 0
+
+        starts[line] = start
+        widths[line] = min(width, _MOST_CELLS) if is_filled else 0
         unusual[line] = (breaks > 0) | has_colon | (row[0] < _ZERO)  # as #, % and / are
-        line, longest = line + 1 + breaks, max(longest, used)
+        line += 1 + breaks
+        longest = max(longest, length)
     return longest
 
 
 @kernel
 def read_row(text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes) -> int:
     """Copy the cells of one row to ``out``, with a line feed after each. Returns the bytes used."""
-    used, ended = 0, False
+    used = 0
+    ended = False
     while not ended:
         at, used, ended = _read_cell(text, at, delimiter, quotes, out, used)
         out[used] = _NEWLINE
@@ -116,33 +146,44 @@ def read_row(text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes) -> 
 def read_columns(
     text: Bytes,
     starts: Indices,
+    lines: Indices,
     places: Ints,
     delimiter: int,
     quotes: bool,
     out: Bytes,
     spans: Indices,
 ) -> None:
-    """Copy the rows at ``starts`` to ``out``. Column c goes to ``spans[places[c]]``, unless −1."""
+    """Copy some cells of the rows on ``lines`` to ``out``. Column c is left out if places[c] < 0.
+
+    ``spans[places[c], row]`` gets the start and the end of the cell in ``out``.
+    """
     used = 0
-    for row, start in enumerate(starts):
-        at = int(start)
+    for row, line in enumerate(lines):
+        at = int(starts[line])
+        ended = False
         for place in places:
-            at, end, ended = _read_cell(text, at, delimiter, quotes, out, used)
+            end = used  # a row that has ended has empty cells
+            if not ended:
+                at, end, ended = _read_cell(text, at, delimiter, quotes, out, used)
             if place >= 0:
-                spans[place, row, 0], spans[place, row, 1], used = used, end, end
-            if ended:
-                break
+                spans[place, row, 0] = used
+                spans[place, row, 1] = end
+                used = end
 
 
 @kernel
 def find_words(text: Bytes, starts: Indices, lines: Indices, words: Ints, found: Bools) -> None:
-    """Mark the ``lines`` that hold one of ``words``, each of which is its last eight letters."""
+    """Mark the ``lines`` that hold one of ``words``, each of which is its last eight letters.
+
+    The letters pass through the eight bytes of an integer, as through a shift register.
+    """
     for row, line in enumerate(lines):
-        at, word = starts[line], 0
+        at = starts[line]
+        word = 0
         while True:
-            letter = text[at] | 32  # in lower case
-            if ord("a") <= letter <= ord("z"):
-                word = (word << 8) | letter
+            letter = text[at] | LOWER_CASE
+            if _A <= letter <= _Z:
+                word = ((word & _SEVEN_BYTES) << 8) | letter
             else:
                 if word >> 16:  # none has fewer than three letters
                     for wanted in words:
