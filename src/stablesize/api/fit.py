@@ -170,7 +170,7 @@ class Fit(Tabular):
 
     def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
         """The turnover at which a system of this size has the shape of all the data."""
-        from stablesize.api.turnover import implied_turnover  # it loads numba
+        from stablesize.api.turnover import implied_turnover  # it loads more of SciPy
 
         return implied_turnover(self._estimate.sample, q, self._estimate.procedure.xmax)
 

@@ -19,6 +19,7 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba.core import event
+from numba.extending import typeof_impl
 
 from stablesize.base.cache import cache_folder
 from stablesize.base.fingerprint import code_hash
@@ -125,6 +126,11 @@ def for_kernels(function: Function, speedups: dict[str, bool]) -> Any:
     Python's objects, which can take longer to compile than the function itself.
     """
     return numba.njit(**_options(speedups | {"no_cpython_wrapper": True}))(function)
+
+
+def stand_in(kind: type, dispatcher_of: Callable[[Any], Any]) -> None:
+    """Let compiled code call an object of this ``kind`` as if it were its dispatcher."""
+    typeof_impl.register(kind, lambda value, context: typeof_impl(dispatcher_of(value), context))
 
 
 def before_compiling(action: Callable[[], object]) -> None:

@@ -30,6 +30,7 @@ def _give_notice() -> None:
 def _compiler() -> ModuleType:
     from stablesize.base import compiler
 
+    compiler.stand_in(_Kernel, lambda kernel: kernel.callee)
     compiler.before_compiling(_give_notice)
     return compiler
 
@@ -51,13 +52,9 @@ class _Kernel:
         return _compiler().for_python(self._function, self._speedups)
 
     @cached_property
-    def _callee(self) -> Any:
+    def callee(self) -> Any:
+        """What numba calls when it meets this kernel in the code of another."""
         return _compiler().for_kernels(self._function, self._speedups)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """numba asks for this attribute when it meets the kernel in the code of another."""
-        return self._callee._numba_type_
 
     @cached_property
     def _plain(self) -> Callable[..., Any]:

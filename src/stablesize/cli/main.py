@@ -14,6 +14,7 @@ from importlib import import_module
 
 from stablesize import __version__
 from stablesize.base.errors import StablesizeError
+from stablesize.base.jit import on_first_compilation
 from stablesize.cli.common import for_terminal
 
 COMMANDS = {
@@ -44,12 +45,20 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _say_compiling() -> None:
+    from tqdm import tqdm  # it writes above a progress bar, if there is one
+
+    tqdm.write("stablesize: compiling on first use, which takes some seconds", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand. The status is 0 for success, 1 for a failed check and 2 for bad input."""
     if argv is None:  # the command has the process to itself
         # Searching the libraries for cycles, as they load and at exit, is a third of a short run.
         gc.set_threshold(_NEW_OBJECTS)
         atexit.register(gc.freeze)
+        if sys.stderr and sys.stderr.isatty():
+            on_first_compilation(_say_compiling)
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _parser(words[0] if words else None)
     args, further = parser.parse_known_args(words)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats
+from stablesize.theory.birth_death_kernel import log_weights
 from stablesize.theory.log_grid import LogGrid
 from stablesize.theory.size_law import LARGEST, SizeLaw
 
@@ -85,8 +86,6 @@ class BirthDeathLaw(SizeLaw):
 
     def _log_integrals(self, firsts: Floats, counts: Floats) -> Floats:
         """ln of the weight of ``counts`` sizes from each of ``firsts`` on, without the cutoff."""
-        from stablesize.theory.birth_death_kernel import log_weights  # it loads numba
-
         larger_rate = max(1.0, 1 - self.drift)  # of b and d, in units of b
         gap = abs(self.drift) / larger_rate
         return log_weights(firsts, counts, gap, self.exit / larger_rate, self.beta)

@@ -42,7 +42,7 @@ def _fill_log_weights(
         logs[i] = _log_weight(firsts[i], counts[i], gap, exit_rate, beta)
 
 
-@kernel
+@inline
 def _log_weight(first: float, count: float, gap: float, exit_rate: float, beta: float) -> float:
     """One entry of `log_weights`, by the trapezoidal rule in v, outwards from the peak.
 

@@ -11,7 +11,7 @@ of D(z), the mean of 1 − e^(−zx), which always exists.
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -93,6 +93,7 @@ class FiniteUrns(BoundedLaw):
         t = _T[matters]
         weights = self._spare * (t * _WEIGHTS[matters])
 
+        @cache  # Brent's method starts at the ends that the bracketing tried
         def log_shortfall(decays: float) -> float:
             faster = with_extra_growth(process, decays * process.decay)
             mean_spare = weights @ _damped_odds(faster, t / self._odds_scale)

@@ -8,8 +8,12 @@ and with drift = m − 1, one step is
 Near m = 1 the sum has billions of terms, so the orbit is followed in leaps of 2^k steps, where k is
 the leap's *level*. The end of a leap and its part of the sum are power series in w. Each level is
 made by composing the one before with itself, and is used only where its series converge fast.
+
+A first fit waits for these kernels. So they avoid what numba would compile as a function of its
+own: `max`, powers, and the arithmetic of complex numbers.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -61,11 +65,13 @@ def orbit_sums(
 ) -> Complexes:
     """S(u) for each u in the flat array ``starts``. ``drift`` is m − 1, with all its digits.
 
-    With ``low_precision``, the approach to the fixed point is summed as a series in the gap that is
-    left. That takes a third of the time, and costs the last two digits.
+    With ``low_precision``, an orbit counts as having arrived at the fixed point from farther away.
+    That takes a third of the time, and costs the last two digits.
     """
+    # A law without a mean has no decay, and its orbits are followed to the fixed point.
+    decay = max(-math.expm1(math.log1p(-exit_rate) + math.log1p(drift)), 0.0)
     sums = np.empty_like(starts)
-    _sum_orbits(sums, starts, *leaps, drift, p2, exit_rate, low_precision)
+    _sum_orbits(sums, starts, *leaps, drift, p2, exit_rate, decay, low_precision)
     return sums
 
 
@@ -80,31 +86,34 @@ def _fill_levels(
     exit_rate: float,
 ) -> None:
     """Fill the four arrays of `Leaps`, level by level. ``work`` has room for one series."""
-    log_discount = np.log1p(-exit_rate)
+    log_discount = math.log1p(-exit_rate)
     # Level 0 is one step. It adds w to the sum, and ends at w·m·(1 − z) with z = w/m.
     end[0, 0] = 1 + drift
     end[0, 1] = -(1 + drift)
     gain[0, 0] = 1.0
     scale[0] = 1 / (1 + drift)
-    discount[0] = np.exp(log_discount)
+    discount[0] = math.exp(log_discount)
 
+    steps = 1.0
     for k in range(1, _LEVELS):
         slope = end[k - 1, 0]
         if slope > _LARGEST_SLOPE:
             break
         _leap_twice(end, gain, k, discount[k - 1], work)
-        steps = 2.0**k
-        discount[k] = np.exp(steps * log_discount)
+        steps *= 2
+        discount[k] = math.exp(steps * log_discount)
         # The new slope is m^steps. Squaring the old one again and again would double its rounding
         # error each time, so the series is corrected to the exact value.
-        exact_slope = np.exp(steps * np.log1p(drift))
+        exact_slope = math.exp(steps * math.log1p(drift))
         correction = exact_slope / end[k, 0] if end[k, 0] > 0 else 0.0
         # The longer leap converges on a smaller disc, so it gets a z of its own.
         stretch = 1 + slope
         scale[k] = scale[k - 1] * stretch
+        rescale = 1.0  # stretch^−i
         for i in range(_TERMS):
-            end[k, i] *= correction / stretch**i
-            gain[k, i] /= stretch**i
+            end[k, i] *= correction * rescale
+            gain[k, i] *= rescale
+            rescale /= stretch
 
 
 @inline
@@ -125,8 +134,9 @@ def _leap_twice(end: Floats, gain: Floats, k: int, discount: float, power: Float
         for i in range(_TERMS - j):
             end[k, j + i] += end[k - 1, j] * power[i]
             gain[k, j + i] += discount * gain[k - 1, j] * power[i]
-        # Multiply the power by F(z). Going down from the top lets that be done in place.
-        for order in range(_TERMS - 1, -1, -1):
+        # Multiply the power by F(z), up to the order that the next j needs. Going down from the
+        # top lets that be done in place.
+        for order in range(_TERMS - j - 2, -1, -1):
             coefficient = 0.0
             for i in range(order + 1):
                 coefficient += power[i] * end[k - 1, order - i]
@@ -144,6 +154,7 @@ def _sum_orbits(
     drift: float,
     p2: float,
     exit_rate: float,
+    decay: float,
     low_precision: bool,
 ) -> None:
     """Write S(u) into ``sums``, by following each orbit in the longest leaps that converge.
@@ -154,51 +165,53 @@ def _sum_orbits(
 
         drift/κ + linear·gap + quadratic·gap² + …,
 
-    because a step takes the gap to (1 − drift)·gap − gap². At full precision the gap is so small
-    by then that the geometric series w/κ will do.
+    because a step takes the gap to (1 − drift)·gap − gap².
     """
-    # A law without a mean has no decay, and its orbits are followed to the fixed point.
-    decay = max(-np.expm1(np.log1p(-exit_rate) + np.log1p(drift)), 0.0)
     arrived = _ARRIVED_AT_LOW_PRECISION if low_precision else _ARRIVED
     stay = 1 - exit_rate
     linear = 1 / (exit_rate + drift * stay)
     quadratic = -stay * linear / (exit_rate + drift * (2 - drift) * stay)
 
     for index in range(len(starts)):
-        w = p2 * starts[index]
-        modulus = abs(w)
+        x = p2 * starts[index].real  # w = x + iy
+        y = p2 * starts[index].imag
+        modulus = math.hypot(x, y)
         weight = 1.0  # (1−κ)^t, after t steps
-        total = 0j
+        total_x = total_y = 0.0
         level = 0
-        while weight * modulus > _NEGLIGIBLE * decay * (abs(total.real) + abs(total.imag)):
-            if drift > 0 and abs(w.real - drift) + abs(w.imag) < arrived * drift:
-                total += weight * w / exit_rate
-                if low_precision:
-                    gap = w - drift
-                    total += weight * gap * (linear - 1 / exit_rate + quadratic * gap)
+        while weight * modulus > _NEGLIGIBLE * decay * (abs(total_x) + abs(total_y)):
+            gap = x - drift  # its real part
+            if drift > 0 and abs(gap) + abs(y) < arrived * drift:
+                total_x += weight * (drift / exit_rate + linear * gap)
+                total_x += weight * quadratic * (gap * gap - y * y)
+                total_y += weight * (linear + 2 * quadratic * gap) * y
                 break
             # Take the highest level whose z is within reach.
             while level + 1 < _LEVELS and modulus * scale[level + 1] < _REACH:
                 level += 1
             while level > 0 and modulus * scale[level] >= _REACH:
                 level -= 1
-            end_factor, gain_factor = _evaluate_leap(end, gain, level, w * scale[level])
-            total += weight * w * gain_factor
-            w *= end_factor
+            x, y, gain_x, gain_y = _leap(end, gain, level, scale[level], x, y)
+            total_x += weight * gain_x
+            total_y += weight * gain_y
             weight *= discount[level]
-            modulus = np.sqrt(w.real**2 + w.imag**2)
-        sums[index] = total / p2
+            modulus = math.sqrt(x * x + y * y)
+        sums[index] = complex(total_x / p2, total_y / p2)
 
 
 @inline
-def _evaluate_leap(end: Floats, gain: Floats, k: int, z: complex) -> tuple[complex, complex]:
-    """Σ end[k, i]·z^i and Σ gain[k, i]·z^i, by Goertzel's recurrence in real numbers.
+def _leap(
+    end: Floats, gain: Floats, k: int, scale: float, x: float, y: float
+) -> tuple[float, float, float, float]:
+    """The real and imaginary parts of w·Σ end[k, i]·z^i and of w·Σ gain[k, i]·z^i, at w = x + iy.
 
-    For coefficients c_i, let b_i = c_i + 2·Re z·b_(i+1) − |z|²·b_(i+2). Then the sum is
-    b_0 − conj(z)·b_1. That takes half the multiplications of Horner's rule.
+    This is Goertzel's recurrence, which takes half the multiplications of Horner's rule. For
+    coefficients c_i, let b_i = c_i + 2·Re z·b_(i+1) − |z|²·b_(i+2). Then the series is
+    b_0 − conj(z)·b_1, and w times that is w·b_0 − scale·|w|²·b_1.
     """
-    twice_real = 2 * z.real
-    modulus_squared = z.real**2 + z.imag**2
+    twice_real = 2 * scale * x
+    w_conj_z = scale * (x * x + y * y)
+    modulus_squared = scale * w_conj_z
     degree = _TERMS - 1 if k else 1  # the series of level 0 are linear
     # For each series, b0 is the latest b_i and b1 is the one before it.
     end_b0 = end_b1 = gain_b0 = gain_b1 = 0.0
@@ -209,5 +222,6 @@ def _evaluate_leap(end: Floats, gain: Floats, k: int, z: complex) -> tuple[compl
         gain_b2 = gain_b1
         gain_b1 = gain_b0
         gain_b0 = gain[k, i] - modulus_squared * gain_b2 + twice_real * gain_b1
-    conjugate = z.conjugate()
-    return end_b0 - conjugate * end_b1, gain_b0 - conjugate * gain_b1
+    end_x = x * end_b0 - w_conj_z * end_b1
+    gain_x = x * gain_b0 - w_conj_z * gain_b1
+    return end_x, y * end_b0, gain_x, y * gain_b0

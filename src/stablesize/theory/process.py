@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -148,6 +148,8 @@ def _match_mean(with_decay: Callable[[float], Process], mean: float) -> Process:
 
     That mean is E = 1/(T·decay). Brent's method solves the equation for the logarithm of the decay.
     """
+
+    with_decay = cache(with_decay)  # Brent's method starts at the ends that the bracketing tried
 
     def mismatch(log_decay: float) -> float:
         process = with_decay(float(np.exp(log_decay)))

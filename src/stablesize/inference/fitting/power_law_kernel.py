@@ -4,13 +4,16 @@ Throughout, ``sizes`` are distinct and rising, ``counts`` says how often each oc
 counts those of each size or more. A search for a distance may stop once it has passed ``enough``.
 """
 
+import math
+
 import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.jit import inline, jit, kernel
 
 # B_2j / (2j)!, for the Euler-Maclaurin formula.
-_BERNOULLI = np.array([1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160])
+_BERNOULLI = (1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160)
+POWER_ALPHA_STEPS = 200  # the work of one `power_alpha`, in the steps of `jit.for_work`
 
 
 @kernel
@@ -27,18 +30,18 @@ def _zeta(s: float, first: float, unit: float) -> tuple[float, float]:
     total = 0.0
     log_total = 0.0
     n = first
-    log_n = np.log1p((n - unit) / unit)
-    term = np.exp(-s * log_n)
+    log_n = math.log1p((n - unit) / unit)
+    term = math.exp(-s * log_n)
     while n < 4 * s + 12:  # from there on, five terms of the formula reach rounding
         total += term
         log_total += log_n * term
         n += 1
-        log_n = np.log1p((n - unit) / unit)
-        term = np.exp(-s * log_n)
+        log_n = math.log1p((n - unit) / unit)
+        term = math.exp(-s * log_n)
         if term <= 1e-20 * log_total:
             return total, log_total
     rest = n / (s - 1) + 0.5
-    rest_derivative = -n / (s - 1) ** 2
+    rest_derivative = -n / ((s - 1) * (s - 1))
     product = s / n  # what multiplies the next Bernoulli number
     product_derivative = 1 / n
     for j in range(len(_BERNOULLI)):
@@ -54,7 +57,7 @@ def _zeta(s: float, first: float, unit: float) -> tuple[float, float]:
 @inline
 def _rough_alpha(excess_log: float, xmin: float) -> float:
     """1 over the mean of ln(n / (xmin − ½)), which is α if the sizes are rounded real numbers."""
-    return 1 / (excess_log - np.log1p(-0.5 / xmin))
+    return 1 / (excess_log - math.log1p(-0.5 / xmin))
 
 
 @kernel
@@ -63,12 +66,12 @@ def power_alpha(excess_log: float, xmin: float) -> float:
 
     That is the α at which the law has the same mean. The secant method finds it in ln α.
     """
-    log_alpha = np.log(_rough_alpha(excess_log, xmin))
+    log_alpha = math.log(_rough_alpha(excess_log, xmin))
     last_log_alpha = 0.0
     last_residual = 0.0
     for attempt in range(100):
-        total, log_total = _zeta(1 + np.exp(log_alpha), xmin, xmin)
-        residual = np.log(log_total / total / excess_log)
+        total, log_total = _zeta(1 + math.exp(log_alpha), xmin, xmin)
+        residual = math.log(log_total / total / excess_log)
         if abs(residual) < 1e-13 or (attempt and residual == last_residual):
             break
         if attempt:
@@ -78,7 +81,7 @@ def power_alpha(excess_log: float, xmin: float) -> float:
         last_log_alpha = log_alpha
         last_residual = residual
         log_alpha += max(-1.0, min(step, 1.0))
-    return np.exp(log_alpha)
+    return math.exp(log_alpha)
 
 
 @kernel

@@ -5,6 +5,7 @@ low for the data, and by how many it is too high.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,7 @@ def root_or_nearer_end(
     rising: Callable[[float], float], low: float, high: float, rtol: float
 ) -> float:
     """Where ``rising`` passes 0, by Brent's method, or else the end at which it is nearer to 0."""
+    rising = cache(rising)  # Brent's method starts at the ends too
     if rising(low) >= 0:
         return low
     if rising(high) <= 0:

@@ -1,12 +1,20 @@
-"""The pure power law. Its kernels are imported late, since numba takes a while to load."""
+"""The pure power law."""
 
 from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
 
+from stablesize.base.jit import for_work
 from stablesize.inference.fitting.family import QuickScan
 from stablesize.inference.fitting.laws.cutoff import PowerLawWithCutoff
+from stablesize.inference.fitting.power_law_kernel import (
+    POWER_ALPHA_STEPS,
+    best_real_start,
+    best_start,
+    power_alpha,
+    tail_distance,
+)
 from stablesize.inference.fitting.smooth_family import SmoothFamily
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
@@ -21,8 +29,6 @@ def _has_own_estimator(sample: Sample, xmax: float) -> bool:
 
 
 def _compiled_distance(fitted: CutoffLaw, tail: Sample) -> float:
-    from stablesize.inference.fitting.power_law_kernel import tail_distance
-
     return tail_distance(tail.sizes, tail.counts, float(tail.n), fitted.alpha, np.inf)
 
 
@@ -43,9 +49,8 @@ class PurePowerLaw(PowerLawWithCutoff):
         excess_log = tail.mean(np.log(tail.sizes / xmin))
         if size_range.continuous:
             return ContinuousLaw(1 / excess_log, 0.0, xmin)
-        from stablesize.inference.fitting.power_law_kernel import power_alpha
-
-        return CutoffLaw(power_alpha(excess_log, float(xmin)), 0.0, xmin)
+        alpha = for_work(power_alpha, POWER_ALPHA_STEPS)(excess_log, float(xmin))
+        return CutoffLaw(alpha, 0.0, xmin)
 
     def _support(self, tail: Sample, size_range: SizeRange) -> Support:
         """Without an xmax the law falls from xmin on, however narrow the data are."""
@@ -65,8 +70,6 @@ class PurePowerLaw(PowerLawWithCutoff):
     def quick_scan(self, sample: Sample, xmax: float) -> QuickScan | None:
         if not _has_own_estimator(sample, xmax):
             return None
-        from stablesize.inference.fitting.power_law_kernel import best_real_start, best_start
-
         if sample.continuous:
             return QuickScan(best_real_start, ks_distance)
         return QuickScan(best_start, _compiled_distance)
