@@ -1,7 +1,11 @@
 """Fits against powerlaw and against plfit, which igraph wraps; and the whole command."""
 
+import compileall
+import os
+import resource
 import subprocess
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -12,8 +16,9 @@ import igraph
 import numpy as np
 import powerlaw
 
-from benchmarks.measuring import Row, duration, ratio, seconds
+from benchmarks.measuring import Row, Time, duration, ratio, seconds
 from stablesize import fit
+from stablesize.base.fingerprint import PACKAGE
 from stablesize.files.reading import Reading
 from stablesize.files.samples import read_sample
 from stablesize.theory.birth_death import BirthDeathLaw
@@ -22,6 +27,12 @@ from stablesize.theory.cutoff import CutoffLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
 ROOT = Path(__file__).parent.parent
+WITH_POWERLAW = """
+import sys, numpy, powerlaw
+sizes = numpy.loadtxt(sys.argv[1], delimiter=",", skiprows=1, usecols=1)
+law = powerlaw.Fit(sizes, discrete=True, xmin=1, verbose=0).truncated_power_law
+print(law.alpha, law.Lambda)
+"""
 
 
 def _cutoff() -> Iterator[Row]:
@@ -62,11 +73,40 @@ def _process() -> Iterator[Row]:
         yield Row(f"Law of the process, 10^6 values, {name}", duration(time))
 
 
+def _processor_seconds(arguments: list[str], cache: str) -> float:
+    """The user and system time of a whole Python process that keeps its kernels in ``cache``."""
+    env = os.environ | {"NUMBA_CACHE_DIR": cache, "OMP_NUM_THREADS": "1"}
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, *arguments], env=env, capture_output=True, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
 def _whole_command() -> Iterator[Row]:
-    """The first run is not timed, since it may have to compile the kernels."""
-    command = [sys.executable, "-m", "stablesize", "fit", str(ROOT / "examples/firms.csv")]
-    time = seconds(partial(subprocess.run, command, capture_output=True, check=True), 15)
-    yield Row("`stablesize fit examples/firms.csv`", duration(time))
+    """Four processes take turns. Each round starts with an empty cache, which the first fills."""
+    firms = str(ROOT / "examples/firms.csv")
+    command = ["-m", "stablesize", "fit", firms]
+    processes = {
+        "imports": ["-c", "import numpy, scipy.optimize, scipy.special"],
+        "first": command,
+        "later": command,
+        "powerlaw": ["-c", WITH_POWERLAW, firms],
+    }
+    compileall.compile_dir(PACKAGE, quiet=1)  # as pip does when it installs
+    times: dict[str, list[float]] = {name: [] for name in processes}
+    for _ in range(9):
+        with tempfile.TemporaryDirectory() as cache:
+            for name, arguments in processes.items():
+                times[name].append(_processor_seconds(arguments, cache))
+    imports = Time.of(times["imports"])
+    for name, label in (
+        ("first", "`stablesize fit examples/firms.csv`, empty cache"),
+        ("later", "`stablesize fit examples/firms.csv`, later calls"),
+        ("powerlaw", "A process that fits the same values with powerlaw"),
+    ):
+        time = Time.of(times[name])
+        result = f"{time / imports:.1f}× as long"
+        yield Row(label, duration(time), f"{duration(imports)} (imports)", result)
 
 
 def _continuous() -> Iterator[Row]:

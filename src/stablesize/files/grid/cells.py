@@ -17,7 +17,7 @@ from stablesize.files.grid.tokenizer import LOWER_CASE, Bytes, Indices, read_col
 WORD, UNUSUAL = -1, -2
 _NEWLINE, _SPACE, _COMMA, _POINT, _ZERO, _NINE, _A, _Z, _TILDE = b"\n ,.09az~"
 _MOST_DIGITS = 15  # a float holds every whole number of this length
-_BLOCK = 4096  # rows whose cells are looked up together
+_BLOCK = 2048  # rows whose cells are looked up together
 
 _EXACT = 7  # the key of a cell of up to this many bytes is the cell itself
 _LOW_54_BITS = 2**54 - 1  # room for the key of six bytes; times 257, it still fits in 63 bits
@@ -128,7 +128,9 @@ def _first_slot(table: Ints, key: int) -> int:
     """Multiplicative hashing (Knuth, TAOCP 6.4), on two parts of the key so as not to overflow."""
     low = key & _LOW_31_BITS
     high = (key >> 31) & _LOW_31_BITS
-    fraction = (low * _GOLDEN + high * _SILVER) & _LOW_31_BITS
+    mixed = low * _GOLDEN + high * _SILVER
+    mixed ^= mixed >> 31  # without a second round, the keys of numerals fall into clusters
+    fraction = ((mixed & _LOW_31_BITS) * _GOLDEN) & _LOW_31_BITS
     return (fraction * len(table)) >> 31
 
 
@@ -236,7 +238,7 @@ def encode(
         read(text, starts, lines[rows], places, delimiter, quotes, block, spans)
         for place in range(len(codes)):
             if 2 * (count + block_rows) > len(table):
-                larger = np.zeros((2 * len(table), 2), np.int64)
+                larger = np.full((2 * len(table), 2), 0)  # `zeros` would fault each page in twice
                 rehash(table, larger)
                 table = larger
             count = look_up(block, spans[place], keys, table, pool, ends, count, codes[place, rows])
