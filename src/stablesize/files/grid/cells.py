@@ -9,21 +9,22 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stablesize.base.arrays import Bools, Ints
 from stablesize.base.jit import for_work, inline, kernel
 from stablesize.files.grid.tokenizer import LOWER_CASE, Bytes, Indices, read_columns
 
+Unsigned = NDArray[np.uint64]
 WORD, UNUSUAL = -1, -2
 _NEWLINE, _SPACE, _COMMA, _POINT, _ZERO, _NINE, _A, _Z, _TILDE = b"\n ,.09az~"
 _MOST_DIGITS = 15  # a float holds every whole number of this length
-_BLOCK = 2048  # rows whose cells are looked up together
+_BLOCK = 1024  # rows whose cells are looked up together
 
 _EXACT = 7  # the key of a cell of up to this many bytes is the cell itself
 _LOW_54_BITS = 2**54 - 1  # room for the key of six bytes; times 257, it still fits in 63 bits
-_LOW_31_BITS = 2**31 - 1
-# 2^31 times the fractional parts of the golden ratio and of √2, made odd.
-_GOLDEN, _SILVER = 1327217885, 889516851
+_INEXACT = 2**62  # the bit that marks the key of a longer cell
+_GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio
 
 
 @dataclass(frozen=True)
@@ -116,26 +117,21 @@ def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
 
 @inline
 def _key(cell: Bytes) -> int:
-    """A polynomial hash in base 257. It is 0 for an empty cell, and negative unless it is exact."""
+    """A polynomial hash in base 257. It is 0 for an empty cell."""
     key = 0
     for byte in cell:
         key = (key & _LOW_54_BITS) * 257 + byte + 1
-    return key if len(cell) <= _EXACT else -key
+    return key if len(cell) <= _EXACT else key | _INEXACT
 
 
 @inline
-def _first_slot(table: Ints, key: int) -> int:
-    """Multiplicative hashing (Knuth, TAOCP 6.4), on two parts of the key so as not to overflow."""
-    low = key & _LOW_31_BITS
-    high = (key >> 31) & _LOW_31_BITS
-    mixed = low * _GOLDEN + high * _SILVER
-    mixed ^= mixed >> 31  # without a second round, the keys of numerals fall into clusters
-    fraction = ((mixed & _LOW_31_BITS) * _GOLDEN) & _LOW_31_BITS
-    return (fraction * len(table)) >> 31
+def _first_slot(table: Unsigned, key: int) -> int:
+    """Fibonacci hashing (Knuth, TAOCP 6.4). It takes no bit that an unsigned overflow loses."""
+    return ((key * _GOLDEN) >> 33) & (len(table) - 1)
 
 
 @kernel
-def _rehash(table: Ints, larger: Ints) -> None:
+def _rehash(table: Unsigned, larger: Unsigned) -> None:
     """Enter the keys and codes of ``table`` in the empty table ``larger``."""
     for old in range(len(table)):
         if table[old, 1]:
@@ -155,13 +151,13 @@ def _are_same(cell: Bytes, other: Bytes) -> bool:
 
 
 @inline
-def _slot_of(cell: Bytes, key: int, table: Ints, pool: Bytes, ends: Indices) -> int:
+def _slot_of(cell: Bytes, key: int, table: Unsigned, pool: Bytes, ends: Indices) -> int:
     """The slot that holds ``cell``, or else the free one that is to take it, by linear probing."""
     slot = _first_slot(table, key)
     while table[slot, 1]:
         if table[slot, 0] == key:
             code = table[slot, 1]
-            if key > 0 or _are_same(cell, pool[ends[code - 1] + 1 : ends[code]]):
+            if len(cell) <= _EXACT or _are_same(cell, pool[ends[code - 1] + 1 : ends[code]]):
                 break
         slot = (slot + 1) & (len(table) - 1)
     return slot
@@ -180,8 +176,8 @@ def _add_to_pool(cell: Bytes, code: int, pool: Bytes, ends: Indices) -> None:
 def _look_up(
     block: Bytes,
     spans: Indices,
-    keys: Ints,
-    table: Ints,
+    keys: Unsigned,
+    table: Unsigned,
     pool: Bytes,
     ends: Indices,
     count: int,
@@ -223,8 +219,8 @@ def encode(
     codes = np.empty((places.max() + 1, len(lines)), np.int32)
     block_rows = min(len(lines), _BLOCK)
     spans = np.empty((len(codes), block_rows, 2), np.int32)
-    keys = np.empty(block_rows, np.int64)
-    table = np.zeros((4 * _BLOCK, 2), np.int64)
+    keys = np.empty(block_rows, np.uint64)
+    table = np.zeros((4 * _BLOCK, 2), np.uint64)
     # Memory is taken only as it is written to, so these cost no more than the distinct cells do.
     block = np.empty(len(text), np.uint8)
     pool = np.empty(len(text) + 2, np.uint8)
@@ -238,7 +234,8 @@ def encode(
         read(text, starts, lines[rows], places, delimiter, quotes, block, spans)
         for place in range(len(codes)):
             if 2 * (count + block_rows) > len(table):
-                larger = np.full((2 * len(table), 2), 0)  # `zeros` would fault each page in twice
+                # With `zeros`, each page would be faulted in twice: to read it, and to write.
+                larger = np.full((2 * len(table), 2), 0, np.uint64)
                 rehash(table, larger)
                 table = larger
             count = look_up(block, spans[place], keys, table, pool, ends, count, codes[place, rows])
