@@ -3,11 +3,9 @@ import pytest
 from literal import chi_square
 from scipy import stats
 
-from stablesize.base.jit import jit
 from stablesize.models.draws import binomial, binomial_weights, seeded, uniform, weights_room
 
 
-@jit
 def binomials(state, n, p, count):
     return np.array([binomial(state, n, p) for _ in range(count)])
 
