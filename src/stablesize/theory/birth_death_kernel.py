@@ -9,6 +9,8 @@ Here ``gap`` is ε = |b − d| and ``exit_rate`` is c = κ, both in units of the
 rate b and the death rate d. The logarithm of the integrand is concave in v, and its peak is the
 root of a quadratic. So the trapezoidal rule can start at the peak, with a step that suits its
 width, and is good to about twelve digits at any size.
+
+A first fit waits for these kernels, so they avoid `max`, which numba would compile separately.
 """
 
 import math
@@ -58,7 +60,8 @@ def _log_weight(first: float, count: float, gap: float, exit_rate: float, beta: 
     # power within rounding, the rest of them is a geometric series.
     geometric_from = np.inf
     if count == np.inf and beta == 0 and gap > 0:
-        geometric_from = max(first, (1 + exit_rate / gap) / gap) / _NEGLIGIBLE
+        bend = (1 + exit_rate / gap) / gap  # the odds beyond which (1 + εo)^(−c/ε) is a power
+        geometric_from = (first if first > bend else bend) / _NEGLIGIBLE
 
     total = _sum_over_sizes(peak_odds, count, beta)
     for odds_factor in (math.exp(-step), math.exp(step)):  # downwards, and then upwards
@@ -89,7 +92,7 @@ def _peak_and_step(size: float, gap: float, exit_rate: float) -> tuple[float, fl
     odds = 2 * size / (linear + root) if linear > 0 else (root - linear) / (2 * quadratic)
     curvature = (size + 1) / (1 + odds) / (1 + 1 / odds)
     curvature += exit_rate * odds / (1 + gap * odds) / (1 + gap * odds)
-    return odds, _STEP / math.sqrt(max(curvature, 1.0))
+    return odds, _STEP / math.sqrt(curvature) if curvature > 1 else _STEP
 
 
 @inline
