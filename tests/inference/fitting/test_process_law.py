@@ -35,6 +35,12 @@ def test_known_fits(name, shape, mean, loglik, gains):
     assert fit(data).compare()["process"].log_ratio == pytest.approx(-ratios[0])
 
 
+def test_the_fit_has_the_digits_that_verify_compares():
+    """Newton steps with five-point differences expect 12,286.0165 firms in the last class."""
+    found = fit(US_FIRMS, law="process")
+    assert found.n * found.sf(499) == pytest.approx(12_286.0165, rel=5e-7)
+
+
 def test_the_edges_are_fitted_and_named():
     light, heavy = (
         stats.geom.rvs(0.2, size=900, random_state=1),

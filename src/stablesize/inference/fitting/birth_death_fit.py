@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cache, cached_property
 
 import numpy as np
-from scipy.optimize import minimize, minimize_scalar
+from scipy.optimize import approx_fprime, minimize, minimize_scalar
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
@@ -22,6 +22,7 @@ from stablesize.theory.support import SizeRange
 LARGEST_RATE = 1e18  # of death or exit, at which none of the most items allowed would have grown
 _LEAST_CUTOFF = 1e-30  # a log-series with this β stands for P(n) ∝ 1/n, the flattest law of all
 _DIFFERENCE = 1e-6  # the step of a derivative, in units of `scales`
+_HESSIAN_STEP = 1e-4  # likewise; a longer Newton step would be no mere polish
 _REACH = 10.0  # of one run of the search, in the same units
 _NEARBY = 0.5  # a move within which those units stay about the same
 _ENOUGH = 1e-7  # a gain in log-likelihood that is not worth another run
@@ -130,6 +131,28 @@ class BirthDeathLikelihood:
             law = found
         raise StablesizeError("no fit of the law of the process was found: the search did not end")
 
+    def _polished(self, law: BirthDeathLaw) -> BirthDeathLaw:
+        """A maximum between the edges, after one Newton step to the root of the gradient.
+
+        A search that compares likelihoods stops at the square root of their rounding error. The
+        root has several more digits, on which two machines then agree.
+        """
+
+        def law_at(offsets: Floats) -> BirthDeathLaw:
+            drift_change, exit_change = offsets * scales(law)
+            return _nearest_law(law.drift + drift_change, law.exit + exit_change, self.size_range)
+
+        def gradient(offsets: Floats) -> Floats:
+            """By central differences, since the bias of one-sided ones would move the root."""
+            steps = _DIFFERENCE * np.eye(2)
+            above = np.array([self.per_item(law_at(offsets + step)) for step in steps])
+            below = np.array([self.per_item(law_at(offsets - step)) for step in steps])
+            return (above - below) / (2 * _DIFFERENCE)
+
+        hessian = approx_fprime(np.zeros(2), gradient, _HESSIAN_STEP)
+        newton_step, *_ = np.linalg.lstsq(hessian, -gradient(np.zeros(2)), rcond=None)
+        return law_at(newton_step) if np.abs(newton_step).max() < _HESSIAN_STEP else law
+
     def _starts(self) -> list[BirthDeathLaw]:
         """The best of some rough laws on either edge, and the best of some between the edges."""
         rates = np.exp(-np.arange(0, np.log(self._largest) + 3, 1.5))  # each is 1 over a size
@@ -152,7 +175,8 @@ class BirthDeathLikelihood:
             """Of laws that are equally good, one on an edge is the simplest."""
             return self.per_item(law) + (self._least_gain if law.edge else 0)
 
-        return max(maxima, key=merit)
+        best = max(maxima, key=merit)
+        return best if best.edge else self._polished(best)
 
 
 class FixedExit:
