@@ -67,6 +67,7 @@ POOLED = {
     "copies": pd.concat([YEARS, YEARS[:15]]),
     "numbered": YEARS.assign(name=pd.factorize(YEARS.name)[0] * 7),
     "unnamed": YEARS.drop(columns="name"),
+    "blank names": YEARS.assign(name=""),
     "further columns": repeated(firms(40), year=(2019, 2020)),
     "more years than things": repeated(firms(6)[["name", "staff"]], year=range(1990, 2021)),
 }

@@ -73,10 +73,10 @@ def _find_groups(table: Table, codes: dict[int, Ints], used: list[int]) -> list[
     """The columns that make the groups. The things are sought among many values first."""
     distinct = {column: len(np.unique(each)) for column, each in codes.items()}
     periods = [c for c in codes if vocabulary.PERIODS.intersection(table.layout.words(c))]
-    periods = [column for column in periods if distinct[column] > 1 and column not in used]
+    periods = [column for column in periods if column not in used]
     filled = [c for c in codes if distinct[c] * _FEWEST_IN_GROUP <= len(table.lines)]
     for column in sorted(codes.keys() - set(periods), key=distinct.__getitem__, reverse=True):
-        if 1 < distinct[column] <= len(table.lines) / _LEAST_REPEATS:
+        if distinct[column] <= len(table.lines) / _LEAST_REPEATS:
             rows = codes[column] <= _MOST_THINGS  # codes follow the order of first appearance
             # Groups are fewer than the things in them, though periods need not be.
             coarser = [c for c in filled if distinct[c] <= distinct[column] or c in periods]
@@ -96,6 +96,7 @@ def doubt_the_groups(table: Table, used: list[int]) -> None:
     columns = [c for c in range(table.layout.width) if c not in (used[-1], *table.fixed)]
     cells = {column: table.cells(column) for column in columns[:_MOST_COLUMNS]}
     codes = {column: each.codes[0].astype(np.int64) for column, each in cells.items()}
+    codes = {column: each for column, each in codes.items() if np.ptp(each)}
     chosen = _find_groups(table, codes, used)
     if not chosen:
         return

@@ -132,7 +132,9 @@ class NumberColumn:
         hint = ""
         if numerals.is_number(cell):
             hint = f" with the decimal mark {mark!r} (see --decimal)"
-        elif len(text) <= _LONGEST_MARK and not re.search(r"\d", text):
+        elif re.search(r"\d", text):  # a spoilt value, which no flag should drop
+            hint = "; correct it"
+        elif len(text) <= _LONGEST_MARK:
             hint = f"; if it marks a missing value, pass --missing={shlex.quote(text)}"
         elif line == self._lines[0] and self._what != "count":
             # Further down, or beside a class or a size, --header would drop rows of data.
