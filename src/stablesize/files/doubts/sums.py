@@ -29,9 +29,11 @@ def _named_like_groups(table: Table, largest_lines: list[int]) -> list[int]:
     """Those with a word such as "union" or "income", if several have one and few others do."""
     words = vocabulary.AGGREGATES | vocabulary.GROUPS
     named = [line for line in largest_lines if words & _words_on(table, line)]
+    if len(named) < 2:
+        return []
     others = [line for line, _ in table.head if line not in largest_lines]
     usual_share = np.mean([bool(words & _words_on(table, line)) for line in others])
-    return named if len(named) >= max(2, _TIMES_AS_OFTEN * usual_share * _LARGEST) else []
+    return named if len(named) >= _TIMES_AS_OFTEN * usual_share * _LARGEST else []
 
 
 def _exact_sums(largest: Floats, total: float) -> list[int]:

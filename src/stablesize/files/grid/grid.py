@@ -42,6 +42,7 @@ class Grid:
     def __init__(self, text: bytes, delimiter: str, description: str = "") -> None:
         self.delimiter, self.format = delimiter, description or _FORMATS[delimiter]
         self.start = text[:10_000]
+        self._first_rows: dict[int, tuple[str, ...]] = {}  # which every stage looks at again
         # Between tabs, as in a list of words, a lone quote is a character like any other.
         has_stray_quote = delimiter == "\t" and b'"' in text and _STRAY_QUOTE.search(text)
         self._dialect = ord(delimiter or SEPARATOR), not has_stray_quote and delimiter != SEPARATOR
@@ -58,9 +59,14 @@ class Grid:
         """The cells of the row that starts on ``line``, if one does."""
         if not 0 < line < len(self._starts) or self._starts[line] < 0:
             return []
+        if line in self._first_rows:
+            return list(self._first_rows[line])
         read_row = for_work(tokenizer.read_row, len(self._text) // len(self._starts))
         used = read_row(self._text, int(self._starts[line]), *self._dialect, self._scratch)
-        return self._scratch[: used - 1].tobytes().decode().split("\n")
+        cells = self._scratch[: used - 1].tobytes().decode().split("\n")
+        if line <= 2 * HEAD:
+            self._first_rows[line] = tuple(cells)
+        return cells
 
     def spans_lines(self, lines: Indices) -> Bools:
         """Which of the rows on ``lines`` have a line break in a cell."""
@@ -186,8 +192,11 @@ def _guess_delimiter(text: bytes, reading: Reading) -> str:
     data = [line for line in lines if re.search(r"\d", line)]
     data = data if 2 * len(data) >= len(lines) else lines
     data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]  # stray quotes
+    sample = "\n".join([*data, ""])
     for delimiter in ("\t", ";", "|", ",", " "):
-        widths = Grid("\n".join([*data, ""]).encode(), delimiter).widths
+        if delimiter != " " and delimiter not in sample:
+            continue
+        widths = Grid(sample.encode(), delimiter).widths
         if 2 * np.count_nonzero(widths > 1) <= np.count_nonzero(widths):
             continue
         if delimiter in ", " and not (reading.network or reading.counts or reading.bounds):

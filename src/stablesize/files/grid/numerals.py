@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
@@ -49,6 +50,7 @@ def with_flags_apart(cell: str) -> str:
     return _JOINED_FLAGS.sub(r"\1 \2", cell)
 
 
+@lru_cache(maxsize=4096)  # the first rows are asked about many times
 def _bare(cell: str) -> str:
     """Without spaces, flags, a remark, or the marks with which a spreadsheet keeps a text."""
     cell = _REMARK.sub("", cell) if "#" in cell or "//" in cell else cell
@@ -86,6 +88,7 @@ def refuse_unreadable(cell: str, line: int | None = None) -> None:
         raise StablesizeError(stored or f"{where}a cell holds the error {cell.strip()}; correct it")
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
     """Whether ``cell`` is a number with either decimal mark, or was meant to be one."""
     text = _bare(cell)
