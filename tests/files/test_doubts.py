@@ -80,6 +80,19 @@ def test_pooled_groups_get_a_note_whose_advice_ends_it(notes, kind):
     assert not notes(POOLED[kind], column="staff", where="year=2020")
 
 
+@pytest.mark.parametrize("form", ["{}", "FY{}", "31.12.{}"])
+def test_periods_are_known_by_their_values_where_they_outnumber_the_things(notes, form):
+    periods = [form.format(year) for year in range(1990, 2021)]
+    frame = repeated(firms(12)[["name", "staff"]], fy=periods)
+    (note,) = notes(frame, column="staff")
+    assert note.endswith("--where fy=VALUE.")
+    assert not notes(frame, column="staff", where=f"fy={periods[0]}")
+
+
+def test_years_of_founding_are_no_periods(notes):
+    assert not notes(firms(2000)[["founded", "staff"]], column="staff")
+
+
 def test_groups_of_two_columns(notes):
     frame = repeated(YEARS, sex=("men", "women"))
     (note,) = notes(frame, column="staff")
@@ -160,6 +173,29 @@ def test_in_a_list_of_words_total_is_a_word(notes, order, seed):
     frame = word_list(order, seed)
     frame = pd.concat([frame, pd.DataFrame({"word": ["zygote"], "count": [1]})])
     assert not notes(frame) and notes.found.n == len(frame)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("least", [1, 40])
+def test_a_sorted_list_of_words_may_end_with_total(notes, step, least):
+    frame = word_list("count", 0).query("word != 'total'")
+    frame = pd.concat([frame, pd.DataFrame({"word": ["total"], "count": [1]})])
+    frame["count"] += least - 1
+    assert not notes(frame[::step]) and notes.found.n == len(frame)
+
+
+@pytest.mark.parametrize("label", ["Subtotal", "Total"])
+def test_the_last_subtotal_may_be_that_of_the_least_member_alone(notes, label):
+    rows = f"a,90\nb,40\nc,17\n{label},147\nd,55\ne,8\nf,21\n{label},84\ng,3\n{label},3\n"
+    assert not notes("name,staff\n" + rows) and notes.found.n == 7
+
+
+@pytest.mark.parametrize("summary", ["sum", "mean", "count"])
+def test_a_last_total_is_left_out_whatever_it_sums_up(notes, summary):
+    frame = firms()[["name", "staff"]].assign(staff=lambda frame: frame.staff + 10_000)
+    total = pd.DataFrame({"name": ["Total"], "staff": [round(frame.staff.agg(summary))]})
+    notes(pd.concat([frame, total]))
+    assert notes.found.n == len(frame)
 
 
 def saved(frame, method, **options):

@@ -1,4 +1,4 @@
-"""Users' files. Each goes through these stages, and each stage knows only the one before.
+"""Users' files. Each goes through these stages, and no stage imports a later one.
 
 unpack → grid → layout → table → sizes, networks or panels → doubts
 

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+from stablesize.files.doubts.counts import doubt_the_counts
+from stablesize.files.doubts.groups import doubt_the_groups
 from stablesize.files.doubts.sample import doubt_the_largest, doubt_the_spacing
+from stablesize.files.doubts.sums import doubt_the_sums
 from stablesize.files.grid.grid import grid_of
 from stablesize.files.layout.layout import find_layout
 from stablesize.files.networks import graph_formats
@@ -39,4 +42,11 @@ def _read(path: str, reading: Reading, report: ReadingReport) -> Sample | Links:
         report.way_to_leave_out = "leave out its links with --missing and its name"
         return read_edge_list(grid, reading, report)
     wanted = [reading.column, reading.counts, *(reading.bounds or "").split(",")]
-    return read_sizes(Table.of(grid, find_layout(grid, reading, wanted), reading, report))
+    table = Table.of(grid, find_layout(grid, reading, wanted), reading, report)
+    sample, rows = read_sizes(table)
+    if rows is not None:
+        doubt_the_groups(rows.table, [rows.column, *rows.counts])
+        if not rows.counts:
+            doubt_the_counts(rows.table, rows.column, rows.sizes)
+            doubt_the_sums(rows.table, rows.column, rows.sizes)
+    return sample

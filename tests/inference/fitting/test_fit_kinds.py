@@ -287,7 +287,7 @@ def test_sizes_above_the_bound_are_counted():
 
 
 def test_what_is_assumed_about_classes_is_said():
-    assert "starts at 0" in fit({"0-4": 50, "5-9": 20, "10-19": 9, "20+": 4}).notes[0]
+    assert "starts below 1" in fit({"0-4": 50, "5-9": 20, "10-19": 9, "20+": 4}).notes[0]
     assert "ends at 49" in fit({"1-4": 50, "5-9": 20, "10-19": 9, "20-49": 4}).notes[0]
     assert "open class" in fit(CLASSES, xmax=1000).notes[0] and not fit(CLASSES).notes
     assert fit({"10-19": 50, "20-49": 30, "50-99": 9, "100+": 4}).xmin == 10

@@ -4,6 +4,7 @@ If so, the rows of one thing fall into different groups, far more surely than ch
 A few namesakes, gaps or copies do not hide that.
 """
 
+import re
 import shlex
 
 import numpy as np
@@ -13,6 +14,7 @@ from stablesize.base import vocabulary
 from stablesize.base.arrays import Ints
 from stablesize.files.table.table import Table, listed_values
 
+_WITH_YEAR = re.compile(r"(?<!\d)(18|19|20)\d\d(?!\d)")  # as in 2020, FY2020 and 31.12.2020
 _MOST_ROWS = 200_000  # that are searched, so that a huge file stays quick
 _MOST_COLUMNS = 12  # likewise
 _MOST_THINGS = 500  # whose rows are looked at
@@ -69,11 +71,17 @@ def _groupings(things: Ints, candidates: dict[int, Ints]) -> list[int]:
     return []
 
 
+def _has_years(table: Table, column: int) -> bool:
+    cells = table.filled(column)
+    return bool(cells) and all(map(_WITH_YEAR.search, cells))
+
+
 def _find_groups(table: Table, codes: dict[int, Ints], used: list[int]) -> list[int]:
     """The columns that make the groups. The things are sought among many values first."""
     distinct = {column: len(np.unique(each)) for column, each in codes.items()}
-    periods = [c for c in codes if vocabulary.PERIODS.intersection(table.layout.words(c))]
-    periods = [column for column in periods if column not in used]
+    unused = [column for column in codes if column not in used]
+    named_periods = [c for c in unused if vocabulary.PERIODS.intersection(table.layout.words(c))]
+    periods = named_periods or [column for column in unused if _has_years(table, column)]
     filled = [c for c in codes if distinct[c] * _FEWEST_IN_GROUP <= len(table.lines)]
     for column in sorted(codes.keys() - set(periods), key=distinct.__getitem__, reverse=True):
         if distinct[column] <= len(table.lines) / _LEAST_REPEATS:
@@ -85,8 +93,8 @@ def _find_groups(table: Table, codes: dict[int, Ints], used: list[int]) -> list[
             if chosen:
                 return chosen
     # If nothing names the things, large groups by period are suspect enough.
-    if len(codes) == len(periods) == 1:
-        return [c for c in periods if distinct[c] * _FEWEST_IN_PERIOD <= len(table.lines)]
+    if len(codes) == len(named_periods) == 1:
+        return [c for c in named_periods if distinct[c] * _FEWEST_IN_PERIOD <= len(table.lines)]
     return []
 
 

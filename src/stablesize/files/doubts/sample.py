@@ -7,11 +7,11 @@ import numpy as np
 from stablesize.base import vocabulary
 from stablesize.files.layout.layout import words_of
 from stablesize.files.reading import ReadingReport
+from stablesize.files.sizes.class_columns import CLASS_GROWTH
 from stablesize.inference.samples.sample import Sample
 
 _FEWEST_ITEMS = 10  # among which one can stand out
 _FEWEST_CLASSES = 5
-CLASS_GROWTH = 1.4  # the least factor from the bound of one class to that of the next
 _RANKS = 20  # the largest items, which show how heavy the tail is
 _CHANCE = 1e-3  # what happens less often than this by chance gets a note
 _LEAST_FACTOR = 3  # by which an implausible item must also top the next

@@ -9,9 +9,9 @@ from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
 from stablesize.files.grid.numerals import parse
 from stablesize.files.layout.layout import words_of
-from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.numbers import Numbers
 from stablesize.files.table.table import Table
+from stablesize.files.table.total_labels import Label, label_of
 
 _LARGEST = 12  # rows that are examined
 _FEWEST_ROWS = 2 * _LARGEST

@@ -2,24 +2,21 @@
 
 import re
 from collections import Counter
-from itertools import permutations
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.grid import Grid
 from stablesize.files.grid.numerals import is_number
-from stablesize.files.layout.layout import TOP, Layout, cells_of, fold, names_on, words_of
+from stablesize.files.layout.layout import TOP, Layout, cells_of, fold, names_on
+from stablesize.files.layout.link_names import Pair, named_ends
 from stablesize.files.reading import Reading
 from stablesize.files.table.node_names import Nodes
 from stablesize.files.table.table import Table
 from stablesize.files.unpack.stored import SEPARATOR
 
-Pair = tuple[int, int]
 FIRST_TWO = (0, 1)
-_FIRST_NODE = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
 _COUNT = re.compile("[0-9]{1,15}")
 _HEADER_ROWS = 3  # below these, "source target" is a link, unless only titles stand above it
 _FEWEST_COUNTED = 3  # a first row could match fewer links than this by chance
@@ -50,33 +47,6 @@ def edge_layout(grid: Grid, reading: Reading) -> EdgeLayout:
     names = above if len(above) == grid.width else []
     layout = Layout(first - 1, names, grid.width)
     return EdgeLayout(layout, ends, is_guessed=True, may_begin_with_header=not is_numbered)
-
-
-def named_ends(names: list[str]) -> Pair | None:
-    """Two columns named like the ends of a link: source and target, or node_1 and node_2."""
-    folded = [fold(name) for name in names[:TOP]]
-    for source, target in vocabulary.LINK_ENDS.items():
-        if source in folded and target in folded:
-            return folded.index(source), folded.index(target)
-    for i, j in permutations(range(len(folded)), 2):
-        if _is_other_end(names[i], names[j]):
-            return i, j
-    return None
-
-
-def two_sided_names(names: list[str]) -> bool:
-    """Whether two column names speak of different things, as reader_id and book_id do."""
-    first, second = ({w for w in words_of(name) if len(w) > 1 and w != "id"} for name in names)
-    return bool(first and second and not first & second and not named_ends(names))
-
-
-def _is_other_end(first: str, second: str) -> bool:
-    """Whether ``second`` goes with ``first`` as node_2 with node_1, or ToId with FromId."""
-    if _FIRST_NODE.fullmatch(fold(first)):
-        stem, mark = fold(first)[:-1], fold(first)[-1]
-        return fold(second) == stem + {"1": "2", "a": "b"}[mark]
-    swapped = [vocabulary.LINK_ENDS.get(word, word) for word in words_of(first)]
-    return swapped != words_of(first) and swapped == words_of(second)
 
 
 def _header_and_ends(grid: Grid, reading: Reading) -> tuple[int, Pair | None]:

@@ -12,13 +12,14 @@ from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.grid import Grid
 from stablesize.files.grid.numerals import is_number
 from stablesize.files.grid.tokenizer import Indices
+from stablesize.files.layout.link_names import Pair, two_sided_names
 from stablesize.files.networks import edge_header, link_evidence
-from stablesize.files.networks.edge_header import FIRST_TWO, Pair
+from stablesize.files.networks.edge_header import FIRST_TWO
 from stablesize.files.networks.links import Links
 from stablesize.files.reading import Reading, ReadingReport
-from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.node_names import Nodes, read_nodes
 from stablesize.files.table.table import Table
+from stablesize.files.table.total_labels import Label, label_of
 
 # Words on more links than this share, or this number, are too common to be slips.
 _RARE_SHARE, _RARE_LINKS = 0.1, 100
@@ -146,7 +147,7 @@ def _seems_two_sided(table: Table, nodes: Nodes, ends: Pair) -> bool:
     if link_evidence.has_two_sides(*nodes.codes):
         notes.append("No node is in both columns, so the network was taken as two-sided.")
         return True
-    if edge_header.two_sided_names(names) and not link_evidence.are_words(nodes).all():
+    if two_sided_names(names) and not link_evidence.are_words(nodes).all():
         notes.append(  # reader 7 is not book 7, but a word in both columns is one thing
             f"If {names[0]!r} and {names[1]!r} number different things, pass --bipartite to keep "
             "the two sides apart."

@@ -12,10 +12,9 @@ from stablesize.files.grid.grid import Grid, grid_of
 from stablesize.files.grid.numerals import is_missing, is_unreadable, refuse_unreadable
 from stablesize.files.layout.layout import TOP, find_layout, fold
 from stablesize.files.reading import SHOWN, Item, Reading, ReadingReport
-from stablesize.files.sizes.sizes import total_labels
-from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.node_names import read_nodes
 from stablesize.files.table.table import Table
+from stablesize.files.table.total_labels import Label, label_of, total_labels
 from stablesize.files.unpack.source import named, unpack
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.period_columns import period_columns

@@ -7,14 +7,13 @@ from itertools import pairwise
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
 from stablesize.base.vocabulary import COUNTS, SIZES
-from stablesize.files.doubts.sample import CLASS_GROWTH
 from stablesize.files.grid.numerals import is_number
 from stablesize.files.layout.layout import words_of
-from stablesize.files.sizes.labels import why_labels
+from stablesize.files.sizes.labels import YEARS, why_labels
 from stablesize.files.table.table import Table
 from stablesize.inference.samples.class_labels import amounts_in, interval_of, is_class, limits_of
 
-_YEARS = range(1800, 2101)  # ranges of these are periods
+CLASS_GROWTH = 1.4  # the least factor from the bound of one class to that of the next
 _MOST_CLASSES = 20  # in a column with a row for each member, and mostly single sizes
 _NEARLY_ALL = 0.8  # of the rows. So many counts do not lie within their own class by chance.
 _LEAST_JOINED = 0.25  # the share of labels that must continue another, where their words are odd
@@ -28,10 +27,10 @@ def _mostly(found: list[bool]) -> bool:
 
 
 def _join_up(amounts: list[list[float]]) -> bool:
-    """Whether labels with two amounts begin where others end."""
+    """Whether labels with two amounts begin where others end. Ranges of years are periods."""
     ranges = sorted(each[-2:] for each in amounts if len(each) > 1)
     joins = sum(
-        low < high <= next_low <= high + 1 < next_high + 1 and high not in _YEARS
+        low < high <= next_low <= high + 1 < next_high + 1 and high not in YEARS
         for (low, high), (next_low, next_high) in pairwise(ranges)
     )
     return joins >= max(2, _LEAST_JOINED * len(amounts))

@@ -12,8 +12,8 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.files.layout.layout import words_of
 from stablesize.files.sizes.class_columns import names_no_counts
-from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.table import Table, listed_values
+from stablesize.files.table.total_labels import Label, label_of
 from stablesize.inference.samples.class_labels import without_prefix
 from stablesize.inference.samples.size_classes import ROUNDING
 

@@ -13,8 +13,8 @@ from stablesize.base.errors import StablesizeError
 from stablesize.files.grid.numerals import is_missing, is_number, parse, refuse_unreadable
 from stablesize.files.layout.layout import Layout, fold
 from stablesize.files.sizes.class_groups import one_group, total_label
-from stablesize.files.sizes.totals import Label, label_of
 from stablesize.files.table.table import Table
+from stablesize.files.table.total_labels import Label, label_of
 from stablesize.inference.samples.class_labels import (
     interval_of,
     limits_of,

@@ -5,7 +5,7 @@ from itertools import pairwise
 from stablesize.base import vocabulary
 from stablesize.files.table.table import Table
 
-_YEARS = range(1800, 2101)
+YEARS = range(1800, 2101)
 _FEWEST_NUMBERS = 5  # that can show a pattern. Beside a rival column, two are enough.
 _LONGEST_NUMBER = 20  # digits; longer ones are no sizes anyway
 _LEAST_CODE = 100  # smaller sizes often all have the same number of digits
@@ -27,7 +27,7 @@ def label_pattern(table: Table, column: int, has_rival: bool) -> str | None:
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < _LONGEST_NUMBER]
     if len(numbers) < (2 if has_rival else _FEWEST_NUMBERS):
         return None
-    if all(number in _YEARS for number in numbers):
+    if all(number in YEARS for number in numbers):
         return "looks like years"
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     rises_like_ranks = min(steps) >= 0 and numbers[-1] <= 2 * len(numbers)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
-from stablesize.files.networks.edge_header import named_ends
+from stablesize.files.layout.link_names import named_ends
 from stablesize.files.sizes import class_columns
 from stablesize.files.sizes.labels import why_labels
 from stablesize.files.table.table import Table

@@ -4,70 +4,60 @@ A label alone is weak evidence, since "Total" is a firm and "all" is a word. So 
 small numbers add up by chance. The rules here weigh the two together.
 """
 
-import re
-from collections.abc import Iterator, Mapping
-from enum import IntEnum
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from stablesize.base import vocabulary
 from stablesize.base.arrays import Floats
-from stablesize.base.vocabulary import any_of
 from stablesize.files.table.numbers import Numbers
+from stablesize.files.table.total_labels import Label
 from stablesize.inference.samples.size_classes import ROUNDING
 
-_WORD = any_of(vocabulary.TOTALS)
-_ALWAYS = re.compile(
-    rf"\b(?:{any_of(vocabulary.SUBTOTALS)}|{any_of(vocabulary.BEFORE_SUBTOTAL)}[- ]totals?)\b"
-)
-_BARE = re.compile(rf"\W*{_WORD}\W*(?:\(.*\)\W*|\d\W*)?")
-_PART = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*")
-_ALL = re.compile(rf"\W*{any_of(vocabulary.ALL)}\b.*")
-_FIRM = re.compile(rf"\b{any_of(vocabulary.LEGAL_FORMS)}\b\W*$")
 _LONGEST = 100_000  # a table with more rows is not searched for subtotals without a label
+_SHORTEST = 11  # among fewer rows, one may well be half of the whole by chance
 _SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
-_EXACT = 1e-14
+_GRAND_TOTALS = 3  # the largest labelled rows, which alone are tried as the sum of all others
+_EXACT = 1e-14  # the error of a sum in floating point
+_MOST_ROUNDING = 5 * ROUNDING  # of a sum of many small numbers, each of which is rounded
+_MOST_HIDDEN = 10  # times the known rows, that withheld ones may add to a plain "Total"
 _NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
 _LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
-_ODDS = 1000  # against such a sum being there by chance
+_ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
+_ODDS = 1000  # against a labelled row being an exact sum by chance
+_ODDS_PER_TRY = 100  # likewise without a label, for each row that is tried
 
 
-class Label(IntEnum):
-    """How plainly a row calls itself a total."""
+def _adds_up(value: float, tally: Floats, slack: float) -> bool:
+    """Whether ``value`` is the sum of some rows, up to rounding, whose error grows as √rows.
 
-    NONE = 0
-    ALL = 1  # "All firms", or "All Saints"
-    PART = 2  # "North total", or "Total Fitness"
-    BARE = 3  # "Total"
-    CERTAIN = 4  # "Subtotal north"
-
-
-def label_of(cell: str) -> Label:
-    """What one cell says."""
-    text = " ".join(cell[:200].casefold().split())
-    if _FIRM.search(text):
-        return Label.NONE
-    for label, test in (
-        (Label.CERTAIN, _ALWAYS.search),
-        (Label.BARE, _BARE.fullmatch),
-        (Label.PART, _PART.fullmatch),
-        (Label.ALL, _ALL.fullmatch),
-    ):
-        if test(text):
-            return label
-    return Label.NONE
-
-
-def _adds_up(value: float, members: Floats, slack: float) -> bool:
-    """Whether ``value`` is the sum of some rows, up to rounding.
-
-    ``members`` has their number, their sum, and how many have no value. Those may hide ``slack``
+    ``tally`` has their number, their sum, and how many have no value. Those may hide ``slack``
     times the sum.
     """
-    rows, total, missing = members
-    rounding = max(ROUNDING * total, min(np.sqrt(rows), 5 * ROUNDING * total))
+    rows, total, missing = tally
+    rounding = max(ROUNDING * total, min(np.sqrt(rows), _MOST_ROUNDING * total))
     hidden = slack * total if missing else 0
     return bool(rows > 1 and total - rounding <= value <= total + rounding + hidden)
+
+
+def _tallies_above(values: Floats, rows: Iterable[int]) -> dict[int, Floats]:
+    """The tally of all rows above a place, for the places before and after ``rows`` and the end."""
+    places = sorted({0, len(values)} | {row + side for row in rows for side in (0, 1)})
+    is_missing = np.isnan(values)
+    sums = np.add.reduceat(np.where(is_missing, 0, values), places[:-1])
+    missing = np.add.reduceat(is_missing, places[:-1], dtype=float)
+    tallies = np.cumsum([np.diff(places), sums, missing], axis=1).T
+    return dict(zip(places, [np.zeros(3), *tallies], strict=True))
+
+
+def _ends_with_total(values: Floats, labels: Mapping[int, Label]) -> bool:
+    """Whether the first or the last row is plainly called a total, and can be one.
+
+    It may hold a mean or a count in place of a sum. But it does not just continue the least of the
+    other rows, as the word "total" does at the end of a sorted list.
+    """
+    least = np.nanmin(np.delete(values, list(labels)), initial=np.inf)
+    ends = [row for row in (0, len(values) - 1) if labels.get(row, Label.NONE) >= Label.BARE]
+    return any(not least / 2 <= values[row] <= least for row in ends)
 
 
 def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
@@ -78,7 +68,7 @@ def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
     Unless the label is certain or the sum large and exact, such stretches must cover many rows.
     """
     rows = sorted(labels)
-    if any(labels.get(end, Label.NONE) >= Label.BARE for end in (0, len(values) - 1)):
+    if _ends_with_total(values, labels):
         return dict(labels)
     stretches = np.split(np.nan_to_num(values), rows)
     stretches[1:] = [stretch[1:] for stretch in stretches[1:]]  # each began with its labelled row
@@ -94,6 +84,9 @@ def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
                     sure.append(row)
     if sum(covered.values()) >= _LEAST_COVERED * len(values):
         sure += covered
+    # One plain label that is borne out vouches for its like, as below a group of one member.
+    vouched = {labels[row] for row in sure if labels[row] >= Label.BARE}
+    sure += [row for row in rows if labels[row] in vouched]
     return {row: labels[row] for row in sure}
 
 
@@ -104,31 +97,34 @@ def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
     found = {row for row, label in labels.items() if label == Label.CERTAIN}
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
     several = sum(label >= Label.PART for label in labels.values()) > 1
+    above = _tallies_above(values, labels)
 
-    # At each labelled row, the three numbers that `_adds_up` needs, for all rows before it.
-    cuts = sorted({0, *labels, *(row + 1 for row in labels)} - {len(values)})
-    missing = np.isnan(values)
-    parts = [np.add.reduceat(x, cuts, dtype=float) for x in (np.where(missing, 0, values), missing)]
-    running = np.cumsum([np.diff([*cuts, len(values)]), *parts], axis=1).T
-    before = dict(zip([*cuts, len(values)], [np.zeros(3), *running], strict=True))
+    def is_sum_of(row: int, tally: Floats) -> bool:
+        """The plainer its label, the more may be hidden in withheld rows."""
+        slack = 1 if several or row in ends else 0
+        return _adds_up(values[row], tally, _MOST_HIDDEN if row in bare else slack)
 
-    def slack(row: int) -> float:
-        return 10 if labels[row] == Label.BARE else 1 if several or row in ends else 0
+    def between(first: int, second: int) -> Floats:
+        return above[max(first, second)] - above[min(first, second) + 1]
 
-    for step in (1, -1):  # a subtotal stands below its members, or above them
-        order = sorted(labels)[::step]
-        last_found = last_seen = -1 if step > 0 else len(values)
+    # A subtotal stands below its members, or above them. They reach back to the last total that
+    # was found, or to the last labelled row.
+    for edge, order in ((-1, sorted(labels)), (len(values), sorted(labels, reverse=True))):
+        last_found = last_seen = edge
         for row in order:
-            if row not in found and (labels[row] >= Label.PART or len(labels) > 2):
-                spans = [sorted((edge, row)) for edge in {last_found, last_seen}]
-                if any(
-                    _adds_up(values[row], before[b] - before[a + 1], slack(row)) for a, b in spans
-                ):
-                    found.add(row)
-            last_found, last_seen = row if row in found else last_found, row
-    for row in sorted(labels.keys() - found, key=lambda row: -np.nan_to_num(values[row]))[:3]:
-        others = before[len(values)] - sum(before[r + 1] - before[r] for r in (*found, row))
-        if _adds_up(values[row], others, slack(row)):
+            may_be_subtotal = labels[row] >= Label.PART or len(labels) > 2
+            stretches = (between(row, last_found), between(row, last_seen))
+            if may_be_subtotal and any(is_sum_of(row, stretch) for stretch in stretches):
+                found.add(row)
+            if row in found:
+                last_found = row
+            last_seen = row
+
+    # A grand total may stand anywhere.
+    largest_first = sorted(labels.keys() - found, key=lambda row: -np.nan_to_num(values[row]))
+    for row in largest_first[:_GRAND_TOTALS]:
+        totals = sum(above[total + 1] - above[total] for total in (*found, row))
+        if is_sum_of(row, above[len(values)] - totals):
             found.add(row)
     return found
 
@@ -136,35 +132,49 @@ def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
 def _beyond_chance(value: float, members: Floats, tries: int) -> bool:
     """Whether so exact a sum is unlikely to be a coincidence, even among round numbers."""
     grain = max(np.gcd.reduce(members.astype(np.int64)), np.gcd(int(value), 10**15))
-    return len(members) > 2 and np.median(members) / grain > _ODDS * tries / 10
+    return len(members) > 2 and np.median(members) / grain > _ODDS_PER_TRY * tries
+
+
+def _heading_their_parts(values: Floats, suspects: Iterable[int]) -> Iterator[int]:
+    """Those ``suspects`` that are exactly the sum of the next rows, as a nation of its regions."""
+    rows = list(suspects)
+    running = np.cumsum(values)
+    for row in rows:
+        once = running[row] + values[row]
+        twice = once + values[row]
+        last_part, last_again = np.searchsorted(running, [once, twice])
+        if last_part == len(values) or running[last_part] != once:
+            continue
+        parts = range(row + 1, last_part + 1)
+        if _beyond_chance(values[row], values[parts], len(rows)):
+            yield row
+            # If more and smaller rows make the same sum again, the parts were sums of those.
+            is_again = last_again < len(values) and running[last_again] == twice
+            if is_again and last_again - last_part > len(parts):
+                yield from parts
 
 
 def _unlabelled(values: Floats) -> Iterator[int]:
-    """Rows that are exactly the sum of those next to them, as a nation is of its regions."""
+    """Rows that are exactly the sum of those below them, or above them."""
     suspects = np.argpartition(values, -min(_SUSPECTS, len(values)))[-_SUSPECTS:]
-    for side, rows in ((values, suspects), (values[::-1], len(values) - 1 - suspects)):
-        sums, found = np.cumsum(side), []
-        for row in rows:
-            middle, end = np.searchsorted(sums, sums[row] + side[row] * np.array([1, 2]))
-            exact = middle < len(side) and sums[middle] == sums[row] + side[row]
-            if exact and _beyond_chance(side[row], side[row + 1 : middle + 1], len(rows)):
-                found.append(row)
-                # If more and smaller rows make the same sum again, the first were its parts.
-                again = end < len(side) and sums[end] == sums[middle] + side[row]
-                found += range(row + 1, middle + 1) if again and end + row > 2 * middle else ()
-        yield from (row if side is values else len(values) - 1 - row for row in found)
+    last = len(values) - 1
+    yield from _heading_their_parts(values, suspects)
+    yield from (last - row for row in _heading_their_parts(values[::-1], last - suspects))
 
 
 def _tiled(values: Floats) -> list[int]:
     """Rows that end or begin two or more stretches, each their sum, which cover the table."""
     for step in (1, -1):
-        rows, total, members = [], 0.0, 0
+        rows = []
+        total = members = 0
         for row in range(len(values))[::step]:
-            closes = members > 1 and values[row] == total
-            if closes:
+            if members > 1 and values[row] == total:
                 rows.append(row)
-            total, members = (0.0, 0) if closes else (total + values[row], members + 1)
-        if len(rows) > 1 and members <= 1 and len(values) >= 4 * len(rows):
+                total = members = 0
+            else:
+                total += values[row]
+                members += 1
+        if len(rows) > 1 and members <= 1 and len(values) >= _ROWS_PER_SUBTOTAL * len(rows):
             return sorted(rows)
     return []
 
@@ -173,7 +183,7 @@ def _heads_or_ends(numbers: Numbers) -> tuple[int, float] | None:
     """The larger of the first and the last row of a long table, and the whole sum over it."""
     codes, values, counts = numbers
     known = ~np.isnan(values)
-    if counts[known].sum() <= 10:
+    if counts[known].sum() < _SHORTEST:
         return None
     rows = range(len(codes))
     ends = [next(row for row in order if known[codes[row]]) for order in (rows[::-1], rows)]

@@ -197,7 +197,7 @@ def sample_of_classes(entries: Iterable[Entry], notes: list[str], scale: float =
     withheld = [row for row in classes if row.high > 0 and math.isnan(row.members)]
     kept = [row for row in classes if row.high > 0 and not math.isnan(row.members)]
     on_zeros = [
-        f"The class {row} starts at 0, and is taken to start at 1, as the law has no size 0. "
+        f"The class {row} starts below 1, and is taken to start at 1, as the law has no size 0. "
         "If many of its members have size 0, start from the next class with xmin."
         for row in kept
         if row.low == 0 and row.written.left > -math.inf
