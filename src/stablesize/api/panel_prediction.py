@@ -32,8 +32,8 @@ def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dic
     least, most = limits.MEAN
     if not least <= mean <= most:
         notes.append(
-            f"The process gives no prediction at a mean size of {mean:,.6g}. It is solved for mean "
-            f"sizes from {least:g} to {most:,.0f}."
+            f"The process gives no prediction at a mean size of {round(mean, 4):,.15g}. "
+            f"It is solved for mean sizes from {least:g} to {most:,.0f}."
         )
     else:
         if turnover is not None:

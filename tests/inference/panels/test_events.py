@@ -36,7 +36,7 @@ def test_events_are_counted_in_periods_of_the_calendar(every):
 @pytest.mark.parametrize(
     "form",
     ["%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+01:00", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M:%S %p",
-     "%d %b %Y, %H:%M", "%Y%m%d", "%s", "%s000"],
+     "%d %b %Y, %H:%M", "%Y%m%d", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%dT%H%M%SZ", "%s", "%s000"],
 )  # fmt: skip
 def test_the_times_of_events_in_other_notations(form):
     events = log()
@@ -145,7 +145,9 @@ def test_a_busy_log_with_coarse_times_is_refused_too():
             panel(frame, "who", "at")
 
 
-def test_seconds_since_the_start_are_no_periods():
+@pytest.mark.parametrize("busiest_share", [0, 0.5])
+def test_seconds_since_the_start_are_no_periods(busiest_share):
     events = log()
+    events.loc[: busiest_share * len(events), "who"] = 0
     with pytest.raises(StablesizeError, match="single events"):
         panel(events.assign(at=(events["at"] - events["at"].min()).dt.seconds), "who", "at")

@@ -19,6 +19,7 @@ _EPOCH = datetime(1970, 1, 1)
 _SECONDS_IN_DAY = 86400
 # Unix time from 1973 on, in seconds or in milliseconds. Dates such as 20200131 have fewer digits.
 _UNIX_TIME = re.compile(r"(?P<seconds>[1-9]\d{8}|1\d{9})(?P<milliseconds>\d{3})?(\.\d*)?")
+_RUN_TOGETHER = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)T?([0-2]\d)([0-5]\d)([0-5]\d)?Z?")
 _TIME_OF_DAY = re.compile(
     r"[T ,]+(?P<hour>\d\d?):(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)?"
     r" ?(?P<half>[ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$",
@@ -31,7 +32,7 @@ _DATE = re.compile(r"\d{8}|\w+\W+\w+\W+\w+")  # with a day, unlike 2020-01
 _FEWEST_RETURNS = 20  # from which that can be judged
 _OFTEN_SKIPPED = 0.5  # for counted rows or instants. Events seldom fall on one time after another.
 _ALWAYS_SKIPPED = 0.9  # for sizes by date, as where each firm reports on a date of its own
-_MANY_TIMES = 10  # instants with one row each, which no panel has
+_MANY_TIMES = 10  # times with one row each, which no panel has
 _MANY_TICKS = 200  # plain numbers, which are then more likely seconds than years or waves
 _IN_PART = "the log covers their period only in part"
 _TOLERATED_GAP = 0.05  # of a period, at its start or end, for which it still counts as whole
@@ -57,14 +58,14 @@ def refuse_events(members: Ints, periods: Ints, labels: Sequence[str], has_sizes
     """Refuse dates or instants that are those of single events, and no periods of a panel."""
     used, used_of_row = np.unique(periods, return_inverse=True)
     texts = [labels[index].strip() for index in used]
-    is_instant = any(_TIME_OF_DAY.search(t) or _UNIX_TIME.fullmatch(t) for t in texts[:_MANY_TIMES])
+    first_texts = _punctuated(texts[:_MANY_TIMES])
+    is_instant = any(_TIME_OF_DAY.search(t) or _UNIX_TIME.fullmatch(t) for t in first_texts)
     times = _times_if_fine(texts, is_instant)
     if times is None:
         return
-    is_single = is_instant and _MANY_TIMES <= len(used) > len(periods) / 2
+    is_single = _MANY_TIMES <= len(used) > len(periods) / 2
     _, rank = np.unique(times, return_inverse=True)
-    is_date = is_instant or _DATE.fullmatch(texts[0])
-    most_skipped = _OFTEN_SKIPPED if is_instant or (is_date and not has_sizes) else _ALWAYS_SKIPPED
+    most_skipped = _ALWAYS_SKIPPED if has_sizes and not is_instant else _OFTEN_SKIPPED
     if is_single or _skipped_share(members, rank[used_of_row]) > most_skipped:
         raise StablesizeError(
             f"its {len(used):,} times, such as {texts[-1][:40]!r}, look like those of single "
@@ -83,6 +84,14 @@ def _times_if_fine(labels: list[str], is_instant: bool) -> Floats | None:
     return None
 
 
+def _punctuated(labels: Sequence[str]) -> list[str]:
+    """202001311405 as 2020-01-31 14:05:00, if all are such times. One Unix time may look so."""
+    stamps = [_RUN_TOGETHER.fullmatch(label) for label in labels]
+    if not all(stamps):
+        return list(labels)
+    return ["{}-{}-{} {}:{}:{}".format(*stamp.groups("00")) for stamp in stamps if stamp]
+
+
 def _seconds_into_day(clock: re.Match[str]) -> int:
     hour = int(clock["hour"])
     if clock["half"]:
@@ -92,7 +101,7 @@ def _seconds_into_day(clock: re.Match[str]) -> int:
 
 def _days_since_epoch(labels: Sequence[str]) -> Floats:
     """The time of each label, in days. A clock is read as it is written, and Unix time in UTC."""
-    labels = [label.strip() for label in labels]
+    labels = _punctuated([label.strip() for label in labels])
     unix_times = [_UNIX_TIME.fullmatch(label) for label in labels]
     if all(unix_times):
         return np.array([int(time["seconds"]) for time in unix_times if time]) / _SECONDS_IN_DAY
