@@ -59,13 +59,13 @@ def _tail_misfit(estimate: Estimate) -> str | None:
     count = worst_tail_count(estimate.distribution, estimate.tail)
     if count is None:
         return None
-    expected = "fewer than 1"
-    if count.expected >= 1:
-        expected = f"{float(f'{count.expected:.3g}'):,.0f}"
-    return (
-        f"It expects {expected} items of size {count.size:,.15g} or more, and there are "
-        f"{count.seen:,}."
-    )
+    rounded = round(float(f"{count.expected:.3g}"))
+    if count.expected < 1:
+        expected = "less than one item"
+    else:
+        expected = "1 item" if rounded == 1 else f"{rounded:,} items"
+    seen = "there is 1" if count.seen == 1 else f"there are {count.seen:,}"
+    return f"It expects {expected} of size {count.size:,.15g} or more, and {seen}."
 
 
 def _best_law(estimate: Estimate) -> str:
