@@ -86,6 +86,19 @@ def test_the_bound_on_exits_is_never_below_what_was_counted():
     assert "exit 0" not in str(found)
 
 
+def test_a_panel_that_nobody_leaves_is_told_that_members_do_not_die_out():
+    random = np.random.default_rng(1)
+    sizes = [random.geometric(0.1, 3000)]
+    for _ in range(4):
+        last = sizes[-1]
+        sizes.append(np.maximum(1, last + random.poisson(0.2 * last) - random.binomial(last, 0.2)))
+    frame = pd.DataFrame(sizes).rename_axis(index="period", columns="id").stack()
+    found = panel(frame.rename("size").reset_index(), size="size")
+    exits = found.assumptions["exits_by_size"]
+    assert exits.met is False and exits.measured == 0
+    assert "small members die out" in str(found).splitlines()[0]
+
+
 def test_a_small_panel_hears_of_no_quantity_that_it_is_not_shown():
     text = " ".join(panel(true_panel(0.5, urns=25), size="size").notes)
     assert "is rough" in text and "balls" not in text and " C " not in text

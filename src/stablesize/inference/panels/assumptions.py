@@ -21,7 +21,7 @@ ASSUMPTIONS_IN_WORDS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
-    "exits_by_size": "exit does not depend on size",
+    "exits_by_size": "exit ignores size and small members die out",
     "entrant_size": "entrants grow from size 1",
     "constant_members": "the system neither grows nor shrinks",
 }
