@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from stablesize.theory.bursts import burst_covariance
+from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.finite_urns import FiniteUrns, with_extra_growth
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -128,3 +129,12 @@ def test_the_covariance_of_bursts_against_one_burst_followed_through_time():
         expected += law.burst_variance * np.outer(damped @ deviation, damped @ deviation)
         deviation = deviation @ step
     np.testing.assert_allclose(burst_covariance(law, u), expected, rtol=0.05)
+
+
+@pytest.mark.parametrize("power", [50, 500, 5000])
+def test_a_law_that_rises_steeply_to_xmax_has_its_weight_there(power):
+    """The density n^(power−1) from 1 to xmax has the distribution function (n/xmax)^power."""
+    xmax = 1e6
+    law = ContinuousLaw(-power, 0.0, 1.0, xmax)
+    sizes = xmax * np.array([0.1, 0.5, 0.9]) ** (1 / power)
+    assert law.sf(sizes) == pytest.approx([0.9, 0.5, 0.1], rel=1e-7)

@@ -8,6 +8,7 @@ from scipy import optimize, special, stats
 
 from benchmarks.validation import laws as validation
 from stablesize import StablesizeError, fit
+from stablesize.inference.fitting import procedure
 from stablesize.inference.fitting.laws import LAW_KEYS
 from stablesize.theory.birth_death import BirthDeathLaw
 
@@ -228,3 +229,20 @@ def test_a_stretched_exponential_under_an_xmax_finds_the_hump(mean):
 
     best = optimize.minimize(loss, [3, mean], method="Nelder-Mead")
     assert fit(sizes, law="stretched_exponential", xmax=xmax).loglik == pytest.approx(-best.fun)
+
+
+def test_a_scan_tries_every_start_when_they_are_few():
+    sizes = np.round(np.random.default_rng(1).lognormal(2, 0.8, 300))
+    sizes = np.concatenate([sizes[sizes > 0], np.repeat([1, 2, 3], 200)])
+    scanned = fit(sizes, law="lognormal", xmin="auto")
+    distances = {xmin: fit(sizes, law="lognormal", xmin=xmin).distance for xmin in range(1, 13)}
+    assert scanned.xmin == min(distances, key=distances.get) > 1
+
+
+@pytest.mark.parametrize("continuous", [False, True])
+def test_a_scan_is_thinned_only_above_its_most_candidates(continuous):
+    few = np.arange(procedure.MOST_CANDIDATES, 0, -1.0)
+    many = np.arange(50_000, 0, -1.0)
+    assert procedure._thinned(few, continuous).tolist() == list(range(len(few)))
+    tried = procedure._thinned(many, continuous)
+    assert len(tried) <= procedure.MOST_CANDIDATES and (tried[0], tried[-1]) == (0, len(many) - 1)
