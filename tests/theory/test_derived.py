@@ -138,3 +138,5 @@ def test_a_law_that_rises_steeply_to_xmax_has_its_weight_there(power):
     law = ContinuousLaw(-power, 0.0, 1.0, xmax)
     sizes = xmax * np.array([0.1, 0.5, 0.9]) ** (1 / power)
     assert law.sf(sizes) == pytest.approx([0.9, 0.5, 0.1], rel=1e-7)
+    points, weights = law.quadrature()
+    assert weights @ points == pytest.approx(stats.powerlaw.mean(power, scale=xmax), rel=1e-7)
