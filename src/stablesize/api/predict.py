@@ -13,7 +13,7 @@ from stablesize.base.display import LabelledRows, Tabular, shown_fields
 from stablesize.base.errors import StablesizeError, in_range, whole
 from stablesize.inference.samples import curves
 from stablesize.theory.bounded import BoundedLaw
-from stablesize.theory.cutoff import CutoffLaw, describe_law
+from stablesize.theory.cutoff import describe_law
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.inverse_draws import inverse_draws
@@ -25,8 +25,6 @@ from stablesize.theory.stationary import StationaryLaw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from stablesize.plotting.figure import RecordedFigure
 
 _LABELS = {
     "turnover": "turnover",
@@ -45,8 +43,6 @@ _LABELS = {
 }
 _OF_THE_LIMIT = ("tail_alpha", "tail_beta", "critical_turnover")
 _LARGEST_PLOTTED, _RAREST_PLOTTED = 1e8, 1e-6  # a size, and the share of members beyond one
-_QUOTED_SHARE = 0.01  # of the members, which lie above the size that the opening sentence quotes
-_LEAST_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,14 +88,11 @@ class _Distribution(Tabular):
         curves.check_kind(kind)
         edges = curves.whole_edges(_LARGEST_PLOTTED)
         edges = edges[: np.count_nonzero(self.sf(edges - 1) > _RAREST_PLOTTED) + 1]
-        return overlay(ax, kind, style, line=(self._name(), curves.of_law(self, edges, kind)))
+        return overlay(ax, kind, style, line=(curve_label(self), curves.of_law(self, edges, kind)))
 
     def _members(self) -> str:
         """As in "1,000 urns"; nothing for an infinite system."""
         return ""
-
-    def _name(self) -> str:
-        return f"{self._members()}, approximate" if self._members() else "exact law"
 
     def _rows(self) -> LabelledRows:
         data, members = self.to_dict(), self._members()
@@ -336,41 +329,7 @@ def finite_urns(prediction: Prediction | FinitePrediction) -> FiniteUrns | None:
     return prediction._law if isinstance(prediction._law, FiniteUrns) else None
 
 
-def opening(prediction: Prediction | FinitePrediction) -> list[str]:
-    """The sentences with which ``stablesize predict`` begins."""
-    # By Markov's inequality, the quoted size is at most the mean over the quoted share.
-    sizes = np.unique(np.round(np.geomspace(1, prediction.mean / _QUOTED_SHARE + 1, 400)))
-    rare_size = sizes[np.argmax(prediction.sf(sizes) <= _QUOTED_SHARE)]
-    is_network = getattr(prediction, "nodes", None)
-    members, size = ("nodes", "degree") if is_network else ("urns", "size")
-    first = (
-        f"At a mean {size} of {prediction.mean:,.6g} and a turnover of {prediction.turnover:.3g}, "
-        f"{prediction.p1:.0%} of the {members} have {size} 1, and one in a hundred is above "
-        f"about {float(f'{rare_size:.2g}'):,.0f}."
-    )
-    if isinstance(prediction, FinitePrediction):
-        return [first, f"The largest is typically of {size} {prediction.largest:,}."]
-    if prediction.tail_beta:
-        return [first, "Very large urns are rare, since the tail has an exponential cutoff."]
-    return [first, "The tail has no exponential cutoff, so very large urns occur."]
-
-
-def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:
-    """The probability of each size, beside the plain and the corrected reading of the method."""
-    sizes = np.arange(1, last_size + 1)
-    return {
-        "size": sizes,
-        "P": prediction.pmf(sizes),
-        "P_maxent": CutoffLaw(prediction.alpha, prediction.beta).pmf(sizes),
-        "P_corrected": prediction.corrected_pmf(sizes),
-    }
-
-
-def draw(prediction: Prediction | FinitePrediction, last_size: int) -> "RecordedFigure":
-    """The picture of `probabilities`."""
-    from stablesize.plotting.distributions import draw_prediction
-
-    table = probabilities(prediction, last_size)
-    shown = {name: column[table["P"] > _LEAST_PRECISE] for name, column in table.items()}
-    title = f"$E$ = {prediction.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {prediction.q:g}"
-    return draw_prediction(title, prediction._name(), shown)
+def curve_label(prediction: _Distribution) -> str:
+    """What a plot calls the law, as in "1,000 urns, approximate"."""
+    members = prediction._members()
+    return f"{members}, approximate" if members else "exact law"

@@ -37,7 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Solve, write what was asked for, and print."""
-    from stablesize.api.predict import draw, opening, predict, probabilities
+    from stablesize.api.predict import predict
+    from stablesize.api.predict_output import draw, opening, probabilities
 
     common.check_paths(args.pmf, plot=args.plot)
     last_size = whole("--max-size", args.max_size, 1, 1e6)
