@@ -1,6 +1,7 @@
 """Hashes of what this package's code does, which tell what is stale after an edit.
 
-They are taken from syntax trees, so comments, docstrings and layout do not count.
+They are taken from syntax trees, so comments, docstrings, layout and the version of Python do not
+count.
 """
 
 import ast
@@ -17,7 +18,7 @@ from stablesize.base.cache import cache_folder
 
 PACKAGE = Path(__file__).parent.parent
 _ROOT = PACKAGE.name
-# An outline depends on the version of Python, and on this file.
+# An outline depends on this file, and on whether this version of Python can parse the source.
 _METHOD = hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).hexdigest()[:16]
 
 
@@ -43,6 +44,16 @@ def _may_import(node: ast.AST) -> bool:
     return isinstance(node, ast.Import | ast.ImportFrom)
 
 
+def _dump(node: object) -> str:
+    """As `ast.dump`, without the empty fields, in which the versions of Python differ."""
+    if isinstance(node, list):
+        return f"[{','.join(map(_dump, node))}]"
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
+    return f"{type(node).__name__}({','.join(f'{name}={_dump(value)}' for name, value in fields)})"
+
+
 def _outline(source: bytes) -> tuple[str, str]:
     """The hash of the syntax tree of ``source``, and its imports as the text of a program."""
     try:
@@ -55,7 +66,7 @@ def _outline(source: bytes) -> tuple[str, str]:
             imports.append(ast.unparse(node))
         elif isinstance(body := getattr(node, "body", None), list):
             body[:] = [statement for statement in body if not _is_docstring(statement)]
-    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), "\n".join(imports)
+    return hashlib.sha256(_dump(tree).encode()).hexdigest(), "\n".join(imports)
 
 
 def _cached_outline(source: bytes) -> tuple[str, str]:
@@ -159,8 +170,17 @@ def _digest(modules: Iterable[str]) -> str:
 
 @cache
 def code_hash(*modules: str) -> str:
-    """A hash that changes with the code of any of the `dependencies` of ``modules``."""
-    return _digest(dependencies(*modules))
+    """A hash that changes with the code of any of the `dependencies` of ``modules``.
+
+    The top package is left out, as it holds only the version and the list of public names.
+    """
+    return _digest(module for module in dependencies(*modules) if module != _ROOT)
+
+
+@cache
+def script_hash(path: Path) -> str:
+    """A hash of the code in a file outside the package, without what that code imports."""
+    return _cached_outline(path.read_bytes())[0][:16]
 
 
 def package_hash() -> str:
