@@ -15,7 +15,7 @@ from samples import FIRMS
 from saving import table, workbook, zipped
 
 from stablesize import StablesizeError
-from stablesize.base import limits
+from stablesize.files import limits
 
 FRAME = pd.DataFrame({"firm": [f"F{i}" for i in range(len(FIRMS))], "employees": FIRMS})
 ROWS = [list(FRAME), *FRAME.to_numpy().tolist()]

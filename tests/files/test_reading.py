@@ -11,7 +11,7 @@ from samples import FIRMS, HUMP
 from saving import table, workbook
 
 from stablesize import StablesizeError
-from stablesize.base import limits
+from stablesize.files import limits
 from stablesize.files.reading import Reading
 from stablesize.files.samples import read_sample
 

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from stablesize.api import fit_display, fit_notes
 from stablesize.api.fit_results import Comparison, Comparisons, GoodnessOfFit, ProcessFit
 from stablesize.api.run_options import checked_seed
-from stablesize.base import limits
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, shown_fields
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.base.progress import progress_bar
+from stablesize.inference import limits
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.laws import law_named

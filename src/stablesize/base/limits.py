@@ -1,4 +1,8 @@
-"""The ranges that the library, the command line and the config all accept."""
+"""The ranges of the process that the library, the command line and the config all accept.
+
+The simulators import this module, so an edit here reruns them. The limits on users' data are in
+`inference.limits` and `files.limits`.
+"""
 
 from stablesize.base.errors import StablesizeError, in_range, whole
 
@@ -14,15 +18,6 @@ LINKS = 5e7
 NETWORK_TURNOVER = 0.5
 NETWORK_Q = (1e-3, 0.5)
 RECURSION = 1000  # the scaled coefficients span the whole range of a double at n = 1000
-SIZE = 10**15  # a user's largest size, and most items
-REAL_SIZE = (1e-50, 1e50)  # continuous sizes
-REAL_RANGE = 1e30  # from their least to their largest
-SCALE = (1e-15, 1e15)  # a factor for the sizes in a file
-NEARLY_WHOLE = 1e-6  # the relative error of a size that was kept in thousands, in single precision
-FILE_BYTES = 2**30  # after unpacking
-LINE_BYTES = 2**20
-RESAMPLES = 10**6
-CALENDAR_PERIODS = ("day", "week", "month", "quarter", "year")  # in which events can be counted
 
 
 def mean_degree(nodes: int) -> tuple[float, float]:

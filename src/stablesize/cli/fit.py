@@ -8,6 +8,7 @@ from stablesize.base.errors import in_range, whole
 from stablesize.cli import common
 from stablesize.files.reading import CHOICES, Reading
 from stablesize.inference.fitting.laws import LAW_KEYS
+from stablesize.inference.limits import RESAMPLES
 
 _BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
 
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.fit_file import fit_file
 
     common.check_paths(args.file, plot=args.plot)
-    whole("--resamples", args.resamples or 0, 0, limits.RESAMPLES)
+    whole("--resamples", args.resamples or 0, 0, RESAMPLES)
     result = fit_file(
         args.file,
         Reading.from_options(args),

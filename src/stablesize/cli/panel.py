@@ -3,9 +3,9 @@
 import argparse
 
 from stablesize.base.display import labelled_rows
-from stablesize.base.limits import CALENDAR_PERIODS
 from stablesize.cli import common
 from stablesize.files.reading import Reading, in_words
+from stablesize.inference.panels.limits import CALENDAR_PERIODS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

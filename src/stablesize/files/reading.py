@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
-from stablesize.base import limits
 from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.files import limits
 
 DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " ", "none": ""}
 SHOWN = 3  # the largest items that a report names

@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from stablesize.base import limits, vocabulary
+from stablesize.base import vocabulary
 from stablesize.base.arrays import Bools
 from stablesize.base.errors import StablesizeError
 from stablesize.base.jit import for_work
+from stablesize.files import limits
 from stablesize.files.grid import tokenizer
 from stablesize.files.grid.cells import Cells, encode
 from stablesize.files.grid.numerals import is_missing, is_number

@@ -13,13 +13,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from stablesize.base import limits
 from stablesize.base.arrays import Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.files.networks.links import Links
 from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.unpack.source import Source
 from stablesize.files.unpack.stored import reading_as
+from stablesize.inference import limits
 
 _COMMENTS = rb"(?:[ \t]*+(?:[%#][^\n]*+)?\n)*+[ \t]*+"
 _CONTENTS = {

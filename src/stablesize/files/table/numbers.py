@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stablesize.base import limits
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines, printable
 from stablesize.base.errors import StablesizeError
@@ -17,6 +16,8 @@ from stablesize.files.grid.tokenizer import Indices
 from stablesize.files.layout.layout import HEADER_HINT
 from stablesize.files.reading import Reading, ReadingReport
 from stablesize.files.unpack.stored import MERGED
+from stablesize.inference import limits
+from stablesize.inference.panels.limits import NEARLY_WHOLE
 from stablesize.inference.samples.sample import LINES_KEPT, NOT_WHOLE, size_problem
 
 _LONGEST_MARK = 5  # characters. Longer text among numbers is more likely a slip than a mark.
@@ -123,7 +124,7 @@ class NumberColumn:
         number *= self._scale
         if self._scale == 1 or self._continuous or not 0 < number <= limits.SIZE:
             return number
-        is_nearly_whole = abs(number - round(number)) / number <= limits.NEARLY_WHOLE
+        is_nearly_whole = abs(number - round(number)) / number <= NEARLY_WHOLE
         return round(number) if is_nearly_whole else number
 
     def _no_number(self, cell: str, line: int, mark: str) -> StablesizeError:

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
+from stablesize.files import limits
 from stablesize.files.unpack.stored import TOO_LARGE, cell_text, chosen, reading_as
 
 _STARTS = {"Parquet": rb"PAR1", "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"}

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
+from stablesize.files import limits
 from stablesize.files.unpack import data_frames, workbooks
 from stablesize.files.unpack.stored import TOO_LARGE, as_text, chosen, reading_as
 

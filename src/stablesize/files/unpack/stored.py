@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
+from stablesize.files import limits
 
 TOO_LARGE = f"it holds more than the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"
 SEPARATOR = "\x1f"

@@ -11,8 +11,8 @@ from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from stablesize.base import limits
 from stablesize.base.errors import StablesizeError
+from stablesize.files import limits
 from stablesize.files.unpack.stored import (
     MERGED,
     TOO_LARGE,

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from stablesize.base import limits
 from stablesize.base.arrays import Floats, Ints, tail_sums
 from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.inference import limits
 from stablesize.inference.fitting.family import Family
 from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.samples.distance import ks_distance

@@ -11,7 +11,7 @@ import numpy as np
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
-from stablesize.base.limits import CALENDAR_PERIODS
+from stablesize.inference.panels.limits import CALENDAR_PERIODS
 from stablesize.inference.panels.periods import dates_of
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

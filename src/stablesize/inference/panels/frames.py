@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stablesize.base import limits
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.inference.panels import limits
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.period_columns import period_columns
 from stablesize.inference.panels.period_parts import PeriodColumn, joined_periods

@@ -7,9 +7,9 @@ import numpy as np
 
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.base.limits import CALENDAR_PERIODS
 from stablesize.inference.panels.events import in_calendar_periods, refuse_events
 from stablesize.inference.panels.histories import Histories
+from stablesize.inference.panels.limits import CALENDAR_PERIODS
 from stablesize.inference.panels.periods import times_of
 
 # A member is taken for a total if it is this close to the sum of the others, and if it is too

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from stablesize.base import limits
 from stablesize.base.arrays import Bools, Floats, Ints, tail_sums
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
+from stablesize.inference import limits
 
 REASONS = {
     "zeros": "of size zero",

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablesize.base import limits, vocabulary
+from stablesize.base import vocabulary
 from stablesize.base.errors import StablesizeError
+from stablesize.inference import limits
 from stablesize.inference.samples.class_labels import Interval, has_multiplier, interval_of
 from stablesize.inference.samples.sample import Sample
 

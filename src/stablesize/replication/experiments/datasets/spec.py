@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stablesize.base import limits
 from stablesize.base.digests import json_digest
+from stablesize.files.limits import SCALE
+from stablesize.inference import limits
 from stablesize.inference.fitting.laws import LAW_KEYS
 from stablesize.replication.engine.schema import Section, within
 
@@ -24,7 +25,7 @@ class Dataset(Section):
     bounds: Texts | None = None
     where: Texts | dict[Text, Texts] | None = None
     missing: Texts | None = None
-    scale: Annotated[float, within(*limits.SCALE)] | None = None
+    scale: Annotated[float, within(*SCALE)] | None = None
     edges: bool = False
     bipartite: bool = False
     degree: Literal["in", "out"] | None = None
