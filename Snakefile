@@ -16,7 +16,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/batches.smk"
+include: "workflow/rules/jobs.smk"
 include: "workflow/rules/urns.smk"
 include: "workflow/rules/steps.smk"
 include: "workflow/rules/networks.smk"

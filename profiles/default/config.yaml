@@ -4,3 +4,6 @@ rerun-incomplete: true
 nolock: true
 # The jobs are many and alike, and a solver would only slow their start.
 scheduler: greedy
+# All but `code`, which goes by the date of a script, and so would rerun everything in a fresh clone.
+# Each rule has a hash of its script and its library code among its params instead.
+rerun-triggers: [mtime, params, input, software-env]

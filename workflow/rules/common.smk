@@ -1,21 +1,23 @@
-# The checked config, the plan of jobs, and what the rules of all topics share.
+# The checked config, the checks at the start of a run, and what the rules of all topics share.
 
 import re
 import sys
 
 from stablesize.base.errors import StablesizeError
-from stablesize.base.fingerprint import code_hash, package_hash
+from stablesize.base.fingerprint import code_hash, package_hash, script_hash
 from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGURES
 from stablesize.replication.config import load_config
-from stablesize.replication.engine.bundles import bundles, together
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.origin import file_hash
-from stablesize.replication.engine.staleness import settle_stale_results, when_up_to_date
+from stablesize.replication.engine.staleness import (
+    rerun_stale_moved_results,
+    settle_stale_results,
+    when_up_to_date,
+)
 from stablesize.replication.engine.submissions import Submissions
 from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.experiments.datasets.spec import by_stem
-from stablesize.replication.experiments.urns.cases import TURNOVERS
 from stablesize.replication.locations import cluster_script
 from stablesize.replication.report.console import Console
 from stablesize.replication.report.summary import departures
@@ -27,8 +29,6 @@ except StablesizeError as error:
 config.update(SETTINGS.model_dump())
 put_python_on_path()
 
-BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
-CASES = {batch.part for batch in BATCHES["urns"].values()}
 DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
@@ -56,18 +56,23 @@ def on_up_to_date():
 
 
 when_up_to_date(logger, on_up_to_date)
+rerun_stale_moved_results()
 
 
-def code(*modules):
-    """As a parameter, this makes a rule stale when the library code behind it changes."""
-    return code_hash(*(f"stablesize.replication.{module}" for module in modules))
+def code(script, *modules):
+    """As a parameter, this makes a rule stale when its script or the library code behind it changes.
+
+    A module may be named without the leading "stablesize.replication.".
+    """
+    names = [m if m.startswith("stablesize") else f"stablesize.replication.{m}" for m in modules]
+    return f"{script_hash(ROOT / f'workflow/scripts/{script}.py')}-{code_hash(*names)}"
 
 
 def code_of_notebook(wildcards):
     """The hash of the modules that a notebook imports, and of the one that runs it."""
     text = (ROOT / f"notebooks/{wildcards.notebook}.ipynb").read_text(encoding="utf-8")
     imported = re.findall(r"from (stablesize[\w.]*) import", text)
-    return code_hash("stablesize.replication.report.execution", *imported)
+    return code("run_notebook", "report.execution", *imported)
 
 
 def time_limit():
@@ -89,26 +94,9 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def batches(name, stems=None):
-    """The files of the batches that the config asks of an experiment, or of some of them."""
-    return [f"results/{name}/batches/{stem}.json" for stem in stems or BATCHES[name]]
-
-
-def batches_of_case(case):
-    """Those batches of `urns` that belong to case I, II or III."""
-    if case not in CASES:
-        sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
-    return batches("urns", [stem for stem, batch in BATCHES["urns"].items() if batch.part == case])
-
-
 def tables_of(name, folder=None):
     """An experiment's tables, and the record that holds their checksums."""
     return tables(*(f"{folder or name}/{table}" for table in EXPERIMENTS[name].tables))
-
-
-def joining(name):
-    """The parameters of the rule that joins an experiment's batches. Their order matters."""
-    return {"batches": list(BATCHES[name]), "code": code("engine.batches")}
 
 
 def tables(*names):
@@ -140,7 +128,7 @@ def drawing(name):
     return {
         "module": home,
         "caption": " ".join(caption.read_text(encoding="utf-8").split()),
-        "code": code_hash("stablesize.replication.engine.drawing", home),
+        "code": code("draw", "engine.drawing", home),
     }
 
 
@@ -155,6 +143,3 @@ PICTURES, FITS = picture_files("figures", FIGURES), picture_files("datasets", DA
 VERDICTS = [
     f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")
 ]
-RESULTS = [file for name in EXPERIMENTS for file in batches(name)]
-RESULTS += [file for case in sorted(CASES) for file in tables_of("urns", f"case_{case}")]
-RESULTS += TABLES + PICTURES + FITS + VERDICTS

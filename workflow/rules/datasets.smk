@@ -29,7 +29,7 @@ rule fit_dataset:
         content=lambda wildcards: file_hash(DATASETS[wildcards.dataset].path),
         q=SETTINGS.q,
         seed=SETTINGS.seed,
-        code=code("experiments.datasets.run"),
+        code=code("fit_dataset", "experiments.datasets.run"),
     script:
         "../scripts/fit_dataset.py"
 

@@ -1,61 +1,133 @@
 # The process on networks, where a node's degree takes the place of an urn's size.
 
 
-rule networks:
-    """Simulate networks over mean degree and turnover."""
-    input:
-        batches("networks"),
+rule networks_batch:
+    """Simulate networks over mean degree and turnover, and store the runs."""
     output:
-        tables_of("networks"),
+        runs="results/networks/simulations/{batch}.npz",
+        record="results/networks/simulations/{batch}.json",
     log:
-        "results/logs/networks.log",
-    localrule: True
+        "results/logs/networks/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["networks"]),
+    priority: longest_first
+    retries: retries("networks")
+    group:
+        cluster_group
     conda:
         CONDA
     resources:
-        **small_job(),
+        **batch_job(),
     params:
-        **joining("networks"),
+        **simulating("networks"),
     script:
-        "../scripts/collect.py"
+        "../scripts/simulate.py"
+
+
+rule networks:
+    """Analyse the stored networks over mean degree and turnover."""
+    input:
+        simulations("networks"),
+    output:
+        tables=tables_of("networks"),
+        batches=batches("networks"),
+    log:
+        "results/logs/networks.log",
+        batches=batch_logs("networks"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("networks"),
+    params:
+        **analysing("networks"),
+    script:
+        "../scripts/analyse.py"
+
+
+rule network_scaling_batch:
+    """Simulate networks over their number of nodes, and store the runs."""
+    output:
+        runs="results/network_scaling/simulations/{batch}.npz",
+        record="results/network_scaling/simulations/{batch}.json",
+    log:
+        "results/logs/network_scaling/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["network_scaling"]),
+    priority: longest_first
+    retries: retries("network_scaling")
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **simulating("network_scaling"),
+    script:
+        "../scripts/simulate.py"
 
 
 rule network_scaling:
-    """Simulate networks over their number of nodes."""
+    """Analyse the stored networks by their size, and extend their law to larger ones."""
     input:
-        batches("network_scaling"),
+        simulations("network_scaling"),
     output:
-        tables_of("network_scaling"),
+        tables=tables_of("network_scaling"),
+        batches=batches("network_scaling"),
     log:
         "results/logs/network_scaling.log",
-    localrule: True
+        batches=batch_logs("network_scaling"),
     conda:
         CONDA
     resources:
-        **small_job(),
+        **analysis_job("network_scaling"),
     params:
-        **joining("network_scaling"),
+        **analysing("network_scaling"),
     script:
-        "../scripts/collect.py"
+        "../scripts/analyse.py"
+
+
+rule network_variants_batch:
+    """Simulate networks with clustering and with a fixed lifetime, and store the runs."""
+    output:
+        runs="results/network_variants/simulations/{batch}.npz",
+        record="results/network_variants/simulations/{batch}.json",
+    log:
+        "results/logs/network_variants/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["network_variants"]),
+    priority: longest_first
+    retries: retries("network_variants")
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **simulating("network_variants"),
+    script:
+        "../scripts/simulate.py"
 
 
 rule network_variants:
-    """Simulate networks with clustering and with a fixed lifetime, and lay one out."""
+    """Analyse the stored variants of the network, and lay one network out."""
     input:
-        batches("network_variants"),
+        simulations("network_variants"),
     output:
-        tables_of("network_variants"),
+        tables=tables_of("network_variants"),
+        batches=batches("network_variants"),
     log:
         "results/logs/network_variants.log",
-    localrule: True
+        batches=batch_logs("network_variants"),
     conda:
         CONDA
     resources:
-        **small_job(),
+        **analysis_job("network_variants"),
     params:
-        **joining("network_variants"),
+        **analysing("network_variants"),
     script:
-        "../scripts/collect.py"
+        "../scripts/analyse.py"
 
 
 rule fig5:

@@ -1,8 +1,29 @@
 # The three known systems to which the paper applies its method.
 
 
-rule gas:
+rule gas_batch:
     """Simulate a gas until its velocities follow the Maxwell-Boltzmann law."""
+    output:
+        "results/gas/batches/{batch}.json",
+    log:
+        "results/logs/gas/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["gas"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("gas"),
+    script:
+        "../scripts/run_batch.py"
+
+
+rule gas:
+    """Write the velocities and the shocks of the gas as tables."""
     input:
         batches("gas"),
     output:
@@ -20,8 +41,29 @@ rule gas:
         "../scripts/collect.py"
 
 
+rule yule_batch:
+    """Grow one kind of Yule's urns or Barabási-Albert networks, and measure it."""
+    output:
+        "results/yule/batches/{batch}.json",
+    log:
+        "results/logs/yule/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["yule"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("yule"),
+    script:
+        "../scripts/run_batch.py"
+
+
 rule yule:
-    """Grow Yule's urns and Barabási-Albert networks."""
+    """Join the measurements of the growing systems into tables."""
     input:
         batches("yule"),
     output:
@@ -39,8 +81,29 @@ rule yule:
         "../scripts/collect.py"
 
 
+rule noise_batch:
+    """Simulate multiplicative noise at one exit rate, and measure its tail."""
+    output:
+        "results/noise/batches/{batch}.json",
+    log:
+        "results/logs/noise/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["noise"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("noise"),
+    script:
+        "../scripts/run_batch.py"
+
+
 rule noise:
-    """Simulate multiplicative noise at several exit rates."""
+    """Join the results for multiplicative noise into tables."""
     input:
         batches("noise"),
     output:

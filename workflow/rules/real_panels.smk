@@ -30,7 +30,7 @@ rule judge_panels:
     params:
         seed=SETTINGS.seed,
         packages=installed(),
-        code=code("experiments.real_panels.run", "experiments.real_panels.sources"),
+        code=code("judge_panels", "experiments.real_panels.run", "experiments.real_panels.sources"),
     script:
         "../scripts/judge_panels.py"
 
@@ -57,7 +57,7 @@ rule real_growth:
         caption="The growth of real firms and places. (a) The spread of growth rates in classes "
         "of size. (b) The exponent ω with which that spread falls. (c) The growth rates within the "
         "classes, each in units of its own spread.",
-        code=code_hash("stablesize.replication.engine.drawing", PANEL_FIGURES),
+        code=code("draw", "engine.drawing", PANEL_FIGURES),
     script:
         "../scripts/draw.py"
 
@@ -83,6 +83,6 @@ rule real_panels:
     params:
         module=PANEL_FIGURES,
         caption="The last period of each panel, under its prediction and the three baselines.",
-        code=code_hash("stablesize.replication.engine.drawing", PANEL_FIGURES),
+        code=code("draw", "engine.drawing", PANEL_FIGURES),
     script:
         "../scripts/draw.py"

@@ -1,8 +1,29 @@
 # The paper's appendix: size distributions from exact probabilities, with no random numbers.
 
 
-rule recursion:
+rule recursion_batch:
     """Compute the probabilities of Eqs. (13) and (14), and the time averages that they give."""
+    output:
+        "results/recursion/batches/{batch}.json",
+    log:
+        "results/logs/recursion/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["recursion"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("recursion"),
+    script:
+        "../scripts/run_batch.py"
+
+
+rule recursion:
+    """Write the exact probabilities and their time averages as tables."""
     input:
         batches("recursion"),
     output:

@@ -44,7 +44,7 @@ rule article:
     params:
         config=of_the_replication(SETTINGS.model_dump()),
         departures=DEPARTURES,
-        code=code("report.page"),
+        code=code("article", "report.page"),
     script:
         "../scripts/article.py"
 
@@ -65,6 +65,6 @@ rule manifest:
         **small_job(),
     params:
         settings=SETTINGS.model_dump(),
-        code=package_hash(),
+        code=[code("manifest"), package_hash()],
     script:
         "../scripts/manifest.py"

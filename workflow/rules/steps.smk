@@ -1,8 +1,29 @@
 # Single steps of the urn process: their order, their entropy, and their growth rates.
 
 
-rule iteration:
+rule iteration_batch:
     """Follow the four steps of an iteration, with step 2 as intended and as printed."""
+    output:
+        "results/iteration/batches/{batch}.json",
+    log:
+        "results/logs/iteration/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["iteration"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("iteration"),
+    script:
+        "../scripts/run_batch.py"
+
+
+rule iteration:
+    """Join the steps of an iteration into tables."""
     input:
         batches("iteration"),
     output:
@@ -20,8 +41,29 @@ rule iteration:
         "../scripts/collect.py"
 
 
-rule one_step:
+rule one_step_batch:
     """Compute the distribution of one urn's next size, and its entropy."""
+    output:
+        "results/one_step/batches/{batch}.json",
+    log:
+        "results/logs/one_step/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["one_step"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("one_step"),
+    script:
+        "../scripts/run_batch.py"
+
+
+rule one_step:
+    """Join the distributions and entropies of one step into tables."""
     input:
         batches("one_step"),
     output:
@@ -39,8 +81,29 @@ rule one_step:
         "../scripts/collect.py"
 
 
+rule growth_batch:
+    """Simulate urns at one point, and measure their growth rates."""
+    output:
+        "results/growth/batches/{batch}.json",
+    log:
+        "results/logs/growth/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["growth"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("growth"),
+    script:
+        "../scripts/run_batch.py"
+
+
 rule growth:
-    """Measure the growth rates of single urns, and of all urns together."""
+    """Join the growth rates of all points into tables."""
     input:
         batches("growth"),
     output:

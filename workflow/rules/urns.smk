@@ -1,8 +1,91 @@
 # The sizes of urns: simulated in the paper's cases I, II and III, and solved exactly.
 
 
+rule urns_batch:
+    """Simulate urns over mean size, turnover and system size, and store the runs."""
+    output:
+        runs="results/urns/simulations/{batch}.npz",
+        record="results/urns/simulations/{batch}.json",
+    log:
+        "results/logs/urns/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["urns"]),
+    priority: longest_first
+    retries: retries("urns")
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **simulating("urns"),
+    script:
+        "../scripts/simulate.py"
+
+
+rule case_I:
+    """Analyse the stored runs of case I, in which urns shrink and never exit: turnover 0."""
+    input:
+        lambda wildcards: simulations_of_case("I"),
+    output:
+        tables=tables_of("urns", "case_I"),
+        batches=batches("urns", "I"),
+    log:
+        "results/logs/case_I.log",
+        batches=batch_logs("urns", "I"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("urns", "I"),
+    params:
+        **analysing("urns", "I"),
+    script:
+        "../scripts/analyse.py"
+
+
+rule case_II:
+    """Analyse the stored runs of case II, in which urns exit and never shrink: turnover 1."""
+    input:
+        lambda wildcards: simulations_of_case("II"),
+    output:
+        tables=tables_of("urns", "case_II"),
+        batches=batches("urns", "II"),
+    log:
+        "results/logs/case_II.log",
+        batches=batch_logs("urns", "II"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("urns", "II"),
+    params:
+        **analysing("urns", "II"),
+    script:
+        "../scripts/analyse.py"
+
+
+rule case_III:
+    """Analyse the stored runs of case III, in which urns both shrink and exit."""
+    input:
+        lambda wildcards: simulations_of_case("III"),
+    output:
+        tables=tables_of("urns", "case_III"),
+        batches=batches("urns", "III"),
+    log:
+        "results/logs/case_III.log",
+        batches=batch_logs("urns", "III"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("urns", "III"),
+    params:
+        **analysing("urns", "III"),
+    script:
+        "../scripts/analyse.py"
+
+
 rule urns:
-    """Simulate urns in cases I, II and III, over mean size, turnover and system size."""
+    """Join the analyses of cases I, II and III into one set of tables."""
     input:
         batches("urns"),
     output:
@@ -20,103 +103,115 @@ rule urns:
         "../scripts/collect.py"
 
 
-rule case_I:
-    """Simulate case I alone, in which urns shrink and never exit: turnover 0."""
-    input:
-        lambda wildcards: batches_of_case("I"),
+rule q_sweep_batch:
+    """Simulate urns at several growth probabilities q, and store the runs."""
     output:
-        tables_of("urns", "case_I"),
+        runs="results/q_sweep/simulations/{batch}.npz",
+        record="results/q_sweep/simulations/{batch}.json",
     log:
-        "results/logs/case_I.log",
-    localrule: True
+        "results/logs/q_sweep/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["q_sweep"]),
+    priority: longest_first
+    retries: retries("q_sweep")
+    group:
+        cluster_group
     conda:
         CONDA
     resources:
-        **small_job(),
+        **batch_job(),
     params:
-        **joining("urns"),
+        **simulating("q_sweep"),
     script:
-        "../scripts/collect.py"
-
-
-rule case_II:
-    """Simulate case II alone, in which urns exit and never shrink: turnover 1."""
-    input:
-        lambda wildcards: batches_of_case("II"),
-    output:
-        tables_of("urns", "case_II"),
-    log:
-        "results/logs/case_II.log",
-    localrule: True
-    conda:
-        CONDA
-    resources:
-        **small_job(),
-    params:
-        **joining("urns"),
-    script:
-        "../scripts/collect.py"
-
-
-rule case_III:
-    """Simulate case III alone, in which urns both shrink and exit."""
-    input:
-        lambda wildcards: batches_of_case("III"),
-    output:
-        tables_of("urns", "case_III"),
-    log:
-        "results/logs/case_III.log",
-    localrule: True
-    conda:
-        CONDA
-    resources:
-        **small_job(),
-    params:
-        **joining("urns"),
-    script:
-        "../scripts/collect.py"
+        "../scripts/simulate.py"
 
 
 rule q_sweep:
-    """Simulate urns at several growth probabilities q."""
+    """Analyse the stored runs at several q."""
     input:
-        batches("q_sweep"),
+        simulations("q_sweep"),
     output:
-        tables_of("q_sweep"),
+        tables=tables_of("q_sweep"),
+        batches=batches("q_sweep"),
     log:
         "results/logs/q_sweep.log",
-    localrule: True
+        batches=batch_logs("q_sweep"),
     conda:
         CONDA
     resources:
-        **small_job(),
+        **analysis_job("q_sweep"),
     params:
-        **joining("q_sweep"),
+        **analysing("q_sweep"),
     script:
-        "../scripts/collect.py"
+        "../scripts/analyse.py"
+
+
+rule scaling_batch:
+    """Simulate urns over many decades of system size, and store the runs."""
+    output:
+        runs="results/scaling/simulations/{batch}.npz",
+        record="results/scaling/simulations/{batch}.json",
+    log:
+        "results/logs/scaling/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["scaling"]),
+    priority: longest_first
+    retries: retries("scaling")
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **simulating("scaling"),
+    script:
+        "../scripts/simulate.py"
 
 
 rule scaling:
-    """Simulate urns over many decades of system size."""
+    """Analyse the stored runs at several system sizes."""
     input:
-        batches("scaling"),
+        simulations("scaling"),
     output:
-        tables_of("scaling"),
+        tables=tables_of("scaling"),
+        batches=batches("scaling"),
     log:
         "results/logs/scaling.log",
-    localrule: True
+        batches=batch_logs("scaling"),
     conda:
         CONDA
     resources:
-        **small_job(),
+        **analysis_job("scaling"),
     params:
-        **joining("scaling"),
+        **analysing("scaling"),
     script:
-        "../scripts/collect.py"
+        "../scripts/analyse.py"
+
+
+rule exact_batch:
+    """Solve the process for infinitely many urns, on a plane or along curves."""
+    output:
+        "results/exact/batches/{batch}.json",
+    log:
+        "results/logs/exact/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["exact"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("exact"),
+    script:
+        "../scripts/run_batch.py"
 
 
 rule exact:
-    """Solve the process for infinitely many urns, over mean size and turnover."""
+    """Join the exact solutions into tables."""
     input:
         batches("exact"),
     output:

@@ -1,8 +1,29 @@
 # The sizes of all US firms, from six published counts.
 
 
-rule us_firms:
+rule us_firms_batch:
     """Fit Eq. (5), the law of the process and the log-normal to the size classes of US firms."""
+    output:
+        "results/us_firms/batches/{batch}.json",
+    log:
+        "results/logs/us_firms/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(BATCHES["us_firms"]),
+    priority: longest_first
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **computing("us_firms"),
+    script:
+        "../scripts/run_batch.py"
+
+
+rule us_firms:
+    """Write the fits to the US firms as tables."""
     input:
         batches("us_firms"),
     output:

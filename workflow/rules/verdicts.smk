@@ -17,7 +17,7 @@ rule checks:
         **small_job(),
     params:
         seed=SETTINGS.seed,
-        code=code("verdicts.checks"),
+        code=code("checks", "verdicts.checks"),
     script:
         "../scripts/checks.py"
 
@@ -39,6 +39,6 @@ rule claims:
         **small_job(),
     params:
         seed=SETTINGS.seed,
-        code=code("verdicts.judging"),
+        code=code("claims", "verdicts.judging"),
     script:
         "../scripts/claims.py"

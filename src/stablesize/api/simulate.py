@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.api.run_options import checked_burn_in, checked_seed
-from stablesize.base import limits
+from stablesize.base import bins, limits
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.display import LabelledRows, Tabular, with_error
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.base.progress import progress_bar
-from stablesize.inference.runs.averages import distribution, occupied_shares, summarise
+from stablesize.inference.runs.averages import columns, derived, distribution, multipliers, occupied
 from stablesize.inference.runs.curve_fit import curve_through
-from stablesize.inference.runs.timeseries import Estimate, drift
+from stablesize.inference.runs.snapshots import MEASURED
+from stablesize.inference.runs.timeseries import Estimate, average, drift
 from stablesize.inference.samples import curves
 from stablesize.inference.samples.empirical import EmpiricalLaw
 from stablesize.models.recording import Recording
@@ -223,14 +224,24 @@ def simulate(
     burn_in = checked_burn_in(burn_in, process.relaxation)
 
     system, pooled, last = Urns(process, urns, seed), EmpiricalLaw(), EmpiricalLaw()
-    recording = Recording(system, burn_in, steps, on_snapshot=pooled.add)
+    means: list[list[float]] = []
+    shares: list[Floats] = []
+
+    def observe(sizes: Ints, counts: Ints) -> None:
+        """Keep only a summary, as the snapshots of a huge system would fill the memory."""
+        pooled.add(sizes, counts)
+        means.append([np.average(f(sizes), weights=counts) for f in MEASURED.values()])
+        shares.append(bins.bin_totals(sizes, counts) / system.members)
+
+    recording = Recording(system, burn_in, steps, observe)
     with progress_bar(burn_in + steps, "step", progress) as show:
         recording.complete(system, show)
     last.add(*system.frequencies())
 
-    averages = summarise([recording])
-    (clipped_steps,) = recording.counters
-    clipped = float(clipped_steps / steps)
+    sizes, logs, ones = np.transpose(means)[:, None]  # each as the series of one replicate
+    averages = columns(mean=average(sizes), C=average(logs), p1=average(ones))
+    averages |= derived(("alpha", "beta"), multipliers, sizes, logs)
+    clipped = float(recording.counts_between_snapshots.sum() / steps)
     reached_mean = Estimate(averages["mean"], averages["mean_se"])
     return Simulation(
         urns=system.members,
@@ -243,10 +254,10 @@ def simulate(
         burn_in=burn_in,
         steps=steps,
         **averages,
-        drift=drift(recording.series("C")),
+        drift=drift(logs[0]),
         clipped=clipped,
         warnings=_warnings(process, recording, reached_mean, clipped),
-        _seen=_Sizes(pooled, last, occupied_shares([recording])),
+        _seen=_Sizes(pooled, last, occupied(np.array([shares]))),
     )
 
 

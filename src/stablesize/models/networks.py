@@ -34,6 +34,8 @@ class Network:
     link with it, and rewiring makes up the rest. ``state`` holds every array that changes.
     """
 
+    counter_names: tuple[str, ...] = ("ends_of_exits", "ends_lost", "events")
+
     def __init__(
         self,
         nodes: int,

@@ -6,14 +6,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from stablesize.base.arrays import Floats, Ints
-from stablesize.base.bins import EDGES
-from stablesize.base.jit import kernel
+from stablesize.base.arrays import Ints
 
 SNAPSHOTS = 500
-# Per member of the system. The tail is the sizes from ``tail_from`` upwards.
-OBSERVABLES = ("mean", "C", "p1", "tail", "tail_size", "tail_log", "largest")
-_MEAN, _C, _P1, _TAIL, _TAIL_SIZE, _TAIL_LOG, _LARGEST = range(len(OBSERVABLES))
 _STEPS_DONE, _STOPS_PASSED = 0, 1  # the places in the state's ``progress``
 _SECONDS_BETWEEN_PAUSES = 0.05
 
@@ -23,6 +18,7 @@ class System(Protocol):
 
     members: int
     relaxation: float
+    counter_names: tuple[str, ...]
     state: dict[str, Any]
 
     def advance(self, steps: int) -> None: ...
@@ -30,32 +26,10 @@ class System(Protocol):
     def counters(self) -> Ints: ...
 
 
-@kernel
-def _add_up(sizes: Ints, shares: Floats, tail_from: int, observed: Floats, bins: Floats) -> None:
-    """Add the ``shares`` of the ``sizes`` to the `OBSERVABLES` and the bins, which start at 0."""
-    for i in range(len(sizes)):
-        size = sizes[i]
-        share = shares[i]
-        log_size = np.log(size)
-        observed[_MEAN] += share * size
-        observed[_C] += share * log_size
-        if size == 1:
-            observed[_P1] += share
-        if size >= tail_from:
-            observed[_TAIL] += share
-            observed[_TAIL_SIZE] += share * size
-            observed[_TAIL_LOG] += share * log_size
-        observed[_LARGEST] = max(observed[_LARGEST], size)
-        index = 0
-        while EDGES[index + 1] <= size:
-            index += 1
-        bins[index] += share
-
-
 class Recording:
-    """The snapshots of one run. ``state`` and the system's state together are a checkpoint.
+    """The course of one run. ``state`` and the system's state together are a checkpoint.
 
-    ``on_snapshot`` is given the sizes and their counts at each one.
+    At each snapshot, ``on_snapshot`` is given the sizes that occur and the members with each.
     """
 
     def __init__(
@@ -63,18 +37,15 @@ class Recording:
         system: System,
         burn_in: int,
         steps: int,
-        tail_from: int = 1,
         on_snapshot: Callable[[Ints, Ints], object] | None = None,
     ) -> None:
         self.burn_in, self.steps = burn_in, steps
-        self._tail_from, self._on_snapshot = tail_from, on_snapshot
+        self._on_snapshot = on_snapshot
         snapshots = min(steps, SNAPSHOTS)
         # The run stops at the end of the burn-in, and then for each snapshot.
-        self._stops = [burn_in + steps * i // max(snapshots, 1) for i in range(snapshots + 1)]
+        self.stops = [burn_in + steps * i // max(snapshots, 1) for i in range(snapshots + 1)]
         self.state: dict[str, Any] = {
             "progress": np.zeros(2, dtype=np.int64),
-            "series": np.zeros((snapshots, len(OBSERVABLES))),
-            "shares": np.zeros((snapshots, len(EDGES) - 1)),
             "counters": np.tile(system.counters(), (snapshots + 1, 1)),
         }
 
@@ -86,7 +57,7 @@ class Recording:
     @property
     def finished(self) -> bool:
         """Whether the last snapshot is taken."""
-        return bool(self.state["progress"][_STOPS_PASSED] == len(self._stops))
+        return bool(self.state["progress"][_STOPS_PASSED] == len(self.stops))
 
     def complete(self, system: System, on_pause: Callable[[int], object] | None = None) -> None:
         """Run what is left. ``on_pause`` gets the steps done, several times a second.
@@ -96,7 +67,7 @@ class Recording:
         progress, stride = self.state["progress"], 1
         while not self.finished:
             stop = int(progress[_STOPS_PASSED])
-            to_next_stop = self._stops[stop] - self.steps_done
+            to_next_stop = self.stops[stop] - self.steps_done
             steps, started = min(stride, to_next_stop), time.perf_counter()
             system.advance(steps)
             progress[_STEPS_DONE] += steps
@@ -110,30 +81,10 @@ class Recording:
 
     def _observe(self, system: System, stop: int) -> None:
         self.state["counters"][stop] = system.counters()
-        if stop == 0:  # the end of the burn-in
-            return
-        sizes, counts = system.frequencies()
-        if self._on_snapshot is not None:
-            self._on_snapshot(sizes, counts)
-        observables = self.state["series"][stop - 1]
-        shares = self.state["shares"][stop - 1]
-        _add_up(sizes, counts / system.members, self._tail_from, observables, shares)
-
-    def series(self, observable: str) -> Floats:
-        """One of `OBSERVABLES` at every snapshot."""
-        return self.state["series"][:, OBSERVABLES.index(observable)]
-
-    @property
-    def shares(self) -> Floats:
-        """The share of members in each size bin, at every snapshot."""
-        return self.state["shares"]
-
-    @property
-    def counters(self) -> Ints:
-        """What the system counted after the burn-in."""
-        return self.state["counters"][-1] - self.state["counters"][0]
+        if stop > 0 and self._on_snapshot is not None:
+            self._on_snapshot(*system.frequencies())
 
     @property
     def counts_between_snapshots(self) -> Ints:
-        """`counters`, with a row for the steps that led to each snapshot."""
+        """What the system counted in the steps that led to each snapshot, with a row for each."""
         return np.diff(self.state["counters"], axis=0)

@@ -24,6 +24,8 @@ class Urns:
     ``state`` holds every array that changes; to restore a checkpoint, copy into them.
     """
 
+    counter_names: tuple[str, ...] = ("clipped",)
+
     def __init__(
         self, process: Process, urns: int, seed: int, start: tuple[Ints, Ints] | None = None
     ) -> None:

@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, ValidationError, create_model
 
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
+from stablesize.replication.engine.experiment import in_turn
 from stablesize.replication.engine.schema import Shared
 from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.experiments.datasets.spec import Dataset
@@ -27,14 +28,18 @@ class Config(Shared):
     def problems(self) -> Iterator[str]:
         for name, experiment in EXPERIMENTS.items():
             yield from experiment.settings(self).problems()
-            batches, limit = experiment.batches(self).values(), TimeLimit(self.time_limit_minutes)
-            if not experiment.resumes and any(map(limit.is_too_short_for, batches)):
+            simulations = experiment.simulations(self).values()
+            batches = list(experiment.batches(self).values())
+            if simulations:  # then the batches only analyse them, and share a job
+                batches = [in_turn(batches)]
+            limit = TimeLimit(self.time_limit_minutes)
+            if any(map(limit.is_too_short_for, batches)):
                 needed = math.ceil(max(batch.duration for batch in batches) / 60)
                 yield (
                     f"{name} has a job of about {needed} minutes that cannot go on from a "
                     f"checkpoint, and time_limit_minutes is {limit.minutes}; make it smaller"
                 )
-            if any(b.seconds > _MOST_DAYS * 86400 for b in batches):
+            if any(b.seconds > _MOST_DAYS * 86400 for b in (*simulations, *batches)):
                 yield (
                     f"{name} asks for a job of more than {_MOST_DAYS} days; lower its sizes, "
                     "means, span or replicates"

@@ -1,4 +1,4 @@
-"""What the recordings of replicate runs say about a stationary size distribution."""
+"""What the time series of replicate runs say about a stationary size distribution."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -8,13 +8,7 @@ import numpy as np
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.timeseries import UNKNOWN, Estimate, average, propagate
-from stablesize.models.recording import Recording
 from stablesize.theory.cutoff import cutoff_law
-
-
-def pooled(recordings: Sequence[Recording], observable: str) -> Floats:
-    """The series of ``observable``, one row for each replicate."""
-    return np.array([recording.series(observable) for recording in recordings])
 
 
 def columns(**estimates: Estimate) -> dict[str, Any]:
@@ -40,28 +34,22 @@ def multipliers(mean: float, mean_log: float, xmin: int = 1) -> tuple[float, flo
     return law.alpha, law.beta
 
 
-def summarise(recordings: Sequence[Recording]) -> dict[str, Any]:
-    """E, C and P(1), and the α and β that follow from E and C, each with its standard error."""
-    mean, mean_log, p1 = (pooled(recordings, name) for name in ("mean", "C", "p1"))
-    measured = columns(mean=average(mean), C=average(mean_log), p1=average(p1))
-    return measured | derived(("alpha", "beta"), multipliers, mean, mean_log)
+def tail_fit(share: Floats, size: Floats, log: Floats, tail_from: int) -> dict[str, Any]:
+    """α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards.
 
-
-def tail_fit(recordings: Sequence[Recording], tail_from: int) -> dict[str, Any]:
-    """α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards."""
+    The three series are the means of 1, n and ln n over all members, with 0 for the smaller ones.
+    """
 
     def fit(share: float, size: float, log: float) -> tuple[float, float]:
         if not (share and size):  # no member got that far
             return np.nan, np.nan
         return multipliers(size / share, log / share, tail_from)
 
-    series = [pooled(recordings, name) for name in ("tail", "tail_size", "tail_log")]
-    return derived(("tail_fit_alpha", "tail_fit_beta"), fit, *series)
+    return derived(("tail_fit_alpha", "tail_fit_beta"), fit, share, size, log)
 
 
-def occupied_shares(recordings: Sequence[Recording]) -> Floats:
-    """Shares by replicate, snapshot and bin, up to the last bin that was ever occupied."""
-    shares = np.array([recording.shares for recording in recordings])
+def occupied(shares: Floats) -> Floats:
+    """``shares`` by replicate, snapshot and bin, up to the last bin that was ever occupied."""
     return shares[:, :, : np.flatnonzero(shares.any(axis=(0, 1)))[-1] + 1]
 
 

@@ -63,9 +63,9 @@ def fitted_to_runs(
         reaching = bins.tail_shares(fitted_shares(np.array(means)))
         return [true.between(reaching[true.edge - 1 : true.edge + 1]) / true.share]
 
-    summary = derived(("curve_fit_alpha", "curve_fit_beta"), parameters, *series)
-    summary |= columns(curve_fit_bulk_ratio=bulk_ratio(fitted_shares, fitted_bins, planned))
+    summary = derived(("alpha", "beta"), parameters, *series)
+    summary |= columns(bulk_ratio=bulk_ratio(fitted_shares, fitted_bins, planned))
     for rarity, share in RARITIES.items():
-        names = [f"curve_fit_ratio_{rarity}"]
+        names = [f"ratio_{rarity}"]
         summary |= at_crossing_of_runs(names, tail_ratio, series, shares, members, share)
     return fit(*(each.mean() for each in series)), summary

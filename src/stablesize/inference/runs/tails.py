@@ -95,15 +95,15 @@ def _ratios(law: bins.Law, true: Crossing) -> tuple[float, float]:
     return max(share, _TINY) / true.share, size_reached(law, true.share) / true.size
 
 
-def _names(name: str, rarity: str) -> tuple[str, str]:
-    return f"{name}_ratio_{rarity}", f"{name}_size_ratio_{rarity}"
+def _names(rarity: str) -> tuple[str, str]:
+    return f"ratio_{rarity}", f"size_ratio_{rarity}"
 
 
-def exact_ratios(name: str, law: bins.Law, exact: bins.Law) -> dict[str, float]:
+def exact_ratios(law: bins.Law, exact: bins.Law) -> dict[str, float]:
     """Both ratios of ``law`` to the law ``exact`` at each of the `RARITIES`, as columns."""
     ratios: dict[str, float] = {}
     for rarity, share in RARITIES.items():
-        ratios |= zip(_names(name, rarity), _ratios(law, crossings(exact)[share]), strict=True)
+        ratios |= zip(_names(rarity), _ratios(law, crossings(exact)[share]), strict=True)
     return ratios
 
 
@@ -137,7 +137,6 @@ def at_crossing_of_runs(
 
 
 def simulated_ratios(
-    name: str,
     law_of: Callable[..., bins.Law],
     series: Sequence[Floats],
     shares: Floats,
@@ -153,5 +152,5 @@ def simulated_ratios(
 
     found: dict[str, Any] = {}
     for rarity, share in RARITIES.items():
-        found |= at_crossing_of_runs(_names(name, rarity), ratios, series, shares, members, share)
+        found |= at_crossing_of_runs(_names(rarity), ratios, series, shares, members, share)
     return found

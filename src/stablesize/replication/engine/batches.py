@@ -16,27 +16,28 @@ from stablesize.replication.engine.store import (
     write_tables,
 )
 
-if TYPE_CHECKING:  # these import pydantic, which `collect` does not need
+if TYPE_CHECKING:  # these import pydantic or NumPy, which `collect` does not need
     from stablesize.replication.engine.experiment import Experiment
-    from stablesize.replication.engine.schema import Shared
-
-
-def run_batch(experiment: "Experiment[Any]", config: "Shared", output: str, code: str) -> None:
-    """Compute the batch of ``experiment`` that ``output`` is named after."""
     from stablesize.replication.engine.job import Job
-    from stablesize.replication.engine.time_limit import TimeLimit
+    from stablesize.replication.engine.schema import Shared
+    from stablesize.replication.engine.simulations import StoredRuns
 
+
+def run_batch(
+    experiment: "Experiment[Any]", config: "Shared", output: str, source: "Job | StoredRuns"
+) -> None:
+    """Compute the batch of ``experiment`` that ``output`` is named after.
+
+    ``source`` goes to the experiment's ``run``. It has the stored runs if the experiment has a
+    simulator, and otherwise the seeds.
+    """
     batch = experiment.batches(config)[Path(output).stem]
     parameters = asdict(batch.parameters)
-    note(f"runs {experiment.runner}, code {code}, under the master seed {config.seed}")
+    note(f"runs {experiment.runner} under the master seed {config.seed}")
     note(f"parameters: {json.dumps(parameters)}")
-    checkpoint = Path(output).with_suffix(".checkpoint.npz")
-    interval = TimeLimit(config.time_limit_minutes).checkpoint_seconds(config.checkpoint_seconds)
-    job = Job(experiment.name, config.seed, checkpoint, code, interval, note)
-    tables = import_module(experiment.runner).run(job, batch.parameters)
+    tables = import_module(experiment.runner).run(source, batch.parameters)
     about = {"experiment": experiment.name, "seed": config.seed, "parameters": parameters}
     write_record(output, about | {"tables": tables})
-    job.discard_checkpoint()
 
 
 def collect(batches: Iterable[str], about: str) -> None:

@@ -36,6 +36,7 @@ class Columns:
 
     A column that is ``statistical`` or ``around_zero`` has its standard error in <name>_se.
     ``ragged`` is the one key, such as a bin, whose values may occur in one run and not in another.
+    ``uncompared_rows`` has a pandas query for the rows that are left out whole.
     """
 
     keys: str
@@ -44,6 +45,7 @@ class Columns:
     around_zero: str = ""
     uncompared: Mapping[Reason, str] = field(default_factory=dict)
     ragged: str | None = None
+    uncompared_rows: Mapping[Reason, str] = field(default_factory=dict)
 
     @property
     def roles(self) -> dict[str, Role | Reason]:

@@ -1,7 +1,7 @@
-"""How an experiment describes itself: its config section, its tables and its batches."""
+"""How an experiment describes itself: its config section, its tables and its jobs."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +14,7 @@ P = TypeVar("P", covariant=True)
 
 _START_SECONDS, _START_MB = 10, 400  # with compilation
 _SHORT_SECONDS = 60
+_TINY_SECONDS = 10  # a shorter simulation is not worth the start of a process
 
 
 def label(**values: float) -> str:
@@ -22,12 +23,20 @@ def label(**values: float) -> str:
 
 
 @dataclass(frozen=True)
+class RunList:
+    """The parameters of a simulation: one dataclass for each of its runs."""
+
+    runs: list[Any]
+
+
+@dataclass(frozen=True)
 class Batch(Generic[P]):
-    """One call of a topic's ``run``: the dataclass of its ``parameters``, and what it will cost.
+    """One piece of work: the dataclass of its ``parameters``, and what it will cost.
 
     The cost leaves out the job's start. It is a fit to measured jobs, on the generous side.
-    ``part`` names a part of the experiment that can be asked for alone, such as case I. Batches of
-    different parts never share a job.
+    ``part`` names a part of the experiment that can be asked for alone, such as case I.
+    A batch that analyses stored runs has their ``simulation``, which is described in the same way.
+    Tiny simulations of one ``group`` and ``part`` share a job and a file.
     """
 
     label: str
@@ -35,6 +44,8 @@ class Batch(Generic[P]):
     seconds: float = 0
     megabytes: float = 0
     part: str = ""
+    group: str = ""
+    simulation: "Batch[RunList] | None" = None
 
     def stem(self: "Batch[Any]", seed: int) -> str:
         """The name of its file. Two configs share one only if they ask for the same thing."""
@@ -59,6 +70,25 @@ class Batch(Generic[P]):
         return math.ceil(min(attempt, 4) * (_START_MB + self.megabytes))
 
 
+def in_turn(batches: Collection[Batch[Any]]) -> Batch[None]:
+    """The cost of one job that computes ``batches`` one after another."""
+    seconds = sum(batch.seconds for batch in batches)
+    return Batch("", None, seconds, max((batch.megabytes for batch in batches), default=0))
+
+
+def _grouped(simulations: Iterable[Batch[RunList]]) -> Iterator[Batch[RunList]]:
+    """Each simulation that is long enough for a job, and one for each group of tiny ones."""
+    groups: dict[tuple[str, str], list[Batch[RunList]]] = {}
+    for simulation in sorted(simulations, key=lambda simulation: simulation.label):
+        if simulation.seconds < _TINY_SECONDS:
+            groups.setdefault((simulation.group, simulation.part), []).append(simulation)
+        else:
+            yield simulation
+    for (group, part), members in groups.items():
+        runs, cost = [run for each in members for run in each.parameters.runs], in_turn(members)
+        yield Batch(group, RunList(runs), cost.seconds, cost.megabytes, part)
+
+
 Planner = Callable[[S, Shared], Iterable[Batch[Any]]]
 
 
@@ -69,7 +99,6 @@ class Experiment(Generic[S]):
     section: type[S]
     tables: Mapping[str, Columns]
     planner: Planner[S]
-    resumes: bool = False
 
     @property
     def name(self) -> str:
@@ -81,6 +110,11 @@ class Experiment(Generic[S]):
         """The module run.py beside the spec.py that declares it."""
         return self.planner.__module__.rpartition(".")[0] + ".run"
 
+    @property
+    def simulator(self) -> str:
+        """The module simulate.py beside it, which only an experiment with simulations has."""
+        return self.planner.__module__.rpartition(".")[0] + ".simulate"
+
     def settings(self, config: Shared) -> S:
         """Its section of the whole ``config``. An experiment without parameters has none there."""
         return getattr(config, self.name) if self.section.model_fields else self.section()
@@ -89,16 +123,17 @@ class Experiment(Generic[S]):
         """What ``config`` asks for, by the stem of each batch's file."""
         return {b.stem(config.seed): b for b in self.planner(self.settings(config), config)}
 
+    def simulations(self, config: Shared) -> dict[str, Batch[RunList]]:
+        """The simulations that its batches analyse, by the stem of each one's file."""
+        wanted = [batch.simulation for batch in self.batches(config).values() if batch.simulation]
+        return {simulation.stem(config.seed): simulation for simulation in _grouped(wanted)}
+
 
 def experiment(
-    section: type[S],
-    *,
-    tables: Mapping[str, Columns],
-    resumes: bool = False,
+    section: type[S], *, tables: Mapping[str, Columns]
 ) -> Callable[[Planner[S]], Experiment[S]]:
     """Declare an experiment by the function that turns its ``section`` into batches.
 
-    ``tables`` has the columns of each table. ``resumes`` says that a batch goes on from a
-    checkpoint, wherever it was stopped.
+    ``tables`` has the columns of each table.
     """
-    return lambda planner: Experiment(section, tables, planner, resumes)
+    return lambda planner: Experiment(section, tables, planner)

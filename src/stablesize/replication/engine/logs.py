@@ -33,6 +33,7 @@ class Log(NamedTuple):
         """For the job that Snakemake describes to a script."""
         lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
         lines += [f"writes {path}" for path in snakemake.output]
+        lines += [f"code {snakemake.params.code}"]
         origin = origin_of(snakemake) if records_of(snakemake) else None
         return cls(str(snakemake.log[0]), "\n".join(lines), origin)
 
@@ -64,9 +65,12 @@ def _failure(message: str) -> SystemExit:
 
 @contextlib.contextmanager
 def logged(log: Log) -> Iterator[None]:
-    """Keep ``log`` for a job. An expected error ends the job with its message alone."""
+    """Keep ``log`` for a job. An expected error ends the job with its message alone.
+
+    A part of the job may have a log of its own, by a block within this one.
+    """
     started = time.perf_counter(), time.process_time()
-    _OPEN.set(log.path)
+    outer = _OPEN.set(log.path)
     CURRENT.set(log.origin)
     note(log.heading)
     # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
@@ -79,6 +83,7 @@ def logged(log: Log) -> Iterator[None]:
         raise _failure(traceback.format_exc().rstrip()) from None
     gc.freeze()
     note(f"done in {_cost(*started)}")
+    _OPEN.reset(outer)
 
 
 def failure_in(log: str | Path) -> str | None:

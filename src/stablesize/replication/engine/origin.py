@@ -39,16 +39,21 @@ def records_of(job: Any) -> list[Path]:
 
 
 def origin_of(job: Any) -> dict[str, Any]:
-    """The digests of the parameters and the inputs of one of Snakemake's jobs that has records.
+    """The digests of the parameters and the inputs of one of Snakemake's jobs.
 
-    The parameters include the hash of the code. A relative path starts from the records' folder.
+    The parameters include the hash of the code.
     """
-    folder = records_of(job)[0].parent
-    inputs = {
-        path if Path(path).is_absolute() else os.path.relpath(path, folder): file_hash(path)
-        for path in map(str, job.input)
-    }
+    inputs = {path: file_hash(path) for path in map(str, job.input)}
     return {"parameters": json_digest(dict(job.params.items())), "inputs": inputs}
+
+
+def as_recorded(origin: Mapping[str, Any], record: Path) -> dict[str, Any]:
+    """``origin`` as it stands in ``record``, whose folder a relative path starts from."""
+    inputs = {
+        path if Path(path).is_absolute() else os.path.relpath(path, record.parent): checksum
+        for path, checksum in origin["inputs"].items()
+    }
+    return {**origin, "inputs": inputs}
 
 
 def changed_inputs(path: Path, record: Mapping[str, Any]) -> Iterator[str]:

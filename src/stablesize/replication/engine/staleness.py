@@ -7,21 +7,23 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.dag import DAG
 
 from stablesize.base.errors import StablesizeError
-from stablesize.replication.engine.origin import KEY, origin_of, records_of
+from stablesize.replication.engine.origin import KEY, as_recorded, origin_of, records_of
 from stablesize.replication.engine.store import read_record
 
 _MOST_LISTED = 10
 
 
 def _stale_records(job: Any) -> Iterator[Path]:
+    origin = origin_of(job) if records_of(job) else {}
     for record in records_of(job):
         try:
             recorded = read_record(record).get(KEY, {})
         except StablesizeError:  # it is missing, or its damage is reported by whatever reads it
             continue
-        now, inputs = origin_of(job), recorded.get("inputs", {})
+        now, inputs = as_recorded(origin, record), recorded.get("inputs", {})
         # An input that has been deleted to save space says nothing against the result.
         now["inputs"] = {name: found or inputs.get(name) for name, found in now["inputs"].items()}
         if recorded != now:
@@ -35,7 +37,7 @@ def _refuse(workflow: Any, jobs: list[Any]) -> NoReturn:
     message = (
         "stablesize: Snakemake would keep these results, but they were not made from the "
         "present data, config and code:\n  " + "\n  ".join(names) + "\n"
-        "This happens after --touch or --rerun-triggers, or when .snakemake/ was lost. "
+        "This happens after --touch or --rerun-triggers. "
     )
     if not workflow.dryrun:
         for job in jobs:
@@ -58,6 +60,33 @@ def settle_stale_results(workflow: Any) -> None:
         if not job.is_local:
             for record in _stale_records(job):
                 record.unlink()
+
+
+def _is_moved_and_stale(job: Any) -> bool:
+    is_ours = hasattr(job.params, "code")  # a workflow that imports this one has other jobs
+    if not is_ours or job.dag.workflow.persistence.has_metadata(job):
+        return False
+    # The report has no record to vouch for it, and takes only seconds.
+    return not records_of(job) or any(_stale_records(job))
+
+
+def rerun_stale_moved_results() -> None:
+    """Have Snakemake rerun the stale results of which its folder .snakemake/ knows nothing.
+
+    Such results were copied from elsewhere, and Snakemake would keep them whatever their code and
+    parameters. It has no hook between finding its jobs and choosing those to run, so this extends
+    the step in which it forces the incomplete ones. Should a later Snakemake drop that step, then
+    `settle_stale_results` still refuses the results.
+    """
+    force_incomplete: Any = getattr(DAG, "check_incomplete", None)
+
+    async def force_incomplete_and_stale(dag: Any) -> None:
+        await force_incomplete(dag)
+        if dag.workflow.is_main_process:
+            for job in filter(_is_moved_and_stale, dag.jobs):
+                dag.forcefiles.update(job.output)
+
+    DAG.check_incomplete = force_incomplete_and_stale
 
 
 def says_up_to_date(record: logging.LogRecord) -> bool:

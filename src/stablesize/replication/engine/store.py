@@ -62,7 +62,8 @@ def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
     """Write JSON with the format version, the job's origin and packages, and a checksum."""
     record = {"format": FORMAT, **content}
     if source := origin.CURRENT.get():
-        record |= {origin.KEY: source, packages.KEY: packages.installed()}
+        record[origin.KEY] = origin.as_recorded(source, Path(path))
+        record[packages.KEY] = packages.installed()
     record = plain(record)
     write_text(path, to_json(record | {"checksum": json_digest(record)}, indent=1))
 

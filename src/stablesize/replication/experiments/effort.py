@@ -68,3 +68,18 @@ def link_seconds(
     """The cost of one relaxation time of a network."""
     per_link_end = 1.2e-7 * q + (1e-8 if clustered else 1e-9)
     return relaxation(mean, turnover, q) * nodes * mean * per_link_end
+
+
+def _stored_rows(members: int, mean: float) -> float:
+    """The rows in the table of one run's sizes: 500 snapshots, with each size that occurs."""
+    return 500 * math.sqrt(members * mean) / 2
+
+
+def storage_megabytes(members: int, mean: float, replicates: int) -> float:
+    """The memory for writing or reading runs: all of them compressed, and one in full."""
+    return _stored_rows(members, mean) * (1e-5 * replicates + 8e-5) + 3 * replicates
+
+
+def analysis_seconds(members: int, mean: float, replicates: int) -> float:
+    """The cost of analysing the runs of one grid point."""
+    return 1 + 2e-7 * replicates * _stored_rows(members, mean)

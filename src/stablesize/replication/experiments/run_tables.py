@@ -1,14 +1,14 @@
-"""The columns of the three tables that urns and networks share."""
+"""The columns of the four tables that urns and networks share."""
 
 from stablesize.replication.engine.columns import Columns, Reason
+from stablesize.replication.experiments.wide_columns import ERRORS, wide_name
 
-_READINGS = ("maxent", "corrected", "shortcut")
+_VARIANTS = ("plain", "corrected", "shortcut")
 
 
-def errors_of(laws: tuple[str, ...] = _READINGS, prefix: str = "") -> str:
-    """The columns that say how far each of ``laws`` is off, in the bulk and in the tail."""
-    kinds = "distance_{0} {0}_ratio_1e3 {0}_ratio_1e4 {0}_size_ratio_1e3 {0}_size_ratio_1e4"
-    return " ".join(prefix + kind.format(law) for law in laws for kind in kinds.split())
+def _wide_errors(predictions: tuple[str, ...], prefix: str = "") -> str:
+    """The columns of the summary that say how far each of ``predictions`` is off."""
+    return " ".join(prefix + wide_name(each, error) for each in predictions for error in ERRORS)
 
 
 def run_tables(
@@ -18,14 +18,27 @@ def run_tables(
     statistical: str,
     without_error: str,
     exact_curves: str,
+    unsimulated: tuple[str, ...],
 ) -> dict[str, Columns]:
-    """``point`` has the keys of a grid point, and the rest what only this kind of system has."""
+    """``point`` has the keys of a grid point, and the rest what only this kind of system has.
+
+    ``unsimulated`` names our laws with which each variant of the method is compared as well.
+    """
+    predictions = Columns(
+        keys=f"{point} prediction",
+        exact=" ".join(f"{law}_{error}" for law in unsimulated for error in ERRORS),
+        statistical=" ".join(["beta", *ERRORS]),
+        around_zero="alpha",
+        uncompared={Reason.OF_A_CURVE: "bulk_ratio"},
+        uncompared_rows={Reason.OF_A_CURVE: "prediction == 'curve_fit'"},
+    )
+    against_laws = " ".join(_wide_errors(_VARIANTS, f"{law}_") for law in unsimulated)
     summary = Columns(
         keys=point,
         exact=f"""tail_from burn_in exact_C exact_p1 exact_alpha exact_beta finite_C finite_p1
-            finite_alpha finite_beta finite_largest {errors_of(prefix="large_")} {exact}""",
+            finite_alpha finite_beta finite_largest {against_laws} {exact}""",
         statistical=f"""mean C p1 beta corrected_beta shortcut_alpha shortcut_beta tail_fit_alpha
-            tail_fit_beta largest {errors_of((*_READINGS, "finite"))} {statistical}""",
+            tail_fit_beta largest {_wide_errors((*_VARIANTS, "finite"))} {statistical}""",
         around_zero="alpha corrected_alpha",
         uncompared={
             Reason.NO_ERROR: f"finite_tail_ratio {without_error}",
@@ -45,8 +58,13 @@ def run_tables(
         ragged="replicate",
         exact="relaxation burn_in",
         uncompared={
-            Reason.NAME: "seed",
+            Reason.NAME: "seed simulation run",
             Reason.ONE_RUN: "steps C correlation_steps drift stationary C_change",
         },
     )
-    return {"summary": summary, "distribution": distribution, "runs": runs}
+    return {
+        "predictions": predictions,
+        "summary": summary,
+        "distribution": distribution,
+        "runs": runs,
+    }

@@ -93,9 +93,13 @@ def compare_tables(a: DataFrame, b: DataFrame, columns: Columns) -> Differences:
         if row := _differing_rows(a, b, keys, columns.ragged):
             return Differences([f"the rows differ at {row}"])
         a, b = _by_keys(a, keys), _by_keys(b, keys)
+    found, roles = Differences(), columns.roles
+    for reason, query in columns.uncompared_rows.items():
+        found.left_out[reason] += count_numbers(a.query(query))
+        a, b = a.query(f"not ({query})"), b.query(f"not ({query})")
     shared_a, shared_b = a.select_dtypes("number").align(b.select_dtypes("number"), join="inner")
     unshared = sum(map(count_numbers, (a, b))) - sum(map(count_numbers, (shared_a, shared_b)))
-    found, roles = Differences(left_out=Counter({Reason.IN_ONE_ONLY: unshared})), columns.roles
+    found.left_out[Reason.IN_ONE_ONLY] += unshared
     for column in shared_a:
         found.add(_compare_column(shared_a, shared_b, column, roles.get(column, Reason.UNDECLARED)))
     # Text in a column of numbers would take that column out of the loop above.

@@ -29,17 +29,16 @@ def distance_between(law: bins.Law, other: bins.Law) -> float:
     return bins.distance(bins.law_shares(law, _BINS), bins.law_shares(other, _BINS))
 
 
-def describe_readings(
-    prefix: str, law: StationaryLaw | BoundedLaw, mean: float, q: float, bound: float = math.inf
-) -> dict[str, float]:
-    """How far each reading of the method is from ``law``, when it is told that law's means."""
+def errors_against(
+    law: StationaryLaw | BoundedLaw, mean: float, q: float, bound: float = math.inf
+) -> dict[str, dict[str, float]]:
+    """How far each variant of the method is from ``law``, when it is told that law's means."""
     measured = Measured(mean, law.mean_log, law.p1, q, bound)
-    errors = {}
-    for reading in READINGS:
-        predicted = reading.law(measured)
-        errors[f"distance_{reading.column}"] = distance_between(law, predicted)
-        errors |= exact_ratios(reading.column, predicted, law)
-    return {f"{prefix}_{name}": value for name, value in errors.items()}
+    predicted = {reading.name: reading.law(measured) for reading in READINGS}
+    return {
+        name: {"distance": distance_between(law, prediction)} | exact_ratios(prediction, law)
+        for name, prediction in predicted.items()
+    }
 
 
 def describe_exact(law: StationaryLaw, with_distance: bool = True) -> dict[str, float]:

@@ -81,9 +81,8 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Growth rates are taken before exit and refill."""
     process = calibrate(p.mean, p.turnover, p.q)
     keys = {"E": p.mean, "turnover": p.turnover, "q": p.q, "urns": p.urns}
-    seed = job.seed(**keys)
-    system = Urns(process, p.urns, seed)
-    job.record(system, seed, math.ceil(p.burn_in * process.relaxation), 0)
+    system = Urns(process, p.urns, job.seed(**keys))
+    system.advance(math.ceil(p.burn_in * process.relaxation))
     random = np.random.default_rng(job.seed(**keys, tracked=1))
     pooled = {cut: PooledRates(cut, process.variance) for cut in cuts_around(p.smallest)}
     snapshots = []

@@ -1,20 +1,19 @@
-"""Networks at one mean degree and turnover, their two variants, and one to draw."""
+"""The stored runs of networks, compared with each prediction; and the layout of one to draw."""
 
-import math
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs.averages import derived
-from stablesize.models.network_kernel import LOST_ENDS, OWN_ENDS
-from stablesize.models.networks import Network
-from stablesize.replication.engine.job import Job
+from stablesize.replication.engine.simulations import StoredRun, StoredRuns
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
-from stablesize.replication.experiments.exact.description import describe_readings
+from stablesize.replication.experiments.exact.description import errors_against
+from stablesize.replication.experiments.grid_point import GridPoint
+from stablesize.replication.experiments.networks.network_run import Drawing
 from stablesize.replication.experiments.networks.spec import (
-    Drawing,
     Extrapolation,
     Parameters,
     Plain,
@@ -26,58 +25,60 @@ from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
 
+if TYPE_CHECKING:
+    import networkx
+
 _LEAST_TAIL = 1e-12  # a smaller share of the nodes is lost in rounding
 
 
 def _measured_turnover(runs: Replicates) -> dict[str, float]:
     """The share of the lost link ends whose own node exited, with the error of a ratio of means."""
-    counts = np.array([each.counts_between_snapshots for each in runs.recordings], dtype=float)
-    own, lost = counts[:, :, OWN_ENDS], counts[:, :, LOST_ENDS]
 
     def ratio(own: float, lost: float) -> list[float]:
         return [own / lost if lost else np.nan]
 
+    own, lost = runs.series["ends_of_exits"], runs.series["ends_lost"]
     return derived(["measured_turnover"], ratio, own, lost)
 
 
-def _simulate(job: Job, p: Plain) -> dict[str, Rows]:
+def _last_graph(run: StoredRun) -> "networkx.Graph":
+    import networkx
+
+    graph = networkx.empty_graph(run.about["nodes"])
+    graph.add_edges_from(run.table("links").tolist())
+    return graph
+
+
+def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
     """One row of the summary. A `Variant` also gets the clustering of its last graph."""
-    variant, clustering = (p.variant, p.clustering) if isinstance(p, Variant) else ("plain", 0.0)
-    keys = {"E": p.mean, "turnover": p.turnover, "q": p.q, "nodes": p.nodes, "variant": variant}
-
-    def network(seed: int) -> Network:
-        return Network(p.nodes, p.mean, p.turnover, p.q, seed, clustering, variant == "lifetime")
-
-    runs = Replicates(job, keys, network, p)
-    runs.summary |= _measured_turnover(runs)
-    if isinstance(p, Variant) and isinstance(runs.last_system, Network):
+    keys = [run.keys for run in p.runs()]
+    runs = Replicates(map(stored.find, keys), p.nodes, p.tail_from)
+    point = GridPoint(runs, keys[0])
+    point.summary |= _measured_turnover(runs) | {"burn_in": p.burn_in}
+    if isinstance(p, Variant):
         import networkx
 
-        graph = runs.last_system.to_networkx()
-        runs.summary["clustering_coefficient"] = networkx.average_clustering(graph)
-    runs.summary["burn_in"] = p.burn_in
-    runs.compare_readings(p.q, bound=p.nodes - 1)
-    if variant == "plain":
+        graph = _last_graph(runs.runs[-1])
+        point.summary["clustering_coefficient"] = networkx.average_clustering(graph)
+    point.add_variants(p.q, bound=p.nodes - 1)
+    if keys[0]["variant"] == "plain":
         limit = describe_law(StationaryLaw(calibrate(p.mean, p.turnover, p.q)), p.mean)
-        runs.summary |= {f"exact_{name}": value for name, value in limit.items()}
-        finite = FiniteNetwork(p.nodes, p.mean, p.turnover, p.q)
-        runs.compare_finite(finite, p.mean)
-        runs.fit_curve(finite)
+        point.summary |= {f"exact_{name}": value for name, value in limit.items()}
         large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
-        runs.summary |= describe_readings("large", large, p.mean, p.q, LARGE_SYSTEM - 1)
+        point.add_errors_against("large", errors_against(large, p.mean, p.q, LARGE_SYSTEM - 1))
+        finite = FiniteNetwork(p.nodes, p.mean, p.turnover, p.q)
+        point.add_finite(finite, p.mean)
+        point.add_curve_fit(finite)
     else:  # the variants have no law
-        runs.fit_curve(None)
-    return runs.tables()
+        point.add_curve_fit(None)
+    return point.tables()
 
 
-def _lay_out(job: Job, p: Drawing) -> dict[str, Rows]:
+def _lay_out(stored: StoredRuns, p: Drawing) -> dict[str, Rows]:
     """The largest component of a small stationary network, with a place for each node."""
     import networkx
 
-    seed = job.seed(nodes=p.nodes, mean=p.mean, turnover=p.turnover, q=p.q)
-    network = Network(p.nodes, p.mean, p.turnover, p.q, seed)
-    network.advance(math.ceil(p.burn_in * network.relaxation))
-    graph = network.to_networkx()
+    graph = _last_graph(stored.find(p.keys))
     giant = sorted(max(networkx.connected_components(graph), key=len))
     graph = networkx.relabel_nodes(graph.subgraph(giant), {node: i for i, node in enumerate(giant)})
     places, order = networkx.kamada_kawai_layout(graph), range(len(graph))
@@ -114,8 +115,8 @@ def _extrapolate(p: Extrapolation) -> dict[str, Rows]:
     return {"law": rows}
 
 
-def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """Simulate the networks of one grid point, lay one out, or compute their law."""
+def run(stored: StoredRuns, p: Parameters) -> dict[str, Rows]:
+    """Analyse the networks of one grid point, lay one out, or compute their law."""
     if isinstance(p, Extrapolation):
         return _extrapolate(p)
-    return _lay_out(job, p) if isinstance(p, Drawing) else _simulate(job, p)
+    return _lay_out(stored, p) if isinstance(p, Drawing) else _analyse(stored, p)

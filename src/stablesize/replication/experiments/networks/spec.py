@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Annotated, Literal
+from typing import Annotated
 
 from stablesize.base import limits
 from stablesize.replication.engine.columns import Columns, Reason
-from stablesize.replication.engine.experiment import Batch, experiment, label
+from stablesize.replication.engine.experiment import Batch, RunList, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Share, Shared, within
 from stablesize.replication.experiments.effort import (
     DistinctSizes,
@@ -15,13 +15,15 @@ from stablesize.replication.experiments.effort import (
     Runs,
     Span,
     SystemEntry,
+    analysis_seconds,
     link_seconds,
+    storage_megabytes,
 )
+from stablesize.replication.experiments.networks.network_run import Drawing, NetworkRun, VariantName
 from stablesize.replication.experiments.run_tables import run_tables
 
 Nodes = Annotated[int, within(*limits.NODES)]
 Turnover = Annotated[float, within(0, limits.NETWORK_TURNOVER)]
-VariantName = Literal["plain", "clustering", "lifetime"]
 
 
 def _impossible_degrees(key: str, means: list[float], sizes: list[int]) -> Iterator[str]:
@@ -77,6 +79,12 @@ class Plain(Effort):
     turnover: float
     q: float
 
+    def runs(self) -> list[NetworkRun]:
+        """Its replicates."""
+        variant = (self.variant, self.clustering) if isinstance(self, Variant) else ("plain", 0.0)
+        point = (self.mean, self.turnover, self.q, self.nodes, *variant)
+        return [NetworkRun(*point, i, self.burn_in, self.span) for i in range(self.replicates)]
+
 
 @dataclass(frozen=True)
 class Variant(Plain):
@@ -84,17 +92,6 @@ class Variant(Plain):
 
     variant: VariantName
     clustering: float
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """A small network, to be laid out for Figure 5."""
-
-    nodes: int
-    mean: float
-    turnover: float
-    q: float
-    burn_in: float
 
 
 @dataclass(frozen=True)
@@ -112,14 +109,20 @@ Parameters = Plain | Variant | Drawing | Extrapolation
 
 
 def _batch(name: str, p: Plain) -> Batch[Parameters]:
-    ends = p.nodes * p.mean
-    clustered = isinstance(p, Variant) and p.clustering > 0
-    return Batch(
+    ends, runs = p.nodes * p.mean, p.runs()
+    clustered = runs[0].clustering > 0
+    stored = storage_megabytes(p.nodes, p.mean, p.replicates) + 1e-5 * ends * p.replicates
+    simulation = Batch(
         name,
-        p,
+        RunList(runs),
         seconds=p.relaxations * link_seconds(p.nodes, p.mean, p.turnover, p.q, clustered),
-        megabytes=ends * (2e-4 if isinstance(p, Variant) else 8e-5) + 3 * p.replicates,
+        megabytes=stored + 8e-5 * ends,
+        group=label(turnover=p.turnover),
     )
+    seconds, megabytes = analysis_seconds(p.nodes, p.mean, p.replicates), stored
+    if isinstance(p, Variant):  # networkx measures the clustering of the last graph
+        seconds, megabytes = seconds + 1e-5 * ends, megabytes + 2e-4 * ends
+    return Batch(name, p, seconds, megabytes, simulation=simulation)
 
 
 TABLES = run_tables(
@@ -128,6 +131,7 @@ TABLES = run_tables(
     statistical="measured_turnover",
     without_error="clustering_coefficient",
     exact_curves="P_finite",
+    unsimulated=("large",),
 )
 LAW = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta alpha")}
 DRAWING = {
@@ -136,7 +140,7 @@ DRAWING = {
 }
 
 
-@experiment(NetworkSweep, tables=TABLES, resumes=True)
+@experiment(NetworkSweep, tables=TABLES)
 def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
@@ -144,7 +148,7 @@ def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]
         yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=TABLES | LAW, resumes=True)
+@experiment(NetworkScaling, tables=TABLES | LAW)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         replicates = system.replicates or sweep.replicates
@@ -156,11 +160,13 @@ def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Par
     yield Batch("law", law, seconds=len(sweep.turnovers))
 
 
-@experiment(NetworkVariants, tables=TABLES | DRAWING, resumes=True)
+@experiment(NetworkVariants, tables=TABLES | DRAWING)
 def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (point.replicates, point.burn_in, point.span, shared.tail_from)
     process = (point.mean, point.turnover, shared.q)
     variants: dict[VariantName, float] = {"plain": 0, "clustering": point.clustering, "lifetime": 0}
     for name, clustering in variants.items():
         yield _batch(name, Variant(*effort, point.nodes, *process, name, clustering))
-    yield Batch("drawing", Drawing(point.drawn_nodes, *process, point.burn_in))
+    drawing = Drawing(point.drawn_nodes, *process, point.burn_in)
+    simulation = Batch("drawing", RunList([drawing]), group=label(turnover=point.turnover))
+    yield Batch("drawing", drawing, seconds=2, simulation=simulation)

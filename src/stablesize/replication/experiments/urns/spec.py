@@ -1,13 +1,12 @@
 """The three sweeps of urns: over mean size and turnover, over q, and over system size."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Annotated
 
 from stablesize.base import limits
-from stablesize.replication.engine.experiment import Batch, experiment, label
+from stablesize.replication.engine.experiment import Batch, RunList, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Q, Share, Shared, within
 from stablesize.replication.experiments.effort import (
     DistinctSizes,
@@ -15,10 +14,13 @@ from stablesize.replication.experiments.effort import (
     Runs,
     Span,
     SystemEntry,
+    analysis_seconds,
+    storage_megabytes,
     urn_seconds,
 )
-from stablesize.replication.experiments.run_tables import errors_of, run_tables
+from stablesize.replication.experiments.run_tables import run_tables
 from stablesize.replication.experiments.urns.cases import case_of
+from stablesize.replication.experiments.urns.urn_run import UrnRun
 
 Urns = Annotated[int, within(20, limits.URNS[1])]
 
@@ -73,38 +75,47 @@ class Parameters(Effort):
     qs: list[float]
     sizes: list[int]
 
+    def runs(self, q: float, urns: int) -> list[UrnRun]:
+        """The replicates of one grid point."""
+        point = (self.mean, self.turnover, q, urns)
+        return [UrnRun(*point, i, self.burn_in, self.span) for i in range(self.replicates)]
 
-def _batch(p: Parameters, part: str = "", **more_labels: float) -> Batch[Parameters]:
-    systems = list(product(p.sizes, p.qs))
-    return Batch(
-        label(mean=p.mean, turnover=p.turnover, **more_labels),
-        p,
-        seconds=p.relaxations * sum(urn_seconds(n, p.mean, p.turnover, q) for n, q in systems),
-        megabytes=1e-4 * math.sqrt(max(p.sizes) * p.mean) + 3 * p.replicates * len(systems),
-        part=part,
+
+def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
+    name, case = label(mean=p.mean, turnover=p.turnover, **more_labels), case_of(p.turnover)
+    points = list(product(p.qs, p.sizes))
+    megabytes = storage_megabytes(max(p.sizes), p.mean, p.replicates * len(points))
+    simulation = Batch(
+        name,
+        RunList([run for point in points for run in p.runs(*point)]),
+        seconds=p.relaxations * sum(urn_seconds(n, p.mean, p.turnover, q) for q, n in points),
+        megabytes=megabytes,
+        part=case,
+        group=label(turnover=p.turnover),
     )
+    seconds = sum(analysis_seconds(n, p.mean, p.replicates) for _, n in points)
+    return Batch(name, p, seconds, megabytes, part=case, simulation=simulation)
 
 
 TABLES = run_tables(
     "E turnover q urns case",
-    exact=f"""shrink exit turnover_as_printed exact_tail_alpha exact_tail_beta exact_square
-        exact_alpha_plain exact_alpha_corrected exact_alpha_without_ones exact_distance
-        {errors_of(prefix="exact_")}""",
+    exact="""shrink exit turnover_as_printed exact_tail_alpha exact_tail_beta exact_square
+        exact_alpha_plain exact_alpha_corrected exact_alpha_without_ones exact_distance""",
     statistical="distance_exact alpha_plain alpha_corrected alpha_without_ones fluctuation",
     without_error="clipped q_low q_high",
     exact_curves="P_exact P_finite",
+    unsimulated=("exact", "large"),
 )
 
 
-@experiment(UrnSweep, tables=TABLES, resumes=True)
+@experiment(UrnSweep, tables=TABLES)
 def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
-        parameters = Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes)
-        yield _batch(parameters, part=case_of(turnover))
+        yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
 
 
-@experiment(QSweep, tables=TABLES, resumes=True)
+@experiment(QSweep, tables=TABLES)
 def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover in sweep.turnovers:
         span = max(sweep.span, sweep.case_II_span) if case_of(turnover) == "II" else sweep.span
@@ -112,7 +123,7 @@ def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
         yield _batch(Parameters(*effort, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
 
 
-@experiment(Scaling, tables=TABLES, resumes=True)
+@experiment(Scaling, tables=TABLES)
 def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         replicates = system.replicates or sweep.replicates

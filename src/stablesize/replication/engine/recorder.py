@@ -1,0 +1,132 @@
+"""Running simulations into one NumPy archive, with checkpoints. Nothing is analysed here.
+
+results/README.md describes the archive. The bytes of a simulation depend only on this module and
+on what the simulator imports, so an edit to any other code reruns none.
+"""
+
+import io
+import json
+import math
+import time
+import zipfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from stablesize.base.arrays import Ints
+from stablesize.base.errors import StablesizeError
+from stablesize.base.writing import replacing
+from stablesize.models.recording import Recording, System
+from stablesize.replication.engine.job import Job
+
+AnySystem = TypeVar("AnySystem", bound=System)
+Table = np.ndarray  # a structured array, whose fields are its columns
+_LEAST_STEPS = 1000
+
+
+def run_name(keys: Mapping[str, Any]) -> str:
+    """The name of a run, such as E=10,turnover=0.25,q=0.1,urns=1000,replicate=0."""
+    return ",".join(f"{key}={value}".removesuffix(".0") for key, value in keys.items())
+
+
+def table_of(**columns: Any) -> Table:
+    """Columns of integers as one structured array. A single number fills its column."""
+    table = np.empty(np.broadcast(*columns.values()).size, [(name, "<i8") for name in columns])
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
+class Recorder:
+    """The runs of one ``job``. ``archive`` has the finished ones, and ``runs`` describes them.
+
+    ``checkpoint`` is rewritten every ``interval`` seconds with both, and with the whole state of
+    the current run. It is used again only by the same ``code``.
+    """
+
+    def __init__(
+        self, job: Job, checkpoint: Path | None = None, code: str = "", interval: float = math.inf
+    ) -> None:
+        self._job, self._checkpoint, self._code, self._interval = job, checkpoint, code, interval
+        self._resumed = self._load()
+        self.archive = io.BytesIO(bytes(self._resumed.pop("archive", b"")))
+        self.runs: dict[str, dict[str, Any]] = json.loads(str(self._resumed.pop("runs", "{}")))
+        self._saved_at = time.monotonic()
+
+    def _load(self) -> dict[str, Any]:
+        if self._checkpoint is None or not self._checkpoint.exists():
+            return {}
+        try:
+            with self._checkpoint.open("rb") as stream, np.load(stream) as saved:
+                arrays = dict(saved)
+            return arrays if str(arrays.pop("code")) == self._code else {}
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+            raise StablesizeError(
+                f"{self._checkpoint} is damaged ({error}). Delete it and run the workflow again."
+            ) from error
+
+    def record(
+        self,
+        keys: dict[str, Any],
+        make: Callable[[int], AnySystem],
+        burn_in: float,
+        span: float,
+        last_tables: Callable[[AnySystem], dict[str, Table]] = lambda system: {},
+    ) -> None:
+        """Add the run that ``keys`` name and seed, or what the checkpoint has left of it.
+
+        ``make`` turns a seed into the system. ``burn_in`` and ``span`` are in relaxation times.
+        ``last_tables`` gives what else is to be kept of the system after its last step.
+        """
+        name, seed = run_name(keys), self._job.seed(**keys)
+        if name in self.runs:
+            return
+        system = make(seed)
+        lengths = {
+            "burn_in": math.ceil(burn_in * system.relaxation),
+            "steps": max(_LEAST_STEPS, math.ceil(span * system.relaxation)) if span else 0,
+        }
+        tables = self._run(name, system, **lengths) | last_tables(system)
+        with zipfile.ZipFile(self.archive, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for kind, table in tables.items():
+                with archive.open(f"{name}/{kind}.npy", "w", force_zip64=True) as member:
+                    np.save(member, table)
+        self.runs[name] = keys | {"seed": seed, "relaxation": system.relaxation} | lengths
+
+    def _run(self, name: str, system: System, burn_in: int, steps: int) -> dict[str, Table]:
+        """The tables of the sizes and of the counters."""
+        snapshots = [self._resumed.pop("sizes", table_of(step=[], size=[], count=[]))]
+
+        def keep(sizes: Ints, counts: Ints) -> None:
+            distinct, places = np.unique(sizes, return_inverse=True)
+            totals = np.bincount(places, counts)
+            snapshots.append(table_of(step=recording.steps_done, size=distinct, count=totals))
+
+        recording = Recording(system, burn_in, steps, keep)
+        state = {f"recording.{key}": array for key, array in recording.state.items()}
+        state |= {f"system.{key}": array for key, array in system.state.items()}
+        if self._resumed:  # the checkpoint was saved in the first run that it lacks
+            for key, array in state.items():
+                array[...] = self._resumed.pop(key)
+            self._job.say(f"run {name} resumes at step {recording.steps_done}")
+        recording.complete(system, lambda done: self._save_if_due(state, snapshots))
+
+        counted = dict(zip(system.counter_names, recording.counts_between_snapshots.T, strict=True))
+        counters = table_of(step=recording.stops[1:], **counted)
+        return {"sizes": np.concatenate(snapshots), "counters": counters}
+
+    def _save_if_due(self, state: dict[str, Any], snapshots: list[Table]) -> None:
+        if self._checkpoint is None or time.monotonic() - self._saved_at < self._interval:
+            return
+        with replacing(self._checkpoint) as stream:
+            np.savez(
+                stream,
+                code=self._code,
+                archive=np.frombuffer(self.archive.getvalue(), np.uint8),
+                runs=json.dumps(self.runs),
+                sizes=np.concatenate(snapshots),
+                **state,
+            )
+        self._saved_at = time.monotonic()

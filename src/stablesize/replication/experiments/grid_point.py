@@ -1,0 +1,116 @@
+"""The analysis that urns and networks share: each prediction, compared with one point's runs."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from stablesize.base import bins
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.runs import averages
+from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares, shares_to_fit
+from stablesize.inference.runs.snapshots import MEASURED
+from stablesize.inference.runs.tails import simulated_ratios
+from stablesize.inference.runs.timeseries import Estimate
+from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.replicates import Replicates
+from stablesize.replication.experiments.wide_columns import wide_columns
+from stablesize.theory.bounded import BoundedLaw
+from stablesize.theory.cutoff import CutoffLaw, describe_law
+from stablesize.theory.readings import READINGS, Measured, Reading
+
+
+def _factor(ratio: float) -> float:
+    return max(ratio, 1 / ratio)
+
+
+class GridPoint:
+    """The tables of the point at which ``runs`` were made. Callers add to ``summary``."""
+
+    def __init__(self, runs: Replicates, keys: Mapping[str, Any]) -> None:
+        self._runs = runs
+        self._keys = {name: value for name, value in keys.items() if name != "replicate"}
+        self._curves = averages.distribution(runs.shares)
+        self._predictions: dict[str, dict[str, Any]] = {}
+        self.summary = runs.summary()
+
+    def add_curve(self, name: str, law: bins.Law | None) -> Estimate:
+        """Add ``law`` as the curve P_<name>. Returns its distance from the runs; NaN for None."""
+        count = self._runs.shares.shape[2]
+        expected = np.full(count, np.nan) if law is None else bins.law_shares(law, count)
+        self._curves[f"P_{name}"] = bins.per_size(expected)
+        return averages.distance_from(self._runs.shares, expected)
+
+    def add_variants(self, q: float, bound: float) -> None:
+        """Add what each variant of the method predicts from the runs' own means."""
+        for reading in READINGS:
+            self._add_variant(reading, q, bound)
+
+    def _add_variant(self, reading: Reading, q: float, bound: float) -> None:
+        @cache  # each of the errors below asks for the same nudged means
+        def law_of(mean: float, mean_log: float, p1: float) -> CutoffLaw:
+            return reading.law(Measured(mean, mean_log, p1, q, bound))
+
+        def multipliers(*means: float) -> tuple[float, float]:
+            return law_of(*means).alpha, law_of(*means).beta
+
+        runs = self._runs
+        series = [runs.series[name] for name in MEASURED]
+        try:
+            law = law_of(*(each.mean() for each in series))
+        except StablesizeError:  # the sizes are too alike for a law
+            law = None
+        self._predictions[reading.name] = (
+            averages.derived(("alpha", "beta"), multipliers, *series)
+            | averages.columns(distance=self.add_curve(reading.column, law))
+            | simulated_ratios(law_of, series, runs.shares, runs.members)
+        )
+
+    def add_errors_against(self, law: str, errors: Mapping[str, Mapping[str, float]]) -> None:
+        """Add each variant's ``errors`` against one of our laws, whose name leads their columns."""
+        for variant, row in errors.items():
+            self._predictions[variant] |= {f"{law}_{name}": value for name, value in row.items()}
+
+    def add_finite(self, law: BoundedLaw, mean: float) -> None:
+        """Add our prediction for a system of this size."""
+        runs, described = self._runs, describe_law(law, mean)
+        self._predictions["finite"] = (
+            {"alpha": described["alpha"], "beta": described["beta"]}
+            | averages.columns(distance=self.add_curve("finite", law))
+            | simulated_ratios(lambda: law, [], runs.shares, runs.members)
+        )
+        above = bins.tail_shares(runs.shares.mean(axis=(0, 1)))[1:-1]
+        sizes = self._curves["high"][:-1]
+        ratios = (law.sf(sizes) / above)[sizes <= law.largest]
+        self.summary |= {
+            "finite_C": described["C"],
+            "finite_p1": described["p1"],
+            "finite_largest": law.largest,
+            "finite_tail_ratio": max([1, *ratios], key=_factor),
+        }
+
+    def add_curve_fit(self, law: BoundedLaw | None) -> None:
+        """Add Eq. (5) as fitted to the curve, over the bins that ``law`` fixes.
+
+        Without a law the runs fix them. No claim rests on such a fit.
+        """
+        shares, members = self._runs.shares, self._runs.members
+        if law is None:
+            planned = shares_to_fit(bins.tail_shares(shares.mean(axis=(0, 1))), members)
+        else:
+            planned = planned_shares(law, members)
+        curve, self._predictions["curve_fit"] = fitted_to_runs(shares, planned, members)
+        self._curves["P_curve_fit"] = curve(self._curves["size"])
+
+    def tables(self) -> dict[str, Rows]:
+        """The rows of predictions, summary, distribution and runs."""
+        predictions = [
+            self._keys | {"prediction": name} | row for name, row in self._predictions.items()
+        ]
+        return {
+            "predictions": predictions,
+            "summary": [self._keys | self.summary | wide_columns(predictions)],
+            "distribution": rows_of(self._curves, **self._keys),
+            "runs": list(self._runs.diagnostics()),
+        }

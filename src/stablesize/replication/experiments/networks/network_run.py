@@ -1,0 +1,43 @@
+"""The parameters of one run of a network. Planning and simulating both import them."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+VariantName = Literal["plain", "clustering", "lifetime"]
+
+
+@dataclass(frozen=True)
+class NetworkRun:
+    """``burn_in`` and ``span`` are in relaxation times."""
+
+    mean: float
+    turnover: float
+    q: float
+    nodes: int
+    variant: VariantName
+    clustering: float
+    replicate: int
+    burn_in: float
+    span: float
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """The grid point and the replicate, which name the run and give it its seed."""
+        point = {"E": self.mean, "turnover": self.turnover, "q": self.q, "nodes": self.nodes}
+        return point | {"variant": self.variant, "replicate": self.replicate}
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A small network for Figure 5. Its run ends with the burn-in."""
+
+    nodes: int
+    mean: float
+    turnover: float
+    q: float
+    burn_in: float
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """What names the run and gives it its seed."""
+        return {"nodes": self.nodes, "mean": self.mean, "turnover": self.turnover, "q": self.q}

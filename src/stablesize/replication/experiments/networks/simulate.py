@@ -1,0 +1,22 @@
+"""Simulating networks, for run.py to analyse."""
+
+from functools import partial
+
+from stablesize.models.networks import Network
+from stablesize.replication.engine.recorder import Recorder, Table, table_of
+from stablesize.replication.experiments.networks.network_run import Drawing, NetworkRun
+
+
+def _links(network: Network) -> dict[str, Table]:
+    source, target = network.edges().T
+    return {"links": table_of(source=source, target=target)}
+
+
+def simulate(recorder: Recorder, run: NetworkRun | Drawing) -> None:
+    """Record one run from a ring lattice, and the links with which it ends."""
+    make = partial(Network, run.nodes, run.mean, run.turnover, run.q)
+    if isinstance(run, Drawing):
+        recorder.record(run.keys, make, run.burn_in, span=0, last_tables=_links)
+    else:
+        make = partial(make, clustering=run.clustering, fixed_lifetime=run.variant == "lifetime")
+        recorder.record(run.keys, make, run.burn_in, run.span, last_tables=_links)

@@ -1,0 +1,14 @@
+"""Simulating urns, for run.py to analyse."""
+
+from functools import partial
+
+from stablesize.models.urns import Urns
+from stablesize.replication.engine.recorder import Recorder
+from stablesize.replication.experiments.urns.urn_run import UrnRun
+from stablesize.theory.process import calibrate
+
+
+def simulate(recorder: Recorder, run: UrnRun) -> None:
+    """Record one run, from urns of equal size."""
+    process = calibrate(run.mean, run.turnover, run.q)
+    recorder.record(run.keys, partial(Urns, process, run.urns), run.burn_in, run.span)

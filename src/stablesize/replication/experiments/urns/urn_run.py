@@ -1,0 +1,23 @@
+"""The parameters of one run of urns. Planning and simulating both import them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class UrnRun:
+    """``burn_in`` and ``span`` are in relaxation times."""
+
+    mean: float
+    turnover: float
+    q: float
+    urns: int
+    replicate: int
+    burn_in: float
+    span: float
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """The grid point and the replicate, which name the run and give it its seed."""
+        point = {"E": self.mean, "turnover": self.turnover, "q": self.q, "urns": self.urns}
+        return point | {"replicate": self.replicate}

@@ -1,0 +1,41 @@
+"""The columns of summary.csv that repeat predictions.csv, with one for each prediction and measure.
+
+They are released, and so they stay. A new prediction or measure goes into predictions.csv alone.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+# The name that each prediction has in the wide columns.
+WIDE_NAMES = {
+    "plain": "maxent",
+    "corrected": "corrected",
+    "shortcut": "shortcut",
+    "finite": "finite",
+    "curve_fit": "curve_fit",
+}
+ERRORS = ("distance", "ratio_1e3", "size_ratio_1e3", "ratio_1e4", "size_ratio_1e4")
+_MEASURES = ("alpha", "beta", "bulk_ratio", *ERRORS)
+_PREFIXES = ("", "exact_", "large_")  # against the simulation, or against one of our laws
+
+
+def wide_name(prediction: str, measure: str) -> str:
+    """The column of summary.csv, such as distance_maxent or corrected_ratio_1e4."""
+    if measure == "distance":
+        return f"distance_{WIDE_NAMES[prediction]}"
+    if prediction == "plain" and measure in ("alpha", "beta"):
+        return measure
+    return f"{WIDE_NAMES[prediction]}_{measure}"
+
+
+def wide_columns(predictions: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """The rows that predictions.csv has for one grid point, as a part of one row."""
+    return {
+        prefix + wide_name(row["prediction"], measure) + suffix: row[column]
+        for row in predictions
+        if row["prediction"] in WIDE_NAMES
+        for prefix in _PREFIXES
+        for measure in _MEASURES
+        for suffix in ("", "_se")
+        if (column := prefix + measure + suffix) in row
+    }

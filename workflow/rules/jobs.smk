@@ -1,0 +1,106 @@
+# The files, parameters and resources of the jobs that compute the experiments.
+#
+# A short experiment, such as `gas`, has two rules. `gas_batch` computes the rows of one batch, and
+# `gas` joins the batches into tables. In a sweep of urns or networks, such as `scaling`, the rule
+# `scaling_batch` only simulates, and `scaling` analyses what it has stored.
+
+from stablesize.replication.engine.experiment import in_turn
+from stablesize.replication.experiments.urns.cases import TURNOVERS
+
+BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
+SIMULATIONS = {name: experiment.simulations(SETTINGS) for name, experiment in EXPERIMENTS.items()}
+CASES = sorted({batch.part for batch in BATCHES["urns"].values()})
+# What a job of a rule such as `gas_batch` is expected to cost, by its wildcard.
+COSTS = {
+    stem: batch
+    for name in EXPERIMENTS
+    for stem, batch in (SIMULATIONS[name] or BATCHES[name]).items()
+}
+
+
+def of_case(planned, case):
+    """Those of the ``planned`` batches or simulations that belong to a case. None means all."""
+    return {stem: each for stem, each in planned.items() if case in (None, each.part)}
+
+
+def batches(name, case=None):
+    """The files of the batches that the config asks of an experiment."""
+    return [f"results/{name}/batches/{stem}.json" for stem in of_case(BATCHES[name], case)]
+
+
+def batch_logs(name, case=None):
+    return [f"results/logs/{name}/{stem}.log" for stem in of_case(BATCHES[name], case)]
+
+
+def simulations(name, case=None):
+    """The archives of an experiment's simulations, each with its record."""
+    stems = of_case(SIMULATIONS[name], case)
+    return expand(f"results/{name}/simulations/{{stem}}.{{end}}", stem=stems, end=["npz", "json"])
+
+
+def simulations_of_case(case):
+    if case not in CASES:
+        sys.exit(f"stablesize: case {case} needs {TURNOVERS[case]} among urns.turnovers")
+    return simulations("urns", case)
+
+
+def computing(name):
+    """The parameters of a rule that computes a batch. The batch's own are in its file's name."""
+    modules = ["engine.batches", "engine.job", EXPERIMENTS[name].runner]
+    return {"experiment": name, "code": code("run_batch", *modules)}
+
+
+def simulating(name):
+    """The parameters of a rule that simulates. Those of the runs are in the file's name."""
+    return {"experiment": name, "code": code("simulate", EXPERIMENTS[name].simulator)}
+
+
+def analysing(name, case=None):
+    """The parameters of a rule that analyses simulations. The order of its batches matters."""
+    return {
+        "experiment": name,
+        "batches": list(of_case(BATCHES[name], case)),
+        "code": code("analyse", "engine.batches", EXPERIMENTS[name].runner),
+    }
+
+
+def joining(name):
+    """The parameters of a rule that joins an experiment's batches. Their order matters."""
+    return {"batches": list(BATCHES[name]), "code": code("collect", "engine.batches")}
+
+
+def longest_first(wildcards):
+    """A priority by which no core waits for one long job at the end."""
+    return round(COSTS[wildcards.batch].seconds)
+
+
+def cluster_group(wildcards):
+    return "short" if time_limit().groups(COSTS[wildcards.batch]) else None
+
+
+def retries(name):
+    """Enough attempts to carry the longest simulation over the time limit, by its checkpoints."""
+    return TimeLimit(SETTINGS.time_limit_minutes).retries(SIMULATIONS[name].values())
+
+
+def batch_job():
+    """The resources of a batch or a simulation, which are larger with each attempt."""
+    return {
+        "mem_mb": lambda wildcards, attempt: COSTS[wildcards.batch].memory(attempt),
+        "runtime": lambda wildcards, attempt: time_limit().runtime(COSTS[wildcards.batch], attempt),
+    }
+
+
+def analysis_job(name, case=None):
+    """The same for an analysis, which on a cluster has a job of its own."""
+    cost = in_turn(of_case(BATCHES[name], case).values())
+    return {
+        "mem_mb": lambda wildcards, attempt: cost.memory(attempt),
+        "runtime": lambda wildcards, attempt: time_limit().capped(cost.minutes(attempt)),
+    }
+
+
+# All that the default target asks for, and the manifest lists.
+RESULTS = [file for name in EXPERIMENTS for file in simulations(name) + batches(name)]
+RESULTS += [file for case in CASES for file in tables_of("urns", f"case_{case}")]
+RESULTS += TABLES + PICTURES + FITS + VERDICTS
