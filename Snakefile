@@ -34,7 +34,7 @@ rule all:
     """Make every experiment, figure and verdict, the report, and the manifest."""
     default_target: True
     input:
-        RESULTS,
+        LISTED,
         "results/report.html",
         "results/manifest.json",
 

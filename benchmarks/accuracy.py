@@ -15,7 +15,8 @@ import pandas as pd
 
 from stablesize import predict
 from stablesize.base import bins, limits
-from stablesize.inference.runs.averages import occupied_shares, pooled
+from stablesize.inference.runs.averages import occupied
+from stablesize.inference.runs.snapshots import MEASURED, Snapshots
 from stablesize.inference.runs.tails import unseen_share
 from stablesize.inference.runs.timeseries import average
 from stablesize.models.networks import Network
@@ -80,7 +81,7 @@ def random_points(kind: str, seed: int) -> Iterator[Point]:
         yield Point(kind, members, 1 + log_uniform(least - 1, most - 1), turnover, q)
 
 
-def _recording(point: Point, seed: int) -> Recording:
+def _snapshots(point: Point, seed: int) -> Snapshots:
     kind, members, mean, turnover, q = point
     system: Urns | Network = (
         Urns(calibrate(mean, turnover, q), members, seed)
@@ -88,9 +89,13 @@ def _recording(point: Point, seed: int) -> Recording:
         else Network(members, mean, turnover, q, seed)
     )
     burn_in, steps = (math.ceil(times * system.relaxation) for times in (BURN_IN, point.span))
-    recording = Recording(system, burn_in, steps)
-    recording.complete(system)
-    return recording
+    rows = []
+
+    def keep(sizes: Any, counts: Any) -> None:
+        rows.append([np.full(len(sizes), len(rows)), sizes, counts])
+
+    Recording(system, burn_in, steps, keep).complete(system)
+    return Snapshots(*np.concatenate(rows, axis=1))
 
 
 def errors_at(point: Point) -> dict[str, Any]:
@@ -98,12 +103,13 @@ def errors_at(point: Point) -> dict[str, Any]:
 
     The tail is the share above each bin edge up to the typical largest size.
     """
-    law, recordings = point.predict(), [_recording(point, seed) for seed in range(RUNS)]
+    law, runs = point.predict(), [_snapshots(point, seed) for seed in range(RUNS)]
     row = point._asdict() | {"warned": bool(law.warnings)}
     for name in ("C", "p1"):
-        value, se = np.maximum(average(pooled(recordings, name)), 1e-300)
+        series = np.array([run.means(MEASURED[name]) for run in runs])
+        value, se = np.maximum(average(series), 1e-300)
         row |= {name: getattr(law, name) / value - 1, f"{name}_se": se / value}
-    reach = bins.tail_shares(occupied_shares(recordings))
+    reach = bins.tail_shares(occupied(np.array([run.shares() for run in runs])))
     edges = np.flatnonzero(bins.EDGES[: reach.shape[2]] - 1 <= law.largest)[1:]
     shares, se = np.transpose([average(reach[..., edge]) for edge in edges])
     unseen = unseen_share(reach, point.members)

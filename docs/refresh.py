@@ -176,10 +176,7 @@ def published_tables(results: Results) -> None:
 
 
 def rule_graph() -> None:
-    """Snakemake's own graph, less the edges that a longer path implies.
-
-    The batches exist by now, so each experiment has one rule for them, and no bundles.
-    """
+    """Snakemake's own graph, less the edges that a longer path implies."""
     command = [sys.executable, "-m", "snakemake", "--rulegraph", "--quiet", "all"]
     graph = subprocess.check_output(command, cwd=ROOT)
     graph = subprocess.check_output(["tred"], input=graph)

@@ -57,10 +57,21 @@ def test_a_run_from_a_wheel_on_one_core_that_is_killed_thrice_ends_in_the_same_b
     reproduce = stablesize("reproduce", "--preset", "quick", "--cores", "1")
 
     def batches():
-        return {path: path.stat().st_mtime_ns for path in folder.glob("results/*/batches/*.json")}
+        """The files of the jobs that have no input. An analysis writes many, and is done whole."""
+        files = folder.glob("results/*/*/*.json")
+        return {
+            path: path.stat().st_mtime_ns
+            for path in files
+            if path.parent.name == "simulations"
+            or not path.parent.with_name("simulations").exists()
+        }
 
     pause, early = random.Random(1), {}
-    for pattern, least in (("*/batches/*.json", 15), ("*/batches/*.json", 25), ("notebooks/*", 1)):
+    for pattern, least in (
+        ("*/simulations/*.json", 6),
+        ("*/batches/*.json", 25),
+        ("notebooks/*", 1),
+    ):
         with killed_afterwards(reproduce, installed, cwd=folder):
             wait_until(lambda p=pattern, n=least: len(list(folder.glob(f"results/{p}"))) >= n)
             time.sleep(pause.random())
@@ -110,7 +121,7 @@ def test_another_workflow_imports_it_as_a_module(installed, quick_run, tmp_path,
 
     next(tmp_path.glob("replication/results/noise/batches/*.json")).unlink()
     plan = run([*snakemake, "--dry-run", "--quiet", "rules"], installed, cwd=tmp_path).stdout
-    assert re.search(r"^stablesize_noise_batch +1$", plan, re.MULTILINE) and "bundle_" not in plan
+    assert re.search(r"^stablesize_noise_batch +1$", plan, re.MULTILINE)
 
 
 def test_python_itself_in_a_folder_with_spaces(tmp_path):

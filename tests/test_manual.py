@@ -173,7 +173,11 @@ def test_the_tutorial_on_firms_comes_out_as_its_text_says(tmp_path):
 
 @pytest.mark.slow
 def test_the_tour_runs_and_draws(tmp_path):
-    cells = executed("tutorial", tmp_path)
+    checks = """
+        found = shares.groupby("turnover").share.agg(["mean", "sem"])
+        assert len(found) >= 3 and (found["mean"].diff() > 3 * found["sem"]).iloc[1:].all()
+    """
+    cells = executed("tutorial", tmp_path, checks)
     shown = [
         kind for cell in cells for out in cell.get("outputs", []) for kind in out.get("data", [])
     ]

@@ -94,7 +94,8 @@ def _copy_article(results: Path) -> bool:
     """Copy the article with the files that it links to, if a run has made it."""
     if not (results / "report.html").exists():
         return False
-    unlinked = shutil.ignore_patterns("batches", "logs", "notebooks", "*.png", "*.svg", "*.md")
+    folders = ("simulations", "batches", "logs", "notebooks")
+    unlinked = shutil.ignore_patterns(*folders, "*.png", "*.svg", "*.md")
     shutil.copytree(results, (SITE / ARTICLE).parent, ignore=unlinked)
     return True
 

@@ -85,10 +85,11 @@ def test_a_system_may_have_its_own_replicates(section):
 
 
 def test_resources_follow_the_parameters_and_the_attempt():
-    batches = plan()["scaling"]
+    batches = plan()["scaling"].values()
     small, large = (
-        next(b for b in batches.values() if b.parameters.sizes == [n]) for n in (100, 10**8)
+        next(b.simulation for b in batches if b.parameters.sizes == [n]) for n in (100, 10**8)
     )
+    assert large.megabytes > 5 * small.megabytes
     assert large.seconds > 5 * small.seconds
     assert large.minutes(2) > large.minutes(1) and large.memory(2) > large.memory(1)
 

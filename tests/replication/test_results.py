@@ -17,6 +17,7 @@ from stablesize.replication.engine.store import (
     read_table,
     write_table,
 )
+from stablesize.replication.experiments.wide_columns import MEASURES, WIDE_NAMES, wide_name
 
 
 class Page(HTMLParser):
@@ -55,7 +56,9 @@ def test_every_table_and_column_is_documented(quick_tables):
         )
         for column in columns
     }
+    plain -= {wide_name(name, measure) for name in WIDE_NAMES for measure in MEASURES}
     assert {column for column in plain if f"`{column}`" not in manual} == set()
+    assert all(f"| `{name}` |" in manual for name in FIGURES)
     assert all(f"{name}/" in manual for name in EXPERIMENTS)
 
 

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from one_node import one_node_cluster
-from running import ROOT, run, snakemake, snakemake_command, stand_ins, wait_until
+from running import ROOT, planned, run, snakemake, snakemake_command, stand_ins, wait_until
 
 from stablesize.cli.main import main
 
@@ -17,6 +17,7 @@ PROFILES = {
               "--slurm-no-account"),
     "cluster-generic": (),
 }  # fmt: skip
+ANALYSES = 8  # the three cases and the five other sweeps, each in a job of its own
 LONG_RUN = {
     "checkpoint_seconds": 1,
     "scaling": {"turnovers": [0], "systems": [{"size": 10**6, "span": 120}]},
@@ -43,8 +44,10 @@ def test_same_bytes_as_a_local_run(cluster, profile, quick_run, tmp_path):
     before = len(states(cluster))
     run(snakemake_command(tmp_path, *profile), cluster)
     assert main(["verify", "--bytes", str(quick_run), str(tmp_path)]) == 0
-    batches = len(list(tmp_path.glob("results/*/batches/*.json")))
-    assert 0 < len(states(cluster)) - before <= batches / 5, "the tiny jobs were not grouped"
+    jobs = planned(tmp_path, "--forceall")
+    tiny = sum(count for rule, count in jobs.items() if rule.endswith("_batch"))
+    submitted = len(states(cluster)) - before - ANALYSES
+    assert 0 < submitted <= tiny / 5, "the tiny jobs were not grouped"
 
 
 def test_a_failed_job_is_reported(cluster, profile, tmp_path):
@@ -65,7 +68,7 @@ def test_a_cancelled_job_is_retried_from_its_checkpoint(cluster, profile, tmp_pa
     command = snakemake_command(remote, "scaling", *profile, changes=LONG_RUN)
     with subprocess.Popen(command, env=os.environ | cluster) as workflow:
         try:
-            wait_until(lambda: list(remote.glob("results/scaling/batches/*.checkpoint.npz")))
+            wait_until(lambda: list(remote.glob("results/scaling/simulations/*.checkpoint.npz")))
             job, asked = run(["squeue", "-h", "--format=%i %m"], cluster).stdout.split()
             run(["scancel", job], cluster)
             retry = ["squeue", "-h", "--states=running", "--format=%i %m"]
@@ -74,7 +77,9 @@ def test_a_cancelled_job_is_retried_from_its_checkpoint(cluster, profile, tmp_pa
             assert workflow.wait(600) == 0
         finally:
             workflow.terminate()
-    assert "resumes at step" in next(remote.glob("results/logs/scaling/*.log")).read_text()
+    assert (
+        "resumes at step" in next(remote.glob("results/logs/scaling/simulations/*.log")).read_text()
+    )
     snakemake(local, "scaling", changes=LONG_RUN)
     for table in (local / "results/scaling").glob("*.csv"):
         assert table.read_bytes() == (remote / "results/scaling" / table.name).read_bytes()
@@ -84,7 +89,7 @@ def test_a_restart_refuses_while_jobs_of_a_killed_run_are_alive(cluster, profile
     command = snakemake_command(tmp_path, "scaling", *profile, changes=LONG_RUN)
     with subprocess.Popen(command, env=os.environ | cluster) as workflow:
         try:
-            wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
+            wait_until(lambda: list(tmp_path.glob("results/scaling/simulations/*.checkpoint.npz")))
         finally:
             workflow.kill()
     (job,), before = run(["squeue", "-h", "--format=%i"], cluster).stdout.split(), states(cluster)
@@ -126,4 +131,7 @@ def test_checkpoints_bridge_the_time_limit_of_a_site(tmp_path):
         changes["time_limit_minutes"] = 1
         run(snakemake_command(tmp_path, "scaling", "one_step", *options, changes=changes), env)
         assert "TIMEOUT" in states(env)
-    assert "resumes at step" in next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
+    assert (
+        "resumes at step"
+        in next(tmp_path.glob("results/logs/scaling/simulations/*.log")).read_text()
+    )

@@ -3,6 +3,9 @@
 from stablesize.replication.report.summary import of_the_replication
 
 NOTEBOOKS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
+# `all` and `manifest` need every result. The path through the report implies each of those edges,
+# and in the graph of the rules they would hide all the others.
+LISTED = [] if any(word.startswith("--rulegraph") for word in sys.argv) else RESULTS
 
 
 rule run_notebook:
@@ -52,7 +55,7 @@ rule article:
 rule manifest:
     """Record the config, the versions and the SHA-256 of each result."""
     input:
-        RESULTS,
+        LISTED,
         "results/report.html",
     output:
         "results/manifest.json",

@@ -28,7 +28,7 @@ def _agreed(comparison: "Differences") -> int:
     )
     for reason, count in (+comparison.left_out).most_common():
         print(f"{count:>9,} {reason.value}")
-    print("The batches, figures, checks and report were not compared, but only their tables.")
+    print("Only the tables were compared, and not the simulations, figures, checks or report.")
     print(
         f"OK: the bytes differ, but the compared simulations agree within {TOLERATED_ERRORS} "
         f"standard errors, the exact results to {ROUNDING:g}, and no answers conflict"

@@ -1,5 +1,7 @@
 """The share of rare members that a predicted or fitted law gives."""
 
+from collections import Counter
+
 import mpmath
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import pytest
 from scipy import optimize, stats
 
 from stablesize.base import bins
-from stablesize.inference.runs.averages import distribution, occupied_shares, pooled
+from stablesize.inference.runs.averages import distribution, occupied
 from stablesize.inference.runs.curve_fit import (
     curve_through,
     fit_cutoff_curve,
@@ -16,52 +18,33 @@ from stablesize.inference.runs.curve_fit import (
 )
 from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares
 from stablesize.inference.runs.shapes import flank_scores
+from stablesize.inference.runs.snapshots import Snapshots
 from stablesize.inference.runs.tails import exact_ratios, simulated_ratios
-from stablesize.models.recording import Recording
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw, cutoff_law
 from stablesize.theory.one_step import largest_entropy
 
 
-class Drawn:
-    """A system whose members are drawn afresh for each snapshot."""
-
-    members, relaxation = 20_000, 1.0
-
-    def __init__(self, law):
-        self.law, self.random, self.state, self.all = law, np.random.default_rng(1), {}, []
-
-    def advance(self, steps):
-        pass
-
-    def frequencies(self):
-        self.all.append(self.law.rvs(self.members, random_state=self.random))
-        return np.unique(self.all[-1], return_counts=True)
-
-    def counters(self):
-        return np.zeros(1, dtype=int)
-
-
 def test_two_geometric_laws():
     # Where the first has the share s, the second has s to the power ln 0.98 / ln 0.99.
-    found = exact_ratios("it", stats.geom(0.02), stats.geom(0.01))
+    found = exact_ratios(stats.geom(0.02), stats.geom(0.01))
     power = np.log(0.98) / np.log(0.99)
     for name, share in (("1e3", 1e-3), ("1e4", 1e-4)):
-        assert found[f"it_ratio_{name}"] == pytest.approx(share ** (power - 1))
-        assert found[f"it_size_ratio_{name}"] == pytest.approx(1 / power, rel=0.015)
+        assert found[f"ratio_{name}"] == pytest.approx(share ** (power - 1))
+        assert found[f"size_ratio_{name}"] == pytest.approx(1 / power, rel=0.015)
 
 
 @pytest.mark.slow
 def test_a_law_that_ends_within_the_bin_of_the_crossing():
     true, law = stats.zipf(2), CutoffLaw(1, 0, xmax=7400)  # that bin runs from 5,623 to 7,498
-    found, size = exact_ratios("it", law, true), true.isf(1e-4)
-    assert found["it_ratio_1e4"] == pytest.approx(law.sf(size) / 1e-4, rel=0.01)
+    found, size = exact_ratios(law, true), true.isf(1e-4)
+    assert found["ratio_1e4"] == pytest.approx(law.sf(size) / 1e-4, rel=0.01)
     reached = np.argmax(law.sf(np.arange(7400)) < 1e-4)
-    assert found["it_size_ratio_1e4"] == pytest.approx(reached / size, rel=0.01)
+    assert found["size_ratio_1e4"] == pytest.approx(reached / size, rel=0.01)
     p = bins.law_shares(true, 60)
     shares = np.random.default_rng(1).multinomial(10**5, p / p.sum(), (30, 1, 20)) / 10**5
-    runs = pd.DataFrame([simulated_ratios("it", lambda: law, [], each, 10**5) for each in shares])
-    assert 0.5 < runs.it_ratio_1e4_se.mean() / runs.it_ratio_1e4.std() < 2
+    runs = pd.DataFrame([simulated_ratios(lambda: law, [], each, 10**5) for each in shares])
+    assert 0.5 < runs.ratio_1e4_se.mean() / runs.ratio_1e4.std() < 2
 
 
 @pytest.mark.parametrize(
@@ -69,17 +52,18 @@ def test_a_law_that_ends_within_the_bin_of_the_crossing():
     [(CutoffLaw(0.3, 0.01), True), (stats.nbinom(9, 0.1, 1), True), (stats.yulesimon(1.5), False)],
 )
 def test_runs_against_their_sorted_sizes(law, right):
-    system = Drawn(law)
-    recording = Recording(system, 0, 50)
-    recording.complete(system)
-    means = [pooled([recording], name) for name in ("mean", "C")]
-    shares, sizes = occupied_shares([recording]), np.sort(np.ravel(system.all))
-    found = simulated_ratios("maxent", cutoff_law, means, shares, system.members)
+    drawn = law.rvs((50, 20_000), random_state=np.random.default_rng(1))
+    rows = [(step, *pair) for step, each in enumerate(drawn) for pair in Counter(each).items()]
+    snapshots, sizes = Snapshots(*np.transpose(rows)), np.sort(drawn, axis=None)
+    means = [snapshots.means(function)[None] for function in (np.asarray, np.log)]
+    assert means[1][0] == pytest.approx(np.log(drawn).mean(axis=1))
+    assert list(snapshots.largest()) == list(drawn.max(axis=1))
+    found = simulated_ratios(cutoff_law, means, occupied(snapshots.shares()[None]), 20_000)
     summary = cutoff_law(sizes.mean(), np.log(sizes).mean())
-    assert found["maxent_ratio_1e3"] == pytest.approx(summary.sf(sizes[-1000] - 1) * 1e3, rel=0.15)
+    assert found["ratio_1e3"] == pytest.approx(summary.sf(sizes[-1000] - 1) * 1e3, rel=0.15)
     reached = np.argmax(summary.sf(np.arange(10_000) - 1) < 1e-3)
-    assert found["maxent_size_ratio_1e3"] == pytest.approx(reached / sizes[-1000], rel=0.04)
-    assert (1 / 1.5 < found["maxent_ratio_1e4"] < 2) == right
+    assert found["size_ratio_1e3"] == pytest.approx(reached / sizes[-1000], rel=0.04)
+    assert (1 / 1.5 < found["ratio_1e4"] < 2) == right
 
 
 @pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (5, 0, 3**-5)])
@@ -141,7 +125,7 @@ def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
         shares = counts.rvs((1, 500), random_state=seed)[..., :-1] / 20_000
         rows.append(fitted_to_runs(shares, planned, 20_000)[1])
     found = pd.DataFrame(rows)
-    for name in ("curve_fit_alpha", "curve_fit_ratio_1e3", "curve_fit_ratio_1e4"):
+    for name in ("alpha", "ratio_1e3", "ratio_1e4"):
         assert 0.5 < found[f"{name}_se"].mean() / found[name].std() < 1.5
 
     table = pd.DataFrame(distribution(shares))
@@ -149,17 +133,15 @@ def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
     design = np.column_stack([np.ones(len(used)), np.log(used["size"]), used["size"]])
     bounds = ([-np.inf] * 3, [np.inf, np.inf, 0])
     height, slope, rate = optimize.lsq_linear(design, np.log(used.P), bounds, "bvls").x
-    assert (rows[-1]["curve_fit_alpha"], rows[-1]["curve_fit_beta"]) == pytest.approx(
-        (-slope - 1, -rate)
-    )
+    assert (rows[-1]["alpha"], rows[-1]["beta"]) == pytest.approx((-slope - 1, -rate))
     n = np.arange(1, 1e6)
     curve = np.exp(height + slope * np.log(n) + rate * n)
     for name, share in (("1e3", 1e-3), ("1e4", 1e-4)):
         ratio = curve[int(law.isf(share)) :].sum() / share
-        assert rows[-1][f"curve_fit_ratio_{name}"] == pytest.approx(ratio, rel=0.15)
+        assert rows[-1][f"ratio_{name}"] == pytest.approx(ratio, rel=0.15)
     bulk = table[law.sf(table.low - 1) - law.sf(table.high) >= 1e-3]
     ratios = np.exp(height + slope * np.log(bulk["size"]) + rate * bulk["size"]) / bulk.P
-    assert rows[-1]["curve_fit_bulk_ratio"] == pytest.approx(ratios[np.log(ratios).abs().idxmax()])
+    assert rows[-1]["bulk_ratio"] == pytest.approx(ratios[np.log(ratios).abs().idxmax()])
 
 
 def test_a_short_run_has_the_fit_of_a_long_one_or_none():
@@ -171,12 +153,10 @@ def test_a_short_run_has_the_fit_of_a_long_one_or_none():
         counts = np.random.default_rng(seed).multinomial(1000, p / p.sum(), (1, snapshots))
         return fitted_to_runs(counts[..., : len(p)] / 1000, planned, 1000)[1]
 
-    long = fitted(20_000, 0)["curve_fit_beta"]
+    long = fitted(20_000, 0)["beta"]
     short = pd.DataFrame([fitted(200, seed) for seed in range(1, 30)])
     fits = short.dropna()
-    assert (
-        len(fits) > 20 and ((fits.curve_fit_beta - long).abs() < 4 * fits.curve_fit_beta_se).all()
-    )
+    assert len(fits) > 20 and ((fits.beta - long).abs() < 4 * fits.beta_se).all()
     one_snapshot = fitted(1, 0)
     assert np.isnan(list(one_snapshot.values())).all()
 

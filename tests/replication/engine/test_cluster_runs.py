@@ -59,10 +59,13 @@ def test_a_stale_result_passes_by_no_route(outdated):
     with pytest.raises(StablesizeError, match=r"another version of .*firms\.txt"):
         write_manifest([str(record)], {"seed": 1}, str(outdated / "results/manifest.json"))
     os.utime(outdated / "firms.txt", (1e9, 1e9))  # as when a backup is put back
-    for words in (("--rerun-triggers", "mtime"), ("--touch",), None):
-        if words is None:  # as when only results/ is copied
-            shutil.rmtree(outdated / ".snakemake")
-        done = snakemake(outdated, "datasets", *(words or ()), changes=DATA, check=False)
+    moved = outdated / "elsewhere"
+    shutil.copytree(outdated / "results", moved / "results")
+    shutil.copy2(outdated / "firms.txt", moved)
+    snakemake(moved, "datasets", changes=DATA)
+    assert fitted(moved) == 8
+    for words in (("--rerun-triggers", "mtime"), ("--touch",)):
+        done = snakemake(outdated, "datasets", *words, changes=DATA, check=False)
         assert done.returncode and "results/datasets/firms.json" in done.stdout
     assert fitted(outdated) == 6
     snakemake(outdated, "datasets", changes=DATA)
@@ -108,7 +111,7 @@ def test_no_attempt_of_a_job_or_a_group_exceeds_the_limit(minutes):
     changes = read_yaml(ROOT / "config/large.yaml") | {"time_limit_minutes": minutes}
     config, limit = load_config(ROOT / "config/config.yaml", changes), TimeLimit(minutes, 12)
     for experiment in EXPERIMENTS.values():
-        batches = experiment.batches(config).values()
+        batches = (experiment.simulations(config) or experiment.batches(config)).values()
         attempts = range(1, 2 + (limit.retries(batches) or 0))
         for batch in batches:
             times = [limit.runtime(batch, attempt) for attempt in (*attempts, 20)]

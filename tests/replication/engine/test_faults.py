@@ -6,25 +6,33 @@ import signal
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from running import killed_afterwards, run, snakemake, snakemake_command, wait_until
 
 from stablesize import StablesizeError
 from stablesize.base.writing import replacing, write_text
 from stablesize.replication.engine.job import Job
-from stablesize.replication.experiments.networks.run import run as run_networks
+from stablesize.replication.engine.recorder import Recorder
+from stablesize.replication.experiments.networks.simulate import simulate as simulate_networks
 from stablesize.replication.experiments.networks.spec import Variant
-from stablesize.replication.experiments.urns.run import run as run_urns
+from stablesize.replication.experiments.urns.simulate import simulate as simulate_urns
 from stablesize.replication.experiments.urns.spec import Parameters
 
 EFFORT = {"replicates": 2, "burn_in": 4, "span": 5, "tail_from": 10, "turnover": 0.25, "mean": 4.0}
 TASKS = {
-    "urns": lambda job: run_urns(job, Parameters(**EFFORT, qs=[0.1], sizes=[200])),
-    "networks": lambda job: run_networks(
-        job, Variant(**EFFORT, nodes=100, q=0.1, variant="clustering", clustering=0.5)
+    "urns": (simulate_urns, Parameters(**EFFORT, qs=[0.1], sizes=[200]).runs(0.1, 200)),
+    "networks": (
+        simulate_networks,
+        Variant(**EFFORT, nodes=100, q=0.1, variant="clustering", clustering=0.5).runs(),
     ),
 }
+
+
+def recorded(task, recorder):
+    simulate, runs = TASKS[task]
+    for each in runs:
+        simulate(recorder, each)
+    return recorder.archive.getvalue(), recorder.runs
 
 
 @pytest.mark.slow
@@ -35,43 +43,50 @@ def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
     }
     command = snakemake_command(tmp_path, "scaling", "--cores", 1, changes=changes)
     with killed_afterwards(command) as first:
-        wait_until(lambda: list(tmp_path.glob("results/scaling/batches/*.checkpoint.npz")))
+        wait_until(lambda: list(tmp_path.glob("results/scaling/simulations/*.checkpoint.npz")))
         os.killpg(first.pid, signal.SIGSTOP)  # or it might finish while the second one starts
         second = snakemake(tmp_path, "gas", changes=changes, check=False)
     assert second.returncode != 0 and "another run" in second.stdout
     snakemake(tmp_path, "scaling", changes=changes)
-    assert "resumes at step" in next(tmp_path.glob("results/logs/scaling/*.log")).read_text()
-    assert not list(tmp_path.glob("results/scaling/batches/*.npz"))
+    assert (
+        "resumes at step"
+        in next(tmp_path.glob("results/logs/scaling/simulations/*.log")).read_text()
+    )
+    assert not list(tmp_path.glob("results/scaling/simulations/*.checkpoint.npz"))
 
 
 @pytest.mark.parametrize("task", TASKS)
-@pytest.mark.parametrize("pauses", [3, 300, 700])
-def test_a_resumed_batch_equals_an_unbroken_one(tmp_path, task, pauses):
-    class Interrupted(Job):
-        left = pauses
+@pytest.mark.parametrize("last_step", [3, 600, None])
+@pytest.mark.parametrize("finished_runs", [0, 1])
+def test_a_resumed_simulation_equals_an_unbroken_one(tmp_path, task, last_step, finished_runs):
+    """It is stopped in the burn-in, among the snapshots, or just after the last one."""
+    unbroken = recorded(task, Recorder(Job(task, 1)))
+    lengths = list(unbroken[1].values())[finished_runs]
+    last_step = last_step or lengths["burn_in"] + lengths["steps"]
 
-        def _save_if_due(self):
-            self.left -= 1
-            if not self.left:
-                super()._save_if_due()
+    class Interrupted(Recorder):
+        def _save_if_due(self, state, snapshots):
+            if len(self.runs) == finished_runs and state["recording.progress"][0] >= last_step:
+                super()._save_if_due(state, snapshots)
                 raise KeyboardInterrupt
 
     path, said = tmp_path / "checkpoint.npz", []
     with pytest.raises(KeyboardInterrupt):
-        TASKS[task](Interrupted(task, 1, path, "code", 0))
-    TASKS[task](Job(task, 1, path, "other code", say=said.append))
+        recorded(task, Interrupted(Job(task, 1), path, "code", 0))
+    assert recorded(task, Recorder(Job(task, 1, said.append), path, "other code")) == unbroken
     assert not any("resumes" in line for line in said)
-    resumed = TASKS[task](Job(task, 1, path, "code", say=said.append))
-    assert any("resumes" in line for line in said)
-    np.testing.assert_equal(resumed, TASKS[task](Job(task, 1)))
+    assert recorded(task, Recorder(Job(task, 1, said.append), path, "code")) == unbroken
+    assert sum("resumes" in line for line in said) == 1
+    assert recorded(task, Recorder(Job(task, 2))) != unbroken
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(StablesizeError, match=r"checkpoint\.npz is damaged"):
-        Job(task, 1, path, "code")
+        Recorder(Job(task, 1), path, "code")
 
 
 def test_a_damaged_file_is_named_and_deleting_it_mends_the_run(quick_run, finished, command):
     """The run that mends it also starts all four notebooks at once."""
     readers = {"figures/fig2.png": "all", "gas/shocks.csv": "fig_gas", "gas/batches/*.json": "gas"}
+    readers["q_sweep/simulations/*.npz"] = "q_sweep"
     for pattern, target in readers.items():
         (path,) = finished.glob(f"results/{pattern}")
         path.write_bytes(path.read_bytes().replace(b"5", b"6", 3))

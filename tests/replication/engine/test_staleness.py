@@ -1,13 +1,18 @@
 """Only what is stale reruns."""
 
+import os
+import re
+import shutil
 import sys
 
 import pytest
-from running import planned, run, snakemake
+from running import QUICK, ROOT, planned, run, snakemake
 
+from stablesize.base.fingerprint import script_hash
 from stablesize.replication.catalogue import FIGURES
 
 ENDING = {"run_notebook", "article", "manifest"}
+SWEEPS = {"urns", "q_sweep", "scaling", "networks", "network_scaling", "network_variants"}
 
 
 def simulations(jobs):
@@ -65,6 +70,13 @@ def test_every_form_of_import_is_followed(edit, line):
     assert gas_hash(edit("theory/maxent.py", "1e-11", "1e-10")) != before
 
 
+def test_the_hash_of_code_is_that_of_other_versions_of_python(tmp_path):
+    """The same hash came out under Python 3.11, 3.12 and 3.14."""
+    source = "def f(x, *, y=None):\n    return [f'{x!r:>{y}} é', lambda: ...]\nclass A: pass\n"
+    (tmp_path / "script.py").write_text(source, encoding="utf-8")
+    assert script_hash(tmp_path / "script.py") == "05eaf279e55d455e"
+
+
 def test_a_damaged_outline_in_the_cache_changes_no_hash(tmp_path):
     code = "from stablesize.base.fingerprint import *; print(code_hash('stablesize.models.gas'))"
     command, env = [sys.executable, "-c", code], {"NUMBA_CACHE_DIR": str(tmp_path)}
@@ -92,6 +104,26 @@ def test_editing_a_plot_reruns_no_simulation(finished, edit):
     assert jobs.keys() == {*FIGURES, "judge_panels", "real_growth", *ENDING}
 
 
+def test_editing_the_analysis_or_the_verdicts_reruns_no_sweep(finished, edit):
+    edit("theory/maxent.py", "no distribution on these", "no law on these")
+    edit("inference/runs/curve_fit.py", "_FEWEST_BINS = 4", "_FEWEST_BINS = 5")
+    edit("inference/runs/snapshots.py", "n == 1", "n < 2")
+    edit("replication/engine/store.py", ".12g", ".13g")
+    edit("replication/experiments/run_tables.py", "relaxation burn_in", "burn_in relaxation")
+    env = edit("replication/verdicts/checks.py", "TOLERATED_ERRORS = 6", "TOLERATED_ERRORS = 7")
+    jobs = planned(finished, env=env)
+    assert jobs.keys() >= {*SWEEPS, "case_I", "checks"} and not simulations(jobs).keys() & SWEEPS
+    jobs = planned(finished, changes={"tail_from": 12})
+    assert jobs.keys() >= SWEEPS and simulations(jobs).keys() == {"yule"}
+
+
+def test_editing_the_readers_or_the_public_names_reruns_no_experiment(finished, edit):
+    edit("files/limits.py", "FILE_BYTES = 2**30", "FILE_BYTES = 2**31")
+    edit("files/reading.py", "@dataclass(frozen=True)", "@dataclass(frozen=True, eq=True)")
+    env = edit("__init__.py", '"1.0.0"', '"9.0.0"')
+    assert planned(finished, env=env).keys() <= ENDING
+
+
 def test_editing_a_simulator_reruns_its_experiments(finished, edit):
     assert simulations(
         planned(finished, env=edit("models/gas.py", "[1.0, -1.0]", "[-1.0, 1.0]"))
@@ -109,7 +141,7 @@ def test_an_edit_to_a_callee_in_another_file_is_compiled_anew(edit):
     assert before != run([sys.executable, "-c", code], env).stdout == "51\n"
 
 
-def test_a_new_grid_point_runs_only_its_batches(finished):
+def test_a_new_grid_point_leaves_the_numbers_of_its_neighbours(finished):
     changes, summary = {"urns": {"means": [2, 4, 10]}}, finished / "results/urns/summary.csv"
     jobs = planned(finished, changes=changes)
     assert simulations(jobs) == {"urns": 3} and jobs.keys() & FIGURES.keys() == {
@@ -135,13 +167,54 @@ def test_switching_configs_never_mixes_results(quick_run, finished, command):
     assert command("verify", "--bytes", quick_run, finished)[0] == 0
 
 
-def test_a_batch_is_the_same_alone_as_in_its_bundle(quick_run, finished):
-    first, *others = sorted(finished.glob("results/noise/batches/*.json"))
-    bundled, times = first.read_bytes(), [path.stat().st_mtime_ns for path in others]
-    first.unlink()
-    assert planned(finished, str(first.relative_to(finished))) == {"noise_batch": 1}
-    snakemake(finished, str(first.relative_to(finished)))
-    assert first.read_bytes() == bundled
-    assert others and times == [path.stat().st_mtime_ns for path in others]
-    forced = planned(finished, "noise", "--forcerun", "noise_batch")
-    assert simulations(forced) == {"noise": 1 + len(others)}
+@pytest.fixture
+def clone(quick_run, tmp_path):
+    """A fresh clone, with the results of a run elsewhere and without that run's .snakemake/."""
+    for name in ("src", "config", "workflow", "notebooks", "envs", "profiles"):
+        shutil.copytree(ROOT / name, tmp_path / name, copy_function=shutil.copyfile)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    shutil.copytree(quick_run / "results", tmp_path / "results")
+
+    def rules_run(*words):
+        """A real run in that clone. Returns the rules whose jobs it ran."""
+        command = [sys.executable, "-m", "snakemake", *words, "--configfile", QUICK, "--cores", "2"]
+        text = run(command, {"PYTHONPATH": str(tmp_path / "src")}, cwd=tmp_path).stdout
+        return set(re.findall(r"^(?:local)?rule (\w+):", text, re.MULTILINE)) - {"all"}
+
+    return rules_run
+
+
+def test_moved_results_are_used_as_they_are(clone, quick_run, tmp_path, command):
+    assert clone() == ENDING
+    assert command("verify", "--bytes", quick_run, tmp_path)[0] == 0
+    for folder in tmp_path.glob("results/*/simulations"):
+        shutil.rmtree(folder)
+    (tmp_path / "results/figures/fig1.pdf").unlink()
+    assert clone("fig1") == {"fig1"}
+
+
+def test_results_that_lost_their_dates_are_not_simulated_again(clone, tmp_path):
+    for path in tmp_path.glob("results/*/simulations/*"):
+        os.utime(path)
+    assert clone("case_II") == {"case_II"}
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "target", "rerun"),
+    [
+        ("src/stablesize/plotting/style.py", "8.5", "9", "fig3", {"fig3"}),
+        ("workflow/scripts/collect.py", "[-1]", "[-2 + 1]", "gas", {"gas"}),
+        (
+            "src/stablesize/models/urns.py",
+            "import math",
+            "import math, os",
+            "case_II",
+            {"urns_batch", "case_II"},
+        ),
+    ],
+)
+def test_a_moved_result_that_is_stale_is_made_again(clone, tmp_path, name, old, new, target, rerun):
+    text = (tmp_path / name).read_text()
+    assert old in text
+    (tmp_path / name).write_text(text.replace(old, new))
+    assert clone(target) == rerun

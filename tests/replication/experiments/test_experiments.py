@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize, stats
+from simulating import InMemory
 
 from stablesize import fit, predict
 from stablesize.models import noise as noise_model
@@ -13,6 +14,7 @@ from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
 from stablesize.replication.experiments.growth.pooled_rates import PooledRates
 from stablesize.replication.experiments.networks import run as networks
+from stablesize.replication.experiments.networks.simulate import simulate as simulate_networks
 from stablesize.replication.experiments.networks.spec import Plain
 from stablesize.replication.experiments.noise import run as noise
 from stablesize.replication.experiments.noise.spec import Parameters as Noise
@@ -21,6 +23,7 @@ from stablesize.replication.experiments.one_step.spec import Balanced
 from stablesize.replication.experiments.recursion import run as recursion
 from stablesize.replication.experiments.recursion.spec import Parameters as Recursion
 from stablesize.replication.experiments.urns import run as urns
+from stablesize.replication.experiments.urns.simulate import simulate as simulate_urns
 from stablesize.replication.experiments.urns.spec import Parameters as UrnPoint
 from stablesize.replication.experiments.yule import run as yule
 from stablesize.replication.experiments.yule.spec import Sizes
@@ -30,13 +33,14 @@ from stablesize.theory.readings import READINGS, Measured
 JOB = Job("test", 1)
 
 
-def tables_of(runner, parameters):
-    return {name: pd.DataFrame(rows) for name, rows in runner.run(JOB, parameters).items()}
+def tables_of(runner, parameters, source=JOB):
+    return {name: pd.DataFrame(rows) for name, rows in runner.run(source, parameters).items()}
 
 
 def test_the_summary_of_urns_against_their_listed_sizes():
     point = UrnPoint(1, 5, 40, tail_from=8, mean=4, turnover=0.1, qs=[0.1], sizes=[500])
-    tables = tables_of(urns, point)
+    stored = InMemory(JOB, simulate_urns, point.runs(0.1, 500))
+    tables = tables_of(urns, point, stored)
     row, run = tables["summary"].iloc[0], tables["runs"].iloc[0]
     system, listed = Urns(calibrate(4, 0.1, 0.1), 500, run.seed), []
     recording = Recording(
@@ -47,6 +51,12 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     )
     recording.complete(system)
     sizes, balls, logs = np.ravel(listed), np.sum(listed, axis=1), np.log(listed).mean(axis=1)
+
+    raw = pd.DataFrame(stored.find(point.runs(0.1, 500)[0].keys).table("sizes"))
+    assert list(raw.step.unique()) == recording.stops[1:]
+    assert not raw.duplicated(["step", "size"]).any()
+    np.testing.assert_array_equal(np.repeat(raw["size"], raw["count"]), np.sort(listed).ravel())
+    assert row.clipped == recording.counts_between_snapshots.sum() / run.steps
 
     whole, tail, law = fit(sizes), fit(sizes, 8), predict(4, 0.1, urns=500)
     expected = {
@@ -94,6 +104,27 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     assert row.large_distance_maxent == pytest.approx(gaps.max())
     gaps = np.cumsum(large.pmf(np.arange(1, 10)) - large.corrected_pmf(np.arange(1, 10)))
     assert row.large_distance_corrected == pytest.approx(np.abs(gaps).max())
+
+
+@pytest.mark.parametrize("name", ["urns", "networks", "network_variants"])
+def test_the_wide_columns_repeat_the_predictions(published, name):
+    summary, tidy = published[f"{name}/summary"], published[f"{name}/predictions"]
+    point = list(tidy.columns[: tidy.columns.get_loc("prediction")])
+    wide = {
+        ("plain", "alpha"): "alpha",
+        ("plain", "distance_se"): "distance_maxent_se",
+        ("plain", "large_ratio_1e4"): "large_maxent_ratio_1e4",
+        ("corrected", "beta"): "corrected_beta",
+        ("shortcut", "size_ratio_1e3"): "shortcut_size_ratio_1e3",
+        ("finite", "alpha"): "finite_alpha",
+        ("finite", "ratio_1e4_se"): "finite_ratio_1e4_se",
+        ("curve_fit", "bulk_ratio"): "curve_fit_bulk_ratio",
+    }
+    for (prediction, column), released in wide.items():
+        rows = summary[point].merge(tidy[tidy.prediction == prediction], how="left", on=point)
+        np.testing.assert_array_equal(rows[column], summary[released])
+        assert summary[released].notna().any()
+    assert summary.shape[1] == {"urns": 145, "networks": 109, "network_variants": 110}[name]
 
 
 def test_figure_2_is_in_balance():
@@ -182,5 +213,6 @@ def test_the_error_of_the_measured_turnover_against_its_scatter(turnover):
     point = Plain(
         replicates=1, burn_in=4, span=5, tail_from=10, mean=6, turnover=turnover, q=0.1, nodes=100
     )
-    rows = pd.DataFrame(networks.run(Job("test", seed), point)["summary"][0] for seed in range(30))
+    stored = (InMemory(Job("test", seed), simulate_networks, point.runs()) for seed in range(30))
+    rows = pd.DataFrame(networks.run(each, point)["summary"][0] for each in stored)
     assert 0.6 < rows.measured_turnover.std() / rows.measured_turnover_se.mean() < 1.4

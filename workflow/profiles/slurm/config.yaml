@@ -9,5 +9,5 @@ latency-wait: 60
 group-components:
   short: 12
 cores: 1
-# Tables, figures and the report take seconds, and are made where Snakemake itself runs.
+# Figures and the report take seconds, and are made where Snakemake itself runs.
 local-cores: 2

@@ -15,7 +15,7 @@ WIDE_NAMES = {
     "curve_fit": "curve_fit",
 }
 ERRORS = ("distance", "ratio_1e3", "size_ratio_1e3", "ratio_1e4", "size_ratio_1e4")
-_MEASURES = ("alpha", "beta", "bulk_ratio", *ERRORS)
+MEASURES = ("alpha", "beta", "bulk_ratio", *ERRORS)
 _PREFIXES = ("", "exact_", "large_")  # against the simulation, or against one of our laws
 
 
@@ -35,7 +35,7 @@ def wide_columns(predictions: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
         for row in predictions
         if row["prediction"] in WIDE_NAMES
         for prefix in _PREFIXES
-        for measure in _MEASURES
+        for measure in MEASURES
         for suffix in ("", "_se")
         if (column := prefix + measure + suffix) in row
     }
