@@ -23,12 +23,14 @@ install: $(READY)
 
 install-all: .venv/.test .venv/.lint .venv/.site
 
-# The stamp is written last, and an interrupted installation starts afresh.
+# The stamp is written last, and an interrupted installation starts afresh. The bytecode is for a
+# Python that may not write its own, which would compile the library again in every job.
 $(READY): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "stablesize needs Python 3.11 or later: make PYTHON=/path/to/python")'
 	base=$$($(PYTHON) -c 'import sys; print(sys._base_executable)') && "$$base" -m venv --clear .venv
 	$(LOCKED) envs/requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 .venv/.test .venv/.lint: .venv/.%: envs/%.lock $(READY)

@@ -12,6 +12,7 @@ import yaml
 from running import QUICK, ROOT, killed_afterwards, run, wait_until
 
 pytestmark = pytest.mark.slow
+SIMULATED = "*/simulations/*.json"
 PIP = [
     sys.executable,
     "-m",
@@ -56,30 +57,20 @@ def test_a_run_from_a_wheel_on_one_core_that_is_killed_thrice_ends_in_the_same_b
     folder.mkdir()
     reproduce = stablesize("reproduce", "--preset", "quick", "--cores", "1")
 
-    def batches():
-        """The files of the jobs that have no input. An analysis writes many, and is done whole."""
-        files = folder.glob("results/*/*/*.json")
-        return {
-            path: path.stat().st_mtime_ns
-            for path in files
-            if path.parent.name == "simulations"
-            or not path.parent.with_name("simulations").exists()
-        }
+    def simulations():
+        """The records of the simulations."""
+        return {path: path.stat().st_mtime_ns for path in folder.glob(f"results/{SIMULATED}")}
 
     pause, early = random.Random(1), {}
-    for pattern, least in (
-        ("*/simulations/*.json", 6),
-        ("*/batches/*.json", 25),
-        ("notebooks/*", 1),
-    ):
+    for pattern, least in ((SIMULATED, 6), ("*/batches/*.json", 25), ("notebooks/*", 1)):
         with killed_afterwards(reproduce, installed, cwd=folder):
             wait_until(lambda p=pattern, n=least: len(list(folder.glob(f"results/{p}"))) >= n)
             time.sleep(pause.random())
         # The job that wrote the newest one was perhaps not finished, and is then run again.
-        newest = max(batches(), key=batches().get)
-        early = early or {p: at for p, at in batches().items() if p.parent != newest.parent}
+        newest = max(simulations(), key=simulations().get)
+        early = early or {p: at for p, at in simulations().items() if p.parent != newest.parent}
     assert "site packages" in run(reproduce, installed, cwd=folder).stdout
-    assert early and early.items() <= batches().items()
+    assert early and early.items() <= simulations().items()
     assert command("verify", "--bytes", quick_run, folder / "results")[0] == 0
 
 

@@ -77,9 +77,8 @@ def test_a_cancelled_job_is_retried_from_its_checkpoint(cluster, profile, tmp_pa
             assert workflow.wait(600) == 0
         finally:
             workflow.terminate()
-    assert (
-        "resumes at step" in next(remote.glob("results/logs/scaling/simulations/*.log")).read_text()
-    )
+    (log,) = remote.glob("results/logs/scaling/simulations/*.log")
+    assert "resumes at step" in log.read_text()
     snakemake(local, "scaling", changes=LONG_RUN)
     for table in (local / "results/scaling").glob("*.csv"):
         assert table.read_bytes() == (remote / "results/scaling" / table.name).read_bytes()
@@ -131,7 +130,5 @@ def test_checkpoints_bridge_the_time_limit_of_a_site(tmp_path):
         changes["time_limit_minutes"] = 1
         run(snakemake_command(tmp_path, "scaling", "one_step", *options, changes=changes), env)
         assert "TIMEOUT" in states(env)
-    assert (
-        "resumes at step"
-        in next(tmp_path.glob("results/logs/scaling/simulations/*.log")).read_text()
-    )
+    (log,) = tmp_path.glob("results/logs/scaling/simulations/*.log")
+    assert "resumes at step" in log.read_text()

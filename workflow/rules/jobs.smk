@@ -1,7 +1,7 @@
 # The files, parameters and resources of the jobs that compute the experiments.
 #
-# A short experiment, such as `gas`, has two rules. `gas_batch` computes the rows of one batch, and
-# `gas` joins the batches into tables. In a sweep of urns or networks, such as `scaling`, the rule
+# A short experiment, such as `gas`, has two rules. `gas_batch` computes the rows of its batches,
+# and `gas` joins them into tables. In a sweep of urns or networks, such as `scaling`, the rule
 # `scaling_batch` only simulates, and `scaling` analyses what it has stored.
 
 from stablesize.replication.engine.experiment import in_turn
@@ -10,12 +10,6 @@ from stablesize.replication.experiments.urns.cases import TURNOVERS
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 SIMULATIONS = {name: experiment.simulations(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 CASES = sorted({batch.part for batch in BATCHES["urns"].values()})
-# What a job of a rule such as `gas_batch` is expected to cost, by its wildcard.
-COSTS = {
-    stem: batch
-    for name in EXPERIMENTS
-    for stem, batch in (SIMULATIONS[name] or BATCHES[name]).items()
-}
 
 
 def of_case(planned, case):
@@ -45,7 +39,7 @@ def simulations_of_case(case):
 
 
 def computing(name):
-    """The parameters of a rule that computes a batch. The batch's own are in its file's name."""
+    """The parameters of a rule that computes batches. Each one's own are in its file's name."""
     modules = ["engine.batches", "engine.job", EXPERIMENTS[name].runner]
     return {"experiment": name, "code": code("run_batch", *modules)}
 
@@ -69,13 +63,20 @@ def joining(name):
     return {"batches": list(BATCHES[name]), "code": code("collect", "engine.batches")}
 
 
-def longest_first(wildcards):
+def cost(name, wildcards):
+    """What a job of the rule <name>_batch is expected to cost. Without a wildcard it does all."""
+    if not wildcards:
+        return in_turn(BATCHES[name].values())
+    return (SIMULATIONS[name] or BATCHES[name])[wildcards.batch]
+
+
+def longest_first(name):
     """A priority by which no core waits for one long job at the end."""
-    return round(COSTS[wildcards.batch].seconds)
+    return lambda wildcards: round(cost(name, wildcards).seconds)
 
 
-def cluster_group(wildcards):
-    return "short" if time_limit().groups(COSTS[wildcards.batch]) else None
+def cluster_group(name):
+    return lambda wildcards: "short" if time_limit().groups(cost(name, wildcards)) else None
 
 
 def retries(name):
@@ -83,20 +84,20 @@ def retries(name):
     return TimeLimit(SETTINGS.time_limit_minutes).retries(SIMULATIONS[name].values())
 
 
-def batch_job():
-    """The resources of a batch or a simulation, which are larger with each attempt."""
+def batch_job(name):
+    """The resources of such a job, which are larger with each attempt."""
     return {
-        "mem_mb": lambda wildcards, attempt: COSTS[wildcards.batch].memory(attempt),
-        "runtime": lambda wildcards, attempt: time_limit().runtime(COSTS[wildcards.batch], attempt),
+        "mem_mb": lambda wildcards, attempt: cost(name, wildcards).memory(attempt),
+        "runtime": lambda wildcards, attempt: time_limit().runtime(cost(name, wildcards), attempt),
     }
 
 
 def analysis_job(name, case=None):
     """The same for an analysis, which on a cluster has a job of its own."""
-    cost = in_turn(of_case(BATCHES[name], case).values())
+    whole = in_turn(of_case(BATCHES[name], case).values())
     return {
-        "mem_mb": lambda wildcards, attempt: cost.memory(attempt),
-        "runtime": lambda wildcards, attempt: time_limit().capped(cost.minutes(attempt)),
+        "mem_mb": lambda wildcards, attempt: whole.memory(attempt),
+        "runtime": lambda wildcards, attempt: time_limit().capped(whole.minutes(attempt)),
     }
 
 

@@ -10,14 +10,14 @@ rule networks_batch:
         "results/logs/networks/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["networks"]),
-    priority: longest_first
+    priority: longest_first("networks")
     retries: retries("networks")
     group:
-        cluster_group
+        cluster_group("networks")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("networks"),
     params:
         **simulating("networks"),
     script:
@@ -53,14 +53,14 @@ rule network_scaling_batch:
         "results/logs/network_scaling/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["network_scaling"]),
-    priority: longest_first
+    priority: longest_first("network_scaling")
     retries: retries("network_scaling")
     group:
-        cluster_group
+        cluster_group("network_scaling")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("network_scaling"),
     params:
         **simulating("network_scaling"),
     script:
@@ -96,14 +96,14 @@ rule network_variants_batch:
         "results/logs/network_variants/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["network_variants"]),
-    priority: longest_first
+    priority: longest_first("network_variants")
     retries: retries("network_variants")
     group:
-        cluster_group
+        cluster_group("network_variants")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("network_variants"),
     params:
         **simulating("network_variants"),
     script:

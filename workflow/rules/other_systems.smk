@@ -4,18 +4,16 @@
 rule gas_batch:
     """Simulate a gas until its velocities follow the Maxwell-Boltzmann law."""
     output:
-        "results/gas/batches/{batch}.json",
+        batches("gas"),
     log:
-        "results/logs/gas/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["gas"]),
-    priority: longest_first
+        batch_logs("gas"),
+    priority: longest_first("gas")
     group:
-        cluster_group
+        cluster_group("gas")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("gas"),
     params:
         **computing("gas"),
     script:
@@ -42,20 +40,18 @@ rule gas:
 
 
 rule yule_batch:
-    """Grow one kind of Yule's urns or Barabási-Albert networks, and measure it."""
+    """Grow Yule's urns and Barabási-Albert networks, and measure them."""
     output:
-        "results/yule/batches/{batch}.json",
+        batches("yule"),
     log:
-        "results/logs/yule/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["yule"]),
-    priority: longest_first
+        batch_logs("yule"),
+    priority: longest_first("yule")
     group:
-        cluster_group
+        cluster_group("yule")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("yule"),
     params:
         **computing("yule"),
     script:
@@ -82,20 +78,18 @@ rule yule:
 
 
 rule noise_batch:
-    """Simulate multiplicative noise at one exit rate, and measure its tail."""
+    """Simulate multiplicative noise at several exit rates, and measure its tail."""
     output:
-        "results/noise/batches/{batch}.json",
+        batches("noise"),
     log:
-        "results/logs/noise/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["noise"]),
-    priority: longest_first
+        batch_logs("noise"),
+    priority: longest_first("noise")
     group:
-        cluster_group
+        cluster_group("noise")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("noise"),
     params:
         **computing("noise"),
     script:

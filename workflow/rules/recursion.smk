@@ -4,18 +4,16 @@
 rule recursion_batch:
     """Compute the probabilities of Eqs. (13) and (14), and the time averages that they give."""
     output:
-        "results/recursion/batches/{batch}.json",
+        batches("recursion"),
     log:
-        "results/logs/recursion/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["recursion"]),
-    priority: longest_first
+        batch_logs("recursion"),
+    priority: longest_first("recursion")
     group:
-        cluster_group
+        cluster_group("recursion")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("recursion"),
     params:
         **computing("recursion"),
     script:

@@ -4,18 +4,16 @@
 rule iteration_batch:
     """Follow the four steps of an iteration, with step 2 as intended and as printed."""
     output:
-        "results/iteration/batches/{batch}.json",
+        batches("iteration"),
     log:
-        "results/logs/iteration/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["iteration"]),
-    priority: longest_first
+        batch_logs("iteration"),
+    priority: longest_first("iteration")
     group:
-        cluster_group
+        cluster_group("iteration")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("iteration"),
     params:
         **computing("iteration"),
     script:
@@ -44,18 +42,16 @@ rule iteration:
 rule one_step_batch:
     """Compute the distribution of one urn's next size, and its entropy."""
     output:
-        "results/one_step/batches/{batch}.json",
+        batches("one_step"),
     log:
-        "results/logs/one_step/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["one_step"]),
-    priority: longest_first
+        batch_logs("one_step"),
+    priority: longest_first("one_step")
     group:
-        cluster_group
+        cluster_group("one_step")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("one_step"),
     params:
         **computing("one_step"),
     script:
@@ -89,13 +85,13 @@ rule growth_batch:
         "results/logs/growth/{batch}.log",
     wildcard_constraints:
         batch=one_of(BATCHES["growth"]),
-    priority: longest_first
+    priority: longest_first("growth")
     group:
-        cluster_group
+        cluster_group("growth")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("growth"),
     params:
         **computing("growth"),
     script:

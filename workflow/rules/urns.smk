@@ -10,14 +10,14 @@ rule urns_batch:
         "results/logs/urns/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["urns"]),
-    priority: longest_first
+    priority: longest_first("urns")
     retries: retries("urns")
     group:
-        cluster_group
+        cluster_group("urns")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("urns"),
     params:
         **simulating("urns"),
     script:
@@ -112,14 +112,14 @@ rule q_sweep_batch:
         "results/logs/q_sweep/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["q_sweep"]),
-    priority: longest_first
+    priority: longest_first("q_sweep")
     retries: retries("q_sweep")
     group:
-        cluster_group
+        cluster_group("q_sweep")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("q_sweep"),
     params:
         **simulating("q_sweep"),
     script:
@@ -155,14 +155,14 @@ rule scaling_batch:
         "results/logs/scaling/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["scaling"]),
-    priority: longest_first
+    priority: longest_first("scaling")
     retries: retries("scaling")
     group:
-        cluster_group
+        cluster_group("scaling")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("scaling"),
     params:
         **simulating("scaling"),
     script:
@@ -190,20 +190,18 @@ rule scaling:
 
 
 rule exact_batch:
-    """Solve the process for infinitely many urns, on a plane or along curves."""
+    """Solve the process for infinitely many urns, on a plane and along curves."""
     output:
-        "results/exact/batches/{batch}.json",
+        batches("exact"),
     log:
-        "results/logs/exact/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["exact"]),
-    priority: longest_first
+        batch_logs("exact"),
+    priority: longest_first("exact")
     group:
-        cluster_group
+        cluster_group("exact")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("exact"),
     params:
         **computing("exact"),
     script:

@@ -4,18 +4,16 @@
 rule us_firms_batch:
     """Fit Eq. (5), the law of the process and the log-normal to the size classes of US firms."""
     output:
-        "results/us_firms/batches/{batch}.json",
+        batches("us_firms"),
     log:
-        "results/logs/us_firms/{batch}.log",
-    wildcard_constraints:
-        batch=one_of(BATCHES["us_firms"]),
-    priority: longest_first
+        batch_logs("us_firms"),
+    priority: longest_first("us_firms")
     group:
-        cluster_group
+        cluster_group("us_firms")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("us_firms"),
     params:
         **computing("us_firms"),
     script:

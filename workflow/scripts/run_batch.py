@@ -1,4 +1,4 @@
-"""Compute one batch of an experiment that has no stored simulations."""
+"""Compute batches of an experiment that has no stored simulations, one after another."""
 
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.config import SCHEMA
@@ -6,6 +6,7 @@ from stablesize.replication.engine.batches import run_batch
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.logs import Log, logged, note
 
-with logged(Log.of(snakemake)):
-    experiment, config = EXPERIMENTS[snakemake.params.experiment], SCHEMA(**snakemake.config)
-    run_batch(experiment, config, snakemake.output[0], Job(experiment.name, config.seed, note))
+experiment, config = EXPERIMENTS[snakemake.params.experiment], SCHEMA(**snakemake.config)
+for batch, path in zip(snakemake.output, snakemake.log, strict=True):
+    with logged(Log.of(snakemake)._replace(path=path)):
+        run_batch(experiment, config, batch, Job(experiment.name, config.seed, note))

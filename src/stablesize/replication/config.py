@@ -30,7 +30,7 @@ class Config(Shared):
             yield from experiment.settings(self).problems()
             simulations = experiment.simulations(self).values()
             batches = list(experiment.batches(self).values())
-            if simulations:  # then the batches only analyse them, and share a job
+            if experiment.one_job:
                 batches = [in_turn(batches)]
             limit = TimeLimit(self.time_limit_minutes)
             if any(map(limit.is_too_short_for, batches)):

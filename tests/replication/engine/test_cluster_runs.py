@@ -15,7 +15,7 @@ from running import ROOT, planned, run, snakemake, snakemake_command, stand_ins,
 from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.config import load_config, read_yaml
-from stablesize.replication.engine.experiment import Batch
+from stablesize.replication.engine.experiment import Batch, in_turn
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.manifest import write_manifest
 from stablesize.replication.engine.time_limit import TimeLimit
@@ -112,6 +112,8 @@ def test_no_attempt_of_a_job_or_a_group_exceeds_the_limit(minutes):
     config, limit = load_config(ROOT / "config/config.yaml", changes), TimeLimit(minutes, 12)
     for experiment in EXPERIMENTS.values():
         batches = (experiment.simulations(config) or experiment.batches(config)).values()
+        if experiment.one_job and not experiment.simulations(config):
+            batches = [in_turn(batches)]
         attempts = range(1, 2 + (limit.retries(batches) or 0))
         for batch in batches:
             times = [limit.runtime(batch, attempt) for attempt in (*attempts, 20)]

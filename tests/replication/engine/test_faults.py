@@ -48,10 +48,8 @@ def test_a_killed_simulation_goes_on_from_its_checkpoint(tmp_path):
         second = snakemake(tmp_path, "gas", changes=changes, check=False)
     assert second.returncode != 0 and "another run" in second.stdout
     snakemake(tmp_path, "scaling", changes=changes)
-    assert (
-        "resumes at step"
-        in next(tmp_path.glob("results/logs/scaling/simulations/*.log")).read_text()
-    )
+    (log,) = tmp_path.glob("results/logs/scaling/simulations/*.log")
+    assert "resumes at step" in log.read_text()
     assert not list(tmp_path.glob("results/scaling/simulations/*.checkpoint.npz"))
 
 

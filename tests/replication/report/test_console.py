@@ -62,7 +62,7 @@ def test_set_reaches_the_job_and_a_terminal_shows_progress(tmp_path):
     termios.tcsetwinsize(terminal, (24, 80))
     words = ["one_step", "--set", "q=0.2", "--set", "one_step.sizes=[3]", "--directory", tmp_path]
     done = subprocess.run([*REPRODUCE, *words], stderr=terminal, stdout=subprocess.PIPE, text=True)
-    assert done.returncode == 0 and b"of 4 jobs" in os.read(reader, 65536)
+    assert done.returncode == 0 and b"of 2 jobs" in os.read(reader, 65536)
     assert "claims" not in done.stdout  # no verdict was asked for, so none is shown
     (batch,) = tmp_path.glob("results/one_step/batches/all_*.json")
     parameters = json.loads(batch.read_text())["parameters"]

@@ -14,7 +14,7 @@ P = TypeVar("P", covariant=True)
 
 _START_SECONDS, _START_MB = 10, 400  # with compilation
 _SHORT_SECONDS = 60
-_TINY_SECONDS = 10  # a shorter simulation is not worth the start of a process
+_TINY_SECONDS = 15  # a shorter simulation is not worth the start of a process
 
 
 def label(**values: float) -> str:
@@ -99,6 +99,7 @@ class Experiment(Generic[S]):
     section: type[S]
     tables: Mapping[str, Columns]
     planner: Planner[S]
+    one_job: bool = True
 
     @property
     def name(self) -> str:
@@ -130,10 +131,11 @@ class Experiment(Generic[S]):
 
 
 def experiment(
-    section: type[S], *, tables: Mapping[str, Columns]
+    section: type[S], *, tables: Mapping[str, Columns], one_job: bool = True
 ) -> Callable[[Planner[S]], Experiment[S]]:
     """Declare an experiment by the function that turns its ``section`` into batches.
 
-    ``tables`` has the columns of each table.
+    ``tables`` has the columns of each table. ``one_job`` says that its rule computes all batches in
+    turn, and not each in a job of its own.
     """
-    return lambda planner: Experiment(section, tables, planner)
+    return lambda planner: Experiment(section, tables, planner, one_job)

@@ -23,6 +23,7 @@ from stablesize.replication.engine.job import Job
 
 AnySystem = TypeVar("AnySystem", bound=System)
 Table = np.ndarray  # a structured array, whose fields are its columns
+Snapshot = tuple[int | Ints, Ints, Ints]  # the step, the sizes, and the members with each
 _LEAST_STEPS = 1000
 
 
@@ -37,6 +38,17 @@ def table_of(**columns: Any) -> Table:
     for name, values in columns.items():
         table[name] = values
     return table
+
+
+def _sizes_table(snapshots: list[Snapshot]) -> Table:
+    """A row for each step and size, in rising order. A snapshot may list one size several times."""
+    step = np.concatenate([np.full(len(sizes), step) for step, sizes, _ in snapshots])
+    size = np.concatenate([sizes for _, sizes, _ in snapshots])
+    count = np.concatenate([counts for _, _, counts in snapshots])
+    order = np.lexsort((size, step))
+    size, count = size[order], count[order]  # the steps were in order already
+    first = np.flatnonzero(np.diff(step, prepend=0) | np.diff(size, prepend=0))
+    return table_of(step=step[first], size=size[first], count=np.add.reduceat(count, first))
 
 
 class Recorder:
@@ -97,12 +109,11 @@ class Recorder:
 
     def _run(self, name: str, system: System, burn_in: int, steps: int) -> dict[str, Table]:
         """The tables of the sizes and of the counters."""
-        snapshots = [self._resumed.pop("sizes", table_of(step=[], size=[], count=[]))]
+        earlier = self._resumed.pop("sizes", table_of(step=[], size=[], count=[]))
+        snapshots: list[Snapshot] = [(earlier["step"], earlier["size"], earlier["count"])]
 
         def keep(sizes: Ints, counts: Ints) -> None:
-            distinct, places = np.unique(sizes, return_inverse=True)
-            totals = np.bincount(places, counts)
-            snapshots.append(table_of(step=recording.steps_done, size=distinct, count=totals))
+            snapshots.append((recording.steps_done, sizes, counts))
 
         recording = Recording(system, burn_in, steps, keep)
         state = {f"recording.{key}": array for key, array in recording.state.items()}
@@ -115,9 +126,9 @@ class Recorder:
 
         counted = dict(zip(system.counter_names, recording.counts_between_snapshots.T, strict=True))
         counters = table_of(step=recording.stops[1:], **counted)
-        return {"sizes": np.concatenate(snapshots), "counters": counters}
+        return {"sizes": _sizes_table(snapshots), "counters": counters}
 
-    def _save_if_due(self, state: dict[str, Any], snapshots: list[Table]) -> None:
+    def _save_if_due(self, state: dict[str, Any], snapshots: list[Snapshot]) -> None:
         if self._checkpoint is None or time.monotonic() - self._saved_at < self._interval:
             return
         with replacing(self._checkpoint) as stream:
@@ -126,7 +137,7 @@ class Recorder:
                 code=self._code,
                 archive=np.frombuffer(self.archive.getvalue(), np.uint8),
                 runs=json.dumps(self.runs),
-                sizes=np.concatenate(snapshots),
+                sizes=_sizes_table(snapshots),
                 **state,
             )
         self._saved_at = time.monotonic()

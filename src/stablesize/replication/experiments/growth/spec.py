@@ -70,7 +70,7 @@ TABLES = {
 }
 
 
-@experiment(Growth, tables=TABLES)
+@experiment(Growth, tables=TABLES, one_job=False)
 def growth(g: Growth, shared: Shared) -> Iterator[Batch[Parameters]]:
     for point in g.points:
         process = (point.mean, point.turnover, shared.q)
