@@ -50,17 +50,22 @@ def simulating(name):
 
 
 def analysing(name, case=None):
-    """The parameters of a rule that analyses simulations. The order of its batches matters."""
+    """The parameters of a rule that analyses simulations. The order of its batches matters.
+
+    The simulator's code counts too, so that tables are found stale without their simulations.
+    """
+    experiment = EXPERIMENTS[name]
     return {
         "experiment": name,
         "batches": list(of_case(BATCHES[name], case)),
-        "code": code("analyse", "engine.batches", EXPERIMENTS[name].runner),
+        "code": code("analyse", "engine.batches", experiment.runner, experiment.simulator),
     }
 
 
 def joining(name):
-    """The parameters of a rule that joins an experiment's batches. Their order matters."""
-    return {"batches": list(BATCHES[name]), "code": code("collect", "engine.batches")}
+    """The same for a rule that joins an experiment's batches, with the code that computed them."""
+    modules = ["engine.batches", EXPERIMENTS[name].runner]
+    return {"batches": list(BATCHES[name]), "code": code("collect", *modules)}
 
 
 def cost(name, wildcards):

@@ -12,6 +12,7 @@ from stablesize.base.fingerprint import script_hash
 from stablesize.replication.catalogue import FIGURES
 
 ENDING = {"run_notebook", "article", "manifest"}
+CASES = {"case_I", "case_II", "case_III"}
 SWEEPS = {"urns", "q_sweep", "scaling", "networks", "network_scaling", "network_variants"}
 
 
@@ -191,6 +192,9 @@ def test_moved_results_are_used_as_they_are(clone, quick_run, tmp_path, command)
         shutil.rmtree(folder)
     (tmp_path / "results/figures/fig1.pdf").unlink()
     assert clone("fig1") == {"fig1"}
+    with (tmp_path / "src/stablesize/models/urn_kernel.py").open("a") as simulator:
+        simulator.write("EDITED = True\n")
+    assert clone("fig1", "--dry-run") == {"urns_batch", "urns", "fig1", *CASES}
 
 
 def test_results_that_lost_their_dates_are_not_simulated_again(clone, tmp_path):

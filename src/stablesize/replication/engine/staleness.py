@@ -63,7 +63,7 @@ def settle_stale_results(workflow: Any) -> None:
 
 
 def _is_moved_and_stale(job: Any) -> bool:
-    is_ours = hasattr(job.params, "code")  # a workflow that imports this one has other jobs
+    is_ours = hasattr(job.rule.params, "code")  # a workflow that imports this has other rules
     if not is_ours or job.dag.workflow.persistence.has_metadata(job):
         return False
     # The report has no record to vouch for it, and takes only seconds.
