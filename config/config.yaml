@@ -46,6 +46,23 @@ scaling:
   replicates: 2           # independent runs at each point
   burn_in: 5              # relaxation times to discard
 
+# Does our extension of the method hold away from the grid above, with which its form was chosen?
+off_grid:
+  points:        # mean sizes, turnovers and growth probabilities that no other sweep has
+    - { mean: 2.5, turnover: 0.85, q: 0.05 }
+    - { mean: 4, turnover: 0.05, q: 0.2 }
+    - { mean: 7, turnover: 0.7, q: 0.03 }
+    - { mean: 8, turnover: 0.15, q: 0.4 }
+    - { mean: 12, turnover: 0.01, q: 0.25 }
+    - { mean: 15, turnover: 0.35, q: 0.15 }
+    - { mean: 30, turnover: 0.04, q: 0.3 }
+    - { mean: 40, turnover: 0.6, q: 0.2 }
+    - { mean: 6, turnover: 0.3, q: 0.7 }
+  urns: 1e4      # the number of urns
+  replicates: 2  # independent runs at each point
+  burn_in: 5     # relaxation times to discard
+  span: 20       # relaxation times to average over
+
 # The exact solution for infinitely many urns, on logarithmic grids.
 exact:
   lowest_mean: 1.5        # the first mean size

@@ -30,6 +30,12 @@ scaling:
   replicates: 8
   burn_in: 10
 
+off_grid:
+  urns: 1e6
+  replicates: 8
+  burn_in: 10
+  span: 100
+
 exact:
   highest_mean: 1000
   lowest_turnover: 0.0001

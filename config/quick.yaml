@@ -17,6 +17,11 @@ scaling:
     - { size: 1e3, span: 20 }
     - { size: 1e5, span: 8 }
 
+off_grid:
+  points:
+    - { mean: 4, turnover: 0.05, q: 0.2 }
+  urns: 1e3
+
 exact:
   resolution: 6
 

@@ -189,6 +189,49 @@ rule scaling:
         "../scripts/analyse.py"
 
 
+rule off_grid_batch:
+    """Simulate urns at points off the main grid, and store the runs."""
+    output:
+        runs="results/off_grid/simulations/{batch}.npz",
+        record="results/off_grid/simulations/{batch}.json",
+    log:
+        "results/logs/off_grid/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["off_grid"]),
+    priority: longest_first
+    retries: retries("off_grid")
+    group:
+        cluster_group
+    conda:
+        CONDA
+    resources:
+        **batch_job(),
+    params:
+        **simulating("off_grid"),
+    script:
+        "../scripts/simulate.py"
+
+
+rule off_grid:
+    """Analyse the stored runs off the main grid, as a test of our extension of the method."""
+    input:
+        simulations("off_grid"),
+    output:
+        tables=tables_of("off_grid"),
+        batches=batches("off_grid"),
+    log:
+        "results/logs/off_grid.log",
+        batches=batch_logs("off_grid"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("off_grid"),
+    params:
+        **analysing("off_grid"),
+    script:
+        "../scripts/analyse.py"
+
+
 rule exact_batch:
     """Solve the process for infinitely many urns, on a plane and along curves."""
     output:

@@ -64,8 +64,8 @@ def _urns_at(row: Any, where: str) -> Iterator[SelfCheck]:
 
 
 def _urns(tables: Tables) -> Iterator[SelfCheck]:
-    """Every grid point of the three experiments on the stationary urns."""
-    for name in ("urns/summary", "q_sweep/summary", "scaling/summary"):
+    """Every grid point of the sweeps of urns."""
+    for name in ("urns/summary", "q_sweep/summary", "scaling/summary", "off_grid/summary"):
         for row in tables[name].itertuples():
             where = f"{name}.csv, E={row.E:g} turnover={row.turnover:g} q={row.q:g} urns={row.urns}"
             yield from _urns_at(row, where)

@@ -1,4 +1,4 @@
-"""The three sweeps of urns: over mean size and turnover, over q, and over system size."""
+"""The sweeps of urns: over mean size and turnover, q and system size, and off that grid."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Annotated
 
 from stablesize.base import limits
 from stablesize.replication.engine.experiment import Batch, RunList, experiment, label
-from stablesize.replication.engine.schema import Distinct, Mean, Q, Share, Shared, within
+from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
 from stablesize.replication.experiments.effort import (
     DistinctSizes,
     Effort,
@@ -66,6 +66,22 @@ class Scaling(Runs):
         return _too_many_balls("scaling.mean × scaling.systems", self.mean, largest)
 
 
+class OffGridPoint(Section):
+    mean: Mean
+    turnover: Share
+    q: Q
+
+
+class OffGrid(Runs):
+    points: Annotated[list[OffGridPoint], Distinct]
+    urns: Urns
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        largest = max(point.mean for point in self.points)
+        return _too_many_balls("off_grid.points × off_grid.urns", largest, self.urns)
+
+
 @dataclass(frozen=True)
 class Parameters(Effort):
     """Urns at one mean size and turnover, for each of ``qs`` and each number in ``sizes``."""
@@ -81,7 +97,7 @@ class Parameters(Effort):
         return [UrnRun(*point, i, self.burn_in, self.span) for i in range(self.replicates)]
 
 
-def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
+def _batch(p: Parameters, group: str = "", **more_labels: float) -> Batch[Parameters]:
     name, case = label(mean=p.mean, turnover=p.turnover, **more_labels), case_of(p.turnover)
     points = list(product(p.qs, p.sizes))
     megabytes = storage_megabytes(max(p.sizes), p.mean, p.replicates * len(points))
@@ -91,7 +107,7 @@ def _batch(p: Parameters, **more_labels: float) -> Batch[Parameters]:
         seconds=p.relaxations * sum(urn_seconds(n, p.mean, p.turnover, q) for q, n in points),
         megabytes=megabytes,
         part=case,
-        group=label(turnover=p.turnover),
+        group=group or label(turnover=p.turnover),
     )
     seconds = sum(analysis_seconds(n, p.mean, p.replicates) for _, n in points)
     return Batch(name, p, seconds, megabytes, part=case, simulation=simulation)
@@ -130,3 +146,11 @@ def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
         effort = (replicates, sweep.burn_in, system.span, shared.tail_from)
         parameters = Parameters(*effort, sweep.mean, turnover, qs=[shared.q], sizes=[system.size])
         yield _batch(parameters, urns=system.size)
+
+
+@experiment(OffGrid, tables=TABLES)
+def off_grid(sweep: OffGrid, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    for point in sweep.points:
+        parameters = Parameters(*effort, point.mean, point.turnover, [point.q], [sweep.urns])
+        yield _batch(parameters, group="points", q=point.q)
