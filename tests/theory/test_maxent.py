@@ -1,3 +1,5 @@
+import math
+
 import mpmath
 import numpy as np
 import pytest
@@ -133,3 +135,28 @@ def test_a_cutoff_may_belong_to_a_function_of_either_sign(mean):
     points, constraints = np.arange(-5, 8), {"a": (np.asarray, mean)}
     free = maximum_entropy(points, constraints).multipliers
     assert maximum_entropy(points, constraints, cutoff="a").multipliers == pytest.approx(free)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"constraints": {"s": np.log}}, "'s' must be a pair"),
+        ({"constraints": {"s": (1.0, np.log)}}, "'s' must be a pair"),
+        ({"constraints": {"s": (np.log, 1, 2)}}, "'s' must be a pair"),
+        ({"constraints": {"s": (np.log, [1, 2])}}, "'s' must be a pair"),
+        ({"constraints": {"s": (np.log, "one")}}, "mean of 's'"),
+        ({"constraints": {"s": (np.log, None)}}, "mean of 's'"),
+        ({"constraints": {"s": (math.log, 1)}}, "function of 's'"),
+        ({"constraints": {"s": (np.diff, 1)}}, "function of 's'"),
+        ({"constraints": [(np.log, 1)]}, "constraints"),
+        ({"points": 6}, "points"),
+        ({"points": ["a", "b"]}, "points"),
+        ({"weights": "even"}, "weight"),
+        ({"weights": [np.inf] * 6}, "weight"),
+        ({"cutoff": ["s"]}, "cutoff"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(change, named):
+    arguments = {"points": range(1, 7), "constraints": {"s": (np.log, 1.2)}}
+    with pytest.raises(StablesizeError, match=named):
+        maximum_entropy(**arguments | change)

@@ -1,12 +1,17 @@
 """`maximum_entropy`: the paper's method, for any outcomes and any constraints."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from stablesize.base.arguments import numbers, values_at
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
+from stablesize.base.errors import StablesizeError
 from stablesize.theory import maxent
 from stablesize.theory.maxent import Constraint
 
@@ -62,4 +67,27 @@ def maximum_entropy(
     >>> round(die.multipliers["pips"], 4)
     -0.371
     """
-    return MaximumEntropy(*maxent.solve(points, constraints, weights=weights, cutoff=cutoff))
+    outcomes = numbers("points", points)
+    if not outcomes.ndim:
+        raise StablesizeError(f"points must be a sequence of outcomes, not {points!r}")
+    if not isinstance(constraints, Mapping):
+        raise StablesizeError("constraints must map each name to a pair: a function, and its mean")
+    if not isinstance(cutoff, Hashable):
+        raise StablesizeError(f"cutoff must be the name of one constraint, not {cutoff!r}")
+    checked = {name: _checked(name, constraint) for name, constraint in constraints.items()}
+    measure = None if weights is None else numbers("weights", weights)
+    return MaximumEntropy(*maxent.solve(outcomes, checked, weights=measure, cutoff=cutoff))
+
+
+def _checked(name: str, constraint: Any) -> Constraint:
+    """The same constraint, with a function that checks the values which it gives."""
+    try:
+        function, mean = constraint
+    except (TypeError, ValueError):
+        function = mean = None
+    if not callable(function) or numbers(f"the mean of {name!r}", mean).size != 1:
+        raise StablesizeError(
+            f"the constraint {name!r} must be a pair of a function and its mean, as in "
+            f"(numpy.log, 1.5), and not {constraint!r}"
+        )
+    return partial(values_at, f"the function of {name!r}", function), np.asarray(mean, float).item()

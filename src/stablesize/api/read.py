@@ -10,6 +10,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
+from stablesize.base.errors import StablesizeError
 from stablesize.files.reading import Item, Reading, ReadingReport, in_words
 from stablesize.files.samples import read_sample
 from stablesize.inference.samples.sample import Sample, left_out_in_words
@@ -122,6 +123,8 @@ def read(
     4
     """
     options = {name: value for name, value in locals().items() if name != "path"}
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise StablesizeError(f"path must name a file, and not be a {type(path).__name__}")
     return file_data(*read_sample(os.fspath(path), Reading.of(**options)))
 
 

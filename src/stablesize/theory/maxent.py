@@ -76,7 +76,7 @@ def solve(
     measure = np.ones(len(x)) if weights is None else np.asarray(weights, dtype=float)
     if cutoff is not None and cutoff not in constraints:
         raise StablesizeError(f"cutoff names {cutoff!r}, which is not among the constraints")
-    if not len(x) or measure.shape != (len(x),) or not np.all(measure > 0):
+    if not len(x) or measure.shape != (len(x),) or not np.all((measure > 0) & (measure < np.inf)):
         raise StablesizeError("there must be points, and one positive weight for each")
     excess = _checked_excess(x, constraints)
     means = {name: mean for name, (_, mean) in constraints.items()}

@@ -82,6 +82,8 @@ class Procedure:
     @classmethod
     def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
         """From a user's arguments."""
+        if np.ndim(xmin) or np.ndim(xmax):
+            raise StablesizeError("xmin and xmax must each be one number, and not a sequence")
         xmax = np.inf if xmax is None or xmax == np.inf else _size("xmax", xmax, sample)
         if xmin is None and not sample.in_classes and not sample.continuous:
             xmin = 1
