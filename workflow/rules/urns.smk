@@ -198,14 +198,14 @@ rule off_grid_batch:
         "results/logs/off_grid/simulations/{batch}.log",
     wildcard_constraints:
         batch=one_of(SIMULATIONS["off_grid"]),
-    priority: longest_first
+    priority: longest_first("off_grid")
     retries: retries("off_grid")
     group:
-        cluster_group
+        cluster_group("off_grid")
     conda:
         CONDA
     resources:
-        **batch_job(),
+        **batch_job("off_grid"),
     params:
         **simulating("off_grid"),
     script:

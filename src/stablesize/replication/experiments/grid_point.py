@@ -1,12 +1,13 @@
 """The analysis that urns and networks share: each prediction, compared with one point's runs."""
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from stablesize.base import bins
+from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs import averages
 from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares, shares_to_fit
@@ -18,11 +19,18 @@ from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.wide_columns import wide_columns
 from stablesize.theory.bounded import BoundedLaw
 from stablesize.theory.cutoff import CutoffLaw, describe_law
+from stablesize.theory.extended import LinearRates, extended_law
 from stablesize.theory.readings import READINGS, Measured, Reading
 
 
 def _factor(ratio: float) -> float:
     return max(ratio, 1 / ratio)
+
+
+def _predicted(
+    reading: Reading, q: float, bound: float, mean: float, mean_log: float, p1: float
+) -> CutoffLaw:
+    return reading.law(Measured(mean, mean_log, p1, q, bound))
 
 
 class GridPoint:
@@ -43,28 +51,40 @@ class GridPoint:
         return averages.distance_from(self._runs.shares, expected)
 
     def add_variants(self, q: float, bound: float) -> None:
-        """Add what each variant of the method predicts from the runs' own means."""
+        """Add what each variant of the paper's method predicts from the runs' own means."""
+        series = [self._runs.series[name] for name in MEASURED]
         for reading in READINGS:
-            self._add_variant(reading, q, bound)
+            law_of = partial(_predicted, reading, q, bound)
+            self._add_method(reading.name, reading.column, law_of, series, ("alpha", "beta"))
 
-    def _add_variant(self, reading: Reading, q: float, bound: float) -> None:
-        @cache  # each of the errors below asks for the same nudged means
-        def law_of(mean: float, mean_log: float, p1: float) -> CutoffLaw:
-            return reading.law(Measured(mean, mean_log, p1, q, bound))
+    def add_extended(self, rates: LinearRates, bound: float) -> None:
+        """Add our extension, from the runs' means of ln n and φ(n). It has to predict the mean."""
+        law_of = partial(extended_law, rates, xmax=bound)
+        series = [self._runs.series[name] for name in ("C", "phi")]
+        self._add_method("extended", "extended", law_of, series, ("alpha", "beta", "gamma", "mean"))
 
-        def multipliers(*means: float) -> tuple[float, float]:
-            return law_of(*means).alpha, law_of(*means).beta
+    def _add_method(
+        self,
+        name: str,
+        curve: str,
+        law_of: Callable[..., Any],
+        series: list[Floats],
+        attributes: tuple[str, ...],
+    ) -> None:
+        """Add the law that ``law_of`` makes of the means of ``series``, with these attributes."""
+        law_of = cache(law_of)  # each of the errors below asks for the same nudged means
 
-        runs = self._runs
-        series = [runs.series[name] for name in MEASURED]
+        def numbers(*means: float) -> list[float]:
+            return [getattr(law_of(*means), attribute) for attribute in attributes]
+
         try:
             law = law_of(*(each.mean() for each in series))
         except StablesizeError:  # the sizes are too alike for a law
             law = None
-        self._predictions[reading.name] = (
-            averages.derived(("alpha", "beta"), multipliers, *series)
-            | averages.columns(distance=self.add_curve(reading.column, law))
-            | simulated_ratios(law_of, series, runs.shares, runs.members)
+        self._predictions[name] = (
+            averages.derived(attributes, numbers, *series)
+            | averages.columns(distance=self.add_curve(curve, law))
+            | simulated_ratios(law_of, series, self._runs.shares, self._runs.members)
         )
 
     def add_errors_against(self, law: str, errors: Mapping[str, Mapping[str, float]]) -> None:

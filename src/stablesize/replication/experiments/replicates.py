@@ -35,12 +35,16 @@ def _time_series(run: StoredRun, functions: Mapping[str, OfSize]) -> dict[str, F
 class Replicates:
     """Independent ``runs`` of a system of ``members``, whose tail begins at ``tail_from``.
 
+    ``phi`` is the function that our extension of the method constrains.
     Each entry of ``series`` is by replicate and snapshot, and ``shares`` is by bin as well.
     """
 
-    def __init__(self, runs: Iterable[StoredRun], members: int, tail_from: int) -> None:
+    def __init__(
+        self, runs: Iterable[StoredRun], members: int, tail_from: int, phi: OfSize
+    ) -> None:
         self.runs, self.members, self._tail_from = list(runs), members, tail_from
-        each = [_time_series(run, MEASURED | _of_the_tail(tail_from)) for run in self.runs]
+        functions = MEASURED | _of_the_tail(tail_from) | {"phi": phi}
+        each = [_time_series(run, functions) for run in self.runs]
         self.series = {name: np.array([series[name] for series in each]) for name in each[0]}
         self.shares = averages.occupied(self.series.pop("shares"))
 

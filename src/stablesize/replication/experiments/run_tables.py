@@ -27,7 +27,7 @@ def run_tables(
     predictions = Columns(
         keys=f"{point} prediction",
         exact=" ".join(f"{law}_{error}" for law in unsimulated for error in ERRORS),
-        statistical=" ".join(["beta", *ERRORS]),
+        statistical=" ".join(["beta", "gamma", "mean", *ERRORS]),
         around_zero="alpha",
         uncompared={Reason.OF_A_CURVE: "bulk_ratio"},
         uncompared_rows={Reason.OF_A_CURVE: "prediction == 'curve_fit'"},
@@ -51,7 +51,7 @@ def run_tables(
         ragged="low",
         exact=f"high size {exact_curves}",
         statistical="P",
-        uncompared={Reason.FROM_COMPARED: "P_maxent P_corrected P_shortcut P_curve_fit"},
+        uncompared={Reason.FROM_COMPARED: "P_maxent P_corrected P_shortcut P_extended P_curve_fit"},
     )
     runs = Columns(
         keys=f"{point} replicate",

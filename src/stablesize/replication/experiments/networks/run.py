@@ -21,6 +21,7 @@ from stablesize.replication.experiments.networks.spec import (
 )
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.theory.cutoff import cutoff_law, describe_law
+from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -52,7 +53,9 @@ def _last_graph(run: StoredRun) -> "networkx.Graph":
 def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
     """One row of the summary. A `Variant` also gets the clustering of its last graph."""
     keys = [run.keys for run in p.runs()]
-    runs = Replicates(map(stored.find, keys), p.nodes, p.tail_from)
+    as_urns = calibrate(p.mean, p.turnover, p.q)  # a degree moves like the size of such an urn
+    rates = LinearRates.of(as_urns)
+    runs = Replicates(map(stored.find, keys), p.nodes, p.tail_from, rates.phi)
     point = GridPoint(runs, keys[0])
     point.summary |= _measured_turnover(runs) | {"burn_in": p.burn_in}
     if isinstance(p, Variant):
@@ -61,8 +64,9 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
         graph = _last_graph(runs.runs[-1])
         point.summary["clustering_coefficient"] = networkx.average_clustering(graph)
     point.add_variants(p.q, bound=p.nodes - 1)
+    point.add_extended(rates, bound=p.nodes - 1)
     if keys[0]["variant"] == "plain":
-        limit = describe_law(StationaryLaw(calibrate(p.mean, p.turnover, p.q)), p.mean)
+        limit = describe_law(StationaryLaw(as_urns), p.mean)
         point.summary |= {f"exact_{name}": value for name, value in limit.items()}
         large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
         point.add_errors_against("large", errors_against(large, p.mean, p.q, LARGE_SYSTEM - 1))

@@ -21,6 +21,7 @@ from stablesize.replication.experiments.grid_point import GridPoint
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
+from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -44,15 +45,17 @@ def _at_one_q(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str,
     unsimulated |= {f"exact_{name}": value for name, value in describe_exact(exact).items()}
     exact_errors = errors_against(exact, p.mean, q)
     large_errors = errors_against(large, p.mean, q, round(LARGE_SYSTEM * p.mean))
+    rates = LinearRates.of(process)
     for urns in p.sizes:
         keys = [run.keys for run in p.runs(q, urns)]
-        runs = Replicates(map(stored.find, keys), urns, p.tail_from)
+        runs = Replicates(map(stored.find, keys), urns, p.tail_from, rates.phi)
         point, finite = GridPoint(runs, keys[0]), FiniteUrns(process, urns)
         point.summary |= columns(distance_exact=point.add_curve("exact", exact))
         alphas = partial(calculated_alphas, q=q)
         point.summary |= derived(WAYS, alphas, runs.series["C"], runs.series["p1"])
         point.summary |= _feedback(runs, p.mean, q) | unsimulated
         point.add_variants(q, bound=round(urns * p.mean))
+        point.add_extended(rates, bound=round(urns * p.mean))
         point.add_errors_against("exact", exact_errors)
         point.add_errors_against("large", large_errors)
         point.add_finite(finite, p.mean)

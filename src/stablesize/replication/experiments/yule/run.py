@@ -1,19 +1,24 @@
 """Yule's urns and Barabási-Albert networks against the pure power law and their exact laws."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from stablesize.base import bins
 from stablesize.base.arrays import Ints
 from stablesize.inference.runs.averages import columns
 from stablesize.inference.runs.shapes import flank_scores, over_replicates, tent_scores
+from stablesize.inference.runs.tails import exact_ratios
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.effort import TAIL_STARTS
+from stablesize.replication.experiments.exact.description import distance_between
 from stablesize.replication.experiments.growth.spec import cuts_around
 from stablesize.replication.experiments.yule.spec import TENT_SCORES, GrowthRates, Parameters, Sizes
 from stablesize.theory import maxent
 from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.extended import ExtendedLaw, LinearRates, extended_law
 from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon
 from stablesize.theory.support import integers
 
@@ -28,6 +33,27 @@ def _exponent(sizes: Ints, xmin: int) -> float:
     return maxent.solve(points, constraint, weights=weights).multipliers["log"]
 
 
+def _extended(sizes: Ints, exponent: float, least: int) -> ExtendedLaw:
+    """Our extension of the method, from the means of ln n and φ(n).
+
+    In the time in which the members multiply by e, new ones dilute the old as an exit rate of 1
+    would. A member gains balls singly, so its rate n/(exponent − 1) is both drift and variance.
+    """
+    rates = LinearRates(drift=1 / (exponent - 1), variance=1 / (exponent - 1), exit_rate=1)
+    distinct, counts = np.unique(sizes, return_counts=True)
+    mean_log, mean_phi = (np.average(f(distinct), weights=counts) for f in (np.log, rates.phi))
+    return extended_law(rates, mean_log, mean_phi, xmax=sizes.sum(), xmin=least)
+
+
+def _prediction(laws: Sequence[CutoffLaw | ExtendedLaw], exact: bins.Law) -> dict[str, float]:
+    """α and the errors against the exact law, as means over the ``laws`` of the replicates."""
+    rows = [
+        {"alpha": law.alpha, "distance": distance_between(law, exact)} | exact_ratios(law, exact)
+        for law in laws
+    ]
+    return columns(**{name: over_replicates([row[name] for row in rows]) for name in rows[0]})
+
+
 def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
     """The exponent is found from all sizes, and from the tail alone."""
     keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
@@ -38,6 +64,7 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
         exact, least = BarabasiAlbert(p.parameter), p.parameter
     counts, whole = np.zeros(len(bins.EDGES) - 1), []
     exponents: dict[int, list[float]] = {p.tail_from * factor: [] for factor in TAIL_STARTS}
+    extended = []
     for replicate in range(p.replicates):
         seed = job.seed(**keys, replicate=replicate)
         if p.model == "yule":
@@ -46,6 +73,7 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
             sizes = np.bincount(barabasi_albert(p.members, p.parameter, seed).ravel())
         counts += bins.bin_totals(sizes)
         whole.append(_exponent(sizes, least))
+        extended.append(_extended(sizes, exact.exponent, least))
         for start, found in exponents.items():
             found.append(_exponent(sizes, start))
 
@@ -67,7 +95,14 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
         shares = bins.law_shares(law, len(counts))
         curves[f"P_{name}"] = bins.per_size(shares)
         summary[f"distance_{name}"] = bins.distance(counts / total, shares)
+    shares = np.mean([bins.law_shares(each, len(counts)) for each in extended], axis=0)
+    curves["P_extended"] = bins.per_size(shares)
+    plain = [CutoffLaw(exponent - 1, 0, least) for exponent in whole]
     return {
+        "predictions": [
+            keys | {"prediction": "plain"} | _prediction(plain, exact),
+            keys | {"prediction": "extended"} | _prediction(extended, exact),
+        ],
         "distribution": rows_of(curves, **keys),
         "summary": [keys | summary],
         "tails": [keys | row for row in tails.values()],

@@ -8,6 +8,7 @@ from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment
 from stablesize.replication.engine.schema import Distinct, Members, Section, Shared, within
 from stablesize.replication.experiments.growth.spec import growth
+from stablesize.replication.experiments.wide_columns import ERRORS
 
 Model = Literal["yule", "barabasi_albert"]
 
@@ -48,12 +49,13 @@ _POINT = "model parameter members"
 TENT_SCORES = ("tent_aggregate", "tent_individual", "tent_lower_flank", "tent_upper_flank")
 _TENTS = Columns(keys=f"{_POINT} q smallest", around_zero=" ".join(TENT_SCORES))
 TABLES = {
+    "predictions": Columns(keys=f"{_POINT} prediction", statistical=" ".join(["alpha", *ERRORS])),
     "distribution": Columns(
         keys=f"{_POINT} low",
         ragged="low",
         exact="high size P_exact",
         statistical="P",
-        uncompared={Reason.FROM_COMPARED: "P_maxent"},
+        uncompared={Reason.FROM_COMPARED: "P_maxent P_extended"},
     ),
     "summary": Columns(
         keys=f"{_POINT} tail_from",

@@ -1,0 +1,141 @@
+"""Our extension of the paper's method to exit: the mean of φ(n) in place of the mean size.
+
+For small steps with the drift a(n), the variance σ²(n) and the exit rate κ(n), the stationary
+distribution is P(n) ∝ exp(−2·ln σ(n) − φ(n)), where
+
+    φ' = w − 2a/σ²,      w' = w² − (2a/σ²)·w − 2κ/σ².
+
+docs/when-the-method-works.md has the derivation. Without exit w is 0.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_trapezoid
+
+from stablesize.base.arrays import Floats
+from stablesize.theory import maxent
+from stablesize.theory.process import Process
+from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.support import SizeRange
+
+
+def exits_per_step(exit_probability: ArrayLike) -> Floats:
+    """κ in the equations above: the members that exit, for each one that stays to take a step."""
+    return np.divide(exit_probability, 1 - np.asarray(exit_probability))
+
+
+def integrated_phi(drift: Floats, variance: Floats, exit_rate: Floats) -> Floats:
+    """φ at consecutive sizes, from the equation for w.
+
+    It is integrated from the largest size downwards, in which direction it is stable. It starts at
+    the positive root of the right-hand side. Each step is one of the implicit Euler method, which
+    is the quadratic w² + (1 − 2a/σ²)·w = w_above + 2κ/σ².
+    """
+    pull, loss = 2 * drift / variance, 2 * exit_rate / variance
+    w = np.empty(len(drift))
+    w[-1] = _positive_root(-pull[-1], loss[-1])
+    for n in reversed(range(len(w) - 1)):
+        w[n] = _positive_root(1 - pull[n], w[n + 1] + loss[n])
+    return cumulative_trapezoid(w - pull, initial=0)
+
+
+def _positive_root(b: float, c: float) -> float:
+    """The root of w² + b·w = c, in a form that does not cancel. With c = 0 nothing flows."""
+    if c == 0:
+        return 0.0
+    root = math.sqrt(b * b + 4 * c)
+    return 2 * c / (root + b) if b > 0 else (root - b) / 2
+
+
+class LinearRates(NamedTuple):
+    """A process with a = ``drift``·n, σ² = ``variance``·n and a constant κ, as the urns are."""
+
+    drift: float
+    variance: float
+    exit_rate: float
+
+    @classmethod
+    def of(cls, process: Process) -> "LinearRates":
+        """The rates of the stable size process."""
+        return cls(process.drift, process.variance, float(exits_per_step(process.exit)))
+
+    def phi(self, n: ArrayLike) -> Floats:
+        """φ(n) in closed form, with w held at its root (the WKB approximation).
+
+        Then φ' = (√(r² + c/n) − r)/v, for the drift r, the variance v and c = 2κv. Its integral is
+
+            v·φ = √(r²n² + cn) − rn + (c/|r|)·asinh(|r|·√(n/c)).
+        """
+        n, r, c = np.asarray(n, dtype=float), self.drift, 2 * self.exit_rate * self.variance
+        root = np.sqrt((r * n) ** 2 + c * n)
+        difference = c * n / (root + r * n) if r > 0 else root - r * n
+        if r == 0 or c == 0:  # the limits of the last term
+            return (difference + np.sqrt(c * n)) / self.variance
+        return (difference + c / abs(r) * np.arcsinh(abs(r) * np.sqrt(n / c))) / self.variance
+
+    @property
+    def far_slope(self) -> float:
+        """φ' at very large sizes. It is 0 if the drift is positive, so there is then no cutoff."""
+        return max(0.0, -2 * self.drift / self.variance)
+
+
+@dataclass(frozen=True)
+class ExtendedLaw(SmoothLaw):
+    """P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) on the whole sizes from ``xmin`` to a finite ``xmax``."""
+
+    alpha: float
+    gamma: float
+    rates: LinearRates
+    xmin: float
+    xmax: float
+    continuous = False
+
+    @property
+    def beta(self) -> float:
+        """The rate of its cutoff. Without exit, the distribution is Eq. (5) with this β."""
+        return self.gamma * self.rates.far_slope
+
+    def _unscaled(self, n: ArrayLike) -> Floats:
+        return -(self.alpha + 1) * np.log(n) - self.gamma * self.rates.phi(n)
+
+    @cached_property
+    def _mode(self) -> float:
+        points = self.size_range.support().points
+        return float(points[self._unscaled(points).argmax()])
+
+    def _log_weight(self, n: Floats) -> Floats:
+        return self._unscaled(n) - self._unscaled(self._mode)
+
+    def log_weight_at(self, log_sizes: Floats) -> Floats:
+        return self._log_weight(np.exp(log_sizes))
+
+    def _far_integral(self, start: ArrayLike) -> Floats:
+        """Nothing lies beyond ``xmax``."""
+        return np.zeros(np.shape(start))
+
+    @property
+    def mean(self) -> float:
+        """The mean size, which is no constraint here."""
+        points, weights = self.size_range.support()
+        return float(np.average(points, weights=weights * self._weight(points)))
+
+
+def extended_law(
+    rates: LinearRates, mean_log: float, mean_phi: float, xmax: float, xmin: float = 1
+) -> ExtendedLaw:
+    """The distribution of largest entropy with these means of ln n and of φ(n).
+
+    Like the paper's β, the multiplier γ of φ is kept from being negative.
+    """
+    points, weights = SizeRange(xmin, xmax).support()
+    constraints: dict[str, maxent.Constraint] = {
+        "log": (np.log, mean_log),
+        "phi": (rates.phi, mean_phi),
+    }
+    found = maxent.solve(points, constraints, weights=weights, cutoff="phi").multipliers
+    return ExtendedLaw(found["log"] - 1, found["phi"], rates, xmin, xmax)
