@@ -1,10 +1,13 @@
-"""The recursion and the exact solution."""
+"""The recursion, the exact solution, and a user's own process."""
 
+import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from benchmarks.measuring import Row, duration, seconds
+import numpy as np
+
+from benchmarks.measuring import Row, cost, duration, ratio, seconds
 from stablesize import predict
 from stablesize.theory import cutoff
 from stablesize.theory.recursion import log_transitions
@@ -13,6 +16,7 @@ POINTS = [*product((2, 5, 10, 50), (0, 0.02, 0.1, 0.25, 0.5, 1), [0.1])]
 POINTS += [(10, 0, 0.5), (10, 0.25, 0.5), (10, 1, 0.01)]
 URNS = [*product((20, 1000, 10**6, 10**12), (2, 10, 100), (0, 0.02, 0.25, 1))]
 NETWORKS = [*product((20, 1000, 10**5, 10**7), (2, 5), (0, 0.1, 0.5)), (10**7, 100, 0.5)]
+SIZES, POISSON = 20_000, "lambda n: scipy.stats.poisson(0.97 * n), exit_rate=0.03"
 
 
 def _predict_anew(*point: float, **size: int) -> None:
@@ -33,3 +37,16 @@ def rows() -> Iterator[Row]:
         name = f"`predict --{kind}`, slowest of {len(calls)} points"
         slowest = max(seconds(call, 3) for call in calls)
         yield Row(name, duration(slowest))
+    yield from _solve()
+
+
+def _solve() -> Iterator[Row]:
+    """The baseline is LAPACK's solve of 5,000 equations, scaled by the cube of the size."""
+    code = f"import stablesize, scipy.stats; stablesize.solve({POISSON}, largest={SIZES})"
+    ours = seconds(partial(exec, code), 3)
+    sample = 5000
+    matrix = np.eye(sample) - np.random.default_rng(1).random((sample, sample)) / sample
+    dense = seconds(partial(np.linalg.solve, matrix, np.ones(sample)), 3)
+    name = f"`solve`, a Poisson step on {SIZES:,} sizes"
+    yield ratio(name, ours, dense.per((sample / SIZES) ** 3), " (dense, extrapolated)")
+    yield Row(f"{name}, whole process", f"{cost([sys.executable, '-c', code]).megabytes:.0f} MB")

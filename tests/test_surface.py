@@ -60,6 +60,8 @@ def test_results_have_their_members():
         "fit": stablesize.fit(FIRMS),
         "implied_turnover": stablesize.fit(FIRMS).implied_turnover(),
         "maximum_entropy": stablesize.maximum_entropy([1, 2], {"mean": (abs, 1.5)}),
+        "solve": (solved := stablesize.solve(drift=-1, variance=4, largest=100)),
+        "method": solved.extended,
         "predict": stablesize.predict(3, 0.5),
         "simulate": stablesize.simulate(50, 2, 1, seed=1),
         "simulate_network": stablesize.simulate_network(50, 2, 0.5, seed=1),

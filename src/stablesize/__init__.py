@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from stablesize.api.predict import FinitePrediction, Prediction, predict
     from stablesize.api.read import FileData, read
     from stablesize.api.simulate import Simulation, simulate
+    from stablesize.api.solve import MethodPrediction, SolvedProcess, solve
     from stablesize.api.turnover import TurnoverEstimate
     from stablesize.base.errors import StablesizeError
 
@@ -31,12 +32,14 @@ __all__ = [
     "GoodnessOfFit",
     "GrowthRates",
     "MaximumEntropy",
+    "MethodPrediction",
     "PanelRates",
     "PanelResult",
     "Prediction",
     "ProcessFit",
     "SimulatedNetwork",
     "Simulation",
+    "SolvedProcess",
     "StablesizeError",
     "TurnoverEstimate",
     "fit",
@@ -46,6 +49,7 @@ __all__ = [
     "read",
     "simulate",
     "simulate_network",
+    "solve",
 ]
 
 _EXPORTS = {
@@ -58,6 +62,7 @@ _EXPORTS = {
     "api.predict": ("FinitePrediction", "Prediction", "predict"),
     "api.read": ("FileData", "read"),
     "api.simulate": ("Simulation", "simulate"),
+    "api.solve": ("MethodPrediction", "SolvedProcess", "solve"),
     "api.turnover": ("TurnoverEstimate",),
     "base.errors": ("StablesizeError",),
 }

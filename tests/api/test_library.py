@@ -4,6 +4,7 @@ import dataclasses
 import doctest
 import inspect
 import json
+import re
 import warnings
 
 import matplotlib as mpl
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from running import ROOT
 from samples import BOUNDED, CLASSES, FIRMS, REALS
 
 import stablesize
@@ -46,11 +48,27 @@ def test_results_are_exported_and_print_as_tables(run):
     results += [stablesize.simulate_network(50, 2, 0.5, seed=1)]
     results += [stablesize.panel(from_fixed_rates(50, 3, 3, seed=1), size="size")]
     results += [stablesize.maximum_entropy([1, 2], {"<b>": (abs, 1.5)})]
+    solved = stablesize.solve(drift=-1, variance=4, largest=100)
+    results += [solved, solved.paper]
     for result in results:
         assert getattr(stablesize, type(result).__name__) is type(result)
         page, lines = result._repr_html_(), repr(result).splitlines()
         assert 0 < len(lines) == page.count("<tr>") < 25 and "<b>" not in page
     assert "0.50 (95% interval 0.31 to 0.70)" in str(fitted)
+
+
+@pytest.mark.parametrize("method", ["to_dict", "plot"])
+def test_the_manual_names_the_results_that_have_a_method(method):
+    (row,) = re.findall(rf"^\| `{method}\(\)` .*", (ROOT / "docs/python.md").read_text(), re.M)
+    having = {name for name in stablesize.__all__ if hasattr(getattr(stablesize, name), method)}
+    assert set(re.findall(r"`([A-Z]\w+)`", row)) == having
+
+
+def test_a_path_or_a_bound_of_the_wrong_kind_is_refused():
+    with pytest.raises(stablesize.StablesizeError, match="path"):
+        stablesize.read([1, 2, 3])
+    with pytest.raises(stablesize.StablesizeError, match="xmin"):
+        fit(np.array([1, 2, 3]), np.array([10, 5, 2]))
 
 
 def test_a_simulation_gives_its_sizes(run):

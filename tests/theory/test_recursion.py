@@ -3,9 +3,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from stablesize import predict
 from stablesize.theory import recursion
+from stablesize.theory.steps import DistributionStep, MatrixStep, gaussian_step
+from stablesize.theory.transitions import transitions
 
 
 @pytest.fixture(scope="module")
@@ -39,19 +42,20 @@ def test_survival_follows_the_generating_function(log_p):
     v, extinct = recursion.change_probability(0.1), [0.0]
     for _ in range(199):
         extinct.append(v + (1 - 2 * v) * extinct[-1] + v * extinct[-1] ** 2)
-    history = recursion.evolve(np.exp(log_p), 0, 200)
+    history = recursion.evolve(transitions(MatrixStep(np.exp(log_p)), 0, 1000), 200)
     np.testing.assert_allclose(history.sum(axis=1), 1 - np.array(extinct), rtol=1e-9)
 
 
 def test_the_time_average_in_case_two_is_the_exact_law():
     law = predict(10, 1)
-    history = recursion.evolve(recursion.growth_kernel(300, 0.1), law.exit, 400)
+    growth = DistributionStep(lambda n: stats.binom(n, 0.1, loc=n))
+    history = recursion.evolve(transitions(growth, law.exit, 300), 400)
     np.testing.assert_allclose(history.sum(axis=0) * law.exit, law.pmf(range(301)), rtol=1e-7)
 
 
 def test_gaussian_kernels_keep_their_moments():
     sizes = np.arange(401.0)
-    row = recursion.gaussian_kernel(1.1 * sizes, 0.1 * sizes)[100]
+    row = gaussian_step(lambda n: 0.1 * n, lambda n: (0.1 * n) ** 2).rows(sizes[100:101], 1, 399)[0]
     assert (row.sum(), row @ sizes, row @ (sizes - 110) ** 2) == pytest.approx(
         (1, 110, 100 + 1 / 12)
     )

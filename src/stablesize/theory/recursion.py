@@ -10,13 +10,12 @@ in which that can happen, and Eq. (14) finds it by adding one ball at a time.
 """
 
 import numpy as np
-from scipy.special import ndtr
 
 from stablesize.base import jit
 from stablesize.base.arrays import Floats
-from stablesize.theory.one_step import binomial_table
+from stablesize.theory.transitions import Transitions
 
-_NEGLIGIBLE = 1e-150  # taken as 0, so that no product is a denormal number, which is slow
+_NEGLIGIBLE = 1e-150  # taken as 0, so that few products are denormal numbers, which are slow
 _NEGLIGIBLE_LOG_RATIO = 50  # a term that is e^50 times smaller than another is lost in rounding
 
 
@@ -96,43 +95,15 @@ def log_convolution(k: int, q: float) -> Floats:
     return row
 
 
-def growth_kernel(largest: int, q: float) -> Floats:
-    """p(j|k) at [k, j] when urns only grow, as in case II: j − k is Binomial(k, q)."""
-    gains = binomial_table(largest, q)
-    transitions = np.zeros_like(gains)
-    for k in range(largest + 1):
-        transitions[k, k:] = gains[k, : largest + 1 - k]
-    return transitions
+def evolve(chain: Transitions, steps: int, entry: int = 1) -> Floats:
+    """p_t(n) at [t, n] for t < ``steps``, from the size ``entry``: p_(t+1)(j) = Σ_k p_t(k)·p(j|k).
 
-
-def gaussian_kernel(centres: Floats, spreads: Floats) -> Floats:
-    """p(j|k) at [k, j] for k ≥ 1: a Gaussian step from each size, rounded to a whole size.
-
-    From size k, the next size has the mean centres[k] and the standard deviation spreads[k].
+    Column 0 stays empty. What a row lacks of 1 has died, exited or outgrown the ``chain``.
     """
-    edges = np.arange(len(centres) + 1) - 0.5
-    z = (edges - centres[1:, None]) / spreads[1:, None]
-    # Each side is taken from its own tail, where the small probabilities keep their digits.
-    from_lower_tail = np.diff(ndtr(z))
-    from_upper_tail = -np.diff(ndtr(-z))
-    is_below_centre = z[:, 1:] < 0
-    transitions = np.zeros((len(centres), len(centres)))
-    transitions[1:] = np.where(is_below_centre, from_lower_tail, from_upper_tail)
-    return transitions
-
-
-def evolve(kernel: Floats, exit_rate: float, steps: int) -> Floats:
-    """p_t(n) at [t, n] for t < ``steps``, from size 1, by p_(t+1)(j) = (1−κ)·Σ_k p_t(k)·p(j|k).
-
-    ``kernel`` holds p(j|k) at [k, j]. Column 0 of the result stays empty. What a row lacks of 1 has
-    died, exited or outgrown the kernel.
-    """
-    among_living = np.ascontiguousarray(kernel[1:, 1 : len(kernel)]) * (1 - exit_rate)
-    among_living[among_living < _NEGLIGIBLE] = 0
-    history = np.zeros((steps, len(kernel)))
-    history[0, 1] = 1.0
+    history = np.zeros((steps, len(chain.ending)))
+    history[0, entry] = 1.0
     for t in range(1, steps):
-        previous = history[t - 1, 1:]
-        previous = np.where(previous > _NEGLIGIBLE, previous, 0)
-        history[t, 1:] = previous @ among_living
+        previous = np.where(history[t - 1] > _NEGLIGIBLE, history[t - 1], 0)
+        for block in chain.blocks:
+            history[t, block.next_sizes] += previous[block.sizes] @ block.p
     return history

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.stats import binom
 
 from stablesize.base import bins, limits
 from stablesize.base.arrays import Floats
@@ -15,6 +16,8 @@ from stablesize.theory.maxent import solve_for_sizes
 from stablesize.theory.process import Process, calibrate
 from stablesize.theory.readings import CORRECTED, SHORTCUT, Measured
 from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.steps import DistributionStep, MatrixStep, Step, gaussian_step
+from stablesize.theory.transitions import transitions
 
 
 def _slope_alpha(average: Floats, first: int, last: int) -> float:
@@ -92,21 +95,21 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Every kernel at the longest horizon, and case I at each one. ``mean`` sets case II."""
     log_p, sizes = recursion.log_transitions(p.largest, p.q), np.arange(p.largest + 1.0)
     case_two, v = calibrate(p.mean, 1, p.q), recursion.change_probability(p.q)
-    kernels = {
-        ("exact", 0.0): np.exp(log_p),
-        ("exact", case_two.exit): recursion.growth_kernel(p.largest, p.q),
-        ("gaussian", 0.0): recursion.gaussian_kernel(sizes, np.sqrt(2 * v * sizes)),
-        ("gaussian", case_two.exit): recursion.gaussian_kernel(
-            (1 + p.q) * sizes, np.sqrt(p.q * (1 - p.q) * sizes)
+    kernels: dict[tuple[str, float], Step] = {
+        ("exact", 0.0): MatrixStep(np.exp(log_p)),
+        ("exact", case_two.exit): DistributionStep(lambda n: binom(n, p.q, loc=n)),
+        ("gaussian", 0.0): gaussian_step(0, lambda n: 2 * v * n),
+        ("gaussian", case_two.exit): gaussian_step(
+            lambda n: p.q * n, lambda n: p.q * (1 - p.q) * n
         ),
-        ("proportional", 0.0): recursion.gaussian_kernel(sizes, p.proportional_spread * sizes),
+        ("proportional", 0.0): gaussian_step(0, lambda n: (p.proportional_spread * n) ** 2),
     }
     check = {"j": range(2 * p.largest + 1), "log_p": log_p[p.largest]}
     check["error"] = log_p[p.largest] - recursion.log_convolution(p.largest, p.q)
     tables: dict[str, Rows] = {"transitions": rows_of(check, k=p.largest, q=p.q)}
     tables |= {"evolution": [], "distribution": [], "summary": [], "binned": []}
-    for (kind, rate), kernel in kernels.items():
-        history = recursion.evolve(kernel, rate, max(p.horizons))
+    for (kind, rate), step in kernels.items():
+        history = recursion.evolve(transitions(step, rate, p.largest), max(p.horizons))
         keys = {"kernel": kind, "exit": rate, "q": p.q}
         steps = np.unique(np.geomspace(1, len(history), 40).astype(int)) - 1
         moments = {"alive": history[steps].sum(axis=1), "mean": history[steps] @ sizes}

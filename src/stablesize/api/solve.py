@@ -1,0 +1,316 @@
+"""`solve`: the stationary sizes of a user's own process, beside the method's predictions."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stablesize.base import bins
+from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular, shown_fields, significant
+from stablesize.base.errors import StablesizeError, whole
+from stablesize.inference.runs.tails import RARITIES
+from stablesize.inference.samples import curves
+from stablesize.theory.any_process import AnyProcess, step_functions, with_the_means_of
+from stablesize.theory.recursion import evolve
+from stablesize.theory.steps import (
+    DistributionStep,
+    MatrixStep,
+    Step,
+    checked_values,
+    gaussian_step,
+)
+from stablesize.theory.tabulated import TabulatedLaw
+from stablesize.theory.transitions import TooLargeError, check_memory
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+OfSize = float | Callable[[Floats], ArrayLike]
+METHODS = {"paper": "the paper's method", "extended": "the extended method"}
+_DASHES = {"paper": "--", "extended": ":"}
+# The hash of a rule's code does not follow this name, so an edit to a plot solves no process again.
+_OVERLAY = "stablesize.plotting.overlay"
+_MOST_SIZES = 1e15
+_NOTICEABLE_TRUNCATION = 1e-6
+_RAREST_PLOTTED = 1e-8
+
+
+@dataclass(frozen=True, repr=False)
+class _Distribution(Tabular):
+    """What the exact distribution and the two predictions offer besides their numbers."""
+
+    _law: TabulatedLaw = field(repr=False)
+
+    def pmf(self, k: ArrayLike) -> Floats:
+        """P(n = k)."""
+        return self._law.pmf(k)
+
+    def cdf(self, k: ArrayLike) -> Floats:
+        """P(n ≤ k)."""
+        return self._law.cdf(k)
+
+    def sf(self, k: ArrayLike) -> Floats:
+        """P(n > k)."""
+        return self._law.sf(k)
+
+
+@dataclass(frozen=True, repr=False)
+class MethodPrediction(_Distribution):
+    """What a maximum-entropy method predicts from two means of the exact distribution.
+
+    Attributes
+    ----------
+    multipliers
+        P(n) ∝ exp(−Σ multiplier·f(n)). The function "entropy" is ln σ(n), for the standard
+        deviation σ of a step. The other is "conserved" in the paper's method, and "phi" in the
+        extended one. For small steps the latter has the multipliers 2 and 1.
+    mean
+        The mean size that it predicts.
+    distance
+        Its Kolmogorov-Smirnov distance from the exact distribution: the error in the bulk.
+    ratio_1e3, ratio_1e4
+        Its share of members over the exact share, from the size that one in 10³ or 10⁴ reaches.
+    size_ratio_1e3, size_ratio_1e4
+        The size that one member in 10³ or 10⁴ reaches, over the exact one.
+    """
+
+    multipliers: dict[str, float]
+    mean: float
+    distance: float
+    ratio_1e3: float
+    size_ratio_1e3: float
+    ratio_1e4: float
+    size_ratio_1e4: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes, by their names."""
+        return shown_fields(self)
+
+    def _rows(self) -> LabelledRows:
+        yield "multipliers", ", ".join(f"{k} {v:.4g}" for k, v in self.multipliers.items())
+        yield "mean size", f"{self.mean:.4g}"
+        yield "bulk: KS distance", f"{self.distance:.2g}"
+        yield "tail: share over exact", significant(self.ratio_1e4, 2)
+        yield "tail: size over exact", f"{self.size_ratio_1e4:.2f}"
+
+
+@dataclass(frozen=True, repr=False)
+class SolvedProcess(_Distribution):
+    """The exact stationary distribution of a process, which `pmf`, `cdf` and `sf` evaluate.
+
+    Attributes
+    ----------
+    mean, C, p1
+        The mean size, the mean of ln n, and the share of size 1.
+    largest
+        The largest size that was computed.
+    paper, extended
+        A `MethodPrediction` by the paper's method, and one by our extension of it. Either is None
+        if the method does not apply, and a warning then says why.
+    warnings
+        A sentence if ``largest`` affects the answer, or if a method does not apply.
+    """
+
+    _process: AnyProcess = field(repr=False)
+    mean: float
+    C: float
+    p1: float
+    largest: int
+    paper: MethodPrediction | None
+    extended: MethodPrediction | None
+    warnings: list[str]
+
+    def evolution(self, steps: int) -> Floats:
+        """The paper's p_t(n) at [t, n]: the probability of the size n at t steps after entry.
+
+        There is a row for each t from 0 to ``steps``. Column 0 has the probability that the member
+        has exited or fallen to 0 by then.
+        """
+        rows = whole("steps", steps, 0, _MOST_SIZES) + 1
+        check_memory(rows * self.largest, f"{rows - 1:,} steps of {self.largest:,} sizes")
+        chain = self._process.chain(self.largest)
+        history = evolve(chain, rows, self._process.entry)
+        history[1:, 0] = np.cumsum(history[:-1] @ chain.ending)
+        return history
+
+    def _methods(self) -> dict[str, MethodPrediction]:
+        return {name: method for name in METHODS if (method := getattr(self, name))}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes by their names, with a dictionary for each method."""
+        return shown_fields(self) | {name: each.to_dict() for name, each in self._methods().items()}
+
+    def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
+        """Draw the distribution and both predictions on ``ax``, or on the current axes.
+
+        ``kind`` is "pmf" for the probability of each size, or "sf" for the share of that size or
+        more. The curves end at 10⁻⁸. Further keywords, such as ``color``, go to matplotlib, and a
+        ``label`` leads the name of each curve. Returns the axes.
+        """
+        overlay = import_module(_OVERLAY).overlay
+        curves.check_kind(kind)
+        prefix = f"{style.pop('label')}, " if "label" in style else ""
+        sizes = self._law.sizes
+
+        def curve(law: _Distribution) -> curves.Curve:
+            values = law.pmf(sizes) if kind == "pmf" else law.sf(sizes - 1)
+            return {"size": sizes, "P": np.where(values >= _RAREST_PLOTTED, values, 0)}
+
+        ax = overlay(ax, kind, style, line=(f"{prefix}exact", curve(self)))
+        for name, method in self._methods().items():
+            overlay(ax, kind, style, line=(prefix + METHODS[name], curve(method)))
+            ax.lines[-1].set_linestyle(_DASHES[name])
+        ax.legend()
+        return ax
+
+    def _rows(self) -> LabelledRows:
+        yield "sizes", f"1 to {self.largest:,}"
+        yield "mean size", f"{self.mean:.4g}"
+        yield "mean logarithm C", f"{self.C:.4g}"
+        yield "share of size 1", f"{self.p1:.4g}"
+        for name, method in self._methods().items():
+            yield METHODS[name], "with the tail at one member in 10,000"
+            yield from ((f"  {label}", text) for label, text in method._rows())
+        for warning in self.warnings:
+            yield "warning", warning
+
+
+def solve(
+    step: Any = None,
+    *,
+    drift: OfSize | None = None,
+    variance: OfSize | None = None,
+    exit_rate: OfSize = 0,
+    entry: int = 1,
+    largest: int | None = None,
+    conserved: Callable[[Floats], ArrayLike] | None = None,
+) -> SolvedProcess:
+    """Solve your own process exactly, and see how well the paper's method predicts it.
+
+    In each step a member either exits or moves to its next size. One that exits, or falls to 0 or
+    below, is replaced by a new member. Every function is given a NumPy array of sizes, as floats.
+
+    Parameters
+    ----------
+    step
+        A function from sizes to a frozen SciPy distribution of the next size. A continuous one is
+        rounded to the nearest integer. Or a dense or sparse matrix with p(j|k) at [k, j], where
+        row and column 0 stand for size 0.
+    drift, variance
+        In place of ``step``: the mean change and the variance of a Gaussian step. Each is a number
+        or a function of size.
+    exit_rate
+        The probability of an exit in one step, as a number or a function of size.
+    entry
+        The size of a new member.
+    largest
+        A step beyond this size ends at it. By default it is the last row of a matrix. For other
+        steps it is raised from 1,250 to 5,000 and 20,000 for as long as it matters, and as the
+        transitions fit into 1 GB. If you give it, they may take 4 GB.
+    conserved
+        The function of size whose mean is the second constraint of the paper's method. By default
+        it is the size itself. For a gas the paper takes the energy.
+
+    Returns
+    -------
+    SolvedProcess
+        It has ``mean``, ``C``, ``pmf``, ``cdf``, ``sf``, ``evolution`` and ``plot``, and the two
+        predictions as ``paper`` and ``extended``.
+
+    Warns
+    -----
+    UserWarning
+        If ``largest`` affects the answer.
+
+    Examples
+    --------
+    >>> from scipy.stats import poisson
+    >>> from stablesize import solve
+    >>> result = solve(lambda n: poisson(n**0.5 * 0.3, loc=n), exit_rate=0.05)
+    >>> print(f"{result.mean:.2f}, {result.paper.distance:.3f}, {result.extended.distance:.3f}")
+    21.68, 0.016, 0.005
+    """
+    chosen = _step(step, drift, variance)
+    if isinstance(chosen, MatrixStep):
+        largest = whole(
+            "largest", chosen.largest if largest is None else largest, 1, chosen.largest
+        )
+    elif largest is not None:
+        largest = whole("largest", largest, 1, _MOST_SIZES)
+    if conserved is not None and not callable(conserved):
+        raise StablesizeError(f"conserved must be a function of size, not {conserved!r}")
+    process = AnyProcess(chosen, exit_rate, whole("entry", entry, 1, largest or _MOST_SIZES))
+    try:
+        if largest is None:
+            law, truncation = process.stationary_without_bound()
+        else:
+            law, truncation = process.stationary(largest)
+    except (TooLargeError, MemoryError) as error:
+        cause = error if isinstance(error, TooLargeError) else "the memory ran out"
+        raise StablesizeError(f"{cause}; give a smaller `largest`") from None
+
+    notes = []
+    if truncation > _NOTICEABLE_TRUNCATION:
+        notes.append(
+            f"The sizes are cut off at {len(law.sizes):,}, and the top tenth of them holds "
+            f"{truncation:.2g} of the mean size. The mean and the far tail depend on `largest`."
+        )
+        warnings.warn(notes[-1], stacklevel=2)
+    second = law.sizes if conserved is None else checked_values("conserved", conserved, law.sizes)
+    methods = _predictions(process, law, second, notes)
+    return SolvedProcess(
+        _law=law,
+        _process=process,
+        mean=law.mean_of(law.sizes),
+        C=law.mean_of(np.log(law.sizes)),
+        p1=float(law.pmf(1)),
+        largest=len(law.sizes),
+        paper=methods.get("paper"),
+        extended=methods.get("extended"),
+        warnings=notes,
+    )
+
+
+def _step(step: Any, drift: OfSize | None, variance: OfSize | None) -> Step:
+    if step is None and drift is not None and variance is not None:
+        return gaussian_step(drift, variance)
+    if step is None or drift is not None or variance is not None:
+        raise StablesizeError("give either a step, or both a drift and a variance")
+    return DistributionStep(step) if callable(step) else MatrixStep(step)
+
+
+def _predictions(
+    process: AnyProcess, exact: TabulatedLaw, conserved: Floats, notes: list[str]
+) -> dict[str, MethodPrediction]:
+    """Each method that applies, by its name. For any other, a sentence is added to ``notes``."""
+    try:
+        entropy, phi = step_functions(process, exact)
+    except StablesizeError as error:
+        notes.append(f"There are no predictions, because {error}.")
+        return {}
+    second_constraints = {"paper": {"conserved": conserved}, "extended": {"phi": phi}}
+    predictions = {}
+    for name, second in second_constraints.items():
+        try:
+            found = with_the_means_of(exact, {"entropy": entropy} | second, cutoff="conserved")
+        except StablesizeError as error:
+            notes.append(f"There is no prediction by {METHODS[name]}, because {error}.")
+        else:
+            predictions[name] = _compared(*found, exact)
+    return predictions
+
+
+def _compared(
+    multipliers: dict[str, float], law: TabulatedLaw, exact: TabulatedLaw
+) -> MethodPrediction:
+    errors = {"distance": bins.distance(law.probabilities, exact.probabilities)}
+    for rarity, share in RARITIES.items():
+        size = exact.size_reached(share)
+        errors[f"ratio_{rarity}"] = float(law.sf(size - 1) / exact.sf(size - 1))
+        errors[f"size_ratio_{rarity}"] = law.size_reached(share) / size
+    return MethodPrediction(law, multipliers, mean=law.mean_of(law.sizes), **errors)

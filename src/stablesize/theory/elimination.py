@@ -1,0 +1,141 @@
+"""The stationary distribution of a banded Markov chain, by GTH elimination.
+
+The method is that of Grassmann, Taksar and Heyman (Operations Research, 1985, pp. 1107–1116).
+The sizes are removed one by one, from the largest down. Removing k reroutes each step i → k to
+wherever a member goes when it first leaves k downwards:
+
+    p(j|i) += p(k|i)·p(j|k) / pivot_k,      pivot_k = Σ_{j<k} p(j|k).
+
+Afterwards the flow into k from below equals the flow out, so P_k = Σ_{i<k} P_i·p(k|i) / pivot_k.
+This is Gaussian elimination with the pivot as a sum in place of 1 − p(k|k). Nothing is subtracted,
+so even the smallest probabilities keep their relative accuracy. A whole block of sizes is removed
+at once, which turns most of the work into matrix products.
+
+Size 0 stands for a member that has ended, and leads to the entry size. A pivot of 0 marks the
+smallest size of a *closed class*, a set of sizes that no member leaves. The stationary distribution
+is unique if there is exactly one such class.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.special import logsumexp
+
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
+from stablesize.theory.transitions import Block, Transitions
+
+_ZERO_PIVOT = 1e-290  # below it, the reciprocal could overflow
+_ENDED, _TRAPPED = 0, 1  # the two ways to leave the sizes that remain; the second is a closed class
+
+
+class _Removed(NamedTuple):
+    """A block after its removal. ``feeders`` are the smaller blocks that have steps into it.
+
+    Above its diagonal ``square`` has p(k|i), and below it p(j|k)/pivot_k, as they were when k went.
+    """
+
+    sizes: slice
+    square: Floats
+    pivots: Floats
+    feeders: list[Block]
+
+
+def _remove_within(square: Floats, outflow: Floats) -> Floats:
+    """Remove a block's sizes in turn, within its own ``square`` of steps. Returns the pivots.
+
+    ``outflow`` is each size's probability of leaving the block downwards. A closed class gets the
+    pivot 0, and a step into it counts as an outflow from then on.
+    """
+    pivots = np.zeros(len(square))
+    for k in reversed(range(len(square))):
+        pivot, leaving = square[k, :k].sum() + outflow[k], 1.0
+        if pivot >= _ZERO_PIVOT:
+            pivots[k], leaving = pivot, outflow[k] / pivot
+            square[k, :k] /= pivot
+            square[:k, :k] += np.outer(square[:k, k], square[k, :k])
+        outflow[:k] += square[:k, k] * leaving
+    return pivots
+
+
+def _remove(block: Block, feeders: list[Block], leaving: Floats) -> _Removed:
+    """Reroute the steps of ``feeders`` into ``block``, in their own rows and in ``leaving``."""
+    square = block.columns(block.start, block.sizes.stop)
+    outwards = np.hstack([leaving[block.sizes], block.columns(block.first, block.start)])
+    pivots = _remove_within(square, outwards.sum(axis=1))
+    outwards[pivots == 0, _TRAPPED] = 1
+    # Two triangular solves give the place at which a member first leaves the block downwards.
+    # Their entries off the diagonal are negative, so they too only add.
+    upper = np.diag(np.where(pivots == 0, 1, pivots)) - np.triu(square, 1)
+    first_exit = solve_triangular(upper, outwards)
+    first_exit = solve_triangular(-square, first_exit, lower=True, unit_diagonal=True)
+    for feeder in feeders:
+        into_block = feeder.columns(block.start, block.sizes.stop)
+        rerouted = into_block @ first_exit[: into_block.shape[1]]
+        leaving[feeder.sizes] += rerouted[:, :2]
+        feeder.columns(block.first, block.start)[:] += rerouted[:, 2:]
+    return _Removed(block.sizes, square, pivots, feeders)
+
+
+def _log_inflow(removed: _Removed, log_p: Floats) -> Floats:
+    """ln of the flow from all smaller blocks into each size of a block."""
+    total = np.full(len(removed.pivots), -np.inf)
+    for feeder in removed.feeders:
+        scale = log_p[feeder.sizes].max()
+        if scale > -np.inf:
+            into_block = feeder.columns(removed.sizes.start, removed.sizes.stop)
+            flow = np.exp(log_p[feeder.sizes] - scale) @ into_block
+            total[: len(flow)] = np.logaddexp(total[: len(flow)], scale + np.log(flow))
+    return total
+
+
+def _log_probabilities(removed: _Removed, log_inflow: Floats) -> Floats:
+    """ln P of a block's sizes, up to a common constant. A closed class starts with P = 1."""
+    scale = log_inflow.max() if log_inflow.max() > -np.inf else 0.0
+    square = removed.square
+    inflow = solve_triangular(
+        -square, np.exp(log_inflow - scale), trans="T", lower=True, unit_diagonal=True
+    )
+    p = np.zeros(len(square))
+    for k, pivot in enumerate(removed.pivots):
+        p[k] = (inflow[k] + p[:k] @ square[:k, k]) / pivot if pivot else 1.0
+        if p[k] > 1:  # a distribution can rise by more than a float can hold
+            factor = p[k]
+            p, inflow, scale = p / factor, inflow / factor, scale + np.log(factor)
+    return scale + np.log(p)
+
+
+def stationary_distribution(chain: Transitions, entry: int) -> Floats:
+    """P(n) for n = 1, 2, …, if each member that ends is replaced by one of size ``entry``.
+
+    The blocks of ``chain`` are overwritten.
+    """
+    to_entry = Block(start=0, first=1, p=(np.arange(1, entry + 1) == entry)[None].astype(float))
+    blocks = [to_entry, *chain.blocks]
+    stops = np.array([block.next_sizes.stop for block in blocks])
+    leaving = np.zeros((len(chain.ending), 2))
+    leaving[:, _ENDED] = chain.ending
+
+    removed = []
+    for index in reversed(range(1, len(blocks))):
+        feeders = [blocks[i] for i in np.flatnonzero(stops[:index] > blocks[index].start)]
+        removed.append(_remove(blocks[index], feeders, leaving))
+    removed.reverse()
+
+    pivots = np.concatenate([[leaving[0, _TRAPPED]], *(block.pivots for block in removed)])
+    closed = np.flatnonzero(pivots < _ZERO_PIVOT)
+    if len(closed) > 1:
+        first, second = closed[0] or entry, closed[1]
+        raise StablesizeError(
+            f"the process has no unique stationary distribution: a member of size {first:,} never "
+            f"reaches size {second:,}, nor the other way round. An exit rate would connect them."
+        )
+
+    log_p = np.full(len(chain.ending), -np.inf)
+    if closed[0] == 0:
+        log_p[0] = 0
+    with np.errstate(divide="ignore"):
+        for block in removed:
+            log_p[block.sizes] = _log_probabilities(block, _log_inflow(block, log_p))
+    return np.exp(log_p[1:] - logsumexp(log_p[1:]))
