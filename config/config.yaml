@@ -163,3 +163,18 @@ noise:
 #   datasets:
 #     - { name: Firms, path: data/firms.csv, column: employees }
 datasets: []  # none by default
+
+# Other processes, solved exactly, beside the paper's method and our extension of it.
+processes:
+  largest: 2500  # the last size, unless a process has its own
+  horizon: 1000  # steps over which the paper's recursion is summed, for the gas and Yule's process
+  solve:         # functions of src/stablesize/replication/experiments/processes/library.py
+    - { name: urns_without_turnover, title: urns without turnover }
+    - { name: urns_with_turnover, title: urns at turnover 0.1 }
+    - { name: urns_entering_at_three, title: urns that enter at size 3 }
+    - { name: gas, title: velocities of a gas }
+    - { name: yule, title: Yule's process }
+    - { name: sublinear_growth, title: sublinear growth }
+    - { name: logistic_growth, title: logistic growth }
+    - { name: exit_falls_with_size, title: exit that falls with size }
+    - { name: multiplicative_noise, title: multiplicative noise }

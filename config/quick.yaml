@@ -61,6 +61,9 @@ gas:
 yule:
   members: 5e4
 
+processes:
+  largest: 500
+
 noise:
   walkers: 5e4
   exit_rates: [0, 0.1]

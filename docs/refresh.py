@@ -10,12 +10,14 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from docs import examples
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.urns.rows import largest
 from stablesize.replication.report.finite_errors import accuracy
+from stablesize.replication.report.numbers import factors
 from stablesize.replication.report.results import Results
 from stablesize.theory.readings import READINGS
 
@@ -109,6 +111,35 @@ def readings(results: Results) -> None:
     replace_block(DOCS / "when-the-method-works.md", "readings", "\n".join(rows))
 
 
+def _median_and_worst(values: pd.Series) -> str:
+    median, worst = (float(f"{value:.2g}") for value in (values.median(), values.max()))
+    return f"{median:g}" if len(values) == 1 else f"{median:g}, {worst:g}"
+
+
+def extended(results: Results) -> None:
+    """The errors of the plain and of the extended method under turnover."""
+    urns, off, sweep, networks, growing = (
+        results.table(f"{name}/predictions").query("turnover > 0")
+        for name in ("urns", "off_grid", "q_sweep", "networks", "network_scaling")
+    )
+    others = pd.concat([off, sweep])
+    systems = {f"{size:,} urns": rows for size, rows in urns.groupby("urns")}
+    systems["Off the grid, q below 0.5"] = off[off.q < 0.5]
+    systems["Urns at q of 0.5 or more"] = others[others.q >= 0.5]
+    systems[f"{networks.nodes.max():,} nodes"] = networks
+    systems[f"{growing.nodes.max():,} nodes"] = growing[growing.nodes == growing.nodes.max()]
+    systems["Yule and Barabási-Albert"] = results.table("yule/predictions")
+    header = "| System | Points | Plain: KS | Tail | Extended: KS | Tail | Mean size, off by % |"
+    rows = [header, "|---" * 7 + "|"]
+    for name, table in systems.items():
+        plain, ours = (table[table.prediction == each] for each in ("plain", "extended"))
+        errors = [e for each in (plain, ours) for e in (each.distance, factors(each.ratio_1e4))]
+        cells = [name, str(len(ours)), *map(_median_and_worst, errors)]
+        cells.append(_median_and_worst(100 * abs(ours["mean"] / ours.E - 1)) if "E" in ours else "")
+        rows.append("| " + " | ".join(cells) + " |")
+    replace_block(DOCS / "when-the-method-works.md", "extended", "\n".join(rows))
+
+
 def finite_errors(results: Results) -> None:
     """The worst errors of the finite laws."""
     table = accuracy(results.table).astype(object).fillna("")
@@ -194,6 +225,7 @@ if __name__ == "__main__":
     verdicts(results)
     mended_noise(results)
     readings(results)
+    extended(results)
     finite_errors(results)
     published_config(results)
     published_tables(results)

@@ -119,6 +119,14 @@ def test_the_steps_add_a_law(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_steps_add_a_process(tmp_path):
+    follow("Adding a process", tmp_path)
+    command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}
+    run([*command, "--cores", "2", "fig_processes"], env, cwd=tmp_path)
+    assert "\nj,exact," in (tmp_path / "results/figures/fig_processes.csv").read_text()
+
+
+@pytest.mark.slow
 def test_the_steps_add_an_experiment(tmp_path):
     follow("Adding an experiment", tmp_path)
     command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}

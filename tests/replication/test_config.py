@@ -47,6 +47,8 @@ def test_the_presets_plan_the_same_experiments(preset):
         ("seed: true", "seed should be a number"),
         ("networks: {turnovers: [0.6]}", r"networks.turnovers\[0\] should be from 0 to 0.5"),
         ("networks: {means: [900]}", "networks.means should be from"),
+        ("processes: {solve: [{name: gaz, title: a}]}", r"processes.solve\[0\].name .* gas,"),
+        ("off_grid: {points: [{mean: 4, turnover: 0.1}]}", r"off_grid.points\[0\].q is missing"),
         ("gas: {rounds: 2}", "gas.rounds"),
         ("datasets: [{name: a, path: absent.csv}]", r"datasets\[0\].*absent.csv"),
     ],

@@ -67,7 +67,7 @@ def test_the_report_stands_alone_and_its_links_lead_somewhere(quick_run):
     tags, anchors = {tag for tag, _ in page.tags}, page.values("id")
     assert "math" in tags and "script" not in tags and "$" not in page.text
     assert all(source.startswith("data:") for source in page.values("src"))
-    assert set(anchors) >= {*FIGURES, *(f"claim-{n}" for n in range(1, 39))} - {"fig_plane"}
+    assert set(anchors) >= {*FIGURES, *(f"claim-{n}" for n in range(1, 40))} - {"fig_plane"}
     for link in set(page.values("href")) - {"data:,"}:
         if link.startswith("https://"):
             continue  # a reference

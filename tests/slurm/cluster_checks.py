@@ -17,7 +17,7 @@ PROFILES = {
               "--slurm-no-account"),
     "cluster-generic": (),
 }  # fmt: skip
-ANALYSES = 8  # the three cases and the five other sweeps, each in a job of its own
+ANALYSES = 9  # the three cases and the six other sweeps, each in a job of its own
 LONG_RUN = {
     "checkpoint_seconds": 1,
     "scaling": {"turnovers": [0], "systems": [{"size": 10**6, "span": 120}]},

@@ -13,7 +13,8 @@ from stablesize.replication.catalogue import FIGURES
 
 ENDING = {"run_notebook", "article", "manifest"}
 CASES = {"case_I", "case_II", "case_III"}
-SWEEPS = {"urns", "q_sweep", "scaling", "networks", "network_scaling", "network_variants"}
+SWEEPS = {"urns", "q_sweep", "scaling", "off_grid"}
+SWEEPS |= {"networks", "network_scaling", "network_variants"}
 
 
 def simulations(jobs):
@@ -100,6 +101,7 @@ def test_editing_a_caption_or_reordering_a_grid_is_noticed(finished, edit):
 def test_editing_a_plot_reruns_no_simulation(finished, edit):
     env = edit("replication/experiments/growth/figures.py", "aggregate density", "density")
     assert planned(finished, env=env).keys() == {"fig4", *ENDING}
+    edit("plotting/overlay.py", 'markersize": 4', 'markersize": 5')
     jobs = planned(finished, env=edit("plotting/style.py", "8.5", "9"))
     # The real panels are judged by `stablesize.panel`, whose result can draw itself.
     assert jobs.keys() == {*FIGURES, "judge_panels", "real_growth", *ENDING}

@@ -20,6 +20,8 @@ from stablesize.replication.experiments.noise import run as noise
 from stablesize.replication.experiments.noise.spec import Parameters as Noise
 from stablesize.replication.experiments.one_step import run as one_step
 from stablesize.replication.experiments.one_step.spec import Balanced
+from stablesize.replication.experiments.processes import run as processes
+from stablesize.replication.experiments.processes.spec import Parameters as NamedProcess
 from stablesize.replication.experiments.recursion import run as recursion
 from stablesize.replication.experiments.recursion.spec import Parameters as Recursion
 from stablesize.replication.experiments.urns import run as urns
@@ -27,6 +29,7 @@ from stablesize.replication.experiments.urns.simulate import simulate as simulat
 from stablesize.replication.experiments.urns.spec import Parameters as UrnPoint
 from stablesize.replication.experiments.yule import run as yule
 from stablesize.replication.experiments.yule.spec import Sizes
+from stablesize.theory.extended import LinearRates, extended_law
 from stablesize.theory.process import calibrate
 from stablesize.theory.readings import READINGS, Measured
 
@@ -92,6 +95,12 @@ def test_the_summary_of_urns_against_their_listed_sizes():
         assert row[f"{name}_ratio_1e3"] == pytest.approx(1e3 * other.sf(size - 1), rel=0.15)
         reached = np.argmax(other.sf(np.arange(2001) - 1) < 1e-3)
         assert row[f"{name}_size_ratio_1e3"] == pytest.approx(reached / size, rel=0.04)
+    rates = LinearRates.of(calibrate(4, 0.1, 0.1))
+    extended = extended_law(rates, logs.mean(), rates.phi(sizes).mean(), xmax=2000)
+    found = tables["predictions"].set_index("prediction").loc["extended"]
+    assert (found.gamma, found["mean"]) == pytest.approx((extended.gamma, extended.mean))
+    assert found.distance == pytest.approx(np.abs(extended.sf(table.high) - above).max())
+    assert list(table.P_extended[:9]) == pytest.approx(extended.pmf(np.arange(1, 10)))
     assert row.shortcut_alpha == pytest.approx(row.alpha_corrected)
     growth = 2000 * 1.1 / balls - 1
     assert (row.q_low, row.q_high) == pytest.approx(np.quantile(growth, [0.05, 0.95]))
@@ -177,6 +186,39 @@ def test_the_exponents_of_yule_against_direct_fits():
     for start, pair in found.items():
         each = [exponent(sizes, start) for sizes in runs]
         assert pair == pytest.approx((np.mean(each), stats.sem(each)), rel=1e-3)
+
+
+def test_the_extended_method_for_yule_against_the_exact_law():
+    """Given the exact law's own means, it is within 10⁻³ of it. The plain power law is not."""
+    rows = tables_of(yule, Sizes("yule", 1, 200_000, 3, 10))["predictions"].set_index("prediction")
+    n, rates = np.arange(1, 400_001), LinearRates(0.5, 0.5, 1)
+    p = stats.yulesimon(2).pmf(n)
+    ideal = extended_law(rates, p @ np.log(n), p @ rates.phi(n), xmax=400_000)
+    assert np.abs(ideal.cdf(n[:1000]) - p.cumsum()[:1000]).max() < 1e-3
+    assert rows.alpha.extended == pytest.approx(ideal.alpha, abs=5 * rows.alpha_se.extended)
+    assert rows.distance.extended < 0.002 < 0.01 < rows.distance.plain
+
+
+@pytest.mark.slow
+def test_the_errors_of_the_extended_method_against_their_scatter():
+    point = UrnPoint(1, 5, 60, tail_from=8, mean=4, turnover=0.25, qs=[0.1], sizes=[2000])
+    stored = (
+        InMemory(Job("test", seed), simulate_urns, point.runs(0.1, 2000)) for seed in range(30)
+    )
+    rows = pd.concat(tables_of(urns, point, each)["predictions"] for each in stored)
+    rows = rows[rows.prediction == "extended"]
+    for column in ("alpha", "gamma", "mean", "ratio_1e3"):
+        assert 0.6 < rows[column].std() / rows[f"{column}_se"].mean() < 1.5, column
+
+
+def test_the_recursion_for_yule_needs_the_dilution(monkeypatch):
+    def summary():
+        return tables_of(processes, NamedProcess("yule", "", 500, 1000))["summary"].iloc[0]
+
+    right, step = summary(), processes.library.yule()["step"]
+    assert right.p1 == pytest.approx(2 / 3, abs=0.003) and right.summed_distance < 0.003
+    monkeypatch.setattr(processes.library, "yule", lambda: {"step": step})
+    assert summary().summed_distance > 0.3
 
 
 def test_the_summary_of_the_recursion_against_its_own_curves():

@@ -227,6 +227,15 @@ def fig_yule(t):
     yield points("c", "$m$ = 2", t["yule/aggregate"].query("P > 0"), "deviation", "P")
 
 
+def fig_processes(t):
+    names = {"P": "exact", "P_maxent": "the paper's method", "P_extended": "the extended method"}
+    for letter, each in zip("abcdefghi", t["processes/summary"].itertuples(), strict=True):
+        rows = t["processes/distribution"].query(f"process == '{each.process}'")
+        rows = rows[rows["size"] < each.largest]
+        for column, name in names.items():
+            yield Series(letter, name, rows[rows[column] >= 1e-8], "size", column)
+
+
 # These are not lines or markers, and have tests of their own.
 DRAWN_OTHERWISE = re.compile(
     "fig2 n = |fig5 nodes|fig7 |fig_plane distance|fig_readings ",

@@ -114,6 +114,7 @@ ALTERATIONS = [
     {"one_step/balanced_distribution": "P = 1 / next"},
     {"networks/summary": "curve_fit_ratio_1e4 = 1"},
     {"gas/summary": "multiplier = 1"},
+    {"processes/predictions": "distance = 0"},
     {"iteration/totals": "occupied = 1"},
     {"iteration/feedback": "q_t = q"},
     {"growth/summary": "tent_aggregate = -0.04"},

@@ -50,6 +50,8 @@ FOR_BOTH = {
     22: ("gas/summary", "multiplier = 0; beta = 0.5; distance_exact = 0", "multiplier = 1"),
     23: ("yule/tails", "tail_exponent = exact_exponent", "tail_exponent = 1.5"),
     33: ("noise/tails", "tail_alpha = exact_alpha", "tail_alpha = 0"),
+    39: ("processes/summary", "summed_distance = 0; summed_ratio_1e4 = 1",
+         "summed_ratio_1e4 = 1 + 9 * (process == 'yule')"),
     34: ("urns/runs", "C_change = 0", "C_change = C / 2"),
 }  # fmt: skip
 REPRODUCED = FOR_BOTH | {

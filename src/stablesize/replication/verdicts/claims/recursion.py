@@ -169,3 +169,35 @@ RECURSION_LAW = Claim(
         "distance of the best one in cases I and II, {point}: {distance}.",
     ),
 )
+
+
+def _sum_for_the_other_systems(tables: Tables, question: Question) -> Finding:
+    """The time average against the known law, in the bulk and in the tail of each system."""
+    summary = tables["processes/summary"]
+    grades, parts = [], []
+    for name, system in (("gas", "the gas"), ("yule", "Yule's process")):
+        rows = need(summary[summary.process == name], f"{name} among processes.solve")
+        bulk = question.grade(DISTANCE, rows, rows.summed_distance)
+        tail = question.grade_ratios(rows, "summed_ratio_1e4")
+        grades += [bulk, tail]
+        parts.append(
+            f"for {system} the KS distance is {bulk.words}, and the tail is off by {tail.words}"
+        )
+    return question.finding(weakest_of(*grades), "; ".join(parts))
+
+
+RECURSION_OF_OTHER_SYSTEMS = Claim(
+    id=39,
+    text="Summing exact probabilities also gives the laws of the gas and of Yule's process.",
+    where="Section 4.1, last paragraph",
+    expected="the time average equals Maxwell-Boltzmann's law, and Yule's",
+    figure="fig_processes",
+    tables=["processes/summary"],
+    in_general=Method(
+        _sum_for_the_other_systems,
+        "One member's p_t(n) is averaged over processes.horizon steps. The paper does not give the "
+        "steps, so we take Kac's collisions, and let Yule's new urns dilute the old ones as an "
+        "exit rate. The KS distance from the known law: {distance}. The share beyond the size that "
+        "one member in 10⁴ reaches: {factor}. The weakest of the four decides.",
+    ),
+)

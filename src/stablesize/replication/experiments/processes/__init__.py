@@ -1,0 +1,1 @@
+"""The method on other processes, each of which `stablesize.solve` solves exactly."""

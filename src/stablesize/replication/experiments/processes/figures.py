@@ -1,0 +1,51 @@
+"""The figure of where each method holds."""
+
+import math
+
+from pandas import DataFrame
+
+from stablesize.plotting.figure import RecordedFigure, Subplot
+from stablesize.plotting.style import BLACK, colour, literal
+from stablesize.plotting.tables import curve
+from stablesize.replication.engine.store import Tables
+
+_COLUMNS = 3
+_RAREST = 1e-8  # the probability at which the curves end
+# The column, the name, the colour and the dashes of each method.
+_METHODS = {
+    "paper": ("P_maxent", "the paper's method", 1, "--"),
+    "extended": ("P_extended", "the extended method", 0, "-."),
+}
+
+
+def _errors(subplot: Subplot, predictions: DataFrame) -> None:
+    """Write each method's errors into the corner, in its colour."""
+    for line, row in enumerate(predictions[::-1].itertuples()):
+        text = f"KS {row.distance:.3f}, tail × {row.ratio_1e4:.2g}"
+        ink = colour(_METHODS[row.prediction][2])
+        subplot.axes.annotate(text, (4, 4 + 9 * line), xycoords="axes points", c=ink, fontsize=7)
+
+
+def fig_processes(tables: Tables) -> RecordedFigure:
+    """A subplot for each process, with its exact distribution under the two predictions."""
+    summary, table = tables["processes/summary"], tables["processes/distribution"]
+    predictions = tables["processes/predictions"]
+    columns = min(len(summary), _COLUMNS)
+    lines = math.ceil(len(summary) / columns)
+    letters = [chr(ord("a") + i) for i in range(lines * columns)]
+    figure = RecordedFigure(lines, columns, (2.4 * columns, 2.05 * lines + 0.4), letters)
+    for subplot, process in zip(figure.subplots, summary.itertuples(), strict=False):
+        rows = table[(table.process == process.process) & (table["size"] < process.largest)]
+        exact = rows[rows.P >= _RAREST]
+        is_narrow = exact["size"].min() > 10  # a hump far from size 1, as in a gas
+        title = literal(str(process.title))
+        subplot.describe(title, "size $n$", "$P(n)$", log="y" if is_narrow else "xy")
+        curve(subplot, "exact", exact, "size", "P", BLACK)
+        for column, name, index, dashes in _METHODS.values():
+            curve(subplot, name, rows[rows[column] >= _RAREST], "size", column, index, dashes)
+        subplot.axes.set_ylim(_RAREST / 100, 1)
+        _errors(subplot, predictions[predictions.process == process.process])
+    for spare in figure.subplots[len(summary) :]:
+        spare.axes.set_axis_off()
+    figure.legend_of_all(columns=3)
+    return figure

@@ -1,0 +1,94 @@
+"""The processes that the config can name. Each function returns arguments of `stablesize.solve`."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from stablesize.base.arrays import Floats
+from stablesize.theory.known_laws import YuleSimon
+from stablesize.theory.one_step import binomial_table
+from stablesize.theory.process import calibrate
+
+Arguments = dict[str, Any]
+# The gas: a velocity is the size less that of a particle at rest. Its spread is the thermal speed.
+_AT_REST, _THERMAL_SPEED, _ANGLE = 100, 12, 0.5
+_YULE_GROWTH = 0.01  # in one step; it is small because Yule's process adds its balls singly
+_MOST_BALLS = 1500  # in one urn
+
+
+@cache
+def _urns(turnover: float) -> Arguments:
+    """One urn among infinitely many, at E = 10 and q = 0.1. It grows, and then it shrinks."""
+    process = calibrate(10, turnover, 0.1)
+    sizes = np.arange(2 * _MOST_BALLS + 1)
+    starts = sizes[: _MOST_BALLS + 1, None]
+    growth = stats.binom.pmf(sizes - starts, starts, process.q)
+    shrinking = binomial_table(2 * _MOST_BALLS, 1 - process.shrink)
+    return {"step": growth @ shrinking, "exit_rate": process.exit}
+
+
+def urns_without_turnover() -> Arguments:
+    return _urns(turnover=0)
+
+
+def urns_with_turnover() -> Arguments:
+    return _urns(turnover=0.1)
+
+
+def urns_entering_at_three() -> Arguments:
+    """The same rates, but a new urn has three balls."""
+    return _urns(turnover=0.1) | {"entry": 3}
+
+
+def gas() -> Arguments:
+    """One particle of Kac's gas. A collision turns v into v·cos θ + w·sin θ, for a thermal w."""
+    return {
+        "drift": lambda n: (math.cos(_ANGLE) - 1) * (n - _AT_REST),
+        "variance": (_THERMAL_SPEED * math.sin(_ANGLE)) ** 2,
+        "entry": _AT_REST,
+        "largest": 2 * _AT_REST,
+        "conserved": lambda n: (n - _AT_REST) ** 2,  # the paper's constraint for it, the energy
+    }
+
+
+def yule() -> Arguments:
+    """One ball is added for each new urn. New urns dilute the old ones, which acts as an exit.
+
+    The number of urns grows as the square of an old urn's size.
+    """
+    return {
+        "step": lambda n: stats.binom(n, _YULE_GROWTH, loc=n),
+        "exit_rate": 1 - (1 + _YULE_GROWTH) ** -2,
+    }
+
+
+def sublinear_growth() -> Arguments:
+    return {"step": lambda n: stats.poisson(0.3 * np.sqrt(n), loc=n), "exit_rate": 0.05}
+
+
+def logistic_growth() -> Arguments:
+    return {"step": lambda n: stats.poisson(1.1 * n / (1 + n / 1000)), "exit_rate": 0.02}
+
+
+def exit_falls_with_size() -> Arguments:
+    return {"step": lambda n: stats.poisson(0.97 * n), "exit_rate": lambda n: 0.2 / np.sqrt(n)}
+
+
+def multiplicative_noise() -> Arguments:
+    """n becomes γn + 1, where γ is log-normal with the mean 1, as in the experiment `noise`."""
+    sigma = 0.5
+    return {
+        "step": lambda n: stats.lognorm(sigma, loc=1, scale=n * math.exp(-(sigma**2) / 2)),
+        "exit_rate": 0.1,
+    }
+
+
+def _maxwell_boltzmann(k: Floats) -> Floats:
+    return stats.norm.sf(k + 0.5, _AT_REST, _THERMAL_SPEED)
+
+
+# P(n > k) of the processes whose law is known from the literature.
+KNOWN = {"gas": _maxwell_boltzmann, "yule": YuleSimon(added=1).sf}

@@ -1,0 +1,64 @@
+"""One process, solved exactly, beside the two methods and the paper's sum over time."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from stablesize.api.solve import SolvedProcess, solve
+from stablesize.base.arrays import Floats
+from stablesize.replication.engine.job import Job
+from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.experiments.processes import library
+from stablesize.replication.experiments.processes.spec import Parameters
+from stablesize.theory.tabulated import TabulatedLaw
+
+_POINTS = 200  # of a curve, evenly spaced in ln n
+_METHODS = {"paper": "P_maxent", "extended": "P_extended"}
+
+
+def _against_the_known_law(
+    solved: SolvedProcess, known_sf: Callable[[Floats], Floats], horizon: int
+) -> dict[str, Any]:
+    """The errors of the exact solution, and of the paper's sum of p_t(n) over time."""
+    total = solved.evolution(horizon - 1)[:, 1:].sum(axis=0)
+    summed = TabulatedLaw(total / total.sum())
+    sizes, known = summed.sizes[:-1], known_sf(summed.sizes[:-1])
+    rare = np.count_nonzero(known >= 1e-4) - 1
+    return {
+        "horizon": horizon,
+        "distance_known": np.abs(solved.sf(sizes) - known).max(),
+        "summed_distance": np.abs(summed.sf(sizes) - known).max(),
+        "summed_ratio_1e4": summed.sf(sizes[rare]) / known[rare],
+    }
+
+
+def run(job: Job, p: Parameters) -> dict[str, Rows]:
+    """A process that gives no largest size of its own, and no matrix, gets that of the config."""
+    arguments = getattr(library, p.name)()
+    if callable(arguments.get("step")) or "drift" in arguments:
+        arguments = {"largest": p.largest} | arguments
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the table has them
+        solved = solve(**arguments)
+
+    keys = {"process": p.name}
+    summary = {"title": p.title, "largest": solved.largest, "mean": solved.mean, "C": solved.C}
+    summary |= {"p1": solved.p1, "warnings": " ".join(solved.warnings)}
+    sizes = np.unique(np.geomspace(1, solved.largest, _POINTS).round())
+    curves, predictions = {"size": sizes, "P": solved.pmf(sizes)}, []
+    for name, column in _METHODS.items():
+        method = getattr(solved, name)
+        curves[column] = method.pmf(sizes) if method else np.full(len(sizes), np.nan)
+        if method:
+            row = method.to_dict()
+            entropy, second = row.pop("multipliers").values()
+            multipliers = {"entropy_multiplier": entropy, "second_multiplier": second}
+            predictions.append(keys | {"prediction": name} | multipliers | row)
+    if p.name in library.KNOWN:
+        summary |= _against_the_known_law(solved, library.KNOWN[p.name], p.horizon)
+    return {
+        "summary": [keys | summary],
+        "predictions": predictions,
+        "distribution": rows_of(curves, **keys),
+    }
