@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from docs import examples
+from stablesize.base.display import significant
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.urns.rows import largest
@@ -112,8 +113,8 @@ def readings(results: Results) -> None:
 
 
 def _median_and_worst(values: pd.Series) -> str:
-    median, worst = (float(f"{value:.2g}") for value in (values.median(), values.max()))
-    return f"{median:g}" if len(values) == 1 else f"{median:g}, {worst:g}"
+    shown = [values.median(), values.max()][: len(values)]
+    return "; ".join(significant(value, 2) for value in shown)
 
 
 def extended(results: Results) -> None:
@@ -129,7 +130,9 @@ def extended(results: Results) -> None:
     systems[f"{networks.nodes.max():,} nodes"] = networks
     systems[f"{growing.nodes.max():,} nodes"] = growing[growing.nodes == growing.nodes.max()]
     systems["Yule and Barabási-Albert"] = results.table("yule/predictions")
-    header = "| System | Points | Plain: KS | Tail | Extended: KS | Tail | Mean size, off by % |"
+    header = (
+        "| System | Points | Plain: KS | Tail | Extended: KS | Tail | Its mean size, off E by % |"
+    )
     rows = [header, "|---" * 7 + "|"]
     for name, table in systems.items():
         plain, ours = (table[table.prediction == each] for each in ("plain", "extended"))

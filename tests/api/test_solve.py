@@ -34,6 +34,10 @@ def test_urns_in_case_two_against_the_exact_law():
     for method in ("pmf", "sf", "cdf"):
         assert getattr(found, method)(n) == pytest.approx(getattr(law, method)(n), 1e-8, 1e-14)
     assert found.mean < 2 and len(found.warnings) == 1
+    assert 0.5 < found.extended.ratio_1e4 < 2
+    with pytest.warns(UserWarning, match="largest"):
+        cut = solve(lambda n: stats.binom(n, 0.1, loc=n), exit_rate=law.exit, largest=200).extended
+    assert np.isfinite(cut.ratio_1e3) and np.isnan([cut.ratio_1e4, cut.size_ratio_1e4]).all()
 
 
 @pytest.mark.parametrize("turnover", [0, 0.05])

@@ -63,6 +63,13 @@ def test_the_law_against_a_direct_sum_and_the_exact_law(turnover):
     assert np.abs(law.cdf(n) - p.cumsum()).max() < 0.004 < np.abs(plain.cdf(n) - p.cumsum()).max()
 
 
+def test_both_means_are_met_where_the_multiplier_of_phi_is_negative():
+    rates, n = LinearRates.of(calibrate(10, 1)), np.arange(1.0, 10_001)
+    p = special.softmax(-2.5 * np.log(n) + 0.2 * rates.phi(n))
+    law = extended_law(rates, p @ np.log(n), p @ rates.phi(n), xmax=10_000)
+    assert (law.alpha, law.gamma, law.beta) == pytest.approx((1.5, -0.2, 0))
+
+
 @pytest.mark.parametrize("name", ["urns", "q_sweep", "scaling", "networks", "network_scaling"])
 def test_without_turnover_it_is_the_plain_variant(published, name):
     table = published[f"{name}/predictions"]

@@ -1,5 +1,6 @@
 """`solve`: the stationary sizes of a user's own process, beside the method's predictions."""
 
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from stablesize.base.display import LabelledRows, Tabular, shown_fields, signifi
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.inference.runs.tails import RARITIES
 from stablesize.inference.samples import curves
-from stablesize.theory.any_process import AnyProcess, step_functions, with_the_means_of
+from stablesize.theory.any_process import AnyProcess, Stationary, step_functions, with_the_means_of
 from stablesize.theory.recursion import evolve
 from stablesize.theory.steps import (
     DistributionStep,
@@ -37,6 +38,7 @@ _DASHES = {"paper": "--", "extended": ":"}
 _OVERLAY = "stablesize.plotting.overlay"
 _MOST_SIZES = 1e15
 _NOTICEABLE_TRUNCATION = 1e-6
+_MOST_OF_A_TAIL_AT_THE_TOP = 0.1  # with more, its error would mostly measure the truncation
 _RAREST_PLOTTED = 1e-8
 
 
@@ -76,7 +78,8 @@ class MethodPrediction(_Distribution):
     ratio_1e3, ratio_1e4
         Its share of members over the exact share, from the size that one in 10³ or 10⁴ reaches.
     size_ratio_1e3, size_ratio_1e4
-        The size that one member in 10³ or 10⁴ reaches, over the exact one.
+        The size that one member in 10³ or 10⁴ reaches, over the exact one. Both kinds of ratio are
+        NaN if ``largest`` cuts off more than a tenth of that tail.
     """
 
     multipliers: dict[str, float]
@@ -95,6 +98,9 @@ class MethodPrediction(_Distribution):
         yield "multipliers", ", ".join(f"{k} {v:.4g}" for k, v in self.multipliers.items())
         yield "mean size", f"{self.mean:.4g}"
         yield "bulk: KS distance", f"{self.distance:.2g}"
+        if math.isnan(self.ratio_1e4):
+            yield "tail", "unknown, as it lies too near the largest size"
+            return
         yield "tail: share over exact", significant(self.ratio_1e4, 2)
         yield "tail: size over exact", f"{self.size_ratio_1e4:.2f}"
 
@@ -246,23 +252,21 @@ def solve(
         raise StablesizeError(f"conserved must be a function of size, not {conserved!r}")
     process = AnyProcess(chosen, exit_rate, whole("entry", entry, 1, largest or _MOST_SIZES))
     try:
-        if largest is None:
-            law, truncation = process.stationary_without_bound()
-        else:
-            law, truncation = process.stationary(largest)
+        found = process.stationary(largest) if largest else process.stationary_without_bound()
     except (TooLargeError, MemoryError) as error:
         cause = error if isinstance(error, TooLargeError) else "the memory ran out"
         raise StablesizeError(f"{cause}; give a smaller `largest`") from None
 
-    notes = []
-    if truncation > _NOTICEABLE_TRUNCATION:
+    law, notes = found.law, []
+    if found.truncation > _NOTICEABLE_TRUNCATION:
         notes.append(
             f"The sizes are cut off at {len(law.sizes):,}, and the top tenth of them holds "
-            f"{truncation:.2g} of the mean size. The mean and the far tail depend on `largest`."
+            f"{found.truncation:.2g} of the mean size. The mean and the far tail depend on "
+            "`largest`."
         )
         warnings.warn(notes[-1], stacklevel=2)
     second = law.sizes if conserved is None else checked_values("conserved", conserved, law.sizes)
-    methods = _predictions(process, law, second, notes)
+    methods = _predictions(process, found, second, notes)
     return SolvedProcess(
         _law=law,
         _process=process,
@@ -285,11 +289,11 @@ def _step(step: Any, drift: OfSize | None, variance: OfSize | None) -> Step:
 
 
 def _predictions(
-    process: AnyProcess, exact: TabulatedLaw, conserved: Floats, notes: list[str]
+    process: AnyProcess, exact: Stationary, conserved: Floats, notes: list[str]
 ) -> dict[str, MethodPrediction]:
     """Each method that applies, by its name. For any other, a sentence is added to ``notes``."""
     try:
-        entropy, phi = step_functions(process, exact)
+        entropy, phi = step_functions(process, exact.law)
     except StablesizeError as error:
         notes.append(f"There are no predictions, because {error}.")
         return {}
@@ -297,7 +301,7 @@ def _predictions(
     predictions = {}
     for name, second in second_constraints.items():
         try:
-            found = with_the_means_of(exact, {"entropy": entropy} | second, cutoff="conserved")
+            found = with_the_means_of(exact.law, {"entropy": entropy} | second, cutoff="conserved")
         except StablesizeError as error:
             notes.append(f"There is no prediction by {METHODS[name]}, because {error}.")
         else:
@@ -306,11 +310,14 @@ def _predictions(
 
 
 def _compared(
-    multipliers: dict[str, float], law: TabulatedLaw, exact: TabulatedLaw
+    multipliers: dict[str, float], law: TabulatedLaw, stationary: Stationary
 ) -> MethodPrediction:
+    exact = stationary.law
     errors = {"distance": bins.distance(law.probabilities, exact.probabilities)}
     for rarity, share in RARITIES.items():
         size = exact.size_reached(share)
-        errors[f"ratio_{rarity}"] = float(law.sf(size - 1) / exact.sf(size - 1))
-        errors[f"size_ratio_{rarity}"] = law.size_reached(share) / size
+        ratios = float(law.sf(size - 1) / exact.sf(size - 1)), law.size_reached(share) / size
+        if stationary.share_at_top > _MOST_OF_A_TAIL_AT_THE_TOP * share:
+            ratios = math.nan, math.nan
+        errors[f"ratio_{rarity}"], errors[f"size_ratio_{rarity}"] = ratios
     return MethodPrediction(law, multipliers, mean=law.mean_of(law.sizes), **errors)

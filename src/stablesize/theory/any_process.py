@@ -18,7 +18,7 @@ from stablesize.theory.transitions import MOST_BYTES, TooLargeError, Transitions
 LARGEST_SIZES = (1_250, 5_000, 20_000)  # tried in turn
 _MOST_BYTES_UNASKED = 1e9
 _NEGLIGIBLE_TRUNCATION = 1e-10
-_NEGLIGIBLE_FLOW = 1e-15  # the share of the members that step beyond the largest size
+_NEGLIGIBLE_FLOW = 1e-15  # of the members at the top, that step beyond the largest size
 _RUNAWAY_SHARE = 0.1  # of the members, in the upper half of the last range that is tried
 _LEAST_VARIANCE = 1e-30  # a step with less is not random
 _NEGLIGIBLE_SHARE = 1e-6  # of the members, whose steps have no entropy
@@ -26,14 +26,16 @@ _CONSTANT = 1e-9  # a function whose values differ by less is no constraint
 
 
 class Stationary(NamedTuple):
-    """The stationary ``law`` up to a largest size.
+    """The stationary ``law`` up to a largest size, and how much that bound matters.
 
-    ``truncation`` is the share of the mean size that lies in the top tenth of that range. It is 0
-    if no step goes beyond the range, as the process then ends there by itself.
+    ``share_at_top`` is the share of the members in the top tenth of the range, and ``truncation``
+    is the share of the mean size that they hold. Both are 0 if no step goes beyond the range, as
+    the process then ends there by itself.
     """
 
     law: TabulatedLaw
-    truncation: float
+    share_at_top: float = 0
+    truncation: float = 0
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,11 @@ class AnyProcess:
         """The exact stationary state on the sizes up to ``largest``."""
         chain = self.chain(largest, most_bytes)
         law = TabulatedLaw(stationary_distribution(chain, self.entry))
-        if law.mean_of(chain.beyond[1:]) <= _NEGLIGIBLE_FLOW * law.sf(0.9 * largest):
-            return Stationary(law, 0.0)
-        at_the_top = law.mean_of(law.sizes * (law.sizes > 0.9 * largest))
-        return Stationary(law, at_the_top / law.mean_of(law.sizes))
+        at_top = law.sizes > 0.9 * largest
+        share = float(law.probabilities[at_top].sum())
+        if law.mean_of(chain.beyond[1:]) <= _NEGLIGIBLE_FLOW * share:
+            return Stationary(law)
+        return Stationary(law, share, law.mean_of(law.sizes * at_top) / law.mean_of(law.sizes))
 
     def stationary_without_bound(self) -> Stationary:
         """The same on ever more sizes, until the truncation is negligible or a limit is reached."""

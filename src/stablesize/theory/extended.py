@@ -98,7 +98,7 @@ class ExtendedLaw(SmoothLaw):
     @property
     def beta(self) -> float:
         """The rate of its cutoff. Without exit, the distribution is Eq. (5) with this β."""
-        return self.gamma * self.rates.far_slope
+        return self.gamma * self.rates.far_slope + 0.0  # never −0
 
     def _unscaled(self, n: ArrayLike) -> Floats:
         return -(self.alpha + 1) * np.log(n) - self.gamma * self.rates.phi(n)
@@ -130,7 +130,8 @@ def extended_law(
 ) -> ExtendedLaw:
     """The distribution of largest entropy with these means of ln n and of φ(n).
 
-    Like the paper's β, the multiplier γ of φ is kept from being negative.
+    The multiplier γ of φ is first sought among positive values, where it can act as a cutoff of any
+    order of magnitude. As the sizes end at ``xmax``, it may also be negative.
     """
     points, weights = SizeRange(xmin, xmax).support()
     constraints: dict[str, maxent.Constraint] = {
@@ -138,4 +139,6 @@ def extended_law(
         "phi": (rates.phi, mean_phi),
     }
     found = maxent.solve(points, constraints, weights=weights, cutoff="phi").multipliers
+    if found["phi"] == 0:
+        found = maxent.solve(points, constraints, weights=weights).multipliers
     return ExtendedLaw(found["log"] - 1, found["phi"], rates, xmin, xmax)

@@ -231,7 +231,7 @@ def fig_processes(t):
     names = {"P": "exact", "P_maxent": "the paper's method", "P_extended": "the extended method"}
     for letter, each in zip("abcdefghi", t["processes/summary"].itertuples(), strict=True):
         rows = t["processes/distribution"].query(f"process == '{each.process}'")
-        rows = rows[rows["size"] < each.largest]
+        rows = rows[rows["size"] < 0.9 * each.largest]
         for column, name in names.items():
             yield Series(letter, name, rows[rows[column] >= 1e-8], "size", column)
 

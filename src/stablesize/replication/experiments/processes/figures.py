@@ -4,6 +4,7 @@ import math
 
 from pandas import DataFrame
 
+from stablesize.base.display import significant
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import BLACK, colour, literal
 from stablesize.plotting.tables import curve
@@ -21,7 +22,9 @@ _METHODS = {
 def _errors(subplot: Subplot, predictions: DataFrame) -> None:
     """Write each method's errors into the corner, in its colour."""
     for line, row in enumerate(predictions[::-1].itertuples()):
-        text = f"KS {row.distance:.3f}, tail × {row.ratio_1e4:.2g}"
+        text = f"KS {row.distance:.3f}"
+        if math.isfinite(row.ratio_1e4):
+            text += f", tail × {significant(row.ratio_1e4, 2)}"
         ink = colour(_METHODS[row.prediction][2])
         subplot.axes.annotate(text, (4, 4 + 9 * line), xycoords="axes points", c=ink, fontsize=7)
 
@@ -34,8 +37,9 @@ def fig_processes(tables: Tables) -> RecordedFigure:
     lines = math.ceil(len(summary) / columns)
     letters = [chr(ord("a") + i) for i in range(lines * columns)]
     figure = RecordedFigure(lines, columns, (2.4 * columns, 2.05 * lines + 0.4), letters)
+    # The last sizes are left out, as the steps beyond them pile up there.
     for subplot, process in zip(figure.subplots, summary.itertuples(), strict=False):
-        rows = table[(table.process == process.process) & (table["size"] < process.largest)]
+        rows = table[(table.process == process.process) & (table["size"] < 0.9 * process.largest)]
         exact = rows[rows.P >= _RAREST]
         is_narrow = exact["size"].min() > 10  # a hump far from size 1, as in a gas
         title = literal(str(process.title))

@@ -1,7 +1,6 @@
 """The processes that the config can name. Each function returns arguments of `stablesize.solve`."""
 
 import math
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ from scipy import stats
 
 from stablesize.base.arrays import Floats
 from stablesize.theory.known_laws import YuleSimon
-from stablesize.theory.one_step import binomial_table
 from stablesize.theory.process import calibrate
 
 Arguments = dict[str, Any]
@@ -19,15 +17,16 @@ _YULE_GROWTH = 0.01  # in one step; it is small because Yule's process adds its 
 _MOST_BALLS = 1500  # in one urn
 
 
-@cache
 def _urns(turnover: float) -> Arguments:
-    """One urn among infinitely many, at E = 10 and q = 0.1. It grows, and then it shrinks."""
-    process = calibrate(10, turnover, 0.1)
-    sizes = np.arange(2 * _MOST_BALLS + 1)
-    starts = sizes[: _MOST_BALLS + 1, None]
-    growth = stats.binom.pmf(sizes - starts, starts, process.q)
-    shrinking = binomial_table(2 * _MOST_BALLS, 1 - process.shrink)
-    return {"step": growth @ shrinking, "exit_rate": process.exit}
+    """One urn among infinitely many, at E = 5 and q = 0.1. Each ball leaves 0, 1 or 2 balls."""
+    process = calibrate(5, turnover, 0.1)
+    one_ball = [process.p0, 1 - process.p0 - process.p2, process.p2]
+    matrix = np.zeros((_MOST_BALLS + 1, _MOST_BALLS + 2))  # the last column is for all beyond
+    matrix[0, 0] = 1
+    for n in range(_MOST_BALLS):
+        row = np.convolve(matrix[n], one_ball)
+        matrix[n + 1] = np.append(row[:-3], row[-3:].sum())
+    return {"step": matrix, "exit_rate": process.exit}
 
 
 def urns_without_turnover() -> Arguments:
@@ -62,6 +61,7 @@ def yule() -> Arguments:
     return {
         "step": lambda n: stats.binom(n, _YULE_GROWTH, loc=n),
         "exit_rate": 1 - (1 + _YULE_GROWTH) ** -2,
+        "conserved": np.ones_like,  # the paper has no second constraint for a growing system
     }
 
 
@@ -82,7 +82,7 @@ def multiplicative_noise() -> Arguments:
     sigma = 0.5
     return {
         "step": lambda n: stats.lognorm(sigma, loc=1, scale=n * math.exp(-(sigma**2) / 2)),
-        "exit_rate": 0.1,
+        "exit_rate": 0.2,
     }
 
 

@@ -69,5 +69,5 @@ def processes(section: Processes, shared: Shared) -> Iterator[Batch[Parameters]]
             each.name,
             Parameters(each.name, each.title, section.largest, section.horizon),
             seconds=1 + 4e-7 * cells + 5e-11 * cells * section.largest,
-            megabytes=200 + 8e-6 * (cells + section.horizon * section.largest),
+            megabytes=100 + 8e-6 * (cells + section.horizon * section.largest),
         )
