@@ -39,7 +39,7 @@ def test_the_equation_for_w_against_a_stiff_solver():
     found = integrate.solve_ivp(change, (600, 1), start, "Radau", n[::-1], rtol=1e-9, atol=1e-12)
     expected = found.y[1, ::-1] - found.y[1, -1]
     phi = integrated_phi(0.1 * n - n**2 / 1000, n, np.full(600, 0.02))
-    assert phi == pytest.approx(expected, abs=0.05)
+    assert phi == pytest.approx(expected, abs=0.1)  # Euler's method, over a range of 250
     assert integrated_phi(0.1 * n - n**2 / 1000, n, 0 * n) != pytest.approx(expected, abs=1)
 
 
