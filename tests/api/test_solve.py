@@ -185,6 +185,36 @@ def test_the_largest_size_is_raised_for_as_long_as_it_matters():
         assert geometric(3000).mean < 3000
 
 
+@pytest.mark.slow
+def test_a_distant_size_at_which_the_members_gather_is_found():
+    found = solve(drift=lambda n: np.select([n < 1300, n < 2500], [-0.02, 0.05], -0.05), variance=1)
+    assert found.mean == pytest.approx(2499.5, abs=0.1)
+
+
+def test_a_step_that_is_too_narrow_for_rounding_gets_a_warning():
+    with pytest.warns(UserWarning, match="rounding"):
+        assert solve(drift=0.3, variance=0.01, exit_rate=0.01).mean < 4
+    wide = solve(drift=3, variance=1, exit_rate=0.1, entry=10)
+    assert wide.mean == pytest.approx(10 + 3 * 9) and not wide.warnings
+
+
+@pytest.mark.parametrize("unit", [1, -1, 1e-21])
+def test_the_papers_method_meets_its_mean_whatever_the_sign_or_the_unit(unit):
+    found = solve(lambda n: stats.binom(99, 0.8, loc=1), largest=100, conserved=lambda n: unit * n)
+    assert (
+        found.paper.mean == pytest.approx(80.2) and found.paper.multipliers["conserved"] * unit < 0
+    )
+
+
+def test_a_tiny_exit_rate_changes_nothing_at_a_ceiling():
+    with pytest.warns(UserWarning, match="largest"):
+        none, tiny = (
+            solve(drift=lambda n: 1e-3 * n, variance=4, exit_rate=rate, largest=150).extended
+            for rate in (0, 1e-12)
+        )
+    assert tiny.distance == pytest.approx(none.distance, rel=1e-4)
+
+
 def test_a_process_that_ends_by_itself_gets_no_warning():
     found = solve(lambda n: stats.binom(49, 0.95, loc=1), largest=50)
     assert not found.warnings and found.mean == pytest.approx(1 + 49 * 0.95)
@@ -196,6 +226,8 @@ def test_a_method_that_does_not_apply_is_left_out_with_its_reason():
     assert found.paper is found.extended is found.to_dict()["paper"] is None
     assert "variance" in found.warnings[0] in repr(found)
     assert len(found.plot(Figure().subplots()).lines) == 1
+    found = solve(poisson(1.05), exit_rate=lambda n: np.where(n < 100, 0.01, 1), largest=300)
+    assert found.paper and not found.extended and "exit rate below 1" in found.warnings[0]
 
 
 @pytest.mark.parametrize("kind", ["pmf", "sf"])
@@ -227,7 +259,7 @@ TWO_CLASSES = sparse.block_diag([[[0]], np.full((2, 2), 1 / 2), np.full((200, 20
         ({"step": [[0.5, 0.5], [0.5, 0.5]]}, "stand for size 0"),
         ({"step": [0.5, 0.5]}, "shape"),
         ({"step": "poisson"}, "real numbers"),
-        ({"step": stats.poisson(3)}, "no function"),
+        ({"step": stats.poisson(3)}, "lambda n"),
         ({"step": lambda n: n + 1}, "frozen"),
         ({"step": lambda n: stats.poisson(math.sqrt(n))}, "NumPy array"),
         ({"step": lambda n: stats.poisson([1, 2])}, "one value for each"),

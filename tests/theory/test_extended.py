@@ -35,8 +35,7 @@ def test_the_equation_for_w_against_a_stiff_solver():
         return [w**2 - pull(n) * w - 2 * 0.02 / n, w - pull(n)]
 
     n = np.arange(1.0, 601)
-    start = [np.roots([1, -pull(600), -0.04 / 600]).max(), 0]
-    found = integrate.solve_ivp(change, (600, 1), start, "Radau", n[::-1], rtol=1e-9, atol=1e-12)
+    found = integrate.solve_ivp(change, (600, 1), [0, 0], "Radau", n[::-1], rtol=1e-9, atol=1e-12)
     expected = found.y[1, ::-1] - found.y[1, -1]
     phi = integrated_phi(0.1 * n - n**2 / 1000, n, np.full(600, 0.02))
     assert phi == pytest.approx(expected, abs=0.1)  # Euler's method, over a range of 250

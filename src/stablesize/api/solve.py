@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -16,9 +16,16 @@ from stablesize.base.display import LabelledRows, Tabular, shown_fields, signifi
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.inference.runs.tails import RARITIES
 from stablesize.inference.samples import curves
-from stablesize.theory.any_process import AnyProcess, Stationary, step_functions, with_the_means_of
+from stablesize.theory.any_process import (
+    AnyProcess,
+    Stationary,
+    step_entropy,
+    step_phi,
+    with_the_means_of,
+)
 from stablesize.theory.recursion import evolve
 from stablesize.theory.steps import (
+    NARROW_SPREAD,
     DistributionStep,
     MatrixStep,
     Step,
@@ -37,7 +44,7 @@ _DASHES = {"paper": "--", "extended": ":"}
 # The hash of a rule's code does not follow this name, so an edit to a plot solves no process again.
 _OVERLAY = "stablesize.plotting.overlay"
 _MOST_SIZES = 1e15
-_NOTICEABLE_TRUNCATION = 1e-6
+_NOTICEABLE_TRUNCATION, _NOTICEABLE_ROUNDING = 1e-6, 0.01
 _MOST_OF_A_TAIL_AT_THE_TOP = 0.1  # with more, its error would mostly measure the truncation
 _RAREST_PLOTTED = 1e-8
 
@@ -119,7 +126,7 @@ class SolvedProcess(_Distribution):
         A `MethodPrediction` by the paper's method, and one by our extension of it. Either is None
         if the method does not apply, and a warning then says why.
     warnings
-        A sentence if ``largest`` affects the answer, or if a method does not apply.
+        A sentence if ``largest`` or rounding affects the answer, or if a method does not apply.
     """
 
     _process: AnyProcess = field(repr=False)
@@ -231,7 +238,7 @@ def solve(
     Warns
     -----
     UserWarning
-        If ``largest`` affects the answer.
+        If ``largest``, or the rounding of a narrow step, affects the answer.
 
     Examples
     --------
@@ -242,12 +249,8 @@ def solve(
     21.68, 0.016, 0.005
     """
     chosen = _step(step, drift, variance)
-    if isinstance(chosen, MatrixStep):
-        largest = whole(
-            "largest", chosen.largest if largest is None else largest, 1, chosen.largest
-        )
-    elif largest is not None:
-        largest = whole("largest", largest, 1, _MOST_SIZES)
+    most = chosen.largest if isinstance(chosen, MatrixStep) else None
+    largest = most if largest is None else whole("largest", largest, 1, most or _MOST_SIZES)
     if conserved is not None and not callable(conserved):
         raise StablesizeError(f"conserved must be a function of size, not {conserved!r}")
     process = AnyProcess(chosen, exit_rate, whole("entry", entry, 1, largest or _MOST_SIZES))
@@ -257,16 +260,21 @@ def solve(
         cause = error if isinstance(error, TooLargeError) else "the memory ran out"
         raise StablesizeError(f"{cause}; give a smaller `largest`") from None
 
-    law, notes = found.law, []
-    if found.truncation > _NOTICEABLE_TRUNCATION:
-        notes.append(
-            f"The sizes are cut off at {len(law.sizes):,}, and the top tenth of them holds "
-            f"{found.truncation:.2g} of the mean size. The mean and the far tail depend on "
-            "`largest`."
-        )
-        warnings.warn(notes[-1], stacklevel=2)
+    law, notes = found.law, list(_distortions(process, found))
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
     second = law.sizes if conserved is None else checked_values("conserved", conserved, law.sizes)
-    methods = _predictions(process, found, second, notes)
+    methods: dict[str, MethodPrediction] = {}
+    for name, title in METHODS.items():
+        try:
+            functions = {"entropy": step_entropy(process, law)}
+            if name == "paper":
+                functions["conserved"] = second
+            else:
+                functions["phi"] = step_phi(process, law)
+            methods[name] = _compared(*with_the_means_of(law, functions), found)
+        except StablesizeError as error:
+            notes.append(f"There is no prediction by {title}, because {error}.")
     return SolvedProcess(
         _law=law,
         _process=process,
@@ -288,25 +296,22 @@ def _step(step: Any, drift: OfSize | None, variance: OfSize | None) -> Step:
     return DistributionStep(step) if callable(step) else MatrixStep(step)
 
 
-def _predictions(
-    process: AnyProcess, exact: Stationary, conserved: Floats, notes: list[str]
-) -> dict[str, MethodPrediction]:
-    """Each method that applies, by its name. For any other, a sentence is added to ``notes``."""
-    try:
-        entropy, phi = step_functions(process, exact.law)
-    except StablesizeError as error:
-        notes.append(f"There are no predictions, because {error}.")
-        return {}
-    second_constraints = {"paper": {"conserved": conserved}, "extended": {"phi": phi}}
-    predictions = {}
-    for name, second in second_constraints.items():
-        try:
-            found = with_the_means_of(exact.law, {"entropy": entropy} | second, cutoff="conserved")
-        except StablesizeError as error:
-            notes.append(f"There is no prediction by {METHODS[name]}, because {error}.")
-        else:
-            predictions[name] = _compared(*found, exact)
-    return predictions
+def _distortions(process: AnyProcess, found: Stationary) -> Iterator[str]:
+    """A sentence for each way in which the solved process differs from the one that was meant."""
+    law = found.law
+    if found.truncation > _NOTICEABLE_TRUNCATION:
+        yield (
+            f"The sizes are cut off at {len(law.sizes):,}, and the top tenth of them holds "
+            f"{found.truncation:.2g} of the mean size. The mean and the far tail depend on "
+            "`largest`."
+        )
+    distorted = law.probabilities[process.step.is_distorted(law.sizes)].sum()
+    if distorted > _NOTICEABLE_ROUNDING:
+        yield (
+            f"For {distorted:.0%} of the members a step has a standard deviation below "
+            f"{NARROW_SPREAD}, so rounding to whole sizes changes it. Count the sizes in smaller "
+            "units, or take longer steps."
+        )
 
 
 def _compared(

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stablesize.base.arrays import Floats
+from stablesize.base.arrays import Bools, Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.theory import maxent
 from stablesize.theory.elimination import stationary_distribution
 from stablesize.theory.extended import exits_per_step, integrated_phi
-from stablesize.theory.steps import Step, checked_values
+from stablesize.theory.steps import LEAST_VARIANCE, Step, checked_values
 from stablesize.theory.tabulated import TabulatedLaw
 from stablesize.theory.transitions import MOST_BYTES, TooLargeError, Transitions, transitions
 
@@ -20,9 +20,8 @@ _MOST_BYTES_UNASKED = 1e9
 _NEGLIGIBLE_TRUNCATION = 1e-10
 _NEGLIGIBLE_FLOW = 1e-15  # of the members at the top, that step beyond the largest size
 _RUNAWAY_SHARE = 0.1  # of the members, in the upper half of the last range that is tried
-_LEAST_VARIANCE = 1e-30  # a step with less is not random
-_NEGLIGIBLE_SHARE = 1e-6  # of the members, whose steps have no entropy
-_CONSTANT = 1e-9  # a function whose values differ by less is no constraint
+_NEGLIGIBLE_SHARE = 1e-6  # of the members, at whose sizes a function is undefined
+_CONSTANT = 1e-9  # if the values of ln σ or of φ differ by less, that is rounding
 
 
 class Stationary(NamedTuple):
@@ -62,6 +61,15 @@ class AnyProcess:
             return Stationary(law)
         return Stationary(law, share, law.mean_of(law.sizes * at_top) / law.mean_of(law.sizes))
 
+    def _may_settle_beyond(self, largest: int) -> bool:
+        """Whether larger members drift upwards and never exit, so that they could gather there."""
+        sizes = np.arange(largest + 1.0, LARGEST_SIZES[-1] + 1)
+        try:
+            never_exits = checked_values("exit_rate", self.exit_rate, sizes, 0, 1) == 0
+            return bool(never_exits.any() and np.any(self.step.moments(sizes)[0][never_exits] > 0))
+        except StablesizeError:  # the process is not defined so far out
+            return False
+
     def stationary_without_bound(self) -> Stationary:
         """The same on ever more sizes, until the truncation is negligible or a limit is reached."""
         if 2 * self.entry > LARGEST_SIZES[-1]:
@@ -69,7 +77,8 @@ class AnyProcess:
         first, *others = (size for size in LARGEST_SIZES if size >= 2 * self.entry)
         found = self.stationary(first)
         for largest in others:
-            if found.truncation <= _NEGLIGIBLE_TRUNCATION:
+            is_enough = found.truncation <= _NEGLIGIBLE_TRUNCATION
+            if is_enough and not self._may_settle_beyond(len(found.law.sizes)):
                 break
             try:
                 found = self.stationary(largest, _MOST_BYTES_UNASKED)
@@ -85,43 +94,59 @@ class AnyProcess:
         return found
 
 
-def step_functions(process: AnyProcess, law: TabulatedLaw) -> tuple[Floats, Floats]:
-    """The entropy of a step, s = ln σ, and φ, at each size of ``law``.
+def _filled_in(values: Floats, defined: Bools, law: TabulatedLaw, needed: str) -> Floats:
+    """``values`` at the sizes of ``law``, where neighbours stand in for those that are not defined.
 
-    They are undefined where a step is not random, has no finite variance, or is never taken. If
-    that concerns next to no member, as at the edge of a matrix, the neighbouring sizes stand in.
+    That is for sizes that next to no member has, such as the last row of a matrix.
     """
-    drift, variance = process.step.moments(law.sizes)
-    exit_rates = checked_values("exit_rate", process.exit_rate, law.sizes, 0, 1)
-    defined = np.isfinite(drift + variance) & (variance > _LEAST_VARIANCE) & (exit_rates < 1)
     if law.probabilities[~defined].sum() > _NEGLIGIBLE_SHARE:
         size = np.argmax(law.probabilities * ~defined) + 1
-        raise StablesizeError(
-            f"the method needs a step with a finite variance above 0, which size {size:,} lacks"
-        )
-    drift, variance, exit_rates = (
-        np.interp(law.sizes, law.sizes[defined], values[defined])
-        for values in (drift, variance, exit_rates)
-    )
-    return np.log(variance) / 2, integrated_phi(drift, variance, exits_per_step(exit_rates))
+        raise StablesizeError(f"it needs {needed}, which size {size:,} lacks")
+    return np.interp(law.sizes, law.sizes[defined], values[defined])
+
+
+def _drift_and_variance(process: AnyProcess, law: TabulatedLaw) -> tuple[Floats, Floats]:
+    drift, variance = process.step.moments(law.sizes)
+    defined = np.isfinite(drift + variance) & (variance > LEAST_VARIANCE)
+    needed = "a step with a finite variance above 0"
+    return _filled_in(drift, defined, law, needed), _filled_in(variance, defined, law, needed)
+
+
+def _without_noise(values: Floats) -> Floats:
+    return values if np.ptp(values) > _CONSTANT else np.zeros(len(values))
+
+
+def step_entropy(process: AnyProcess, law: TabulatedLaw) -> Floats:
+    """The paper's entropy of a step, ln σ, at each size of ``law``."""
+    _, variance = _drift_and_variance(process, law)
+    return _without_noise(np.log(variance) / 2)
+
+
+def step_phi(process: AnyProcess, law: TabulatedLaw) -> Floats:
+    """φ of the extended method, at each size of ``law``."""
+    exit_rates = checked_values("exit_rate", process.exit_rate, law.sizes, 0, 1)
+    exit_rates = _filled_in(exit_rates, exit_rates < 1, law, "an exit rate below 1")
+    drift, variance = _drift_and_variance(process, law)
+    return _without_noise(integrated_phi(drift, variance, exits_per_step(exit_rates)))
 
 
 def with_the_means_of(
-    law: TabulatedLaw, functions: dict[str, Floats], cutoff: str
+    law: TabulatedLaw, functions: dict[str, Floats]
 ) -> tuple[dict[str, float], TabulatedLaw]:
     """The multipliers and the distribution of largest entropy that shares these means with ``law``.
 
     Each function is given by its values at the sizes. A constant one constrains nothing, and gets
-    the multiplier 0. That of the function ``cutoff``, if there is one, is kept from being negative.
-    The distribution starts where ``law`` does, as at the entry size of members that only grow.
+    the multiplier 0. The distribution ends where ``law`` does, so a multiplier may be negative. It
+    also starts where ``law`` does, as at the entry size of members that only grow.
     """
+    if law.probabilities.max() > 1 - _NEGLIGIBLE_SHARE:
+        raise StablesizeError(f"nearly all members have the size {law.probabilities.argmax() + 1}")
     start = int(np.argmax(law.probabilities > 0))
     constraints: dict[str, maxent.Constraint] = {
         name: (partial(np.interp, xp=law.sizes, fp=values), law.mean_of(values))
         for name, values in functions.items()
-        if np.ptp(values[start:]) > _CONSTANT
+        if np.ptp(values[start:]) > 0
     }
-    sizes = law.sizes[start:]
-    found = maxent.solve(sizes, constraints, cutoff=cutoff if cutoff in constraints else None)
+    found = maxent.solve(law.sizes[start:], constraints)
     multipliers = dict.fromkeys(functions, 0.0) | found.multipliers
     return multipliers, TabulatedLaw(np.append(np.zeros(start), found.probabilities))

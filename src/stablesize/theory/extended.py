@@ -33,12 +33,11 @@ def integrated_phi(drift: Floats, variance: Floats, exit_rate: Floats) -> Floats
     """φ at consecutive sizes, from the equation for w.
 
     It is integrated from the largest size downwards, in which direction it is stable. It starts at
-    the positive root of the right-hand side. Each step is one of the implicit Euler method, which
+    0, since nothing flows beyond that size. Each step is one of the implicit Euler method, which
     is the quadratic w² + (1 − 2a/σ²)·w = w_above + 2κ/σ².
     """
     pull, loss = 2 * drift / variance, 2 * exit_rate / variance
-    w = np.empty(len(drift))
-    w[-1] = _positive_root(-pull[-1], loss[-1])
+    w = np.zeros(len(drift))
     for n in reversed(range(len(w) - 1)):
         w[n] = _positive_root(1 - pull[n], w[n + 1] + loss[n])
     return cumulative_trapezoid(w - pull, initial=0)

@@ -13,9 +13,11 @@ import numpy as np
 from scipy import sparse, stats
 
 from stablesize.base.arguments import called, numbers, values_at
-from stablesize.base.arrays import Floats
+from stablesize.base.arrays import Bools, Floats
 from stablesize.base.errors import StablesizeError
 
+LEAST_VARIANCE = 1e-30  # a step with less is not random
+NARROW_SPREAD = 0.3  # rounding shifts the mean of a Gaussian with this spread by up to 0.05
 _NEGLIGIBLE_TAIL = 1e-40  # of a step. A Gaussian has it beyond 13 standard deviations.
 _MARGIN = 256  # sizes kept beyond that, so that a narrow step keeps all that a float can hold
 _SUM_TOLERANCE = 1e-6  # of a row, which lets a matrix of single precision pass
@@ -27,6 +29,9 @@ class Step(Protocol):
 
     def moments(self, sizes: Floats) -> tuple[Floats, Floats]:
         """The drift and the variance of a step from each size."""
+
+    def is_distorted(self, sizes: Floats) -> Bools:
+        """Whether rounding to whole sizes makes another step of the one from each size."""
 
     def reach(self, sizes: Floats, largest: int) -> tuple[int, int]:
         """The first and the last next size that matter, among those from 1 to ``largest``."""
@@ -96,6 +101,13 @@ class DistributionStep:
             mean, variance = self._frozen(sizes).stats("mv")
         return mean - sizes, np.broadcast_to(variance, len(sizes))
 
+    def is_distorted(self, sizes: Floats) -> Bools:
+        """A narrow continuous step is, unless it is a fixed jump by a whole number."""
+        drift, variance = self.moments(sizes)
+        is_whole_jump = (variance <= LEAST_VARIANCE) & np.isclose(drift, drift.round())
+        is_rounded = isinstance(self._frozen(sizes).dist, stats.rv_continuous)
+        return (variance < NARROW_SPREAD**2) & ~is_whole_jump & is_rounded
+
     def reach(self, sizes: Floats, largest: int) -> tuple[int, int]:
         """By bisection, as the quantiles of SciPy are not reliable so far out."""
         frozen, candidates = self._frozen(sizes), range(largest)
@@ -147,6 +159,8 @@ class MatrixStep:
     """
 
     def __init__(self, matrix: Any) -> None:
+        if hasattr(matrix, "rvs"):
+            raise StablesizeError("step must be a function of size, as in lambda n: poisson(n)")
         if not sparse.issparse(matrix):
             matrix = numbers("a step that is no function", matrix)
         if matrix.ndim != 2 or not 2 <= matrix.shape[0] <= matrix.shape[1]:
@@ -178,6 +192,10 @@ class MatrixStep:
         drift: Any = np.bincount(block.row, block.data * change)
         variance: Any = np.bincount(block.row, block.data * (change - drift[block.row]) ** 2)
         return drift, variance
+
+    def is_distorted(self, sizes: Floats) -> Bools:
+        """Nothing is rounded."""
+        return np.zeros(len(sizes), dtype=bool)
 
     def reach(self, sizes: Floats, largest: int) -> tuple[int, int]:
         """No entry is dropped."""

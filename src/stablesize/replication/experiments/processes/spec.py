@@ -36,7 +36,7 @@ def _distinct_names(processes: list[NamedProcess]) -> list[NamedProcess]:
 class Processes(Section):
     solve: Annotated[list[NamedProcess], AfterValidator(_distinct_names)]
     largest: Annotated[int, within(100, 1e4)]
-    horizon: Annotated[int, within(10, 1e4)]
+    horizon: Annotated[int, within(1000, 1e4)]  # a shorter sum has not reached Yule's tail
 
 
 @dataclass(frozen=True)
