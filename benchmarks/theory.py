@@ -43,7 +43,7 @@ def rows() -> Iterator[Row]:
 def _solve() -> Iterator[Row]:
     """The baseline is LAPACK's solve of 5,000 equations, scaled by the cube of the size."""
     code = f"import stablesize, scipy.stats; stablesize.solve({POISSON}, largest={SIZES})"
-    ours = seconds(partial(exec, code), 3)
+    ours = seconds(partial(exec, code, {}), 3)
     sample = 5000
     matrix = np.eye(sample) - np.random.default_rng(1).random((sample, sample)) / sample
     dense = seconds(partial(np.linalg.solve, matrix, np.ones(sample)), 3)

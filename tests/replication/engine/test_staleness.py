@@ -182,7 +182,7 @@ def clone(quick_run, tmp_path):
         """A real run in that clone. Returns the rules whose jobs it ran."""
         command = [sys.executable, "-m", "snakemake", *words, "--configfile", QUICK, "--cores", "2"]
         text = run(command, {"PYTHONPATH": str(tmp_path / "src")}, cwd=tmp_path).stdout
-        return set(re.findall(r"^(?:local)?rule (\w+):", text, re.MULTILINE)) - {"all"}
+        return set(re.findall(r"^ *(?:local)?rule (\w+):", text, re.MULTILINE)) - {"all"}
 
     return rules_run
 

@@ -72,7 +72,7 @@ def test_set_reaches_the_job_and_a_terminal_shows_progress(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("option", ["--dry-run", "--list-rules", "--full-log"])
 def test_what_was_asked_for_is_shown(tmp_path, option):
-    assert "one_step_bundle_1" in run([*REPRODUCE, "one_step", option], cwd=tmp_path).stdout
+    assert "one_step_batch" in run([*REPRODUCE, "one_step", option], cwd=tmp_path).stdout
 
 
 def test_reproduce_is_brief_and_keeps_the_full_log(finished):
