@@ -69,6 +69,8 @@ exact:
   highest_mean: 100       # the last mean size
   lowest_turnover: 0.001  # the first turnover; the last is 1
   resolution: 16          # points along each axis
+  explorer_means: [2, 5, 10, 20, 50]  # the stops of the explorer's first slider
+  explorer_turnovers: [0, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1]  # and of its second
 
 # One urn's next size and its entropy, for Figure 2.
 one_step:
@@ -136,6 +138,15 @@ network_variants:
   replicates: 3     # independent runs of each variant
   burn_in: 6        # relaxation times to discard
   span: 30          # relaxation times to average over
+
+# Networks in which two nodes may share several links, which the paper does not rule out.
+multigraph:
+  mean: 6                         # the mean degree
+  turnovers: [0, 0.1, 0.25, 0.5]  # turnovers
+  nodes: 1e3                      # the number of nodes
+  replicates: 3                   # independent runs at each point
+  burn_in: 6                      # relaxation times to discard
+  span: 256                       # relaxation times to average over
 
 # A gas, whose velocities should follow the Maxwell-Boltzmann law.
 gas:

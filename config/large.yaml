@@ -40,6 +40,7 @@ exact:
   highest_mean: 1000
   lowest_turnover: 0.0001
   resolution: 60
+  explorer_means: [1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100]
 
 recursion:
   horizons: [30, 100, 300, 1000]
@@ -71,6 +72,12 @@ network_variants:
   nodes: 1e4
   replicates: 8
   span: 100
+
+multigraph:
+  turnovers: [0, 0.05, 0.1, 0.25, 0.4, 0.5]
+  replicates: 8
+  burn_in: 10
+  span: 1000
 
 gas:
   particles: 1e6

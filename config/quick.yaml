@@ -24,6 +24,8 @@ off_grid:
 
 exact:
   resolution: 6
+  explorer_means: [2, 10]
+  explorer_turnovers: [0, 0.1, 0.5]
 
 iteration:
   urns: 500
@@ -54,6 +56,12 @@ network_scaling:
 network_variants:
   nodes: 300
   replicates: 2
+
+multigraph:
+  turnovers: [0, 0.5]
+  nodes: 300
+  replicates: 2
+  span: 16
 
 gas:
   particles: 5e3

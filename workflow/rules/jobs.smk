@@ -109,4 +109,4 @@ def analysis_job(name, case=None):
 # All that the default target asks for, and the manifest lists.
 RESULTS = [file for name in EXPERIMENTS for file in simulations(name) + batches(name)]
 RESULTS += [file for case in CASES for file in tables_of("urns", f"case_{case}")]
-RESULTS += TABLES + PICTURES + FITS + VERDICTS
+RESULTS += TABLES + PICTURES + FITS + VERDICTS + ["results/explorer.html"]

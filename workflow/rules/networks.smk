@@ -130,6 +130,49 @@ rule network_variants:
         "../scripts/analyse.py"
 
 
+rule multigraph_batch:
+    """Simulate networks in which two nodes may share several links, and store the runs."""
+    output:
+        runs="results/multigraph/simulations/{batch}.npz",
+        record="results/multigraph/simulations/{batch}.json",
+    log:
+        "results/logs/multigraph/simulations/{batch}.log",
+    wildcard_constraints:
+        batch=one_of(SIMULATIONS["multigraph"]),
+    priority: longest_first("multigraph")
+    retries: retries("multigraph")
+    group:
+        cluster_group("multigraph")
+    conda:
+        CONDA
+    resources:
+        **batch_job("multigraph"),
+    params:
+        **simulating("multigraph"),
+    script:
+        "../scripts/simulate.py"
+
+
+rule multigraph:
+    """Analyse the stored multigraphs."""
+    input:
+        simulations("multigraph"),
+    output:
+        tables=tables_of("multigraph"),
+        batches=batches("multigraph"),
+    log:
+        "results/logs/multigraph.log",
+        batches=batch_logs("multigraph"),
+    conda:
+        CONDA
+    resources:
+        **analysis_job("multigraph"),
+    params:
+        **analysing("multigraph"),
+    script:
+        "../scripts/analyse.py"
+
+
 rule fig5:
     """Figure 5: a network, and C and β by mean degree and turnover."""
     input:

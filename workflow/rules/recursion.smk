@@ -42,7 +42,12 @@ rule recursion:
 rule fig6:
     """Figure 6: size distributions from exact probabilities."""
     input:
-        tables=tables("recursion/distribution", "recursion/summary"),
+        tables=tables(
+            "recursion/at_mean",
+            "recursion/distribution",
+            "recursion/summary",
+            "scaling/distribution",
+        ),
     output:
         **figure("fig6", PAPER),
     log:

@@ -35,6 +35,7 @@ rule article:
         notebooks=expand("results/notebooks/{notebook}.ipynb", notebook=NOTEBOOKS),
         style=ROOT / "workflow/report/article.css",
         references=ROOT / "workflow/report/references.bib",
+        explorer="results/explorer.html",  # the article links to it
     output:
         report("results/report.html", caption="../report/article.rst", category="Article"),
     log:
@@ -50,6 +51,25 @@ rule article:
         code=code("article", "report.page"),
     script:
         "../scripts/article.py"
+
+
+rule article_pdf:
+    """Print the article with Chrome or Chromium. This is not part of the default run."""
+    input:
+        "results/report.html",
+    output:
+        "results/report.pdf",
+    log:
+        "results/logs/article_pdf.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        **small_job(megabytes=1000, minutes=2),
+    params:
+        code=code("article_pdf", "report.printing"),
+    script:
+        "../scripts/article_pdf.py"
 
 
 rule manifest:

@@ -139,7 +139,7 @@ rule fig2:
 rule fig4:
     """Figure 4: the tent-shaped distribution of growth rates."""
     input:
-        tables=tables("growth/aggregate", "growth/summary"),
+        tables=tables("growth/histogram", "growth/summary"),
     output:
         **figure("fig4", PAPER),
     log:

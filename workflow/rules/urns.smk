@@ -1,4 +1,4 @@
-# The sizes of urns: simulated in the paper's cases I, II and III, and solved exactly.
+# The sizes of urns: simulated in the paper's cases I, II and III.
 
 
 rule urns_batch:
@@ -232,44 +232,6 @@ rule off_grid:
         "../scripts/analyse.py"
 
 
-rule exact_batch:
-    """Solve the process for infinitely many urns, on a plane and along curves."""
-    output:
-        batches("exact"),
-    log:
-        batch_logs("exact"),
-    priority: longest_first("exact")
-    group:
-        cluster_group("exact")
-    conda:
-        CONDA
-    resources:
-        **batch_job("exact"),
-    params:
-        **computing("exact"),
-    script:
-        "../scripts/run_batch.py"
-
-
-rule exact:
-    """Join the exact solutions into tables."""
-    input:
-        batches("exact"),
-    output:
-        tables_of("exact"),
-    log:
-        "results/logs/exact.log",
-    localrule: True
-    conda:
-        CONDA
-    resources:
-        **small_job(),
-    params:
-        **joining("exact"),
-    script:
-        "../scripts/collect.py"
-
-
 rule fig_headline:
     """Draw the picture that opens the article: the sizes without turnover and with it."""
     input:
@@ -328,9 +290,9 @@ rule fig3:
 
 
 rule fig_readings:
-    """Draw how far each reading of the method, and our law, is from the simulated urns."""
+    """Draw how far the method, its extension and our solution are from the simulated urns."""
     input:
-        tables=tables("urns/summary"),
+        tables=tables("urns/summary", "urns/predictions"),
     output:
         **figure("fig_readings", ADDITIONS),
     log:
@@ -342,25 +304,6 @@ rule fig_readings:
         **small_job(),
     params:
         **drawing("fig_readings"),
-    script:
-        "../scripts/draw.py"
-
-
-rule fig_plane:
-    """Draw how far the paper's law, Eq. (5), is from the exact law."""
-    input:
-        tables=tables("exact/plane"),
-    output:
-        **figure("fig_plane", ADDITIONS),
-    log:
-        "results/logs/fig_plane.log",
-    localrule: True
-    conda:
-        CONDA
-    resources:
-        **small_job(),
-    params:
-        **drawing("fig_plane"),
     script:
         "../scripts/draw.py"
 

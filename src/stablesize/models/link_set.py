@@ -2,6 +2,9 @@
 
 The length of ``table`` is a power of two, and 0 marks a free slot. Removal shifts later entries
 back and leaves no tombstone, so look-ups stay quick however long links come and go.
+
+A table of length 0 remembers nothing, and so accepts a link any number of times. A multigraph has
+such a table.
 """
 
 from typing import Any
@@ -67,12 +70,15 @@ def _slot(table: Ints, key: int) -> int:
 @inline
 def expect(table: Ints, a: int, b: int) -> None:
     """Say that the link a–b will be needed soon."""
-    prefetch(table, _home(table, _key(a, b)))
+    if len(table):
+        prefetch(table, _home(table, _key(a, b)))
 
 
 @inline
 def insert(table: Ints, a: int, b: int) -> bool:
     """Add the link a–b, unless it is a loop or is there already."""
+    if not len(table):
+        return a != b
     key = _key(a, b)
     slot = _slot(table, key)
     if a == b or table[slot] != 0:
@@ -84,6 +90,8 @@ def insert(table: Ints, a: int, b: int) -> bool:
 @inline
 def remove(table: Ints, a: int, b: int) -> None:
     """Take out the link a–b, which must be there."""
+    if not len(table):
+        return
     mask = len(table) - 1
     hole = _slot(table, _key(a, b))
     slot = (hole + 1) & mask

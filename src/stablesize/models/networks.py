@@ -1,4 +1,4 @@
-"""The stable size process on a simple graph whose counts of nodes and links never change."""
+"""The stable size process on a graph whose counts of nodes and links never change."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -32,6 +32,8 @@ class Network:
 
     ``turnover`` of those ends go because their own node exits. Each takes the other end of its
     link with it, and rewiring makes up the rest. ``state`` holds every array that changes.
+
+    The graph has no loops. Two nodes share at most one link, unless it is a ``multigraph``.
     """
 
     counter_names: tuple[str, ...] = ("ends_of_exits", "ends_lost", "events")
@@ -45,6 +47,7 @@ class Network:
         seed: int,
         clustering: float = 0.0,
         fixed_lifetime: bool = False,
+        multigraph: bool = False,
     ) -> None:
         self.members = nodes = whole("nodes", nodes, *limits.NODES)
         in_range(f"the mean degree of {nodes} nodes", mean, *limits.mean_degree(nodes))
@@ -57,11 +60,12 @@ class Network:
         self.relaxation = calibrate(mean, turnover, q).relaxation
 
         ends = _ring(nodes, round(nodes * mean / 2))
+        table = np.zeros(0, dtype=np.int64) if multigraph else link_set.empty_table(len(ends) // 2)
         self.state: dict[str, Any] = {
             "random": seeded(seed),
             "ends": ends,
             "degree": np.bincount(ends, minlength=nodes).astype(np.int32),
-            "table": link_set.empty_table(len(ends) // 2),
+            "table": table,
             "tally": np.zeros(network_kernel.LOGGED + 1, dtype=np.int64),
         }
         self.state["tally"][network_kernel.LIVE] = len(ends)
@@ -97,7 +101,8 @@ class Network:
         """The graph as it is now."""
         import networkx
 
-        graph = networkx.empty_graph(self.members)
+        is_simple = len(self._graph.table) > 0
+        graph = networkx.empty_graph(self.members, None if is_simple else networkx.MultiGraph)
         graph.add_edges_from(self.edges().tolist())
         return graph
 

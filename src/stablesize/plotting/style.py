@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatterSciNotation
 
 # Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#999999")
 BLACK = COLOURS.index("#000000")
 MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
 GREY = "#444444"

@@ -41,11 +41,11 @@ def curve(
 def joined(
     subplot: Subplot, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
-    """`measured`, with a faint line from each point to the next to guide the eye."""
+    """`measured`, with a faint line from point to point, which a missing ``y`` breaks."""
     rows = rows.sort_values(x)
     dashes = "--" if style.get("hollow") else "-"
     subplot.axes.plot(rows[x], rows[y], dashes, color=colour(index), **FAINT)
-    measured(subplot, series, rows, x, y, index, **style)
+    measured(subplot, series, rows.dropna(subset=y), x, y, index, **style)
 
 
 def plain_ticks(subplot: Subplot) -> None:

@@ -4,8 +4,9 @@ import numpy as np
 
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows
+from stablesize.replication.experiments.exact.comparison import compare
 from stablesize.replication.experiments.exact.description import describe_exact
-from stablesize.replication.experiments.exact.spec import Curves, Parameters, Plane
+from stablesize.replication.experiments.exact.spec import Comparisons, Curves, Parameters, Plane
 from stablesize.theory.process import calibrate, critical_turnover
 from stablesize.theory.stationary import StationaryLaw
 
@@ -34,6 +35,18 @@ def _plane(p: Plane) -> dict[str, Rows]:
     return {"plane": rows}
 
 
+def _comparisons(p: Comparisons) -> dict[str, Rows]:
+    """The methods against the exact distribution, at each pair of a mean size and a turnover."""
+    tables: dict[str, Rows] = {"predictions": [], "distribution": []}
+    for mean in p.means:
+        for turnover in p.turnovers:
+            for name, rows in compare(mean, turnover, p.q).items():
+                tables[name] += rows
+    return tables
+
+
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """The plane or the curves."""
+    """The plane, the curves or the comparisons."""
+    if isinstance(p, Comparisons):
+        return _comparisons(p)
     return _plane(p) if isinstance(p, Plane) else _curves(p)

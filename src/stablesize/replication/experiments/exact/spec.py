@@ -6,7 +6,7 @@ from typing import Annotated
 
 from stablesize.replication.engine.columns import Columns
 from stablesize.replication.engine.experiment import Batch, experiment
-from stablesize.replication.engine.schema import Section, Shared, within
+from stablesize.replication.engine.schema import Distinct, Section, Share, Shared, within
 from stablesize.replication.experiments.urns.spec import urns
 
 
@@ -15,6 +15,8 @@ class Exact(Section):
     highest_mean: Annotated[float, within(6, 1e4)]
     lowest_turnover: Annotated[float, within(1e-6, 0.1)]
     resolution: Annotated[int, within(3, 300)]
+    explorer_means: Annotated[list[Annotated[float, within(1.5, 1000)]], Distinct]
+    explorer_turnovers: Annotated[list[Share], Distinct]
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,27 @@ class Curves(Means):
     turnovers: list[float]
 
 
-Parameters = Plane | Curves
+@dataclass(frozen=True)
+class Comparisons:
+    """The points at which the explorer compares the methods with the exact distribution."""
+
+    means: list[float]
+    turnovers: list[float]
+    q: float
+
+
+Parameters = Plane | Curves | Comparisons
 
 
 _LAW = "C p1 alpha beta tail_alpha tail_beta square alpha_plain alpha_corrected alpha_without_ones"
 TABLES = {
     "curves": Columns(keys="E turnover q", exact=_LAW),
     "plane": Columns(keys="E turnover q", exact=f"{_LAW} distance critical_turnover"),
+    "predictions": Columns(
+        keys="E turnover q prediction",
+        exact="distance ratio_1e3 ratio_1e4 size_ratio_1e3 size_ratio_1e4 critical_turnover",
+    ),
+    "distribution": Columns(keys="E turnover q size", exact="P P_maxent P_corrected P_extended"),
 }
 
 
@@ -57,3 +73,5 @@ def exact(grid: Exact, shared: Shared) -> Iterator[Batch[Parameters]]:
     turnovers = urns.settings(shared).turnovers
     yield Batch("plane", Plane(*means, grid.lowest_turnover), 0.03 * grid.resolution**2)
     yield Batch("curves", Curves(*means, turnovers), 0.02 * grid.resolution * len(turnovers))
+    comparisons = Comparisons(grid.explorer_means, grid.explorer_turnovers, shared.q)
+    yield Batch("explorer", comparisons, 0.2 * len(comparisons.means) * len(comparisons.turnovers))

@@ -1,20 +1,25 @@
 """Figure 4: growth rates."""
 
 from stablesize.plotting.figure import RecordedFigure
+from stablesize.plotting.overlay import within_reach
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
 
 
 def fig4(tables: Tables) -> RecordedFigure:
-    """The aggregate distribution at the first point, with the paper's curve fitted to it."""
-    first, aggregate = tables["growth/summary"].iloc[0], tables["growth/aggregate"]
-    rows = aggregate[(aggregate.E == first.E) & (aggregate.turnover == first.turnover)]
-    figure = RecordedFigure(size=(4.6, 3.2))
+    """The pooled rates at the first point, with the paper's fitted curve and a Gaussian."""
+    first, table = tables["growth/summary"].iloc[0], tables["growth/histogram"]
+    rows = table[(table.E == first.E) & (table.turnover == first.turnover)]
+    seen = rows[rows.P > 0]
+    figure = RecordedFigure(size=(5.2, 3.2))
     subplot = figure.subplots[0]
-    title = f"$E$ = {first.E:g}, μ = {first.turnover:g}, $n$ ≥ {first.smallest:g}"
+    title = f"{first.urns:,} urns, $E$ = {first.E:g}, μ = {first.turnover:g}"
+    title += f", $n$ ≥ {first.smallest:g}"
     subplot.describe(title, "growth rate less its mean", "aggregate density", log="y")
-    measured(subplot, "simulation", rows[rows.P > 0], "deviation", "P", 0)
+    measured(subplot, "simulation", seen, "deviation", "P", 0)
     curve(subplot, "fit, for α = 0.5 and β = 0", rows, "deviation", "P_curve_fit", BLACK)
-    subplot.legend()
+    in_reach = rows[within_reach(rows.P_gaussian.to_numpy(), rows.P.to_numpy())]
+    curve(subplot, "Gaussian of the same variance", in_reach, "deviation", "P_gaussian", 1, "--")
+    subplot.legend(3)
     return figure

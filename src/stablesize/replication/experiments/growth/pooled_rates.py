@@ -1,11 +1,10 @@
 """The growth rates of all urns from some size on, pooled over steps, and the curves for them."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from stablesize.base.arrays import Bools, Floats, Ints
+from stablesize.base.arrays import Floats, Ints
 from stablesize.inference.runs.averages import columns, distance_from
 from stablesize.inference.runs.curve_fit import bulk_ratio, fit_gamma_curve
 from stablesize.inference.runs.shapes import tent_scores
@@ -15,6 +14,8 @@ from stablesize.theory.support import piecewise
 
 _PAPERS_ALPHA = 0.5
 _LEAST_FITTED_SHARE = 1e-4  # of a bin under the paper's curve, for that bin to be fitted
+_FINE_BINS = 121  # an odd number, so that one bin is centred on the peak
+_POINTS_IN_A_BIN = 100  # for the mean of a curve; an even number, so that none lies on its pole
 
 
 class PooledRates:
@@ -24,7 +25,10 @@ class PooledRates:
         self._smallest = smallest
         self._nominal_variance = variance
         self._edges = np.linspace(-5, 5, 41) * np.sqrt(variance / smallest)
+        self._fine_edges = np.linspace(self._edges[0], self._edges[-1], _FINE_BINS + 1)
         self._histograms: list[Floats] = []
+        self._fine_histograms: list[Floats] = []
+        self._sum_of_squares = 0.0
         self._scores: list[tuple[float, float]] = []
         self._sums = np.zeros(3)  # over the urns: size, its logarithm, and one ball's variance
         self.count = 0
@@ -33,7 +37,9 @@ class PooledRates:
         """One step: each urn's size and its g − m, and the variance of what one ball leaves."""
         counted = sizes >= self._smallest
         sizes, deviations = sizes[counted], deviations[counted]
-        self._histograms.append(np.histogram(deviations, self._edges)[0] / max(len(sizes), 1))
+        self._histograms.append(_shares(deviations, self._edges))
+        self._fine_histograms.append(_shares(deviations, self._fine_edges))
+        self._sum_of_squares += deviations @ deviations
         self._scores.append(tent_scores(sizes, deviations))
         self._sums += sizes.sum(), np.log(sizes).sum(), variance * len(sizes)
         self.count += len(sizes)
@@ -52,9 +58,7 @@ class PooledRates:
     def describe(self) -> tuple[dict[str, Floats], dict[str, Any]]:
         """The histogram with the curves, and the columns that sum them up."""
         shares, widths = np.array(self._histograms)[None], np.diff(self._edges)
-        centres = (self._edges[1:] + self._edges[:-1]) / 2
-        p, se = np.transpose([average(series) for series in np.moveaxis(shares, 2, 0)]) / widths
-        table = {"deviation": centres, "P": p, "P_se": se}
+        table = _density(self._histograms, self._edges)
 
         mean, mean_log, variance = self._sums / self.count
         general = continuous_law(mean, mean_log, self._smallest - 0.5)
@@ -67,14 +71,50 @@ class PooledRates:
             table[f"P_{name}"] = expected / widths
             summary |= columns(**{f"distance_{name}": distance_from(shares, expected)})
 
-        # The paper's curve fixes the bins in advance, less any that no step can reach.
-        planned = self._expected_shares(laws["paper"], self._nominal_variance) * (p > 0)
-        fitted_shares = _papers_curve_fitted(centres, planned >= _LEAST_FITTED_SHARE)
-        table["P_curve_fit"] = fitted_shares(p * widths) / widths
+        centres, planned = table["deviation"], self._planned_shares()
+        used = planned >= _LEAST_FITTED_SHARE
+
+        def fitted_shares(found: Floats) -> Floats:
+            return fit_gamma_curve(centres[used], found[used])(centres)
+
+        table["P_curve_fit"] = fitted_shares(table["P"] * widths) / widths
         summary |= columns(curve_fit_bulk_ratio=bulk_ratio(fitted_shares, shares, planned))
         return table, summary
 
+    def _planned_shares(self) -> Floats:
+        """The paper's curve fixes the bins of a fit in advance, less any that no step reached."""
+        law = ContinuousLaw(_PAPERS_ALPHA, 0, self._smallest - 0.5)
+        return self._expected_shares(law, self._nominal_variance) * np.any(self._histograms, axis=0)
 
-def _papers_curve_fitted(centres: Floats, used: Bools) -> Callable[[Floats], Floats]:
-    """From the shares of equal bins to the paper's curve, fitted to the ``used`` ones."""
-    return lambda shares: fit_gamma_curve(centres[used], shares[used])(centres)
+    def fine_histogram(self) -> dict[str, Floats]:
+        """Narrower bins, which resolve the peak, with the mean of two curves over each bin.
+
+        One is the paper's curve as `describe` fits it, and one the Gaussian of the same variance.
+        """
+        coarse = _density(self._histograms, self._edges)
+        used = self._planned_shares() >= _LEAST_FITTED_SHARE
+        fitted = fit_gamma_curve(coarse["deviation"][used], coarse["P"][used])
+        variance = self._sum_of_squares / self.count
+
+        table = _density(self._fine_histograms, self._fine_edges)
+        slices = np.linspace(self._edges[0], self._edges[-1], _FINE_BINS * _POINTS_IN_A_BIN + 1)
+        points = _centres(slices).reshape(_FINE_BINS, _POINTS_IN_A_BIN)
+        gaussian = np.exp(-(points**2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+        table["P_curve_fit"] = np.mean([fitted(column) for column in points.T], axis=0)
+        table["P_gaussian"] = gaussian.mean(axis=1)
+        return table
+
+
+def _centres(edges: Floats) -> Floats:
+    return (edges[1:] + edges[:-1]) / 2
+
+
+def _shares(deviations: Floats, edges: Floats) -> Floats:
+    return np.histogram(deviations, edges)[0] / max(len(deviations), 1)
+
+
+def _density(histograms: list[Floats], edges: Floats) -> dict[str, Floats]:
+    """The time average of one histogram for each step, as a density with its standard error."""
+    averages = [average(series[None]) for series in np.transpose(histograms)]
+    p, se = np.transpose(averages) / np.diff(edges)
+    return {"deviation": _centres(edges), "P": p, "P_se": se}

@@ -119,6 +119,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     tables = {
         "by_size": [keys | row for row in by_size],
         "aggregate": rows_of(aggregate, **keys),
+        "histogram": rows_of(pooled[p.smallest].fine_histogram(), **keys),
         "summary": [keys | summary | shape],
         "cuts": [keys | row for _, row in described.values()],
     }

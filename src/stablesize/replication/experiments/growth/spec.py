@@ -55,6 +55,11 @@ TABLES = {
         statistical="P",
         uncompared={Reason.NO_ERROR: "P_paper P_general P_curve_fit"},
     ),
+    "histogram": Columns(
+        keys=f"{_POINT} deviation",
+        statistical="P",
+        uncompared={Reason.NO_ERROR: "P_curve_fit P_gaussian"},
+    ),
     "summary": Columns(
         keys=f"{_POINT} smallest",
         statistical="exiting_size median_size omega variance_over_exact variance_over_printed",

@@ -1,1 +1,1 @@
-"""Networks, their dependence on system size, and their two variants."""
+"""Networks, their dependence on system size, and their variants."""

@@ -11,7 +11,7 @@ from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import COLOURS
 from stablesize.plotting.tables import count, curve, groups, joined, measured
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.urns.rows import clear_cutoff
+from stablesize.replication.experiments.urns.rows import with_clear_cutoffs
 
 
 def _drawing(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
@@ -39,8 +39,8 @@ def fig5(tables: Tables) -> RecordedFigure:
     b.describe(title, "mean degree $E$", "fitted β", log="y")
     for index, turnover, rows in groups(summary, "turnover"):
         joined(a, f"μ = {turnover:g}", rows, "E", "C", index)
-        cut_off = clear_cutoff(rows, "tail_fit_beta")
-        joined(b, f"μ = {turnover:g}", cut_off, "E", "tail_fit_beta", index)
+        cut_off = with_clear_cutoffs(rows, "curve_fit_beta")
+        joined(b, f"μ = {turnover:g}", cut_off, "E", "curve_fit_beta", index)
     figure.legend_of_all(columns=6)
     return figure
 

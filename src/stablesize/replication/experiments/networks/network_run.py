@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-VariantName = Literal["plain", "clustering", "lifetime"]
+VariantName = Literal["plain", "clustering", "lifetime", "multigraph"]
 
 
 @dataclass(frozen=True)

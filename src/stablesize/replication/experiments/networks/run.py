@@ -23,6 +23,7 @@ from stablesize.replication.experiments.replicates import Replicates
 from stablesize.theory.cutoff import cutoff_law, describe_law
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_network import FiniteNetwork
+from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
 
@@ -43,6 +44,7 @@ def _measured_turnover(runs: Replicates) -> dict[str, float]:
 
 
 def _last_graph(run: StoredRun) -> "networkx.Graph":
+    """The network with which ``run`` ended. The double links of a multigraph count once."""
     import networkx
 
     graph = networkx.empty_graph(run.about["nodes"])
@@ -58,14 +60,17 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
     runs = Replicates(map(stored.find, keys), p.nodes, p.tail_from, rates.phi)
     point = GridPoint(runs, keys[0])
     point.summary |= _measured_turnover(runs) | {"burn_in": p.burn_in}
+    variant = keys[0]["variant"]
     if isinstance(p, Variant):
         import networkx
 
         graph = _last_graph(runs.runs[-1])
         point.summary["clustering_coefficient"] = networkx.average_clustering(graph)
-    point.add_variants(p.q, bound=p.nodes - 1)
-    point.add_extended(rates, bound=p.nodes - 1)
-    if keys[0]["variant"] == "plain":
+    # A node can be linked to all others, or in a multigraph be one end of every link.
+    largest_degree = round(p.nodes * p.mean / 2) if variant == "multigraph" else p.nodes - 1
+    point.add_variants(p.q, bound=largest_degree)
+    point.add_extended(rates, bound=largest_degree)
+    if variant == "plain":
         limit = describe_law(StationaryLaw(as_urns), p.mean)
         point.summary |= {f"exact_{name}": value for name, value in limit.items()}
         large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
@@ -73,7 +78,9 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
         finite = FiniteNetwork(p.nodes, p.mean, p.turnover, p.q)
         point.add_finite(finite, p.mean)
         point.add_curve_fit(finite)
-    else:  # the variants have no law
+    elif variant == "multigraph":  # no node runs out of partners, so urns say which bins to fit
+        point.add_curve_fit(FiniteUrns(as_urns, p.nodes))
+    else:  # the paper's variants have no law
         point.add_curve_fit(None)
     return point.tables()
 

@@ -18,5 +18,10 @@ def simulate(recorder: Recorder, run: NetworkRun | Drawing) -> None:
     if isinstance(run, Drawing):
         recorder.record(run.keys, make, run.burn_in, span=0, last_tables=_links)
     else:
-        make = partial(make, clustering=run.clustering, fixed_lifetime=run.variant == "lifetime")
+        make = partial(
+            make,
+            clustering=run.clustering,
+            fixed_lifetime=run.variant == "lifetime",
+            multigraph=run.variant == "multigraph",
+        )
         recorder.record(run.keys, make, run.burn_in, run.span, last_tables=_links)

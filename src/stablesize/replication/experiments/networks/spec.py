@@ -70,6 +70,16 @@ class NetworkVariants(Runs):
         return _impossible_degrees("network_variants.mean", [self.mean], sizes)
 
 
+class MultigraphSweep(Runs):
+    mean: Mean
+    turnovers: Annotated[list[Turnover], Distinct]
+    nodes: Nodes
+    span: Span
+
+    def problems(self) -> Iterator[str]:
+        return _impossible_degrees("multigraph.mean", [self.mean], [self.nodes])
+
+
 @dataclass(frozen=True)
 class Plain(Effort):
     """Networks of one size, mean degree and turnover."""
@@ -88,7 +98,7 @@ class Plain(Effort):
 
 @dataclass(frozen=True)
 class Variant(Plain):
-    """The same under one of the paper's variants, or as their control."""
+    """The same under one of the paper's variants, as their control, or as a multigraph."""
 
     variant: VariantName
     clustering: float
@@ -108,7 +118,8 @@ class Extrapolation:
 Parameters = Plain | Variant | Drawing | Extrapolation
 
 
-def _batch(name: str, p: Plain) -> Batch[Parameters]:
+def _batch(name: str, p: Plain, group: str = "") -> Batch[Parameters]:
+    """The analysis of ``p``. Tiny simulations share a job by ``group``, or else by turnover."""
     ends, runs = p.nodes * p.mean, p.runs()
     clustered = runs[0].clustering > 0
     stored = storage_megabytes(p.nodes, p.mean, p.replicates) + 1e-5 * ends * p.replicates
@@ -117,7 +128,7 @@ def _batch(name: str, p: Plain) -> Batch[Parameters]:
         RunList(runs),
         seconds=p.relaxations * link_seconds(p.nodes, p.mean, p.turnover, p.q, clustered),
         megabytes=stored + 8e-5 * ends,
-        group=label(turnover=p.turnover),
+        group=group or label(turnover=p.turnover),
     )
     seconds, megabytes = analysis_seconds(p.nodes, p.mean, p.replicates), stored
     if isinstance(p, Variant):  # networkx measures the clustering of the last graph
@@ -170,3 +181,12 @@ def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[P
     drawing = Drawing(point.drawn_nodes, *process, point.burn_in)
     simulation = Batch("drawing", RunList([drawing]), group=label(turnover=point.turnover))
     yield Batch("drawing", drawing, seconds=2, simulation=simulation)
+
+
+@experiment(MultigraphSweep, tables=TABLES)
+def multigraph(sweep: MultigraphSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    for turnover in sweep.turnovers:
+        networks = Variant(*effort, sweep.nodes, sweep.mean, turnover, shared.q, "multigraph", 0)
+        name = label(mean=sweep.mean, turnover=turnover)
+        yield _batch(name, networks, group=label(mean=sweep.mean))

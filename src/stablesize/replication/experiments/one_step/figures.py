@@ -15,14 +15,18 @@ def fig2(tables: Tables) -> RecordedFigure:
     figure = RecordedFigure(len(shown), 2, (6.0, 1.55 * len(shown) + 0.2), letters=[""] * 8)
     for index, n, rows in shown:
         left, right = figure.subplots[2 * index : 2 * index + 2]
-        left.describe(f"$n$ = {n}, exit rate {rows.exit.max():g}", "next size", "probability")
+        title, rate = f"$n$ = {n}, $q$ = {rows.q.max():g}", rows.exit.max()
+        left.describe(f"{title}, exit rate {rate:g}", "next size", "probability")
         left.bars(f"n = {n}", rows.next, rows.P, index)
         left.axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         mean, height = rows["mean"].max(), 1.1 * rows.P.max()
         left.line(f"mean, n = {n}", [mean, mean], [0, height], BLACK, "--", label=False)
         left.key("mean next size", "--")
-        right.describe(f"$n$ = {n}", "exit rate κ", "entropy $s$")
+        right.describe(title, "exit rate κ", "entropy $s$")
         by_exit = entropies[entropies.n == n]
         curve(right, f"entropy, n = {n}", by_exit, "exit", "entropy", index, label=False)
-    figure.legend_of_all(columns=1)
+        ends, level = [0, by_exit.exit.max()], [by_exit.entropy.iloc[0]] * 2
+        right.line(f"without exit, n = {n}", ends, level, dashes=":", label=False)
+        right.key("entropy without exit", ":")
+    figure.legend_of_all(columns=2)
     return figure

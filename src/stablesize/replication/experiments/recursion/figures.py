@@ -1,32 +1,44 @@
 """Figure 6: distributions from exact probabilities."""
 
 import numpy as np
+from pandas import DataFrame
 
-from stablesize.plotting.distributions import FITTED
-from stablesize.plotting.figure import RecordedFigure
+from stablesize.plotting.distributions import binned_points
+from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import BLACK
-from stablesize.plotting.tables import curve, groups
+from stablesize.plotting.tables import count, curve, groups
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.recursion.spec import FLOOR
+from stablesize.replication.experiments.urns.rows import largest
+
+_FITTED = "Eq. (5), fitted to the sum"
+
+
+def _sums(subplot: Subplot, sums: DataFrame, simulated: DataFrame) -> None:
+    """Each sum, over the ``simulated`` sizes that have its mean size and turnover."""
+    for index, turnover, rows in groups(sums[sums.P > FLOOR], "turnover"):
+        point = f"$E$ = {rows.E.max():.3g}, μ = {turnover:g}"
+        alike = simulated[(rows.E.max() == simulated.E) & (simulated.turnover == turnover)]
+        alike = alike[alike.high <= rows["size"].max()]
+        if len(alike):
+            name = f"{count(alike.urns.max())} simulated urns, {point}"
+            binned_points(subplot, name, alike, index, hollow=True)
+        curve(subplot, f"sum, {point}", rows, "size", "P", index)
+        curve(subplot, f"{_FITTED}, {point}", rows, "size", "P_curve_fit", BLACK, ":", label=False)
+    subplot.key(_FITTED, ":")
 
 
 def fig6(tables: Tables) -> RecordedFigure:
     """Gaussian steps with σ ∝ √n, without and with turnover and on two scales; then σ ∝ n."""
-    table, summary = tables["recursion/distribution"], tables["recursion/summary"]
-    table = table[(table.P > FLOOR) & (table.horizon == table.horizon.max())]
-    figure = RecordedFigure(1, 3, (7.2, 3.0), letters=("a", "", "b"))
+    figure = RecordedFigure(1, 3, (7.2, 3.2), letters=("a", "", "b"))
     linear, logarithmic, zipf = figure.subplots
     linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe("the same, log-log", "size $n$", "", log="xy")
-    column, fitted, dashes = FITTED
     for subplot in (linear, logarithmic):
-        for index, rate, rows in groups(table[table.kernel == "gaussian"], "exit"):
-            name = f"exit rate {rate:.2g}" if rate else "no turnover"
-            curve(subplot, name, rows, "size", "P", index)
-            curve(subplot, f"{fitted}, {name}", rows, "size", column, BLACK, dashes, label=False)
-    linear.key(fitted, dashes)
+        _sums(subplot, tables["recursion/at_mean"], largest(tables["scaling/distribution"]))
 
-    rows = table[table.kernel == "proportional"]
+    table, summary = tables["recursion/distribution"], tables["recursion/summary"]
+    rows = table[(table.kernel == "proportional") & (table.P > FLOOR)]
     alpha = summary.slope_alpha[summary.kernel == "proportional"].iloc[0]
     zipf.describe("σ ∝ $n$", "size $n$", "", log="xy")
     curve(zipf, f"σ ∝ $n$, where α = {alpha:.2f}", rows, "size", "P", 2)
@@ -34,5 +46,5 @@ def fig6(tables: Tables) -> RecordedFigure:
     ends = np.array([1, rows["size"].max()])
     guide = anchor.P * (ends / anchor["size"]) ** -2
     zipf.line("Zipf's law, α = 1", ends, guide, dashes="--", faint=True)
-    figure.legend_of_all(columns=3)
+    figure.legend_of_all(columns=4)
     return figure

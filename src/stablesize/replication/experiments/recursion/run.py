@@ -47,20 +47,38 @@ def _time_average(history: Floats, horizon: int) -> Floats:
     return history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
 
 
-def _at_the_mean(history: Floats, p: Parameters, turnover: float) -> Rows:
-    """The time average in the bins of the simulations, for a comparison at the mean size ``mean``.
+def _horizon_of_the_mean(history: Floats, mean: float, turnover: float) -> int | None:
+    """The length of the time average that has the mean size ``mean``, or None if it is too short.
 
-    In case I the length of the average sets the mean. There are no rows if it is too short.
+    In case I that length sets the mean. In case II the exit rate does, and the longest is best.
     """
-    horizon = len(history)
-    if turnover == 0:
-        means = np.cumsum(history @ np.arange(p.largest + 1)) / np.cumsum(history.sum(axis=1))
-        if means.max() < p.mean:
-            return []
-        horizon = int(np.argmax(means >= p.mean)) + 1
+    if turnover > 0:
+        return len(history)
+    means = np.cumsum(history @ np.arange(history.shape[1])) / np.cumsum(history.sum(axis=1))
+    return int(np.argmax(means >= mean)) + 1 if means.max() >= mean else None
+
+
+def _binned(history: Floats, p: Parameters, turnover: float) -> Rows:
+    """The time average with the mean size ``mean``, if there is one, in the simulations' bins."""
+    horizon = _horizon_of_the_mean(history, p.mean, turnover)
+    if horizon is None:
+        return []
     shares = _whole_bins(_time_average(history, horizon))
     curve = bins.describe_bins(len(shares)) | {"P": bins.per_size(shares)}
     return rows_of(curve, E=p.mean, turnover=turnover, q=p.q, horizon=horizon)
+
+
+def _at_the_mean(history: Floats, p: Parameters, turnover: float) -> Rows:
+    """That time average at every size, with Eq. (5) fitted to it.
+
+    If there is none, the longest average takes its place, under its own smaller mean size.
+    """
+    horizon = _horizon_of_the_mean(history, p.mean, turnover)
+    average, sizes = _time_average(history, horizon or len(history)), np.arange(1, p.largest + 1)
+    fitted, _ = _fitted_curve(average)
+    keys = {"E": p.mean if horizon else average @ sizes, "turnover": turnover, "q": p.q}
+    curves = {"size": sizes, "P": average, "P_curve_fit": fitted(sizes)}
+    return rows_of(curves, **keys, horizon=horizon or len(history))
 
 
 def _describe(
@@ -107,7 +125,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     check = {"j": range(2 * p.largest + 1), "log_p": log_p[p.largest]}
     check["error"] = log_p[p.largest] - recursion.log_convolution(p.largest, p.q)
     tables: dict[str, Rows] = {"transitions": rows_of(check, k=p.largest, q=p.q)}
-    tables |= {"evolution": [], "distribution": [], "summary": [], "binned": []}
+    tables |= {"evolution": [], "distribution": [], "summary": [], "binned": [], "at_mean": []}
     for (kind, rate), step in kernels.items():
         history = recursion.evolve(transitions(step, rate, p.largest), max(p.horizons))
         keys = {"kernel": kind, "exit": rate, "q": p.q}
@@ -115,7 +133,9 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
         moments = {"alive": history[steps].sum(axis=1), "mean": history[steps] @ sizes}
         tables["evolution"] += rows_of({"step": steps} | moments, **keys)
         if kind == "exact":
-            tables["binned"] += _at_the_mean(history, p, turnover=1 if rate else 0)
+            tables["binned"] += _binned(history, p, turnover=1 if rate else 0)
+        if kind == "gaussian":
+            tables["at_mean"] += _at_the_mean(history, p, turnover=1 if rate else 0)
         for horizon in p.horizons if (kind, rate) == ("exact", 0) else [max(p.horizons)]:
             average = _time_average(history, horizon)
             process = None

@@ -47,6 +47,7 @@ TABLES = {
             distance_exact""",
     ),
     "binned": Columns(keys="E turnover q low", exact="horizon high size P"),
+    "at_mean": Columns(keys="turnover q size", exact="E horizon P P_curve_fit"),
 }
 
 

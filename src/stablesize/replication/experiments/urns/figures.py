@@ -8,15 +8,21 @@ from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import count, curve, groups, joined, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.urns.rows import clear_cutoff, largest, well_fitted
+from stablesize.replication.experiments.urns.rows import (
+    clear_cutoff,
+    largest,
+    well_fitted,
+    with_clear_cutoffs,
+)
 
 _PAPERS_MEAN = 10
 _HEADLINE_TURNOVERS = (0, 0.1, 0.5)  # none, a low one and a high one
+_CUTOFF_TURNOVERS = (0, 0.1, 1)  # one for each of the paper's cases
 # The column, the name, the colour and the dashes of each curve in the opening figure.
 _HEADLINE_CURVES = (
-    ("P_maxent", "the paper's law, plain", 1, "--"),
-    ("P_corrected", "the paper's law, with its correction", 2, "-."),
-    ("P_finite", "our solution", BLACK, "-"),
+    ("P_maxent", "the paper's method, plain", 1, "--"),
+    ("P_corrected", "the paper's method, with its correction", 2, "-."),
+    ("P_extended", "the method with one constraint changed", BLACK, "-"),
 )
 
 
@@ -25,12 +31,16 @@ def _nearest_the_papers_mean(table: DataFrame) -> DataFrame:
     return largest(table[mean == table.E])
 
 
+def _nearest_turnovers(table: DataFrame, wanted: tuple[float, ...]) -> list[float]:
+    return sorted({table.turnover[(table.turnover - mu).abs().idxmin()] for mu in wanted})
+
+
 def fig_headline(tables: Tables) -> RecordedFigure:
-    """Sizes at three turnovers, under two readings of the paper's method and under our law."""
+    """Sizes at three turnovers, under two variants of the paper's method and our extension."""
     table = _nearest_the_papers_mean(tables["urns/distribution"])
-    nearest = {table.turnover[(table.turnover - mu).abs().idxmin()] for mu in _HEADLINE_TURNOVERS}
+    nearest = _nearest_turnovers(table, _HEADLINE_TURNOVERS)
     figure = RecordedFigure(1, len(nearest), (7.2, 2.7))
-    for subplot, turnover in zip(figure.subplots, sorted(nearest), strict=True):
+    for subplot, turnover in zip(figure.subplots, nearest, strict=True):
         rows = table[table.turnover == turnover]
         title = f"turnover {turnover:g}" if turnover else "no turnover"
         subplot.describe(title, "size of a member", "", log="xy")
@@ -83,8 +93,11 @@ def _mean_logs(subplot: Subplot, summary: DataFrame) -> None:
 def _cutoffs(subplot: Subplot, summary: DataFrame) -> None:
     subplot.describe("cutoff", "mean size $E$", "fitted β", log="xy")
     smallest, most = summary.urns.min(), summary.urns.max()
-    for index, turnover, rows in groups(summary, "turnover"):
-        rows, name = clear_cutoff(rows, "curve_fit_beta"), f"μ = {turnover:g}"
+    shown = _nearest_turnovers(summary, _CUTOFF_TURNOVERS)
+    for index, turnover, rows in groups(with_clear_cutoffs(summary, "curve_fit_beta"), "turnover"):
+        if turnover not in shown:
+            continue
+        name = f"μ = {turnover:g}"
         joined(subplot, name, rows[rows.urns == most], "E", "curve_fit_beta", index)
         if smallest < most:
             few, name = rows[rows.urns == smallest], f"{name}, M = {smallest}"
@@ -92,7 +105,7 @@ def _cutoffs(subplot: Subplot, summary: DataFrame) -> None:
     for urns in sorted({smallest, most}):
         subplot.key(f"$M$ = {count(urns)}", hollow=urns != most)
     plain_ticks(subplot)
-    subplot.legend(3)
+    subplot.legend(2)
 
 
 def fig1(tables: Tables) -> RecordedFigure:
@@ -108,26 +121,25 @@ def fig1(tables: Tables) -> RecordedFigure:
 
 
 def fig3(tables: Tables) -> RecordedFigure:
-    """The α that is fitted to the tail against the calculated one, at every turnover."""
+    """The α fitted to the tail against the calculated one, in case II and apart from it."""
     rows = well_fitted(largest(tables["urns/summary"]), "tail_fit_alpha")
     ways = {
         "alpha_plain": "$1/C$, Eq. (3)",
         "alpha_corrected": r"$1/C_\mathrm{corr}$, Eq. (7)",
         "alpha_without_ones": "size 1 left out, $a_0$ = 2",
     }
-    figure = RecordedFigure(size=(4.6, 3.9))
-    subplot = figure.subplots[0]
-    subplot.describe("", "calculated α", "fitted α")
-    case_two, others = rows[rows.turnover == 1], rows[rows.turnover < 1]
-    for index, (way, name) in enumerate(ways.items()):
-        style = {"hollow": True, "label": False}
-        measured(subplot, f"{name}, μ < 1", others, way, "tail_fit_alpha", index, **style)
-        measured(subplot, name, case_two, way, "tail_fit_alpha", index)
-    subplot.key("μ = 1")
-    subplot.key("μ < 1", hollow=True)
+    parts = {
+        "μ = 1, the paper's case II": rows[rows.turnover == 1],
+        "μ < 1": rows[rows.turnover < 1],
+    }
     reach = [0, 1.1 * np.max(rows.tail_fit_alpha.to_numpy(), initial=1)]
-    subplot.line("fitted = calculated", reach, reach, dashes=":")
-    subplot.legend()
+    figure = RecordedFigure(1, 2, (7.2, 3.1))
+    for subplot, (title, part) in zip(figure.subplots, parts.items(), strict=True):
+        subplot.describe(title, "calculated α", "fitted α")
+        for index, (way, name) in enumerate(ways.items()):
+            measured(subplot, name, part, way, "tail_fit_alpha", index)
+        subplot.line("fitted = calculated", reach, reach, dashes=":")
+    figure.legend_of_all(columns=4)
     return figure
 
 

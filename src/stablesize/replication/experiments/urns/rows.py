@@ -21,6 +21,11 @@ def clear_cutoff(summary: DataFrame, beta: str) -> DataFrame:
     return summary[summary[beta] > _CLEAR * summary[f"{beta}_se"]]
 
 
+def with_clear_cutoffs(summary: DataFrame, beta: str) -> DataFrame:
+    """All rows, with NaN in the fitted column ``beta`` wherever it is not clearly above 0."""
+    return summary.assign(**{beta: clear_cutoff(summary, beta)[beta]})
+
+
 def without_cutoff(summary: DataFrame) -> DataFrame:
     """The rows whose exact tail is a pure power law, with a known exponent."""
     return summary[summary.exact_tail_beta == 0].dropna(subset="exact_tail_alpha")

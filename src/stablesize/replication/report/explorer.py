@@ -1,0 +1,50 @@
+"""The explorer: a page with sliders, which draws the curves that it is given and computes none."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pandas import DataFrame
+
+from stablesize.base.writing import write_text
+from stablesize.replication.engine import packages
+from stablesize.replication.engine.store import Tables, read_file
+
+# The column of each curve, by the name that the page and the table of predictions have for it.
+_CURVES = {
+    "exact": "P",
+    "plain": "P_maxent",
+    "corrected": "P_corrected",
+    "extended": "P_extended",
+}
+
+
+def _rounded(values: Any) -> list[float]:
+    """Four digits are more than a screen shows, and keep the page small."""
+    return [float(f"{value:.4g}") for value in values]
+
+
+def _point(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
+    """All that the page shows at one setting of the sliders."""
+    errors = predictions.set_index("prediction")[["distance", "ratio_1e4"]]
+    return {
+        "sizes": curves["size"].tolist(),
+        "curves": {name: _rounded(curves[column]) for name, column in _CURVES.items()},
+        "errors": {name: _rounded(row) for name, row in errors.iterrows()},
+        "critical": predictions.critical_turnover.iloc[0],
+    }
+
+
+def write_explorer(tables: Tables, template: str, output: str) -> None:
+    """Fill ``template`` with the points, which are listed by mean size and then by turnover."""
+    distribution = tables["exact/distribution"]
+    means, turnovers = sorted(set(distribution.E)), sorted(set(distribution.turnover))
+    curves = distribution.groupby(["E", "turnover"])
+    errors = tables["exact/predictions"].groupby(["E", "turnover"])
+    points = [
+        [_point(curves.get_group((mean, mu)), errors.get_group((mean, mu))) for mu in turnovers]
+        for mean in means
+    ]
+    data = {"q": distribution.q.iloc[0], "means": means, "turnovers": turnovers, "points": points}
+    page = read_file(Path(template)).decode().replace("<!-- packages -->", packages.html_tag())
+    write_text(output, page.replace("<!-- data -->", json.dumps(data, separators=(",", ":"))))
