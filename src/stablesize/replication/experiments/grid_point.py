@@ -113,7 +113,7 @@ class GridPoint:
     def add_curve_fit(self, law: BoundedLaw | None) -> None:
         """Add Eq. (5) as fitted to the curve, over the bins that ``law`` fixes.
 
-        Without a law the runs fix them. No claim rests on such a fit.
+        Without a law, the sizes of the runs fix them by the same rule.
         """
         shares, members = self._runs.shares, self._runs.members
         if law is None:

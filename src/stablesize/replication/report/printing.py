@@ -63,6 +63,8 @@ def print_article(article: str, output: str) -> None:
         except subprocess.TimeoutExpired as error:
             raise StablesizeError(f"{command[0]} printed nothing in {_SECONDS} seconds") from error
         if done.returncode or not printed.exists():
-            raise StablesizeError(f"{command[0]} could not print the article:\n{done.stderr.strip()}")
+            raise StablesizeError(
+                f"{command[0]} could not print the article:\n{done.stderr.strip()}"
+            )
         with replacing(output) as stream:
             stream.write(printed.read_bytes())

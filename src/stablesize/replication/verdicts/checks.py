@@ -103,8 +103,9 @@ def _network_at(row: Any, where: str) -> Iterator[SelfCheck]:
 
 
 def _networks(tables: Tables) -> Iterator[SelfCheck]:
-    """Every grid point of the three experiments on networks."""
-    for name in ("networks/summary", "network_scaling/summary", "network_variants/summary"):
+    """Every grid point of the experiments on networks."""
+    for experiment in ("networks", "network_scaling", "network_variants", "multigraph"):
+        name = f"{experiment}/summary"
         for row in tables[name].itertuples():
             point = f"E={row.E:g} turnover={row.turnover:g} nodes={row.nodes} {row.variant}"
             yield from _network_at(row, f"{name}.csv, {point}")

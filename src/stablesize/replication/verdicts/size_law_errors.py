@@ -6,8 +6,11 @@ points of the summary of urns or of networks. The tail is judged at the `RARITIE
 one member in 1,000 and one in 10,000 reach. The bulk of a fitted curve is the bins that each hold
 one member in 1,000 or more.
 
-The bins of a fit are fixed before the run. A run that leaves one of them empty has no fit, and its
-answer is then inconclusive.
+The bins of a fit are fixed before the run, wherever we have a law. A run that leaves one of them
+empty has no fit, and its answer is then inconclusive.
+
+The paper does not say whether two nodes may share several links, so the rows of networks hold both
+simple graphs and multigraphs, and each kind is graded apart.
 """
 
 from collections.abc import Callable
@@ -20,15 +23,37 @@ from stablesize.base.arrays import Floats
 from stablesize.inference.runs.tails import RARITIES
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.verdicts.changes import TINY
-from stablesize.replication.verdicts.points import CONVERGED, members_column, standard_errors
+from stablesize.replication.verdicts.points import CONVERGED, members_column, need, standard_errors
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import DISTANCE, FACTOR, Grade
+from stablesize.replication.verdicts.scales import DISTANCE, FACTOR, Grade, each_in_words
 from stablesize.theory.readings import READINGS, Reading
 
 
 def _at_rarities(stem: str) -> list[str]:
     """The names of the columns that hold a ratio at each of the `RARITIES`."""
     return [f"{stem}_{rarity}" for rarity in RARITIES]
+
+
+def _by_kind_of_graph(rows: DataFrame) -> dict[str, DataFrame]:
+    """The rows of simple graphs and those of multigraphs, under their labels."""
+    return {
+        "without double links": need(rows[rows.variant == "plain"], "such simple graphs"),
+        "with double links": rows[rows.variant == "multigraph"],
+    }
+
+
+def _fitted(rows: DataFrame, columns: list[str], question: Question, words: str) -> Finding:
+    """Judge the ratios in ``columns``. ``words`` has the field {} for their deviation from 1."""
+    if members_column(rows) == "urns":
+        grade = question.grade_ratios(rows, *columns)
+        return question.finding(grade, words.format(grade.words))
+    grades = {
+        label: question.grade_ratios(graphs, *columns)
+        for label, graphs in _by_kind_of_graph(rows).items()
+        if len(graphs)
+    }
+    choice = "whether nodes may share several links"
+    return question.finding_across(choice, grades, words.format(each_in_words(grades)))
 
 
 def fitted_bulk(rows: DataFrame, distributions: DataFrame, question: Question) -> Finding:
@@ -38,26 +63,24 @@ def fitted_bulk(rows: DataFrame, distributions: DataFrame, question: Question) -
     that of size 1, and how often the fitted P(1) is above 1.
     """
     rows = question.systems(rows)
-    grade = question.grade_ratios(rows, "curve_fit_bulk_ratio")
-
-    size_one = distributions[distributions.low == 1]
-    size_one = size_one.merge(rows, on=["E", "turnover", members_column(rows)])
+    grid_point = [name for name in ("E", "turnover", "urns", "nodes", "variant") if name in rows]
+    size_one = distributions[distributions.low == 1].merge(rows, on=grid_point)
     ratio_at_one = size_one.P_curve_fit / size_one.P
     worst_at_one = np.isclose(ratio_at_one, size_one.curve_fit_bulk_ratio).sum()
     above_one = (size_one.P_curve_fit > 1).sum()
-    measured = (
-        f"in the bulk, the fitted curve is off by {grade.words}; it is furthest off at size 1 at "
+    words = (
+        "in the bulk, the fitted curve is off by {}; it is furthest off at size 1 at "
         f"{worst_at_one} of these points"
     )
     if above_one:
-        measured += f". The curve is no distribution, and has P(1) above 1 at {above_one} of them"
-    return question.finding(grade, measured)
+        words += f". The curve is no distribution, and has P(1) above 1 at {above_one} of them"
+    return _fitted(rows, ["curve_fit_bulk_ratio"], question, words)
 
 
 def fitted_tail(rows: DataFrame, question: Question) -> Finding:
     """Judge the fitted curve's share of rare members over the simulated share."""
-    grade = question.grade_ratios(question.systems(rows), *_at_rarities("curve_fit_ratio"))
-    return question.finding(grade, f"in the tail, the fitted curve is off by {grade.words}")
+    words = "in the tail, the fitted curve is off by {}"
+    return _fitted(question.systems(rows), _at_rarities("curve_fit_ratio"), question, words)
 
 
 class _System(NamedTuple):
@@ -82,10 +105,12 @@ def _systems(rows: DataFrame) -> list[_System]:
     The results of our law stand in the same rows as those of the simulations, under "large_".
     """
     members = members_column(rows)
+    kinds = _by_kind_of_graph(rows) if members == "nodes" else {"": rows}
     simulated = []
-    for size in sorted(rows[members].unique(), reverse=True):
-        label = f"for {size:,} simulated {members}"
-        simulated.append(_System(label, size, rows[rows[members] == size], prefix=""))
+    for kind, points in kinds.items():
+        for size in sorted(points[members].unique(), reverse=True):
+            label = f"for {size:,} simulated {members} {kind}".strip()
+            simulated.append(_System(label, size, points[points[members] == size], prefix=""))
     label = f"for {LARGE_SYSTEM:,} {members} by our law"
     by_our_law = _System(label, LARGE_SYSTEM, simulated[0].rows, prefix="large_")
     return [by_our_law, *simulated]

@@ -23,7 +23,6 @@ from stablesize.replication.experiments.replicates import Replicates
 from stablesize.theory.cutoff import cutoff_law, describe_law
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_network import FiniteNetwork
-from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
 
@@ -78,9 +77,7 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
         finite = FiniteNetwork(p.nodes, p.mean, p.turnover, p.q)
         point.add_finite(finite, p.mean)
         point.add_curve_fit(finite)
-    elif variant == "multigraph":  # no node runs out of partners, so urns say which bins to fit
-        point.add_curve_fit(FiniteUrns(as_urns, p.nodes))
-    else:  # the paper's variants have no law
+    else:  # the variants have no law
         point.add_curve_fit(None)
     return point.tables()
 

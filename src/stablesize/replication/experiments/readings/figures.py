@@ -74,7 +74,9 @@ def fig_readings(tables: Tables) -> RecordedFigure:
     for measure in _MEASURES:
         for prediction, title in _TITLES.items():
             subplot = next(subplots)
-            subplot.describe(title if measure is _MEASURES[0] else "", "mean size $E$", "turnover μ")
+            subplot.describe(
+                title if measure is _MEASURES[0] else "", "mean size $E$", "turnover μ"
+            )
             mesh = _cells(subplot, predictions[predictions.prediction == prediction], measure)
             _critical_turnover(subplot, summary)
             subplot.axes.label_outer()

@@ -1,6 +1,7 @@
 """Claims about the entropies of single urns, on which the paper's method rests."""
 
 import numpy as np
+from pandas import DataFrame
 
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
@@ -11,22 +12,35 @@ from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.points import (
     need,
 )
-from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.questions import IN_GENERAL, Finding, Question
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
     Scale,
 )
 from stablesize.replication.verdicts.words import span
 
+_PAPERS_EXIT = 0.1  # in the caption of Figure 2
 _PAPERS_FACTOR = 0.6  # in Eq. (7)
 # The paper prints that factor to one digit, so anything within 0.05 of it is right.
 _ONE_DIGIT = Scale(right=0.05 / _PAPERS_FACTOR, rough=RELATIVE.rough, show=RELATIVE.show)
 
 
+def _against_no_exit(entropies: DataFrame) -> str:
+    """In words, the entropy at the exit rate nearest the paper's against that without exit."""
+    by_exit = entropies.pivot(index="exit", columns="n", values="entropy")
+    nearest = by_exit.index[np.abs(by_exit.index - _PAPERS_EXIT).argmin()]
+    is_higher = by_exit.loc[nearest] > by_exit.iloc[0]
+    return (
+        f"in balance at κ = {nearest:.2g}, it is higher than without exit at {is_higher.sum()} of "
+        f"{len(is_higher)} sizes"
+    )
+
+
 def _entropy_falls(tables: Tables, question: Question) -> Finding:
     """Whether the exact entropy of one step, from each size n, falls as the exit rate κ rises.
 
-    Something else must be held fixed while κ changes, and there is a table for each choice.
+    Something else must be held fixed while κ changes, and there is a table for each choice. The
+    paper says this of whole curves, which are exact, so every step counts in both questions.
     """
     alternatives = {
         "in balance": tables["one_step/balanced_entropy"],
@@ -37,11 +51,12 @@ def _entropy_falls(tables: Tables, question: Question) -> Finding:
     measured = []
     for label, table in alternatives.items():
         changes, _ = successive_changes(table, "entropy", along="exit", within=["n"])
-        grades[label] = question.grade_direction(-changes)
+        grades[label] = IN_GENERAL.grade_direction(-changes)
         peaks = table.exit[table.groupby("n").entropy.idxmax()]
         measured.append(
             f"{label} it falls in {grades[label].words} steps, and is highest at κ = {span(peaks)}"
         )
+    measured.append(_against_no_exit(alternatives["in balance"]))
     return question.finding_across("what is held fixed", grades, "; ".join(measured))
 
 
@@ -54,8 +69,9 @@ ENTROPY_FALLS = Claim(
     tables=["one_step/balanced_entropy", "one_step/entropy", "one_step/calibrated"],
     in_general=Method(
         _entropy_falls,
-        "The entropy falls from each exit rate to the next: {direction}. This is done with the "
-        "balance of Figure 2, with δ held fixed, and with the mean size held fixed.",
+        "The entropy falls from each exit rate to the next: {right} if at every step, {rough} if "
+        "at some. This is done with the balance of Figure 2, with δ held fixed, and with the mean "
+        "size held fixed.",
     ),
 )
 

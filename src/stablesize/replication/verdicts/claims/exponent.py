@@ -72,27 +72,24 @@ MEAN_LOG_FALLS = Claim(
 )
 
 
-def _grades_against_fits(rows: DataFrame, question: Question) -> dict[str, Grade]:
-    """For each kind of fit, grade x = 1/C_corr + 1 against y = the fitted α + 1.
+def _grade_against(rows: DataFrame, alpha: str, question: Question) -> Grade:
+    """Grade x = 1/C_corr + 1 against y = α + 1, where α is the column ``alpha``.
 
     The deviation is x/y − 1. With x and y taken as independent, its error is
     √(se_x² + (x/y)²·se_y²) / |y| to first order.
     """
-    grades = {}
-    for label, fit in _FITS.items():
-        fitted = need(well_fitted(rows, fit), "a tail that can be fitted")
-        exponent = fitted[fit] + 1
-        ratio = (fitted.alpha_corrected + 1) / exponent
-        se = np.hypot(fitted.alpha_corrected_se, ratio * fitted[f"{fit}_se"]) / exponent.abs()
-        grades[label] = question.grade(RELATIVE, fitted, ratio - 1, se)
-    return grades
+    fitted = need(well_fitted(rows, alpha), "a tail that can be fitted")
+    exponent = fitted[alpha] + 1
+    ratio = (fitted.alpha_corrected + 1) / exponent
+    se = np.hypot(fitted.alpha_corrected_se, ratio * fitted[f"{alpha}_se"]) / exponent.abs()
+    return question.grade(RELATIVE, fitted, ratio - 1, se)
 
 
 def _corrected_exponent(tables: Tables, question: Question) -> Finding:
     """1/C_corr against the fitted exponents at turnover 1, which is the paper's case II."""
     table = question.systems(tables["urns/summary"])
     rows = need(table.query("turnover == 1"), "case II")
-    grades = _grades_against_fits(rows, question)
+    grades = {label: _grade_against(rows, fit, question) for label, fit in _FITS.items()}
     measured = f"α+1 is off by {each_in_words(grades)}; claim 11 has the lower turnovers"
     return question.finding_across("the fit", grades, measured)
 
@@ -113,32 +110,39 @@ CORRECTED_EXPONENT = Claim(
 
 
 def _slight_overestimate(tables: Tables, question: Question) -> Finding:
-    """1/C_corr against the fitted exponents below turnover 1, and how often it is the larger."""
+    """Whether 1/C_corr is near α below turnover 1, and above it.
+
+    The paper's α can be a fitted one, or the one that E and C give.
+    """
     table = question.systems(tables["urns/summary"])
     rows = need(table.query("turnover < 1"), "case I or III")
-    grades = _grades_against_fits(rows, question)
-
-    above_predicted = (rows.alpha_corrected > rows.alpha).sum()
-    fitted = well_fitted(rows, "tail_fit_alpha")
-    above_fitted = (fitted.alpha_corrected > fitted.tail_fit_alpha).sum()
-    measured = (
-        f"α+1 is off by {each_in_words(grades)}. 1/C_corr is above the α that E and C give at "
-        f"{above_predicted} of {len(rows)} points, and above that of the tail at {above_fitted} of "
-        f"{len(fitted)}"
-    )
-    return question.finding_across("the fit", grades, measured)
+    grades = {}
+    measured = []
+    for label, alpha in (_FITS | {"for the α that E and C give": "alpha"}).items():
+        near = _grade_against(rows, alpha, question)
+        known = well_fitted(rows, alpha)
+        excess = known.alpha_corrected - known[alpha]
+        excess_se = np.hypot(known.alpha_corrected_se, known[f"{alpha}_se"])
+        above = question.grade_direction(excess, excess_se)
+        grades[label] = weakest_of(near, above)
+        measured.append(
+            f"{label}, α+1 is off by {near.words}, and 1/C_corr is the larger at {above.words} "
+            "points"
+        )
+    return question.finding_across("which α is meant", grades, "; ".join(measured))
 
 
 SLIGHT_OVERESTIMATE = Claim(
     id=11,
     text="With a cutoff, 1/C_corr is still only a little above α.",
     where="After Eq. (7), Figure 3",
-    expected="1/C_corr close to the fitted exponent",
+    expected="1/C_corr close to the exponent, and above it",
     figure="fig3",
     tables=["urns/summary"],
     in_general=Method(
         _slight_overestimate,
-        "In the simulations below turnover 1, where the paper finds β > 0. " + _AGAINST_FITS,
+        f"In the simulations below turnover 1, where the paper finds β > 0. {_AGAINST_FITS} The α "
+        "that E and C give is tried too. 1/C_corr must also be the larger: {direction}.",
     ),
 )
 

@@ -4,7 +4,7 @@ The paper draws that law through its data, so a claim is reproduced if a fitted 
 holds in general if the predicted law is right. The claims differ in the grid points they cover.
 """
 
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.effort import LARGE_SYSTEM
@@ -31,6 +31,16 @@ _AT_EACH_SIZE = (
     f" The reading that does best by our law for {LARGE_SYSTEM:,} members is judged, by that law "
     f"and in the simulations of {CONVERGED:,} members or more. Smaller systems are reported beside."
 )
+_IN_BOTH_GRAPHS = (
+    " This is done without double links and with them. Multigraphs have no law, so there the "
+    "simulated degrees set the range of the fit."
+)
+_TABLES_OF_GRAPHS = [
+    "networks/summary",
+    "networks/distribution",
+    "multigraph/summary",
+    "multigraph/distribution",
+]
 
 # The four criteria.
 _FITTED_BULK = _FITTED + (
@@ -51,16 +61,17 @@ def _urns_with_turnover(tables: Tables) -> DataFrame:
     return need(tables["urns/summary"].query("turnover > 0"), "urns with turnover")
 
 
+def _all_graphs(tables: Tables, table: str = "summary") -> DataFrame:
+    """One table for the simple graphs and the multigraphs."""
+    return concat([tables[f"networks/{table}"], tables[f"multigraph/{table}"]], ignore_index=True)
+
+
 def _networks_without_turnover(tables: Tables) -> DataFrame:
-    return need(tables["networks/summary"].query("turnover == 0"), "networks at turnover 0")
+    return need(_all_graphs(tables).query("turnover == 0"), "networks at turnover 0")
 
 
 def _networks_with_turnover(tables: Tables) -> DataFrame:
-    return need(tables["networks/summary"].query("turnover > 0"), "networks with turnover")
-
-
-def _networks(tables: Tables) -> DataFrame:
-    return need(tables["networks/summary"], "networks")
+    return need(_all_graphs(tables).query("turnover > 0"), "networks with turnover")
 
 
 def _fitted_bulk_without_turnover(tables: Tables, question: Question) -> Finding:
@@ -157,12 +168,12 @@ TAIL_WITH_TURNOVER = Claim(
 
 def _fitted_bulk_of_networks(tables: Tables, question: Question) -> Finding:
     """The fitted curve against the common degrees of networks, at every turnover."""
-    return fitted_bulk(_networks(tables), tables["networks/distribution"], question)
+    return fitted_bulk(_all_graphs(tables), _all_graphs(tables, "distribution"), question)
 
 
 def _predicted_bulk_of_networks(tables: Tables, question: Question) -> Finding:
     """The predicted law against the common degrees of networks, at every turnover."""
-    return predicted_bulk(_networks(tables), question)
+    return predicted_bulk(_all_graphs(tables), question)
 
 
 BULK_OF_NETWORKS = Claim(
@@ -172,8 +183,8 @@ BULK_OF_NETWORKS = Claim(
     where="Abstract, Section 4.3",
     expected="Eq. (5) gives the share of each common size",
     figure="fig5",
-    tables=["networks/summary", "networks/distribution"],
-    reproduced=Method(_fitted_bulk_of_networks, _FITTED_BULK),
+    tables=_TABLES_OF_GRAPHS,
+    reproduced=Method(_fitted_bulk_of_networks, _FITTED_BULK + _IN_BOTH_GRAPHS),
     in_general=Method(_predicted_bulk_of_networks, _PREDICTED_BULK),
 )
 
@@ -195,8 +206,8 @@ HUBS_WITHOUT_TURNOVER = Claim(
     where="Abstract, Section 4.3",
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig5",
-    tables=["networks/summary", "networks/distribution"],
-    reproduced=Method(_fitted_hubs_without_turnover, _FITTED_TAIL),
+    tables=_TABLES_OF_GRAPHS,
+    reproduced=Method(_fitted_hubs_without_turnover, _FITTED_TAIL + _IN_BOTH_GRAPHS),
     in_general=Method(_predicted_hubs_without_turnover, _PREDICTED_TAIL),
 )
 
@@ -218,7 +229,7 @@ HUBS_WITH_TURNOVER = Claim(
     where="Abstract, Section 4.3",
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig5",
-    tables=["networks/summary", "networks/distribution"],
-    reproduced=Method(_fitted_hubs_with_turnover, _FITTED_TAIL),
+    tables=_TABLES_OF_GRAPHS,
+    reproduced=Method(_fitted_hubs_with_turnover, _FITTED_TAIL + _IN_BOTH_GRAPHS),
     in_general=Method(_predicted_hubs_with_turnover, _PREDICTED_TAIL),
 )
