@@ -1,5 +1,6 @@
 """Copy what the docs show of a run out of results/: `make docs`."""
 
+import html
 import json
 import re
 import shutil
@@ -37,30 +38,30 @@ def replace_block(path: Path, name: str, text: str) -> None:
     path.write_text(new)
 
 
-def _passages(results: Path) -> list[str]:
-    """The prose that states findings, as the executed notebooks have stored it."""
-    return [
-        prose
-        for source in sorted(ROOT.glob("notebooks/*.ipynb"))
-        for cell in json.loads((results / "notebooks" / source.name).read_text())["cells"]
-        for output in cell.get("outputs", [])
-        if (prose := output.get("metadata", {}).get("prose"))
-    ]
+def text_of(page: str) -> str:
+    """All the text of the article, with a line for each paragraph, caption and row of a table.
 
-
-def prose_of(results: Path) -> str:
-    """All of it as one text."""
-    return "\n\n".join(_passages(results)) + "\n"
+    Formulas stand as LaTeX. The last paragraph is left out, as its versions depend on the machine.
+    """
+    text = page.partition("<main>")[2].rpartition("<p>")[0]
+    text = re.sub(r'(?s)<math alttext="(.*?)".*?</math>', r"$\1$", text)
+    text = re.sub(r'<span class="label">.*?</span>', "", text)  # they repeat a table's header
+    text = re.sub(r"\s+", " ", text)
+    text = re.sub(r"</t[dh]>", " | ", text)
+    text = re.sub(r"</(p|h\d|li|tr|div|pre|aside)>|<ul>", "\n", text)
+    text = html.unescape(re.sub("<.*?>", "", text.replace("<small>", " ")))
+    lines = (" ".join(line.split()) for line in text.splitlines())
+    return "".join(f"{line}\n" for line in lines if line)
 
 
 def findings(results: Results) -> None:
-    """The prose for the tests to compare with, and the start of the conclusion for the README."""
-    (ROOT / "tests/published_prose.md").write_text(prose_of(results.folder))
-    found = [text for text in _passages(results.folder) if text.startswith(_CONCLUSION)]
+    """The text for the tests to compare with, and the start of the conclusion for the README."""
+    text = text_of((results.folder / "report.html").read_text())
+    (ROOT / "tests/published_article.txt").write_text(text)
+    found = [line for line in text.splitlines() if line.startswith(_CONCLUSION)]
     if not found:
         sys.exit("this run does not meet the conditions of the article's conclusion")
-    text = " ".join(found[0].split())
-    replace_block(ROOT / "README.md", "findings", f"**What we found.** {text}")
+    replace_block(ROOT / "README.md", "findings", f"**What we found.** {found[0]}")
 
 
 def verdicts(results: Results) -> None:
@@ -93,9 +94,12 @@ def readings(results: Results) -> None:
     systems = {
         f"{urns.urns.max():,} urns, no turnover": (urns[urns.turnover == 0], ""),
         f"{urns.urns.max():,} urns, with turnover": (urns[urns.turnover > 0], ""),
-        f"{LARGE_SYSTEM:,} urns, with turnover, by our law": (urns[urns.turnover > 0], "large_"),
+        f"{LARGE_SYSTEM:,} urns, with turnover, by our solution": (
+            urns[urns.turnover > 0],
+            "large_",
+        ),
         f"{networks.nodes.max():,} nodes, with turnover": (networks[networks.turnover > 0], ""),
-        f"{LARGE_SYSTEM:,} nodes, with turnover, by our law": (
+        f"{LARGE_SYSTEM:,} nodes, with turnover, by our solution": (
             networks[networks.turnover > 0],
             "large_",
         ),

@@ -22,6 +22,10 @@ SETTINGS = Path(__file__).parent
 ROOT = SETTINGS.parents[1]
 SITE = ROOT / "site"
 ARTICLE = "article/report.html"
+LINKS = (
+    f'**<a href="{ARTICLE}">Read the article</a>** of the last run, or '
+    '**<a href="article/explorer.html">try the explorer</a>**.'
+)
 
 GROUPS = {
     "Getting started": "docs/installation docs/glossary",
@@ -109,8 +113,8 @@ def _gather(folder: Path, has_article: bool) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / name)
 
-    link = f'**<a href="{ARTICLE}">Read the article</a>** of the last run.' if has_article else ""
-    readme = (ROOT / "README.md").read_text(encoding="utf-8").replace("<!-- article -->", link)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    readme = readme.replace("<!-- article -->", LINKS if has_article else "")
     (folder / "index.md").write_text(f"{readme}\n{_contents()}", encoding="utf-8")
     generated = {
         "python": _python_reference(),

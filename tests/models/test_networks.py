@@ -12,17 +12,18 @@ from stablesize.models import link_set
 from stablesize.models.networks import Network
 
 
-def literal_degrees(nodes, mean, turnover, q, steps, seed):
+def literal_degrees(nodes, mean, turnover, q, steps, seed, multigraph):
     """The process on a networkx graph, with each choice ∝ degree made from the degrees."""
     source, links, taken = random.Random(seed), nodes * mean // 2, 0
     graph = nx.circulant_graph(nodes, range(1, mean // 2 + 1))
+    graph = nx.MultiGraph(graph) if multigraph else graph
 
     def by_degree():
         return source.choices(range(nodes), [graph.degree[node] for node in range(nodes)])[0]
 
     def some_end():
         node = by_degree()
-        return source.choice(list(graph[node])), node
+        return source.choice([other for _, other in graph.edges(node)]), node
 
     for _ in range(steps):
         for _ in range(
@@ -33,7 +34,7 @@ def literal_degrees(nodes, mean, turnover, q, steps, seed):
                 (
                     n
                     for n in (by_degree() for _ in range(64))
-                    if n != stays and n not in graph[stays]
+                    if n != stays and (multigraph or n not in graph[stays])
                 ),
                 old,
             )
@@ -56,15 +57,17 @@ def literal_degrees(nodes, mean, turnover, q, steps, seed):
 
 
 @pytest.mark.parametrize("turnover", [0, 0.25, 0.5])
+@pytest.mark.parametrize("multigraph", [False, True])
 @pytest.mark.slow
-def test_against_a_literal_simulator(turnover):
-    logs = [np.log(degrees).mean() for degrees in literal_degrees(30, 4, turnover, 0.3, 3000, 1)]
-    reference = average(np.array(logs)[None, 200:])
-    for at, agrees in (
-        (turnover, True),
-        (0.5 * (turnover < 0.3) - 0.5 * (turnover == 0.25), False),
+def test_against_a_literal_simulator(turnover, multigraph):
+    literal = literal_degrees(30, 4, turnover, 0.3, 3000, 1, multigraph)
+    reference = average(np.array([np.log(degrees).mean() for degrees in literal])[None, 200:])
+    for at, double_links, agrees in (
+        (turnover, multigraph, True),
+        (0.5 if turnover == 0 else 0, multigraph, False),
+        (turnover, not multigraph, False),
     ):
-        network, series = Network(30, 4, at, 0.3, 1), []
+        network, series = Network(30, 4, at, 0.3, 1, multigraph=double_links), []
         for _ in range(20_000):
             network.advance(1)
             series.append(np.log(network.state["degree"]).mean())
@@ -88,6 +91,19 @@ def test_the_graph_stays_simple_and_keeps_its_counts(nodes, mean, turnover, q, c
     assert (len(graph), graph.number_of_edges()) == (nodes, round(nodes * mean / 2))
     assert len(network.edges()) == graph.number_of_edges()
     assert nx.number_of_selfloops(graph) == nx.number_of_isolates(graph) == 0
+
+
+@given(st.integers(20, 200), st.floats(3, 5), st.floats(0, 0.5), st.floats(0.05, 0.5))
+def test_a_multigraph_has_double_links_but_no_loops_and_keeps_its_counts(nodes, mean, turnover, q):
+    network, doubled = Network(nodes, mean, turnover, q, 1, multigraph=True), 0
+    for _ in range(5):
+        network.advance(50)
+        graph = network.to_networkx()
+        assert graph.number_of_edges() == round(nodes * mean / 2)
+        assert nx.number_of_selfloops(graph) == nx.number_of_isolates(graph) == 0
+        assert [degree for _, degree in graph.degree] == list(network.state["degree"])
+        doubled += graph.number_of_edges() - nx.Graph(graph).number_of_edges()
+    assert doubled > 0
 
 
 @given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), max_size=300))

@@ -122,12 +122,17 @@ def figure(name, category):
     return picture(f"results/figures/{name}", FIGURES[name].caption, **listing)
 
 
+def caption_in(path):
+    """The text of a caption's file, on one line."""
+    return " ".join(path.read_text(encoding="utf-8").split())
+
+
 def drawing(name):
     """The parameters of a figure's rule."""
     home, caption = FIGURES[name]
     return {
         "module": home,
-        "caption": " ".join(caption.read_text(encoding="utf-8").split()),
+        "caption": caption_in(caption),
         "code": code("draw", "engine.drawing", home),
     }
 

@@ -54,9 +54,7 @@ rule real_growth:
         **small_job(),
     params:
         module=PANEL_FIGURES,
-        caption="The growth of real firms and places. (a) The spread of growth rates in classes "
-        "of size. (b) The exponent ω with which that spread falls. (c) The growth rates within the "
-        "classes, each in units of its own spread.",
+        caption=caption_in(ROOT / "workflow/report/real_growth.rst"),
         code=code("draw", "engine.drawing", PANEL_FIGURES),
     script:
         "../scripts/draw.py"

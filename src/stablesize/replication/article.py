@@ -1,6 +1,7 @@
 """All that the notebooks import. Results folders keep their notebooks, so these names must last."""
 
+from stablesize.base.display import listed
 from stablesize.replication.report.numbers import factors, percent, rounded, span
 from stablesize.replication.report.passages import Article, require
 
-__all__ = ["Article", "factors", "percent", "require", "rounded", "span"]
+__all__ = ["Article", "factors", "listed", "percent", "require", "rounded", "span"]

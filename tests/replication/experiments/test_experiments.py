@@ -234,6 +234,8 @@ def test_the_summary_of_the_recursion_against_its_own_curves():
         law = predict(4, turnover)
         shares = (law.sf(rows.low - 1) - law.sf(rows.high)) / law.cdf(120)
         assert list(rows.P * (rows.high - rows.low + 1)) == pytest.approx(shares, abs=4e-3)
+    calm = tables["at_mean"].query("turnover == 0")
+    assert (calm.P.sum(), calm.P @ calm["size"]) == pytest.approx((1, 4), rel=0.01)
 
 
 def test_pooled_gaussian_steps_give_the_general_curve_and_not_the_papers():
@@ -247,6 +249,18 @@ def test_pooled_gaussian_steps_give_the_general_curve_and_not_the_papers():
     assert table["P"] @ np.gradient(table["deviation"]) == pytest.approx(1, abs=1e-4)
     assert summary["distance_general"] < 0.005 and summary["distance_paper"] > 0.05
     assert summary["tent_individual"] == pytest.approx(np.log(np.pi / 2) - 0.5, abs=0.003)
+
+
+def test_the_fine_histogram_of_equal_urns_is_its_gaussian_and_has_a_bin_on_the_peak():
+    random, rates = np.random.default_rng(1), PooledRates(10, 0.2)
+    for _ in range(30):
+        rates.add(np.full(20_000, 20), random.normal(0, 0.1, 20_000), 0.2)
+    table = pd.DataFrame(rates.fine_histogram())
+    assert table.deviation[len(table) // 2] == pytest.approx(0, abs=1e-12)
+    common = table[table.deviation.abs() < 0.2]
+    assert list(common.P_gaussian) == pytest.approx(stats.norm.pdf(common.deviation, 0, 0.1), 0.01)
+    assert list(common.P) == pytest.approx(list(common.P_gaussian), 0.08)
+    assert list(common.P) != pytest.approx(list(common.P_curve_fit), 0.08)
 
 
 @pytest.mark.slow

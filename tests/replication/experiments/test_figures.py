@@ -55,6 +55,7 @@ def fig1(t):
     yield Series("b", "Eq. (5), from $E$ and $C$", case_one, "C", "beta")
     for mu, rows in summary.groupby("turnover"):
         yield points("c", f"μ = {mu:g}", rows[rows.urns == 1e4], "E", "C")
+    for mu, rows in summary.query("turnover in (0, 0.1, 1)").groupby("turnover"):
         for urns, name in ((1000, f"μ = {mu:g}, M = 1000"), (10_000, f"μ = {mu:g}")):
             shown = clear(rows[rows.urns == urns], "curve_fit_beta")
             yield points("d", name, shown, "E", "curve_fit_beta")
@@ -67,6 +68,8 @@ def fig2(t):
         yield Series("", f"mean, n = {n}", mark, "x", "y")
         by_exit = t["one_step/balanced_entropy"].query(f"n == {n}")
         yield Series("", f"entropy, n = {n}", by_exit, "exit", "entropy")
+        level = pd.DataFrame({"x": [0, 0.2], "y": by_exit.entropy[by_exit.exit == 0].item()})
+        yield Series("", f"without exit, n = {n}", level, "x", "y")
 
 
 def diagonal(subplot, name, ends):
@@ -81,32 +84,39 @@ def fig3(t):
         "alpha_corrected": r"$1/C_\mathrm{corr}$, Eq. (7)",
         "alpha_without_ones": "size 1 left out, $a_0$ = 2",
     }
-    for way, name in ways.items():
-        yield points("", name, rows[rows.turnover == 1], way, "tail_fit_alpha")
-        yield points("", f"{name}, μ < 1", rows[rows.turnover < 1], way, "tail_fit_alpha")
-    yield diagonal("", "fitted = calculated", [0, 1.1 * rows.tail_fit_alpha.max()])
+    for subplot, part in (("a", rows[rows.turnover == 1]), ("b", rows[rows.turnover < 1])):
+        for way, name in ways.items():
+            yield points(subplot, name, part, way, "tail_fit_alpha")
+        yield diagonal(subplot, "fitted = calculated", [0, 1.1 * rows.tail_fit_alpha.max()])
 
 
 def fig4(t):
-    rows = t["growth/aggregate"].query("E == 50")
+    rows = t["growth/histogram"].query("E == 50")
     yield points("", "simulation", rows[rows.P > 0], "deviation", "P")
     yield Series("", "fit, for α = 0.5 and β = 0", rows, "deviation", "P_curve_fit")
+    shown = rows[rows.P_gaussian > rows.P[rows.P > 0].min() / 5]
+    yield Series("", "Gaussian of the same variance", shown, "deviation", "P_gaussian")
 
 
 def fig5(t):
     yield Series("", "nodes", t["network_variants/nodes"], "x", "y")
     for mu, rows in t["networks/summary"].groupby("turnover"):
         yield points("a", f"μ = {mu:g}", rows, "E", "C")
-        yield points("b", f"μ = {mu:g}", clear(rows, "tail_fit_beta"), "E", "tail_fit_beta")
+        yield points("b", f"μ = {mu:g}", clear(rows, "curve_fit_beta"), "E", "curve_fit_beta")
 
 
 def fig6(t):
     longest = t["recursion/distribution"].query("P > 1e-9 and horizon == 1000")
-    rows = longest[longest.kernel == "gaussian"]
+    simulated = t["scaling/distribution"].query("urns == 1e8 and P > 0")
     for subplot in ("a", ""):
-        for name, shown in (("no turnover", rows.exit == 0), ("exit rate 0.1", rows.exit > 0)):
-            yield Series(subplot, name, rows[shown], "size", "P")
-            yield Series(subplot, f"{FITTED}, {name}", rows[shown], "size", "P_curve_fit")
+        for mu, rows in t["recursion/at_mean"].query("P > 1e-9").groupby("turnover"):
+            name = f"$E$ = 10, μ = {mu}"
+            dots = simulated[(simulated.turnover == mu) & (simulated.high <= rows["size"].max())]
+            yield points(subplot, f"$10^{{8}}$ simulated urns, {name}", dots, "size", "P")
+            yield Series(subplot, f"sum, {name}", rows, "size", "P")
+            yield Series(
+                subplot, f"Eq. (5), fitted to the sum, {name}", rows, "size", "P_curve_fit"
+            )
     rows = longest.query("kernel == 'proportional'")
     alpha = t["recursion/summary"].query("kernel == 'proportional'").slope_alpha.iloc[0]
     yield Series("b", f"σ ∝ $n$, where α = {alpha:.2f}", rows, "size", "P")
@@ -132,16 +142,18 @@ def fig_convergence(t):
                 yield Series(subplot, f"{law}, μ = {mu:g}", rows, x, f"{law}_C")
 
 
-ERRORS_OF_LAWS = [
-    column.format(law)
-    for column in ("distance_{}", "{}_ratio_1e4", "{}_size_ratio_1e4")
-    for law in ("maxent", "corrected", "shortcut", "finite")
+CELLS_OF_ERRORS = [
+    (column, method)
+    for column in ("distance", "ratio_1e4")
+    for method in ("plain", "corrected", "extended", "finite")
 ]
 
 
 def fig_readings(t):
-    for column in ERRORS_OF_LAWS:
-        yield Series("", column, t["urns/summary"].query("urns == 1e4"), "E", "turnover")
+    for column, method in CELLS_OF_ERRORS:
+        yield Series(
+            "", f"{column}, {method}", t["urns/summary"].query("urns == 1e4"), "E", "turnover"
+        )
 
 
 def fig_finite(t):
@@ -150,7 +162,7 @@ def fig_finite(t):
         rows = pd.concat([t[f"{name}/summary"] for name in names.split()]).query("finite_C > 0")
         for subplot, column in zip(subplots, ("C", "beta"), strict=True):
             yield points(subplot, "infinitely many urns", rows, column, f"exact_{column}")
-            yield points(subplot, "finite law", rows, column, f"finite_{column}")
+            yield points(subplot, "our solution", rows, column, f"finite_{column}")
             yield diagonal(subplot, "predicted = simulated", [min(rows[column]), max(rows[column])])
 
 
@@ -165,12 +177,12 @@ def fig_gas(t):
 def fig_network_cutoff(t):
     for nodes, rows in t["network_scaling/distribution"].query("turnover == 0.5").groupby("nodes"):
         dots, law = binned("a", f"$M$ = $10^{{{np.log10(nodes):.0f}}}$", rows, P_finite="")
-        yield from (dots, law._replace(name=f"finite law, M = {nodes}"))
+        yield from (dots, law._replace(name=f"our solution, M = {nodes}"))
     for subplot, y in (("b", "largest"), ("c", "tail_fit_beta")):
         for mu, rows in t["network_scaling/summary"].groupby("turnover"):
             yield points(subplot, f"μ = {mu:g}", rows, "nodes", y)
             law = t["network_scaling/law"].query(f"turnover == {mu} and {y} > 0")
-            yield Series(subplot, f"finite law, μ = {mu:g}", law, "nodes", y)
+            yield Series(subplot, f"our solution, μ = {mu:g}", law, "nodes", y)
 
 
 def fig_noise(t):
@@ -197,8 +209,11 @@ def fig_plane(t):
 def fig_headline(t):
     for subplot, mu in (("a", 0), ("b", 0.1), ("c", 0.5)):
         rows = t["urns/distribution"].query(f"E == 10 and urns == 1e4 and turnover == {mu}")
-        laws = {"P_finite": "our solution", "P_maxent": "the paper's law, plain"}
-        laws |= {"P_corrected": "the paper's law, with its correction"}
+        laws = {
+            "P_maxent": "the paper's method, plain",
+            "P_corrected": "the paper's method, with its correction",
+            "P_extended": "the method with one constraint changed",
+        }
         dots, *curves = binned(subplot, "10,000 simulated members of mean size 10", rows, **laws)
         yield dots
         yield from (c._replace(name=name) for c, name in zip(curves, laws.values(), strict=True))
@@ -333,19 +348,23 @@ def test_the_balls_of_figure_7(published):
     assert f"3. exit\nκ = {totals.probability[3]:.4f}" in texts
 
 
+def test_a_line_of_figure_1d_is_broken_where_a_point_is_left_out(published):
+    rows = published["urns/summary"].query("turnover == 1 and urns == 1e4")
+    betas = rows.curve_fit_beta.where(rows.curve_fit_beta > 2 * rows.curve_fit_beta_se)
+    assert betas.iloc[1:-1].isna().any()
+    lines = [line.get_xydata() for line in drawn("fig1", published).subplots[3].axes.lines]
+    assert has(lines, np.column_stack([rows.E, betas]))
+
+
 def test_the_cells_of_the_readings(published):
-    summary = published["urns/summary"].query("urns == 1e4").sort_values(["turnover", "E"])
-    for subplot, column in zip(
-        drawn("fig_readings", published).subplots, ERRORS_OF_LAWS, strict=True
-    ):
-        values, axes = summary[column].to_numpy(), subplot.axes
-        sizes = 100 * values if "distance" in column else np.maximum(values, 1 / values)
-        darkness = np.ravel(axes.collections[0].get_array())
-        assert np.all(np.diff(darkness[np.argsort(sizes)]) >= 0) and np.ptp(darkness) > 0
-        for text, value, size in zip(axes.texts, values, sizes, strict=True):
-            assert ("−" in text.get_text()) == ("ratio" in column and value <= 1 / 1.05)
-            if size < 99:
-                assert float(text.get_text().lstrip("−")) == pytest.approx(size, 0.05, 0.05)
+    rows = published["urns/predictions"].query("urns == 1e4").sort_values(["turnover", "E"])
+    subplots = drawn("fig_readings", published).subplots
+    for subplot, (column, method) in zip(subplots, CELLS_OF_ERRORS, strict=True):
+        axes, mesh = subplot.axes, subplot.axes.collections[0]
+        assert list(np.ravel(mesh.get_array())) == list(rows[column][rows.prediction == method])
+        if column == "ratio_1e4":  # too few is red, too many is blue, and right is pale
+            few, right, many = mesh.to_rgba(np.array([0.1, 1, 10]))
+            assert few[0] > few[2] and many[2] > many[0] and right[:3].min() > 0.9
         # Both lie between the turnovers of the grid: 0.28 at E = 2, and 0.028 at E = 10.
         assert list(axes.patches[0].get_data().values[[0, 3]]) == [4, 2]
 

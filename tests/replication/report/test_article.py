@@ -1,24 +1,16 @@
 """The report as it is read: its shape, its figures and references, and its look in a browser."""
 
-import html
-import json
-import os
 import re
-import shutil
-import subprocess
 
 import pytest
+from browser import browsing, needs_a_browser
 from running import ROOT
 
-from docs.refresh import prose_of
 from stablesize import StablesizeError
 from stablesize.replication.catalogue import FIGURES
 from stablesize.replication.report.numbering import marked_citations, with_numbers, with_references
+from stablesize.replication.report.printing import print_article
 from stablesize.replication.report.references import read_references
-
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
 
 
 @pytest.fixture(scope="module")
@@ -33,9 +25,10 @@ def test_the_article_has_its_shape(article):
     sections = [title.partition(":")[0] for title in re.findall(r"<h2.*?>(.*?)</h2>", article)]
     assert sections == [
         *("Introduction", "The process and the method", "Our methods", "Results", "Conclusion"),
-        *("References", *(f"Appendix {each}" for each in "ABCDE")),
+        *("References", *(f"Appendix {each}" for each in "ABCDEF")),
     ]
     assert article.partition('id="comparison"')[2].partition("</figure>")[0].count("<tr>") == 11
+    assert 'href="explorer.html"' in article
     assert "seed: 2020" in article and "numpy 2" in article and "<!--" not in article
 
 
@@ -54,13 +47,11 @@ def test_every_figure_is_a_vector_with_a_number_a_rule_and_a_mention(article):
     }
 
 
-def test_the_published_article_has_at_most_5000_words(article, quick_run):
-    """It is the quick run's page, with the published passages in place of that run's own."""
-    body = article.partition("<main>")[2].partition('<h2 id="references')[0]
-    body = re.sub(r'(?s)<(aside|mark).*?</\1>|<span class="label">.*?</span>|<.*?>', "", body)
-    own = prose_of(quick_run / "results")
-    published = (ROOT / "tests/published_prose.md").read_text()
-    assert 3000 < len(body.split()) - len(own.split()) + len(published.split()) <= 5000
+def test_the_published_article_keeps_to_its_length():
+    text = re.sub(r"\$.*?\$", "formula", (ROOT / "tests/published_article.txt").read_text())
+    words = text.replace(" |", "")
+    body = words.rpartition("\nReferences\n")[0]
+    assert 3000 < len(body.split()) <= 5000 and len(words.split()) <= 11_000
 
 
 def test_every_work_is_cited_by_a_notebook():
@@ -81,48 +72,38 @@ def test_citations_are_numbered_in_order_and_unknown_ones_refused():
         with_numbers('<a href="#fig9">Figure</a>')
 
 
-MEASURE = """<iframe style="width: {width}px; border: 0" srcdoc="{page}" onload="
-  const page = this.contentDocument;
-  page.documentElement.style.scrollbarWidth = 'none';
-  const widths = (cells) => [...page.querySelectorAll(cells)].map((cell) => cell.offsetWidth);
-  document.body.textContent = 'measured ' + JSON.stringify({{
-    page: page.documentElement.scrollWidth,
-    claims: Math.min(...widths('.claims td:nth-child(n + 2)')),
-    comparison: Math.min(...widths('#comparison td:nth-child(n + 2)')),
-  }});
-"></iframe>"""
-
-
-needs_a_browser = pytest.mark.skipif(
-    not BROWSER and "CI" not in os.environ, reason="needs Chromium or Chrome"
-)
-
-
-def browse(page, folder, action):
-    (folder / "page.html").write_text(page)
-    options = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-    options += ["--disable-component-update", "--disable-sync", "--disable-quic"]
-    options += ["--no-sandbox"] * (os.geteuid() == 0) + [f"--user-data-dir={folder / 'profile'}"]
-    command = [BROWSER, *options, action, (folder / "page.html").as_uri()]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
-
-
 def measured(page, width, folder):
-    shown = browse(MEASURE.format(width=width, page=html.escape(page)), folder, "--dump-dom")
-    return json.loads(re.search(r"measured (\{.*?\})", shown)[1])
+    with browsing(page, folder, width) as tab:
+        return tab.value("""{
+            const all = (selector) => [...document.querySelectorAll(selector)];
+            const narrowest = (cells) => Math.min(...all(cells).map((cell) => cell.offsetWidth));
+            ({
+                page: document.documentElement.scrollWidth,
+                claims: narrowest(".claims td:nth-child(2)"),
+                comparison: narrowest("#comparison td:nth-child(n + 2)"),
+                clipped: all("div.math, td").filter((box) => box.scrollWidth > box.clientWidth + 1)
+                    .map((box) => box.textContent),
+            })
+        }""")
 
 
 @needs_a_browser
-@pytest.mark.parametrize("width", [390, 800])
+@pytest.mark.parametrize("width", [360, 800])
 def test_the_report_fits_a_narrow_screen(article, tmp_path, width):
     found = measured(article, width, tmp_path)
     assert found["page"] <= width and min(found["claims"], 2 * found["comparison"]) > 200
-    desktop_only = measured(article.replace("(max-width: 44rem)", "(max-width: 0)"), 390, tmp_path)
-    assert desktop_only["claims"] < 200
+    assert found["clipped"] == []
+
+
+@needs_a_browser
+def test_that_measurement_sees_a_page_that_does_not_fit(article, tmp_path):
+    wide = article.replace("(max-width: 44rem)", "(max-width: 0)")
+    found = measured(wide.replace("</style>", "math { font-size: 2em; }</style>"), 360, tmp_path)
+    assert found["claims"] < 200 and found["clipped"]
 
 
 @needs_a_browser
 def test_the_body_prints_on_fourteen_pages(article, tmp_path):
-    body = article.partition('<h2 id="appendix-a')[0]
-    browse(body, tmp_path, f"--print-to-pdf={tmp_path / 'body.pdf'}")
+    (tmp_path / "body.html").write_text(article.partition('<h2 id="appendix-a')[0])
+    print_article(str(tmp_path / "body.html"), str(tmp_path / "body.pdf"))
     assert 8 < len(re.findall(rb"/Type /Page\b", (tmp_path / "body.pdf").read_bytes())) <= 14

@@ -10,40 +10,55 @@ import pytest
 from doctoring import doctored
 from running import ROOT
 
+from docs.refresh import text_of
 from stablesize.replication import article
-from stablesize.replication.report import passages
+from stablesize.replication.catalogue import FIGURES
+from stablesize.replication.report import passages, results
 from stablesize.replication.report.numbers import percent, rounded, span
+from stablesize.replication.report.page import write_article
 from stablesize.replication.report.results import Results
 from stablesize.replication.verdicts.checks import passed_checks
+from stablesize.replication.verdicts.judging import judge_all
 from stablesize.replication.verdicts.points import MissingPointsError
 
 CELLS = {
-    f"{path.name}, cell {number}": "".join(cell["source"])
+    f"{path.name}, cell {number}": cell
     for path in sorted(ROOT.glob("notebooks/*.ipynb"))
     for number, cell in enumerate(json.loads(path.read_text())["cells"])
-    if cell["cell_type"] == "code" and not cell["metadata"].get("tags")
+    if not cell["metadata"].get("tags")
 }
+CODE = {at: "".join(cell["source"]) for at, cell in CELLS.items() if cell["cell_type"] == "code"}
+REPORT = ROOT / "workflow/report"
+CAPTIONS = {f"figures/{name}": figure.caption for name, figure in FIGURES.items()}
+CAPTIONS["real_panels/real_growth"] = REPORT / "real_growth.rst"
 NOTICE = "This run does not show"
-URNS = "urns/summary"
+URNS, PREDICTIONS = "urns/summary", "urns/predictions"
 
 
 class Written:
-    """What the notebooks show, the part of it that states findings, and the failed conditions."""
+    """The notebooks as they run on ``tables``: what they show, and the conditions that fail."""
 
     def __init__(self, tables, monkeypatch, real_growth=True, go_on=False):
-        self.shown, self.prose, self.failed, self._go_on = "", [], set(), go_on
-        monkeypatch.setattr(passages, "show", self._show)
+        self.shown, self.failed, self._cells, self._go_on = "", set(), [], go_on
+        monkeypatch.setattr(results, "display", self._display)
         monkeypatch.setattr(article, "require", self._require)
         monkeypatch.setattr(Results, "table", lambda _, name: tables[name])
-        monkeypatch.setattr(Results, "figure", lambda _, name, text, folder: f"{name}: {text}")
-        monkeypatch.setattr(Results, "show_claims", lambda _: None)
+        monkeypatch.setattr(Results, "record", self._record)
+        monkeypatch.setattr(Results, "_source", lambda *_: ("", ""))
         names = {"folder": "nowhere", "datasets": [], "real_growth": real_growth}
-        for place, source in CELLS.items():
-            exec(compile(source, place, "exec"), names)
+        for place, cell in CELLS.items():
+            self._cells.append(cell | {"outputs": []})
+            if place in CODE:
+                exec(compile(CODE[place], place, "exec"), names)
 
-    def _show(self, markdown, prose=None, place=""):
-        self.shown += " ".join(markdown.split()) + "\n"
-        self.prose += [prose] if prose else []
+    @staticmethod
+    def _record(stem):
+        return {"caption": " ".join(CAPTIONS[stem].read_text().split())}
+
+    def _display(self, shown, metadata=None):
+        self.shown += " ".join(shown.data.split()) + "\n"
+        data = {f"text/{type(shown).__name__.lower()}": shown.data}
+        self._cells[-1]["outputs"].append({"data": data, "metadata": metadata})
 
     def _require(self, condition):
         try:
@@ -54,11 +69,25 @@ class Written:
             if not self._go_on:
                 raise
 
+    def text(self, folder):
+        """All the text of the page that the workflow would make."""
+        notebook, page = folder / "all.ipynb", folder / "report.html"
+        notebook.write_text(json.dumps({"cells": self._cells}))
+        config = json.loads((REPORT / "published.json").read_text())
+        sources = [str(REPORT / name) for name in ("article.css", "references.bib")]
+        write_article([str(notebook)], *sources, config, [], str(page))
+        return text_of(page.read_text())
+
+
+@pytest.fixture(scope="module")
+def verdicts(published):
+    rows = {"checks": passed_checks(published), "claims": judge_all(published)}
+    return {name: pd.DataFrame(each) for name, each in rows.items()}
+
 
 @pytest.fixture
-def written(published, monkeypatch):
-    checks = {"checks": pd.DataFrame(passed_checks(published))}
-    return lambda tables=published, **options: Written(tables | checks, monkeypatch, **options)
+def written(published, verdicts, monkeypatch):
+    return lambda tables=published, **options: Written(tables | verdicts, monkeypatch, **options)
 
 
 def test_the_published_run_meets_every_condition(written):
@@ -66,26 +95,48 @@ def test_the_published_run_meets_every_condition(written):
     assert not text.failed and NOTICE not in text.shown
 
 
-def test_the_prose_is_that_which_was_published(written):
-    """So no number can change its place in a sentence without showing in that file."""
-    recorded = (ROOT / "tests/published_prose.md").read_text()
-    assert "\n\n".join(written().prose) + "\n" == recorded, "run `make docs`, and read the change"
+def test_all_the_text_is_that_which_was_published(written, tmp_path):
+    """So no word, formula or number can change without showing in that file."""
+    recorded = (ROOT / "tests/published_article.txt").read_text().splitlines()
+    assert written().text(tmp_path).splitlines() == recorded, "run `make docs`, and read the change"
 
 
-def test_the_main_numbers_stand_where_the_tables_put_them(written, published):
-    text, urns = written().shown, published[URNS].query("urns == 1e4 and turnover > 0")
+def test_the_record_has_the_definitions_the_formulas_and_the_captions(written, tmp_path):
+    text = written().text(tmp_path)
+    for cell in CELLS.values():
+        if cell["cell_type"] == "markdown":
+            source = " ".join("".join(cell["source"]).split())
+            assert all(
+                part in text for part in re.findall(r"\$[^$ ][^$]*\$", source.replace("$$", "$"))
+            )
+    assert "Shrinking. Each ball vanishes" in text
+    for name in FIGURES.keys() - {"fig_plane"}:
+        caption = " ".join(FIGURES[name].caption.read_text().split())
+        assert caption in text
+
+
+def test_the_main_numbers_stand_where_the_tables_put_them(written, published, tmp_path):
+    text, urns = written().text(tmp_path), published[URNS].query("urns == 1e4 and turnover > 0")
 
     def factor(column):
-        return np.exp(np.abs(np.log(urns[column]))).median()
+        return np.exp(np.abs(np.log(urns[column])))
+
+    bulk, tail = re.findall(r"Urns with turnover \| 30 \| (.*) \|", text)
+    for row, columns in (
+        (bulk, {0: urns.distance_maxent, 1: urns.distance_corrected, 3: urns.distance_finite}),
+        (tail, {1: factor("corrected_ratio_1e4"), 3: factor("finite_ratio_1e4")}),
+    ):
+        for place, errors in columns.items():
+            cell = row.replace(",", "").split(" | ")[place]
+            shown = [float(number) for number in re.findall(r"[\d.]+", cell)]
+            assert shown == pytest.approx([errors.median(), errors.max()], 0.05)
 
     tails = published["network_scaling/summary"].query("turnover == 0.5").tail_fit_beta
+    case_one = published[URNS].query("E == 10 and turnover == 0").iloc[0]
     for words, value in {
-        "with turnover, its median KS distance is": urns.distance_maxent.median(),
-        "too few urns, by a median factor of": factor("maxent_ratio_1e4"),
-        "brings the median factor down to": factor("corrected_ratio_1e4"),
-        "the median KS distance rises to": urns.distance_corrected.median(),
-        "and its median factor in the tail is": factor("finite_ratio_1e4"),
-        "the cutoff moves from a degree of": 1 / tails.iloc[0],
+        "10,000 reaches comes out": factor("maxent_size_ratio_1e4").median(),
+        "it moves from a degree of": 1 / tails.iloc[0],
+        r"That small drift gives \$β =": case_one.exact_tail_beta,
     }.items():
         assert float(re.search(rf"{words} (\d+(\.\d+)?)", text)[1]) == pytest.approx(value, 0.05)
 
@@ -122,7 +173,6 @@ ALTERATIONS = [
     {"real_panels/summary": "kind = 'firms'"},
     {"us_firms/fits": "p_value = fit_p_value = 0.5"},
     {"us_firms/classes": "fitted_count = count * (2 - (law == 'cutoff'))"},
-    {URNS: "q_high = q_low"},
     {URNS: "alpha_corrected = tail_fit_alpha; curve_fit_beta = 1; distance_corrected = 0"},
     {URNS: "distance_maxent = 0; maxent_ratio_1e4 = 1"},
 ]
@@ -132,7 +182,7 @@ ALTERATIONS = [
 def test_every_condition_can_fail(written, published):
     conditions = {
         (place, number)
-        for place, source in CELLS.items()
+        for place, source in CODE.items()
         for number, line in enumerate(source.splitlines(), start=1)
         if line.lstrip().startswith("require(")
     }
@@ -145,17 +195,16 @@ def test_every_condition_can_fail(written, published):
     assert len(conditions) > 70 and failed == conditions
 
 
-def test_swapped_readings_take_the_finding_from_text_abstract_and_conclusion(written, published):
-    table = published[URNS]
-    plain = {
-        column: column.replace("maxent", "corrected") for column in table if "maxent" in column
-    }
-    swapped = table.rename(columns=plain | {other: column for column, other in plain.items()})
-    before, after = written().shown, written(published | {URNS: swapped}).shown
-    for words in ("rescues the tail", "correction repairs that", "cuts the distribution off"):
+@pytest.mark.parametrize("other", ["corrected", "extended"])
+def test_swapped_methods_take_the_finding_from_text_abstract_and_conclusion(
+    written, published, other
+):
+    swapped = published[PREDICTIONS].replace({"prediction": {"plain": other, other: "plain"}})
+    before, after = written().shown, written(published | {PREDICTIONS: swapped}).shown
+    for words in ("cuts the distribution off", "Changing one of the two", "partial replication"):
         assert words in before and words not in after
-    assert f"{NOTICE} what the published run found on the corrected reading" in after
-    assert "The same is true of networks" in after and "fig_readings: " in after
+    assert f"{NOTICE} what the published run found on the {other} " in after
+    assert "Networks of 1,000 nodes have" in after and 'id="fig_headline"' in after
 
 
 @pytest.mark.parametrize("kept", ["turnover == 0", "turnover > 0", "E == 10 and turnover == 0.5"])
@@ -175,7 +224,7 @@ def test_without_the_real_data_only_their_passages_give_way(written, published):
 
 
 def test_the_notebooks_import_from_one_module():
-    imports = re.findall(r"^(?:from|import) (\S+)", "\n".join(CELLS.values()), re.MULTILINE)
+    imports = re.findall(r"^(?:from|import) (\S+)", "\n".join(CODE.values()), re.MULTILINE)
     assert set(imports) == {"stablesize.replication.article"}
 
 

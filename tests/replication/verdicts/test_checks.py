@@ -20,6 +20,7 @@ from stablesize.replication.verdicts.checks import passed_checks
         ("recursion/transitions", "error = 1e-8"),
         ("recursion/summary", "distance_exact = 1e-4"),
         ("networks/summary", "mean = E + 0.01"),
+        ("multigraph/summary", "mean = E + 0.01"),
         ("networks/summary", "C = C * 1.06"),
         ("networks/summary", "C = C * 0.94"),
         ("network_scaling/summary", "p1 = p1 - 0.07"),

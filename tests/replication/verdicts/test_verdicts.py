@@ -13,6 +13,7 @@ from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
 URNS, NETWORKS, SCALING = "urns/summary", "networks/summary", "scaling/summary"
 RECURSION, GROWING = "recursion/summary", "network_scaling/summary"
 LAW = "network_scaling/law"
+GRAPHS = (NETWORKS, "multigraph/summary")
 
 
 def of_every_reading(column):
@@ -40,7 +41,7 @@ FOR_BOTH = {
         "entropy = 1 - exit", "entropy = exit"),
     9: ("one_step/ratio", "ratio = 0.64", "ratio = 0.8"),
     10: (URNS, FITS + "1 + (turnover < 1)", FITS + "1 + (turnover == 1)"),
-    11: (URNS, FITS + "1 + (turnover == 1)", FITS + "1 + (turnover < 1)"),
+    11: (URNS, FITS + "alpha = 0.99 + (turnover == 1)", FITS + "alpha = 1 + (turnover < 1)"),
     12: ("q_sweep/summary", "C = exact_C = alpha = exact_alpha = beta = exact_beta = 1",
          "C = exact_C = q"),
     15: ("growth/cuts", "tent_aggregate = 0.07", "tent_aggregate = -0.05"),
@@ -65,9 +66,9 @@ REPRODUCED = FOR_BOTH | {
     26: ("growth/cuts", f"{BULK} = 1 + 9 * (smallest == 1 or E != 50)", f"{BULK} = 4"),
     27: (URNS, FITTED_TAIL.format(1, f"1.4 + 9 * {WITH}"), FITTED_TAIL.format(1, 0.3)),
     28: (URNS, FITTED_TAIL.format(f"0.7 + 9 * {WITHOUT}", 1), FITTED_TAIL.format(3.1, 1)),
-    29: (NETWORKS, f"{BULK} = 1", f"{BULK} = 0.3"),
-    30: (NETWORKS, FITTED_TAIL.format(1, f"1 + 9 * {WITH}"), FITTED_TAIL.format(1, 3.1)),
-    31: (NETWORKS, FITTED_TAIL.format(f"1 + 9 * {WITHOUT}", 1), FITTED_TAIL.format(0.3, 1)),
+    29: (GRAPHS, f"{BULK} = 1", f"{BULK} = 0.3"),
+    30: (GRAPHS, FITTED_TAIL.format(1, f"1 + 9 * {WITH}"), FITTED_TAIL.format(1, 3.1)),
+    31: (GRAPHS, FITTED_TAIL.format(f"1 + 9 * {WITHOUT}", 1), FITTED_TAIL.format(0.3, 1)),
     32: ("networks/runs", "C = 1", "C = 1 + replicate"),
     36: (URNS, "alpha = turnover", "alpha = 1 - turnover"),
     37: (RECURSION, f"{BULK} = 1", f"{BULK} = 4"),
@@ -88,9 +89,9 @@ IN_GENERAL = FOR_BOTH | {
     26: ("growth/cuts", "distance_general = 0", "distance_general = 0.5"),
     27: (URNS, TAIL.format(1, f"1.4 + 9 * {WITH}"), TAIL.format(1, "1 / (4 - 3 * turnover)")),
     28: (URNS, TAIL.format(1, f"0.7 + 9 * {WITHOUT}"), TAIL.format("1 + 3 * turnover", 1)),
-    29: (NETWORKS, DISTANCE + "0", DISTANCE + "0.5"),
-    30: (NETWORKS, TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
-    31: (NETWORKS, TAIL.format(f"1 + 9 * {WITHOUT}", 1), TAIL.format(0.3, 1)),
+    29: (GRAPHS, DISTANCE + "0", DISTANCE + "0.5"),
+    30: (GRAPHS, TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
+    31: (GRAPHS, TAIL.format(f"1 + 9 * {WITHOUT}", 1), TAIL.format(0.3, 1)),
     32: ((LAW, GROWING), "alpha = 1; tail_fit_beta = 1 + (nodes < 1e4)",
          "tail_fit_beta = 1 / nodes"),
     35: ("one_step/maximal", "entropy = largest_entropy", "entropy = largest_entropy / 2"),
@@ -185,6 +186,25 @@ def test_a_verdict_that_turns_on_our_choice_says_so(published, number, name, cha
 def test_the_effect_of_q_does_not_turn_on_the_relative_error_of_a_tiny_beta(published):
     change = {"q_sweep/summary": "beta = exact_beta = q / 1000"}
     assert judged(published, 12, "verdict", 1, more=change)["verdict"] == "holds"
+
+
+def test_an_exponent_that_is_near_but_on_the_wrong_side_is_not_reproduced(published):
+    row = judged(published, 11, "reproduced", 1, more={URNS: FITS + "alpha = 1.01"})
+    assert row["reproduced"] == "no"
+    row = judged(published, 11, "reproduced", 1, more={URNS: "tail_fit_alpha = 1.01"})
+    assert (row["reproduced"], row["reproduced_depends_on"]) == ("inconclusive", "which α is meant")
+
+
+def test_an_entropy_that_first_rises_is_reproduced_in_part(published):
+    hump = dict.fromkeys(FOR_BOTH[8][0], "entropy = 1 - abs(exit - 0.011)")
+    assert judged(published, 8, "reproduced", 1, more=hump)["reproduced"] == "partly"
+
+
+@pytest.mark.parametrize("number", [29, 30, 31])
+@pytest.mark.parametrize("name", GRAPHS)
+def test_a_claim_that_turns_on_double_links_says_so(published, number, name):
+    row = judged(published, number, "reproduced", 1, more={name: REPRODUCED[number][2]})
+    assert row["reproduced"] == "inconclusive" and "several links" in row["reproduced_depends_on"]
 
 
 def test_a_small_system_is_reported_beside_the_verdict(published):

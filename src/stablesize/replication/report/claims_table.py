@@ -1,11 +1,11 @@
 """The rows of claims.csv as a table. The results of older releases have fewer columns."""
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from pandas import DataFrame, concat
 
-from stablesize.replication.report.markup import html_table, link, typeset
+from stablesize.replication.report.markup import html_table, typeset
+from stablesize.replication.verdicts.scales import INCONCLUSIVE
 
 
 class _Answer(NamedTuple):
@@ -32,36 +32,28 @@ def badge(answer: str) -> str:
     return f'<span class="verdict {answer.replace(" ", "-")}">{answer}</span>'
 
 
-def _in_full(claim: Any, answer: _Answer) -> str:
-    """One answer, with its measurement and its criterion."""
-    measured, criterion, uncertainty = (
-        getattr(claim, answer.prefix + name) for name in ("measured", "criterion", "uncertainty")
-    )
-    if uncertainty > 0:
-        criterion += f" Standard error of the deciding number: {uncertainty:g}."
-    return (
-        f'<span class="label">{answer.title}: </span>{badge(getattr(claim, answer.column))} '
-        f"{typeset(measured)}.<small>{typeset(criterion)}</small>"
-    )
+def _answer(claim: Any, answer: _Answer) -> str:
+    """One answer. If a choice of ours leaves it open, that choice is named."""
+    given, choice = getattr(claim, answer.column), getattr(claim, f"{answer.prefix}depends_on", "")
+    reason = f"<small>depends on {typeset(choice)}</small>" if choice else ""
+    label = f'<span class="label">{answer.title}: </span>'
+    return f"{label}{badge(given)}{reason if given == INCONCLUSIVE else ''}"
 
 
-def _evidence(cited: str) -> str:
-    figure, *tables = cited.split("; ")
-    return ", ".join([link(f"#{Path(figure).stem}", "Figure"), *map(link, tables)])
-
-
-def in_full(claims: DataFrame) -> str:
-    """Each claim with its measurements, criteria and evidence. The central ones come first."""
+def one_line_each(claims: DataFrame) -> str:
+    """Each claim with its answers and its key number. The central ones come first, in bold."""
+    claims = claims.astype(object).fillna("")
     central = claims.get("kind", claims.verdict) == "central"
     answers, rows = answers_in(claims), []
     for c in concat([claims[central], claims[~central]]).itertuples():
-        kind = f"{c.kind.capitalize()}. " if hasattr(c, "kind") else ""
+        text = f"<b>{typeset(c.claim)}</b>" if central[c.Index] else typeset(c.claim)
         rows.append(
             [
                 f'<span id="claim-{c.id}">{c.id}</span>',
-                f"{typeset(c.claim)}<small>{kind}{typeset(c.where)}. Expected: "
-                f"{typeset(c.expected)}.</small><small>{_evidence(c.evidence)}</small>",
-                *(_in_full(c, answer) for answer in answers),
+                text,
+                *(_answer(c, answer) for answer in answers),
+                typeset(str(getattr(c, "key_number", ""))),
             ]
         )
-    return html_table(("#", "Claim", *(answer.title for answer in answers)), rows, "claims")
+    header = ("#", "Claim", *(answer.title for answer in answers), "Its number")
+    return html_table(header, rows, "claims")

@@ -17,9 +17,10 @@ def html_table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str =
 
 
 def mathml(latex: str, block: bool) -> str:
-    """A formula, on a line of its own if ``block``."""
-    latex = latex.replace(r"\ln ", r"\ln\,")  # the converter leaves no space after it
-    return convert(latex, display="block" if block else "inline")
+    """A formula, on a line of its own if ``block``. Its LaTeX is its alternative text."""
+    spaced = latex.replace(r"\ln ", r"\ln\,")  # the converter leaves no space after it
+    formula = convert(spaced, display="block" if block else "inline")
+    return formula.replace("<math ", f'<math alttext="{escape(latex.strip())}" ', 1)
 
 
 def powers_of_ten(text: str) -> str:

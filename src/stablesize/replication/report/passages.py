@@ -9,12 +9,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from inspect import cleandoc
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pandas import DataFrame, Series
 
 from stablesize.replication.report.finite_errors import accuracy
+from stablesize.replication.report.method_errors import method_errors
+from stablesize.replication.report.numbers import factors
 from stablesize.replication.report.results import Results, captioned, number_table, show
 from stablesize.replication.verdicts.points import MissingPointsError, need
 
@@ -49,6 +52,11 @@ class Article:
         """The first of those rows."""
         return self.rows(table, where).iloc[0]
 
+    def predictions(self, experiment: str, where: str, method: str) -> DataFrame:
+        """One method's rows of a table of predictions, with its ``factor`` in the tail."""
+        rows = self.rows(f"{experiment}/predictions", f"{where} and prediction == '{method}'")
+        return rows.assign(factor=factors(rows.ratio_1e4))
+
     def finite_errors(self) -> DataFrame:
         """The worst errors of the infinite and of the finite laws, for urns and for networks."""
         return accuracy(self._results.table)
@@ -78,7 +86,7 @@ class Article:
         with self._attempt(topic):
             yield
         notice = f"<aside>{NOT_SHOWN} on {escape(topic)}, so that passage is left out.</aside>"
-        show(self._prose[topic] or notice, prose=self._prose[topic], place=place)
+        show(self._prose[topic] or notice, place)
 
     @contextmanager
     def figure(self, name: str, folder: str = "figures") -> Iterator[None]:
@@ -86,7 +94,7 @@ class Article:
         with self._attempt(name):
             yield
         conclusion = self._prose[name] or f"<mark>{NOT_SHOWN} here.</mark>"
-        show(self._results.figure(name, conclusion, folder), prose=self._prose[name])
+        show(self._results.figure(name, conclusion, folder))
 
     @contextmanager
     def table_row(self, topic: str, reported: str, assumed: str) -> Iterator[None]:
@@ -101,7 +109,7 @@ class Article:
         """The table of all that `table_row` has gathered."""
         header = ["| Result | The paper reports | We find | We had to assume |", "|---" * 4 + "|"]
         table = "\n".join([*header, *self._table_rows])
-        show(captioned(anchor, caption, table), prose=table)
+        show(captioned(anchor, caption, table))
 
     def show_numbers(
         self, anchor: str, caption: str, table: DataFrame, headers: Mapping[str, str]
@@ -109,8 +117,13 @@ class Article:
         """The columns of ``table`` that ``headers`` renames."""
         show(captioned(anchor, caption, number_table(table, headers)))
 
+    def show_errors(self, part: Literal["bulk", "tail"], caption: str) -> None:
+        """The errors of every method in that part of the distribution, which is also the anchor."""
+        table = method_errors(self._results.table, part)
+        self.show_numbers(part, caption, table, {column: column for column in table})
+
     def show_claims(self) -> None:
-        """Every claim with its measurement, criterion and evidence."""
+        """Every claim in one line."""
         self._results.show_claims()
 
     def show_datasets(self, stems: list[str]) -> None:

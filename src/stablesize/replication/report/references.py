@@ -19,10 +19,10 @@ def _name(person: Person) -> str:
 def _in_html(entry: Entry) -> str:
     fields = {name.lower(): escape(text) for name, text in entry.fields.items()}
     authors = listed([escape(_name(person)) for person in entry.persons["author"]])
-    text = f"{authors} ({fields['year']}). {fields['title']}."
+    text = f"{authors} ({fields['year']}). {fields['title'].rstrip('.}')}."
     if source := fields.get("journal") or fields.get("booktitle"):
         place = [fields[name] for name in ("volume", "pages") if name in fields]
-        text += f" <em>{source}</em> {', '.join(place)}."
+        text += f" <em>{source}</em> {', '.join(place)}".rstrip() + "."
     if note := fields.get("note"):
         text += f" {note}."
     if doi := fields.get("doi"):

@@ -21,12 +21,9 @@ _POINTS_PER_INCH = 72
 _END_OF_SENTENCE = re.compile(r"(?<=\.)(?<!Eq\.) ")
 
 
-def show(markdown: str, prose: str | None = None, place: str = "") -> None:
-    """Show Markdown. The notebook stores the two other arguments with it.
-
-    ``prose`` is the part that states findings, and ``place`` the mark to which the page moves it.
-    """
-    display(Markdown(markdown), metadata={"prose": prose, "place": place})
+def show(markdown: str, place: str = "") -> None:
+    """Show Markdown. The page moves it to the mark of ``place``, if it has one."""
+    display(Markdown(markdown), metadata={"place": place})
 
 
 def captioned(anchor: str, caption: str, table: str) -> str:
@@ -82,7 +79,7 @@ class Results:
     @staticmethod
     def _origin(stem: str, rule: str) -> str:
         links = f"{link(f'{stem}.csv', 'numbers')}, {link(f'{stem}.pdf', 'PDF')}"
-        return f"Rule <code>{rule}</code> ({links})."
+        return f'Rule <code>{rule}</code><span class="files"> ({links})</span>.'
 
     def figure(self, name: str, conclusion: str, folder: str = "figures") -> str:
         """A figure in Markdown. Its caption says what is shown, and then ``conclusion``."""
@@ -95,8 +92,8 @@ class Results:
         )
 
     def show_claims(self) -> None:
-        """Show every claim with its measurement, criterion and evidence."""
-        display(HTML(claims_table.in_full(self.table("claims"))))
+        """Show every claim in one line."""
+        display(HTML(claims_table.one_line_each(self.table("claims"))))
 
     def show_dataset(self, stem: str) -> None:
         """Show the fit of one of the user's data sets. Names from the data stay plain text."""

@@ -111,7 +111,7 @@ def _systems(rows: DataFrame) -> list[_System]:
         for size in sorted(points[members].unique(), reverse=True):
             label = f"for {size:,} simulated {members} {kind}".strip()
             simulated.append(_System(label, size, points[points[members] == size], prefix=""))
-    label = f"for {LARGE_SYSTEM:,} {members} by our law"
+    label = f"for {LARGE_SYSTEM:,} {members} by our solution"
     by_our_law = _System(label, LARGE_SYSTEM, simulated[0].rows, prefix="large_")
     return [by_our_law, *simulated]
 

@@ -10,7 +10,7 @@ from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_poin
 
 def _against_simulation(subplot: Subplot, rows: pd.DataFrame, column: str) -> None:
     measured(subplot, "infinitely many urns", rows, column, f"exact_{column}", 1, hollow=True)
-    measured(subplot, "finite law", rows, column, f"finite_{column}", 0)
+    measured(subplot, "our solution", rows, column, f"finite_{column}", 0)
     ends = [rows[column].min(), rows[column].max()]
     subplot.line("predicted = simulated", ends, ends, faint=True)
     subplot.legend()

@@ -55,18 +55,24 @@ def fig_network_cutoff(tables: Tables) -> RecordedFigure:
     a.describe(f"$E$ = {table.E.max():g}, μ = {highest:g}", "degree $n$", "$P(n)$", log="xy")
     for index, nodes, rows in groups(table[table.turnover == highest], "nodes"):
         binned_points(a, f"$M$ = {count(nodes)}", rows, 2 + index)
-        binned_curve(a, f"finite law, M = {nodes}", rows, "P_finite", 2 + index, "-", label=False)
-    a.key("finite law", "-")
+        binned_curve(a, f"our solution, M = {nodes}", rows, "P_finite", 2 + index, "-", label=False)
+    a.key("our solution", "-")
     b.describe("largest degree", "nodes $M$", "degree", log="xy")
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
     for subplot, column in ((b, "largest"), (c, "tail_fit_beta")):
         for index, turnover, rows in groups(summary, "turnover"):
             line = law[(law.turnover == turnover) & (law[column] > 0)]
             curve(
-                subplot, f"finite law, μ = {turnover:g}", line, "nodes", column, index, label=False
+                subplot,
+                f"our solution, μ = {turnover:g}",
+                line,
+                "nodes",
+                column,
+                index,
+                label=False,
             )
             measured(subplot, f"μ = {turnover:g}", rows[rows[column] > 0], "nodes", column, index)
-        subplot.key("finite law", "-")
+        subplot.key("our solution", "-")
     for subplot in figure.subplots:
         subplot.legend()
     return figure

@@ -164,7 +164,7 @@ def fig_convergence(tables: Tables) -> RecordedFigure:
             for law, dashes in (("finite", "-"), ("exact", ":")):
                 name = f"{law}, μ = {turnover:g}"
                 curve(subplot, name, rows, x, f"{law}_C", index, dashes, label=False)
-        subplot.key("finite law", "-")
+        subplot.key("our solution", "-")
         subplot.key("$M$ → ∞", ":")
         subplot.legend()
     return figure

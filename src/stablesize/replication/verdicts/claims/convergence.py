@@ -151,10 +151,10 @@ def _runs_agree(tables: Tables, question: Question) -> Finding:
 
 
 def _over_large_networks(tables: Tables, question: Question) -> Finding:
-    """The changes of α+1 and β among converged networks, by our law and in the simulations."""
+    """The changes of α+1 and β among converged networks, by our solution and in the simulations."""
     law = tables["network_scaling/law"]
     simulated = tables["network_scaling/summary"]
-    grades = _grades_from_each_size(law, question, " by our law")
+    grades = _grades_from_each_size(law, question, " by our solution")
     grades |= _grades_from_each_size(simulated, question, " as simulated")
     measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(law)}"
     return question.finding_across(_WHICH_CONVERGED, grades, measured)
@@ -173,7 +173,8 @@ NODES_DO_NOT_MATTER = Claim(
         "And the β that is fitted to the tail falls from each turnover to the next: {direction}.",
     ),
     in_general=Method(
-        _over_large_networks, _BEYOND_SMALL + " This is done by our law, and in the simulations."
+        _over_large_networks,
+        _BEYOND_SMALL + " This is done by our solution, and in the simulations.",
     ),
 )
 

@@ -80,7 +80,7 @@ def _trend_of_beta(smaller: DataFrame, larger: DataFrame) -> str:
 def _cutoff_lasts(tables: Tables, question: Question) -> Finding:
     """The relative fall of the fitted β between the two largest networks. A rise counts as 0."""
     sources = {
-        "by our law": tables["network_scaling/law"],
+        "by our solution": tables["network_scaling/law"],
         "as simulated": tables["network_scaling/summary"],
     }
     grades = {}
@@ -116,7 +116,7 @@ NETWORK_CUTOFF = Claim(
         "Every finite network has a largest degree, so we ask whether the cutoff lasts. The "
         "relative fall of the β that is fitted by likelihood from tail_from on, between the two "
         f"largest networks of {CONVERGED:,} nodes or more, "
-        "{point}: {relative}. This is done by our law, and in the simulations.",
+        "{point}: {relative}. This is done by our solution, and in the simulations.",
     ),
 )
 

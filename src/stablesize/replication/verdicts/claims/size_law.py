@@ -20,7 +20,7 @@ from stablesize.replication.verdicts.size_law_errors import (
 
 _FITTED = (
     "Eq. (5) is fitted to the simulated curve, out to the size that the largest member reaches a "
-    "tenth of the time by our law. "
+    "tenth of the time by our solution. "
 )
 _PREDICTED = "The law is predicted under the plain, the corrected and the shortcut reading. "
 _IN_THE_TAIL = (
@@ -28,7 +28,7 @@ _IN_THE_TAIL = (
     "10,000 reach, {point}: {factor}."
 )
 _AT_EACH_SIZE = (
-    f" The reading that does best by our law for {LARGE_SYSTEM:,} members is judged, by that law "
+    f" The reading that does best by our solution for {LARGE_SYSTEM:,} members is judged, there "
     f"and in the simulations of {CONVERGED:,} members or more. Smaller systems are reported beside."
 )
 _IN_BOTH_GRAPHS = (

@@ -1,0 +1,56 @@
+"""The median and the worst error of every method, side by side and by the same measures."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+from pandas import DataFrame, Series
+
+from stablesize.replication.experiments.urns.rows import largest
+from stablesize.replication.report.numbers import factors, rounded
+
+_METHODS = {
+    "plain": "Plain",
+    "corrected": "Corrected",
+    "extended": "Extended",
+    "finite": "Our solution",
+}
+_HUGE = 1e6  # beyond it, the digits of a factor mean nothing
+
+
+def _systems(table: Callable[[str], DataFrame]) -> dict[str, DataFrame]:
+    """The predictions for each kind of system, under its label."""
+    urns = largest(table("urns/predictions"))
+    return {
+        "Urns without turnover": urns.query("turnover == 0"),
+        "Urns with turnover": urns.query("turnover > 0"),
+        "Urns off the grid": table("off_grid/predictions"),
+        "Simple graphs": table("networks/predictions").query("turnover > 0"),
+        "Multigraphs": table("multigraph/predictions").query("turnover > 0"),
+    }
+
+
+def _median_and_worst(errors: Series) -> str:
+    """As in "1.1 (2.3)". A method that is missing at some point has neither."""
+    if errors.empty or errors.isna().any():
+        return "–"
+    median, worst = (
+        "over 10⁶" if error > _HUGE else rounded(error) for error in (errors.median(), errors.max())
+    )
+    return f"{median} ({worst})"
+
+
+def method_errors(table: Callable[[str], DataFrame], part: Literal["bulk", "tail"]) -> DataFrame:
+    """A row for each kind of system, and a column for each method.
+
+    The error in the bulk is the KS distance. That in the tail is the factor in the share of the
+    members beyond the size that one in 10,000 reaches.
+    """
+    found = []
+    for label, rows in _systems(table).items():
+        errors = rows.distance if part == "bulk" else Series(factors(rows.ratio_1e4))
+        row = {"System": label, "Points": str(np.count_nonzero(rows.prediction == "plain"))}
+        for method, title in _METHODS.items():
+            row[title] = _median_and_worst(errors[rows.prediction == method])
+        found.append(row)
+    return DataFrame(found)
