@@ -10,6 +10,7 @@ from running import ROOT
 from stablesize import predict
 from stablesize.replication.experiments.exact.comparison import compare, mean_phi
 from stablesize.replication.report.explorer import write_explorer
+from stablesize.theory.cutoff import CutoffLaw
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryLaw
@@ -51,17 +52,18 @@ def drawn(tab, curve):
 def assert_shows(tab, mean, turnover):
     exact, text = predict(mean, turnover), tab.value("document.body.innerText")
     assert f"Mean size: {mean}\n" in text and f"Turnover: {turnover}\n" in text
-    every = np.arange(1, 1_000_000)
-    plain = every ** -(exact.alpha + 1) * np.exp(-exact.beta * every)
-    plain /= plain.sum()
-    wanted = {"exact": exact.pmf, "plain": lambda n: plain[n - 1], "corrected": exact.corrected_pmf}
+    plain = CutoffLaw(exact.alpha, exact.beta)
+    wanted = {"exact": exact.pmf, "plain": plain.pmf, "corrected": exact.corrected_pmf}
     for curve, pmf in wanted.items():
         sizes, shares = drawn(tab, curve)
         assert len(sizes) > 15 and shares == pytest.approx(pmf(sizes), rel=2e-3, abs=1e-200)
     sizes, shares = drawn(tab, "extended")
-    assert shares[:20] == pytest.approx(exact.pmf(sizes[:20]), rel=0.1)
+    extended = [row["P_extended"] for row in compare(mean, turnover, 0.1)["distribution"]]
+    assert shares == pytest.approx(extended, rel=2e-3)
+    assert shares[:10] == pytest.approx(exact.pmf(sizes[:10]), rel=0.05)
 
-    distance = np.abs(plain[:1000].cumsum() - exact.cdf(every[:1000])).max()
+    every = np.arange(1, 1000)
+    distance = np.abs(plain.cdf(every) - exact.cdf(every)).max()
     shown = float(re.search(r"plain\s+([\d.]+)", text)[1])
     assert shown == pytest.approx(distance, rel=0.06)
     critical = float(re.search(r"critical turnover is (\d\.\d+)", text)[1])

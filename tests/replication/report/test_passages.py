@@ -17,6 +17,7 @@ from stablesize.replication.report import passages, results
 from stablesize.replication.report.numbers import percent, rounded, span
 from stablesize.replication.report.page import write_article
 from stablesize.replication.report.results import Results
+from stablesize.replication.report.summary import of_the_replication
 from stablesize.replication.verdicts.checks import passed_checks
 from stablesize.replication.verdicts.judging import judge_all
 from stablesize.replication.verdicts.points import MissingPointsError
@@ -35,6 +36,10 @@ NOTICE = "This run does not show"
 URNS, PREDICTIONS = "urns/summary", "urns/predictions"
 
 
+def caption(stem):
+    return " ".join(CAPTIONS[stem].read_text().split())
+
+
 class Written:
     """The notebooks as they run on ``tables``: what they show, and the conditions that fail."""
 
@@ -43,17 +48,13 @@ class Written:
         monkeypatch.setattr(results, "display", self._display)
         monkeypatch.setattr(article, "require", self._require)
         monkeypatch.setattr(Results, "table", lambda _, name: tables[name])
-        monkeypatch.setattr(Results, "record", self._record)
+        monkeypatch.setattr(Results, "record", lambda _, stem: {"caption": caption(stem)})
         monkeypatch.setattr(Results, "_source", lambda *_: ("", ""))
         names = {"folder": "nowhere", "datasets": [], "real_growth": real_growth}
         for place, cell in CELLS.items():
             self._cells.append(cell | {"outputs": []})
             if place in CODE:
                 exec(compile(CODE[place], place, "exec"), names)
-
-    @staticmethod
-    def _record(stem):
-        return {"caption": " ".join(CAPTIONS[stem].read_text().split())}
 
     def _display(self, shown, metadata=None):
         self.shown += " ".join(shown.data.split()) + "\n"
@@ -73,7 +74,7 @@ class Written:
         """All the text of the page that the workflow would make."""
         notebook, page = folder / "all.ipynb", folder / "report.html"
         notebook.write_text(json.dumps({"cells": self._cells}))
-        config = json.loads((REPORT / "published.json").read_text())
+        config = of_the_replication(json.loads((REPORT / "published.json").read_text()))
         sources = [str(REPORT / name) for name in ("article.css", "references.bib")]
         write_article([str(notebook)], *sources, config, [], str(page))
         return text_of(page.read_text())
@@ -111,8 +112,7 @@ def test_the_record_has_the_definitions_the_formulas_and_the_captions(written, t
             )
     assert "Shrinking. Each ball vanishes" in text
     for name in FIGURES.keys() - {"fig_plane"}:
-        caption = " ".join(FIGURES[name].caption.read_text().split())
-        assert caption in text
+        assert caption(f"figures/{name}") in text
 
 
 def test_the_main_numbers_stand_where_the_tables_put_them(written, published, tmp_path):
@@ -174,6 +174,7 @@ ALTERATIONS = [
     {"us_firms/fits": "p_value = fit_p_value = 0.5"},
     {"us_firms/classes": "fitted_count = count * (2 - (law == 'cutoff'))"},
     {URNS: "alpha_corrected = tail_fit_alpha; curve_fit_beta = 1; distance_corrected = 0"},
+    {PREDICTIONS: "mean = E"},
     {URNS: "distance_maxent = 0; maxent_ratio_1e4 = 1"},
 ]
 

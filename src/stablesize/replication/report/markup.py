@@ -7,6 +7,9 @@ from html import escape
 
 from latex2mathml.converter import convert
 
+# A browser would set these with as much space around them as a plus sign.
+_SLASH_OR_BAR = r"<mo([^>]*>&#x000(?:2F|7C);)"
+
 
 def html_table(header: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "") -> str:
     """A table from cells that are HTML already."""
@@ -20,6 +23,7 @@ def mathml(latex: str, block: bool) -> str:
     """A formula, on a line of its own if ``block``. Its LaTeX is its alternative text."""
     spaced = latex.replace(r"\ln ", r"\ln\,")  # the converter leaves no space after it
     formula = convert(spaced, display="block" if block else "inline")
+    formula = re.sub(_SLASH_OR_BAR, r'<mo lspace="0" rspace="0"\1', formula)
     return formula.replace("<math ", f'<math alttext="{escape(latex.strip())}" ', 1)
 
 
