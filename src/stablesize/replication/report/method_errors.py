@@ -25,7 +25,8 @@ def _systems(table: Callable[[str], DataFrame]) -> dict[str, DataFrame]:
         "Urns without turnover": urns.query("turnover == 0"),
         "Urns with turnover": urns.query("turnover > 0"),
         "Urns off the grid": table("off_grid/predictions"),
-        "Simple graphs": table("networks/predictions").query("turnover > 0"),
+        "Simple graphs without turnover": table("networks/predictions").query("turnover == 0"),
+        "Simple graphs with turnover": table("networks/predictions").query("turnover > 0"),
         "Multigraphs": table("multigraph/predictions").query("turnover > 0"),
     }
 

@@ -147,7 +147,7 @@ def _maximal(tables: Tables, question: Question) -> Finding:
 
 MAXIMAL = Claim(
     id=35,
-    text="In the stationary state, the sum of the urns' entropies is maximal.",
+    text="The sum of the urns' entropies is maximal, given the mean and spread of each step.",
     kind="central",
     where="Section 3, Conclusions",
     expected="each urn's step has the largest entropy that its size, mean and spread allow",
