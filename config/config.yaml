@@ -6,16 +6,21 @@
 # A relaxation time is the number of steps in which a system forgets where it started.
 
 seed: 2020              # the master seed, from which every run gets one of its own
-q: 0.1                  # the probability that a ball attracts another in one step
+q: 0.1                  # or growth_probability: that a ball attracts another in one step
 tail_from: 20           # the least size in a fit to the tail
 checkpoint_seconds: 60  # how often a long run saves its state; it changes no result
 
 # On a cluster: the most that any job may ask for, such as 240. It changes no result.
 time_limit_minutes: null  # no limit
 
+# How the figures look. A change here redraws them, and computes no table again.
+figures:
+  style: null  # a Matplotlib style file, which is laid over our style
+  mean: null   # the mean size of Figure 1a; by default the one of urns.means that is closest to 10
+
 # The paper's cases I (turnover 0), II (turnover 1) and III (between), for Figures 1 and 3.
 urns:
-  means: [2, 3, 5, 10, 20, 50]             # mean sizes E; Figure 1a shows the one closest to 10
+  means: [2, 3, 5, 10, 20, 50]             # mean sizes E
   turnovers: [0, 0.02, 0.1, 0.25, 0.5, 1]  # turnovers μ
   sizes: [1e3, 1e4]                        # numbers of urns
   replicates: 2                            # independent runs at each point

@@ -6,7 +6,7 @@ import sys
 from stablesize.base.errors import StablesizeError
 from stablesize.base.fingerprint import code_hash, package_hash, script_hash
 from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGURES
-from stablesize.replication.config import load_config
+from stablesize.replication.config import LONG_Q, load_config
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
 from stablesize.replication.engine.origin import file_hash
@@ -23,16 +23,17 @@ from stablesize.replication.report.console import Console
 from stablesize.replication.report.summary import departures
 
 try:
-    SETTINGS = load_config(ROOT / "config/config.yaml", config)
+    SETTINGS = load_config(ROOT / "config/config.yaml", config, workflow.config_settings.config)
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
+config.pop(LONG_Q, None)
 config.update(SETTINGS.model_dump())
 put_python_on_path()
 
 DATASETS = by_stem(SETTINGS.datasets)
 CONDA = str(ROOT / "envs/environment.yaml")
 DEPARTURES = departures(SETTINGS.model_dump(), ROOT / "workflow/report/published.json")
-CONSOLE = Console(logger, workflow, DEPARTURES)
+CONSOLE = Console(logger, workflow, DEPARTURES, lambda job: expected_seconds(job))
 SUBMISSIONS = Submissions(logger, workflow, cluster_script("status.sh"))
 
 
@@ -127,12 +128,19 @@ def caption_in(path):
     return " ".join(path.read_text(encoding="utf-8").split())
 
 
+def style(wildcards):
+    """The user's style file. As a parameter, it makes a figure stale when its content changes."""
+    path = SETTINGS.figures.style
+    return {"path": path, "sha256": path and file_hash(path)}
+
+
 def drawing(name):
     """The parameters of a figure's rule."""
     home, caption = FIGURES[name]
     return {
         "module": home,
         "caption": caption_in(caption),
+        "style": style,
         "code": code("draw", "engine.drawing", home),
     }
 

@@ -1,10 +1,20 @@
 # The user's own data.
 
 
+def data_file(wildcards):
+    """Snakemake takes braces in an input for a wildcard, so such a file counts by `content` alone."""
+    path = DATASETS[wildcards.dataset].path
+    return [] if "{" in path or "}" in path else [path]
+
+
+def megabytes_of(wildcards):
+    return Path(DATASETS[wildcards.dataset].path).stat().st_size / 2**20
+
+
 rule fit_dataset:
     """Fit one data set of the config, and draw it."""
     input:
-        data=lambda wildcards: DATASETS[wildcards.dataset].path,
+        data=data_file,
     output:
         **picture(
             "results/datasets/{dataset}",
@@ -19,9 +29,9 @@ rule fit_dataset:
     conda:
         CONDA
     resources:
-        mem_mb=lambda wildcards, input, attempt: attempt * int(600 + 25 * input.size_mb),
-        runtime=lambda wildcards, input, attempt: time_limit().capped(
-            2**attempt * int(5 + input.size_mb / 50)
+        mem_mb=lambda wildcards, attempt: attempt * int(600 + 25 * megabytes_of(wildcards)),
+        runtime=lambda wildcards, attempt: time_limit().capped(
+            2**attempt * int(5 + megabytes_of(wildcards) / 50)
         ),
     params:
         dataset=lambda wildcards: DATASETS[wildcards.dataset].model_dump(),
@@ -29,6 +39,7 @@ rule fit_dataset:
         content=lambda wildcards: file_hash(DATASETS[wildcards.dataset].path),
         q=SETTINGS.q,
         seed=SETTINGS.seed,
+        style=style,
         code=code("fit_dataset", "experiments.datasets.run"),
     script:
         "../scripts/fit_dataset.py"

@@ -7,6 +7,7 @@
 from stablesize.replication.engine.experiment import in_turn
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 
+START_SECONDS = 2  # what a job typically takes to load its libraries
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 SIMULATIONS = {name: experiment.simulations(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 CASES = sorted({batch.part for batch in BATCHES["urns"].values()})
@@ -73,6 +74,18 @@ def cost(name, wildcards):
     if not wildcards:
         return in_turn(BATCHES[name].values())
     return (SIMULATIONS[name] or BATCHES[name])[wildcards.batch]
+
+
+def expected_seconds(job):
+    """The processor time of any job, for the estimate with which a run begins."""
+    if not job.output:
+        return 0
+    name = job.params.get("experiment")
+    if name is None:  # it joins tables, draws or writes
+        return START_SECONDS
+    if "batches" in job.params.keys():  # it analyses simulations
+        return START_SECONDS + in_turn([BATCHES[name][stem] for stem in job.params.batches]).seconds
+    return START_SECONDS + cost(name, job.wildcards).seconds
 
 
 def longest_first(name):

@@ -137,7 +137,7 @@ rule fig_gas:
 rule fig_yule:
     """Draw the sizes of the growing systems, under their laws."""
     input:
-        tables=tables("yule/distribution", "yule/aggregate"),
+        tables=tables("yule/distribution", "yule/aggregate", "yule/growth"),
     output:
         **figure("fig_yule", OTHER_SYSTEMS),
     log:

@@ -55,6 +55,7 @@ rule real_growth:
     params:
         module=PANEL_FIGURES,
         caption=caption_in(ROOT / "workflow/report/real_growth.rst"),
+        style=style,
         code=code("draw", "engine.drawing", PANEL_FIGURES),
     script:
         "../scripts/draw.py"
@@ -81,6 +82,7 @@ rule real_panels:
     params:
         module=PANEL_FIGURES,
         caption="The last period of each panel, under its prediction and the three baselines.",
+        style=style,
         code=code("draw", "engine.drawing", PANEL_FIGURES),
     script:
         "../scripts/draw.py"

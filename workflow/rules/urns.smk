@@ -266,6 +266,7 @@ rule fig1:
         **small_job(),
     params:
         **drawing("fig1"),
+        options={"mean": SETTINGS.figures.mean},
     script:
         "../scripts/draw.py"
 

@@ -4,5 +4,4 @@ from stablesize.replication.engine.drawing import draw
 from stablesize.replication.engine.logs import Log, logged
 
 with logged(Log.of(snakemake)):
-    params = snakemake.params
-    draw(params.module, snakemake.input, params.caption, snakemake.output.record)
+    draw(snakemake.params, snakemake.input, snakemake.output.record)

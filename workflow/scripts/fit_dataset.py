@@ -6,4 +6,5 @@ from stablesize.replication.experiments.datasets.spec import Dataset
 
 with logged(Log.of(snakemake)):
     params, record = snakemake.params, snakemake.output.record
-    fit_dataset(Dataset.model_validate(params.dataset), params.q, params.seed, record)
+    dataset = Dataset.model_validate(params.dataset)
+    fit_dataset(dataset, params.q, params.seed, record, params.style["path"])

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
-from stablesize.base.display import LabelledRows, Tabular, shown_fields
+from stablesize.base.display import LabelledRows, Tabular, parameters_label, shown_fields
 from stablesize.base.errors import StablesizeError, in_range, whole
 from stablesize.inference.samples import curves
 from stablesize.theory.bounded import BoundedLaw
@@ -26,7 +26,7 @@ from stablesize.theory.stationary import StationaryLaw
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LABELS = {
+LABELS = {
     "turnover": "turnover",
     "shrink": "shrink probability",
     "exit": "exit probability",
@@ -98,7 +98,7 @@ class _Distribution(Tabular):
         data, members = self.to_dict(), self._members()
         if members:
             yield "system", f"{members}; this is an approximation, not the exact solution"
-        for key, label in _LABELS.items():
+        for key, label in LABELS.items():
             if (value := data[key]) is None:
                 continue
             text = f"{value:.4g}"
@@ -330,6 +330,7 @@ def finite_urns(prediction: Prediction | FinitePrediction) -> FiniteUrns | None:
 
 
 def curve_label(prediction: _Distribution) -> str:
-    """What a plot calls the law, as in "1,000 urns, approximate"."""
-    members = prediction._members()
-    return f"{members}, approximate" if members else "exact law"
+    """What a plot calls the curve, as in "E = 10, μ = 0.25, q = 0.1, 1,000 urns"."""
+    data = prediction.to_dict()
+    label = parameters_label(data["mean"], data["turnover"], data["q"])
+    return f"{label}, {members}" if (members := prediction._members()) else label

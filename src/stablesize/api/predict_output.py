@@ -1,15 +1,18 @@
 """What ``stablesize predict`` says, writes and draws, beside the table of a prediction."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stablesize.api.predict import FinitePrediction, Prediction, curve_label
+from stablesize.api.predict import LABELS, FinitePrediction, Prediction, curve_label
+from stablesize.base.display import LabelledRows, labelled_rows
 from stablesize.theory.cutoff import CutoffLaw
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
+Predictions = Sequence[Prediction | FinitePrediction]
 _QUOTED_SHARE = 0.01  # of the members, which lie above the size that the opening sentence quotes
 _LEAST_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
 
@@ -33,6 +36,15 @@ def opening(prediction: Prediction | FinitePrediction) -> list[str]:
     return [first, "The tail has no exponential cutoff, so very large urns occur."]
 
 
+def side_by_side(predictions: Predictions) -> LabelledRows:
+    """The numbers of several predictions, in a column for each."""
+    tables = [each.to_dict() for each in predictions]
+    yield from (row for row in labelled_rows(predictions[0]) if row[0] == "system")
+    for key, label in {"mean": "mean size", **LABELS, "largest": "typical largest size"}.items():
+        if tables[0].get(key) is not None:
+            yield label, "".join(f"{table[key]:<12.4g}" for table in tables).rstrip()
+
+
 def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:
     """The probability of each size, beside the plain and the corrected reading of the method."""
     sizes = np.arange(1, last_size + 1)
@@ -44,11 +56,26 @@ def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> 
     }
 
 
-def draw(prediction: Prediction | FinitePrediction, last_size: int) -> "RecordedFigure":
-    """The picture of `probabilities`."""
-    from stablesize.plotting.distributions import draw_prediction
+def all_probabilities(predictions: Predictions, last_size: int) -> dict[str, Any]:
+    """`probabilities` of each prediction in turn. Among several, each row names its parameters."""
+    tables = [probabilities(each, last_size) for each in predictions]
+    joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    if len(predictions) > 1:
+        for name in ("mean", "turnover"):
+            joined[name] = np.repeat([getattr(each, name) for each in predictions], last_size)
+    return joined
 
-    table = probabilities(prediction, last_size)
-    shown = {name: column[table["P"] > _LEAST_PRECISE] for name, column in table.items()}
-    title = f"$E$ = {prediction.mean:g}, μ = {prediction.turnover:.3g}, $q$ = {prediction.q:g}"
-    return draw_prediction(title, curve_label(prediction), shown)
+
+def draw(predictions: Predictions, last_size: int) -> "RecordedFigure":
+    """One prediction beside the paper's method, or several beside each other."""
+    from stablesize.plotting.distributions import draw_prediction, draw_predictions
+
+    curves = {}
+    for prediction in predictions:
+        table = probabilities(prediction, last_size)
+        shown = table["P"] > _LEAST_PRECISE
+        curves[curve_label(prediction)] = {name: column[shown] for name, column in table.items()}
+    title = "approximate" if isinstance(predictions[0], FinitePrediction) else "exact"
+    if len(curves) > 1:
+        return draw_predictions(f"{title} distributions", curves)
+    return draw_prediction(f"{title} distribution", *curves.popitem())

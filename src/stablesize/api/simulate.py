@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from stablesize.api.run_options import checked_burn_in, checked_seed
 from stablesize.base import bins, limits
 from stablesize.base.arrays import Floats, Ints
-from stablesize.base.display import LabelledRows, Tabular, with_error
+from stablesize.base.display import LabelledRows, Tabular, parameters_label, with_error
 from stablesize.base.errors import StablesizeError, whole
 from stablesize.base.progress import progress_bar
 from stablesize.inference.runs.averages import columns, derived, distribution, multipliers, occupied
 from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.diagnostics import missed_mean, not_stationary
 from stablesize.inference.runs.snapshots import MEASURED
-from stablesize.inference.runs.timeseries import Estimate, average, drift
+from stablesize.inference.runs.timeseries import average, drift
 from stablesize.inference.samples import curves
 from stablesize.inference.samples.empirical import EmpiricalLaw
 from stablesize.models.recording import Recording
@@ -33,7 +34,6 @@ if TYPE_CHECKING:
 
 SPAN = 100  # relaxation times to average over
 _LEAST_BURN_IN, _LEAST_SPAN = 3, 10  # relaxation times that need no warning
-_MEAN_TOLERANCE = 0.01  # a mean size that is off by less counts as held
 _MOST_LISTED = 10**8  # urns whose sizes are listed one by one
 _AVERAGES = {
     "mean": "mean size E",
@@ -73,8 +73,8 @@ class Simulation(Tabular):
     clipped
         The share of steps in which a probability had to be clipped to 0 or 1.
     warnings
-        A sentence if the run is too short, or if it missed the mean size by over 1% and two
-        standard errors, with the reason.
+        A sentence with the reason if the run is too short, if it missed the mean size by over 1%
+        and two standard errors, or if ``drift`` is 5 or more in either direction.
     """
 
     urns: int
@@ -153,7 +153,9 @@ class Simulation(Tabular):
 
         curves.check_kind(kind)
         curve = curves.of_law(self, curves.whole_edges(self._sizes.pooled.sizes[-1]), kind)
-        return overlay(ax, kind, style, points=(f"{self.urns:,} urns, simulated", curve))
+        process = parameters_label(round(self.mean, 1), self.turnover, self.q)
+        label = f"{process}, {self.urns:,} urns simulated"
+        return overlay(ax, kind, style, points=(label, curve))
 
     def _rows(self) -> LabelledRows:
         data = self.to_dict()
@@ -242,7 +244,9 @@ def simulate(
     averages = columns(mean=average(sizes), C=average(logs), p1=average(ones))
     averages |= derived(("alpha", "beta"), multipliers, sizes, logs)
     clipped = float(recording.counts_between_snapshots.sum() / steps)
-    reached_mean = Estimate(averages["mean"], averages["mean_se"])
+    warnings = _too_short(process, burn_in, steps)
+    for problem in (*missed_mean(process.mean, sizes, clipped), *not_stationary(logs)):
+        warnings.append(f"{problem.finding}: {problem.reason}")
     return Simulation(
         urns=system.members,
         turnover=float(turnover),
@@ -256,42 +260,21 @@ def simulate(
         **averages,
         drift=drift(logs[0]),
         clipped=clipped,
-        warnings=_warnings(process, recording, reached_mean, clipped),
+        warnings=warnings,
         _seen=_Sizes(pooled, last, occupied(np.array([shares]))),
     )
 
 
-def _warnings(process: Process, recording: Recording, mean: Estimate, clipped: float) -> list[str]:
-    warnings = []
-    relaxation, miss = process.relaxation, mean.value - process.mean
-    if (
-        recording.burn_in < _LEAST_BURN_IN * relaxation
-        or recording.steps < _LEAST_SPAN * relaxation
-    ):
-        warnings.append(
-            f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
-            f"{_LEAST_BURN_IN} times that the averages are biased, and with steps under "
-            f"{_LEAST_SPAN} times that the errors are too small."
-        )
-    if abs(miss) > max(_MEAN_TOLERANCE * process.mean, 2 * mean.se):
-        if not clipped:
-            why = "a system this small refills more or fewer urns than the rates allow for."
-        elif miss < 0:
-            why = (
-                "an urn that exits can take more balls than the others regain in one step, since a "
-                "ball attracts one other at most. More urns would help."
-            )
-        else:
-            why = (
-                "refilling the empty urns can add more balls than a step should, and growth cannot "
-                "fall below zero. More urns or a larger q would help."
-            )
-        clipping = f" q_t or δ_t was clipped in {clipped:.1%} of the steps." if clipped else ""
-        warnings.append(
-            f"The mean size is {mean.value:.4g}, and not the {process.mean:g} that was asked for: "
-            f"{why}{clipping}"
-        )
-    return warnings
+def _too_short(process: Process, burn_in: int, steps: int) -> list[str]:
+    """A warning if the run is too short for its relaxation time."""
+    relaxation = process.relaxation
+    if burn_in >= _LEAST_BURN_IN * relaxation and steps >= _LEAST_SPAN * relaxation:
+        return []
+    return [
+        f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
+        f"{_LEAST_BURN_IN} times that the averages are biased, and with steps under "
+        f"{_LEAST_SPAN} times that the errors are too small."
+    ]
 
 
 def probabilities(result: Simulation) -> dict[str, Any]:

@@ -78,6 +78,11 @@ def p_in_words(p_value: float) -> str:
     return f"p = {p_value:.2g}" if p_value >= 1e-300 else "p < 1e-300"
 
 
+def parameters_label(mean: float, turnover: float, q: float) -> str:
+    """The parameters of the process for a legend, as in "E = 10, μ = 0.25, q = 0.1"."""
+    return f"E = {mean:g}, μ = {turnover:.4g}, q = {q:g}"
+
+
 def listed(items: Sequence[str], joint: str = "and") -> str:
     """As in "a and b", or "a, b, and c"."""
     if len(items) < 3:

@@ -2,6 +2,9 @@
 
 from numbers import Real
 
+INTERRUPTED = 130  # the exit status after Ctrl-C, as a shell gives it
+OUT_OF_MEMORY = "there is not enough memory; use a smaller input or system, or allow more memory"
+
 
 class StablesizeError(ValueError):
     """Bad input or a damaged file. The message names the cause and needs no traceback."""

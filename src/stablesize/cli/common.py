@@ -30,9 +30,11 @@ def count(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
 
 
-def add_process(parser: argparse.ArgumentParser, mean: str, q: str) -> None:
-    """--mean and --q, with their help texts."""
-    parser.add_argument("--mean", type=float, required=True, metavar="E", help=mean)
+def add_process(
+    parser: argparse.ArgumentParser, mean: str, q: str, means: str | None = None
+) -> None:
+    """--mean and --q, with their help texts. ``means`` is "+" if there may be several."""
+    parser.add_argument("--mean", type=float, nargs=means, required=True, metavar="E", help=mean)
     parser.add_argument("--q", type=float, default=0.1, help=f"{q} (default 0.1)")
 
 

@@ -13,8 +13,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from stablesize import __version__
-from stablesize.base.errors import StablesizeError
+from stablesize.base.errors import INTERRUPTED, OUT_OF_MEMORY, StablesizeError
 from stablesize.base.jit import on_first_compilation
+from stablesize.base.terminal import complain, discard
 from stablesize.cli.common import for_terminal
 
 COMMANDS = {
@@ -51,8 +52,23 @@ def _say_compiling() -> None:
     tqdm.write("stablesize: compiling on first use, which takes some seconds", file=sys.stderr)
 
 
+def _run(words: list[str]) -> int:
+    parser = _parser(words[0] if words else None)
+    try:
+        args, further = parser.parse_known_args(words)
+        if further and args.command != "reproduce":
+            parser.error(f"unrecognized arguments: {' '.join(further)}")
+        args.words = words[1:]  # `reproduce` reads them again, together with Snakemake's options
+        return args.run(args) or 0
+    finally:
+        sys.stdout.flush()  # now, while a failure can still be reported
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a subcommand. The status is 0 for success, 1 for a failed check and 2 for bad input."""
+    """Run a subcommand.
+
+    The status is 0 for success, 1 for a failed check, and 2 for bad input or a lack of resources.
+    """
     if argv is None:  # the command has the process to itself
         # Searching the libraries for cycles, as they load and at exit, is a third of a short run.
         gc.set_threshold(_NEW_OBJECTS)
@@ -60,20 +76,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         if sys.stderr and sys.stderr.isatty():
             on_first_compilation(_say_compiling)
     words = list(sys.argv[1:] if argv is None else argv)
-    parser = _parser(words[0] if words else None)
-    args, further = parser.parse_known_args(words)
-    if further and args.command != "reproduce":
-        parser.error(f"unrecognized arguments: {' '.join(further)}")
-    args.words = words[1:]  # `reproduce` reads them again, together with Snakemake's options
-    try:
-        status = args.run(args) or 0
-        sys.stdout.flush()
-    except StablesizeError as error:
-        print(for_terminal(f"stablesize {args.command}: {error}"), file=sys.stderr)
+    name = " ".join(["stablesize", *(word for word in words[:1] if word in COMMANDS)])
+    if sys.stdout is None:
+        complain(f"{name}: standard output is closed; send it to {os.devnull} to discard it")
         return 2
+    try:
+        return _run(words)
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     except BrokenPipeError:  # as in `stablesize network … | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)
         return 141
-    return status
+    except StablesizeError as error:
+        message = str(error)
+    except MemoryError:
+        message = OUT_OF_MEMORY
+    except OSError as error:  # without a name, it is about a stream that was open already
+        discard(sys.stdout)
+        message = f"{error.filename or 'cannot write the output'}: {error.strerror or error}"
+    complain(for_terminal(f"{name}: {message}"))
+    return 2

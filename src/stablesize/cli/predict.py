@@ -1,6 +1,7 @@
 """``stablesize predict``."""
 
 import argparse
+from itertools import product
 
 from stablesize.base.display import labelled_rows
 from stablesize.base.errors import whole
@@ -9,15 +10,19 @@ from stablesize.cli import common
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    common.add_process(parser, "the mean size, above 1", "the growth probability")
+    parser.epilog = "Each mean size is combined with each turnover."
+    common.add_process(parser, "mean sizes, above 1", "the growth probability", means="+")
     rate = parser.add_mutually_exclusive_group(required=True)
-    rate.add_argument("--turnover", type=float, metavar="MU", help="the turnover, from 0 to 1")
+    rate.add_argument(
+        "--turnover", type=float, nargs="+", metavar="MU", help="turnovers, from 0 to 1"
+    )
     rate.add_argument(
         "--exit",
         "--exit-rate",
         type=float,
+        nargs="+",
         metavar="KAPPA",
-        help="in place of the turnover, the probability that an urn exits in a step",
+        help="in place of turnovers, probabilities that an urn exits in a step",
     )
     size = parser.add_mutually_exclusive_group()
     size.add_argument("--urns", type=common.count, metavar="M", help="approximate this many urns")
@@ -37,17 +42,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Solve, write what was asked for, and print."""
-    from stablesize.api.predict import predict
-    from stablesize.api.predict_output import draw, opening, probabilities
+    from stablesize.api.predict import curve_label, predict
+    from stablesize.api.predict_output import all_probabilities, draw, opening, side_by_side
 
     common.check_paths(args.pmf, plot=args.plot)
     last_size = whole("--max-size", args.max_size, 1, 1e6)
-    prediction = predict(
-        args.mean, args.turnover, args.q, exit_rate=args.exit, urns=args.urns, nodes=args.nodes
-    )
+    points = dict.fromkeys(product(args.mean, args.turnover or [None], args.exit or [None]))
+    predictions = [
+        predict(mean, turnover, args.q, exit_rate=exit_rate, urns=args.urns, nodes=args.nodes)
+        for mean, turnover, exit_rate in points
+    ]
     if args.plot:
-        common.save_plot(args.plot, lambda: draw(prediction, last_size))
+        common.save_plot(args.plot, lambda: draw(predictions, last_size))
     if args.pmf:
-        common.write_pmf(args.pmf, probabilities(prediction, last_size))
-    sentences = [] if args.json else opening(prediction)
-    common.show(args.json, prediction.to_dict(), labelled_rows(prediction), sentences)
+        common.write_pmf(args.pmf, all_probabilities(predictions, last_size))
+    if len(predictions) == 1:
+        (only,) = predictions
+        common.show(
+            args.json, only.to_dict(), labelled_rows(only), [] if args.json else opening(only)
+        )
+        return
+    warnings = [
+        ("warning", f"{curve_label(each)}: {warning}")
+        for each in predictions
+        for warning in getattr(each, "warnings", [])
+    ]
+    data = {"predictions": [each.to_dict() for each in predictions]}
+    common.show(args.json, data, [*side_by_side(predictions), *warnings])

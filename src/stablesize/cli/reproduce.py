@@ -1,12 +1,15 @@
 """``stablesize reproduce``: the workflow, wherever the package is installed."""
 
 import argparse
+import logging
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from stablesize.base.digests import json_digest
-from stablesize.base.errors import whole
+from stablesize.base.errors import INTERRUPTED, StablesizeError, whole
 from stablesize.base.writing import to_json, write_text
 from stablesize.cli import common
 from stablesize.cli.snakemake_words import spelled_out
@@ -50,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE",
         help="change one key, as in q=0.2 or urns.span=20; may be repeated")  # fmt: skip
-    add("--config", "-C", dest="set", action="extend", nargs="*", help=argparse.SUPPRESS)
+    add("--config", "-C", action="extend", nargs="*", help=argparse.SUPPRESS)
     add("--directory", "-d", metavar="DIR", help="work there, and not in this folder")
     add("--full-log", action="store_true", help="show Snakemake's log in place of the progress")
     add(
@@ -58,82 +61,115 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="slurm, cluster-generic, or any profile of Snakemake's",
+        help="a profile of yours, or else our slurm or cluster-generic",
     )
     add("--snakefile-path", action="store_true", help="print where the Snakefile is, and stop")
 
 
-def _as_config_file(assignments: list[str], folder: Path) -> Path:
-    """Snakemake's ``--config`` takes neither q nor urns.span, and cluster jobs need a file."""
-    from stablesize.replication.config import from_assignments
+class Invocation(NamedTuple):
+    """Snakemake's parser and its settings, and whether to show progress in place of its log."""
 
-    changes = from_assignments(assignments)
-    path = folder.resolve() / f".snakemake/settings/{json_digest(changes)[:16]}.json"
-    write_text(path, to_json(changes))
-    return path
-
-
-def _is_profile(path: Path) -> bool:
-    """A profile is a file, or a folder that holds one. A folder of logs may be named slurm too."""
-    files = (path / name for name in ("config.yaml", "profile.yaml"))
-    return any(file.is_file() for file in (path, *files, *path.glob("*.v*+.yaml")))
+    parser: argparse.ArgumentParser
+    settings: argparse.Namespace
+    brief: bool
 
 
 def _profile(name: str) -> str:
-    """The workflow's profile of this name, unless the user has one."""
+    """The user's profile of this name, wherever Snakemake looks for one, or else the workflow's.
+
+    Each place is tried by itself, as a folder of logs named slurm would end Snakemake's search.
+    """
+    from snakemake.cli import get_appdirs, get_profile_dir
+
+    folders = get_appdirs()
+    for folder in (".", folders.user_config_dir, folders.site_config_dir):
+        path = Path(folder, name)
+        if name and path.exists() and get_profile_dir(str(path)):
+            return str(path)
     ours = workflow_root() / "workflow/profiles" / name
-    return str(ours) if ours.is_dir() and not _is_profile(Path(name)) else name
+    return str(ours) if name and ours.is_dir() else name
 
 
-def _configs(own: argparse.Namespace) -> list[str]:
-    """The preset, the user's files and the single keys, each of which overrides those before it."""
+def _check_folder(folder: Path) -> None:
+    """Snakemake would end in a traceback if it cannot keep its own files in ``folder``."""
+    try:
+        (folder / ".snakemake").mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder / ".snakemake").close()
+    except OSError as error:
+        raise StablesizeError(f"cannot work in {folder}: {error.strerror}") from error
+
+
+def _single_keys(own: argparse.Namespace, settings: argparse.Namespace) -> dict[str, Any]:
+    """The changes that --config and --set ask for.
+
+    As in Snakemake, --config takes the place of a profile's `config`. --set adds to either.
+    """
+    from snakemake.cli import parse_config
+
+    from stablesize.replication.config import LONG_Q, from_assignments, merged
+
+    layers = [parse_config(settings.config) if own.config is None else {}]
+    layers += [from_assignments([word]) for word in (*(own.config or []), *own.set)]
+    changes: dict[str, Any] = {}
+    for layer in layers:
+        changes = merged(changes, layer)
+        for name in layer.keys() & {"q", LONG_Q}:  # a file below may use either name
+            changes |= {"q": layer[name], LONG_Q: layer[name]}
+    return changes
+
+
+def _lay_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: Path) -> None:
+    """Put the preset under the config files that Snakemake found, and the single keys over them.
+
+    Those keys go into a file, since Snakemake's --config takes neither q nor urns.span.
+    """
     from stablesize.replication.config import read_yaml
 
-    configs = [workflow_root() / f"config/{own.preset}.yaml"] if own.preset != "paper" else []
-    configs += [Path(path).resolve() for path in own.configfile]
-    for path in configs:
+    files = [workflow_root() / f"config/{own.preset}.yaml"] if own.preset != "paper" else []
+    files += [Path(path).resolve() for path in settings.configfile]
+    for path in files:
         read_yaml(path)  # for a plain message, if it is missing or no YAML
-    if own.set:
-        configs.append(_as_config_file(own.set, Path(own.directory or ".")))
-    return [str(path) for path in configs]
+    if own.set or own.config is not None:
+        changes = _single_keys(own, settings)
+        files.append(folder.resolve() / f".snakemake/settings/{json_digest(changes)[:16]}.json")
+        write_text(files[-1], to_json(changes))
+        settings.config = None
+    settings.configfile = files
 
 
-def translated(words: Sequence[str]) -> tuple[list[str], bool]:
-    """Snakemake's command line for ours, and whether to show progress in place of its log."""
-    from snakemake.cli import get_argument_parser
+def invocation(words: Sequence[str]) -> Invocation:
+    """What Snakemake makes of our command line, its profiles and the environment.
 
-    parser = argparse.ArgumentParser(prog="stablesize reproduce", allow_abbrev=False)
-    configure(parser)
-    targets, options = spelled_out(words, get_argument_parser(), parser)
-    own, passed_on = parser.parse_known_args([word for each in options for word in each.words])
+    Only where none of those limits the cores or the jobs are all cores used.
+    """
+    from snakemake.cli import get_argument_parser, parse_args
+    from snakemake.utils import available_cpu_count
+
+    our_parser = argparse.ArgumentParser(prog="stablesize reproduce", allow_abbrev=False)
+    configure(our_parser)
+    targets, options = spelled_out(words, get_argument_parser(), our_parser)
+    own, passed_on = our_parser.parse_known_args([word for each in options for word in each.words])
 
     root = workflow_root()
     command = [*targets, f"--snakefile={root / 'Snakefile'}"]
     # Unless it is named, Snakemake takes any "default" in the working folder for this profile.
     command.append(f"--workflow-profile={root / 'profiles/default/config.yaml'}")
     command += [f"--profile={_profile(name)}" for name in own.profile]
-    if configs := _configs(own):
-        command += ["--configfile", *configs]
+    if own.configfile:
+        command += ["--configfile", *(str(Path(path).resolve()) for path in own.configfile)]
     if own.directory:
         command.append(f"--directory={own.directory}")
     if own.cores:
         command.append(f"--cores={own.cores}")
-    brief = not own.full_log and _ABOUT_THE_LOG.isdisjoint(option.name for option in options)
-    return [*command, *passed_on], brief  # the user's own come last, and so count
+    parser, settings = parse_args([*command, *passed_on])  # the user's own come last, and so count
 
-
-def snakemake_settings(command: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """Snakemake's parser, and what it makes of ``command``, its profiles and the environment.
-
-    Only where none of those limits the cores or the jobs are all cores used.
-    """
-    from snakemake.cli import parse_args
-    from snakemake.utils import available_cpu_count
-
-    parser, settings = parse_args(command)
+    folder = Path(settings.directory or ".")
+    _check_folder(folder)
+    _lay_configs(own, settings, folder)
     if settings.cores is None and settings.jobs is None:
         settings.cores = available_cpu_count()
-    return parser, settings
+    brief = not own.full_log and _ABOUT_THE_LOG.isdisjoint(option.name for option in options)
+    return Invocation(parser, settings, brief)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -145,14 +181,20 @@ def run(args: argparse.Namespace) -> int:
     from snakemake.cli import args_to_api
     from snakemake.exceptions import print_exception
 
-    from stablesize.replication.report.console import BRIEF
+    from stablesize.replication.report.console import BRIEF, Console
 
-    command, brief = translated(args.words)
-    if brief:
-        os.environ[BRIEF] = "1"
+    logging.raiseExceptions = False  # a log that cannot be printed is reported once, at the end
     try:
-        parser, settings = snakemake_settings(command)
-        return 0 if args_to_api(settings, parser) else 1
+        parser, settings, brief = invocation(args.words)
+        if brief:
+            os.environ[BRIEF] = "1"
+        status = 0 if args_to_api(settings, parser) else 1
+    except (StablesizeError, MemoryError, OSError):
+        raise  # `main` reports these for every command
     except Exception as error:
         print_exception(error)
-        return 1
+        status = 1
+    if Console.current:
+        Console.current.end()
+        return INTERRUPTED if Console.current.is_interrupted else status
+    return status

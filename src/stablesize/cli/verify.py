@@ -49,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
         return _failed(problems)
     files = len(manifests[0]["sha256"])
     if len(manifests) == 1:
-        print(f"OK: all {files} results match the manifest")
+        against = "the manifest" if "config" in manifests[0] else "their checksums"
+        print(f"OK: all {files} results match {against}")
         return 0
     for note in folders.differing_packages(*manifests):
         print(f"Note: {note}")

@@ -1,6 +1,7 @@
 """Pictures of one size distribution: a user's data with its fit, a simulation or a prediction."""
 
 from collections.abc import Mapping
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.overlay import Y_LABELS, Layer, within_reach
-from stablesize.plotting.style import BLACK, literal
+from stablesize.plotting.style import BLACK, MARKERS, literal
 
 # Eq. (5) is drawn in two ways: the column, the name and the dashes of each.
 PREDICTED = ("P_maxent", "Eq. (5), predicted from E and C", "--")
@@ -24,6 +25,8 @@ def binned_points(subplot: Subplot, series: str, table: Any, index: int = 0, **s
     size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
     shown = p > 0
     style["batch"] = _batches(table, shown)
+    if "warning" in table:
+        style["flagged"] = table["warning"].notna()[shown]
     subplot.points(series, size[shown], p[shown], se[shown], index, **style)
 
 
@@ -93,5 +96,17 @@ def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> Recorded
     binned_curve(subplot, name, table, "P", 0, "-")
     binned_curve(subplot, "maximum entropy, Eq. (5)", table, "P_maxent", 1, "--")
     binned_curve(subplot, "with the correction of Eq. (7)", table, "P_corrected", 2, "-.")
+    subplot.legend(1)
+    return figure
+
+
+def draw_predictions(title: str, curves: Mapping[str, Mapping[str, Any]]) -> RecordedFigure:
+    """Several distributions of the process. When the colours run out, the dashes change."""
+    figure = RecordedFigure(size=(5.6, 3.8 + 0.09 * len(curves)))
+    subplot = figure.subplots[0]
+    subplot.describe(title, "size $n$", "$P(n)$", log="xy")
+    looks = cycle(product(("-", "--", "-.", ":"), range(len(MARKERS))))
+    for (name, table), (dashes, index) in zip(curves.items(), looks, strict=False):
+        binned_curve(subplot, name, table, "P", index, dashes)
     subplot.legend()
     return figure

@@ -13,15 +13,25 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import replacing
-from stablesize.plotting.style import FAINT, GREY, colour, label_powers_in_plain_text, marker
+from stablesize.plotting.style import (
+    FAINT,
+    GREY,
+    colour,
+    label_powers_in_plain_text,
+    marker,
+    text_scale,
+)
 
 _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".png": {},
     ".svg": {"Date": None},
 }
+_RING = "#CC0000"
+_ABOUT_RINGS = "Red rings: the runs missed their mean size or drifted."
 _TRUE_VALUES = {"y": "y_true", "y_se": "y_true_se"}
 
 
@@ -31,6 +41,7 @@ class Subplot:
     def __init__(self, axes: Axes, letter: str, rows: list[dict[str, Any]]) -> None:
         self.axes, self.letter, self._rows = axes, letter, rows
         self.legend_entries: dict[str, Line2D] = {}
+        self.has_rings = False
 
     def describe(self, title: str, xlabel: str, ylabel: str, log: str = "") -> None:
         """Set the title and the axis labels. ``log`` is "x", "y" or "xy"."""
@@ -62,15 +73,18 @@ class Subplot:
         hollow: bool = False,
         label: bool = True,
         batch: ArrayLike | None = None,
+        flagged: ArrayLike | None = None,
     ) -> None:
         """Measurements with error bars, in the colour and marker of ``index``.
 
-        ``batch`` names the batch that made each one.
+        ``batch`` names the batch that made each one, and those that are ``flagged`` get a ring.
         """
-        self.record(series, x, y, x_se=x_se, y_se=y_se, batch=batch)
+        self.record(series, x, y, x_se=x_se, y_se=y_se, batch=batch, flagged=flagged)
         style = marker(index, hollow)
         centres = np.column_stack([np.asarray(x, dtype=float), np.asarray(y, dtype=float)])
         self.axes.plot(*centres.T, **style)
+        if flagged is not None:
+            self.ring(centres[np.asarray(flagged, dtype=bool)])
         for direction, se in (((1, 0), x_se), ((0, 1), y_se)):
             if se is not None:
                 reach = np.outer(np.asarray(se, dtype=float), direction)
@@ -80,6 +94,13 @@ class Subplot:
                 self.axes.add_collection(bars, autolim=self.axes.get_yscale() == "linear")
         if label:
             self.legend_entries[series] = Line2D([], [], **style)
+
+    def ring(self, centres: Floats) -> None:
+        """Mark the points of runs that went wrong. Each row of ``centres`` is an x and a y."""
+        if len(centres):
+            size = 2.6 * mpl.rcParams["lines.markersize"]
+            self.axes.plot(*centres.T, "o", ms=size, mfc="none", mec=_RING, mew=0.8, gid="rings")
+            self.has_rings = True
 
     def line(
         self,
@@ -112,7 +133,8 @@ class Subplot:
 
     def legend(self, columns: int = 2) -> None:
         """Put the legend under the axes, where it can cover no data."""
-        below = mpl.transforms.ScaledTranslation(0, -0.42, self.axes.figure.dpi_scale_trans)
+        inches = 0.42 * text_scale()  # for the labels of the x axis
+        below = mpl.transforms.ScaledTranslation(0, -inches, self.axes.figure.dpi_scale_trans)
         self.axes.legend(
             self.legend_entries.values(),
             self.legend_entries.keys(),
@@ -124,7 +146,10 @@ class Subplot:
 
 
 class RecordedFigure:
-    """A figure of lettered subplots. Make it and save it inside `styled`."""
+    """A figure of lettered subplots. Make it and save it inside `styled`.
+
+    ``notes`` are sentences that stand above all subplots.
+    """
 
     def __init__(
         self,
@@ -135,6 +160,7 @@ class RecordedFigure:
     ) -> None:
         self.mpl_figure = Figure(figsize=size, layout="constrained")
         self.rows: list[dict[str, Any]] = []
+        self.notes: list[str] = []
         grid = self.mpl_figure.subplots(rows, columns, squeeze=False).ravel()
         letters = letters if len(grid) > 1 else [""]
         self.subplots: Sequence[Subplot] = [
@@ -161,6 +187,10 @@ class RecordedFigure:
     def _settle(self) -> None:
         """Lay the figure out once. With a layout engine, each format would draw it twice."""
         if engine := self.mpl_figure.get_layout_engine():
+            notes = self.notes + [_ABOUT_RINGS] * any(each.has_rings for each in self.subplots)
+            if notes:
+                size = mpl.rcParams["legend.fontsize"]
+                self.mpl_figure.suptitle(" ".join(notes), x=0.99, ha="right", fontsize=size)
             for axes in self.mpl_figure.axes:
                 label_powers_in_plain_text(axes)
             engine.execute(self.mpl_figure)

@@ -1,21 +1,24 @@
-"""The one style of every figure."""
+"""The style of every figure, and a user's changes to it."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogFormatterSciNotation
 
 # Okabe and Ito's palette, safe for colour-blind readers. Markers repeat the distinction.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#999999")
-BLACK = COLOURS.index("#000000")
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#999999")
+BLACK = _COLOURS.index("#000000")  # under any style, this series has the colour of the text
 MARKERS = ("o", "s", "^", "D", "v", "<", ">", "*")
 GREY = "#444444"
 FAINT: dict[str, Any] = {"linewidth": 0.6, "alpha": 0.6}
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
+    "axes.prop_cycle": cycler(color=_COLOURS),
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # or every drawing measures all ticks, to see if the title must make way
     "axes.spines.top": False,
@@ -31,14 +34,40 @@ STYLE: dict[Any, Any] = {
     "figure.dpi": 170,
     "svg.hashsalt": "stablesize",
 }
+_FONT_KEYS = {"font.family", "font.serif", "font.sans-serif", "font.monospace"}
 _POWER = re.compile(r"\$\\mathdefault\{(.*)\^\{(-?\d+)\}\}\$")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def styled() -> Any:
-    """A context in which to draw and save. It shuts out the user's own matplotlib settings."""
+def _following(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings by which titles, legends and formulas follow the font of ``changes``."""
+    scale = changes.get("font.size", STYLE["font.size"]) / STYLE["font.size"]
+    settings = {key: scale * STYLE[key] for key in ("axes.titlesize", "legend.fontsize")}
+    if changes.keys() & _FONT_KEYS:
+        # A generic name must be spelled "sans" here, as a hyphen would begin the font's size.
+        font = changes.get("font.family", ["sans"])[0].replace("sans-serif", "sans")
+        font = font.replace("-", r"\-")
+        settings |= {"mathtext.fontset": "custom", "mathtext.rm": font, "mathtext.cal": font}
+        settings |= {"mathtext.it": f"{font}:italic", "mathtext.bf": f"{font}:bold"}
+    return settings
+
+
+def styled(changes: Mapping[str, Any] | None = None) -> Any:
+    """A context in which to draw and save, with the user's ``changes`` to our style.
+
+    It shuts out all other matplotlib settings of the user's.
+    """
+    changes = changes or {}
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
-    return mpl.rc_context(defaults | STYLE)
+    settings: Any = defaults | STYLE | _following(changes) | dict(changes)
+    if changes.keys() & _FONT_KEYS:  # our own font stands in for any Greek letter that is lacking
+        settings["font.family"] = [*settings["font.family"], "DejaVu Sans"]
+    return mpl.rc_context(settings)
+
+
+def text_scale() -> float:
+    """How much larger the text is than in our own style."""
+    return mpl.rcParams["font.size"] / STYLE["font.size"]
 
 
 class _PlainPowers(LogFormatterSciNotation):
@@ -52,7 +81,12 @@ class _PlainPowers(LogFormatterSciNotation):
 
 
 def label_powers_in_plain_text(axes: Axes) -> None:
-    """Typesetting each label as a formula would take a quarter of the time of a figure."""
+    """Typesetting each label as a formula would take a quarter of the time of a figure.
+
+    Other fonts than ours may lack the raised digits, so there the labels stay formulas.
+    """
+    if mpl.rcParams["font.family"] != mpl.rcParamsDefault["font.family"]:
+        return
     for axis in (axes.xaxis, axes.yaxis):
         if type(axis.get_major_formatter()) is LogFormatterSciNotation:
             axis.set_major_formatter(_PlainPowers())
@@ -68,7 +102,12 @@ def literal(text: str) -> str:
 
 def colour(index: int | None) -> str:
     """The colour of series ``index``; grey for None."""
-    return GREY if index is None else COLOURS[index % len(COLOURS)]
+    if index is None:
+        return GREY
+    if index == BLACK:
+        return mpl.rcParams["text.color"]
+    colours = mpl.rcParams["axes.prop_cycle"].by_key().get("color", _COLOURS)
+    return colours[index % len(colours)]
 
 
 def marker(index: int | None, hollow: bool) -> dict[str, Any]:

@@ -19,8 +19,10 @@ def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]
 def measured(
     subplot: Subplot, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
-    """Column ``y`` against column ``x``, with the error bars that the table has for them."""
+    """Column ``y`` against column ``x``, with the error bars and warnings that the table has."""
     style |= {"x_se": rows.get(f"{x}_se"), "batch": rows.get("batch")}
+    if "warning" in rows:
+        style["flagged"] = rows.warning.notna()
     subplot.points(series, rows[x], rows[y], rows.get(f"{y}_se"), index, **style)
 
 

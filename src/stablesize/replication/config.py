@@ -8,24 +8,46 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import yaml
-from pydantic import BeforeValidator, ValidationError, create_model
+from pydantic import AfterValidator, BeforeValidator, ValidationError, create_model
 
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.experiment import in_turn
-from stablesize.replication.engine.schema import Shared
+from stablesize.replication.engine.schema import Mean, Section, Shared
 from stablesize.replication.engine.time_limit import TimeLimit
 from stablesize.replication.experiments.datasets.spec import Dataset
 
 _MOST_DAYS = 30
+LONG_Q = "growth_probability"  # another name for q, since Snakemake refuses keys of one letter
+
+
+def _usable_style(path: str) -> str:
+    from stablesize.plotting.style_file import read_style  # matplotlib is slow to load
+
+    path = str(Path(path).expanduser())
+    try:
+        read_style(path)
+    except StablesizeError as error:
+        raise ValueError(f"is not usable; {error}") from error
+    return path
+
+
+class Figures(Section):
+    """How the figures look. No table depends on this section."""
+
+    style: Annotated[str, AfterValidator(_usable_style)] | None = None
+    mean: Mean | None = None
 
 
 class Config(Shared):
-    """The shared keys and the user's data. `SCHEMA` adds a section for each experiment."""
+    """The keys that belong to no experiment. `SCHEMA` adds a section for each of those."""
 
+    figures: Figures = Figures()
     datasets: Annotated[list[Dataset], BeforeValidator(lambda value: value or [])]
 
     def problems(self) -> Iterator[str]:
+        if self.figures.mean not in (None, *EXPERIMENTS["urns"].settings(self).means):
+            yield f"figures.mean is {self.figures.mean:g}, which is not among urns.means"
         for name, experiment in EXPERIMENTS.items():
             yield from experiment.settings(self).problems()
             simulations = experiment.simulations(self).values()
@@ -56,9 +78,8 @@ SCHEMA = create_model("Config", __base__=Config, **_SECTIONS)
 
 def _known_keys() -> list[str]:
     schema = SCHEMA.model_json_schema()
-    return sorted(
-        {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
-    )
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
+    return sorted({*keys, LONG_Q})
 
 
 def _explain(problem: Any) -> str:
@@ -117,12 +138,33 @@ def from_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return changes
 
 
+def _with_short_q(changes: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """``changes``, with the key q in place of its long name.
+
+    Snakemake has merged the config files and the command line, so both names may be there. The
+    long one counts if it is among the ``overrides`` of the command line.
+    """
+    changes = dict(changes)
+    if LONG_Q in changes:
+        value = changes.pop(LONG_Q)
+        if LONG_Q not in overrides and changes.get("q", value) != value:
+            raise _invalid([f"q and {LONG_Q} are one key; use one of the names in your files"])
+        changes["q"] = value
+    return changes
+
+
 def _invalid(problems: list[str]) -> StablesizeError:
     return StablesizeError("the config is not valid:\n  " + "\n  ".join(dict.fromkeys(problems)))
 
 
-def load_config(defaults: str | Path, changes: Mapping[str, Any]) -> Config:
-    """The config in the file ``defaults``, with ``changes``, checked key by key and as a whole."""
+def load_config(
+    defaults: str | Path, changes: Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Config:
+    """The config in the file ``defaults``, with ``changes``, checked key by key and as a whole.
+
+    ``overrides`` are those of the ``changes`` that come from Snakemake's --config.
+    """
+    changes = _with_short_q(changes, overrides or {})
     try:
         config = SCHEMA.model_validate(merged(read_yaml(defaults), changes))
     except ValidationError as error:

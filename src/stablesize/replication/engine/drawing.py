@@ -20,12 +20,17 @@ def save(figure: "RecordedFigure", record: str, **about: Any) -> None:
     write_tables(path, {path.stem: figure.rows}, pictures, **about)
 
 
-def draw(module: str, inputs: Sequence[str], caption: str, record: str) -> None:
-    """Call the function of ``module`` that is named like ``record``, on the tables ``inputs``."""
+def draw(params: Any, inputs: Sequence[str], record: str) -> None:
+    """Call the function of ``params.module`` that is named like ``record`` on the ``inputs``.
+
+    ``params`` also has the ``caption``, the user's ``style``, and any ``options`` of the function.
+    """
     from stablesize.plotting.style import styled
+    from stablesize.plotting.style_file import read_style
 
     name, tables = Path(record).stem, read_tables(inputs)
-    note(f"runs {module}.{name}")
-    with styled():
-        figure = getattr(import_module(module), name)(tables)
-        save(figure, record, caption=caption, code=f"{module}.{name}", sources=list(tables))
+    code = f"{params.module}.{name}"
+    note(f"runs {code}")
+    with styled(read_style(params.style["path"])):
+        figure = getattr(import_module(params.module), name)(tables, **params.get("options", {}))
+        save(figure, record, caption=params.caption, code=code, sources=list(tables))

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import os
+import re
 import resource
 import sys
 import time
@@ -12,7 +13,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from stablesize.base.errors import StablesizeError
+from stablesize.base.errors import INTERRUPTED, OUT_OF_MEMORY, StablesizeError
 from stablesize.replication.engine.origin import CURRENT, origin_of, records_of
 
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.
@@ -48,12 +49,22 @@ def note(text: str) -> bool:
     return True
 
 
+def _peak_megabytes() -> float:
+    """The most memory that this program has used.
+
+    On Linux, ``ru_maxrss`` survives exec, and so is at least that of Snakemake. VmHWM starts anew.
+    """
+    with contextlib.suppress(OSError):
+        if peak := re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes()):
+            return int(peak[1]) / 2**10
+    largest = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return largest / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def _cost(started: float, processor: float) -> str:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
     return (
         f"{time.perf_counter() - started:.1f} s, with {time.process_time() - processor:.1f} s "
-        f"of processor time and at most {megabytes:.0f} MB"
+        f"of processor time and at most {_peak_megabytes():.0f} MB"
     )
 
 
@@ -79,6 +90,11 @@ def logged(log: Log) -> Iterator[None]:
         yield
     except StablesizeError as error:
         raise _failure(str(error)) from None
+    except MemoryError:
+        raise _failure(OUT_OF_MEMORY) from None
+    except KeyboardInterrupt:
+        note("interrupted")
+        raise SystemExit(INTERRUPTED) from None
     except Exception:
         raise _failure(traceback.format_exc().rstrip()) from None
     gc.freeze()

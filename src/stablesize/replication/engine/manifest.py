@@ -38,15 +38,13 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
         raise StablesizeError(
             "\n".join([*stale, "Delete these results and run the workflow again."])
         )
-    versions = packages.by_version(made_with)
     write_record(
         output,
         {
             "seed": config["seed"],
             "config": config,
             "code": {"version": __version__, "hash": package_hash()},
-            "packages": {name: ", ".join(sorted(found)) for name, found in versions.items()},
-            "mixed_origin": {name: found for name, found in versions.items() if len(found) > 1},
+            **packages.described(made_with),
             "sha256": dict(sorted(sums.items())),
         },
     )

@@ -53,3 +53,12 @@ def by_version(made_with: Mapping[str, Versions]) -> dict[str, dict[str, list[st
         for name, found in results.items():
             found.setdefault(versions.get(name, UNKNOWN), []).append(result)
     return results
+
+
+def described(made_with: dict[str, Versions]) -> dict[str, dict[str, object]]:
+    """The keys ``packages`` and ``mixed_origin`` of a manifest, from each result's versions."""
+    versions = by_version(made_with)
+    return {
+        "packages": {name: ", ".join(sorted(found)) for name, found in versions.items()},
+        "mixed_origin": {name: found for name, found in versions.items() if len(found) > 1},
+    }

@@ -11,7 +11,7 @@ from snakemake.dag import DAG
 
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.origin import KEY, as_recorded, origin_of, records_of
-from stablesize.replication.engine.store import read_record
+from stablesize.replication.engine.store import DamagedError, read_checked, read_record
 
 _MOST_LISTED = 10
 
@@ -30,7 +30,25 @@ def _stale_records(job: Any) -> Iterator[Path]:
             yield record
 
 
+def _refuse_damaged_inputs(jobs: list[Any]) -> None:
+    """A result also looks stale if a file from which it was made has been damaged since."""
+    for path in sorted({Path(path) for job in jobs for path in job.input}):
+        is_table = path.suffix in (".csv", ".npz")
+        try:
+            if (
+                path.parts[0] == "results"
+                and path.exists()
+                and (is_table or path.suffix == ".json")
+            ):
+                (read_checked if is_table else read_record)(path)
+        except DamagedError as error:
+            sys.exit(f"stablesize: {error}")
+        except StablesizeError:  # it has no record, like a user's data in this folder
+            continue
+
+
 def _refuse(workflow: Any, jobs: list[Any]) -> NoReturn:
+    _refuse_damaged_inputs(jobs)
     names = sorted(str(record) for job in jobs for record in _stale_records(job))
     if len(names) > _MOST_LISTED:
         names[_MOST_LISTED:] = [f"and {len(names) - _MOST_LISTED} more"]

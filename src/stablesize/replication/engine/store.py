@@ -40,8 +40,12 @@ def joined(parts: Iterable[Mapping[str, Rows]]) -> dict[str, Rows]:
     return tables
 
 
-def _damaged(path: Path, how: str) -> StablesizeError:
-    return StablesizeError(f"{path} is damaged: {how}. Delete it and run the workflow again.")
+class DamagedError(StablesizeError):
+    """A result is not what was written."""
+
+
+def _damaged(path: Path, how: str) -> DamagedError:
+    return DamagedError(f"{path} is damaged: {how}. Delete it and run the workflow again.")
 
 
 def check_sum(path: Path, found: str | None, recorded: str | None) -> None:

@@ -10,11 +10,12 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs import averages
+from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_stationary
 from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares, shares_to_fit
 from stablesize.inference.runs.snapshots import MEASURED
 from stablesize.inference.runs.tails import simulated_ratios
 from stablesize.inference.runs.timeseries import Estimate
-from stablesize.replication.engine.store import Rows, rows_of
+from stablesize.replication.engine.store import Rows, rows_of, with_columns
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.wide_columns import wide_columns
 from stablesize.theory.bounded import BoundedLaw
@@ -124,13 +125,19 @@ class GridPoint:
         self._curves["P_curve_fit"] = curve(self._curves["size"])
 
     def tables(self) -> dict[str, Rows]:
-        """The rows of predictions, summary, distribution and runs."""
+        """The rows of predictions, summary, distribution and runs.
+
+        The first three have the column ``warning``, so that no number is read without it.
+        """
         predictions = [
             self._keys | {"prediction": name} | row for name, row in self._predictions.items()
         ]
-        return {
+        averaged = {
             "predictions": predictions,
             "summary": [self._keys | self.summary | wide_columns(predictions)],
             "distribution": rows_of(self._curves, **self._keys),
-            "runs": list(self._runs.diagnostics()),
         }
+        series = self._runs.series
+        problems = [*missed_mean(self._keys["E"], series["mean"]), *not_stationary(series["C"])]
+        tables = with_columns(averaged, warning=in_brief(*problems))
+        return tables | {"runs": list(self._runs.diagnostics())}

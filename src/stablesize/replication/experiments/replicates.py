@@ -7,11 +7,10 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs import averages
+from stablesize.inference.runs.diagnostics import MOST_DRIFT
 from stablesize.inference.runs.snapshots import MEASURED, OfSize, Snapshots
 from stablesize.inference.runs.timeseries import autocorrelation_time, average, drift
 from stablesize.replication.engine.simulations import StoredRun
-
-_STATIONARY = 5  # standard errors of drift
 
 
 def _of_the_tail(tail_from: int) -> dict[str, OfSize]:
@@ -65,7 +64,7 @@ class Replicates:
                 "C": series.mean(),
                 "correlation_steps": correlation,
                 "drift": drift(series),
-                "stationary": bool(np.abs(drift(series)) < _STATIONARY),
+                "stationary": bool(np.abs(drift(series)) < MOST_DRIFT),
                 "C_change": late.mean() - early.mean(),
                 "simulation": run.simulation,
                 "run": run.name,

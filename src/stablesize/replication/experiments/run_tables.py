@@ -29,7 +29,7 @@ def run_tables(
         exact=" ".join(f"{law}_{error}" for law in unsimulated for error in ERRORS),
         statistical=" ".join(["beta", "gamma", "mean", *ERRORS]),
         around_zero="alpha",
-        uncompared={Reason.OF_A_CURVE: "bulk_ratio"},
+        uncompared={Reason.OF_A_CURVE: "bulk_ratio", Reason.NO_ERROR: "warning"},
         uncompared_rows={Reason.OF_A_CURVE: "prediction == 'curve_fit'"},
     )
     against_laws = " ".join(_wide_errors(_VARIANTS, f"{law}_") for law in unsimulated)
@@ -41,7 +41,7 @@ def run_tables(
             tail_fit_beta largest {_wide_errors((*_VARIANTS, "finite"))} {statistical}""",
         around_zero="alpha corrected_alpha",
         uncompared={
-            Reason.NO_ERROR: f"finite_tail_ratio {without_error}",
+            Reason.NO_ERROR: f"warning finite_tail_ratio {without_error}",
             Reason.OF_A_CURVE: """curve_fit_alpha curve_fit_beta curve_fit_bulk_ratio
                 curve_fit_ratio_1e3 curve_fit_ratio_1e4""",
         },
@@ -51,7 +51,10 @@ def run_tables(
         ragged="low",
         exact=f"high size {exact_curves}",
         statistical="P",
-        uncompared={Reason.FROM_COMPARED: "P_maxent P_corrected P_shortcut P_extended P_curve_fit"},
+        uncompared={
+            Reason.FROM_COMPARED: "P_maxent P_corrected P_shortcut P_extended P_curve_fit",
+            Reason.NO_ERROR: "warning",
+        },
     )
     runs = Columns(
         keys=f"{point} replicate",

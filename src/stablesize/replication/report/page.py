@@ -24,7 +24,7 @@ from stablesize.replication.engine.store import read_file
 from stablesize.replication.report.markup import mathml
 from stablesize.replication.report.numbering import marked_citations, with_numbers, with_references
 from stablesize.replication.report.references import read_references
-from stablesize.replication.report.summary import NOT_DEFAULT, WAY_BACK
+from stablesize.replication.report.summary import NOT_DEFAULT
 
 _FEW_DEPARTURES = 3  # which are shown without a click
 _PAGE = """<!DOCTYPE html>
@@ -108,7 +108,8 @@ def _notice(departures: Sequence[str]) -> str:
     listed = "".join(f"<li>{escape(line)}</li>" for line in departures)
     details = "<details open>" if len(departures) <= _FEW_DEPARTURES else "<details>"
     return (
-        f"<aside><strong>{NOT_DEFAULT}</strong> {_MARKDOWN.renderInline(WAY_BACK)}"
+        f"<aside><strong>{NOT_DEFAULT}</strong> Those come from <code>make</code>, with no "
+        "change to the config."
         f"{details}<summary>The config differs in {keys}."
         f"</summary><ul>{listed}</ul></details></aside>"
     )

@@ -24,12 +24,8 @@ _QUESTIONS = {
     "reproduced": "In the paper's own setting",
     "verdict": "In general, at our worst grid point",
 }
-_NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "time_limit_minutes", "datasets")
-NOT_DEFAULT = "This is not the default run, so its verdicts may differ from the published ones."
-WAY_BACK = (
-    "To get the full run back, run `make` or `stablesize reproduce` with no other config, and with "
-    "config/config.yaml as it came. Simulations that this folder holds already are used again."
-)
+_NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "time_limit_minutes", "figures", "datasets")
+NOT_DEFAULT = "This is not the default run, so its results may differ from the published ones."
 
 
 def tally(answers: Iterable[str]) -> str:
@@ -76,7 +72,7 @@ def _shown(value: Any) -> str:
 
 
 def of_the_replication(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys of ``config`` on which the figures and verdicts depend."""
+    """The keys of ``config`` on which the tables and verdicts depend."""
     return {key: value for key, value in config.items() if key not in _NOT_OF_THE_REPLICATION}
 
 

@@ -1,11 +1,12 @@
 """What a claim of the paper consists of. The claims themselves are in the folder ``claims``."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import Range
 
 
 @dataclass(frozen=True)
@@ -14,10 +15,13 @@ class Method:
 
     The criterion may hold the fields {point}, {direction}, {relative}, {distance}, {factor},
     {right} and {rough}. `Question.criterion` fills them with its own rules and answers.
+
+    ``needs`` has the range that each table must cover. Without it the answer is inconclusive.
     """
 
     judge: Callable[[Tables, Question], Finding]
     criterion: str
+    needs: Mapping[str, Range] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

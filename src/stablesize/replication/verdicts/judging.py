@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from stablesize.base.display import listed
 from stablesize.replication.engine.store import Rows, Tables
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.claims import (
@@ -22,6 +23,7 @@ from stablesize.replication.verdicts.claims import (
 )
 from stablesize.replication.verdicts.points import MissingPointsError
 from stablesize.replication.verdicts.questions import IN_GENERAL, REPRODUCED, Finding, Question
+from stablesize.replication.verdicts.ranges import lacking
 from stablesize.replication.verdicts.scales import INCONCLUSIVE, NOT_SHOWN
 
 _NOTHING_TO_REPRODUCE = "The paper has no figure, number, derivation or reported simulation for it."
@@ -59,6 +61,9 @@ def _answer(method: Method | NotShown, tables: Tables, question: Question) -> tu
         found = method.judge(tables, question)
     except MissingPointsError as error:
         return Finding(INCONCLUSIVE, np.nan, str(error)), criterion
+    if missing := list(lacking(method.needs, tables)):
+        measured = f"this run lacks {listed(missing)}. At the points that it has, {found.measured}"
+        found = Finding(INCONCLUSIVE, np.nan, measured)
     uncertainty = float(f"{found.uncertainty:.2g}")
     measured = _PRINTED_NAN.sub("an unknown value", found.measured)
     return found._replace(uncertainty=uncertainty, measured=measured), criterion

@@ -7,40 +7,48 @@ from typing import Any
 from pandas import DataFrame, json_normalize
 
 from stablesize.base.digests import sha256
-from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.store import read_file, read_record, read_table
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 from stablesize.replication.verdicts.scales import INCONCLUSIVE
+from stablesize.replication.verification.records import from_records
 from stablesize.replication.verification.tables import Differences, compare_tables, count_numbers
 
 Manifest = dict[str, Any]  # with the key "folder" added
 # The length of a run changes only its errors, for which the comparison allows.
-_NOT_COMPARED = {"seed", "span", "case_II_span", "checkpoint_seconds", "time_limit_minutes", "path"}
+_NOT_COMPARED = {"seed", "span", "case_II_span", "checkpoint_seconds", "time_limit_minutes"}
+_NOT_COMPARED |= {"path", "figures"}
 _FIT = "n xmin alpha alpha_se beta beta_se loglik distance mean C inverse_C inverse_C_corr"
 
 
 def read_manifest(folder: str) -> Manifest:
-    """The manifest of ``folder``, or of the results/ in it."""
+    """The manifest of ``folder``, or of the results/ in it.
+
+    Only a run of everything writes one. For any other, the results' records stand in for it.
+    """
     for path in (Path(folder, "manifest.json"), Path(folder, "results", "manifest.json")):
         if path.is_file():
             return read_record(path) | {"folder": path.parent}
-    raise StablesizeError(f"{folder} has no manifest.json; has the workflow finished there?")
+    results = Path(folder, "results")
+    return from_records(results if results.is_dir() else Path(folder))
 
 
 def against_manifest(manifest: Manifest) -> Iterator[str]:
     """What is missing or changed."""
+    yield from manifest.get("problems", [])
     for name, checksum in manifest["sha256"].items():
         path = manifest["folder"] / name
         if not path.is_file():
             yield f"{path} is missing"
         elif sha256(read_file(path)) != checksum:
-            yield f"{path} differs from its checksum in the manifest"
+            yield f"{path} differs from its recorded checksum"
 
 
 def origin_notes(manifest: Manifest) -> Iterator[str]:
     """Say so if the folder was not made by one set of packages, or cannot tell."""
+    if "config" not in manifest:
+        yield f"{manifest['folder']} has no manifest, so only the results in it are checked"
     if "mixed_origin" not in manifest:
         yield (
             f"{manifest['folder']} is of a release that recorded the packages at the end of a run, "
@@ -104,7 +112,7 @@ def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
 
 def compare_folders(first: Manifest, second: Manifest) -> Differences:
     """What differs by more than another seed or another machine explains."""
-    settings = sorted(set(_differing_settings(first["config"], second["config"])))
+    settings = sorted(set(_differing_settings(first.get("config", {}), second.get("config", {}))))
     if settings:
         return Differences(
             [f"the configs differ in more than seed and span: {', '.join(settings)}"]
@@ -124,6 +132,9 @@ def compare_folders(first: Manifest, second: Manifest) -> Differences:
             found.left_out[Reason.IN_ONE_ONLY] += count_numbers(tables[0])
         else:
             found.add(compare_tables(tables[0], tables[1], columns), prefix=f"{name}: ")
-    claims = [read_table(manifest["folder"] / "claims.csv") for manifest in (first, second)]
-    found.problems += _conflicting_answers(*claims)
+    if all("claims.csv" in manifest["sha256"] for manifest in (first, second)):
+        claims = [read_table(manifest["folder"] / "claims.csv") for manifest in (first, second)]
+        found.problems += _conflicting_answers(*claims)
+    if not (found.compared or found.problems):
+        found.problems.append("the folders have no numbers in common that could be compared")
     return found

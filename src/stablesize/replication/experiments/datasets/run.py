@@ -5,11 +5,14 @@ from stablesize.base.display import labelled_rows
 from stablesize.base.errors import StablesizeError
 from stablesize.files.reading import Reading
 from stablesize.plotting.style import styled
+from stablesize.plotting.style_file import read_style
 from stablesize.replication.engine.drawing import save
 from stablesize.replication.experiments.datasets.spec import Dataset
 
 
-def fit_dataset(dataset: Dataset, q: float, seed: int, record: str) -> None:
+def fit_dataset(
+    dataset: Dataset, q: float, seed: int, record: str, style: str | None = None
+) -> None:
     """Write ``record``, which holds the findings, and the figure that belongs with it."""
     try:
         result = fit_file(
@@ -25,7 +28,7 @@ def fit_dataset(dataset: Dataset, q: float, seed: int, record: str) -> None:
     except StablesizeError as error:
         hint = " (in the config, a flag is a key of the data set)" if " --" in str(error) else ""
         raise StablesizeError(f"data set {dataset.name!r}: {error}{hint}") from error
-    with styled():
+    with styled(read_style(style)):
         save(
             result.draw(dataset.name),
             record,

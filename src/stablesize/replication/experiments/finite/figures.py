@@ -5,6 +5,7 @@ import pandas as pd
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.tables import measured
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
 
 
@@ -26,4 +27,5 @@ def fig_finite(tables: Tables) -> RecordedFigure:
         _against_simulation(left, rows, "C")
         right.describe(f"{system}, cutoff of Eq. (5)", "simulated β", "predicted β", log="xy")
         _against_simulation(right, rows[rows.beta > 0], "beta")
+    note_q(figure, tables["urns/summary"])
     return figure

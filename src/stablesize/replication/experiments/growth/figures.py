@@ -5,6 +5,7 @@ from stablesize.plotting.overlay import within_reach
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import curve, measured
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig4(tables: Tables) -> RecordedFigure:
@@ -22,4 +23,5 @@ def fig4(tables: Tables) -> RecordedFigure:
     in_reach = rows[within_reach(rows.P_gaussian.to_numpy(), rows.P.to_numpy())]
     curve(subplot, "Gaussian of the same variance", in_reach, "deviation", "P_gaussian", 1, "--")
     subplot.legend(3)
+    note_q(figure, table)
     return figure

@@ -39,7 +39,7 @@ class PooledRates:
         sizes, deviations = sizes[counted], deviations[counted]
         self._histograms.append(_shares(deviations, self._edges))
         self._fine_histograms.append(_shares(deviations, self._fine_edges))
-        self._sum_of_squares += deviations @ deviations
+        self._sum_of_squares += float(deviations @ deviations)
         self._scores.append(tent_scores(sizes, deviations))
         self._sums += sizes.sum(), np.log(sizes).sum(), variance * len(sizes)
         self.count += len(sizes)

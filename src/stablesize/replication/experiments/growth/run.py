@@ -13,6 +13,7 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs.averages import columns, derived
+from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_stationary
 from stablesize.inference.runs.shapes import slope
 from stablesize.inference.runs.timeseries import Estimate, average_known
 from stablesize.models.tracked_urns import Iteration, iterate
@@ -85,10 +86,11 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     system.advance(math.ceil(p.burn_in * process.relaxation))
     random = np.random.default_rng(job.seed(**keys, tracked=1))
     pooled = {cut: PooledRates(cut, process.variance) for cut in cuts_around(p.smallest)}
-    snapshots = []
+    snapshots, means = [], []
     for _ in range(p.steps):
         system.advance(math.ceil(p.span * process.relaxation / p.steps))
         step = iterate(np.repeat(*system.frequencies()), process, random)
+        means.append([step.start.mean(), np.log(step.start).mean()])
         if not 0 < step.q_t < 1:  # it was clipped, so that nothing was random
             continue
         jump, variance = _jumps(step)
@@ -116,11 +118,14 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     summary |= derived(["variance_over_exact"], _ratio, found, exact)
     summary |= derived(["variance_over_printed"], _ratio, found, printed)
     aggregate, shape = described[p.smallest]
+    sizes, logs = np.transpose(means)[:, None]
+    warning = {"warning": in_brief(*missed_mean(p.mean, sizes), *not_stationary(logs))}
+    histogram = rows_of(pooled[p.smallest].fine_histogram(), **keys)
     tables = {
         "by_size": [keys | row for row in by_size],
         "aggregate": rows_of(aggregate, **keys),
-        "histogram": rows_of(pooled[p.smallest].fine_histogram(), **keys),
-        "summary": [keys | summary | shape],
+        "histogram": [row | warning for row in histogram],
+        "summary": [keys | summary | shape | warning],
         "cuts": [keys | row for _, row in described.values()],
     }
     return with_columns(tables, case=case_of(p.turnover))

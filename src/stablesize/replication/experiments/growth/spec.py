@@ -58,13 +58,16 @@ TABLES = {
     "histogram": Columns(
         keys=f"{_POINT} deviation",
         statistical="P",
-        uncompared={Reason.NO_ERROR: "P_curve_fit P_gaussian"},
+        uncompared={Reason.NO_ERROR: "P_curve_fit P_gaussian warning"},
     ),
     "summary": Columns(
         keys=f"{_POINT} smallest",
         statistical="exiting_size median_size omega variance_over_exact variance_over_printed",
         around_zero=_SHAPE,
-        uncompared={Reason.NO_ERROR: "alpha beta", Reason.OF_A_CURVE: "curve_fit_bulk_ratio"},
+        uncompared={
+            Reason.NO_ERROR: "alpha beta warning",
+            Reason.OF_A_CURVE: "curve_fit_bulk_ratio",
+        },
     ),
     "cuts": Columns(
         keys=f"{_POINT} smallest",

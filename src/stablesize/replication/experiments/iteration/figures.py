@@ -7,8 +7,9 @@ from matplotlib.patches import Rectangle
 from pandas import DataFrame
 
 from stablesize.plotting.figure import RecordedFigure, Subplot
-from stablesize.plotting.style import COLOURS, GREY
+from stablesize.plotting.style import GREY, colour
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 
 _STEPS = ("start", "1. growth", "2. shrinking", "3. exit", "4. entry")
 _SYMBOLS = ("", "$q_t$", "δ$_t$", "κ", "")
@@ -45,8 +46,8 @@ def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
             axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": GREY})
     looks: dict[str, dict[str, Any]] = {
         "ball": {"marker": "o", "color": "#777777"},
-        "added": {"marker": "o", "color": COLOURS[0]},
-        "removed": {"marker": "x", "color": COLOURS[1]},
+        "added": {"marker": "o", "color": colour(0)},
+        "removed": {"marker": "x", "color": colour(1)},
     }
     for kind, places in balls.items():
         axes.plot(*np.reshape(places, (-1, 2)).T, ls="none", ms=5.5, label=kind, **looks[kind])
@@ -66,4 +67,5 @@ def fig7(tables: Tables) -> RecordedFigure:
     subplot = figure.subplots[0]
     subplot.describe(f"$E$ = {totals.E.max():g}, μ = {totals.turnover.max():g}", "", "")
     _urns(subplot, totals, tables["iteration/urns"])
+    note_q(figure, totals)
     return figure

@@ -8,9 +8,10 @@ from stablesize.plotting.distributions import (
     binned_points,
 )
 from stablesize.plotting.figure import RecordedFigure, Subplot
-from stablesize.plotting.style import COLOURS
+from stablesize.plotting.style import colour
 from stablesize.plotting.tables import count, curve, groups, joined, measured
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.urns.rows import with_clear_cutoffs
 
 
@@ -21,7 +22,7 @@ def _drawing(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
     lines = LineCollection(segments, colors="#999999", linewidths=0.3, rasterized=True)
     subplot.axes.add_collection(lines)
     subplot.axes.scatter(
-        nodes.x, nodes.y, 2.2 * nodes.degree, COLOURS[0], ec="white", lw=0.3, zorder=2
+        nodes.x, nodes.y, 2.2 * nodes.degree, colour(0), ec="white", lw=0.3, zorder=2
     )
     subplot.record("nodes", nodes.x, nodes.y, degree=nodes.degree)
     subplot.axes.set_aspect("equal", adjustable="datalim")
@@ -42,6 +43,7 @@ def fig5(tables: Tables) -> RecordedFigure:
         cut_off = with_clear_cutoffs(rows, "curve_fit_beta")
         joined(b, f"μ = {turnover:g}", cut_off, "E", "curve_fit_beta", index)
     figure.legend_of_all(columns=6)
+    note_q(figure, summary)
     return figure
 
 
@@ -75,4 +77,5 @@ def fig_network_cutoff(tables: Tables) -> RecordedFigure:
         subplot.key("our solution", "-")
     for subplot in figure.subplots:
         subplot.legend()
+    note_q(figure, summary)
     return figure

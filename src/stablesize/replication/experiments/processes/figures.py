@@ -6,7 +6,7 @@ from pandas import DataFrame
 
 from stablesize.base.display import significant
 from stablesize.plotting.figure import RecordedFigure, Subplot
-from stablesize.plotting.style import BLACK, colour, literal
+from stablesize.plotting.style import BLACK, colour, literal, text_scale
 from stablesize.plotting.tables import curve
 from stablesize.replication.engine.store import Tables
 
@@ -26,7 +26,8 @@ def _errors(subplot: Subplot, predictions: DataFrame) -> None:
         if math.isfinite(row.ratio_1e4):
             text += f", tail × {significant(row.ratio_1e4, 2)}"
         ink = colour(_METHODS[row.prediction][2])
-        subplot.axes.annotate(text, (4, 4 + 9 * line), xycoords="axes points", c=ink, fontsize=7)
+        place, size = (4, 4 + 9 * line * text_scale()), 7 * text_scale()
+        subplot.axes.annotate(text, place, xycoords="axes points", c=ink, fontsize=size)
 
 
 def fig_processes(tables: Tables) -> RecordedFigure:

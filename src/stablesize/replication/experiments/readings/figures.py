@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm
 from pandas import DataFrame
 
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.urns.rows import largest
 
 _TITLES = {
@@ -52,9 +54,12 @@ def _cells(subplot: Subplot, rows: DataFrame, measure: _Measure) -> QuadMesh:
     mesh = subplot.axes.pcolormesh(grid, cmap=measure.colours, norm=scale)
     series = f"{measure.column}, {rows.prediction.iloc[0]}"
     subplot.record(series, rows.E, rows.turnover, error=rows[measure.column], batch=rows.batch)
+    flagged = rows[rows.warning.notna()]
+    places = [grid.columns.get_indexer(flagged.E), grid.index.get_indexer(flagged.turnover)]
+    subplot.ring(np.transpose(places) + 0.5)
     subplot.axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [f"{mean:g}" for mean in grid.columns])
     subplot.axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [f"{mu:g}" for mu in grid.index])
-    subplot.axes.tick_params(length=0, labelsize=7.5)
+    subplot.axes.tick_params(length=0, labelsize=rcParams["legend.fontsize"])
     subplot.axes.tick_params("x", labelrotation=90 if grid.shape[1] > _MOST_UPRIGHT else 0)
     subplot.axes.spines[:].set_visible(True)
     return mesh
@@ -83,4 +88,5 @@ def fig_readings(tables: Tables) -> RecordedFigure:
         bar = figure.mpl_figure.colorbar(mesh, ax=subplot.axes, label=measure.label, aspect=12)
         bar.set_ticks(list(measure.ticks), labels=list(measure.ticks.values()))
         bar.minorticks_off()
+    note_q(figure, summary)
     return figure

@@ -8,6 +8,7 @@ from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import count, curve, groups
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.recursion.spec import FLOOR
 from stablesize.replication.experiments.urns.rows import largest
 
@@ -47,4 +48,5 @@ def fig6(tables: Tables) -> RecordedFigure:
     guide = anchor.P * (ends / anchor["size"]) ** -2
     zipf.line("Zipf's law, α = 1", ends, guide, dashes="--", faint=True)
     figure.legend_of_all(columns=4)
+    note_q(figure, table)
     return figure

@@ -8,6 +8,7 @@ from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import BLACK
 from stablesize.plotting.tables import count, curve, groups, joined, measured, plain_ticks
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.urns.rows import (
     clear_cutoff,
     largest,
@@ -26,8 +27,9 @@ _HEADLINE_CURVES = (
 )
 
 
-def _nearest_the_papers_mean(table: DataFrame) -> DataFrame:
-    mean = table.E[np.abs(np.log(table.E / _PAPERS_MEAN)).idxmin()]
+def _nearest_mean(table: DataFrame, wanted: float) -> DataFrame:
+    """The rows of the largest system, at the mean size that is nearest to ``wanted`` by ratio."""
+    mean = table.E[np.abs(np.log(table.E / wanted)).idxmin()]
     return largest(table[mean == table.E])
 
 
@@ -37,7 +39,7 @@ def _nearest_turnovers(table: DataFrame, wanted: tuple[float, ...]) -> list[floa
 
 def fig_headline(tables: Tables) -> RecordedFigure:
     """Sizes at three turnovers, under two variants of the paper's method and our extension."""
-    table = _nearest_the_papers_mean(tables["urns/distribution"])
+    table = _nearest_mean(tables["urns/distribution"], _PAPERS_MEAN)
     nearest = _nearest_turnovers(table, _HEADLINE_TURNOVERS)
     figure = RecordedFigure(1, len(nearest), (7.2, 2.7))
     for subplot, turnover in zip(figure.subplots, nearest, strict=True):
@@ -50,12 +52,12 @@ def fig_headline(tables: Tables) -> RecordedFigure:
             binned_curve(subplot, label, rows, column, index, dashes)
     figure.subplots[0].axes.set_ylabel("share with that size")
     figure.legend_of_all(columns=2)
+    note_q(figure, table)
     return figure
 
 
 def _distributions(subplot: Subplot, summary: DataFrame, table: DataFrame) -> None:
     """At the three lowest turnovers and the highest. Those between would hide each other."""
-    table = _nearest_the_papers_mean(table)
     summary = summary[table.E.max() == summary.E]
     title = f"$E$ = {table.E.max():g}, $M$ = {count(table.urns.max())}"
     subplot.describe(title, "size $n$", "$P(n)$", log="xy")
@@ -108,15 +110,16 @@ def _cutoffs(subplot: Subplot, summary: DataFrame) -> None:
     subplot.legend(2)
 
 
-def fig1(tables: Tables) -> RecordedFigure:
-    """Size distributions, and C and the fitted β by mean size, turnover and system size."""
+def fig1(tables: Tables, mean: float | None = None) -> RecordedFigure:
+    """Size distributions at ``mean``, and C and the fitted β by mean size and turnover."""
     summary = tables["urns/summary"]
     figure = RecordedFigure(2, 2, (7.2, 6.2))
     a, b, c, d = figure.subplots
-    _distributions(a, summary, tables["urns/distribution"])
+    _distributions(a, summary, _nearest_mean(tables["urns/distribution"], mean or _PAPERS_MEAN))
     _without_turnover(b, summary)
     _mean_logs(c, summary)
     _cutoffs(d, summary)
+    note_q(figure, summary)
     return figure
 
 
@@ -132,14 +135,16 @@ def fig3(tables: Tables) -> RecordedFigure:
         "μ = 1, the paper's case II": rows[rows.turnover == 1],
         "μ < 1": rows[rows.turnover < 1],
     }
+    parts = {title: part for title, part in parts.items() if len(part)} or {"no fitted tail": rows}
     reach = [0, 1.1 * np.max(rows.tail_fit_alpha.to_numpy(), initial=1)]
-    figure = RecordedFigure(1, 2, (7.2, 3.1))
+    figure = RecordedFigure(1, len(parts), (7.2, 3.1))
     for subplot, (title, part) in zip(figure.subplots, parts.items(), strict=True):
         subplot.describe(title, "calculated α", "fitted α")
         for index, (way, name) in enumerate(ways.items()):
             measured(subplot, name, part, way, "tail_fit_alpha", index)
         subplot.line("fitted = calculated", reach, reach, dashes=":")
     figure.legend_of_all(columns=4)
+    note_q(figure, tables["urns/summary"])
     return figure
 
 
@@ -167,4 +172,5 @@ def fig_convergence(tables: Tables) -> RecordedFigure:
         subplot.key("our solution", "-")
         subplot.key("$M$ → ∞", ":")
         subplot.legend()
+    note_q(figure, scaling)
     return figure

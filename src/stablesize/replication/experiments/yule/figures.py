@@ -4,6 +4,7 @@ from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.tables import groups, measured
 from stablesize.replication.engine.store import Tables
+from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig_yule(tables: Tables) -> RecordedFigure:
@@ -31,4 +32,5 @@ def fig_yule(tables: Tables) -> RecordedFigure:
     for index, links, rows in groups(rates, "parameter"):
         measured(subplot, f"$m$ = {links}", rows[rows.P > 0], "deviation", "P", index)
     subplot.legend(1)
+    note_q(figure, tables["yule/growth"])
     return figure

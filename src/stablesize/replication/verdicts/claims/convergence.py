@@ -24,6 +24,14 @@ from stablesize.replication.verdicts.points import (
     paired_with_largest,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import (
+    ALL_TURNOVERS,
+    CONVERGED_SYSTEMS,
+    FITTED_TAILS,
+    MEAN_DEGREES,
+    MEAN_SIZES,
+    SMALL_AND_CONVERGED,
+)
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
     Grade,
@@ -125,8 +133,13 @@ URNS_DO_NOT_MATTER = Claim(
         "From 1,000 urns to 10,000. The relative change of the α+1 that E and C give, {point}: "
         "{relative}. The paper lets the smaller system have a larger β, so the fitted β must not "
         "rise by more than 5% with the number of urns: {direction}." + _BOTH_FITS,
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
-    in_general=Method(_over_large_systems_of_urns, _BEYOND_SMALL),
+    in_general=Method(
+        _over_large_systems_of_urns,
+        _BEYOND_SMALL,
+        needs={"scaling/summary": FITTED_TAILS | CONVERGED_SYSTEMS},
+    ),
 )
 
 
@@ -171,10 +184,12 @@ NODES_DO_NOT_MATTER = Claim(
         _runs_agree,
         "The relative range of C over independent runs with the same E and μ, {point}: {relative}. "
         "And the β that is fitted to the tail falls from each turnover to the next: {direction}.",
+        needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
     ),
     in_general=Method(
         _over_large_networks,
         _BEYOND_SMALL + " This is done by our solution, and in the simulations.",
+        needs={"network_scaling/law": FITTED_TAILS},
     ),
 )
 
@@ -217,9 +232,11 @@ SMALL_SYSTEMS = Claim(
         _larger_beta_at_the_papers_sizes,
         "β is larger for 1,000 urns than for 10,000, above the critical turnover: {direction}."
         + _BOTH_FITS,
+        needs={"urns/summary": MEAN_SIZES},
     ),
     in_general=Method(
         _larger_beta_in_the_smallest_system,
         "The β that is fitted to the tail, at each turnover above the critical one: {direction}.",
+        needs={"scaling/summary": SMALL_AND_CONVERGED},
     ),
 )

@@ -13,6 +13,7 @@ from stablesize.replication.verdicts.points import (
     need,
 )
 from stablesize.replication.verdicts.questions import IN_GENERAL, Finding, Question
+from stablesize.replication.verdicts.ranges import EXIT_RATES, THREE_CASES, URN_SIZES, WIDE_Q
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
     Scale,
@@ -72,6 +73,7 @@ ENTROPY_FALLS = Claim(
         "The entropy falls from each exit rate to the next: {right} if at every step, {rough} if "
         "at some. This is done with the balance of Figure 2, with δ held fixed, and with the mean "
         "size held fixed.",
+        needs={"one_step/balanced_entropy": URN_SIZES | EXIT_RATES},
     ),
 )
 
@@ -92,7 +94,9 @@ ENTROPY_RATIO = Claim(
     figure="fig2",
     tables=["one_step/ratio"],
     in_general=Method(
-        _entropy_ratio, "The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off."
+        _entropy_ratio,
+        "The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off.",
+        needs={"one_step/ratio": WIDE_Q},
     ),
 )
 
@@ -123,6 +127,7 @@ STATIONARY = Claim(
         _stationary,
         "The relative change of C from the first half of a run to the second, averaged over the "
         "runs of each case, {point}: {relative}.",
+        needs={"urns/runs": THREE_CASES},
     ),
 )
 
@@ -158,5 +163,6 @@ MAXIMAL = Claim(
         _maximal,
         "The relative shortfall of a step's entropy from the largest that a law on the same "
         "outcomes with the same mean and variance has, {point}: {relative}.",
+        needs={"one_step/maximal": URN_SIZES},
     ),
 )

@@ -18,6 +18,7 @@ from stablesize.replication.verdicts.points import (
     need,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import ALL_TURNOVERS, MEAN_SIZES
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
     Grade,
@@ -63,11 +64,13 @@ MEAN_LOG_FALLS = Claim(
     reproduced=Method(
         _simulated_mean_log_falls,
         "The simulated C falls from each turnover to the next: {direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
     in_general=Method(
         _mean_log_falls,
         "The simulated C is lower at the highest turnover than at the lowest, and the exact C "
         "falls at every step between: {direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
 )
 
@@ -105,6 +108,7 @@ CORRECTED_EXPONENT = Claim(
         _corrected_exponent,
         "In the simulations at turnover 1, where the paper's condition β = 0 is met. "
         + _AGAINST_FITS,
+        needs={"urns/summary": MEAN_SIZES},
     ),
 )
 
@@ -143,6 +147,7 @@ SLIGHT_OVERESTIMATE = Claim(
         _slight_overestimate,
         f"In the simulations below turnover 1, where the paper finds β > 0. {_AGAINST_FITS} The α "
         "that E and C give is tried too. 1/C_corr must also be the larger: {direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
 )
 
@@ -185,10 +190,12 @@ EXIT_RAISES_ALPHA = Claim(
     reproduced=Method(
         _simulated_alpha_rises,
         "The α that the simulated E and C give rises from each turnover to the next: {direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
     in_general=Method(
         _exact_alpha_rises,
         "In the exact solution, the α that E and C give rises from each turnover to the next: "
         "{direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
 )

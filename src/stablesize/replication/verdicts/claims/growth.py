@@ -12,6 +12,7 @@ from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.points import need
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import CASE_II, CASE_III, THREE_CASES
 from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE, each_in_words, weakest_of
 from stablesize.replication.verdicts.words import span
 
@@ -82,6 +83,7 @@ TENT = Claim(
         + _FOR_ALL_SIZES_AND_EACH_CUT
         + " From growth.smallest on, a Gaussian must also be the likelier once the spread of each "
         "size is taken out. The slope {point}: {relative}.",
+        needs={"growth/summary": CASE_II | CASE_III},
     ),
 )
 
@@ -164,5 +166,6 @@ GAMMA_CURVE = Claim(
         _predicted_gamma_curve,
         "The curve is predicted from the α and β of the urns that count, with q_t taken as "
         "constant. Its KS distance {point}: {distance}." + _FOR_EACH_CUT,
+        needs={"growth/cuts": THREE_CASES},
     ),
 )

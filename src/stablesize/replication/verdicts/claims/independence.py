@@ -19,6 +19,7 @@ from stablesize.replication.verdicts.points import (
     standard_errors,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import THREE_CASES, WIDE_Q
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
     Grade,
@@ -92,8 +93,14 @@ Q_DOES_NOT_MATTER = Claim(
     expected="the same C, and so the same α and β, at every q",
     figure="fig_convergence",
     tables=["q_sweep/summary"],
-    reproduced=Method(_simulated_over_q, "In the simulation. " + _OVER_Q),
+    reproduced=Method(
+        _simulated_over_q,
+        "In the simulation. " + _OVER_Q,
+        needs={"q_sweep/summary": WIDE_Q | THREE_CASES},
+    ),
     in_general=Method(
-        _exact_and_simulated_over_q, "In the exact solution, and in the simulation. " + _OVER_Q
+        _exact_and_simulated_over_q,
+        "In the exact solution, and in the simulation. " + _OVER_Q,
+        needs={"q_sweep/summary": WIDE_Q | THREE_CASES},
     ),
 )

@@ -15,6 +15,7 @@ from stablesize.replication.verdicts.points import (
     paired_with_largest,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import ALL_TURNOVERS, FITTED_TAILS, MEAN_DEGREES
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
 )
@@ -110,6 +111,7 @@ NETWORK_CUTOFF = Claim(
         _cutoff_at_the_papers_size,
         "The cutoff 1/β lies below the largest degree: {direction}. β is fitted by least squares "
         "on the curve, and also by likelihood from tail_from on.",
+        needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
     ),
     in_general=Method(
         _cutoff_lasts,
@@ -117,6 +119,7 @@ NETWORK_CUTOFF = Claim(
         "relative fall of the β that is fitted by likelihood from tail_from on, between the two "
         f"largest networks of {CONVERGED:,} nodes or more, "
         "{point}: {relative}. This is done by our solution, and in the simulations.",
+        needs={"network_scaling/law": FITTED_TAILS},
     ),
 )
 

@@ -11,6 +11,7 @@ from stablesize.replication.verdicts.changes import (
 )
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import EXIT_RATES
 from stablesize.replication.verdicts.scales import (
     DISTANCE,
     RELATIVE,
@@ -50,7 +51,11 @@ NO_TENT = Claim(
     expected="ω = 1, so that growth rates have the same spread at every size",
     figure="fig_noise",
     tables=["noise/summary"],
-    in_general=Method(_no_tent, "The relative error of ω, {point}: {relative}."),
+    in_general=Method(
+        _no_tent,
+        "The relative error of ω, {point}: {relative}.",
+        needs={"noise/summary": EXIT_RATES},
+    ),
 )
 
 
@@ -149,7 +154,9 @@ NOISE_LAW = Claim(
     expected="λ = α+1 equals the known exponent",
     figure="fig_noise",
     tables=["noise/tails", "noise/summary"],
-    in_general=Method(_noise_law, _FROM_EACH_START + "noise.threshold."),
+    in_general=Method(
+        _noise_law, _FROM_EACH_START + "noise.threshold.", needs={"noise/tails": EXIT_RATES}
+    ),
 )
 
 
@@ -177,5 +184,6 @@ EXIT_STEEPENS_NOISE = Claim(
         _exit_steepens_noise,
         "The tail's α rises from each exit rate to the next: {direction}. This is done from once, "
         "twice and four times noise.threshold.",
+        needs={"noise/tails": EXIT_RATES},
     ),
 )

@@ -12,6 +12,14 @@ from stablesize.replication.verdicts.points import (
     need,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import (
+    ALL_TURNOVERS,
+    CASE_II,
+    CASE_III,
+    MEAN_SIZES,
+    NO_TURNOVER,
+    THREE_CASES,
+)
 from stablesize.replication.verdicts.scales import (
     RELATIVE,
 )
@@ -41,7 +49,11 @@ SPREAD = Claim(
     expected="ω = 0.5, and σ as in Eq. (1) for case I and Eq. (2) for case II",
     figure="fig4",
     tables=["growth/summary"],
-    in_general=Method(_spread, "The relative error of ω or of σ, {point}: {relative}."),
+    in_general=Method(
+        _spread,
+        "The relative error of ω or of σ, {point}: {relative}.",
+        needs={"growth/summary": NO_TURNOVER | CASE_II},
+    ),
 )
 
 
@@ -99,6 +111,7 @@ NO_DRIFT = Claim(
         _no_drift,
         f"The mean relative change at each size that is seen {_LEAST_SIGHTINGS:,} times or more, "
         "{point}: {relative}.",
+        needs={"growth/by_size": THREE_CASES},
     ),
 )
 
@@ -137,7 +150,11 @@ MEDIAN_EXIT = Claim(
     figure="fig7",
     tables=["growth/summary", "urns/summary"],
     reproduced=NotShown("the paper assumes it in order to define μ"),
-    in_general=Method(_median_exit, "The relative difference {point}: {relative}."),
+    in_general=Method(
+        _median_exit,
+        "The relative difference {point}: {relative}.",
+        needs={"growth/summary": CASE_III},
+    ),
 )
 
 
@@ -173,5 +190,6 @@ FLUCTUATIONS = Claim(
         _fluctuations,
         "The mean absolute deviation of N is larger at the top of each sweep than at its bottom: "
         "{direction}.",
+        needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
 )

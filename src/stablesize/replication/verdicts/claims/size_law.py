@@ -11,6 +11,14 @@ from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.verdicts.claim import Claim, Method
 from stablesize.replication.verdicts.points import CONVERGED, need
 from stablesize.replication.verdicts.questions import Finding, Question
+from stablesize.replication.verdicts.ranges import (
+    ALL_TURNOVERS,
+    MEAN_DEGREES,
+    MEAN_SIZES,
+    NO_TURNOVER,
+    PAPERS_NODES,
+    WITH_TURNOVER,
+)
 from stablesize.replication.verdicts.size_law_errors import (
     fitted_bulk,
     fitted_tail,
@@ -92,8 +100,12 @@ BULK_WITHOUT_TURNOVER = Claim(
     expected="Eq. (5) gives the share of each common size",
     figure="fig_readings",
     tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(_fitted_bulk_without_turnover, _FITTED_BULK),
-    in_general=Method(_predicted_bulk_without_turnover, _PREDICTED_BULK),
+    reproduced=Method(
+        _fitted_bulk_without_turnover, _FITTED_BULK, needs={"urns/summary": MEAN_SIZES}
+    ),
+    in_general=Method(
+        _predicted_bulk_without_turnover, _PREDICTED_BULK, needs={"urns/summary": MEAN_SIZES}
+    ),
 )
 
 
@@ -115,8 +127,14 @@ BULK_WITH_TURNOVER = Claim(
     expected="Eq. (5) gives the share of each common size",
     figure="fig_readings",
     tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(_fitted_bulk_with_turnover, _FITTED_BULK),
-    in_general=Method(_predicted_bulk_with_turnover, _PREDICTED_BULK),
+    reproduced=Method(
+        _fitted_bulk_with_turnover, _FITTED_BULK, needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER}
+    ),
+    in_general=Method(
+        _predicted_bulk_with_turnover,
+        _PREDICTED_BULK,
+        needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER},
+    ),
 )
 
 
@@ -138,8 +156,12 @@ TAIL_WITHOUT_TURNOVER = Claim(
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig_readings",
     tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(_fitted_tail_without_turnover, _FITTED_TAIL),
-    in_general=Method(_predicted_tail_without_turnover, _PREDICTED_TAIL),
+    reproduced=Method(
+        _fitted_tail_without_turnover, _FITTED_TAIL, needs={"urns/summary": MEAN_SIZES}
+    ),
+    in_general=Method(
+        _predicted_tail_without_turnover, _PREDICTED_TAIL, needs={"urns/summary": MEAN_SIZES}
+    ),
 )
 
 
@@ -161,8 +183,14 @@ TAIL_WITH_TURNOVER = Claim(
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig_readings",
     tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(_fitted_tail_with_turnover, _FITTED_TAIL),
-    in_general=Method(_predicted_tail_with_turnover, _PREDICTED_TAIL),
+    reproduced=Method(
+        _fitted_tail_with_turnover, _FITTED_TAIL, needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER}
+    ),
+    in_general=Method(
+        _predicted_tail_with_turnover,
+        _PREDICTED_TAIL,
+        needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER},
+    ),
 )
 
 
@@ -184,8 +212,19 @@ BULK_OF_NETWORKS = Claim(
     expected="Eq. (5) gives the share of each common size",
     figure="fig5",
     tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(_fitted_bulk_of_networks, _FITTED_BULK + _IN_BOTH_GRAPHS),
-    in_general=Method(_predicted_bulk_of_networks, _PREDICTED_BULK),
+    reproduced=Method(
+        _fitted_bulk_of_networks,
+        _FITTED_BULK + _IN_BOTH_GRAPHS,
+        needs={
+            "networks/summary": MEAN_DEGREES | ALL_TURNOVERS,
+            "multigraph/summary": ALL_TURNOVERS | PAPERS_NODES,
+        },
+    ),
+    in_general=Method(
+        _predicted_bulk_of_networks,
+        _PREDICTED_BULK,
+        needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
+    ),
 )
 
 
@@ -207,8 +246,14 @@ HUBS_WITHOUT_TURNOVER = Claim(
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig5",
     tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(_fitted_hubs_without_turnover, _FITTED_TAIL + _IN_BOTH_GRAPHS),
-    in_general=Method(_predicted_hubs_without_turnover, _PREDICTED_TAIL),
+    reproduced=Method(
+        _fitted_hubs_without_turnover,
+        _FITTED_TAIL + _IN_BOTH_GRAPHS,
+        needs={"networks/summary": MEAN_DEGREES, "multigraph/summary": NO_TURNOVER | PAPERS_NODES},
+    ),
+    in_general=Method(
+        _predicted_hubs_without_turnover, _PREDICTED_TAIL, needs={"networks/summary": MEAN_DEGREES}
+    ),
 )
 
 
@@ -230,6 +275,17 @@ HUBS_WITH_TURNOVER = Claim(
     expected="Eq. (5) gives the share of the rare, large members",
     figure="fig5",
     tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(_fitted_hubs_with_turnover, _FITTED_TAIL + _IN_BOTH_GRAPHS),
-    in_general=Method(_predicted_hubs_with_turnover, _PREDICTED_TAIL),
+    reproduced=Method(
+        _fitted_hubs_with_turnover,
+        _FITTED_TAIL + _IN_BOTH_GRAPHS,
+        needs={
+            "networks/summary": MEAN_DEGREES | WITH_TURNOVER,
+            "multigraph/summary": WITH_TURNOVER | PAPERS_NODES,
+        },
+    ),
+    in_general=Method(
+        _predicted_hubs_with_turnover,
+        _PREDICTED_TAIL,
+        needs={"networks/summary": MEAN_DEGREES | WITH_TURNOVER},
+    ),
 )

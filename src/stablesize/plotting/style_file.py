@@ -1,0 +1,36 @@
+"""A user's Matplotlib style file, read strictly."""
+
+import logging
+from logging.handlers import BufferingHandler
+from typing import Any
+
+import matplotlib as mpl
+
+from stablesize.base.errors import StablesizeError
+
+
+def read_style(path: str | None) -> dict[str, Any]:
+    """The settings in the file ``path``, or none without one.
+
+    Matplotlib only logs a line that it cannot use, and goes on. Here such a line is an error.
+    """
+    if path is None:
+        return {}
+    logger, complaints = logging.getLogger("matplotlib"), BufferingHandler(capacity=10_000)
+    complaints.setLevel(logging.WARNING)
+    logger.addHandler(complaints)
+    try:
+        settings = mpl.rc_params_from_file(path, use_default_template=False)
+    except (OSError, ValueError) as error:
+        raise StablesizeError(f"cannot read the style {path}: {error}") from error
+    finally:
+        logger.removeHandler(complaints)
+    if complaints.buffer:
+        complaint = complaints.buffer[0].getMessage().strip().splitlines()[0]
+        raise StablesizeError(f"cannot use the style {path}: {complaint}")
+    if settings.get("text.usetex"):
+        raise StablesizeError(
+            f"cannot use the style {path}: text.usetex must be False, because the labels hold "
+            "Greek letters as text. For the look of LaTeX, set mathtext.fontset to cm."
+        )
+    return {key: settings[key] for key in settings if key != "backend"}

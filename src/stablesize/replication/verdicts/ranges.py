@@ -1,0 +1,43 @@
+"""The grid points that a claim needs, because it speaks of a range of some parameter.
+
+A range counts as covered if the run has points at both of its ends. Where the paper gives no
+numbers, the ends are our choice, and docs/verdicts.md lists them.
+"""
+
+from collections.abc import Iterator, Mapping
+
+from stablesize.replication.engine.store import Tables
+
+# Each maps a query of pandas, which some row must meet, to the words for that row.
+Range = Mapping[str, str]
+NO_TURNOVER = {"turnover == 0": "turnover 0"}
+HIGH_TURNOVER = {"turnover >= 0.5": "a turnover of 0.5 or more"}
+WITH_TURNOVER = {"0.05 <= turnover <= 0.25": "a turnover from 0.05 to 0.25"} | HIGH_TURNOVER
+ALL_TURNOVERS = NO_TURNOVER | WITH_TURNOVER
+CASE_II = {"turnover == 1": "turnover 1"}
+CASE_III = {"0 < turnover < 1": "a turnover between 0 and 1"}
+THREE_CASES = NO_TURNOVER | CASE_II | CASE_III
+MEAN_SIZES = {"E <= 5": "a mean size of 5 or less", "E >= 20": "a mean size of 20 or more"}
+MEAN_DEGREES = {"E <= 4": "a mean degree of 4 or less", "E >= 10": "a mean degree of 10 or more"}
+WIDE_Q = {"q <= 0.01": "a q of 0.01 or less", "q >= 0.5": "a q of 0.5 or more"}
+URN_SIZES = {"n <= 5": "an urn of size 5 or less", "n >= 20": "an urn of size 20 or more"}
+EXIT_RATES = {"exit == 0": "exit rate 0", "exit >= 0.1": "an exit rate of 0.1 or more"}
+SMALL_AND_CONVERGED = {"urns <= 1e3": "1,000 urns or fewer", "urns >= 1e4": "10,000 urns or more"}
+CONVERGED_SYSTEMS = {
+    "1e4 <= urns <= 1e5": "10,000 to 100,000 urns",
+    "urns >= 1e6": "a million urns or more",
+}
+PAPERS_NODES = {"nodes == 1e3": "the paper's 1,000 nodes"}
+# A cutoff can be followed only where the tail has a fit.
+FITTED_TAILS = {
+    f"{where} and tail_fit_beta >= 0": f"a fitted tail at {what}"
+    for where, what in (NO_TURNOVER | HIGH_TURNOVER).items()
+}
+
+
+def lacking(needs: Mapping[str, Range], tables: Tables) -> Iterator[str]:
+    """In words, each row that ``needs`` asks of a table and that is not there."""
+    for name, wanted in needs.items():
+        for where, what in wanted.items():
+            if tables[name].query(where).empty:
+                yield f"{what} in {name.partition('/')[0]}"
