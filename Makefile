@@ -1,6 +1,6 @@
 # `make` runs the whole replication; `make test` the tests. Each first installs what it needs
 # into .venv, from the locks in envs/.
-# ARGS goes to `stablesize reproduce`, as in: make ARGS="--set q=0.2 --set urns.span=20"
+# ARGS goes to `stablesize reproduce`, as in: make ARGS="--set q=0.2 --directory study"
 PYTHON ?= python3
 CORES ?= all
 ARGS ?=

@@ -31,8 +31,8 @@ GROUPS = {
     "Getting started": "docs/installation docs/glossary",
     "Tutorials": "examples/tutorial examples/contact_network examples/firm_register "
     "examples/README",
-    "Guides": "docs/your-own-process docs/fitting docs/panels docs/files docs/simulation "
-    "docs/clusters docs/reproducibility docs/development",
+    "Guides": "docs/your-own-study docs/your-own-process docs/fitting docs/panels docs/files "
+    "docs/simulation docs/clusters docs/reproducibility docs/development",
     "Reference": "docs/python docs/commands config/README results/README docs/validation "
     "docs/performance",
     "Background": "docs/verdicts docs/figures docs/when-the-method-works docs/exact-solution "

@@ -15,6 +15,7 @@ from samples import FIRMS, FIRMS_FIT
 
 import stablesize
 from stablesize import predict
+from stablesize.api.predict_output import draw
 
 COMMAND = [sys.executable, "-m", "stablesize"]
 SIMULATE = ["simulate", "--urns", "1e3", "--mean", "5", "--turnover", "0.25", "--seed", "1"]
@@ -128,3 +129,28 @@ def test_the_account_of_a_wide_table_fits_a_line(command, tmp_path):
     (tmp_path / "a.csv").write_text("\n".join(rows))
     read_as = command("fit", tmp_path / "a.csv", "--resamples", 0, "--json")[1]["read_as"]
     assert "40 columns" in read_as and len(read_as) < 200
+
+
+def test_predict_combines_several_means_and_turnovers(command, tmp_path):
+    words = ["predict", "--mean", 3, 30, "--turnover", 0, 0.25, "--q", 0.3, "--max-size", 50]
+    points = [(3, 0), (3, 0.25), (30, 0), (30, 0.25)]
+    each = [predict(mean, turnover, 0.3) for mean, turnover in points]
+    assert command(*words, "--json")[1] == {"predictions": [one.to_dict() for one in each]}
+
+    status, text, _ = command(*words, "--pmf", tmp_path / "p.csv", "--plot", tmp_path / "p.svg")
+    shown = re.search(r"mean logarithm C (.*)", text)[1].split()
+    assert status == 0 and shown == [f"{one.C:.4g}" for one in each]
+    rows = list(csv.DictReader((tmp_path / "p.csv").read_text().splitlines()))
+    for (mean, turnover), one in zip(points, each, strict=True):
+        found = [r["P"] for r in rows if (r["mean"], r["turnover"]) == (f"{mean}", f"{turnover}")]
+        assert np.array(found, float) == pytest.approx(one.pmf(np.arange(1, 51)))
+        assert f"E = {mean}, μ = {turnover}, q = 0.3" in (tmp_path / "p.svg").read_text()
+
+    curves = draw(each, 50).subplots[0].axes.lines
+    assert [curve.get_ydata()[0] for curve in curves] == pytest.approx([one.p1 for one in each])
+    assert len({curve.get_color() for curve in curves}) == 4
+
+
+def test_a_warning_among_several_predictions_names_its_point(command):
+    _, _, warnings = command("predict", "--mean", 1.2, 5, "--turnover", 0.01, "--urns", 300)
+    assert "E = 1.2," in warnings and "E = 5," not in warnings

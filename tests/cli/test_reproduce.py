@@ -2,26 +2,30 @@
 
 import argparse
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from running import QUICK, ROOT
-from snakemake.cli import get_argument_parser, parse_args
+from snakemake.cli import get_argument_parser, parse_args, parse_config
+from snakemake.settings.types import ConfigSettings
 from snakemake.utils import available_cpu_count
 
 from stablesize.cli import reproduce
 from stablesize.cli.snakemake_words import spelled_out
+from stablesize.replication.config import load_config
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    places = SimpleNamespace(user_config_dir=tmp_path / "user", site_config_dir=tmp_path / "site")
+    monkeypatch.setattr("snakemake.cli.get_appdirs", lambda: places)
     for name in ("a.yaml", "b.yaml"):
         Path(name).write_text("q: 0.2\n")
 
 
 def settings(line):
-    command, _ = reproduce.translated(line.split())
-    return reproduce.snakemake_settings(command)[1]
+    return reproduce.invocation(line.split()).settings
 
 
 @pytest.mark.parametrize(
@@ -114,7 +118,7 @@ def test_an_unknown_or_ambiguous_option_is_refused(command, line):
     ("line", "brief"), [("-k", True), ("-p", False), ("-kp", False), ("--verb", False)]
 )
 def test_an_option_about_the_log_brings_the_log(line, brief):
-    assert reproduce.translated(line.split())[1] == brief
+    assert reproduce.invocation(line.split()).brief == brief
 
 
 def test_a_file_named_like_a_profile_is_the_users_own():
@@ -127,3 +131,55 @@ def test_profiles_are_laid_over_each_other():
     Path("mine").write_text("jobs: 4\n")
     found = settings("--profile slurm --profile mine")
     assert (found.executor, found.jobs) == ("slurm", 4)
+
+
+@pytest.mark.parametrize("place", ["user", "site"])
+@pytest.mark.parametrize("has_logs", [False, True])
+def test_a_profile_where_snakemake_looks_comes_before_ours(place, has_logs):
+    Path(place, "slurm").mkdir(parents=True)
+    Path(place, "slurm/config.v8+.yaml").write_text("jobs: 7\n")
+    if has_logs:
+        Path("slurm").mkdir()
+    found = settings("--profile slurm")
+    assert (found.jobs, found.retries) == (7, 0)
+
+
+def config_of(found):
+    merged = ConfigSettings(config=parse_config(found.config), configfiles=found.configfile)
+    return load_config(ROOT / "config/config.yaml", merged.overwrite_config, merged.config)
+
+
+@pytest.fixture
+def with_a_profile():
+    Path("site.yaml").write_text("tail_from: 30\nseed: 3\nurns: {span: 11}\n")
+    Path("mine").write_text("configfile: site.yaml\nconfig: {seed: 5, time_limit_minutes: 99}\n")
+
+
+@pytest.mark.parametrize(
+    "line", ["", "--config seed=7", "--configfile a.yaml", "--configfile a.yaml --config seed=7"]
+)
+def test_the_config_of_a_profile_counts_as_it_does_in_snakemake(with_a_profile, line):
+    line = f"--profile mine {line}"
+    ours = config_of(settings(line))
+    assert ours == config_of(parse_args(line.split())[1])
+    assert (ours.seed, ours.tail_from) == (7 if "seed" in line else 5, 20 if "a." in line else 30)
+
+
+def test_set_and_a_preset_drop_nothing_of_a_profile(with_a_profile):
+    found = config_of(settings("--profile mine --preset quick --set seed=7"))
+    assert (found.seed, found.time_limit_minutes, found.tail_from) == (7, 99, 30)
+    assert (found.urns.span, found.urns.sizes) == (11, [300, 3000])
+
+
+@pytest.mark.parametrize("in_the_file", ["q", "growth_probability"])
+@pytest.mark.parametrize("word", ["--set q", "--set growth_probability", "--config q"])
+def test_either_name_of_q_overrides_either(in_the_file, word):
+    Path("a.yaml").write_text(f"{in_the_file}: 0.2\n")
+    assert config_of(settings("--configfile a.yaml")).q == 0.2
+    assert config_of(settings(f"--configfile a.yaml {word}=0.3")).q == 0.3
+
+
+@pytest.mark.parametrize("folder", ["a.yaml", "a.yaml/below", "/proc/none"])
+def test_a_directory_that_cannot_be_used_is_named(command, folder):
+    status, _, message = command("reproduce", "--directory", folder)
+    assert status == 2 and folder in message and len(message.splitlines()) <= 2

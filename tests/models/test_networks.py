@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -167,3 +168,20 @@ def test_full_clustering_never_runs_out_of_partners():
     network = Network(20, 5, 0.5, 0.5, 1, clustering=1.0)
     network.advance(20_000)
     assert network.to_networkx().number_of_edges() == 50
+
+
+def test_the_stay_and_the_duration_of_a_partnership_are_those_of_the_manual():
+    """In a stationary system, the mean duration is the stock over the flow (Little's law)."""
+    stay, duration, steps = 100, 10, 300
+    q, turnover = 1 / (2 * duration) + 1 / stay, 2 * duration / (2 * duration + stay)
+    changes = list(simulate_network(1000, 6, turnover, q, seed=1).evolve(steps))
+    actions = Counter(action for _, action, _, _ in changes)
+    assert 1000 * steps / actions["exit"] == pytest.approx(stay, rel=0.05)
+    assert 3000 * steps / actions["remove"] == pytest.approx(duration, rel=0.05)
+
+    added, passing = set(), 0
+    for step, action, a, b in changes:
+        link = (step, frozenset((a, b)))
+        passing += action == "remove" and link in added
+        added |= {link} if action == "add" else set()
+    assert passing > 0

@@ -8,6 +8,7 @@ from stablesize.replication.engine.experiment import in_turn
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 
 START_SECONDS = 2  # what a job typically takes to load its libraries
+USED_SHARE = 0.6  # of its planned time, which is generous, that a job typically uses
 BATCHES = {name: experiment.batches(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 SIMULATIONS = {name: experiment.simulations(SETTINGS) for name, experiment in EXPERIMENTS.items()}
 CASES = sorted({batch.part for batch in BATCHES["urns"].values()})
@@ -84,8 +85,10 @@ def expected_seconds(job):
     if name is None:  # it joins tables, draws or writes
         return START_SECONDS
     if "batches" in job.params.keys():  # it analyses simulations
-        return START_SECONDS + in_turn([BATCHES[name][stem] for stem in job.params.batches]).seconds
-    return START_SECONDS + cost(name, job.wildcards).seconds
+        planned = in_turn([BATCHES[name][stem] for stem in job.params.batches])
+    else:
+        planned = cost(name, job.wildcards)
+    return START_SECONDS + USED_SHARE * planned.seconds
 
 
 def longest_first(name):

@@ -98,8 +98,8 @@ class Subplot:
     def ring(self, centres: Floats) -> None:
         """Mark the points of runs that went wrong. Each row of ``centres`` is an x and a y."""
         if len(centres):
-            size = 2.6 * mpl.rcParams["lines.markersize"]
-            self.axes.plot(*centres.T, "o", ms=size, mfc="none", mec=_RING, mew=0.8, gid="rings")
+            size = 2.2 * mpl.rcParams["lines.markersize"]
+            self.axes.plot(*centres.T, "o", ms=size, mfc="none", mec=_RING, mew=0.6, gid="rings")
             self.has_rings = True
 
     def line(

@@ -25,6 +25,8 @@ def _usable_style(path: str) -> str:
     from stablesize.plotting.style_file import read_style  # matplotlib is slow to load
 
     path = str(Path(path).expanduser())
+    if not Path(path).is_file():
+        raise ValueError(f"is no file in {Path.cwd()}, the folder in which the workflow runs")
     try:
         read_style(path)
     except StablesizeError as error:
