@@ -115,7 +115,7 @@ def marker(index: int | None, hollow: bool) -> dict[str, Any]:
     return {
         "color": colour(index),
         "marker": MARKERS[(index or 0) % len(MARKERS)],
-        "markerfacecolor": "white" if hollow else colour(index),
+        "markerfacecolor": mpl.rcParams["axes.facecolor"] if hollow else colour(index),
         "markeredgewidth": 0.7,
         "linestyle": "none",
     }

@@ -47,5 +47,5 @@ def test_the_workflow_warns_where_simulate_does(turnover, is_missed):
 
 
 def test_simulate_warns_of_a_drift():
-    run = simulate(100_000, 30, 0, steps=200, burn_in=0, seed=1)
+    run = simulate(100_000, 5, 0, steps=1000, burn_in=0, seed=1)
     assert abs(run.drift) > 5 and any(f"{abs(run.drift):.1f}" in each for each in run.warnings)

@@ -133,7 +133,7 @@ def test_the_wide_columns_repeat_the_predictions(published, name):
         rows = summary[point].merge(tidy[tidy.prediction == prediction], how="left", on=point)
         np.testing.assert_array_equal(rows[column], summary[released])
         assert summary[released].notna().any()
-    assert summary.shape[1] == {"urns": 145, "networks": 109, "network_variants": 110}[name]
+    assert summary.shape[1] == {"urns": 146, "networks": 110, "network_variants": 111}[name]
 
 
 def test_figure_2_is_in_balance():

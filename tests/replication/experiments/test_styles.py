@@ -93,7 +93,7 @@ def test_titles_legends_formulas_and_colours_follow_a_style(published, tmp_path)
 
 
 def test_a_key_of_the_style_comes_before_what_follows_from_it(published, tmp_path):
-    figure = drawn("fig4", published, style_of(tmp_path, "font.size: 17\naxes.titlesize: 6"))
+    figure = drawn("fig4", published, style_of(tmp_path, "font.size: 10\naxes.titlesize: 6"))
     assert figure.subplots[0].axes._left_title.get_size() == 6
 
 

@@ -175,6 +175,8 @@ ALTERATIONS = [
     {"us_firms/classes": "fitted_count = count * (2 - (law == 'cutoff'))"},
     {URNS: "alpha_corrected = tail_fit_alpha; curve_fit_beta = 1; distance_corrected = 0"},
     {PREDICTIONS: "mean = E"},
+    {URNS: "warning = 'Wrong.'"},
+    {"processes/predictions": "process = process.str.upper()"},
     {URNS: "distance_maxent = 0; maxent_ratio_1e4 = 1"},
 ]
 

@@ -35,7 +35,9 @@ DECLARED = {
 def test_every_column_is_declared_and_every_number_counted(published, name):
     table, columns = published[name], DECLARED[name]
     assert set(table) <= set(columns.roles)
-    assert set(columns.roles) - set(table) <= {"clustering_coefficient"}
+    # Multigraphs share the declaration of the networks, but have no solution to compare with.
+    used = published[name.replace("multigraph", "networks")]
+    assert set(columns.roles) - set(used) <= {"clustering_coefficient"}
     with_errors = {columns.roles[c] for c in table if f"{c}_se" in table}
     assert with_errors <= {Role.STATISTICAL, Role.AROUND_ZERO, Reason.OF_A_CURVE}
     found = compare_tables(table, table.iloc[::-1] if columns.keys else table, columns)
