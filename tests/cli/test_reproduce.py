@@ -183,3 +183,8 @@ def test_either_name_of_q_overrides_either(in_the_file, word):
 def test_a_directory_that_cannot_be_used_is_named(command, folder):
     status, _, message = command("reproduce", "--directory", folder)
     assert status == 2 and folder in message and len(message.splitlines()) <= 2
+
+
+def test_a_report_needs_its_folder(command):
+    status, _, message = command("reproduce", "--directory", "study", "--report", "study/r.html")
+    assert status == 2 and "study/study" in message

@@ -84,7 +84,6 @@ def test_a_new_style_redraws_the_figures_and_nothing_else(finished, tmp_path):
     [
         ({"figures": {"mean": 7}}, "urns.means"),
         ({"figures": {"style": "nowhere.mplstyle"}}, "figures.style"),
-        ({"figures": {"style": str(ROOT / "README.md")}}, "figures.style"),
         ({"q": 0.2, "growth_probability": 0.3}, "one key"),
         ({"growth_probabilty": 0.3}, "did you mean growth_probability"),
     ],
@@ -92,6 +91,12 @@ def test_a_new_style_redraws_the_figures_and_nothing_else(finished, tmp_path):
 def test_a_wrong_key_is_named(changes, cause):
     with pytest.raises(StablesizeError, match=cause):
         load_config(ROOT / "config/config.yaml", changes)
+
+
+def test_a_fault_in_the_style_stops_the_run_before_it_simulates(tmp_path):
+    (tmp_path / "my.mplstyle").write_text("font.siz: 9\n")
+    done = snakemake(tmp_path, "fig1", changes={"figures": {"style": "my.mplstyle"}}, check=False)
+    assert done.returncode and "font.siz" in done.stdout and not (tmp_path / "results").exists()
 
 
 def test_plain_snakemake_takes_the_long_name_of_q(tmp_path):

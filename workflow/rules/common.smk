@@ -24,6 +24,10 @@ from stablesize.replication.report.summary import departures
 
 try:
     SETTINGS = load_config(ROOT / "config/config.yaml", config, workflow.config_settings.config)
+    if SETTINGS.figures.style and workflow.is_main_process:
+        from stablesize.plotting.style_file import read_style  # matplotlib is slow to load
+
+        read_style(SETTINGS.figures.style)  # so that a fault in it shows before the simulations
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
 config.pop(LONG_Q, None)

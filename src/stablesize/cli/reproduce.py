@@ -165,6 +165,8 @@ def invocation(words: Sequence[str]) -> Invocation:
 
     folder = Path(settings.directory or ".")
     _check_folder(folder)
+    if settings.report and not (home := (folder / settings.report).parent).is_dir():
+        raise StablesizeError(f"cannot write the report, as there is no folder {home.resolve()}")
     _lay_configs(own, settings, folder)
     if settings.cores is None and settings.jobs is None:
         settings.cores = available_cpu_count()

@@ -30,9 +30,21 @@ _UNDATED: dict[str, dict[str, Any]] = {
     ".png": {},
     ".svg": {"Date": None},
 }
+_MOST_TEXT_SCALE = 1.2  # up to which the text fits into the usual width of a figure
 _RING = "#CC0000"
 _ABOUT_RINGS = "Red rings: the runs missed their mean size or drifted."
 _TRUE_VALUES = {"y": "y_true", "y_se": "y_true_se"}
+
+
+def _fitting_legend(
+    owner: Axes | Figure, entries: dict[str, Line2D], columns: int, width: float, **place: Any
+) -> None:
+    """Add a legend with so many ``columns``, or with as many as fit into ``width`` pixels."""
+    for count in range(columns, 0, -1):
+        legend = owner.legend(entries.values(), entries, ncols=count, **place)
+        if count == 1 or legend.get_window_extent().width <= width:
+            return
+        legend.remove()
 
 
 class Subplot:
@@ -117,7 +129,9 @@ class Subplot:
         """A curve in the colour of ``index``."""
         self.record(series, x, y, batch=batch)
         style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
-        self.axes.plot(np.asarray(x), np.asarray(y), **style)
+        # A line through a single point would not show, so it becomes a dash.
+        dash: dict[str, Any] = {"marker": "_", "markersize": 14} if np.size(x) == 1 else {}
+        self.axes.plot(np.asarray(x), np.asarray(y), **style, **dash)
         if label:
             self.legend_entries[series] = Line2D([], [], **style)
 
@@ -135,14 +149,10 @@ class Subplot:
         """Put the legend under the axes, where it can cover no data."""
         inches = 0.42 * text_scale()  # for the labels of the x axis
         below = mpl.transforms.ScaledTranslation(0, -inches, self.axes.figure.dpi_scale_trans)
-        self.axes.legend(
-            self.legend_entries.values(),
-            self.legend_entries.keys(),
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            bbox_transform=self.axes.transAxes + below,
-            ncols=columns,
-        )
+        place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": self.axes.transAxes + below}
+        grid = self.axes.get_gridspec()
+        width = self.axes.figure.bbox.width / (grid.ncols if grid else 1)
+        _fitting_legend(self.axes, self.legend_entries, columns, width, loc="upper center", **place)
 
 
 class RecordedFigure:
@@ -158,6 +168,8 @@ class RecordedFigure:
         size: tuple[float, float] = (7.2, 3.6),
         letters: Sequence[str] = "abcdefgh",
     ) -> None:
+        # Larger text needs a taller figure. The width is that of a page, so it stays while it can.
+        size = size[0] * max(1, text_scale() / _MOST_TEXT_SCALE), size[1] * max(1, text_scale())
         self.mpl_figure = Figure(figsize=size, layout="constrained")
         self.rows: list[dict[str, Any]] = []
         self.notes: list[str] = []
@@ -172,7 +184,8 @@ class RecordedFigure:
         entries = {
             name: line for subplot in self.subplots for name, line in subplot.legend_entries.items()
         }
-        self.mpl_figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        width = self.mpl_figure.bbox.width
+        _fitting_legend(self.mpl_figure, entries, columns, width, loc="outside lower center")
 
     def save(self, *paths: str | Path) -> None:
         """Write the figure, with no date in it, in the format of each path's suffix."""

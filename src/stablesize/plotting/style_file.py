@@ -5,14 +5,24 @@ from logging.handlers import BufferingHandler
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.font_manager import FontProperties, findfont
 
 from stablesize.base.errors import StablesizeError
+
+
+def _is_installed(family: str) -> bool:
+    try:
+        findfont(FontProperties(family=[family]), fallback_to_default=False)
+    except ValueError:
+        return False
+    return True
 
 
 def read_style(path: str | None) -> dict[str, Any]:
     """The settings in the file ``path``, or none without one.
 
-    Matplotlib only logs a line that it cannot use, and goes on. Here such a line is an error.
+    Matplotlib only logs a line that it cannot use, and goes on. Here such a line is an error,
+    and so is a font that is not installed, unless the style names another one that is.
     """
     if path is None:
         return {}
@@ -33,4 +43,9 @@ def read_style(path: str | None) -> dict[str, Any]:
             f"cannot use the style {path}: text.usetex must be False, because the labels hold "
             "Greek letters as text. For the look of LaTeX, set mathtext.fontset to cm."
         )
-    return {key: settings[key] for key in settings if key != "backend"}
+    changes: dict[str, Any] = {key: settings[key] for key in settings if key != "backend"}
+    with mpl.rc_context(settings):
+        families = [name for name in mpl.rcParams["font.family"] if _is_installed(name)]
+    if not families:
+        raise StablesizeError(f"cannot use the style {path}: none of its fonts is installed")
+    return changes | ({"font.family": families} if "font.family" in changes else {})

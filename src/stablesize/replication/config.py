@@ -21,23 +21,16 @@ _MOST_DAYS = 30
 LONG_Q = "growth_probability"  # another name for q, since Snakemake refuses keys of one letter
 
 
-def _usable_style(path: str) -> str:
-    from stablesize.plotting.style_file import read_style  # matplotlib is slow to load
-
-    path = str(Path(path).expanduser())
-    if not Path(path).is_file():
+def _existing_file(path: str) -> str:
+    if not Path(path).expanduser().is_file():
         raise ValueError(f"is no file in {Path.cwd()}, the folder in which the workflow runs")
-    try:
-        read_style(path)
-    except StablesizeError as error:
-        raise ValueError(f"is not usable; {error}") from error
-    return path
+    return str(Path(path).expanduser())
 
 
 class Figures(Section):
     """How the figures look. No table depends on this section."""
 
-    style: Annotated[str, AfterValidator(_usable_style)] | None = None
+    style: Annotated[str, AfterValidator(_existing_file)] | None = None
     mean: Mean | None = None
 
 

@@ -92,6 +92,29 @@ def test_titles_legends_formulas_and_colours_follow_a_style(published, tmp_path)
     assert "DejaVu" not in picture
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", FIGURES)
+def test_large_text_leaves_room_for_the_data_and_the_legends(published, name):
+    with styled({"font.size": 14}):
+        figure = drawn(name, published, {"font.size": 14})
+        page = figure.mpl_figure.bbox.padded(3)
+        legends = [each.axes.get_legend() for each in figure.subplots] + figure.mpl_figure.legends
+        for box in (legend.get_window_extent() for legend in legends if legend):
+            assert page.contains(*box.p0) and page.contains(*box.p1)
+        first = figure.subplots[0].axes
+        assert first.get_position().width * first.get_gridspec().ncols > 0.45
+
+
+def test_a_line_of_one_point_is_visible(published):
+    tables = {
+        name: published[name].query("E == 10") for name in ("urns/summary", "urns/distribution")
+    }
+    figure = drawn("fig1", tables)
+    (beta,) = tables["urns/summary"].query("turnover == 0 and urns == 1e4").beta
+    (line,) = [each for each in figure.subplots[1].axes.lines if each.get_ydata()[0] == beta]
+    assert line.get_marker() == "_"
+
+
 def test_a_key_of_the_style_comes_before_what_follows_from_it(published, tmp_path):
     figure = drawn("fig4", published, style_of(tmp_path, "font.size: 10\naxes.titlesize: 6"))
     assert figure.subplots[0].axes._left_title.get_size() == 6
@@ -103,6 +126,8 @@ def test_a_key_of_the_style_comes_before_what_follows_from_it(published, tmp_pat
         ("font.siz: 3", "font.siz"),
         ("font.size: big", "font.size"),
         ("font.size 3", "colon"),
+        ("font.family: No Such Font", "installed"),
+        ("font.family: serif\nfont.serif: No Such Font", "installed"),
         ("text.usetex: True", "usetex"),
     ],
 )

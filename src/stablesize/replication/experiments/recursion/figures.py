@@ -33,7 +33,7 @@ def fig6(tables: Tables) -> RecordedFigure:
     """Gaussian steps with σ ∝ √n, without and with turnover and on two scales; then σ ∝ n."""
     figure = RecordedFigure(1, 3, (7.2, 3.2), letters=("a", "", "b"))
     linear, logarithmic, zipf = figure.subplots
-    linear.describe(r"σ ∝ $\sqrt{n}$, log-linear", "size $n$", "$P(n)$", log="y")
+    linear.describe("σ ∝ $n^{1/2}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe("the same, log-log", "size $n$", "", log="xy")
     for subplot in (linear, logarithmic):
         _sums(subplot, tables["recursion/at_mean"], largest(tables["scaling/distribution"]))
