@@ -149,6 +149,17 @@ def drawing(name):
     }
 
 
+def data_file(wildcards):
+    """Snakemake takes braces in an input for a wildcard, so such a file counts by `content` alone."""
+    path = DATASETS[wildcards.dataset].path
+    return [] if "{" in path or "}" in path else [path]
+
+
+def megabytes_of(wildcards):
+    """The size of a data set's file."""
+    return Path(DATASETS[wildcards.dataset].path).stat().st_size / 2**20
+
+
 def picture_files(folder, stems):
     suffixes = ("pdf", "svg", "png", "csv", "json")
     return [f"results/{folder}/{stem}.{suffix}" for stem in stems for suffix in suffixes]

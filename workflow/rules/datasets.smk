@@ -1,16 +1,6 @@
 # The user's own data.
 
 
-def data_file(wildcards):
-    """Snakemake takes braces in an input for a wildcard, so such a file counts by `content` alone."""
-    path = DATASETS[wildcards.dataset].path
-    return [] if "{" in path or "}" in path else [path]
-
-
-def megabytes_of(wildcards):
-    return Path(DATASETS[wildcards.dataset].path).stat().st_size / 2**20
-
-
 rule fit_dataset:
     """Fit one data set of the config, and draw it."""
     input:
