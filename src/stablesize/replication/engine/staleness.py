@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NoReturn
 
+import snakemake.api  # noqa: F401  # Imported first, snakemake.dag fails on a circular import.
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.dag import DAG
 
