@@ -188,7 +188,7 @@ def clone(quick_run, tmp_path):
 
 
 def test_moved_results_are_used_as_they_are(clone, quick_run, tmp_path, command):
-    assert clone() == ENDING
+    assert clone() == {"explorer", *ENDING}  # the pages have no record that vouches for them
     assert command("verify", "--bytes", quick_run, tmp_path)[0] == 0
     for folder in tmp_path.glob("results/*/simulations"):
         shutil.rmtree(folder)
