@@ -41,13 +41,13 @@ def table_of(**columns: Any) -> Table:
 
 
 def _sizes_table(snapshots: list[Snapshot]) -> Table:
-    """A row for each step and size, in rising order. A snapshot may list one size several times."""
+    """A row for each step and size. Each snapshot is sorted, and may list a size several times."""
     step = np.concatenate([np.full(len(sizes), step) for step, sizes, _ in snapshots])
     size = np.concatenate([sizes for _, sizes, _ in snapshots])
     count = np.concatenate([counts for _, _, counts in snapshots])
-    order = np.lexsort((size, step))
-    size, count = size[order], count[order]  # the steps were in order already
-    first = np.flatnonzero(np.diff(step, prepend=0) | np.diff(size, prepend=0))
+    is_new = np.ones(len(step), dtype=bool)
+    is_new[1:] = (step[1:] != step[:-1]) | (size[1:] != size[:-1])
+    first = np.flatnonzero(is_new)
     return table_of(step=step[first], size=size[first], count=np.add.reduceat(count, first))
 
 
@@ -113,7 +113,8 @@ class Recorder:
         snapshots: list[Snapshot] = [(earlier["step"], earlier["size"], earlier["count"])]
 
         def keep(sizes: Ints, counts: Ints) -> None:
-            snapshots.append((recording.steps_done, sizes, counts))
+            order = np.argsort(sizes, kind="stable")  # which is quick, as most are in order
+            snapshots.append((recording.steps_done, sizes[order], counts[order]))
 
         recording = Recording(system, burn_in, steps, keep)
         state = {f"recording.{key}": array for key, array in recording.state.items()}
