@@ -61,9 +61,14 @@ def _fill_rows(table: Floats, p: float, rows: int) -> None:
 
 @inline
 def _from_row(state: State, table: Floats, n: int) -> int:
-    """Invert one row by a binary search that has no branch to mispredict."""
+    """Invert one row: find the quarter of it that holds the outcome, and then bisect that quarter.
+
+    At a small p it is nearly always the first, and the bisection has no branch to mispredict.
+    """
     u, row, k = uniform(state), table[_index(n)], np.uint64(0)
-    for step in (32, 16, 8, 4, 2, 1):
+    while row[k + np.uint64(15)] <= u:
+        k += np.uint64(16)
+    for step in (8, 4, 2, 1):
         k += np.uint64(step) * np.uint64(row[k + np.uint64(step - 1)] <= u)
     return int(np.int64(k))
 
