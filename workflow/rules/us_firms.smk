@@ -1,4 +1,4 @@
-# The sizes of all US firms, from six published counts.
+# The sizes of US firms with employees, from six published counts.
 
 
 rule us_firms_batch:

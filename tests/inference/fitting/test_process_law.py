@@ -12,7 +12,7 @@ from stablesize import StablesizeError, fit
 from stablesize.theory.birth_death import BirthDeathLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
-# All US firms in 2017, from the Census Bureau's Statistics of U.S. Businesses.
+# US firms with employees in 2017, from the Census Bureau's Statistics of U.S. Businesses.
 US_FIRMS = {"1-4": 3_698_086, "5-9": 1_009_851, "10-19": 631_981, "20-99": 544_485,
             "100-499": 92_358, "500+": 20_139}  # fmt: skip
 

@@ -17,6 +17,7 @@ NARROWED = [
     ("urns/", "turnover >= 0.5", dict.fromkeys((6, 7, 11, 28, 34, 36), BOTH)),
     ("urns/", "turnover <= 0.1", dict.fromkeys((6, 7, 28, 34, 36), BOTH)),
     ("scaling/", "turnover == 0", {13: {"verdict"}, 25: {"verdict"}}),
+    ("scaling/", "turnover in (0, 1)", {13: {"verdict"}}),
     ("scaling/", "urns >= 1e6", {13: {"verdict"}, 25: {"verdict"}}),
     ("networks/", "E == 2", dict.fromkeys((29, 30, 31), BOTH) | {18: {"reproduced"}}),
     ("networks/", "turnover == 0", {29: BOTH, 18: {"reproduced"}, 32: {"reproduced"}}),

@@ -26,7 +26,7 @@ TAIL = of_every_reading("{}_ratio_1e3") + "{}; " + of_every_reading("{}_ratio_1e
 FLANKS = "tent_lower_flank = tent_upper_flank = "
 BULK = "curve_fit_bulk_ratio"
 FITTED_TAIL = "curve_fit_ratio_1e3 = {}; curve_fit_ratio_1e4 = {}"
-FITS = "alpha_corrected = 1; tail_fit_alpha = curve_fit_alpha = "
+FITS = "alpha_plain = alpha_corrected = 1; tail_fit_alpha = curve_fit_alpha = "
 BETAS = "curve_fit_beta = tail_fit_beta = "
 SLOPES = "slope_alpha = slope_alpha_halved = slope_alpha_doubled = "
 WITHOUT, WITH = "(turnover == 0)", "(turnover > 0)"
@@ -193,6 +193,16 @@ def test_an_exponent_that_is_near_but_on_the_wrong_side_is_not_reproduced(publis
     assert row["reproduced"] == "no"
     row = judged(published, 11, "reproduced", 1, more={URNS: "tail_fit_alpha = 1.01"})
     assert (row["reproduced"], row["reproduced_depends_on"]) == ("inconclusive", "which α is meant")
+
+
+@pytest.mark.parametrize("rule", ["alpha_plain", "alpha_corrected"])
+def test_the_exponent_is_tried_with_and_without_the_correction(published, rule):
+    assert judged(published, 11, "verdict", 1, more={URNS: f"{rule} = 2"})["depends_on"]
+
+
+def test_a_cutoff_that_recedes_in_case_two_is_not_held_against_the_paper(published):
+    change = {SCALING: "tail_fit_beta = 1 - (turnover == 1) * (urns == 1e8) * 0.9"}
+    assert judged(published, 13, "verdict", 1, more=change)["verdict"] == "holds"
 
 
 def test_an_entropy_that_first_rises_is_reproduced_in_part(published):

@@ -28,10 +28,10 @@ CONVERGED_SYSTEMS = {
     "urns >= 1e6": "a million urns or more",
 }
 PAPERS_NODES = {"nodes == 1e3": "the paper's 1,000 nodes"}
-# A cutoff can be followed only where the tail has a fit.
+# A cutoff can be followed only where the tail has a fit, and the paper expects none in case II.
 FITTED_TAILS = {
-    f"{where} and tail_fit_beta >= 0": f"a fitted tail at {what}"
-    for where, what in (NO_TURNOVER | HIGH_TURNOVER).items()
+    "turnover == 0 and tail_fit_beta >= 0": "a fitted tail at turnover 0",
+    "0.5 <= turnover < 1 and tail_fit_beta >= 0": "a fitted tail at a turnover from 0.5 to below 1",
 }
 
 

@@ -184,6 +184,8 @@ def _under_the_best_reading(
             small[system.label] = grade
     choice = "the size of the system"
     found = question.finding_across(choice, converged, measured)
+    if found.key_number:
+        found = found._replace(key_number=f"{found.key_number} ({best.name} variant)")
     return question.with_exceptions(found, choice, small)
 
 

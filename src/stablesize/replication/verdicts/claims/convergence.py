@@ -114,8 +114,11 @@ def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
 
 
 def _over_large_systems_of_urns(tables: Tables, question: Question) -> Finding:
-    """The changes of α+1 and β among the simulated urns that may count as converged."""
-    table = tables["scaling/summary"]
+    """The changes of α+1 and β among the simulated urns that may count as converged.
+
+    Case II is left out. The paper expects no cutoff there, so a β that falls to 0 agrees with it.
+    """
+    table = tables["scaling/summary"].query("turnover < 1")
     grades = _grades_from_each_size(table, question)
     measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(table)}"
     return question.finding_across(_WHICH_CONVERGED, grades, measured)
@@ -137,7 +140,7 @@ URNS_DO_NOT_MATTER = Claim(
     ),
     in_general=Method(
         _over_large_systems_of_urns,
-        _BEYOND_SMALL,
+        _BEYOND_SMALL + " Case II is left out, as the paper expects no cutoff there.",
         needs={"scaling/summary": FITTED_TAILS | CONVERGED_SYSTEMS},
     ),
 )

@@ -1,7 +1,7 @@
 """Claims about C, the mean of ln n, and the exponent α of the urns.
 
 The column ``alpha`` has the α that E and C give. ``alpha_corrected`` has the paper's shortcut,
-1/C_corr, where C_corr is C as corrected by Eq. (7).
+1/C_corr, where C_corr is C as corrected by Eq. (7). ``alpha_plain`` has 1/C.
 """
 
 import numpy as np
@@ -75,16 +75,16 @@ MEAN_LOG_FALLS = Claim(
 )
 
 
-def _grade_against(rows: DataFrame, alpha: str, question: Question) -> Grade:
-    """Grade x = 1/C_corr + 1 against y = α + 1, where α is the column ``alpha``.
+def _grade_against(rows: DataFrame, rule: str, alpha: str, question: Question) -> Grade:
+    """Grade x, the column ``rule`` plus 1, against y, the column ``alpha`` plus 1.
 
     The deviation is x/y − 1. With x and y taken as independent, its error is
     √(se_x² + (x/y)²·se_y²) / |y| to first order.
     """
     fitted = need(well_fitted(rows, alpha), "a tail that can be fitted")
     exponent = fitted[alpha] + 1
-    ratio = (fitted.alpha_corrected + 1) / exponent
-    se = np.hypot(fitted.alpha_corrected_se, ratio * fitted[f"{alpha}_se"]) / exponent.abs()
+    ratio = (fitted[rule] + 1) / exponent
+    se = np.hypot(fitted[f"{rule}_se"], ratio * fitted[f"{alpha}_se"]) / exponent.abs()
     return question.grade(RELATIVE, fitted, ratio - 1, se)
 
 
@@ -92,7 +92,10 @@ def _corrected_exponent(tables: Tables, question: Question) -> Finding:
     """1/C_corr against the fitted exponents at turnover 1, which is the paper's case II."""
     table = question.systems(tables["urns/summary"])
     rows = need(table.query("turnover == 1"), "case II")
-    grades = {label: _grade_against(rows, fit, question) for label, fit in _FITS.items()}
+    grades = {
+        label: _grade_against(rows, "alpha_corrected", fit, question)
+        for label, fit in _FITS.items()
+    }
     measured = f"α+1 is off by {each_in_words(grades)}; claim 11 has the lower turnovers"
     return question.finding_across("the fit", grades, measured)
 
@@ -114,39 +117,43 @@ CORRECTED_EXPONENT = Claim(
 
 
 def _slight_overestimate(tables: Tables, question: Question) -> Finding:
-    """Whether 1/C_corr is near α below turnover 1, and above it.
+    """Whether 1/C is near α below turnover 1, and above it.
 
-    The paper's α can be a fitted one, or the one that E and C give.
+    The paper's α can be a fitted one, or the one that E and C give. Its sentence names Eq. (6),
+    which is 1/C, but follows the correction of C. So 1/C_corr is tried too.
     """
     table = question.systems(tables["urns/summary"])
     rows = need(table.query("turnover < 1"), "case I or III")
+    alphas = _FITS | {"for the α that E and C give": "alpha"}
     grades = {}
     measured = []
-    for label, alpha in (_FITS | {"for the α that E and C give": "alpha"}).items():
-        near = _grade_against(rows, alpha, question)
-        known = well_fitted(rows, alpha)
-        excess = known.alpha_corrected - known[alpha]
-        excess_se = np.hypot(known.alpha_corrected_se, known[f"{alpha}_se"])
-        above = question.grade_direction(excess, excess_se)
-        grades[label] = weakest_of(near, above)
-        measured.append(
-            f"{label}, α+1 is off by {near.words}, and 1/C_corr is the larger at {above.words} "
-            "points"
-        )
+    for name, rule in {"1/C": "alpha_plain", "1/C_corr": "alpha_corrected"}.items():
+        for label, alpha in alphas.items():
+            near = _grade_against(rows, rule, alpha, question)
+            known = well_fitted(rows, alpha)
+            excess = known[rule] - known[alpha]
+            excess_se = np.hypot(known[f"{rule}_se"], known[f"{alpha}_se"])
+            above = question.grade_direction(excess, excess_se)
+            grades[f"{label}, with {name}"] = weakest_of(near, above)
+            measured.append(
+                f"{label}, {name} puts α+1 off by {near.words}, and is the larger at "
+                f"{above.words} points"
+            )
     return question.finding_across("which α is meant", grades, "; ".join(measured))
 
 
 SLIGHT_OVERESTIMATE = Claim(
     id=11,
-    text="With a cutoff, 1/C_corr is still only a little above α.",
+    text="With a cutoff, 1/C is still only a little above α.",
     where="After Eq. (7), Figure 3",
-    expected="1/C_corr close to the exponent, and above it",
+    expected="1/C close to the exponent, and above it",
     figure="fig3",
     tables=["urns/summary"],
     in_general=Method(
         _slight_overestimate,
         f"In the simulations below turnover 1, where the paper finds β > 0. {_AGAINST_FITS} The α "
-        "that E and C give is tried too. 1/C_corr must also be the larger: {direction}.",
+        "that E and C give is tried too, and so is 1/C_corr in place of 1/C. The rule must also "
+        "give the larger α: {direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
 )
