@@ -11,8 +11,10 @@ from stablesize.replication.engine.store import Tables
 # Each maps a query of pandas, which some row must meet, to the words for that row.
 Range = Mapping[str, str]
 NO_TURNOVER = {"turnover == 0": "turnover 0"}
-HIGH_TURNOVER = {"turnover >= 0.5": "a turnover of 0.5 or more"}
-WITH_TURNOVER = {"0.05 <= turnover <= 0.25": "a turnover from 0.05 to 0.25"} | HIGH_TURNOVER
+WITH_TURNOVER = {
+    "0.05 <= turnover <= 0.25": "a turnover from 0.05 to 0.25",
+    "turnover >= 0.5": "a turnover of 0.5 or more",
+}
 ALL_TURNOVERS = NO_TURNOVER | WITH_TURNOVER
 CASE_II = {"turnover == 1": "turnover 1"}
 CASE_III = {"0 < turnover < 1": "a turnover between 0 and 1"}
