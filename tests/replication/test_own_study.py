@@ -168,6 +168,21 @@ def test_ctrl_c_is_no_error(tmp_path, program):
     assert process.returncode == (130 if program is REPRODUCE else 1)
 
 
+@pytest.mark.parametrize("line", ["heading", "done"])
+def test_ctrl_c_is_no_error_while_a_job_writes_its_log(tmp_path, line):
+    job = f"""
+from stablesize.replication.engine import logs
+def note(text):
+    if text.startswith({line!r}):
+        raise KeyboardInterrupt
+logs.note = note
+with logs.logged(logs.Log("job.log", "heading")):
+    pass
+"""
+    ended = subprocess.run([sys.executable, "-c", job], cwd=tmp_path, capture_output=True)
+    assert (ended.returncode, ended.stderr) == (130, b"")
+
+
 def test_braces_in_the_path_of_a_data_set(tmp_path):
     path = shutil.copy(ROOT / "examples/firms.csv", tmp_path / "firms {year}.csv")
     changes = {"datasets": [{"name": "a {b}", "path": path.name}]}

@@ -83,11 +83,13 @@ def logged(log: Log) -> Iterator[None]:
     started = time.perf_counter(), time.process_time()
     outer = _OPEN.set(log.path)
     CURRENT.set(log.origin)
-    note(log.heading)
     # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
     gc.set_threshold(300_000)
     try:
+        note(log.heading)
         yield
+        gc.freeze()
+        note(f"done in {_cost(*started)}")
     except StablesizeError as error:
         raise _failure(str(error)) from None
     except MemoryError:
@@ -97,8 +99,6 @@ def logged(log: Log) -> Iterator[None]:
         raise SystemExit(INTERRUPTED) from None
     except Exception:
         raise _failure(traceback.format_exc().rstrip()) from None
-    gc.freeze()
-    note(f"done in {_cost(*started)}")
     _OPEN.reset(outer)
 
 
