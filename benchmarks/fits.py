@@ -19,8 +19,8 @@ import powerlaw
 from benchmarks.measuring import Row, Time, duration, ratio, seconds
 from stablesize import fit
 from stablesize.base.fingerprint import PACKAGE
-from stablesize.files.reading import Reading
-from stablesize.files.samples import read_sample
+from stablesize.inputs.options import ReadOptions
+from stablesize.inputs.samples import read_sample
 from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw
@@ -132,7 +132,7 @@ def _continuous() -> Iterator[Row]:
 
 
 def _web_links() -> Iterator[Row]:
-    links, _ = read_sample(str(PUBLISHED / "weblinks.hist"), Reading(counts="2"))
+    links, _ = read_sample(str(PUBLISHED / "weblinks.hist"), ReadOptions(counts="2"))
     yield Row("Cutoff fit, 241 million web links", duration(seconds(partial(fit, links))))
 
 

@@ -25,7 +25,7 @@ AREAS = {
     "theory": ("theory/*.py", "theory api replication/experiments/test_experiments.py inference"),
     "inference": (
         "inference/**/*.py api/*.py",
-        "inference api replication/experiments/test_experiments.py files/test_reading_classes.py",
+        "inference api replication/experiments/test_experiments.py inputs/test_reading_classes.py",
     ),
     "verdicts": ("replication/verdicts/**/*.py", "replication/verdicts replication/report"),
     "figures": (

@@ -11,8 +11,8 @@ from hypothesis import settings
 from running import ROOT, snakemake
 
 from stablesize.cli.main import main
-from stablesize.files.reading import Reading
-from stablesize.files.samples import read_sample
+from stablesize.inputs.options import ReadOptions
+from stablesize.inputs.samples import read_sample
 from stablesize.replication.engine.store import read_tables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -102,6 +102,6 @@ def opened(tmp_path):
     def call(content, name="data", **options):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_sample(str(path), Reading(**options))
+        return read_sample(str(path), ReadOptions(**options))
 
     return call

@@ -7,7 +7,7 @@ from scipy import stats
 
 from stablesize import predict
 from stablesize.inference.samples.distance import ks_distance
-from stablesize.inference.samples.python_data import as_sample
+from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.log_grid import LogGrid
 

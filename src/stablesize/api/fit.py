@@ -21,8 +21,7 @@ from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.fitting.procedure import Procedure
-from stablesize.inference.samples.python_data import as_sample
-from stablesize.inference.samples.sample import NOT_WHOLE
+from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.size_law import Seed
 
@@ -266,8 +265,8 @@ def explaining_fractions(law: str) -> Iterator[None]:
     try:
         yield
     except StablesizeError as error:
-        if refusal_of_reals and NOT_WHOLE in str(error):
-            raise StablesizeError(f"{error}. But {refusal_of_reals}") from error
+        if refusal_of_reals and error.kind == "fraction":
+            raise error.reworded(f"{error}. But {refusal_of_reals}") from error
         raise
 
 

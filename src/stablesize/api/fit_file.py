@@ -13,11 +13,11 @@ from stablesize.api.read import FileData, content_rows, file_data, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
 from stablesize.base.errors import StablesizeError
-from stablesize.files.reading import Reading
-from stablesize.files.samples import read_sample
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.sample import Sample
+from stablesize.inputs.options import ReadOptions
+from stablesize.inputs.samples import read_sample
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ class FileFit(Tabular):
 
 def fit_file(
     path: str,
-    reading: Reading,
+    options: ReadOptions,
     *,
     law: str,
     xmin: float | str | None,
@@ -136,7 +136,7 @@ def fit_file(
 ) -> FileFit:
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
     with explaining_fractions(law):
-        sample, report = read_sample(path, reading)
+        sample, report = read_sample(path, options)
     procedure = Procedure.checked(sample, law, xmin, xmax)
     estimate = Estimate(sample, procedure)
     result = fit_of(estimate, report.notes)

@@ -20,7 +20,6 @@ from stablesize.api.panel_prediction import prediction_holds, predictions
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
 from stablesize.inference.panels.answer import least_safe_size, looks_partial, overall_answer
 from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_assumptions
-from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.leavers import count_leavers
@@ -28,6 +27,7 @@ from stablesize.inference.panels.measurement import Measurement, measure, why_no
 from stablesize.inference.panels.steps import allowing_for_steps
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
+from stablesize.inputs.python.frames import histories_of_frame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,9 +11,9 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
 from stablesize.base.errors import StablesizeError
-from stablesize.files.reading import Item, Reading, ReadingReport, in_words
-from stablesize.files.samples import read_sample
 from stablesize.inference.samples.sample import Sample, left_out_in_words
+from stablesize.inputs.options import Item, ReadOptions, ReadReport, in_words
+from stablesize.inputs.samples import read_sample
 
 _CLASSES_SHOWN = 30
 
@@ -125,10 +125,10 @@ def read(
     options = {name: value for name, value in locals().items() if name != "path"}
     if not isinstance(path, str | bytes | os.PathLike):
         raise StablesizeError(f"path must name a file, and not be a {type(path).__name__}")
-    return file_data(*read_sample(os.fspath(path), Reading.of(**options)))
+    return file_data(*read_sample(os.fspath(path), ReadOptions.of(**options)))
 
 
-def file_data(sample: Sample, report: ReadingReport) -> FileData:
+def file_data(sample: Sample, report: ReadReport) -> FileData:
     """What a user is given of a file that was read."""
     return FileData(
         read_as=str(report),

@@ -9,6 +9,16 @@ OUT_OF_MEMORY = "there is not enough memory; use a smaller input or system, or a
 class StablesizeError(ValueError):
     """Bad input or a damaged file. The message names the cause and needs no traceback."""
 
+    def __init__(self, message: str, kind: str = "input", option: str | None = None) -> None:
+        """``kind`` names the cause, and ``option`` the option that settles it, if one does."""
+        super().__init__(message)
+        self.kind = kind
+        self.option = option
+
+    def reworded(self, message: str) -> "StablesizeError":
+        """The same error with another ``message``, such as one that names the file."""
+        return StablesizeError(message, self.kind, self.option)
+
 
 def in_range(name: str, value: float, low: float, high: float) -> float:
     """Return ``value`` if it is a number from ``low`` to ``high``; otherwise refuse it."""

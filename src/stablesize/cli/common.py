@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from stablesize.base.display import LabelledRows, aligned
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import to_json, write_text
-from stablesize.files.reading import CHOICES
+from stablesize.inputs.options import CHOICES
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure

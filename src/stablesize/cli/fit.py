@@ -6,9 +6,9 @@ from stablesize.base import limits
 from stablesize.base.display import labelled_rows
 from stablesize.base.errors import in_range, whole
 from stablesize.cli import common
-from stablesize.files.reading import CHOICES, Reading
 from stablesize.inference.fitting.laws import LAW_KEYS
 from stablesize.inference.limits import RESAMPLES
+from stablesize.inputs.options import CHOICES, ReadOptions
 
 _BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
 
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
     whole("--resamples", args.resamples or 0, 0, RESAMPLES)
     result = fit_file(
         args.file,
-        Reading.from_options(args),
+        ReadOptions.from_options(args),
         law=args.law,
         xmin=args.xmin,
         xmax=args.xmax,

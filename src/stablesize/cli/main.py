@@ -15,6 +15,7 @@ from importlib import import_module
 from stablesize import __version__
 from stablesize.base.errors import INTERRUPTED, OUT_OF_MEMORY, StablesizeError
 from stablesize.base.jit import on_first_compilation
+from stablesize.base.messages import called_from
 from stablesize.base.terminal import complain, discard
 from stablesize.cli.common import for_terminal
 
@@ -81,7 +82,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain(f"{name}: standard output is closed; send it to {os.devnull} to discard it")
         return 2
     try:
-        return _run(words)
+        with called_from("command"):
+            return _run(words)
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # as in `stablesize network … | head`

@@ -4,8 +4,8 @@ import argparse
 
 from stablesize.base.display import labelled_rows
 from stablesize.cli import common
-from stablesize.files.reading import Reading, in_words
-from stablesize.inference.panels.limits import CALENDAR_PERIODS
+from stablesize.inputs.limits import CALENDAR_PERIODS
+from stablesize.inputs.options import ReadOptions, in_words
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,11 +34,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
     from stablesize.api.panel import judge
-    from stablesize.files.panels.panel_table import PanelColumns, read_panel
+    from stablesize.inputs.panels.panel_table import PanelColumns, read_panel
 
     common.check_paths(args.file, plot=args.plot)
     names = PanelColumns(args.id, args.period, args.size, args.every)
-    histories, report = read_panel(args.file, names, Reading.from_options(args), args.blank)
+    histories, report = read_panel(args.file, names, ReadOptions.from_options(args), args.blank)
     result, pictures = judge(histories, args.sample)
     if args.plot:
         title = common.file_title(args.file)

@@ -15,7 +15,7 @@ from scipy import optimize, stats
 from stablesize import StablesizeError, fit
 from stablesize.inference.fitting.samplers import TableSampler
 from stablesize.inference.samples.distance import ks_distance
-from stablesize.inference.samples.python_data import as_sample
+from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.cutoff import CutoffLaw, cutoff_law
 
 PUBLISHED = files("powerlaw") / "reference_data"

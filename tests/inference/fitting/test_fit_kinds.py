@@ -13,7 +13,7 @@ from scipy import optimize, special, stats
 from stablesize import StablesizeError, fit
 from stablesize.inference.fitting.laws.cutoff import LAW
 from stablesize.inference.samples.distance import ks_distance
-from stablesize.inference.samples.python_data import as_sample
+from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.cutoff import CutoffLaw
 

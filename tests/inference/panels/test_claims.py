@@ -15,7 +15,7 @@ from stablesize.api.panel_prediction import prediction_holds
 from stablesize.inference.panels import assumptions
 from stablesize.inference.panels.histories import Pairs
 from stablesize.inference.panels.transitions import Rates
-from stablesize.inference.samples.python_data import as_sample
+from stablesize.inputs.python.sizes import as_sample
 
 
 @pytest.mark.parametrize("exit_share", [0, 0.45])

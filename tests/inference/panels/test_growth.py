@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from panels import true_panel
 
 from stablesize import panel
-from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.inference.panels.growth import growth_by_size
+from stablesize.inputs.python.frames import histories_of_frame
 
 
 def made_up(omega, draw="normal", seed=1, members=400, booms=0.0, spread=None):

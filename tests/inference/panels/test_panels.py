@@ -15,10 +15,10 @@ from scipy.linalg import expm
 from stablesize import StablesizeError, fit, panel, predict
 from stablesize.inference.panels import assumptions
 from stablesize.inference.panels.assumptions import first_size
-from stablesize.inference.panels.frames import histories_of_frame
 from stablesize.inference.panels.histories import PRESENT, Histories
 from stablesize.inference.panels.measurement import measure
 from stablesize.inference.panels.transitions import Rates, log_probabilities
+from stablesize.inputs.python.frames import histories_of_frame
 from stablesize.models.panels import from_fixed_rates, from_process
 from stablesize.theory.process import calibrate
 

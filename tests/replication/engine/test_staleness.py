@@ -121,8 +121,8 @@ def test_editing_the_analysis_or_the_verdicts_reruns_no_sweep(finished, edit):
 
 
 def test_editing_the_readers_or_the_public_names_reruns_no_experiment(finished, edit):
-    edit("files/limits.py", "FILE_BYTES = 2**30", "FILE_BYTES = 2**31")
-    edit("files/reading.py", "@dataclass(frozen=True)", "@dataclass(frozen=True, eq=True)")
+    edit("inputs/limits.py", "FILE_BYTES = 2**30", "FILE_BYTES = 2**31")
+    edit("inputs/options.py", "@dataclass(frozen=True)", "@dataclass(frozen=True, eq=True)")
     env = edit("__init__.py", '"1.0.0"', '"9.0.0"')
     assert planned(finished, env=env).keys() <= ENDING
 

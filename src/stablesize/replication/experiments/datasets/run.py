@@ -3,13 +3,15 @@
 from stablesize.api.fit_file import fit_file
 from stablesize.base.display import labelled_rows
 from stablesize.base.errors import StablesizeError
-from stablesize.files.reading import Reading
+from stablesize.base.messages import called_from
+from stablesize.inputs.options import ReadOptions
 from stablesize.plotting.style import styled
 from stablesize.plotting.style_file import read_style
 from stablesize.replication.engine.drawing import save
 from stablesize.replication.experiments.datasets.spec import Dataset
 
 
+@called_from("config")
 def fit_dataset(
     dataset: Dataset, q: float, seed: int, record: str, style: str | None = None
 ) -> None:
@@ -17,7 +19,7 @@ def fit_dataset(
     try:
         result = fit_file(
             dataset.path,
-            Reading.from_options(dataset),
+            ReadOptions.from_options(dataset),
             law=dataset.law,
             xmin=dataset.xmin,
             xmax=dataset.xmax,
@@ -26,8 +28,7 @@ def fit_dataset(
             seed=seed,
         )
     except StablesizeError as error:
-        hint = " (in the config, a flag is a key of the data set)" if " --" in str(error) else ""
-        raise StablesizeError(f"data set {dataset.name!r}: {error}{hint}") from error
+        raise error.reworded(f"data set {dataset.name!r}: {error}") from error
     with styled(read_style(style)):
         save(
             result.draw(dataset.name),

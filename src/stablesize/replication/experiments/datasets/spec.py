@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from stablesize.base.digests import json_digest
-from stablesize.files.limits import SCALE
 from stablesize.inference import limits
 from stablesize.inference.fitting.laws import LAW_KEYS
+from stablesize.inputs.limits import SCALE
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stablesize.api.panel import PanelResult, judge
-from stablesize.inference.panels.frames import histories_of_frame
+from stablesize.inputs.python.frames import histories_of_frame
 from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.real_panels.sources import Source

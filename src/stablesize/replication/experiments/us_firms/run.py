@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.procedure import Procedure
-from stablesize.inference.samples.python_data import as_sample
+from stablesize.inputs.python.sizes import as_sample
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.us_firms.spec import LAWS, Parameters

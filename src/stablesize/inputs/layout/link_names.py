@@ -1,0 +1,37 @@
+"""Whether two columns are named like the ends of links."""
+
+import re
+from itertools import permutations
+
+from stablesize.inputs import vocabulary
+from stablesize.inputs.layout.layout import TOP, fold, words_of
+
+Pair = tuple[int, int]
+_FIRST_NODE = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
+
+
+def named_ends(names: list[str]) -> Pair | None:
+    """Two columns named like the ends of a link: source and target, or node_1 and node_2."""
+    folded = [fold(name) for name in names[:TOP]]
+    for source, target in vocabulary.LINK_ENDS.items():
+        if source in folded and target in folded:
+            return folded.index(source), folded.index(target)
+    for i, j in permutations(range(len(folded)), 2):
+        if _is_other_end(names[i], names[j]):
+            return i, j
+    return None
+
+
+def two_sided_names(names: list[str]) -> bool:
+    """Whether two column names speak of different things, as reader_id and book_id do."""
+    first, second = ({w for w in words_of(name) if len(w) > 1 and w != "id"} for name in names)
+    return bool(first and second and not first & second and not named_ends(names))
+
+
+def _is_other_end(first: str, second: str) -> bool:
+    """Whether ``second`` goes with ``first`` as node_2 with node_1, or ToId with FromId."""
+    if _FIRST_NODE.fullmatch(fold(first)):
+        stem, mark = fold(first)[:-1], fold(first)[-1]
+        return fold(second) == stem + {"1": "2", "a": "b"}[mark]
+    swapped = [vocabulary.LINK_ENDS.get(word, word) for word in words_of(first)]
+    return swapped != words_of(first) and swapped == words_of(second)

@@ -1,0 +1,185 @@
+"""From a user's file to a panel, with a row for each id and period or a column for each period."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stablesize.base.arrays import Bools, Floats, Ints
+from stablesize.base.display import listed_lines
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.panels.histories import Histories
+from stablesize.inputs.grid.grid import Grid, grid_of
+from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
+from stablesize.inputs.layout.layout import TOP, find_layout, fold
+from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
+from stablesize.inputs.periods.period_columns import period_columns
+from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
+from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, members_of_rows
+from stablesize.inputs.table.node_names import read_nodes
+from stablesize.inputs.table.table import Table
+from stablesize.inputs.table.total_labels import Label, label_of, total_labels
+from stablesize.inputs.unpack.source import named, unpack
+
+_NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
+
+
+class PanelColumns(NamedTuple):
+    """As the user names them. ``id`` and ``period`` may list several, with commas between them.
+
+    With ``every``, the periods are the times of events, to be counted in such periods.
+    """
+
+    id: str
+    period: str | None
+    size: str | None
+    every: str | None = None
+
+
+class _Entries(NamedTuple):
+    """Sizes, each with its row of the table and the index of its period in ``labels``.
+
+    ``sizes`` is None if the entries are to be counted.
+    """
+
+    rows: Ints
+    periods: Ints
+    labels: list[str]
+    sizes: Floats | None
+
+
+def read_panel(
+    path: str, names: PanelColumns, options: ReadOptions, blank: str | None
+) -> tuple[Histories, ReadReport]:
+    """The panel in a file. ``blank`` says what a missing size means, if the user has."""
+    report = ReadReport("rows")
+    with named(path):
+        source = unpack(path, options.sheet)
+        # With columns named, a comma sets cells apart, and is no decimal mark.
+        options = replace(options, counts=names.period or names.id)
+        grid = grid_of(source, options)
+        ids = _listed_names(grid, names.id)
+        periods = _listed_names(grid, names.period) if names.period else []
+        layout = find_layout(grid, options.with_header(source.header), [*ids, *periods])
+        table = Table.of(grid, layout, options, report)
+        id_columns = [layout.position(name) for name in ids]
+        time_columns = [layout.position(name) for name in periods]
+        panel = _read(table, id_columns, time_columns, names, blank)
+    return replace(panel, notes=[*report.notes, *panel.notes]), report
+
+
+def _listed_names(grid: Grid, text: str) -> list[str]:
+    """The names between the commas of ``text``, unless all of it is the name of one column."""
+    is_one = any(fold(text) in map(fold, cells) for _, cells in grid.head[:TOP])
+    return [text] if is_one else [name.strip() for name in text.split(",")]
+
+
+def _read(
+    table: Table, ids: list[int], periods: list[int], names: PanelColumns, blank: str | None
+) -> Histories:
+    table.check_widths()
+    id_codes = [read_nodes(table, [column]).codes[0].astype(np.int64) - 1 for column in ids]
+    members = combined_ids(id_codes)
+    if periods:
+        entries = _long(table, ids, periods, names)
+    elif names.every:
+        raise StablesizeError("--every needs a column of times; name it with --period")
+    else:
+        entries = _wide(table, ids, names.size)
+    is_total = _totals(table, ids, id_codes, entries)
+    if names.period is None:
+        members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
+    kept = ~is_total[entries.rows]
+    sizes = None if entries.sizes is None else entries.sizes[kept]
+    panel = histories_of_rows(
+        members[entries.rows[kept]],
+        entries.periods[kept],
+        entries.labels,
+        sizes,
+        blank,
+        names.every,
+    )
+    for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:
+        line = table.lines[np.argmax(members == panel.member[at])]
+        words = [" ".join(table.cell(line, column).split()) for column in ids]
+        label = ", ".join([*words, panel.labels[panel.period[at]]])
+        table.report.largest.append(Item(label[:60], float(panel.size[at])))
+    return panel
+
+
+def _period_column(table: Table, column: int) -> PeriodColumn:
+    cells = table.cells(column)
+    labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
+    for row in np.flatnonzero(cells.where(is_unreadable))[:1]:
+        refuse_unreadable(labels[cells.codes[0, row]], table.lines[row])
+    marks = table.options.missing
+    is_no_period = cells.where(lambda text: is_missing(text, marks) or label_of(text) >= Label.BARE)
+    codes = np.where(is_no_period, -1, cells.codes[0]).astype(np.int64)
+    return PeriodColumn(table.layout.name(column) or str(column + 1), codes, labels)
+
+
+def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelColumns) -> _Entries:
+    used = {"ids": ids, "periods": time_columns}
+    if names.size is not None:
+        used["sizes"] = [table.layout.position(names.size)]
+    columns = [column for each in used.values() for column in each]
+    if len(set(columns)) < len(columns):
+        raise StablesizeError("--id, --period and --size must name different columns")
+    table.tell(dict(used))
+    periods = joined_periods([_period_column(table, column) for column in time_columns])
+    rows = np.arange(len(table.lines))
+    if names.size is None:
+        table.options.refuse("a panel whose rows are counted", "scale")
+        within = f" in each {names.every}" if names.every else ""
+        table.report.steps.append(f"rows counted{within}")
+        return _Entries(rows, periods.codes, periods.labels, None)
+    table.report.measure = table.layout.name(columns[-1]) or "size"
+    sizes = table.numbers(columns[-1], "panel's size").by_row()
+    return _Entries(rows, periods.codes, periods.labels, sizes)
+
+
+def _wide(table: Table, ids: list[int], stem: str | None) -> _Entries:
+    layout, report = table.layout, table.report
+    names = {column: layout.name(column) for column in range(layout.width) if column not in ids}
+    stem, labels = period_columns(names, stem)
+    report.measure = stem or "size"
+    table.tell({"ids": ids, "the sizes of each period": list(labels)})
+    # The columns' notes on marked cells are alike, and one of each kind is enough.
+    apart = replace(table, report=ReadReport())
+    sizes = np.concatenate([apart.numbers(column, "panel's size").by_row() for column in labels])
+    report.notes += {note.split()[0]: note for note in reversed(apart.report.notes)}.values()
+    periods, rows = np.divmod(np.arange(len(sizes)), len(table.lines))
+    return _Entries(rows, periods, list(labels.values()), sizes)
+
+
+def _totals(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entries) -> Bools:
+    """By row, whether its id is a word for a total and its size bears that out.
+
+    It is set against the rows of the same periods that agree with it in the id's other columns.
+    """
+    is_total = np.zeros(len(table.lines), dtype=bool)
+    suspects = table.lines.searchsorted(list(total_labels(table)))
+    labels = np.zeros((len(ids), len(table.lines)), dtype=int)
+    for of_column, column in zip(labels, ids, strict=True):
+        of_column[suspects] = [label_of(table.cell(table.lines[row], column)) for row in suspects]
+    is_named = labels.max(axis=0) >= Label.BARE
+    sizes = np.ones(len(entries.rows)) if entries.sizes is None else np.nan_to_num(entries.sizes)
+    for i in np.flatnonzero((labels >= Label.BARE).any(axis=1)):
+        others = [codes[entries.rows] for codes in id_codes[:i] + id_codes[i + 1 :]]
+        group = combined_ids([entries.periods, *others]) + 1
+        sums = np.bincount(group, sizes * ~is_named[entries.rows])
+        for code in np.unique(id_codes[i][labels[i] >= Label.BARE]):
+            rows = id_codes[i] == code
+            own = rows[entries.rows]
+            adds_up = sizes[own].sum() >= _NEARLY_ALL * sums[np.unique(group[own])].sum()
+            if adds_up or not sizes[own].any() or labels[i, rows.argmax()] == Label.CERTAIN:
+                is_total |= rows
+    if is_total.any():
+        lines = listed_lines(table.lines[is_total][:11])
+        table.report.notes.append(f"As totals of other rows, {lines} went unused.")
+    if (kept := (labels >= Label.PART).any(axis=0) & ~is_total).any():
+        table.report.notes.append(
+            f"The id on {listed_lines(table.lines[kept][:4], 3)} sounds like a total, but is not "
+            "the sum of the others, and is taken as a member. --where can leave it out."
+        )
+    return is_total

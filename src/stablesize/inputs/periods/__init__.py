@@ -1,0 +1,1 @@
+"""Periods and times, and the panel that rows with them make."""

@@ -1,0 +1,1 @@
+"""The data that Python holds: lists, arrays, mappings, graphs and data frames."""
