@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 from running import ROOT, snakemake
 
+from stablesize.base.messages import called_from
 from stablesize.cli.main import main
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.samples import read_sample
@@ -97,11 +98,12 @@ def edit(tmp_path):
 
 @pytest.fixture
 def opened(tmp_path):
-    """Read ``content`` as a file; returns the sample and the account of the reading."""
+    """Read ``content`` as the command reads a file; returns the sample and the report."""
 
     def call(content, name="data", **options):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_sample(str(path), ReadOptions(**options))
+        with called_from("command"):
+            return read_sample(str(path), ReadOptions(**options))
 
     return call

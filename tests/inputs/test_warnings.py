@@ -13,6 +13,7 @@ from running import ROOT
 from saving import workbook, zipped
 
 from stablesize import StablesizeError, read
+from stablesize.base.messages import called_from
 
 
 @pytest.fixture
@@ -21,7 +22,8 @@ def notes(tmp_path):
         if isinstance(content, pd.DataFrame):
             content = content.to_csv(index=False)
         (tmp_path / "data").write_bytes(content.encode() if isinstance(content, str) else content)
-        call.found = read(tmp_path / "data", **options)
+        with called_from("command"):
+            call.found = read(tmp_path / "data", **options)
         return call.found.notes
 
     return call

@@ -63,6 +63,8 @@ def read(
     column: str | int | tuple[str | int, str | int] | None = None,
     counts: str | int | None = None,
     bounds: str | tuple[str | int, str | int] | None = None,
+    by: str | int | Iterable[str | int] | None = None,
+    sum: str | None = None,
     where: str | Iterable[str] | Mapping[Any, Any] = (),
     missing: str | float | Iterable[str | float] = (),
     scale: float | None = None,
@@ -88,6 +90,12 @@ def read(
         from 1. For an edge list, ``column`` is a pair of columns.
     bounds
         The pair of columns that hold the least and the largest size of each class.
+    by
+        One or more columns of names, such as "species". The size of each name is the number of its
+        rows, or their sum in ``column``.
+    sum
+        "rows" or "columns", to take the sum of each row or each column of a matrix as a size.
+        ``column`` may then name its first and last column, as "FIRST:LAST".
     where
         The rows to read, as in ``"year=2021"``, ``["year=2021", "area!=World"]`` or
         ``{"year": 2021}``.

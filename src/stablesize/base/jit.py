@@ -4,6 +4,7 @@ Loading numba takes a good part of a second, and compiling takes several. So num
 by that first call, and `for_work` lets Python interpret a kernel that has little to do.
 """
 
+import os
 from collections.abc import Callable
 from functools import cache, cached_property, update_wrapper
 from types import FunctionType, ModuleType
@@ -87,7 +88,10 @@ def for_work(function: Function, steps: int) -> Function:
     """
     chosen = cast(_Kernel, function)
     chosen.steps += steps
-    return cast(Function, chosen.interpret if chosen.steps < INTERPRETED_STEPS else chosen)
+    # Without its compiler, numba would run the kernel on NumPy's scalars, which overflow.
+    is_disabled = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+    is_interpreted = chosen.steps < INTERPRETED_STEPS or is_disabled
+    return cast(Function, chosen.interpret if is_interpreted else chosen)
 
 
 def jit(function: Function) -> Function:

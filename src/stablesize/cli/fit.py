@@ -31,10 +31,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--column",
         metavar="NAME",
-        help="the column of sizes, by name or number from 1; A,B for --edges",
+        help="the column of sizes, by name or number from 1; A,B for --edges; A:B for --sum",
     )
     add("--counts", metavar="NAME", help="the column that says how often each size occurs")
     add("--bounds", metavar="LOWER,UPPER", help="the two columns with the bounds of size classes")
+    add("--by", metavar="NAME",
+        help="count the rows of each name in this column, or sum --column over them")  # fmt: skip
+    add("--sum", choices=CHOICES["sum"], help="add up each row or each column of a matrix")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
     add("--bipartite", action="store_true", help="the two ends of a link are different things")
     add(

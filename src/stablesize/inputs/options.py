@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.messages import Note, spelled
 from stablesize.inputs import limits
 
 DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " ", "none": ""}
@@ -15,6 +16,7 @@ CHOICES = {
     "comments": ("skip", "none"),
     "totals": ("keep",),
     "degree": ("in", "out"),
+    "sum": ("rows", "columns"),
 }
 
 
@@ -35,24 +37,34 @@ class ReadOptions:
     comments: str | None = None
     sheet: str | None = None
     totals: str | None = None
+    by: str | None = None
+    sum: str | None = None
     bipartite: bool = False
     degree: str | None = None
     continuous: bool = False
 
     def __post_init__(self) -> None:
-        whole("--header", self.header or 0, 0, limits.FILE_BYTES)
+        whole(spelled("header"), self.header or 0, 0, limits.FILE_BYTES)
         if self.scale is not None:
-            in_range("--scale", self.scale, *limits.SCALE)
+            in_range(spelled("scale"), self.scale, *limits.SCALE)
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise StablesizeError(f"--{name} must be one of {' '.join(choices)}")
+                message = f"{spelled(name)} must be one of {' '.join(choices)}"
+                raise StablesizeError(message, "bad_option", name)
         if self.bounds is not None and (self.column or self.bounds.count(",") != 1):
-            raise StablesizeError("--bounds takes two columns, LOWER,UPPER, in place of --column")
+            message = f"takes two columns, LOWER,UPPER, in place of {spelled('column')}"
+            raise StablesizeError(f"{spelled('bounds')} {message}", "bad_option", "bounds")
 
     @property
     def network(self) -> bool:
         """Whether an option says that the file holds links."""
         return self.edges or self.bipartite or self.degree is not None
+
+    @property
+    def column_names(self) -> list[str]:
+        """The columns that the options name, by name or by number."""
+        names = [self.column, self.counts, self.by, *(self.bounds or "").split(",")]
+        return [name for name in names if name]
 
     def with_header(self, header: int | None) -> "ReadOptions":
         """With the header that a format declares, unless the user has given one."""
@@ -62,14 +74,15 @@ class ReadOptions:
         """Refuse any of these options that is given, since it means nothing for ``what``."""
         for option in names:
             if getattr(self, option):
-                raise StablesizeError(f"it is read as {what}, which takes no --{option}")
+                message = f"it is read as {what}, which takes no {spelled(option)}"
+                raise StablesizeError(message, "bad_option", option)
 
     @classmethod
     def of(cls, where: Any = None, missing: Any = None, **options: Any) -> "ReadOptions":
         """From options as Python or a config has them, with numbers, pairs, lists and mappings."""
         if isinstance(where, Mapping):
             where = [f"{key}={value}" for key, values in where.items() for value in _texts(values)]
-        for name in ("column", "counts", "bounds", "sheet"):
+        for name in ("column", "counts", "bounds", "by", "sheet"):
             if options.get(name) is not None:
                 options[name] = ",".join(_texts(options[name]))
         marks = [mark.strip() for mark in _texts(missing)]
@@ -103,9 +116,10 @@ def in_words(items: list[Item]) -> str:
 
 @dataclass
 class ReadReport:
-    """What the sizes measure, the steps of reading them, the largest, and what to doubt.
+    """What the sizes measure, the steps of reading them, the largest, and the warnings.
 
-    ``way_to_leave_out`` is the advice on getting rid of an item that suits this file.
+    ``way_to_leave_out`` is the advice on getting rid of an item that suits this file. ``skipped``
+    has the lines that hold numbers, and were taken for titles or comments.
     """
 
     measure: str = "size"
@@ -113,6 +127,11 @@ class ReadReport:
     notes: list[str] = field(default_factory=list)
     largest: list[Item] = field(default_factory=list)
     way_to_leave_out: str = "remove each such item from the file"
+    skipped: list[int] = field(default_factory=list)
+
+    def warn(self, text: str, kind: str, option: str | None = None) -> None:
+        """Add a warning to the notes."""
+        self.notes.append(Note(text, kind, option))
 
     def __str__(self) -> str:
         return "; ".join(self.steps)

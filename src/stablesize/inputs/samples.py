@@ -2,20 +2,23 @@
 
 from dataclasses import replace
 
-from stablesize.inference.samples.sample import Sample
-from stablesize.inputs.grid.grid import grid_of
-from stablesize.inputs.layout.layout import find_layout
+from stablesize.base.messages import spelled
+from stablesize.inference.samples.sample import LINES_KEPT, Sample
+from stablesize.inputs.grid.grid import Grid
+from stablesize.inputs.grid.lines import grid_of
+from stablesize.inputs.layout.layout import find_layout, listed_names
 from stablesize.inputs.networks import graph_formats
 from stablesize.inputs.networks.edges import konect_header, read_edge_list
 from stablesize.inputs.networks.links import Links
 from stablesize.inputs.options import ReadOptions, ReadReport
+from stablesize.inputs.sizes.aggregation import sums_by_name, sums_of_matrix
 from stablesize.inputs.sizes.sizes import read_sizes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.unpack.source import named, unpack
-from stablesize.inputs.warnings.counts import doubt_the_counts
-from stablesize.inputs.warnings.groups import doubt_the_groups
-from stablesize.inputs.warnings.sample import doubt_the_largest, doubt_the_spacing
-from stablesize.inputs.warnings.sums import doubt_the_sums
+from stablesize.inputs.warnings.frequencies import check_for_frequencies
+from stablesize.inputs.warnings.groups import check_for_groups
+from stablesize.inputs.warnings.sample import check_the_largest, check_the_spacing
+from stablesize.inputs.warnings.sums import check_for_sums
 
 
 def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
@@ -25,8 +28,12 @@ def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
         found = _read(path, options, report)  # which frees the text before links are counted
         sample = found.degrees(options, report) if isinstance(found, Links) else found
     sample = replace(sample, continuous=options.continuous)
-    doubt_the_largest(sample, report)
-    doubt_the_spacing(sample, report)
+    if report.skipped:
+        left_out = sample.left_out | {"skipped": len(report.skipped)}
+        lines = sample.lines | {"skipped": report.skipped[:LINES_KEPT]}
+        sample = replace(sample, left_out=left_out, lines=lines)
+    check_the_largest(sample, report)
+    check_the_spacing(sample, report)
     return sample, report
 
 
@@ -34,19 +41,34 @@ def _read(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links
     source = unpack(path, options.sheet)
     options = options.with_header(source.header)
     if name := graph_formats.recognise(source):
+        options.refuse(name, "by", "sum")
         return graph_formats.read_graph(name, source.text, options, report)
     if konect_header(source.text):  # its cells may be set apart by any white space
         options = replace(options, edges=True, delimiter=options.delimiter or "space")
     grid = grid_of(source, options)
     if options.network:
-        report.way_to_leave_out = "leave out its links with --missing and its name"
+        report.way_to_leave_out = f"leave out its links with {spelled('missing', 'NAME')}"
         return read_edge_list(grid, options, report)
-    wanted = [options.column, options.counts, *(options.bounds or "").split(",")]
+    wanted = _names_in_header(grid, options)
     table = Table.of(grid, find_layout(grid, options, wanted), options, report)
+    table.check_widths()
+    if options.sum:
+        return sums_of_matrix(table)
+    if options.by:
+        return sums_by_name(table)
     sample, rows = read_sizes(table)
     if rows is not None:
-        doubt_the_groups(rows.table, [rows.column, *rows.counts])
+        check_for_groups(rows.table, [rows.column, *rows.counts])
         if not rows.counts:
-            doubt_the_counts(rows.table, rows.column, rows.sizes)
-            doubt_the_sums(rows.table, rows.column, rows.sizes)
+            check_for_frequencies(rows.table, rows.column)
+            check_for_sums(rows.table, rows.column, rows.sizes)
     return sample
+
+
+def _names_in_header(grid: Grid, options: ReadOptions) -> list[str]:
+    """The names that the options give, and that the header must therefore have."""
+    if options.sum and options.column:
+        return options.column.split(":")
+    if options.by:
+        return [*listed_names(grid, options.by), *filter(None, [options.column])]
+    return options.column_names

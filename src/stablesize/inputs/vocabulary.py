@@ -33,16 +33,16 @@ TOTALS = _words("total totals totale totaal sum summe gesamt insgesamt overall")
 SUBTOTALS = _words("subtotal subtotals zwischensumme gesamtsumme")
 BEFORE_SUBTOTAL = _words("sub grand sous")  # as in "grand total"
 ALL = _words("all ensemble")
-AGGREGATES = _words("world welt monde mundo wld global eu eu27 eu28 oecd")
-# These occur in the names of groups of countries or places.
-GROUPS = _words("""union bloc members area region regions zone income countries economies states
-    dividend total continent africa america asia europe oceania caribbean pacific""")
+WORLD = _words("world welt monde mundo wld global")
+AGGREGATES = WORLD | _words("eu eu27 eu28 oecd")
 LEGAL_FORMS = _words(r"ltd limited inc llc plc corp co s\.?a se ag gmbh bv nv group")
 
 # The names of columns.
 LABELS = _words("""id rank ranking rang index idx row code key nr # pos year jahr date month founded
     zip postcode fips geoid phone""")
 PERIODS = _words("year jahr année period quarter month date wave time")
+TIMES = _words("t day week hour minute age")
+SITES = _words("site plot quadrat sample station trap transect")
 SUMMED_SIZES = _words("""employees employment staff workers population degree inhabitants members
     persons beschäftigte einwohner""")
 CLASSES = _words("size sizes class")

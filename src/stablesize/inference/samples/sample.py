@@ -17,6 +17,7 @@ REASONS = {
     "zeros": "of size zero",
     "missing": "missing",
     "totals": "totals of other rows",
+    "skipped": "taken for titles or comments",
     "self_loops": "self-loops",
     "repeated_edges": "repeated edges",
     "below_xmin": "below xmin",

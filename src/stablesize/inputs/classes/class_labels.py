@@ -52,6 +52,7 @@ _RULES = [
 ]
 _FLOAT = r"([-+]?inf|-?\d+(?:,\d{3})*?(?:\.\d+)?(?:e\+?\d\d?)?)"
 _BRACKETS = re.compile(rf"([(\[]){_FLOAT}[,;] ?{_FLOAT}([)\]])")
+_SCIENTIFIC = re.compile(r"[\d.,]+[eE][-+]\d+")  # 1.2e-05 is a number, not "1.2 e" to 5
 _MEMBERS = any_of(vocabulary.UNITS)
 _SINGLE = re.compile(rf"(?:{_DIGITS})(?:\.0+)?(?: {_MEMBERS}(?: employed| in (?:the )?\w+)?)?")
 _NONE = re.compile(rf"zero|non[- ]?employ\w+|(?:no|zero|without) {_MEMBERS}")
@@ -168,6 +169,8 @@ def _written(label: str, scale: float = 1) -> Interval | None:
 @lru_cache(maxsize=4096)
 def interval_of(label: str, scale: float = 1) -> Interval | None:
     """The class or single size that ``label`` names, times ``scale``; None for anything else."""
+    if _SCIENTIFIC.fullmatch(label.strip()):
+        return None
     label = re.sub(r"(?<=\d)_(?=\d)", "-", label.strip())
     found = _written(label, scale)
     if not found:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note, spelled
 from stablesize.inference import limits
 from stablesize.inference.samples.sample import Sample
 from stablesize.inputs import vocabulary
@@ -18,7 +19,6 @@ from stablesize.inputs.classes.class_labels import Interval, has_multiplier, int
 ROUNDING = 0.02  # the share by which a published total may differ from the sum of its parts
 _ROUNDED_BY = 3  # or this many for each part, as offices round small counts to 3 or 5
 _UNIT_OR_MULTIPLIER = re.compile(rf"(?<=\d)\s?({vocabulary.any_of(vocabulary.ALSO_UNITS)})\b", re.I)
-_LEAVE_OUT = "leave out what is not meant (in a file, with --where COLUMN!=CLASS)"
 Entry = tuple[str, float, int]  # a label, its count, and its line, which is 0 without a file
 
 
@@ -40,6 +40,12 @@ class SizeClass(NamedTuple):
         return self.low <= other.low and other.high <= self.high and self[:2] != other[:2]
 
 
+def _overlap(finding: str) -> StablesizeError:
+    where = spelled("where", "COLUMN!=CLASS")
+    message = f"{finding} leave out what is not meant (in a file, with {where})"
+    return StablesizeError(message, "overlap", "where")
+
+
 def _is_unit(labels: list[str], notes: list[str]) -> bool:
     """Whether the "m" of "5 m" is a unit, as it is in a table with no other sign of multipliers."""
     unclear = [label for label in labels if not has_multiplier(_UNIT_OR_MULTIPLIER.sub("", label))]
@@ -49,10 +55,8 @@ def _is_unit(labels: list[str], notes: list[str]) -> bool:
     is_unit = len(unclear) == len(labels) and found[1] in vocabulary.ALSO_UNITS
     word = "billion" if vocabulary.MULTIPLES[found[1].lower()] == 10**9 else "million"
     taken, other = ("a unit", word) if is_unit else (word, "a unit")
-    notes.append(
-        f"In {found.string!r}, {found[1]!r} was taken for {taken}. If it stands for {other}, "
-        "write the word in full."
-    )
+    text = f"In {found.string!r}, {found[1]!r} was taken for {taken}."
+    notes.append(Note(f"{text} If it stands for {other}, write the word in full.", "multiplier"))
     return is_unit
 
 
@@ -66,13 +70,15 @@ def _parsed(entries: list[Entry], scale: float, notes: list[str]) -> list[SizeCl
         row = SizeClass(*written.limits, members, label, line, written)
         if not found or "%" in label or row.low > row.high:
             raise StablesizeError(
-                f"{row} is neither a whole size nor a class of them, such as 5-9, <5 or 250+"
+                f"{row} is neither a whole size nor a class of them, such as 5-9, <5 or 250+",
+                "no_class",
             )
         classes.append(row)
     classes.sort(key=lambda row: (row.low, row.high))
     _refuse_fractions(classes, scale)
     if len(classes) > 1 and classes[0].written.borrows and not classes[1].written.borrows:
-        notes.append(f"The class {classes[0]} was taken to start at {classes[0].low:,.0f}.")
+        text = f"The class {classes[0]} was taken to start at {classes[0].low:,.0f}."
+        notes.append(Note(text, "multiplier"))
     return classes
 
 
@@ -84,7 +90,9 @@ def _refuse_fractions(classes: list[SizeClass], scale: float) -> None:
         decimals = max(len(f"{row.written.left:.15g}".partition(".")[2]) for row in odd)
         raise StablesizeError(
             f"the class {odd[0]} starts between two whole sizes; count in a smaller unit (in a "
-            f"file, with --scale {scale * 10**decimals:.15g})"
+            f"file, with {spelled('scale', float(f'{scale * 10**decimals:.15g}'))})",
+            "fractional_class",
+            "scale",
         )
 
 
@@ -115,9 +123,9 @@ def _sums_of_others(classes: list[SizeClass]) -> list[SizeClass]:
         if parts[0].low <= max(parent.low, 1) and parts[-1].high == parent.high:
             total = sum(row.members for row in parts)
             if abs(parent.members - total) > max(ROUNDING * total, _ROUNDED_BY * len(parts)):
-                raise StablesizeError(
+                raise _overlap(
                     f"the class {parent} has {parent.members:,.0f} members, but the classes that "
-                    f"overlap it have {total:,.0f}; {_LEAVE_OUT}"
+                    f"overlap it have {total:,.0f};"
                 )
             found.append(parent)
     return found
@@ -139,10 +147,11 @@ def _with_open_ends(classes: list[SizeClass], notes: list[str]) -> list[SizeClas
     lows = {upper: upper.written.left + shift for _, upper in shared}
     highs = {row: row.written.right + shift - 1 for pair in shared for row in pair}
     example = shared[0][1]
-    notes.append(
+    text = (
         f"The classes share their ends. The {end} end was taken as open, so that {example} has the "
         f"sizes {lows[example]:.0f} to {highs[example]:.0f}. If that is wrong, change the labels."
     )
+    notes.append(Note(text, "shared_ends"))
     return [
         row._replace(low=lows.get(row, row.low), high=highs.get(row, row.high)) for row in classes
     ]
@@ -152,12 +161,13 @@ def _check_neighbours(lower: SizeClass, upper: SizeClass) -> None:
     both = f"the classes {lower} and {upper}"
     if lower[:2] == upper[:2]:
         raise StablesizeError(
-            f"{both} overlap, as they are the same; keep the rows of one group, or add them up"
+            f"{both} overlap, as they are the same; keep the rows of one group, or add them up",
+            "overlap",
         )
     if lower.high >= upper.low:
-        raise StablesizeError(
+        raise _overlap(
             f"{both} overlap at size {upper.low:.0f}; a class includes both of its ends, and "
-            f"each size must be in one class, so {_LEAVE_OUT}"
+            "each size must be in one class, so"
         )
     if (first := max(lower.high + 1, 1)) < upper.low:
         sizes = f"size {first:.0f}"
@@ -165,7 +175,8 @@ def _check_neighbours(lower: SizeClass, upper: SizeClass) -> None:
             sizes += f" to {upper.low - 1:.0f}"
         raise StablesizeError(
             f"there is a gap between {both}: no class has {sizes}; if that class is empty, add "
-            "it with the count 0"
+            "it with the count 0",
+            "gap",
         )
 
 
@@ -177,7 +188,9 @@ def _divided(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
             _check_neighbours(lower, upper)
     for row in classes:
         if max(row.low, row.high if row.high < math.inf else 0, row.members) > limits.SIZE:
-            raise StablesizeError(f"the class {row} is above the limit of {limits.SIZE:.0e}")
+            raise StablesizeError(
+                f"the class {row} is above the limit of {limits.SIZE:.0e}", "limit"
+            )
     return classes
 
 
@@ -192,14 +205,19 @@ def sample_of_classes(entries: Iterable[Entry], notes: list[str], scale: float =
         sums = _sums_of_others(classes)
         classes = _divided([row for row in classes if row not in sums], choices)
     except StablesizeError as error:
-        raise StablesizeError(". ".join([str(error), *choices[:1]])) from error
+        raise error.reworded(". ".join([str(error), *choices[:1]])) from error
     notes += choices
     zeros = [row for row in classes if row.high == 0 and row.members > 0]
     withheld = [row for row in classes if row.high > 0 and math.isnan(row.members)]
     kept = [row for row in classes if row.high > 0 and not math.isnan(row.members)]
-    on_zeros = [
-        f"The class {row} starts below 1, and is taken to start at 1, as the law has no size 0. "
-        "If many of its members have size 0, start from the next class with xmin."
+    on_zeros: list[str] = [
+        Note(
+            f"The class {row} starts below 1, and is taken to start at 1, as the law has no size "
+            "0. If many of its members have size 0, start from the next class with "
+            f"{spelled('xmin')}.",
+            "class_from_zero",
+            "xmin",
+        )
         for row in kept
         if row.low == 0 and row.written.left > -math.inf
     ]

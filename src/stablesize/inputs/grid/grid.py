@@ -1,4 +1,4 @@
-"""A text as a grid of cells: its delimiter, and which of its lines hold data."""
+"""A text as a grid of cells."""
 
 import re
 from bisect import bisect
@@ -9,15 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from stablesize.base.arrays import Bools
-from stablesize.base.errors import StablesizeError
 from stablesize.base.jit import for_work
-from stablesize.inputs import limits, vocabulary
 from stablesize.inputs.grid import tokenizer
 from stablesize.inputs.grid.cells import Cells, encode
 from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.grid.tokenizer import Indices
-from stablesize.inputs.options import DELIMITERS, ReadOptions
-from stablesize.inputs.unpack.source import Source
+from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.unpack.stored import SEPARATOR
 
 Row = tuple[int, list[str]]  # a line number and its cells
@@ -30,22 +27,43 @@ _FORMATS = {
     " ": "space-separated text",
     "": "one column of text",
 }
-_FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.IGNORECASE)
-_EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
-_EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
-_STRAY_QUOTE = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
+_ODD_QUOTES = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
+
+
+def _quotes_are_text(text: bytes) -> bool:
+    """Whether a tab-separated text has quotes that enclose nothing, as a list of words may.
+
+    A line with an odd number of quotes is then a whole row, such as `"⇥12`. If a quoted cell spans
+    two lines instead, one of them has fewer tabs than a row has.
+    """
+    odd_lines = _ODD_QUOTES.findall(text) if b'"' in text else []
+    if not odd_lines:
+        return False
+    tabs = Counter(line.count(b"\t") for line in text[:100_000].splitlines() if b'"' not in line)
+    usual = max(tabs.keys() - {0}, key=tabs.__getitem__, default=1)
+    return all(line.count(b"\t") >= usual for line in odd_lines) or not is_well_quoted(text, "\t")
+
+
+def is_well_quoted(text: bytes, delimiter: str) -> bool:
+    """Whether each cell that opens with a quote closes with one, as RFC 4180 asks."""
+    end = re.escape(delimiter.encode()) + b"\n"
+    cell = rb'"(?:[^"]++|"")*+"|(?!")[^%b]*+' % end
+    return re.fullmatch(rb"(?:(?:%b)[%b])*+" % (cell, end), text) is not None
 
 
 class Grid:
-    """The rows of a text, each under the number of its first line. ``lines`` has the data."""
+    """The rows of a text, each under the number of its first line.
+
+    ``lines`` has those of the data. ``marked`` has those that start like a comment or a footnote
+    but have the cells of a row, whether they are among the data or not.
+    """
 
     def __init__(self, text: bytes, delimiter: str, description: str = "") -> None:
         self.delimiter, self.format = delimiter, description or _FORMATS[delimiter]
         self.start = text[:10_000]
         self._first_rows: dict[int, tuple[str, ...]] = {}  # which every stage looks at again
-        # Between tabs, as in a list of words, a lone quote is a character like any other.
-        has_stray_quote = delimiter == "\t" and b'"' in text and _STRAY_QUOTE.search(text)
-        self._dialect = ord(delimiter or SEPARATOR), not has_stray_quote and delimiter != SEPARATOR
+        has_quoting = delimiter != SEPARATOR and not (delimiter == "\t" and _quotes_are_text(text))
+        self._dialect = ord(delimiter or SEPARATOR), has_quoting
         self._text, lines = np.frombuffer(text, np.uint8), text.count(b"\n") + 1
         self._starts, self.widths = np.full(lines, -1, np.int32), np.zeros(lines, np.uint16)
         self._scratch, unusual = np.empty(len(text) + 1, np.uint8), np.zeros(lines, bool)
@@ -54,6 +72,7 @@ class Grid:
         )
         self.unusual = np.flatnonzero(unusual & (self.widths > 0)).astype(np.int32)
         self.lines = np.arange(lines, dtype=np.int32)[self.widths > 0]
+        self.marked: list[int] = []
 
     def cells(self, line: int) -> list[str]:
         """The cells of the row that starts on ``line``, if one does."""
@@ -67,6 +86,10 @@ class Grid:
         if line <= 2 * HEAD:
             self._first_rows[line] = tuple(cells)
         return cells
+
+    def starts_with_quote(self, line: int) -> bool:
+        """Whether the first cell of the row on ``line`` is quoted."""
+        return bool(self._text[self._starts[line]] == ord('"'))
 
     def spans_lines(self, lines: Indices) -> Bools:
         """Which of the rows on ``lines`` have a line break in a cell."""
@@ -113,100 +136,7 @@ def is_comment(cell: str, options: ReadOptions) -> bool:
     return not (is_missing(cell, options.missing) or is_number(cell))
 
 
-def grid_of(source: Source, options: ReadOptions) -> Grid:
-    """The grid of a file, without its comments and footnotes."""
-    if source.stored_as:
-        grid = Grid(source.text, SEPARATOR, source.stored_as)
-    else:
-        grid = Grid(*_text_and_delimiter(source.text, options))
-    for line in grid.unusual[grid.spans_lines(grid.unusual)]:
-        _refuse_stray_quote(grid, line)
-    if grid.longest > limits.LINE_BYTES:
-        raise StablesizeError(f"it has a line above the limit of {limits.LINE_BYTES >> 20} MiB")
-    if options.comments != "none":
-        firsts = grid.columns([0], grid.unusual)
-        comments = grid.unusual[firsts.where(lambda cell: is_comment(cell, options))]
-        footnotes = grid.unusual[firsts.where(_FOOTNOTE.match)]
-        grid.lines = without(grid.lines, np.union1d(comments, footnotes))
-        if options.comments is None:
-            _refuse_commented_rows(grid, comments)
-    if not len(grid.lines):
-        raise StablesizeError("it is empty")
-    cells = grid.cells(grid.lines[0])
-    is_one_list = len(grid.lines) == 1 and len(cells) > 2 and all(map(is_number, cells))
-    if is_one_list and not options.network:
-        return Grid("\n".join([*cells, ""]).encode(), "", f"one line of {grid.format}")
-    return grid
-
-
 def without(lines: Indices, others: Sequence[int] | Indices) -> Indices:
     """``lines`` less some of them."""
     rows = lines.searchsorted(np.array(others, lines.dtype))
     return np.delete(lines, rows) if len(rows) else lines
-
-
-def _refuse_stray_quote(grid: Grid, line: int) -> None:
-    """A cell of several lines that holds whole rows is the work of a stray quote."""
-    inner = [part for cell in grid.cells(line) if "\r" in cell for part in cell.split("\r")]
-    ends = (part.rpartition(grid.delimiter or "\n")[2] for part in inner if grid.delimiter in part)
-    if any(map(is_number, ends)):
-        raise StablesizeError(f"line {line}: a quote opens here and runs on over other rows")
-
-
-def _refuse_commented_rows(grid: Grid, comments: Indices) -> None:
-    for line, cells in grid.rows(comments):
-        if grid.delimiter == " ":  # here any remark has cells
-            like_a_row = len(cells) == 2 and len(grid.lines) and line > grid.lines[0]
-        else:
-            like_a_row = " " not in cells[0].strip()
-        if like_a_row and any(map(is_number, cells[1:])):
-            raise StablesizeError(
-                f"line {line} starts like a comment but looks like a row; pass --comments skip "
-                "to leave such lines out, or --comments none to read them"
-            )
-
-
-def _text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
-    """Some programs add to a table what must go before it is split."""
-    if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel
-        text = text[declared.end() :]
-    if options.network and b"{" in text:  # networkx, for the attributes of a link
-        text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
-    by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (options.column, options.counts))
-    if _EUROSTAT.match(text):  # there, any letters after a value are flags
-        text = _EUROSTAT_FLAGS.sub(rb"\1 \2", text)
-    if (keys := _EUROSTAT.match(text)) and not by_number:  # each key gets a column of its own
-        commas = {line.count(b",") for line in text.splitlines() if b"\t" in line}
-        if len(commas) == 1:  # or the cells of some rows would shift
-            text = (keys[1] + text[keys.end() :]).replace(b",", b"\t")
-    if options.delimiter is not None:
-        return text, DELIMITERS[options.delimiter]
-    return text, declared[1].decode() if declared else _guess_delimiter(text, options)
-
-
-def _guess_delimiter(text: bytes, options: ReadOptions) -> str:
-    """The first delimiter that splits most lines; none if it would only cut numbers apart."""
-    found = re.finditer(rb".*\S.*", text)
-    lines = [line[0].decode() for _, line in zip(range(HEAD), found, strict=False)]
-    lines = [line for line in lines if not is_comment(line, options)] or lines
-    data = [line for line in lines if re.search(r"\d", line)]
-    data = data if 2 * len(data) >= len(lines) else lines
-    data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]  # stray quotes
-    sample = "\n".join([*data, ""])
-    for delimiter in ("\t", ";", "|", ",", " "):
-        if delimiter != " " and delimiter not in sample:
-            continue
-        widths = Grid(sample.encode(), delimiter).widths
-        if 2 * np.count_nonzero(widths > 1) <= np.count_nonzero(widths):
-            continue
-        if delimiter in ", " and not (options.network or options.counts or options.bounds):
-            numbers = [line.strip() for line in lines if is_number(line)]
-            others = [line for line in lines if not is_number(line) and not is_missing(line)]
-            one_name = bool(others) and delimiter not in others[-1].strip()
-            whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
-            uneven = len({number.count(delimiter) for number in numbers}) > 1
-            told = options.decimal == delimiter
-            if 2 * len(numbers) > len(data) and (one_name or whole or uneven or told):
-                return ""
-        return delimiter
-    return ""

@@ -23,8 +23,9 @@ _GAPS = " \u00a0\u202f\u2009'’_"
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{separator}{_GAPS}]\d{{2,3}})*[{separator}{_GAPS}]\d{{3}}"
-    digits = rf"(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+"
-    return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+]?\d{{1,4}})?")
+    decimals = rf"(?:[{mark}]\d*)?"
+    exponent = r"(?:[eE][-+]?\d{1,4})?"  # which never follows a thousands separator
+    return re.compile(rf"[-+−]?(?:(?:\d+{decimals}|[{mark}]\d+){exponent}|{grouped}{decimals})")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -85,7 +86,9 @@ def refuse_unreadable(cell: str, line: int | None = None) -> None:
     if is_unreadable(cell):
         stored = cell.partition(UNREADABLE)[2]
         where = f"line {line}: " if line else ""
-        raise StablesizeError(stored or f"{where}a cell holds the error {cell.strip()}; correct it")
+        raise StablesizeError(
+            stored or f"{where}a cell holds the error {cell.strip()}; correct it", "no_number"
+        )
 
 
 @lru_cache(maxsize=4096)
@@ -101,30 +104,25 @@ def parse(cell: str, mark: str) -> Decimal | None:
     return Decimal(text.translate(_TO_PLAIN[mark])) if _PATTERNS[mark].fullmatch(text) else None
 
 
-def decimal_mark(cells: Sequence[str], delimiter: str, continuous: bool) -> tuple[str, str | None]:
-    """The decimal mark that a column shows, and a cell such as 1,200 if it leaves that in doubt."""
-    doubtful = []
+def shown_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first cell that is a number under only one, as 0,25 is."""
     for cell in (cell for cell in cells if "." in cell or "," in cell):
-        values = {mark: parse(cell, mark) for mark in ".,"}
-        marks = [mark for mark, value in values.items() if value is not None]
+        marks = [mark for mark in ".," if parse(cell, mark) is not None]
         if len(marks) == 1:
-            return marks[0], None
-        if values["."] != values[","]:
-            doubtful.append(cell)
-    if not doubtful:
-        return ".", None
-    # Nobody writes 1.2 as 1,200 in a column that has 9 and not 9,000.
-    # Among real sizes that is too weak a sign.
-    plain = not continuous and any(_bare(cell).isdigit() for cell in cells)
-    padded = plain and any(_bare(cell).endswith("0") for cell in doubtful)
-    if _all_have(",", doubtful) and (delimiter == "," or padded):
-        return ".", None
-    if _all_have(".", doubtful) and delimiter == ";" and padded:
-        return ",", None
-    if _all_have(".", doubtful) and delimiter == "," and not plain:
-        return ".", None
-    return ".", doubtful[0]
+            return marks[0]
+    return None
 
 
-def _all_have(mark: str, cells: Iterable[str]) -> bool:
-    return all(mark in _bare(cell) for cell in cells)
+def is_ambiguous(cell: str) -> bool:
+    """Whether the value of ``cell`` depends on the decimal mark, as that of 1,200 does."""
+    return ("." in cell or "," in cell) and parse(cell, ".") != parse(cell, ",")
+
+
+def is_digits(cell: str) -> bool:
+    """Whether ``cell`` is a whole number without any separator."""
+    return _bare(cell).isdigit()
+
+
+def ends_in_zero(cell: str) -> bool:
+    """Whether the last digit of the number in ``cell`` is 0."""
+    return _bare(cell).endswith("0")

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs.classes.class_labels import class_limits, interval_of, is_class
 from stablesize.inputs.grid.grid import Grid, Row
 from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.unpack.stored import MERGED
 
-HEADER_HINT = (
-    "; correct it, or only if that line is no data but names the columns, pass --header {}"
-)
 TOP = 50  # rows among which a header is sought by its names
 _MOST_TITLES = 10  # rows of text above a column's first number that do not count against it
 _CLASS_ROWS = 100  # rows in which a label must find another, to be a class and not a name
@@ -23,6 +21,12 @@ _YEAR = re.compile(r"\s*(19|20)\d\d\s*")
 _SPOILT = re.compile(r"(?<![\w.])(?!(19|20)\d\d\b)\d|^#|^[-+]?inf(inity)?$", re.IGNORECASE)
 # A number with something after it, which in a first row may be a value as well as a name.
 _MARKED_VALUE = re.compile(r"\s*[~≈<>$€£]?\s*(?!(19|20)\d\d\b)\d[\d.,]*(\s|[^\w\s]|[^\W_]$|$)")
+
+
+def header_hint(line: int) -> str:
+    """The advice on a cell in ``line`` that is no number, and may be the name of its column."""
+    option = spelled("header", int(line))
+    return f"; correct it, or only if that line is no data but names the columns, pass {option}"
 
 
 def fold(name: str) -> str:
@@ -126,8 +130,8 @@ class _Top:
             return
         for cell in self.words(cells):
             if _SPOILT.search(cell) and not class_limits(cell):
-                hint = HEADER_HINT.format(line)
-                raise StablesizeError(f"line {line}: {cell.strip()[:40]!r} is not a number{hint}")
+                message = f"line {line}: {cell.strip()[:40]!r} is not a number{header_hint(line)}"
+                raise StablesizeError(message, "no_number", "header")
 
     def refuse_marked_values(self, skipped: list[Row]) -> None:
         """A number with a remark must not vanish as a title."""
@@ -141,20 +145,37 @@ class _Top:
                 continue
             shown = " ".join(cell.strip() for cell in cells).strip()[:40]
             raise StablesizeError(
-                f"line {line}: {shown!r} may be a value with a remark, or "
-                f"stand above the data; if it is a title or names the columns, pass --header "
-                f"{skipped[-1][0]}, and otherwise put # before the remark"
+                f"line {line}: {shown!r} may be a value with a remark, or stand above the data; "
+                f"if it is a title or names the columns, pass {spelled('header', skipped[-1][0])}, "
+                "and otherwise put # before the remark",
+                "header_or_row",
+                "header",
             )
 
     def refuse_lone_year(self, row: Row) -> None:
-        """Without names above it, a ``row`` of text and a year could be the header or data."""
+        """Without names above it, a ``row`` such as `firm,2024` could be the header or data.
+
+        `7,2024,A` is data if the next row has the same year, since it has another number too.
+        """
         line, cells = row
-        has_year = any(map(_YEAR.fullmatch, cells)) and not self.is_class_row(cells)
-        if has_year and len(self.numeric) < self.grid.width:
-            raise StablesizeError(
-                f"line {line} may be a header with a year in it, or the first row; "
-                f"pass --header {line}, or --header {line - 1} if it is a row"
-            )
+        following = [cells for _, cells in self.grid.rows(self.grid.lines_after(line)[:1])]
+        years = [i for i, cell in enumerate(cells) if _YEAR.fullmatch(cell)]
+        is_repeated = any(row[i : i + 1] == [cells[i]] for row in following for i in years)
+        has_other_number = sum(map(is_number, cells)) > len(years) and is_repeated
+        is_data = has_other_number or self.is_class_row(cells)
+        if years and not is_data and len(self.numeric) < self.grid.width:
+            raise header_or_row(self.grid, line, "a header with a year in it")
+
+
+def header_or_row(grid: Grid, line: int, what: str) -> StablesizeError:
+    """The refusal of a first ``line`` that may be ``what``, or a row of data."""
+    before = max((at for at, _ in grid.head if at < line), default=0)
+    return StablesizeError(
+        f"line {line} may be {what}; pass {spelled('header', int(line))} if it is, or "
+        f"{spelled('header', before)} if it is a row of data",
+        "header_or_row",
+        "header",
+    )
 
 
 def guessed_header(grid: Grid, marks: Sequence[str]) -> tuple[int, bool]:
@@ -174,8 +195,11 @@ def guessed_header(grid: Grid, marks: Sequence[str]) -> tuple[int, bool]:
     return (above[-1][0], True) if above else (first_line - 1, False)
 
 
-def named_header(grid: Grid, wanted: Sequence[str]) -> int | None:
-    """The line that has all the ``wanted`` names, unless the header goes on below it."""
+def named_header(grid: Grid, wanted: Sequence[str], may_head_classes: bool) -> int | None:
+    """The line that has all the ``wanted`` names, unless the header goes on below it.
+
+    It does in merged cells or, if a name ``may_head_classes``, in a row of size classes.
+    """
     names = {fold(name) for name in wanted if not (name.isdecimal() and int(name) <= grid.width)}
     top = grid.head[:TOP]
     found = [i for i, (_, cells) in enumerate(top) if names and names <= {*map(fold, cells)}]
@@ -183,4 +207,5 @@ def named_header(grid: Grid, wanted: Sequence[str]) -> int | None:
         return None
     index = max(found, key=lambda i: min(_filled(top[i][1]), 2))  # a title may repeat the name
     _, following = top[min(index + 1, len(top) - 1)]
-    return None if _is_merged(following) or names_classes(following) else top[index][0]
+    goes_on = _is_merged(following) or (may_head_classes and names_classes(following))
+    return None if goes_on else top[index][0]

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from stablesize.base.errors import StablesizeError
-from stablesize.inputs.grid.grid import HEAD, Grid, is_comment
+from stablesize.inputs.grid.grid import HEAD, Grid, Row, is_comment
 from stablesize.inputs.layout import header
-from stablesize.inputs.layout.header import HEADER_HINT as HEADER_HINT
 from stablesize.inputs.layout.header import TOP as TOP
 from stablesize.inputs.layout.header import cells_of as cells_of
 from stablesize.inputs.layout.header import fold as fold
+from stablesize.inputs.layout.header import header_hint as header_hint
 from stablesize.inputs.layout.header import names_classes as names_classes
 from stablesize.inputs.options import ReadOptions
 
@@ -89,12 +89,20 @@ class Layout:
         if len(found) > 1:
             raise StablesizeError(
                 f"columns {found[0] + 1} and {found[1] + 1} are both named {wanted!r}; "
-                "choose one by its number"
+                "choose one by its number",
+                "unknown_column",
             )
         if not found and not (wanted.isdecimal() and 1 <= int(wanted) <= self.width):
             listing = self.listing(range(self.width))
-            raise StablesizeError(f"it has no column {wanted!r}; its columns are {listing}")
+            message = f"it has no column {wanted!r}; its columns are {listing}"
+            raise StablesizeError(message, "unknown_column")
         return found[0] if found else int(wanted) - 1
+
+
+def listed_names(grid: Grid, text: str) -> list[str]:
+    """The names between the commas of ``text``, unless all of it is the name of one column."""
+    is_one = any(fold(text) in map(fold, cells) for _, cells in grid.head[:TOP])
+    return [text] if is_one else [name.strip() for name in text.split(",")]
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -102,17 +110,29 @@ def counts_up(cells: list[str]) -> bool:
     return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
 
 
+def _has_row_names(rows: list[Row], width: int) -> bool:
+    """Whether the first cells all differ, in full rows that do not just end in a delimiter."""
+    are_full = all(len(cells) == width for _, cells in rows) and any(cells[-1] for _, cells in rows)
+    return are_full and len({cells[0] for _, cells in rows}) == len(rows)
+
+
 def names_on(grid: Grid, line: int, options: ReadOptions) -> tuple[list[str], bool]:
     """The names on ``line``, and whether the first column is surely an index of the rows."""
     names = grid.cells(line)
-    if names and is_comment(names[0], options):  # as NumPy writes a header
+    if names and is_comment(names[0], options) and names[0] not in options.column_names:  # NumPy's
         first = names[0].lstrip("#%/ ")
         names = [first, *names[1:]] if first or grid.delimiter != " " else names[1:]
     names = [name.replace("\r", " ").strip() for name in names]
-    counted = counts_up([cells[0].strip() for at, cells in grid.head if at > line])
-    if len(names) == grid.width - 1 > 0 and (counted or grid.width == 2):  # as R writes it
-        is_quoted = re.search(rb'\n"1"[\t ,;]', grid.start) is not None
-        return ["", *names], is_quoted or (counted and grid.width > 2)
+    rows = [row for row in grid.head if row[0] > line]
+    counted = counts_up([cells[0].strip() for _, cells in rows])
+    if rows and len(names) == grid.width - 1 > 0:  # R gives its row names no heading
+        is_quoted = grid.starts_with_quote(line) and grid.starts_with_quote(rows[0][0])
+        # Between commas, a cell too many may as well come from a number such as 1,200.
+        is_named = options.column in names and grid.delimiter != ","
+        has_row_names = is_quoted or (is_named and _has_row_names(rows, grid.width))
+        if has_row_names or counted or grid.width == 2:
+            is_index = (is_quoted and rows[0][1][0].isdecimal()) or (counted and grid.width > 2)
+            return ["", *names], is_index
     frequencies = [fold(name) for name in names[1:]] in (["count"], ["frequency"])
     return names, counted and names[:1] in ([""], ["Unnamed: 0"]) and not frequencies
 
@@ -135,7 +155,7 @@ def _last_line(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tuple
     """The last line before the data, and whether it names the columns."""
     if options.header is not None:
         return options.header, options.header > 0
-    if line := header.named_header(grid, wanted):
+    if line := header.named_header(grid, wanted, not (options.column or options.by)):
         return line, True
     line, has_names = header.guessed_header(grid, options.missing)
     return line, has_names or len(names_on(grid, line, options)[0]) == grid.width > 0

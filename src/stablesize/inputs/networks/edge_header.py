@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.numerals import is_number
+from stablesize.inputs.layout.header import header_or_row
 from stablesize.inputs.layout.layout import TOP, Layout, cells_of, fold, names_on
 from stablesize.inputs.layout.link_names import Pair, named_ends
 from stablesize.inputs.options import ReadOptions
@@ -58,7 +60,8 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
         return _header_naming_ends(grid, options, lines)
     wanted = [fold(name) for name in options.column.split(",")]
     if len(wanted) != 2 or wanted[0] == wanted[1]:
-        raise StablesizeError("for an edge list, --column takes two columns with a comma between")
+        message = f"for an edge list, {spelled('column')} takes two columns with a comma between"
+        raise StablesizeError(message, "bad_option", "column")
     if all(name.isdecimal() and 0 < int(name[:9]) <= grid.width for name in wanted):
         line, _ = _header_naming_ends(grid, options, lines)
         return line, (int(wanted[0]) - 1, int(wanted[1]) - 1)
@@ -69,7 +72,8 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
     full = next(line for line, cells in grid.head if len(cells) == grid.width)
     names = names_on(grid, options.header or full, options)[0]
     listing = Layout(0, names, grid.width).listing(range(grid.width))
-    raise StablesizeError(f"it has no two columns {options.column!r}; its columns begin {listing}")
+    message = f"it has no two columns {options.column!r}; its columns begin {listing}"
+    raise StablesizeError(message, "unknown_column", "column")
 
 
 def _header_naming_ends(
@@ -92,8 +96,10 @@ def _first_link(grid: Grid, ends: Pair) -> tuple[int, bool]:
     a, b = ends
     rows = [row for row in grid.head if len(row[1]) > max(ends) and row[1][b].strip()]
     if not rows:
-        hint = "" if grid.delimiter == SEPARATOR else " (see --delimiter)"
-        raise StablesizeError(f"an edge list needs two nodes on each line{hint}")
+        hint = "" if grid.delimiter == SEPARATOR else f" (see {spelled('delimiter')})"
+        raise StablesizeError(
+            f"an edge list needs two nodes on each line{hint}", "no_links", "delimiter"
+        )
     numbered = [line for line, cells in rows if is_number(cells[a]) and is_number(cells[b])]
     if 2 * len(numbered) > len(rows):
         return numbered[0], True
@@ -122,13 +128,13 @@ def counts_the_rest(table: Table, nodes: Nodes) -> bool:
         # A link may be listed from both of its ends, and a node may have no link.
         if links in (link_count, 2 * link_count) and len(numbers) <= node_count:
             if len(counts) == table.layout.width and link_count in numbers:
-                _refuse_first_row(line, "a count of nodes and links")
+                raise header_or_row(table.grid, line, "a count of nodes and links")
             return True
     # Counts that do not match, as in a file that was cut short, still make an odd link.
     highest = numbers.max(initial=-1)
     is_beyond = highest > 0 and counts[0] in (highest, highest + 1) and counts[1] > highest + 1
     if is_beyond or len(counts) < table.layout.width:
-        _refuse_first_row(line, "a count of nodes and links")
+        raise header_or_row(table.grid, line, "a count of nodes and links")
     return False
 
 
@@ -136,7 +142,9 @@ def refuse_unknown_header(table: Table, nodes: Nodes) -> None:
     """Is the first row a header? It may be, if no other row has either of its names."""
     is_below = nodes.among(nodes.codes[:, 1:])
     if not is_below[nodes.codes[:, 0]].any():
-        _refuse_first_row(table.lines[0], "a header, as neither of its names comes again")
+        raise header_or_row(
+            table.grid, table.lines[0], "a header, as neither of its names comes again"
+        )
 
 
 def refuse_skipped_link(table: Table, nodes: Nodes, ends: Pair) -> None:
@@ -152,13 +160,9 @@ def refuse_skipped_link(table: Table, nodes: Nodes, ends: Pair) -> None:
         is_like_a_link = len(cells) == table.layout.width and names & first_nodes
         if names & words or (words and is_like_a_link):
             raise StablesizeError(
-                f"line {line} may be a link or a header; pass --header {line - 1} if it is a link, "
-                f"or --header {skipped[-1][0]} if the links begin after line {skipped[-1][0]}"
+                f"line {line} may be a link or a header; pass {spelled('header', line - 1)} if it "
+                f"is a link, or {spelled('header', skipped[-1][0])} if the links begin after line "
+                f"{skipped[-1][0]}",
+                "header_or_row",
+                "header",
             )
-
-
-def _refuse_first_row(line: int, what: str) -> NoReturn:
-    raise StablesizeError(
-        f"line {line} may be {what}; pass --header {line} if it is, or --header {line - 1} if it "
-        "is a link"
-    )

@@ -9,6 +9,7 @@ import numpy as np
 from stablesize.base.arrays import Bools
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.numerals import is_number
 from stablesize.inputs.grid.tokenizer import Indices
@@ -41,7 +42,7 @@ def konect_header(text: bytes) -> Konect | None:
 
 def read_edge_list(grid: Grid, options: ReadOptions, report: ReadReport) -> Links:
     """The links in a table with one to a row."""
-    options.refuse("an edge list", "counts", "bounds", "scale")
+    options.refuse("an edge list", "counts", "bounds", "scale", "by", "sum")
     form, weights = konect_header(grid.start) or ("", "")
     table, nodes, ends = _rows_of_links(grid, options, report, is_konect=bool(form))
     if form:
@@ -128,29 +129,37 @@ def _refuse_total(table: Table) -> None:
     first, *others = table.grid.cells(last)
     is_total = label_of(first) >= Label.BARE and all(map(is_number, filter(None, others)))
     if is_total and table.grid.lines_with(["total"], table.lines).tolist() == [last]:
-        raise StablesizeError(f"line {last} looks like a total, and is no link; delete it")
+        raise StablesizeError(
+            f"line {last} looks like a total, and is no link; delete it", "no_links"
+        )
 
 
 def _note_rare_words(table: Table, nodes: Nodes) -> None:
     """Are there a few words among numbered nodes? They may be spoilt cells."""
     has_word = np.logical_or(*link_evidence.are_words(nodes))
     if 0 < has_word.sum() <= min(_RARE_SHARE * len(has_word), _RARE_LINKS):
-        table.report.notes.append(
+        table.report.warn(
             f"Most nodes are numbers, but not on {listed_lines(table.lines[has_word])}. Those "
-            "words were taken as nodes too. If one marks an unknown node, name it with --missing."
+            "words were taken as nodes too. If one marks an unknown node, name it with "
+            f"{spelled('missing')}.",
+            "words_as_nodes",
+            "missing",
         )
 
 
 def _seems_two_sided(table: Table, nodes: Nodes, ends: Pair) -> bool:
     """Whether the links show two sides. A header that hints at them only gets a note."""
-    notes, names = table.report.notes, [table.layout.name(column) for column in ends]
+    names = [table.layout.name(column) for column in ends]
     if link_evidence.has_two_sides(*nodes.codes):
-        notes.append("No node is in both columns, so the network was taken as two-sided.")
+        text = "No node is in both columns, so the network was taken as two-sided."
+        table.report.warn(text, "two_sides")
         return True
     if two_sided_names(names) and not link_evidence.are_words(nodes).all():
-        notes.append(  # reader 7 is not book 7, but a word in both columns is one thing
-            f"If {names[0]!r} and {names[1]!r} number different things, pass --bipartite to keep "
-            "the two sides apart."
+        table.report.warn(  # reader 7 is not book 7, but a word in both columns is one thing
+            f"If {names[0]!r} and {names[1]!r} number different things, pass "
+            f"{spelled('bipartite', True)} to keep the two sides apart.",
+            "two_sides",
+            "bipartite",
         )
     return False
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from stablesize.base.arrays import Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference import limits
 from stablesize.inputs.networks.links import Links
 from stablesize.inputs.options import ReadOptions, ReadReport
@@ -45,7 +46,9 @@ def recognise(source: Source) -> str | None:
         if re.match(start, source.text[: 2**16], re.IGNORECASE | re.DOTALL):
             if name in _UNREAD:
                 known = ", ".join(_CONTENTS)
-                raise StablesizeError(f"it looks like {name}; give a table, an edge list, {known}")
+                raise StablesizeError(
+                    f"it looks like {name}; give a table, an edge list, {known}", "unreadable"
+                )
             return name
     return _SUFFIXES.get(PurePath(source.name.lower()).suffix)
 
@@ -61,7 +64,7 @@ def read_graph(name: str, text: bytes, options: ReadOptions, report: ReadReport)
         except KeyError as key:
             raise ValueError(f"a node or a link has no {key}") from key
     if links.nodes > limits.SIZE:
-        raise StablesizeError(f"it has more nodes than the limit of {limits.SIZE:.0e}")
+        raise StablesizeError(f"it has more nodes than the limit of {limits.SIZE:.0e}", "limit")
     report.steps += [name, f"{links.nodes:,} nodes"]
     return links
 
@@ -215,7 +218,10 @@ def _matrix_market(text: bytes, options: ReadOptions) -> Links:
     two_sided = rows != columns or (options.bipartite and is_general)
     if layout == "array" and rows != columns and not options.bipartite:
         raise ValueError(
-            "it is a dense matrix that is not square; if it links two sides, pass --bipartite"
+            "it is a dense matrix that is not square; if it links two sides, pass "
+            + spelled("bipartite", True),
+            "two_sides",
+            "bipartite",
         )
     matrix = coo_array(mmread(io.BytesIO(text)))
     ends = np.column_stack(matrix.coords).astype(np.int64)[matrix.data != 0] + 1

@@ -2,7 +2,7 @@
 
 Many tables look like an edge list at a glance, and would give degrees that are plausible but
 wrong. `judged_nodes` therefore questions the columns, and `judge_rows` the rows. Neither picks
-other columns: they refuse, and --column overrules them.
+other columns: they refuse, and the option `column` overrules them.
 """
 
 import re
@@ -14,6 +14,7 @@ import numpy as np
 from stablesize.base.arrays import Bools
 from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs import vocabulary
 from stablesize.inputs.grid.grid import HEAD, Row
 from stablesize.inputs.grid.numerals import is_number
@@ -66,7 +67,10 @@ def judged_nodes(table: Table) -> Nodes:
             layout = table.layout
             raise StablesizeError(
                 f"column {layout.listing([column])} {reason}; its columns are "
-                f"{layout.listing(range(layout.width))}, so name the two of nodes with --column"
+                f"{layout.listing(range(layout.width))}, so name the two of nodes with "
+                + spelled("column"),
+                "no_links",
+                "column",
             )
     searched = _MOST_COLUMNS if _begins_with_synonyms(table.head) else _USUAL_COLUMNS
     nodes = read_nodes(table, range(np.clip(table.layout.width, 2, searched)))
@@ -80,7 +84,9 @@ def judge_rows(table: Table, nodes: Nodes) -> None:
     _refuse_uneven_rows(table, nodes)
     _refuse_words_among_numbers(table, nodes)
     if 2 * np.count_nonzero(nodes.codes.all(axis=0)) <= len(table.lines):
-        raise StablesizeError("half of its lines or more lack a second node, so it is no edge list")
+        raise StablesizeError(
+            "half of its lines or more lack a second node, so it is no edge list", "no_links"
+        )
 
 
 def has_two_sides(first: Indices, second: Indices) -> bool:
@@ -98,7 +104,8 @@ def _refuse_matrix(rows: list[Row]) -> None:
     width = max(len(cells) for _, cells in rows)
     if _is_matrix(rows, width) or (len(rows) > 2 and _is_matrix(rows[1:], width)):
         raise StablesizeError(
-            f"it looks like a matrix, and {_ONE_TO_A_ROW}; convert it, or save it as Matrix Market"
+            f"it looks like a matrix, and {_ONE_TO_A_ROW}; convert it, or save it as Matrix Market",
+            "no_links",
         )
 
 
@@ -133,7 +140,8 @@ def _refuse_halves_of_names(table: Table, column: int) -> None:
         remedy = "put quotes around the names" if is_text else "give each name one cell"
         raise StablesizeError(
             f"column {table.layout.listing([column])} holds halves of names, such as "
-            f"{_shown(halves[0])}; {remedy}"
+            f"{_shown(halves[0])}; {remedy}",
+            "no_links",
         )
 
 
@@ -186,18 +194,22 @@ def _compare_pairs(table: Table, columns: Indices) -> None:
         or (may_be_row_ids and i > 0 and other.overlap > _SLIGHT_OVERLAP)
     ]
     if rivals:
-        flags = [f"--column {i + 1},{j + 1}" for i, j in [(0, 1), *rivals]]
+        flags = [spelled("column", f"{i + 1},{j + 1}") for i, j in [(0, 1), *rivals]]
         raise StablesizeError(
             "several pairs of its columns look like links. A column may hold row numbers, times, "
             "keywords or halves of names, or each line may list a node's neighbours; if each line "
-            f"is one link, say which columns hold its ends: {listed(flags, 'or')}"
+            f"is one link, say which columns hold its ends: {listed(flags, 'or')}",
+            "several_columns",
+            "column",
         )
     # Loops in the first pair may be real, or arise where a weight happens to equal a node.
     most_overlap = max((other.overlap for other in others.values()), default=0)
     if first.loops and most_overlap > max(first.overlap, _CLEAR_OVERLAP):
-        table.report.notes.append(
+        table.report.warn(
             "The first two columns were taken as the links, but another one has the same values "
-            "in it. If that one holds nodes, name the two columns with --column."
+            f"in it. If that one holds nodes, name the two columns with {spelled('column')}.",
+            "several_columns",
+            "column",
         )
 
 
@@ -254,7 +266,9 @@ def _refuse_uneven_rows(table: Table, nodes: Nodes) -> None:
         quotes = "; put quotes around any names with spaces in them" if is_spaced else ""
         raise StablesizeError(
             f"line {line} is not as long as most, as if {cause}{quotes}. Only if the first two "
-            "cells are always the link, pass --column 1,2"
+            f"cells are always the link, pass {spelled('column', '1,2')}",
+            "uneven_row",
+            "column",
         )
 
 
@@ -277,14 +291,19 @@ def _refuse_words_among_numbers(table: Table, nodes: Nodes) -> None:
     if are_few and len(headings) + links == len(lines):
         raise StablesizeError(
             f"line {headings[0]} has words where the others have numbered nodes; if it is no "
-            "link, delete it, and otherwise pass --column 1,2"
+            f"link, delete it, and otherwise pass {spelled('column', '1,2')}",
+            "words_as_nodes",
+            "column",
         )
     first_link = int(np.argmax(~words[1] & (nodes.codes[1] > 0)))
     only_links_follow = first_link + links == len(lines)
     if first_link > 2 and links > 1 and only_links_follow and not words[0].any():
         raise StablesizeError(
             f"the lines before line {lines[first_link]} look like a list of nodes with their "
-            f"names; if so pass --header {lines[first_link] - 1}, and otherwise --column 1,2"
+            f"names; if so pass {spelled('header', int(lines[first_link]) - 1)}, and otherwise "
+            + spelled("column", "1,2"),
+            "header_or_row",
+            "header",
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference.samples.degrees import simple_degrees
 from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample
 from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
@@ -35,17 +36,19 @@ class Links:
         """The degrees that ``options`` asks for."""
         two_sided, direction = self.two_sided or options.bipartite, options.degree
         if direction and self.mixed:
-            raise StablesizeError("only some of its links are directed, so leave out --degree")
+            raise _no_direction("only some of its links are directed")
         if direction and self.directed is False and not two_sided:
-            raise StablesizeError("it says that its links are undirected, so leave out --degree")
+            raise _no_direction("it says that its links are undirected")
         if direction and two_sided and np.isin(*self.ends.T).any():
-            raise StablesizeError("it does not say on which side each node is; leave out --degree")
+            raise _no_direction("it does not say on which side each node is")
         if self.mixed:
-            report.notes.append("Some links are directed, but all were taken as undirected.")
+            report.warn("Some links are directed, but all were taken as undirected.", "directed")
         elif self.directed and not direction and not two_sided:
-            report.notes.append(
-                "The file's links are directed, and were taken as undirected. Pass --degree in "
-                "or --degree out to count one direction."
+            report.warn(
+                "The file's links are directed, and were taken as undirected. Pass "
+                f"{spelled('degree', 'in')} or {spelled('degree', 'out')} to count one direction.",
+                "directed",
+                "degree",
             )
         kind: Kind = "directed" if self.directed or direction else "network"
         links = f"{len(self.ends):,} {'directed' if direction else 'undirected'} links"
@@ -64,3 +67,7 @@ class Links:
         left_out = sample.left_out | {"missing": len(self.incomplete)}
         lines = sample.lines | {"missing": list(self.incomplete[:LINES_KEPT])}
         return replace(sample, left_out=left_out, lines=lines)
+
+
+def _no_direction(cause: str) -> StablesizeError:
+    return StablesizeError(f"{cause}, so leave out {spelled('degree')}", "bad_option", "degree")

@@ -9,7 +9,8 @@ from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.histories import Histories
-from stablesize.inputs.grid.grid import Grid, grid_of
+from stablesize.inputs.grid.grid import Grid
+from stablesize.inputs.grid.lines import grid_of
 from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
 from stablesize.inputs.layout.layout import TOP, find_layout, fold
 from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport

@@ -37,7 +37,9 @@ def _as_numbers(values: Any, what: str) -> NDArray[Any]:
         values = np.ma.filled(values.astype(float), np.nan)
     array = np.asarray(values if hasattr(values, "__array__") else list(values))
     if array.ndim != 1:
-        raise StablesizeError(f"the {what}s must be one list or column, not of shape {array.shape}")
+        raise StablesizeError(
+            f"the {what}s must be one list or column, not of shape {array.shape}", "bad_value"
+        )
     if array.dtype.kind in "iuf":
         return array
     numbers = np.full(len(array), np.nan)
@@ -45,7 +47,9 @@ def _as_numbers(values: Any, what: str) -> NDArray[Any]:
         if isinstance(value, Real | Decimal) and not isinstance(value, bool):
             numbers[position] = max(-1e300, min(value, 1e300)) if value == value else np.nan
         elif value is not None and type(value).__name__ != "NAType":
-            raise StablesizeError(f"the {what}s must be numbers, not text or {value!r}")
+            raise StablesizeError(
+                f"the {what}s must be numbers, not text or {value!r}", "bad_value"
+            )
     return numbers
 
 
@@ -84,7 +88,9 @@ def _label(key: Any) -> str:
             return f"[{low:.0f}, {high:.0f}]"
     except (TypeError, ValueError, IndexError):
         pass
-    raise StablesizeError(f"the class {key} must run from one whole size to another, or to None")
+    raise StablesizeError(
+        f"the class {key} must run from one whole size to another, or to None", "bad_value"
+    )
 
 
 def _looks_like_degrees(keys: Floats, values: Floats) -> bool:
@@ -102,7 +108,7 @@ def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
     counts = checked_numbers(data.values(), "count")
     if any(map(_names_a_class, data)):
         if continuous:
-            raise StablesizeError(_CLASSES_ARE_WHOLE)
+            raise StablesizeError(_CLASSES_ARE_WHOLE, "bad_option", "continuous")
         notes: list[str] = []
         entries = [(_label(key), count, 0) for key, count in zip(data, counts, strict=True)]
         sample = sample_of_classes(entries, notes)
@@ -163,7 +169,7 @@ def as_sample(data: Any, continuous: bool = False) -> Sample:
     """A sample from any of the data that `stablesize.fit` takes."""
     if isinstance(data, Sample):
         if continuous and data.in_classes:
-            raise StablesizeError(_CLASSES_ARE_WHOLE)
+            raise StablesizeError(_CLASSES_ARE_WHOLE, "bad_option", "continuous")
         return replace(data, continuous=True) if continuous else data
     if hasattr(data, "is_multigraph"):
         kind: Kind = "directed" if data.is_directed() else "network"
@@ -177,7 +183,8 @@ def as_sample(data: Any, continuous: bool = False) -> Sample:
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
         raise StablesizeError(
             "the data must be sizes, a mapping of size to count or a networkx graph, "
-            f"not {type(data).__name__}"
+            f"not {type(data).__name__}",
+            "bad_value",
         )
     if _looks_counted(data):
         warnings.warn(

@@ -1,12 +1,18 @@
 """Which columns of a table hold size classes, and which one counts their members."""
 
 import math
-import shlex
 from itertools import pairwise
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs import vocabulary
-from stablesize.inputs.classes.class_labels import amounts_in, interval_of, is_class, limits_of
+from stablesize.inputs.classes.class_labels import (
+    Limits,
+    amounts_in,
+    interval_of,
+    is_class,
+    limits_of,
+)
 from stablesize.inputs.grid.numerals import is_number
 from stablesize.inputs.layout.layout import words_of
 from stablesize.inputs.sizes.labels import YEARS, why_labels
@@ -19,6 +25,7 @@ _NEARLY_ALL = 0.8  # of the rows. So many counts do not lie within their own cla
 _LEAST_JOINED = 0.25  # the share of labels that must continue another, where their words are odd
 _FEWEST_BOUNDS = 4  # labels with one number each. Fewer can grow steadily by chance.
 _LEAST_SPAN = 10  # the factor over which such bounds grow, as numbered names do not
+_FEWEST_CLASSES = 3
 _SHORT_TABLE = 5  # rows. With fewer, two joins are all that classes can show.
 
 
@@ -76,8 +83,28 @@ def class_column(table: Table) -> int | None:
     found = named or list(filter(starts_at_one, found)) or found
     if not named and len({len(set(table.filled(column))) for column in found}) > 1:
         listing = table.layout.listing(found)
-        raise StablesizeError(f"columns {listing} all hold classes; choose one with --column")
+        message = f"columns {listing} all hold classes; choose one with {spelled('column')}"
+        raise StablesizeError(message, "several_columns", "column")
     return next(iter(found), None)
+
+
+def lists_each_class_once(table: Table, classes: int, counts: int) -> bool:
+    """Whether the table has a row for each class, or one for each class in each of some groups.
+
+    The groups are the values of one other column or of all together, such as years and sectors.
+    """
+    others = [c for c in range(table.layout.width) if c not in (classes, counts)]
+    texts = [column for column in others if column not in table.layout.numeric]
+    lines = [line for line, _ in table.head if limits_of(table.cell(line, classes))]
+    labels = [table.cell(line, classes) for line in lines]
+    if len(set(labels)) < _FEWEST_CLASSES:
+        return False
+    for columns in ([], others, texts, *([column] for column in others)):
+        groups = [tuple(table.cell(line, column) for column in columns) for line in lines]
+        is_once = len(set(zip(groups, labels, strict=True))) == len(lines)
+        if is_once and len(lines) >= _NEARLY_ALL * len(set(groups)) * len(set(labels)):
+            return True
+    return False
 
 
 def counts_classes(table: Table, classes: int, column: int) -> bool:
@@ -97,6 +124,8 @@ def counts_classes(table: Table, classes: int, column: int) -> bool:
         return True
     if not any(ends):
         return False  # the same, where the classes only have names
+    if lists_each_class_once(table, classes, column):
+        return True
     names_sizes = "size" in layout.name(classes).casefold() or SIZES & {*layout.words(classes)}
     return bool(names_sizes or COUNTS & {*layout.words(column)} or not layout.names)
 
@@ -127,32 +156,41 @@ def counts_of(table: Table, classes: list[int], is_given: bool) -> list[int] | N
             return None
         if repeat:
             return []
-        raise StablesizeError(f"{holding}, but no column of plain numbers counts their members")
+        message = f"{holding}, but no column of plain numbers counts their members"
+        raise StablesizeError(message, "no_counts")
     if len(others) > 1:
         raise StablesizeError(
-            f"{holding}; say with --counts which of {layout.listing(others)} counts their members "
-            "or, if a column has the size of each member, name it with --column"
+            f"{holding}; say with {spelled('counts')} which of {layout.listing(others)} counts "
+            "their members or, if a column has the size of each member, name it with "
+            + spelled("column"),
+            "several_columns",
+            "counts",
         )
     if names_no_counts(layout.name(counting[0])):
         raise StablesizeError(
             f"{holding}, and {layout.listing(counting)} may hold shares or the sum of the sizes; "
-            "only if it counts the members of each class, name it with --counts"
+            f"only if it counts the members of each class, name it with {spelled('counts')}",
+            "no_counts",
+            "counts",
         )
     return counting
 
 
-def refuse_bounds(table: Table) -> None:
-    """Where one column ends the classes that another begins, neither holds sizes."""
-    layout = table.layout
-    for lower, upper in pairwise(layout.numeric):
+def bounds_of_classes(table: Table) -> tuple[list[int], list[Limits]] | None:
+    """Two columns of which one ends the classes that the other begins, and those classes."""
+    for lower, upper in pairwise(table.layout.numeric):
         rows = [cells for _, cells in table.head if len(cells) > upper]
         found = filter(None, (interval_of(f"{cells[lower]}-{cells[upper]}") for cells in rows))
         ends = [interval.limits for interval in found if interval.left % 1 == 0]
-        joins = sum(low < high <= start <= high + 1 for (low, high), (start, _) in pairwise(ends))
         beyond_chance = 2 if len(rows) < _SHORT_TABLE else max(3, len(rows) / 2 - 1)
-        if joins >= beyond_chance:
-            both = shlex.quote(f"{layout.handle(lower)},{layout.handle(upper)}")
-            raise StablesizeError(
-                f"columns {layout.listing([lower, upper])} hold the bounds of size classes; "
-                f"pass --bounds {both}, and no --column"
-            )
+        if count_joins(ends) >= beyond_chance:
+            return [lower, upper], ends
+    return None
+
+
+def count_joins(classes: list[Limits]) -> int:
+    """How many of ``classes`` begin where the one before ends, as 10-19 does after 5-9."""
+    return sum(
+        low <= high <= start <= high + 1 and low < start
+        for (low, high), (start, _) in pairwise(classes)
+    )

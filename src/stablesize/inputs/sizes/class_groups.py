@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inputs import vocabulary
 from stablesize.inputs.classes.class_labels import without_prefix
 from stablesize.inputs.classes.size_classes import ROUNDING
@@ -71,7 +71,7 @@ def _summed_total(
 
     Its other parts may not have been selected, so the rows of all values are looked at.
     """
-    whole = replace(table, lines=table.grid.lines_after(table.layout.last_line))
+    whole = table.unselected()
     for other in set(table.chosen) - {column}:
         whole = whole.only(np.isin(_values(whole, other), list(set(_values(table, other)))))
     whole = whole.only(classes_of(whole) >= 0)
@@ -102,9 +102,11 @@ def _refuse_totals(
     for column, total, reason in found:
         if total is not None:
             raise StablesizeError(
-                f"the selected groups would be added up, but {total!r} {reason}; leave it "
-                f"out with {table.where_flag(column, total, '!=')}, or pass --totals keep if it "
-                "is a group like the others"
+                f"the selected groups would be added up, but {total!r} {reason}; leave it out "
+                f"with {spelled('where', table.condition(column, total, '!='))}, or pass "
+                f"{spelled('totals', 'keep')} if it is a group like the others",
+                "total_among_groups",
+                "where",
             )
 
 
@@ -120,8 +122,8 @@ def _meant(values: list[str]) -> str | None:
 
 
 def _narrowed(table: Table, classes_of: ClassesOf, columns: Sequence[int]) -> Table:
-    """The total of the groups that --where has left open. Without one, the user has to choose."""
-    flags, choices, all_totals = [], [], True
+    """The total of the groups that the user has not chosen. Without one, the user has to choose."""
+    conditions, choices, all_totals = [], [], True
     for column in (column for column in columns if column not in table.chosen):
         rows = table.only(classes_of(table) >= 0)
         values = list(dict.fromkeys(_values(rows, column)))
@@ -130,7 +132,7 @@ def _narrowed(table: Table, classes_of: ClassesOf, columns: Sequence[int]) -> Ta
         has_most_classes = 2 * len(set(classes_of(group)) - {-1}) > len(set(classes_of(rows)))
         if len(values) > 1 and has_most_classes:
             table = group
-            flags.append(table.where_flag(column, meant or "VALUE"))
+            conditions.append(table.condition(column, meant or "VALUE"))
             choices.append(
                 f"{table.layout.listing([column])} ({listed_values(rows.cells(column))})"
             )
@@ -142,14 +144,18 @@ def _narrowed(table: Table, classes_of: ClassesOf, columns: Sequence[int]) -> Ta
         first, second = table.lines[classes == np.bincount(classes[classes >= 0]).argmax()][:2]
         raise StablesizeError(
             f"the classes on line {first} and line {second} overlap, as they are the same, and no "
-            "column tells their groups apart; keep the rows of one group, or add them up"
+            "column tells their groups apart; keep the rows of one group, or add them up",
+            "overlap",
         )
+    where = spelled("where", conditions)
     if not all_totals:
         raise StablesizeError(
             f"its classes repeat for each value of {' and '.join(choices)}; select one group that "
-            f"counts members, with {' '.join(flags)}. Several values of a column are added up"
+            f"counts members, with {where}. Several values of a column are added up",
+            "several_groups",
+            "where",
         )
-    table.report.notes.append(f"Only the total of the groups was read, as with {' '.join(flags)}.")
+    table.report.warn(f"Only the total of the groups was read, as with {where}.", "total_of_groups")
     return table
 
 
@@ -162,5 +168,6 @@ def one_group(
     if _repeat(table, classes_of):
         if table.options.totals != "keep":
             _refuse_totals(table, classes_of, counts, columns)
-        table.report.notes.append("The counts of the groups that were selected are added up.")
+        text = "The counts of the groups that were selected are added up."
+        table.report.warn(text, "added_groups", "where")
     return table

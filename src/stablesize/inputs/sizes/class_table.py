@@ -4,11 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference.samples.sample import LINES_KEPT, Sample
 from stablesize.inputs import vocabulary
 from stablesize.inputs.classes.class_labels import (
@@ -24,6 +26,8 @@ from stablesize.inputs.sizes.class_groups import one_group, total_label
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
+_RANGE_WORDS = vocabulary.any_of(vocabulary.TO | vocabulary.BELOW | vocabulary.OVER | {"plus"})
+_RANGE = re.compile(rf"[<>+]|\d ?-|- ?\d|\b{_RANGE_WORDS}\b", re.IGNORECASE)
 _UNKNOWN = re.compile(vocabulary.any_of(vocabulary.UNKNOWN_CLASS), re.IGNORECASE)
 
 
@@ -104,25 +108,51 @@ def _class_columns(layout: Layout, wanted: str | None) -> list[int]:
     found = found or [heading for heading in blocks if wanted and fold(wanted) in fold(heading)]
     if len(found) != 1:
         headings = ", ".join(map(repr, list(blocks)[:20]))
-        raise StablesizeError(f"its classes stand under {headings}; choose one with --counts")
+        message = f"its classes stand under {headings}; choose one with {spelled('counts')}"
+        raise StablesizeError(message, "several_columns", "counts")
     return blocks[found[0]]
 
 
+def _unbounded_classes(table: Table, columns: list[int]) -> list[int]:
+    """The columns next to ``columns`` whose class has a word for a bound, as 1_to_Limit has.
+
+    Their members count as missing, since their sizes are unknown.
+    """
+    layout = table.layout
+
+    def is_unbounded(column: int) -> bool:
+        name = layout.name(column).replace("_", " ")
+        return column in layout.numeric and bool(_RANGE.search(name)) and not limits_of(name)
+
+    before = takewhile(is_unbounded, reversed(range(columns[0])))
+    after = takewhile(is_unbounded, range(columns[-1] + 1, layout.width))
+    found = sorted([*before, *after])
+    if found:
+        table.report.warn(
+            f"The bounds of the classes {layout.listing(found)} could not be read, so their "
+            "members were left out. To fit them, write the bounds as numbers.",
+            "unknown_bounds",
+        )
+    return found
+
+
 def read_columns(table: Table) -> Sample:
-    """From a table with a column for each class. --counts picks among its headings."""
+    """From a table with a column for each class. The option `counts` picks among its headings."""
     layout = table.layout
     columns = _class_columns(layout, table.options.counts)
-    table.tell({"size classes": columns})
+    unbounded = _unbounded_classes(table, columns)
+    table.tell({"size classes": [*unbounded, *columns]})
     table.report.measure = "size"
     cells = table.cells(*columns)
     table = table.only(np.array([*map(is_number, cells.texts)])[cells.codes].sum(axis=0) > 0)
     if not len(table.lines):
-        raise StablesizeError("it has a header but no rows of numbers")
+        raise StablesizeError("it has a header but no rows of numbers", "empty")
     first = next(c for c, name in enumerate(layout.names) if limits_of(name))
     labels = [c for c in range(layout.width) if c < first or c not in layout.numeric]
-    labels = [column for column in labels if column not in columns]
+    labels = [column for column in labels if column not in (*columns, *unbounded)]
     table = one_group(table, lambda rows: np.zeros(len(rows.lines), int), columns, labels)
     entries = [(layout.names[c], _counts(table, c).sum(), layout.last_line) for c in columns]
+    entries += [("", np.nansum(_counts(table, c)), layout.last_line) for c in unbounded]
     return _sample(table, entries, [])
 
 

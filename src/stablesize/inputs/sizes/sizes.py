@@ -1,19 +1,22 @@
 """From a table to a sample: a column of sizes, perhaps with counts, or size classes."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 from stablesize.inputs.layout.layout import names_classes
-from stablesize.inputs.options import SHOWN, Item
+from stablesize.inputs.options import SHOWN, Item, ReadReport
 from stablesize.inputs.sizes import class_table, roles, totals
+from stablesize.inputs.sizes.margins import margin_rows, warn_of_possible_totals
 from stablesize.inputs.table.numbers import Numbers
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of, total_labels
+from stablesize.inputs.table.total_labels import Label, label_of, rows_by_label, total_labels
 from stablesize.inputs.unpack.stored import UNREADABLE
 
 
@@ -29,7 +32,6 @@ class SizeRows(NamedTuple):
 def read_sizes(table: Table) -> tuple[Sample, SizeRows | None]:
     """The sample in a table that holds no links, and its rows unless they are classes."""
     layout, options = table.layout, table.options
-    table.check_widths()
     if names_classes(layout.names) and not (options.column or options.bounds):
         return class_table.read_columns(table), None
     sizes, counts, in_classes = roles.choose(table)
@@ -47,40 +49,42 @@ def _without_totals(table: Table, column: int, counts: list[int]) -> tuple[SizeR
     """The rows that are no totals, and the lines of those that are."""
     keeps_totals = table.options.totals == "keep"
     labels = {} if keeps_totals else total_labels(table)
-    # These totals have no value to check: they count items, or their sum was never calculated.
-    left_out = [
+    # These totals have no value: their label stands in its place, or it was never calculated.
+    valueless = [
         line
         for line, label in labels.items()
         if (counts and label_of(table.cell(line, column)))
-        or (label >= Label.BARE and (counts or table.cell(line, column).startswith(UNREADABLE)))
+        or (label >= Label.BARE and UNREADABLE in table.cell(line, (counts or [column])[0]))
     ]
-    table = table.without(left_out)
+    table = table.without(valueless)
     if not len(table.lines):
-        raise StablesizeError("it has a header but no rows of numbers")
+        raise StablesizeError("it has a header but no rows of numbers", "empty")
     numbers = table.numbers(column, "size", repeats=bool(counts))
-    if not (counts or keeps_totals):
-        labels = {line: label for line, label in labels.items() if line not in left_out}
+    labels = {line: labels[line] for line in sorted(labels.keys() - set(valueless))}
+    rows = []
+    if counts and labels:
+        weights = replace(table, report=ReadReport()).numbers(counts[0], "count").by_row()
+        rows = np.flatnonzero(margin_rows(table, numbers.codes, weights)).tolist()
+    elif not (counts or keeps_totals):
         rows = _total_rows(table, numbers, labels)
-        lines = table.lines[rows].tolist()
-        left_out += lines
-        table = table.without(lines)
-        numbers = numbers.without(rows)
-    return SizeRows(table, column, numbers, counts), sorted(left_out)
+    lines = table.lines[rows].tolist()
+    kept = SizeRows(table.without(lines), column, numbers.without(rows), counts)
+    return kept, sorted(valueless + lines)
 
 
 def _total_rows(table: Table, numbers: Numbers, labels: dict[int, Label]) -> list[int]:
     by_row = {bisect_left(table.lines, line): label for line, label in labels.items()}
-    labelled, by_sum, doubtful = totals.find_totals(numbers, by_row)
+    labelled, by_sum, doubtful = totals.find_totals(numbers, by_row, rows_by_label(table, labels))
     if by_sum:
-        table.report.notes.append(
+        table.report.warn(
             f"As totals or subtotals of other rows, {listed_lines(table.lines[by_sum])} went "
-            "unused, though no label says so. Pass --totals keep if such rows are data."
+            f"unused, though no label says so. Pass {spelled('totals', 'keep')} if such rows are "
+            "data.",
+            "unlabelled_totals",
+            "totals",
         )
     if doubtful:
-        table.report.notes.append(
-            f"There may be a total or subtotal on {listed_lines(table.lines[doubtful])}. The "
-            "evidence is weak, so every such row was fitted. If it is one, delete it."
-        )
+        warn_of_possible_totals(table, table.lines[doubtful])
     return [*labelled, *by_sum]
 
 

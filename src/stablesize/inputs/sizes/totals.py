@@ -10,6 +10,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.inputs.classes.size_classes import ROUNDING
+from stablesize.inputs.sizes.margins import add_up_to_the_rest
 from stablesize.inputs.table.numbers import Numbers
 from stablesize.inputs.table.total_labels import Label
 
@@ -23,6 +24,7 @@ _MOST_HIDDEN = 10  # times the known rows, that withheld ones may add to a plain
 _NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
 _LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
 _ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
+_FEW_REPEATS = 3  # rows with one label, which are too few to make it a category
 _ODDS = 1000  # against a labelled row being an exact sum by chance
 _ODDS_PER_TRY = 100  # likewise without a label, for each row that is tried
 
@@ -90,12 +92,16 @@ def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
     return {row: labels[row] for row in sure}
 
 
-def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
-    """The labelled rows whose label is certain, or whose place or value bears it out."""
+def _labelled(values: Floats, labels: Mapping[int, Label], repeated: set[int]) -> set[int]:
+    """The labelled rows that are the sum of others, or have a plain label that comes only once.
+
+    ``repeated`` has the rows whose label comes again in its column.
+    """
     ends = (0, len(values) - 1)
     bare = {row for row, label in labels.items() if label == Label.BARE}
     found = {row for row, label in labels.items() if label == Label.CERTAIN}
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
+    found -= repeated
     several = sum(label >= Label.PART for label in labels.values()) > 1
     above = _tallies_above(values, labels)
 
@@ -127,6 +133,40 @@ def _labelled(values: Floats, labels: Mapping[int, Label]) -> set[int]:
         if is_sum_of(row, above[len(values)] - totals):
             found.add(row)
     return found
+
+
+def _totals_by_label(
+    values: Floats, labels: Mapping[int, Label], groups: list[list[int]]
+) -> tuple[list[int], list[int]]:
+    """The labelled rows that are totals, and those that may be. Each of ``groups`` has one label.
+
+    A label that comes again marks totals only if most of its rows add up, or if they do together.
+    Otherwise it is a category like any other, as in a column of "early", "late" and "overall".
+    """
+    repeated = {row for rows in groups if len(rows) > 1 for row in rows}
+    likely = _borne_out(values, labels)
+    found = _labelled(values, likely, repeated) if likely else set()
+    doubtful = {row for row, label in likely.items() if label >= Label.PART}
+    for rows in (rows for rows in groups if len(rows) > 1):
+        is_in_group = np.isin(np.arange(len(values)), rows)
+        is_other = np.isin(np.arange(len(values)), list(labels)) & ~is_in_group
+        single = [row for row in rows if row in likely and _repeats_neighbour(values, row)]
+        adding_up = found.intersection(rows)
+        if adding_up and 2 * len(adding_up.union(single)) > len(rows):
+            found.update(single)
+        elif add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
+            found.update(rows)
+        else:
+            found -= adding_up
+            is_large = np.nansum(values[rows]) >= _NEARLY_ALL * np.nansum(values[~is_in_group])
+            if labels[rows[0]] < Label.CERTAIN and len(rows) > _FEW_REPEATS and not is_large:
+                doubtful.difference_update(rows)
+    return sorted(found), sorted(doubtful - found)
+
+
+def _repeats_neighbour(values: Floats, row: int) -> bool:
+    """Whether ``row`` has the value of a neighbour, as the subtotal of a single member has."""
+    return bool(np.sum(values[max(row - 1, 0) : row + 2] == values[row]) > 1)
 
 
 def _beyond_chance(value: float, members: Floats, tries: int) -> bool:
@@ -192,12 +232,13 @@ def _heads_or_ends(numbers: Numbers) -> tuple[int, float] | None:
 
 
 def find_totals(
-    numbers: Numbers, labels: Mapping[int, Label]
+    numbers: Numbers, labels: Mapping[int, Label], groups: list[list[int]]
 ) -> tuple[list[int], list[int], list[int]]:
-    """The rows that are totals by label, those that are by their sums, and those in doubt."""
-    labels = _borne_out(numbers.by_row(), labels) if labels else {}
-    labelled = sorted(_labelled(numbers.by_row(), labels)) if labels else []
-    doubtful = [row for row, label in labels.items() if label >= Label.PART and row not in labelled]
+    """The rows that are totals by label, those that are by their sums, and those that may be.
+
+    ``labels`` is by row, and each of ``groups`` has the rows with one and the same label.
+    """
+    labelled, doubtful = _totals_by_label(numbers.by_row(), labels, groups) if labels else ([], [])
     by_sum: set[int] = set()
     rest = np.nan_to_num(numbers.by_row()) if len(numbers.codes) <= _LONGEST else None
     if rest is not None and np.all(rest % 1 == 0) and rest.sum() < 2**62:  # so sums are exact

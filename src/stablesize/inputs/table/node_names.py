@@ -50,7 +50,8 @@ def _node_name(spelling: str) -> str:
         number = Decimal(name.replace(",", "."))
         if number >= _ROUNDED_FROM and len(name) < _FEW_DIGITS:
             raise StablesizeError(
-                f"the node {name!r} has lost digits, as in a spreadsheet; save the ids as text"
+                f"the node {name!r} has lost digits, as in a spreadsheet; save the ids as text",
+                "bad_value",
             )
         return str(int(number)) if number == int(number) else name
     return name

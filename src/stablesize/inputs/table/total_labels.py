@@ -4,6 +4,7 @@ import re
 from enum import IntEnum
 
 from stablesize.inputs import vocabulary
+from stablesize.inputs.layout.layout import fold
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.vocabulary import any_of
 
@@ -54,3 +55,12 @@ def total_labels(table: Table) -> dict[int, Label]:
     lines = table.grid.lines_with(words, table.lines).tolist()
     labels = {line: max(map(label_of, table.grid.cells(line))) for line in lines}
     return {line: label for line, label in labels.items() if label}
+
+
+def rows_by_label(table: Table, labels: dict[int, Label]) -> list[list[int]]:
+    """The rows of ``labels``, in a list for each word or phrase that labels some in one column."""
+    rows: dict[tuple[int, str], list[int]] = {}
+    for line, row in zip(labels, table.lines.searchsorted(list(labels)).tolist(), strict=True):
+        column, cell = max(enumerate(table.grid.cells(line)), key=lambda each: label_of(each[1]))
+        rows.setdefault((column, fold(cell)), []).append(row)
+    return list(rows.values())

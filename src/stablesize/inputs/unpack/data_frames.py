@@ -45,14 +45,16 @@ def read_rows(kind: str, data: bytes) -> Iterator[Sequence[str]]:
 
 def _parquet(data: bytes) -> Any:
     if not find_spec("pyarrow"):
-        raise StablesizeError("Parquet needs the extra `parquet`: pip install pyarrow")
+        raise StablesizeError(
+            "Parquet needs the extra `parquet`: pip install pyarrow", "unreadable"
+        )
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(io.BytesIO(data))
     about = file.metadata
     unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
     if max(unpacked, 2 * about.num_rows * about.num_columns) > limits.FILE_BYTES:
-        raise StablesizeError(TOO_LARGE)
+        raise StablesizeError(TOO_LARGE, "limit")
     return file.read().to_pandas()
 
 

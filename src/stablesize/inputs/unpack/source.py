@@ -55,7 +55,7 @@ def unpack(path: str, sheet: str | None) -> Source:
         ):
             data, name = _read_limited(f), path
     except OSError as error:
-        raise StablesizeError(f"cannot read it: {error.strerror or error}") from error
+        raise StablesizeError(f"cannot read it: {error.strerror or error}", "unreadable") from error
     for _ in range(_DEEPEST):
         if data.startswith(b"\x1f\x8b"):
             with reading_as("gzip, so it is damaged or cut short"):
@@ -81,7 +81,7 @@ def unpack(path: str, sheet: str | None) -> Source:
 def _read_limited(stream: IO[bytes] | gzip.GzipFile) -> bytes:
     data = stream.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
-        raise StablesizeError(TOO_LARGE)
+        raise StablesizeError(TOO_LARGE, "limit")
     return data
 
 
@@ -97,7 +97,9 @@ def _decoded(data: bytes) -> bytes:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
-            raise StablesizeError(f"its {encoding.upper()} text is damaged or cut short") from error
+            raise StablesizeError(
+                f"its {encoding.upper()} text is damaged or cut short", "unreadable"
+            ) from error
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     return text.replace("\ufeff", "").encode()
 
@@ -105,7 +107,9 @@ def _decoded(data: bytes) -> bytes:
 def _as_utf8(data: bytes) -> bytes:
     data = _decoded(data).rstrip(b"\x1a\x00")
     if b"\x00" in data:
-        raise StablesizeError("it is not text, nor in any other format that can be read")
+        raise StablesizeError(
+            "it is not text, nor in any other format that can be read", "unreadable"
+        )
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data if data.endswith(b"\n") else data + b"\n"

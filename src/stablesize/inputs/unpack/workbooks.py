@@ -25,6 +25,8 @@ from stablesize.inputs.unpack.stored import (
 ZIP = b"PK\x03\x04"
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # the formats' own limits
 _TOP = 200  # rows in which a sheet must show a number, to count as a table
+_DECIMAL = re.compile(r"\d+[.,]\d+|[\d.]+e[-+]\d+")
+_RESULT_OF_FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*<(?:\w+:)?v>([^<]+)")
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 Merge = tuple[int, int, int]  # a column, and its first and last row, all from 0
 # A sheet yields its rows, and meanwhile adds to a list the cells that are merged downwards.
@@ -49,7 +51,7 @@ def read_sheet(kind: str, data: bytes, wanted: str | None) -> tuple[str, list[li
     with reading_as(f"an {kind} workbook, so it is damaged or protected"):
         sheets = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](data)
         tops = {t: [c for row in islice(s([]), _TOP) for c in row if c] for t, s in sheets.items()}
-        likely = [t for t in tops if any(c.isdigit() or c[0] == UNREADABLE for c in tops[t])]
+        likely = [t for t in tops if _has_numbers(tops[t])]
         title = chosen("sheets", list(tops), likely or [t for t in tops if tops[t]], wanted)
         merges: list[Merge] = []
         rows = list(islice(sheets[title](merges), _MOST_ROWS))
@@ -59,6 +61,12 @@ def read_sheet(kind: str, data: bytes, wanted: str | None) -> tuple[str, list[li
                 row += [""] * (column + 1 - len(row))
                 row[column] = MERGED + rows[first][column]
     return title, rows
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    """Whether a sheet may hold a table. A decimal or two, such as "version 1.2", make none."""
+    decimals = sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells)
+    return decimals > 2 or any(cell.isdigit() or cell[0] == UNREADABLE for cell in cells)
 
 
 def _unreadable(row: int, column: int, error: str | None) -> str:
@@ -79,11 +87,11 @@ def _unreadable(row: int, column: int, error: str | None) -> str:
 def _xml_parts(data: bytes) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
-        raise StablesizeError(TOO_LARGE)
+        raise StablesizeError(TOO_LARGE, "limit")
     names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
     parts = {name: archive.read(name) for name in names}
     if any(b"<!ENTITY" in part for part in parts.values()):
-        raise StablesizeError("it declares XML entities, which no workbook needs")
+        raise StablesizeError("it declares XML entities, which no workbook needs", "unreadable")
     return parts
 
 
@@ -128,12 +136,18 @@ def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
 
 def _xlsx(data: bytes) -> dict[str, Sheet]:
     from openpyxl import load_workbook
+    from openpyxl.utils.escape import unescape
 
     parts = _xml_parts(data)
     if b"purl.oclc.org/ooxml" in parts.get("xl/workbook.xml", b""):
-        raise StablesizeError("it is a Strict Open XML workbook; save it as an ordinary xlsx")
-    # Some libraries store 0 for every formula, and ask to have it calculated on opening.
-    placeholders = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+        raise StablesizeError(
+            "it is a Strict Open XML workbook; save it as an ordinary xlsx", "unreadable"
+        )
+    # Some libraries store 0 for every formula, and ask to have it calculated on opening. If any
+    # formula has another result, a 0 is a result too.
+    asks = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+    results = (found[1] for part in parts.values() for found in _RESULT_OF_FORMULA.finditer(part))
+    placeholders = asks and all(result == b"0" for result in results)
     books = [load_workbook(io.BytesIO(data), read_only=True, data_only=True)]
     if any(re.search(rb"<(\w+:)?f[ >/]", part) for part in parts.values()):
         books.append(load_workbook(io.BytesIO(data), read_only=True))  # with its formulas
@@ -143,7 +157,8 @@ def _xlsx(data: bytes) -> dict[str, Sheet]:
         is_uncalculated = is_absent or (placeholders and cell.value == 0)
         if cell.data_type == "e" or (written.data_type == "f" and is_uncalculated):
             return _unreadable(written.row - 1, written.column - 1, cell.value)
-        return cell_text(cell.value)
+        # Excel writes a carriage return as _x000D_.
+        return cell_text(unescape(cell.value) if isinstance(cell.value, str) else cell.value)
 
     def rows(title: str, merges: list[Merge]) -> Iterator[list[str]]:
         pages = [book[title] for book in books]

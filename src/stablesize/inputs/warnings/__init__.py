@@ -1,1 +1,1 @@
-"""Questions that are asked of any table and any sample. They only add notes."""
+"""Checks of any table and any sample. They only add warnings, which users see as notes."""

@@ -5,12 +5,12 @@ A few namesakes, gaps or copies do not hide that.
 """
 
 import re
-import shlex
 
 import numpy as np
 from scipy.special import pdtr
 
 from stablesize.base.arrays import Ints
+from stablesize.base.messages import spelled
 from stablesize.inputs import vocabulary
 from stablesize.inputs.table.table import Table, listed_values
 
@@ -76,8 +76,10 @@ def _has_years(table: Table, column: int) -> bool:
     return bool(cells) and all(map(_WITH_YEAR.search, cells))
 
 
-def _find_groups(table: Table, codes: dict[int, Ints], used: list[int]) -> list[int]:
-    """The columns that make the groups. The things are sought among many values first."""
+def _find_groups(
+    table: Table, codes: dict[int, Ints], used: list[int]
+) -> tuple[list[int], int | None]:
+    """The columns that make the groups, and any that names the things, which has many values."""
     distinct = {column: len(np.unique(each)) for column, each in codes.items()}
     unused = [column for column in codes if column not in used]
     named_periods = [c for c in unused if vocabulary.PERIODS.intersection(table.layout.words(c))]
@@ -91,27 +93,36 @@ def _find_groups(table: Table, codes: dict[int, Ints], used: list[int]) -> list[
             candidates = {c: codes[c][rows] for c in coarser if c not in (column, *used)}
             chosen = _groupings(codes[column][rows], candidates)
             if chosen:
-                return chosen
+                return chosen, column
     # If nothing names the things, large groups by period are suspect enough.
     if len(codes) == len(named_periods) == 1:
-        return [c for c in named_periods if distinct[c] * _FEWEST_IN_PERIOD <= len(table.lines)]
-    return []
+        return [
+            c for c in named_periods if distinct[c] * _FEWEST_IN_PERIOD <= len(table.lines)
+        ], None
+    return [], None
 
 
-def doubt_the_groups(table: Table, used: list[int]) -> None:
+def check_for_groups(table: Table, used: list[int]) -> None:
     """``used`` has the column of the sizes, and any of their counts, whose things are the sizes."""
     table = table.only(slice(_MOST_ROWS))
     columns = [c for c in range(table.layout.width) if c not in (used[-1], *table.fixed)]
     cells = {column: table.cells(column) for column in columns[:_MOST_COLUMNS]}
     codes = {column: each.codes[0].astype(np.int64) for column, each in cells.items()}
     codes = {column: each for column, each in codes.items() if np.ptp(each)}
-    chosen = _find_groups(table, codes, used)
+    chosen, things = _find_groups(table, codes, used)
     if not chosen:
         return
     layout = table.layout
     groups = [f"{layout.listing([c])} ({listed_values(cells[c], 4)})" for c in chosen]
-    flags = [f"--where {shlex.quote(layout.handle(column) + '=VALUE')}" for column in chosen]
-    table.report.notes.append(
+    conditions = [table.condition(column, "VALUE") for column in chosen]
+    advice = f"To count each thing once, choose a value with {spelled('where', conditions)}."
+    if things is not None and things not in used and len(used) == 1:
+        advice = (
+            f"To add up the rows of each, pass {spelled('by', layout.handle(things))}. {advice}"
+        )
+    table.report.warn(
         f"The same things seem to come again for each value of {' and '.join(groups)}, and all "
-        f"rows were pooled. To count each thing once, choose a value with {' '.join(flags)}."
+        f"rows were pooled. {advice}",
+        "pooled_groups",
+        "where",
     )

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from stablesize.base.messages import spelled
 from stablesize.inference.samples.sample import Sample
 from stablesize.inputs import vocabulary
 from stablesize.inputs.layout.layout import words_of
@@ -53,25 +54,28 @@ def _why_doubtful(sample: Sample, label: str, largest: float) -> str | None:
     return f"is {lead:.3g} times the next, which the others make implausible" if lead else None
 
 
-def doubt_the_largest(sample: Sample, report: ReadReport) -> None:
-    """Note a largest item that looks like a sum of others, or that they make implausible."""
+def check_the_largest(sample: Sample, report: ReadReport) -> None:
+    """Warn of a largest item that looks like a sum of others, or that they make implausible."""
     if sample.n < _FEWEST_ITEMS or not report.largest:
         return
     label, largest = report.largest[0]
     reason = _why_doubtful(sample, label, largest)
     if reason:
-        report.notes.append(
+        report.warn(
             f"The largest item, {label!r}, {reason}. It was fitted. If it is no real one, "
-            f"{report.way_to_leave_out}."
+            f"{report.way_to_leave_out}.",
+            "largest_item",
         )
 
 
-def doubt_the_spacing(sample: Sample, report: ReadReport) -> None:
-    """Note many items on a few sizes that lie far apart, as the bounds of classes do."""
+def check_the_spacing(sample: Sample, report: ReadReport) -> None:
+    """Warn of many items on a few sizes that lie far apart, as the bounds of classes do."""
     sizes = sample.sizes
     is_crowded = len(sizes) >= _FEWEST_CLASSES and np.median(sample.counts) >= _FEWEST_ITEMS
     if is_crowded and not sample.in_classes and np.all(sizes[1:] >= CLASS_GROWTH * sizes[:-1]):
-        report.notes.append(
+        report.warn(
             f"Only {len(sizes)} sizes occur, and they lie far apart. If they stand for classes, "
-            "this fit is wrong: write them as 1-4, 5-9 and so on, or use --bounds."
+            f"this fit is wrong: write them as 1-4, 5-9 and so on, or use {spelled('bounds')}.",
+            "bounds_as_sizes",
+            "bounds",
         )

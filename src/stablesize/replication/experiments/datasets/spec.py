@@ -23,6 +23,8 @@ class Dataset(Section):
     column: Text | None = None
     counts: Text | None = None
     bounds: Texts | None = None
+    by: Texts | None = None
+    sum: Literal["rows", "columns"] | None = None
     where: Texts | dict[Text, Texts] | None = None
     missing: Texts | None = None
     scale: Annotated[float, within(*SCALE)] | None = None

@@ -1,0 +1,120 @@
+"""The dialect of a text: its delimiter, and what particular programs add to a table."""
+
+import re
+from itertools import islice
+
+import numpy as np
+
+from stablesize.inputs import vocabulary
+from stablesize.inputs.grid.grid import HEAD, Grid, is_comment, is_well_quoted
+from stablesize.inputs.grid.numerals import is_missing, is_number
+from stablesize.inputs.options import DELIMITERS, ReadOptions
+
+_CANDIDATES = ("\t", ";", "|", ",", " ")  # among equals, the first is taken
+_TOP = 50  # lines among which the names of the columns are sought
+_EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
+_EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
+
+
+def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
+    """The text as a plain table, and the delimiter that is given, declared or detected."""
+    if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel
+        text = text[declared.end() :]
+    if options.network and b"{" in text:  # networkx, for the attributes of a link
+        text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
+    text = _without_eurostat_marks(_with_doubled_quotes(text), options)
+    if options.delimiter is not None:
+        return text, DELIMITERS[options.delimiter]
+    return text, declared[1].decode() if declared else _detect_delimiter(text, options)
+
+
+def _with_doubled_quotes(text: bytes) -> bytes:
+    r"""R's `write.table` writes a quote within a cell as \", where other programs double it."""
+    if not text.startswith(b'"') or b'\\"' not in text:
+        return text
+    doubled = text.replace(b'\\"', b'""')
+    for delimiter in _CANDIDATES:
+        if is_well_quoted(doubled, delimiter) and not is_well_quoted(text, delimiter):
+            return doubled
+    return text
+
+
+def _without_eurostat_marks(text: bytes, options: ReadOptions) -> bytes:
+    """Set flags apart from their values, and give each key of a row a column of its own."""
+    if not _EUROSTAT.match(text):
+        return text
+    text = _EUROSTAT_FLAGS.sub(rb"\1 \2", text)
+    keys = _EUROSTAT.match(text)
+    by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (options.column, options.counts))
+    commas = {line.count(b",") for line in text.splitlines() if b"\t" in line}
+    if not keys or by_number or len(commas) > 1:  # the cells would shift
+        return text
+    return (keys[1] + text[keys.end() :]).replace(b",", b"\t")
+
+
+def _first_rows(text: bytes, options: ReadOptions) -> list[str]:
+    """The first rows that are no comments. A line break within quotes becomes a space."""
+    found = islice(re.finditer(rb".*\S.*", text), HEAD)
+    sample = "\n".join(line[0].decode() for line in found)
+    quoted_cell = r'(?<![^\t;|, \n])"(?:[^"]++|"")*+"(?![^\t;|, \n])'
+    sample = re.sub(quoted_cell, lambda cell: cell[0].replace("\n", " "), sample)
+    lines = sample.split("\n")
+    return [line for line in lines if not is_comment(line, options)] or lines
+
+
+def _grid(lines: list[str], delimiter: str) -> Grid:
+    return Grid("\n".join([*lines, ""]).encode(), delimiter)
+
+
+def _detect_delimiter(text: bytes, options: ReadOptions) -> str:
+    """Of the delimiters that split most rows, the one with the best `_evidence`; "" for none."""
+    lines = _first_rows(text, options)
+    data = [line for line in lines if re.search(r"\d", line)]
+    data = data if 2 * len(data) >= len(lines) else lines
+    data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]  # stray quotes
+    candidates = [""] if options.by else []  # the only column may have names with spaces in them
+    for delimiter in _CANDIDATES:
+        if delimiter == " " or any(delimiter in line for line in data):
+            widths = _grid(data, delimiter).widths
+            if 2 * np.count_nonzero(widths > 1) > np.count_nonzero(widths):
+                candidates.append(delimiter)
+    if len(candidates) > 1:
+        candidates = [max(candidates, key=lambda each: _evidence(lines, each, options))]
+    if not candidates or _cuts_numbers(candidates[0], lines, len(data), options):
+        return ""
+    return candidates[0]
+
+
+def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[bool, ...]:
+    """What speaks for ``delimiter``, from the strongest sign to the weakest.
+
+    1. The quotes enclose whole cells. In `"a; b",12` they do so only for the comma.
+    2. A row has the names that the user gave. For "size", only the comma splits `name,size`.
+    3. There is a delimiter at all, and it gives rows of one length or a column of numbers.
+       Spaces are in too many names to count here.
+    """
+    grid = _grid(lines, delimiter)
+    rows = [[cell.strip().casefold() for cell in cells] for _, cells in grid.head]
+    wanted = {name.strip().casefold() for name in options.column_names if not name.isdecimal()}
+    has_names = any(wanted.intersection(cells) for cells in rows[:_TOP])
+    is_rectangular = len({len(cells) for cells in rows}) == 1
+    full_rows = [cells for cells in rows[:_TOP] if len(cells) == grid.width]
+    columns = zip(*full_rows, strict=True)
+    has_numbers = any(2 * sum(map(is_number, column)) > len(column) for column in columns)
+    is_table = is_rectangular or (has_numbers and not options.network)
+    is_quoted = is_well_quoted("\n".join([*lines[:-1], ""]).encode(), delimiter)
+    return is_quoted, has_names, is_table and delimiter not in ("", " "), delimiter != ""
+
+
+def _cuts_numbers(delimiter: str, lines: list[str], data_rows: int, options: ReadOptions) -> bool:
+    """Whether a comma or a space is part of the numbers in a single column, as in 1,200 or 3,5."""
+    if delimiter not in (",", " ") or options.network or options.counts or options.bounds:
+        return False
+    numbers = [line.strip() for line in lines if is_number(line)]
+    if 2 * len(numbers) <= data_rows:
+        return False
+    others = [line for line in lines if not is_number(line) and not is_missing(line)]
+    has_one_name = bool(others) and _grid(others[-1:], delimiter).widths.max() <= 1
+    are_whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
+    are_uneven = len({number.count(delimiter) for number in numbers}) > 1
+    return has_one_name or are_whole or are_uneven or options.decimal == delimiter
