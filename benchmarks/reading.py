@@ -12,6 +12,7 @@ from benchmarks.measuring import Row, Time, cost, duration
 from stablesize.models.yule import barabasi_albert
 from stablesize.theory.cutoff import CutoffLaw
 
+_ROWS = 5 * 10**6
 _START_ROWS = 2000  # the same command on so few rows stands for its start
 
 
@@ -37,13 +38,13 @@ def _compare(name: str, frame: pd.DataFrame, columns: list[str], folder: str) ->
 
 def rows() -> Iterator[Row]:
     """Ours is what the large file adds to the command's time and memory."""
-    sizes = pd.DataFrame({"firm": np.arange(10**7), "size": CutoffLaw(1, 1e-6).rvs(10**7, 1)})
+    sizes = pd.DataFrame({"firm": np.arange(_ROWS), "size": CutoffLaw(1, 1e-6).rvs(_ROWS, 1)})
     sizes["firm"] = "F" + sizes.firm.astype(str)
     ends = ["source", "target"]
-    links = pd.DataFrame(barabasi_albert(10**6, 3, seed=1), columns=ends).sample(
+    links = pd.DataFrame(barabasi_albert(_ROWS // 5, 5, seed=1), columns=ends).sample(
         frac=1, random_state=1
     )
     with tempfile.TemporaryDirectory() as folder:
-        yield _compare("`fit`, 10^7 rows of sizes", sizes, ["size"], folder)
-        yield _compare("`fit`, 3·10^6 links between numbers", links, ends, folder)
-        yield _compare("`fit`, 3·10^6 links between names", "n" + links.astype(str), ends, folder)
+        yield _compare("`fit`, 5·10^6 rows of sizes", sizes, ["size"], folder)
+        yield _compare("`fit`, 5·10^6 links between numbers", links, ends, folder)
+        yield _compare("`fit`, 5·10^6 links between names", "n" + links.astype(str), ends, folder)

@@ -47,7 +47,7 @@ ACROSS += [["North", *CLASSES.values(), *[9] * 5]]
 SIZES = [
     ("id,size\n" + sizes("{i},{n}"), "", "--column", "size"),
     ("id,firm\n" + sizes("{n},F{i}"), "", "--column", "id"),
-    (sizes("F{i},{n}") + "G,x\n", "", "--missing=x", ""),
+    (sizes("F{i},{n}") + "G,x\n", "", "--missing x", ""),
     ("firm,size\n" + sizes("F{i},{k}"), "", "--scale 1000", ""),
     ("firm\tsize\n" + sizes("F{i}\t{n:,}").replace(",", "."), "", "--decimal ,", ""),
     ("firm,2024\n" + sizes("F{i},{n}"), "", "--header 1", ""),

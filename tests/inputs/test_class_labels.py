@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import zeta
 
 from stablesize import StablesizeError, fit, read
+from stablesize.base.messages import called_from
 from stablesize.inputs.classes.class_labels import class_limits
 
 INF = np.inf
@@ -29,7 +30,8 @@ def data(tmp_path):
     def call(content, **options):
         path = tmp_path / "data"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, **options)
+        with called_from("command"):
+            return read(path, **options)
 
     return call
 

@@ -233,7 +233,7 @@ def test_heavy_tails_alone_seldom_raise_a_doubt(data, exponent):
 
 def test_like_parts_get_a_note_whose_advice_selects_one(data):
     content = "town,sex,people\n" + listed("L{i},men,{n}") + listed("L{i},women,{n}", SIZES[::-1])
-    assert "--where sex=VALUE" in data(content).notes[0]
+    assert "where='sex=VALUE'" in data(content).notes[0]
     found = data(content, where="sex=men")
     assert table(found) == Counter(SIZES) and not found.notes
     assert not data("town,land,people\n" + listed("L{i},N,{n}") + listed("M{i},S,{n}")).notes

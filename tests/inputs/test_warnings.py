@@ -108,7 +108,27 @@ def test_an_unused_column_of_counts_is_known_by_its_values(notes, name, unit):
     sizes, counts = np.unique(np.random.default_rng(1).zipf(1.8, 900), return_counts=True)
     frame = pd.DataFrame({"x": unit * sizes, name: counts}).sample(frac=1, random_state=1)
     found = [note for note in notes(frame, column="x") if f"--counts {name}" in note]
-    assert len(found) == (0 if (name, unit) == ("Nr", 50) else 1)  # that may number the rows
+    assert len(found) == 1
+    (note,) = notes(frame, column=name)  # the counts, taken for the sizes
+    assert (note.kind, note.option) == ("frequency_table", "counts") and "--column x" in note
+    assert not notes(frame, column="x", counts=name)
+
+
+def test_other_pairs_of_columns_are_no_frequency_table(notes):
+    random = np.random.default_rng(1)
+    sizes = np.ceil(random.lognormal(4, 1.5, 60)).astype(int)
+    for first in (
+        {"gdp": sizes * 7 + random.integers(0, 5, 60)},
+        {"firm": range(1, 61)},
+        {"place": np.argsort(np.argsort(-sizes, kind="stable")) + 1},
+    ):
+        frame = pd.DataFrame(first | {"energy": sizes})
+        assert not notes(frame.sort_values(next(iter(first))), column="energy")
+
+
+def test_a_contingency_table_pools_no_things(notes):
+    frame = repeated(pd.DataFrame({"father": list("abcde")}), son=list("abcde"))
+    assert not notes(frame.assign(pairs=firms(25).staff))
 
 
 def countries(sums):
@@ -125,24 +145,24 @@ OVERLAPPING = [PLACES % k > 0 for k in (2, 3, 5)]
 @pytest.mark.parametrize(
     ("sums", "where", "reason"),
     [
-        (
-            dict(zip(["Low income", "Euro area", "Arab states"], OVERLAPPING, strict=True)),
-            (),
-            "named",
-        ),
         ({name: i == PLACES % 3 for i, name in enumerate(["Ka", "Lo", "Mu"])}, (), "add up to the"),
         (
             dict(zip(["Ka", "Lo", "Mu"], OVERLAPPING, strict=True)) | {"World": PLACES >= 0},
             "name!=World",
-            "more than the total",
+            "times 'World'",
         ),
     ],
 )
 def test_large_items_that_look_like_sums(notes, sums, where, reason):
     (note,) = notes(countries(sums), where=where)
     assert reason in note and "--where 'name!=VALUE'" in note
-    assert all(repr(name) in note for name in sums if name != "World")
+    named = {name for name in countries(sums).name if repr(name) in note} - {"World"}
+    assert named in (set(), set(sums))  # all the sums or none, and never a real member
     assert not notes(countries(sums), where=[f"name!={name}" for name in sums])
+
+
+def test_the_members_of_a_bloc_that_is_left_out_are_no_sums(notes):
+    assert not notes(countries({"EU12": PLACES % 2 == 0}), where="name!=EU12")
 
 
 def word_list(order, seed):

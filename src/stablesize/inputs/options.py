@@ -124,7 +124,7 @@ class ReadReport:
 
     measure: str = "size"
     steps: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     largest: list[Item] = field(default_factory=list)
     way_to_leave_out: str = "remove each such item from the file"
     skipped: list[int] = field(default_factory=list)

@@ -12,6 +12,7 @@ from stablesize.inputs.options import DELIMITERS, ReadOptions
 
 _CANDIDATES = ("\t", ";", "|", ",", " ")  # among equals, the first is taken
 _TOP = 50  # lines among which the names of the columns are sought
+_ROW = re.compile(rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n')  # of text with spaces and quotes
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
 _EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
 
@@ -24,8 +25,22 @@ def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
         text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
     text = _without_eurostat_marks(_with_doubled_quotes(text), options)
     if options.delimiter is not None:
-        return text, DELIMITERS[options.delimiter]
-    return text, declared[1].decode() if declared else _detect_delimiter(text, options)
+        delimiter = DELIMITERS[options.delimiter]
+    else:
+        delimiter = declared[1].decode() if declared else _detect_delimiter(text, options)
+    if delimiter == " " and b'"' in text and is_well_quoted(text, " "):
+        text = _ROW.sub(_on_one_line, text)
+    return text, delimiter
+
+
+def _on_one_line(row: re.Match[bytes]) -> bytes:
+    """Between spaces, a quote must close on its line. Empty lines keep the numbers of later rows.
+
+    In a list of words, `"open 12⏎close" 7` is two rows, and stays so.
+    """
+    first_line, *others = row[0].splitlines()
+    is_in_list = re.fullmatch(rb'"\S* \d+', first_line) and not row.string.startswith(b'"')
+    return row[0] if is_in_list else b" ".join([first_line, *others]) + b"\n" * (1 + len(others))
 
 
 def _with_doubled_quotes(text: bytes) -> bytes:
@@ -85,18 +100,20 @@ def _detect_delimiter(text: bytes, options: ReadOptions) -> str:
     return candidates[0]
 
 
-def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[bool, ...]:
+def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[int, ...]:
     """What speaks for ``delimiter``, from the strongest sign to the weakest.
 
     1. The quotes enclose whole cells. In `"a; b",12` they do so only for the comma.
     2. A row has the names that the user gave. For "size", only the comma splits `name,size`.
+       That counts for more if the row is as long as the others.
     3. There is a delimiter at all, and it gives rows of one length or a column of numbers.
        Spaces are in too many names to count here.
     """
     grid = _grid(lines, delimiter)
     rows = [[cell.strip().casefold() for cell in cells] for _, cells in grid.head]
     wanted = {name.strip().casefold() for name in options.column_names if not name.isdecimal()}
-    has_names = any(wanted.intersection(cells) for cells in rows[:_TOP])
+    headers = [cells for cells in rows[:_TOP] if wanted.intersection(cells)]
+    has_names = bool(headers) + any(len(cells) == grid.width for cells in headers)
     is_rectangular = len({len(cells) for cells in rows}) == 1
     full_rows = [cells for cells in rows[:_TOP] if len(cells) == grid.width]
     columns = zip(*full_rows, strict=True)

@@ -73,6 +73,7 @@ class Grid:
         self.unusual = np.flatnonzero(unusual & (self.widths > 0)).astype(np.int32)
         self.lines = np.arange(lines, dtype=np.int32)[self.widths > 0]
         self.marked: list[int] = []
+        self._read_row = for_work(tokenizer.read_row, len(text))
 
     def cells(self, line: int) -> list[str]:
         """The cells of the row that starts on ``line``, if one does."""
@@ -80,8 +81,7 @@ class Grid:
             return []
         if line in self._first_rows:
             return list(self._first_rows[line])
-        read_row = for_work(tokenizer.read_row, len(self._text) // len(self._starts))
-        used = read_row(self._text, int(self._starts[line]), *self._dialect, self._scratch)
+        used = self._read_row(self._text, int(self._starts[line]), *self._dialect, self._scratch)
         cells = self._scratch[: used - 1].tobytes().decode().split("\n")
         if line <= 2 * HEAD:
             self._first_rows[line] = tuple(cells)

@@ -24,6 +24,7 @@ _MOST_HIDDEN = 10  # times the known rows, that withheld ones may add to a plain
 _NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
 _LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
 _ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
+_MOST = 2 / 3  # of the rows with one label, which must add up
 _FEW_REPEATS = 3  # rows with one label, which are too few to make it a category
 _ODDS = 1000  # against a labelled row being an exact sum by chance
 _ODDS_PER_TRY = 100  # likewise without a label, for each row that is tried
@@ -150,11 +151,12 @@ def _totals_by_label(
     for rows in (rows for rows in groups if len(rows) > 1):
         is_in_group = np.isin(np.arange(len(values)), rows)
         is_other = np.isin(np.arange(len(values)), list(labels)) & ~is_in_group
-        single = [row for row in rows if row in likely and _repeats_neighbour(values, row)]
+        single = [row for row in rows if _is_subtotal_of_one(values, labels, row)]
+        is_plain = labels[rows[0]] >= Label.BARE
         adding_up = found.intersection(rows)
-        if adding_up and 2 * len(adding_up.union(single)) > len(rows):
+        if adding_up and len(adding_up.union(single)) >= _MOST * len(rows):
             found.update(single)
-        elif add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
+        elif is_plain and add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
             found.update(rows)
         else:
             found -= adding_up
@@ -164,9 +166,13 @@ def _totals_by_label(
     return sorted(found), sorted(doubtful - found)
 
 
-def _repeats_neighbour(values: Floats, row: int) -> bool:
-    """Whether ``row`` has the value of a neighbour, as the subtotal of a single member has."""
-    return bool(np.sum(values[max(row - 1, 0) : row + 2] == values[row]) > 1)
+def _is_subtotal_of_one(values: Floats, labels: Mapping[int, Label], row: int) -> bool:
+    """Whether ``row`` repeats the value of the only row between it and the next label or end."""
+    for member, beyond in ((row - 1, row - 2), (row + 1, row + 2)):
+        is_alone = beyond in labels or beyond in (-1, len(values))
+        if is_alone and values[member] == values[row]:
+            return True
+    return False
 
 
 def _beyond_chance(value: float, members: Floats, tries: int) -> bool:

@@ -84,7 +84,8 @@ def check_for_frequencies(table: Table, column: int) -> None:
     """Warn if ``column``, which was fitted, has the sizes or the counts of a frequency table."""
     layout = table.layout
     others = [other for other in layout.numeric if other not in (column, *table.fixed)]
-    if not 0 < len(others) < _MOST_COLUMNS or _names_its_rows(table):
+    has_classes = any(note.kind == "class_counts" for note in table.report.notes)
+    if not 0 < len(others) < _MOST_COLUMNS or has_classes or _names_its_rows(table):
         return
     found = {each: _whole_numbers(table, each) for each in (column, *others)}
     numbers = {each: values for each, values in found.items() if values is not None}

@@ -23,6 +23,8 @@ _LEAST_REPEATS = 1.5  # rows for each thing, on average
 _LEAST_PRESENCE = 0.2  # the share of the groups that a thing is in. Namesakes are in far fewer.
 _FAR_FEWER = 0.4  # of the meetings that chance would give
 _CHANCE = 0.01  # so few meetings must also be less likely than this
+_FEWEST_THINGS = 15  # fewer are the levels of a factor, as in a contingency table
+_FEWEST_OVER_TIME = 4  # things, where the groups are periods
 _FEWEST_IN_GROUP = 3  # rows on average. A column with fewer only tells the rows apart.
 _FEWEST_IN_PERIOD = 10  # rows, for a period to be a sample of its own
 
@@ -76,11 +78,22 @@ def _has_years(table: Table, column: int) -> bool:
     return bool(cells) and all(map(_WITH_YEAR.search, cells))
 
 
+def _may_name_things(table: Table, column: int, over_time: bool) -> bool:
+    """Whether ``column`` may name things, unlike the doses or the days of an experiment.
+
+    Numbers do so only ``over_time``, or under a name such as "id".
+    """
+    words = set(table.layout.words(column))
+    if words & (vocabulary.PERIODS | vocabulary.TIMES):
+        return False
+    return over_time or column not in table.layout.numeric or bool(words & {"id", "code"})
+
+
 def _find_groups(
     table: Table, codes: dict[int, Ints], used: list[int]
 ) -> tuple[list[int], int | None]:
     """The columns that make the groups, and any that names the things, which has many values."""
-    distinct = {column: len(np.unique(each)) for column, each in codes.items()}
+    distinct = {column: np.count_nonzero(np.bincount(each)) for column, each in codes.items()}
     unused = [column for column in codes if column not in used]
     named_periods = [c for c in unused if vocabulary.PERIODS.intersection(table.layout.words(c))]
     periods = named_periods or [column for column in unused if _has_years(table, column)]
@@ -92,7 +105,10 @@ def _find_groups(
             coarser = [c for c in filled if distinct[c] <= distinct[column] or c in periods]
             candidates = {c: codes[c][rows] for c in coarser if c not in (column, *used)}
             chosen = _groupings(codes[column][rows], candidates)
-            if chosen:
+            are_periods = bool(set(chosen) & set(periods))
+            fewest = _FEWEST_OVER_TIME if are_periods else _FEWEST_THINGS
+            are_things = distinct[column] >= fewest and _may_name_things(table, column, are_periods)
+            if chosen and (are_things or column in used):
                 return chosen, column
     # If nothing names the things, large groups by period are suspect enough.
     if len(codes) == len(named_periods) == 1:
