@@ -10,6 +10,7 @@ import numpy as np
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines, printable
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note
 from stablesize.inference import limits
 from stablesize.inference.samples.sample import LINES_KEPT, NOT_WHOLE, size_problem
 from stablesize.inputs.grid import numerals
@@ -160,11 +161,13 @@ class NumberColumn:
         withheld = [code for code in missing if numerals.is_withheld(texts[code], marks)]
         if withheld:
             lines = self._lines[np.isin(self._cells.codes[0], withheld)][: LINES_KEPT + 1]
-            report.notes.append(
+            warning = (
                 f"Cells marked {texts[withheld[0]].strip()!r} were left out, on "
                 f"{listed_lines(lines)}. Withheld cells are seldom missing at random, so the fit "
                 "may be biased."
             )
+            report.notes.append(Note(warning, "withheld"))
         flagged = [text for text in texts.values() if numerals.flags_of(text) and ":" not in text]
         if flagged:
-            report.notes.append(f"Flags, as in {flagged[0].strip()!r}, were passed over.")
+            warning = f"Flags, as in {flagged[0].strip()!r}, were passed over."
+            report.notes.append(Note(warning, "flags"))
