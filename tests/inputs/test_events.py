@@ -1,5 +1,7 @@
 """Logs of events, and periods in several columns, against counts that pandas makes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,8 +21,14 @@ def log(start="2031-01-01", end="2033-01-01", events=6000):
     )
 
 
-def counted(frame, every):
-    found = histories_of_frame(frame, "who", "at", None, None, every)
+def refusal(*arguments, **options):
+    with pytest.raises(StablesizeError) as caught:
+        panel(*arguments, **options)
+    return caught.value.kind, caught.value.option
+
+
+def counted(frame, every, time_format=None):
+    found = histories_of_frame(frame, "who", "at", None, None, every, time_format)
     return found, np.bincount(found.period, found.size).tolist()
 
 
@@ -43,8 +51,7 @@ def test_the_times_of_events_in_other_notations(form):
     unix = (events["at"] - pd.Timestamp(0)) // pd.Timedelta("1s")
     written = unix.astype(str) + form[2:] if "%s" in form else events["at"].dt.strftime(form)
     assert counted(events.assign(at=written), "month")[1] == counted(events, "month")[1]
-    with pytest.raises(StablesizeError, match="--every"):
-        panel(events.assign(at=written), "who", "at")
+    assert refusal(events.assign(at=written), "who", "at") == ("events", "every")
 
 
 def test_incomplete_periods_at_the_ends_are_left_out():
@@ -83,14 +90,13 @@ def test_the_command_counts_events_and_names_its_flag(command, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("times", "every", "cause"),
-    [(["1/2/2020", "3/4/2020"], "month", "day or the month"), ([1, 2], "month", "cannot read"),
-     (["2020-01-01", "9999-12-31"], "month", "no likely date"),
-     (["2020-01-01", "2021-01-01"], "hour", "every must be")],
+    ("times", "every", "kind"),
+    [(["1/2/2020", "3/4/2020"], "month", "ambiguous_times"), ([1, 2], "month", "unknown_times"),
+     (["2020-01-01", "9999-12-31"], "month", "unlikely_date"),
+     (["2020-01-01", "2021-01-01"], "hour", "bad_option")],
 )  # fmt: skip
-def test_times_that_cannot_be_counted(times, every, cause):
-    with pytest.raises(StablesizeError, match=cause):
-        panel({"id": [1, 2], "period": times}, every=every)
+def test_times_that_cannot_be_counted(times, every, kind):
+    assert refusal({"id": [1, 2], "period": times}, every=every)[0] == kind
 
 
 @pytest.fixture(scope="module")
@@ -124,8 +130,7 @@ def test_numbers_that_could_be_any_part_of_a_year_are_refused(small):
 def test_reports_on_dates_of_their_own_are_gathered_by_the_year(small):
     ends = np.array(["03-31", "06-30", "09-30", "12-31"])[small.id % 4]
     frame = small.assign(period=(2018 + small.period).astype(str) + "-" + ends)
-    with pytest.raises(StablesizeError, match="--every"):
-        panel(frame, size="size")
+    assert refusal(frame, size="size") == ("events", "every")
     found = panel(frame, size="size", every="year")
     assert found.turnover == pytest.approx(panel(small, size="size").turnover)
 
@@ -141,8 +146,7 @@ def test_a_busy_log_with_coarse_times_is_refused_too():
     events = log(end="2031-03-01", events=4000)
     for frame in (events.assign(who=events.who % 15, at=events["at"].dt.floor("h")),
                   events.assign(who=np.arange(4000) % 900, at=events["at"].dt.date)):  # fmt: skip
-        with pytest.raises(StablesizeError, match="--every"):
-            panel(frame, "who", "at")
+        assert refusal(frame, "who", "at") == ("events", "every")
 
 
 @pytest.mark.parametrize("busiest_share", [0, 0.5])
@@ -151,3 +155,137 @@ def test_seconds_since_the_start_are_no_periods(busiest_share):
     events.loc[: busiest_share * len(events), "who"] = 0
     with pytest.raises(StablesizeError, match="single events"):
         panel(events.assign(at=(events["at"] - events["at"].min()).dt.seconds), "who", "at")
+
+
+def written(times, form):
+    if form not in ("s", "ms", "us", "ns"):
+        return times.dt.strftime(form)
+    return (times - pd.Timestamp(0)) // pd.Timedelta(1, form)
+
+
+@pytest.mark.parametrize(
+    "form", ["s", "ms", "us", "ns", "%d/%b/%Y:%H:%M:%S", "%a %b %d %H:%M:%S %Y", "%F %T", "%Y.%j"]
+)
+def test_a_log_in_a_given_format(form):
+    events = log(events=1500)
+    found, totals = counted(events.assign(at=written(events["at"], form)), "month", form)
+    assert totals == counted(events, "month")[1] and found.labels[0] == "2031-01"
+
+
+@pytest.mark.parametrize("form", ["%y%m%d%H%M", "%y%m%d%H%M%S", "%d/%m/%y %H:%M", "%y%m%d"])
+def test_the_advice_on_an_ambiguous_log_works(form):
+    events = log("2015-01-01", "2015-07-01", 1500)
+    events = events[events["at"].dt.day_of_week < 5]
+    frame = events.assign(at=written(events["at"], form))
+    with pytest.raises(StablesizeError) as caught:
+        counted(frame, "month")
+    assert (caught.value.kind, caught.value.option) == ("ambiguous_times", "time_format")
+    advised = form.split()[0]
+    assert advised in re.findall("time_format='(.*?)'", str(caught.value))
+    assert counted(frame, "month", advised)[1] == counted(events, "month")[1]
+
+
+def test_a_log_runs_on_from_1968_to_1969():
+    events = log("1968-07-01", "1969-07-01")
+    found, totals = counted(events.assign(at=written(events["at"], "%d %b %y")), "month")
+    assert totals == counted(events, "month")[1] and found.labels[0] == "1968-07"
+
+
+@pytest.mark.parametrize(
+    ("period", "form"), [("4", "[%d/%b/%Y:%H:%M:%S"), ("4,5", "[%d/%b/%Y:%H:%M:%S %z]")]
+)
+def test_a_log_of_apache(command, tmp_path, period, form):
+    events = log("2000-07-01", "2001-01-01", 1500).sort_values("at")
+    lines = [
+        f"192.0.2.{who} - {'frank' if who % 7 == 0 else '-'} [{at:%d/%b/%Y:%H:%M:%S} -0700] "
+        f'"GET /a?b={who},2 HTTP/1.0" {"304 -" if who % 5 == 0 else "200 2326"} '
+        '"http://example.com/" "Mozilla/4.08 [en] (Win98; I ;Nav)"'
+        for who, at in zip(events.who, events["at"], strict=True)
+    ]
+    lines[5] = lines[5].replace("[en]", r"\"e n\"")
+    (tmp_path / "access.log").write_text("\n".join(lines))
+    flags = ("--id", "1", "--period", period, "--every", "month", "--time-format", form)
+    status, found, error = command("panel", tmp_path / "access.log", *flags, "--json")
+    assert status == 0, error
+    expected = panel(events, "who", "at", every="month")
+    assert (found["periods"], found["ids"]) == (expected.periods, expected.ids)
+    assert found["turnover"] == pytest.approx(expected.turnover)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%m/%d/%Y", "%d %b %y", "%Y%m%d%H%M"])
+@pytest.mark.parametrize(
+    "strays",
+    [["1970-01-01"], ["1970-01-01"] * 40, ["2031-01-01"], ["2031-07-31 23:00"], ["2040-01-01"],
+     ["2030-12-01", "2030-12-31", "2031-01-01", "2031-07-31", "2031-08-31"]],
+)  # fmt: skip
+def test_stray_events_are_left_out(form, strays):
+    events = log("2031-01-25", "2031-07-10", 1500)
+    both = pd.concat([events, pd.DataFrame({"who": 1, "at": pd.to_datetime(strays)})])
+    found, totals = counted(both.assign(at=written(both["at"], form)), "month")
+    assert totals == counted(events, "month")[1]
+    assert [note.kind for note in found.notes] == ["stray_times", *["partial_period"] * 2]
+    assert found.notes[0].endswith(f" {len(strays)}.")
+
+
+@pytest.mark.parametrize(
+    ("form", "given", "stray"),
+    [("s", None, "0"), ("s", None, "3600"), ("s", "s", "0"), ("%F", None, "9999-12-31"),
+     ("%F", None, "0000-00-00"), ("%d.%m.%Y", "%d.%m.%Y", "1970-01-01")],
+)  # fmt: skip
+def test_strays_in_another_notation(form, given, stray):
+    events = log(end="2031-07-01", events=1500)
+    frame = events.assign(at=written(events["at"], form).astype(str))
+    frame.loc[len(frame)] = 1, stray
+    found, totals = counted(frame, "month", given)
+    assert totals == counted(events, "month")[1]
+    assert [note.kind for note in found.notes] == ["stray_times"]
+
+
+@pytest.mark.parametrize("events", [25, 60, 150])
+def test_a_sparse_start_of_a_log_is_no_stray(events):
+    frame = pd.concat([log("2030-01-01", "2031-01-01", events), log()])
+    assert "stray_times" not in [note.kind for note in counted(frame, "year")[0].notes]
+
+
+def test_only_the_command_advises_a_mark_for_missing_dates(command, tmp_path):
+    events = log(events=600).astype({"at": str})
+    events.loc[:100, "at"] = "9999-12-31"
+    assert refusal(events, "who", "at", every="year") == ("unlikely_date", None)
+    events.to_csv(tmp_path / "a.csv", index=False)
+    words = ("panel", tmp_path / "a.csv", "--id", "who", "--period", "at", "--every", "year")
+    assert "--missing" in command(*words)[2]
+    assert command(*words, "--missing", "9999-12-31")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("step", "parts"),
+    [("D", {"year": "%Y", "day": "%j"}), ("D", {"day_of_year": "%j", "yr": "%y"}),
+     ("D", {"year": "%Y", "month": "%m", "day_of_month": "%d"}),
+     ("D", {"year": "%G", "week": "%V", "day": "%u"}), ("D", {"month": "%Y-%m", "day": "%d"}),
+     ("D", {"year": "%Y", "month": "%m", "week": "%V", "day": "%d"}),
+     ("W-MON", {"year": "%G", "month": "%m", "week": "%V"}), ("MS", {"month": "%m", "year": "%y"}),
+     ("h", {"time": "%H:%M", "year": "%Y", "day": "%j"}), ("h", {"time": "%H:%M", "date": "%F"})],
+)  # fmt: skip
+@pytest.mark.parametrize("start", ["1999-12-27", "2020-01-01"])
+def test_combinations_of_parts(small, step, parts, start):
+    times = pd.date_range(start, periods=6, freq=step)[small.period]
+    frame = small.assign(period=times, **{name: times.strftime(x) for name, x in parts.items()})
+    found = histories_of_frame(frame, "id", list(parts), "size", None)
+    expected = histories_of_frame(frame, "id", "period", "size", None)
+    assert found.unit == expected.unit and np.array_equal(found.size, expected.size)
+    assert np.diff(found.times) == pytest.approx(np.diff(expected.times))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [{"month": "Jan", "day": [11, 12]}, {"year": 2019, "day": [365, 366]},
+     {"year": 2019, "month": [1, 2], "week": 1}, {"year": 2019, "week": 3, "day": [14, 15]}],
+)  # fmt: skip
+def test_parts_that_give_no_date(parts):
+    assert refusal({"id": [1, 2], **parts}, "id", list(parts)) == ("unclear_parts", "time_format")
+
+
+def test_a_format_takes_the_columns_in_their_given_order(small):
+    frame = small.assign(a=1 + small.period, b=2020)
+    found = panel(frame, "id", ["a", "b"], "size", time_format="%m %Y")
+    assert found.periods[:2] == ["1 2020", "2 2020"] and found.rates.unit == "month"

@@ -1,11 +1,39 @@
 """The times of periods, and the columns that are named after them."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from stablesize import StablesizeError
+from stablesize.inputs.periods.parses import parses_of
 from stablesize.inputs.periods.period_columns import period_columns
-from stablesize.inputs.periods.periods import times_of
+from stablesize.inputs.periods.periods import chosen_parse
+from stablesize.inputs.python.frames import histories_of_frame
+
+
+def times_of(labels):
+    return chosen_parse(labels, parses_of(labels), []).times
+
+
+def histories(labels, time_format=None, rows=3):
+    """A panel with so many rows in each period. The sizes count the labels from 1."""
+    rows = np.broadcast_to(rows, len(labels))
+    frame = {
+        "id": np.concatenate([np.arange(count) for count in rows]),
+        "period": np.repeat(labels, rows),
+        "size": np.repeat(1 + np.arange(len(labels)), rows),
+    }
+    return histories_of_frame(frame, "id", "period", "size", None, None, time_format)
+
+
+def answer(found):
+    return found.size.tolist(), np.diff(found.times).tolist(), found.unit
+
+
+def kinds(found):
+    return [note.kind for note in found.notes]
 
 
 @pytest.mark.parametrize(
@@ -25,16 +53,19 @@ def test_periods_are_put_in_their_true_order(labels):
 
 
 @pytest.mark.parametrize(
-    ("labels", "cause"),
-    [("Nov Dec Jan", "add the year"), ("1/1/2020 2/3/2020 5/4/2020", "day or the month"),
-     ("early late", "'early' is no period"),
-     ("2020 2020-06", "one way"), ("01/02/2020 02/01/2020", "day or the month"),
-     ("1.5 2", "no period"), ("t-2 t-1", "no period"),
-     ("Oct Nov Dec Jan Feb Mar Apr May Jun Jul Aug Sep", "add the year")],
+    ("labels", "kind"),
+    [("Nov Dec Jan", "no_year"), ("1/1/2020 2/3/2020 5/4/2020", "ambiguous_times"),
+     ("early late", "unknown_times"),
+     ("2020 2020-06", "unknown_times"), ("01/02/2020 02/01/2020", "ambiguous_times"),
+     ("1.5 2", "unknown_times"), ("t-2 t-1", "unknown_times"),
+     ("31/12/20 31/12/70", "unclear_century"), ("Dec-20 Dec-70", "unclear_century"),
+     ("2020H2 2020H3", "unknown_times"),
+     ("Oct Nov Dec Jan Feb Mar Apr May Jun Jul Aug Sep", "no_year")],
 )  # fmt: skip
-def test_periods_that_are_refused(labels, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_periods_that_are_refused(labels, kind):
+    with pytest.raises(StablesizeError) as caught:
         times_of(labels.split())
+    assert caught.value.kind == kind
 
 
 @pytest.mark.parametrize(
@@ -44,7 +75,7 @@ def test_periods_that_are_refused(labels, cause):
      ("2019Q4 2020Q1 2020Q4", [1, 3], "quarter"),
      ("201911 201912 202002", [1, 2], "month"), ("2010/11 2011/12 2012/13", [1, 1], "year"),
      ("2001-04-01 2011-04-01 2016-04-02", [10, 5], "year"),
-     ("1/1/2020 4/1/2020 7/1/2020", [3, 3], "month"), ("98 99 00 02", [1, 1, 2], "year"),
+     ("7/1/2020 10/1/2020 1/1/2021", [3, 3], "month"), ("98 99 00 02", [1, 1, 2], "year"),
      ("20193 20194 20201", [3, 3], "month"), ("201951 201952 202001", [7, 7], "day"),
      ("0 10 30", [10, 20], "unit of the periods"),
      ("2021-01-01 2021-01-29 2021-02-26", [28, 28], "day")],
@@ -70,5 +101,110 @@ def test_columns_that_are_named_after_periods(names, periods):
 def test_one_of_several_sets_of_columns_must_be_chosen():
     names = dict(enumerate(["jobs_2019", "sales_2019", "jobs_2020", "sales_2020"]))
     assert period_columns(names, "Sales") == ("sales", {1: "2019", 3: "2020"})
-    with pytest.raises(StablesizeError, match="'jobs', 'sales' with --size"):
+    with pytest.raises(StablesizeError, match="'jobs', 'sales'") as caught:
         period_columns(names, None)
+    assert caught.value.option == "size"
+
+
+def dates(start, count, step):
+    return pd.date_range(start, periods=count, freq=step)
+
+
+@pytest.mark.parametrize(
+    ("times", "form"),
+    [(dates("2015", 8, "YE"), "%y-%m-%d"), (dates("2015", 8, "YE"), "%d/%m/%y"),
+     (dates("2015", 8, "YE"), "%y%m%d"), (dates("2015", 8, "YE"), "%y%m"),
+     (dates("2020", 6, "MS"), "%m/%d/%Y"), (dates("2020", 6, "D"), "%d/%m/%Y"),
+     (dates("2021", 6, "MS"), "%d%m%y"), (dates("2020", 6, "MS"), "%d%m%Y"),
+     (dates("2020", 6, "MS"), "%m%Y"), (dates("2020", 6, "ME").delete(2), "%y%m%d"),
+     (dates("2015", 6, "MS"), "%y%m%d%H%M"), (dates("2005-05-23", 6, "W-MON"), "%G%V")],
+)  # fmt: skip
+@pytest.mark.parametrize("as_numbers", [False, True])
+def test_the_advice_on_ambiguous_periods_leads_to_the_twin(times, form, as_numbers):
+    labels = [int(x) if as_numbers and x.isdecimal() else x for x in times.strftime(form)]
+    with pytest.raises(StablesizeError) as caught:
+        histories(labels)
+    assert (caught.value.kind, caught.value.option) == ("ambiguous_times", "time_format")
+    choices = re.findall("time_format='(.*?)'", str(caught.value))
+    answers = {choice: answer(histories(labels, choice)) for choice in choices}
+    assert len(answers) > 1 and answers[form] == answer(histories(times))
+
+
+def test_numbers_that_pass_for_dates_can_be_taken_as_numbers():
+    with pytest.raises(StablesizeError, match="time_format='number'"):
+        histories([10101, 10201, 10301])
+    assert answer(histories([10101, 10201, 10301], "number"))[1] == [100, 100]
+
+
+@pytest.mark.parametrize(
+    ("times", "form"),
+    [(dates("2019", 24, "MS"), "%m/%d/%Y"), (dates("2019", 24, "MS"), "%y%m"),
+     (dates("2019", 24, "MS"), "%y%m%d"), (dates("2019", 14, "MS"), "%m%Y"),
+     (dates("2020", 6, "ME"), "%y%m%d"), (dates("1950", 7, "10YS"), "%y")],
+)  # fmt: skip
+def test_the_only_even_parse_is_taken_with_a_warning(times, form):
+    found = histories(times.strftime(form))
+    assert answer(found) == answer(histories(times))
+    assert [(x.kind, x.option) for x in found.notes] == [("guessed_time_format", "time_format")]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    ["01/07/2015 01/07/2016", "2001 2002 2003", "1901 1911 2001 2011", "201001 201002 201004",
+     "200112 200212 200312", "20101012 20111012", "202013 202014 202015", "1001 1002 1003",
+     "1577836800 1609459200", "42005 42036 42064", "1000 1100 1200", "1 2 6 24 96"],
+)  # fmt: skip
+def test_periods_that_need_no_format(labels):
+    found = histories(labels.split())
+    assert found.labels == labels.split() and set(kinds(found)) <= {"uneven_periods"}
+
+
+@pytest.mark.parametrize("start", ["1965", "1998", "2045"])
+@pytest.mark.parametrize("form", ["%m/%d/%y", "%d-%b-%y", "%b %y"])
+def test_years_of_two_digits_stay_in_their_order(start, form):
+    times = dates(start, 8, "YE")
+    for given in (None, form):
+        assert answer(histories(times.strftime(form), given)) == answer(histories(times))
+
+
+@pytest.mark.parametrize(
+    ("form", "kind"),
+    [("%Y-%Q", "bad_time_format"), ("dd/mm/yyyy", "bad_time_format"), ("", "bad_time_format"),
+     ("%Y%", "bad_time_format"), ("%Y %m %m", "bad_time_format"), ("%d/%m", "bad_time_format"),
+     (3, "bad_time_format"), ("%m/%d/%Y", "time_misfit"), ("s", "time_misfit"),
+     ("number", "time_misfit")],
+)  # fmt: skip
+def test_formats_that_are_refused(form, kind):
+    with pytest.raises(StablesizeError) as caught:
+        histories(["12/01/2020", "13/01/2020"], form)
+    assert (caught.value.kind, caught.value.option) == (kind, "time_format")
+
+
+@pytest.mark.parametrize("form", ["%Y-%W", "%Y-%U", "%Y-%V"])
+def test_a_format_of_weeks_needs_no_weekday(form):
+    assert answer(histories(["2021-09", "2021-10", "2021-12"], form))[1:] == ([7, 14], "day")
+
+
+@pytest.mark.parametrize(
+    ("labels", "stray"),
+    [("2017 2018 2019 2020", "1970"), ("2017 2018 2019 2020", "1970-01-01"),
+     ("2017 2018 2019 2020", "9999"), ("201911 201912 202001", "0"),
+     ("2017-12-31 2018-12-31 2019-12-31", "1970-01-01"), ("2019Q4 2020Q1 2020Q2", "1970-01-01"),
+     ("11/1/2019 12/1/2019 1/1/2020 2/1/2020", "1/1/1970"), ("31/12/65 31/12/66", "01/01/00"),
+     ("11/1/2019 12/1/2019 1/1/2020 2/1/2020", "13/1/1985"), ("1 2 3 4", "99")],
+)  # fmt: skip
+def test_a_stray_changes_neither_the_parse_nor_the_unit(labels, stray):
+    labels = labels.split()
+    found = histories([*labels, stray], rows=[*[50] * len(labels), 2])
+    assert answer(found) == answer(histories(labels, rows=50))
+    assert kinds(found)[0] == "stray_times" and found.notes[0].endswith(" 2.")
+
+
+@pytest.mark.parametrize(
+    ("labels", "rows"),
+    [([1950, 2017, 2018, 2019], [30, 900, 900, 900]), ([1970, 2018, 2019], [5, 5, 5]),
+     ([2016, 2017, 2018, 2019], [2, 900, 900, 2]), ([1981, 1991, 2004, 2012], [3, 90, 90, 90]),
+     ([1950, 1960, 1970, 1980, 1981, 1982], [8, 8, 8, 900, 900, 900])],
+)  # fmt: skip
+def test_real_uneven_panels_keep_their_periods(labels, rows):
+    assert len(histories(labels, rows=rows).labels) == len(labels)

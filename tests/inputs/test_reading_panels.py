@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from panels import true_panel
 
-from stablesize import panel
+from stablesize import StablesizeError, panel
 
 FLAGS = ("--id", "id", "--period", "period", "--size", "size")
 
@@ -127,3 +127,53 @@ def test_files_that_are_refused(command, tmp_path, rows, cause):
     (tmp_path / "p.csv").write_text(f"id,period,size\n{rows}\n")
     status, _, message = command("panel", tmp_path / "p.csv", *FLAGS)
     assert status == 2 and pd.Series(message).str.contains(cause).all()
+
+
+@pytest.mark.parametrize(("form", "stem"), [("%y-%m-%d", ""), ("%d%b%Y", "jobs_"), ("%y%m%d", "n")])
+def test_a_format_serves_long_and_wide_tables(run, plain, twin, form, stem):
+    written = pd.to_datetime(plain.period.astype(str) + "-12-31").dt.strftime(form)
+    wide = widened(plain.assign(period=stem + written)).fillna(0)
+    for found in (
+        run(plain.assign(period=written), *FLAGS, "--time-format", form),
+        run(wide, "--id", "id", "--time-format", form),
+        panel(wide, time_format=form).to_dict(),
+    ):
+        assert numbers(found) == twin and found["rates"]["unit"] == "year"
+
+
+def test_a_column_that_does_not_fit_the_format_is_not_lost():
+    wide = {"id": [1], "11/01/2020": [1], "12/01/2020": [2], "13/01/2020": [3]}
+    with pytest.raises(StablesizeError) as caught:
+        panel(wide, time_format="%m/%d/%Y")
+    assert caught.value.kind == "time_misfit"
+
+
+def test_the_command_spells_the_formats_as_flags(command, tmp_path):
+    (tmp_path / "p.csv").write_text("id,period,size\na,15-12-31,3\na,16-12-31,4\n")
+    status, _, message = command("panel", tmp_path / "p.csv", *FLAGS)
+    assert status == 2 and "--time-format %y-%m-%d" in message
+
+
+def test_marked_cells_of_a_wide_table_get_one_warning(run, plain):
+    notes = run(widened(plain).astype(object).fillna("(D)"), "--id", "id")["notes"]
+    assert sum("(D)" in note for note in notes) == 1
+
+
+def test_a_category_that_sounds_like_a_total_is_kept(run, plain, twin):
+    kind = np.array(["north", "south", "Subtotal"])[plain.id % 3]
+    found = run(plain.assign(kind=kind, id=plain.id // 3), "--id", "id,kind", *FLAGS[2:])
+    assert numbers(found) == twin
+
+
+def test_totals_of_totals_are_left_out(run, plain, twin):
+    keyed = plain.assign(state="S" + (plain.id % 3).astype(str))
+    states = keyed.groupby(["state", "period"], as_index=False)["size"].sum().assign(id="Total")
+    nation = keyed.groupby("period", as_index=False)["size"].sum().assign(state="Total", id="Total")
+    assert numbers(run(pd.concat([keyed, states, nation]), "--id", "state,id", *FLAGS[2:])) == twin
+
+
+def test_a_sender_called_total_is_kept(run):
+    random = np.random.default_rng(1)
+    who = random.choice(["total", *"abcdefgh"], 2000)
+    log = pd.DataFrame({"who": who, "at": 1609459200 + random.integers(0, 90 * 86400, 2000)})
+    assert run(log, "--id", "who", "--period", "at", "--every", "month")["ids"] == 9

@@ -18,6 +18,7 @@ from stablesize.api.panel_findings import (
 from stablesize.api.panel_pictures import PanelPictures
 from stablesize.api.panel_prediction import prediction_holds, predictions
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.answer import least_safe_size, looks_partial, overall_answer
 from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_assumptions
 from stablesize.inference.panels.growth import growth_by_size
@@ -83,7 +84,7 @@ class PanelResult(Tabular):
         Whether the process describes the system, or None if the data cannot tell; and the same in
         words.
     notes
-        Sentences on what to doubt.
+        The warnings.
     """
 
     periods: list[str]
@@ -173,6 +174,7 @@ def panel(
     blank: str | None = None,
     sample: str | None = None,
     every: str | None = None,
+    time_format: str | None = None,
 ) -> PanelResult:
     """Measure the turnover from how sizes change, and test whether the process describes them.
 
@@ -198,6 +200,10 @@ def panel(
     every
         "day", "week", "month", "quarter" or "year", if the rows are events and ``period`` has their
         times. They are counted in such periods, less a first or last one that is incomplete.
+    time_format
+        How the periods or times are written: in the codes of strptime, such as "%d/%m/%y"; as Unix
+        time in "s", "ms", "us" or "ns"; or as a plain "number". Several columns are joined by
+        spaces. By default the format is detected, and ambiguous times are refused.
 
     Returns
     -------
@@ -218,7 +224,8 @@ def panel(
     >>> result.describes, round(result.assumptions["lag_ratio"].measured, 1)
     (False, 0.5)
     """
-    result, _ = judge(histories_of_frame(frame, id, period, size, blank, every), sample)
+    histories = histories_of_frame(frame, id, period, size, blank, every, time_format)
+    result, _ = judge(histories, sample)
     return result
 
 
@@ -249,15 +256,19 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
         if not is_complete:
             interval = (0.0, max(interval[1], _turnover_bound(rates)))
     else:
-        notes.append(f"No turnover can be measured, because {why_not_measured(pairs)}.")
+        text = f"No turnover can be measured, because {why_not_measured(pairs)}."
+        notes.append(Note(text, "no_turnover"))
 
     # Predict the last period.
     last = histories.last_snapshot()
     laws = {}
     if not holds_out:
-        notes.append("With two periods, both went into the turnover, and nothing was held out.")
+        text = "With two periods, both went into the turnover, and nothing was held out."
+        notes.append(Note(text, "nothing_held_out"))
     elif is_complete:
-        laws = predictions(before, turnover, notes)
+        remarks: list[str] = []
+        laws = predictions(before, turnover, remarks)
+        notes += [Note(text, "prediction") for text in remarks]
     distances = {name: ks_distance(law, last) for name, law in laws.items()}
     predicts = None
     if turnover is not None and interval and "predicted" in laws and not is_partial:
@@ -270,7 +281,7 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
     assumptions = check_assumptions(checked, growth, least_size)
     describes, answer = overall_answer(assumptions, growth.shape, predicts)
     if describes is False and measurement:
-        notes.append(_NOT_MEASURED)
+        notes.append(Note(_NOT_MEASURED, "not_a_measurement"))
 
     growth_rates = growth_of(growth)
     pictures = PanelPictures(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
@@ -307,20 +318,22 @@ def _turnover_bound(rates: PanelRates) -> float:
     return 1 / (1 + rates.death / rates.exit_bound)
 
 
-def _partial_note(last_period: str, holds_out: bool) -> str:
+def _partial_note(last_period: str, holds_out: bool) -> Note:
     effect = "It is left out of the answer." if holds_out else "What it lacks counts as exits."
-    return f"The last period, {last_period}, looks partial. {effect}"
+    return Note(f"The last period, {last_period}, looks partial. {effect}", "partial_period")
 
 
-def _large_sample_note(least_size: float, sample: str | None) -> str:
+def _large_sample_note(least_size: float, sample: str | None) -> Note:
     limits = (
         "It can test the growth rates, but neither the size distribution nor the entries and "
         f"exits. The rates come from the sizes of {least_size:,.0f} and more. A member that leaves "
         "need not have exited, so the turnover and the rate of exit have only upper bounds."
     )
     if sample is not None:
-        return f"The panel lacks the small members. {limits}"
-    return (
+        return Note(f"The panel lacks the small members. {limits}", "large_sample")
+    return Note(
         f"Hardly any member has size 1, so the panel is taken to lack the small ones. {limits} "
-        "If it holds every member, pass --sample complete."
+        f"If it holds every member, pass {spelled('sample', 'complete')}.",
+        "large_sample",
+        "sample",
     )

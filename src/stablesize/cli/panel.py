@@ -23,6 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the column of years, numbers, months or dates; A,B as for year,month")  # fmt: skip
     add("--every", choices=CALENDAR_PERIODS,
         help="the rows are events; count those of each id in every such period")  # fmt: skip
+    add("--time-format", metavar="FORMAT",
+        help="strptime codes such as %%d/%%m/%%y; "
+        "s, ms, us or ns for Unix time; or number")  # fmt: skip
     add("--size", metavar="COL", help="the column of sizes; without it, the rows are counted")
     add("--blank", choices=("absent", "unknown"), help="what a missing size means")
     add("--sample", choices=("complete", "large"), help="large if the small members are missing")
@@ -35,9 +38,10 @@ def run(args: argparse.Namespace) -> None:
     """Read, judge, draw if asked, and print."""
     from stablesize.api.panel import judge
     from stablesize.inputs.panels.panel_table import PanelColumns, read_panel
+    from stablesize.inputs.periods.timeline import TimeOptions
 
     common.check_paths(args.file, plot=args.plot)
-    names = PanelColumns(args.id, args.period, args.size, args.every)
+    names = PanelColumns(args.id, args.period, args.size, TimeOptions(args.every, args.time_format))
     histories, report = read_panel(args.file, names, ReadOptions.from_options(args), args.blank)
     result, pictures = judge(histories, args.sample)
     if args.plot:

@@ -61,11 +61,12 @@ NODES = _words("node vertex id person user")
 NOT_NODES = _words("time timestamp date day year t step weight action type")
 ROW_NUMBERS = _words("index row rank no nr # unnamed id") | {""}
 PARTS_OF_PERIODS = {
+    "year": _words("year yr yy jahr année año"),
     "half": _words("half semester halbjahr semestre"),
     "quarter": _words("quarter qtr q quartal trimestre"),
     "week": _words("week wk woche kw semaine"),
     "month": _words("month mon mo m monat mois mes"),
-    "day": _words("day d tag jour"),
+    "day": _words("day d doy yday dayofyear tag jour"),
 }
 
 # Size classes.

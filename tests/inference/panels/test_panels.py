@@ -332,7 +332,7 @@ def test_a_sample_without_the_small_members(frame, least):
     assert (found.sample, found.describes, found.distance) == ("large", None, None)
     assert [name for name, each in found.assumptions.items() if each.met] == ["lag_ratio", "omega"]
     assert found.interval[0] == 0 and found.turnover == pytest.approx(0.1, rel=0.35)
-    assert "at most" in str(found) and "--sample complete" in found.notes[0]
+    assert "at most" in str(found) and found.notes[0].option == "sample"
     assert panel(frame[frame["size"] >= least], size="size", sample="complete").describes is False
     assert panel(frame, size="size", sample="large").sample == "large"
 

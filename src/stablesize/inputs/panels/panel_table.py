@@ -1,5 +1,8 @@
 """From a user's file to a panel, with a row for each id and period or a column for each period."""
 
+import contextlib
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +11,7 @@ import numpy as np
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
 from stablesize.inputs.grid.grid import Grid, grid_of
 from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
@@ -16,24 +20,24 @@ from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
 from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, members_of_rows
+from stablesize.inputs.periods.timeline import TimeOptions
 from stablesize.inputs.table.node_names import read_nodes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of, total_labels
 from stablesize.inputs.unpack.source import named, unpack
 
+# As in 192.0.2.1 - - [10/Oct/2000:13:55:36 -0700] "GET / HTTP/1.0" 200 2326 "-" "Mozilla (X11; U)"
+_SERVER_LOG = re.compile(rb"(?:[^\s,;|]+ ){3,4}\[\d\d/\w{3}/\d{4}:")
 _NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
 
 
 class PanelColumns(NamedTuple):
-    """As the user names them. ``id`` and ``period`` may list several, with commas between them.
-
-    With ``every``, the periods are the times of events, to be counted in such periods.
-    """
+    """As the user names them. ``id`` and ``period`` may list several, with commas between them."""
 
     id: str
     period: str | None
     size: str | None
-    every: str | None = None
+    time: TimeOptions = TimeOptions()
 
 
 class _Entries(NamedTuple):
@@ -53,10 +57,14 @@ def read_panel(
 ) -> tuple[Histories, ReadReport]:
     """The panel in a file. ``blank`` says what a missing size means, if the user has."""
     report = ReadReport("rows")
-    with named(path):
+    names = names._replace(time=names.time.checked())
+    with named(path), _advice_on_unlikely_dates():
         source = unpack(path, options.sheet)
         # With columns named, a comma sets cells apart, and is no decimal mark.
         options = replace(options, counts=names.period or names.id)
+        if _SERVER_LOG.match(source.text):  # which writes a quote within a cell as \"
+            source = source._replace(text=re.sub(rb'\\[\\"]', b"'", source.text))
+            options = replace(options, delimiter=options.delimiter or "space")
         grid = grid_of(source, options)
         ids = _listed_names(grid, names.id)
         periods = _listed_names(grid, names.period) if names.period else []
@@ -66,6 +74,18 @@ def read_panel(
         time_columns = [layout.position(name) for name in periods]
         panel = _read(table, id_columns, time_columns, names, blank)
     return replace(panel, notes=[*report.notes, *panel.notes]), report
+
+
+@contextlib.contextmanager
+def _advice_on_unlikely_dates() -> Iterator[None]:
+    """A file, unlike a data frame, can have a mark for missing cells."""
+    try:
+        yield
+    except StablesizeError as error:
+        if error.kind != "unlikely_date":
+            raise
+        advice = f"{error}, or name it with {spelled('missing')}"
+        raise StablesizeError(advice, error.kind, "missing") from error
 
 
 def _listed_names(grid: Grid, text: str) -> list[str]:
@@ -82,10 +102,14 @@ def _read(
     members = combined_ids(id_codes)
     if periods:
         entries = _long(table, ids, periods, names)
-    elif names.every:
-        raise StablesizeError("--every needs a column of times; name it with --period")
+    elif names.time.every:
+        raise StablesizeError(
+            f"{spelled('every')} needs a column of times; name it with {spelled('period')}",
+            "no_periods",
+            "period",
+        )
     else:
-        entries = _wide(table, ids, names.size)
+        entries = _wide(table, ids, names)
     is_total = _totals(table, ids, id_codes, entries)
     if names.period is None:
         members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
@@ -97,7 +121,7 @@ def _read(
         entries.labels,
         sizes,
         blank,
-        names.every,
+        names.time,
     )
     for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:
         line = table.lines[np.argmax(members == panel.member[at])]
@@ -124,13 +148,18 @@ def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelCol
         used["sizes"] = [table.layout.position(names.size)]
     columns = [column for each in used.values() for column in each]
     if len(set(columns)) < len(columns):
-        raise StablesizeError("--id, --period and --size must name different columns")
+        raise StablesizeError(
+            f"{spelled('id')}, {spelled('period')} and {spelled('size')} must name different "
+            "columns",
+            "bad_columns",
+        )
     table.tell(dict(used))
-    periods = joined_periods([_period_column(table, column) for column in time_columns])
+    parts = [_period_column(table, column) for column in time_columns]
+    periods = joined_periods(parts, names.time.format)
     rows = np.arange(len(table.lines))
     if names.size is None:
         table.options.refuse("a panel whose rows are counted", "scale")
-        within = f" in each {names.every}" if names.every else ""
+        within = f" in each {names.time.every}" if names.time.every else ""
         table.report.steps.append(f"rows counted{within}")
         return _Entries(rows, periods.codes, periods.labels, None)
     table.report.measure = table.layout.name(columns[-1]) or "size"
@@ -138,24 +167,25 @@ def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelCol
     return _Entries(rows, periods.codes, periods.labels, sizes)
 
 
-def _wide(table: Table, ids: list[int], stem: str | None) -> _Entries:
+def _wide(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
     layout, report = table.layout, table.report
-    names = {column: layout.name(column) for column in range(layout.width) if column not in ids}
-    stem, labels = period_columns(names, stem)
+    headers = {column: layout.name(column) for column in range(layout.width) if column not in ids}
+    stem, labels = period_columns(headers, names.size, names.time.format)
     report.measure = stem or "size"
     table.tell({"ids": ids, "the sizes of each period": list(labels)})
     # The columns' notes on marked cells are alike, and one of each kind is enough.
     apart = replace(table, report=ReadReport())
     sizes = np.concatenate([apart.numbers(column, "panel's size").by_row() for column in labels])
-    report.notes += {note.split()[0]: note for note in reversed(apart.report.notes)}.values()
+    notes = [note for note in apart.report.notes if isinstance(note, Note)]
+    report.notes += {note.kind: note for note in reversed(notes)}.values()
     periods, rows = np.divmod(np.arange(len(sizes)), len(table.lines))
     return _Entries(rows, periods, list(labels.values()), sizes)
 
 
 def _totals(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entries) -> Bools:
-    """By row, whether its id is a word for a total and its size bears that out.
+    """By row, whether its id is a word for a total, and its size or its label bears that out.
 
-    It is set against the rows of the same periods that agree with it in the id's other columns.
+    It is compared with the rows of the same periods that agree with it in the id's other columns.
     """
     is_total = np.zeros(len(table.lines), dtype=bool)
     suspects = table.lines.searchsorted(list(total_labels(table)))
@@ -167,19 +197,36 @@ def _totals(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entrie
     for i in np.flatnonzero((labels >= Label.BARE).any(axis=1)):
         others = [codes[entries.rows] for codes in id_codes[:i] + id_codes[i + 1 :]]
         group = combined_ids([entries.periods, *others]) + 1
-        sums = np.bincount(group, sizes * ~is_named[entries.rows])
+        parts = sizes * ~is_named[entries.rows]
         for code in np.unique(id_codes[i][labels[i] >= Label.BARE]):
             rows = id_codes[i] == code
             own = rows[entries.rows]
-            adds_up = sizes[own].sum() >= _NEARLY_ALL * sums[np.unique(group[own])].sum()
-            if adds_up or not sizes[own].any() or labels[i, rows.argmax()] == Label.CERTAIN:
+            # "Subtotal north" needs no sum, if no other row of a period has that label.
+            stands_alone = len(np.unique(entries.periods[own])) == own.sum()
+            is_plain = labels[i, rows.argmax()] == Label.CERTAIN or not sizes[own].any()
+            adds_up = any(_adds_up(sizes * own, parts, by) for by in (group, entries.periods + 1))
+            if adds_up or (stands_alone and is_plain):
                 is_total |= rows
     if is_total.any():
         lines = listed_lines(table.lines[is_total][:11])
-        table.report.notes.append(f"As totals of other rows, {lines} went unused.")
+        table.report.notes.append(Note(f"As totals of other rows, {lines} went unused.", "totals"))
     if (kept := (labels >= Label.PART).any(axis=0) & ~is_total).any():
-        table.report.notes.append(
+        text = (
             f"The id on {listed_lines(table.lines[kept][:4], 3)} sounds like a total, but is not "
-            "the sum of the others, and is taken as a member. --where can leave it out."
+            f"the sum of the others, and is taken as a member. {spelled('where')} can leave it out."
         )
+        table.report.notes.append(Note(text, "kept_total", "where"))
     return is_total
+
+
+def _adds_up(own: Floats, parts: Floats, group: Ints) -> bool:
+    """Whether the sizes ``own`` reach the sum of the ``parts`` in nearly every group of entries.
+
+    They may exceed it, since parts can be withheld. Most groups must have some part.
+    """
+    totals = np.bincount(group, own)
+    sums = np.bincount(group, parts)
+    compared = (totals > 0) & (sums > 0)
+    if 2 * compared.sum() <= np.sum(totals > 0):
+        return False
+    return bool(np.mean(totals[compared] >= _NEARLY_ALL * sums[compared]) >= _NEARLY_ALL)

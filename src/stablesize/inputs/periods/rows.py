@@ -1,16 +1,14 @@
 """From the rows of a table to `Histories`, with a note on everything that had to be guessed."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
-from stablesize.inputs.limits import CALENDAR_PERIODS
-from stablesize.inputs.periods.events import in_calendar_periods, refuse_events
-from stablesize.inputs.periods.periods import times_of
+from stablesize.inputs.periods.timeline import TimeOptions, timeline_of
 
 # A member is taken for a total if it is this close to the sum of the others, and if it is too
 # large in every period to be so by chance.
@@ -18,49 +16,34 @@ _SUM_TOLERANCE = 1e-3
 _LEAST_SUM = 100
 
 
-class _Timeline(NamedTuple):
-    """The distinct periods in their true order, and for each row the index of its period."""
-
-    labels: list[str]
-    times: Floats
-    unit: str
-    period_of_row: Ints
-
-
 def histories_of_rows(
     members: Ints,
     periods: Ints,
     labels: Sequence[str],
     sizes: Floats | None,
-    blank: str | None = None,
-    every: str | None = None,
+    blank: str | None,
+    time: TimeOptions,
 ) -> Histories:
     """The panel in rows of a member's number, an index into ``labels``, and perhaps a size.
 
     A member or a period below 0 is missing. Without sizes, the rows are counted. ``blank`` says
-    what a size of NaN means: "absent" or "unknown". With ``every``, the labels are the times of
-    events, which are counted in such periods of the calendar.
+    what a size of NaN means: "absent" or "unknown".
     """
     if blank not in (None, "absent", "unknown"):
-        raise StablesizeError(f"blank must be 'absent' or 'unknown', not {blank!r}")
-    if every not in (None, *CALENDAR_PERIODS):
-        raise StablesizeError(f"every must be one of {', '.join(CALENDAR_PERIODS)}, not {every!r}")
+        raise StablesizeError(
+            f"{spelled('blank')} must be 'absent' or 'unknown', not {blank!r}",
+            "bad_option",
+            "blank",
+        )
     notes: list[str] = []
-    usable = _usable_rows(members, periods, sizes, notes)
-    if every and usable.any():
-        calendar = in_calendar_periods(periods[usable], labels, every)
-        periods = np.full(len(usable), -1)
-        periods[usable] = calendar.periods
-        labels = calendar.labels
-        usable = periods >= 0
-        notes += calendar.notes
-    else:
-        refuse_events(members[usable], periods[usable], labels, has_sizes=sizes is not None)
-    timeline = _timeline(periods[usable], labels, notes)
+    usable = np.flatnonzero(_usable_rows(members, periods, sizes, notes))
+    timeline = timeline_of(members[usable], periods[usable], labels, sizes is not None, time, notes)
+    has_period = timeline.period_of_row >= 0
+    usable = usable[has_period]
     period_count = len(timeline.labels)
 
     # An entry is one member in one period. It may have several rows.
-    keys = members[usable] * period_count + timeline.period_of_row
+    keys = members[usable] * period_count + timeline.period_of_row[has_period]
     entries, entry_of_row = np.unique(keys, return_inverse=True)
     member, period = np.divmod(entries, period_count)
     if sizes is None:
@@ -69,17 +52,18 @@ def histories_of_rows(
         is_full = len(entries) == len(np.unique(member)) * period_count
         repeats = len(entry_of_row) - len(entries)
         if repeats:
-            notes.append(_note_on_repeats(repeats, every))
+            notes.append(_note_on_repeats(repeats, time.every))
         size = _added_sizes(entry_of_row, sizes[usable], blank, is_full, notes)
 
     is_total = _is_sum_of_the_others(member, period, size)
     if is_total.any():
-        notes.append("One id was left out, since it is the sum of all the others in every period.")
+        text = "One id was left out, since it is the sum of all the others in every period."
+        notes.append(Note(text, "totals"))
     kept = (size != 0) & ~is_total
     positive_sizes = np.bincount(period[kept], size[kept] > 0, minlength=period_count)
     if not positive_sizes.all():
         empty = timeline.labels[positive_sizes.argmin()]
-        raise StablesizeError(f"the period {empty} has no size above 0")
+        raise StablesizeError(f"the period {empty} has no size above 0", "empty_period")
     return Histories(
         member=member[kept],
         period=period[kept],
@@ -96,56 +80,30 @@ def _usable_rows(members: Ints, periods: Ints, sizes: Floats | None, notes: list
     """Which rows have a member and a period, and are in a period that has some size."""
     usable = (members >= 0) & (periods >= 0)
     if not usable.all():
-        notes.append(f"Rows without an id or a period were left out: {np.sum(~usable):,}.")
+        text = f"Rows without an id or a period were left out: {np.sum(~usable):,}."
+        notes.append(Note(text, "incomplete_rows"))
     if sizes is not None:
         empty = np.setdiff1d(periods[usable], periods[usable & ~np.isnan(sizes)])
         if len(empty):
             usable &= ~np.isin(periods, empty)
-            notes.append(f"Periods without any size were left out: {len(empty):,}.")
+            text = f"Periods without any size were left out: {len(empty):,}."
+            notes.append(Note(text, "empty_period"))
     return usable
 
 
-def _timeline(label_of_row: Ints, labels: Sequence[str], notes: list[str]) -> _Timeline:
-    """Put the ``labels`` that the rows use in order. Those of the same time become one period."""
-    used, used_of_row = np.unique(label_of_row, return_inverse=True)
-    _require_two_periods(len(used))
-    when = times_of([labels[index] for index in used])
-    if when.doubt:
-        notes.append(when.doubt)
-    times, first, period_of_used = np.unique(when.values, return_index=True, return_inverse=True)
-    _require_two_periods(len(times))
-    names = [labels[index].strip() for index in used[first]]
-    notes.extend(_notes_on_periods(names, times, when.unit))
-    return _Timeline(names, times, when.unit, period_of_used[used_of_row])
-
-
-def _require_two_periods(count: int) -> None:
-    if count < 2:
-        raise StablesizeError(f"a panel needs two periods or more, and this one has {count}")
-
-
-def _notes_on_periods(names: list[str], times: Floats, unit: str) -> Iterator[str]:
-    if all(name.isalpha() for name in names):
-        yield f"The months have no year, and are taken to run from {names[0]} to {names[-1]}."
-    gaps = np.diff(times)
-    if not np.allclose(gaps, gaps[0]):
-        wide = int(gaps.argmax())
-        yield (
-            f"The periods are unevenly spaced, with gaps of {gaps.min():.4g} to {gaps.max():.4g} "
-            f"(counted by the {unit}). The longest is from {names[wide]} to {names[wide + 1]}."
-        )
-
-
-def _note_on_repeats(repeats: int, every: str | None) -> str:
+def _note_on_repeats(repeats: int, every: str | None) -> Note:
     if every:
-        return (
+        return Note(
             f"The sizes of an id were added up within each {every}. That suits counts of events, "
-            "but not a stock such as the number of employees."
+            "but not a stock such as the number of employees.",
+            "added_sizes",
         )
-    return (
+    return Note(
         f"Rows that repeat an id within a period: {repeats:,}. Their sizes were added up. Delete "
         "them if they are copies, and if they are different members, add a column that tells them "
-        "apart to the id."
+        "apart to the id.",
+        "repeated_ids",
+        "id",
     )
 
 
@@ -165,21 +123,25 @@ def _added_sizes(
     return totals
 
 
-def _guess_at_blanks(sizes: Floats, is_full: bool) -> tuple[str, str]:
+def _guess_at_blanks(sizes: Floats, is_full: bool) -> tuple[str, Note]:
     """What the missing ``sizes`` mean, and a note that says so.
 
     A table that has neither missing rows nor zeros can only be showing its absences as blanks.
     """
     start = f"Sizes that are missing: {np.isnan(sizes).sum():,}."
     if is_full and not np.any(sizes == 0):
-        return "absent", (
+        return "absent", Note(
             f"{start} Every id is listed for every period and none has size 0, so these are taken "
             "to mean that the id was absent, which makes exits. If they are only unknown, pass "
-            "--blank unknown."
+            f"{spelled('blank', 'unknown')}.",
+            "blanks",
+            "blank",
         )
-    return "unknown", (
+    return "unknown", Note(
         f"{start} They are taken as unknown, and not as exits. If they mean that the id was "
-        "absent, pass --blank absent."
+        f"absent, pass {spelled('blank', 'absent')}.",
+        "blanks",
+        "blank",
     )
 
 
@@ -210,10 +172,11 @@ def members_of_rows(ids: Ints, notes: list[str]) -> Ints:
     has_id = ids >= 0
     repeats = np.sum(has_id) - len(np.unique(ids[has_id]))
     if repeats:
-        notes.append(
+        text = (
             f"Rows that repeat an id: {repeats:,}. Each is taken as a member of its own. Leave "
             "them out if they are copies or hold another measure."
         )
+        notes.append(Note(text, "repeated_ids"))
     return np.where(has_id, np.arange(len(ids)), -1)
 
 

@@ -9,11 +9,13 @@ import pandas as pd
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference.panels.histories import Histories
 from stablesize.inputs import limits
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
 from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, members_of_rows
+from stablesize.inputs.periods.timeline import TimeOptions
 from stablesize.inputs.python.sizes import checked_numbers
 
 
@@ -24,13 +26,15 @@ def histories_of_frame(
     size: Hashable | None,
     blank: str | None,
     every: str | None = None,
+    time_format: str | None = None,
 ) -> Histories:
     """The panel that these arguments of `stablesize.panel` describe."""
+    time = TimeOptions(every, time_format).checked()
     try:
         frame = pd.DataFrame(frame)
     except (ValueError, TypeError) as error:
         raise StablesizeError(
-            f"the panel must be a DataFrame, not {type(frame).__name__}"
+            f"the panel must be a DataFrame, not {type(frame).__name__}", "not_a_frame"
         ) from error
     ids = _column_names(frame, id)
     period_names = [] if period is None else _column_names(frame, period)
@@ -38,12 +42,16 @@ def histories_of_frame(
     members = combined_ids([_codes(_column(frame, name)) for name in ids])
     if not period_names or _lacks_default_period(frame, period, size):
         if every:
-            raise StablesizeError("every needs a column of times, which period must name")
-        return _of_wide_frame(frame.drop(columns=ids, errors="ignore"), members, size, blank)
+            raise StablesizeError(
+                f"{spelled('every')} needs a column of times; name it with {spelled('period')}",
+                "no_periods",
+                "period",
+            )
+        return _of_wide_frame(frame.drop(columns=ids, errors="ignore"), members, size, blank, time)
 
-    periods = joined_periods([_period_column(frame, name) for name in period_names])
+    periods = joined_periods([_period_column(frame, name) for name in period_names], time.format)
     sizes = None if size is None else _sizes(_column(frame, size))
-    return histories_of_rows(members, periods.codes, periods.labels, sizes, blank, every)
+    return histories_of_rows(members, periods.codes, periods.labels, sizes, blank, time)
 
 
 def _column_names(frame: pd.DataFrame, names: Any) -> list[Hashable]:
@@ -58,9 +66,16 @@ def _column_names(frame: pd.DataFrame, names: Any) -> list[Hashable]:
 def _check_names(ids: list[Hashable], periods: list[Hashable], size: Hashable | None) -> None:
     names = ids + periods + ([] if size is None else [size])
     if not ids or not all(isinstance(name, Hashable) for name in names):
-        raise StablesizeError("size must name one column, and id and period one or more")
+        raise StablesizeError(
+            f"{spelled('size')} must name one column, and {spelled('id')} and "
+            f"{spelled('period')} one or more",
+            "bad_columns",
+        )
     if len(set(names)) < len(names):
-        raise StablesizeError("id, period and size must be different columns")
+        raise StablesizeError(
+            f"{spelled('id')}, {spelled('period')} and {spelled('size')} must be different columns",
+            "bad_columns",
+        )
 
 
 def _period_column(frame: pd.DataFrame, name: Hashable) -> PeriodColumn:
@@ -75,16 +90,16 @@ def _lacks_default_period(frame: pd.DataFrame, period: Any, size: Hashable | Non
 
 
 def _of_wide_frame(
-    frame: pd.DataFrame, ids: Ints, stem: Hashable | None, blank: str | None
+    frame: pd.DataFrame, ids: Ints, stem: Hashable | None, blank: str | None, time: TimeOptions
 ) -> Histories:
     """Stack the columns of the periods, so that there is a row for each member and period."""
     names = {position: _label(name) for position, name in enumerate(frame.columns)}
-    _, labels = period_columns(names, None if stem is None else str(stem))
+    _, labels = period_columns(names, None if stem is None else str(stem), time.format)
     sizes = np.concatenate([_sizes(frame.iloc[:, position]) for position in labels])
     notes: list[str] = []
     members = np.tile(members_of_rows(ids, notes), len(labels))
     periods = np.repeat(np.arange(len(labels)), len(ids))
-    panel = histories_of_rows(members, periods, list(labels.values()), sizes, blank)
+    panel = histories_of_rows(members, periods, list(labels.values()), sizes, blank, time)
     return replace(panel, notes=[*notes, *panel.notes])
 
 
@@ -95,7 +110,9 @@ def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     if name in frame.index.names and name is not None:
         return frame.index.get_level_values(name).to_series()
     listed = ", ".join(map(repr, frame.columns[:12]))
-    raise StablesizeError(f"the frame needs one column named {name!r}; its columns are {listed}")
+    raise StablesizeError(
+        f"the frame needs one column named {name!r}; its columns are {listed}", "no_such_column"
+    )
 
 
 def _codes(column: pd.Series) -> Ints:
