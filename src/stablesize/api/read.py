@@ -11,6 +11,7 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note
 from stablesize.inference.samples.sample import Sample, left_out_in_words
 from stablesize.inputs.options import Item, ReadOptions, ReadReport, in_words
 from stablesize.inputs.samples import read_sample
@@ -47,7 +48,7 @@ class FileData(Tabular):
     left_out: dict[str, int]
     notes: list[str]
     _sample: Sample = field(repr=False)
-    _doubts: list[str] = field(repr=False)  # the notes that hold whatever is fitted
+    _doubts: list[Note] = field(repr=False)  # the notes that hold whatever is fitted
 
     def _rows(self) -> LabelledRows:
         yield "read as", self.read_as

@@ -34,7 +34,8 @@ def least_safe_size(panel: Histories, sample: str | None) -> float | None:
     most the upper quartile, so that a quarter of the sizes remain.
     """
     if sample not in (None, "complete", "large"):
-        raise StablesizeError(f"sample must be 'complete' or 'large', not {sample!r}")
+        message = f"sample must be 'complete' or 'large', not {sample!r}"
+        raise StablesizeError(message, "bad_option", "sample")
     sizes = panel.size[panel.size > 0]
     if sample is None:
         lacks_ones = len(sizes) >= _ENOUGH_SIZES and np.mean(sizes == 1) < _FEWEST_ONES

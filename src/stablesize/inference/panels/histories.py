@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stablesize.base.arrays import Bools, Floats, Ints
+from stablesize.base.messages import Note
 from stablesize.inference.samples.sample import Sample, tabulate
 
 PRESENT = -1.0  # a later size that says only that the member was still there
@@ -51,7 +52,7 @@ class Histories:
     labels: list[str]
     times: Floats
     unit: str
-    notes: list[str]
+    notes: list[Note]
     hides_exits: bool = False
 
     def count_members(self) -> int:

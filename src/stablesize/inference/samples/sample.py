@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from stablesize.base.arrays import Bools, Floats, Ints, tail_sums
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note
 from stablesize.inference import limits
 
 REASONS = {
@@ -47,8 +48,8 @@ class Sample:
     kind: Kind = "sizes"
     upper_bounds: Floats | None = None
     continuous: bool = False
-    notes: list[str] = field(default_factory=list)
-    notes_on_zeros: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    notes_on_zeros: list[Note] = field(default_factory=list)
     withheld: list[tuple[float, float, str]] = field(default_factory=list)
 
     @property

@@ -46,7 +46,7 @@ def _overlap(finding: str) -> StablesizeError:
     return StablesizeError(message, "overlap", "where")
 
 
-def _is_unit(labels: list[str], notes: list[str]) -> bool:
+def _is_unit(labels: list[str], notes: list[Note]) -> bool:
     """Whether the "m" of "5 m" is a unit, as it is in a table with no other sign of multipliers."""
     unclear = [label for label in labels if not has_multiplier(_UNIT_OR_MULTIPLIER.sub("", label))]
     found = next(filter(None, map(_UNIT_OR_MULTIPLIER.search, unclear)), None)
@@ -60,7 +60,7 @@ def _is_unit(labels: list[str], notes: list[str]) -> bool:
     return is_unit
 
 
-def _parsed(entries: list[Entry], scale: float, notes: list[str]) -> list[SizeClass]:
+def _parsed(entries: list[Entry], scale: float, notes: list[Note]) -> list[SizeClass]:
     """The classes in rising order."""
     is_unit = _is_unit([label for label, _, _ in entries], notes)
     classes = []
@@ -131,7 +131,7 @@ def _sums_of_others(classes: list[SizeClass]) -> list[SizeClass]:
     return found
 
 
-def _with_open_ends(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
+def _with_open_ends(classes: list[SizeClass], notes: list[Note]) -> list[SizeClass]:
     """Where each class ends at the number that begins the next, one of its ends is not in it.
 
     That is the upper one, unless a label is written like "over 100" and none like "under 5".
@@ -180,7 +180,7 @@ def _check_neighbours(lower: SizeClass, upper: SizeClass) -> None:
         )
 
 
-def _divided(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
+def _divided(classes: list[SizeClass], notes: list[Note]) -> list[SizeClass]:
     """The classes with each size in just one of them."""
     classes = _with_open_ends(classes, notes)
     for lower, upper in pairwise(classes):
@@ -194,12 +194,12 @@ def _divided(classes: list[SizeClass], notes: list[str]) -> list[SizeClass]:
     return classes
 
 
-def sample_of_classes(entries: Iterable[Entry], notes: list[str], scale: float = 1) -> Sample:
+def sample_of_classes(entries: Iterable[Entry], notes: list[Note], scale: float = 1) -> Sample:
     """The sample of a table of classes, which must follow each other with no gap or overlap.
 
     How the labels were understood is added to ``notes``, and to a refusal.
     """
-    choices: list[str] = []
+    choices: list[Note] = []
     try:
         classes = _with_full_ends(_parsed(list(entries), scale, choices))
         sums = _sums_of_others(classes)
@@ -210,7 +210,7 @@ def sample_of_classes(entries: Iterable[Entry], notes: list[str], scale: float =
     zeros = [row for row in classes if row.high == 0 and row.members > 0]
     withheld = [row for row in classes if row.high > 0 and math.isnan(row.members)]
     kept = [row for row in classes if row.high > 0 and not math.isnan(row.members)]
-    on_zeros: list[str] = [
+    on_zeros = [
         Note(
             f"The class {row} starts below 1, and is taken to start at 1, as the law has no size "
             "0. If many of its members have size 0, start from the next class with "

@@ -39,9 +39,13 @@ def _quotes_are_text(text: bytes) -> bool:
     odd_lines = _ODD_QUOTES.findall(text) if b'"' in text else []
     if not odd_lines:
         return False
-    tabs = Counter(line.count(b"\t") for line in text[:100_000].splitlines() if b'"' not in line)
+    if not is_well_quoted(text, "\t"):
+        return True
+    lines = [line for line in text[:100_000].splitlines() if line.count(b'"') % 2 == 0]
+    tabs = Counter(line.count(b"\t") for line in lines)
     usual = max(tabs.keys() - {0}, key=tabs.__getitem__, default=1)
-    return all(line.count(b"\t") >= usual for line in odd_lines) or not is_well_quoted(text, "\t")
+    has_quoted_header = re.match(rb'"[^"\n]*"[\t\n]', text)
+    return not has_quoted_header and all(line.count(b"\t") >= usual for line in odd_lines)
 
 
 def is_well_quoted(text: bytes, delimiter: str) -> bool:

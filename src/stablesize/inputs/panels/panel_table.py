@@ -13,10 +13,9 @@ from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
-from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.lines import grid_of
 from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
-from stablesize.inputs.layout.layout import TOP, find_layout, fold
+from stablesize.inputs.layout.layout import find_layout, listed_names
 from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
@@ -67,8 +66,8 @@ def read_panel(
             source = source._replace(text=re.sub(rb'\\[\\"]', b"'", source.text))
             options = replace(options, delimiter=options.delimiter or "space")
         grid = grid_of(source, options)
-        ids = _listed_names(grid, names.id)
-        periods = _listed_names(grid, names.period) if names.period else []
+        ids = listed_names(grid, names.id)
+        periods = listed_names(grid, names.period) if names.period else []
         layout = find_layout(grid, options.with_header(source.header), [*ids, *periods])
         table = Table.of(grid, layout, options, report)
         id_columns = [layout.position(name) for name in ids]
@@ -87,12 +86,6 @@ def _advice_on_unlikely_dates() -> Iterator[None]:
             raise
         advice = f"{error}, or name it with {spelled('missing')}"
         raise StablesizeError(advice, error.kind, "missing") from error
-
-
-def _listed_names(grid: Grid, text: str) -> list[str]:
-    """The names between the commas of ``text``, unless all of it is the name of one column."""
-    is_one = any(fold(text) in map(fold, cells) for _, cells in grid.head[:TOP])
-    return [text] if is_one else [name.strip() for name in text.split(",")]
 
 
 def _read(
@@ -152,7 +145,7 @@ def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelCol
         raise StablesizeError(
             f"{spelled('id')}, {spelled('period')} and {spelled('size')} must name different "
             "columns",
-            "bad_columns",
+            "bad_option",
         )
     table.tell(dict(used))
     parts = [_period_column(table, column) for column in time_columns]
@@ -174,11 +167,7 @@ def _wide(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
     stem, labels = period_columns(headers, names.size, names.time.format)
     report.measure = stem or "size"
     table.tell({"ids": ids, "the sizes of each period": list(labels)})
-    # The columns' notes on marked cells are alike, and one of each kind is enough.
-    apart = replace(table, report=ReadReport())
-    sizes = np.concatenate([apart.numbers(column, "panel's size").by_row() for column in labels])
-    notes = [note for note in apart.report.notes if isinstance(note, Note)]
-    report.notes += {note.kind: note for note in reversed(notes)}.values()
+    sizes = table.numbers(list(labels), "panel's size").by_row()
     periods, rows = np.divmod(np.arange(len(sizes)), len(table.lines))
     return _Entries(rows, periods, list(labels.values()), sizes)
 

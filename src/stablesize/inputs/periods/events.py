@@ -135,7 +135,7 @@ def refuse_unlikely_dates(labels: Sequence[str], times: Floats) -> None:
             )
 
 
-def in_calendar_periods(times: Floats, every: str, notes: list[str]) -> CalendarRows:
+def in_calendar_periods(times: Floats, every: str, notes: list[Note]) -> CalendarRows:
     """The `calendar_rows` of a log, with a warning on the periods that it covers only in part.
 
     Such a first or last period would look like a slump, so its rows are left out.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stablesize.base.arrays import Floats
 from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
@@ -27,7 +28,7 @@ _YEARS_RUN_ON = "The periods are taken for years of two digits, which run on fro
 def chosen_parse(
     labels: Sequence[str],
     parses: list[Parse],
-    notes: list[str],
+    notes: list[Note],
     time_format: str | None = None,
     every: str | None = None,
 ) -> Parse:
@@ -68,7 +69,7 @@ def _standard_or_all(parses: list[Parse]) -> list[Parse]:
     return [standard]
 
 
-def _gaps_in_days(parse: Parse) -> np.ndarray:
+def _gaps_in_days(parse: Parse) -> Floats:
     return np.diff(np.unique(parse.times.values)) * _IN_DAYS.get(parse.times.unit, 1)
 
 
@@ -81,7 +82,7 @@ def _unix_times_as_numbers(parses: list[Parse]) -> list[Parse]:
 
 
 def _only_answer(
-    labels: Sequence[str], parses: list[Parse], every: str | None, notes: list[str]
+    labels: Sequence[str], parses: list[Parse], every: str | None, notes: list[Note]
 ) -> Parse:
     """The parse with which all others agree, or else the only one that is evenly spaced."""
     different: list[Parse] = []

@@ -35,7 +35,7 @@ def histories_of_rows(
             "bad_option",
             "blank",
         )
-    notes: list[str] = []
+    notes: list[Note] = []
     usable = np.flatnonzero(_usable_rows(members, periods, sizes, notes))
     timeline = timeline_of(members[usable], periods[usable], labels, sizes is not None, time, notes)
     has_period = timeline.period_of_row >= 0
@@ -76,7 +76,7 @@ def histories_of_rows(
     )
 
 
-def _usable_rows(members: Ints, periods: Ints, sizes: Floats | None, notes: list[str]) -> Bools:
+def _usable_rows(members: Ints, periods: Ints, sizes: Floats | None, notes: list[Note]) -> Bools:
     """Which rows have a member and a period, and are in a period that has some size."""
     usable = (members >= 0) & (periods >= 0)
     if not usable.all():
@@ -108,7 +108,7 @@ def _note_on_repeats(repeats: int, every: str | None) -> Note:
 
 
 def _added_sizes(
-    entry_of_row: Ints, sizes: Floats, blank: str | None, is_full: bool, notes: list[str]
+    entry_of_row: Ints, sizes: Floats, blank: str | None, is_full: bool, notes: list[Note]
 ) -> Floats:
     """The size of each entry, which is the sum of its rows, or NaN if one of them is unknown.
 
@@ -167,7 +167,7 @@ def _is_sum_of_the_others(member: Ints, period: Ints, size: Floats) -> Bools:
     return np.zeros(len(member), dtype=bool)
 
 
-def members_of_rows(ids: Ints, notes: list[str]) -> Ints:
+def members_of_rows(ids: Ints, notes: list[Note]) -> Ints:
     """In a table with a column for each period every row is a member, whatever its id."""
     has_id = ids >= 0
     repeats = np.sum(has_id) - len(np.unique(ids[has_id]))

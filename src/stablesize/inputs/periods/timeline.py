@@ -50,7 +50,7 @@ def timeline_of(
     labels: Sequence[str],
     has_sizes: bool,
     time: TimeOptions,
-    notes: list[str],
+    notes: list[Note],
 ) -> Timeline:
     """The periods of rows, each of which has a member and an index into ``labels``."""
     labels, label_of_row = _used(labels, label_of_row)
@@ -79,7 +79,7 @@ def _used(labels: Sequence[str], label_of_row: Ints) -> tuple[list[str], Ints]:
 
 
 def _parsed(
-    labels: list[str], label_of_row: Ints, time: TimeOptions, notes: list[str]
+    labels: list[str], label_of_row: Ints, time: TimeOptions, notes: list[Note]
 ) -> tuple[list[str], Ints, Parse]:
     """The labels that are no strays, each row's index among them, and their parse."""
     parses = parses_of(labels, time.format)
@@ -96,7 +96,7 @@ def _parsed(
     return labels, label_of_row, chosen_parse(labels, parses, notes, time.format, time.every)
 
 
-def _in_order(labels: list[str], label_of_row: Ints, when: Times, notes: list[str]) -> Timeline:
+def _in_order(labels: list[str], label_of_row: Ints, when: Times, notes: list[Note]) -> Timeline:
     """Labels of the same time become one period."""
     times, first, period_of_label = np.unique(when.values, return_index=True, return_inverse=True)
     _require_two_periods(len(times))

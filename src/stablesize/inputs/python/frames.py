@@ -9,7 +9,7 @@ import pandas as pd
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
-from stablesize.base.messages import spelled
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
 from stablesize.inputs import limits
 from stablesize.inputs.periods.period_columns import period_columns
@@ -96,7 +96,7 @@ def _of_wide_frame(
     names = {position: _label(name) for position, name in enumerate(frame.columns)}
     _, labels = period_columns(names, None if stem is None else str(stem), time.format)
     sizes = np.concatenate([_sizes(frame.iloc[:, position]) for position in labels])
-    notes: list[str] = []
+    notes: list[Note] = []
     members = np.tile(members_of_rows(ids, notes), len(labels))
     periods = np.repeat(np.arange(len(labels)), len(ids))
     panel = histories_of_rows(members, periods, list(labels.values()), sizes, blank, time)

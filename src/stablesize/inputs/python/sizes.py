@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.base.messages import spelled
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.samples.degrees import numbered_links, simple_degrees
 from stablesize.inference.samples.sample import (
     NOT_WHOLE,
@@ -109,7 +109,7 @@ def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
     if any(map(_names_a_class, data)):
         if continuous:
             raise StablesizeError(_CLASSES_ARE_WHOLE, "bad_option", "continuous")
-        notes: list[str] = []
+        notes: list[Note] = []
         entries = [(_label(key), count, 0) for key, count in zip(data, counts, strict=True)]
         sample = sample_of_classes(entries, notes)
         return replace(sample, notes=notes)

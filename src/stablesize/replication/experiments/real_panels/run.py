@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stablesize.api.panel import PanelResult, judge
+from stablesize.base.messages import called_from
 from stablesize.inputs.python.frames import histories_of_frame
 from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import Rows, rows_of
@@ -28,6 +29,7 @@ def _summary(source: Source, result: PanelResult) -> dict[str, Any]:
     return row | {"tent_classes": shapes.count("tent"), "tested_classes": len(shapes)}
 
 
+@called_from("command")  # the article shows these panels as `stablesize panel` does
 def judged(sources: Iterable[Source]) -> dict[str, Rows]:
     """Each panel's row of the summary, and its curves.
 
