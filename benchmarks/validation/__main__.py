@@ -6,7 +6,7 @@ from importlib import import_module
 
 from docs.refresh import DOCS, replace_block
 
-TABLES = ("laws", "answers", "turnover", "panels", "other_panels")
+TABLES = ("laws", "answers", "turnover", "panels", "other_panels", "warnings")
 
 
 def line(cells: list[str]) -> str:
@@ -23,7 +23,8 @@ if __name__ == "__main__":
         table = import_module(f"benchmarks.validation.{name}")
         lines = [line(table.HEADER), "|---" * len(table.HEADER) + "|"]
         with ProcessPoolExecutor() as pool:
-            for cells in pool.map(table.row, table.CASES):
+            summarise = getattr(table, "summary", iter)  # a table's rows may pool its cases
+            for cells in summarise(pool.map(table.row, table.CASES)):
                 lines.append(line(cells))
                 print(lines[-1], flush=True)
         replace_block(DOCS / "validation.md", name, "\n".join(lines))

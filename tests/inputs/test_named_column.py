@@ -130,6 +130,17 @@ def test_advice_on_a_header_names_no_comment(opened):
     assert table(opened("# trapping\n" + rows, column="4")[0]) == Counter(SIZES)
 
 
+def test_a_number_beyond_the_last_column_is_no_heading_among_the_sizes(opened):
+    with pytest.raises(StablesizeError) as refusal:
+        opened("name,size\na,7\nb,4\nc,9\nd,2\n", column="4")
+    assert refusal.value.kind == "unknown_column"
+
+
+def test_a_header_may_start_like_a_comment(opened):
+    content = "% share,mass,name\n" + "".join(f"{n},{2000 + n},a\n" for n in (5, 7, 90))
+    assert opened(content, column="mass")[0].n == opened(content, column="% share")[0].n == 3
+
+
 def test_a_list_may_wrap(opened):
     lines = [", ".join(map(str, SIZES[i : i + 14])) for i in range(0, 60, 14)]
     assert table(opened(",\n".join(lines))[0]) == Counter(SIZES)
@@ -146,6 +157,9 @@ def test_a_sheet_of_decimals_is_a_table_too(opened):
     with pytest.raises(StablesizeError) as refusal:
         opened(workbook([["edition"], [1], [2]], areas), continuous=True)
     assert refusal.value.option == "sheet"
+    with pytest.raises(StablesizeError, match="--sheet"):
+        opened(workbook([["edition"], [1], [2]], areas))
+    assert opened(workbook([[n] for n in SIZES], areas))[0].n == 60
     assert opened(workbook([["version", 1.2]], areas), continuous=True)[0].n == 4
 
 

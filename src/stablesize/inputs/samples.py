@@ -38,7 +38,7 @@ def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
 
 
 def _read(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links:
-    source = unpack(path, options.sheet)
+    source = unpack(path, options)
     options = options.with_header(source.header)
     if name := graph_formats.recognise(source):
         options.refuse(name, "by", "sum")

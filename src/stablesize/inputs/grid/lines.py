@@ -33,7 +33,8 @@ def grid_of(source: Source, options: ReadOptions) -> Grid:
         _skip_comments(grid, options)
     if not len(grid.lines):
         raise StablesizeError("it is empty", "empty")
-    numbers = [] if options.network or options.sum else _as_one_list(grid)
+    is_table = options.network or options.sum or (options.column_names and len(grid.lines) > 1)
+    numbers = [] if is_table else _as_one_list(grid)
     if numbers:
         lines = "line" if len(grid.lines) == 1 else "list"
         return Grid("\n".join([*numbers, ""]).encode(), "", f"one {lines} of {grid.format}")

@@ -206,6 +206,10 @@ def named_header(grid: Grid, wanted: Sequence[str], may_head_classes: bool) -> i
     if not found:
         return None
     index = max(found, key=lambda i: min(_filled(top[i][1]), 2))  # a title may repeat the name
+    is_numeric = all(name.isdecimal() for name in names)
+    columns = [i for i, cell in enumerate(top[index][1]) if fold(cell) in names]
+    if is_numeric and any(map(is_number, cells_of(top[:index], columns[0])[-1:])):
+        return None  # the 4 that a user asks for in a table of three columns is one of its sizes
     _, following = top[min(index + 1, len(top) - 1)]
     goes_on = _is_merged(following) or (may_head_classes and names_classes(following))
     return None if goes_on else top[index][0]

@@ -157,6 +157,10 @@ def _last_line(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tuple
         return options.header, options.header > 0
     if line := header.named_header(grid, wanted, not (options.column or options.by)):
         return line, True
+    line = grid.head[0][0] - 1  # a header may start like a comment, as `% share,mass` does
+    names = [name for name in wanted if not name.isdecimal()]
+    if names and set(names) <= set(names_on(grid, line, options)[0]):
+        return line, True
     line, has_names = header.guessed_header(grid, options.missing)
     return line, has_names or len(names_on(grid, line, options)[0]) == grid.width > 0
 

@@ -59,7 +59,7 @@ def read_panel(
     report = ReadReport("rows")
     names = names._replace(time=names.time.checked())
     with named(path), _advice_on_unlikely_dates():
-        source = unpack(path, options.sheet)
+        source = unpack(path, options)
         # With columns named, a comma sets cells apart, and is no decimal mark.
         options = replace(options, counts=names.period or names.id)
         if _SERVER_LOG.match(source.text):  # which writes a quote within a cell as \"

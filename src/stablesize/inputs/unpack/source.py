@@ -13,6 +13,7 @@ from typing import IO, NamedTuple
 
 from stablesize.base.errors import StablesizeError
 from stablesize.inputs import limits
+from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.unpack import data_frames, workbooks
 from stablesize.inputs.unpack.stored import TOO_LARGE, as_text, chosen, reading_as
 
@@ -47,8 +48,9 @@ def named(path: str) -> Iterator[None]:
         raise error.reworded(f"{'standard input' if path == '-' else path}: {error}") from error
 
 
-def unpack(path: str, sheet: str | None) -> Source:
-    """The content of ``path``, or of standard input for "-". ``sheet`` picks one of its tables."""
+def unpack(path: str, options: ReadOptions) -> Source:
+    """The content of ``path``, or of standard input for "-"."""
+    sheet = options.sheet
     try:
         with (
             contextlib.nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as f
@@ -68,7 +70,9 @@ def unpack(path: str, sheet: str | None) -> Source:
                 name = chosen("files", names, tables, sheet if len(tables) > 1 else None)
                 data, sheet = _read_limited(archive.open(name)), None if len(tables) > 1 else sheet
     if kind := workbooks.kind_of(data):
-        title, rows = workbooks.read_sheet(kind, data, sheet)
+        title, rows = workbooks.read_sheet(
+            kind, data, sheet, options.continuous or bool(options.scale)
+        )
         return Source(as_text(rows), name, f"sheet {title!r} of a workbook")
     if kind := data_frames.kind_of(data):
         return Source(as_text(data_frames.read_rows(kind, data)), name, kind, header=1)

@@ -46,12 +46,14 @@ def kind_of(data: bytes) -> str | None:
     return None
 
 
-def read_sheet(kind: str, data: bytes, wanted: str | None) -> tuple[str, list[list[str]]]:
+def read_sheet(
+    kind: str, data: bytes, wanted: str | None, has_fractions: bool
+) -> tuple[str, list[list[str]]]:
     """The title and the rows of the ``wanted`` sheet, or else of the only one with numbers."""
     with reading_as(f"an {kind} workbook, so it is damaged or protected"):
         sheets = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](data)
         tops = {t: [c for row in islice(s([]), _TOP) for c in row if c] for t, s in sheets.items()}
-        likely = [t for t in tops if _has_numbers(tops[t])]
+        likely = _with_numbers(tops, has_fractions)
         title = chosen("sheets", list(tops), likely or [t for t in tops if tops[t]], wanted)
         merges: list[Merge] = []
         rows = list(islice(sheets[title](merges), _MOST_ROWS))
@@ -63,10 +65,16 @@ def read_sheet(kind: str, data: bytes, wanted: str | None) -> tuple[str, list[li
     return title, rows
 
 
-def _has_numbers(cells: list[str]) -> bool:
-    """Whether a sheet may hold a table. A decimal or two, such as "version 1.2", make none."""
-    decimals = sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells)
-    return decimals > 2 or any(cell.isdigit() or cell[0] == UNREADABLE for cell in cells)
+def _with_numbers(cells: dict[str, list[str]], has_fractions: bool) -> list[str]:
+    """The titles of the sheets that may hold the sizes, given the first ``cells`` of each.
+
+    A sheet of decimals alone counts if the sizes may have fractions, or if it has more numbers than
+    any other has integers. A decimal or two, such as a version, make no table.
+    """
+    integers = {t: sum(c.isdigit() or c[0] == UNREADABLE for c in cells[t]) for t in cells}
+    decimals = {t: sum(bool(_DECIMAL.fullmatch(c)) for c in cells[t]) for t in cells}
+    too_few = 2 if has_fractions else max([2, *integers.values()])
+    return [title for title in cells if integers[title] or decimals[title] > too_few]
 
 
 def _unreadable(row: int, column: int, error: str | None) -> str:
