@@ -68,5 +68,5 @@ def test_each_sheet_gets_its_own_merged_cells(monkeypatch, layout):
     load = openpyxl.load_workbook
     monkeypatch.setattr(openpyxl, "load_workbook", lambda *a, **k: Public(load(*a, **k)))
     for title, last in (("part 0", ""), (TITLE, MERGED + "a")):
-        _, rows = read_sheet("xlsx", content, title)
+        _, rows = read_sheet("xlsx", content, title, False)
         assert [row[0] for row in rows] == ["a", MERGED + "a", last]
