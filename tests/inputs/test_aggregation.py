@@ -98,6 +98,12 @@ def test_total_is_a_word_like_any_other(data):
     assert table(data("word\n" + "\n".join(words), by="word")) == {1: 3, 2: 1, 3: 1}
 
 
+@pytest.mark.parametrize("other", ["poa annua", "Poa  annua", "Poa annua."])
+def test_names_that_are_nearly_alike_get_a_warning(data, other):
+    found = data(f"site,name\n1,Poa annua\n1,{other}\n2,Poa annua \n2,Acer\n", by="name")
+    assert table(found) == {1: 2, 2: 1} and [n.kind for n in found.notes] == ["similar_names"]
+
+
 def test_missing_names_and_cells_are_counted(data):
     found = data("name,n\na,1\na,NA\n,5\nb,2\nb,3\nc,0\n", by="name", column="n")
     assert table(found) == {1: 1, 5: 1} and found.left_out == {"missing": 2, "zeros": 1}

@@ -13,12 +13,12 @@ from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 from stablesize.inputs import vocabulary
 from stablesize.inputs.grid.numerals import is_number
 from stablesize.inputs.layout.header import header_or_row
-from stablesize.inputs.layout.layout import counts_up, listed_names
+from stablesize.inputs.layout.layout import counts_up, fold, listed_names
 from stablesize.inputs.options import SHOWN, Item
 from stablesize.inputs.periods.rows import combined_ids
 from stablesize.inputs.sizes.labels import YEARS
 from stablesize.inputs.sizes.margins import margin_rows
-from stablesize.inputs.table.node_names import read_nodes
+from stablesize.inputs.table.node_names import Nodes, read_nodes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
@@ -47,7 +47,9 @@ def sums_by_name(table: Table) -> Sample:
         table.report.steps.append("the rows of each name added up")
         amounts = table.numbers(column, "size", repeats=False).by_row()
 
-    names = combined_ids([read_nodes(table, [each]).codes[0].astype(np.int64) - 1 for each in by])
+    parts = [read_nodes(table, [each]) for each in by]
+    _warn_of_similar_names(table, parts)
+    names = combined_ids([part.codes[0].astype(np.int64) - 1 for part in parts])
     is_total = margin_rows(table, names, amounts)
     is_missing = ~is_total & ((names < 0) | np.isnan(amounts))
     is_used = ~is_total & ~is_missing
@@ -63,6 +65,22 @@ def sums_by_name(table: Table) -> Sample:
         {"totals": int(is_total.sum()), "missing": int(is_missing.sum())},
         {"totals": table.lines[is_total].tolist(), "missing": table.lines[is_missing].tolist()},
     )
+
+
+def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
+    """Names such as "Poa annua" and "poa annua." are kept apart, but may be meant as one."""
+    for names in columns:
+        seen: dict[str, str] = {}
+        for code in np.flatnonzero(names.among(names.codes) & (names.numbers < 0)).tolist():
+            name = names.name(code)
+            first = seen.setdefault(fold(name).rstrip("."), name)
+            if first != name:
+                table.report.warn(
+                    f"Names that differ only in case or spacing, as {first!r} and {name!r} do, "
+                    "were kept apart. If they are one, write them alike.",
+                    "similar_names",
+                )
+                return
 
 
 def sums_of_matrix(table: Table) -> Sample:
