@@ -194,14 +194,14 @@ def _search_cutoff(
     β belongs to the function whose excess is ``cutoff_excess`` and whose mean must be ``target``.
     For each β, `_newton` finds the free multipliers. The mean then falls as β rises, at the rate of
     the variance that the free functions leave unexplained. So β is 0 if the mean is already low
-    enough there. If not, Newton's method solves ln(mean/target) = 0 for ln β, with bisection
-    whenever a step leaves the bracket.
+    enough there, to within rounding. If not, Newton's method solves ln(mean/target) = 0 for ln β,
+    with bisection whenever a step leaves the bracket.
 
     Working in logarithms matters: β = 1e-30 changes the likelihood by less than rounding does, and
     still decides the mean.
     """
     found = _newton(free_excess, log_weights, start=np.zeros(len(free_excess)))
-    if cutoff_excess @ found.probabilities <= 0:
+    if cutoff_excess @ found.probabilities <= _TOLERANCE * target:
         return found._replace(multipliers=np.append(found.multipliers, 0.0))
 
     low = -np.inf  # the bracket of ln β

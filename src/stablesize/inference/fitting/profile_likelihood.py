@@ -133,14 +133,19 @@ class ProfileLikelihood:
 
     def maximum(self) -> Coordinates:
         """The likeliest distribution, which may be that on the boundary."""
-        boundary = self.at_shape(0.0)
-        at_boundary = boundary.log_likelihood(boundary.best)
+        section = self.at_shape(0.0)
+        boundary = section.coordinates(section.best)
         log_shape = self._stationary_log_shape() if self.law.least_shape < np.inf else None
-        if log_shape is not None:
-            inside = self.at_shape(np.exp(log_shape))
-            if inside.log_likelihood(inside.best) > at_boundary + _LEAST_GAIN:
-                return inside.coordinates(inside.best)
-        return boundary.coordinates(boundary.best)
+        if log_shape is None:
+            return boundary
+        section = self.at_shape(np.exp(log_shape))
+        return self.likelier(boundary, section.coordinates(section.best))
+
+    def likelier(self, boundary: Coordinates, other: Coordinates) -> Coordinates:
+        """The likelier of two distributions. A tie within rounding goes to ``boundary``."""
+        at_boundary = self.at_shape(boundary.shape).log_likelihood(boundary.slope)
+        at_other = self.at_shape(other.shape).log_likelihood(other.slope)
+        return other if at_other > at_boundary + _LEAST_GAIN else boundary
 
     def _stationary_log_shape(self) -> float | None:
         """The root of the profile's derivative in ln shape; None if it rises to the boundary.

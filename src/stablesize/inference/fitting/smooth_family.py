@@ -73,6 +73,9 @@ class SmoothFamily(Family[SmoothLaw]):
             return quadrature_of_classes(tail)
         return ClassQuadrature.of([self._support(tail, size_range)], size_range.xmax == np.inf)
 
+    def _likelihood(self, tail: Sample, size_range: SizeRange) -> ProfileLikelihood:
+        return ProfileLikelihood(self, tail, self._quadrature(tail, size_range))
+
     def _check_that_a_fit_exists(self, tail: Sample, size_range: SizeRange) -> None:
         super()._check_that_a_fit_exists(tail, size_range)
         sizes = tail.sizes[tail.counts > 0]
@@ -85,8 +88,7 @@ class SmoothFamily(Family[SmoothLaw]):
             )
 
     def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
-        likelihood = ProfileLikelihood(self, tail, self._quadrature(tail, size_range))
-        return self._distribution(likelihood.maximum(), size_range)
+        return self._distribution(self._likelihood(tail, size_range).maximum(), size_range)
 
     def parameters(self, fitted: SmoothLaw) -> dict[str, float]:
         assert isinstance(fitted, FamilyMember)
@@ -103,7 +105,10 @@ class SmoothFamily(Family[SmoothLaw]):
         return quadrature.normalise(fitted.log_weight_at(quadrature.log_sizes)).log_probabilities
 
     def standard_errors(self, fitted: SmoothLaw, tail: Sample) -> dict[str, float]:
-        """The coordinates are the slope and ln shape. The score of a class is its mean score."""
+        """The coordinates are the slope and ln shape. The score of a class is its mean score.
+
+        A coordinate that lies on its bound counts as fixed.
+        """
         at = self._coordinates(fitted, tail)
         quadrature = self._quadrature(tail, fitted.size_range)
         law = quadrature.normalise(log_weights(self, at, quadrature.log_sizes))
@@ -111,6 +116,8 @@ class SmoothFamily(Family[SmoothLaw]):
             -self.statistic(quadrature.log_sizes - at.log_centre, at.shape),
             shape_derivative(self, at, quadrature.log_sizes),
         ]
+        if at.slope in self.slope_bounds(at.shape):
+            scores[0] = np.zeros_like(scores[0])
         probabilities = law.within_class
         if tail.in_classes:
             scores = [quadrature.class_means(law, score) for score in scores]
@@ -132,7 +139,7 @@ class SmoothFamily(Family[SmoothLaw]):
 
     def intervals(self, fitted: SmoothLaw, tail: Sample) -> dict[str, Interval]:
         """The outer coordinate is the shape, and the inner one the slope."""
-        likelihood = ProfileLikelihood(self, tail, self._quadrature(tail, fitted.size_range))
+        likelihood = self._likelihood(tail, fitted.size_range)
         largest_shape = LARGEST_SHAPE if self.least_shape < np.inf else 0.0
         shape = self._coordinates(fitted, tail).shape
         return profile_intervals(likelihood.at_shape, shape, largest_shape, tail.n)

@@ -7,9 +7,14 @@ import numpy as np
 from scipy.special import logsumexp
 
 from stablesize.base.arrays import Floats, capped_expm1
+from stablesize.inference.fitting.family_member import FamilyMember
 from stablesize.inference.fitting.intervals import Interval
+from stablesize.inference.fitting.laws.power import LAW as POWER
 from stablesize.inference.fitting.profile_likelihood import Coordinates
 from stablesize.inference.fitting.smooth_family import SmoothFamily
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.support import SizeRange
 
 _LEAST_POWER = 1e-3  # below this power, the power mean of the sizes is their geometric mean
 
@@ -18,7 +23,8 @@ class StretchedExponential(SmoothFamily):
     """P(n) ∝ n^(k−1) exp(−(n/scale)^k). Whole sizes get this density at the integers.
 
     The shape is k, and the slope is k·(centre/scale)^k. As k falls to 0 at a fixed slope, the law
-    becomes the pure power law whose α is that slope.
+    becomes the pure power law whose α is that slope. As the scale grows at a fixed k, the slope
+    falls to 0 and leaves P(n) ∝ n^(k−1), the pure power law with α = −k. That one needs an xmax.
     """
 
     name = "stretched exponential"
@@ -34,8 +40,7 @@ class StretchedExponential(SmoothFamily):
         return capped_expm1(shape * v) / shape if shape else v
 
     def slope_bounds(self, shape: float) -> Interval:
-        """A negative slope is no Weibull law. At shape 0 it is a power law that an xmax allows."""
-        return Interval(0 if shape else -np.inf, np.inf)
+        return Interval(0, np.inf)
 
     def log_centre(self, log_sizes: Floats, shares: Floats, shape: float) -> float:
         """The power mean of order k, which keeps the slope moderate."""
@@ -51,6 +56,20 @@ class StretchedExponential(SmoothFamily):
         with np.errstate(over="ignore"):
             scale = np.exp(at.log_centre + np.log(at.shape / at.slope) / at.shape)
         return {"k": at.shape, "scale": float(scale)}
+
+    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+        """The best distribution with an infinite scale is found as a pure power law."""
+        likelihood = self._likelihood(tail, size_range)
+        best = likelihood.maximum()
+        if size_range.xmax < np.inf:
+            k = -POWER.parameters(POWER.fit(tail, size_range))["alpha"]
+            if k >= self.least_shape:
+                best = likelihood.likelier(likelihood.at_shape(k).coordinates(slope=0), best)
+        return self._distribution(best, size_range)
+
+    def boundary(self, fitted: SmoothLaw) -> str | None:
+        assert isinstance(fitted, FamilyMember)
+        return super().boundary(fitted) if fitted.coordinates.slope else self.at_shape_zero
 
 
 LAW = StretchedExponential()
