@@ -36,6 +36,10 @@ def _from_law(law: Any, items: int, seed: int) -> Any:
     return sizes[sizes < 1e15][:items]
 
 
+def _from_log_series(beta: float, items: int, seed: int) -> Any:
+    return stats.logser.rvs(np.exp(-beta), size=items, random_state=seed)
+
+
 def _at_integers(law: Any, items: int, seed: int) -> Any:
     """Whole sizes, in proportion to the density of one of SciPy's laws."""
     weights = np.cumsum(law.pdf(_WHOLE_SIZES))
@@ -105,6 +109,11 @@ def _stretched(k: float, scale: float, items: int, **options: Any) -> Case:
     return _scipy("stretched_exponential", {"k": k, "scale": scale}, law, items, **options)
 
 
+def _log_series(beta: float, items: int, **options: Any) -> Case:
+    draw = partial(_from_log_series, beta)
+    return _case("logseries", {"beta": beta}, draw, items, **options)
+
+
 CASES = [
     *(
         _process(shape, growth, items)
@@ -135,6 +144,8 @@ CASES = [
     _stretched(0.3, 1, 5000),
     _stretched(2, 30, 100, continuous=True),
     _stretched(0.4, 10, 100, classes=True),
+    _log_series(0.01, 100),
+    _log_series(0.002, 100, classes=True),
 ]
 
 

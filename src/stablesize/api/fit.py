@@ -226,8 +226,8 @@ def fit(
         sizes.
     law
         "cutoff" for the paper's law, "power" to hold its β at 0, "exponential", "lognormal",
-        "stretched_exponential", or "process" for the stationary law of the process itself, which
-        needs whole sizes.
+        "stretched_exponential", "logseries" to hold its α at 0, or "process" for the stationary
+        law of the process itself, which needs whole sizes.
     xmax
         The largest size that the law allows. Larger sizes are left out.
     continuous

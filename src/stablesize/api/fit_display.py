@@ -33,7 +33,7 @@ def parameter_rows(estimate: Estimate) -> LabelledRows:
         rows[name] = with_interval(value, interval)
         if name == "alpha":
             rows["exponent alpha+1"] = with_interval(value + 1, [end + 1 for end in interval])
-    for name, remark in estimate.law.remarks(estimate.distribution).items():
+    for name, remark in estimate.law.remarks(estimate.distribution, estimate.tail).items():
         rows[name] = f"{rows[name]}; {remark}" if name in rows else remark
     yield from rows.items()
     boundary = estimate.law.boundary(estimate.distribution)

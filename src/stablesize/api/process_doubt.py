@@ -45,8 +45,12 @@ def process_doubt(
 
 
 def _law_that_beats_the_process(estimate: Estimate) -> str | None:
-    """The name of the best law that does, with Bonferroni's correction for their number."""
-    ratios = estimate.rivals.against(PROCESS.key)
+    """The name of the best model that does, with Bonferroni's correction for their number.
+
+    A special case of the process cannot beat it, and so does not count.
+    """
+    against_all = estimate.rivals.against(PROCESS.key)
+    ratios = {key: each for key, each in against_all.items() if key not in PROCESS.special_cases}
     for key in sorted(ratios, key=lambda key: ratios[key].log_ratio):
         if ratios[key].log_ratio < 0 and ratios[key].p_value < REJECTION_LEVEL / len(ratios):
             return law_named(key).name

@@ -92,7 +92,7 @@ class Family(ABC, Generic[Distribution]):
     def boundary(self, fitted: Distribution) -> str | None:
         """What ``fitted`` is, in words, if it lies on the boundary of the family."""
 
-    def remarks(self, fitted: Distribution) -> dict[str, str]:
+    def remarks(self, fitted: Distribution, tail: Sample) -> dict[str, str]:
         """Words for a fit's table, by the name of their row. They follow a parameter's value."""
         return {}
 

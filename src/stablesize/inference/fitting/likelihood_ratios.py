@@ -14,6 +14,7 @@ from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_law import SizeLaw
 
 _SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
+_NO_GAIN = 1e-6  # a log ratio of nested models that lies within the tolerance of their searches
 _COMMON_LIMIT = "power"  # what several laws become on their boundary
 
 
@@ -76,6 +77,8 @@ class Rivals:
             return LikelihoodRatio(0.0, 1.0, test)
         gains = self._logs[key] - self._logs[other_key]
         log_ratio = float(gains @ self._counts)
+        if share and abs(log_ratio) < _NO_GAIN:
+            return LikelihoodRatio(0.0, 1.0, test)
         if share:
             return LikelihoodRatio(log_ratio, _nested_p_value(log_ratio, share), test)
         return LikelihoodRatio(log_ratio, _vuong_p_value(gains, self._counts), test)

@@ -11,7 +11,7 @@ from stablesize.base.errors import StablesizeError
 if TYPE_CHECKING:
     from stablesize.inference.fitting.family import Family
 
-LAW_KEYS = ["cutoff", "power", "exponential", "lognormal", "stretched_exponential", "process"]
+LAW_KEYS = ["cutoff", "power", "exponential", "lognormal", "stretched_exponential", "process", "logseries"]
 
 
 def law_named(key: str) -> "Family":

@@ -64,7 +64,7 @@ class PurePowerLaw(PowerLawWithCutoff):
     def boundary(self, fitted: SmoothLaw) -> str | None:
         return None
 
-    def remarks(self, fitted: SmoothLaw) -> dict[str, str]:
+    def remarks(self, fitted: SmoothLaw, tail: Sample) -> dict[str, str]:
         return {"beta": "it is held fixed"}
 
     def quick_scan(self, sample: Sample, xmax: float) -> QuickScan | None:

@@ -1,6 +1,8 @@
 """The stationary law of the process itself, in the limit of small steps."""
 
 import math
+from collections.abc import Mapping
+from typing import ClassVar
 
 import numpy as np
 
@@ -75,6 +77,7 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
     name = "law of the process"
     formula = "whose far tail falls as n^-(alpha+1) exp(-beta n)"
     free_parameters = ("shape", "growth")
+    special_cases: ClassVar[Mapping[str, float]] = {"logseries": 0.5}
     refusal_of_reals = (
         "the law of the process counts whole balls, so real-valued sizes need another law"
     )
@@ -120,7 +123,7 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
     def boundary(self, fitted: BirthDeathLaw) -> str | None:
         return _EDGES[fitted.edge] if fitted.edge else None
 
-    def remarks(self, fitted: BirthDeathLaw) -> dict[str, str]:
+    def remarks(self, fitted: BirthDeathLaw, tail: Sample) -> dict[str, str]:
         return {
             "shape": "it is κ/(κ+d), which describes the law and measures no turnover",
             "growth": "it is b/(κ+d)",

@@ -1,0 +1,52 @@
+"""Fisher's log-series, which is the stationary distribution of the process without turnover."""
+
+import math
+
+import numpy as np
+
+from stablesize.base.arrays import Floats
+from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.laws.exponential import Exponential
+from stablesize.inference.samples.sample import Sample
+from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.support import SizeRange
+
+
+class LogSeries(Exponential):
+    """P(n) ∝ e^(-βn) / n, the paper's model with α held at 0. Only an xmax allows β = 0.
+
+    Fisher, Corbet and Williams (1943) write the expected number of species of size n as a·xⁿ/n. So
+    x = e^(-β), and S species have the index of diversity a = −S / ln(1 − x), "Fisher's alpha".
+    """
+
+    name = "log-series"
+    formula = "P(n) ∝ exp(-beta n) / n"
+    at_shape_zero = "the data show no cutoff"
+
+    def base(self, v: Floats, shape: float) -> Floats:
+        return super().base(v, shape) - v
+
+    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+        fitted = super()._maximise(tail, size_range, near)
+        if self.boundary(fitted) and size_range.xmax == np.inf:
+            raise StablesizeError(
+                "no log-series can be fitted: the open class holds so many of the items that beta "
+                "cannot be told from 0",
+                "no_fit",
+            )
+        return fitted
+
+    def remarks(self, fitted: SmoothLaw, tail: Sample) -> dict[str, str]:
+        beta = self.parameters(fitted)["beta"]
+        one_less_x = -math.expm1(-beta)
+        x = f"1 - {one_less_x:.3g}" if 0 < one_less_x < 1e-3 else f"{math.exp(-beta):.5g}"
+        remarks = {"x = exp(-beta)": x}
+        if fitted.size_range == SizeRange(xmin=1) and not tail.in_classes:
+            diversity = -tail.n / math.log(one_less_x)
+            remarks["Fisher's alpha"] = (
+                f"{diversity:,.5g}; an index of diversity, not the alpha of the power laws"
+            )
+        return remarks
+
+
+LAW = LogSeries()
