@@ -15,12 +15,13 @@ from stablesize.api.run_options import checked_seed
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, shown_fields
 from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.messages import Note, spelled
 from stablesize.base.progress import progress_bar
 from stablesize.inference import limits
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.laws import law_named
-from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.fitting.procedure import Procedure, checking
 from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.birth_death import BirthDeathLaw
 from stablesize.theory.size_law import Seed
@@ -58,7 +59,8 @@ class Fit(Tabular):
         The counts of "zeros", "missing", "totals", "self_loops", "repeated_edges", "below_xmin" and
         "above_xmax".
     notes
-        Sentences on what to doubt.
+        The warnings. Each is a string with a ``kind``, such as "truncated", and the ``option`` that
+        settles it, such as "xmin", or None.
     """
 
     law: str
@@ -78,7 +80,7 @@ class Fit(Tabular):
     xmax: float | None
     continuous: bool
     classes: int | None
-    notes: list[str]
+    notes: list[Note]
     _estimate: Estimate = field(repr=False, compare=False)
 
     @property
@@ -143,7 +145,8 @@ class Fit(Tabular):
 
         If xmin came from a scan, every resample is scanned too.
         """
-        resamples = whole("resamples", resamples, 1, limits.RESAMPLES)
+        with checking("resamples"):
+            resamples = whole(spelled("resamples"), resamples, 1, limits.RESAMPLES)
         bootstrap = Bootstrap(self._estimate, checked_seed(seed))
         with progress_bar(resamples, "resample", progress) as show:
             for done in range(resamples):
@@ -253,9 +256,7 @@ def fit(
     with explaining_fractions(law):
         sample = as_sample(getattr(data, "_sample", data), continuous)
     estimate = Estimate(sample, Procedure.checked(sample, law, xmin, xmax))
-    notes = list(getattr(data, "_doubts", []))
-    warning = fit_notes.missing_small_sizes(estimate, "xmin=")
-    return fit_of(estimate, [warning, *notes] if warning else notes)
+    return fit_of(estimate, getattr(data, "_doubts", []))
 
 
 @contextmanager
@@ -271,7 +272,7 @@ def explaining_fractions(law: str) -> Iterator[None]:
 
 
 def fit_of(estimate: Estimate, notes: list[str]) -> Fit:
-    """What a user is given of ``estimate``. Its own notes follow ``notes``."""
+    """What a user is given of ``estimate``. ``notes`` are the warnings of the reader."""
     fitted = estimate.distribution
     alpha = estimate.parameters.get("alpha")
     return Fit(
@@ -292,6 +293,6 @@ def fit_of(estimate: Estimate, notes: list[str]) -> Fit:
         xmax=fitted.xmax if fitted.xmax < np.inf else None,
         continuous=fitted.continuous,
         classes=estimate.classes,
-        notes=[*notes, *fit_notes.assumptions(estimate)],
+        notes=fit_notes.notes_of(estimate, notes),
         _estimate=estimate,
     )

@@ -1,6 +1,6 @@
 """What a fit comes to, in the sentences with which ``stablesize fit`` begins."""
 
-from stablesize.api.fit_notes import missing_small_sizes
+from stablesize.api.fit_notes import TRUNCATED
 from stablesize.api.fit_results import (
     COMPARISON_LEVEL,
     REJECTION_LEVEL,
@@ -10,6 +10,7 @@ from stablesize.api.fit_results import (
 )
 from stablesize.api.process_doubt import WITHIN_BURSTS
 from stablesize.base.display import listed, significant
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.samples.misfit import worst_tail_count
@@ -18,20 +19,21 @@ _LEAST_LEAD = 1.0  # in log-likelihood. Vuong's test can part two laws that are 
 _SMALL_SHARE = 0.5  # of the items; a fit to fewer says so
 
 
-def answer(estimate: Estimate, goodness: GoodnessOfFit | str, notes: int) -> list[str]:
+def answer(estimate: Estimate, goodness: GoodnessOfFit | str, notes: list[Note]) -> list[str]:
     """Three lines: whether the law fits, which law does best, and what to doubt.
 
-    ``notes`` counts those on the data and on what the fit assumed.
+    Of the fit's ``notes``, those on a truncated sample come first. The others are only counted.
     """
+    truncated = [note for note in notes if note.kind == TRUNCATED]
     first = [
-        missing_small_sizes(estimate, "--xmin "),
+        *truncated,
         _outcome_of_test(estimate, goodness),
         _tail_misfit(estimate),
     ]
     return [
         " ".join(sentence for sentence in first if sentence),
         _best_law(estimate),
-        _to_doubt(estimate, goodness, notes),
+        _to_doubt(estimate, goodness, len(notes) - len(truncated)),
     ]
 
 
@@ -80,7 +82,7 @@ def _best_law(estimate: Estimate) -> str:
         for key, ratio in ratios.items()
         if ratio.p_value >= COMPARISON_LEVEL or ratio.log_ratio < _LEAST_LEAD
     ]
-    winner = "it" if best == own else f"the {law_named(best).name} (--law {best})"
+    winner = "it" if best == own else f"the {law_named(best).name} ({spelled('law', best)})"
     start = f"Of the {len(ratios) + 1} laws tried, {winner}"
     if not close:
         return f"{start} clearly does best."

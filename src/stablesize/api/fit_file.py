@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 from stablesize.api import fit_display
 from stablesize.api.fit import Fit, explaining_fractions, fit_of
 from stablesize.api.fit_answer import answer
+from stablesize.api.fit_notes import TRUNCATED
 from stablesize.api.fit_results import Comparisons, GoodnessOfFit, rejects
 from stablesize.api.process_doubt import process_doubt
 from stablesize.api.read import FileData, content_rows, file_data, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.sample import Sample
@@ -24,11 +26,14 @@ if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
 RESAMPLES = 200
-_INTERVALS_TOO_NARROW = (
+_INTERVALS_TOO_NARROW = Note(
     "The intervals assume independent items from this law, and the law is rejected. Between "
-    "snapshots of one system the parameters can scatter many times more than they say."
+    "snapshots of one system the parameters can scatter many times more than they say.",
+    "rejected",
 )
-_XMIN_NOT_IN_INTERVALS = "The intervals hold xmin fixed. The bootstrap's errors include its scan."
+_XMIN_NOT_IN_INTERVALS = Note(
+    "The intervals hold xmin fixed. The bootstrap's errors include its scan.", "scanned_xmin"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +64,7 @@ class FileFit(Tabular):
     data: FileData
     estimate: Estimate
     fit: Fit
-    interval_notes: list[str]
+    interval_notes: list[Note]
     goodness: GoodnessOfFit | str
     comparisons: Comparisons
     means: SampleMeans
@@ -69,7 +74,7 @@ class FileFit(Tabular):
     @property
     def answer(self) -> list[str]:
         """The sentences that come before the table."""
-        return answer(self.estimate, self.goodness, len(self.fit.notes))
+        return answer(self.estimate, self.goodness, self.fit.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``stablesize fit --json`` prints."""
@@ -95,7 +100,8 @@ class FileFit(Tabular):
     def _rows(self) -> LabelledRows:
         yield "read as", self.data.read_as
         for note in self.fit.notes:
-            yield "note", note
+            if note.kind != TRUNCATED:  # those are in the answer
+                yield "note", note
         yield from content_rows(self.data)
         yield from fit_display.data_rows(self.estimate)
         yield from fit_display.parameter_rows(self.estimate)
@@ -164,7 +170,7 @@ def fit_file(
 
 def _tested(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | str:
     if not resamples:
-        return f"not tested; ask with --resamples {RESAMPLES}"
+        return f"not tested; ask with {spelled('resamples', RESAMPLES)}"
     try:
         return result.goodness_of_fit(resamples, seed, progress=True)
     except StablesizeError as error:

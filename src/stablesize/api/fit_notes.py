@@ -1,66 +1,67 @@
-"""What a fit assumed about its data, beyond the law, in sentences for the user."""
+"""The warnings of a fit: a truncated sample, and what it assumed about its data."""
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from stablesize.base.messages import Note, spelled
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.samples.sample import Sample
+from stablesize.inference.fitting.truncation import EmptyEnd, truncated_ends
 
-_FAR_ABOVE = 10  # the factor by which a size lies far above another
-_CLEARLY_MISSING = 20  # items that the law expects below the least size
-_STRAY_SHARE = 0.02  # of the items, which may lie far below all the others
+TRUNCATED = "truncated"  # the kind of the warnings that come before all else
 
 
-def _start_of_list(sample: Sample) -> tuple[float, int]:
-    """The least size apart from a few strays far below the rest, and the number of those."""
-    sizes = sample.sizes[sample.counts > 0]
-    items_below = np.cumsum(sample.counts[sample.counts > 0])[:-1]
-    is_start = (sizes[1:] >= _FAR_ABOVE * sizes[:-1]) & (items_below <= _STRAY_SHARE * sample.n)
-    if not is_start.any():
-        return sizes[0], 0
-    last_gap = np.flatnonzero(is_start)[-1]
-    return sizes[last_gap + 1], int(items_below[last_gap])
+def notes_of(estimate: Estimate, on_reading: list[str]) -> list[Note]:
+    """All the warnings of a fit, among which are those ``on_reading`` its data."""
+    truncated = [_truncated(end, estimate.tail.n) for end in truncated_ends(estimate)]
+    notes = [*truncated, *on_reading, *estimate.sample.notes]
+    if estimate.distribution.xmin == 1:
+        notes += estimate.sample.notes_on_zeros
+    if not any(note.option == "xmax" for note in truncated):
+        notes += _on_last_class(estimate)
+    notes += _on_rounding(estimate)
+    return [note if isinstance(note, Note) else Note(note) for note in notes]
 
 
-def missing_small_sizes(estimate: Estimate, option: str) -> str | None:
-    """A warning if the data start well above xmin. ``option`` is how the user sets that."""
-    fitted = estimate.distribution
-    least, strays = _start_of_list(estimate.sample)
-    if least <= fitted.xmin:
-        return None
-    expected_below = estimate.tail.n * fitted.cdf(least if fitted.continuous else least - 1)
-    if least < _FAR_ABOVE * fitted.xmin and expected_below < _CLEARLY_MISSING:
-        return None
-    apart = f" apart from {strays:,} far below it" if strays else ""
-    return (
-        f"The least size is {least:,.15g}{apart}, but the law was fitted from size "
-        f"{fitted.xmin:,.15g}. If smaller members were left out or cannot occur, this fit is "
-        f"misleading: pass {option}{least:.15g}, or the size at which the list starts."
+def _truncated(end: EmptyEnd, items: int) -> Note:
+    stop, smaller = ("start", "smaller") if end.option == "xmin" else ("end", "larger")
+    expected = float(f"{items * end.share:.2g}")
+    return Note(
+        f"The fitted sizes {stop} at {end.size:,.15g}, but the model expects about {expected:,.0f} "
+        f"{smaller} ones. If {smaller} sizes were left out or cannot occur, this fit is "
+        f"misleading: pass {spelled(end.option, end.size)}, or the true limit if you know it. "
+        "Otherwise the model is wrong at that end.",
+        TRUNCATED,
+        end.option,
     )
 
 
-def assumptions(estimate: Estimate) -> Iterator[str]:
-    """The notes on the classes and on rounding."""
+def _on_last_class(estimate: Estimate) -> Iterator[Note]:
     sample = estimate.sample
+    if sample.upper_bounds is None:
+        return
     xmax = estimate.distribution.xmax
-    yield from sample.notes
-    if estimate.distribution.xmin == 1:
-        yield from sample.notes_on_zeros
-    if sample.upper_bounds is not None:
-        last_start = sample.sizes[-1]
-        last_end = sample.upper_bounds[-1]
-        if last_end < xmax:
-            yield (
-                f"The last class ends at {last_end:.0f}, so the fit takes it that no larger size "
-                f"occurred. If the table only leaves them out, give {last_end:.0f} as xmax."
-            )
-        elif last_start <= xmax < last_end:
-            yield "All members of the open class are taken to be of size xmax or less."
-    # A value that occurs k times is a step of k/n, and a continuous law misses half of that.
+    last_start = sample.sizes[-1]
+    last_end = float(sample.upper_bounds[-1])
+    if last_end < xmax:
+        yield Note(
+            f"The last class ends at {last_end:.0f}, so the fit takes it that no larger size "
+            f"occurred. If the table only leaves them out, pass {spelled('xmax', last_end)}.",
+            "closed_class",
+            "xmax",
+        )
+    elif last_start <= xmax < last_end:
+        yield Note(
+            f"All members of the open class are taken to lie within {spelled('xmax', xmax)}.",
+            "open_class",
+            "xmax",
+        )
+
+
+def _on_rounding(estimate: Estimate) -> Iterator[Note]:
+    """A value that occurs k times is a step of k/n, and a continuous model misses half of that."""
     ties = estimate.tail.counts.max()
-    if sample.continuous and ties > max(1, estimate.distance * estimate.tail.n / 2):
-        yield (
+    if estimate.sample.continuous and ties > max(1, estimate.distance * estimate.tail.n / 2):
+        yield Note(
             f"One value occurs {ties:,.0f} times. Rounding sets data apart from any continuous "
-            "law, and here it can account for much of the KS distance."
+            "law, and here it can account for much of the KS distance.",
+            "ties",
         )

@@ -170,7 +170,7 @@ def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
         if not decrement > 0:
             break
         current = _line_search(excess, log_weights, current, step, decrement)
-    raise StablesizeError(_NO_SOLUTION)
+    raise StablesizeError(_NO_SOLUTION, "no_fit")
 
 
 def _line_search(
@@ -228,7 +228,7 @@ def _search_cutoff(
             break
         # To first order, the free multipliers fall by their slopes for each unit that β rises.
         start = found.multipliers - slopes * (np.exp(log_beta) - beta)
-    raise StablesizeError(_NO_SOLUTION)
+    raise StablesizeError(_NO_SOLUTION, "no_fit")
 
 
 def _regress(values: Floats, regressors: Floats, probabilities: Floats) -> tuple[Floats, float]:

@@ -182,7 +182,8 @@ class SizeRange(NamedTuple):
         relative_variance = 2 * (np.log(mean) - mean_log)
         if not relative_variance > _LEAST_VARIANCE:
             raise StablesizeError(
-                "the sizes differ from each other by less than 0.01%, which is too little for a fit"
+                "the sizes differ from each other by less than 0.01%, too little for a fit",
+                "no_fit",
             )
         if relative_variance >= _NARROW_VARIANCE:
             return self.support()

@@ -129,7 +129,9 @@ class BirthDeathLikelihood:
             if np.all(np.abs(moves) < _NEARBY * scales(law)):
                 return found
             law = found
-        raise StablesizeError("no fit of the law of the process was found: the search did not end")
+        raise StablesizeError(
+            "no fit of the law of the process was found: the search did not end", "no_fit"
+        )
 
     def _polished(self, law: BirthDeathLaw) -> BirthDeathLaw:
         """A maximum between the edges, after one Newton step to the root of the gradient.

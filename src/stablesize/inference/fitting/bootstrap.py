@@ -23,7 +23,7 @@ class Bootstrap:
         tail = estimate.tail
         if tail.in_classes and len(tail.sizes) <= len(estimate.law.free_parameters) + 1:
             raise StablesizeError(
-                f"{len(tail.sizes)} classes are too few to test the law that they fix"
+                f"{len(tail.sizes)} classes are too few to test the law that they fix", "no_test"
             )
         self._estimate = estimate
         self._procedure = estimate.procedure

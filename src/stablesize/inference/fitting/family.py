@@ -8,6 +8,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_law import SizeLaw
@@ -62,7 +63,7 @@ class Family(ABC, Generic[Distribution]):
         ``near`` is the fit to similar data, from which the search may start.
         """
         if size_range.continuous and self.refusal_of_reals:
-            raise StablesizeError(self.refusal_of_reals)
+            raise StablesizeError(self.refusal_of_reals, "bad_option", "law")
         self._check_that_a_fit_exists(tail, size_range)
         return self._maximise(tail, size_range, near)
 
@@ -106,19 +107,29 @@ class Family(ABC, Generic[Distribution]):
         where = range_in_words(size_range)
         needed = len(self.free_parameters) + 1
         if not len(sizes):
-            raise StablesizeError(f"there are no sizes{where or ' above zero'} to fit")
+            raise StablesizeError(f"there are no sizes{where or ' above zero'} to fit", "no_fit")
         if tail.in_classes and len(sizes) < needed:
-            hint = "; two are enough for the pure power law" if len(sizes) == 2 else ""
+            option = "law" if len(sizes) == 2 else None
+            hint = (
+                f"; two are enough for the pure power law ({spelled('law', 'power')})"
+                if option
+                else ""
+            )
             raise StablesizeError(
                 f"there are too few classes to determine the law: it needs {needed} that "
-                f"have members, and the sizes{where} fill only {len(sizes)}{hint}"
+                f"have members, and the sizes{where} fill only {len(sizes)}{hint}",
+                "no_fit",
+                option,
             )
         if len(sizes) == 1:
             raise StablesizeError(
-                f"all sizes{where} are {sizes[0]:.15g}, and no fit exists for constant data"
+                f"all sizes{where} are {sizes[0]:.15g}, and no fit exists for constant data",
+                "no_fit",
             )
         if not size_range.continuous and size_range.xmax - size_range.xmin + 1 < needed:
-            raise StablesizeError(f"the two sizes{where} are too few to determine the law")
+            raise StablesizeError(
+                f"the two sizes{where} are too few to determine the law", "no_fit"
+            )
 
 
 def range_in_words(size_range: SizeRange) -> str:

@@ -1,6 +1,7 @@
 """How a fit was asked for: the law, and the rule for its range. Resamples are treated alike."""
 
 import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats, Ints, tail_sums
 from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.messages import spelled
 from stablesize.inference import limits
 from stablesize.inference.fitting.family import Family
 from stablesize.inference.fitting.laws import law_named
@@ -20,10 +22,20 @@ SMALLEST_TAIL = 10  # items that a scan leaves above xmin
 MOST_CANDIDATES = 300  # values of xmin that a scan tries, unless the law has a quick one
 
 
-def _size(name: str, value: Any, sample: Sample) -> float:
-    if sample.continuous:
-        return float(in_range(name, value, *limits.REAL_SIZE))
-    return whole(name, value, 1, limits.SIZE)
+@contextlib.contextmanager
+def checking(option: str) -> Iterator[None]:
+    """An error within this block is one in the value of ``option``."""
+    try:
+        yield
+    except StablesizeError as error:
+        raise StablesizeError(str(error), "bad_option", option) from None
+
+
+def _size(option: str, value: Any, sample: Sample) -> float:
+    with checking(option):
+        if sample.continuous:
+            return float(in_range(spelled(option), value, *limits.REAL_SIZE))
+        return whole(spelled(option), value, 1, limits.SIZE)
 
 
 def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
@@ -35,14 +47,16 @@ def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
     if not inside:
         return
     start, end = inside[0][0], inside[-1][1]
-    ways = ["write 0 if it is empty"]
+    ways = {}
     if np.any((least <= sample.sizes) & (sample.sizes < start)):
-        ways.append(f"fit the sizes below it with --xmax {start - 1:.0f}")
+        ways["xmax"] = f"fit the sizes below it with {spelled('xmax', start - 1)}"
     if np.any((end < sample.sizes) & (sample.sizes <= xmax)):
-        ways.append(f"fit the larger sizes with --xmin {end + 1:.0f}")
+        ways["xmin"] = f"fit the larger sizes with {spelled('xmin', end + 1)}"
     raise StablesizeError(
         f"the class {inside[0][2]} has no count, and no law can be fitted across a withheld class; "
-        + ", or ".join(ways)
+        + ", or ".join(["write 0 if it is empty", *ways.values()]),
+        "withheld_class",
+        next(iter(ways), None),
     )
 
 
@@ -51,14 +65,20 @@ def _check_classes(sample: Sample, xmin: Any, xmax: float) -> None:
     assert sample.upper_bounds is not None
     if xmin not in (None, "auto") and xmin not in sample.sizes:
         starts = ", ".join(f"{size:.0f}" for size in sample.sizes[:12])
-        raise StablesizeError(f"xmin must be the start of a class ({starts}), not {xmin}")
+        raise StablesizeError(
+            f"{spelled('xmin')} must be the start of a class ({starts}), not {xmin}",
+            "bad_option",
+            "xmin",
+        )
     cut = (sample.sizes <= xmax) & (xmax < sample.upper_bounds) & (sample.upper_bounds < np.inf)
     if cut.any():
         low = sample.sizes[cut][0]
         high = sample.upper_bounds[cut][0]
         raise StablesizeError(
-            f"xmax = {xmax} cuts the class from {low:.0f} to {high:.0f}; it must be the end of a "
-            "class, or lie in the open class at the top"
+            f"{spelled('xmax', xmax)} cuts the class from {low:.0f} to {high:.0f}; it must be the "
+            "end of a class, or lie in the open class at the top",
+            "bad_option",
+            "xmax",
         )
 
 
@@ -67,7 +87,9 @@ def _check_real_range(sample: Sample, xmin: Any, xmax: float) -> None:
     largest = sample.sizes[-1] if xmax == np.inf else xmax
     if largest / least > limits.REAL_RANGE:
         raise StablesizeError(
-            f"the sizes span more than a factor of {limits.REAL_RANGE:g}; raise xmin"
+            f"the sizes span more than a factor of {limits.REAL_RANGE:g}; raise {spelled('xmin')}",
+            "no_fit",
+            "xmin",
         )
 
 
@@ -82,15 +104,21 @@ class Procedure:
     @classmethod
     def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
         """From a user's arguments."""
-        if np.ndim(xmin) or np.ndim(xmax):
-            raise StablesizeError("xmin and xmax must each be one number, and not a sequence")
+        for option, value in {"xmin": xmin, "xmax": xmax}.items():
+            if np.ndim(value):
+                message = f"{spelled(option)} must be one number, and not a sequence"
+                raise StablesizeError(message, "bad_option", option)
         xmax = np.inf if xmax is None or xmax == np.inf else _size("xmax", xmax, sample)
         if xmin is None and not sample.in_classes and not sample.continuous:
             xmin = 1
         if xmin not in (None, "auto"):
             xmin = _size("xmin", xmin, sample)
             if xmin >= xmax:
-                raise StablesizeError(f"xmax must be above xmin = {xmin:.15g}, not {xmax:.15g}")
+                raise StablesizeError(
+                    f"{spelled('xmax')} must be above {spelled('xmin', xmin)}, not {xmax:.15g}",
+                    "bad_option",
+                    "xmax",
+                )
         if sample.in_classes:
             _check_withheld(sample, xmin, xmax)
             _check_classes(sample, xmin, xmax)

@@ -91,7 +91,9 @@ def _newton_root(score_and_information: Callable[[float], tuple[float, float]], 
             step = (low + high) / 2 - x
         x += step
         last_step = abs(step)
-    raise StablesizeError("no fit exists: the likelihood keeps rising as the exponent grows")
+    raise StablesizeError(
+        "no fit exists: the likelihood keeps rising as the exponent grows", "no_fit"
+    )
 
 
 class ProfileLikelihood:
@@ -167,7 +169,7 @@ class ProfileLikelihood:
                 return brentq(score, near, far, xtol=1e-10)
             if far > np.log(LARGEST_SHAPE):
                 raise StablesizeError(
-                    "no fit exists: the likelihood keeps rising as the law narrows"
+                    "no fit exists: the likelihood keeps rising as the law narrows", "no_fit"
                 )
             if far <= least:
                 return None

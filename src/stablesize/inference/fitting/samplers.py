@@ -29,7 +29,7 @@ class TableSampler:
             crowded *= 2
         share_beyond = float(law.sf(law.xmin + crowded - 1))
         if items * share_beyond > _MOST_SINGLE_DRAWS:
-            raise StablesizeError(_TOO_MANY)
+            raise StablesizeError(_TOO_MANY, "no_test")
         self._crowded_sizes = law.xmin + np.arange(float(crowded))
         shares = np.append(law.pmf(self._crowded_sizes), share_beyond)
         self._shares = shares / shares.sum()
@@ -67,5 +67,5 @@ def sampler_like(estimate: Estimate) -> Sampler:
     if not law.continuous:
         return TableSampler(law, tail.n)
     if tail.n > _MOST_SINGLE_DRAWS:
-        raise StablesizeError(_TOO_MANY)
+        raise StablesizeError(_TOO_MANY, "no_test")
     return draw_reals

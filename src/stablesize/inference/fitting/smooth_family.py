@@ -84,7 +84,8 @@ class SmoothFamily(Family[SmoothLaw]):
             raise StablesizeError(
                 f"the only sizes{range_in_words(size_range)} are {sizes[0]:.0f} and "
                 f"{sizes[1]:.0f}. No fit exists for two neighbouring sizes: the likelihood keeps "
-                "rising as the law narrows"
+                "rising as the law narrows",
+                "no_fit",
             )
 
     def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:

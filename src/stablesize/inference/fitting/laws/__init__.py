@@ -7,15 +7,25 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
 
 if TYPE_CHECKING:
     from stablesize.inference.fitting.family import Family
 
-LAW_KEYS = ["cutoff", "power", "exponential", "lognormal", "stretched_exponential", "process", "logseries"]
+LAW_KEYS = [
+    "cutoff",
+    "power",
+    "exponential",
+    "lognormal",
+    "stretched_exponential",
+    "process",
+    "logseries",
+]
 
 
 def law_named(key: str) -> "Family":
     """The law with this key."""
     if key not in LAW_KEYS:
-        raise StablesizeError(f"law must be one of {', '.join(LAW_KEYS)}, not {key!r}")
+        message = f"{spelled('law')} must be one of {', '.join(LAW_KEYS)}, not {key!r}"
+        raise StablesizeError(message, "bad_option", "law")
     return import_module(f"stablesize.inference.fitting.laws.{key}").LAW

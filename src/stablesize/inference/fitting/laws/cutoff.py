@@ -29,7 +29,11 @@ class PowerLawWithCutoff(SmoothFamily):
     free_parameters: ClassVar[tuple[str, ...]] = ("alpha", "beta")
     # The pure power law lies on the boundary. That halves a p-value only if the scores have a
     # variance, and under a pure power law the size may have none.
-    special_cases: ClassVar[Mapping[str, float]] = {"power": 1.0, "exponential": 1.0, "logseries": 1.0}
+    special_cases: ClassVar[Mapping[str, float]] = {
+        "power": 1.0,
+        "exponential": 1.0,
+        "logseries": 1.0,
+    }
     least_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
 
     def base(self, v: Floats, shape: float) -> Floats:
