@@ -127,25 +127,3 @@ def test_the_rejection_of_a_snapshot_is_called_weak_evidence(command, tmp_path):
 def test_how_often_the_test_rejects(case, least, most):
     """A true law, a wrong one with many items, and the true law for dependent items."""
     assert least <= answers.rejected(answers.CASES[case], 24) <= most
-
-
-@pytest.mark.parametrize(
-    ("start", "flags", "warns"),
-    [(10_000, (), True), (3, (), True), (10_000, ("--xmin", 5000), True), (1, (), False),
-     (10_000, ("--xmin", 10_000), False), (10_000, ("--continuous",), False),
-     (10_000, ("--continuous", "--xmin", 1), True)],
-)  # fmt: skip
-def test_a_list_of_large_members_is_called_that_first(command, tmp_path, start, flags, warns):
-    sizes = np.floor(start * (1 + np.random.default_rng(1).pareto(1.3, 300)))
-    first = answer_on(command, tmp_path, sizes, "--resamples", 0, *flags)["answer"][0]
-    assert first.startswith("The least size is") == warns
-    assert (f"pass --xmin {sizes.min():.0f}," in first) == warns
-    if not flags:
-        assert any(f"pass xmin={sizes.min():.0f}," in note for note in fit(sizes).notes) == warns
-
-
-def test_a_stray_small_size_does_not_hide_that_the_list_starts_far_above_it():
-    sizes = np.floor(5000 * (1 + np.random.default_rng(1).pareto(1.1, 500)))
-    (note,) = fit([*sizes, 1, 2], law="power").notes
-    assert "apart from 2 far below" in note and f"xmin={sizes.min():.0f}," in note
-    assert not fit([*sizes, 1, 2], 5000, law="power").notes

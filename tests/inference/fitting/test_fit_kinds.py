@@ -305,7 +305,7 @@ def test_what_is_assumed_about_classes_is_said():
      (CLASSES, {"continuous": True}, "whole numbers"), ({(4, 1): 2}, {}, "must run"),
      ({"1-4": 5, "many": 3}, {}, "'many' is neither"), (REALS, {}, "continuous=True"),
      (BOUNDED, {"xmin": 5, "xmax": 5}, "above xmin"), (BOUNDED, {"xmax": 7.5}, "whole"),
-     (REALS, {"continuous": True, "xmin": 0}, "xmin must"),
+     (REALS, {"continuous": True, "xmin": 0}, "`xmin` must"),
      (REALS, {"continuous": True, "xmax": 0.01}, "no sizes"),
      ([1e-20, 1, 1e20], {"continuous": True}, "span more")],
 )  # fmt: skip

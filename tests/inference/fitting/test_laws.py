@@ -1,4 +1,4 @@
-"""Each of the six laws as a fit of its own, against SciPy, and the intervals of all of them."""
+"""Each model as a fit of its own, against SciPy, and the intervals of all of them."""
 
 import numpy as np
 import pytest
