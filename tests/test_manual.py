@@ -115,7 +115,7 @@ def test_the_steps_add_a_law(tmp_path):
     alpha, _, scale = stats.invgamma.fit(sizes, floc=0)
     assert found["parameters"] == pytest.approx({"alpha": alpha, "scale": scale}, rel=1e-4)
     assert found["intervals"]["scale"][0] < 20 < found["intervals"]["scale"][1]
-    assert found["goodness_of_fit"]["resamples"] == 19 and len(found["comparisons"]) == 5
+    assert found["goodness_of_fit"]["resamples"] == 19 and len(found["comparisons"]) == 6
 
 
 @pytest.mark.slow

@@ -190,7 +190,7 @@ def test_advice_picks_only_a_group_that_counts_members(data, values, advice):
 )
 def test_a_withheld_class_outside_the_range(data, mark, at, flag, bound, kept, stop):
     found = data("size,firms\n" + rows(counts=[*COUNTS[:at], mark, *COUNTS[at + 1 :]]))
-    assert f"--{flag} {bound}" in refusal(fit, found)
+    assert f"{flag}={bound}" in refusal(fit, found)
     assert "withheld" in refusal(fit, found, "auto")
     result = fit(found, law="power", **{flag: bound})
     exponent = power_exponent([1, 5, 10, 20, 100][kept], stop, COUNTS[kept])

@@ -106,7 +106,7 @@ def test_the_command_gives_the_whole_of_a_fit(command, tmp_path, text, flags):
     words = ("--resamples", 9, "--json", "--plot", tmp_path / "fit.png", *flags.split())
     status, found, _ = command("fit", tmp_path / "data", *words)
     assert status == 0 and (tmp_path / "fit.png").exists()
-    assert len(found["comparisons"]) == (4 if found["continuous"] else 5)
+    assert len(found["comparisons"]) == (5 if found["continuous"] else 6)
     assert found["goodness_of_fit"]["alpha_se"] > 0 and found["inverse_C"] is None
     assert found["implied_turnover"]["turnover"] is None
 

@@ -27,12 +27,13 @@ def firms(sizes, pattern="F{i},{n}"):
         (f"{firms(NORTH)}North total,197\n{firms(SOUTH)}South total,346\nAll firms,540\n", 3),
         (f"All firms,543\nTotal north,196\n{firms(NORTH)}Total south,347\n{firms(SOUTH)}", 3),
         (f"{firms(NORTH)}Total,196\n{firms(SOUTH)}Total,347\n", 2),
+        (f"{firms(SIZES)}Total,543\nTotal,1086\n", 2),
         (f"{firms(SIZES)}Withheld mill,..\nTotal,583\n", 1),
         (f"{firms(SIZES)}Withheld mill,..\nAll firms,583\n", 1),
         (f"TOTAL (rounded),540\n{firms(SIZES)}", 1),
         (f"{firms(SIZES)}Insgesamt,545\n", 1),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_totals_are_left_out_and_reported(opened, rows, totals):
     sample, account = opened("firm,employees\n" + rows)

@@ -59,8 +59,7 @@ class Fit(Tabular):
         The counts of "zeros", "missing", "totals", "self_loops", "repeated_edges", "below_xmin" and
         "above_xmax".
     notes
-        The warnings. Each is a string with a ``kind``, such as "truncated", and the ``option`` that
-        settles it, such as "xmin", or None.
+        The warnings, as sentences.
     """
 
     law: str
@@ -271,7 +270,7 @@ def explaining_fractions(law: str) -> Iterator[None]:
         raise
 
 
-def fit_of(estimate: Estimate, notes: list[str]) -> Fit:
+def fit_of(estimate: Estimate, notes: list[Note]) -> Fit:
     """What a user is given of ``estimate``. ``notes`` are the warnings of the reader."""
     fitted = estimate.distribution
     alpha = estimate.parameters.get("alpha")

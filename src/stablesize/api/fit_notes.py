@@ -9,7 +9,7 @@ from stablesize.inference.fitting.truncation import EmptyEnd, truncated_ends
 TRUNCATED = "truncated"  # the kind of the warnings that come before all else
 
 
-def notes_of(estimate: Estimate, on_reading: list[str]) -> list[Note]:
+def notes_of(estimate: Estimate, on_reading: list[Note]) -> list[Note]:
     """All the warnings of a fit, among which are those ``on_reading`` its data."""
     truncated = [_truncated(end, estimate.tail.n) for end in truncated_ends(estimate)]
     notes = [*truncated, *on_reading, *estimate.sample.notes]
@@ -18,7 +18,7 @@ def notes_of(estimate: Estimate, on_reading: list[str]) -> list[Note]:
     if not any(note.option == "xmax" for note in truncated):
         notes += _on_last_class(estimate)
     notes += _on_rounding(estimate)
-    return [note if isinstance(note, Note) else Note(note) for note in notes]
+    return notes
 
 
 def _truncated(end: EmptyEnd, items: int) -> Note:

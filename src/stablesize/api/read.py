@@ -35,7 +35,7 @@ class FileData(Tabular):
     largest
         The label and the size of the three largest items.
     left_out, notes
-        What was left out, counted by reason, and sentences on what to doubt.
+        What was left out, counted by reason, and the warnings.
     """
 
     read_as: str
@@ -46,7 +46,7 @@ class FileData(Tabular):
     upper_bounds: Floats | None
     largest: list[Item]
     left_out: dict[str, int]
-    notes: list[str]
+    notes: list[Note]
     _sample: Sample = field(repr=False)
     _doubts: list[Note] = field(repr=False)  # the notes that hold whatever is fitted
 

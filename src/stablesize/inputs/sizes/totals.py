@@ -103,6 +103,8 @@ def _labelled(values: Floats, labels: Mapping[int, Label], repeated: set[int]) -
     found = {row for row, label in labels.items() if label == Label.CERTAIN}
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
     found -= repeated
+    # A spreadsheet's sum of a whole column takes in its subtotals too.
+    found |= {row for row in bare.intersection(ends) if 2 * values[row] == np.nansum(values)}
     several = sum(label >= Label.PART for label in labels.values()) > 1
     above = _tallies_above(values, labels)
 
@@ -158,10 +160,10 @@ def _totals_by_label(
             found.update(single)
         elif is_plain and add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
             found.update(rows)
-        else:
+        elif len(rows) > _FEW_REPEATS:
             found -= adding_up
             is_large = np.nansum(values[rows]) >= _NEARLY_ALL * np.nansum(values[~is_in_group])
-            if labels[rows[0]] < Label.CERTAIN and len(rows) > _FEW_REPEATS and not is_large:
+            if labels[rows[0]] < Label.CERTAIN and not is_large:
                 doubtful.difference_update(rows)
     return sorted(found), sorted(doubtful - found)
 
