@@ -99,7 +99,7 @@ class PanelResult(Tabular):
     assumptions: dict[str, Assumption]
     describes: bool | None
     answer: str
-    notes: list[str]
+    notes: list[Note]
     sample: str
     rates: PanelRates | None
     growth: GrowthRates
