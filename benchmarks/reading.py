@@ -13,7 +13,7 @@ from stablesize.models.yule import barabasi_albert
 from stablesize.theory.cutoff import CutoffLaw
 
 _ROWS = 5 * 10**6
-_START_ROWS = 2000  # the same command on so few rows stands for its start
+_START_ROWS = 5000  # the same command on so few rows stands for its start
 
 
 def _compare(name: str, frame: pd.DataFrame, columns: list[str], folder: str) -> Row:

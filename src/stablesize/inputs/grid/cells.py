@@ -3,7 +3,6 @@
 Python interprets these kernels for a few cells, so they keep to the rules of `jit.for_work`.
 """
 
-from bisect import bisect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,10 +49,13 @@ class Cells:
         """
         kinds = np.full(len(self.ends), WORD)
         for_work(_sort_spellings, len(self.pool))(self.pool, self.ends, kinds)
-        pool = self.pool.tobytes()
-        for at in (pool.find(f"\n{mark}\n".encode()) for mark in marks if mark):
-            if at >= 0:
-                kinds[bisect(self.ends, at)] = UNUSUAL
+        first_bytes = self.pool[self.ends[:-1] + 1]
+        for mark in (mark.encode() for mark in marks if mark):
+            pattern = np.frombuffer(mark + b"\n", np.uint8)
+            before = np.flatnonzero(first_bytes == pattern[0])  # the code before each candidate
+            for i, byte in enumerate(pattern):
+                before = before[self.pool[self.ends[before] + 1 + i] == byte]
+            kinds[before + 1] = UNUSUAL
         return kinds
 
     def where(self, test: Callable[[str], object]) -> Bools:

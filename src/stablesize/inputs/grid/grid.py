@@ -13,7 +13,7 @@ from stablesize.base.jit import for_work
 from stablesize.inputs.grid import tokenizer
 from stablesize.inputs.grid.cells import Cells, encode
 from stablesize.inputs.grid.numerals import is_missing, is_number
-from stablesize.inputs.grid.tokenizer import Indices
+from stablesize.inputs.grid.tokenizer import Bytes, Indices
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.unpack.stored import SEPARATOR
 
@@ -28,6 +28,12 @@ _FORMATS = {
     "": "one column of text",
 }
 _ODD_QUOTES = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
+
+
+def _count_line_feeds(text: Bytes) -> int:
+    """In blocks that fit the cache, which is several times quicker than `bytes.count`."""
+    blocks = (text[at : at + 2**17] for at in range(0, len(text), 2**17))
+    return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _quotes_are_text(text: bytes) -> bool:
@@ -68,7 +74,8 @@ class Grid:
         self._first_rows: dict[int, tuple[str, ...]] = {}  # which every stage looks at again
         has_quoting = delimiter != SEPARATOR and not (delimiter == "\t" and _quotes_are_text(text))
         self._dialect = ord(delimiter or SEPARATOR), has_quoting
-        self._text, lines = np.frombuffer(text, np.uint8), text.count(b"\n") + 1
+        self._text = np.frombuffer(text, np.uint8)
+        lines = _count_line_feeds(self._text) + 1
         self._starts, self.widths = np.full(lines, -1, np.int32), np.zeros(lines, np.uint16)
         self._scratch, unusual = np.empty(len(text) + 1, np.uint8), np.zeros(lines, bool)
         self.longest = for_work(tokenizer.index_rows, len(text))(

@@ -111,14 +111,15 @@ def index_rows(
             width += 1
 
         is_filled = width == 1 and text[start] == _QUOTE  # a lone "" is a row with an empty cell
-        has_colon = False  # in its first cell
-        has_break = False
-        for i, byte in enumerate(row[:length]):
-            is_filled |= byte > _SPACE
-            has_colon |= (byte == _COLON) & (i < first_length)
-            has_break |= byte == _RETURN
+        i = 0
+        while i < length and not is_filled:
+            is_filled = row[i] > _SPACE
+            i += 1
+        has_colon = False
+        for byte in row[:first_length]:
+            has_colon |= byte == _COLON
         breaks = 0
-        if has_break:
+        if length + width < at - start:  # some bytes were not copied, so there may be quotes
             for byte in text[start : at - 1]:
                 breaks += byte == _NEWLINE
 

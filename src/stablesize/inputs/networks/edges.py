@@ -136,6 +136,9 @@ def _refuse_total(table: Table) -> None:
 
 def _note_rare_words(table: Table, nodes: Nodes) -> None:
     """Are there a few words among numbered nodes? They may be spoilt cells."""
+    is_word = nodes.numbers[1:] < 0
+    if is_word.all() or not is_word.any():
+        return
     has_word = np.logical_or(*link_evidence.are_words(nodes))
     if 0 < has_word.sum() <= min(_RARE_SHARE * len(has_word), _RARE_LINKS):
         table.report.warn(

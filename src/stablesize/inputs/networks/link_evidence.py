@@ -37,6 +37,7 @@ _MATRIX_ZEROS = 0.3  # the least share of zeros: most pairs of nodes have no lin
 _MATRIX_ROWS_PER_VALUE = 4  # a matrix repeats its few entries, whereas nodes vary
 _NEARLY_ALL = 0.9  # of the rows, which leaves room for a few slips
 _FEWEST_NODES = 10  # a column with fewer values is more likely a weight or a rating
+_MANY_LINKS = 100_000  # among which a node of both columns is nearly always found
 _FEWEST_LINKS = 10  # among fewer, the two columns may have no node in common by chance
 _MOST_HEADINGS = 20  # more lines of words than this are links among named nodes
 _LINKS_PER_HEADING = 3  # a heading stands over more links than this
@@ -91,7 +92,9 @@ def judge_rows(table: Table, nodes: Nodes) -> None:
 
 def has_two_sides(first: Indices, second: Indices) -> bool:
     """Whether no node is in both columns, among so many links that this is no chance."""
-    return len(first) >= _FEWEST_LINKS and _overlap(first, second) == 0
+    if len(first) < _FEWEST_LINKS or _overlap(first[:_MANY_LINKS], second[:_MANY_LINKS]):
+        return False
+    return _overlap(first, second) == 0
 
 
 def are_words(nodes: Nodes) -> Bools:

@@ -201,7 +201,7 @@ class Table:
         data = self.unselected().lines
         marked = np.array(with_numbers(self.grid.marked), np.int32)
         marked = marked[(marked > self.layout.last_line) & (marked <= data[-1])]
-        is_read = np.isin(marked, data)
+        is_read = data[data.searchsorted(marked)] == marked
         for lines, outcome, choice in (
             (marked[is_read], "were read as rows", "skip"),
             (marked[~is_read], "were skipped", "none"),
