@@ -2,10 +2,9 @@
 
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import Row, Time, cost, duration
@@ -13,18 +12,21 @@ from stablesize.models.yule import barabasi_albert
 from stablesize.theory.cutoff import CutoffLaw
 
 _ROWS = 5 * 10**6
-_START_ROWS = 5000  # the same command on so few rows stands for its start
+_START_ROWS = 2000  # the same command on so few rows of the same kind stands for its start
+_ENDS = ["source", "target"]
 
 
-def _compare(name: str, frame: pd.DataFrame, columns: list[str], folder: str) -> Row:
+def _compare(
+    name: str, make: Callable[[int], pd.DataFrame], columns: list[str], folder: str
+) -> Row:
     whole, start = Path(folder, "whole.csv"), Path(folder, "start.csv")
-    frame.to_csv(whole, index=False)
-    frame[:_START_ROWS].to_csv(start, index=False)
+    make(_ROWS).to_csv(whole, index=False)
+    make(_START_ROWS).to_csv(start, index=False)
     fit = [sys.executable, "-m", "stablesize", "fit", "--resamples", "0"]
     fit += ["--edges"] * (len(columns) == 2)
     read = f"import pandas; pandas.read_csv({str(whole)!r}, usecols={columns})"
     commands = [[*fit, str(whole)], [*fit, str(start)], [sys.executable, "-c", read]]
-    turns = [[cost(command) for command in commands] for _ in range(6)][1:]
+    turns = [[cost(command) for command in commands] for _ in range(12)][1:]
     ours = Time.of(large.seconds - small.seconds for large, small, _ in turns)
     baseline = Time.of(pandas.seconds for _, _, pandas in turns)
     large, small, pandas = turns[0]
@@ -36,15 +38,23 @@ def _compare(name: str, frame: pd.DataFrame, columns: list[str], folder: str) ->
     )
 
 
+def _sizes(count: int) -> pd.DataFrame:
+    names = [f"F{i}" for i in range(count)]
+    return pd.DataFrame({"firm": names, "size": CutoffLaw(1, 1e-6).rvs(count, 1)})
+
+
+def _links(count: int) -> pd.DataFrame:
+    links = pd.DataFrame(barabasi_albert(count // 5, 5, seed=1), columns=_ENDS)
+    return links.sample(frac=1, random_state=1)
+
+
+def _named_links(count: int) -> pd.DataFrame:
+    return "n" + _links(count).astype(str)
+
+
 def rows() -> Iterator[Row]:
     """Ours is what the large file adds to the command's time and memory."""
-    sizes = pd.DataFrame({"firm": np.arange(_ROWS), "size": CutoffLaw(1, 1e-6).rvs(_ROWS, 1)})
-    sizes["firm"] = "F" + sizes.firm.astype(str)
-    ends = ["source", "target"]
-    links = pd.DataFrame(barabasi_albert(_ROWS // 5, 5, seed=1), columns=ends).sample(
-        frac=1, random_state=1
-    )
     with tempfile.TemporaryDirectory() as folder:
-        yield _compare("`fit`, 5·10^6 rows of sizes", sizes, ["size"], folder)
-        yield _compare("`fit`, 5·10^6 links between numbers", links, ends, folder)
-        yield _compare("`fit`, 5·10^6 links between names", "n" + links.astype(str), ends, folder)
+        yield _compare("`fit`, 5·10^6 rows of sizes", _sizes, ["size"], folder)
+        yield _compare("`fit`, 5·10^6 links between numbers", _links, _ENDS, folder)
+        yield _compare("`fit`, 5·10^6 links between names", _named_links, _ENDS, folder)

@@ -71,10 +71,15 @@ def _read_cell(
         is_quoted = text[_find(text, at + 1, _QUOTE)] == _QUOTE
     if is_quoted:
         at, used = _copy_quoted(text, at + 1, out, used)
-    while text[at] != delimiter and text[at] != _NEWLINE and not (spaced and text[at] == _TAB):
-        out[used] = text[at]
+    other_delimiter = _TAB if spaced else delimiter
+    at = max(at, 0)  # which spares the compiled loop its tests for negative indices
+    used = max(used, 0)
+    byte = text[at]
+    while (byte != delimiter) & (byte != other_delimiter) & (byte != _NEWLINE):
+        out[used] = byte
         at += 1
         used += 1
+        byte = text[at]
     if spaced:
         at = _past_spaces(text, at, spaced)
         at = _past_remark(text, at)
