@@ -55,9 +55,12 @@ def data(tmp_path):
         (MATRIX.set_axis(range(2001, 2013)).T.to_csv(), {"sum": "rows"}),
         (MATRIX.T.assign(family="Carabidae").to_csv(), {"sum": "rows"}),
         (MATRIX.assign(pH=6.5).to_csv(), {"sum": "columns", "column": f"2:{SPECIES[-1]}"}),
+        (MATRIX.to_csv(sep="\t", index_label=False), {"sum": "columns"}),
+        (MATRIX.set_axis(range(40), axis=1).rename_axis(None).to_csv(), {"sum": "columns"}),
+        (MATRIX.T.rename(columns={"P0": "North site"}).to_csv(), {"sum": "rows"}),
         (workbook([["plot", *SPECIES], *MATRIX.itertuples()]), {"sum": "columns"}),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 def test_each_layout_gives_the_abundances(data, content, options):
     found = data(content, **options)
@@ -129,6 +132,7 @@ def test_a_first_column_of_codes_gets_a_warning_that_ends_it(data):
     [
         (RECORDS.to_csv(index=False), {}, "by"),
         (RECORDS.species.to_csv(index=False), {}, "by"),
+        (RECORDS.to_csv(index=False, header=False), {"by": 2}, "header"),
         (LONG.to_csv(), {"by": "species", "counts": "count"}, "counts"),
         (LONG.to_csv(), {"by": "count", "column": "count"}, "by"),
         (LONG.to_csv(), {"by": "species", "scale": 2}, "scale"),
@@ -140,7 +144,7 @@ def test_a_first_column_of_codes_gets_a_warning_that_ends_it(data):
         ("depth,name,a,b\n3,x,1,2\n4,y,0,5\n", {"sum": "rows"}, "column"),
         ("site,a,b\nx,1,2.5\ny,0,5\n", {"sum": "rows"}, "continuous"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_refusal_names_its_option(data, content, options, option):
     with pytest.raises(StablesizeError) as refusal:

@@ -118,6 +118,15 @@ def test_a_row_that_starts_like_a_comment(opened, first, is_read, warns):
     assert kinds(report) == ["comment_or_row"] * warns
 
 
+def test_a_last_row_that_is_taken_for_a_footnote_is_counted(opened):
+    sample, report = opened("tag,size\na,5\nb,9\nSource: census,2021\n", column="size")
+    assert (sample.n, sample.left_out, report.notes) == (2, {"skipped": 1}, [])
+
+
+def test_every_row_may_start_like_a_comment(opened):
+    assert opened(beside([f"% of {i}" for i in range(60)]), column="size")[0].n == 60
+
+
 def test_rows_above_a_given_header_are_counted(opened):
     sample, _ = opened("a,1\nb,2\nname,size\nc,5\nd,9\n", header=3)
     assert (sample.left_out, sample.lines["skipped"]) == ({"skipped": 2}, [1, 2])

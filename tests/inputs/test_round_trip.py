@@ -116,3 +116,15 @@ def test_a_code_in_another_column_does_not_turn_thousands_into_decimals(tmp_path
 def test_row_names_without_quotes(tmp_path):
     (tmp_path / "table").write_text("north\tsouth\nAlby\t38\t2\nBurn\t5\t20\nCoe\t9\t1\n")
     assert read(tmp_path / "table", column="north").sizes.tolist() == [5, 9, 38]
+
+
+@pytest.mark.parametrize("name", [0, 1, 2])
+def test_columns_that_pandas_numbered(tmp_path, name):
+    frame = pd.DataFrame(np.arange(1, 31).reshape(10, 3) ** 2)
+    frame.to_csv(tmp_path / "table")
+    assert read(tmp_path / "table", column=name).sizes.tolist() == frame[name].tolist()
+    frame.to_csv(tmp_path / "table", index=False)
+    if name:  # which could as well be a position, in a table without a header
+        with pytest.raises(StablesizeError, match="header=1"):
+            read(tmp_path / "table", column=name)
+    assert read(tmp_path / "table", column=name, header=1).sizes.tolist() == frame[name].tolist()

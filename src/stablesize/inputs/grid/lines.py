@@ -72,35 +72,43 @@ def _refuse_stray_quote(grid: Grid, line: int) -> None:
 
 
 def _skip_comments(grid: Grid, options: ReadOptions) -> None:
-    """Take the comments and footnotes out of ``grid.lines``, apart from those that are rows.
-
-    `"#1 hit",12` is a row, since it is quoted. `#news,12` may be one: it is read if the user has
-    named a column, and otherwise the user has to say.
-    """
+    """Take the comments and footnotes out of ``grid.lines``, apart from those that are rows."""
     firsts = grid.columns([0], grid.unusual)
     is_marked = firsts.where(lambda cell: is_comment(cell, options) or _FOOTNOTE.match(cell))
     marked = grid.unusual[is_marked]
-    others = without(grid.lines, marked)
     if options.comments is None and len(marked):
-        width = int(np.median(grid.widths[others])) if len(others) else 0
-        rows = []
-        for line, cells in grid.rows(marked):
-            if not any(map(is_number, cells[1:])):
-                continue
-            is_whole = len(cells) == width
-            if is_whole and grid.starts_with_quote(line) and grid.starts_with_quote(others[-1]):
-                rows.append(line)
-                continue
-            if is_whole:
-                grid.marked.append(line)
-            if not _may_be_row(grid, line, others, options):
-                continue
-            if options.network or not (options.column or options.by or options.sum):
-                raise _comment_or_row(line)
-            if is_whole:
-                rows.append(line)
-        others = without(grid.lines, np.setdiff1d(marked, rows))
-    grid.lines = others
+        marked = np.setdiff1d(marked, _rows_among(marked, grid, options))
+    grid.lines = without(grid.lines, marked)
+
+
+def _rows_among(marked: Indices, grid: Grid, options: ReadOptions) -> list[int]:
+    """Those of the lines that start like a comment or a footnote which are rows all the same.
+
+    `"#1 hit",12` is a row, if the other rows are quoted too. `#news,12` may be one: it is read if
+    the user has named a column, and otherwise the user has to say.
+    """
+    others = without(grid.lines, marked)
+    width = int(np.median(grid.widths[others])) if len(others) else 0
+    is_named = bool(options.column or options.by or options.sum) and not options.network
+    rows = []
+    for line, cells in grid.rows(marked):
+        if not any(map(is_number, cells[1:])):
+            continue
+        is_whole = len(cells) == width
+        if is_whole and grid.starts_with_quote(line) and grid.starts_with_quote(others[-1]):
+            rows.append(line)
+            continue
+        # Where only a header would remain, as above `% of firms,12`, the marks belong to the rows.
+        may_be_row = _may_be_row(grid, line, others, options) or (
+            is_whole and others[-1] < line and len(others) == 1
+        )
+        if may_be_row and not is_named:
+            raise _comment_or_row(line)
+        if is_whole:
+            grid.marked.append(line)
+        if is_whole and may_be_row:
+            rows.append(line)
+    return rows
 
 
 def _may_be_row(grid: Grid, line: int, others: Indices, options: ReadOptions) -> bool:

@@ -200,7 +200,9 @@ def named_header(grid: Grid, wanted: Sequence[str], may_head_classes: bool) -> i
 
     It does in merged cells or, if a name ``may_head_classes``, in a row of size classes.
     """
-    names = {fold(name) for name in wanted if not (name.isdecimal() and int(name) <= grid.width)}
+    names = {
+        fold(name) for name in wanted if not (name.isdecimal() and 0 < int(name) <= grid.width)
+    }
     top = grid.head[:TOP]
     found = [i for i, (_, cells) in enumerate(top) if names and names <= {*map(fold, cells)}]
     if not found:

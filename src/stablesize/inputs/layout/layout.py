@@ -128,7 +128,8 @@ def names_on(grid: Grid, line: int, options: ReadOptions) -> tuple[list[str], bo
     if rows and len(names) == grid.width - 1 > 0:  # R gives its row names no heading
         is_quoted = grid.starts_with_quote(line) and grid.starts_with_quote(rows[0][0])
         # Between commas, a cell too many may as well come from a number such as 1,200.
-        is_named = options.column in names and grid.delimiter != ","
+        is_named = bool({options.column, options.by} & {*names} or options.sum)
+        is_named &= grid.delimiter != ","
         has_row_names = is_quoted or (is_named and _has_row_names(rows, grid.width))
         if has_row_names or counted or grid.width == 2:
             is_index = (is_quoted and rows[0][1][0].isdecimal()) or (counted and grid.width > 2)
@@ -157,7 +158,13 @@ def _last_line(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tuple
         return options.header, options.header > 0
     if line := header.named_header(grid, wanted, not (options.column or options.by)):
         return line, True
-    line = grid.head[0][0] - 1  # a header may start like a comment, as `% share,mass` does
+    line, cells = grid.head[0]
+    if cells[0] == "" and cells[1:2] == ["0"] and counts_up(cells[1:]):  # pandas, given no names
+        return line, True
+    may_be_numbered = len(cells) > 2 and cells[0] == "0" and counts_up(cells)  # without its index
+    if may_be_numbered and options.column in cells:
+        raise header.header_or_row(grid, line, "a header that numbers the columns")
+    line -= 1  # a header may start like a comment, as `% share,mass` does
     names = [name for name in wanted if not name.isdecimal()]
     if names and set(names) <= set(names_on(grid, line, options)[0]):
         return line, True

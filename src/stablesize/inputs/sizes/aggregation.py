@@ -22,7 +22,7 @@ from stablesize.inputs.table.node_names import Nodes, read_nodes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
-_LABEL_WORDS = vocabulary.LABELS | vocabulary.SITES
+_LABEL_WORDS = vocabulary.LABELS | vocabulary.SITES | {"no", "number"}
 _FEWEST_PARTS = 3  # of a row or column that is taken for their sum without a label
 
 
@@ -31,6 +31,7 @@ def sums_by_name(table: Table) -> Sample:
     options, layout = table.options, table.layout
     options.refuse("a list of names", "counts", "bounds")
     by = [layout.position(name) for name in listed_names(table.grid, options.by or "")]
+    _refuse_name_as_header(table)
     if options.column is None:
         options.refuse("a list of names whose rows are counted", "scale")
         table.tell({"names": by})
@@ -65,6 +66,14 @@ def sums_by_name(table: Table) -> Sample:
         {"totals": int(is_total.sum()), "missing": int(is_missing.sum())},
         {"totals": table.lines[is_total].tolist(), "missing": table.lines[is_missing].tolist()},
     )
+
+
+def _refuse_name_as_header(table: Table) -> None:
+    """In a table of text alone, nothing shows a header unless the user gives a name from it."""
+    layout = table.layout
+    is_by_number = (table.options.by or "").replace(",", "").isdecimal()
+    if is_by_number and layout.names and not layout.numeric and table.options.header is None:
+        raise header_or_row(table.grid, layout.last_line, "a header")
 
 
 def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
@@ -144,7 +153,8 @@ def _holds_labels(table: Table, column: int) -> bool:
     if not cells:
         return not table.layout.name(column)
     is_numbered = any(character.isdecimal() for character in table.layout.name(column))
-    if words and words[-1] in _LABEL_WORDS and not is_numbered:  # "site" does, but not "site 2"
+    is_label_name = set(words) <= _LABEL_WORDS or words[-1] in ("id", "code")
+    if words and is_label_name and not is_numbered:  # "site" is one, but not "site 2" or "old site"
         return True
     has_no_heading = bool(table.layout.names) and not table.layout.name(column)
     are_years = all(cell.isdecimal() and int(cell) in YEARS for cell in cells)

@@ -196,6 +196,8 @@ class NumberColumns:
         if self._what == "panel's size":
             return StablesizeError(f"{message}; {advice}", "fraction", "scale")
         advice = f"to fit real numbers, pass {spelled('continuous', True)}, or {advice}"
+        if self._options.sum:
+            advice += f". To leave its column out, pass {spelled('column', 'FIRST:LAST')}"
         return StablesizeError(f"{message}; {advice}", "fraction", "continuous")
 
     def _note_marks(self, values: Floats, texts: dict[int, str], report: ReadReport) -> None:
