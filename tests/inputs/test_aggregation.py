@@ -110,7 +110,7 @@ def test_names_that_are_nearly_alike_get_a_warning(data, other):
 def test_missing_names_and_cells_are_counted(data):
     found = data("name,n\na,1\na,NA\n,5\nb,2\nb,3\nc,0\n", by="name", column="n")
     assert table(found) == {1: 1, 5: 1} and found.left_out == {"missing": 2, "zeros": 1}
-    assert [note.kind for note in found.notes] == ["missing_parts"]
+    assert [note.kind for note in found.notes] == ["missing_parts", "missing_names"]
     found = data(MATRIX.mask(MATRIX == 0).to_csv(), sum="columns")
     assert table(found) == BY_SPECIES and found.left_out["missing"] == (MATRIX == 0).sum().sum()
 
@@ -120,11 +120,28 @@ def test_rows_are_selected_and_scaled_before_they_are_added(data):
     assert table(found) == Counter(10 * n for n in MATRIX.loc["P3"] if n)
 
 
-def test_a_first_column_of_codes_gets_a_warning_that_ends_it(data):
-    content = MATRIX.set_axis(range(110, 230, 10)).to_csv(index_label="lake")
-    notes = [note for note in data(content, sum="columns").notes if note.option == "column"]
-    advised = notes[0].split("column='")[1].split("'")[0]
+CODES = range(180543, 180663, 10)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        MATRIX.set_axis(range(110, 230, 10)).to_csv(index_label="lake"),
+        MATRIX.assign(TSN=CODES).set_index("TSN", append=True).to_csv(),
+        MATRIX.assign(Replicate=[1, 2] * 6).set_index("Replicate", append=True).to_csv(),
+        MATRIX.assign(Richness=(MATRIX > 0).sum(axis=1)).to_csv(),
+    ],
+    ids=range(4),
+)
+def test_a_column_that_describes_the_rows_gets_a_warning_that_ends_it(data, content):
+    (note,) = [note for note in data(content, sum="columns").notes if note.option == "column"]
+    advised = note.split("column='")[1].split("'")[0]
     assert table(data(content, sum="columns", column=advised)) == BY_SPECIES
+
+
+def test_counting_rows_beside_their_counts_gets_a_warning(data):
+    (note,) = data(LONG.to_csv(), by="species").notes
+    assert note.kind == "unused_counts" and "column='count'" in note
 
 
 @pytest.mark.parametrize(

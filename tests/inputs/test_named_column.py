@@ -61,6 +61,18 @@ def test_a_repeated_total_that_adds_up_is_left_out(opened, in_turn):
     assert table(sample) == Counter(SIZES) and sample.left_out == {"totals": 30}
 
 
+def test_repeated_totals_may_have_unlisted_members(opened):
+    rows = []
+    for members, surplus in ((SIZES[:30], 1.12), (SIZES[30:], 1.004)):
+        rows += [f"Total,{round(sum(members) * surplus)}", *(f"area,{n}" for n in members)]
+    assert table(opened("\n".join(["name,size", *rows]))[0]) == Counter(SIZES)
+
+
+def test_rows_below_the_total_get_a_warning(opened):
+    content = beside([f"F{i}" for i in range(60)]) + f"Total,{sum(SIZES)}\nAverage,16\nMedian,2\n"
+    assert kinds(opened(content)[1]) == ["possible_totals"]
+
+
 def test_a_category_in_a_frequency_table_is_no_total(opened):
     rows = "overall,1,9\noverall,2,4\noverall,3,1\nlate,1,30\nlate,2,8\nlate,3,5\n"
     sample, _ = opened("kind,size,n\n" + rows, column="size", counts="n")
@@ -120,7 +132,7 @@ def test_a_row_that_starts_like_a_comment(opened, first, is_read, warns):
 
 def test_a_last_row_that_is_taken_for_a_footnote_is_counted(opened):
     sample, report = opened("tag,size\na,5\nb,9\nSource: census,2021\n", column="size")
-    assert (sample.n, sample.left_out, report.notes) == (2, {"skipped": 1}, [])
+    assert (sample.n, sample.left_out, kinds(report)) == (2, {"skipped": 1}, ["comment_or_row"])
 
 
 def test_every_row_may_start_like_a_comment(opened):

@@ -128,3 +128,24 @@ def test_columns_that_pandas_numbered(tmp_path, name):
         with pytest.raises(StablesizeError, match="header=1"):
             read(tmp_path / "table", column=name)
     assert read(tmp_path / "table", column=name, header=1).sizes.tolist() == frame[name].tolist()
+
+
+SIZES = [19, 4, 1, 7, 2, 1, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (pd.Series(SIZES).to_csv(), 0),
+        ("x\n" + "".join(f"{i},{n}\n" for i, n in enumerate(SIZES, 1)), "x"),
+        ('"t" "x"\n' + "".join(f'"{i}" "5\\" pot" {n}\n' for i, n in enumerate(SIZES, 1)), "x"),
+    ],
+    ids=range(3),
+)
+def test_row_numbers_are_never_fitted_unasked(tmp_path, text, name):
+    (tmp_path / "table").write_text(text)
+    found = read(tmp_path / "table", column=name, continuous=True)
+    assert np.repeat(found.sizes, found.counts.astype(int)).tolist() == sorted(SIZES)
+    if name:
+        notes = read(tmp_path / "table", column=1).notes
+        assert "labels_as_sizes" in [note.kind for note in notes]

@@ -11,7 +11,8 @@ from stablesize.inputs.networks import graph_formats
 from stablesize.inputs.networks.edges import konect_header, read_edge_list
 from stablesize.inputs.networks.links import Links
 from stablesize.inputs.options import ReadOptions, ReadReport
-from stablesize.inputs.sizes.aggregation import sums_by_name, sums_of_matrix
+from stablesize.inputs.sizes.by_name import sums_by_name
+from stablesize.inputs.sizes.matrix import sums_of_matrix
 from stablesize.inputs.sizes.sizes import read_sizes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.unpack.source import named, unpack

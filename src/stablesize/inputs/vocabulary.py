@@ -43,6 +43,10 @@ LABELS = _words("""id rank ranking rang index idx row code key nr # pos year jah
 PERIODS = _words("year jahr année period quarter month date wave time")
 TIMES = _words("t day week hour minute age")
 SITES = _words("site plot quadrat sample station trap transect")
+LABELS_OF_SITES = LABELS | SITES | _words("no number")
+COVARIATES = _words("""rep replicate block treatment depth ph elevation altitude lat latitude lon
+    long longitude richness mean average""")
+ABUNDANCES = _words("count counts n abundance individuals frequency freq quantity anzahl")
 SUMMED_SIZES = _words("""employees employment staff workers population degree inhabitants members
     persons beschäftigte einwohner""")
 CLASSES = _words("size sizes class")

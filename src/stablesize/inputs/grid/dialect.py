@@ -11,6 +11,7 @@ from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.options import DELIMITERS, ReadOptions
 
 _CANDIDATES = ("\t", ";", "|", ",", " ")  # among equals, the first is taken
+_FEW_ROWS = 5  # that may count up by chance
 _TOP = 50  # lines among which the names of the columns are sought
 _ROW = re.compile(rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n')  # of text with spaces and quotes
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
@@ -48,10 +49,7 @@ def _with_doubled_quotes(text: bytes) -> bytes:
     if not text.startswith(b'"') or b'\\"' not in text:
         return text
     doubled = text.replace(b'\\"', b'""')
-    for delimiter in _CANDIDATES:
-        if is_well_quoted(doubled, delimiter) and not is_well_quoted(text, delimiter):
-            return doubled
-    return text
+    return doubled if any(is_well_quoted(doubled, each) for each in _CANDIDATES) else text
 
 
 def _without_eurostat_marks(text: bytes, options: ReadOptions) -> bytes:
@@ -130,6 +128,9 @@ def _cuts_numbers(delimiter: str, lines: list[str], data_rows: int, options: Rea
     numbers = [line.strip() for line in lines if is_number(line)]
     if 2 * len(numbers) <= data_rows:
         return False
+    firsts = [number.partition(delimiter)[0] for number in numbers if delimiter in number]
+    if len(firsts) > _FEW_ROWS and firsts == [str(row + 1) for row in range(len(numbers))]:
+        return False  # R's row names, as in 1,19 and 2,4
     others = [line for line in lines if not is_number(line) and not is_missing(line)]
     has_one_name = bool(others) and _grid(others[-1:], delimiter).widths.max() <= 1
     are_whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)

@@ -156,15 +156,15 @@ def _last_line(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tuple
     """The last line before the data, and whether it names the columns."""
     if options.header is not None:
         return options.header, options.header > 0
+    first_line, cells = grid.head[0]
+    if cells[:2] == ["", "0"] and counts_up(cells[1:]):  # pandas numbers columns that lack names
+        return first_line, True
     if line := header.named_header(grid, wanted, not (options.column or options.by)):
         return line, True
-    line, cells = grid.head[0]
-    if cells[0] == "" and cells[1:2] == ["0"] and counts_up(cells[1:]):  # pandas, given no names
-        return line, True
-    may_be_numbered = len(cells) > 2 and cells[0] == "0" and counts_up(cells)  # without its index
-    if may_be_numbered and options.column in cells:
-        raise header.header_or_row(grid, line, "a header that numbers the columns")
-    line -= 1  # a header may start like a comment, as `% share,mass` does
+    numbered = cells if cells[0] == "0" else cells[1:]  # as in `0,1,2` and in `id,0,1`
+    if len(cells) > 2 and numbered[0] == "0" and counts_up(numbered) and options.column in numbered:
+        raise header.header_or_row(grid, first_line, "a header that numbers the columns")
+    line = first_line - 1  # a header may start like a comment, as `% share,mass` does
     names = [name for name in wanted if not name.isdecimal()]
     if names and set(names) <= set(names_on(grid, line, options)[0]):
         return line, True

@@ -9,6 +9,7 @@ from stablesize.base.messages import spelled
 from stablesize.inputs import vocabulary
 from stablesize.inputs.classes.class_labels import Limits, limits_of
 from stablesize.inputs.grid.numerals import is_number, parse
+from stablesize.inputs.layout.layout import counts_up
 from stablesize.inputs.layout.link_names import named_ends
 from stablesize.inputs.sizes import class_columns
 from stablesize.inputs.sizes.labels import why_labels
@@ -55,6 +56,8 @@ def choose(table: Table) -> Roles:
     if table.fixed and not given:
         _refuse_group_without_classes(table)
     column = given[0] if given else _only_sizes(table, counts)
+    if given and not (counts or layout.name(column)) and layout.names:
+        _check_row_names(table, column)
     if not counts:
         _check_unused_classes(table, column)
     return Roles([column], counts, in_classes=False)
@@ -142,6 +145,15 @@ def _check_only_column(table: Table, column: int, rivals: list[int], has_counts:
         table.report.warn(f"The only column {reason}, and may not hold sizes.", "labels_as_sizes")
     elif rivals and named != [column]:
         table.report.warn(f"The sizes may be elsewhere: {_marks_in(table, rivals)}.", "units")
+
+
+def _check_row_names(table: Table, column: int) -> None:
+    """R's row names have no heading, but count as column 1."""
+    if counts_up(table.filled(column)):
+        text = (
+            f"Column {column + 1} only numbers the rows. Give {spelled('column')} a name instead."
+        )
+        table.report.warn(text, "labels_as_sizes", "column")
 
 
 def _check_bounds(table: Table, column: int | None) -> None:

@@ -4,6 +4,7 @@ A label alone is weak evidence, since "Total" is a firm and "all" is a word. So 
 small numbers add up by chance. The rules here weigh the two together.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
@@ -25,6 +26,9 @@ _NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it
 _LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
 _ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
 _MOST = 2 / 3  # of the rows with one label, which must add up
+_MANY_MEMBERS = 5  # of a subtotal, which a single row then seldom exceeds by chance
+_UNLISTED = 0.25  # of their sum, that unlisted members may add
+_FOOTER = 4  # rows below a grand total, such as "Average" and "Median"
 _FEW_REPEATS = 3  # rows with one label, which are too few to make it a category
 _ODDS = 1000  # against a labelled row being an exact sum by chance
 _ODDS_PER_TRY = 100  # likewise without a label, for each row that is tried
@@ -147,17 +151,18 @@ def _totals_by_label(
     Otherwise it is a category like any other, as in a column of "early", "late" and "overall".
     """
     repeated = {row for rows in groups if len(rows) > 1 for row in rows}
+    places = [-1, *sorted(labels), len(values)]
     likely = _borne_out(values, labels)
     found = _labelled(values, likely, repeated) if likely else set()
     doubtful = {row for row, label in likely.items() if label >= Label.PART}
     for rows in (rows for rows in groups if len(rows) > 1):
+        is_plain = labels[rows[0]] >= Label.BARE
         is_in_group = np.isin(np.arange(len(values)), rows)
         is_other = np.isin(np.arange(len(values)), list(labels)) & ~is_in_group
-        single = [row for row in rows if _is_subtotal_of_one(values, labels, row)]
-        is_plain = labels[rows[0]] >= Label.BARE
+        loose = [row for row in rows if is_plain and _is_loose_subtotal(values, places, row)]
         adding_up = found.intersection(rows)
-        if adding_up and len(adding_up.union(single)) >= _MOST * len(rows):
-            found.update(single)
+        if len(adding_up.union(loose)) >= _MOST * len(rows):
+            found.update(loose)
         elif is_plain and add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
             found.update(rows)
         elif len(rows) > _FEW_REPEATS:
@@ -168,11 +173,17 @@ def _totals_by_label(
     return sorted(found), sorted(doubtful - found)
 
 
-def _is_subtotal_of_one(values: Floats, labels: Mapping[int, Label], row: int) -> bool:
-    """Whether ``row`` repeats the value of the only row between it and the next label or end."""
-    for member, beyond in ((row - 1, row - 2), (row + 1, row + 2)):
-        is_alone = beyond in labels or beyond in (-1, len(values))
-        if is_alone and values[member] == values[row]:
+def _is_loose_subtotal(values: Floats, places: list[int], row: int) -> bool:
+    """Whether ``row`` is the subtotal of a single member, or that of many with a few unlisted.
+
+    Its members are the rows on one side of it, up to the next of the ``places`` of labels.
+    """
+    at = bisect_left(places, row)
+    before, after = places[at - 1], places[at + 1]
+    for members in (values[before + 1 : row], values[row + 1 : after]):
+        total = np.nansum(members)
+        most = total * (1 + _UNLISTED) if len(members) >= _MANY_MEMBERS else total
+        if len(members) and total <= values[row] <= most:
             return True
     return False
 
@@ -247,6 +258,8 @@ def find_totals(
     ``labels`` is by row, and each of ``groups`` has the rows with one and the same label.
     """
     labelled, doubtful = _totals_by_label(numbers.by_row(), labels, groups) if labels else ([], [])
+    if len(labelled) == 1 and labelled[0] >= max(_SHORTEST, len(numbers.codes) - 1 - _FOOTER):
+        doubtful += range(labelled[0] + 1, len(numbers.codes))
     by_sum: set[int] = set()
     rest = np.nan_to_num(numbers.by_row()) if len(numbers.codes) <= _LONGEST else None
     if rest is not None and np.all(rest % 1 == 0) and rest.sum() < 2**62:  # so sums are exact

@@ -202,10 +202,9 @@ class Table:
         marked = np.array(with_numbers(self.grid.marked), np.int32)
         marked = marked[marked > self.layout.last_line]
         is_read = data[np.minimum(data.searchsorted(marked), len(data) - 1)] == marked
-        is_inside = marked < data[-1]  # below the table, `Source: census,2021` is a footnote
         for lines, outcome, choice in (
             (marked[is_read], "were read as rows", "skip"),
-            (marked[~is_read & is_inside], "were skipped", "none"),
+            (marked[~is_read], "were skipped", "none"),
         ):
             if len(lines):
                 self.report.warn(

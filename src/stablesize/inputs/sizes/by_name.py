@@ -1,0 +1,105 @@
+"""The size of each name in a long table: the number of its rows, or their sum."""
+
+import numpy as np
+
+from stablesize.base.display import printable
+from stablesize.base.errors import StablesizeError
+from stablesize.base.messages import spelled
+from stablesize.inference.samples.sample import Sample
+from stablesize.inputs import vocabulary
+from stablesize.inputs.layout.header import header_or_row
+from stablesize.inputs.layout.layout import fold, listed_names
+from stablesize.inputs.periods.rows import combined_ids
+from stablesize.inputs.sizes.margins import margin_rows
+from stablesize.inputs.sizes.sums import sample_of_sums, warn_of_missing
+from stablesize.inputs.table.node_names import Nodes, read_nodes
+from stablesize.inputs.table.table import Table
+
+
+def sums_by_name(table: Table) -> Sample:
+    """For each name in the columns `by`, the number of its rows or their sum in `column`."""
+    options, layout = table.options, table.layout
+    options.refuse(f"a list of names, whose amounts {spelled('column')} gives", "counts", "bounds")
+    by = [layout.position(name) for name in listed_names(table.grid, options.by or "")]
+    _refuse_name_as_header(table)
+    if options.column is None:
+        options.refuse("a list of names whose rows are counted", "scale")
+        table.tell({"names": by})
+        table.report.measure = "rows"
+        table.report.steps.append("the rows of each name counted")
+        _warn_of_unused_counts(table, by)
+        amounts = np.ones(len(table.lines))
+    else:
+        column = layout.position(options.column)
+        if column in by:
+            message = f"{spelled('by')} and {spelled('column')} must name different columns"
+            raise StablesizeError(message, "bad_option", "by")
+        table.tell({"names": by, "sizes": [column]})
+        table.report.measure = layout.name(column) or "size"
+        table.report.steps.append("the rows of each name added up")
+        amounts = table.numbers(column, "size", repeats=False).by_row()
+
+    parts = [read_nodes(table, [each]) for each in by]
+    _warn_of_similar_names(table, parts)
+    names = combined_ids([part.codes[0].astype(np.int64) - 1 for part in parts])
+    is_total = margin_rows(table, names, amounts)
+    is_missing = ~is_total & ((names < 0) | np.isnan(amounts))
+    is_used = ~is_total & ~is_missing
+    warn_of_missing(table, int(np.sum(is_missing & (names >= 0))))
+    if np.any(is_missing & (names < 0)):
+        text = "Rows whose name is empty or a mark such as NA were left out. If NA is a name,"
+        table.report.warn(f"{text} change it.", "missing_names")
+    _, first_rows, item = np.unique(names[is_used], return_index=True, return_inverse=True)
+    first_lines = table.lines[is_used][first_rows]
+    condition = table.condition(by[-1], "VALUE", "!=")
+    table.report.way_to_leave_out = f"leave out each with {spelled('where', condition)}"
+    return sample_of_sums(
+        table,
+        np.bincount(item, amounts[is_used]).astype(float),
+        lambda i: ", ".join(printable(table.cell(first_lines[i], each)) for each in by),
+        {"totals": int(is_total.sum()), "missing": int(is_missing.sum())},
+        {"totals": table.lines[is_total].tolist(), "missing": table.lines[is_missing].tolist()},
+    )
+
+
+def _refuse_name_as_header(table: Table) -> None:
+    """In a table of text alone, nothing shows a header unless the user gives a name from it."""
+    layout = table.layout
+    is_by_number = (table.options.by or "").replace(",", "").isdecimal()
+    if is_by_number and layout.names and not layout.numeric and table.options.header is None:
+        raise header_or_row(table.grid, layout.last_line, "a header")
+
+
+def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
+    """In `site,species,count`, the number of a species' rows is only that of its sites."""
+    layout = table.layout
+    for column in layout.numeric:
+        words = set(layout.words(column))
+        if (
+            column not in by
+            and words & vocabulary.ABUNDANCES
+            and not words & vocabulary.LABELS_OF_SITES
+        ):
+            table.report.warn(
+                f"The rows of each name were counted. To add up {layout.listing([column])} "
+                f"instead, pass {spelled('column', layout.handle(column))}.",
+                "unused_counts",
+                "column",
+            )
+            return
+
+
+def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
+    """Names such as "Poa annua" and "poa annua." are kept apart, but may be meant as one."""
+    for names in columns:
+        seen: dict[str, str] = {}
+        for code in np.flatnonzero(names.among(names.codes) & (names.numbers < 0)).tolist():
+            name = names.name(code)
+            first = seen.setdefault(fold(name).rstrip("."), name)
+            if first != name:
+                table.report.warn(
+                    f"Names that differ only in case or spacing, as {first!r} and {name!r} do, "
+                    "were kept apart. If they are one, write them alike.",
+                    "similar_names",
+                )
+                return
