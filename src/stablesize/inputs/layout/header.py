@@ -208,7 +208,7 @@ def named_header(grid: Grid, wanted: Sequence[str], may_head_classes: bool) -> i
     if not found:
         return None
     index = max(found, key=lambda i: min(_filled(top[i][1]), 2))  # a title may repeat the name
-    is_numeric = all(name.isdecimal() for name in names)
+    is_numeric = all(name.isdecimal() and not _YEAR.fullmatch(name) for name in names)
     columns = [i for i, cell in enumerate(top[index][1]) if fold(cell) in names]
     if is_numeric and any(map(is_number, cells_of(top[:index], columns[0])[-1:])):
         return None  # the 4 that a user asks for in a table of three columns is one of its sizes

@@ -75,11 +75,8 @@ def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
     layout = table.layout
     for column in layout.numeric:
         words = set(layout.words(column))
-        if (
-            column not in by
-            and words & vocabulary.ABUNDANCES
-            and not words & vocabulary.LABELS_OF_SITES
-        ):
+        names_counts = words & vocabulary.ABUNDANCES and not words & vocabulary.LABELS_OF_SITES
+        if names_counts and column not in by:
             table.report.warn(
                 f"The rows of each name were counted. To add up {layout.listing([column])} "
                 f"instead, pass {spelled('column', layout.handle(column))}.",
