@@ -59,7 +59,7 @@ def check_for_sums(table: Table, column: int, sizes: Numbers) -> None:
     whole = _excluded_whole(table, column)
     if len(exact) > 1:
         names = ", ".join(repr(table.label(line, [column])) for line in exact)
-        finding = f"These items add up to the other rows exactly: {names}."
+        finding = f"These add up to the other rows exactly, once or several times: {names}."
     elif whole and values[0] <= whole[1] < total / _SURPLUS:
         finding = f"The rows add up to {total / whole[1]:.2g} times {whole[0]!r}."
     else:
