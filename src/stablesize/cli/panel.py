@@ -4,8 +4,8 @@ import argparse
 
 from stablesize.base.display import labelled_rows
 from stablesize.cli import common
-from stablesize.inputs.limits import CALENDAR_PERIODS
 from stablesize.inputs.options import ReadOptions, in_words
+from stablesize.inputs.periods.limits import CALENDAR_PERIODS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

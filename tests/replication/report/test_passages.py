@@ -182,6 +182,7 @@ ALTERATIONS = [
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # scrambled tables divide by zero
 def test_every_condition_can_fail(written, published):
     conditions = {
         (place, number)

@@ -11,7 +11,7 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
-from stablesize.inputs.limits import CALENDAR_PERIODS
+from stablesize.inputs.periods.limits import CALENDAR_PERIODS
 from stablesize.inputs.periods.parses import UNIX_TIME, Parse
 from stablesize.inputs.periods.time_formats import EPOCH, TIME_OF_DAY, YEAR_PATTERN, months_of
 

@@ -8,12 +8,12 @@ import numpy as np
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
-from stablesize.inputs.limits import CALENDAR_PERIODS
 from stablesize.inputs.periods.events import (
     in_calendar_periods,
     refuse_events,
     refuse_unlikely_dates,
 )
+from stablesize.inputs.periods.limits import CALENDAR_PERIODS
 from stablesize.inputs.periods.parses import Parse, Times, parses_of
 from stablesize.inputs.periods.periods import chosen_parse
 from stablesize.inputs.periods.strays import find_strays

@@ -11,7 +11,7 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
-from stablesize.inputs import limits
+from stablesize.inputs.periods import limits
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
 from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, members_of_rows

@@ -17,8 +17,8 @@ from stablesize.inputs.grid import numerals
 from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.tokenizer import Indices
 from stablesize.inputs.layout.layout import header_hint
-from stablesize.inputs.limits import NEARLY_WHOLE
 from stablesize.inputs.options import ReadOptions, ReadReport
+from stablesize.inputs.periods.limits import NEARLY_WHOLE
 from stablesize.inputs.unpack.stored import MERGED
 
 _LONGEST_MARK = 5  # characters. Longer text among numbers is more likely a slip than a mark.

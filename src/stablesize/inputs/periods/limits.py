@@ -1,0 +1,4 @@
+"""What the rows of a panel may hold."""
+
+NEARLY_WHOLE = 1e-6  # the relative error of a size that was kept in thousands, in single precision
+CALENDAR_PERIODS = ("day", "week", "month", "quarter", "year")  # in which events can be counted
