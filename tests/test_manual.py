@@ -174,7 +174,7 @@ def test_the_tutorial_on_firms_comes_out_as_its_text_says(tmp_path):
         assert denied.describes is False and denied.growth.shape == "tent"
         assert abs(denied.growth.omega) < 0.05
     """
-    assert "--where" in json.dumps(
+    assert "where='Year=" in json.dumps(
         [c.get("outputs") for c in executed("firm_register", tmp_path, checks)]
     )
 
