@@ -6,13 +6,13 @@ from itertools import islice
 import numpy as np
 
 from stablesize.inputs import vocabulary
-from stablesize.inputs.grid.grid import HEAD, Grid, is_comment, is_well_quoted
+from stablesize.inputs.grid.grid import HEAD, TOP, Grid, is_comment, is_well_quoted
 from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.options import DELIMITERS, ReadOptions
 
 _CANDIDATES = ("\t", ";", "|", ",", " ")  # among equals, the first is taken
 _FEW_ROWS = 5  # that may count up by chance
-_TOP = 50  # lines among which the names of the columns are sought
+_OPEN_QUOTE = re.compile(rb'(?<![^ \n])"(?:[^"\n]++|"")*+\n')  # a cell that runs past its line
 _ROW = re.compile(rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n')  # of text with spaces and quotes
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
 _EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
@@ -29,7 +29,7 @@ def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
         delimiter = DELIMITERS[options.delimiter]
     else:
         delimiter = declared[1].decode() if declared else _detect_delimiter(text, options)
-    if delimiter == " " and b'"' in text and is_well_quoted(text, " "):
+    if delimiter == " " and b'"' in text and _OPEN_QUOTE.search(text) and is_well_quoted(text, " "):
         text = _ROW.sub(_on_one_line, text)
     return text, delimiter
 
@@ -110,10 +110,10 @@ def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[i
     grid = _grid(lines, delimiter)
     rows = [[cell.strip().casefold() for cell in cells] for _, cells in grid.head]
     wanted = {name.strip().casefold() for name in options.column_names if not name.isdecimal()}
-    headers = [cells for cells in rows[:_TOP] if wanted.intersection(cells)]
+    headers = [cells for cells in rows[:TOP] if wanted.intersection(cells)]
     has_names = bool(headers) + any(len(cells) == grid.width for cells in headers)
     is_rectangular = len({len(cells) for cells in rows}) == 1
-    full_rows = [cells for cells in rows[:_TOP] if len(cells) == grid.width]
+    full_rows = [cells for cells in rows[:TOP] if len(cells) == grid.width]
     columns = zip(*full_rows, strict=True)
     has_numbers = any(2 * sum(map(is_number, column)) > len(column) for column in columns)
     is_table = is_rectangular or (has_numbers and not options.network)

@@ -19,6 +19,7 @@ from stablesize.inputs.unpack.stored import SEPARATOR
 
 Row = tuple[int, list[str]]  # a line number and its cells
 HEAD = 1000  # rows from which the layout is judged
+TOP = 50  # rows among which a header is sought by its names
 _FORMATS = {
     "\t": "tab-separated text",
     ";": "semicolon-separated text",

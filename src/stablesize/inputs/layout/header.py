@@ -9,11 +9,10 @@ from itertools import pairwise
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inputs.classes.class_labels import class_limits, interval_of, is_class
-from stablesize.inputs.grid.grid import Grid, Row
+from stablesize.inputs.grid.grid import TOP, Grid, Row
 from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.unpack.stored import MERGED
 
-TOP = 50  # rows among which a header is sought by its names
 _MOST_TITLES = 10  # rows of text above a column's first number that do not count against it
 _CLASS_ROWS = 100  # rows in which a label must find another, to be a class and not a name
 _YEAR = re.compile(r"\s*(19|20)\d\d\s*")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from stablesize.base.errors import StablesizeError
 from stablesize.inputs.grid.grid import HEAD, Grid, Row, is_comment
+from stablesize.inputs.grid.grid import TOP as TOP
 from stablesize.inputs.layout import header
-from stablesize.inputs.layout.header import TOP as TOP
 from stablesize.inputs.layout.header import cells_of as cells_of
 from stablesize.inputs.layout.header import fold as fold
 from stablesize.inputs.layout.header import header_hint as header_hint

@@ -9,6 +9,7 @@ from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
 from stablesize.inputs.periods.events import calendar_rows
+from stablesize.inputs.periods.limits import DAYS_IN
 from stablesize.inputs.periods.parses import PLAIN_UNIT, Parse, Times, is_even, is_period, parse_as
 from stablesize.inputs.periods.time_formats import (
     NUMBER,
@@ -18,7 +19,6 @@ from stablesize.inputs.periods.time_formats import (
     require_clear_century,
 )
 
-_IN_DAYS = {"day": 1, "month": 30, "year": 365}
 _LONG_JUMP = 50 * 365  # days, as from the year 1912 to the year 2001
 _SHORT_STEP = 184  # days, as from 1912 (December 2019) to 2001 (January 2020)
 _MOST_CHECKED = 1000  # labels, in the search for one that is no period
@@ -70,7 +70,7 @@ def _standard_or_all(parses: list[Parse]) -> list[Parse]:
 
 
 def _gaps_in_days(parse: Parse) -> Floats:
-    return np.diff(np.unique(parse.times.values)) * _IN_DAYS.get(parse.times.unit, 1)
+    return np.diff(np.unique(parse.times.values)) * DAYS_IN.get(parse.times.unit, 1)
 
 
 def _unix_times_as_numbers(parses: list[Parse]) -> list[Parse]:

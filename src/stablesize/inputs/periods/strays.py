@@ -7,13 +7,13 @@ import numpy as np
 
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.inputs.periods.events import TOLERATED_GAP, usual_pause
+from stablesize.inputs.periods.limits import DAYS_IN
 from stablesize.inputs.periods.parses import Parse, parses_of
 
 _FEW_ROWS = 10  # or a hundredth of the rows of a typical period, if that is more
 _FAR = 3  # times the usual gap between periods, or the usual pause in a log
 _NEXT_ROWS = 20  # which take less time than the gap before them, unless the data are just sparse
 _MOST_PLACEHOLDERS = 0.05  # of the rows of a log
-_DAYS_IN = {"day": 1, "week": 7, "month": 30, "quarter": 91, "year": 365}
 # What programs write for an unknown time.
 _PLACEHOLDER = re.compile(
     r"(0[-/.:0 ]*|-1)$|(0001|1753|1900|1904|1970)-01-01|1899-12-3[01]|1969-12-31|9999-12-31"
@@ -71,9 +71,9 @@ def _strays_of(parse: Parse, rows: Ints, every: str | None) -> Bools:
     elif parse.days is None:  # as with 3600 among Unix times
         far = float(np.ptp(inner))
     else:
-        _, periods = np.unique(inner // _DAYS_IN[every], return_inverse=True)
+        _, periods = np.unique(inner // DAYS_IN[every], return_inverse=True)
         few = max(few, rows.sum() / (periods[-1] + 1) / 100)
-        far = max(TOLERATED_GAP * _DAYS_IN[every], _FAR * usual_pause(inner, periods))
+        far = max(TOLERATED_GAP * DAYS_IN[every], _FAR * usual_pause(inner, periods))
     first = _count_leading(times, rows, few, far)
     last = len(times) - _count_leading(-times[::-1], rows[::-1], few, far)
     return (time_of_label < first) | (time_of_label >= last)

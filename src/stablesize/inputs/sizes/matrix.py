@@ -115,12 +115,14 @@ def _warn_of_other_columns(table: Table, columns: list[int], matrix: Floats) -> 
     """Does a column at an end of the matrix describe the rows, as a depth or a code does?"""
 
     def is_suspect(place: int) -> bool:
+        if vocabulary.COVARIATES.intersection(table.layout.words(columns[place])):
+            return True
         values = matrix[:, place]
-        others = np.nanmax(np.delete(matrix, place, axis=1), initial=0)
         are_codes = len(np.unique(values)) == len(values) and values.min() > 0
-        is_first = columns[place] == 0
-        is_named = vocabulary.COVARIATES.intersection(table.layout.words(columns[place]))
-        return bool(is_named or (are_codes and (is_first or values.min() > others)))
+        if not are_codes:
+            return False
+        largest_other = np.nanmax(np.delete(matrix, place, axis=1), initial=0)
+        return bool(columns[place] == 0 or values.min() > largest_other)
 
     places = range(len(columns))
     leading = list(takewhile(is_suspect, places[:-1]))
@@ -149,5 +151,6 @@ def _is_sum_of_the_others(rows: Floats) -> Bools:
     """For each of ``rows``, whether it is the sum of all the others in every place."""
     rows = np.nan_to_num(rows)
     others = rows.sum(axis=0) - rows
-    has_enough_parts = np.count_nonzero(rows.any(axis=1)) > _FEWEST_PARTS <= rows.shape[1]
+    parts = np.count_nonzero(rows.any(axis=1)) - 1
+    has_enough_parts = parts >= _FEWEST_PARTS and rows.shape[1] >= _FEWEST_PARTS
     return np.isclose(rows, others, rtol=1e-9, atol=0).all(axis=1) & has_enough_parts

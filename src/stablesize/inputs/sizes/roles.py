@@ -177,8 +177,6 @@ def _check_bounds(table: Table, column: int | None) -> None:
 def _check_unused_classes(table: Table, column: int) -> None:
     """Does another column hold size classes, whose members ``column`` may only count?"""
     layout = table.layout
-    if not _may_count(table, column):
-        return
     for other in range(layout.width):
         if other == column or not class_columns.holds_classes(table, other):
             continue
@@ -187,7 +185,7 @@ def _check_unused_classes(table: Table, column: int) -> None:
         # Numbers such as 877-76317 look like classes too, but do not follow each other.
         if 2 * class_columns.count_joins(distinct) < len(distinct) - 1:
             continue
-        if not class_columns.counts_classes(table, other, column):
+        if not (_may_count(table, column) and class_columns.counts_classes(table, other, column)):
             continue
         finding = f"{layout.listing([other])} lists classes"
         advice = f"pass {spelled('counts', layout.handle(column))}, and no {spelled('column')}"

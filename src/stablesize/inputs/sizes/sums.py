@@ -13,6 +13,7 @@ from stablesize.inputs.table.table import Table
 
 
 def warn_of_missing(table: Table, cells: int) -> None:
+    """Say that so many ``cells`` had no value to add."""
     if cells:
         table.report.warn(
             f"Cells without a value: {cells:,}. They add nothing, so if they are unknown and not "

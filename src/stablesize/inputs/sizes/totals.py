@@ -152,13 +152,16 @@ def _totals_by_label(
     """
     repeated = {row for rows in groups if len(rows) > 1 for row in rows}
     places = [-1, *sorted(labels), len(values)]
+    is_labelled = np.zeros(len(values), bool)
+    is_labelled[list(labels)] = True
     likely = _borne_out(values, labels)
     found = _labelled(values, likely, repeated) if likely else set()
     doubtful = {row for row, label in likely.items() if label >= Label.PART}
     for rows in (rows for rows in groups if len(rows) > 1):
         is_plain = labels[rows[0]] >= Label.BARE
-        is_in_group = np.isin(np.arange(len(values)), rows)
-        is_other = np.isin(np.arange(len(values)), list(labels)) & ~is_in_group
+        is_in_group = np.zeros(len(values), bool)
+        is_in_group[rows] = True
+        is_other = is_labelled & ~is_in_group
         loose = [row for row in rows if is_plain and _is_loose_subtotal(values, places, row)]
         adding_up = found.intersection(rows)
         if len(adding_up.union(loose)) >= _MOST * len(rows):
