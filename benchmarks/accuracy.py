@@ -22,7 +22,7 @@ from stablesize.inference.runs.timeseries import average
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
-from stablesize.replication.experiments.effort import link_seconds, urn_seconds
+from stablesize.replication.experiments.run_length import link_seconds, urn_seconds
 from stablesize.theory.process import calibrate
 
 SECONDS = 10  # for the simulation of one point, by costs that are on the generous side

@@ -21,9 +21,8 @@ from stablesize import fit
 from stablesize.base.fingerprint import PACKAGE
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.samples import read_sample
-from stablesize.theory.birth_death import BirthDeathLaw
-from stablesize.theory.continuous import ContinuousLaw
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
 ROOT = Path(__file__).parent.parent
@@ -36,7 +35,7 @@ print(law.alpha, law.Lambda)
 
 
 def _cutoff() -> Iterator[Row]:
-    data, found = CutoffLaw(0.6, 0.002).rvs(10**6, 1), []
+    data, found = CutoffPowerLaw(0.6, 0.002).rvs(10**6, 1), []
 
     def peer() -> None:
         with warnings.catch_warnings(action="ignore"):
@@ -44,12 +43,12 @@ def _cutoff() -> Iterator[Row]:
 
     theirs = seconds(peer, 3, warm=False)
     yield ratio("Cutoff fit, 10^6 values", seconds(partial(fit, data)), theirs, " (powerlaw)")
-    gain = fit(data).loglik - CutoffLaw(found[0].alpha - 1, found[0].Lambda).logpmf(data).sum()
+    gain = fit(data).loglik - CutoffPowerLaw(found[0].alpha - 1, found[0].Lambda).logpmf(data).sum()
     yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
 
 
 def _pure() -> Iterator[Row]:
-    data = CutoffLaw(1.3, 0).rvs(10**6, 1)
+    data = CutoffPowerLaw(1.3, 0).rvs(10**6, 1)
     values = data.tolist()
     # igraph always adds a p-value. At this precision that is one resample, so two scans in all.
     scans = partial(igraph.power_law_fit, values, method="discrete", p_precision=0.5)
@@ -66,8 +65,8 @@ def _pure() -> Iterator[Row]:
 
 def _process() -> Iterator[Row]:
     for name, law in (
-        ("like firms", BirthDeathLaw.of(0.08, 0.97)),
-        ("nearly all distinct", BirthDeathLaw.of(1e-9, 1 - 5e-10)),
+        ("like firms", BirthDeathDistribution.of(0.08, 0.97)),
+        ("nearly all distinct", BirthDeathDistribution.of(1e-9, 1 - 5e-10)),
     ):
         time = seconds(partial(fit, law.rvs(10**6, 1), law="process"))
         yield Row(f"Law of the process, 10^6 values, {name}", duration(time))
@@ -111,7 +110,7 @@ def _whole_command() -> Iterator[Row]:
 
 def _continuous() -> Iterator[Row]:
     """The peers take minutes here, so each is timed once."""
-    data, found = ContinuousLaw(0.6, 0.002).rvs(10**6, 1), []
+    data, found = CutoffPowerLaw(0.6, 0.002, continuous=True).rvs(10**6, 1), []
 
     def peer() -> None:
         with warnings.catch_warnings(action="ignore"):
@@ -119,12 +118,12 @@ def _continuous() -> Iterator[Row]:
 
     ours, theirs = seconds(partial(fit, data, continuous=True)), seconds(peer, 1, warm=False)
     yield ratio("Continuous cutoff fit, 10^6 values", ours, theirs, " (powerlaw)")
-    law = ContinuousLaw(found[0].alpha - 1, found[0].Lambda, data.min())
+    law = CutoffPowerLaw(found[0].alpha - 1, found[0].Lambda, data.min(), continuous=True)
     gain = fit(data, continuous=True).loglik - law.logpmf(data).sum()
     yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
 
     # plfit's time grows as the square of the number of values, which rules out a million.
-    data = ContinuousLaw(1.3, 0).rvs(50_000, 1)
+    data = CutoffPowerLaw(1.3, 0, continuous=True).rvs(50_000, 1)
     plfit = partial(igraph.power_law_fit, data.tolist(), method="continuous", p_precision=0.5)
     ours = seconds(partial(fit, data, "auto", law="power", continuous=True))
     theirs = seconds(plfit, 1, warm=False).per(2)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.measuring import Row, Time, cost, duration
 from stablesize.models.yule import barabasi_albert
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 _ROWS = 5 * 10**6
 _START_ROWS = 2000  # the same command on so few rows of the same kind stands for its start
@@ -40,7 +40,7 @@ def _compare(
 
 def _sizes(count: int) -> pd.DataFrame:
     names = [f"F{i}" for i in range(count)]
-    return pd.DataFrame({"firm": names, "size": CutoffLaw(1, 1e-6).rvs(count, 1)})
+    return pd.DataFrame({"firm": names, "size": CutoffPowerLaw(1, 1e-6).rvs(count, 1)})
 
 
 def _links(count: int) -> pd.DataFrame:

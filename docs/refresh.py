@@ -16,12 +16,12 @@ import pandas as pd
 from docs import examples
 from stablesize.base.display import significant
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
-from stablesize.replication.experiments.effort import LARGE_SYSTEM
+from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.experiments.urns.rows import largest
 from stablesize.replication.report.finite_errors import accuracy
 from stablesize.replication.report.numbers import factors
 from stablesize.replication.report.results import Results
-from stablesize.theory.readings import READINGS
+from stablesize.theory.method_variants import METHOD_VARIANTS
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -107,7 +107,7 @@ def readings(results: Results) -> None:
     rows = ["| System | Points | Plain | Corrected | Shortcut |", "|---" * 5 + "|"]
     for name, (points, prefix) in systems.items():
         cells = [name, str(len(points))]
-        for law in (reading.column for reading in READINGS):
+        for law in (reading.column for reading in METHOD_VARIANTS):
             ratios = points[[f"{prefix}{law}_ratio_1e4", f"{prefix}{law}_size_ratio_1e4"]]
             share, size = np.maximum(ratios, 1 / ratios).median()
             distance = points[f"{prefix}distance_{law}"].median()
@@ -220,13 +220,13 @@ def rule_graph() -> None:
     graph = subprocess.check_output(["tred"], input=graph)
     layout = ["dot", "-Tsvg", "-Grankdir=LR", "-Gnodesep=0.08", "-Nheight=0.25"]
     graph = re.sub(rb'color ?= ?"[^"]*"', b'color = "#0072B2"', graph)
-    (DOCS / "pictures/rules.svg").write_bytes(subprocess.check_output(layout, input=graph))
+    (DOCS / "images/rules.svg").write_bytes(subprocess.check_output(layout, input=graph))
 
 
 if __name__ == "__main__":
-    (DOCS / "pictures").mkdir(exist_ok=True)
+    (DOCS / "images").mkdir(exist_ok=True)
     for name in PICTURES:
-        shutil.copyfile(ROOT / f"results/{name}.png", DOCS / f"pictures/{Path(name).name}.png")
+        shutil.copyfile(ROOT / f"results/{name}.png", DOCS / f"images/{Path(name).name}.png")
     results = Results(str(ROOT / "results"))
     findings(results)
     verdicts(results)

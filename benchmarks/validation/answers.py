@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks.validation.laws import snapshot
 from stablesize import fit
 from stablesize.api.fit_results import rejects
-from stablesize.theory.birth_death import BirthDeathLaw
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 HEADER = ["Data", "Law that is tested", "Is it right?", "Rejected"]
 SAMPLES = 100
@@ -29,12 +29,17 @@ def _lognormal(items: int, seed: int) -> Any:
 
 
 CASES = [
-    Case("300 draws of the law", partial(CutoffLaw(0.3, 0.01).rvs, 300), "cutoff", True),
+    Case("300 draws of the law", partial(CutoffPowerLaw(0.3, 0.01).rvs, 300), "cutoff", True),
     *(
         Case(f"{items:,} log-normal sizes", partial(_lognormal, items), "cutoff", False)
         for items in (100, 300, 3000)
     ),
-    Case("1,000 draws of the law", partial(BirthDeathLaw.of(0.5, 0.93).rvs, 1000), "process", True),
+    Case(
+        "1,000 draws of the law",
+        partial(BirthDeathDistribution.of(0.5, 0.93).rvs, 1000),
+        "process",
+        True,
+    ),
     *(
         Case(f"One snapshot of 1,000 urns, μ = {mu}", partial(snapshot, 1000, mu), "process", True)
         for mu in (0.02, 0.5)

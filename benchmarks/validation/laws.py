@@ -9,8 +9,8 @@ from scipy import stats
 
 from stablesize import fit, simulate
 from stablesize.base.quantiles import Z_95
-from stablesize.theory.birth_death import BirthDeathLaw
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
+from stablesize.theory.cutoff import CutoffPowerLaw
 from stablesize.theory.process import calibrate
 
 HEADER = ["Law", "Truth", "Data", "Intervals", "±1.96 errors"]
@@ -72,24 +72,26 @@ def _case(law: str, truth: dict[str, float], draw: Draw, items: int, **options: 
     return Case(law, truth, about, partial(draw, items), {"xmin": 1} | options)
 
 
-def _truth_of_process(law: BirthDeathLaw) -> dict[str, float]:
+def _truth_of_process(law: BirthDeathDistribution) -> dict[str, float]:
     return {"shape": law.shape, "growth": law.growth, "alpha": law.alpha, "beta": law.beta}
 
 
 def _process(shape: float, growth: float, items: int, **options: Any) -> Case:
-    law = BirthDeathLaw.of(shape, growth, options.get("xmin", 1), options.get("xmax", np.inf))
+    law = BirthDeathDistribution.of(
+        shape, growth, options.get("xmin", 1), options.get("xmax", np.inf)
+    )
     return _case("process", _truth_of_process(law), partial(_from_law, law), items, **options)
 
 
 def _snapshot(turnover: float) -> Case:
     process = calibrate(10, turnover, 1e-4)
-    law = BirthDeathLaw(1 - process.shrink / process.q, process.exit / process.q)
+    law = BirthDeathDistribution(1 - process.shrink / process.q, process.exit / process.q)
     about = "one snapshot of 2,000 urns"
     return Case("process", _truth_of_process(law), about, partial(snapshot, 2000, turnover), {})
 
 
 def _paper(key: str, alpha: float, beta: float, items: int, **options: Any) -> Case:
-    law = CutoffLaw(alpha, beta, options.get("xmin", 1), options.get("xmax", np.inf))
+    law = CutoffPowerLaw(alpha, beta, options.get("xmin", 1), options.get("xmax", np.inf))
     truth = {"alpha": alpha} if key == "power" else {"alpha": alpha, "beta": beta}
     return _case(key, truth, partial(_from_law, law), items, **options)
 

@@ -7,10 +7,10 @@ from scipy import stats
 
 from stablesize import StablesizeError, fit
 from stablesize.base.messages import called_from
-from stablesize.inference.fitting.laws import LAW_KEYS
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.inference.fitting.families import FAMILY_KEYS
+from stablesize.theory.cutoff import CutoffPowerLaw
 
-SIZES = CutoffLaw(0.1, 0.002).rvs(1500, 1)
+SIZES = CutoffPowerLaw(0.1, 0.002).rvs(1500, 1)
 TOWNS = np.floor(10_000 * (1 + np.random.default_rng(1).pareto(1.3, 300)))
 CLASSES = {"1-4": 500, "5-9": 150, "10-19": 130, "20-49": 150, "50-99": 110}
 
@@ -76,7 +76,7 @@ def test_the_examples_get_no_warning(command, words):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAW_KEYS)
+@pytest.mark.parametrize("law", FAMILY_KEYS)
 def test_draws_from_the_model_seldom_get_the_warning(law):
     truth = fit(SIZES, law=law)
     draws = (np.minimum(truth.rvs(items, seed), 1e15) for items in (30, 500) for seed in range(50))

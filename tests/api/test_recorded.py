@@ -12,7 +12,7 @@ from running import ROOT
 from stablesize import fit, panel, predict
 from stablesize.replication.experiments.exact.description import describe_exact
 from stablesize.theory.process import calibrate, critical_turnover
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,9 @@ def test_the_finite_laws_of_the_published_run(published, name, point):
 
 def test_the_exact_laws_of_the_published_run(published):
     for row in published["exact/plane"].iloc[::51].to_dict("records"):
-        found = describe_exact(StationaryLaw(calibrate(row["E"], row["turnover"], row["q"])))
+        found = describe_exact(
+            StationaryDistribution(calibrate(row["E"], row["turnover"], row["q"]))
+        )
         found["critical_turnover"] = critical_turnover(row["E"], row["q"])
         finite = {key: value for key, value in found.items() if pd.notna(row[key])}
         assert finite == pytest.approx({key: row[key] for key in finite})

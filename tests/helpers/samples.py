@@ -1,5 +1,11 @@
 """Made-up data, and its (α, β, log-likelihood) from mpmath at 30 digits."""
 
+from functools import partial
+
+from stablesize.theory.cutoff import CutoffPowerLaw
+
+continuous_cutoff = partial(CutoffPowerLaw, continuous=True)
+
 FIRMS = [9, 2450, 1, 21, 8, 2, 1, 3, 1, 1200, 1, 3, 1, 4, 4, 75, 1, 13, 2, 3, 40, 3, 1, 1, 1, 2, 1,
          1, 5, 1, 6, 310, 2, 2, 1, 1, 2]  # fmt: skip
 FIRMS_FIT = (0.4977895, 3.736805e-5, -115.253396)

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from stablesize.models import gas, noise
 from stablesize.models.yule import barabasi_albert, yule
-from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon, kesten_alpha
+from stablesize.theory.closed_forms import BarabasiAlbert, YuleSimon, kesten_alpha
 
 
 def test_the_gas_keeps_its_energy_and_becomes_gaussian():

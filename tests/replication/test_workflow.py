@@ -47,7 +47,7 @@ def test_the_graph_of_the_rules_is_sparse_and_the_same_whichever_files_exist(qui
     assert found == edges(quick_run)
     assert {b for a, b in found if a == "urns_batch"} == set(CASES)
     assert {a for a, b in found if b in ("manifest", "all")} == {"article", "manifest"}
-    picture = (ROOT / "docs/pictures/rules.svg").read_text()
+    picture = (ROOT / "docs/images/rules.svg").read_text()
     assert all(f">{rule}<" in picture for edge in found for rule in edge)
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 from stablesize import predict
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inputs.python.sizes import as_sample
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.log_grid import LogGrid
 
 SIZES = np.array([1, 2, 7, 100, 3000])
@@ -16,14 +16,14 @@ SIZES = np.array([1, 2, 7, 100, 3000])
 
 @pytest.mark.parametrize("growth", [0.01, 0.9, 1 - 1e-9])
 def test_without_exits_it_is_the_log_series(growth):
-    law, closed = BirthDeathLaw.of(0, growth), stats.logser(growth)
+    law, closed = BirthDeathDistribution.of(0, growth), stats.logser(growth)
     assert law.logpmf(SIZES[:4]) == pytest.approx(closed.logpmf(SIZES[:4]), rel=1e-7)
     assert (law.edge, law.alpha, law.mean) == ("log-series", 0, pytest.approx(closed.mean()))
 
 
 @pytest.mark.parametrize("growth", [0.02, 0.7, 1.5, 30])
 def test_without_deaths_it_is_yule_simon(growth):
-    law, closed = BirthDeathLaw.of(1, growth), stats.yulesimon(1 / growth)
+    law, closed = BirthDeathDistribution.of(1, growth), stats.yulesimon(1 / growth)
     assert law.logpmf(SIZES) == pytest.approx(closed.logpmf(SIZES), rel=1e-10)
     assert law.sf(SIZES) == pytest.approx(closed.sf(SIZES), rel=1e-9, abs=0)
     mean = 1 / (1 - growth) if growth < 1 else np.inf
@@ -43,7 +43,7 @@ def test_against_the_hypergeometric_form_in_mpmath(drift, exit_rate):
             return mp.log(mp.beta(k, alpha + 1) * series / max(ratio, 1) ** k)
 
         exact = [float(log_weight(int(k)) - log_weight(1)) for k in SIZES]
-    law = BirthDeathLaw(drift, exit_rate)
+    law = BirthDeathDistribution(drift, exit_rate)
     assert law.logpmf(SIZES) - law.logpmf(1) == pytest.approx(exact, abs=1e-10)
     assert law.pmf(np.arange(1, 5001)).sum() + law.sf(5000) == pytest.approx(1, abs=1e-11)
 
@@ -58,14 +58,14 @@ def test_the_survival_against_the_integral_over_ages_in_mpmath(drift):
         return mp.quad(of_age, [0, 1, 10, 50, 100, 200, 400, 1000, 5000])
 
     exact = [float(reach(k) / reach(1)) for k in (2, 30, 500)]
-    assert BirthDeathLaw(drift, 0.03).sf([1, 29, 499]) == pytest.approx(exact, rel=1e-9)
+    assert BirthDeathDistribution(drift, 0.03).sf([1, 29, 499]) == pytest.approx(exact, rel=1e-9)
 
 
 @pytest.mark.parametrize("turnover", [0, 0.01, 0.1, 0.6, 1])
 def test_it_is_the_limit_of_the_exact_solution(turnover):
     def gap(q):
         exact = predict(10, turnover, q)
-        law = BirthDeathLaw(1 - exact.shrink / q, exact.exit / q)
+        law = BirthDeathDistribution(1 - exact.shrink / q, exact.exit / q)
         return np.abs(law.sf(SIZES) - exact.sf(SIZES)).max()
 
     assert gap(1e-4) < 1e-3 and gap(1e-4) < gap(1e-2) / 30
@@ -73,15 +73,15 @@ def test_it_is_the_limit_of_the_exact_solution(turnover):
 
 @pytest.mark.parametrize("limits", [(1, np.inf), (7, np.inf), (3, 900)])
 def test_the_mean_and_the_draws_on_a_range(limits):
-    law, sizes = BirthDeathLaw.of(0.05, 0.9, *limits), np.arange(1, 5000)
+    law, sizes = BirthDeathDistribution.of(0.05, 0.9, *limits), np.arange(1, 5000)
     assert law.pmf(sizes).sum() == pytest.approx(1) and law.cdf(limits[0] - 1) == 0
     assert law.mean == pytest.approx(law.pmf(sizes) @ sizes)
-    drawn, other = as_sample(law.rvs(10**5, 1)), BirthDeathLaw.of(0.1, 0.9, *limits)
+    drawn, other = as_sample(law.rvs(10**5, 1)), BirthDeathDistribution.of(0.1, 0.9, *limits)
     assert ks_distance(law, drawn) < 0.005 < ks_distance(other, drawn)
 
 
 def test_a_law_without_a_mean_can_be_drawn():
-    law = BirthDeathLaw.of(0.5, 4)
+    law = BirthDeathDistribution.of(0.5, 4)
     drawn = law.rvs(10**5, 1)
     assert law.mean == np.inf and np.mean(drawn > 1e20) == pytest.approx(law.sf(1e20), rel=0.3)
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from samples import continuous_cutoff
 from scipy import stats
 
 from stablesize.theory.bursts import burst_covariance
-from stablesize.theory.continuous import ContinuousLaw
 from stablesize.theory.finite_urns import FiniteUrns, with_extra_growth
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 SIZES = np.arange(1, 301)
 LIGHT_TAILED = [(2, 0, 0.5), (2, 0.2, 0.3), (1.2, 0.6, 0.5)]  # these hardly ever outgrow SIZES
@@ -77,12 +77,12 @@ def test_the_printed_turnover_takes_exiting_urns_at_the_median_size(point, media
     by_exit = process.exit * median
     by_shrinking = process.shrink * process.mean
     expected = by_exit / (by_exit + by_shrinking)
-    assert StationaryLaw(process).printed_turnover == pytest.approx(expected)
+    assert StationaryDistribution(process).printed_turnover == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("mean", [1.5, 1.9, 2.1, 10])
 def test_the_mean_square_is_infinite_where_the_tail_is_too_heavy_for_it(mean):
-    law = StationaryLaw(calibrate(mean, 1, 0.01))
+    law = StationaryDistribution(calibrate(mean, 1, 0.01))
     assert math.isinf(law.mean_square) == (law.tail_alpha <= 2) == (mean > 2)
 
 
@@ -135,7 +135,7 @@ def test_the_covariance_of_bursts_against_one_burst_followed_through_time():
 def test_a_law_that_rises_steeply_to_xmax_has_its_weight_there(power):
     """The density n^(power−1) from 1 to xmax has the distribution function (n/xmax)^power."""
     xmax = 1e6
-    law = ContinuousLaw(-power, 0.0, 1.0, xmax)
+    law = continuous_cutoff(-power, 0.0, 1.0, xmax)
     sizes = xmax * np.array([0.1, 0.5, 0.9]) ** (1 / power)
     assert law.sf(sizes) == pytest.approx([0.9, 0.5, 0.1], rel=1e-7)
     points, weights = law.quadrature()

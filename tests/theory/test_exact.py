@@ -11,7 +11,7 @@ from scipy import stats
 from stablesize import StablesizeError, predict
 from stablesize.theory.one_step import entropy_ratio, next_size
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 KEYS = (
     "shrink",
@@ -75,9 +75,9 @@ def test_against_a_dense_linear_solve(point):
     assert (prediction.C, prediction.p1) == pytest.approx(
         (expected @ np.log(sizes), expected[0]), 1e-8
     )
-    assert StationaryLaw(calibrate(mean, prediction.turnover, q)).mean_square == pytest.approx(
-        expected @ sizes**2, 1e-6
-    )
+    assert StationaryDistribution(
+        calibrate(mean, prediction.turnover, q)
+    ).mean_square == pytest.approx(expected @ sizes**2, 1e-6)
     assert math.isinf(prediction.tail_alpha) == (turnover == "critical")
 
 

@@ -6,8 +6,8 @@ import pytest
 from scipy import integrate, optimize, special
 
 from stablesize import predict
-from stablesize.theory.cutoff import cutoff_law
-from stablesize.theory.extended import LinearRates, extended_law, integrated_phi
+from stablesize.theory.cutoff import solve_cutoff
+from stablesize.theory.extended import LinearRates, integrated_phi, solve_extended
 from stablesize.theory.process import calibrate
 
 
@@ -54,18 +54,18 @@ def test_the_law_against_a_direct_sum_and_the_exact_law(turnover):
 
     multipliers = optimize.root(residual, [1, 1], tol=1e-13).x
     direct = special.softmax(-multipliers @ functions)
-    law = extended_law(rates, *means, xmax=n[-1])
+    law = solve_extended(rates, *means, xmax=n[-1])
     assert [law.alpha + 1, law.gamma, law.mean] == pytest.approx([*multipliers, direct @ n], 1e-7)
     assert law.pmf(n) == pytest.approx(direct, rel=1e-5, abs=1e-200)
     assert law.sf(5000) == pytest.approx(direct[5000:].sum(), rel=1e-5, abs=1e-200)
-    plain = cutoff_law(p @ n, means[0])
+    plain = solve_cutoff(p @ n, means[0])
     assert np.abs(law.cdf(n) - p.cumsum()).max() < 0.004 < np.abs(plain.cdf(n) - p.cumsum()).max()
 
 
 def test_both_means_are_met_where_the_multiplier_of_phi_is_negative():
     rates, n = LinearRates.of(calibrate(10, 1)), np.arange(1.0, 10_001)
     p = special.softmax(-2.5 * np.log(n) + 0.2 * rates.phi(n))
-    law = extended_law(rates, p @ np.log(n), p @ rates.phi(n), xmax=10_000)
+    law = solve_extended(rates, p @ np.log(n), p @ rates.phi(n), xmax=10_000)
     assert (law.alpha, law.gamma, law.beta) == pytest.approx((1.5, -0.2, 0))
 
 

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from literal import chi_square
+from samples import continuous_cutoff
 from scipy import integrate, stats
 
 from stablesize import StablesizeError, maximum_entropy
-from stablesize.theory.continuous import ContinuousLaw, continuous_law, upper_gamma
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_continuous_cutoff, solve_cutoff
+from stablesize.theory.growth_density import pooled_growth_density, upper_gamma
 from stablesize.theory.support import integers
 
 LAWS = [(0.5, 1e-4, 1), (-5.2, 1.7, 1), (1.3, 1e-4, 12), (0, 1e-9, 1), (-300, 0.01, 1),
@@ -66,7 +67,7 @@ def test_sums_over_the_integers():
 
 @pytest.mark.parametrize("parameters", LAWS)
 def test_the_law_against_mpmath(parameters):
-    law = CutoffLaw(*parameters)
+    law = CutoffPowerLaw(*parameters)
     total = weight_from(law, law.xmin) if law.alpha != -300 else weight_from(law, 10_000)
     for k in np.quantile(law.rvs(200, 1), [0.1, 0.9], method="lower").tolist():
         assert law.sf(k) == pytest.approx(float(weight_from(law, int(k) + 1) / total), rel=1e-8)
@@ -80,27 +81,29 @@ def test_the_law_against_mpmath(parameters):
 
 @pytest.mark.parametrize("parameters", LAWS)
 def test_the_sampler_is_exact(parameters):
-    law = CutoffLaw(*parameters)
+    law = CutoffPowerLaw(*parameters)
     edges = np.unique(np.quantile(law.rvs(5000, 1), np.linspace(0, 1, 50), method="lower"))
     observed = np.bincount(np.searchsorted(edges, law.rvs(300_000, 2)), minlength=len(edges) + 1)
-    wrong = CutoffLaw(law.alpha + 0.03 * np.sqrt(abs(law.alpha) + 0.1), 1.02 * law.beta, law.xmin)
+    wrong = CutoffPowerLaw(
+        law.alpha + 0.03 * np.sqrt(abs(law.alpha) + 0.1), 1.02 * law.beta, law.xmin
+    )
     assert chi_square(observed, np.diff([0, *law.cdf(edges), 1])) > 1e-3
     assert chi_square(observed, np.diff([0, *wrong.cdf(edges), 1])) < 1e-6
 
 
 @given(st.floats(-30, 0.99), st.floats(-12, -0.5), st.sampled_from([1, 2, 30]))
 def test_the_multipliers_come_back_from_the_means(alpha, log_beta, xmin):
-    points, p = CutoffLaw(alpha, 10**log_beta, xmin).quadrature()
-    found = cutoff_law(p @ points, p @ np.log(points), xmin)
+    points, p = CutoffPowerLaw(alpha, 10**log_beta, xmin).quadrature()
+    found = solve_cutoff(p @ points, p @ np.log(points), xmin)
     assert found.alpha == pytest.approx(alpha, abs=1e-6)
     assert found.beta == pytest.approx(10**log_beta, rel=1e-5)
 
 
 def test_a_mean_beyond_the_pure_laws_gives_the_boundary():
     mean_log = float(-mpmath.zeta(3, derivative=1) / mpmath.zeta(3))
-    law = cutoff_law(stats.zipf.mean(3) * 1.01, mean_log)
+    law = solve_cutoff(stats.zipf.mean(3) * 1.01, mean_log)
     assert (law.alpha, law.beta) == (pytest.approx(2, rel=1e-10), 0)
-    assert cutoff_law(stats.zipf.mean(3) * 0.99, mean_log).beta > 0
+    assert solve_cutoff(stats.zipf.mean(3) * 0.99, mean_log).beta > 0
 
 
 @pytest.mark.parametrize("order", [-2.3, -0.5, 0, 0.5, 3])
@@ -114,20 +117,20 @@ def test_upper_gamma_against_mpmath(order):
 def test_the_continuous_form():
     alpha, beta, least = 0.4, 0.03, 2
     mean = mpmath.gammainc(1 - alpha, beta * least) / (beta * mpmath.gammainc(-alpha, beta * least))
-    density = ContinuousLaw(alpha, beta, least).pmf
+    density = continuous_cutoff(alpha, beta, least).pmf
     mean_log = integrate.quad(lambda n: np.log(n) * density(n), least, np.inf)[0]
-    found = continuous_law(float(mean), mean_log, least)
+    found = solve_continuous_cutoff(float(mean), mean_log, least)
     assert (found.alpha, found.beta) == pytest.approx((alpha, beta), rel=1e-7)
-    assert continuous_law(1e6, 0.5).alpha == pytest.approx(1 / 0.5)  # Eq. (6)
+    assert solve_continuous_cutoff(1e6, 0.5).alpha == pytest.approx(1 / 0.5)  # Eq. (6)
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(0.5, 0), (1.1, 0), (-0.2, 0.02)])
 def test_aggregate_growth_is_the_mixture_of_gaussians(alpha, beta):
-    law = ContinuousLaw(alpha, beta, 5)
+    law = continuous_cutoff(alpha, beta, 5)
     mixture = integrate.quad(
         lambda n: law.pmf(n) * stats.norm.pdf(0.1, 0, np.sqrt(0.16 / n)), 5, 1e4
     )
-    assert law.growth_density(0.1, 0.16) == pytest.approx(mixture[0], rel=1e-7)
+    assert pooled_growth_density(law, 0.1, 0.16) == pytest.approx(mixture[0], rel=1e-7)
 
 
 @pytest.mark.parametrize("mean", [-1.0, 0.0, 0.5])

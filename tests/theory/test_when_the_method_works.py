@@ -11,8 +11,8 @@ from scipy import stats
 from stablesize import maximum_entropy, predict
 from stablesize.base import bins
 from stablesize.models import gas
-from stablesize.theory.cutoff import CutoffLaw
-from stablesize.theory.known_laws import inverse_gamma
+from stablesize.theory.closed_forms import inverse_gamma
+from stablesize.theory.cutoff import CutoffPowerLaw
 from stablesize.theory.support import interval
 
 SIGMA = 0.1  # the spread of ln γ
@@ -41,7 +41,7 @@ def by_the_method(points, widths, shares, **functions):
 
 def distance_of_eq_5(law):
     sizes = np.arange(1, 3000)
-    return np.abs(CutoffLaw(law.alpha, law.beta).sf(sizes) - law.sf(sizes)).max()
+    return np.abs(CutoffPowerLaw(law.alpha, law.beta).sf(sizes) - law.sf(sizes)).max()
 
 
 def test_urns_without_turnover_follow_eq_5_with_alpha_zero():

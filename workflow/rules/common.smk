@@ -9,7 +9,7 @@ from stablesize.replication.catalogue import DATASET_CAPTION, EXPERIMENTS, FIGUR
 from stablesize.replication.config import LONG_Q, load_config
 from stablesize.replication.engine.interpreter import put_python_on_path
 from stablesize.replication.engine.lock import claim_results
-from stablesize.replication.engine.origin import file_hash
+from stablesize.replication.engine.provenance import file_hash
 from stablesize.replication.engine.staleness import (
     rerun_stale_moved_results,
     settle_stale_results,

@@ -39,6 +39,6 @@ rule claims:
         **small_job(),
     params:
         seed=SETTINGS.seed,
-        code=code("claims", "verdicts.judging"),
+        code=code("claims", "verdicts.evaluation"),
     script:
         "../scripts/claims.py"

@@ -14,17 +14,17 @@ from stablesize.api.fit_results import Comparison, Comparisons, GoodnessOfFit, P
 from stablesize.api.run_options import checked_seed
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, shown_fields
-from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.messages import Note, spelled
 from stablesize.base.progress import progress_bar
 from stablesize.inference import limits
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.laws import law_named
+from stablesize.inference.fitting.families import family_named
 from stablesize.inference.fitting.procedure import Procedure, checking
 from stablesize.inputs.python.sizes import as_sample
-from stablesize.theory.birth_death import BirthDeathLaw
-from stablesize.theory.size_law import Seed
+from stablesize.theory.birth_death import BirthDeathDistribution
+from stablesize.theory.size_distribution import Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -104,7 +104,7 @@ class Fit(Tabular):
     def process(self) -> ProcessFit | None:
         """The `ProcessFit` of the law of the process, or None for another law."""
         fitted = self._estimate.distribution
-        if not isinstance(fitted, BirthDeathLaw):
+        if not isinstance(fitted, BirthDeathDistribution):
             return None
         return ProcessFit(
             shape=fitted.shape,
@@ -145,7 +145,7 @@ class Fit(Tabular):
         If xmin came from a scan, every resample is scanned too.
         """
         with checking("resamples"):
-            resamples = whole(spelled("resamples"), resamples, 1, limits.RESAMPLES)
+            resamples = integer_in_range(spelled("resamples"), resamples, 1, limits.RESAMPLES)
         bootstrap = Bootstrap(self._estimate, checked_seed(seed))
         with progress_bar(resamples, "resample", progress) as show:
             for done in range(resamples):
@@ -261,12 +261,12 @@ def fit(
 @contextmanager
 def explaining_fractions(law: str) -> Iterator[None]:
     """Add to the refusal of a fraction, if its advice to fit real numbers is no use for ``law``."""
-    refusal_of_reals = law_named(law).refusal_of_reals
+    why_not_continuous = family_named(law).why_not_continuous
     try:
         yield
     except StablesizeError as error:
-        if refusal_of_reals and error.kind == "fraction":
-            raise error.reworded(f"{error}. But {refusal_of_reals}") from error
+        if why_not_continuous and error.kind == "fraction":
+            raise error.reworded(f"{error}. But {why_not_continuous}") from error
         raise
 
 

@@ -8,14 +8,14 @@ from stablesize.api.fit_results import (
     bootstrap_p,
     rejects,
 )
-from stablesize.api.process_doubt import WITHIN_BURSTS
+from stablesize.api.process_warning import WITHIN_BURSTS
 from stablesize.base.display import listed, significant
 from stablesize.base.messages import Note, spelled
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.laws import law_named
-from stablesize.inference.samples.misfit import worst_tail_count
+from stablesize.inference.fitting.families import family_named
+from stablesize.inference.samples.tail_counts import worst_tail_count
 
-_LEAST_LEAD = 1.0  # in log-likelihood. Vuong's test can part two laws that are all but the same.
+_MIN_LEAD = 1.0  # in log-likelihood. Vuong's test can part two laws that are all but the same.
 _SMALL_SHARE = 0.5  # of the items; a fit to fewer says so
 
 
@@ -78,11 +78,11 @@ def _best_law(estimate: Estimate) -> str:
     if not ratios:
         return "No other law could be fitted."
     close = [
-        "the fitted law" if key == own else f"the {law_named(key).name}"
+        "the fitted law" if key == own else f"the {family_named(key).name}"
         for key, ratio in ratios.items()
-        if ratio.p_value >= COMPARISON_LEVEL or ratio.log_ratio < _LEAST_LEAD
+        if ratio.p_value >= COMPARISON_LEVEL or ratio.log_ratio < _MIN_LEAD
     ]
-    winner = "it" if best == own else f"the {law_named(best).name} ({spelled('law', best)})"
+    winner = "it" if best == own else f"the {family_named(best).name} ({spelled('law', best)})"
     start = f"Of the {len(ratios) + 1} laws tried, {winner}"
     if not close:
         return f"{start} clearly does best."

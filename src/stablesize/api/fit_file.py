@@ -9,7 +9,7 @@ from stablesize.api.fit import Fit, explaining_fractions, fit_of
 from stablesize.api.fit_answer import answer
 from stablesize.api.fit_notes import TRUNCATED
 from stablesize.api.fit_results import Comparisons, GoodnessOfFit, rejects
-from stablesize.api.process_doubt import process_doubt
+from stablesize.api.process_warning import process_warning
 from stablesize.api.read import FileData, content_rows, file_data, size_classes
 from stablesize.api.turnover import TurnoverEstimate
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows
@@ -122,11 +122,11 @@ class FileFit(Tabular):
 
     def draw(self, title: str) -> "RecordedFigure":
         """The data under the law. Classes get the survival function, which shows an open one."""
-        from stablesize.plotting.distributions import draw_with_law
+        from stablesize.plotting.distributions import draw_with_model
 
         kind = "sf" if self.fit.classes else "pmf"
         layers = fit_display.plot_layers(self.estimate, kind)
-        return draw_with_law(title, self.data.measure, kind, *layers)
+        return draw_with_model(title, self.data.measure, kind, *layers)
 
 
 def fit_file(
@@ -164,7 +164,7 @@ def fit_file(
         comparisons=result.compare(),
         means=_means(sample, q),
         turnover=turnover,
-        no_turnover=process_doubt(estimate, goodness, turnover, seed),
+        no_turnover=process_warning(estimate, goodness, turnover, seed),
     )
 
 

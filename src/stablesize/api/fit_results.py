@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from stablesize.base.display import LabelledRows, Tabular, p_in_words, with_interval
-from stablesize.inference.fitting.laws import law_named
+from stablesize.inference.fitting.families import family_named
 
 REJECTION_LEVEL = 0.1  # of the test of fit, as Clauset, Shalizi and Newman advise
 COMPARISON_LEVEL = 0.05  # at which one law counts as better than another
@@ -71,7 +71,7 @@ class Comparisons(Tabular, dict[str, Comparison]):
 
     def _rows(self) -> LabelledRows:
         for key, comparison in self.items():
-            name = law_named(key).name
+            name = family_named(key).name
             yield f"against {name}", _in_words(comparison, name)
 
 

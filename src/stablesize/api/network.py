@@ -9,13 +9,13 @@ from stablesize.api.run_options import checked_burn_in, checked_seed
 from stablesize.base import limits
 from stablesize.base.arrays import Ints
 from stablesize.base.display import LabelledRows, Tabular
-from stablesize.base.errors import whole
+from stablesize.base.errors import integer_in_range
 from stablesize.base.progress import progress_bar
 from stablesize.inference.samples import curves
-from stablesize.inference.samples.empirical import EmpiricalLaw
+from stablesize.inference.samples.empirical import EmpiricalDistribution
 from stablesize.models.networks import Network
 from stablesize.models.recording import Recording
-from stablesize.theory.size_law import Seed
+from stablesize.theory.size_distribution import Seed
 
 if TYPE_CHECKING:
     import networkx
@@ -57,9 +57,9 @@ class SimulatedNetwork(Tabular):
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
-        degrees = EmpiricalLaw()
+        degrees = EmpiricalDistribution()
         degrees.add(*np.unique(np.bincount(self.edges().ravel()), return_counts=True))
-        curve = curves.of_law(degrees, curves.whole_edges(degrees.sizes[-1]), kind)
+        curve = curves.of_distribution(degrees, curves.discrete_edges(degrees.sizes[-1]), kind)
         return overlay(ax, kind, style, points=(f"{self.nodes:,} nodes, simulated", curve))
 
     def evolve(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
@@ -68,7 +68,7 @@ class SimulatedNetwork(Tabular):
         The action is "add" or "remove" for a link. "exit" names one node twice: a newcomer
         takes its number, and the removal of its links follows.
         """
-        return self._network.changes(whole("steps", steps, 0, limits.STEPS))
+        return self._network.changes(integer_in_range("steps", steps, 0, limits.STEPS))
 
 
 def simulate_network(

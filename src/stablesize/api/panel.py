@@ -15,11 +15,11 @@ from stablesize.api.panel_findings import (
     growth_of,
     rates_of,
 )
-from stablesize.api.panel_pictures import PanelPictures
+from stablesize.api.panel_plots import PanelPlots
 from stablesize.api.panel_prediction import prediction_holds, predictions
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
 from stablesize.base.messages import Note, spelled
-from stablesize.inference.panels.answer import least_safe_size, looks_partial, overall_answer
+from stablesize.inference.panels.answer import looks_partial, min_safe_size, overall_answer
 from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_assumptions
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Histories
@@ -103,7 +103,7 @@ class PanelResult(Tabular):
     sample: str
     rates: PanelRates | None
     growth: GrowthRates
-    _pictures: PanelPictures = field(repr=False, compare=False)
+    _pictures: PanelPlots = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, under the keys of ``stablesize panel --json``."""
@@ -229,11 +229,11 @@ def panel(
     return result
 
 
-def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPictures]:
+def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPlots]:
     """Measure on all periods but the last, predict the last, and check the assumptions."""
     holds_out = len(histories.labels) > 2
     is_partial = looks_partial(histories)
-    least_size = least_safe_size(histories, sample)
+    least_size = min_safe_size(histories, sample)
     is_complete = least_size is None
     notes = list(histories.notes)
     if is_partial:
@@ -284,7 +284,7 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
         notes.append(Note(_NOT_MEASURED, "not_a_measurement"))
 
     growth_rates = growth_of(growth)
-    pictures = PanelPictures(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
+    pictures = PanelPlots(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
     result = PanelResult(
         periods=histories.labels,
         ids=histories.count_members(),

@@ -7,12 +7,12 @@ import numpy as np
 from stablesize.api.fit import fit
 from stablesize.api.predict import FinitePrediction, Prediction, finite_urns, predict
 from stablesize.base import limits
-from stablesize.base.bins import Law
+from stablesize.base.bins import Distribution
 from stablesize.base.errors import StablesizeError
 from stablesize.base.quantiles import KOLMOGOROV_99, Z_99
 from stablesize.inference.panels.steps import Q
 from stablesize.inference.samples.distance import ks_distance
-from stablesize.inference.samples.empirical import EmpiricalLaw
+from stablesize.inference.samples.empirical import EmpiricalDistribution
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.bursts import STEP, burst_covariance
 
@@ -25,9 +25,11 @@ _ROUGH_PREDICTION = (
 )
 
 
-def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dict[str, Law]:
+def predictions(
+    before: Sample, turnover: float | None, notes: list[str]
+) -> dict[str, Distribution]:
     """The prediction from the period ``before`` and its baselines, as far as they exist."""
-    laws: dict[str, Law] = {}
+    laws: dict[str, Distribution] = {}
     mean = before.mean(before.sizes)
     least, most = limits.MEAN
     if not least <= mean <= most:
@@ -43,7 +45,7 @@ def predictions(before: Sample, turnover: float | None, notes: list[str]) -> dic
         notes.append(_ROUGH_PREDICTION)
     with contextlib.suppress(StablesizeError):
         laws["fitted"] = fit(before)
-    previous = EmpiricalLaw()
+    previous = EmpiricalDistribution()
     previous.add(before.sizes.astype(np.int64), before.counts.astype(np.int64))
     laws["previous"] = previous
     return laws

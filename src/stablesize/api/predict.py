@@ -10,18 +10,18 @@ from numpy.typing import ArrayLike
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, parameters_label, shown_fields
-from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 from stablesize.inference.samples import curves
-from stablesize.theory.bounded import BoundedLaw
-from stablesize.theory.cutoff import describe_law
+from stablesize.theory.bounded import BoundedDistribution
+from stablesize.theory.cutoff import describe_distribution
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.inverse_draws import inverse_draws
+from stablesize.theory.method_variants import CorrectedDistribution, Measured, solve_corrected
 from stablesize.theory.process import calibrate, critical_turnover
-from stablesize.theory.readings import CorrectedLaw, Measured, corrected_law
 from stablesize.theory.reliability import network_warnings, urn_warnings
-from stablesize.theory.size_law import Seed
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.size_distribution import Seed
+from stablesize.theory.stationary import StationaryDistribution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,8 +49,8 @@ _LARGEST_PLOTTED, _RAREST_PLOTTED = 1e8, 1e-6  # a size, and the share of member
 class _Distribution(Tabular):
     """What every prediction offers besides its numbers."""
 
-    _law: StationaryLaw | BoundedLaw = field(repr=False)
-    _corrected: CorrectedLaw = field(repr=False)
+    _law: StationaryDistribution | BoundedDistribution = field(repr=False)
+    _corrected: CorrectedDistribution = field(repr=False)
 
     def pmf(self, k: ArrayLike) -> Floats:
         """P(n = k)."""
@@ -86,9 +86,11 @@ class _Distribution(Tabular):
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
-        edges = curves.whole_edges(_LARGEST_PLOTTED)
+        edges = curves.discrete_edges(_LARGEST_PLOTTED)
         edges = edges[: np.count_nonzero(self.sf(edges - 1) > _RAREST_PLOTTED) + 1]
-        return overlay(ax, kind, style, line=(curve_label(self), curves.of_law(self, edges, kind)))
+        return overlay(
+            ax, kind, style, line=(curve_label(self), curves.of_distribution(self, edges, kind))
+        )
 
     def _members(self) -> str:
         """As in "1,000 urns"; nothing for an infinite system."""
@@ -260,12 +262,15 @@ def predict(
 
 
 def _description(
-    law: StationaryLaw | BoundedLaw, mean: float, q: float, bound: float = math.inf
+    law: StationaryDistribution | BoundedDistribution,
+    mean: float,
+    q: float,
+    bound: float = math.inf,
 ) -> dict[str, Any]:
     """The fields that follow from ``law``, whose sizes end at ``bound``."""
     measured = Measured(mean, law.mean_log, law.p1, q, bound)
-    corrected = corrected_law(measured)
-    return describe_law(law, mean) | {
+    corrected = solve_corrected(measured)
+    return describe_distribution(law, mean) | {
         "_law": law,
         "_corrected": corrected,
         "mean": mean,
@@ -280,7 +285,7 @@ def _of_urns(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, urns: int | None
 ) -> Prediction | FinitePrediction:
     process = calibrate(mean, turnover, q, exit_rate)
-    limit = StationaryLaw(process)
+    limit = StationaryDistribution(process)
     rates: dict[str, Any] = {
         "turnover": process.turnover if turnover is None else float(turnover),
         "shrink": process.shrink,
@@ -304,7 +309,7 @@ def _of_urns(
 def _of_network(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, nodes: int
 ) -> FinitePrediction:
-    nodes = whole("nodes", nodes, *limits.NODES)
+    nodes = integer_in_range("nodes", nodes, *limits.NODES)
     in_range(f"the mean degree of {nodes} nodes", mean, *limits.predicted_degree(nodes))
     if turnover is None and exit_rate is not None:
         limits.check_network_rates(0, q)

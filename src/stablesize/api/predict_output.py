@@ -7,14 +7,14 @@ import numpy as np
 
 from stablesize.api.predict import LABELS, FinitePrediction, Prediction, curve_label
 from stablesize.base.display import LabelledRows, labelled_rows
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
 Predictions = Sequence[Prediction | FinitePrediction]
 _QUOTED_SHARE = 0.01  # of the members, which lie above the size that the opening sentence quotes
-_LEAST_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
+_MIN_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
 
 
 def opening(prediction: Prediction | FinitePrediction) -> list[str]:
@@ -51,7 +51,7 @@ def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> 
     return {
         "size": sizes,
         "P": prediction.pmf(sizes),
-        "P_maxent": CutoffLaw(prediction.alpha, prediction.beta).pmf(sizes),
+        "P_maxent": CutoffPowerLaw(prediction.alpha, prediction.beta).pmf(sizes),
         "P_corrected": prediction.corrected_pmf(sizes),
     }
 
@@ -73,7 +73,7 @@ def draw(predictions: Predictions, last_size: int) -> "RecordedFigure":
     curves = {}
     for prediction in predictions:
         table = probabilities(prediction, last_size)
-        shown = table["P"] > _LEAST_PRECISE
+        shown = table["P"] > _MIN_PRECISE
         curves[curve_label(prediction)] = {name: column[shown] for name, column in table.items()}
     title = "approximate" if isinstance(predictions[0], FinitePrediction) else "exact"
     if len(curves) > 1:

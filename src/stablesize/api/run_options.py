@@ -6,8 +6,8 @@ import secrets
 import numpy as np
 
 from stablesize.base import limits
-from stablesize.base.errors import whole
-from stablesize.theory.size_law import Seed
+from stablesize.base.errors import integer_in_range
+from stablesize.theory.size_distribution import Seed
 
 BURN_IN = 10  # relaxation times
 
@@ -16,10 +16,10 @@ def checked_seed(seed: Seed) -> int:
     """The user's seed, one that is drawn from the user's generator, or else a new one."""
     if isinstance(seed, np.random.Generator):
         return int(seed.integers(limits.SEED[1]))
-    return secrets.randbits(32) if seed is None else whole("seed", seed, *limits.SEED)
+    return secrets.randbits(32) if seed is None else integer_in_range("seed", seed, *limits.SEED)
 
 
 def checked_burn_in(burn_in: int | None, relaxation: float) -> int:
     """The user's number of steps, or else one that suits the ``relaxation`` time."""
     steps = math.ceil(BURN_IN * relaxation) if burn_in is None else burn_in
-    return whole("burn-in", steps, 0, limits.STEPS)
+    return integer_in_range("burn-in", steps, 0, limits.STEPS)

@@ -11,7 +11,7 @@ from stablesize.api.run_options import checked_burn_in, checked_seed
 from stablesize.base import bins, limits
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.display import LabelledRows, Tabular, parameters_label, with_error
-from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.progress import progress_bar
 from stablesize.inference.runs.averages import columns, derived, distribution, multipliers, occupied
 from stablesize.inference.runs.curve_fit import curve_through
@@ -19,12 +19,12 @@ from stablesize.inference.runs.diagnostics import missed_mean, not_stationary
 from stablesize.inference.runs.snapshots import MEASURED
 from stablesize.inference.runs.timeseries import average, drift
 from stablesize.inference.samples import curves
-from stablesize.inference.samples.empirical import EmpiricalLaw
+from stablesize.inference.samples.empirical import EmpiricalDistribution
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 from stablesize.theory.process import Process, calibrate
-from stablesize.theory.size_law import Seed
+from stablesize.theory.size_distribution import Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
 SPAN = 100  # relaxation times to average over
-_LEAST_BURN_IN, _LEAST_SPAN = 3, 10  # relaxation times that need no warning
+_MIN_BURN_IN, _MIN_SPAN = 3, 10  # relaxation times that need no warning
 _MOST_LISTED = 10**8  # urns whose sizes are listed one by one
 _AVERAGES = {
     "mean": "mean size E",
@@ -47,8 +47,8 @@ _AVERAGES = {
 class _Sizes(NamedTuple):
     """The sizes in all snapshots, in the last one, and as shares by run, snapshot and bin."""
 
-    pooled: EmpiricalLaw
-    last: EmpiricalLaw
+    pooled: EmpiricalDistribution
+    last: EmpiricalDistribution
     shares: Floats
 
 
@@ -152,7 +152,9 @@ class Simulation(Tabular):
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
-        curve = curves.of_law(self, curves.whole_edges(self._sizes.pooled.sizes[-1]), kind)
+        curve = curves.of_distribution(
+            self, curves.discrete_edges(self._sizes.pooled.sizes[-1]), kind
+        )
         process = parameters_label(round(self.mean, 1), self.turnover, self.q)
         label = f"{process}, {self.urns:,} urns simulated"
         return overlay(ax, kind, style, points=(label, curve))
@@ -222,10 +224,14 @@ def simulate(
     process, seed = calibrate(mean, turnover, q), checked_seed(seed)
     if steps is None:
         steps = math.ceil(SPAN * process.relaxation)
-    steps = whole("steps", steps, 1, limits.STEPS)
+    steps = integer_in_range("steps", steps, 1, limits.STEPS)
     burn_in = checked_burn_in(burn_in, process.relaxation)
 
-    system, pooled, last = Urns(process, urns, seed), EmpiricalLaw(), EmpiricalLaw()
+    system, pooled, last = (
+        Urns(process, urns, seed),
+        EmpiricalDistribution(),
+        EmpiricalDistribution(),
+    )
     means: list[list[float]] = []
     shares: list[Floats] = []
 
@@ -268,18 +274,18 @@ def simulate(
 def _too_short(process: Process, burn_in: int, steps: int) -> list[str]:
     """A warning if the run is too short for its relaxation time."""
     relaxation = process.relaxation
-    if burn_in >= _LEAST_BURN_IN * relaxation and steps >= _LEAST_SPAN * relaxation:
+    if burn_in >= _MIN_BURN_IN * relaxation and steps >= _MIN_SPAN * relaxation:
         return []
     return [
         f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
-        f"{_LEAST_BURN_IN} times that the averages are biased, and with steps under "
-        f"{_LEAST_SPAN} times that the errors are too small."
+        f"{_MIN_BURN_IN} times that the averages are biased, and with steps under "
+        f"{_MIN_SPAN} times that the errors are too small."
     ]
 
 
 def probabilities(result: Simulation) -> dict[str, Any]:
     """The share of each size that was seen, beside the maximum-entropy law of E and C."""
-    sizes, law = result._sizes.pooled.sizes, CutoffLaw(result.alpha, result.beta)
+    sizes, law = result._sizes.pooled.sizes, CutoffPowerLaw(result.alpha, result.beta)
     return {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)}
 
 
@@ -288,7 +294,9 @@ def draw(result: Simulation, title: str) -> "RecordedFigure":
     from stablesize.plotting.distributions import draw_simulation
 
     table = distribution(result._sizes.shares)
-    edges = curves.whole_edges(result._sizes.pooled.sizes[-1])
-    table["P_maxent"] = curves.of_law(CutoffLaw(result.alpha, result.beta), edges, "pmf")["P"]
+    edges = curves.discrete_edges(result._sizes.pooled.sizes[-1])
+    table["P_maxent"] = curves.of_distribution(
+        CutoffPowerLaw(result.alpha, result.beta), edges, "pmf"
+    )["P"]
     table["P_curve_fit"] = curve_through(table)
     return draw_simulation(title, f"{result.urns:,} urns, simulated", table)

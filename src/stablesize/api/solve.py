@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, shown_fields, significant
-from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.inference.runs.tails import RARITIES
 from stablesize.inference.samples import curves
 from stablesize.theory.any_process import (
@@ -32,7 +32,7 @@ from stablesize.theory.steps import (
     checked_values,
     gaussian_step,
 )
-from stablesize.theory.tabulated import TabulatedLaw
+from stablesize.theory.tabulated import TabulatedDistribution
 from stablesize.theory.transitions import TooLargeError, check_memory
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ _RAREST_PLOTTED = 1e-8
 class _Distribution(Tabular):
     """What the exact distribution and the two predictions offer besides their numbers."""
 
-    _law: TabulatedLaw = field(repr=False)
+    _law: TabulatedDistribution = field(repr=False)
 
     def pmf(self, k: ArrayLike) -> Floats:
         """P(n = k)."""
@@ -144,7 +144,7 @@ class SolvedProcess(_Distribution):
         There is a row for each t from 0 to ``steps``. Column 0 has the probability that the member
         has exited or fallen to 0 by then.
         """
-        rows = whole("steps", steps, 0, _MOST_SIZES) + 1
+        rows = integer_in_range("steps", steps, 0, _MOST_SIZES) + 1
         check_memory(rows * self.largest, f"{rows - 1:,} steps of {self.largest:,} sizes")
         chain = self._process.chain(self.largest)
         history = evolve(chain, rows, self._process.entry)
@@ -250,10 +250,14 @@ def solve(
     """
     chosen = _step(step, drift, variance)
     most = chosen.largest if isinstance(chosen, MatrixStep) else None
-    largest = most if largest is None else whole("largest", largest, 1, most or _MOST_SIZES)
+    largest = (
+        most if largest is None else integer_in_range("largest", largest, 1, most or _MOST_SIZES)
+    )
     if conserved is not None and not callable(conserved):
         raise StablesizeError(f"conserved must be a function of size, not {conserved!r}")
-    process = AnyProcess(chosen, exit_rate, whole("entry", entry, 1, largest or _MOST_SIZES))
+    process = AnyProcess(
+        chosen, exit_rate, integer_in_range("entry", entry, 1, largest or _MOST_SIZES)
+    )
     try:
         found = process.stationary(largest) if largest else process.stationary_without_bound()
     except (TooLargeError, MemoryError) as error:
@@ -315,7 +319,7 @@ def _distortions(process: AnyProcess, found: Stationary) -> Iterator[str]:
 
 
 def _compared(
-    multipliers: dict[str, float], law: TabulatedLaw, stationary: Stationary
+    multipliers: dict[str, float], law: TabulatedDistribution, stationary: Stationary
 ) -> MethodPrediction:
     exact = stationary.law
     errors = {"distance": bins.distance(law.probabilities, exact.probabilities)}

@@ -11,7 +11,7 @@ from stablesize.base.arrays import Floats, Ints, tail_sums
 EDGES = np.concatenate([np.arange(1, 10), np.round(10 ** (np.arange(8, 129) / 8))]).astype(np.int64)
 
 
-class Law(Protocol):
+class Distribution(Protocol):
     """Any distribution of whole sizes."""
 
     def sf(self, k: ArrayLike) -> Floats: ...
@@ -24,7 +24,7 @@ def bin_totals(sizes: ArrayLike, weights: ArrayLike | None = None) -> Floats:
     return np.bincount(index, weights, minlength=len(EDGES) - 1).astype(float)
 
 
-def law_shares(law: Law, bins: int) -> Floats:
+def bin_probabilities(law: Distribution, bins: int) -> Floats:
     """The probability of each of the first ``bins`` bins."""
     return np.maximum(-np.diff(law.sf(EDGES[: bins + 1] - 1)), 0)
 

@@ -28,7 +28,7 @@ def in_range(name: str, value: float, low: float, high: float) -> float:
     return value
 
 
-def whole(name: str, value: float, low: float, high: float) -> int:
+def integer_in_range(name: str, value: float, low: float, high: float) -> int:
     """Like `in_range`, for whole numbers. A float such as ``1e6`` is one."""
     if in_range(name, value, low, high) != int(value):
         raise StablesizeError(f"{name} must be a whole number, not {value!r}")

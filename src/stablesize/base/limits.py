@@ -4,7 +4,7 @@ The simulators import this module, so an edit here reruns them. The limits on us
 `inference.limits` and `files.limits`.
 """
 
-from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 
 MEAN = (1.001, 1e6)
 Q = (1e-4, 0.99)
@@ -32,7 +32,7 @@ def predicted_degree(nodes: int) -> tuple[float, float]:
 
 def checked_urns(urns: int, mean: float, fewest: int = URNS[0]) -> int:
     """The number of urns, if a system can have so many at this mean size."""
-    urns = whole("urns", urns, fewest, URNS[1])
+    urns = integer_in_range("urns", urns, fewest, URNS[1])
     if urns * mean > BALLS:
         raise StablesizeError(f"urns × mean must be at most {BALLS:g} balls")
     return urns

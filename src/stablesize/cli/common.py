@@ -54,7 +54,7 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def add_reading(parser: argparse.ArgumentParser) -> Any:
+def add_read_options(parser: argparse.ArgumentParser) -> Any:
     """The flags that say how a table is read. Returns the group of those that settle doubts."""
     add = parser.add_argument
     add("--where", action="append", metavar="COLUMN=VALUE",

@@ -4,9 +4,9 @@ import argparse
 
 from stablesize.base import limits
 from stablesize.base.display import labelled_rows
-from stablesize.base.errors import in_range, whole
+from stablesize.base.errors import in_range, integer_in_range
 from stablesize.cli import common
-from stablesize.inference.fitting.laws import LAW_KEYS
+from stablesize.inference.fitting.families import FAMILY_KEYS
 from stablesize.inference.limits import RESAMPLES
 from stablesize.inputs.options import CHOICES, ReadOptions
 
@@ -49,8 +49,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--xmin", type=xmin, metavar="N|auto",
         help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
     add("--xmax", type=size, metavar="N", help="the largest size that the law allows")
-    add("--law", choices=LAW_KEYS, default="cutoff", metavar="LAW",
-        help=f"one of {', '.join(LAW_KEYS)} (default: cutoff, the paper's)")  # fmt: skip
+    add("--law", choices=FAMILY_KEYS, default="cutoff", metavar="MODEL",
+        help=f"one of {', '.join(FAMILY_KEYS)} (default: cutoff, the paper's)")  # fmt: skip
     add(
         "--resamples",
         type=common.count,
@@ -67,7 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
     add("--plot", metavar="OUT", help="draw the data and the fit as .pdf, .png or .svg")
     common.add_json(parser)
-    doubts = common.add_reading(parser)
+    doubts = common.add_read_options(parser)
     doubts.add_argument(
         "--totals", choices=CHOICES["totals"], help="fit the rows that look like totals too"
     )
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.fit_file import fit_file
 
     common.check_paths(args.file, plot=args.plot)
-    whole("--resamples", args.resamples or 0, 0, RESAMPLES)
+    integer_in_range("--resamples", args.resamples or 0, 0, RESAMPLES)
     result = fit_file(
         args.file,
         ReadOptions.from_options(args),
@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> None:
         xmin=args.xmin,
         xmax=args.xmax,
         resamples=args.resamples,
-        seed=whole("--seed", args.seed, *limits.SEED),
+        seed=integer_in_range("--seed", args.seed, *limits.SEED),
         q=in_range("--q", args.q, *limits.Q),
     )
     if args.plot:

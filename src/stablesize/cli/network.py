@@ -6,7 +6,7 @@ import sys
 from typing import IO, TYPE_CHECKING
 
 from stablesize.base import limits
-from stablesize.base.errors import StablesizeError, whole
+from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.writing import replacing
 from stablesize.cli import common
 
@@ -80,7 +80,9 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.network import simulate_network
 
     _check_outputs(args)
-    steps = whole("--steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS)
+    steps = integer_in_range(
+        "--steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS
+    )
     with contextlib.ExitStack() as files:  # opened first, so that a bad path costs no simulation
         changes = files.enter_context(_output(args.changes)) if args.changes else None
         with _output(args.out) as stream:

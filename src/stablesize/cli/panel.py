@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--sample", choices=("complete", "large"), help="large if the small members are missing")
     add("--plot", metavar="OUT", help="draw the sizes and growth rates as .pdf, .png or .svg")
     common.add_json(parser)
-    common.add_reading(parser)
+    common.add_read_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:

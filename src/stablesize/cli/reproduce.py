@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stablesize.base.digests import json_digest
-from stablesize.base.errors import INTERRUPTED, StablesizeError, whole
+from stablesize.base.errors import INTERRUPTED, StablesizeError, integer_in_range
 from stablesize.base.writing import to_json, write_text
 from stablesize.cli import common
 from stablesize.cli.snakemake_words import spelled_out
@@ -24,7 +24,7 @@ _ABOUT_THE_LOG = {
 
 def cores(text: str) -> str:
     """A number of cores, or "all"."""
-    return text if text == "all" else str(whole("--cores", common.count(text), 1, 1e6))
+    return text if text == "all" else str(integer_in_range("--cores", common.count(text), 1, 1e6))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     names = [name for name in (args.first, args.second) if name is not None]
     manifests = [folders.read_manifest(name) for name in names]
     for manifest in manifests:
-        for note in folders.origin_notes(manifest):
+        for note in folders.provenance_notes(manifest):
             print(f"Note: {note}")
     if problems := [p for manifest in manifests for p in folders.against_manifest(manifest)]:
         return _failed(problems)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
-from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 from stablesize.base.messages import Note, spelled
 from stablesize.inputs import limits
 
@@ -44,7 +44,7 @@ class ReadOptions:
     continuous: bool = False
 
     def __post_init__(self) -> None:
-        whole(spelled("header"), self.header or 0, 0, limits.FILE_BYTES)
+        integer_in_range(spelled("header"), self.header or 0, 0, limits.FILE_BYTES)
         if self.scale is not None:
             in_range(spelled("scale"), self.scale, *limits.SCALE)
         for name, choices in CHOICES.items():

@@ -14,7 +14,7 @@ from stablesize.base.jit import inline, kernel
 
 State = NDArray[np.uint64]
 _NEGLIGIBLE = 1e-19  # beside the mode; below what a 53-bit uniform can resolve
-_LEAST_MEAN = 10  # of a binomial law, for the method of rejection to hold
+_MIN_MEAN = 10  # of a binomial law, for the method of rejection to hold
 _STIRLING = np.array(
     [
         math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2
@@ -125,7 +125,7 @@ def _by_rejection(state: State, n: int, p: float) -> int:
 def binomial(state: State, n: int, p: float) -> int:
     """A draw from Binomial(n, p), for any n below 2^53 and any p from 0 to 1."""
     rare = min(p, 1.0 - p)
-    draw_is_small = n * rare < _LEAST_MEAN
+    draw_is_small = n * rare < _MIN_MEAN
     k = _by_inversion(state, n, rare) if draw_is_small else _by_rejection(state, n, rare)
     return k if p <= 0.5 else n - k
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from stablesize.base import limits
 from stablesize.base.arrays import Ints
-from stablesize.base.errors import in_range, whole
+from stablesize.base.errors import in_range, integer_in_range
 from stablesize.models import link_set, network_kernel
 from stablesize.models.draws import seeded
 from stablesize.theory.process import calibrate
@@ -49,7 +49,7 @@ class Network:
         fixed_lifetime: bool = False,
         multigraph: bool = False,
     ) -> None:
-        self.members = nodes = whole("nodes", nodes, *limits.NODES)
+        self.members = nodes = integer_in_range("nodes", nodes, *limits.NODES)
         in_range(f"the mean degree of {nodes} nodes", mean, *limits.mean_degree(nodes))
         limits.check_network_rates(turnover, q)
         in_range("clustering", clustering, 0, 1)

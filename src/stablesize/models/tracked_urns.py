@@ -8,7 +8,7 @@ from stablesize.base.arrays import Ints
 from stablesize.theory.process import Process
 
 
-class Iteration(NamedTuple):
+class IterationSizes(NamedTuple):
     """The size of every urn at the start and after each of the four steps."""
 
     start: Ints
@@ -22,7 +22,7 @@ class Iteration(NamedTuple):
 
 def iterate(
     sizes: Ints, process: Process, random: np.random.Generator, as_printed: bool = False
-) -> Iteration:
+) -> IterationSizes:
     """Run one iteration. ``as_printed`` takes δ_t from the formula in the paper's step 2."""
     target = len(sizes) * process.mean * (1 + process.q)
     q_t = float(np.clip(target / sizes.sum() - 1, 0, 1))
@@ -31,4 +31,4 @@ def iterate(
     shrink_t = float(np.clip(1 - restored / grown.sum(), 0, 1)) if process.shrink else 0.0
     shrunk = grown - random.binomial(grown, shrink_t)
     exited = np.where(random.random(len(sizes)) < process.exit, 0, shrunk)
-    return Iteration(sizes, grown, shrunk, exited, np.maximum(exited, 1), q_t, shrink_t)
+    return IterationSizes(sizes, grown, shrunk, exited, np.maximum(exited, 1), q_t, shrink_t)

@@ -64,7 +64,7 @@ def key_both_curves(subplot: Subplot) -> None:
         subplot.key(name, dashes)
 
 
-def draw_with_law(title: str, measure: str, kind: str, data: Layer, law: Layer) -> RecordedFigure:
+def draw_with_model(title: str, measure: str, kind: str, data: Layer, law: Layer) -> RecordedFigure:
     """A user's data under a law."""
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]

@@ -11,8 +11,8 @@ from stablesize.base.errors import StablesizeError
 from stablesize.theory import maxent
 from stablesize.theory.elimination import stationary_distribution
 from stablesize.theory.extended import exits_per_step, integrated_phi
-from stablesize.theory.steps import LEAST_VARIANCE, Step, checked_values
-from stablesize.theory.tabulated import TabulatedLaw
+from stablesize.theory.steps import MIN_VARIANCE, Step, checked_values
+from stablesize.theory.tabulated import TabulatedDistribution
 from stablesize.theory.transitions import MOST_BYTES, TooLargeError, Transitions, transitions
 
 LARGEST_SIZES = (1_250, 5_000, 20_000)  # tried in turn
@@ -32,7 +32,7 @@ class Stationary(NamedTuple):
     the process then ends there by itself.
     """
 
-    law: TabulatedLaw
+    law: TabulatedDistribution
     share_at_top: float = 0
     truncation: float = 0
 
@@ -54,7 +54,7 @@ class AnyProcess:
     def stationary(self, largest: int, most_bytes: float = MOST_BYTES) -> Stationary:
         """The exact stationary state on the sizes up to ``largest``."""
         chain = self.chain(largest, most_bytes)
-        law = TabulatedLaw(stationary_distribution(chain, self.entry))
+        law = TabulatedDistribution(stationary_distribution(chain, self.entry))
         at_top = law.sizes > 0.9 * largest
         share = float(law.probabilities[at_top].sum())
         if law.mean_of(chain.beyond[1:]) <= _NEGLIGIBLE_FLOW * share:
@@ -94,7 +94,7 @@ class AnyProcess:
         return found
 
 
-def _filled_in(values: Floats, defined: Bools, law: TabulatedLaw, needed: str) -> Floats:
+def _filled_in(values: Floats, defined: Bools, law: TabulatedDistribution, needed: str) -> Floats:
     """``values`` at the sizes of ``law``, where neighbours stand in for those that are not defined.
 
     That is for sizes that next to no member has, such as the last row of a matrix.
@@ -105,9 +105,9 @@ def _filled_in(values: Floats, defined: Bools, law: TabulatedLaw, needed: str) -
     return np.interp(law.sizes, law.sizes[defined], values[defined])
 
 
-def _drift_and_variance(process: AnyProcess, law: TabulatedLaw) -> tuple[Floats, Floats]:
+def _drift_and_variance(process: AnyProcess, law: TabulatedDistribution) -> tuple[Floats, Floats]:
     drift, variance = process.step.moments(law.sizes)
-    defined = np.isfinite(drift + variance) & (variance > LEAST_VARIANCE)
+    defined = np.isfinite(drift + variance) & (variance > MIN_VARIANCE)
     needed = "a step with a finite variance above 0"
     return _filled_in(drift, defined, law, needed), _filled_in(variance, defined, law, needed)
 
@@ -116,13 +116,13 @@ def _without_noise(values: Floats) -> Floats:
     return values if np.ptp(values) > _CONSTANT else np.zeros(len(values))
 
 
-def step_entropy(process: AnyProcess, law: TabulatedLaw) -> Floats:
+def step_entropy(process: AnyProcess, law: TabulatedDistribution) -> Floats:
     """The paper's entropy of a step, ln σ, at each size of ``law``."""
     _, variance = _drift_and_variance(process, law)
     return _without_noise(np.log(variance) / 2)
 
 
-def step_phi(process: AnyProcess, law: TabulatedLaw) -> Floats:
+def step_phi(process: AnyProcess, law: TabulatedDistribution) -> Floats:
     """φ of the extended method, at each size of ``law``."""
     exit_rates = checked_values("exit_rate", process.exit_rate, law.sizes, 0, 1)
     exit_rates = _filled_in(exit_rates, exit_rates < 1, law, "an exit rate below 1")
@@ -131,8 +131,8 @@ def step_phi(process: AnyProcess, law: TabulatedLaw) -> Floats:
 
 
 def with_the_means_of(
-    law: TabulatedLaw, functions: dict[str, Floats]
-) -> tuple[dict[str, float], TabulatedLaw]:
+    law: TabulatedDistribution, functions: dict[str, Floats]
+) -> tuple[dict[str, float], TabulatedDistribution]:
     """The multipliers and the distribution of largest entropy that shares these means with ``law``.
 
     Each function is given by its values at the sizes. A constant one constrains nothing, and gets
@@ -149,4 +149,4 @@ def with_the_means_of(
     }
     found = maxent.solve(law.sizes[start:], constraints)
     multipliers = dict.fromkeys(functions, 0.0) | found.multipliers
-    return multipliers, TabulatedLaw(np.append(np.zeros(start), found.probabilities))
+    return multipliers, TabulatedDistribution(np.append(np.zeros(start), found.probabilities))

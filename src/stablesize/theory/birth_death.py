@@ -17,11 +17,11 @@ from numpy.typing import ArrayLike
 from stablesize.base.arrays import Floats
 from stablesize.theory.birth_death_kernel import log_weights
 from stablesize.theory.log_grid import LogGrid
-from stablesize.theory.size_law import LARGEST, SizeLaw
+from stablesize.theory.size_distribution import LARGEST, SizeDistribution
 
 
 @dataclass(frozen=True)
-class BirthDeathLaw(SizeLaw):
+class BirthDeathDistribution(SizeDistribution):
     """``drift`` is (b − d)/b and ``exit`` is κ/b. Large sizes need all the digits of both.
 
     The law is the log-series where ``exit`` is 0, which needs a drift below 0, and Yule-Simon's
@@ -37,7 +37,7 @@ class BirthDeathLaw(SizeLaw):
     @classmethod
     def of(
         cls, shape: float, growth: float, xmin: float = 1, xmax: float = np.inf
-    ) -> "BirthDeathLaw":
+    ) -> "BirthDeathDistribution":
         """The law with this `shape` and `growth`."""
         return cls(1 - (1 - shape) / growth, shape / growth, xmin, xmax)
 

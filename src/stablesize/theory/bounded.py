@@ -29,7 +29,7 @@ def between_nodes(nodes: Floats, log_survival: Floats, x: Floats) -> Floats:
     return np.where(logs > LOG_ZERO, np.exp(logs), 0.0)
 
 
-class BoundedLaw(ABC):
+class BoundedDistribution(ABC):
     """The distribution of whole sizes from 1 to ``bound``, among ``members`` urns or nodes."""
 
     members: int

@@ -20,7 +20,7 @@ from scipy.integrate import cumulative_trapezoid
 from stablesize.base.arrays import Floats
 from stablesize.theory import maxent
 from stablesize.theory.process import Process
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import SizeRange
 
 
@@ -84,7 +84,7 @@ class LinearRates(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ExtendedLaw(SmoothLaw):
+class ExtendedDistribution(SmoothDistribution):
     """P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) on the whole sizes from ``xmin`` to a finite ``xmax``."""
 
     alpha: float
@@ -124,9 +124,9 @@ class ExtendedLaw(SmoothLaw):
         return float(np.average(points, weights=weights * self._weight(points)))
 
 
-def extended_law(
+def solve_extended(
     rates: LinearRates, mean_log: float, mean_phi: float, xmax: float, xmin: float = 1
-) -> ExtendedLaw:
+) -> ExtendedDistribution:
     """The distribution of largest entropy with these means of ln n and of φ(n).
 
     The multiplier γ of φ is first sought among positive values, where it can act as a cutoff of any
@@ -140,4 +140,4 @@ def extended_law(
     found = maxent.solve(points, constraints, weights=weights, cutoff="phi").multipliers
     if found["phi"] == 0:
         found = maxent.solve(points, constraints, weights=weights).multipliers
-    return ExtendedLaw(found["log"] - 1, found["phi"], rates, xmin, xmax)
+    return ExtendedDistribution(found["log"] - 1, found["phi"], rates, xmin, xmax)

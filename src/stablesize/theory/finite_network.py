@@ -15,19 +15,19 @@ from scipy.special import hyp1f1
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.theory.bounded import LOG_ZERO, BoundedLaw, between_nodes
+from stablesize.theory.bounded import LOG_ZERO, BoundedDistribution, between_nodes
 from stablesize.theory.degree_balance import balance, cell_edges
 
 _GRID_POINTS = 120  # the degrees at which S is computed, spread evenly in the logarithm
 _ROUNDS = 3000
 _TOLERANCE = 1e-7  # of the change of ln S in a round, averaged over link ends
 _WEIGHT_UPDATES = 3  # in each round
-_LEAST_FREE_SHARE = 1e-12  # added to S, so that it has a logarithm
+_MIN_FREE_SHARE = 1e-12  # added to S, so that it has a logarithm
 _FIRST_BRACKET = 1e-3  # in ln b
 
 _LOG_PRODUCTS = np.linspace(-12, 16, 701)  # the values of ln θθ' at which linking is tabulated
-_LEAST_TURNOVER = 1e-3  # keeps s = (1−2μ)/μ finite
-_LEAST_REWIRING = 1e-6  # a smaller s counts as 0
+_MIN_TURNOVER = 1e-3  # keeps s = (1−2μ)/μ finite
+_MIN_REWIRING = 1e-6  # a smaller s counts as 0
 
 
 def _link_probability(turnover: float) -> Callable[[Floats], Floats]:
@@ -41,8 +41,8 @@ def _link_probability(turnover: float) -> Callable[[Floats], Floats]:
     It is θθ'/(1 + θθ') at μ = 0, and 1 − e^(−θθ') at μ = 1/2. The result interpolates in a table.
     """
     products = np.exp(_LOG_PRODUCTS)
-    s = (1 - 2 * turnover) / max(turnover, _LEAST_TURNOVER)
-    unlinked = hyp1f1(1, 1 + s, -(1 + s) * products) if s > _LEAST_REWIRING else np.exp(-products)
+    s = (1 - 2 * turnover) / max(turnover, _MIN_TURNOVER)
+    unlinked = hyp1f1(1, 1 + s, -(1 + s) * products) if s > _MIN_REWIRING else np.exp(-products)
     table = np.log1p(-unlinked)
 
     def probability(log_product: Floats) -> Floats:
@@ -69,7 +69,7 @@ def _onto_grid(shares: Floats, degrees: Floats, grid: Floats) -> Floats:
     return on_grid
 
 
-class FiniteNetwork(BoundedLaw):
+class FiniteNetwork(BoundedDistribution):
     """The degrees of ``nodes`` nodes, as they are at the end of an iteration.
 
     The degrees are grouped into cells. The law is kept as its *log tail*, which holds
@@ -131,7 +131,7 @@ class FiniteNetwork(BoundedLaw):
 
             link_ends = shares * grid
             new_free = (1 - linked) @ link_ends / self._mean
-            change = np.log(new_free + _LEAST_FREE_SHARE) - log_free
+            change = np.log(new_free + _MIN_FREE_SHARE) - log_free
             log_free += change / 2
             if np.abs(change) @ link_ends < _TOLERANCE * self._mean:
                 return log_tail

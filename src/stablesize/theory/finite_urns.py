@@ -18,9 +18,9 @@ from scipy.optimize import brentq
 
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
-from stablesize.theory.bounded import LOG_ZERO, BoundedLaw, between_nodes
+from stablesize.theory.bounded import LOG_ZERO, BoundedDistribution, between_nodes
 from stablesize.theory.process import Process
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 _FEWEST_SPARE_BALLS = 20  # the number of balls itself fluctuates, so a smaller R bounds nothing
 _LARGEST_Z = 15.0  # beyond this, rounding outweighs what is left of e^−z in D(z)
@@ -30,7 +30,7 @@ _LARGEST_Z = 15.0  # beyond this, rounding outweighs what is left of e^−z in D
 _LOG_T_STEP = 0.35
 _T = np.exp(np.arange(3.7, -44, -_LOG_T_STEP))
 _WEIGHTS = _LOG_T_STEP * np.exp(-_T)
-_LEAST_T = 1e-11  # smaller ones add nothing to an integral that has a further factor of t
+_MIN_T = 1e-11  # smaller ones add nothing to an integral that has a further factor of t
 
 # The exact survival function is computed at these whole numbers and interpolated between them.
 # They are all the small ones, and then four to each doubling.
@@ -70,7 +70,7 @@ def _damped_odds(process: Process, z: Floats) -> Floats:
     return phi * np.exp(z) - np.expm1(z)
 
 
-class FiniteUrns(BoundedLaw):
+class FiniteUrns(BoundedDistribution):
     """The sizes of ``urns`` urns under ``process``. ``odds`` is the law of x + 1."""
 
     def __init__(self, process: Process, urns: int) -> None:
@@ -79,7 +79,7 @@ class FiniteUrns(BoundedLaw):
         self._spare = max(urns * (process.mean - 1), _FEWEST_SPARE_BALLS)  # R
         self._odds_scale = self._spare - 1  # so that an urn of size 2 has the odds 1
         self.bound = math.ceil(self._spare)
-        self.odds = StationaryLaw(with_extra_growth(process, self._extra_growth()))
+        self.odds = StationaryDistribution(with_extra_growth(process, self._extra_growth()))
         self._log_survival = np.full(len(_NODES), np.nan)  # of ``odds``; filled in as needed
 
     def _extra_growth(self) -> float:
@@ -89,7 +89,7 @@ class FiniteUrns(BoundedLaw):
         decay.
         """
         process = self.process
-        matters = _T > _LEAST_T
+        matters = _T > _MIN_T
         t = _T[matters]
         weights = self._spare * (t * _WEIGHTS[matters])
 

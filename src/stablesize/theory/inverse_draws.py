@@ -6,16 +6,16 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from stablesize.base.arrays import Floats
-from stablesize.base.bins import Law
-from stablesize.theory.size_law import Seed, as_integers
+from stablesize.base.bins import Distribution
+from stablesize.theory.size_distribution import Seed, as_integers
 
 _TABULATED = 1024  # sizes whose probabilities are taken one by one
 _OCTAVE = 2 ** (np.arange(1, 33) / 32)  # beyond them, the table has 32 sizes for each doubling
 _LARGEST = 1e60  # the table ends here, however heavy the tail is
-_LEAST_SURVIVAL = 1e-300  # in place of 0, which has no logarithm
+_MIN_SURVIVAL = 1e-300  # in place of 0, which has no logarithm
 
 
-def inverse_draws(law: Law, size: int | tuple[int, ...] | None, random_state: Seed) -> Any:
+def inverse_draws(law: Distribution, size: int | tuple[int, ...] | None, random_state: Seed) -> Any:
     """Inverse transform sampling: for each uniform number, the least k with P(n > k) below it.
 
     The search is in the cumulative hazard −ln P(n > k), which rises with k. A table of it brackets
@@ -37,7 +37,7 @@ def inverse_draws(law: Law, size: int | tuple[int, ...] | None, random_state: Se
     return as_integers(np.clip(np.ceil(interpolated), least, most))
 
 
-def _hazard_table(law: Law, down_to: float) -> tuple[Floats, Floats]:
+def _hazard_table(law: Distribution, down_to: float) -> tuple[Floats, Floats]:
     """Sizes k from 0 until P(n > k) is below ``down_to``, and −ln P(n > k) for each."""
     sizes = np.arange(_TABULATED + 1.0)
     survival = law.sf(sizes)
@@ -46,4 +46,4 @@ def _hazard_table(law: Law, down_to: float) -> tuple[Floats, Floats]:
         sizes = np.append(sizes, next_octave)
         survival = np.append(survival, law.sf(next_octave))
     survival = np.minimum.accumulate(survival)  # rounding can make the far end rise again
-    return sizes, -np.log(np.maximum(survival, _LEAST_SURVIVAL))
+    return sizes, -np.log(np.maximum(survival, _MIN_SURVIVAL))

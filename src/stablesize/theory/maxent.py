@@ -25,7 +25,7 @@ Constraint = tuple[Callable[[Floats], ArrayLike], float]  # a function, and the 
 # Residuals are measured in standard deviations of their own function.
 _TOLERANCE = 1e-12
 _ONE_STEP_AWAY = 1e-8  # a residual this small is removed by one more Newton step
-_LEAST_SPREAD = 1e-150  # added to a standard deviation, so that one can divide by it
+_MIN_SPREAD = 1e-150  # added to a standard deviation, so that one can divide by it
 
 # The Newton decrement is the fall of ln Z that its slope promises for a full Newton step.
 _LARGEST_DECREMENT = 10  # a step that promises more is shortened before the line search
@@ -153,7 +153,7 @@ def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
         residual = excess @ current.probabilities
         centred = excess - residual[:, None]
         covariance = (centred * current.probabilities) @ centred.T
-        spread = np.sqrt(covariance.diagonal()) + _LEAST_SPREAD
+        spread = np.sqrt(covariance.diagonal()) + _MIN_SPREAD
         scaled_residual = residual / spread
         largest_residual = np.abs(scaled_residual).max(initial=0)
         if largest_residual <= _TOLERANCE:

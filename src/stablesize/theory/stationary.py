@@ -52,7 +52,7 @@ _EULER_WEIGHTS = _euler_weights()
 
 
 @dataclass(frozen=True)
-class StationaryLaw:
+class StationaryDistribution:
     """The distribution of urn sizes at the start of an iteration."""
 
     process: Process

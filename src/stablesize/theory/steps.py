@@ -16,12 +16,12 @@ from stablesize.base.arguments import called, numbers, values_at
 from stablesize.base.arrays import Bools, Floats
 from stablesize.base.errors import StablesizeError
 
-LEAST_VARIANCE = 1e-30  # a step with less is not random
+MIN_VARIANCE = 1e-30  # a step with less is not random
 NARROW_SPREAD = 0.3  # rounding shifts the mean of a Gaussian with this spread by up to 0.05
 _NEGLIGIBLE_TAIL = 1e-40  # of a step. A Gaussian has it beyond 13 standard deviations.
 _MARGIN = 256  # sizes kept beyond that, so that a narrow step keeps all that a float can hold
 _SUM_TOLERANCE = 1e-6  # of a row, which lets a matrix of single precision pass
-_LEAST_SPREAD = 1e-100  # stands for 0, which SciPy's Gaussian refuses
+_MIN_SPREAD = 1e-100  # stands for 0, which SciPy's Gaussian refuses
 
 
 class Step(Protocol):
@@ -104,7 +104,7 @@ class DistributionStep:
     def is_distorted(self, sizes: Floats) -> Bools:
         """A narrow continuous step is, unless it is a fixed jump by a whole number."""
         drift, variance = self.moments(sizes)
-        is_whole_jump = (variance <= LEAST_VARIANCE) & np.isclose(drift, drift.round())
+        is_whole_jump = (variance <= MIN_VARIANCE) & np.isclose(drift, drift.round())
         is_rounded = isinstance(self._frozen(sizes).dist, stats.rv_continuous)
         return (variance < NARROW_SPREAD**2) & ~is_whole_jump & is_rounded
 
@@ -147,7 +147,7 @@ def gaussian_step(drift: Any, variance: Any) -> DistributionStep:
     def gaussian(sizes: Floats) -> Any:
         centres = sizes + checked_values("drift", drift, sizes)
         spreads = np.sqrt(checked_values("variance", variance, sizes, low=0))
-        return stats.norm(centres, np.maximum(spreads, _LEAST_SPREAD))
+        return stats.norm(centres, np.maximum(spreads, _MIN_SPREAD))
 
     return DistributionStep(gaussian)
 

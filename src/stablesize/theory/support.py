@@ -32,7 +32,7 @@ _FEW_SIZES = 10  # a peak no wider than this is not smooth enough for an integra
 _PEAK_WIDTHS = 40  # on either side of a peak; nothing is left beyond them
 
 # These two variances are relative to the square of the mean.
-_LEAST_VARIANCE = 1e-8  # the sizes then differ by 0.01%
+_MIN_VARIANCE = 1e-8  # the sizes then differ by 0.01%
 _NARROW_VARIANCE = 0.25  # a narrower law needs pieces of its own around its peak
 
 
@@ -103,7 +103,9 @@ def top_edges(length: float) -> Floats:
     return length * -np.expm1(-depths)
 
 
-def real_edges(first: float, last: float, peak: Peak | None, extra: Floats | None = None) -> Floats:
+def continuous_edges(
+    first: float, last: float, peak: Peak | None, extra: Floats | None = None
+) -> Floats:
     """The edges of pieces that resolve both ends of a range of real numbers, and ``peak``.
 
     The result holds sizes in rising order. ``extra`` holds further offsets at which to cut.
@@ -171,7 +173,7 @@ class SizeRange(NamedTuple):
     def support(self, peak: Peak | None = None) -> Support:
         """These sizes, resolved finely enough for ``peak``."""
         if self.continuous:
-            return piecewise(real_edges(self.xmin, self.xmax, peak))
+            return piecewise(continuous_edges(self.xmin, self.xmax, peak))
         return integers(self.xmin, peak, self.xmax)
 
     def support_for(self, mean: float, mean_log: float) -> Support:
@@ -180,7 +182,7 @@ class SizeRange(NamedTuple):
         For a narrow law, ln(mean) − mean_log is half the variance over the square of the mean.
         """
         relative_variance = 2 * (np.log(mean) - mean_log)
-        if not relative_variance > _LEAST_VARIANCE:
+        if not relative_variance > _MIN_VARIANCE:
             raise StablesizeError(
                 "the sizes differ from each other by less than 0.01%, too little for a fit",
                 "no_fit",

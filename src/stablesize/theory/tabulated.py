@@ -7,7 +7,7 @@ from stablesize.base.arguments import numbers
 from stablesize.base.arrays import Floats, tail_sums
 
 
-class TabulatedLaw:
+class TabulatedDistribution:
     """``probabilities`` are those of the sizes 1, 2, …. The methods are named as in SciPy."""
 
     def __init__(self, probabilities: Floats) -> None:

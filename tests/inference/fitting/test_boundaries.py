@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy import optimize, special, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.inference.fitting.laws import LAW_KEYS
+from stablesize.inference.fitting.families import FAMILY_KEYS
 
 TOP = 100
 SIZES = np.arange(1, TOP + 1)
@@ -88,7 +88,7 @@ def test_the_maximum_is_that_of_the_literal_likelihood(law, shape, kind):
 @each_shape
 @each_kind
 @pytest.mark.parametrize("xmax", [TOP, None])
-@pytest.mark.parametrize("law", LAW_KEYS)
+@pytest.mark.parametrize("law", FAMILY_KEYS)
 def test_all_that_follows_from_a_fit(law, shape, kind, xmax):
     try:
         found = fitted(law, shape, kind, xmax)
@@ -165,11 +165,11 @@ def test_a_steep_power_law_is_the_limit_of_a_small_k(kind):
     assert found.parameters == {"k": 0, "scale": 0} and found.intervals["k"][1] > 0
 
 
-@pytest.mark.parametrize("law", LAW_KEYS)
+@pytest.mark.parametrize("law", FAMILY_KEYS)
 @pytest.mark.parametrize("shape", ["flat", "rising", "falling"])
 @pytest.mark.parametrize("flags", [(), ("--xmax", TOP)])
 def test_the_whole_command(command, tmp_path, law, shape, flags):
     np.savetxt(tmp_path / "a.txt", np.repeat(SIZES, COUNTS[shape]), "%d")
     flags += ("--law", law, "--resamples", 3, "--plot", tmp_path / "a.svg", "--json")
     status, found, _ = command("fit", tmp_path / "a.txt", *flags)
-    assert status == 0 and len(found["comparisons"]) == len(LAW_KEYS) - 1
+    assert status == 0 and len(found["comparisons"]) == len(FAMILY_KEYS) - 1

@@ -16,7 +16,7 @@ from stablesize import StablesizeError, fit
 from stablesize.inference.fitting.samplers import TableSampler
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inputs.python.sizes import as_sample
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_cutoff
 
 PUBLISHED = files("powerlaw") / "reference_data"
 
@@ -68,10 +68,10 @@ def test_the_table_of_web_links(command):
 def test_the_likelihood_is_never_below_powerlaws():
     import powerlaw
 
-    for data in (published("terrorism"), CutoffLaw(-0.5, 0.05).rvs(3000, 1)):
+    for data in (published("terrorism"), CutoffPowerLaw(-0.5, 0.05).rvs(3000, 1)):
         with warnings.catch_warnings(action="ignore"):
             peer = powerlaw.Fit(data, discrete=True, xmin=1, verbose=0).truncated_power_law
-        assert fit(data).loglik >= CutoffLaw(peer.alpha - 1, peer.Lambda).logpmf(data).sum()
+        assert fit(data).loglik >= CutoffPowerLaw(peer.alpha - 1, peer.Lambda).logpmf(data).sum()
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_any_table_is_fitted_to_its_means_or_refused(table, from_least):
     except StablesizeError as error:
         assert "too little" in str(error)
         return
-    points, p = CutoffLaw(result.alpha, result.beta, result.xmin).quadrature()
+    points, p = CutoffPowerLaw(result.alpha, result.beta, result.xmin).quadrature()
     assert p @ np.log(points) == pytest.approx(sample.mean(np.log(sample.sizes)), rel=1e-6)
     assert result.on_boundary or p @ points == pytest.approx(sample.mean(sample.sizes), rel=1e-6)
     assert (
@@ -146,7 +146,7 @@ def test_the_pure_law_against_mpmath(data):
 
 
 def test_standard_errors_match_the_scatter():
-    law = CutoffLaw(0.4, 0.02)
+    law = CutoffPowerLaw(0.4, 0.02)
     fits = [fit(law.rvs(3000, seed)) for seed in range(200)]
     for name in ("alpha", "beta"):
         scatter = np.std([getattr(result, name) for result in fits])
@@ -157,33 +157,33 @@ def test_standard_errors_match_the_scatter():
 
 @pytest.mark.parametrize(("law", "beta"), [("cutoff", 0.002), ("power", 0)])
 def test_a_scan_finds_the_least_distance(law, beta):
-    data = np.append(CutoffLaw(1.0, beta, 12).rvs(3000, 1), np.repeat(range(1, 12), 150))
+    data = np.append(CutoffPowerLaw(1.0, beta, 12).rvs(3000, 1), np.repeat(range(1, 12), 150))
     candidates = [int(x) for x in np.unique(data)[:60]]
     best = min(candidates, key=lambda xmin: fit(data, xmin, law=law).distance)
     assert fit(data, "auto", law=law).xmin == best and 11 <= best <= 25
 
 
 def test_the_distance_looks_between_the_observed_sizes():
-    sizes, law = np.arange(1, 3000), CutoffLaw(0.3, 0.01)
+    sizes, law = np.arange(1, 3000), CutoffPowerLaw(0.3, 0.01)
     gaps = np.abs(law.cdf(sizes) - (np.array([40, 50, 900])[:, None] <= sizes).mean(axis=0))
     assert ks_distance(law, as_sample([40, 50, 900])) == pytest.approx(gaps.max())
 
 
 def test_tables_are_drawn_from_the_law():
-    law = CutoffLaw(1.1, 0, 3)
+    law = CutoffPowerLaw(1.1, 0, 3)
     sample = TableSampler(law, 10**8)(10**8, np.random.default_rng(1))
     assert sample.n == 10**8 and sample.sizes.max() > 10**6
-    assert ks_distance(law, sample) < 2e-4 < ks_distance(CutoffLaw(1.103, 0, 3), sample)
+    assert ks_distance(law, sample) < 2e-4 < ks_distance(CutoffPowerLaw(1.103, 0, 3), sample)
 
 
 @pytest.mark.slow
 def test_p_values_are_uniform_under_the_law_and_small_otherwise():
-    law = CutoffLaw(0.8, 0)
+    law = CutoffPowerLaw(0.8, 0)
     p = [
         fit(law.rvs(300, seed), law="power").goodness_of_fit(99, seed).p_value for seed in range(60)
     ]
     assert stats.kstest(p, "uniform").pvalue > 0.01
-    assert fit(CutoffLaw(0.4, 0.02).rvs(3000, 1)).goodness_of_fit(99).p_value > 0.05
+    assert fit(CutoffPowerLaw(0.4, 0.02).rvs(3000, 1)).goodness_of_fit(99).p_value > 0.05
     assert (
         fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).goodness_of_fit(99).p_value
         == 0.01
@@ -195,7 +195,7 @@ def test_the_words_pass_the_test_with_a_scan():
 
 
 def test_likelihood_ratios_against_direct_fits():
-    data = CutoffLaw(0.2, 0.03).rvs(5000, 1)
+    data = CutoffPowerLaw(0.2, 0.03).rvs(5000, 1)
     result, sizes = fit(data), np.arange(1, 10**5)
 
     def lognormal_loss(x):
@@ -219,7 +219,7 @@ def test_the_compiled_scan_skips_no_better_start():
     random = np.random.default_rng(1)
     for _ in range(12):
         start = int(10 ** random.uniform(0.5, 3))
-        data = CutoffLaw(random.uniform(0.5, 4), 0, start).rvs(150, random)
+        data = CutoffPowerLaw(random.uniform(0.5, 4), 0, start).rvs(150, random)
         data = np.append(data, random.integers(1, start + 1, 100))
         sizes = np.unique(data)[:-2]
         fits = [fit(data, int(x), law="power") for x in sizes if (data >= x).sum() >= 10]
@@ -228,7 +228,7 @@ def test_the_compiled_scan_skips_no_better_start():
 
 @pytest.mark.parametrize("near", [(0.35, 0.012), (0.3, 1e-7), (-3, 0.5), (2, 0)])
 def test_a_fit_does_not_depend_on_where_its_search_starts(near):
-    cold, warm = cutoff_law(11, 1.3), cutoff_law(11, 1.3, near=CutoffLaw(*near))
+    cold, warm = solve_cutoff(11, 1.3), solve_cutoff(11, 1.3, near=CutoffPowerLaw(*near))
     assert (warm.alpha, warm.beta) == pytest.approx((cold.alpha, cold.beta), rel=1e-9)
 
 

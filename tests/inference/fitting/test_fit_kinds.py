@@ -7,15 +7,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import BOUNDED, CLASSES, HOUSEHOLDS, REALS
+from samples import BOUNDED, CLASSES, HOUSEHOLDS, REALS, continuous_cutoff
 from scipy import optimize, special, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.inference.fitting.laws.cutoff import LAW
+from stablesize.inference.fitting.families.cutoff import FAMILY
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inputs.python.sizes import as_sample
-from stablesize.theory.continuous import ContinuousLaw
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 PUBLISHED = files("powerlaw") / "reference_data"
 LOWS = [1, 2, 5, 10, 20, 50, 100, 250]
@@ -67,12 +66,12 @@ def weight(alpha, beta, low, high, continuous):
 
 @pytest.mark.parametrize(
     ("kind", "alpha", "beta", "xmin", "xmax"),
-    [(CutoffLaw, -2.5, 0, 1, 30), (CutoffLaw, -0.3, 0, 3, 10**9), (CutoffLaw, -40, 0, 1, 10**6),
-     (CutoffLaw, -3000.5, 0, 1, 4000), (CutoffLaw, 0.4, 1e-4, 2, 20_000),
-     (CutoffLaw, -50, 0.02, 1, 2600), (ContinuousLaw, 0.5, 3e-7, 1e-3, None),
-     (ContinuousLaw, -2, 5, 0.1, 0.9), (ContinuousLaw, -300, 2, 1, None),
-     (ContinuousLaw, -7.5, 0, 2, 1e8), (ContinuousLaw, 200, 1e-9, 1e9, None),
-     (ContinuousLaw, 0.15, 0, 2.5, None)],
+    [(CutoffPowerLaw, -2.5, 0, 1, 30), (CutoffPowerLaw, -0.3, 0, 3, 10**9), (CutoffPowerLaw, -40, 0, 1, 10**6),
+     (CutoffPowerLaw, -3000.5, 0, 1, 4000), (CutoffPowerLaw, 0.4, 1e-4, 2, 20_000),
+     (CutoffPowerLaw, -50, 0.02, 1, 2600), (continuous_cutoff, 0.5, 3e-7, 1e-3, None),
+     (continuous_cutoff, -2, 5, 0.1, 0.9), (continuous_cutoff, -300, 2, 1, None),
+     (continuous_cutoff, -7.5, 0, 2, 1e8), (continuous_cutoff, 200, 1e-9, 1e9, None),
+     (continuous_cutoff, 0.15, 0, 2.5, None)],
 )  # fmt: skip
 def test_laws_and_their_draws(kind, alpha, beta, xmin, xmax):
     law, real = kind(alpha, beta, xmin, xmax or np.inf), kind.continuous
@@ -106,7 +105,9 @@ def exact_loglik(data, alpha, beta, xmin, xmax, real):
 @pytest.mark.parametrize("kind", ["whole", "classes", "continuous"])
 def test_each_likelihood_is_at_its_maximum(kind, xmax, law):
     real = kind == "continuous"
-    data = (ContinuousLaw if real else CutoffLaw)(0.3, 0.01, 1, xmax or np.inf).rvs(2000, 2)
+    data = (continuous_cutoff if real else CutoffPowerLaw)(0.3, 0.01, 1, xmax or np.inf).rvs(
+        2000, 2
+    )
     data = in_classes(data) if kind == "classes" else data
     result = fit(data, 1, law=law, xmax=xmax, continuous=real)
 
@@ -127,7 +128,7 @@ def test_no_law_explains_a_table_of_classes_better(counts, ratio):
     result, sample = fit(table), as_sample(table)
     for beta in [0, *np.geomspace(1e-12, 1, 7)]:
         for alpha in np.linspace(-1.5 if beta else 0.02, 2, 8):
-            other = LAW.log_probabilities(CutoffLaw(alpha, beta), sample) @ counts
+            other = FAMILY.log_probabilities(CutoffPowerLaw(alpha, beta), sample) @ counts
             assert other <= result.loglik + 1e-7
 
 
@@ -135,7 +136,9 @@ def test_no_law_explains_a_table_of_classes_better(counts, ratio):
 @pytest.mark.parametrize("xmax", [None, 300])
 def test_the_other_laws_against_direct_fits(kind, xmax):
     real, grid = kind == "continuous", np.arange(1.0, (xmax or 40_000) + 1)
-    data = (ContinuousLaw if real else CutoffLaw)(0.2, 0.03, 1, xmax or np.inf).rvs(2000, 1)
+    data = (continuous_cutoff if real else CutoffPowerLaw)(0.2, 0.03, 1, xmax or np.inf).rvs(
+        2000, 1
+    )
     result = fit(in_classes(data) if kind == "classes" else data, 1, xmax=xmax, continuous=real)
     families = {
         "exponential": lambda x: stats.expon(scale=np.exp(x[0] + 2)),
@@ -197,7 +200,7 @@ def test_the_continuous_scan_skips_no_better_start(seed):
 
 
 def test_the_distance_of_a_long_sample():
-    data = ContinuousLaw(0.6, 0.002).rvs(50_000, 1)
+    data = continuous_cutoff(0.6, 0.002).rvs(50_000, 1)
     result = fit(data, continuous=True)
     assert result.distance == pytest.approx(stats.kstest(data, result.cdf).statistic, abs=1e-12)
 
@@ -211,10 +214,10 @@ def test_the_bootstraps_errors_include_the_scan():
 
 def drawn(kind, seed, items=1500):
     if kind == "continuous":
-        return fit(ContinuousLaw(0.4, 0.02, 0.5).rvs(items, seed), continuous=True)
+        return fit(continuous_cutoff(0.4, 0.02, 0.5).rvs(items, seed), continuous=True)
     if kind == "bounded":
-        return fit(CutoffLaw(-0.4, 0, 1, 60).rvs(items, seed), law="power", xmax=60)
-    return fit(in_classes(CutoffLaw(0.4, 0.02).rvs(items, seed)))
+        return fit(CutoffPowerLaw(-0.4, 0, 1, 60).rvs(items, seed), law="power", xmax=60)
+    return fit(in_classes(CutoffPowerLaw(0.4, 0.02).rvs(items, seed)))
 
 
 @pytest.mark.slow
@@ -260,7 +263,9 @@ def test_wrong_laws_are_rejected():
 @pytest.mark.parametrize("kind", ["classes", "continuous", "bounded"])
 def test_a_scan_passes_a_head_of_another_shape(kind):
     real, xmax = kind == "continuous", 500 if kind == "bounded" else None
-    tail = (ContinuousLaw if real else CutoffLaw)(0.8, 0.004, 10, xmax or np.inf).rvs(3000, 1)
+    tail = (continuous_cutoff if real else CutoffPowerLaw)(0.8, 0.004, 10, xmax or np.inf).rvs(
+        3000, 1
+    )
     head = np.random.default_rng(1).uniform(1, 10, 3000)
     data = np.append(tail, head if real else head.astype(int))
     result = fit(

@@ -5,9 +5,9 @@ import pytest
 from scipy import optimize, special, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.api.process_doubt import _law_that_beats_the_process
+from stablesize.api.process_warning import _law_that_beats_the_process
 from stablesize.inference.fitting.likelihood_ratios import LikelihoodRatio
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
 
 SIZES = stats.logser.rvs(0.98, size=300, random_state=1)
 
@@ -50,7 +50,7 @@ def test_fishers_alpha_needs_every_size_exactly(data, options):
 
 @pytest.mark.parametrize(("other", "share"), [("cutoff", 1), ("process", 0.5)])
 def test_it_is_nested_in_two_models(other, share):
-    ratio = fit(BirthDeathLaw.of(0.03, 0.95).rvs(500, 1), law="logseries").compare()[other]
+    ratio = fit(BirthDeathDistribution.of(0.03, 0.95).rvs(500, 1), law="logseries").compare()[other]
     assert ratio.test == "nested" and ratio.log_ratio < 0
     assert ratio.p_value == pytest.approx(share * stats.chi2.sf(-2 * ratio.log_ratio, 1))
 

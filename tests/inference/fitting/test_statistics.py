@@ -2,17 +2,16 @@
 
 import numpy as np
 import pytest
-from samples import CLASSES, FIRMS, REALS
+from samples import CLASSES, FIRMS, REALS, continuous_cutoff
 from scipy import optimize, special, stats
 
 from stablesize import fit, simulate
 from stablesize.inference.fitting.procedure import Procedure
-from stablesize.theory.continuous import ContinuousLaw
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 
 TOP = 400  # with a bound on the sizes, every sum can be written out
 GRID = np.arange(1.0, TOP + 1)
-DATA = CutoffLaw(0.3, 0.008, 1, TOP).rvs(250, 3)
+DATA = CutoffPowerLaw(0.3, 0.008, 1, TOP).rvs(250, 3)
 WEIGHTS = {
     "cutoff": lambda x: -x[0] * np.log(GRID) - np.exp(x[1] - 5) * GRID,
     "power": lambda x: -x[0] * np.log(GRID),
@@ -144,7 +143,7 @@ def test_the_bootstrap_against_a_literal_one(monkeypatch):
 
 
 def test_without_a_scan_the_bootstraps_errors_are_fishers():
-    result = fit(ContinuousLaw(0.4, 0.02).rvs(2000, 1), 1, continuous=True)
+    result = fit(continuous_cutoff(0.4, 0.02).rvs(2000, 1), 1, continuous=True)
     found = result.goodness_of_fit(150)
     assert (found.alpha_se, found.beta_se) == pytest.approx((result.alpha_se, result.beta_se), 0.2)
     assert found.xmin_se == 0

@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pandas as pd
 import pytest
+from samples import continuous_cutoff
 from scipy import optimize, stats
 
 from stablesize.base import bins
@@ -20,8 +21,7 @@ from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares
 from stablesize.inference.runs.shapes import flank_scores
 from stablesize.inference.runs.snapshots import Snapshots
 from stablesize.inference.runs.tails import exact_ratios, simulated_ratios
-from stablesize.theory.continuous import ContinuousLaw
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_cutoff
 from stablesize.theory.one_step import largest_entropy
 
 
@@ -36,12 +36,12 @@ def test_two_geometric_laws():
 
 @pytest.mark.slow
 def test_a_law_that_ends_within_the_bin_of_the_crossing():
-    true, law = stats.zipf(2), CutoffLaw(1, 0, xmax=7400)  # that bin runs from 5,623 to 7,498
+    true, law = stats.zipf(2), CutoffPowerLaw(1, 0, xmax=7400)  # that bin runs from 5,623 to 7,498
     found, size = exact_ratios(law, true), true.isf(1e-4)
     assert found["ratio_1e4"] == pytest.approx(law.sf(size) / 1e-4, rel=0.01)
     reached = np.argmax(law.sf(np.arange(7400)) < 1e-4)
     assert found["size_ratio_1e4"] == pytest.approx(reached / size, rel=0.01)
-    p = bins.law_shares(true, 60)
+    p = bins.bin_probabilities(true, 60)
     shares = np.random.default_rng(1).multinomial(10**5, p / p.sum(), (30, 1, 20)) / 10**5
     runs = pd.DataFrame([simulated_ratios(lambda: law, [], each, 10**5) for each in shares])
     assert 0.5 < runs.ratio_1e4_se.mean() / runs.ratio_1e4.std() < 2
@@ -49,7 +49,11 @@ def test_a_law_that_ends_within_the_bin_of_the_crossing():
 
 @pytest.mark.parametrize(
     ("law", "right"),
-    [(CutoffLaw(0.3, 0.01), True), (stats.nbinom(9, 0.1, 1), True), (stats.yulesimon(1.5), False)],
+    [
+        (CutoffPowerLaw(0.3, 0.01), True),
+        (stats.nbinom(9, 0.1, 1), True),
+        (stats.yulesimon(1.5), False),
+    ],
 )
 def test_runs_against_their_sorted_sizes(law, right):
     drawn = law.rvs((50, 20_000), random_state=np.random.default_rng(1))
@@ -58,8 +62,8 @@ def test_runs_against_their_sorted_sizes(law, right):
     means = [snapshots.means(function)[None] for function in (np.asarray, np.log)]
     assert means[1][0] == pytest.approx(np.log(drawn).mean(axis=1))
     assert list(snapshots.largest()) == list(drawn.max(axis=1))
-    found = simulated_ratios(cutoff_law, means, occupied(snapshots.shares()[None]), 20_000)
-    summary = cutoff_law(sizes.mean(), np.log(sizes).mean())
+    found = simulated_ratios(solve_cutoff, means, occupied(snapshots.shares()[None]), 20_000)
+    summary = solve_cutoff(sizes.mean(), np.log(sizes).mean())
     assert found["ratio_1e3"] == pytest.approx(summary.sf(sizes[-1000] - 1) * 1e3, rel=0.15)
     reached = np.argmax(summary.sf(np.arange(10_000) - 1) < 1e-3)
     assert found["size_ratio_1e3"] == pytest.approx(reached / sizes[-1000], rel=0.04)
@@ -68,7 +72,7 @@ def test_runs_against_their_sorted_sizes(law, right):
 
 @pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (5, 0, 3**-5)])
 def test_the_continuous_survival_function(alpha, beta, expected):
-    assert ContinuousLaw(alpha, beta, 2).sf([2, 6]) == pytest.approx([1, expected])
+    assert continuous_cutoff(alpha, beta, 2).sf([2, 6]) == pytest.approx([1, expected])
 
 
 def test_a_curve_through_exact_points_gives_their_law_back():
@@ -120,7 +124,7 @@ def test_the_gamma_curve_against_mpmath():
 def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
     law, rows = stats.yulesimon(1.5), []
     planned = planned_shares(law, 20_000)
-    counts = stats.multinomial(20_000, np.append(p := bins.law_shares(law, 40), 1 - p.sum()))
+    counts = stats.multinomial(20_000, np.append(p := bins.bin_probabilities(law, 40), 1 - p.sum()))
     for seed in range(40):
         shares = counts.rvs((1, 500), random_state=seed)[..., :-1] / 20_000
         rows.append(fitted_to_runs(shares, planned, 20_000)[1])
@@ -147,7 +151,7 @@ def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
 def test_a_short_run_has_the_fit_of_a_long_one_or_none():
     """The law falls faster than Eq. (5) can, so that one more bin would change the fit."""
     law = stats.weibull_min(3, scale=40)
-    planned, p = planned_shares(law, 1000), bins.law_shares(law, 22)
+    planned, p = planned_shares(law, 1000), bins.bin_probabilities(law, 22)
 
     def fitted(snapshots, seed):
         counts = np.random.default_rng(seed).multinomial(1000, p / p.sum(), (1, snapshots))

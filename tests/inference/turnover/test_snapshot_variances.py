@@ -16,7 +16,7 @@ from stablesize.inference.turnover.snapshot_tests import (
 from stablesize.models.urns import Urns
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 
 def sample_of(sizes):
@@ -50,7 +50,7 @@ def test_the_covariance_of_one_urn_against_a_sum_over_sizes():
     sizes = np.arange(1, 1001)
     u = np.array([0.6, 0.2, 0.05])
     damped = 1 - (1 - u[:, None]) ** sizes
-    expected = np.cov(damped, aweights=StationaryLaw(process).pmf(sizes), bias=True)
+    expected = np.cov(damped, aweights=StationaryDistribution(process).pmf(sizes), bias=True)
     found = _covariance_of_one_urn(process, u, process.damped_means(u))
     np.testing.assert_allclose(found, expected, rtol=1e-7)
 

@@ -53,7 +53,7 @@ def test_comments_docstrings_and_layout_rerun_nothing(finished, edit):
         "from stablesize.theory import (support,  # ) a remark\n    maxent)",
         "from ..theory.maxent import solve_for_sizes",
         "from .. import maximum_entropy",
-        "if True: from stablesize.theory.cutoff import cutoff_law",
+        "if True: from stablesize.theory.cutoff import solve_cutoff",
         "import importlib; importlib.import_module('stablesize.theory.maxent')",
         "from importlib import import_module; import_module('.maxent', 'stablesize.theory')",
         "def load(name): return __import__(f'stablesize.theory.{name}')",

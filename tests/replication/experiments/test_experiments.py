@@ -29,9 +29,9 @@ from stablesize.replication.experiments.urns.simulate import simulate as simulat
 from stablesize.replication.experiments.urns.spec import Parameters as UrnPoint
 from stablesize.replication.experiments.yule import run as yule
 from stablesize.replication.experiments.yule.spec import Sizes
-from stablesize.theory.extended import LinearRates, extended_law
+from stablesize.theory.extended import LinearRates, solve_extended
+from stablesize.theory.method_variants import METHOD_VARIANTS, Measured
 from stablesize.theory.process import calibrate
-from stablesize.theory.readings import READINGS, Measured
 
 JOB = Job("test", 1)
 
@@ -86,7 +86,7 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     for name, other in (("maxent", whole), ("finite", law), ("exact", predict(4, 0.1))):
         assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())
     measured = Measured(sizes.mean(), logs.mean(), np.mean(sizes == 1), 0.1, bound=2000)
-    for reading in READINGS:
+    for reading in METHOD_VARIANTS:
         other, name = reading.law(measured), reading.column
         shares = other.sf(table.low - 1) - other.sf(table.high)
         assert list(table[f"P_{name}"] * (table.high - table.low + 1)) == pytest.approx(shares)
@@ -96,7 +96,7 @@ def test_the_summary_of_urns_against_their_listed_sizes():
         reached = np.argmax(other.sf(np.arange(2001) - 1) < 1e-3)
         assert row[f"{name}_size_ratio_1e3"] == pytest.approx(reached / size, rel=0.04)
     rates = LinearRates.of(calibrate(4, 0.1, 0.1))
-    extended = extended_law(rates, logs.mean(), rates.phi(sizes).mean(), xmax=2000)
+    extended = solve_extended(rates, logs.mean(), rates.phi(sizes).mean(), xmax=2000)
     found = tables["predictions"].set_index("prediction").loc["extended"]
     assert (found.gamma, found["mean"]) == pytest.approx((extended.gamma, extended.mean))
     assert found.distance == pytest.approx(np.abs(extended.sf(table.high) - above).max())
@@ -193,7 +193,7 @@ def test_the_extended_method_for_yule_against_the_exact_law():
     rows = tables_of(yule, Sizes("yule", 1, 200_000, 3, 10))["predictions"].set_index("prediction")
     n, rates = np.arange(1, 400_001), LinearRates(0.5, 0.5, 1)
     p = stats.yulesimon(2).pmf(n)
-    ideal = extended_law(rates, p @ np.log(n), p @ rates.phi(n), xmax=400_000)
+    ideal = solve_extended(rates, p @ np.log(n), p @ rates.phi(n), xmax=400_000)
     assert np.abs(ideal.cdf(n[:1000]) - p.cumsum()[:1000]).max() < 1e-3
     assert rows.alpha.extended == pytest.approx(ideal.alpha, abs=5 * rows.alpha_se.extended)
     assert rows.distance.extended < 0.002 < 0.01 < rows.distance.plain

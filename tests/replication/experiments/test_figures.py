@@ -298,7 +298,7 @@ def test_the_manual_has_the_picture_that_the_code_draws(published, name, tmp_pat
     """Those pictures have been looked at, so this guards what no table says: labels and layout."""
     with styled():
         drawn(name, published).save(tmp_path / "now.png")
-    now, shown = imread(tmp_path / "now.png"), imread(ROOT / f"docs/pictures/{name}.png")
+    now, shown = imread(tmp_path / "now.png"), imread(ROOT / f"docs/images/{name}.png")
     assert now.shape == shown.shape, "run `make docs`, and look at the picture"
     assert np.count_nonzero(np.abs(now - shown).max(axis=2) > 0.1) < 10, "run `make docs`"
 

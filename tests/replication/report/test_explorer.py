@@ -10,10 +10,10 @@ from running import ROOT
 from stablesize import predict
 from stablesize.replication.experiments.exact.comparison import compare, mean_phi
 from stablesize.replication.report.explorer import write_explorer
-from stablesize.theory.cutoff import CutoffLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +26,11 @@ def page(published, tmp_path_factory):
 @pytest.mark.parametrize(("mean", "turnover"), [(50, 0), (10, 0.02), (2, 1)])
 def test_the_mean_of_phi_against_a_plain_sum(mean, turnover):
     process = calibrate(mean, turnover, 0.1)
-    law, rates, sizes = StationaryLaw(process), LinearRates.of(process), np.arange(1, 20_001)
+    law, rates, sizes = (
+        StationaryDistribution(process),
+        LinearRates.of(process),
+        np.arange(1, 20_001),
+    )
     assert mean_phi(law, rates) == pytest.approx(rates.phi(sizes) @ law.pmf(sizes), 1e-5)
 
 
@@ -52,7 +56,7 @@ def drawn(tab, curve):
 def assert_shows(tab, mean, turnover):
     exact, text = predict(mean, turnover), tab.value("document.body.innerText")
     assert f"Mean size: {mean}\n" in text and f"Turnover: {turnover}\n" in text
-    plain = CutoffLaw(exact.alpha, exact.beta)
+    plain = CutoffPowerLaw(exact.alpha, exact.beta)
     wanted = {"exact": exact.pmf, "plain": plain.pmf, "corrected": exact.corrected_pmf}
     for curve, pmf in wanted.items():
         sizes, shares = drawn(tab, curve)

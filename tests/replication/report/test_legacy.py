@@ -5,6 +5,8 @@ import re
 import pandas as pd
 import pytest
 from doctoring import doctored
+
+from stablesize.replication.engine.store import read_record, write_record
 from stablesize.replication.report.accuracy import accuracy, in_words
 from stablesize.replication.report.answers import IS_RIGHT, as_reproduced, in_general
 from stablesize.replication.report.conclusion import (
@@ -16,17 +18,15 @@ from stablesize.replication.report.conclusion import (
     reproduced,
     too_small,
 )
-
-from stablesize.replication.engine.store import read_record, write_record
 from stablesize.replication.report.summary import tallies
-from stablesize.replication.verdicts.judging import judge_all
+from stablesize.replication.verdicts.evaluation import evaluate_all
 
 NETWORKS = ("networks/summary", "network_scaling/summary", "network_variants/summary")
 
 
 @pytest.fixture(scope="module")
 def claims(published):
-    return pd.DataFrame(judge_all(published)).replace("", None)
+    return pd.DataFrame(evaluate_all(published)).replace("", None)
 
 
 def test_the_judging_words_follow_the_answers(published, claims):

@@ -19,7 +19,7 @@ from stablesize.replication.report.page import write_article
 from stablesize.replication.report.results import Results
 from stablesize.replication.report.summary import of_the_replication
 from stablesize.replication.verdicts.checks import passed_checks
-from stablesize.replication.verdicts.judging import judge_all
+from stablesize.replication.verdicts.evaluation import evaluate_all
 from stablesize.replication.verdicts.points import MissingPointsError
 
 CELLS = {
@@ -82,7 +82,7 @@ class Written:
 
 @pytest.fixture(scope="module")
 def verdicts(published):
-    rows = {"checks": passed_checks(published), "claims": judge_all(published)}
+    rows = {"checks": passed_checks(published), "claims": evaluate_all(published)}
     return {name: pd.DataFrame(each) for name, each in rows.items()}
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
+from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, judge
 from stablesize.replication.verdicts.ranges import lacking
 
 BOTH = {"verdict", "reproduced"}
@@ -42,7 +42,7 @@ def test_a_narrow_grid_leaves_the_claims_about_its_range_open(published, names, 
 
 def test_the_published_run_has_every_range(published):
     assert not any(
-        "lacks" in row["measured"] + row["reproduced_measured"] for row in judge_all(published)
+        "lacks" in row["measured"] + row["reproduced_measured"] for row in evaluate_all(published)
     )
 
 

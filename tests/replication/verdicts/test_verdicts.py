@@ -8,11 +8,11 @@ from running import ROOT
 from scipy.linalg import hadamard
 
 from stablesize.replication.verdicts import questions
-from stablesize.replication.verdicts.judging import CLAIMS, judge, judge_all
+from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, judge
 
 URNS, NETWORKS, SCALING = "urns/summary", "networks/summary", "scaling/summary"
 RECURSION, GROWING = "recursion/summary", "network_scaling/summary"
-LAW = "network_scaling/law"
+FAMILY = "network_scaling/law"
 GRAPHS = (NETWORKS, "multigraph/summary")
 
 
@@ -79,7 +79,7 @@ IN_GENERAL = FOR_BOTH | {
     6: (URNS, DISTANCE + f"0.5 * {WITHOUT}", DISTANCE + f"0.5 * {WITH}"),
     13: (SCALING, "alpha = 1; tail_fit_beta = 1 + (urns < 1e4)",
          "tail_fit_beta = 1e-9 + 1e-6 * (urns < 1e8)"),
-    18: ((LAW, GROWING), "tail_fit_beta = 1 + (nodes < 1e4)", "tail_fit_beta = 1 / nodes"),
+    18: ((FAMILY, GROWING), "tail_fit_beta = 1 + (nodes < 1e4)", "tail_fit_beta = 1 / nodes"),
     14: (URNS, "fluctuation = E * (1 + turnover)", "fluctuation = 1 / E / (1 + turnover)"),
     19: ("network_variants/summary", "beta = 1.0 * (variant == 'lifetime'); largest = 9 - beta",
          "beta = 1.0 * (variant == 'plain'); largest = 9 - beta"),
@@ -92,7 +92,7 @@ IN_GENERAL = FOR_BOTH | {
     29: (GRAPHS, DISTANCE + "0", DISTANCE + "0.5"),
     30: (GRAPHS, TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
     31: (GRAPHS, TAIL.format(f"1 + 9 * {WITHOUT}", 1), TAIL.format(0.3, 1)),
-    32: ((LAW, GROWING), "alpha = 1; tail_fit_beta = 1 + (nodes < 1e4)",
+    32: ((FAMILY, GROWING), "alpha = 1; tail_fit_beta = 1 + (nodes < 1e4)",
          "tail_fit_beta = 1 / nodes"),
     35: ("one_step/maximal", "entropy = largest_entropy", "entropy = largest_entropy / 2"),
     36: (URNS, "exact_alpha = turnover", "exact_alpha = 2 - turnover"),
@@ -128,7 +128,7 @@ def test_each_verdict_follows_the_results(published, number):
 def test_the_manual_has_the_answers_and_words_that_the_published_tables_give(published):
     page = (ROOT / "docs/verdicts.md").read_text()
     copied = pd.read_csv(ROOT / "docs/claims.csv").set_index("id")
-    rows = judge_all(published)
+    rows = evaluate_all(published)
     assert [row["id"] for row in rows if row["reproduced"] == "not shown"] == NOT_SHOWN
     for row in rows:
         line = next(line for line in page.splitlines() if line.startswith(f"| {row['id']} |"))
@@ -165,7 +165,7 @@ def test_large_errors_leave_a_simulated_claim_open(published, column, number):
         (5, URNS, "distance_maxent = 0.05", "size of the system"),
         (12, "q_sweep/summary", "exact_beta = q", "size of the system"),
         (10, URNS, "curve_fit_alpha = 3", "fit"),
-        (18, LAW, "tail_fit_beta = 1 / nodes", "size of the system"),
+        (18, FAMILY, "tail_fit_beta = 1 / nodes", "size of the system"),
         (13, SCALING, "alpha = 1 + (urns == 1e4)", "which systems count as converged"),
         (15, "growth/cuts", "tent_aggregate = 7 - smallest", "least size"),
         (38, "yule/cuts", FLANKS + "smallest - 2", "least size"),
@@ -284,14 +284,14 @@ def test_no_limit_and_no_other_size_decides_what_was_reproduced(published):
         tables[name] = table.assign(**dict.fromkeys(limits, 9.0))
     for name in (SCALING, GROWING):
         tables[name] = tables[name].assign(alpha=9.0, beta=9.0, curve_fit_beta=0.0)
-    before, after = ([row["reproduced"] for row in judge_all(t)] for t in (published, tables))
+    before, after = ([row["reproduced"] for row in evaluate_all(t)] for t in (published, tables))
     assert before == after
 
 
 def test_a_grid_without_the_points_leaves_a_claim_open(published):
     sweeps = [name for name, table in published.items() if "turnover" in table]
     tables = {**published, **{name: published[name].iloc[:1] for name in sweeps}}
-    rows = {row["id"]: row for row in judge_all(tables)}
+    rows = {row["id"]: row for row in evaluate_all(tables)}
     for number in (6, 7, 10, 12, 13, 14, 17, 25, 28, 31, 32, 36):
         assert rows[number]["verdict"] == "inconclusive" and "lacks" in rows[number]["measured"]
     assert rows[5]["reproduced_measured"] == "this run lacks the paper's 10,000 urns"

@@ -15,12 +15,12 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.log_grid import LogGrid
 from stablesize.theory.support import SizeRange
 
 LARGEST_RATE = 1e18  # of death or exit, at which none of the most items allowed would have grown
-_LEAST_CUTOFF = 1e-30  # a log-series with this β stands for P(n) ∝ 1/n, the flattest law of all
+_MIN_CUTOFF = 1e-30  # a log-series with this β stands for P(n) ∝ 1/n, the flattest law of all
 _DIFFERENCE = 1e-6  # the step of a derivative, in units of `scales`
 _HESSIAN_STEP = 1e-4  # likewise; a longer Newton step would be no mere polish
 _REACH = 10.0  # of one run of the search, in the same units
@@ -36,23 +36,25 @@ def _critical_width(exit_rate: float, xmin: float) -> float:
     return min(exit_rate, math.sqrt(exit_rate / xmin))
 
 
-def scales(law: BirthDeathLaw) -> Floats:
+def scales(law: BirthDeathDistribution) -> Floats:
     """The changes of the drift and of the exit rate that alter the law markedly."""
     of_drift = abs(law.drift) + _critical_width(law.exit, law.xmin)
     of_exit = law.exit + max(-law.drift, 0)
     return np.maximum([of_drift, of_exit], 1 / law.xmax)
 
 
-def _nearest_law(drift: float, exit_rate: float, size_range: SizeRange) -> BirthDeathLaw:
+def _nearest_law(drift: float, exit_rate: float, size_range: SizeRange) -> BirthDeathDistribution:
     """The law with these coordinates, or else the nearest one that exists."""
     drift = min(drift, 1.0)
     if exit_rate <= 0:
-        drift = min(drift, -_LEAST_CUTOFF)
+        drift = min(drift, -_MIN_CUTOFF)
         exit_rate = 0.0
-    return BirthDeathLaw(float(drift), float(exit_rate), size_range.xmin, size_range.xmax)
+    return BirthDeathDistribution(float(drift), float(exit_rate), size_range.xmin, size_range.xmax)
 
 
-def derivatives(function: Callable[[BirthDeathLaw], Floats | float], law: BirthDeathLaw) -> Floats:
+def derivatives(
+    function: Callable[[BirthDeathDistribution], Floats | float], law: BirthDeathDistribution
+) -> Floats:
     """A row for the drift and one for the exit rate, each in units of `scales`.
 
     They are one-sided differences, which lead away from the edges.
@@ -87,7 +89,7 @@ class BirthDeathLikelihood:
             self._weights = grid.node_weights(shares)
         self.per_item = cache(self._per_item)
 
-    def _per_item(self, law: BirthDeathLaw) -> float:
+    def _per_item(self, law: BirthDeathDistribution) -> float:
         """The log-likelihood for each item."""
         return float(self._weights @ law.log_probabilities(self._firsts, self._widths))
 
@@ -95,13 +97,13 @@ class BirthDeathLikelihood:
         """The section at ``exit_rate``."""
         return FixedExit(self, exit_rate)
 
-    def _search_around(self, start: BirthDeathLaw) -> BirthDeathLaw:
+    def _search_around(self, start: BirthDeathDistribution) -> BirthDeathDistribution:
         """One run of L-BFGS-B, in the `scales` of ``start`` and within `_REACH` of it."""
         units = scales(start)
         origin = np.array([start.drift, start.exit])
         to_edges = np.array([1 - start.drift, -start.exit]) / units
 
-        def law_at(offsets: Floats) -> BirthDeathLaw:
+        def law_at(offsets: Floats) -> BirthDeathDistribution:
             coordinates = origin + offsets * units
             drift, exit_rate = np.where(offsets == to_edges, [1, 0], coordinates)  # to the digit
             return _nearest_law(drift, exit_rate, self.size_range)
@@ -119,7 +121,7 @@ class BirthDeathLikelihood:
         )
         return law_at(found.x)
 
-    def _local_maximum(self, law: BirthDeathLaw) -> BirthDeathLaw:
+    def _local_maximum(self, law: BirthDeathDistribution) -> BirthDeathDistribution:
         """Search from ``law``, and again from each result for which the scales were wrong."""
         for _ in range(_MOST_RUNS):
             found = self._search_around(law)
@@ -133,14 +135,14 @@ class BirthDeathLikelihood:
             "no fit of the law of the process was found: the search did not end", "no_fit"
         )
 
-    def _polished(self, law: BirthDeathLaw) -> BirthDeathLaw:
+    def _polished(self, law: BirthDeathDistribution) -> BirthDeathDistribution:
         """A maximum between the edges, after one Newton step to the root of the gradient.
 
         A search that compares likelihoods stops at the square root of their rounding error. The
         root has several more digits, on which two machines then agree.
         """
 
-        def law_at(offsets: Floats) -> BirthDeathLaw:
+        def law_at(offsets: Floats) -> BirthDeathDistribution:
             drift_change, exit_change = offsets * scales(law)
             return _nearest_law(law.drift + drift_change, law.exit + exit_change, self.size_range)
 
@@ -155,7 +157,7 @@ class BirthDeathLikelihood:
         newton_step, *_ = np.linalg.lstsq(hessian, -gradient(np.zeros(2)), rcond=None)
         return law_at(newton_step) if np.abs(newton_step).max() < _HESSIAN_STEP else law
 
-    def _starts(self) -> list[BirthDeathLaw]:
+    def _starts(self) -> list[BirthDeathDistribution]:
         """The best of some rough laws on either edge, and the best of some between the edges."""
         rates = np.exp(-np.arange(0, np.log(self._largest) + 3, 1.5))  # each is 1 over a size
         log_series = [(-rate, 0.0) for rate in rates]
@@ -167,13 +169,13 @@ class BirthDeathLikelihood:
             starts.append(max(laws, key=self.per_item))
         return starts
 
-    def maximum(self, near: BirthDeathLaw | None = None) -> BirthDeathLaw:
+    def maximum(self, near: BirthDeathDistribution | None = None) -> BirthDeathDistribution:
         """The local maximum that is reached from ``near``, or else the best from all `_starts`."""
         if near is not None:
             return self._local_maximum(_nearest_law(near.drift, near.exit, self.size_range))
         maxima = [self._local_maximum(start) for start in self._starts()]
 
-        def merit(law: BirthDeathLaw) -> float:
+        def merit(law: BirthDeathDistribution) -> float:
             """Of laws that are equally good, one on an edge is the simplest."""
             return self.per_item(law) + (self._least_gain if law.edge else 0)
 
@@ -191,13 +193,13 @@ class FixedExit:
     def __init__(self, likelihood: BirthDeathLikelihood, exit_rate: float) -> None:
         size_range = likelihood.size_range
         self._likelihood = likelihood
-        self._exit = exit_rate if exit_rate > _LEAST_CUTOFF else 0.0
+        self._exit = exit_rate if exit_rate > _MIN_CUTOFF else 0.0
         width = _critical_width(self._exit, size_range.xmin)
-        self._unit = max(width, 1 / size_range.xmax, _LEAST_CUTOFF)
-        most_drift = 1 if self._exit else -_LEAST_CUTOFF
+        self._unit = max(width, 1 / size_range.xmax, _MIN_CUTOFF)
+        most_drift = 1 if self._exit else -_MIN_CUTOFF
         self.bounds = Interval(*np.arcsinh(np.array([-LARGEST_RATE, most_drift]) / self._unit))
 
-    def _law(self, inner: float) -> BirthDeathLaw:
+    def _law(self, inner: float) -> BirthDeathDistribution:
         drift = 1.0 if inner >= self.bounds.high else self._unit * math.sinh(inner)
         return _nearest_law(drift, self._exit, self._likelihood.size_range)
 

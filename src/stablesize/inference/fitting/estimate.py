@@ -6,7 +6,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.fitting.intervals import Interval
-from stablesize.inference.fitting.likelihood_ratios import Rivals
+from stablesize.inference.fitting.likelihood_ratios import Alternatives
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import REASONS, Sample
@@ -69,6 +69,6 @@ class Estimate:
         }
 
     @cached_property
-    def rivals(self) -> Rivals:
+    def rivals(self) -> Alternatives:
         """The other laws, fitted to the same tail."""
-        return Rivals(self.tail, self.law, self.distribution)
+        return Alternatives(self.tail, self.law, self.distribution)

@@ -11,10 +11,10 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 from stablesize.theory.support import SizeRange
 
-Distribution = TypeVar("Distribution", bound=SizeLaw)
+Fitted = TypeVar("Fitted", bound=SizeDistribution)
 
 
 class QuickScan(NamedTuple):
@@ -28,8 +28,8 @@ class QuickScan(NamedTuple):
     distance: Callable[..., float]
 
 
-class Family(ABC, Generic[Distribution]):
-    """A law that can be fitted. Its fit is a `SizeLaw`, which has its probabilities and its draws.
+class Family(ABC, Generic[Fitted]):
+    """A law that can be fitted. Its fit is a `SizeDistribution`, which has its probabilities and its draws.
 
     Attributes
     ----------
@@ -40,7 +40,7 @@ class Family(ABC, Generic[Distribution]):
     special_cases
         The keys of the laws that this one contains. Each has the share of the χ² p-value that
         counts in their comparison. That is a half for a special case on the boundary.
-    refusal_of_reals
+    why_not_continuous
         Why the law cannot be fitted to real sizes, or None if it can.
     """
 
@@ -48,52 +48,48 @@ class Family(ABC, Generic[Distribution]):
     formula: ClassVar[str]
     free_parameters: ClassVar[tuple[str, ...]]
     special_cases: ClassVar[Mapping[str, float]] = {}
-    refusal_of_reals: ClassVar[str | None] = None
+    why_not_continuous: ClassVar[str | None] = None
 
     @property
     def key(self) -> str:
         """What ``--law`` calls it, which is the name of its module."""
         return type(self).__module__.rpartition(".")[2]
 
-    def fit(
-        self, tail: Sample, size_range: SizeRange, near: Distribution | None = None
-    ) -> Distribution:
+    def fit(self, tail: Sample, size_range: SizeRange, near: Fitted | None = None) -> Fitted:
         """The distribution of largest likelihood for ``tail``, all of which lies in ``size_range``.
 
         ``near`` is the fit to similar data, from which the search may start.
         """
-        if size_range.continuous and self.refusal_of_reals:
-            raise StablesizeError(self.refusal_of_reals, "bad_option", "law")
+        if size_range.continuous and self.why_not_continuous:
+            raise StablesizeError(self.why_not_continuous, "bad_option", "law")
         self._check_that_a_fit_exists(tail, size_range)
         return self._maximise(tail, size_range, near)
 
     @abstractmethod
-    def _maximise(
-        self, tail: Sample, size_range: SizeRange, near: Distribution | None
-    ) -> Distribution:
+    def _maximise(self, tail: Sample, size_range: SizeRange, near: Fitted | None) -> Fitted:
         """`fit`, for data that have one."""
 
     @abstractmethod
-    def parameters(self, fitted: Distribution) -> dict[str, float]:
+    def parameters(self, fitted: Fitted) -> dict[str, float]:
         """What a fit reports, by name: the `free_parameters`, and any that follow from them."""
 
     @abstractmethod
-    def log_probabilities(self, fitted: Distribution, tail: Sample) -> Floats:
+    def log_probabilities(self, fitted: Fitted, tail: Sample) -> Floats:
         """ln P of each size or class of ``tail``. For real sizes, P is the density."""
 
     @abstractmethod
-    def standard_errors(self, fitted: Distribution, tail: Sample) -> dict[str, float]:
+    def standard_errors(self, fitted: Fitted, tail: Sample) -> dict[str, float]:
         """The error of each of the `parameters`, from the Fisher information, or else NaN."""
 
     @abstractmethod
-    def intervals(self, fitted: Distribution, tail: Sample) -> dict[str, Interval]:
+    def intervals(self, fitted: Fitted, tail: Sample) -> dict[str, Interval]:
         """The 95% interval of each of the `parameters`, from the profile likelihood."""
 
     @abstractmethod
-    def boundary(self, fitted: Distribution) -> str | None:
+    def boundary(self, fitted: Fitted) -> str | None:
         """What ``fitted`` is, in words, if it lies on the boundary of the family."""
 
-    def remarks(self, fitted: Distribution, tail: Sample) -> dict[str, str]:
+    def remarks(self, fitted: Fitted, tail: Sample) -> dict[str, str]:
         """Words for a fit's table, by the name of their row. They follow a parameter's value."""
         return {}
 

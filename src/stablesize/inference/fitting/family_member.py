@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from stablesize.base.arrays import Floats, tail_sums
 from stablesize.inference.fitting.profile_likelihood import Coordinates, SlopeAndShape, log_weights
 from stablesize.inference.fitting.quadrature import FAR_EDGES
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import FAR, Peak, between
 
 _GRID = 101  # points in the search for the mode
@@ -19,7 +19,7 @@ _NARROW_CURVATURE = 4  # from here on, a hump is less than half as wide as its c
 
 
 @dataclass(frozen=True)
-class FamilyMember(SmoothLaw):
+class FamilyMember(SmoothDistribution):
     """The distribution of ``law`` with these ``coordinates``. Its ln w is concave in ln n."""
 
     law: SlopeAndShape

@@ -8,10 +8,10 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
+from stablesize.inference.fitting.families import FAMILY_KEYS, family_named
 from stablesize.inference.fitting.family import Family
-from stablesize.inference.fitting.laws import LAW_KEYS, law_named
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 
 _SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
 _NO_GAIN = 1e-6  # a log ratio of nested models that lies within the tolerance of their searches
@@ -28,8 +28,8 @@ class LikelihoodRatio(NamedTuple):
 
 def _nested_share(key: str, other_key: str) -> float | None:
     """The share of the χ² p-value that counts, if either law is a special case of the other."""
-    contains = law_named(key).special_cases.get(other_key)
-    return contains or law_named(other_key).special_cases.get(key)
+    contains = family_named(key).special_cases.get(other_key)
+    return contains or family_named(other_key).special_cases.get(key)
 
 
 def _nested_p_value(log_ratio: float, share: float) -> float:
@@ -49,15 +49,15 @@ def _vuong_p_value(gains: Floats, counts: Floats) -> float:
     return math.erfc(abs(log_ratio) / math.sqrt(2 * variance))
 
 
-class Rivals:
+class Alternatives:
     """The fit to ``tail`` of every law that has one. ``fitted`` is that of ``law``."""
 
-    def __init__(self, tail: Sample, law: Family, fitted: SizeLaw) -> None:
+    def __init__(self, tail: Sample, law: Family, fitted: SizeDistribution) -> None:
         seen = tail.counts > 0
         self._counts = tail.counts[seen]
         self._logs: dict[str, Floats] = {}  # by law, ln P of each size or class that was seen
-        for key in LAW_KEYS:
-            rival = law_named(key)
+        for key in FAMILY_KEYS:
+            rival = family_named(key)
             with contextlib.suppress(StablesizeError):
                 best = fitted if key == law.key else rival.fit(tail, fitted.size_range)
                 self._logs[key] = rival.log_probabilities(best, tail)[seen]
@@ -96,4 +96,4 @@ class Rivals:
         """
         likeliest = max(self._logs, key=lambda key: self._logs[key] @ self._counts)
         same = [key for key in self._logs if self._are_same(key, likeliest)]
-        return min(same, key=lambda key: (len(law_named(key).free_parameters), key != preferred))
+        return min(same, key=lambda key: (len(family_named(key).free_parameters), key != preferred))

@@ -8,14 +8,14 @@ from typing import Any, Literal
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints, tail_sums
-from stablesize.base.errors import StablesizeError, in_range, whole
+from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 from stablesize.base.messages import spelled
 from stablesize.inference import limits
+from stablesize.inference.fitting.families import family_named
 from stablesize.inference.fitting.family import Family
-from stablesize.inference.fitting.laws import law_named
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 from stablesize.theory.support import SizeRange
 
 SMALLEST_TAIL = 10  # items that a scan leaves above xmin
@@ -34,8 +34,8 @@ def checking(option: str) -> Iterator[None]:
 def _size(option: str, value: Any, sample: Sample) -> float:
     with checking(option):
         if sample.continuous:
-            return float(in_range(spelled(option), value, *limits.REAL_SIZE))
-        return whole(spelled(option), value, 1, limits.SIZE)
+            return float(in_range(spelled(option), value, *limits.CONTINUOUS_SIZE))
+        return integer_in_range(spelled(option), value, 1, limits.SIZE)
 
 
 def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
@@ -85,9 +85,9 @@ def _check_classes(sample: Sample, xmin: Any, xmax: float) -> None:
 def _check_real_range(sample: Sample, xmin: Any, xmax: float) -> None:
     least = sample.sizes[0] if xmin in (None, "auto") else xmin
     largest = sample.sizes[-1] if xmax == np.inf else xmax
-    if largest / least > limits.REAL_RANGE:
+    if largest / least > limits.CONTINUOUS_RANGE:
         raise StablesizeError(
-            f"the sizes span more than a factor of {limits.REAL_RANGE:g}; raise {spelled('xmin')}",
+            f"the sizes span more than a factor of {limits.CONTINUOUS_RANGE:g}; raise {spelled('xmin')}",
             "no_fit",
             "xmin",
         )
@@ -124,7 +124,7 @@ class Procedure:
             _check_classes(sample, xmin, xmax)
         if sample.continuous and len(sample.sizes):
             _check_real_range(sample, xmin, xmax)
-        return cls(law_named(law), xmin, xmax)
+        return cls(family_named(law), xmin, xmax)
 
     @property
     def scans(self) -> bool:
@@ -137,18 +137,20 @@ class Procedure:
             return False
         return self.law.quick_scan(sample, self.xmax) is None
 
-    def apply(self, sample: Sample, near: SizeLaw | None = None) -> tuple[Sample, SizeLaw]:
+    def apply(
+        self, sample: Sample, near: SizeDistribution | None = None
+    ) -> tuple[Sample, SizeDistribution]:
         """The part of ``sample`` that is fitted, and its fit. ``near`` fits similar data."""
         sample = sample.up_to(self.xmax)
         return self._fit_from(sample, self._choose_xmin(sample), near)
 
     def _fit_from(
-        self, sample: Sample, xmin: float, near: SizeLaw | None
-    ) -> tuple[Sample, SizeLaw]:
+        self, sample: Sample, xmin: float, near: SizeDistribution | None
+    ) -> tuple[Sample, SizeDistribution]:
         tail = sample.tail(xmin)
         return tail, self.law.fit(tail, SizeRange(xmin, self.xmax, sample.continuous), near)
 
-    def distance(self, tail: Sample, fitted: SizeLaw) -> float:
+    def distance(self, tail: Sample, fitted: SizeDistribution) -> float:
         """The KS distance between the two results of `apply`."""
         quick = self.law.quick_scan(tail, self.xmax) if self.scans else None
         return quick.distance(fitted, tail) if quick else ks_distance(fitted, tail)

@@ -25,7 +25,7 @@ from stablesize.inference.samples.sample import Sample
 
 LARGEST_SHAPE = 1e12
 DIFFERENCE = 1e-5  # the step of a central difference
-_LEAST_GAIN = 1e-14  # in log-likelihood per item, for a shape to beat the boundary
+_MIN_GAIN = 1e-14  # in log-likelihood per item, for a shape to beat the boundary
 _MOST_NEWTON_STEPS = 400
 
 
@@ -147,7 +147,7 @@ class ProfileLikelihood:
         """The likelier of two distributions. A tie within rounding goes to ``boundary``."""
         at_boundary = self.at_shape(boundary.shape).log_likelihood(boundary.slope)
         at_other = self.at_shape(other.shape).log_likelihood(other.slope)
-        return other if at_other > at_boundary + _LEAST_GAIN else boundary
+        return other if at_other > at_boundary + _MIN_GAIN else boundary
 
     def _stationary_log_shape(self) -> float | None:
         """The root of the profile's derivative in ln shape; None if it rises to the boundary.

@@ -7,7 +7,7 @@ import numpy as np
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.samples.sample import Sample, tabulate
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 
 Sampler = Callable[[int, np.random.Generator], Sample]  # it takes the number of items
 _MOST_SINGLE_DRAWS = 10**7
@@ -23,7 +23,7 @@ class TableSampler:
     one by one. The two kinds part where that makes about equal work.
     """
 
-    def __init__(self, law: SizeLaw, items: int) -> None:
+    def __init__(self, law: SizeDistribution, items: int) -> None:
         crowded = 1
         while crowded < _MOST_CROWDED_SIZES and items * law.sf(law.xmin + crowded - 1) > crowded:
             crowded *= 2

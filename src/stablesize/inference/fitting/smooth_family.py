@@ -23,11 +23,11 @@ from stablesize.inference.fitting.profile_likelihood import (
 )
 from stablesize.inference.fitting.quadrature import ClassQuadrature, quadrature_of_classes
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import SizeRange, Support
 
 
-class SmoothFamily(Family[SmoothLaw]):
+class SmoothFamily(Family[SmoothDistribution]):
     """The weight of a size n is exp(`base` − slope·`statistic`), with v = ln n − `log_centre`.
 
     A shape below ``least_shape`` cannot be told from 0. ``at_shape_zero`` describes that case.
@@ -56,10 +56,10 @@ class SmoothFamily(Family[SmoothLaw]):
         """The logarithm of a typical size of the data. Here it is their geometric mean."""
         return float(shares @ log_sizes)
 
-    def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothLaw:
+    def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothDistribution:
         return FamilyMember(self, at, *size_range)
 
-    def _coordinates(self, fitted: SmoothLaw, tail: Sample) -> Coordinates:
+    def _coordinates(self, fitted: SmoothDistribution, tail: Sample) -> Coordinates:
         """The reverse of `_distribution`."""
         assert isinstance(fitted, FamilyMember)
         return fitted.coordinates
@@ -88,24 +88,26 @@ class SmoothFamily(Family[SmoothLaw]):
                 "no_fit",
             )
 
-    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+    def _maximise(
+        self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
+    ) -> SmoothDistribution:
         return self._distribution(self._likelihood(tail, size_range).maximum(), size_range)
 
-    def parameters(self, fitted: SmoothLaw) -> dict[str, float]:
+    def parameters(self, fitted: SmoothDistribution) -> dict[str, float]:
         assert isinstance(fitted, FamilyMember)
         return self.parameters_at(fitted.coordinates)
 
-    def boundary(self, fitted: SmoothLaw) -> str | None:
+    def boundary(self, fitted: SmoothDistribution) -> str | None:
         assert isinstance(fitted, FamilyMember)
         return None if fitted.coordinates.shape else self.at_shape_zero
 
-    def log_probabilities(self, fitted: SmoothLaw, tail: Sample) -> Floats:
+    def log_probabilities(self, fitted: SmoothDistribution, tail: Sample) -> Floats:
         if not tail.in_classes:
             return fitted.logpmf(tail.sizes)
         quadrature = quadrature_of_classes(tail)
         return quadrature.normalise(fitted.log_weight_at(quadrature.log_sizes)).log_probabilities
 
-    def standard_errors(self, fitted: SmoothLaw, tail: Sample) -> dict[str, float]:
+    def standard_errors(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, float]:
         """The coordinates are the slope and ln shape. The score of a class is its mean score.
 
         A coordinate that lies on its bound counts as fixed.
@@ -138,7 +140,7 @@ class SmoothFamily(Family[SmoothLaw]):
         gradients = np.column_stack([in_slope, in_shape]) / (2 * DIFFERENCE)
         return dict(zip(self.parameters_at(at), gradients, strict=True))
 
-    def intervals(self, fitted: SmoothLaw, tail: Sample) -> dict[str, Interval]:
+    def intervals(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, Interval]:
         """The outer coordinate is the shape, and the inner one the slope."""
         likelihood = self._likelihood(tail, fitted.size_range)
         largest_shape = LARGEST_SHAPE if self.least_shape < np.inf else 0.0

@@ -26,7 +26,7 @@ def _ends_in_a_fall(totals: np.ndarray) -> bool:
     return bool(last_fall > max(_PARTIAL_FALL, _UNUSUAL_FALL * largest_earlier))
 
 
-def least_safe_size(panel: Histories, sample: str | None) -> float | None:
+def min_safe_size(panel: Histories, sample: str | None) -> float | None:
     """A size that seldom shrinks out of the sample, or None if the panel has the small members.
 
     ``sample`` is "complete" or "large" if the user has said which it is. The sample's threshold is

@@ -15,14 +15,14 @@ from stablesize.inference.panels.histories import Pairs
 
 _ROUNDS = 4
 _OUTLIER = 3  # times the deviation that nine in ten stay within. For a Gaussian that is 4.9 σ.
-_LEAST_OUTLIER = 3  # balls; no smaller change is an outlier, however rare changes are
+_MIN_OUTLIER = 3  # balls; no smaller change is an outlier, however rare changes are
 _PRIOR_CHANGES = 10  # a period's scale is drawn towards the usual one, as if by so many changes
 
 # These bounds keep wild data from dividing by 0, or from making the common growth negative.
-_LEAST_CLASS_GROWTH = 0.1
-_LEAST_VARIANCE = 1e-30
+_MIN_CLASS_GROWTH = 0.1
+_MIN_VARIANCE = 1e-30
 _MOST_LEVERAGE = 0.9
-_LEAST_CORRECTION = -0.5
+_MIN_CORRECTION = -0.5
 
 
 def growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
@@ -44,11 +44,11 @@ def growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
         deviations = _centred(residuals, size_class) / np.sqrt(1 - leverage)
 
         class_variance = _group_means(size_class, deviations**2)
-        precision = 1 / np.maximum(class_variance, _LEAST_VARIANCE)
+        precision = 1 / np.maximum(class_variance, _MIN_VARIANCE)
         leverage = np.minimum(precision / _group_sums(period, precision), _MOST_LEVERAGE)
 
         correction = scale * _group_sums(period, leverage * residuals)
-        common_growth = common_growth * (1 + np.maximum(correction, _LEAST_CORRECTION))
+        common_growth = common_growth * (1 + np.maximum(correction, _MIN_CORRECTION))
         scale = _period_scales(period, precision * (deviations * scale) ** 2)
     return deviations
 
@@ -63,21 +63,21 @@ def log_growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
     residuals = logs - _group_quantiles(pairs.period, logs, 0.5)
     residuals = _winsorised(residuals, size_class, pairs.before)
     residuals -= _group_means(size_class, residuals)
-    class_variance = np.maximum(_group_means(size_class, residuals**2), _LEAST_VARIANCE)
+    class_variance = np.maximum(_group_means(size_class, residuals**2), _MIN_VARIANCE)
     return residuals / _period_scales(pairs.period, residuals**2 / class_variance)
 
 
 def _winsorised(residuals: Floats, size_class: Ints, sizes: Floats) -> Floats:
     """The residuals, with those that are outliers in their class cut back to the limit."""
     usual = _group_quantiles(size_class, np.abs(residuals), 0.9)
-    limit = np.maximum(_OUTLIER * usual, _LEAST_OUTLIER / sizes)
+    limit = np.maximum(_OUTLIER * usual, _MIN_OUTLIER / sizes)
     return np.clip(residuals, -limit, limit)
 
 
 def _centred(residuals: Floats, size_class: Ints) -> Floats:
     """Each residual r relative to the mean m of its class: (1 + r) / (1 + m) − 1."""
     class_mean = _group_means(size_class, residuals)
-    class_growth = np.maximum(1 + class_mean, _LEAST_CLASS_GROWTH)
+    class_growth = np.maximum(1 + class_mean, _MIN_CLASS_GROWTH)
     return (residuals - class_mean) / class_growth
 
 

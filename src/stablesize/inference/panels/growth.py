@@ -20,7 +20,7 @@ from stablesize.inference.panels.histories import Pairs
 FEWEST_CHANGES = 40  # in a class
 FEWEST_MOVES = 20  # changes in a class that are not 0
 _FEWEST_IN_PERIOD = 5  # changes from which a period's common growth is taken
-_LEAST_SIZE = 5  # where the doubling classes start
+_MIN_SIZE = 5  # where the doubling classes start
 _NARROWEST = 1e-12  # a smaller spread is only rounding
 _WIDE = 0.6  # with a wider spread, members of the process die out by chance
 _FAR_TOO_FEW = 0.5  # of the members that would die out under the process
@@ -120,12 +120,12 @@ def growth_by_size(pairs: Pairs, floor: float = 0) -> GrowthBySize:
 
 
 def _class_of(sizes: Floats) -> Ints:
-    return np.log2(sizes / _LEAST_SIZE).astype(np.int64)
+    return np.log2(sizes / _MIN_SIZE).astype(np.int64)
 
 
 def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
     """The survivors in the classes 5 to 9, 10 to 19 and so on, where they have enough changes."""
-    pairs = pairs.where(pairs.before >= _LEAST_SIZE)
+    pairs = pairs.where(pairs.before >= _MIN_SIZE)
     class_of_vanished = _class_of(pairs.before[pairs.after == 0])
     pairs = pairs.where(pairs.after > 0)
     changes_in_period = np.bincount(pairs.period)
@@ -146,7 +146,7 @@ def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
     classes = []
     for index in np.flatnonzero(has_enough).tolist():
         rows = size_class == index
-        low = _LEAST_SIZE * 2**index
+        low = _MIN_SIZE * 2**index
         growth_class = GrowthClass(
             low=low,
             high=2 * low - 1,

@@ -20,7 +20,7 @@ FEWEST_PAIRS = 20  # from which rates are measured, in a panel or in one period
 
 # The bounds of the search. A logit of the turnover at ±EDGE stands for a turnover of 1 or 0.
 EDGE = 30.0
-_LEAST_LOG_LOSS = -25.0
+_MIN_LOG_LOSS = -25.0
 _MOST_LOG_LOSS = 14.0
 _MOST_GROWTH = 40.0
 
@@ -260,7 +260,7 @@ def _search(
         return -log_likelihood, -gradient
 
     most_growth = np.full(likelihood.growth_count, _MOST_GROWTH)
-    lower = RateParameters(least_logit, _LEAST_LOG_LOSS, -most_growth)
+    lower = RateParameters(least_logit, _MIN_LOG_LOSS, -most_growth)
     upper = RateParameters(most_logit, _MOST_LOG_LOSS, most_growth)
     found = minimize(
         cost_and_gradient,

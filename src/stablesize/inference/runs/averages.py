@@ -7,11 +7,11 @@ import numpy as np
 
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
-from stablesize.inference.runs.timeseries import UNKNOWN, Estimate, average, propagate
-from stablesize.theory.cutoff import cutoff_law
+from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError, average, propagate
+from stablesize.theory.cutoff import solve_cutoff
 
 
-def columns(**estimates: Estimate) -> dict[str, Any]:
+def columns(**estimates: ValueWithError) -> dict[str, Any]:
     """``name`` and ``name_se`` for each estimate."""
     return {
         name + suffix: number
@@ -30,7 +30,7 @@ def derived(
 
 def multipliers(mean: float, mean_log: float, xmin: int = 1) -> tuple[float, float]:
     """α and β of the maximum-entropy law."""
-    law = cutoff_law(mean, mean_log, xmin)
+    law = solve_cutoff(mean, mean_log, xmin)
     return law.alpha, law.beta
 
 
@@ -59,8 +59,8 @@ def distribution(shares: Floats) -> dict[str, Floats]:
     return bins.describe_bins(len(value)) | {"P": bins.per_size(value), "P_se": bins.per_size(se)}
 
 
-def distance_from(shares: Floats, expected: Floats) -> Estimate:
+def distance_from(shares: Floats, expected: Floats) -> ValueWithError:
     """The Kolmogorov-Smirnov distance from ``expected``, with the error at the worst size."""
     gaps = np.cumsum(shares - expected, axis=2)
     worst = average(gaps[:, :, np.abs(gaps.mean(axis=(0, 1))).argmax()])
-    return Estimate(abs(worst.value), worst.se)
+    return ValueWithError(abs(worst.value), worst.se)

@@ -13,13 +13,13 @@ from scipy.optimize import brentq
 from scipy.special import exp1
 
 from stablesize.base.arrays import Floats
-from stablesize.inference.runs.timeseries import UNKNOWN, Estimate, propagate
+from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError, propagate
 
 _LARGEST_RELATIVE_ERROR = 0.5  # of a bin that enters `curve_through`
 BULK_SHARE = 1e-3  # the bulk is the bins that each hold this share of the members or more
 _FEWEST_BINS = 4  # Eq. (5) with K free can pass through any three
 # The range of ln a in `fit_gamma_curve`, with x in units of the widest deviation.
-_LEAST_LOG_RATE = -30.0
+_MIN_LOG_RATE = -30.0
 _LARGEST_LOG_RATE = 6.0  # beyond it, Γ(0, ·) soon underflows
 
 
@@ -80,12 +80,12 @@ def fit_gamma_curve(deviations: Floats, p: Floats) -> Callable[[Floats], Floats]
         heights = log_heights(log_rate)
         return float((heights - heights.mean()) @ (np.exp(-z) / exp1(z)))
 
-    if derivative(_LEAST_LOG_RATE) >= 0:
-        log_rate = _LEAST_LOG_RATE
+    if derivative(_MIN_LOG_RATE) >= 0:
+        log_rate = _MIN_LOG_RATE
     elif derivative(_LARGEST_LOG_RATE) <= 0:
         log_rate = _LARGEST_LOG_RATE
     else:
-        log_rate = brentq(derivative, _LEAST_LOG_RATE, _LARGEST_LOG_RATE, xtol=1e-15)
+        log_rate = brentq(derivative, _MIN_LOG_RATE, _LARGEST_LOG_RATE, xtol=1e-15)
     height = np.exp(log_heights(log_rate).mean())
     return lambda x: height * exp1(np.exp(log_rate) * (x / widest) ** 2)
 
@@ -102,7 +102,7 @@ def furthest_bulk_bin(fitted: Floats, found: Floats, planned: Floats) -> int:
 
 def bulk_ratio(
     fitted_shares: Callable[[Floats], Floats], shares: Floats, planned: Floats
-) -> Estimate:
+) -> ValueWithError:
     """The fitted over the found share, in the `furthest_bulk_bin`.
 
     ``shares`` is by replicate, snapshot and bin. ``fitted_shares`` fits their time average.

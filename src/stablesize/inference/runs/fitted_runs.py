@@ -23,7 +23,7 @@ _WIDTHS = np.diff(bins.EDGES)
 _MEMBERS_BEYOND = 0.1
 
 
-def planned_shares(law: bins.Law, members: int) -> Floats:
+def planned_shares(law: bins.Distribution, members: int) -> Floats:
     """The bins to fit in a system of ``members``, each with its share under ``law``.
 
     The last bin has much leverage. If a run chose it, the fit would jump from one run to the next

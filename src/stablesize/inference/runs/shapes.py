@@ -3,20 +3,20 @@
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
-from stablesize.inference.runs.timeseries import UNKNOWN, Estimate
+from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError
 
 _FEWEST_VALUES = 10  # from which a shape can be told
 
 
-def over_replicates(values: Floats | list[float]) -> Estimate:
+def over_replicates(values: Floats | list[float]) -> ValueWithError:
     """The mean of independent replicates, leaving out those that gave no value."""
     finite = np.array(values)[np.isfinite(values)]
     if len(finite) < 2:
         return UNKNOWN
-    return Estimate(float(finite.mean()), float(finite.std(ddof=1) / np.sqrt(len(finite))))
+    return ValueWithError(float(finite.mean()), float(finite.std(ddof=1) / np.sqrt(len(finite))))
 
 
-def slope(x: Floats, y: Floats, y_se: Floats) -> Estimate:
+def slope(x: Floats, y: Floats, y_se: Floats) -> ValueWithError:
     """The weighted least-squares slope of y against x."""
     usable = np.isfinite(y) & (y_se > 0)
     if np.count_nonzero(usable) < 2:
@@ -24,7 +24,9 @@ def slope(x: Floats, y: Floats, y_se: Floats) -> Estimate:
     weights = y_se[usable] ** -2
     centred = x[usable] - np.average(x[usable], weights=weights)
     information = weights @ centred**2
-    return Estimate(float(weights @ (centred * y[usable]) / information), float(information**-0.5))
+    return ValueWithError(
+        float(weights @ (centred * y[usable]) / information), float(information**-0.5)
+    )
 
 
 def tent_score(values: Floats) -> float:

@@ -52,7 +52,7 @@ class Crossing(NamedTuple):
         return self.between(self.edges)
 
 
-def reaching_each_edge(law: bins.Law, least: float) -> Floats:
+def reaching_each_edge(law: bins.Distribution, least: float) -> Floats:
     """The share of members that reach each bin edge, until it is below ``least``."""
     shares = law.sf(bins.EDGES[:_CHEAP_EDGES] - 1)
     while shares[-1] >= least:
@@ -62,7 +62,7 @@ def reaching_each_edge(law: bins.Law, least: float) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def crossings(law: bins.Law) -> dict[float, Crossing]:
+def crossings(law: bins.Distribution) -> dict[float, Crossing]:
     """The crossing of ``law`` at each of the `RARITIES`, by its share."""
     reaching = reaching_each_edge(law, min(RARITIES.values()))
     found = {}
@@ -73,7 +73,7 @@ def crossings(law: bins.Law) -> dict[float, Crossing]:
 
 
 @lru_cache(maxsize=16)
-def size_reached(law: bins.Law, share: float) -> float:
+def size_reached(law: bins.Distribution, share: float) -> float:
     """`Crossing.size` in finer steps, as a law may end in the middle of a bin."""
     first, last = crossings(law)[share].edges
     sizes = np.unique(np.geomspace(first, last, _STEPS_IN_A_BIN + 1).round())
@@ -81,13 +81,13 @@ def size_reached(law: bins.Law, share: float) -> float:
     return float(np.exp(np.interp(-np.log(share), rarities, np.log(sizes))))
 
 
-def _share_reaching(law: bins.Law, size: float) -> float:
+def _share_reaching(law: bins.Distribution, size: float) -> float:
     """It is interpolated between whole sizes, as the delta method would find no slope on a step."""
     whole = np.floor(size) + np.arange(2)
     return float(np.interp(size, whole, law.sf(whole - 1)))
 
 
-def _ratios(law: bins.Law, true: Crossing) -> tuple[float, float]:
+def _ratios(law: bins.Distribution, true: Crossing) -> tuple[float, float]:
     """The error of ``law`` as a ratio of shares, and as a ratio of sizes."""
     at_the_edges = law.sf(true.edges - 1)
     ends_in_the_bin = at_the_edges[1] == 0
@@ -99,7 +99,7 @@ def _names(rarity: str) -> tuple[str, str]:
     return f"ratio_{rarity}", f"size_ratio_{rarity}"
 
 
-def exact_ratios(law: bins.Law, exact: bins.Law) -> dict[str, float]:
+def exact_ratios(law: bins.Distribution, exact: bins.Distribution) -> dict[str, float]:
     """Both ratios of ``law`` to the law ``exact`` at each of the `RARITIES`, as columns."""
     ratios: dict[str, float] = {}
     for rarity, share in RARITIES.items():
@@ -137,7 +137,7 @@ def at_crossing_of_runs(
 
 
 def simulated_ratios(
-    law_of: Callable[..., bins.Law],
+    law_of: Callable[..., bins.Distribution],
     series: Sequence[Floats],
     shares: Floats,
     members: int,

@@ -14,14 +14,14 @@ from stablesize.base.errors import StablesizeError
 _FEWEST_SAMPLES = 4  # in half of a run, for its error to be estimated
 
 
-class Estimate(NamedTuple):
+class ValueWithError(NamedTuple):
     """A value and its standard error."""
 
     value: float
     se: float
 
 
-UNKNOWN = Estimate(np.nan, np.nan)
+UNKNOWN = ValueWithError(np.nan, np.nan)
 
 
 def autocorrelation_time(series: Floats) -> float:
@@ -39,21 +39,25 @@ def autocorrelation_time(series: Floats) -> float:
     return max(1.0, float(2 * pairs[pairs > 0].sum() / covariance[0] - 1))
 
 
-def average(series: Floats) -> Estimate:
+def average(series: Floats) -> ValueWithError:
     """The mean of all samples."""
     if series.size < 2:
-        return Estimate(float(series.mean()), np.nan)
+        return ValueWithError(float(series.mean()), np.nan)
     independent = series.size / autocorrelation_time(series)
-    return Estimate(float(series.mean()), float(np.sqrt(series.var() / max(independent - 1, 1))))
+    return ValueWithError(
+        float(series.mean()), float(np.sqrt(series.var() / max(independent - 1, 1)))
+    )
 
 
-def average_known(values: Floats) -> Estimate:
+def average_known(values: Floats) -> ValueWithError:
     """The mean of one run's samples, leaving out those that have no value."""
     known = values[np.isfinite(values)]
     return average(known[None]) if len(known) else UNKNOWN
 
 
-def propagate(function: Callable[..., Sequence[float]], *series: Floats) -> list[Estimate] | None:
+def propagate(
+    function: Callable[..., Sequence[float]], *series: Floats
+) -> list[ValueWithError] | None:
     """The values of ``function`` at the means of ``series``, with errors by the delta method.
 
     None if the function refuses those means, or has no value there.
@@ -70,7 +74,9 @@ def propagate(function: Callable[..., Sequence[float]], *series: Floats) -> list
             linear += slope[:, None, None] * (one - means[i])
     except StablesizeError:
         return None
-    return [Estimate(float(v), average(part).se) for v, part in zip(values, linear, strict=True)]
+    return [
+        ValueWithError(float(v), average(part).se) for v, part in zip(values, linear, strict=True)
+    ]
 
 
 def drift(run: Floats) -> float:

@@ -6,7 +6,7 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 
 Curve = dict[str, Floats]
 _MOST_POINTS = 300  # of a sample's survival function, along either axis
@@ -20,12 +20,12 @@ def check_kind(kind: str) -> None:
         raise StablesizeError(f"kind must be 'pmf' or 'sf', not {kind!r}")
 
 
-def whole_edges(largest: float) -> Floats:
+def discrete_edges(largest: float) -> Floats:
     """The edges of the usual bins, up to the one that holds ``largest``."""
     return bins.EDGES[: np.searchsorted(bins.EDGES, largest, side="right") + 1].astype(float)
 
 
-def _past_xmax(law: SizeLaw) -> float:
+def _past_xmax(law: SizeDistribution) -> float:
     """The least size above those that ``law`` allows."""
     return np.nextafter(law.xmax, np.inf) if law.continuous else law.xmax + 1
 
@@ -39,7 +39,7 @@ def _real_edges(least: float, largest: float, xmin: float) -> Floats:
     return edges
 
 
-def _edges(sample: Sample, fitted: SizeLaw) -> Floats:
+def _edges(sample: Sample, fitted: SizeDistribution) -> Floats:
     """Bins, from each edge to just below the next. None of them straddles xmin or xmax."""
     if sample.upper_bounds is not None:
         last = sample.upper_bounds[-1] if sample.upper_bounds[-1] < np.inf else fitted.xmax
@@ -48,7 +48,7 @@ def _edges(sample: Sample, fitted: SizeLaw) -> Floats:
     if sample.continuous:
         edges = _real_edges(min(sample.sizes[0], fitted.xmin), sample.sizes[-1], fitted.xmin)
     else:
-        edges = whole_edges(sample.sizes[-1])
+        edges = discrete_edges(sample.sizes[-1])
     return np.union1d(edges, [fitted.xmin, min(_past_xmax(fitted), edges[-1])])
 
 
@@ -57,7 +57,9 @@ def _centres(edges: Floats, continuous: bool) -> Floats:
     return np.sqrt(edges[:-1] * last_sizes)
 
 
-def of_law(law: bins.Law, edges: Floats, kind: str, continuous: bool = False) -> Curve:
+def of_distribution(
+    law: bins.Distribution, edges: Floats, kind: str, continuous: bool = False
+) -> Curve:
     """The mean probability per size in each bin, or the probability of each edge or more."""
     tail_shares = law.sf(edges if continuous else edges - 1)
     if kind == "sf":
@@ -83,11 +85,11 @@ def _survival(sample: Sample, edges: Floats) -> Curve:
 
 
 def of_sample(sample: Sample, edges: Floats, kind: str) -> Curve:
-    """As `of_law` for data, with the standard error P_se."""
+    """As `of_distribution` for data, with the standard error P_se."""
     return _histogram(sample, edges) if kind == "pmf" else _survival(sample, edges)
 
 
-def of_fit(sample: Sample, fitted: SizeLaw, items: int, kind: str) -> tuple[Curve, Curve]:
+def of_fit(sample: Sample, fitted: SizeDistribution, items: int, kind: str) -> tuple[Curve, Curve]:
     """The data, and the law that was fitted to ``items`` of them, as shares of all the data."""
     edges = _edges(sample, fitted)
     data = of_sample(sample, edges, kind)
@@ -95,7 +97,7 @@ def of_fit(sample: Sample, fitted: SizeLaw, items: int, kind: str) -> tuple[Curv
         finer = np.geomspace(fitted.xmin, min(fitted.xmax, sample.sizes[-1]), _LAW_POINTS)
         edges = np.unique(finer if sample.continuous else finer.round())
     edges = edges[(edges >= fitted.xmin) & (edges <= _past_xmax(fitted))]
-    law = of_law(fitted, edges, kind, sample.continuous)
+    law = of_distribution(fitted, edges, kind, sample.continuous)
     law["P"] = law["P"] * items / sample.n
     if kind == "sf":  # the items above xmax lie above every fitted size too
         law["P"] += 1 - sample.up_to(fitted.xmax).n / sample.n

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from stablesize.base.bins import Law
+from stablesize.base.bins import Distribution
 from stablesize.inference.samples.sample import Sample
 
 _FEW_STEPS = 4096  # up to here it is quickest to evaluate the law at every step of the data
 _STRETCH = 128  # the steps that are skipped or searched together
 
 
-def ks_distance(law: Law, sample: Sample) -> float:
+def ks_distance(law: Distribution, sample: Sample) -> float:
     """The largest gap between the two distribution functions, at any size.
 
     Both survival functions fall, so the ends of a stretch bound every gap inside it. A long sample

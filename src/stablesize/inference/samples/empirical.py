@@ -7,7 +7,7 @@ from stablesize.base.arrays import Floats, Ints, tail_sums
 from stablesize.inference.samples.sample import merge_counts
 
 
-class EmpiricalLaw:
+class EmpiricalDistribution:
     """Frequencies of whole sizes, summed over snapshots."""
 
     def __init__(self) -> None:

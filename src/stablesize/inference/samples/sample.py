@@ -25,7 +25,7 @@ REASONS = {
     "above_xmax": "above xmax",
 }
 LINES_KEPT = 10
-NOT_WHOLE = "is not a whole number"
+NOT_INTEGER = "is not a whole number"
 Kind = Literal["sizes", "network", "directed", "two-sided"]
 
 
@@ -130,7 +130,7 @@ def left_out_in_words(left_out: Mapping[str, int], lines: Mapping[str, list[int]
 
 def _size_limits(continuous: bool) -> tuple[float, float]:
     """The least and the largest size, apart from 0, which is always allowed."""
-    return limits.REAL_SIZE if continuous else (0, limits.SIZE)
+    return limits.CONTINUOUS_SIZE if continuous else (0, limits.SIZE)
 
 
 def has_size_problem(values: Floats, continuous: bool) -> Bools:
@@ -149,7 +149,7 @@ def size_problem(value: Any, continuous: bool = False) -> str | None:
         return f"is above the limit of {most:.0e}"
     if 0 < value < least:
         return f"is below the limit of {least:.0e}"
-    return None if continuous or value == int(value) else NOT_WHOLE
+    return None if continuous or value == int(value) else NOT_INTEGER
 
 
 def merge_counts(sizes: NDArray[Any], counts: NDArray[Any]) -> tuple[NDArray[Any], Floats]:

@@ -19,7 +19,7 @@ from stablesize.inference.turnover.snapshot_tests import (
     root_or_nearer_end,
     urn_test,
 )
-from stablesize.theory.bounded import BoundedLaw
+from stablesize.theory.bounded import BoundedDistribution
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate, critical_turnover
@@ -86,7 +86,7 @@ def invert(sample: Sample, q: float) -> Inversion:
     def urn_law(turnover: float) -> FiniteUrns:
         return FiniteUrns(calibrate(mean, turnover, q), sample.n)
 
-    law: Callable[[float], BoundedLaw]
+    law: Callable[[float], BoundedDistribution]
     if sample.kind == "network":
         law = network_law
         test = network_test(sample, q, network_law)

@@ -22,11 +22,11 @@ from stablesize.theory.process import Process, calibrate, critical_turnover
 _SCALES = 4  # the number of damped means that the test of urns compares
 _LOG_U_AT_FINEST_SCALE = -0.5
 _ITEMS_AT_COARSEST_SCALE = 10  # that scale is the size that this many items reach
-_LEAST_COARSEST_SCALE = 8  # so that the scales differ even where all sizes are small
+_MIN_COARSEST_SCALE = 8  # so that the scales differ even where all sizes are small
 _ALTERNATIVE_RATIO = 3  # a turnover is tested against one that is this many times lower
 
 # Changes of growth, in units of the change of m that would double q.
-_LEAST_GROWTH = -0.99  # q must stay above 0
+_MIN_GROWTH = -0.99  # q must stay above 0
 _MOST_GROWTH = 1000
 _DIFFERENCE_STEP = 1e-3
 
@@ -103,7 +103,7 @@ def _inverse_scales(sample: Sample) -> Floats:
     They are spread evenly in ln u, and rounded to the grid on which bursts are computed.
     """
     is_reached = tail_sums(sample.counts) >= _ITEMS_AT_COARSEST_SCALE
-    coarsest = max(sample.sizes[is_reached][-1], _LEAST_COARSEST_SCALE)
+    coarsest = max(sample.sizes[is_reached][-1], _MIN_COARSEST_SCALE)
     log_u = np.linspace(_LOG_U_AT_FINEST_SCALE, -np.log(coarsest), _SCALES)
     return np.exp(STEP * np.round(log_u / STEP))
 
@@ -119,7 +119,7 @@ def _fit_growth(process: Process, u: float, target: float) -> float:
     def excess(extra_growth: float) -> float:
         return float(with_extra_growth(process, extra_growth).damped_means(u)) - target
 
-    least = _LEAST_GROWTH * _growth_unit(process)
+    least = _MIN_GROWTH * _growth_unit(process)
     # Without exit, m must stay below 1, which it reaches when the whole decay is added.
     most = _MOST_GROWTH * _growth_unit(process) if process.exit else process.decay * (1 - 1e-9)
     return root_or_nearer_end(excess, least, most, rtol=1e-9)

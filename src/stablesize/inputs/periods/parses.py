@@ -17,7 +17,7 @@ from stablesize.inputs.periods.time_formats import (
     PUNCTUATION,
     UNIX_UNITS,
     YEAR_PATTERN,
-    MisfitError,
+    FormatMismatchError,
     day_numbers,
     digits_in,
     full_years,
@@ -85,7 +85,7 @@ class Parse(NamedTuple):
 
 
 def parse_as(labels: Sequence[str], form: str) -> Parse:
-    """The parse in one format. Raises `MisfitError` if there is none."""
+    """The parse in one format. Raises `FormatMismatchError` if there is none."""
     if form == NUMBER:
         return _numbers([tidied(label) for label in labels])
     days = day_numbers(labels, form)
@@ -95,16 +95,16 @@ def parse_as(labels: Sequence[str], form: str) -> Parse:
 def parses_of(labels: Sequence[str], form: str | None = None) -> list[Parse]:
     """The parse in the format ``form``, or else in each known notation that fits."""
     if form is not None:
-        with contextlib.suppress(MisfitError):
+        with contextlib.suppress(FormatMismatchError):
             return [parse_as(labels, form)]
         return []
     tidy_labels = [tidied(label) for label in labels]
-    with contextlib.suppress(MisfitError):
+    with contextlib.suppress(FormatMismatchError):
         return [Parse("", _parts_of_years(tidy_labels))]
     dates = list(_dates(tidy_labels))
     if any(_is_no_number(parse.format) for parse in dates):
         return dates
-    with contextlib.suppress(MisfitError):
+    with contextlib.suppress(FormatMismatchError):
         numbers = _numbers(tidy_labels)
         return [numbers, *dates, *_years_of_two_digits(tidy_labels, numbers)]
     return dates
@@ -133,7 +133,7 @@ def is_even(times: Floats) -> bool:
 
 def _dates(labels: Sequence[str]) -> Iterator[Parse]:
     for form in (*_RUN_TOGETHER_FORMATS, ISO, *_DATE_FORMATS):
-        with contextlib.suppress(MisfitError):
+        with contextlib.suppress(FormatMismatchError):
             parse = parse_as(labels, form)
             if not digits_in(form):
                 yield parse._replace(format=_punctuated_like(labels[0], form))
@@ -185,7 +185,7 @@ def _numbers(labels: Sequence[str]) -> Parse:
     numbers = np.array([_number(label) for label in labels])
     words = [re.sub(r"[-\d.]", "", label) for label in labels]
     if odd := [label for label, word in zip(labels, words, strict=True) if word != words[0]]:
-        raise MisfitError(odd[0])
+        raise FormatMismatchError(odd[0])
     if all(re.fullmatch(YEAR_PATTERN, f"{number:.0f}") for number in numbers):
         return Parse(NUMBER, Times(numbers, "year"), is_standard=True)
     are_round = not np.any(numbers % 100) and numbers.max() < 10**4
@@ -210,9 +210,9 @@ def _years_of_two_digits(labels: Sequence[str], numbers: Parse) -> Iterator[Pars
 
 def _parts_of_years(labels: Sequence[str]) -> Times:
     """Seasons, quarters or halves, for which strptime has no codes."""
-    with contextlib.suppress(MisfitError):
+    with contextlib.suppress(FormatMismatchError):
         return Times(np.array([_season(label) for label in labels]), "year")
-    with contextlib.suppress(MisfitError):
+    with contextlib.suppress(FormatMismatchError):
         return Times(np.array([_numbered_quarter(label) for label in labels]), "month")
     parts = np.array([_part_of_year(label) for label in labels], dtype=float)
     return Times(parts, "quarter" if "q" in labels[0] else "half-year")
@@ -222,7 +222,7 @@ def _matched(pattern: str, label: str) -> re.Match[str]:
     """The match of the whole ``label``. If there is none, the notation does not fit."""
     found = re.fullmatch(pattern, label)
     if not found:
-        raise MisfitError(label)
+        raise FormatMismatchError(label)
     return found
 
 
@@ -238,7 +238,7 @@ def _season(label: str) -> float:
     found = _matched(rf"(?P<start>{YEAR_PATTERN})[-/–](?P<end>\d\d|\d{{4}})", label)
     start = int(found["start"])
     if (int(found["end"]) - start) % 100 != 1:
-        raise MisfitError(label)
+        raise FormatMismatchError(label)
     return float(start)
 
 
@@ -246,11 +246,11 @@ def _part_of_year(label: str) -> float:
     """A quarter or a half, such as 2020Q1 or H2 2020, counted in such parts from the year 0."""
     year = re.search(YEAR_PATTERN, label)
     if not year:
-        raise MisfitError(label)
+        raise FormatMismatchError(label)
     without_year = label.replace(year.group(), "", 1)
     part = _matched(r"\W*(?P<kind>[qhs])(?P<number>[1-4])\W*", without_year)
     if int(part["number"]) > _PARTS_OF_YEARS[part["kind"]]:
-        raise MisfitError(label)
+        raise FormatMismatchError(label)
     return int(year.group()) * _PARTS_OF_YEARS[part["kind"]] + int(part["number"])
 
 

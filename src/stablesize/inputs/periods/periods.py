@@ -14,7 +14,7 @@ from stablesize.inputs.periods.parses import PLAIN_UNIT, Parse, Times, is_even, 
 from stablesize.inputs.periods.time_formats import (
     NUMBER,
     UNIX_UNITS,
-    MisfitError,
+    FormatMismatchError,
     months_of,
     require_clear_century,
 )
@@ -129,7 +129,7 @@ def _no_parse(labels: Sequence[str], time_format: str | None, every: str | None)
     if time_format is not None:
         try:
             parse_as(labels, time_format)
-        except MisfitError as misfit:
+        except FormatMismatchError as misfit:
             return StablesizeError(
                 f"{misfit.label[:40]!r} does not fit {spelled('time_format', time_format)}",
                 "time_misfit",

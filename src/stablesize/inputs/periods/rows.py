@@ -13,7 +13,7 @@ from stablesize.inputs.periods.timeline import TimeOptions, timeline_of
 # A member is taken for a total if it is this close to the sum of the others, and if it is too
 # large in every period to be so by chance.
 _SUM_TOLERANCE = 1e-3
-_LEAST_SUM = 100
+_MIN_SUM = 100
 
 
 def histories_of_rows(
@@ -162,7 +162,7 @@ def _is_sum_of_the_others(member: Ints, period: Ints, size: Floats) -> Bools:
     of_others = np.bincount(period, size * ~is_largest)
     adds_up = np.allclose(of_largest, of_others, rtol=_SUM_TOLERANCE)
     has_several_parts = np.sum(~is_largest) > 2 * np.sum(is_largest)
-    if adds_up and has_several_parts and of_largest.min() >= _LEAST_SUM:
+    if adds_up and has_several_parts and of_largest.min() >= _MIN_SUM:
         return is_largest
     return np.zeros(len(member), dtype=bool)
 

@@ -39,7 +39,7 @@ _LATEST_YEAR = 2049  # in which a run of two-digit years can end
 _CLEARLY_LARGER = 1.25  # the gap that ends such a run, relative to any other
 
 
-class MisfitError(ValueError):
+class FormatMismatchError(ValueError):
     """The ``label`` that a notation does not fit."""
 
     def __init__(self, label: str) -> None:
@@ -70,7 +70,7 @@ def checked_format(form: str | None) -> str | None:
 
 
 def day_numbers(labels: Sequence[str], form: str) -> Floats:
-    """The day number of each label. Raises `MisfitError` at the first that ``form`` does not fit.
+    """The day number of each label. Raises `FormatMismatchError` at the first that ``form`` does not fit.
 
     A format without a clock fits a date with any punctuation, and with any time of day after it.
     """
@@ -91,7 +91,7 @@ def day_numbers(labels: Sequence[str], form: str) -> Floats:
                 day, seconds = split_clock(label)
                 days[index] = day_number(day) + seconds / _SECONDS_IN_DAY
         except (ValueError, re.error) as error:
-            raise MisfitError(label) from error
+            raise FormatMismatchError(label) from error
     return _in_their_century(days) if "%y" in form else days
 
 

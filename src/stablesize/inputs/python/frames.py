@@ -131,6 +131,6 @@ def _label(period: Any) -> str:
 def _sizes(column: pd.Series) -> Floats:
     """The checked sizes. Thousands that were multiplied out may miss whole numbers by rounding."""
     if pd.api.types.is_float_dtype(column):
-        is_whole = (column - column.round()).abs() <= limits.NEARLY_WHOLE * column
+        is_whole = (column - column.round()).abs() <= limits.INTEGER_TOLERANCE * column
         column = column.mask(is_whole.fillna(False), column.round())
     return checked_numbers(column, "size")

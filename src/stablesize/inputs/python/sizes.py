@@ -16,7 +16,7 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note, spelled
 from stablesize.inference.samples.degrees import numbered_links, simple_degrees
 from stablesize.inference.samples.sample import (
-    NOT_WHOLE,
+    NOT_INTEGER,
     Kind,
     Sample,
     has_size_problem,
@@ -60,7 +60,7 @@ def checked_numbers(values: Any, what: str, continuous: bool | None = None) -> F
     if len(bad):
         value, problem = numbers[bad[0]], size_problem(numbers[bad[0]], bool(continuous))
         message = f"the {what} {value:.15g} at position {bad[0]} {problem}"
-        if continuous is False and problem == NOT_WHOLE:
+        if continuous is False and problem == NOT_INTEGER:
             advice = f"to fit real numbers, pass {spelled('continuous', True)}"
             raise StablesizeError(f"{message}; {advice}", "fraction", "continuous")
         raise StablesizeError(message, "bad_value")

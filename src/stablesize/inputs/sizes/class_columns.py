@@ -22,9 +22,9 @@ from stablesize.inputs.vocabulary import COUNTS, SIZES
 CLASS_GROWTH = 1.4  # the least factor from the bound of one class to that of the next
 _MOST_CLASSES = 20  # in a column with a row for each member, and mostly single sizes
 _NEARLY_ALL = 0.8  # of the rows. So many counts do not lie within their own class by chance.
-_LEAST_JOINED = 0.25  # the share of labels that must continue another, where their words are odd
+_MIN_JOINED = 0.25  # the share of labels that must continue another, where their words are odd
 _FEWEST_BOUNDS = 4  # labels with one number each. Fewer can grow steadily by chance.
-_LEAST_SPAN = 10  # the factor over which such bounds grow, as numbered names do not
+_MIN_SPAN = 10  # the factor over which such bounds grow, as numbered names do not
 _FEWEST_CLASSES = 3
 _SHORT_TABLE = 5  # rows. With fewer, two joins are all that classes can show.
 
@@ -40,7 +40,7 @@ def _join_up(amounts: list[list[float]]) -> bool:
         low < high <= next_low <= high + 1 < next_high + 1 and high not in YEARS
         for (low, high), (next_low, next_high) in pairwise(ranges)
     )
-    return joins >= max(2, _LEAST_JOINED * len(amounts))
+    return joins >= max(2, _MIN_JOINED * len(amounts))
 
 
 def _grow(amounts: list[list[float]]) -> bool:
@@ -49,7 +49,7 @@ def _grow(amounts: list[list[float]]) -> bool:
     if len(bounds) < max(_FEWEST_BOUNDS, len(amounts) - 1) or bounds != sorted(bounds):
         return False
     is_steady = all(upper >= CLASS_GROWTH * lower for lower, upper in pairwise(bounds[1:-1]))
-    return is_steady and bounds[-2] >= _LEAST_SPAN * bounds[0] > 0
+    return is_steady and bounds[-2] >= _MIN_SPAN * bounds[0] > 0
 
 
 def holds_classes(table: Table, column: int) -> bool:

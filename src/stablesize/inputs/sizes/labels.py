@@ -8,7 +8,7 @@ from stablesize.inputs.table.table import Table
 YEARS = range(1800, 2101)
 _FEWEST_NUMBERS = 5  # that can show a pattern. Beside a rival column, two are enough.
 _LONGEST_NUMBER = 20  # digits; longer ones are no sizes anyway
-_LEAST_CODE = 100  # smaller sizes often all have the same number of digits
+_MIN_CODE = 100  # smaller sizes often all have the same number of digits
 
 
 def _is_named_like_labels(words: list[str]) -> bool:
@@ -34,7 +34,7 @@ def label_pattern(table: Table, column: int, has_rival: bool) -> str | None:
     if steps == {1} or (has_rival and rises_like_ranks):
         return "numbers the rows"
     have_one_length = len({len(cell) for cell in cells}) == 1
-    if has_rival and have_one_length and numbers[0] >= _LEAST_CODE:
+    if has_rival and have_one_length and numbers[0] >= _MIN_CODE:
         return "looks like codes"
     return None
 

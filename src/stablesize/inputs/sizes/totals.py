@@ -23,7 +23,7 @@ _EXACT = 1e-14  # the error of a sum in floating point
 _MOST_ROUNDING = 5 * ROUNDING  # of a sum of many small numbers, each of which is rounded
 _MOST_HIDDEN = 10  # times the known rows, that withheld ones may add to a plain "Total"
 _NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
-_LEAST_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
+_MIN_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
 _ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
 _MOST = 2 / 3  # of the rows with one label, which must add up
 _MANY_MEMBERS = 5  # of a subtotal, which a single row then seldom exceeds by chance
@@ -89,7 +89,7 @@ def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
                 is_exact = values[row] == stretch.sum() >= _ODDS
                 if is_exact or labels[row] == Label.CERTAIN:
                     sure.append(row)
-    if sum(covered.values()) >= _LEAST_COVERED * len(values):
+    if sum(covered.values()) >= _MIN_COVERED * len(values):
         sure += covered
     # One plain label that is borne out vouches for its like, as below a group of one member.
     vouched = {labels[row] for row in sure if labels[row] >= Label.BARE}

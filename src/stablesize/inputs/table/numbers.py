@@ -12,13 +12,13 @@ from stablesize.base.display import listed_lines, printable
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference import limits
-from stablesize.inference.samples.sample import LINES_KEPT, NOT_WHOLE, size_problem
+from stablesize.inference.samples.sample import LINES_KEPT, NOT_INTEGER, size_problem
 from stablesize.inputs.grid import numerals
 from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.tokenizer import Indices
 from stablesize.inputs.layout.layout import header_hint
 from stablesize.inputs.options import ReadOptions, ReadReport
-from stablesize.inputs.periods.limits import NEARLY_WHOLE
+from stablesize.inputs.periods.limits import INTEGER_TOLERANCE
 from stablesize.inputs.unpack.stored import MERGED
 
 _LONGEST_MARK = 5  # characters. Longer text among numbers is more likely a slip than a mark.
@@ -166,7 +166,7 @@ class NumberColumns:
         if self._continuous or not 0 < number <= limits.SIZE:
             return number
         error = abs(number - round(number))
-        is_blurred = error / number <= NEARLY_WHOLE and error / self._scale < _LARGEST_BLUR
+        is_blurred = error / number <= INTEGER_TOLERANCE and error / self._scale < _LARGEST_BLUR
         return round(number) if is_blurred else number
 
     def _no_number(self, cell: str, line: int, mark: str) -> StablesizeError:
@@ -189,7 +189,7 @@ class NumberColumns:
         message = f"line {line}: the {self._what} {printable(cell)[:_LONGEST_SHOWN]} {problem}"
         if self._grid.delimiter == "" and "," in cell:
             message += f" (for two columns, pass {spelled('delimiter', ',')})"
-        if problem != NOT_WHOLE or self._what == "count":
+        if problem != NOT_INTEGER or self._what == "count":
             advice = "check that this is the right column, or correct the cell"
             return StablesizeError(f"{message}; {advice}", "bad_value")
         advice = f"if the sizes are in thousands, pass {spelled('scale', 1000)}"

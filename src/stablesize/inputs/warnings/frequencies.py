@@ -14,7 +14,7 @@ _FEWEST_ROWS = 5  # that can show the pattern of a frequency table
 _MOST_COLUMNS = 12  # of numbers. A wider table describes things.
 _WIDEST_BY_NAME = 5  # columns, in a table whose names alone are taken as evidence
 _RUN = 3  # steps of 1 among the first five between the smallest sizes, as in 1, 2, 3, 4, 6, 9
-_LEAST_CORRELATION = 0.5
+_MIN_CORRELATION = 0.5
 _STANDARD_ERRORS = 2.5  # by which a rank correlation must exceed 0
 
 
@@ -51,7 +51,7 @@ def _fall_away(sizes: Floats, counts: Floats) -> bool:
         return False
     distances = np.abs(sizes - sizes[counts.argmax()])
     correlation = np.corrcoef(_ranks(distances), _ranks(-counts))[0, 1]
-    return bool(correlation > max(_LEAST_CORRELATION, _STANDARD_ERRORS / np.sqrt(len(sizes) - 1)))
+    return bool(correlation > max(_MIN_CORRELATION, _STANDARD_ERRORS / np.sqrt(len(sizes) - 1)))
 
 
 def _is_frequency_table(table: Table, numbers: dict[int, Floats], size: int, count: int) -> bool:

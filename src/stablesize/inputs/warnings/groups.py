@@ -19,8 +19,8 @@ _MOST_ROWS = 200_000  # that are searched, so that a huge file stays quick
 _MOST_COLUMNS = 12  # likewise
 _MOST_THINGS = 500  # whose rows are looked at
 _MOST_GROUPINGS = 3  # columns that make the groups together, as a year and a sex do
-_LEAST_REPEATS = 1.5  # rows for each thing, on average
-_LEAST_PRESENCE = 0.2  # the share of the groups that a thing is in. Namesakes are in far fewer.
+_MIN_REPEATS = 1.5  # rows for each thing, on average
+_MIN_PRESENCE = 0.2  # the share of the groups that a thing is in. Namesakes are in far fewer.
 _FAR_FEWER = 0.4  # of the meetings that chance would give
 _CHANCE = 0.01  # so few meetings must also be less likely than this
 _FEWEST_THINGS = 15  # fewer are the levels of a factor, as in a contingency table
@@ -59,7 +59,7 @@ def _groupings(things: Ints, candidates: dict[int, Ints]) -> list[int]:
         options = {}
         for column, codes in candidates.items():
             finer = _crossed(groups, codes)
-            if finer.max() > groups.max() and repeats >= _LEAST_PRESENCE * (finer.max() + 1):
+            if finer.max() > groups.max() and repeats >= _MIN_PRESENCE * (finer.max() + 1):
                 seen, expected = _meetings(things, finer)
                 options[column] = (seen / max(expected, 1), pdtr(seen, expected))
         if not options:
@@ -99,7 +99,7 @@ def _find_groups(
     periods = named_periods or [column for column in unused if _has_years(table, column)]
     filled = [c for c in codes if distinct[c] * _FEWEST_IN_GROUP <= len(table.lines)]
     for column in sorted(codes.keys() - set(periods), key=distinct.__getitem__, reverse=True):
-        if distinct[column] <= len(table.lines) / _LEAST_REPEATS:
+        if distinct[column] <= len(table.lines) / _MIN_REPEATS:
             rows = codes[column] <= _MOST_THINGS  # codes follow the order of first appearance
             # Groups are fewer than the things in them, though periods need not be.
             coarser = [c for c in filled if distinct[c] <= distinct[column] or c in periods]

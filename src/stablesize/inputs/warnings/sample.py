@@ -15,7 +15,7 @@ _FEWEST_ITEMS = 10  # among which one can stand out
 _FEWEST_CLASSES = 5
 _RANKS = 20  # the largest items, which show how heavy the tail is
 _CHANCE = 1e-3  # what happens less often than this by chance gets a note
-_LEAST_FACTOR = 3  # by which an implausible item must also top the next
+_MIN_FACTOR = 3  # by which an implausible item must also top the next
 _NEARLY = 0.005  # the relative gap between a rounded total and the sum of its parts
 _UNKNOWN = re.compile(rf"(?i)\?|-\d+|none|{vocabulary.any_of(vocabulary.UNKNOWN_CLASS)}")
 
@@ -31,7 +31,7 @@ def _implausible_lead(sample: Sample) -> float | None:
     lead = largest / others[-1]
     threshold = others[0] if sample.continuous else others[0] - 0.5
     log_excess = np.log(np.array(others) / threshold).sum()
-    if lead <= _LEAST_FACTOR or not log_excess:
+    if lead <= _MIN_FACTOR or not log_excess:
         return None
     chance = (1 + np.log(lead) / log_excess) ** (1 - len(others))
     return lead if chance < _CHANCE else None

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from stablesize.base.errors import INTERRUPTED, OUT_OF_MEMORY, StablesizeError
-from stablesize.replication.engine.origin import CURRENT, origin_of, records_of
+from stablesize.replication.engine.provenance import CURRENT, provenance_of, records_of
 
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.
 RELAYED = "STABLESIZE_FAILURES_RELAYED"
@@ -35,7 +35,7 @@ class Log(NamedTuple):
         lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
         lines += [f"writes {path}" for path in snakemake.output]
         lines += [f"code {snakemake.params.code}"]
-        origin = origin_of(snakemake) if records_of(snakemake) else None
+        origin = provenance_of(snakemake) if records_of(snakemake) else None
         return cls(str(snakemake.log[0]), "\n".join(lines), origin)
 
 

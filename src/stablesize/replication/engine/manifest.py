@@ -8,7 +8,7 @@ from stablesize import __version__
 from stablesize.base.errors import StablesizeError
 from stablesize.base.fingerprint import package_hash
 from stablesize.replication.engine import packages
-from stablesize.replication.engine.origin import changed_inputs, file_hash
+from stablesize.replication.engine.provenance import changed_inputs, file_hash
 from stablesize.replication.engine.store import check_sum, read_file, read_record, write_record
 
 

@@ -24,7 +24,7 @@ from stablesize.replication.engine.job import Job
 AnySystem = TypeVar("AnySystem", bound=System)
 Table = np.ndarray  # a structured array, whose fields are its columns
 Snapshot = tuple[int | Ints, Ints, Ints]  # the step, the sizes, and the members with each
-_LEAST_STEPS = 1000
+_MIN_STEPS = 1000
 
 
 def run_name(keys: Mapping[str, Any]) -> str:
@@ -98,7 +98,7 @@ class Recorder:
         system = make(seed)
         lengths = {
             "burn_in": math.ceil(burn_in * system.relaxation),
-            "steps": max(_LEAST_STEPS, math.ceil(span * system.relaxation)) if span else 0,
+            "steps": max(_MIN_STEPS, math.ceil(span * system.relaxation)) if span else 0,
         }
         tables = self._run(name, system, **lengths) | last_tables(system)
         with zipfile.ZipFile(self.archive, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

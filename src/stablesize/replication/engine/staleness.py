@@ -11,14 +11,14 @@ from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.dag import DAG
 
 from stablesize.base.errors import StablesizeError
-from stablesize.replication.engine.origin import KEY, as_recorded, origin_of, records_of
+from stablesize.replication.engine.provenance import KEY, as_recorded, provenance_of, records_of
 from stablesize.replication.engine.store import DamagedError, read_checked, read_record
 
 _MOST_LISTED = 10
 
 
 def _stale_records(job: Any) -> Iterator[Path]:
-    origin = origin_of(job) if records_of(job) else {}
+    origin = provenance_of(job) if records_of(job) else {}
     for record in records_of(job):
         try:
             recorded = read_record(record).get(KEY, {})

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from stablesize.base.digests import json_digest, sha256
 from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import plain, to_json, write_text
-from stablesize.replication.engine import origin, packages
+from stablesize.replication.engine import packages, provenance
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -65,8 +65,8 @@ def read_file(path: Path) -> bytes:
 def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
     """Write JSON with the format version, the job's origin and packages, and a checksum."""
     record = {"format": FORMAT, **content}
-    if source := origin.CURRENT.get():
-        record[origin.KEY] = origin.as_recorded(source, Path(path))
+    if source := provenance.CURRENT.get():
+        record[provenance.KEY] = provenance.as_recorded(source, Path(path))
         record[packages.KEY] = packages.installed()
     record = plain(record)
     write_text(path, to_json(record | {"checksum": json_digest(record)}, indent=1))

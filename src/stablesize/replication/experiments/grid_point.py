@@ -14,14 +14,14 @@ from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_sta
 from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares, shares_to_fit
 from stablesize.inference.runs.snapshots import MEASURED
 from stablesize.inference.runs.tails import simulated_ratios
-from stablesize.inference.runs.timeseries import Estimate
+from stablesize.inference.runs.timeseries import ValueWithError
 from stablesize.replication.engine.store import Rows, rows_of, with_columns
 from stablesize.replication.experiments.replicates import Replicates
 from stablesize.replication.experiments.wide_columns import wide_columns
-from stablesize.theory.bounded import BoundedLaw
-from stablesize.theory.cutoff import CutoffLaw, describe_law
-from stablesize.theory.extended import LinearRates, extended_law
-from stablesize.theory.readings import READINGS, Measured, Reading
+from stablesize.theory.bounded import BoundedDistribution
+from stablesize.theory.cutoff import CutoffPowerLaw, describe_distribution
+from stablesize.theory.extended import LinearRates, solve_extended
+from stablesize.theory.method_variants import METHOD_VARIANTS, Measured, MethodVariant
 
 
 def _factor(ratio: float) -> float:
@@ -29,8 +29,8 @@ def _factor(ratio: float) -> float:
 
 
 def _predicted(
-    reading: Reading, q: float, bound: float, mean: float, mean_log: float, p1: float
-) -> CutoffLaw:
+    reading: MethodVariant, q: float, bound: float, mean: float, mean_log: float, p1: float
+) -> CutoffPowerLaw:
     return reading.law(Measured(mean, mean_log, p1, q, bound))
 
 
@@ -44,23 +44,23 @@ class GridPoint:
         self._predictions: dict[str, dict[str, Any]] = {}
         self.summary = runs.summary()
 
-    def add_curve(self, name: str, law: bins.Law | None) -> Estimate:
+    def add_curve(self, name: str, law: bins.Distribution | None) -> ValueWithError:
         """Add ``law`` as the curve P_<name>. Returns its distance from the runs; NaN for None."""
         count = self._runs.shares.shape[2]
-        expected = np.full(count, np.nan) if law is None else bins.law_shares(law, count)
+        expected = np.full(count, np.nan) if law is None else bins.bin_probabilities(law, count)
         self._curves[f"P_{name}"] = bins.per_size(expected)
         return averages.distance_from(self._runs.shares, expected)
 
     def add_variants(self, q: float, bound: float) -> None:
         """Add what each variant of the paper's method predicts from the runs' own means."""
         series = [self._runs.series[name] for name in MEASURED]
-        for reading in READINGS:
+        for reading in METHOD_VARIANTS:
             law_of = partial(_predicted, reading, q, bound)
             self._add_method(reading.name, reading.column, law_of, series, ("alpha", "beta"))
 
     def add_extended(self, rates: LinearRates, bound: float) -> None:
         """Add our extension, from the runs' means of ln n and φ(n). It has to predict the mean."""
-        law_of = partial(extended_law, rates, xmax=bound)
+        law_of = partial(solve_extended, rates, xmax=bound)
         series = [self._runs.series[name] for name in ("C", "phi")]
         self._add_method("extended", "extended", law_of, series, ("alpha", "beta", "gamma", "mean"))
 
@@ -93,9 +93,9 @@ class GridPoint:
         for variant, row in errors.items():
             self._predictions[variant] |= {f"{law}_{name}": value for name, value in row.items()}
 
-    def add_finite(self, law: BoundedLaw, mean: float) -> None:
+    def add_finite(self, law: BoundedDistribution, mean: float) -> None:
         """Add our prediction for a system of this size."""
-        runs, described = self._runs, describe_law(law, mean)
+        runs, described = self._runs, describe_distribution(law, mean)
         self._predictions["finite"] = (
             {"alpha": described["alpha"], "beta": described["beta"]}
             | averages.columns(distance=self.add_curve("finite", law))
@@ -111,7 +111,7 @@ class GridPoint:
             "finite_tail_ratio": max([1, *ratios], key=_factor),
         }
 
-    def add_curve_fit(self, law: BoundedLaw | None) -> None:
+    def add_curve_fit(self, law: BoundedDistribution | None) -> None:
         """Add Eq. (5) as fitted to the curve, over the bins that ``law`` fixes.
 
         Without a law, the sizes of the runs fix them by the same rule.

@@ -32,11 +32,11 @@ def run_tables(
         uncompared={Reason.OF_A_CURVE: "bulk_ratio", Reason.NO_ERROR: "warning"},
         uncompared_rows={Reason.OF_A_CURVE: "prediction == 'curve_fit'"},
     )
-    against_laws = " ".join(_wide_errors(_VARIANTS, f"{law}_") for law in unsimulated)
+    prediction_columns = " ".join(_wide_errors(_VARIANTS, f"{law}_") for law in unsimulated)
     summary = Columns(
         keys=point,
         exact=f"""tail_from burn_in exact_C exact_p1 exact_alpha exact_beta finite_C finite_p1
-            finite_alpha finite_beta finite_largest {against_laws} {exact}""",
+            finite_alpha finite_beta finite_largest {prediction_columns} {exact}""",
         statistical=f"""mean C p1 beta corrected_beta shortcut_alpha shortcut_beta tail_fit_alpha
             tail_fit_beta largest {_wide_errors((*_VARIANTS, "finite"))} {statistical}""",
         around_zero="alpha corrected_alpha",

@@ -1,6 +1,5 @@
-"""What the notebooks in the results folders of earlier releases import. Nothing else uses it.
+"""The code that only the notebooks in results folders of earlier releases need.
 
-They know `story` as a module of `replication`, `fit_tests` as one of `api`, and the others as
-modules of `replication.report`. Those packages have this folder at the end of their search paths,
-so that the old names work.
+Those notebooks import it under its released names, such as `replication.report.display`. Each of
+these is a small module of aliases, and tests/surface.json lists them all.
 """

@@ -45,7 +45,7 @@ def against_manifest(manifest: Manifest) -> Iterator[str]:
             yield f"{path} differs from its recorded checksum"
 
 
-def origin_notes(manifest: Manifest) -> Iterator[str]:
+def provenance_notes(manifest: Manifest) -> Iterator[str]:
     """Say so if the folder was not made by one set of packages, or cannot tell."""
     if "config" not in manifest:
         yield f"{manifest['folder']} has no manifest, so only the results in it are checked"

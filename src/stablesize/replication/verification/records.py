@@ -6,7 +6,7 @@ from typing import Any
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.engine import packages
-from stablesize.replication.engine.origin import changed_inputs, file_hash
+from stablesize.replication.engine.provenance import changed_inputs, file_hash
 from stablesize.replication.engine.store import DamagedError, read_record
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 

@@ -8,13 +8,13 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from stablesize.base.digests import json_digest
 from stablesize.inference import limits
-from stablesize.inference.fitting.laws import LAW_KEYS
+from stablesize.inference.fitting.families import FAMILY_KEYS
 from stablesize.inputs.limits import SCALE
 from stablesize.replication.engine.schema import Section, within
 
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Texts = Text | list[Text]
-Size = Annotated[float, within(*limits.REAL_SIZE)]
+Size = Annotated[float, within(*limits.CONTINUOUS_SIZE)]
 
 
 class Dataset(Section):
@@ -40,7 +40,7 @@ class Dataset(Section):
     continuous: bool = False
     xmin: Size | Literal["auto"] | None = None
     xmax: Size | None = None
-    law: Literal[tuple(LAW_KEYS)] = "cutoff"  # type: ignore[valid-type]
+    law: Literal[tuple(FAMILY_KEYS)] = "cutoff"  # type: ignore[valid-type]
     resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
 
     @model_validator(mode="after")

@@ -6,11 +6,11 @@ from stablesize.base import bins
 from stablesize.inference.runs.tails import exact_ratios, reaching_each_edge
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.exact.description import distance_between
-from stablesize.theory.cutoff import CutoffLaw
-from stablesize.theory.extended import ExtendedLaw, LinearRates, extended_law
+from stablesize.theory.cutoff import CutoffPowerLaw
+from stablesize.theory.extended import ExtendedDistribution, LinearRates, solve_extended
+from stablesize.theory.method_variants import Measured, solve_corrected, solve_plain
 from stablesize.theory.process import calibrate, critical_turnover
-from stablesize.theory.readings import Measured, corrected_law, plain_law
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 from stablesize.theory.support import piecewise
 
 _SUMMED = 1000  # sizes that enter the mean of φ one by one
@@ -19,7 +19,7 @@ _RAREST = 1e-6  # the curves end where a smaller share of the urns is left
 _CURVES = {"plain": "P_maxent", "corrected": "P_corrected", "extended": "P_extended"}
 
 
-def mean_phi(law: StationaryLaw, rates: LinearRates) -> float:
+def mean_phi(law: StationaryDistribution, rates: LinearRates) -> float:
     """The mean of φ(n), by summation by parts: φ(1) + Σ (φ(n+1) − φ(n))·P(size > n).
 
     The sum over the large sizes is taken as an integral in ln n, by Gauss-Legendre quadrature.
@@ -34,12 +34,12 @@ def mean_phi(law: StationaryLaw, rates: LinearRates) -> float:
 def compare(mean: float, turnover: float, q: float) -> dict[str, Rows]:
     """The curves and the errors of the methods, each of which is given the exact means."""
     process = calibrate(mean, turnover, q)
-    exact, rates = StationaryLaw(process), LinearRates.of(process)
+    exact, rates = StationaryDistribution(process), LinearRates.of(process)
     measured = Measured(mean, exact.mean_log, exact.p1, q)
-    methods: dict[str, CutoffLaw | ExtendedLaw] = {
-        "plain": plain_law(measured),
-        "corrected": corrected_law(measured),
-        "extended": extended_law(rates, exact.mean_log, mean_phi(exact, rates), _LARGEST),
+    methods: dict[str, CutoffPowerLaw | ExtendedDistribution] = {
+        "plain": solve_plain(measured),
+        "corrected": solve_corrected(measured),
+        "extended": solve_extended(rates, exact.mean_log, mean_phi(exact, rates), _LARGEST),
     }
     keys = {"E": mean, "turnover": turnover, "q": q}
     critical = {"critical_turnover": critical_turnover(mean, q)}

@@ -8,14 +8,16 @@ from stablesize.replication.experiments.exact.comparison import compare
 from stablesize.replication.experiments.exact.description import describe_exact
 from stablesize.replication.experiments.exact.spec import Comparisons, Curves, Parameters, Plane
 from stablesize.theory.process import calibrate, critical_turnover
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 
 def _curves(p: Curves) -> dict[str, Rows]:
     """Along the mean size, at each turnover of the urn sweep."""
     rows = [
         {"E": mean, "turnover": turnover, "q": p.q}
-        | describe_exact(StationaryLaw(calibrate(mean, turnover, p.q)), with_distance=False)
+        | describe_exact(
+            StationaryDistribution(calibrate(mean, turnover, p.q)), with_distance=False
+        )
         for turnover in p.turnovers
         for mean in np.geomspace(p.lowest_mean, p.highest_mean, 2 * p.resolution)
     ]
@@ -28,7 +30,7 @@ def _plane(p: Plane) -> dict[str, Rows]:
     for mean in np.geomspace(p.lowest_mean, p.highest_mean, p.resolution):
         critical = {"critical_turnover": critical_turnover(mean, p.q)}
         for turnover in np.geomspace(p.lowest_turnover, 1, p.resolution):
-            law = StationaryLaw(calibrate(mean, turnover, p.q))
+            law = StationaryDistribution(calibrate(mean, turnover, p.q))
             rows.append(
                 {"E": mean, "turnover": turnover, "q": p.q} | describe_exact(law) | critical
             )

@@ -9,11 +9,12 @@ from stablesize.inference.runs.averages import columns, distance_from
 from stablesize.inference.runs.curve_fit import bulk_ratio, fit_gamma_curve
 from stablesize.inference.runs.shapes import tent_scores
 from stablesize.inference.runs.timeseries import average, average_known
-from stablesize.theory.continuous import ContinuousLaw, continuous_law
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_continuous_cutoff
+from stablesize.theory.growth_density import pooled_growth_density
 from stablesize.theory.support import piecewise
 
 _PAPERS_ALPHA = 0.5
-_LEAST_FITTED_SHARE = 1e-4  # of a bin under the paper's curve, for that bin to be fitted
+_MIN_FITTED_SHARE = 1e-4  # of a bin under the paper's curve, for that bin to be fitted
 _FINE_BINS = 121  # an odd number, so that one bin is centred on the peak
 _POINTS_IN_A_BIN = 100  # for the mean of a curve; an even number, so that none lies on its pole
 
@@ -44,14 +45,14 @@ class PooledRates:
         self._sums += sizes.sum(), np.log(sizes).sum(), variance * len(sizes)
         self.count += len(sizes)
 
-    def _expected_shares(self, law: ContinuousLaw, variance: float) -> Floats:
+    def _expected_shares(self, law: CutoffPowerLaw, variance: float) -> Floats:
         """The share of each bin, if the sizes follow ``law`` and each step is Gaussian."""
         half = self._edges[len(self._edges) // 2 :]
         # The curve is symmetric with a spike at 0, so the first bin is cut ever finer towards it.
         points, weights = piecewise(
             np.concatenate([half[1] * 0.25 ** np.arange(24, 0, -1), half[1:]])
         )
-        mass = weights * law.growth_density(points, variance)
+        mass = weights * pooled_growth_density(law, points, variance)
         shares = np.histogram(points, half, weights=mass)[0]
         return np.concatenate([shares[::-1], shares])
 
@@ -61,18 +62,21 @@ class PooledRates:
         table = _density(self._histograms, self._edges)
 
         mean, mean_log, variance = self._sums / self.count
-        general = continuous_law(mean, mean_log, self._smallest - 0.5)
+        general = solve_continuous_cutoff(mean, mean_log, self._smallest - 0.5)
         aggregate, individual = map(average_known, np.transpose(self._scores))
         summary = columns(tent_aggregate=aggregate, tent_individual=individual)
         summary |= {"smallest": self._smallest, "alpha": general.alpha, "beta": general.beta}
-        laws = {"paper": ContinuousLaw(_PAPERS_ALPHA, 0, general.xmin), "general": general}
+        laws = {
+            "paper": CutoffPowerLaw(_PAPERS_ALPHA, 0, general.xmin, continuous=True),
+            "general": general,
+        }
         for name, law in laws.items():
             expected = self._expected_shares(law, variance)
             table[f"P_{name}"] = expected / widths
             summary |= columns(**{f"distance_{name}": distance_from(shares, expected)})
 
         centres, planned = table["deviation"], self._planned_shares()
-        used = planned >= _LEAST_FITTED_SHARE
+        used = planned >= _MIN_FITTED_SHARE
 
         def fitted_shares(found: Floats) -> Floats:
             return fit_gamma_curve(centres[used], found[used])(centres)
@@ -83,7 +87,7 @@ class PooledRates:
 
     def _planned_shares(self) -> Floats:
         """The paper's curve fixes the bins of a fit in advance, less any that no step reached."""
-        law = ContinuousLaw(_PAPERS_ALPHA, 0, self._smallest - 0.5)
+        law = CutoffPowerLaw(_PAPERS_ALPHA, 0, self._smallest - 0.5, continuous=True)
         return self._expected_shares(law, self._nominal_variance) * np.any(self._histograms, axis=0)
 
     def fine_histogram(self) -> dict[str, Floats]:
@@ -92,7 +96,7 @@ class PooledRates:
         One is the paper's curve as `describe` fits it, and one the Gaussian of the same variance.
         """
         coarse = _density(self._histograms, self._edges)
-        used = self._planned_shares() >= _LEAST_FITTED_SHARE
+        used = self._planned_shares() >= _MIN_FITTED_SHARE
         fitted = fit_gamma_curve(coarse["deviation"][used], coarse["P"][used])
         variance = self._sum_of_squares / self.count
 

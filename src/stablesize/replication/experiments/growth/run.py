@@ -15,8 +15,8 @@ from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs.averages import columns, derived
 from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_stationary
 from stablesize.inference.runs.shapes import slope
-from stablesize.inference.runs.timeseries import Estimate, average_known
-from stablesize.models.tracked_urns import Iteration, iterate
+from stablesize.inference.runs.timeseries import ValueWithError, average_known
+from stablesize.models.tracked_urns import IterationSizes, iterate
 from stablesize.models.urns import Urns
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of, with_columns
@@ -30,13 +30,13 @@ _FEWEST_IN_BIN = 5  # urns in a typical step, for the bin to get a row
 Series = dict[str, Floats]  # by name; one row for each snapshot
 
 
-def _jumps(step: Iteration) -> tuple[Floats, float]:
+def _jumps(step: IterationSizes) -> tuple[Floats, float]:
     """Each urn's size after shrinking, less its expectation; and the variance for one ball."""
     m = (1 + step.q_t) * (1 - step.shrink_t)
     return step.shrunk - m * step.start, 2 * step.q_t * (1 - step.shrink_t) ** 2 + m - m * m
 
 
-def _measure(step: Iteration, jump: Floats, variance: float, case_two: bool) -> dict[str, Any]:
+def _measure(step: IterationSizes, jump: Floats, variance: float, case_two: bool) -> dict[str, Any]:
     """What one step shows of the spread, the mean change and the urns that exit."""
     n = step.start
     per_urn = {"count": None, "size": n, "square": jump**2, "variance": variance * n}
@@ -70,12 +70,12 @@ def _by_size(series: Series) -> Rows:
     return rows
 
 
-def _omega(by_size: Rows) -> Estimate:
+def _omega(by_size: Rows) -> ValueWithError:
     """The exponent of σ ∝ n^ω. Going by the variance per ball takes out the changes of q_t."""
     names = ("size", "variance_over_exact", "variance_over_exact_se")
     size, ratio, se = (np.array([row[name] for row in by_size]) for name in names)
     excess = slope(np.log(size), np.log(ratio), se / ratio)
-    return Estimate((1 + excess.value) / 2, excess.se / 2)
+    return ValueWithError((1 + excess.value) / 2, excess.se / 2)
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:

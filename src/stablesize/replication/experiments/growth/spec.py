@@ -7,7 +7,7 @@ from typing import Annotated
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Section, Share, Shared, within
-from stablesize.replication.experiments.effort import BurnIn, Span, urn_seconds
+from stablesize.replication.experiments.run_length import BurnIn, Span, urn_seconds
 
 
 class Point(Section):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stablesize.base.arrays import Ints
-from stablesize.models.tracked_urns import Iteration, iterate
+from stablesize.models.tracked_urns import IterationSizes, iterate
 from stablesize.models.urns import equal_sizes
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -13,7 +13,7 @@ from stablesize.theory.process import calibrate
 _SHOWN, _TALLEST = 7, 9
 
 
-def _telling_urns(last: Iteration) -> Ints:
+def _telling_urns(last: IterationSizes) -> Ints:
     """A few small urns that between them show every kind of event."""
     small = np.argsort(np.maximum(last.grown, _TALLEST), kind="stable")
     events = (

@@ -9,7 +9,6 @@ from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs.averages import derived
 from stablesize.replication.engine.simulations import StoredRun, StoredRuns
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.exact.description import errors_against
 from stablesize.replication.experiments.grid_point import GridPoint
 from stablesize.replication.experiments.networks.network_run import Drawing
@@ -20,16 +19,17 @@ from stablesize.replication.experiments.networks.spec import (
     Variant,
 )
 from stablesize.replication.experiments.replicates import Replicates
-from stablesize.theory.cutoff import cutoff_law, describe_law
+from stablesize.replication.experiments.run_length import LARGE_SYSTEM
+from stablesize.theory.cutoff import describe_distribution, solve_cutoff
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 if TYPE_CHECKING:
     import networkx
 
-_LEAST_TAIL = 1e-12  # a smaller share of the nodes is lost in rounding
+_MIN_TAIL = 1e-12  # a smaller share of the nodes is lost in rounding
 
 
 def _measured_turnover(runs: Replicates) -> dict[str, float]:
@@ -70,7 +70,7 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
     point.add_variants(p.q, bound=largest_degree)
     point.add_extended(rates, bound=largest_degree)
     if variant == "plain":
-        limit = describe_law(StationaryLaw(as_urns), p.mean)
+        limit = describe_distribution(StationaryDistribution(as_urns), p.mean)
         point.summary |= {f"exact_{name}": value for name, value in limit.items()}
         large = FiniteNetwork(LARGE_SYSTEM, p.mean, p.turnover, p.q)
         point.add_errors_against("large", errors_against(large, p.mean, p.q, LARGE_SYSTEM - 1))
@@ -103,11 +103,11 @@ def _tail_beta(law: FiniteNetwork, tail_from: int) -> float:
     """β of Eq. (5), fitted to the law from ``tail_from`` on; NaN if next to no node gets there."""
     degrees, shares = law.cells()
     tail = degrees >= tail_from
-    if not shares[tail].sum() > _LEAST_TAIL:
+    if not shares[tail].sum() > _MIN_TAIL:
         return np.nan
     mean, mean_log = (np.average(x[tail], weights=shares[tail]) for x in (degrees, np.log(degrees)))
     try:
-        return cutoff_law(mean, mean_log, tail_from).beta
+        return solve_cutoff(mean, mean_log, tail_from).beta
     except StablesizeError:
         return np.nan
 
@@ -119,7 +119,7 @@ def _extrapolate(p: Extrapolation) -> dict[str, Rows]:
         law = FiniteNetwork(nodes, p.mean, turnover, p.q)
         row = {"E": p.mean, "turnover": turnover, "q": p.q, "nodes": nodes, "C": law.mean_log}
         row |= {"largest": law.largest, "tail_fit_beta": _tail_beta(law, p.tail_from)}
-        rows.append(row | {"alpha": cutoff_law(p.mean, law.mean_log).alpha})
+        rows.append(row | {"alpha": solve_cutoff(p.mean, law.mean_log).alpha})
     return {"law": rows}
 
 

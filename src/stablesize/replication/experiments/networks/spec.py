@@ -9,9 +9,10 @@ from stablesize.base import limits
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.engine.experiment import Batch, RunList, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Share, Shared, within
-from stablesize.replication.experiments.effort import (
+from stablesize.replication.experiments.networks.network_run import Drawing, NetworkRun, VariantName
+from stablesize.replication.experiments.run_length import (
     DistinctSizes,
-    Effort,
+    RunLength,
     Runs,
     Span,
     SystemEntry,
@@ -19,7 +20,6 @@ from stablesize.replication.experiments.effort import (
     link_seconds,
     storage_megabytes,
 )
-from stablesize.replication.experiments.networks.network_run import Drawing, NetworkRun, VariantName
 from stablesize.replication.experiments.run_tables import run_tables
 
 Nodes = Annotated[int, within(*limits.NODES)]
@@ -81,7 +81,7 @@ class MultigraphSweep(Runs):
 
 
 @dataclass(frozen=True)
-class Plain(Effort):
+class Plain(RunLength):
     """Networks of one size, mean degree and turnover."""
 
     nodes: int
@@ -144,7 +144,7 @@ TABLES = run_tables(
     exact_curves="P_finite",
     unsimulated=("large",),
 )
-LAW = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta alpha")}
+_PREDICTED = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta alpha")}
 DRAWING = {
     "nodes": Columns(keys="", uncompared={Reason.ONE_RUN: "node degree x y"}),
     "links": Columns(keys="", uncompared={Reason.ONE_RUN: "source target"}),
@@ -159,7 +159,7 @@ def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]
         yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=TABLES | LAW)
+@experiment(NetworkScaling, tables=TABLES | _PREDICTED)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
     for turnover, system in product(sweep.turnovers, sweep.systems):
         replicates = system.replicates or sweep.replicates

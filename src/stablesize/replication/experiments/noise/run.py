@@ -9,14 +9,14 @@ from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import columns
 from stablesize.inference.runs.curve_fit import curve_through
 from stablesize.inference.runs.shapes import over_replicates, slope, tent_score
-from stablesize.inference.runs.timeseries import UNKNOWN, Estimate
+from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError
 from stablesize.models.noise import multiply, relax
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.effort import TAIL_STARTS
 from stablesize.replication.experiments.noise.spec import Parameters
-from stablesize.theory.continuous import continuous_law
-from stablesize.theory.known_laws import inverse_gamma, kesten_alpha
+from stablesize.replication.experiments.run_length import TAIL_STARTS
+from stablesize.theory.closed_forms import inverse_gamma, kesten_alpha
+from stablesize.theory.cutoff import solve_continuous_cutoff
 from stablesize.theory.one_step import calculated_alpha
 
 _QUANTILES = 10_001  # at which a distance is sought
@@ -25,23 +25,23 @@ _FEWEST_IN_OCTAVE = 200  # growth rates, for their spread to count
 _ENOUGH_IN_TAIL = 20_000  # sizes, which give α to 0.7%
 
 
-def _omega(sizes: Floats, rates: Floats) -> Estimate:
+def _omega(sizes: Floats, rates: Floats) -> ValueWithError:
     """The exponent of σ ∝ n^ω, from the spread of the growth rates in octaves of size."""
     octave = np.log2(sizes).astype(int)
     groups = [octave == i for i in np.flatnonzero(np.bincount(octave) >= _FEWEST_IN_OCTAVE)]
     spreads = [over_replicates(np.abs(rates[g] - np.median(rates[g]))) for g in groups]
     spread, se = np.reshape(spreads, (-1, 2)).T
     found = slope(np.array([np.log(sizes[g]).mean() for g in groups]), np.log(spread), se / spread)
-    return Estimate(1 + found.value, found.se)
+    return ValueWithError(1 + found.value, found.se)
 
 
-def _tail_alpha(sizes: Floats, threshold: float) -> Estimate:
+def _tail_alpha(sizes: Floats, threshold: float) -> ValueWithError:
     """The paper's α = 1/(C − ln a0) from a0 = ``threshold`` on. That is also Hill's estimate."""
     logs = np.log(sizes[sizes >= threshold] / threshold)
     if len(logs) < _FEWEST_IN_TAIL:
         return UNKNOWN
     alpha = calculated_alpha(logs.mean())
-    return Estimate(alpha, alpha / np.sqrt(len(logs)))
+    return ValueWithError(alpha, alpha / np.sqrt(len(logs)))
 
 
 def _more_of_the_tail(sizes: Floats, p: Parameters, random: np.random.Generator) -> Floats:
@@ -55,7 +55,7 @@ def _more_of_the_tail(sizes: Floats, p: Parameters, random: np.random.Generator)
     return tail
 
 
-def _distance(sizes: Floats, law: bins.Law) -> float:
+def _distance(sizes: Floats, law: bins.Distribution) -> float:
     """The KS distance. It looks at both sides of size 1, where the walkers that just exited sit."""
     points = np.unique(np.quantile(sizes, np.linspace(0, 1, _QUANTILES), method="lower"))
     ordered, expected = np.sort(sizes), 1 - law.sf(points)
@@ -69,7 +69,7 @@ def _sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], dict[str, A
     centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
     curves = {"size": centres} | bins.density(counts, edges, p.walkers)
     exact = kesten_alpha(p.sigma, p.exit_rate)
-    papers = continuous_law(sizes.mean(), np.log(sizes).mean())
+    papers = solve_continuous_cutoff(sizes.mean(), np.log(sizes).mean())
     mended = inverse_gamma(np.log(sizes).mean(), (1 / sizes).mean())
 
     in_tail = np.mean(sizes >= p.threshold)

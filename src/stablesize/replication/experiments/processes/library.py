@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from stablesize.base.arrays import Floats
-from stablesize.theory.known_laws import YuleSimon
+from stablesize.theory.closed_forms import YuleSimon
 from stablesize.theory.process import calibrate
 
 Arguments = dict[str, Any]

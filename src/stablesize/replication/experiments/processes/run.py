@@ -12,7 +12,7 @@ from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.processes import library
 from stablesize.replication.experiments.processes.spec import Parameters
-from stablesize.theory.tabulated import TabulatedLaw
+from stablesize.theory.tabulated import TabulatedDistribution
 
 _POINTS = 200  # of a curve, evenly spaced in ln n
 _METHODS = {"paper": "P_maxent", "extended": "P_extended"}
@@ -23,7 +23,7 @@ def _against_the_known_law(
 ) -> dict[str, Any]:
     """The errors of the exact solution, and of the paper's sum of p_t(n) over time."""
     total = solved.evolution(horizon - 1)[:, 1:].sum(axis=0)
-    summed = TabulatedLaw(total / total.sum())
+    summed = TabulatedDistribution(total / total.sum())
     sizes, known = summed.sizes[:-1], known_sf(summed.sizes[:-1])
     rare = np.count_nonzero(known >= 1e-4) - 1
     return {

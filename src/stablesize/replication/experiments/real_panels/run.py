@@ -8,10 +8,10 @@ from stablesize.base.messages import called_from
 from stablesize.inputs.python.frames import histories_of_frame
 from stablesize.replication.engine.logs import note
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.real_panels.sources import Source
+from stablesize.replication.experiments.real_panels.sources import PanelSource
 
 
-def _summary(source: Source, result: PanelResult) -> dict[str, Any]:
+def _summary(source: PanelSource, result: PanelResult) -> dict[str, Any]:
     low, high = result.interval or (None, None)
     row: dict[str, Any] = {"name": source.name, "ids": result.ids, "periods": len(result.periods)}
     row |= {"E": result.mean, "turnover": result.turnover}
@@ -30,7 +30,7 @@ def _summary(source: Source, result: PanelResult) -> dict[str, Any]:
 
 
 @called_from("command")  # the article shows these panels as `stablesize panel` does
-def judged(sources: Iterable[Source]) -> dict[str, Rows]:
+def judged(sources: Iterable[PanelSource]) -> dict[str, Rows]:
     """Each panel's row of the summary, and its curves.
 
     A control that goes wrong is noted in the log. It stops no run, as a test can err by chance.

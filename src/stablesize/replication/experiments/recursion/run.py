@@ -13,9 +13,9 @@ from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.recursion.spec import FLOOR, Parameters
 from stablesize.theory import recursion
 from stablesize.theory.maxent import solve_for_sizes
+from stablesize.theory.method_variants import CORRECTED, SHORTCUT, Measured
 from stablesize.theory.process import Process, calibrate
-from stablesize.theory.readings import CORRECTED, SHORTCUT, Measured
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 from stablesize.theory.steps import DistributionStep, MatrixStep, Step, gaussian_step
 from stablesize.theory.transitions import transitions
 
@@ -104,7 +104,7 @@ def _describe(
         predicted = reading.law(measured).pmf(sizes)
         row[f"distance_{reading.column}"] = bins.distance(average, predicted)
     if process is not None:
-        exact = StationaryLaw(process).pmf(sizes)
+        exact = StationaryDistribution(process).pmf(sizes)
         row["distance_exact"] = bins.distance(average, exact / exact.sum())
     return row, {"size": sizes, "P": average, "P_maxent": plain, "P_curve_fit": curve(sizes)}
 

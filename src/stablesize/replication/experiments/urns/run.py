@@ -10,7 +10,6 @@ from stablesize.inference.runs.averages import columns, derived
 from stablesize.inference.runs.timeseries import average
 from stablesize.replication.engine.simulations import StoredRuns
 from stablesize.replication.engine.store import Rows, joined, with_columns
-from stablesize.replication.experiments.effort import LARGE_SYSTEM
 from stablesize.replication.experiments.exact.description import (
     WAYS,
     calculated_alphas,
@@ -19,12 +18,13 @@ from stablesize.replication.experiments.exact.description import (
 )
 from stablesize.replication.experiments.grid_point import GridPoint
 from stablesize.replication.experiments.replicates import Replicates
+from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.spec import Parameters
 from stablesize.theory.extended import LinearRates
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate
-from stablesize.theory.stationary import StationaryLaw
+from stablesize.theory.stationary import StationaryDistribution
 
 
 def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
@@ -39,7 +39,7 @@ def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
 
 def _at_one_q(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
     process = calibrate(p.mean, p.turnover, q)
-    exact, large = StationaryLaw(process), FiniteUrns(process, LARGE_SYSTEM)
+    exact, large = StationaryDistribution(process), FiniteUrns(process, LARGE_SYSTEM)
     unsimulated = {"shrink": process.shrink, "exit": process.exit, "burn_in": p.burn_in}
     unsimulated["turnover_as_printed"] = exact.printed_turnover
     unsimulated |= {f"exact_{name}": value for name, value in describe_exact(exact).items()}

@@ -8,9 +8,9 @@ from typing import Annotated
 from stablesize.base import limits
 from stablesize.replication.engine.experiment import Batch, RunList, experiment, label
 from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Share, Shared, within
-from stablesize.replication.experiments.effort import (
+from stablesize.replication.experiments.run_length import (
     DistinctSizes,
-    Effort,
+    RunLength,
     Runs,
     Span,
     SystemEntry,
@@ -83,7 +83,7 @@ class OffGrid(Runs):
 
 
 @dataclass(frozen=True)
-class Parameters(Effort):
+class Parameters(RunLength):
     """Urns at one mean size and turnover, for each of ``qs`` and each number in ``sizes``."""
 
     mean: float

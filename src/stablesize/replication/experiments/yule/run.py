@@ -12,14 +12,14 @@ from stablesize.inference.runs.tails import exact_ratios
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
-from stablesize.replication.experiments.effort import TAIL_STARTS
 from stablesize.replication.experiments.exact.description import distance_between
 from stablesize.replication.experiments.growth.spec import cuts_around
+from stablesize.replication.experiments.run_length import TAIL_STARTS
 from stablesize.replication.experiments.yule.spec import TENT_SCORES, GrowthRates, Parameters, Sizes
 from stablesize.theory import maxent
-from stablesize.theory.cutoff import CutoffLaw
-from stablesize.theory.extended import ExtendedLaw, LinearRates, extended_law
-from stablesize.theory.known_laws import BarabasiAlbert, YuleSimon
+from stablesize.theory.closed_forms import BarabasiAlbert, YuleSimon
+from stablesize.theory.cutoff import CutoffPowerLaw
+from stablesize.theory.extended import ExtendedDistribution, LinearRates, solve_extended
 from stablesize.theory.support import integers
 
 
@@ -33,7 +33,7 @@ def _exponent(sizes: Ints, xmin: int) -> float:
     return maxent.solve(points, constraint, weights=weights).multipliers["log"]
 
 
-def _extended(sizes: Ints, exponent: float, least: int) -> ExtendedLaw:
+def _extended(sizes: Ints, exponent: float, least: int) -> ExtendedDistribution:
     """Our extension of the method, from the means of ln n and φ(n).
 
     In the time in which the members multiply by e, new ones dilute the old as an exit rate of 1
@@ -42,10 +42,12 @@ def _extended(sizes: Ints, exponent: float, least: int) -> ExtendedLaw:
     rates = LinearRates(drift=1 / (exponent - 1), variance=1 / (exponent - 1), exit_rate=1)
     distinct, counts = np.unique(sizes, return_counts=True)
     mean_log, mean_phi = (np.average(f(distinct), weights=counts) for f in (np.log, rates.phi))
-    return extended_law(rates, mean_log, mean_phi, xmax=sizes.sum(), xmin=least)
+    return solve_extended(rates, mean_log, mean_phi, xmax=sizes.sum(), xmin=least)
 
 
-def _prediction(laws: Sequence[CutoffLaw | ExtendedLaw], exact: bins.Law) -> dict[str, float]:
+def _prediction(
+    laws: Sequence[CutoffPowerLaw | ExtendedDistribution], exact: bins.Distribution
+) -> dict[str, float]:
     """α and the errors against the exact law, as means over the ``laws`` of the replicates."""
     rows = [
         {"alpha": law.alpha, "distance": distance_between(law, exact)} | exact_ratios(law, exact)
@@ -87,17 +89,17 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
     curves = bins.describe_bins(len(counts)) | bins.density(
         counts, bins.EDGES[: len(counts) + 1], total
     )
-    laws: dict[str, bins.Law] = {
-        "maxent": CutoffLaw(summary["exponent"] - 1, 0, least),
+    laws: dict[str, bins.Distribution] = {
+        "maxent": CutoffPowerLaw(summary["exponent"] - 1, 0, least),
         "exact": exact,
     }
     for name, law in laws.items():
-        shares = bins.law_shares(law, len(counts))
+        shares = bins.bin_probabilities(law, len(counts))
         curves[f"P_{name}"] = bins.per_size(shares)
         summary[f"distance_{name}"] = bins.distance(counts / total, shares)
-    shares = np.mean([bins.law_shares(each, len(counts)) for each in extended], axis=0)
+    shares = np.mean([bins.bin_probabilities(each, len(counts)) for each in extended], axis=0)
     curves["P_extended"] = bins.per_size(shares)
-    plain = [CutoffLaw(exponent - 1, 0, least) for exponent in whole]
+    plain = [CutoffPowerLaw(exponent - 1, 0, least) for exponent in whole]
     return {
         "predictions": [
             keys | {"prediction": "plain"} | _prediction(plain, exact),

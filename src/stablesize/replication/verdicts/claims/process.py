@@ -25,7 +25,7 @@ from stablesize.replication.verdicts.scales import (
 )
 from stablesize.replication.verdicts.words import moves, span
 
-_LEAST_SIGHTINGS = 10_000  # of a size, for its mean change to be judged
+_MIN_SIGHTINGS = 10_000  # of a size, for its mean change to be judged
 
 
 def _spread(tables: Tables, question: Question) -> Finding:
@@ -94,8 +94,8 @@ BALANCE = Claim(
 def _no_drift(tables: Tables, question: Question) -> Finding:
     """The mean relative change of an urn in one step, at each size that is seen often."""
     table = tables["growth/by_size"]
-    seen_often = table["count"] >= _LEAST_SIGHTINGS
-    rows = need(table[seen_often], f"sizes seen {_LEAST_SIGHTINGS:,} times")
+    seen_often = table["count"] >= _MIN_SIGHTINGS
+    rows = need(table[seen_often], f"sizes seen {_MIN_SIGHTINGS:,} times")
     grade = question.grade(RELATIVE, rows, rows.change, rows.change_se)
     return question.finding(grade, f"the mean change is {grade.words}")
 
@@ -109,7 +109,7 @@ NO_DRIFT = Claim(
     tables=["growth/by_size"],
     in_general=Method(
         _no_drift,
-        f"The mean relative change at each size that is seen {_LEAST_SIGHTINGS:,} times or more, "
+        f"The mean relative change at each size that is seen {_MIN_SIGHTINGS:,} times or more, "
         "{point}: {relative}.",
         needs={"growth/by_size": THREE_CASES},
     ),

@@ -20,7 +20,7 @@ from stablesize.replication.verdicts.scales import (
     weakest_of,
 )
 from stablesize.replication.verdicts.words import span
-from stablesize.theory.readings import READINGS
+from stablesize.theory.method_variants import METHOD_VARIANTS
 
 _ZIPF_EXPONENT = 2  # α+1 in Zipf's law
 
@@ -134,7 +134,7 @@ def _predicted_for_the_sum(tables: Tables, question: Question) -> Finding:
     judged.
     """
     rows = tables["recursion/summary"].query("kernel == 'exact'")
-    by_reading = {reading.name: rows[f"distance_{reading.column}"] for reading in READINGS}
+    by_reading = {reading.name: rows[f"distance_{reading.column}"] for reading in METHOD_VARIANTS}
     best = min(by_reading, key=lambda name: by_reading[name].max())
     grade = question.grade(DISTANCE, rows, by_reading[best])
 

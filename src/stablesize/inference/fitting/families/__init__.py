@@ -12,7 +12,7 @@ from stablesize.base.messages import spelled
 if TYPE_CHECKING:
     from stablesize.inference.fitting.family import Family
 
-LAW_KEYS = [
+FAMILY_KEYS = [
     "cutoff",
     "power",
     "exponential",
@@ -23,9 +23,9 @@ LAW_KEYS = [
 ]
 
 
-def law_named(key: str) -> "Family":
+def family_named(key: str) -> "Family":
     """The law with this key."""
-    if key not in LAW_KEYS:
-        message = f"{spelled('law')} must be one of {', '.join(LAW_KEYS)}, not {key!r}"
+    if key not in FAMILY_KEYS:
+        message = f"{spelled('law')} must be one of {', '.join(FAMILY_KEYS)}, not {key!r}"
         raise StablesizeError(message, "bad_option", "law")
-    return import_module(f"stablesize.inference.fitting.laws.{key}").LAW
+    return import_module(f"stablesize.inference.fitting.families.{key}").FAMILY

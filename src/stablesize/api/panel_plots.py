@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from stablesize.base.arrays import Floats
-from stablesize.base.bins import Law
+from stablesize.base.bins import Distribution
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.panels.growth import density_of_scaled
 from stablesize.inference.samples import curves
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class PanelPictures:
+class PanelPlots:
     """The data behind the pictures of a panel, and the ways to draw them.
 
     ``laws`` has the prediction of the ``last_sizes`` and its baselines, by name. ``classes`` are
@@ -26,15 +26,17 @@ class PanelPictures:
 
     last_period: str
     last_sizes: Sample
-    laws: dict[str, Law]
+    laws: dict[str, Distribution]
     classes: list[dict[str, Any]]
     scaled_growth: Floats
 
     def size_curves(self, kind: str) -> tuple[curves.Curve, dict[str, curves.Curve]]:
         """The curve of the last period's sizes, and by name those of the laws."""
         curves.check_kind(kind)
-        edges = curves.whole_edges(self.last_sizes.sizes[-1])
-        of_laws = {name: curves.of_law(law, edges, kind) for name, law in self.laws.items()}
+        edges = curves.discrete_edges(self.last_sizes.sizes[-1])
+        of_laws = {
+            name: curves.of_distribution(law, edges, kind) for name, law in self.laws.items()
+        }
         return curves.of_sample(self.last_sizes, edges, kind), of_laws
 
     def growth_density(self) -> curves.Curve:

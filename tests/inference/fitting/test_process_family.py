@@ -9,7 +9,7 @@ from samples import CLASSES, FIRMS, REALS
 from scipy import optimize, stats
 
 from stablesize import StablesizeError, fit
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
 
 PUBLISHED = files("powerlaw") / "reference_data"
 # US firms with employees in 2017, from the Census Bureau's Statistics of U.S. Businesses.
@@ -70,7 +70,7 @@ def test_no_search_by_brute_force_does_better(data, xmin, xmax):
     counts = np.ones(len(tail.sizes)) if not tail.in_classes else tail.upper_bounds - tail.sizes + 1
 
     def loss(x):
-        law = BirthDeathLaw.of(1 / (1 + np.exp(-x[0])), np.exp(x[1]), xmin, xmax or np.inf)
+        law = BirthDeathDistribution.of(1 / (1 + np.exp(-x[0])), np.exp(x[1]), xmin, xmax or np.inf)
         return -law.log_probabilities(tail.sizes, counts) @ tail.counts
 
     starts, bounds = [(-4, -0.1), (0, 0), (3, -1)], [(-12, 12), (-12, 3)]
@@ -79,12 +79,14 @@ def test_no_search_by_brute_force_does_better(data, xmin, xmax):
 
 
 def test_the_errors_against_the_curvature_of_the_likelihood():
-    sizes, counts = np.unique(BirthDeathLaw.of(0.2, 0.95).rvs(10**6, 1), return_counts=True)
+    sizes, counts = np.unique(
+        BirthDeathDistribution.of(0.2, 0.95).rvs(10**6, 1), return_counts=True
+    )
     found = fit(dict(zip(sizes.tolist(), counts.tolist(), strict=True)), law="process")
     point, steps = np.array([found.process.shape, found.process.growth]), 1e-4 * np.eye(2)
 
     def loglik(x):
-        return BirthDeathLaw.of(*x).logpmf(sizes) @ counts
+        return BirthDeathDistribution.of(*x).logpmf(sizes) @ counts
 
     def bend(a, b):
         corners = [loglik(point + i * a + j * b) * i * j for i in (-1, 1) for j in (-1, 1)]
@@ -98,7 +100,7 @@ def test_the_errors_against_the_curvature_of_the_likelihood():
 
 @pytest.mark.slow
 def test_its_own_draws_pass_the_test_and_others_do_not():
-    law = BirthDeathLaw.of(0.1, 0.96)
+    law = BirthDeathDistribution.of(0.1, 0.96)
     p = [fit(law.rvs(500, seed), law="process").goodness_of_fit(19).p_value for seed in range(8)]
     assert 0.25 < np.mean(p) < 0.8
     other = fit(np.ceil(np.random.default_rng(1).lognormal(1.5, 1, 500)), law="process")
@@ -106,7 +108,9 @@ def test_its_own_draws_pass_the_test_and_others_do_not():
 
 
 def test_a_scan_finds_where_the_law_starts():
-    data = np.append(BirthDeathLaw.of(0.1, 0.9, 6).rvs(1000, 1), np.repeat(range(1, 6), 40))
+    data = np.append(
+        BirthDeathDistribution.of(0.1, 0.9, 6).rvs(1000, 1), np.repeat(range(1, 6), 40)
+    )
     assert 6 <= fit(data, "auto", law="process").xmin <= 12
 
 

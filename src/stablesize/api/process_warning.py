@@ -8,8 +8,8 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.quantiles import KOLMOGOROV_95
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.laws import law_named
-from stablesize.inference.fitting.laws.process import LAW as PROCESS
+from stablesize.inference.fitting.families import family_named
+from stablesize.inference.fitting.families.process import FAMILY as PROCESS
 from stablesize.inference.fitting.procedure import Procedure
 
 _FINITE_LAW_DISTANCE = 0.01  # a smaller distance may be the error of the laws of finite systems
@@ -18,7 +18,7 @@ WITHIN_BURSTS = 0.25  # a KS distance beyond which a misfit is gross, whatever t
 _WEAK = ", which is weak evidence if they are the members of one system"
 
 
-def process_doubt(
+def process_warning(
     estimate: Estimate, goodness: GoodnessOfFit | str, turnover: TurnoverEstimate, seed: int
 ) -> str | None:
     """The first reason to think that the process did not make the data, or None."""
@@ -53,7 +53,7 @@ def _law_that_beats_the_process(estimate: Estimate) -> str | None:
     ratios = {key: each for key, each in against_all.items() if key not in PROCESS.special_cases}
     for key in sorted(ratios, key=lambda key: ratios[key].log_ratio):
         if ratios[key].log_ratio < 0 and ratios[key].p_value < REJECTION_LEVEL / len(ratios):
-            return law_named(key).name
+            return family_named(key).name
     return None
 
 

@@ -30,4 +30,4 @@ class Exponential(SmoothFamily):
         return {"beta": float(at.shape / np.exp(at.log_centre))}
 
 
-LAW = Exponential()
+FAMILY = Exponential()

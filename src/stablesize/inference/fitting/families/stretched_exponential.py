@@ -7,16 +7,16 @@ import numpy as np
 from scipy.special import logsumexp
 
 from stablesize.base.arrays import Floats, capped_expm1
+from stablesize.inference.fitting.families.power import FAMILY as POWER
 from stablesize.inference.fitting.family_member import FamilyMember
 from stablesize.inference.fitting.intervals import Interval
-from stablesize.inference.fitting.laws.power import LAW as POWER
 from stablesize.inference.fitting.profile_likelihood import Coordinates
 from stablesize.inference.fitting.smooth_family import SmoothFamily
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import SizeRange
 
-_LEAST_POWER = 1e-3  # below this power, the power mean of the sizes is their geometric mean
+_MIN_POWER = 1e-3  # below this power, the power mean of the sizes is their geometric mean
 
 
 class StretchedExponential(SmoothFamily):
@@ -44,7 +44,7 @@ class StretchedExponential(SmoothFamily):
 
     def log_centre(self, log_sizes: Floats, shares: Floats, shape: float) -> float:
         """The power mean of order k, which keeps the slope moderate."""
-        if shape <= _LEAST_POWER:
+        if shape <= _MIN_POWER:
             return super().log_centre(log_sizes, shares, shape)
         return float(logsumexp(shape * log_sizes, b=shares) / shape)
 
@@ -57,7 +57,9 @@ class StretchedExponential(SmoothFamily):
             scale = np.exp(at.log_centre + np.log(at.shape / at.slope) / at.shape)
         return {"k": at.shape, "scale": float(scale)}
 
-    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+    def _maximise(
+        self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
+    ) -> SmoothDistribution:
         """The best distribution with an infinite scale is found as a pure power law."""
         likelihood = self._likelihood(tail, size_range)
         best = likelihood.maximum()
@@ -67,9 +69,9 @@ class StretchedExponential(SmoothFamily):
                 best = likelihood.likelier(likelihood.at_shape(k).coordinates(slope=0), best)
         return self._distribution(best, size_range)
 
-    def boundary(self, fitted: SmoothLaw) -> str | None:
+    def boundary(self, fitted: SmoothDistribution) -> str | None:
         assert isinstance(fitted, FamilyMember)
         return super().boundary(fitted) if fitted.coordinates.slope else self.at_shape_zero
 
 
-LAW = StretchedExponential()
+FAMILY = StretchedExponential()

@@ -6,9 +6,9 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.fitting.laws.exponential import Exponential
+from stablesize.inference.fitting.families.exponential import Exponential
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import SizeRange
 
 
@@ -26,7 +26,9 @@ class LogSeries(Exponential):
     def base(self, v: Floats, shape: float) -> Floats:
         return super().base(v, shape) - v
 
-    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+    def _maximise(
+        self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
+    ) -> SmoothDistribution:
         fitted = super()._maximise(tail, size_range, near)
         if self.boundary(fitted) and size_range.xmax == np.inf:
             raise StablesizeError(
@@ -36,7 +38,7 @@ class LogSeries(Exponential):
             )
         return fitted
 
-    def remarks(self, fitted: SmoothLaw, tail: Sample) -> dict[str, str]:
+    def remarks(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, str]:
         beta = self.parameters(fitted)["beta"]
         one_less_x = -math.expm1(-beta)
         x = f"1 - {one_less_x:.3g}" if 0 < one_less_x < 1e-3 else f"{math.exp(-beta):.5g}"
@@ -49,4 +51,4 @@ class LogSeries(Exponential):
         return remarks
 
 
-LAW = LogSeries()
+FAMILY = LogSeries()

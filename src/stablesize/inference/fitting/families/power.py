@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 
 from stablesize.base.jit import for_work
+from stablesize.inference.fitting.families.cutoff import CutoffFamily
 from stablesize.inference.fitting.family import QuickScan
-from stablesize.inference.fitting.laws.cutoff import PowerLawWithCutoff
 from stablesize.inference.fitting.power_law_kernel import (
     POWER_ALPHA_STEPS,
     best_real_start,
@@ -18,9 +18,8 @@ from stablesize.inference.fitting.power_law_kernel import (
 from stablesize.inference.fitting.smooth_family import SmoothFamily
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.continuous import ContinuousLaw
-from stablesize.theory.cutoff import CutoffLaw
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.cutoff import CutoffPowerLaw
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import Peak, SizeRange, Support
 
 
@@ -28,11 +27,11 @@ def _has_own_estimator(sample: Sample, xmax: float) -> bool:
     return xmax == np.inf and not sample.in_classes
 
 
-def _compiled_distance(fitted: CutoffLaw, tail: Sample) -> float:
+def _compiled_distance(fitted: CutoffPowerLaw, tail: Sample) -> float:
     return tail_distance(tail.sizes, tail.counts, float(tail.n), fitted.alpha, np.inf)
 
 
-class PurePowerLaw(PowerLawWithCutoff):
+class PowerFamily(CutoffFamily):
     """P(n) ∝ n^-(α+1), which is the paper's law with β held at 0. Only an xmax allows α ≤ 0."""
 
     name = "pure power law"
@@ -41,16 +40,18 @@ class PurePowerLaw(PowerLawWithCutoff):
     special_cases: ClassVar[Mapping[str, float]] = {}
     least_shape = np.inf  # so the shape is always 0
 
-    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+    def _maximise(
+        self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
+    ) -> SmoothDistribution:
         """Without an xmax, α follows from the mean of ln(n/xmin). For reals, it is its inverse."""
         if not _has_own_estimator(tail, size_range.xmax):
             return SmoothFamily._maximise(self, tail, size_range, near)
         xmin = size_range.xmin
         excess_log = tail.mean(np.log(tail.sizes / xmin))
         if size_range.continuous:
-            return ContinuousLaw(1 / excess_log, 0.0, xmin)
+            return CutoffPowerLaw(1 / excess_log, 0.0, xmin, continuous=True)
         alpha = for_work(power_alpha, POWER_ALPHA_STEPS)(excess_log, float(xmin))
-        return CutoffLaw(alpha, 0.0, xmin)
+        return CutoffPowerLaw(alpha, 0.0, xmin)
 
     def _support(self, tail: Sample, size_range: SizeRange) -> Support:
         """Without an xmax the law falls from xmin on, however narrow the data are."""
@@ -61,10 +62,10 @@ class PurePowerLaw(PowerLawWithCutoff):
         mean_excess = tail.mean(tail.sizes - size_range.xmin)
         return size_range.support(Peak(offset=0, width=mean_excess))
 
-    def boundary(self, fitted: SmoothLaw) -> str | None:
+    def boundary(self, fitted: SmoothDistribution) -> str | None:
         return None
 
-    def remarks(self, fitted: SmoothLaw, tail: Sample) -> dict[str, str]:
+    def remarks(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, str]:
         return {"beta": "it is held fixed"}
 
     def quick_scan(self, sample: Sample, xmax: float) -> QuickScan | None:
@@ -75,4 +76,4 @@ class PurePowerLaw(PowerLawWithCutoff):
         return QuickScan(best_start, _compiled_distance)
 
 
-LAW = PurePowerLaw()
+FAMILY = PowerFamily()

@@ -18,7 +18,7 @@ from stablesize.inference.fitting.family import Family
 from stablesize.inference.fitting.information import fisher_errors
 from stablesize.inference.fitting.intervals import Interval, profile_intervals
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.support import FAR, SizeRange
 
 _NEGLIGIBLE = 1e-30  # the probability of an outcome that adds nothing to the information
@@ -28,7 +28,7 @@ _EDGES = {
 }
 
 
-def _outcomes(fitted: BirthDeathLaw, tail: Sample) -> tuple[Floats, Floats, Floats]:
+def _outcomes(fitted: BirthDeathDistribution, tail: Sample) -> tuple[Floats, Floats, Floats]:
     """What an item can be seen to be: the first size of each outcome, its width, and its chance.
 
     For exact sizes, each outcome is a point of a quadrature, and stands for the sizes around it.
@@ -49,7 +49,7 @@ def _outcomes(fitted: BirthDeathLaw, tail: Sample) -> tuple[Floats, Floats, Floa
     return firsts[kept], widths[kept], probabilities[kept]
 
 
-def _gradients(law: BirthDeathLaw) -> dict[str, Floats]:
+def _gradients(law: BirthDeathDistribution) -> dict[str, Floats]:
     """The derivatives of each parameter in the drift and in the exit rate."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
@@ -67,7 +67,7 @@ def _alpha_interval(signed_inverse: Interval) -> Interval:
     return Interval(1 / larger, math.inf if is_open else 1 / smaller)
 
 
-class LawOfTheProcess(Family[BirthDeathLaw]):
+class ProcessFamily(Family[BirthDeathDistribution]):
     """P(n) ∝ e^(−βn) ∫₀¹ y^(n−1) ((1 − y) / (1 − θy))^α dy.
 
     With the rates of birth b, death d and exit κ, α = κ/|b − d|, θ is the smaller of b/d and d/b,
@@ -78,16 +78,16 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
     formula = "whose far tail falls as n^-(alpha+1) exp(-beta n)"
     free_parameters = ("shape", "growth")
     special_cases: ClassVar[Mapping[str, float]] = {"logseries": 0.5}
-    refusal_of_reals = (
+    why_not_continuous = (
         "the law of the process counts whole balls, so real-valued sizes need another law"
     )
 
     def _maximise(
-        self, tail: Sample, size_range: SizeRange, near: BirthDeathLaw | None
-    ) -> BirthDeathLaw:
+        self, tail: Sample, size_range: SizeRange, near: BirthDeathDistribution | None
+    ) -> BirthDeathDistribution:
         return BirthDeathLikelihood(tail, size_range).maximum(near)
 
-    def parameters(self, fitted: BirthDeathLaw) -> dict[str, float]:
+    def parameters(self, fitted: BirthDeathDistribution) -> dict[str, float]:
         return {
             "shape": fitted.shape,
             "growth": fitted.growth,
@@ -95,19 +95,19 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
             "beta": fitted.beta,
         }
 
-    def log_probabilities(self, fitted: BirthDeathLaw, tail: Sample) -> Floats:
+    def log_probabilities(self, fitted: BirthDeathDistribution, tail: Sample) -> Floats:
         if tail.in_classes:
             return fitted.log_probabilities(tail.sizes, tail.widths)
         return fitted.logpmf(tail.sizes)
 
-    def standard_errors(self, fitted: BirthDeathLaw, tail: Sample) -> dict[str, float]:
+    def standard_errors(self, fitted: BirthDeathDistribution, tail: Sample) -> dict[str, float]:
         """Both coordinates count as free on an edge too, since the truth may lie beside it."""
         firsts, widths, probabilities = _outcomes(fitted, tail)
         scores = derivatives(lambda law: law.log_probabilities(firsts, widths), fitted)
         gradients = {name: each * scales(fitted) for name, each in _gradients(fitted).items()}
         return fisher_errors(scores, probabilities, tail.n, gradients)
 
-    def intervals(self, fitted: BirthDeathLaw, tail: Sample) -> dict[str, Interval]:
+    def intervals(self, fitted: BirthDeathDistribution, tail: Sample) -> dict[str, Interval]:
         """These are joint intervals, which hold all the parameters at once in 95% of samples.
 
         The four are so entangled that they can only be read together. The outer coordinate is the
@@ -120,10 +120,10 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
         found["alpha"] = _alpha_interval(found.pop("drift/exit"))
         return {name: found[name] for name in self.parameters(fitted)}
 
-    def boundary(self, fitted: BirthDeathLaw) -> str | None:
+    def boundary(self, fitted: BirthDeathDistribution) -> str | None:
         return _EDGES[fitted.edge] if fitted.edge else None
 
-    def remarks(self, fitted: BirthDeathLaw, tail: Sample) -> dict[str, str]:
+    def remarks(self, fitted: BirthDeathDistribution, tail: Sample) -> dict[str, str]:
         return {
             "shape": "it is κ/(κ+d), which describes the law and measures no turnover",
             "growth": "it is b/(κ+d)",
@@ -132,4 +132,4 @@ class LawOfTheProcess(Family[BirthDeathLaw]):
         }
 
 
-LAW = LawOfTheProcess()
+FAMILY = ProcessFamily()

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import kl_div
 
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.size_law import SizeLaw
+from stablesize.theory.size_distribution import SizeDistribution
 
 _CLEAR_DEVIANCE = 12.0  # about 3.5 standard errors, since many sizes are tried
 _FEWEST = 10  # items, seen or expected, that a comparison needs
@@ -20,7 +20,7 @@ class TailCount(NamedTuple):
     expected: float
 
 
-def worst_tail_count(law: SizeLaw, tail: Sample) -> TailCount | None:
+def worst_tail_count(law: SizeDistribution, tail: Sample) -> TailCount | None:
     """The count that is off by the largest factor, of those that are off beyond chance.
 
     The sizes that are tried are the starts of the classes, or else 1, 2, 5, 10, 20 and so on.

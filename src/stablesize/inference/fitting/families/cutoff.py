@@ -9,19 +9,17 @@ from stablesize.base.arrays import Floats, capped_expm1
 from stablesize.inference.fitting.profile_likelihood import Coordinates
 from stablesize.inference.fitting.smooth_family import SmoothFamily
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.continuous import ContinuousLaw, continuous_law
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
-from stablesize.theory.paper_law import PaperLaw
-from stablesize.theory.size_law import SizeLaw
-from stablesize.theory.smooth_law import SmoothLaw
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_continuous_cutoff, solve_cutoff
+from stablesize.theory.size_distribution import SizeDistribution
+from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import SizeRange
 
 
-class PowerLawWithCutoff(SmoothFamily):
+class CutoffFamily(SmoothFamily):
     """P(n) ∝ n^-(α+1) e^(-βn), with any α and with β ≥ 0.
 
     The shape is β times the centre, and the slope α + 1 + shape is that of −ln P at the centre.
-    Its distributions are the `PaperLaw` of the theory.
+    Its distributions are the `CutoffPowerLaw` of the theory.
     """
 
     name = "power law with cutoff"
@@ -42,30 +40,34 @@ class PowerLawWithCutoff(SmoothFamily):
     def parameters_at(self, at: Coordinates) -> dict[str, float]:
         return {"alpha": at.slope - at.shape - 1, "beta": float(at.shape / np.exp(at.log_centre))}
 
-    def parameters(self, fitted: SizeLaw) -> dict[str, float]:
-        law = cast(PaperLaw, fitted)
+    def parameters(self, fitted: SizeDistribution) -> dict[str, float]:
+        law = cast(CutoffPowerLaw, fitted)
         return {"alpha": float(law.alpha), "beta": float(law.beta)}
 
-    def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothLaw:
-        kind = ContinuousLaw if size_range.continuous else CutoffLaw
-        return kind(**self.parameters_at(at), xmin=size_range.xmin, xmax=size_range.xmax)
+    def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothDistribution:
+        alpha, beta = self.parameters_at(at).values()
+        return CutoffPowerLaw(alpha, beta, *size_range)
 
-    def _coordinates(self, fitted: SmoothLaw, tail: Sample) -> Coordinates:
-        law = cast(PaperLaw, fitted)
+    def _coordinates(self, fitted: SmoothDistribution, tail: Sample) -> Coordinates:
+        law = cast(CutoffPowerLaw, fitted)
         log_centre = tail.mean(np.log(tail.sizes))
         shape = law.beta * np.exp(log_centre)
         return Coordinates(law.alpha + 1 + shape, shape, log_centre)
 
-    def _maximise(self, tail: Sample, size_range: SizeRange, near: SmoothLaw | None) -> SmoothLaw:
+    def _maximise(
+        self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
+    ) -> SmoothDistribution:
         """For exact sizes E and C are sufficient, so the fit is their maximum-entropy law."""
         if tail.in_classes:
             return super()._maximise(tail, size_range, near)
-        solve = continuous_law if size_range.continuous else cutoff_law
+        solve = solve_continuous_cutoff if size_range.continuous else solve_cutoff
         mean, mean_log = tail.mean_and_mean_log()
-        return solve(mean, mean_log, size_range.xmin, size_range.xmax, cast(PaperLaw | None, near))
+        return solve(
+            mean, mean_log, size_range.xmin, size_range.xmax, cast(CutoffPowerLaw | None, near)
+        )
 
-    def boundary(self, fitted: SmoothLaw) -> str | None:
+    def boundary(self, fitted: SmoothDistribution) -> str | None:
         return None if self.parameters(fitted)["beta"] else "the data show no cutoff"
 
 
-LAW = PowerLawWithCutoff()
+FAMILY = CutoffFamily()

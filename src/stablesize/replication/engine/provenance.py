@@ -38,7 +38,7 @@ def records_of(job: Any) -> list[Path]:
     return [path for path in outputs if path.suffix == ".json"]
 
 
-def origin_of(job: Any) -> dict[str, Any]:
+def provenance_of(job: Any) -> dict[str, Any]:
     """The digests of the parameters and the inputs of one of Snakemake's jobs.
 
     The parameters include the hash of the code.

@@ -9,8 +9,8 @@ from scipy import optimize, special, stats
 from benchmarks.validation import laws as validation
 from stablesize import StablesizeError, fit
 from stablesize.inference.fitting import procedure
-from stablesize.inference.fitting.laws import LAW_KEYS
-from stablesize.theory.birth_death import BirthDeathLaw
+from stablesize.inference.fitting.families import FAMILY_KEYS
+from stablesize.theory.birth_death import BirthDeathDistribution
 
 # From the parameters that we report, SciPy's law; and some values of them.
 PEERS = {
@@ -104,7 +104,7 @@ def test_the_intervals_of_the_papers_law_against_plain_sums():
 
 
 def test_the_joint_intervals_of_the_process_against_a_search_in_its_own_parameters():
-    sizes = BirthDeathLaw.of(0.2, 0.9).rvs(400, 2)
+    sizes = BirthDeathDistribution.of(0.2, 0.9).rvs(400, 2)
     found = fit(sizes, law="process")
     own = found.process
 
@@ -112,16 +112,20 @@ def test_the_joint_intervals_of_the_process_against_a_search_in_its_own_paramete
         best = optimize.minimize_scalar(lambda x: -law_at(x).logpmf(sizes).sum(), bounds=bounds)
         return 2 * (found.loglik + best.fun)
 
-    falls = [fall(lambda g, s=s: BirthDeathLaw.of(s, g), (0.5, 2)) for s in own.shape_interval]
-    falls += [fall(lambda s, g=g: BirthDeathLaw.of(s, g), (0, 1)) for g in own.growth_interval]
+    falls = [
+        fall(lambda g, s=s: BirthDeathDistribution.of(s, g), (0.5, 2)) for s in own.shape_interval
+    ]
+    falls += [
+        fall(lambda s, g=g: BirthDeathDistribution.of(s, g), (0, 1)) for g in own.growth_interval
+    ]
     alpha = found.alpha_interval[0]
-    falls.append(fall(lambda drift: BirthDeathLaw(drift, alpha * drift), (1e-3, 1)))
+    falls.append(fall(lambda drift: BirthDeathDistribution(drift, alpha * drift), (1e-3, 1)))
     assert falls == pytest.approx([stats.chi2.isf(0.05, 2)] * 5, rel=0.01)
 
 
 def test_an_open_end_is_null(command, tmp_path):
     """These data do not tell whether births or deaths prevail, and at equal rates α is infinite."""
-    np.savetxt(tmp_path / "a.txt", BirthDeathLaw.of(0.02, 0.97).rvs(100, 1), "%d")
+    np.savetxt(tmp_path / "a.txt", BirthDeathDistribution.of(0.02, 0.97).rvs(100, 1), "%d")
     found = command("fit", tmp_path / "a.txt", "--law", "process", "--resamples", 0, "--json")[1]
     assert found["alpha_interval"][1] is None and found["beta_interval"][0] == 0
     low, high = found["process"]["shape_interval"]
@@ -169,7 +173,7 @@ def test_the_survival_function_and_the_draws(law, parameters, xmin, real):
         assert stats.binomtest(int(np.sum(draws > size)), 20_000, share).pvalue > 1e-3
 
 
-@pytest.mark.parametrize("law", LAW_KEYS)
+@pytest.mark.parametrize("law", FAMILY_KEYS)
 @each_kind
 def test_every_law_is_tested_compared_and_drawn(law, kind):
     data = {"whole": FIRMS, "classes": CLASSES, "real": REALS}[kind]

@@ -6,14 +6,14 @@ import pytest
 from scipy import optimize, stats
 
 from stablesize import predict
-from stablesize.theory.readings import (
+from stablesize.theory.method_variants import (
     CORRECTED,
+    METHOD_VARIANTS,
     PLAIN,
-    READINGS,
     SHORTCUT,
     Measured,
-    corrected_law,
-    shortcut_law,
+    solve_corrected,
+    solve_shortcut,
 )
 
 
@@ -43,7 +43,7 @@ def directly(reading, m, last):
     return with_beta(optimize.brentq(lambda b: with_beta(b) @ n - m.mean, 0, 1, xtol=1e-15))
 
 
-@pytest.mark.parametrize("reading", READINGS, ids=lambda reading: reading.name)
+@pytest.mark.parametrize("reading", METHOD_VARIANTS, ids=lambda reading: reading.name)
 @pytest.mark.parametrize(
     ("mean", "turnover", "q", "size"),
     [
@@ -79,7 +79,7 @@ def test_the_corrected_law_of_infinitely_many_urns_against_mpmath():
     assert law.corrected_pmf(1) == pytest.approx(complex(first / total).real)
 
 
-@pytest.mark.parametrize("law_of", [corrected_law, shortcut_law])
+@pytest.mark.parametrize("law_of", [solve_corrected, solve_shortcut])
 def test_a_mean_that_no_cutoff_reaches_gives_a_pure_power_law(law_of):
     law = law_of(Measured(50, 0.8, 0.5, 0.1, bound=5000))
     sizes = np.arange(1, 5001)

@@ -7,7 +7,7 @@ holds in general if the predicted law is right. The claims differ in the grid po
 from pandas import DataFrame, concat
 
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.experiments.effort import LARGE_SYSTEM
+from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.verdicts.claim import Claim, Method
 from stablesize.replication.verdicts.points import CONVERGED, need
 from stablesize.replication.verdicts.questions import Finding, Question
@@ -19,7 +19,7 @@ from stablesize.replication.verdicts.ranges import (
     PAPERS_NODES,
     WITH_TURNOVER,
 )
-from stablesize.replication.verdicts.size_law_errors import (
+from stablesize.replication.verdicts.size_distribution_errors import (
     fitted_bulk,
     fitted_tail,
     predicted_bulk,

@@ -19,7 +19,7 @@ from stablesize.replication.verdicts.claims import (
     other_systems,
     process,
     recursion,
-    size_law,
+    size_distribution,
 )
 from stablesize.replication.verdicts.points import MissingPointsError
 from stablesize.replication.verdicts.questions import IN_GENERAL, REPRODUCED, Finding, Question
@@ -48,7 +48,7 @@ CLAIMS = _claims_in(
     other_systems,
     process,
     recursion,
-    size_law,
+    size_distribution,
 )
 
 
@@ -99,6 +99,6 @@ def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
     }
 
 
-def judge_all(tables: Tables) -> Rows:
+def evaluate_all(tables: Tables) -> Rows:
     """A row for each claim."""
     return [judge(claim, tables) for claim in CLAIMS]

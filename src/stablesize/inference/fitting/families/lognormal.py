@@ -32,4 +32,4 @@ class LogNormal(SmoothFamily):
         return {"mu": at.log_centre + (1 - at.slope) * variance, "sigma": math.sqrt(variance)}
 
 
-LAW = LogNormal()
+FAMILY = LogNormal()

@@ -32,7 +32,7 @@ class _Staircase(NamedTuple):
     cumulative_shares: Floats  # of the area under the staircase
 
 
-class SizeLaw(ABC):
+class SizeDistribution(ABC):
     """A distribution with one mode, of the whole or the real sizes from ``xmin`` to ``xmax``.
 
     A subclass is a frozen dataclass. It gives the weight w(n) of each size, and their total, so

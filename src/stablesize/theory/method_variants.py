@@ -13,7 +13,7 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.theory import maxent
-from stablesize.theory.cutoff import CutoffLaw, cutoff_law
+from stablesize.theory.cutoff import CutoffPowerLaw, solve_cutoff
 from stablesize.theory.one_step import calculated_alpha, corrected_mean_log, entropy_at_one
 from stablesize.theory.support import SizeRange
 
@@ -38,7 +38,7 @@ class Measured(NamedTuple):
 
 
 @dataclass(frozen=True)
-class CorrectedLaw(CutoffLaw):
+class CorrectedDistribution(CutoffPowerLaw):
     """P(n) ∝ exp(−(α+1)·f(n) − βn), where f(n) = ln n, except that f(1) = ``at_one``.
 
     It is Eq. (5) with another weight at size 1.
@@ -50,15 +50,15 @@ class CorrectedLaw(CutoffLaw):
         return super()._log_weight(n) - (self.alpha + 1) * self.at_one * (n == 1)
 
 
-def plain_law(measured: Measured) -> CutoffLaw:
+def solve_plain(measured: Measured) -> CutoffPowerLaw:
     """Eq. (5) with the means E and C. As in the paper's formulas, its sizes have no bound."""
-    return cutoff_law(measured.mean, measured.mean_log)
+    return solve_cutoff(measured.mean, measured.mean_log)
 
 
-def corrected_law(measured: Measured) -> CorrectedLaw:
+def solve_corrected(measured: Measured) -> CorrectedDistribution:
     """The law of largest entropy with the means E and C_corr.
 
-    C_corr is the mean of the f of `CorrectedLaw`, so f takes the place of ln n as a constraint.
+    C_corr is the mean of the f of `CorrectedDistribution`, so f takes the place of ln n as a constraint.
     If no β ≥ 0 reaches E, then β is 0, and only C_corr is met.
     """
     at_one = entropy_at_one(measured.q)
@@ -72,10 +72,12 @@ def corrected_law(measured: Measured) -> CorrectedLaw:
         "size": (np.asarray, measured.mean),
     }
     found = maxent.solve(points, constraints, weights=weights, cutoff="size").multipliers
-    return CorrectedLaw(found["entropy"] - 1, found["size"], xmax=measured.bound, at_one=at_one)
+    return CorrectedDistribution(
+        found["entropy"] - 1, found["size"], xmax=measured.bound, at_one=at_one
+    )
 
 
-def shortcut_law(measured: Measured) -> CutoffLaw:
+def solve_shortcut(measured: Measured) -> CutoffPowerLaw:
     """Eq. (5) with α = 1/C_corr by Eq. (6), and with the β that then gives the mean E.
 
     If no β ≥ 0 reaches E, then β is 0, which is the case for which the paper derives Eq. (6).
@@ -85,18 +87,18 @@ def shortcut_law(measured: Measured) -> CutoffLaw:
     power_law = weights * points ** -(alpha + 1)
     constraints: dict[str, maxent.Constraint] = {"size": (np.asarray, measured.mean)}
     found = maxent.solve(points, constraints, weights=power_law, cutoff="size").multipliers
-    return CutoffLaw(alpha, found["size"], xmax=measured.bound)
+    return CutoffPowerLaw(alpha, found["size"], xmax=measured.bound)
 
 
-class Reading(NamedTuple):
+class MethodVariant(NamedTuple):
     """``name`` is for a reader, and ``column`` stands for the reading in the tables."""
 
     name: str
     column: str
-    law: Callable[[Measured], CutoffLaw]
+    law: Callable[[Measured], CutoffPowerLaw]
 
 
-PLAIN = Reading("plain", "maxent", plain_law)
-CORRECTED = Reading("corrected", "corrected", corrected_law)
-SHORTCUT = Reading("shortcut", "shortcut", shortcut_law)
-READINGS = (PLAIN, CORRECTED, SHORTCUT)
+PLAIN = MethodVariant("plain", "maxent", solve_plain)
+CORRECTED = MethodVariant("corrected", "corrected", solve_corrected)
+SHORTCUT = MethodVariant("shortcut", "shortcut", solve_shortcut)
+METHOD_VARIANTS = (PLAIN, CORRECTED, SHORTCUT)

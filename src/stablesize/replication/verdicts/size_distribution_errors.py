@@ -1,7 +1,7 @@
 """How far Eq. (5) is from the sizes, in the bulk and in the tail. Urns and networks share a rule.
 
 Eq. (5) is the paper's power law with a cutoff. It is either fitted to a simulated curve, or
-predicted from measured means under each of the `READINGS` of the paper's method. ``rows`` are grid
+predicted from measured means under each of the `METHOD_VARIANTS` of the paper's method. ``rows`` are grid
 points of the summary of urns or of networks. The tail is judged at the `RARITIES`: the sizes that
 one member in 1,000 and one in 10,000 reach. The bulk of a fitted curve is the bins that each hold
 one member in 1,000 or more.
@@ -21,12 +21,12 @@ from pandas import DataFrame
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.tails import RARITIES
-from stablesize.replication.experiments.effort import LARGE_SYSTEM
+from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.verdicts.changes import TINY
 from stablesize.replication.verdicts.points import CONVERGED, members_column, need, standard_errors
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.scales import DISTANCE, FACTOR, Grade, each_in_words
-from stablesize.theory.readings import READINGS, Reading
+from stablesize.theory.method_variants import METHOD_VARIANTS, MethodVariant
 
 
 def _at_rarities(stem: str) -> list[str]:
@@ -116,7 +116,7 @@ def _systems(rows: DataFrame) -> list[_System]:
     return [by_our_law, *simulated]
 
 
-def _bulk_misfit(system: _System, reading: Reading, question: Question) -> _Misfit:
+def _bulk_misfit(system: _System, reading: MethodVariant, question: Question) -> _Misfit:
     """The Kolmogorov-Smirnov distance of the predicted law from the sizes of ``system``."""
     column = f"{system.prefix}distance_{reading.column}"
     distances = system.rows[column]
@@ -131,7 +131,7 @@ def _log_factors(rows: DataFrame, columns: list[str]) -> Floats:
     return np.abs(np.log(ratios)).max(axis=1)
 
 
-def _tail_misfit(system: _System, reading: Reading, question: Question) -> _Misfit:
+def _tail_misfit(system: _System, reading: MethodVariant, question: Question) -> _Misfit:
     """The predicted share of rare members over the true share in ``system``.
 
     The words also give the factor between the sizes at which the two laws reach those shares.
@@ -152,7 +152,7 @@ def _tail_misfit(system: _System, reading: Reading, question: Question) -> _Misf
 def _under_the_best_reading(
     rows: DataFrame,
     question: Question,
-    misfit_of: Callable[[_System, Reading, Question], _Misfit],
+    misfit_of: Callable[[_System, MethodVariant, Question], _Misfit],
     lead_in: str,
 ) -> Finding:
     """The answer under one reading for the whole grid, and the measurements under all three.
@@ -163,7 +163,9 @@ def _under_the_best_reading(
     """
     systems = _systems(rows)
     by_our_law = systems[0]
-    ranked = sorted(READINGS, key=lambda reading: misfit_of(by_our_law, reading, question).largest)
+    ranked = sorted(
+        METHOD_VARIANTS, key=lambda reading: misfit_of(by_our_law, reading, question).largest
+    )
     best = ranked[0]
 
     measured = f"the {best.name} reading does best"

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats, tail_sums
-from stablesize.theory.size_law import LARGEST, SizeLaw
-from stablesize.theory.support import Peak, between, head_length, real_edges
+from stablesize.theory.size_distribution import LARGEST, SizeDistribution
+from stablesize.theory.support import Peak, between, continuous_edges, head_length
 
 _FEWEST_SUMMED = 2048  # whole sizes whose weights are added one by one
 _STEEP = 0.02  # the rise of ln w from one size to the next at which a sum is unlike its integral
@@ -20,7 +20,7 @@ _LARGEST_CHANGE = 8.0  # of ln w within a piece, which the quadrature still gets
 _LOG_UNDERFLOW = -750.0  # a smaller weight is 0 in a double
 
 
-class SmoothLaw(SizeLaw):
+class SmoothDistribution(SizeDistribution):
     """A subclass scales its weight so that the largest is 1."""
 
     @abstractmethod
@@ -54,7 +54,7 @@ class SmoothLaw(SizeLaw):
         peak = self._peak
         if peak is not None:
             peak = Peak(peak.offset + self.xmin - first, peak.width)
-        coarse = real_edges(first, last, peak)
+        coarse = continuous_edges(first, last, peak)
         log_weights = np.maximum(self._log_weight(coarse), _LOG_UNDERFLOW)
         coarse = coarse[: np.flatnonzero(log_weights > _LOG_UNDERFLOW).max(initial=0) + 2]
         changes = np.abs(np.diff(log_weights[: len(coarse)]))
