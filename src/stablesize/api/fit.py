@@ -15,13 +15,13 @@ from stablesize.api.run_options import checked_seed
 from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular, shown_fields
 from stablesize.base.errors import StablesizeError, integer_in_range
-from stablesize.base.messages import Note, spelled
+from stablesize.base.messages import Note
 from stablesize.base.progress import progress_bar
 from stablesize.inference import limits
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.families import family_named
-from stablesize.inference.fitting.procedure import Procedure, checking
+from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.size_distribution import Seed
@@ -144,8 +144,7 @@ class Fit(Tabular):
 
         If xmin came from a scan, every resample is scanned too.
         """
-        with checking("resamples"):
-            resamples = integer_in_range(spelled("resamples"), resamples, 1, limits.RESAMPLES)
+        resamples = integer_in_range("resamples", resamples, 1, limits.RESAMPLES)
         bootstrap = Bootstrap(self._estimate, checked_seed(seed))
         with progress_bar(resamples, "resample", progress) as show:
             for done in range(resamples):

@@ -310,10 +310,11 @@ def _of_network(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, nodes: int
 ) -> FinitePrediction:
     nodes = integer_in_range("nodes", nodes, *limits.NODES)
-    in_range(f"the mean degree of {nodes} nodes", mean, *limits.predicted_degree(nodes))
+    in_range("mean", mean, *limits.predicted_degree(nodes), f" for {nodes} nodes")
     if turnover is None and exit_rate is not None:
         limits.check_network_rates(0, q)
-        turnover = in_range("a network's exit rate", exit_rate, 0, limits.NETWORK_TURNOVER * q) / q
+        in_range("exit_rate", exit_rate, 0, limits.NETWORK_TURNOVER * q, " for a network")
+        turnover = exit_rate / q
     elif turnover is None or exit_rate is not None:
         raise StablesizeError("give either the turnover or the exit rate")
     limits.check_network_rates(turnover, q)

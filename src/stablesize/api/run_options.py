@@ -22,4 +22,4 @@ def checked_seed(seed: Seed) -> int:
 def checked_burn_in(burn_in: int | None, relaxation: float) -> int:
     """The user's number of steps, or else one that suits the ``relaxation`` time."""
     steps = math.ceil(BURN_IN * relaxation) if burn_in is None else burn_in
-    return integer_in_range("burn-in", steps, 0, limits.STEPS)
+    return integer_in_range("burn_in", steps, 0, limits.STEPS)

@@ -2,6 +2,8 @@
 
 from numbers import Real
 
+from stablesize.base.messages import spelled
+
 INTERRUPTED = 130  # the exit status after Ctrl-C, as a shell gives it
 OUT_OF_MEMORY = "there is not enough memory; use a smaller input or system, or allow more memory"
 
@@ -20,16 +22,24 @@ class StablesizeError(ValueError):
         return StablesizeError(message, self.kind, self.option)
 
 
-def in_range(name: str, value: float, low: float, high: float) -> float:
-    """Return ``value`` if it is a number from ``low`` to ``high``; otherwise refuse it."""
+def in_range(option: str, value: float, low: float, high: float, context: str = "") -> float:
+    """Return the ``value`` of ``option`` if it is a number from ``low`` to ``high``, or raise.
+
+    ``context`` says when these limits apply, as in " for 100 nodes".
+    """
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:
         shown = f"{value:.12g}" if isinstance(value, float) else repr(value)
-        raise StablesizeError(f"{name} must be a number from {low:g} to {high:g}, not {shown}")
+        raise StablesizeError(
+            f"{spelled(option)} must be a number from {low:g} to {high:g}{context}, not {shown}",
+            "bad_option",
+            option,
+        )
     return value
 
 
-def integer_in_range(name: str, value: float, low: float, high: float) -> int:
-    """Like `in_range`, for whole numbers. A float such as ``1e6`` is one."""
-    if in_range(name, value, low, high) != int(value):
-        raise StablesizeError(f"{name} must be a whole number, not {value!r}")
+def integer_in_range(option: str, value: float, low: float, high: float) -> int:
+    """Like `in_range`, for integers. A float such as ``1e6`` counts as an integer."""
+    if in_range(option, value, low, high) != int(value):
+        message = f"{spelled(option)} must be an integer, not {value!r}"
+        raise StablesizeError(message, "bad_option", option)
     return int(value)

@@ -40,5 +40,5 @@ def checked_urns(urns: int, mean: float, fewest: int = URNS[0]) -> int:
 
 def check_network_rates(turnover: float, q: float) -> None:
     """Refuse rates that the network process cannot have."""
-    in_range("a network's turnover", turnover, 0, NETWORK_TURNOVER)
-    in_range("a network's q", q, *NETWORK_Q)
+    in_range("turnover", turnover, 0, NETWORK_TURNOVER, " for a network")
+    in_range("q", q, *NETWORK_Q, " for a network")

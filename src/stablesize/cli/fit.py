@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.fit_file import fit_file
 
     common.check_paths(args.file, plot=args.plot)
-    integer_in_range("--resamples", args.resamples or 0, 0, RESAMPLES)
+    integer_in_range("resamples", args.resamples or 0, 0, RESAMPLES)
     result = fit_file(
         args.file,
         ReadOptions.from_options(args),
@@ -86,8 +86,8 @@ def run(args: argparse.Namespace) -> None:
         xmin=args.xmin,
         xmax=args.xmax,
         resamples=args.resamples,
-        seed=integer_in_range("--seed", args.seed, *limits.SEED),
-        q=in_range("--q", args.q, *limits.Q),
+        seed=integer_in_range("seed", args.seed, *limits.SEED),
+        q=in_range("q", args.q, *limits.Q),
     )
     if args.plot:
         common.save_plot(args.plot, lambda: result.draw(common.file_title(args.file)))

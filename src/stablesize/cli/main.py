@@ -53,7 +53,8 @@ def _say_compiling() -> None:
     tqdm.write("stablesize: compiling on first use, which takes some seconds", file=sys.stderr)
 
 
-def _run(words: list[str]) -> int:
+def run_command(words: list[str]) -> int:
+    """Parse the command line ``words``, run its subcommand, and return the exit status."""
     parser = _parser(words[0] if words else None)
     try:
         args, further = parser.parse_known_args(words)
@@ -83,7 +84,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     try:
         with called_from("command"):
-            return _run(words)
+            return run_command(words)
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # as in `stablesize network … | head`

@@ -80,9 +80,7 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.network import simulate_network
 
     _check_outputs(args)
-    steps = integer_in_range(
-        "--steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS
-    )
+    steps = integer_in_range("steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS)
     with contextlib.ExitStack() as files:  # opened first, so that a bad path costs no simulation
         changes = files.enter_context(_output(args.changes)) if args.changes else None
         with _output(args.out) as stream:

@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
     from stablesize.api.predict_output import all_probabilities, draw, opening, side_by_side
 
     common.check_paths(args.pmf, plot=args.plot)
-    last_size = integer_in_range("--max-size", args.max_size, 1, 1e6)
+    last_size = integer_in_range("max_size", args.max_size, 1, 1e6)
     points = dict.fromkeys(product(args.mean, args.turnover or [None], args.exit or [None]))
     predictions = [
         predict(mean, turnover, args.q, exit_rate=exit_rate, urns=args.urns, nodes=args.nodes)

@@ -24,7 +24,7 @@ _ABOUT_THE_LOG = {
 
 def cores(text: str) -> str:
     """A number of cores, or "all"."""
-    return text if text == "all" else str(integer_in_range("--cores", common.count(text), 1, 1e6))
+    return text if text == "all" else str(integer_in_range("cores", common.count(text), 1, 1e6))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -44,9 +44,9 @@ class ReadOptions:
     continuous: bool = False
 
     def __post_init__(self) -> None:
-        integer_in_range(spelled("header"), self.header or 0, 0, limits.FILE_BYTES)
+        integer_in_range("header", self.header or 0, 0, limits.FILE_BYTES)
         if self.scale is not None:
-            in_range(spelled("scale"), self.scale, *limits.SCALE)
+            in_range("scale", self.scale, *limits.SCALE)
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 message = f"{spelled(name)} must be one of {' '.join(choices)}"

@@ -50,7 +50,7 @@ class Network:
         multigraph: bool = False,
     ) -> None:
         self.members = nodes = integer_in_range("nodes", nodes, *limits.NODES)
-        in_range(f"the mean degree of {nodes} nodes", mean, *limits.mean_degree(nodes))
+        in_range("mean", mean, *limits.mean_degree(nodes), f" for {nodes} nodes")
         limits.check_network_rates(turnover, q)
         in_range("clustering", clustering, 0, 1)
         exit_rate = float(turnover * q)

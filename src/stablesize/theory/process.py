@@ -95,7 +95,7 @@ def calibrate(
     if turnover is not None and exit_rate is None:
         return _from_turnover(mean, float(in_range("turnover", turnover, 0, 1)), q)
     if exit_rate is not None and turnover is None:
-        return _from_exit(mean, float(in_range("exit rate", exit_rate, 0, 1)), q)
+        return _from_exit(mean, float(in_range("exit_rate", exit_rate, 0, 1)), q)
     raise StablesizeError("give either the turnover or the exit rate")
 
 

@@ -74,7 +74,7 @@ def weight(alpha, beta, low, high, continuous):
      (continuous_cutoff, 0.15, 0, 2.5, None)],
 )  # fmt: skip
 def test_laws_and_their_draws(kind, alpha, beta, xmin, xmax):
-    law, real = kind(alpha, beta, xmin, xmax or np.inf), kind.continuous
+    law, real = kind(alpha, beta, xmin, xmax or np.inf), kind is continuous_cutoff
     draws = law.rvs(20_000, 1)
     assert xmin <= draws.min() and draws.max() <= (xmax or np.inf)
     with mp.workdps(30):

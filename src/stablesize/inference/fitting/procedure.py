@@ -1,7 +1,6 @@
 """How a fit was asked for: the law, and the rule for its range. Resamples are treated alike."""
 
 import contextlib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -22,20 +21,10 @@ SMALLEST_TAIL = 10  # items that a scan leaves above xmin
 MOST_CANDIDATES = 300  # values of xmin that a scan tries, unless the law has a quick one
 
 
-@contextlib.contextmanager
-def checking(option: str) -> Iterator[None]:
-    """An error within this block is one in the value of ``option``."""
-    try:
-        yield
-    except StablesizeError as error:
-        raise StablesizeError(str(error), "bad_option", option) from None
-
-
 def _size(option: str, value: Any, sample: Sample) -> float:
-    with checking(option):
-        if sample.continuous:
-            return float(in_range(spelled(option), value, *limits.CONTINUOUS_SIZE))
-        return integer_in_range(spelled(option), value, 1, limits.SIZE)
+    if sample.continuous:
+        return float(in_range(option, value, *limits.CONTINUOUS_SIZE))
+    return integer_in_range(option, value, 1, limits.SIZE)
 
 
 def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
