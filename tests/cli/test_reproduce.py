@@ -11,7 +11,7 @@ from snakemake.settings.types import ConfigSettings
 from snakemake.utils import available_cpu_count
 
 from stablesize.cli import reproduce
-from stablesize.cli.snakemake_words import spelled_out
+from stablesize.cli.snakemake_words import parse_targets_and_options
 from stablesize.replication.config import load_config
 
 
@@ -104,7 +104,7 @@ def test_every_spelling_of_every_option_is_known():
         count = action.nargs if isinstance(action.nargs, int) else 1
         words += [name, *["x"] * count]
         wanted.append((action.option_strings[0], ["x"] * count))
-    assert len(spellings) > 150 and spelled_out(words, theirs, ours) == ([], wanted)
+    assert len(spellings) > 150 and parse_targets_and_options(words, theirs, ours) == ([], wanted)
 
 
 @pytest.mark.parametrize("line", ["--no-such-option", "--conf a.yaml", "--cores 0"])

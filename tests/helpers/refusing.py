@@ -10,11 +10,15 @@ from stablesize.cli.main import run_command
 
 
 @contextlib.contextmanager
-def refused(kind, option=None):
-    """The block must raise a `StablesizeError` of this ``kind``, which names this ``option``."""
+def refused(kind, option=None, naming=""):
+    """The block must raise a `StablesizeError` of this ``kind``, which names this ``option``.
+
+    ``naming`` is a datum that its message must contain, such as the name of a file.
+    """
     with pytest.raises(StablesizeError) as caught:
         yield caught
     assert (caught.value.kind, caught.value.option) == (kind, option), str(caught.value)
+    assert naming in str(caught.value)
 
 
 def error_of(*words):

@@ -11,10 +11,10 @@ Ints = NDArray[np.int64]
 
 
 def tail_sums(values: NDArray[Any]) -> NDArray[Any]:
-    """Along the last axis, the sum of each entry and all later ones."""
+    """Return the sum of each entry and all later ones, along the last axis."""
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
 
 
 def capped_expm1(x: Floats) -> Floats:
-    """e^x − 1, which stops growing at x = 300, so that even its square is finite."""
+    """Return e^x − 1, with x capped at 300, so that even the square of the result is finite."""
     return np.expm1(np.minimum(x, 300.0))

@@ -1,4 +1,4 @@
-"""Logarithmic bins of whole sizes: one for each size below 10, then eight to a decade."""
+"""Logarithmic bins of discrete sizes: one for each size below 10, then eight to a decade."""
 
 from typing import Protocol
 
@@ -12,47 +12,47 @@ EDGES = np.concatenate([np.arange(1, 10), np.round(10 ** (np.arange(8, 129) / 8)
 
 
 class Distribution(Protocol):
-    """Any distribution of whole sizes."""
+    """Any distribution of discrete sizes that has a survival function."""
 
     def sf(self, k: ArrayLike) -> Floats: ...
     def __hash__(self) -> int: ...
 
 
 def bin_totals(sizes: ArrayLike, weights: ArrayLike | None = None) -> Floats:
-    """The total weight in each bin."""
+    """Return the total weight in each bin."""
     index = np.searchsorted(EDGES, np.asarray(sizes), side="right") - 1
     return np.bincount(index, weights, minlength=len(EDGES) - 1).astype(float)
 
 
-def bin_probabilities(law: Distribution, bins: int) -> Floats:
-    """The probability of each of the first ``bins`` bins."""
-    return np.maximum(-np.diff(law.sf(EDGES[: bins + 1] - 1)), 0)
+def bin_probabilities(distribution: Distribution, bins: int) -> Floats:
+    """Return the probability of each of the first ``bins`` bins."""
+    return np.maximum(-np.diff(distribution.sf(EDGES[: bins + 1] - 1)), 0)
 
 
 def describe_bins(bins: int) -> dict[str, Floats]:
-    """The first and last size of each bin, and the centre at which it is plotted."""
+    """Return the first and last size of each bin, and the centre at which it is plotted."""
     low, high = EDGES[:bins], EDGES[1 : bins + 1] - 1
     return {"low": low, "high": high, "size": np.sqrt(low * high.astype(float))}
 
 
 def per_size(shares: Floats) -> Floats:
-    """Shares of the first bins as probabilities per size."""
+    """Divide the shares of the first bins by their widths, which gives probabilities per size."""
     return shares / np.diff(EDGES[: len(shares) + 1])
 
 
 def tail_shares(shares: Floats) -> Floats:
-    """Along the last axis, the share of each bin and all later ones; and 0 for the bin after."""
+    """Return the share of each bin and all later ones along the last axis, followed by a 0."""
     later = tail_sums(shares)
     return np.concatenate([later, np.zeros_like(later[..., :1])], axis=-1)
 
 
 def density(counts: Floats, edges: Floats | Ints, total: float) -> dict[str, Floats]:
-    """A histogram in any bins as a probability density P, with binomial errors."""
+    """Return a histogram as a probability density P, with its binomial standard errors P_se."""
     total = max(total, 1)
     scale = total * np.diff(edges)
     return {"P": counts / scale, "P_se": np.sqrt(counts * (1 - counts / total)) / scale}
 
 
 def distance(shares: Floats, others: Floats) -> float:
-    """The Kolmogorov-Smirnov distance between two binned distributions."""
+    """Return the Kolmogorov-Smirnov distance between two binned distributions."""
     return float(np.abs(np.cumsum(shares - others)).max())

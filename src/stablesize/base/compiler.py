@@ -4,8 +4,9 @@ numba's own cache sits beside the source and misses edits to a callee in another
 folder is named after the hash of all the code that a kernel can reach, and after the processor,
 since the nodes of a cluster may differ and share a home.
 
-Private parts of numba make the kernels quicker, and the cache forgiving. None of them is needed:
-each is tried where it is used, and numba's public behaviour takes over if it is missing or changed.
+Private parts of numba make the kernels quicker, and the cache tolerant of faults. None of them is
+needed: each is tried where it is used, and numba's public behaviour takes over if it is missing or
+changed.
 """
 
 import contextlib
@@ -27,7 +28,7 @@ from stablesize.base.fingerprint import code_hash
 Function = Callable[..., Any]
 
 
-class _ForgivingCache:
+class _FaultTolerantCache:
     """numba's cache of one function, but a full disk or a damaged entry costs only a compilation.
 
     It passes numba's arguments on as they come, and leaves all other methods to the wrapped cache.
@@ -40,14 +41,14 @@ class _ForgivingCache:
         return getattr(self._wrapped, name)
 
     def _load_quickly(self, signature: Any, target_context: Any) -> Any:
-        """numba would first import its whole compiler, but machine code needs only the runtime."""
+        """Load machine code with numba's runtime alone, without importing its whole compiler."""
         from numba.core.runtime import rtsys
 
         rtsys.initialize(target_context)
         return self._wrapped._load_overload(signature, target_context)
 
     def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
-        """The machine code for a signature, or None if it has to be compiled."""
+        """Return the machine code for a signature, or None if it has to be compiled."""
         with contextlib.suppress(Exception):  # the private parts may have changed in any way
             return self._load_quickly(*arguments, **keywords)
         with contextlib.suppress(Exception):  # a damaged entry can raise anything while it is read
@@ -57,21 +58,24 @@ class _ForgivingCache:
         return None
 
     def save_overload(self, *arguments: Any, **keywords: Any) -> None:
-        """Keep the machine code, if the disk takes it."""
+        """Write the machine code to the cache, and ignore a failure of the disk."""
         with contextlib.suppress(OSError):
             self._wrapped.save_overload(*arguments, **keywords)
 
 
 @cache
 def _cache_folder(module: str) -> Path | None:
-    """A writable folder for the kernels of ``module``, or None to compile in every process."""
+    """Return a writable folder for the kernels of ``module``, or None if there is none."""
     key = (code_hash(module), numba.__version__, sys.version, binding.get_host_cpu_name())
     name = hashlib.sha256(repr((key, binding.get_host_cpu_features())).encode()).hexdigest()[:16]
     return cache_folder(name)
 
 
 def _is_known_option(name: str) -> bool:
-    """Whether numba lists this option. It would refuse an unknown one only at the first call."""
+    """Return whether numba lists this option.
+
+    It would refuse an unknown one only at the first call.
+    """
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:
@@ -80,7 +84,7 @@ def _is_known_option(name: str) -> bool:
 
 
 def _with_cache(function: Function, folder: Path, options: dict[str, Any]) -> Any:
-    """numba's dispatcher for ``function`` with its cache in ``folder``, or None if that fails.
+    """Return numba's dispatcher for ``function``, cached in ``folder``, or None if that fails.
 
     A cache in any other folder would miss edits, and so is worse than none.
     """
@@ -97,19 +101,25 @@ def _with_cache(function: Function, folder: Path, options: dict[str, Any]) -> An
     if not used_folder.resolve().is_relative_to(folder.resolve()):
         return None
     if hasattr(dispatcher, "_cache"):
-        dispatcher._cache = _ForgivingCache(dispatcher._cache)
+        dispatcher._cache = _FaultTolerantCache(dispatcher._cache)
     return dispatcher
 
 
 def _options(speedups: dict[str, bool]) -> dict[str, Any]:
-    """``speedups`` are options of numba that change no result. Those that it lacks are left out."""
+    """Return the options for `numba.njit`, with those of the ``speedups`` that numba knows.
+
+    The ``speedups`` are private options of numba that change no result.
+    """
     speedups = speedups | {"no_cfunc_wrapper": True}  # no kernel is passed to another as a value
     known = {name: value for name, value in speedups.items() if _is_known_option(name)}
     return {"error_model": "numpy", **known}
 
 
 def for_python(function: Function, speedups: dict[str, bool]) -> Any:
-    """numba's dispatcher for calls of ``function`` from Python. It keeps the machine code."""
+    """Return numba's dispatcher for calls of ``function`` from Python.
+
+    It caches the machine code.
+    """
     folder = _cache_folder(function.__module__)
     dispatcher = None
     if folder is not None:
@@ -120,7 +130,7 @@ def for_python(function: Function, speedups: dict[str, bool]) -> Any:
 
 
 def for_kernels(function: Function, speedups: dict[str, bool]) -> Any:
-    """numba's dispatcher for calls of ``function`` from other kernels. Python must not call it.
+    """Return numba's dispatcher for calls of ``function`` from kernels. Python must not call it.
 
     Its code is kept as part of its callers. So it needs no cache, and no wrapper to convert
     Python's objects, which can take longer to compile than the function itself.

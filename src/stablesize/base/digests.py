@@ -6,10 +6,10 @@ from typing import Any
 
 
 def sha256(data: bytes) -> str:
-    """The checksum of ``data``."""
+    """Return the SHA-256 of ``data`` in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
 def json_digest(value: Any) -> str:
-    """The checksum of a value made of JSON's types, whatever the order of its keys."""
+    """Return the checksum of a value made of JSON's types, whatever the order of its keys."""
     return sha256(json.dumps(value, sort_keys=True).encode())

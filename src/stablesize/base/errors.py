@@ -12,13 +12,13 @@ class StablesizeError(ValueError):
     """Bad input or a damaged file. The message names the cause and needs no traceback."""
 
     def __init__(self, message: str, kind: str = "input", option: str | None = None) -> None:
-        """``kind`` names the cause, and ``option`` the option that settles it, if one does."""
+        """Store the ``kind`` of the cause, and the ``option`` that settles it, if one does."""
         super().__init__(message)
         self.kind = kind
         self.option = option
 
     def reworded(self, message: str) -> "StablesizeError":
-        """The same error with another ``message``, such as one that names the file."""
+        """Return the same error with another ``message``, such as one that names the file."""
         return StablesizeError(message, self.kind, self.option)
 
 

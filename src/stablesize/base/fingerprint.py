@@ -1,7 +1,7 @@
 """Hashes of what this package's code does, which tell what is stale after an edit.
 
 They are taken from syntax trees, so comments, docstrings, layout and the version of Python do not
-count.
+count. The *outline* of a module is that hash together with its import statements.
 """
 
 import ast
@@ -24,7 +24,10 @@ _METHOD = hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).hex
 
 @cache
 def _sources() -> dict[str, Path]:
-    """The file of each module. The workflow that a wheel carries is no part of the library."""
+    """Return the file of each module.
+
+    The workflow that a wheel carries is no part of the library.
+    """
     paths = (path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
     return {
         ".".join(path.with_suffix("").parts).removesuffix(".__init__"): PACKAGE.parent / path
@@ -38,6 +41,7 @@ def _is_docstring(node: ast.AST) -> bool:
 
 
 def _may_import(node: ast.AST) -> bool:
+    """Return whether ``node`` is an import statement, or a call that imports a module."""
     if isinstance(node, ast.Call):
         called = getattr(node.func, "attr", getattr(node.func, "id", None))
         return called in ("import_module", "__import__")
@@ -45,7 +49,7 @@ def _may_import(node: ast.AST) -> bool:
 
 
 def _dump(node: object) -> str:
-    """As `ast.dump`, without the empty fields, in which the versions of Python differ."""
+    """Return a syntax tree as text, without the empty fields that vary with Python's version."""
     if isinstance(node, list):
         return f"[{','.join(map(_dump, node))}]"
     if not isinstance(node, ast.AST):
@@ -55,7 +59,7 @@ def _dump(node: object) -> str:
 
 
 def _outline(source: bytes) -> tuple[str, str]:
-    """The hash of the syntax tree of ``source``, and its imports as the text of a program."""
+    """Return the hash of the syntax tree of ``source``, and its imports as Python code."""
     try:
         tree = ast.parse(source)
     except SyntaxError:  # the job that imports it will say where
@@ -70,7 +74,7 @@ def _outline(source: bytes) -> tuple[str, str]:
 
 
 def _cached_outline(source: bytes) -> tuple[str, str]:
-    """`_outline`, kept under the hash of ``source``. Finding them all would slow every start."""
+    """Return the `_outline` of ``source`` from a cache on disk. Parsing would slow every start."""
     folder = cache_folder(f"outlines-{_METHOD}")
     if folder is None:
         return _outline(source)
@@ -86,7 +90,7 @@ def _cached_outline(source: bytes) -> tuple[str, str]:
 
 @cache
 def _parsed(module: str) -> tuple[bytes, list[ast.expr | ast.stmt]]:
-    """The hash of ``module``, and those of its nodes that may import something."""
+    """Return the hash of ``module``, and those of its nodes that may import something."""
     digest, imports = _cached_outline(_sources()[module].read_bytes())
     statements = ast.parse(imports).body
     nodes = [each.value if isinstance(each, ast.Expr) else each for each in statements]
@@ -94,24 +98,31 @@ def _parsed(module: str) -> tuple[bytes, list[ast.expr | ast.stmt]]:
 
 
 def _absolute(name: str, module: str) -> str:
-    """``name``, which may start with dots, as seen from ``module``."""
+    """Return the absolute name of what ``module`` imports as ``name``, such as ``..base``."""
     is_package = _sources()[module].stem == "__init__"
     return resolve_name(name, module if is_package else module.rpartition(".")[0])
 
 
-def _origin(node: ast.ImportFrom, module: str) -> str:
+def _source_module(node: ast.ImportFrom, module: str) -> str:
+    """Return the absolute name of x in a statement ``from x import y`` of ``module``."""
     return _absolute("." * node.level + (node.module or ""), module)
 
 
-def _homes(exports: Iterable[str]) -> list[str]:
-    """The modules behind names of the top package, which loads them on first use."""
+def _defining_modules(exports: Iterable[str]) -> list[str]:
+    """Return the modules that define these names of the top package, which imports them lazily."""
     statements = (node for node in _parsed(_ROOT)[1] if isinstance(node, ast.ImportFrom))
-    homes = {a.asname or a.name: _origin(node, _ROOT) for node in statements for a in node.names}
-    return [home for name, home in homes.items() if name in exports or "*" in exports]
+    modules = {
+        a.asname or a.name: _source_module(node, _ROOT) for node in statements for a in node.names
+    }
+    return [module for name, module in modules.items() if name in exports or "*" in exports]
 
 
 def _imported_by_call(node: ast.Call, module: str) -> Iterator[str]:
-    """What ``import_module`` or ``__import__`` may load, if the name is written out in the call."""
+    """Yield the modules that a call of ``import_module`` or ``__import__`` may load.
+
+    The name must be written out. For ``f"stablesize.cli.{name}"``, all modules with that prefix
+    count.
+    """
     arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
     match arguments:
         case [ast.Constant(str(name)), ast.Constant(str(package))]:
@@ -123,39 +134,40 @@ def _imported_by_call(node: ast.Call, module: str) -> Iterator[str]:
 
 
 def _imported(node: ast.AST, module: str) -> Iterator[str]:
-    """The dotted names that ``node`` may load. Some are no modules of this package."""
+    """Yield the dotted names that ``node`` may load. Some are no modules of this package."""
     if isinstance(node, ast.ImportFrom):
-        origin, names = _origin(node, module), [alias.name for alias in node.names]
-        yield from (f"{origin}.{name}" for name in names)
-        if origin == _ROOT:
-            yield from _homes(names)
+        source, names = _source_module(node, module), [alias.name for alias in node.names]
+        yield from (f"{source}.{name}" for name in names)
+        if source == _ROOT:
+            yield from _defining_modules(names)
     elif isinstance(node, ast.Import):
         for alias in node.names:
             bound = alias.name if alias.asname else alias.name.partition(".")[0]
             yield alias.name
             if bound == _ROOT:
-                yield from _homes(["*"])
+                yield from _defining_modules(["*"])
     elif isinstance(node, ast.Call):
         for name in _imported_by_call(node, module):
             yield name
             if name == _ROOT:
-                yield from _homes(["*"])
+                yield from _defining_modules(["*"])
 
 
 def _with_parents(names: Iterable[str]) -> set[str]:
-    """The modules of this package that run when ``names`` are imported."""
+    """Return the modules of this package that run when ``names`` are imported."""
     chains = (name.rsplit(".", up)[0] for name in names for up in range(name.count(".") + 1))
     return set(chains) & _sources().keys()
 
 
 @cache
 def _imports(module: str) -> set[str]:
+    """Return the modules of this package that ``module`` imports directly."""
     nodes = [] if module == _ROOT else _parsed(module)[1]
     return _with_parents(name for node in nodes for name in _imported(node, module))
 
 
 def dependencies(*modules: str) -> list[str]:
-    """``modules`` and all of the package that they import, directly or not."""
+    """Return ``modules`` and all modules of the package that they import, directly or not."""
     seen: set[str] = set()
     pending = {*modules, *_with_parents(modules)}
     while pending:
@@ -170,7 +182,7 @@ def _digest(modules: Iterable[str]) -> str:
 
 @cache
 def code_hash(*modules: str) -> str:
-    """A hash that changes with the code of any of the `dependencies` of ``modules``.
+    """Return a hash that changes with the code of any of the `dependencies` of ``modules``.
 
     The top package is left out, as it holds only the version and the list of public names.
     """
@@ -179,10 +191,10 @@ def code_hash(*modules: str) -> str:
 
 @cache
 def script_hash(path: Path) -> str:
-    """A hash of the code in a file outside the package, without what that code imports."""
+    """Return a hash of the code in a file outside the package, without what that code imports."""
     return _cached_outline(path.read_bytes())[0][:16]
 
 
 def package_hash() -> str:
-    """A hash of the whole library, the same in a checkout and in an installed wheel."""
+    """Return a hash of the whole library, the same in a checkout and in an installed wheel."""
     return _digest(sorted(_sources()))

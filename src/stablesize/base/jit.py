@@ -54,33 +54,36 @@ class _Kernel:
 
     @cached_property
     def callee(self) -> Any:
-        """What numba calls when it meets this kernel in the code of another."""
+        """The dispatcher that numba calls when it meets this kernel in the code of another."""
         return _compiler().for_kernels(self._function, self._speedups)
 
     @cached_property
-    def _plain(self) -> Callable[..., Any]:
+    def _interpreted(self) -> Callable[..., Any]:
         """A copy of the function in which the names of other kernels stand for their own copies."""
         code = self._function.__code__
         names = dict(self._function.__globals__)
         for name in code.co_names:
             if isinstance(names.get(name), _Kernel):
-                names[name] = names[name]._plain
+                names[name] = names[name]._interpreted
         return FunctionType(code, names, argdefs=self._function.__defaults__)
 
     def interpret(self, *arguments: Any) -> Any:
         """Run without numba. Arrays pass as memoryviews, and NumPy's numbers as Python's."""
-        return self._plain(*map(_without_numpy, arguments))
+        return self._interpreted(*map(_without_numpy, arguments))
 
 
 def _without_numpy(argument: Any) -> Any:
-    """NumPy's scalars are slow, and arithmetic on a byte would overflow where numba widens it."""
+    """Convert an array to a memoryview, and a NumPy scalar to a Python number.
+
+    NumPy's scalars are slow, and arithmetic on a byte would overflow where numba widens it.
+    """
     if not hasattr(argument, "ndim"):
         return argument
     return memoryview(argument) if argument.ndim else argument.item()
 
 
 def for_work(function: Function, steps: int) -> Function:
-    """The kernel ``function`` in the form that suits about ``steps`` passes of its inner loop.
+    """Return the kernel ``function``, compiled or interpreted, for about ``steps`` of its loop.
 
     It is interpreted until its steps in this process add up to `INTERPRETED_STEPS`. To give the
     same results both ways, it must keep its integers within 64 bits, and use its arrays only as a
@@ -100,10 +103,10 @@ def jit(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """`jit` for hot code that allocates nothing: arrays pass without reference counting."""
+    """Compile hot code that allocates nothing, as `jit` does but without reference counting."""
     return cast(Function, _Kernel(function, _nrt=False))
 
 
 def inline(function: Function) -> Function:
-    """A `kernel` of a few lines, which is merged into its callers."""
+    """Compile a `kernel` of a few lines, and merge it into its callers."""
     return cast(Function, _Kernel(function, _nrt=False, forceinline=True))

@@ -1,7 +1,7 @@
 """The ranges of the process that the library, the command line and the config all accept.
 
 The simulators import this module, so an edit here reruns them. The limits on users' data are in
-`inference.limits` and `files.limits`.
+`inference.limits` and `inputs.limits`.
 """
 
 from stablesize.base.errors import StablesizeError, in_range, integer_in_range
@@ -12,7 +12,7 @@ URNS = (2, 10**12)
 BALLS = 1e14  # so that every count is exact in a double
 STEPS = 1e12
 SEED = (0, 2**63 - 1)
-FEWEST_MEMBERS = 20  # for the laws of finite systems
+FEWEST_MEMBERS = 20  # for the finite-size approximations
 NODES = (20, 1e7)
 LINKS = 5e7
 NETWORK_TURNOVER = 0.5
@@ -21,24 +21,27 @@ RECURSION = 1000  # the scaled coefficients span the whole range of a double at 
 
 
 def mean_degree(nodes: int) -> tuple[float, float]:
-    """Every node needs a link, and new links need room."""
+    """Return the range of the mean degree in a simulated network of so many ``nodes``.
+
+    Every node needs a link, new links need unlinked pairs, and all links must fit into memory.
+    """
     return 1.1, min(nodes / 4, 2 * LINKS / nodes)
 
 
 def predicted_degree(nodes: int) -> tuple[float, float]:
-    """As `mean_degree`, where the links need no memory."""
+    """Return the range of the mean degree in a prediction, which stores no links."""
     return 1.1, min(nodes / 4, 1e4)
 
 
-def checked_urns(urns: int, mean: float, fewest: int = URNS[0]) -> int:
-    """The number of urns, if a system can have so many at this mean size."""
-    urns = integer_in_range("urns", urns, fewest, URNS[1])
+def checked_urns(urns: int, mean: float, minimum: int = URNS[0]) -> int:
+    """Return ``urns`` as an integer, or raise an error if it is out of range for this mean."""
+    urns = integer_in_range("urns", urns, minimum, URNS[1])
     if urns * mean > BALLS:
-        raise StablesizeError(f"urns × mean must be at most {BALLS:g} balls")
+        raise StablesizeError(f"urns × mean must be at most {BALLS:g} balls", "bad_option", "urns")
     return urns
 
 
 def check_network_rates(turnover: float, q: float) -> None:
-    """Refuse rates that the network process cannot have."""
+    """Raise an error if the network process cannot have these rates."""
     in_range("turnover", turnover, 0, NETWORK_TURNOVER, " for a network")
     in_range("q", q, *NETWORK_Q, " for a network")

@@ -1,4 +1,4 @@
-"""The parts of a message to the user: the spelling of an option, and the kind of a warning."""
+"""The parts of a message to the user: the name of an option, and the kind of a warning."""
 
 import contextlib
 import json
@@ -22,7 +22,7 @@ def called_from(interface: Interface) -> Iterator[None]:
 
 
 def spelled(option: str, value: str | float | list[str] | None = None) -> str:
-    """An option as the user types it, with its ``value`` if one is given.
+    """Return an option as the user types it, with its ``value`` if one is given.
 
     The option "xmin" with the value 3 is ``xmin=3`` in Python, ``--xmin 3`` on the command line,
     and ``xmin: 3`` in the config.
@@ -41,6 +41,7 @@ def spelled(option: str, value: str | float | list[str] | None = None) -> str:
 
 
 def _as_flag(flag: str, value: str | float | list[str] | None) -> str:
+    """Return ``flag`` and its ``value`` as words of a shell command. A list repeats the flag."""
     if value is None or value is True:
         return flag
     if isinstance(value, list):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int], object]]:
-    """Gives a function that takes how many of ``total`` are done."""
+    """Show a bar if it is ``wanted``, and yield a function that takes the number of units done."""
     from tqdm import tqdm
 
     with tqdm(total=total, unit=unit, leave=False, disable=None if wanted else True) as bar:

@@ -8,6 +8,6 @@ Z_99 = 2.575829
 CHI_SQUARE_95 = Z_95**2
 JOINT_CHI_SQUARE_95 = 5.991465  # the same with two degrees of freedom, which is −2 ln 0.05
 
-# √n times the Kolmogorov-Smirnov distance of n independent draws from their law stays below this.
+# √n times the Kolmogorov-Smirnov distance of n independent draws stays below this.
 KOLMOGOROV_95 = 1.36
 KOLMOGOROV_99 = 1.63

@@ -1,4 +1,4 @@
-"""Writing files so that each is either whole or untouched."""
+"""Writing files so that each is either complete or untouched."""
 
 import contextlib
 import json
@@ -30,7 +30,9 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
             os.fsync(stream.fileno())
         draft.replace(target)
     except OSError as error:
-        raise StablesizeError(f"cannot write {path}: {error.strerror or error}") from error
+        raise StablesizeError(
+            f"cannot write {path}: {error.strerror or error}", "cannot_write"
+        ) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -43,7 +45,7 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def plain(value: Any) -> Any:
-    """``value`` in JSON's types. JSON has no NaN or infinity, so they become None."""
+    """Convert ``value`` to JSON's types. JSON has no NaN or infinity, so they become None."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
@@ -54,5 +56,5 @@ def plain(value: Any) -> Any:
 
 
 def to_json(value: Any, indent: int | None = 2) -> str:
-    """Strict JSON, with a final newline."""
+    """Return ``value`` as strict JSON, with a final newline."""
     return json.dumps(plain(value), indent=indent, ensure_ascii=False) + "\n"

@@ -12,7 +12,7 @@ from stablesize.base.digests import json_digest
 from stablesize.base.errors import INTERRUPTED, StablesizeError, integer_in_range
 from stablesize.base.writing import to_json, write_text
 from stablesize.cli import common
-from stablesize.cli.snakemake_words import spelled_out
+from stablesize.cli.snakemake_words import parse_targets_and_options
 from stablesize.replication.locations import workflow_root
 
 # Options of Snakemake's that shape its log, or switch off the summary that replaces it.
@@ -23,19 +23,19 @@ _ABOUT_THE_LOG = {
 
 
 def cores(text: str) -> str:
-    """A number of cores, or "all"."""
+    """Parse the value of --cores, which is a positive integer or "all"."""
     return text if text == "all" else str(integer_in_range("cores", common.count(text), 1, 1e6))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    parser.epilog = "Targets and all other options go to Snakemake, and mean what they mean there."
+    parser.epilog = "Targets and all other options are passed to Snakemake unchanged."
     add = parser.add_argument
     add(
         "--preset",
         choices=("quick", "paper", "large"),
         default="paper",
-        help="the size of the study (default: paper)",
+        help="the size of the run (default: paper)",
     )
     add(
         "--cores",
@@ -49,21 +49,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="F",
-        help="a config that is laid over the preset; may be repeated",
+        help="a config file whose keys override the preset; may be repeated",
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE",
-        help="change one key, as in q=0.2 or urns.span=20; may be repeated")  # fmt: skip
+        help="override one config key, as in q=0.2 or urns.span=20; may be repeated")  # fmt: skip
     add("--config", "-C", action="extend", nargs="*", help=argparse.SUPPRESS)
-    add("--directory", "-d", metavar="DIR", help="work there, and not in this folder")
+    add(
+        "--directory",
+        "-d",
+        metavar="DIR",
+        help="the working directory, in which results/ is written (default: the current one)",
+    )
     add("--full-log", action="store_true", help="show Snakemake's log in place of the progress")
     add(
         "--profile",
         action="append",
         default=[],
         metavar="NAME",
-        help="a profile of yours, or else our slurm or cluster-generic",
+        help="a Snakemake profile: one of your own, or the bundled slurm or cluster-generic",
     )
-    add("--snakefile-path", action="store_true", help="print where the Snakefile is, and stop")
+    add("--snakefile-path", action="store_true", help="print the path of the Snakefile and exit")
 
 
 class Invocation(NamedTuple):
@@ -75,7 +80,7 @@ class Invocation(NamedTuple):
 
 
 def _profile(name: str) -> str:
-    """The user's profile of this name, wherever Snakemake looks for one, or else the workflow's.
+    """Return the path of the user's profile ``name``, or else of the bundled one.
 
     Each place is tried by itself, as a folder of logs named slurm would end Snakemake's search.
     """
@@ -91,16 +96,21 @@ def _profile(name: str) -> str:
 
 
 def _check_folder(folder: Path) -> None:
-    """Snakemake would end in a traceback if it cannot keep its own files in ``folder``."""
+    """Raise an error if Snakemake cannot write its own files in ``folder``.
+
+    Snakemake itself would end in a traceback.
+    """
     try:
         (folder / ".snakemake").mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder / ".snakemake").close()
     except OSError as error:
-        raise StablesizeError(f"cannot work in {folder}: {error.strerror}") from error
+        raise StablesizeError(
+            f"cannot work in {folder}: {error.strerror}", "cannot_write", "directory"
+        ) from error
 
 
-def _single_keys(own: argparse.Namespace, settings: argparse.Namespace) -> dict[str, Any]:
-    """The changes that --config and --set ask for.
+def _overrides(own: argparse.Namespace, settings: argparse.Namespace) -> dict[str, Any]:
+    """Return the config keys that --config and --set override, as a nested dictionary.
 
     As in Snakemake, --config takes the place of a profile's `config`. --set adds to either.
     """
@@ -118,8 +128,8 @@ def _single_keys(own: argparse.Namespace, settings: argparse.Namespace) -> dict[
     return changes
 
 
-def _lay_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: Path) -> None:
-    """Put the preset under the config files that Snakemake found, and the single keys over them.
+def _layer_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: Path) -> None:
+    """Set the order of the config files: the preset, the user's files, then the `_overrides`.
 
     Those keys go into a file, since Snakemake's --config takes neither q nor urns.span.
     """
@@ -130,7 +140,7 @@ def _lay_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: 
     for path in files:
         read_yaml(path)  # for a plain message, if it is missing or no YAML
     if own.set or own.config is not None:
-        changes = _single_keys(own, settings)
+        changes = _overrides(own, settings)
         files.append(folder.resolve() / f".snakemake/settings/{json_digest(changes)[:16]}.json")
         write_text(files[-1], to_json(changes))
         settings.config = None
@@ -138,7 +148,7 @@ def _lay_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: 
 
 
 def invocation(words: Sequence[str]) -> Invocation:
-    """What Snakemake makes of our command line, its profiles and the environment.
+    """Return Snakemake's settings for our command line, its profiles and the environment.
 
     Only where none of those limits the cores or the jobs are all cores used.
     """
@@ -147,7 +157,7 @@ def invocation(words: Sequence[str]) -> Invocation:
 
     our_parser = argparse.ArgumentParser(prog="stablesize reproduce", allow_abbrev=False)
     configure(our_parser)
-    targets, options = spelled_out(words, get_argument_parser(), our_parser)
+    targets, options = parse_targets_and_options(words, get_argument_parser(), our_parser)
     own, passed_on = our_parser.parse_known_args([word for each in options for word in each.words])
 
     root = workflow_root()
@@ -166,8 +176,9 @@ def invocation(words: Sequence[str]) -> Invocation:
     folder = Path(settings.directory or ".")
     _check_folder(folder)
     if settings.report and not (home := (folder / settings.report).parent).is_dir():
-        raise StablesizeError(f"cannot write the report, as there is no folder {home.resolve()}")
-    _lay_configs(own, settings, folder)
+        message = f"cannot write the report, as there is no folder {home.resolve()}"
+        raise StablesizeError(message, "cannot_write", "report")
+    _layer_configs(own, settings, folder)
     if settings.cores is None and settings.jobs is None:
         settings.cores = available_cpu_count()
     brief = not own.full_log and _ABOUT_THE_LOG.isdisjoint(option.name for option in options)

@@ -1,4 +1,4 @@
-"""Reading a command line as Snakemake does, so that each of its options has one spelling."""
+"""Parsing a command line as Snakemake does, so that each option is known by one name."""
 
 import argparse
 from collections.abc import Sequence
@@ -14,22 +14,25 @@ class Option(NamedTuple):
 
     @property
     def words(self) -> list[str]:
-        """As a parser takes it. A lone value is attached, since it may start with a dash."""
+        """The option as words. A single value is attached, as it may start with a dash.
+
+        A single value is attached, as it may start with a dash.
+        """
         if len(self.values) == 1:
             return [f"{self.name}={self.values[0]}"]
         return [self.name, *self.values]
 
 
 def _is_config(word: str) -> bool:
-    """Whether a further word after ``--configfile FILE`` is a config too, and not a target."""
+    """Return whether a further word after ``--configfile FILE`` is a config too, and not a target."""
     path = Path(word)
     return path.suffix in (".yaml", ".yml") or (path.is_file() and path.parts[0] != "results")
 
 
-class _Note(argparse.Action):
-    """Adds its option to ``namespace.options``, in the order of the command line."""
+class _CollectOption(argparse.Action):
+    """An action that adds its option to ``namespace.options``, in the order of the command line."""
 
-    def __call__(self, _parser: Any, namespace: Any, values: Any, _spelling: Any = None) -> None:
+    def __call__(self, _parser: Any, namespace: Any, values: Any, _flag: Any = None) -> None:
         name = self.option_strings[0]
         given = [values] if isinstance(values, str) else list(values or [])
         if name != "--configfile":
@@ -42,24 +45,24 @@ class _Note(argparse.Action):
                 namespace.late_targets.append(word)
 
 
-def spelled_out(
+def parse_targets_and_options(
     words: Sequence[str], snakemake: argparse.ArgumentParser, own: argparse.ArgumentParser
 ) -> tuple[list[str], list[Option]]:
-    """The targets and the options among ``words``, which may mix the options of both parsers.
+    """Return the targets and the options among ``words``, which may mix those of both parsers.
 
-    A parser with the same names and numbers of values does the reading. So aliases, abbreviations,
+    A parser with the same names and numbers of values does the parsing. So aliases, abbreviations,
     joined letters such as ``-nj4`` and the end of each list are found as Snakemake finds them.
     """
-    reader = argparse.ArgumentParser(prog=own.prog, usage="%(prog)s --help", add_help=False)
+    parser = argparse.ArgumentParser(prog=own.prog, usage="%(prog)s --help", add_help=False)
     known: set[str] = set()
     for action in (*snakemake._actions, *own._actions):
         if action.option_strings and known.isdisjoint(action.option_strings):
             known.update(action.option_strings)
-            reader.add_argument(*action.option_strings, nargs=action.nargs, action=_Note)
+            parser.add_argument(*action.option_strings, nargs=action.nargs, action=_CollectOption)
     end = words.index("--") if "--" in words else len(words)
-    found, rest = reader.parse_known_args(
+    found, rest = parser.parse_known_args(
         words[:end], argparse.Namespace(options=[], late_targets=[])
     )
     if unknown := [word for word in rest if word.startswith("-")]:
-        reader.error(f"unrecognized arguments: {' '.join(unknown)}")
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return [*rest, *found.late_targets, *words[end + 1 :]], found.options

@@ -10,17 +10,25 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     parser.add_argument("first", metavar="A", help="a results folder")
-    parser.add_argument("second", metavar="B", nargs="?", help="another, to compare it with")
-    parser.add_argument("--bytes", action="store_true", help="accept nothing but the same bytes")
+    parser.add_argument(
+        "second", metavar="B", nargs="?", help="a second results folder, to compare with the first"
+    )
+    parser.add_argument(
+        "--bytes",
+        action="store_true",
+        help="require the two folders to be identical, byte for byte",
+    )
 
 
-def _failed(problems: list[str]) -> int:
+def _report_failure(problems: list[str]) -> int:
+    """Print the ``problems``, and return the exit status 1."""
     print("\n".join(problems))
     print(f"FAILED: {len(problems)} {'difference' if len(problems) == 1 else 'differences'}")
     return 1
 
 
-def _agreed(comparison: "Differences") -> int:
+def _report_agreement(comparison: "Differences") -> int:
+    """Print how many numbers were compared and why others were not, and return the status 0."""
     from stablesize.replication.verification.tables import ROUNDING, TOLERATED_ERRORS
 
     print(
@@ -37,7 +45,7 @@ def _agreed(comparison: "Differences") -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Say how far the folders agree. The status is 1 if they do not."""
+    """Check one folder or compare two, and print the result. The status is 1 if they differ."""
     from stablesize.replication.verification import folders
 
     names = [name for name in (args.first, args.second) if name is not None]
@@ -46,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         for note in folders.provenance_notes(manifest):
             print(f"Note: {note}")
     if problems := [p for manifest in manifests for p in folders.against_manifest(manifest)]:
-        return _failed(problems)
+        return _report_failure(problems)
     files = len(manifests[0]["sha256"])
     if len(manifests) == 1:
         against = "the manifest" if "config" in manifests[0] else "their checksums"
@@ -59,6 +67,10 @@ def run(args: argparse.Namespace) -> int:
         print(f"OK: all {files} results are identical, byte for byte")
         return 0
     if args.bytes:
-        return _failed([f"{name} differs" for name in differing])
+        return _report_failure([f"{name} differs" for name in differing])
     comparison = folders.compare_folders(*manifests)
-    return _failed(comparison.problems) if comparison.problems else _agreed(comparison)
+    return (
+        _report_failure(comparison.problems)
+        if comparison.problems
+        else _report_agreement(comparison)
+    )

@@ -1,1 +1,1 @@
-"""The style of every figure, and the pictures of one size distribution."""
+"""The style of every figure, and the plots of one size distribution."""

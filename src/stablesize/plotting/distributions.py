@@ -1,4 +1,4 @@
-"""Pictures of one size distribution: a user's data with its fit, a simulation or a prediction."""
+"""Plots of one size distribution: a user's data with its fit, a simulation or a prediction."""
 
 from collections.abc import Mapping
 from itertools import cycle, product
@@ -17,11 +17,12 @@ FITTED = ("P_curve_fit", "Eq. (5), fitted to the points", ":")
 
 
 def _batches(table: Any, shown: ArrayLike) -> ArrayLike | None:
+    """Return the batch of each row of ``table`` that is ``shown``, or None if it names none."""
     return np.asarray(table["batch"])[np.asarray(shown)] if "batch" in table else None
 
 
 def binned_points(subplot: Subplot, series: str, table: Any, index: int = 0, **style: Any) -> None:
-    """The occupied bins of a table with the columns size, P and P_se."""
+    """Draw the occupied bins of a table with the columns size, P and P_se."""
     size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
     shown = p > 0
     style["batch"] = _batches(table, shown)
@@ -39,21 +40,21 @@ def binned_curve(
     dashes: str,
     **style: Any,
 ) -> None:
-    """A law on the same bins, as far down as the data reach."""
-    size, p, law = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
-    shown = within_reach(law, p)
+    """Draw ``column`` of ``table`` as a line, down to a little below the smallest value of P."""
+    size, p, model = (np.asarray(table[name], dtype=float) for name in ("size", "P", column))
+    shown = within_reach(model, p)
     style["batch"] = _batches(table, shown)
-    subplot.line(series, size[shown], law[shown], index, dashes, **style)
+    subplot.line(series, size[shown], model[shown], index, dashes, **style)
 
 
 def both_curves(subplot: Subplot, series: str, table: Any, index: int) -> None:
-    """Eq. (5) as E and C predict it, and as fitted to the points of ``series``."""
+    """Draw Eq. (5) as E and C predict it, and as fitted to the points of ``series``."""
     for (column, name, dashes), colour in ((PREDICTED, index), (FITTED, BLACK)):
         binned_curve(subplot, f"{name}, {series}", table, column, colour, dashes, label=False)
 
 
 def labelled_curves(subplot: Subplot, table: Any) -> None:
-    """As `both_curves` for a subplot with one series, where each gets its own legend entry."""
+    """Draw the fitted and the predicted curve of Eq. (5), each with its own legend entry."""
     for (column, name, dashes), colour in ((FITTED, BLACK), (PREDICTED, 1)):
         binned_curve(subplot, name, table, column, colour, dashes)
 
@@ -64,13 +65,15 @@ def key_both_curves(subplot: Subplot) -> None:
         subplot.key(name, dashes)
 
 
-def draw_with_model(title: str, measure: str, kind: str, data: Layer, law: Layer) -> RecordedFigure:
-    """A user's data under a law."""
+def draw_with_model(
+    title: str, measure: str, kind: str, data: Layer, model: Layer
+) -> RecordedFigure:
+    """Return a figure of a user's data, as points, and of the fitted ``model``, as a line."""
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]
     subplot.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
     binned_points(subplot, *data)
-    (_, points), (name, curve) = data, law
+    (_, points), (name, curve) = data, model
     shown = within_reach(curve["P"], points["P"])
     subplot.line(name, curve["size"][shown], curve["P"][shown], 1)
     subplot.legend()
@@ -78,7 +81,7 @@ def draw_with_model(title: str, measure: str, kind: str, data: Layer, law: Layer
 
 
 def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> RecordedFigure:
-    """Simulated sizes under both curves of Eq. (5)."""
+    """Return a figure of simulated sizes, with the fitted and the predicted curve of Eq. (5)."""
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]
     subplot.describe(title, "size", Y_LABELS["pmf"], log="xy")
@@ -89,7 +92,7 @@ def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> Recorded
 
 
 def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> RecordedFigure:
-    """A law of the process beside the plain and the corrected reading of the method."""
+    """Return a figure of a stationary distribution, and of two variants of the paper's method."""
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]
     subplot.describe(title, "size $n$", "$P(n)$", log="xy")
@@ -101,7 +104,7 @@ def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> Recorded
 
 
 def draw_predictions(title: str, curves: Mapping[str, Mapping[str, Any]]) -> RecordedFigure:
-    """Several distributions of the process. When the colours run out, the dashes change."""
+    """Return a figure of several distributions. When the colours run out, the dashes change."""
     figure = RecordedFigure(size=(5.6, 3.8 + 0.09 * len(curves)))
     subplot = figure.subplots[0]
     subplot.describe(title, "size $n$", "$P(n)$", log="xy")

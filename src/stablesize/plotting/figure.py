@@ -30,13 +30,13 @@ _UNDATED: dict[str, dict[str, Any]] = {
     ".png": {},
     ".svg": {"Date": None},
 }
-_MOST_TEXT_SCALE = 1.2  # up to which the text fits into the usual width of a figure
+_MAX_TEXT_SCALE = 1.2  # up to which the text fits into the usual width of a figure
 _RING = "#CC0000"
 _ABOUT_RINGS = "Red rings: the runs missed their mean size or drifted."
 _TRUE_VALUES = {"y": "y_true", "y_se": "y_true_se"}
 
 
-def _fitting_legend(
+def _add_legend(
     owner: Axes | Figure, entries: dict[str, Line2D], columns: int, width: float, **place: Any
 ) -> None:
     """Add a legend with so many ``columns``, or with as many as fit into ``width`` pixels."""
@@ -65,7 +65,7 @@ class Subplot:
             self.axes.set_yscale("log", nonpositive="clip")
 
     def record(self, series: str, x: ArrayLike, y: ArrayLike, **more: ArrayLike | None) -> None:
-        """Keep plotted numbers, with further columns such as ``y_se``."""
+        """Add the plotted numbers to the figure's table, with further columns such as ``y_se``."""
         columns = {"x": x, "y": y} | {key: v for key, v in more.items() if v is not None}
         for values in zip(*(np.asarray(column) for column in columns.values()), strict=True):
             row = dict(zip(columns, values, strict=True))
@@ -87,7 +87,7 @@ class Subplot:
         batch: ArrayLike | None = None,
         flagged: ArrayLike | None = None,
     ) -> None:
-        """Measurements with error bars, in the colour and marker of ``index``.
+        """Draw measurements with error bars, in the colour and marker of ``index``.
 
         ``batch`` names the batch that made each one, and those that are ``flagged`` get a ring.
         """
@@ -108,7 +108,7 @@ class Subplot:
             self.legend_entries[series] = Line2D([], [], **style)
 
     def ring(self, centres: Floats) -> None:
-        """Mark the points of runs that went wrong. Each row of ``centres`` is an x and a y."""
+        """Circle the points whose runs have a warning. Each row of ``centres`` is an x and a y."""
         if len(centres):
             size = 2.2 * mpl.rcParams["lines.markersize"]
             self.axes.plot(*centres.T, "o", ms=size, mfc="none", mec=_RING, mew=0.6, gid="rings")
@@ -126,7 +126,7 @@ class Subplot:
         faint: bool = False,
         batch: ArrayLike | None = None,
     ) -> None:
-        """A curve in the colour of ``index``."""
+        """Draw a curve in the colour of ``index``."""
         self.record(series, x, y, batch=batch)
         style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
         # A line through a single point would not show, so it becomes a dash.
@@ -136,12 +136,12 @@ class Subplot:
             self.legend_entries[series] = Line2D([], [], **style)
 
     def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
-        """Probabilities of whole numbers."""
+        """Draw the probabilities ``y`` of the integers ``x`` as bars."""
         self.record(series, x, y)
         self.axes.bar(np.asarray(x), np.asarray(y), color=colour(index))
 
     def key(self, text: str, dashes: str | None = None, *, hollow: bool = False) -> None:
-        """A grey legend entry that explains a line style or, without one, a marker's fill."""
+        """Add a grey legend entry that explains a line style or, without one, a marker's fill."""
         style = {"color": GREY, "linestyle": dashes} if dashes else marker(None, hollow)
         self.legend_entries[text] = Line2D([], [], **style)
 
@@ -152,7 +152,7 @@ class Subplot:
         place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": self.axes.transAxes + below}
         grid = self.axes.get_gridspec()
         width = self.axes.figure.bbox.width / (grid.ncols if grid else 1)
-        _fitting_legend(self.axes, self.legend_entries, columns, width, loc="upper center", **place)
+        _add_legend(self.axes, self.legend_entries, columns, width, loc="upper center", **place)
 
 
 class RecordedFigure:
@@ -169,7 +169,7 @@ class RecordedFigure:
         letters: Sequence[str] = "abcdefgh",
     ) -> None:
         # Larger text needs a taller figure. The width is that of a page, so it stays while it can.
-        size = size[0] * max(1, text_scale() / _MOST_TEXT_SCALE), size[1] * max(1, text_scale())
+        size = size[0] * max(1, text_scale() / _MAX_TEXT_SCALE), size[1] * max(1, text_scale())
         self.mpl_figure = Figure(figsize=size, layout="constrained")
         self.rows: list[dict[str, Any]] = []
         self.notes: list[str] = []
@@ -180,24 +180,24 @@ class RecordedFigure:
         ]
 
     def legend_of_all(self, columns: int) -> None:
-        """One legend under the whole figure, for subplots that share their series."""
+        """Put one legend under the whole figure, for subplots that share their series."""
         entries = {
             name: line for subplot in self.subplots for name, line in subplot.legend_entries.items()
         }
         width = self.mpl_figure.bbox.width
-        _fitting_legend(self.mpl_figure, entries, columns, width, loc="outside lower center")
+        _add_legend(self.mpl_figure, entries, columns, width, loc="outside lower center")
 
     def save(self, *paths: str | Path) -> None:
         """Write the figure, with no date in it, in the format of each path's suffix."""
         logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
-        self._settle()
+        self._lay_out()
         for path in paths:
             check_plot_path(path)
             suffix = Path(path).suffix.lower()
             with replacing(path) as stream:
                 self.mpl_figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
 
-    def _settle(self) -> None:
+    def _lay_out(self) -> None:
         """Lay the figure out once. With a layout engine, each format would draw it twice."""
         if engine := self.mpl_figure.get_layout_engine():
             notes = self.notes + [_ABOUT_RINGS] * any(each.has_rings for each in self.subplots)
@@ -211,6 +211,7 @@ class RecordedFigure:
 
 
 def check_plot_path(path: str | Path) -> None:
-    """Refuse a file name that gives no known format."""
+    """Raise an error if the suffix of ``path`` is not that of a supported format."""
     if Path(path).suffix.lower() not in _UNDATED:
-        raise StablesizeError(f"cannot plot to {path}: the name must end in .pdf, .png or .svg")
+        message = f"cannot plot to {path}: the name must end in .pdf, .png or .svg"
+        raise StablesizeError(message, "bad_option", "plot")

@@ -13,7 +13,7 @@ from stablesize.plotting.figure import Subplot
 from stablesize.plotting.overlay import axes_or_current
 from stablesize.plotting.style import GREY
 
-Classes = Sequence[Mapping[str, Any]]  # each with a size and a spread
+Classes = Sequence[Mapping[str, Any]]  # each with a size and a spread (standard deviation)
 SPREAD_LABELS = ("size", "spread of growth rates")
 SHAPE_LABELS = ("growth rate, in spreads of its class", "probability density")
 PREDICTED = "the paper's ω = 0.5"
@@ -25,26 +25,26 @@ _SHAPES = {
 
 
 def _spreads(classes: Classes) -> tuple[Floats, Floats, Floats]:
-    """The sizes, their spreads, and the spreads at ω = 0.5 from the first class on."""
+    """Return each class's size and spread, and the spread ∝ n^-0.5 through the first class."""
     sizes, spreads = (np.array([each[key] for each in classes]) for key in ("size", "spread"))
     return sizes, spreads, spreads[:1] * np.sqrt(sizes[:1] / sizes)
 
 
 def spread_by_size(subplot: Subplot, classes: Classes) -> None:
-    """One panel's spreads, and the slope that the paper predicts for them."""
+    """Draw the spread of growth rates in each size class, and the slope that the paper predicts."""
     sizes, spreads, predicted = _spreads(classes)
     subplot.points("classes of size", sizes, spreads)
     subplot.line(PREDICTED, sizes, predicted, None, "--")
 
 
 def shape_points(subplot: Subplot, series: str, density: Any, index: int = 0) -> None:
-    """The occupied bins of a table with the columns growth, P and P_se."""
+    """Draw the occupied bins of a table with the columns growth, P and P_se."""
     growth, p, se = (np.asarray(density[name]) for name in ("growth", "P", "P_se"))
     subplot.points(series, growth[p > 0], p[p > 0], se[p > 0], index)
 
 
 def both_shapes(subplot: Subplot) -> None:
-    """The two laws with a spread of 1."""
+    """Draw the Gaussian and the Laplace density, each with a standard deviation of 1."""
     for name, (density, dashes) in _SHAPES.items():
         subplot.line(name, _GROWTH_GRID, density, None, dashes)
 
@@ -54,7 +54,7 @@ def _own_style(style: dict[str, Any]) -> dict[str, Any]:
 
 
 def overlay_spread(ax: Axes | None, classes: Classes, style: dict[str, Any]) -> Axes:
-    """`spread_by_size` on a user's own axes."""
+    """Draw the spreads by size and the paper's slope on a user's axes, and return the axes."""
     ax, (sizes, spreads, predicted) = axes_or_current(ax), _spreads(classes)
     (points,) = ax.plot(sizes, spreads, **_own_style(style))
     ax.plot(sizes, predicted, "--", color=points.get_color(), label=PREDICTED)
@@ -64,11 +64,11 @@ def overlay_spread(ax: Axes | None, classes: Classes, style: dict[str, Any]) -> 
 
 
 def overlay_shape(ax: Axes | None, density: Mapping[str, Floats], style: dict[str, Any]) -> Axes:
-    """`shape_points` and `both_shapes` on a user's own axes."""
+    """Draw the growth rates' density beside the Gaussian and Laplace ones on a user's axes."""
     ax, shown = axes_or_current(ax), density["P"] > 0
     ax.plot(density["growth"][shown], density["P"][shown], **_own_style(style))
-    for name, (law, dashes) in _SHAPES.items():
-        ax.plot(_GROWTH_GRID, law, dashes, color=GREY, label=name)
+    for name, (shape, dashes) in _SHAPES.items():
+        ax.plot(_GROWTH_GRID, shape, dashes, color=GREY, label=name)
     ax.set(yscale="log", xlabel=SHAPE_LABELS[0], ylabel=SHAPE_LABELS[1])
     ax.legend()
     return ax

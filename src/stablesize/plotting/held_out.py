@@ -17,28 +17,31 @@ _LINES = {
 }
 
 
-def held_out(subplot: Subplot, data: Any, laws: Mapping[str, Any]) -> None:
-    """Survival functions, from tables with the columns size and P."""
+def held_out(subplot: Subplot, data: Any, models: Mapping[str, Any]) -> None:
+    """Draw the survival functions of the last period and of the ``models`` that predict it.
+
+    ``data`` and each of the ``models`` are tables with the columns size and P.
+    """
     binned_points(subplot, "last period", data)
-    for name, law in laws.items():
+    for name, model in models.items():
         label, index, dashes = _LINES[name]
-        shown = within_reach(law["P"], data["P"])
-        subplot.line(label, law["size"][shown], law["P"][shown], index, dashes)
+        shown = within_reach(model["P"], data["P"])
+        subplot.line(label, model["size"][shown], model["P"][shown], index, dashes)
 
 
 def draw_panel(
     title: str,
     measure: str,
     data: Any,
-    laws: Mapping[str, Any],
+    models: Mapping[str, Any],
     classes: growth_rates.Classes,
     density: Any,
 ) -> RecordedFigure:
-    """The last period of one panel, and the spread and the shape of its growth rates."""
+    """Return a figure of a panel's last period, and of the spread and shape of its growth rates."""
     figure, measure = RecordedFigure(1, 3, size=(11, 4.4)), literal(measure[:60])
     sizes, spread, shape = figure.subplots
     sizes.describe(literal(title[:40]), measure, Y_LABELS["sf"], log="xy")
-    held_out(sizes, data, laws)
+    held_out(sizes, data, models)
     spread.describe("Spread of growth by size", measure, growth_rates.SPREAD_LABELS[1], log="xy")
     growth_rates.spread_by_size(spread, classes)
     shape.describe("Growth within the classes", *growth_rates.SHAPE_LABELS, log="y")

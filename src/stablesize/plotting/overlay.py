@@ -13,12 +13,13 @@ Y_LABELS = {"pmf": "probability per size", "sf": "share of this size or more"}
 Layer = tuple[str, Mapping[str, Floats]]  # a label, and a table with the columns size and P
 
 
-def within_reach(law: Floats, data: Floats) -> Any:
-    """Where a law is worth drawing: a little further down than the data go."""
-    return law > data[data > 0].min() / 5
+def within_reach(model: Floats, data: Floats) -> Any:
+    """Return a mask of the values of ``model`` above a fifth of the smallest positive datum."""
+    return model > data[data > 0].min() / 5
 
 
 def _draw_points(ax: Axes, label: str, data: Mapping[str, Floats], style: dict[str, Any]) -> Line2D:
+    """Draw the positive values of ``data`` as markers, and return their artist."""
     defaults = {"label": label, "marker": "o", "markersize": 4, "alpha": 0.5}
     shown = data["P"] > 0
     look: dict[str, Any] = defaults | style | {"linestyle": "none"}
@@ -27,7 +28,7 @@ def _draw_points(ax: Axes, label: str, data: Mapping[str, Floats], style: dict[s
 
 
 def axes_or_current(ax: Axes | None) -> Axes:
-    """pyplot is loaded only for a user who gives no axes."""
+    """Return ``ax``, or pyplot's current axes if it is None. Only then is pyplot imported."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -49,14 +50,14 @@ def overlay(
         drawn = _draw_points(ax, *points, style)
         style |= {"color": drawn.get_color(), "marker": "none"}
     if line:
-        label, law = line
-        shown = law["P"] > 0
+        label, model = line
+        shown = model["P"] > 0
         if points:
-            shown = within_reach(law["P"], points[1]["P"])
+            shown = within_reach(model["P"], points[1]["P"])
             if "label" in style:
                 style["label"] = f"{style['label']}, {label}"
         style.setdefault("label", label)
-        ax.plot(law["size"][shown], law["P"][shown], **style)
+        ax.plot(model["size"][shown], model["P"][shown], **style)
     ax.set(xscale="log", yscale="log")
     ax.set(xlabel=ax.get_xlabel() or "size", ylabel=ax.get_ylabel() or Y_LABELS[kind])
     ax.legend()

@@ -39,8 +39,8 @@ _POWER = re.compile(r"\$\\mathdefault\{(.*)\^\{(-?\d+)\}\}\$")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _following(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings by which titles, legends and formulas follow the font of ``changes``."""
+def _font_settings(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings by which titles, legends and formulas follow the font of ``changes``."""
     scale = changes.get("font.size", STYLE["font.size"]) / STYLE["font.size"]
     settings = {key: scale * STYLE[key] for key in ("axes.titlesize", "legend.fontsize")}
     if changes.keys() & _FONT_KEYS:
@@ -53,20 +53,20 @@ def _following(changes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def styled(changes: Mapping[str, Any] | None = None) -> Any:
-    """A context in which to draw and save, with the user's ``changes`` to our style.
+    """Return a context in which to draw and save, with the user's ``changes`` to our style.
 
     It shuts out all other matplotlib settings of the user's.
     """
     changes = changes or {}
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
-    settings: Any = defaults | STYLE | _following(changes) | dict(changes)
+    settings: Any = defaults | STYLE | _font_settings(changes) | dict(changes)
     if changes.keys() & _FONT_KEYS:  # our own font stands in for any Greek letter that is lacking
         settings["font.family"] = [*settings["font.family"], "DejaVu Sans"]
     return mpl.rc_context(settings)
 
 
 def text_scale() -> float:
-    """How much larger the text is than in our own style."""
+    """Return the ratio of the current font size to that of our own style."""
     return mpl.rcParams["font.size"] / STYLE["font.size"]
 
 
@@ -81,9 +81,10 @@ class _PlainPowers(LogFormatterSciNotation):
 
 
 def label_powers_in_plain_text(axes: Axes) -> None:
-    """Typesetting each label as a formula would take a quarter of the time of a figure.
+    """Label the ticks of logarithmic axes with plain text, such as 10⁻³, in place of formulas.
 
-    Other fonts than ours may lack the raised digits, so there the labels stay formulas.
+    Typesetting each label as a formula would take a quarter of the time of a figure. Other fonts
+    than ours may lack the raised digits, so there the labels stay formulas.
     """
     if mpl.rcParams["font.family"] != mpl.rcParamsDefault["font.family"]:
         return
@@ -95,13 +96,13 @@ def label_powers_in_plain_text(axes: Axes) -> None:
 
 
 def literal(text: str) -> str:
-    """A user's text as a label: ``$`` starts no formula, and ``_`` hides no legend entry."""
+    """Escape a user's text, so that ``$`` starts no formula and ``_`` hides no legend entry."""
     escaped = text.replace("$", r"\$")
     return "\u200b" + escaped if escaped.startswith("_") else escaped
 
 
 def colour(index: int | None) -> str:
-    """The colour of series ``index``; grey for None."""
+    """Return the colour of series ``index``, or grey for None."""
     if index is None:
         return GREY
     if index == BLACK:
@@ -111,7 +112,7 @@ def colour(index: int | None) -> str:
 
 
 def marker(index: int | None, hollow: bool) -> dict[str, Any]:
-    """How the points of series ``index`` look."""
+    """Return the Matplotlib keywords for the points of series ``index``."""
     return {
         "color": colour(index),
         "marker": MARKERS[(index or 0) % len(MARKERS)],

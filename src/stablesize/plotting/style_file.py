@@ -18,8 +18,12 @@ def _is_installed(family: str) -> bool:
     return True
 
 
+def _unusable(path: str, why: object) -> StablesizeError:
+    return StablesizeError(f"cannot use the style {path}: {why}", "bad_option", "figures.style")
+
+
 def read_style(path: str | None) -> dict[str, Any]:
-    """The settings in the file ``path``, or none without one.
+    """Return the settings in the file ``path``, or none without one.
 
     Matplotlib only logs a line that it cannot use, and goes on. Here such a line is an error,
     and so is a font that is not installed, unless the style names another one that is.
@@ -32,20 +36,20 @@ def read_style(path: str | None) -> dict[str, Any]:
     try:
         settings = mpl.rc_params_from_file(path, use_default_template=False)
     except (OSError, ValueError) as error:
-        raise StablesizeError(f"cannot read the style {path}: {error}") from error
+        raise _unusable(path, error) from error
     finally:
         logger.removeHandler(complaints)
     if complaints.buffer:
-        complaint = complaints.buffer[0].getMessage().strip().splitlines()[0]
-        raise StablesizeError(f"cannot use the style {path}: {complaint}")
+        raise _unusable(path, complaints.buffer[0].getMessage().strip().splitlines()[0])
     if settings.get("text.usetex"):
-        raise StablesizeError(
-            f"cannot use the style {path}: text.usetex must be False, because the labels hold "
-            "Greek letters as text. For the look of LaTeX, set mathtext.fontset to cm."
+        raise _unusable(
+            path,
+            "text.usetex must be False, because the labels hold "
+            "Greek letters as text. For the look of LaTeX, set mathtext.fontset to cm.",
         )
     changes: dict[str, Any] = {key: settings[key] for key in settings if key != "backend"}
     with mpl.rc_context(settings):
         families = [name for name in mpl.rcParams["font.family"] if _is_installed(name)]
     if not families:
-        raise StablesizeError(f"cannot use the style {path}: none of its fonts is installed")
+        raise _unusable(path, "none of its fonts is installed")
     return changes | ({"font.family": families} if "font.family" in changes else {})

@@ -11,7 +11,7 @@ from stablesize.plotting.style import FAINT, colour
 
 
 def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]]:
-    """(colour index, value, rows) for each value of ``column``, in rising order."""
+    """Yield (colour index, value, rows) for each value of ``column``, in increasing order."""
     for index, (value, rows) in enumerate(table.groupby(column)):
         yield index, value, rows
 
@@ -19,7 +19,7 @@ def groups(table: DataFrame, column: str) -> Iterator[tuple[int, Any, DataFrame]
 def measured(
     subplot: Subplot, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
-    """Column ``y`` against column ``x``, with the error bars and warnings that the table has."""
+    """Draw column ``y`` against column ``x`` as points, with the table's errors and warnings."""
     style |= {"x_se": rows.get(f"{x}_se"), "batch": rows.get("batch")}
     if "warning" in rows:
         style["flagged"] = rows.warning.notna()
@@ -36,14 +36,14 @@ def curve(
     dashes: Any = "-",
     **style: Any,
 ) -> None:
-    """Column ``y`` against column ``x``, as a line."""
+    """Draw column ``y`` against column ``x`` as a line."""
     subplot.line(series, rows[x], rows[y], index, dashes, batch=rows.get("batch"), **style)
 
 
 def joined(
     subplot: Subplot, series: str, rows: DataFrame, x: str, y: str, index: int, **style: Any
 ) -> None:
-    """`measured`, with a faint line from point to point, which a missing ``y`` breaks."""
+    """Draw points as `measured` does, joined by a faint line that breaks at a missing ``y``."""
     rows = rows.sort_values(x)
     dashes = "--" if style.get("hollow") else "-"
     subplot.axes.plot(rows[x], rows[y], dashes, color=colour(index), **FAINT)
@@ -51,13 +51,13 @@ def joined(
 
 
 def plain_ticks(subplot: Subplot) -> None:
-    """Label a short logarithmic x axis 2, 5, 10, 20."""
+    """Put ticks at 1, 2, 5, 10, 20 and so on, for a short logarithmic x axis."""
     subplot.axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     subplot.axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     subplot.axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def count(number: float) -> str:
-    """10³ for a power of ten, and digits otherwise."""
+    """Format a count for a label: as 10³ if it is a power of ten, and in digits otherwise."""
     digits = f"{number:.0f}"
     return f"$10^{{{len(digits) - 1}}}$" if digits.rstrip("0") == "1" else f"{number:,.0f}"

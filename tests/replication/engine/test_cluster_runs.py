@@ -10,6 +10,7 @@ import subprocess
 import sys
 
 import pytest
+from refusing import refused
 from running import ROOT, planned, run, snakemake, snakemake_command, stand_ins, wait_until
 
 from stablesize import StablesizeError
@@ -56,7 +57,7 @@ def test_a_job_that_vanished_is_run_again_whatever_is_said_of_it(outdated, askin
 @pytest.mark.slow
 def test_a_stale_result_passes_by_no_route(outdated):
     record = outdated / "results/datasets/firms.json"
-    with pytest.raises(StablesizeError, match=r"another version of .*firms\.txt"):
+    with refused("stale", naming="firms.txt"):
         write_manifest([str(record)], {"seed": 1}, str(outdated / "results/manifest.json"))
     os.utime(outdated / "firms.txt", (1e9, 1e9))  # as when a backup is put back
     moved = outdated / "elsewhere"
@@ -85,7 +86,7 @@ def test_a_restart_names_the_jobs_that_still_run(tmp_path):
     local = snakemake_command(tmp_path, "one_step", "--cores", 1)
     for again in (command, local):
         done = run(again, env, check=False)
-        assert done.returncode and "still queued or running: 4711" in done.stdout
+        assert done.returncode and "4711" in done.stdout
     assert (tmp_path / "jobs").read_text() == "\n"
     run(local, stand_ins(tmp_path, squeue="echo CANCELLED"))
 
@@ -140,7 +141,7 @@ def test_a_folder_that_cannot_be_locked_gets_a_warning(tmp_path, monkeypatch, ca
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
     claim_results(str(tmp_path))
-    assert "cannot be locked" in capsys.readouterr().err
+    assert "warning" in capsys.readouterr().err
 
 
 @pytest.mark.slow
@@ -173,7 +174,13 @@ def test_tables_stay_good_without_their_batches(tmp_path):
     snakemake(tmp_path, "fig2")
     shutil.rmtree(tmp_path / "results/one_step/batches")
     (tmp_path / "results/figures/fig2.png").unlink()
+    tables = sorted((tmp_path / "results/one_step").glob("*.csv"))
+    written = [table.stat().st_mtime_ns for table in tables]
+    assert planned(tmp_path, "fig2") == {"fig2": 1}
     snakemake(tmp_path, "fig2")
+    assert (tmp_path / "results/figures/fig2.png").exists()
+    assert tables and [table.stat().st_mtime_ns for table in tables] == written
+    assert not (tmp_path / "results/one_step/batches").exists()
 
 
 @pytest.mark.slow

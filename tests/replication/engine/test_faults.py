@@ -7,9 +7,9 @@ import subprocess
 import sys
 
 import pytest
+from refusing import refused
 from running import killed_afterwards, run, snakemake, snakemake_command, wait_until
 
-from stablesize import StablesizeError
 from stablesize.base.writing import replacing, write_text
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.recorder import Recorder
@@ -77,7 +77,7 @@ def test_a_resumed_simulation_equals_an_unbroken_one(tmp_path, task, last_step, 
     assert sum("resumes" in line for line in said) == 1
     assert recorded(task, Recorder(Job(task, 2))) != unbroken
     path.write_bytes(path.read_bytes()[:500])
-    with pytest.raises(StablesizeError, match=r"checkpoint\.npz is damaged"):
+    with refused("damaged", naming="checkpoint.npz"):
         Recorder(Job(task, 1), path, "code")
 
 
@@ -112,11 +112,11 @@ def test_a_disk_that_takes_no_more_is_reported(finished):
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
     path = tmp_path / "table.csv"
     write_text(path, "old")
-    with pytest.raises(StablesizeError, match=r"table\.csv: No space"), replacing(path) as stream:
+    with refused("cannot_write", naming="table.csv: No space"), replacing(path) as stream:
         stream.write(b"half")
         raise OSError(28, "No space left on device")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
-    with pytest.raises(StablesizeError, match=r"cannot write .*inside"):
+    with refused("cannot_write", naming="inside"):
         write_text(path / "inside", "text")
 
 

@@ -137,7 +137,7 @@ def test_a_folder_of_mixed_origin_says_so(finished, command):
         list(manifest["mixed_origin"]) == ["pillow"] and "1.0, " in manifest["packages"]["pillow"]
     )
     status, text, _ = command("verify", results)
-    assert status == 0 and "mixed origin: its results name pillow" in text and "1.0 for 1" in text
+    assert status == 0 and re.search(r"pillow\b.* 1\.0 \(1\b", text)
 
 
 def test_the_manifest_names_the_versions_of_the_results_and_not_its_own(tmp_path):

@@ -36,7 +36,7 @@ class Columns:
 
     A column that is ``statistical`` or ``around_zero`` has its standard error in <name>_se.
     ``ragged`` is the one key, such as a bin, whose values may occur in one run and not in another.
-    ``uncompared_rows`` has a pandas query for the rows that are left out whole.
+    ``uncompared_rows`` has a pandas query for the rows that are left out entirely.
     """
 
     keys: str
@@ -49,7 +49,7 @@ class Columns:
 
     @property
     def roles(self) -> dict[str, Role | Reason]:
-        """Of every column that is declared, and of those that the engine adds."""
+        """The role of each declared column by name, with the batch and the standard errors."""
         of_a_curve = self.uncompared.get(Reason.OF_A_CURVE, "")
         with_errors = f"{self.statistical} {self.around_zero} {of_a_curve}".split()
         names: dict[Role | Reason, str] = {

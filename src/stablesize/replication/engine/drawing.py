@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 
 
 def save(figure: "RecordedFigure", record: str, **about: Any) -> None:
-    """Write the pictures and the table that belong with the JSON file ``record``."""
+    """Write the images and the table that belong with the JSON file ``record``."""
     path = Path(record)
-    pictures = [path.with_suffix(suffix) for suffix in (".png", ".pdf", ".svg")]
-    figure.save(*pictures)
-    write_tables(path, {path.stem: figure.rows}, pictures, **about)
+    images = [path.with_suffix(suffix) for suffix in (".png", ".pdf", ".svg")]
+    figure.save(*images)
+    write_tables(path, {path.stem: figure.rows}, images, **about)
 
 
 def draw(params: Any, inputs: Sequence[str], record: str) -> None:

@@ -18,7 +18,7 @@ _TINY_SECONDS = 15  # a shorter simulation is not worth the start of a process
 
 
 def label(**values: float) -> str:
-    """A grid point as part of a file name, such as mean10_turnover0.25."""
+    """Format a grid point as part of a file name, such as mean10_turnover0.25."""
     return "_".join(f"{name}{value:g}".replace("+", "") for name, value in values.items())
 
 
@@ -48,36 +48,36 @@ class Batch(Generic[P]):
     simulation: "Batch[RunList] | None" = None
 
     def stem(self: "Batch[Any]", seed: int) -> str:
-        """The name of its file. Two configs share one only if they ask for the same thing."""
+        """Return the name of the batch's file, with a digest of the seed and the parameters."""
         return f"{self.label}_{json_digest([seed, asdict(self.parameters)])[:8]}"
 
     @property
     def short(self) -> bool:
-        """Whether it is too small to deserve a place of its own in a cluster's queue."""
+        """Whether the batch is too short for a job of its own in a cluster's queue."""
         return self.seconds < _SHORT_SECONDS
 
     @property
     def duration(self) -> float:
-        """The seconds that its job is expected to take, with its start."""
+        """The seconds that the batch's job is expected to take, with its start."""
         return _START_SECONDS + self.seconds
 
     def minutes(self, attempt: int) -> int:
-        """The time to ask for: twice the `duration` at first, and doubled with each attempt."""
+        """Return the runtime to request: twice the `duration`, doubled with each retry."""
         return 2 ** (attempt - 1) * math.ceil(2 * self.duration / 60)
 
     def memory(self, attempt: int) -> int:
-        """The megabytes to ask for. They grow with the first few attempts."""
+        """Return the megabytes to request, which grow with each of the first four attempts."""
         return math.ceil(min(attempt, 4) * (_START_MB + self.megabytes))
 
 
 def in_turn(batches: Collection[Batch[Any]]) -> Batch[None]:
-    """The cost of one job that computes ``batches`` one after another."""
+    """Return the cost of one job that computes ``batches`` one after another."""
     seconds = sum(batch.seconds for batch in batches)
     return Batch("", None, seconds, max((batch.megabytes for batch in batches), default=0))
 
 
 def _grouped(simulations: Iterable[Batch[RunList]]) -> Iterator[Batch[RunList]]:
-    """Each simulation that is long enough for a job, and one for each group of tiny ones."""
+    """Yield each simulation that is long enough for a job, and then each group of tiny ones."""
     groups: dict[tuple[str, str], list[Batch[RunList]]] = {}
     for simulation in sorted(simulations, key=lambda simulation: simulation.label):
         if simulation.seconds < _TINY_SECONDS:
@@ -103,29 +103,29 @@ class Experiment(Generic[S]):
 
     @property
     def name(self) -> str:
-        """The name of the function that plans it."""
+        """The name of the experiment, which is that of the function that plans its batches."""
         return self.planner.__name__
 
     @property
     def runner(self) -> str:
-        """The module run.py beside the spec.py that declares it."""
+        """The name of the module run.py beside the experiment's spec.py."""
         return self.planner.__module__.rpartition(".")[0] + ".run"
 
     @property
     def simulator(self) -> str:
-        """The module simulate.py beside it, which only an experiment with simulations has."""
+        """The name of the module simulate.py, which only an experiment with simulations has."""
         return self.planner.__module__.rpartition(".")[0] + ".simulate"
 
     def settings(self, config: Shared) -> S:
-        """Its section of the whole ``config``. An experiment without parameters has none there."""
+        """Return the experiment's section of ``config``, which is empty without parameters."""
         return getattr(config, self.name) if self.section.model_fields else self.section()
 
     def batches(self, config: Shared) -> dict[str, Batch[Any]]:
-        """What ``config`` asks for, by the stem of each batch's file."""
+        """Return the batches that ``config`` asks for, by the stem of each one's file."""
         return {b.stem(config.seed): b for b in self.planner(self.settings(config), config)}
 
     def simulations(self, config: Shared) -> dict[str, Batch[RunList]]:
-        """The simulations that its batches analyse, by the stem of each one's file."""
+        """Return the simulations that the batches analyse, by the stem of each one's file."""
         wanted = [batch.simulation for batch in self.batches(config).values() if batch.simulation]
         return {simulation.stem(config.seed): simulation for simulation in _grouped(wanted)}
 

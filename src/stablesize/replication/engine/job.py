@@ -16,9 +16,9 @@ class Job:
         self._identity, self.say = [seed, experiment], say
 
     def seed(self, **parameters: Any) -> int:
-        """A seed that depends on the master seed, the experiment and ``parameters`` alone.
+        """Return a seed that depends on the master seed, the experiment and ``parameters`` alone.
 
-        It has 12 digits at most, so that a spreadsheet shows it whole.
+        It has 12 digits at most, so that a spreadsheet shows them all.
         """
         seed = int(json_digest([*self._identity, parameters]), 16) % 10**12
         self.say(f"seed {seed}: {json.dumps(parameters)}")

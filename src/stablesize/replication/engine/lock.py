@@ -11,7 +11,7 @@ _ABANDONED_SECONDS = 3600
 
 
 def claim_results(folder: str) -> None:
-    """Lock ``folder`` until this process ends, and sweep up the drafts of killed jobs."""
+    """Lock ``folder`` until this process ends, and delete the partial files of killed jobs."""
     path = Path(folder, ".lock")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -26,7 +26,7 @@ def claim_results(folder: str) -> None:
 
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        sys.exit(f"stablesize: another run is at work in {path.parent.resolve()}")
+        sys.exit(f"stablesize: another run is in progress in {path.parent.resolve()}")
     except (ImportError, OSError) as error:
         print(
             f"stablesize: warning: {path.parent.resolve()} cannot be locked ({error}). Nothing "

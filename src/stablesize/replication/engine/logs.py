@@ -23,24 +23,27 @@ _OPEN: ContextVar[str] = ContextVar("log")
 
 
 class Log(NamedTuple):
-    """Where a job's log is, and its first lines. ``origin`` goes into the job's record."""
+    """A job's log file and its first lines, with the ``provenance`` for the job's JSON record."""
 
     path: str
     heading: str
-    origin: dict[str, Any] | None = None
+    provenance: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, snakemake: Any) -> Self:
-        """For the job that Snakemake describes to a script."""
+        """Return the log of the job that a script's ``snakemake`` object describes."""
         lines = [f"rule {snakemake.rule}", *(f"reads {path}" for path in snakemake.input)]
         lines += [f"writes {path}" for path in snakemake.output]
         lines += [f"code {snakemake.params.code}"]
-        origin = provenance_of(snakemake) if records_of(snakemake) else None
-        return cls(str(snakemake.log[0]), "\n".join(lines), origin)
+        provenance = provenance_of(snakemake) if records_of(snakemake) else None
+        return cls(str(snakemake.log[0]), "\n".join(lines), provenance)
 
 
 def note(text: str) -> bool:
-    """Add to the running job's log. One that cannot be written is no reason to lose a result."""
+    """Add a line to the running job's log, and return whether that worked.
+
+    A log that cannot be written is no reason to lose a result, so this never raises an error.
+    """
     try:
         with Path(_OPEN.get()).open("a", encoding="utf-8") as stream:
             print(text, file=stream)
@@ -50,7 +53,7 @@ def note(text: str) -> bool:
 
 
 def _peak_megabytes() -> float:
-    """The most memory that this program has used.
+    """Return the peak resident memory of this process in megabytes.
 
     On Linux, ``ru_maxrss`` survives exec, and so is at least that of Snakemake. VmHWM starts anew.
     """
@@ -62,6 +65,7 @@ def _peak_megabytes() -> float:
 
 
 def _cost(started: float, processor: float) -> str:
+    """Describe the time since these two clock readings, and the peak memory."""
     return (
         f"{time.perf_counter() - started:.1f} s, with {time.process_time() - processor:.1f} s "
         f"of processor time and at most {_peak_megabytes():.0f} MB"
@@ -69,7 +73,7 @@ def _cost(started: float, processor: float) -> str:
 
 
 def _failure(message: str) -> SystemExit:
-    """Record why the job failed. Returns what ends its process."""
+    """Write why the job failed to its log, and return the exception that ends its process."""
     noted = note(_FAILED + message)
     return SystemExit(1 if noted and RELAYED in os.environ else f"stablesize: {message}")
 
@@ -82,7 +86,7 @@ def logged(log: Log) -> Iterator[None]:
     """
     started = time.perf_counter(), time.process_time()
     outer = _OPEN.set(log.path)
-    CURRENT.set(log.origin)
+    CURRENT.set(log.provenance)
     # A short job mostly imports libraries, whose objects are no garbage and slow to look through.
     gc.set_threshold(300_000)
     try:
@@ -103,7 +107,7 @@ def logged(log: Log) -> Iterator[None]:
 
 
 def failure_in(log: str | Path) -> str | None:
-    """The message with which a job ended, if it failed and could say why."""
+    """Return the message with which a job ended, if it failed and could say why."""
     try:
         text = Path(log).read_text(encoding="utf-8", errors="replace")
     except OSError:

@@ -24,7 +24,7 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
         name = path.relative_to(folder).as_posix()
         sums[name] = file_hash(path)  # it remembers, so the checks below read nothing again
         if sums[name] is None:
-            raise StablesizeError(f"cannot read {path}")
+            raise StablesizeError(f"cannot read {path}", "cannot_read")
         if path.suffix == ".html":
             made_with[name] = packages.in_html(read_file(path).decode())
         elif path.suffix == ".json":  # nothing damaged may get a good checksum here
@@ -35,9 +35,8 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
             for source in changed_inputs(path, record):
                 stale.append(f"{path} was made from another version of {source}")
     if stale:
-        raise StablesizeError(
-            "\n".join([*stale, "Delete these results and run the workflow again."])
-        )
+        advice = "Delete these results and run the workflow again."
+        raise StablesizeError("\n".join([*stale, advice]), "stale")
     write_record(
         output,
         {

@@ -31,33 +31,31 @@ def _version(name: str) -> str:
 
 @cache
 def installed() -> dict[str, str]:
-    """The versions that this process has."""
+    """Return the versions of Python and of the packages in `NAMES` that this process uses."""
     return {"python": platform.python_version()} | {name: _version(name) for name in sorted(NAMES)}
 
 
 def html_tag() -> str:
-    """`installed`, for the head of a page, which has no JSON record beside it."""
+    """Return the `installed` versions as a meta tag, for a page without a JSON record beside it."""
     return f'<meta name="{KEY}" content="{html.escape(json.dumps(installed()))}">'
 
 
 def in_html(page: str) -> Versions:
-    """What `html_tag` wrote into ``page``."""
+    """Return the versions that `html_tag` wrote into ``page``."""
     found = re.search(f'<meta name="{KEY}" content="(.*?)">', page)
     return json.loads(html.unescape(found[1])) if found else {}
 
 
-def by_version(made_with: Mapping[str, Versions]) -> dict[str, dict[str, list[str]]]:
-    """From the versions of each result to the results of each version, package by package."""
-    results: dict[str, dict[str, list[str]]] = {name: {} for name in installed()}
-    for result, versions in sorted(made_with.items()):
-        for name, found in results.items():
-            found.setdefault(versions.get(name, UNKNOWN), []).append(result)
-    return results
-
-
 def described(made_with: dict[str, Versions]) -> dict[str, dict[str, object]]:
-    """The keys ``packages`` and ``mixed_origin`` of a manifest, from each result's versions."""
-    versions = by_version(made_with)
+    """Return the keys ``packages`` and ``mixed_origin`` of a manifest.
+
+    ``made_with`` has the versions of each result. ``mixed_origin`` lists the results by version,
+    for each package that occurs in more than one version.
+    """
+    versions: dict[str, dict[str, list[str]]] = {name: {} for name in installed()}
+    for result, used in sorted(made_with.items()):
+        for name, found in versions.items():
+            found.setdefault(used.get(name, UNKNOWN), []).append(result)
     return {
         "packages": {name: ", ".join(sorted(found)) for name, found in versions.items()},
         "mixed_origin": {name: found for name, found in versions.items() if len(found) > 1},

@@ -1,4 +1,7 @@
-"""What a result was made from. It is written into the result, so that a stale one is known."""
+"""The provenance of a result: digests of its parameters, its code and its input files.
+
+It is written into the result's JSON record, so that a stale result can be recognised.
+"""
 
 import hashlib
 import os
@@ -11,18 +14,19 @@ from typing import Any
 from stablesize.base.digests import json_digest
 
 KEY = "made_from"
-# That of the running job, for the record that it writes.
-CURRENT: ContextVar[dict[str, Any] | None] = ContextVar("origin", default=None)
+# The provenance of the running job, for the record that it writes.
+CURRENT: ContextVar[dict[str, Any] | None] = ContextVar("provenance", default=None)
 
 
 @lru_cache(maxsize=4096)
 def _hashed(path: Path, _version: tuple[int, int, int]) -> str:
+    """Return the SHA-256 of a file. ``_version`` makes the cache miss when the file changes."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def file_hash(path: str | Path) -> str | None:
-    """The SHA-256 of a file, or None if it cannot be read."""
+    """Return the SHA-256 of a file, or None if it cannot be read."""
     try:
         about = Path(path).stat()
         return _hashed(Path(path).absolute(), (about.st_size, about.st_mtime_ns, about.st_ctime_ns))
@@ -31,7 +35,10 @@ def file_hash(path: str | Path) -> str | None:
 
 
 def records_of(job: Any) -> list[Path]:
-    """The JSON files that describe a job's outputs. The manifest lists its sources by itself."""
+    """Return the JSON files that describe a job's outputs.
+
+    The manifest lists its sources by itself.
+    """
     outputs = [Path(path) for path in job.output]
     if [path.name for path in outputs] == ["manifest.json"]:
         return []
@@ -39,7 +46,7 @@ def records_of(job: Any) -> list[Path]:
 
 
 def provenance_of(job: Any) -> dict[str, Any]:
-    """The digests of the parameters and the inputs of one of Snakemake's jobs.
+    """Return the digests of the parameters and the inputs of one of Snakemake's jobs.
 
     The parameters include the hash of the code.
     """
@@ -47,17 +54,17 @@ def provenance_of(job: Any) -> dict[str, Any]:
     return {"parameters": json_digest(dict(job.params.items())), "inputs": inputs}
 
 
-def as_recorded(origin: Mapping[str, Any], record: Path) -> dict[str, Any]:
-    """``origin`` as it stands in ``record``, whose folder a relative path starts from."""
+def as_recorded(provenance: Mapping[str, Any], record: Path) -> dict[str, Any]:
+    """Return ``provenance`` with its relative paths starting from the folder of ``record``."""
     inputs = {
         path if Path(path).is_absolute() else os.path.relpath(path, record.parent): checksum
-        for path, checksum in origin["inputs"].items()
+        for path, checksum in provenance["inputs"].items()
     }
-    return {**origin, "inputs": inputs}
+    return {**provenance, "inputs": inputs}
 
 
 def changed_inputs(path: Path, record: Mapping[str, Any]) -> Iterator[str]:
-    """The files that are no longer what they were when ``record`` was made from them."""
+    """Yield the input files that have changed since the ``record`` at ``path`` was made."""
     for name, checksum in record.get(KEY, {}).get("inputs", {}).items():
         if file_hash(source := os.path.normpath(path.parent / name)) != checksum:
             yield source

@@ -28,12 +28,12 @@ _MIN_STEPS = 1000
 
 
 def run_name(keys: Mapping[str, Any]) -> str:
-    """The name of a run, such as E=10,turnover=0.25,q=0.1,urns=1000,replicate=0."""
+    """Return the name of a run, such as E=10,turnover=0.25,q=0.1,urns=1000,replicate=0."""
     return ",".join(f"{key}={value}".removesuffix(".0") for key, value in keys.items())
 
 
 def table_of(**columns: Any) -> Table:
-    """Columns of integers as one structured array. A single number fills its column."""
+    """Return columns of integers as one structured array. A single number fills its column."""
     table = np.empty(np.broadcast(*columns.values()).size, [(name, "<i8") for name in columns])
     for name, values in columns.items():
         table[name] = values
@@ -41,7 +41,10 @@ def table_of(**columns: Any) -> Table:
 
 
 def _sizes_table(snapshots: list[Snapshot]) -> Table:
-    """A row for each step and size. Each snapshot is sorted, and may list a size several times."""
+    """Return a table with the count of each size at each step.
+
+    Each snapshot must be sorted by size. If it lists a size several times, their counts are added.
+    """
     step = np.concatenate([np.full(len(sizes), step) for step, sizes, _ in snapshots])
     size = np.concatenate([sizes for _, sizes, _ in snapshots])
     count = np.concatenate([counts for _, _, counts in snapshots])
@@ -54,7 +57,7 @@ def _sizes_table(snapshots: list[Snapshot]) -> Table:
 class Recorder:
     """The runs of one ``job``. ``archive`` has the finished ones, and ``runs`` describes them.
 
-    ``checkpoint`` is rewritten every ``interval`` seconds with both, and with the whole state of
+    ``checkpoint`` is rewritten every ``interval`` seconds with both, and with the full state of
     the current run. It is used again only by the same ``code``.
     """
 
@@ -68,6 +71,7 @@ class Recorder:
         self._saved_at = time.monotonic()
 
     def _load(self) -> dict[str, Any]:
+        """Return the checkpoint's arrays, or none if it is missing or comes from other code."""
         if self._checkpoint is None or not self._checkpoint.exists():
             return {}
         try:
@@ -76,7 +80,8 @@ class Recorder:
             return arrays if str(arrays.pop("code")) == self._code else {}
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
             raise StablesizeError(
-                f"{self._checkpoint} is damaged ({error}). Delete it and run the workflow again."
+                f"{self._checkpoint} is damaged ({error}). Delete it and run the workflow again.",
+                "damaged",
             ) from error
 
     def record(
@@ -87,7 +92,9 @@ class Recorder:
         span: float,
         last_tables: Callable[[AnySystem], dict[str, Table]] = lambda system: {},
     ) -> None:
-        """Add the run that ``keys`` name and seed, or what the checkpoint has left of it.
+        """Simulate the run that ``keys`` name and seed, and add it to the archive.
+
+        A run that the checkpoint has finished is skipped, and one that it has begun is resumed.
 
         ``make`` turns a seed into the system. ``burn_in`` and ``span`` are in relaxation times.
         ``last_tables`` gives what else is to be kept of the system after its last step.
@@ -108,7 +115,7 @@ class Recorder:
         self.runs[name] = keys | {"seed": seed, "relaxation": system.relaxation} | lengths
 
     def _run(self, name: str, system: System, burn_in: int, steps: int) -> dict[str, Table]:
-        """The tables of the sizes and of the counters."""
+        """Simulate ``system``, and return the tables of its sizes and of its event counters."""
         earlier = self._resumed.pop("sizes", table_of(step=[], size=[], count=[]))
         snapshots: list[Snapshot] = [(earlier["step"], earlier["size"], earlier["count"])]
 
@@ -130,6 +137,7 @@ class Recorder:
         return {"sizes": _sizes_table(snapshots), "counters": counters}
 
     def _save_if_due(self, state: dict[str, Any], snapshots: list[Snapshot]) -> None:
+        """Write the checkpoint, if the last one is older than the interval."""
         if self._checkpoint is None or time.monotonic() - self._saved_at < self._interval:
             return
         with replacing(self._checkpoint) as stream:

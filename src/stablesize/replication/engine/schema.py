@@ -9,7 +9,10 @@ from stablesize.base import limits
 
 
 def _number(value: Any) -> Any:
-    """YAML reads 1e6 as text, and pydantic would read ``true`` as 1."""
+    """Convert text such as 1e6, which YAML reads as a string, to a float, and reject booleans.
+
+    pydantic would read ``true`` as 1.
+    """
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and not value.strip().isdecimal():
@@ -21,14 +24,14 @@ def _number(value: Any) -> Any:
 
 
 def distinct(values: list[Any]) -> list[Any]:
-    """Refuse a list that is empty or repeats a value."""
+    """Return ``values``, or raise an error if the list is empty or repeats a value."""
     if not values or any(values.count(value) > 1 for value in values):
         raise ValueError("should list one value or more, and none twice")
     return values
 
 
 def within(low: float, high: float) -> BeforeValidator:
-    """The range of a number, which may be written as text."""
+    """Return a validator for a number from ``low`` to ``high``, which may be written as text."""
 
     def check(value: Any) -> Any:
         value = _number(value)
@@ -52,7 +55,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     def problems(self) -> Iterator[str]:
-        """What is wrong with the keys together, although each one is within its range."""
+        """Yield a message for each conflict between keys that are each within their range."""
         return iter(())
 
 

@@ -53,7 +53,7 @@ class StoredRun(NamedTuple):
     archive: Mapping[str, Table]
 
     def table(self, kind: str) -> Table:
-        """Its sizes, its counters or its links."""
+        """Return the table of this run that ``kind`` names: "sizes", "counters" or "links"."""
         return self.archive[f"{self.name}/{kind}"]
 
 
@@ -70,7 +70,7 @@ class StoredRuns:
         self._open: dict[Path, Any] = {}
 
     def find(self, keys: Mapping[str, Any]) -> StoredRun:
-        """The run with these keys."""
+        """Return the run with these keys."""
         name = run_name(keys)
         path, about = self._places[name]
         note(f"reads {name} in {path}, which has the seed {about['seed']}")

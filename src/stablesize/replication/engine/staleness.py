@@ -1,4 +1,4 @@
-"""The check of each result's origin with which a run starts. It trusts no dates."""
+"""The check of each result's provenance at the start of a run, by digests and not by dates."""
 
 import logging
 import sys
@@ -14,25 +14,29 @@ from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.provenance import KEY, as_recorded, provenance_of, records_of
 from stablesize.replication.engine.store import DamagedError, read_checked, read_record
 
-_MOST_LISTED = 10
+_MAX_LISTED = 10
 
 
 def _stale_records(job: Any) -> Iterator[Path]:
-    origin = provenance_of(job) if records_of(job) else {}
+    """Yield the JSON records of ``job`` whose provenance differs from the job's current one."""
+    provenance = provenance_of(job) if records_of(job) else {}
     for record in records_of(job):
         try:
             recorded = read_record(record).get(KEY, {})
         except StablesizeError:  # it is missing, or its damage is reported by whatever reads it
             continue
-        now, inputs = as_recorded(origin, record), recorded.get("inputs", {})
+        now, inputs = as_recorded(provenance, record), recorded.get("inputs", {})
         # An input that has been deleted to save space says nothing against the result.
         now["inputs"] = {name: found or inputs.get(name) for name, found in now["inputs"].items()}
         if recorded != now:
             yield record
 
 
-def _refuse_damaged_inputs(jobs: list[Any]) -> None:
-    """A result also looks stale if a file from which it was made has been damaged since."""
+def _exit_if_inputs_are_damaged(jobs: list[Any]) -> None:
+    """Exit with an error if a result that ``jobs`` read is damaged.
+
+    Such damage also makes their outputs look stale, but it is the better message.
+    """
     for path in sorted({Path(path) for job in jobs for path in job.input}):
         is_table = path.suffix in (".csv", ".npz")
         try:
@@ -48,14 +52,15 @@ def _refuse_damaged_inputs(jobs: list[Any]) -> None:
             continue
 
 
-def _refuse(workflow: Any, jobs: list[Any]) -> NoReturn:
-    _refuse_damaged_inputs(jobs)
+def _exit_with_stale_results(workflow: Any, jobs: list[Any]) -> NoReturn:
+    """Exit with a list of the stale results of ``jobs``, and mark those jobs for a rerun."""
+    _exit_if_inputs_are_damaged(jobs)
     names = sorted(str(record) for job in jobs for record in _stale_records(job))
-    if len(names) > _MOST_LISTED:
-        names[_MOST_LISTED:] = [f"and {len(names) - _MOST_LISTED} more"]
+    if len(names) > _MAX_LISTED:
+        names[_MAX_LISTED:] = [f"and {len(names) - _MAX_LISTED} more"]
     message = (
         "stablesize: Snakemake would keep these results, but they were not made from the "
-        "present data, config and code:\n  " + "\n  ".join(names) + "\n"
+        "current data, config and code:\n  " + "\n  ".join(names) + "\n"
         "This happens after --touch or --rerun-triggers. "
     )
     if not workflow.dryrun:
@@ -66,7 +71,7 @@ def _refuse(workflow: Any, jobs: list[Any]) -> NoReturn:
 
 
 def settle_stale_results(workflow: Any) -> None:
-    """Refuse a stale result that the run would keep, and remove one that a cluster is to replace.
+    """Exit if the run would keep a stale result, and remove those that cluster jobs will replace.
 
     Snakemake removes it only when the job starts. If the job never did, and was still reported as
     a success, the old file would pass for its output.
@@ -74,7 +79,7 @@ def settle_stale_results(workflow: Any) -> None:
     due = set() if workflow.touch else set(workflow.dag.needrun_jobs())
     kept = [job for job in workflow.dag.jobs if job not in due and any(_stale_records(job))]
     if kept:
-        _refuse(workflow, kept)
+        _exit_with_stale_results(workflow, kept)
     for job in due:
         if not job.is_local:
             for record in _stale_records(job):
@@ -82,6 +87,7 @@ def settle_stale_results(workflow: Any) -> None:
 
 
 def _is_moved_and_stale(job: Any) -> bool:
+    """Return whether ``job``'s outputs are stale and unknown to Snakemake, as after a copy."""
     is_ours = hasattr(job.rule.params, "code")  # a workflow that imports this has other rules
     if not is_ours or job.dag.workflow.persistence.has_metadata(job):
         return False
@@ -109,7 +115,7 @@ def rerun_stale_moved_results() -> None:
 
 
 def says_up_to_date(record: logging.LogRecord) -> bool:
-    """Whether this is the message with which Snakemake ends a run that has no job."""
+    """Return whether this is the message with which Snakemake ends a run that has no job."""
     return record.msg == NOTHING_TO_BE_DONE_MSG
 
 

@@ -21,18 +21,18 @@ Tables = Mapping[str, "DataFrame"]
 
 
 def rows_of(columns: Mapping[str, Any], **constants: Any) -> Rows:
-    """Rows from columns of one length, each led by ``constants``."""
+    """Turn ``columns`` of equal length into rows, each of which starts with the ``constants``."""
     lists = [plain(column) for column in columns.values()]
     return [constants | dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
 def with_columns(tables: Mapping[str, Rows], **constants: Any) -> dict[str, Rows]:
-    """``tables``, with ``constants`` added at the end of every row."""
+    """Return ``tables`` with the ``constants`` added at the end of every row."""
     return {name: [row | constants for row in rows] for name, rows in tables.items()}
 
 
 def joined(parts: Iterable[Mapping[str, Rows]]) -> dict[str, Rows]:
-    """The rows of all ``parts``, in order, table by table."""
+    """Return the rows of all ``parts``, in order, table by table."""
     tables: dict[str, Rows] = {}
     for part in parts:
         for name, rows in part.items():
@@ -45,25 +45,27 @@ class DamagedError(StablesizeError):
 
 
 def _damaged(path: Path, how: str) -> DamagedError:
-    return DamagedError(f"{path} is damaged: {how}. Delete it and run the workflow again.")
+    return DamagedError(
+        f"{path} is damaged: {how}. Delete it and run the workflow again.", "damaged"
+    )
 
 
 def check_sum(path: Path, found: str | None, recorded: str | None) -> None:
-    """Refuse the file ``path`` unless its checksum is the recorded one."""
+    """Raise an error if the checksum ``found`` for the file ``path`` is not the recorded one."""
     if found != recorded:
         raise _damaged(path, "its checksum does not match")
 
 
 def read_file(path: Path) -> bytes:
-    """The bytes of a result."""
+    """Return the bytes of a result."""
     try:
         return path.read_bytes()
     except OSError as error:
-        raise StablesizeError(f"cannot read {path}: {error.strerror}") from error
+        raise StablesizeError(f"cannot read {path}: {error.strerror}", "cannot_read") from error
 
 
 def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
-    """Write JSON with the format version, the job's origin and packages, and a checksum."""
+    """Write JSON with the format version, the job's provenance and packages, and a checksum."""
     record = {"format": FORMAT, **content}
     if source := provenance.CURRENT.get():
         record[provenance.KEY] = provenance.as_recorded(source, Path(path))
@@ -73,7 +75,7 @@ def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
 
 
 def read_record(path: str | Path) -> dict[str, Any]:
-    """Read what `write_record` wrote."""
+    """Read a JSON record that `write_record` wrote, and check its format and its checksum."""
     path = Path(path)
     data = read_file(path)
     try:
@@ -82,19 +84,22 @@ def read_record(path: str | Path) -> dict[str, Any]:
     except (ValueError, KeyError, TypeError) as error:
         raise _damaged(path, "it is not the JSON that was written") from error
     if version > FORMAT:
-        raise StablesizeError(f"{path} has format {version}, which needs a newer stablesize")
+        raise StablesizeError(
+            f"{path} has format {version}, which needs a newer stablesize", "newer_format"
+        )
     check_sum(path, json_digest(record), checksum)
     return record
 
 
 def _cell(value: Any) -> Any:
+    """Format a value for CSV: a float with 12 digits, and text so that it cannot be a formula."""
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + value  # or a spreadsheet would run it as a formula
     return f"{value:.12g}" if isinstance(value, float) else value
 
 
 def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
-    """Write CSV, with empty cells for what is undefined. Returns its checksum."""
+    """Write ``rows`` as CSV, with empty cells for missing values, and return the checksum."""
     rows = plain(list(rows))
     text = io.StringIO()
     names = list(dict.fromkeys(name for row in rows for name in row))
@@ -106,17 +111,17 @@ def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
 
 
 def write_tables(
-    record: str | Path, tables: Mapping[str, Rows], pictures: Iterable[Path] = (), **about: Any
+    record: str | Path, tables: Mapping[str, Rows], images: Iterable[Path] = (), **about: Any
 ) -> None:
-    """Write each table as <name>.csv beside ``record``, which checksums them and ``pictures``."""
-    sums = {picture.name: sha256(read_file(picture)) for picture in pictures}
+    """Write each table as <name>.csv beside ``record``, which checksums them and ``images``."""
+    sums = {image.name: sha256(read_file(image)) for image in images}
     for name, rows in tables.items():
         sums[f"{name}.csv"] = write_table(Path(record).with_name(f"{name}.csv"), rows)
     write_record(record, about | {"sha256": sums})
 
 
 def read_checked(path: Path) -> bytes:
-    """The bytes of a file whose checksum is in the JSON of its own name, or else in about.json."""
+    """Read a file, and check it against the JSON of its own name, or else against about.json."""
     data, own = read_file(path), path.with_suffix(".json")
     record = read_record(own if own.exists() else path.with_name("about.json"))
     check_sum(path, sha256(data), record["sha256"].get(path.name))
@@ -124,7 +129,7 @@ def read_checked(path: Path) -> bytes:
 
 
 def read_table(path: str | Path) -> "DataFrame":
-    """Read what `write_tables` wrote."""
+    """Read a CSV file that `write_tables` wrote, and check its checksum."""
     import pandas as pd
 
     table = pd.read_csv(io.BytesIO(read_checked(Path(path))), keep_default_na=False, na_values=[""])
@@ -132,6 +137,6 @@ def read_table(path: str | Path) -> "DataFrame":
 
 
 def read_tables(paths: Iterable[str]) -> Tables:
-    """The CSV files among ``paths``, under names such as "urns/summary"."""
+    """Read the CSV files among ``paths``, under names such as "urns/summary"."""
     files = [Path(path) for path in paths if path.endswith(".csv")]
     return {f"{file.parent.name}/{file.stem}": read_table(file) for file in files}

@@ -1,4 +1,4 @@
-"""A list of the jobs that a run gave to a cluster, so that the next run cannot double them."""
+"""A list of the jobs that a run gave to a cluster, so that the next run cannot repeat them."""
 
 import contextlib
 import json
@@ -18,7 +18,7 @@ _SUBMITTED = re.compile(r"with (?:external jobid '(.+)'|SLURM jobid (\S+))|SLURM
 
 
 def _state(job: dict[str, str]) -> str:
-    """What the status command says; "unknown" if it cannot be asked."""
+    """Return "success", "failed" or "running" from a job's status command, or else "unknown"."""
     command = f"{job['ask']} {shlex.quote(job['id'])}"
     try:
         environment = os.environ | {"SCHEDULER": job["scheduler"]}
@@ -32,13 +32,17 @@ def _state(job: dict[str, str]) -> str:
 
 
 class Submissions:
-    """It learns the ids from Snakemake's ``logger``. ``status_script`` is that of our profile."""
+    """The jobs that this run has submitted, as a file that outlives the run.
+
+    The ids are taken from Snakemake's ``logger``. ``status_script`` is that of our cluster profile.
+    """
 
     def __init__(self, logger: logging.Logger, workflow: Any, status_script: str) -> None:
         self._logger, self._workflow, self._script = logger, workflow, status_script
         self._list = _FOLDER.absolute() / "submitted.jsonl"
 
     def _earlier(self) -> list[dict[str, str]]:
+        """Return the jobs that an earlier run submitted and did not see end."""
         if not self._list.exists():
             return []
         jobs = []
@@ -48,7 +52,7 @@ class Submissions:
         return jobs
 
     def start(self) -> None:
-        """Refuse to run beside the jobs of an earlier run, and then list those of this one."""
+        """Exit if jobs of an earlier run may still be running, and otherwise start a new list."""
         jobs = self._earlier()
         with ThreadPoolExecutor(4) as pool:
             states = list(pool.map(_state, jobs))
@@ -70,10 +74,14 @@ class Submissions:
         self._logger.addFilter(self._follow)
 
     def forget(self) -> None:
-        """Call when all the listed jobs have ended."""
+        """Delete the list. Call this when all the listed jobs have ended."""
         shutil.rmtree(self._list.parent, ignore_errors=True)
 
     def _follow(self, record: logging.LogRecord) -> bool:
+        """Add a job to the list if the log ``record`` reports its submission. Filter nothing out.
+
+        An example is "Submitted job 3 with external jobid '812'".
+        """
         if "ubmitted" in str(record.msg) and (found := _SUBMITTED.search(record.getMessage())):
             generic, single, array = found.groups()
             own = getattr(self._workflow.executor_settings, "status_cmd", None)

@@ -23,7 +23,7 @@ _FIT = "n xmin alpha alpha_se beta beta_se loglik distance mean C inverse_C inve
 
 
 def read_manifest(folder: str) -> Manifest:
-    """The manifest of ``folder``, or of the results/ in it.
+    """Return the manifest of ``folder``, or of the results/ in it.
 
     Only a run of everything writes one. For any other, the results' records stand in for it.
     """
@@ -35,7 +35,7 @@ def read_manifest(folder: str) -> Manifest:
 
 
 def against_manifest(manifest: Manifest) -> Iterator[str]:
-    """What is missing or changed."""
+    """Yield a message for each result that is missing, or differs from its recorded checksum."""
     yield from manifest.get("problems", [])
     for name, checksum in manifest["sha256"].items():
         path = manifest["folder"] / name
@@ -46,32 +46,36 @@ def against_manifest(manifest: Manifest) -> Iterator[str]:
 
 
 def provenance_notes(manifest: Manifest) -> Iterator[str]:
-    """Say so if the folder was not made by one set of packages, or cannot tell."""
+    """Yield a note if the folder was made with mixed versions of packages, or does not say."""
     if "config" not in manifest:
         yield f"{manifest['folder']} has no manifest, so only the results in it are checked"
     if "mixed_origin" not in manifest:
         yield (
-            f"{manifest['folder']} is of a release that recorded the packages at the end of a run, "
-            "and not with each result"
+            f"{manifest['folder']} comes from a release that recorded the packages at the end of a "
+            "run, and not with each result"
         )
     for package, results in manifest.get("mixed_origin", {}).items():
-        each = ", ".join(f"{version} for {len(names)}" for version, names in results.items())
-        yield f"{manifest['folder']} is of mixed origin: its results name {package} {each}"
+        each = ", ".join(f"{version} ({len(names)} files)" for version, names in results.items())
+        yield f"{manifest['folder']} was made with several versions of {package}: {each}"
 
 
 def differing_packages(first: Manifest, second: Manifest) -> Iterator[str]:
-    """Each package that the two folders name in different versions."""
+    """Yield a note for each package that the two runs used in different versions."""
     for package, version in first["packages"].items():
         if second["packages"].get(package, version) != version:
-            yield f"the runs name {package} {version} and {second['packages'][package]}"
+            yield f"the runs used {package} {version} and {second['packages'][package]}"
 
 
 def differing_files(first: Manifest, second: Manifest) -> list[str]:
-    """The results that are not the same bytes in both folders."""
+    """Return the results that are not the same bytes in both folders."""
     return sorted({name for name, _ in first["sha256"].items() ^ second["sha256"].items()})
 
 
 def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]:
+    """Yield the dotted config keys whose values differ, apart from those in `_NOT_COMPARED`.
+
+    An xmin of None means the same as the 1 that the first release wrote.
+    """
     if isinstance(first, dict) and isinstance(second, dict):
         for name in first.keys() & second.keys() - _NOT_COMPARED:
             yield from _differing_settings(first[name], second[name], f"{key}.{name}".lstrip("."))
@@ -83,7 +87,10 @@ def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]
 
 
 def _declared_tables() -> dict[str, Columns]:
-    """The columns of each table, by its path. The folders of the cases hold rows of `urns`."""
+    """Return the columns of each table, by its path.
+
+    The folders of the cases hold rows of `urns`.
+    """
     folders = {name: experiment.tables for name, experiment in EXPERIMENTS.items()}
     folders |= {f"case_{case}": folders["urns"] for case in TURNOVERS}
     return {
@@ -94,13 +101,17 @@ def _declared_tables() -> dict[str, Columns]:
 
 
 def _fit_table(path: Path) -> DataFrame:
-    """The findings on one of the user's data sets, as one row."""
+    """Return the findings on one of the user's data sets, as one row."""
     row = json_normalize(read_record(path)["findings"])
     return row.astype(dict.fromkeys(row.columns[row.isna().all()], float)).assign(dataset=path.stem)
 
 
 def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
-    """Claims that both runs judge by the same criterion, and that both decide, must agree."""
+    """Yield a message for each claim that two tables of claims answer differently.
+
+    Only claims with the same criterion in both count, and an inconclusive answer conflicts with
+    none.
+    """
     for answer, criterion in (("reproduced", "reproduced_criterion"), ("verdict", "criterion")):
         if answer not in a or answer not in b:
             continue  # one of the runs is of a release that did not ask this
@@ -111,7 +122,7 @@ def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
 
 
 def compare_folders(first: Manifest, second: Manifest) -> Differences:
-    """What differs by more than another seed or another machine explains."""
+    """Return the differences between two runs that another seed or machine does not explain."""
     settings = sorted(set(_differing_settings(first.get("config", {}), second.get("config", {}))))
     if settings:
         return Differences(

@@ -1,4 +1,4 @@
-"""What stands in for the manifest in a folder that holds only part of a run."""
+"""A substitute for the manifest, in a folder that holds only part of a run."""
 
 from pathlib import Path
 from typing import Any
@@ -16,23 +16,21 @@ _WITH_CHECKSUM = (".csv", ".npz", ".pdf", ".png", ".svg")
 
 
 def _results_in(folder: Path) -> list[Path]:
-    """The files in the places where the workflow writes results, less drafts and checkpoints."""
+    """Return the result files in ``folder``, without partial files and checkpoints."""
     files = [*folder.glob("claims.*"), *folder.glob("checks.*")]
     files += [path for name in _FOLDERS for path in (folder / name).rglob("*.*")]
     return sorted(p for p in files if not p.name.startswith(".") and ".checkpoint" not in p.name)
 
 
 def from_records(folder: Path) -> dict[str, Any]:
-    """The checksums and versions that the JSON files of the results hold, as a manifest has them.
+    """Build a manifest from the checksums and versions in the results' own JSON records.
 
     Its ``problems`` are the damaged records, the results without one, and the stale results.
     """
     files = _results_in(folder)
     records = [path for path in files if path.suffix == ".json"]
     if not records:
-        raise StablesizeError(
-            f"{folder} has no manifest.json and no results; did a run work there?"
-        )
+        raise StablesizeError(f"{folder} has no manifest.json and no results", "no_results")
     sums: dict[Path, str | None] = {}
     made_with, problems = {}, []
     for path in records:

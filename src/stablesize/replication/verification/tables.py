@@ -12,8 +12,8 @@ from stablesize.replication.verdicts.checks import TOLERATED_ERRORS
 
 ROUNDING = 1e-6  # relative
 ZERO = 1e-12  # an exact number below this is rounding
-# A number is compared only if it is this well known; beyond that, its error is as unsure as itself.
-RESOLVED = 0.1
+# A number is compared only up to this relative error. A larger error is itself too uncertain.
+MAX_RELATIVE_ERROR = 0.1
 
 
 @dataclass
@@ -25,35 +25,42 @@ class Differences:
     left_out: Counter[Reason] = field(default_factory=Counter)
 
     def add(self, other: "Differences", prefix: str = "") -> None:
-        """Take in the comparison of a part, whose problems get ``prefix``."""
+        """Add the counts of ``other``, and its problems with ``prefix`` before each."""
         self.problems += [prefix + problem for problem in other.problems]
         self.compared += other.compared
         self.left_out += other.left_out
 
 
 def count_numbers(table: DataFrame) -> int:
-    """The cells that hold a number."""
+    """Return how many cells of ``table`` hold a number."""
     return int(table.select_dtypes("number").count().sum())
 
 
 def _by_keys(table: DataFrame, keys: list[str]) -> DataFrame:
-    """The rows under labels such as "E=10 turnover=0.5", which rounding does not change."""
+    """Index ``table`` by labels such as "E=10 turnover=0.5", which rounding does not change."""
     styles = {key: ".8g" if is_numeric_dtype(table[key]) else "" for key in keys}
     labels = [[f"{key}={value:{style}}" for value in table[key]] for key, style in styles.items()]
     return table.set_axis([" ".join(parts) for parts in zip(*labels, strict=True)])
 
 
 def _differing_rows(a: DataFrame, b: DataFrame, keys: list[str], ragged: str | None) -> str | None:
-    """A row that is doubled, or that only one table has although both must have it."""
+    """Return the label of a row that is repeated or missing from one table, or else None.
+
+    The values of the key ``ragged``, such as the occupied bins, may differ between the tables.
+    """
     for table in (a, b):
         if (labels := _by_keys(table, keys).index).has_duplicates:
             return labels[labels.duplicated()][0]
-    firm = [key for key in keys if key != ragged]
-    return min(set(_by_keys(a, firm).index) ^ set(_by_keys(b, firm).index), default=None)
+    required = [key for key in keys if key != ragged]
+    return min(set(_by_keys(a, required).index) ^ set(_by_keys(b, required).index), default=None)
 
 
 def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
-    """For each row, the difference over the most that is allowed; NaN where there is no telling."""
+    """Return each row's absolute difference in ``column``, divided by its tolerance.
+
+    The tolerance is a relative rounding error plus, for a random number, `TOLERATED_ERRORS` times
+    the standard error of the difference. A row that is too poorly measured gives NaN.
+    """
     x, y = a[column], b[column]
     allowed = ROUNDING * np.maximum(x.abs(), y.abs()) + ZERO
     if role in (Role.KEY, Role.EXACT):
@@ -64,12 +71,12 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
         return excess
     # Going by the larger value exposes a number that has dropped to nearly nothing. One that was
     # never seen has no error, and says nothing against one that was.
-    bound = RESOLVED * np.maximum(x.abs(), y.abs())
+    bound = MAX_RELATIVE_ERROR * np.maximum(x.abs(), y.abs())
     return excess.where((x_se < bound) & (y_se < bound) & ((x_se > 0) == (y_se > 0)))
 
 
 def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason) -> Differences:
-    """``a`` and ``b`` have the same rows and columns."""
+    """Compare one column of the tables ``a`` and ``b``, which have the same rows and columns."""
     in_both, in_one = (a[column].notna() & b[column].notna()), a[column].isna() != b[column].isna()
     found = Differences(left_out=Counter({Reason.IN_ONE_ONLY: int(in_one.sum())}))
     if role in (Role.STATISTICAL, Role.AROUND_ZERO) and f"{column}_se" not in a:
@@ -87,7 +94,10 @@ def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason
 
 
 def compare_tables(a: DataFrame, b: DataFrame, columns: Columns) -> Differences:
-    """A number that both tables have counts once, as compared or as left out."""
+    """Compare two runs of a table, with the rule that ``columns`` declares for each column.
+
+    A number that both tables have counts once, as compared or as left out.
+    """
     keys = [key for key in columns.keys.split() if key in a and key in b]
     if keys:
         if row := _differing_rows(a, b, keys, columns.ragged):
