@@ -33,8 +33,8 @@ GROUPS = {
     "examples/README",
     "Guides": "docs/your-own-study docs/your-own-process docs/fitting docs/panels docs/files "
     "docs/simulation docs/clusters docs/reproducibility docs/development",
-    "Reference": "docs/python docs/commands config/README results/README docs/validation "
-    "docs/performance",
+    "Reference": "docs/rules docs/python docs/commands config/README results/README "
+    "docs/validation docs/performance",
     "Background": "docs/verdicts docs/figures docs/when-the-method-works docs/exact-solution "
     "docs/finite-systems docs/references",
 }
@@ -68,7 +68,7 @@ def _python_reference() -> str:
 
 
 def _option(action: argparse.Action) -> str:
-    """A row of the table of options."""
+    """Return a row of the table of options."""
     words = [", ".join(action.option_strings)]
     if action.nargs != 0:
         value = "{" + ",".join(action.choices) + "}" if action.choices else action.dest.upper()
