@@ -76,8 +76,8 @@ accuracy validation mutants: .venv/.test
 test-slurm: .venv/.test
 	$(BIN)/pytest tests/slurm/cluster_checks.py --verbose $(ARGS)
 
-# Copies the verdicts and pictures of the default run into docs/ and the README. Needs Graphviz,
-# and the extra `panels`.
+# Copies the verdicts and figures of the default run into docs/ and the README, and names the
+# figures whose pixels have changed. Needs Graphviz, and the extra `panels`.
 docs: $(READY)
 	$(BIN)/stablesize reproduce all real_panels --cores $(CORES)
 	$(BIN)/python -m docs.refresh

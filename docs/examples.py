@@ -17,7 +17,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
 def prepared(folder: Path) -> Path:
-    """``folder``, with the files that a reader finds in a clone."""
+    """Copy the files that the examples need into ``folder``, and return it."""
     shutil.copytree(
         ROOT / "examples", folder / "examples", ignore=shutil.ignore_patterns("scratch")
     )
@@ -25,7 +25,7 @@ def prepared(folder: Path) -> Path:
 
 
 def output_of(command: str, folder: Path) -> str:
-    """What a terminal shows of a shell command, which must succeed."""
+    """Return what a terminal shows of a shell command, which must succeed."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-o", "pipefail", "-c", command],
@@ -41,6 +41,6 @@ def output_of(command: str, folder: Path) -> str:
 
 
 def replayed(transcript: str, folder: Path) -> str:
-    """A transcript with the present output of each of its lines that start with $."""
+    """Return a transcript with the present output of each of its lines that start with $."""
     commands = re.findall(r"^\$ (.*)$", transcript, re.MULTILINE)
     return "".join(f"$ {command}\n{output_of(command, folder)}" for command in commands)

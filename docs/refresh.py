@@ -12,10 +12,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.image import imread
 
 from docs import examples
+from docs.figure_labels import drawn, labels_of
 from stablesize.base.display import significant
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
+from stablesize.replication.engine.store import read_tables
 from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.experiments.urns.rows import largest
 from stablesize.replication.report.finite_errors import accuracy
@@ -25,7 +28,9 @@ from stablesize.theory.method_variants import METHOD_VARIANTS
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PICTURES = [*(f"figures/{name}" for name in FIGURES), "real_panels/real_growth"]
+IMAGES = [*(f"figures/{name}" for name in FIGURES), "real_panels/real_growth"]
+_VISIBLE_CHANGE = 0.1  # in a colour channel that runs from 0 to 1
+_TOLERATED_PIXELS = 10
 _CONCLUSION = "The paper's figures can be reproduced"  # its first words
 
 
@@ -55,7 +60,7 @@ def text_of(page: str) -> str:
 
 
 def findings(results: Results) -> None:
-    """The text for the tests to compare with, and the start of the conclusion for the README."""
+    """Record the article's text for the tests, and copy its conclusion into the README."""
     text = text_of((results.folder / "report.html").read_text())
     (ROOT / "tests/published_article.txt").write_text(text)
     found = [line for line in text.splitlines() if line.startswith(_CONCLUSION)]
@@ -65,7 +70,7 @@ def findings(results: Results) -> None:
 
 
 def verdicts(results: Results) -> None:
-    """The answers in the docs, with a copy of their table."""
+    """Write the table of verdicts, and copy claims.csv into the docs."""
     shutil.copyfile(results.folder / "claims.csv", DOCS / "claims.csv")
     claims = results.table("claims")
     claims = claims.sort_values("kind", key=lambda kinds: kinds != "central", kind="stable")
@@ -76,8 +81,8 @@ def verdicts(results: Results) -> None:
     replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
 
 
-def mended_noise(results: Results) -> None:
-    """The method under multiplicative noise, with either second constraint."""
+def noise(results: Results) -> None:
+    """Write the table of the method under multiplicative noise, with either second constraint."""
     rows = ["| Exit rate | Exact α | α with ⟨n⟩ | α with ⟨1/n⟩ | KS with ⟨n⟩ | KS with ⟨1/n⟩ |"]
     rows += ["|---" * 6 + "|"]
     rows += [
@@ -88,8 +93,8 @@ def mended_noise(results: Results) -> None:
     replace_block(DOCS / "when-the-method-works.md", "noise", "\n".join(rows))
 
 
-def readings(results: Results) -> None:
-    """The median errors of each reading of the method."""
+def method_variants(results: Results) -> None:
+    """Write the table of the median errors of each variant of the method."""
     urns, networks = largest(results.table("urns/summary")), results.table("networks/summary")
     systems = {
         f"{urns.urns.max():,} urns, no turnover": (urns[urns.turnover == 0], ""),
@@ -107,10 +112,10 @@ def readings(results: Results) -> None:
     rows = ["| System | Points | Plain | Corrected | Shortcut |", "|---" * 5 + "|"]
     for name, (points, prefix) in systems.items():
         cells = [name, str(len(points))]
-        for law in (reading.column for reading in METHOD_VARIANTS):
-            ratios = points[[f"{prefix}{law}_ratio_1e4", f"{prefix}{law}_size_ratio_1e4"]]
+        for column in (variant.column for variant in METHOD_VARIANTS):
+            ratios = points[[f"{prefix}{column}_ratio_1e4", f"{prefix}{column}_size_ratio_1e4"]]
             share, size = np.maximum(ratios, 1 / ratios).median()
-            distance = points[f"{prefix}distance_{law}"].median()
+            distance = points[f"{prefix}distance_{column}"].median()
             cells.append(f"{distance:.2g}, {share:.3g}, {size:.2f}")
         rows.append("| " + " | ".join(cells) + " |")
     replace_block(DOCS / "when-the-method-works.md", "readings", "\n".join(rows))
@@ -122,7 +127,7 @@ def _median_and_worst(values: pd.Series) -> str:
 
 
 def extended(results: Results) -> None:
-    """The errors of the plain and of the extended method under turnover."""
+    """Write the table of the errors of the plain and the extended method under turnover."""
     urns, off, sweep, networks, growing = (
         results.table(f"{name}/predictions").query("turnover > 0")
         for name in ("urns", "off_grid", "q_sweep", "networks", "network_scaling")
@@ -148,7 +153,7 @@ def extended(results: Results) -> None:
 
 
 def finite_errors(results: Results) -> None:
-    """The worst errors of the finite laws."""
+    """Write the table of the worst errors of the finite-size approximations."""
     table = accuracy(results.table).astype(object).fillna("")
     rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
     text = "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
@@ -156,7 +161,7 @@ def finite_errors(results: Results) -> None:
 
 
 def real_panels(results: Results) -> None:
-    """The table of the firms and places, of one other panel, and of the controls."""
+    """Write the table of the firms and places, of one other panel, and of the controls."""
     summary = results.table("real_panels/summary")
     shown = summary[(summary.kind != "other") | (summary.name == "flights per plane")]
     header = "| Panel | ω (95% interval) | Growth within a class | Classes with a tent | Lag ratio "
@@ -191,7 +196,7 @@ def transcripts() -> None:
 
 
 def misprints() -> None:
-    """The list is kept in the notebook that puts it into the report."""
+    """Copy the list of the paper's misprints from the notebook that holds it."""
     cells = json.loads((ROOT / "notebooks/2_appendices.ipynb").read_text())["cells"]
     table = [line for cell in cells for line in cell["source"] if line.startswith("|")]
     text = re.sub(r"\(#claim-\d+\)", "(verdicts.md)", "".join(table))
@@ -199,13 +204,13 @@ def misprints() -> None:
 
 
 def published_config(results: Results) -> None:
-    """Every run compares its config with this one."""
+    """Record the config of the published run, with which every other run compares its own."""
     config = json.dumps(results.record("manifest")["config"], indent=1)
     (ROOT / "workflow/report/published.json").write_text(config + "\n")
 
 
 def published_tables(results: Results) -> None:
-    """The fast tests of the verdicts, figures and article work on these, and so need no run."""
+    """Record the tables on which the fast tests of the verdicts, figures and article work."""
     names = [f"{name}/{table}.csv" for name, each in EXPERIMENTS.items() for table in each.tables]
     with zipfile.ZipFile(ROOT / "tests/published_tables.zip", "w") as archive:
         for name in [*names, "real_panels/summary.csv"]:
@@ -213,8 +218,34 @@ def published_tables(results: Results) -> None:
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_LZMA)  # with no date
 
 
+def figure_labels(results: Results) -> None:
+    """Record the titles, axis labels, scales and legends, with which the fast tests compare."""
+    tables = read_tables(str(path) for path in results.folder.glob("*/*.csv"))
+    labels = {name: labels_of(drawn(name, tables)) for name in FIGURES}
+    text = json.dumps(labels, indent=1, ensure_ascii=False)
+    (ROOT / "tests/figure_labels.json").write_text(text + "\n", encoding="utf-8")
+
+
+def looks_the_same(first: Path, second: Path) -> bool:
+    """Return whether two PNG files have one size, and differ visibly in only a few pixels."""
+    a, b = imread(first), imread(second)
+    if a.shape != b.shape:
+        return False
+    is_changed = np.abs(a - b).max(axis=2) > _VISIBLE_CHANGE
+    return np.count_nonzero(is_changed) < _TOLERATED_PIXELS
+
+
+def images(results: Results) -> None:
+    """Compare each figure's pixels with the manual's copy, and replace and name any that differ."""
+    for name in IMAGES:
+        new, shown = results.folder / f"{name}.png", DOCS / f"images/{Path(name).name}.png"
+        if not shown.exists() or not looks_the_same(new, shown):
+            shutil.copyfile(new, shown)
+            print(f"{shown.relative_to(ROOT)} has changed: look at it before you commit it")
+
+
 def rule_graph() -> None:
-    """Snakemake's own graph, less the edges that a longer path implies."""
+    """Draw Snakemake's graph of rules, without the edges that a longer path implies."""
     command = [sys.executable, "-m", "snakemake", "--rulegraph", "--quiet", "all"]
     graph = subprocess.check_output(command, cwd=ROOT)
     graph = subprocess.check_output(["tred"], input=graph)
@@ -224,14 +255,12 @@ def rule_graph() -> None:
 
 
 if __name__ == "__main__":
-    (DOCS / "images").mkdir(exist_ok=True)
-    for name in PICTURES:
-        shutil.copyfile(ROOT / f"results/{name}.png", DOCS / f"images/{Path(name).name}.png")
     results = Results(str(ROOT / "results"))
+    figure_labels(results)
     findings(results)
     verdicts(results)
-    mended_noise(results)
-    readings(results)
+    noise(results)
+    method_variants(results)
     extended(results)
     finite_errors(results)
     published_config(results)
@@ -240,3 +269,4 @@ if __name__ == "__main__":
     rule_graph()
     real_panels(results)
     transcripts()
+    images(results)

@@ -1,16 +1,17 @@
 """Every curve of every figure against the table that it claims to show."""
 
+import json
 import re
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.image import imread
+from matplotlib.image import imread, imsave
 from running import ROOT
 
-from stablesize.plotting.style import styled
+from docs.figure_labels import drawn, labels_of
+from docs.refresh import looks_the_same
 from stablesize.replication.catalogue import FIGURES
 
 FITTED, PREDICTED = "Eq. (5), fitted to the points", "Eq. (5), predicted from E and C"
@@ -31,10 +32,10 @@ def points(subplot, name, rows, x, y):
     return Series(subplot, name, rows, x, y, errors=True)
 
 
-def binned(subplot, name, rows, **laws):
-    """The occupied bins, and each law down to a fifth of the lowest of them."""
+def binned(subplot, name, rows, **models):
+    """The occupied bins, and each model down to a fifth of the lowest of them."""
     yield points(subplot, name, rows[rows.P > 0], "size", "P")
-    for column, label in laws.items():
+    for column, label in models.items():
         shown = rows[rows[column] > rows.P[rows.P > 0].min() / 5]
         yield Series(subplot, f"{label}, {name}", shown, "size", column)
 
@@ -138,8 +139,8 @@ def fig_convergence(t):
     for subplot, name, x in (("b", "scaling", "urns"), ("c", "q_sweep", "q")):
         for mu, rows in t[f"{name}/summary"].groupby("turnover"):
             yield points(subplot, f"μ = {mu:g}", rows, x, "C")
-            for law in ("finite", "exact"):
-                yield Series(subplot, f"{law}, μ = {mu:g}", rows, x, f"{law}_C")
+            for curve in ("finite", "exact"):
+                yield Series(subplot, f"{curve}, μ = {mu:g}", rows, x, f"{curve}_C")
 
 
 CELLS_OF_ERRORS = [
@@ -176,13 +177,13 @@ def fig_gas(t):
 
 def fig_network_cutoff(t):
     for nodes, rows in t["network_scaling/distribution"].query("turnover == 0.5").groupby("nodes"):
-        dots, law = binned("a", f"$M$ = $10^{{{np.log10(nodes):.0f}}}$", rows, P_finite="")
-        yield from (dots, law._replace(name=f"our solution, M = {nodes}"))
+        dots, curve = binned("a", f"$M$ = $10^{{{np.log10(nodes):.0f}}}$", rows, P_finite="")
+        yield from (dots, curve._replace(name=f"our solution, M = {nodes}"))
     for subplot, y in (("b", "largest"), ("c", "tail_fit_beta")):
         for mu, rows in t["network_scaling/summary"].groupby("turnover"):
             yield points(subplot, f"μ = {mu:g}", rows, "nodes", y)
-            law = t["network_scaling/law"].query(f"turnover == {mu} and {y} > 0")
-            yield Series(subplot, f"our solution, μ = {mu:g}", law, "nodes", y)
+            curve = t["network_scaling/law"].query(f"turnover == {mu} and {y} > 0")
+            yield Series(subplot, f"our solution, μ = {mu:g}", curve, "nodes", y)
 
 
 def fig_noise(t):
@@ -209,14 +210,14 @@ def fig_plane(t):
 def fig_headline(t):
     for subplot, mu in (("a", 0), ("b", 0.1), ("c", 0.5)):
         rows = t["urns/distribution"].query(f"E == 10 and urns == 1e4 and turnover == {mu}")
-        laws = {
+        models = {
             "P_maxent": "the paper's method, plain",
             "P_corrected": "the paper's method, with its correction",
             "P_extended": "the method with one constraint changed",
         }
-        dots, *curves = binned(subplot, "10,000 simulated members of mean size 10", rows, **laws)
+        dots, *curves = binned(subplot, "10,000 simulated members of mean size 10", rows, **models)
         yield dots
-        yield from (c._replace(name=name) for c, name in zip(curves, laws.values(), strict=True))
+        yield from (c._replace(name=name) for c, name in zip(curves, models.values(), strict=True))
 
 
 def fig_us_firms(t):
@@ -257,11 +258,6 @@ DRAWN_OTHERWISE = re.compile(
 )
 
 
-def drawn(name, tables):
-    with styled():
-        return getattr(import_module(FIGURES[name].module), name)(tables)
-
-
 def has(arrays, wanted):
     return any(a.shape == wanted.shape and np.allclose(a, wanted, 1e-9, 0, True) for a in arrays)
 
@@ -292,15 +288,18 @@ def test_each_curve_is_that_of_its_table(published, name):
                 assert has(map(np.array, bars), ends), label
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", FIGURES)
-def test_the_manual_has_the_picture_that_the_code_draws(published, name, tmp_path):
-    """Those pictures have been looked at, so this guards what no table says: labels and layout."""
-    with styled():
-        drawn(name, published).save(tmp_path / "now.png")
-    now, shown = imread(tmp_path / "now.png"), imread(ROOT / f"docs/images/{name}.png")
-    assert now.shape == shown.shape, "run `make docs`, and look at the picture"
-    assert np.count_nonzero(np.abs(now - shown).max(axis=2) > 0.1) < 10, "run `make docs`"
+def test_titles_labels_scales_and_legends_are_the_recorded_ones(published, name):
+    recorded = json.loads((ROOT / "tests/figure_labels.json").read_text(encoding="utf-8"))
+    assert labels_of(drawn(name, published)) == recorded[name], "look at it, and run `make docs`"
+
+
+def test_make_docs_sees_a_changed_figure(tmp_path):
+    shown, changed = ROOT / "docs/images/fig2.png", imread(ROOT / "docs/images/fig2.png")
+    changed[:4, :4, :3] = 0  # the corner is white
+    imsave(tmp_path / "changed.png", changed)
+    assert looks_the_same(shown, shown) and not looks_the_same(shown, tmp_path / "changed.png")
+    assert not looks_the_same(shown, ROOT / "docs/images/fig1.png")
 
 
 def test_the_legends_say_which_curve_of_eq_5_is_which(published):
@@ -356,7 +355,7 @@ def test_a_line_of_figure_1d_is_broken_where_a_point_is_left_out(published):
     assert has(lines, np.column_stack([rows.E, betas]))
 
 
-def test_the_cells_of_the_readings(published):
+def test_the_cells_of_the_variants(published):
     rows = published["urns/predictions"].query("urns == 1e4").sort_values(["turnover", "E"])
     subplots = drawn("fig_readings", published).subplots
     for subplot, (column, method) in zip(subplots, CELLS_OF_ERRORS, strict=True):
