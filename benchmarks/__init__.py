@@ -1,1 +1,1 @@
-"""Speed and memory, each beside a baseline that is timed in the same run: `make bench`."""
+"""Benchmarks of speed and memory, with baselines that are timed in the same run: `make bench`."""

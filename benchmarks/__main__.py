@@ -4,9 +4,9 @@ import os
 import sys
 from importlib import import_module
 
-GROUPS = ("urns", "networks", "theory", "fits", "reading", "panels")
+GROUPS = ("urns", "networks", "theory", "fits", "files", "panels")
 
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, for every contender
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # one core, for the baselines too
     os.environ[variable] = "1"
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"no such benchmark: {', '.join(unknown)}; choose from {', '.join(GROUPS)}")

@@ -1,4 +1,4 @@
-"""Fits against powerlaw and against plfit, which igraph wraps; and the whole command."""
+"""Benchmarks of `fit`. The baselines are powerlaw, and plfit as igraph wraps it."""
 
 import compileall
 import os
@@ -29,12 +29,13 @@ ROOT = Path(__file__).parent.parent
 WITH_POWERLAW = """
 import sys, numpy, powerlaw
 sizes = numpy.loadtxt(sys.argv[1], delimiter=",", skiprows=1, usecols=1)
-law = powerlaw.Fit(sizes, discrete=True, xmin=1, verbose=0).truncated_power_law
-print(law.alpha, law.Lambda)
+fitted = powerlaw.Fit(sizes, discrete=True, xmin=1, verbose=0).truncated_power_law
+print(fitted.alpha, fitted.Lambda)
 """
 
 
 def _cutoff() -> Iterator[Row]:
+    """Yield the time and the log-likelihood of a discrete fit of the power law with cutoff."""
     data, found = CutoffPowerLaw(0.6, 0.002).rvs(10**6, 1), []
 
     def peer() -> None:
@@ -44,14 +45,14 @@ def _cutoff() -> Iterator[Row]:
     theirs = seconds(peer, 3, warm=False)
     yield ratio("Cutoff fit, 10^6 values", seconds(partial(fit, data)), theirs, " (powerlaw)")
     gain = fit(data).loglik - CutoffPowerLaw(found[0].alpha - 1, found[0].Lambda).logpmf(data).sum()
-    yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
+    yield Row("Its log-likelihood minus powerlaw's", f"{gain:+.2g}")
 
 
-def _pure() -> Iterator[Row]:
+def _pure_power_law() -> Iterator[Row]:
+    """Yield the times of the scan for xmin and of the goodness-of-fit test."""
     data = CutoffPowerLaw(1.3, 0).rvs(10**6, 1)
-    values = data.tolist()
     # igraph always adds a p-value. At this precision that is one resample, so two scans in all.
-    scans = partial(igraph.power_law_fit, values, method="discrete", p_precision=0.5)
+    scans = partial(igraph.power_law_fit, data.tolist(), method="discrete", p_precision=0.5)
     theirs = seconds(scans, 3).per(2)
     ours = seconds(partial(fit, data, "auto", law="power"))
     yield ratio("Scan for xmin, 10^6 values", ours, theirs, " (plfit)")
@@ -63,17 +64,18 @@ def _pure() -> Iterator[Row]:
     yield ratio("Goodness of fit, words, 2,500 resamples", ours, theirs, " (plfit)")
 
 
-def _process() -> Iterator[Row]:
-    for name, law in (
+def _birth_death() -> Iterator[Row]:
+    """Yield the times to fit the birth-death model, with few and with many distinct sizes."""
+    for name, distribution in (
         ("like firms", BirthDeathDistribution.of(0.08, 0.97)),
         ("nearly all distinct", BirthDeathDistribution.of(1e-9, 1 - 5e-10)),
     ):
-        time = seconds(partial(fit, law.rvs(10**6, 1), law="process"))
-        yield Row(f"Law of the process, 10^6 values, {name}", duration(time))
+        time = seconds(partial(fit, distribution.rvs(10**6, 1), law="process"))
+        yield Row(f"Birth-death model, 10^6 values, {name}", duration(time))
 
 
 def _processor_seconds(arguments: list[str], cache: str) -> float:
-    """The user and system time of a whole Python process that keeps its kernels in ``cache``."""
+    """Return the user and system time of a Python process that caches its kernels in ``cache``."""
     env = os.environ | {"NUMBA_CACHE_DIR": cache, "OMP_NUM_THREADS": "1"}
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run([sys.executable, *arguments], env=env, capture_output=True, check=True)
@@ -82,7 +84,11 @@ def _processor_seconds(arguments: list[str], cache: str) -> float:
 
 
 def _whole_command() -> Iterator[Row]:
-    """Four processes take turns. Each round starts with an empty cache, which the first fills."""
+    """Yield the processor times of `stablesize fit` and of a script that uses powerlaw.
+
+    Four processes take turns. Each round starts with an empty kernel cache, which the first call
+    of the command fills.
+    """
     firms = str(ROOT / "examples/firms.csv")
     command = ["-m", "stablesize", "fit", firms]
     processes = {
@@ -109,7 +115,7 @@ def _whole_command() -> Iterator[Row]:
 
 
 def _continuous() -> Iterator[Row]:
-    """The peers take minutes here, so each is timed once."""
+    """Yield the times of continuous fits. The baselines are slow, so each is timed once."""
     data, found = CutoffPowerLaw(0.6, 0.002, continuous=True).rvs(10**6, 1), []
 
     def peer() -> None:
@@ -118,9 +124,9 @@ def _continuous() -> Iterator[Row]:
 
     ours, theirs = seconds(partial(fit, data, continuous=True)), seconds(peer, 1, warm=False)
     yield ratio("Continuous cutoff fit, 10^6 values", ours, theirs, " (powerlaw)")
-    law = CutoffPowerLaw(found[0].alpha - 1, found[0].Lambda, data.min(), continuous=True)
-    gain = fit(data, continuous=True).loglik - law.logpmf(data).sum()
-    yield Row("Its log-likelihood less powerlaw's", f"{gain:+.2g}")
+    their_fit = CutoffPowerLaw(found[0].alpha - 1, found[0].Lambda, data.min(), continuous=True)
+    gain = fit(data, continuous=True).loglik - their_fit.logpmf(data).sum()
+    yield Row("Its log-likelihood minus powerlaw's", f"{gain:+.2g}")
 
     # plfit's time grows as the square of the number of values, which rules out a million.
     data = CutoffPowerLaw(1.3, 0, continuous=True).rvs(50_000, 1)
@@ -131,15 +137,16 @@ def _continuous() -> Iterator[Row]:
 
 
 def _web_links() -> Iterator[Row]:
+    """Yield the time to fit a frequency table of 241 million observations."""
     links, _ = read_sample(str(PUBLISHED / "weblinks.hist"), ReadOptions(counts="2"))
     yield Row("Cutoff fit, 241 million web links", duration(seconds(partial(fit, links))))
 
 
 def rows() -> Iterator[Row]:
-    """Both contenders get the same values, already in memory."""
+    """Yield the rows of all fitting benchmarks. Each baseline gets the same values as `fit`."""
     yield from _cutoff()
-    yield from _pure()
-    yield from _process()
+    yield from _pure_power_law()
+    yield from _birth_death()
     yield from _whole_command()
     yield from _continuous()
     yield from _web_links()

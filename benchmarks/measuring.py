@@ -1,4 +1,4 @@
-"""Timing, peak memory, and the rows of the table."""
+"""Measurements of time and peak memory, and their formatting as rows of the table."""
 
 import statistics
 import subprocess
@@ -18,13 +18,13 @@ class Row(NamedTuple):
 
 
 class Time(float):
-    """The median of some times. ``spread`` is half their interquartile range, as a share of it."""
+    """A median time in seconds. ``spread`` is half the interquartile range, over the median."""
 
     spread: float | None
 
     @classmethod
     def of(cls, times: Iterable[float]) -> "Time":
-        """A single time has no spread."""
+        """Return the median of ``times``, with a spread if there are several."""
         times = list(times)
         time = cls(statistics.median(times))
         time.spread = None
@@ -34,14 +34,14 @@ class Time(float):
         return time
 
     def per(self, count: float) -> "Time":
-        """The time for each of ``count`` things."""
+        """Return this time divided by ``count``, with the same relative spread."""
         time = Time(self / count)
         time.spread = self.spread
         return time
 
 
 def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> Time:
-    """The median time of ``work``, by default after one call that is not timed."""
+    """Return the median time of ``work``. If ``warm``, first call it once without timing it."""
     if warm:
         work()
     times = []
@@ -53,13 +53,13 @@ def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> 
 
 
 def in_turns(first: Callable[[], object], second: Callable[[], object]) -> tuple[Time, Time]:
-    """The median times of two contenders that take turns, so that both meet the same noise."""
+    """Return the median times of two functions, called alternately so that they see equal load."""
     turns = [[seconds(work, 1, warm=False) for work in (first, second)] for _ in range(16)][1:]
     return Time.of(t[0] for t in turns), Time.of(t[1] for t in turns)
 
 
 def duration(time: float) -> str:
-    """Seconds in a unit that suits them, with their spread if they have one."""
+    """Format seconds in a suitable unit, with their spread if they have one."""
     units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns"))
     scale, unit = next(pair for pair in units if time >= pair[0])
     spread = getattr(time, "spread", None)
@@ -68,19 +68,21 @@ def duration(time: float) -> str:
 
 
 def ratio(name: str, ours: float, baseline: float, note: str = "") -> Row:
-    """How many times faster ``ours`` is. ``note`` follows the time of the baseline."""
+    """Return a row that says how many times faster ``ours`` is. ``note`` follows the baseline."""
     times = baseline / ours
     shown = f"{times:,.0f}×" if times >= 10 else f"{times:.1f}×"
     return Row(name, duration(ours), duration(baseline) + note, shown)
 
 
 class Cost(NamedTuple):
+    """The elapsed time and the peak memory of a process."""
+
     seconds: float
     megabytes: float
 
 
 def cost(command: list[str]) -> Cost:
-    """The time and the peak memory of a whole process."""
+    """Run ``command``, and return its elapsed time and peak memory."""
     # A child inherits the peak of the process that it was forked from, so a small one starts it.
     code = (
         "import resource, subprocess, time; started = time.perf_counter();"
@@ -93,6 +95,6 @@ def cost(command: list[str]) -> Cost:
 
 
 def memory(name: str, arguments: str) -> Row:
-    """The peak memory, in MB, of a whole ``stablesize`` process."""
+    """Return a row with the peak memory, in MB, of the command ``stablesize ARGUMENTS``."""
     megabytes = cost([sys.executable, "-m", "stablesize", *arguments.split()]).megabytes
     return Row(name, f"{megabytes:.0f} MB")

@@ -1,7 +1,7 @@
-"""How many small faults the fast tests catch: `make mutants`.
+"""Count how many small faults the fast tests catch (mutation testing): `make mutants`.
 
 Each mutant is one random change to a copy of the library. Tests run until the first one fails.
-Whether a survivor changes any behaviour has to be judged by reading it.
+A mutant that survives may not change any behaviour, so read it before adding a test.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 LIBRARY = ROOT / "src/stablesize"
-# Each area gets as many mutants: its source files, and the folders of tests that are run, in order.
+# The source files of each area, and the tests to run, in order. All areas get equally many mutants.
 AREAS = {
     "theory": ("theory/*.py", "theory api replication/experiments/test_experiments.py inference"),
     "inference": (
@@ -53,12 +53,13 @@ RENAMES = dict(OPPOSITES) | {second: first for first, second in OPPOSITES}
 TIMEOUT = 200  # seconds, after which a mutant counts as caught in an endless loop
 
 
-def _place(node: object) -> str | None:
+def _node_key(node: object) -> str | None:
+    """Return a string that identifies an expression and its position, or None for other nodes."""
     return ast.dump(node, include_attributes=True) if isinstance(node, ast.expr) else None
 
 
 class Mutant(NamedTuple):
-    """``node`` of the file ``path`` becomes ``changed``."""
+    """A change to the file ``path``, in which the expression ``node`` becomes ``changed``."""
 
     area: str
     path: Path
@@ -66,13 +67,13 @@ class Mutant(NamedTuple):
     changed: ast.expr
 
     def source(self) -> str:
-        """The whole file, changed."""
-        tree, place = ast.parse(self.path.read_bytes()), _place(self.node)
+        """Return the source of the whole file with the change applied."""
+        tree, key = ast.parse(self.path.read_bytes()), _node_key(self.node)
         for parent in ast.walk(tree):
             for name, value in ast.iter_fields(parent):
                 if isinstance(value, list):
-                    value[:] = [self.changed if _place(each) == place else each for each in value]
-                elif _place(value) == place:
+                    value[:] = [self.changed if _node_key(each) == key else each for each in value]
+                elif _node_key(value) == key:
                     setattr(parent, name, self.changed)
         return ast.unparse(tree)
 
@@ -81,8 +82,8 @@ class Mutant(NamedTuple):
         return f"{where}: {ast.unparse(self.node)[:80]}  ->  {ast.unparse(self.changed)[:80]}"
 
 
-def _changed(node: ast.AST) -> ast.expr | None:
-    """``node`` with another operator, number or function, if it has one."""
+def _mutated(node: ast.AST) -> ast.expr | None:
+    """Return ``node`` with another operator, number or function, or None if it has none."""
     other = copy.copy(node)
     match other:
         case ast.BinOp(op=op) | ast.BoolOp(op=op) if type(op) in SWAPS:
@@ -103,17 +104,17 @@ def _changed(node: ast.AST) -> ast.expr | None:
 
 
 def mutants_of(area: str) -> Iterator[Mutant]:
-    """Every change that can be made in an area."""
+    """Yield every possible mutant of the source files in ``area``."""
     for path in sorted(
         path for pattern in AREAS[area][0].split() for path in LIBRARY.glob(pattern)
     ):
         for node in ast.walk(ast.parse(path.read_bytes())):
-            if (changed := _changed(node)) is not None:
+            if (changed := _mutated(node)) is not None:
                 yield Mutant(area, path, node, changed)
 
 
 def is_caught(mutant: Mutant) -> bool:
-    """Whether one of the tests of its area fails."""
+    """Return whether a test of the mutant's area fails or times out."""
     names = AREAS[mutant.area][1].split()
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "src", Path(folder, "src"))
@@ -131,12 +132,13 @@ def is_caught(mutant: Mutant) -> bool:
 
 
 def main() -> None:
+    """Test a random sample of mutants, and print the outcome of each."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--each", type=int, default=15, help="mutants in each of the four areas")
     options = parser.parse_args()
-    chosen = random.Random(options.seed)
-    mutants = [m for area in AREAS for m in chosen.sample(list(mutants_of(area)), options.each)]
+    generator = random.Random(options.seed)
+    mutants = [m for area in AREAS for m in generator.sample(list(mutants_of(area)), options.each)]
     caught = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for mutant, found in zip(mutants, pool.map(is_caught, mutants), strict=True):

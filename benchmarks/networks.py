@@ -1,4 +1,4 @@
-"""Link events against the same algorithm on networkx, and Barabási-Albert against igraph."""
+"""Benchmarks of the network simulators. The baselines are networkx and igraph."""
 
 import random
 import time
@@ -16,7 +16,11 @@ MEAN, TURNOVER, Q = 6, 0.25, 0.1
 
 
 def networkx_step(graph: networkx.Graph, ends: list[int], source: random.Random) -> int:
-    """One iteration, with a list of link ends for the choices ∝ degree. Returns its events."""
+    """Run one iteration on a networkx graph, and return the number of link events.
+
+    ``ends`` lists the two nodes of each link in turn, so a uniform choice from it picks a node in
+    proportion to its degree. The other end of the link at index i is at i ^ 1.
+    """
     total, events, waiting = len(ends), 0, []
 
     def pick() -> int:
@@ -55,6 +59,7 @@ def networkx_step(graph: networkx.Graph, ends: list[int], source: random.Random)
 
 
 def _per_event(nodes: int) -> tuple[Network, float]:
+    """Return a stationary network of this many nodes, and the time of one link event in it."""
     network = Network(nodes, MEAN, TURNOVER, Q, seed=1)
     network.advance(int(3 * network.relaxation))
     steps, before = 2 * 10**6 // nodes, network.counters()[2]
@@ -63,14 +68,14 @@ def _per_event(nodes: int) -> tuple[Network, float]:
 
 
 def _per_random_read(network: Network) -> float:
-    """The cost of reading at random from an array as large as the network's."""
+    """Return the time of one random read from an array as large as the network's state."""
     cells = np.ones(sum(array.nbytes for array in network.state.values()) // 8)
     places = np.random.default_rng(1).integers(len(cells), size=2 * 10**6)
     return seconds(lambda: cells.take(places), 9) / len(places)
 
 
 def rows() -> Iterator[Row]:
-    """Speed, its growth with size, memory, and the growing network."""
+    """Yield the time per link event, the peak memory, and the time of Barabási-Albert growth."""
     (small, small_time), (large, large_time) = _per_event(10**5), _per_event(10**6)
     growth, cache = large_time / small_time, _per_random_read(large) / _per_random_read(small)
     yield Row(

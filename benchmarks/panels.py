@@ -1,4 +1,4 @@
-"""`stablesize panel` on a million rows, as a whole process."""
+"""A benchmark of the command `stablesize panel` on a million rows."""
 
 import sys
 import tempfile
@@ -13,7 +13,7 @@ from stablesize.theory.process import calibrate
 
 
 def rows() -> Iterator[Row]:
-    """The baseline is a process that only reads the file with pandas."""
+    """Yield the command's time. The baseline is a process that only reads the file with pandas."""
     frame = pd.DataFrame(from_process(calibrate(10, 0.1, 0.01), 10**5, 10, 10, seed=1))
     frame["id"] = "F" + frame["id"].astype(str)
     with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""The recursion, the exact solution, and a user's own process."""
+"""Benchmarks of the paper's recursion, `predict` and `solve`."""
 
 import sys
 from collections.abc import Iterator
@@ -20,13 +20,13 @@ SIZES, POISSON = 20_000, "lambda n: scipy.stats.poisson(0.97 * n), exit_rate=0.0
 
 
 def _predict_anew(*point: float, **size: int) -> None:
-    """`predict`, without the solutions that an earlier repeat has left in memory."""
+    """Call `predict` without the solutions that an earlier call has cached."""
     cutoff._solved.cache_clear()
     predict(*point, **size)
 
 
 def rows() -> Iterator[Row]:
-    """All are warm: compiled, and loaded."""
+    """Yield the time of each computation, after its kernels are compiled and loaded."""
     yield Row("Recursion to n = 1000", duration(seconds(partial(log_transitions, 1000, 0.1), 3)))
     slowest = max(seconds(partial(_predict_anew, *point)) for point in POINTS)
     yield Row(f"`predict`, slowest of {len(POINTS)} points", duration(slowest))
@@ -41,7 +41,10 @@ def rows() -> Iterator[Row]:
 
 
 def _solve() -> Iterator[Row]:
-    """The baseline is LAPACK's solve of 5,000 equations, scaled by the cube of the size."""
+    """Yield the time and the peak memory of `solve`.
+
+    The baseline is a dense solve of 5,000 equations, scaled by the cube of their number.
+    """
     code = f"import stablesize, scipy.stats; stablesize.solve({POISSON}, largest={SIZES})"
     ours = seconds(partial(exec, code, {}), 3)
     sample = 5000

@@ -1,4 +1,4 @@
-"""One step of the urns in their stationary state, against vectorised NumPy."""
+"""Benchmarks of one step of the stationary urns. The baseline is vectorised NumPy."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ LARGEST_BASELINE = 10**6
 
 
 def numpy_steps(sizes: Ints, process: Process, random: np.random.Generator, steps: int) -> None:
-    """What a careful user would write: in place, and skipping the steps that a case leaves out."""
+    """Advance ``sizes`` in place with NumPy, skipping shrinking or exit if its probability is 0."""
     target = len(sizes) * process.mean * (1 + process.q)
     for _ in range(steps):
         sizes += random.binomial(sizes, min(max(target / sizes.sum() - 1, 0), 1))
@@ -25,12 +25,14 @@ def numpy_steps(sizes: Ints, process: Process, random: np.random.Generator, step
 
 
 def _stationary(process: Process, urns: int) -> Urns:
+    """Return a system of urns after a burn-in of six relaxation times."""
     system = Urns(process, urns, seed=1)
     system.advance(int(6 * process.relaxation))
     return system
 
 
 def _compare(power: int, turnover: float) -> Row:
+    """Return a row with the time of one step of 10^``power`` urns."""
     process, urns, random = calibrate(10, turnover), 10**power, np.random.default_rng(1)
     system = _stationary(process, urns)
     peer = system if urns <= LARGEST_BASELINE else _stationary(process, LARGEST_BASELINE)
@@ -45,7 +47,7 @@ def _compare(power: int, turnover: float) -> Row:
 
 
 def rows() -> Iterator[Row]:
-    """Every size at three turnovers, then the memory."""
+    """Yield the time for each number of urns at three turnovers, and then the peak memory."""
     for power in (3, 4, 6, 9):
         for turnover in (0, 0.25, 1):
             yield _compare(power, turnover)

@@ -1,1 +1,4 @@
-"""The tables of docs/validation.md. Each module has its ``HEADER``, its ``CASES`` and a ``row``."""
+"""The tables of docs/validation.md.
+
+Each module defines a table's ``HEADER``, its ``CASES``, and a function ``row`` that measures one.
+"""

@@ -10,7 +10,7 @@ TABLES = ("laws", "answers", "turnover", "panels", "other_panels", "warnings")
 
 
 def line(cells: list[str]) -> str:
-    """One row of a table in Markdown."""
+    """Format one row of a Markdown table."""
     return "| " + " | ".join(cells) + " |"
 
 

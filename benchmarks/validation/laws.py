@@ -1,4 +1,4 @@
-"""How often the 95% intervals of `fit` hold the true parameters, for each law."""
+"""The coverage of the 95% confidence intervals of `fit`, for each model."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,128 +13,133 @@ from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.cutoff import CutoffPowerLaw
 from stablesize.theory.process import calibrate
 
-HEADER = ["Law", "Truth", "Data", "Intervals", "±1.96 errors"]
+HEADER = ["Model", "True parameters", "Data", "Intervals", "±1.96 standard errors"]
 SAMPLES = 200
 CLASS_STARTS = (1, 5, 10, 20, 100, 500)
-_WHOLE_SIZES = np.arange(1, 10**6)  # beyond them, the laws below have next to no weight
-Draw = Callable[[int, int], Any]  # so many items, from a seed
+_DISCRETE_SIZES = np.arange(1, 10**6)  # the distributions below have negligible weight beyond these
+Draw = Callable[[int, int], Any]  # takes a sample size and a seed, and returns a sample
 
 
 class Case(NamedTuple):
-    """``data`` takes a seed. ``options`` are those of `fit`."""
+    """A row of the table. ``data`` returns the sample for a seed, and ``options`` go to `fit`."""
 
-    law: str
+    model: str
     truth: dict[str, float]
-    about: str
+    description: str
     data: Callable[[int], Any]
     options: dict[str, Any]
 
 
-def _from_law(law: Any, items: int, seed: int) -> Any:
-    """Independent sizes, of which those beyond the limit of `fit` are drawn again."""
-    sizes = law.rvs(2 * items, seed)
-    return sizes[sizes < 1e15][:items]
+def _draw(distribution: Any, n: int, seed: int) -> Any:
+    """Return ``n`` independent sizes, replacing those that exceed the limit of `fit`."""
+    sizes = distribution.rvs(2 * n, seed)
+    return sizes[sizes < 1e15][:n]
 
 
-def _from_log_series(beta: float, items: int, seed: int) -> Any:
-    return stats.logser.rvs(np.exp(-beta), size=items, random_state=seed)
+def _draw_log_series(beta: float, n: int, seed: int) -> Any:
+    return stats.logser.rvs(np.exp(-beta), size=n, random_state=seed)
 
 
-def _at_integers(law: Any, items: int, seed: int) -> Any:
-    """Whole sizes, in proportion to the density of one of SciPy's laws."""
-    weights = np.cumsum(law.pdf(_WHOLE_SIZES))
-    return 1 + np.searchsorted(weights, weights[-1] * np.random.default_rng(seed).random(items))
+def _draw_discrete(distribution: Any, n: int, seed: int) -> Any:
+    """Return ``n`` integers, with probabilities proportional to a SciPy distribution's density."""
+    weights = np.cumsum(distribution.pdf(_DISCRETE_SIZES))
+    return 1 + np.searchsorted(weights, weights[-1] * np.random.default_rng(seed).random(n))
 
 
-def _reals(law: Any, items: int, seed: int) -> Any:
-    """Real sizes from 1 on, from one of SciPy's laws."""
-    return law.isf(law.sf(1) * np.random.default_rng(seed).random(items))
+def _draw_continuous(distribution: Any, n: int, seed: int) -> Any:
+    """Return ``n`` sizes from a SciPy distribution that is truncated below at 1."""
+    return distribution.isf(distribution.sf(1) * np.random.default_rng(seed).random(n))
 
 
-def _in_classes(draw: Draw, items: int, seed: int) -> Any:
-    """The same, as a statistics office would publish them."""
-    counts, _ = np.histogram(draw(items, seed), [*CLASS_STARTS, np.inf])
+def _draw_classes(draw: Draw, n: int, seed: int) -> Any:
+    """Return a sample as counts of size classes, as a statistical agency would publish it."""
+    counts, _ = np.histogram(draw(n, seed), [*CLASS_STARTS, np.inf])
     ends = [*(start - 1 for start in CLASS_STARTS[1:]), None]
     return dict(zip(zip(CLASS_STARTS, ends, strict=True), counts.tolist(), strict=True))
 
 
 def snapshot(urns: int, turnover: float, seed: int) -> Any:
-    """The last sizes of one simulated system."""
+    """Return the frequency table of the final sizes of one simulated system."""
     return simulate(urns, 10, turnover, q=0.01, steps=1, seed=seed).counts
 
 
-def _case(law: str, truth: dict[str, float], draw: Draw, items: int, **options: Any) -> Case:
-    about = f"{items:,} {'real' if options.get('continuous') else 'whole'} sizes"
+def _case(model: str, truth: dict[str, float], draw: Draw, n: int, **options: Any) -> Case:
+    """Return the case that fits ``model`` to ``n`` sizes. ``classes=True`` groups them first."""
+    description = f"{n:,} {'continuous' if options.get('continuous') else 'discrete'} sizes"
     if options.pop("classes", False):
-        about += f" in {len(CLASS_STARTS)} classes"
-        draw = partial(_in_classes, draw)
-    about += "".join(f", {end} {options[end]}" for end in ("xmin", "xmax") if end in options)
-    return Case(law, truth, about, partial(draw, items), {"xmin": 1} | options)
+        description += f" in {len(CLASS_STARTS)} classes"
+        draw = partial(_draw_classes, draw)
+    description += "".join(f", {end} {options[end]}" for end in ("xmin", "xmax") if end in options)
+    return Case(model, truth, description, partial(draw, n), {"xmin": 1} | options)
 
 
-def _truth_of_process(law: BirthDeathDistribution) -> dict[str, float]:
-    return {"shape": law.shape, "growth": law.growth, "alpha": law.alpha, "beta": law.beta}
+def _parameters_of(distribution: BirthDeathDistribution) -> dict[str, float]:
+    return {name: getattr(distribution, name) for name in ("shape", "growth", "alpha", "beta")}
 
 
-def _process(shape: float, growth: float, items: int, **options: Any) -> Case:
-    law = BirthDeathDistribution.of(
-        shape, growth, options.get("xmin", 1), options.get("xmax", np.inf)
-    )
-    return _case("process", _truth_of_process(law), partial(_from_law, law), items, **options)
+def _birth_death(shape: float, growth: float, n: int, **options: Any) -> Case:
+    """Return a case of independent draws from the birth-death model."""
+    xmin, xmax = options.get("xmin", 1), options.get("xmax", np.inf)
+    distribution = BirthDeathDistribution.of(shape, growth, xmin, xmax)
+    draw = partial(_draw, distribution)
+    return _case("process", _parameters_of(distribution), draw, n, **options)
 
 
-def _snapshot(turnover: float) -> Case:
+def _snapshot_case(turnover: float) -> Case:
+    """Return a case that fits the birth-death model to a snapshot of simulated urns."""
     process = calibrate(10, turnover, 1e-4)
-    law = BirthDeathDistribution(1 - process.shrink / process.q, process.exit / process.q)
-    about = "one snapshot of 2,000 urns"
-    return Case("process", _truth_of_process(law), about, partial(snapshot, 2000, turnover), {})
+    distribution = BirthDeathDistribution(1 - process.shrink / process.q, process.exit / process.q)
+    data = partial(snapshot, 2000, turnover)
+    return Case("process", _parameters_of(distribution), "one snapshot of 2,000 urns", data, {})
 
 
-def _paper(key: str, alpha: float, beta: float, items: int, **options: Any) -> Case:
-    law = CutoffPowerLaw(alpha, beta, options.get("xmin", 1), options.get("xmax", np.inf))
-    truth = {"alpha": alpha} if key == "power" else {"alpha": alpha, "beta": beta}
-    return _case(key, truth, partial(_from_law, law), items, **options)
+def _power_law(model: str, alpha: float, beta: float, n: int, **options: Any) -> Case:
+    """Return a case of the power law with cutoff, or of the pure one if ``model`` is "power"."""
+    distribution = CutoffPowerLaw(alpha, beta, options.get("xmin", 1), options.get("xmax", np.inf))
+    truth = {"alpha": alpha} if model == "power" else {"alpha": alpha, "beta": beta}
+    return _case(model, truth, partial(_draw, distribution), n, **options)
 
 
-def _scipy(key: str, truth: dict[str, float], law: Any, items: int, **options: Any) -> Case:
-    draw = _reals if options.get("continuous") else _at_integers
-    return _case(key, truth, partial(draw, law), items, **options)
+def _scipy(model: str, truth: dict[str, float], distribution: Any, n: int, **options: Any) -> Case:
+    """Return a case whose sizes come from a SciPy distribution."""
+    draw = _draw_continuous if options.get("continuous") else _draw_discrete
+    return _case(model, truth, partial(draw, distribution), n, **options)
 
 
-def _lognormal(mu: float, sigma: float, items: int, **options: Any) -> Case:
-    law = stats.lognorm(sigma, scale=np.exp(mu))
-    return _scipy("lognormal", {"mu": mu, "sigma": sigma}, law, items, **options)
+def _lognormal(mu: float, sigma: float, n: int, **options: Any) -> Case:
+    distribution = stats.lognorm(sigma, scale=np.exp(mu))
+    return _scipy("lognormal", {"mu": mu, "sigma": sigma}, distribution, n, **options)
 
 
-def _stretched(k: float, scale: float, items: int, **options: Any) -> Case:
-    law = stats.weibull_min(k, scale=scale)
-    return _scipy("stretched_exponential", {"k": k, "scale": scale}, law, items, **options)
+def _stretched(k: float, scale: float, n: int, **options: Any) -> Case:
+    distribution = stats.weibull_min(k, scale=scale)
+    return _scipy("stretched_exponential", {"k": k, "scale": scale}, distribution, n, **options)
 
 
-def _log_series(beta: float, items: int, **options: Any) -> Case:
-    draw = partial(_from_log_series, beta)
-    return _case("logseries", {"beta": beta}, draw, items, **options)
+def _log_series(beta: float, n: int, **options: Any) -> Case:
+    draw = partial(_draw_log_series, beta)
+    return _case("logseries", {"beta": beta}, draw, n, **options)
 
 
 CASES = [
     *(
-        _process(shape, growth, items)
+        _birth_death(shape, growth, n)
         for shape, growth in ((0, 0.95), (0.02, 0.97), (0.3, 0.6), (0.5, 1.5), (0.9, 1), (1, 0.7))
-        for items in (100, 5000)
+        for n in (100, 5000)
     ),
-    _process(1e-5, 1 - 5e-6, 5000),
-    _process(0.08, 0.97, 5000, xmin=5),
-    _process(0.08, 0.97, 5000, xmax=100),
-    _process(0.08, 0.97, 5000, classes=True),
-    *(_snapshot(turnover) for turnover in (0.02, 0.1, 0.5)),
-    _paper("cutoff", 0.3, 0.01, 100),
-    _paper("cutoff", 1, 1e-4, 100),
-    _paper("cutoff", 1, 1e-4, 5000),
-    _paper("cutoff", -4, 0.5, 100),
-    _paper("cutoff", 0.3, 0.01, 100, classes=True),
-    _paper("power", 0.3, 0, 100),
-    _paper("power", 2.5, 0, 100),
-    _paper("power", -0.5, 0, 100, xmax=100),
+    _birth_death(1e-5, 1 - 5e-6, 5000),
+    _birth_death(0.08, 0.97, 5000, xmin=5),
+    _birth_death(0.08, 0.97, 5000, xmax=100),
+    _birth_death(0.08, 0.97, 5000, classes=True),
+    *(_snapshot_case(turnover) for turnover in (0.02, 0.1, 0.5)),
+    _power_law("cutoff", 0.3, 0.01, 100),
+    _power_law("cutoff", 1, 1e-4, 100),
+    _power_law("cutoff", 1, 1e-4, 5000),
+    _power_law("cutoff", -4, 0.5, 100),
+    _power_law("cutoff", 0.3, 0.01, 100, classes=True),
+    _power_law("power", 0.3, 0, 100),
+    _power_law("power", 2.5, 0, 100),
+    _power_law("power", -0.5, 0, 100, xmax=100),
     _scipy("exponential", {"beta": 0.05}, stats.expon(scale=20), 100),
     _scipy("exponential", {"beta": 0.05}, stats.expon(scale=20), 100, continuous=True),
     _lognormal(2, 1, 100),
@@ -152,14 +157,15 @@ CASES = [
 
 
 def coverage(case: Case, samples: int) -> tuple[float, float]:
-    """The shares of ``samples`` in which the intervals, and ±1.96 errors, hold the truth.
+    """Return the coverage of the intervals, and that of ±1.96 standard errors.
 
-    Each is that of the parameter which does worst. One without an error must equal its truth.
+    Each is the share of ``samples`` in which the range contains the true value, for the parameter
+    that does worst. A parameter without a standard error must equal its true value.
     """
     by_interval = []
     by_error = []
     for seed in range(samples):
-        found = fit(case.data(seed), law=case.law, **case.options)
+        found = fit(case.data(seed), law=case.model, **case.options)
         truth = np.array(list(case.truth.values()))
         low, high = np.transpose([found.intervals[name] for name in case.truth])
         values = np.array([found.parameters[name] for name in case.truth])
@@ -170,7 +176,7 @@ def coverage(case: Case, samples: int) -> tuple[float, float]:
 
 
 def row(case: Case) -> list[str]:
-    """The truth is shown by its first two parameters."""
+    """Return the cells of a row, which shows only the first two true parameters."""
     truth = ", ".join(f"{name} {value:.3g}" for name, value in list(case.truth.items())[:2])
     shares = [f"{share:.0%}" for share in coverage(case, SAMPLES)]
-    return [f"`{case.law}`", truth, case.about, *shares]
+    return [f"`{case.model}`", truth, case.description, *shares]

@@ -1,4 +1,4 @@
-"""What `panel` says of growth in proportion to size, which the process does not have."""
+"""The results of `panel` for growth in proportion to size, which the process does not have."""
 
 from itertools import product
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from stablesize import panel
 
-HEADER = ["Log growth", "Its spread", "Exit in a period", "ω", "ω covered", "No", "Called a tent"]
+HEADER = ["Log growth", "Its SD", "Exits per period", "ω", "ω coverage", "No", "Tent detected"]
 PANELS = 40
 MEMBERS = 1500
 PERIODS = 4
@@ -18,7 +18,11 @@ CASES = [
 
 
 def proportional(shape: str, spread: float, exit_share: float, seed: int) -> dict[str, Any]:
-    """A panel of large members, whose ω is 0."""
+    """Return a panel of large members whose log sizes are random walks, so that ω is 0.
+
+    The steps are Gaussian or Laplace ("tent"), with the standard deviation ``spread``. In each
+    period a member exits with the probability ``exit_share``.
+    """
     random = np.random.default_rng(seed)
     steps = (PERIODS - 1, MEMBERS)
     noise = random.normal(size=steps) if shape == "Gaussian" else random.laplace(0, 0.5**0.5, steps)
@@ -29,6 +33,7 @@ def proportional(shape: str, spread: float, exit_share: float, seed: int) -> dic
 
 
 def row(case: tuple[str, float, float]) -> list[str]:
+    """Return the cells of the row for one shape, spread and exit probability."""
     results = [panel(proportional(*case, seed), size="size") for seed in range(PANELS)]
     growths = [result.growth for result in results]
     omegas = np.array([growth.omega for growth in growths], dtype=float)

@@ -1,6 +1,6 @@
-"""How often the 95% interval of the implied turnover holds the true one.
+"""The coverage of the 95% interval of the implied turnover.
 
-Every system is simulated on its own, from its own seed, and judged by one snapshot.
+Each system is simulated from its own seed, and its turnover is estimated from one snapshot.
 """
 
 import math
@@ -14,12 +14,14 @@ from stablesize import fit, predict, simulate_network
 from stablesize.models.urns import Urns
 from stablesize.theory.process import calibrate
 
-HEADER = ["Data", "True μ", "Covered", "Median estimate", "Median interval", "Scatter of α"]
+HEADER = ["Data", "True μ", "Coverage", "Median estimate", "Median interval", "Scatter of α"]
 SYSTEMS = 100
 DRAWS = "independent draws"
 
 
 class Cell(NamedTuple):
+    """The system of one row. ``kind`` is "nodes", "urns" or `DRAWS`."""
+
     kind: str
     members: int
     mean: float
@@ -34,19 +36,22 @@ CASES = [
 
 
 @cache
-def _infinite_law(mean: float, turnover: float) -> tuple[Any, Any]:
-    """Every size up to 1,000, and 50 to a decade beyond."""
+def _exact_distribution(mean: float, turnover: float) -> tuple[Any, Any]:
+    """Return a grid of sizes, and their probabilities among infinitely many urns.
+
+    The grid has every size up to 1,000, and 50 sizes per decade beyond.
+    """
     sizes = np.unique(np.round([*range(1, 1000), *np.geomspace(1e3, 1e12, 451)]))
     above = np.minimum.accumulate(predict(mean, turnover).sf(sizes[:-1]))
     return sizes, -np.diff([1, *above, 0])
 
 
 def snapshot(cell: Cell, seed: int) -> Any:
-    """What a user would hand to `fit`."""
+    """Return one snapshot as a user would pass it to `fit`: a graph or an array of sizes."""
     if cell.kind == "nodes":
         return simulate_network(cell.members, cell.mean, cell.turnover, seed=seed).to_networkx()
     if cell.kind == DRAWS:
-        sizes, shares = _infinite_law(cell.mean, cell.turnover)
+        sizes, shares = _exact_distribution(cell.mean, cell.turnover)
         return np.repeat(sizes, np.random.default_rng(seed).multinomial(cell.members, shares))
     system = Urns(calibrate(cell.mean, cell.turnover), cell.members, seed)
     system.advance(math.ceil(10 * system.relaxation))
@@ -54,6 +59,7 @@ def snapshot(cell: Cell, seed: int) -> Any:
 
 
 def row(cell: Cell) -> list[str]:
+    """Return the cells of the row for `SYSTEMS` independent systems."""
     first = CASES.index(cell) * SYSTEMS
     fits = [fit(snapshot(cell, seed)) for seed in range(first, first + SYSTEMS)]
     found = [each.implied_turnover() for each in fits]
