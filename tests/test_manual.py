@@ -1,4 +1,4 @@
-"""The manual is true: its links lead somewhere, and its examples run as they are printed."""
+"""The manual's links resolve, and its examples, recipes and tutorials run as they are printed."""
 
 import doctest
 import json
@@ -23,11 +23,13 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.rel
 
 
 def anchors(page):
+    """Return the anchors of the headings of a Markdown page."""
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
     return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
 
 
 def dead_links(page):
+    """Yield each relative link of ``page`` whose file or anchor does not exist."""
     text = re.sub(r"\$.*?\$|`.*?`", "", BLOCK.sub("", page.read_text()))
     for link in re.findall(r'(?:\]\(|src=")(?!https://)([^)"]+)', text):
         name, _, anchor = link.partition("#")
@@ -37,7 +39,7 @@ def dead_links(page):
 
 
 @each_page
-def test_links_lead_somewhere(page):
+def test_no_link_is_dead(page):
     assert not list(dead_links(page))
 
 
@@ -52,7 +54,7 @@ def test_the_readme_lists_every_page():
 
 
 def shortened(command):
-    """The workflow and make only plan their long runs."""
+    """Return ``command``, as a dry run if it would start the workflow or make."""
     words = [
         word for word in shlex.split(command, comments=True) if not word.startswith("SCHEDULER=")
     ]
@@ -91,8 +93,8 @@ def test_examples_run_as_printed(page, tmp_path):
         output_of(shlex.join([sys.executable, "-c", "\n".join(program)]), folder)
 
 
-def follow(recipe, folder):
-    """Follow a section of the page on development, in a copy of the project."""
+def follow_recipe(recipe, folder):
+    """Copy the project to ``folder``, and apply the code blocks of a section of development.md."""
     for name in ("src", "tests", "config", "workflow", "notebooks", "envs", "profiles"):
         shutil.copytree(ROOT / name, folder / name)
     shutil.copy(ROOT / "Snakefile", folder)
@@ -105,8 +107,8 @@ def follow(recipe, folder):
 
 
 @pytest.mark.slow
-def test_the_steps_add_a_law(tmp_path):
-    follow("Adding a law", tmp_path)
+def test_the_steps_add_a_model(tmp_path):
+    follow_recipe("Adding a model", tmp_path)
     sizes = stats.invgamma.rvs(1.5, scale=20, size=300, random_state=1)
     np.savetxt(tmp_path / "a.txt", sizes)
     words = "fit a.txt --continuous --xmin 0.01 --law inverse_gamma --resamples 19 --json"
@@ -120,7 +122,7 @@ def test_the_steps_add_a_law(tmp_path):
 
 @pytest.mark.slow
 def test_the_steps_add_a_process(tmp_path):
-    follow("Adding a process", tmp_path)
+    follow_recipe("Adding a process", tmp_path)
     command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}
     run([*command, "--cores", "2", "fig_processes"], env, cwd=tmp_path)
     assert "\nj,exact," in (tmp_path / "results/figures/fig_processes.csv").read_text()
@@ -128,7 +130,7 @@ def test_the_steps_add_a_process(tmp_path):
 
 @pytest.mark.slow
 def test_the_steps_add_an_experiment(tmp_path):
-    follow("Adding an experiment", tmp_path)
+    follow_recipe("Adding an experiment", tmp_path)
     command, env = [sys.executable, "-m", "snakemake"], {"PYTHONPATH": str(tmp_path / "src")}
     assert "fig_dice" in run([*command, "--dry-run"], env, cwd=tmp_path).stdout
     run([*command, "--cores", "2", "fig_dice"], env, cwd=tmp_path)
@@ -144,7 +146,7 @@ def test_the_steps_add_an_experiment(tmp_path):
 
 
 def executed(name, folder, checks=""):
-    """The cells of a tutorial that has run, with ``checks`` as one more cell."""
+    """Run a tutorial with ``checks`` as an extra cell, and return its executed cells."""
     path = prepared(folder) / f"examples/{name}.ipynb"
     notebook = nbformat.read(path, as_version=4)
     notebook.cells.append(nbformat.v4.new_code_cell(textwrap.dedent(checks)))
@@ -155,7 +157,7 @@ def executed(name, folder, checks=""):
 
 
 @pytest.mark.slow
-def test_the_tutorial_on_contacts_comes_out_as_its_text_says(tmp_path):
+def test_the_tutorial_on_contacts_gives_the_results_that_it_states(tmp_path):
     checks = """
         assert laws[0.25].p1 > laws[0].p1 and laws[0.25].largest > 2 * laws[0].largest
         (weak_closed, weak_open), (strong_closed, strong_open) = reached.loc[[0.06, 0.3]].values
@@ -165,7 +167,7 @@ def test_the_tutorial_on_contacts_comes_out_as_its_text_says(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_tutorial_on_firms_comes_out_as_its_text_says(tmp_path):
+def test_the_tutorial_on_firms_gives_the_results_that_it_states(tmp_path):
     checks = """
         assert register.n == 60_000 and register.left_out["totals"] == 1
         assert paper.goodness_of_fit(100).p_value <= 0.1 < process.goodness_of_fit(100).p_value
