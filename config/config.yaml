@@ -1,22 +1,22 @@
-# The replication as published. Another config file needs only the keys that it changes, and
-# README.md beside this file has the range of each key.
+# The parameters of the published replication. Another config file needs only the keys that it
+# changes. config/README.md gives the allowed values.
 #
-# An urn is anything that has a size, such as a firm, and its balls are what the size counts.
+# An urn is anything that has a size, such as a firm, and its balls are the units of that size.
 # The turnover μ is the share of lost balls that leave because their whole urn exits.
-# A relaxation time is the number of steps in which a system forgets where it started.
+# A relaxation time is the number of steps over which a system forgets its initial state.
 
-seed: 2020              # the master seed, from which every run gets one of its own
-q: 0.1                  # or growth_probability: that a ball attracts another in one step
-tail_from: 20           # the least size in a fit to the tail
-checkpoint_seconds: 60  # how often a long run saves its state; it changes no result
+seed: 2020              # the master seed, from which the seed of every run is derived
+q: 0.1                  # the probability that a ball attracts another (alias growth_probability)
+tail_from: 20           # the minimum size in a fit to the tail
+checkpoint_seconds: 60  # the interval between checkpoints; it changes no result
 
-# On a cluster: the most that any job may ask for, such as 240. It changes no result.
+# The maximum time that a cluster job may request, such as 240. It changes no result.
 time_limit_minutes: null  # no limit
 
-# How the figures look. A change here redraws them, and computes no table again.
+# The appearance of the figures. A change here redraws them without recomputing any table.
 figures:
-  style: null  # a Matplotlib style file, which is laid over our style
-  mean: null   # the mean size of Figure 1a; by default the one of urns.means that is closest to 10
+  style: null  # a Matplotlib style file, which overrides our style
+  mean: null   # the mean size of Figure 1a; by default the entry of urns.means closest to 10
 
 # The paper's cases I (turnover 0), II (turnover 1) and III (between), for Figures 1 and 3.
 urns:
@@ -36,7 +36,7 @@ q_sweep:
   replicates: 2            # independent runs at each point
   burn_in: 5               # relaxation times to discard
   span: 10                 # relaxation times to average over
-  case_II_span: 120        # the least span at turnover 1, where the runs fluctuate most
+  case_II_span: 120        # the minimum span at turnover 1, where the runs fluctuate most
 
 # Do the results depend on the number of urns?
 scaling:
@@ -51,7 +51,7 @@ scaling:
   replicates: 2           # independent runs at each point
   burn_in: 5              # relaxation times to discard
 
-# Does our extension of the method hold away from the grid above, with which its form was chosen?
+# A test of our extension of the method, at parameters that were not used to choose its form.
 off_grid:
   points:        # mean sizes, turnovers and growth probabilities that no other sweep has
     - { mean: 2.5, turnover: 0.85, q: 0.05 }
@@ -70,18 +70,18 @@ off_grid:
 
 # The exact solution for infinitely many urns, on logarithmic grids.
 exact:
-  lowest_mean: 1.5        # the first mean size
-  highest_mean: 100       # the last mean size
-  lowest_turnover: 0.001  # the first turnover; the last is 1
+  lowest_mean: 1.5        # the minimum mean size
+  highest_mean: 100       # the maximum mean size
+  lowest_turnover: 0.001  # the minimum turnover; the maximum is 1
   resolution: 16          # points along each axis
-  explorer_means: [2, 5, 10, 20, 50]  # the stops of the explorer's first slider
-  explorer_turnovers: [0, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1]  # and of its second
+  explorer_means: [2, 5, 10, 20, 50]  # the positions of the explorer's slider for the mean size
+  explorer_turnovers: [0, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1]  # likewise for turnover
 
 # One urn's next size and its entropy, for Figure 2.
 one_step:
   sizes: [5, 10, 20]    # sizes of the urn before the step
   exit_rate: 0.1        # the probability that the urn exits, in the left column
-  q: 0.25               # the growth probability in Figure 2; it must make up for the exits
+  q: 0.25               # the growth probability in Figure 2; it must balance the exits
   mean: 10              # the mean size that is held fixed in one_step/calibrated.csv
   qs: [0.01, 0.1, 0.5]  # growth probabilities at which the factor in Eq. (7) is computed
 
@@ -94,12 +94,12 @@ iteration:
 
 # Size distributions from exact probabilities, for Figure 6.
 recursion:
-  largest: 1000               # the last size that is computed
+  largest: 1000               # the maximum size that is computed
   horizons: [100, 300, 1000]  # numbers of steps to average over, the paper's t_max
   mean: 10                    # the mean size that sets the exit rate of case II
-  proportional_spread: 0.3    # the spread of a step over the size, in Figure 6b
-  slope_from: 10              # the first size from which the slope of Figure 6b is taken
-  slope_to: 50                # the last such size
+  proportional_spread: 0.3    # a step's standard deviation divided by the size, in Figure 6b
+  slope_from: 10              # the minimum size for the slope of Figure 6b
+  slope_to: 50                # the maximum size for that slope
 
 # Growth rates, for Figure 4.
 growth:
@@ -109,9 +109,9 @@ growth:
     - { mean: 10, turnover: 1 }
   urns: 3e4     # the number of urns
   burn_in: 5    # relaxation times to discard
-  span: 25      # relaxation times over which the followed steps are spread
-  steps: 150    # steps that are followed urn by urn
-  smallest: 10  # the least size whose growth rate counts
+  span: 25      # relaxation times over which the recorded steps are spread
+  steps: 150    # steps in which the growth of each urn is recorded
+  smallest: 10  # the minimum size whose growth rate is included
 
 # Networks, for Figure 5.
 networks:
@@ -125,7 +125,7 @@ networks:
 # Does the cutoff of a network depend on its number of nodes?
 network_scaling:
   mean: 6              # the mean degree
-  turnovers: [0, 0.5]  # the lowest and the highest that there are
+  turnovers: [0, 0.5]  # the minimum and maximum turnover of a network
   systems:             # numbers of nodes, each with the relaxation times to average over
     - { size: 1e3, span: 40 }
     - { size: 1e4, span: 10 }
@@ -133,7 +133,7 @@ network_scaling:
   replicates: 1        # independent runs at each point
   burn_in: 5           # relaxation times to discard
 
-# Networks with clustering and with a fixed lifetime, and the one that Figure 5 draws.
+# Networks with clustering and with a fixed lifetime, and the network that Figure 5 draws.
 network_variants:
   mean: 6           # the mean degree
   turnover: 0.25    # the turnover
@@ -153,10 +153,10 @@ multigraph:
   burn_in: 6                      # relaxation times to discard
   span: 256                       # relaxation times to average over
 
-# A gas, whose velocities should follow the Maxwell-Boltzmann law.
+# A gas, whose velocities should follow the Maxwell-Boltzmann distribution.
 gas:
   particles: 5e4  # the number of particles
-  angle: 0.5      # the angle in radians by which a collision turns a pair of velocities
+  angle: 0.5      # the angle in radians by which a collision rotates a pair of velocities
   rounds: 60      # collisions for each particle
   replicates: 10  # independent gases
 
@@ -171,7 +171,7 @@ yule:
 noise:
   walkers: 4e5                     # the number of independent sizes
   sigma: 0.5                       # the standard deviation of ln γ
-  exit_rates: [0, 0.05, 0.1, 0.2]  # probabilities of starting again from 1 in a step
+  exit_rates: [0, 0.05, 0.1, 0.2]  # probabilities per step of restarting from size 1
   steps: 200                       # the length of each run
   threshold: 100                   # the size at which the tail begins
 
@@ -180,9 +180,9 @@ noise:
 #     - { name: Firms, path: data/firms.csv, column: employees }
 datasets: []  # none by default
 
-# Other processes, solved exactly, beside the paper's method and our extension of it.
+# Other processes, solved exactly and compared with the paper's method and our extension of it.
 processes:
-  largest: 2500  # the last size, unless a process has its own
+  largest: 2500  # the maximum size, unless a process has its own
   horizon: 1000  # steps over which the paper's recursion is summed, for the gas and Yule's process
   solve:         # functions of src/stablesize/replication/experiments/processes/library.py
     - { name: urns_without_turnover, title: urns without turnover }

@@ -1,4 +1,4 @@
-# The study for a cluster: finer grids, a billion urns, a million nodes.
+# A large study for a cluster, with finer grids and up to a billion urns or a million nodes.
 
 urns:
   means: [1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100]

@@ -1,4 +1,4 @@
-# The same workflow, small. Some verdicts come out as inconclusive.
+# A small version of the study. Its runs are short, so some verdicts are inconclusive.
 
 urns:
   means: [2, 10]
