@@ -4,4 +4,4 @@ urns:
   means: [3, 30, 300]
 figures:
   mean: 30                            # the mean size that Figure 1a shows
-  style: ../examples/thesis.mplstyle  # the path starts from the folder of the study
+  style: ../examples/thesis.mplstyle  # relative to the folder given with --directory
