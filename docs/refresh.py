@@ -19,12 +19,9 @@ from docs.figure_labels import drawn, labels_of
 from stablesize.base.display import significant
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.engine.store import read_tables
-from stablesize.replication.experiments.run_length import LARGE_SYSTEM
-from stablesize.replication.experiments.urns.rows import largest
 from stablesize.replication.report.finite_errors import accuracy
 from stablesize.replication.report.numbers import factors
 from stablesize.replication.report.results import Results
-from stablesize.theory.method_variants import METHOD_VARIANTS
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -79,46 +76,6 @@ def verdicts(results: Results) -> None:
         claim = f"**{c.claim}**" if c.kind == "central" else c.claim
         rows.append(f"| {c.id} | {claim} | {c.reproduced} | {c.verdict} |")
     replace_block(DOCS / "verdicts.md", "verdicts", "\n".join(rows))
-
-
-def noise(results: Results) -> None:
-    """Write the table of the method under multiplicative noise, with either second constraint."""
-    rows = ["| Exit rate | Exact α | α with ⟨n⟩ | α with ⟨1/n⟩ | KS with ⟨n⟩ | KS with ⟨1/n⟩ |"]
-    rows += ["|---" * 6 + "|"]
-    rows += [
-        f"| {r.exit:g} | {r.exact_alpha:.2f} | {r.maxent_alpha:.2f} | {r.mended_alpha:.2f} "
-        f"| {r.distance_maxent:.2g} | {r.distance_mended:.2g} |"
-        for r in results.table("noise/summary").itertuples()
-    ]
-    replace_block(DOCS / "when-the-method-works.md", "noise", "\n".join(rows))
-
-
-def method_variants(results: Results) -> None:
-    """Write the table of the median errors of each variant of the method."""
-    urns, networks = largest(results.table("urns/summary")), results.table("networks/summary")
-    systems = {
-        f"{urns.urns.max():,} urns, no turnover": (urns[urns.turnover == 0], ""),
-        f"{urns.urns.max():,} urns, with turnover": (urns[urns.turnover > 0], ""),
-        f"{LARGE_SYSTEM:,} urns, with turnover, by our solution": (
-            urns[urns.turnover > 0],
-            "large_",
-        ),
-        f"{networks.nodes.max():,} nodes, with turnover": (networks[networks.turnover > 0], ""),
-        f"{LARGE_SYSTEM:,} nodes, with turnover, by our solution": (
-            networks[networks.turnover > 0],
-            "large_",
-        ),
-    }
-    rows = ["| System | Points | Plain | Corrected | Shortcut |", "|---" * 5 + "|"]
-    for name, (points, prefix) in systems.items():
-        cells = [name, str(len(points))]
-        for column in (variant.column for variant in METHOD_VARIANTS):
-            ratios = points[[f"{prefix}{column}_ratio_1e4", f"{prefix}{column}_size_ratio_1e4"]]
-            share, size = np.maximum(ratios, 1 / ratios).median()
-            distance = points[f"{prefix}distance_{column}"].median()
-            cells.append(f"{distance:.2g}, {share:.3g}, {size:.2f}")
-        rows.append("| " + " | ".join(cells) + " |")
-    replace_block(DOCS / "when-the-method-works.md", "readings", "\n".join(rows))
 
 
 def _median_and_worst(values: pd.Series) -> str:
@@ -195,14 +152,6 @@ def transcripts() -> None:
             page.write_text(examples.BLOCK.sub(renewed, page.read_text()))
 
 
-def misprints() -> None:
-    """Copy the list of the paper's misprints from the notebook that holds it."""
-    cells = json.loads((ROOT / "notebooks/2_appendices.ipynb").read_text())["cells"]
-    table = [line for cell in cells for line in cell["source"] if line.startswith("|")]
-    text = re.sub(r"\(#claim-\d+\)", "(verdicts.md)", "".join(table))
-    replace_block(DOCS / "figures.md", "misprints", text)
-
-
 def published_config(results: Results) -> None:
     """Record the config of the published run, with which every other run compares its own."""
     config = json.dumps(results.record("manifest")["config"], indent=1)
@@ -259,13 +208,10 @@ if __name__ == "__main__":
     figure_labels(results)
     findings(results)
     verdicts(results)
-    noise(results)
-    method_variants(results)
     extended(results)
     finite_errors(results)
     published_config(results)
     published_tables(results)
-    misprints()
     rule_graph()
     real_panels(results)
     transcripts()
