@@ -1,12 +1,13 @@
-"""Altering the tables of a run."""
+"""Altered copies of the tables of a run, to test that conclusions follow the results."""
 
 from collections import UserDict
 
 
 def doctored(tables, changes, error=None):
-    """``changes`` maps a table to assignments such as "C = 2 * E; beta = 0".
+    """Return a copy of ``tables`` with ``changes`` applied.
 
-    ``error`` replaces every standard error of every table.
+    ``changes`` maps the name of a table to assignments such as "C = 2 * E; beta = 0". ``error``
+    replaces every standard error of every table.
     """
     tables = dict(tables)
     for name, assignments in changes.items():

@@ -1,4 +1,4 @@
-"""All that the notebooks import. Results folders keep their notebooks, so these names must last."""
+"""The names that the notebooks import. Results folders keep their notebooks, so these must last."""
 
 from stablesize.base.display import listed
 from stablesize.replication.report.numbers import factors, percent, rounded, span

@@ -1,5 +1,5 @@
 """The names that the notebooks of the first release import."""
 
-from stablesize.replication.legacy.display import Results, say, show_table
+from stablesize.replication.report.display import Results, say, show_table
 
 __all__ = ["Results", "say", "show_table"]

@@ -4,11 +4,12 @@ import re
 
 import pytest
 from browser import browsing, needs_a_browser
+from refusing import refused
 from running import ROOT
 
-from stablesize import StablesizeError
 from stablesize.replication.catalogue import FIGURES
-from stablesize.replication.report.numbering import marked_citations, with_numbers, with_references
+from stablesize.replication.report.numbering import link_citations, with_numbers, with_references
+from stablesize.replication.report.passages import NOTICE
 from stablesize.replication.report.printing import print_article
 from stablesize.replication.report.references import read_references
 
@@ -21,7 +22,9 @@ def article(quick_run):
 def test_the_article_has_its_shape(article):
     opening = article.partition("<main>")[2].partition("<nav")[0]
     assert opening.index("<h1") < opening.index("Abstract.") < opening.index("fig_headline")
-    assert "This run does not show" in opening and "we disagree" not in opening
+    # The quick run is too small for the findings, so the abstract has notices in their place.
+    abstract = opening.partition('<div class="abstract">')[2].partition("</div>")[0]
+    assert abstract.partition("</p>")[2].lstrip().startswith(f"<aside>{NOTICE}")
     sections = [title.partition(":")[0] for title in re.findall(r"<h2.*?>(.*?)</h2>", article)]
     assert sections == [
         *("Introduction", "The process and the method", "Our methods", "Results", "Conclusion"),
@@ -61,15 +64,17 @@ def test_every_work_is_cited_by_a_notebook():
     assert works["barabasi1999"].startswith("A.-L. Barabási and R. Albert (1999). Emergence")
 
 
-def test_citations_are_numbered_in_order_and_unknown_ones_refused():
-    marked = marked_citations("One [@b], two\n[@a; @b].")
+def test_citations_are_numbered_in_order_and_unknown_ones_rejected():
+    marked = link_citations("One [@b], two\n[@a; @b].")
     text, listed = with_references(marked, {"a": "A", "b": "B", "c": "C"})
     assert re.findall(r">(\d)</a>", text) == ["1", "2", "1"]
     assert re.findall(r">(\w)</li>", listed) == ["B", "A"]
-    with pytest.raises(StablesizeError, match="refers to a,"):
-        with_references(marked, {"b": "B"})
-    with pytest.raises(StablesizeError, match="refers to fig9,"):
+    with refused("unknown_reference") as caught:
+        with_references(link_citations("[@b; @nobody1999]"), {"b": "B"})
+    assert "nobody1999" in str(caught.value)
+    with refused("unknown_reference") as caught:
         with_numbers('<a href="#fig9">Figure</a>')
+    assert "fig9" in str(caught.value)
 
 
 def measured(page, width, folder):

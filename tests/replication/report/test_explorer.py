@@ -26,12 +26,14 @@ def page(published, tmp_path_factory):
 @pytest.mark.parametrize(("mean", "turnover"), [(50, 0), (10, 0.02), (2, 1)])
 def test_the_mean_of_phi_against_a_plain_sum(mean, turnover):
     process = calibrate(mean, turnover, 0.1)
-    law, rates, sizes = (
+    distribution, rates, sizes = (
         StationaryDistribution(process),
         LinearRates.of(process),
         np.arange(1, 20_001),
     )
-    assert mean_phi(law, rates) == pytest.approx(rates.phi(sizes) @ law.pmf(sizes), 1e-5)
+    assert mean_phi(distribution, rates) == pytest.approx(
+        rates.phi(sizes) @ distribution.pmf(sizes), 1e-5
+    )
 
 
 def test_without_turnover_the_extension_is_the_papers_method():

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+from html import escape
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from stablesize.replication.catalogue import FIGURES
 from stablesize.replication.report import passages, results
 from stablesize.replication.report.numbers import percent, rounded, span
 from stablesize.replication.report.page import write_article
+from stablesize.replication.report.passages import NOTICE
 from stablesize.replication.report.results import Results
 from stablesize.replication.report.summary import of_the_replication
 from stablesize.replication.verdicts.checks import passed_checks
@@ -32,7 +34,7 @@ CODE = {at: "".join(cell["source"]) for at, cell in CELLS.items() if cell["cell_
 REPORT = ROOT / "workflow/report"
 CAPTIONS = {f"figures/{name}": figure.caption for name, figure in FIGURES.items()}
 CAPTIONS["real_panels/real_growth"] = REPORT / "real_growth.rst"
-NOTICE = "This run does not show"
+
 URNS, PREDICTIONS = "urns/summary", "urns/predictions"
 
 
@@ -41,20 +43,29 @@ def caption(stem):
 
 
 class Written:
-    """The notebooks as they run on ``tables``: what they show, and the conditions that fail."""
+    """The notebooks as they run on ``tables``: what they show, and the conditions that fail.
+
+    ``prose`` has the text of each passage by its topic, or None if the passage is left out.
+    """
 
     def __init__(self, tables, monkeypatch, real_growth=True, go_on=False):
         self.shown, self.failed, self._cells, self._go_on = "", set(), [], go_on
+        self.prose = {}
         monkeypatch.setattr(results, "display", self._display)
         monkeypatch.setattr(article, "require", self._require)
         monkeypatch.setattr(Results, "table", lambda _, name: tables[name])
         monkeypatch.setattr(Results, "record", lambda _, stem: {"caption": caption(stem)})
-        monkeypatch.setattr(Results, "_source", lambda *_: ("", ""))
+        monkeypatch.setattr(Results, "_image_source", lambda *_: ("", ""))
         names = {"folder": "nowhere", "datasets": [], "real_growth": real_growth}
         for place, cell in CELLS.items():
             self._cells.append(cell | {"outputs": []})
             if place in CODE:
                 exec(compile(CODE[place], place, "exec"), names)
+                self.prose |= names["article"]._prose
+
+    @property
+    def left_out(self):
+        return {topic for topic, prose in self.prose.items() if prose is None}
 
     def _display(self, shown, metadata=None):
         self.shown += " ".join(shown.data.split()) + "\n"
@@ -93,7 +104,7 @@ def written(published, verdicts, monkeypatch):
 
 def test_the_published_run_meets_every_condition(written):
     text = written()
-    assert not text.failed and NOTICE not in text.shown
+    assert not text.failed and not text.left_out and NOTICE not in text.shown
 
 
 def test_all_the_text_is_that_which_was_published(written, tmp_path):
@@ -110,13 +121,14 @@ def test_the_record_has_the_definitions_the_formulas_and_the_captions(written, t
             assert all(
                 part in text for part in re.findall(r"\$[^$ ][^$]*\$", source.replace("$$", "$"))
             )
-    assert "Shrinking. Each ball vanishes" in text
+    assert "Shrinking." in text  # an item of a list, in bold
     for name in FIGURES.keys() - {"fig_plane"}:
         assert caption(f"figures/{name}") in text
 
 
 def test_the_main_numbers_stand_where_the_tables_put_them(written, published, tmp_path):
-    text, urns = written().text(tmp_path), published[URNS].query("urns == 1e4 and turnover > 0")
+    notebooks, urns = written(), published[URNS].query("urns == 1e4 and turnover > 0")
+    text = notebooks.text(tmp_path)
 
     def factor(column):
         return np.exp(np.abs(np.log(urns[column])))
@@ -133,12 +145,14 @@ def test_the_main_numbers_stand_where_the_tables_put_them(written, published, tm
 
     tails = published["network_scaling/summary"].query("turnover == 0.5").tail_fit_beta
     case_one = published[URNS].query("E == 10 and turnover == 0").iloc[0]
-    for words, value in {
-        "10,000 reaches comes out": factor("maxent_size_ratio_1e4").median(),
-        "it moves from a degree of": 1 / tails.iloc[0],
-        r"That small drift gives \$β =": case_one.exact_tail_beta,
-    }.items():
-        assert float(re.search(rf"{words} (\d+(\.\d+)?)", text)[1]) == pytest.approx(value, 0.05)
+    # Each of these is the topic of a passage, the position of one of its numbers, and its value.
+    for topic, position, value in [
+        ("the plain variant under turnover", 1, factor("maxent_size_ratio_1e4").median()),
+        ("the cutoff of large networks", 2, 1 / tails.iloc[0]),
+        ("the drift behind the cutoff", 2, case_one.exact_tail_beta),
+    ]:
+        numbers = re.findall(r"\d+(?:\.\d+)?", notebooks.prose[topic].replace(",", ""))
+        assert float(numbers[position]) == pytest.approx(value, 0.05), topic
 
 
 def test_the_readme_has_the_conclusion(written):
@@ -204,11 +218,15 @@ def test_swapped_methods_take_the_finding_from_text_abstract_and_conclusion(
     written, published, other
 ):
     swapped = published[PREDICTIONS].replace({"prediction": {"plain": other, other: "plain"}})
-    before, after = written().shown, written(published | {PREDICTIONS: swapped}).shown
-    for words in ("cuts the distribution off", "Changing one of the two", "partial replication"):
-        assert words in before and words not in after
-    assert f"{NOTICE} what the published run found on the {other} " in after
-    assert "Networks of 1,000 nodes have" in after and 'id="fig_headline"' in after
+    before, after = written(), written(published | {PREDICTIONS: swapped})
+    finding = "the plain variant under turnover"
+    abstract, conclusion = "the paper's figures and its method", "the paper as a whole"
+    for topic in (finding, abstract, conclusion):
+        prose = " ".join(before.prose[topic].split())
+        assert prose in before.shown and prose not in after.shown
+        assert re.search(f"<aside>{NOTICE}.*{re.escape(escape(topic))}", after.shown)
+    assert any(topic.startswith(f"the {other} ") for topic in after.left_out)
+    assert after.prose["the cutoff of large networks"] and 'id="fig_headline"' in after.shown
 
 
 @pytest.mark.parametrize("kept", ["turnover == 0", "turnover > 0", "E == 10 and turnover == 0.5"])
@@ -221,10 +239,11 @@ def test_a_smaller_grid_leaves_notices_and_no_gap(written, published, kept):
     assert NOTICE in text and not re.search(r"\b(nan|inf)\b", text)
 
 
-def test_without_the_real_data_only_their_passages_give_way(written, published):
+def test_without_the_real_data_only_their_passages_are_left_out(written, published):
     tables = {name: table for name, table in published.items() if "real_panels" not in name}
-    text = written(tables, real_growth=False).shown
-    assert text.count(NOTICE) == 2 and "do not grow as" not in text and "pip" not in text
+    text = written(tables, real_growth=False)
+    assert text.left_out == {"the growth of firms and towns", "real firms and towns"}
+    assert text.shown.count(NOTICE) == 2 and "pip" not in text.shown
 
 
 def test_the_notebooks_import_from_one_module():

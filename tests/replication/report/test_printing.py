@@ -4,9 +4,9 @@ import re
 
 import pytest
 from browser import needs_a_browser
+from refusing import refused
 from running import planned, snakemake, stand_ins
 
-from stablesize import StablesizeError
 from stablesize.replication.report import printing
 
 
@@ -31,14 +31,16 @@ def page(tmp_path):
 
 def test_without_a_browser_it_says_what_to_install(page, monkeypatch):
     monkeypatch.setattr(printing.shutil, "which", lambda _: None)
-    with pytest.raises(StablesizeError, match="apt install chromium"):
+    with refused("no_browser") as caught:
         printing.print_article(*page)
+    assert "apt install chromium" in str(caught.value)
 
 
 @pytest.mark.parametrize("status", [0, 1])
 def test_a_browser_that_prints_nothing_is_quoted(page, tmp_path, monkeypatch, status):
     programs = {"google-chrome": f"echo No usable sandbox >&2; exit {status}", "chromium": "exit 1"}
     monkeypatch.setenv("PATH", stand_ins(tmp_path, **programs)["PATH"])
-    with pytest.raises(StablesizeError, match=r"(?s)google-chrome.*No usable sandbox"):
+    with refused("printing_failed") as caught:
         printing.print_article(*page)
+    assert "google-chrome" in str(caught.value) and "No usable sandbox" in str(caught.value)
     assert (tmp_path / "report.pdf").read_text() == "an earlier one"

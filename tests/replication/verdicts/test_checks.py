@@ -1,11 +1,11 @@
-"""Doctored results must trip each check of our own results."""
+"""Altered results must fail each self-check."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from doctoring import doctored
+from refusing import refused
 
-from stablesize import StablesizeError
 from stablesize.replication.verdicts.checks import passed_checks
 
 
@@ -34,8 +34,9 @@ from stablesize.replication.verdicts.checks import passed_checks
 )
 def test_a_bug_stops_the_run_and_says_where(published, name, change):
     assert passed_checks(published)
-    with pytest.raises(StablesizeError, match=f"bug(?s:.*){name}.csv"):
+    with refused("failed_check") as caught:
         passed_checks(doctored(published, {name: change}))
+    assert f"{name}.csv" in str(caught.value)
 
 
 def test_the_tolerances_are_those_that_the_manual_states(published):

@@ -32,7 +32,7 @@ from stablesize.theory.one_step import corrected_mean_log
 )
 def test_a_fault_in_a_simulator_stops_the_run(finished, edit, module, old, new, named):
     done = snakemake(finished, "checks", env=edit(module, old, new), check=False)
-    assert done.returncode != 0 and "a bug in stablesize" in done.stdout and named in done.stdout
+    assert done.returncode != 0 and named in done.stdout
 
 
 def test_c_corr_has_the_value_of_its_formula():
@@ -41,7 +41,7 @@ def test_c_corr_has_the_value_of_its_formula():
     assert corrected_mean_log(0.7, 0.5, 0.1) == pytest.approx(0.7 + 0.5 * 0.619 * 0.6931, rel=2e-4)
 
 
-def test_c_corr_reaches_the_tables_and_fit_whole(quick_tables, command, tmp_path):
+def test_the_full_correction_of_c_reaches_the_tables_and_fit(quick_tables, command, tmp_path):
     rows = quick_tables["urns/summary"]
     assert list(1 / rows.alpha_corrected) == pytest.approx(rows.C + 0.429 * rows.p1, rel=1e-3)
     (tmp_path / "a.txt").write_text("1\n1\n2\n8\n")

@@ -11,8 +11,8 @@ from stablesize.replication.verdicts.scales import (
     DISTANCE,
     RELATIVE,
     Grade,
-    median_error,
-    weakest_of,
+    median_standard_error,
+    weakest_grade,
 )
 from stablesize.replication.verdicts.words import moves, span
 
@@ -64,7 +64,7 @@ def test_the_median_decides_one_question_and_the_worst_the_other():
 
 def test_the_error_of_a_median():
     """For n equal Gaussians it is σ·√(π/2n)."""
-    found = median_error(np.zeros(101), np.full(101, 2.0))
+    found = median_standard_error(np.zeros(101), np.full(101, 2.0))
     assert found == pytest.approx(2 * np.sqrt(np.pi / 202), rel=0.05)
 
 
@@ -87,8 +87,8 @@ def test_directions(gains, errors, verdict, reproduced):
 
 def test_a_claim_of_several_parts_is_as_weak_as_its_weakest():
     right, rough, unsure = Grade(0, 0, 1, "a"), Grade(1, 1, 2, "b"), Grade(0, 2, 3, "c")
-    assert weakest_of(right, rough) == rough
-    assert weakest_of(rough, unsure) == Grade(1, 2, 2, "b")
+    assert weakest_grade(right, rough) == rough
+    assert weakest_grade(rough, unsure) == Grade(1, 2, 2, "b")
 
 
 @pytest.mark.parametrize(
@@ -117,11 +117,11 @@ def test_successive_and_overall_changes():
         (5, 12),
     ]
     assert sorted(zip(*overall_changes(table, "y", "x", ["g"]), strict=True)) == [(-2, 1), (8, 13)]
-    with pytest.raises(MissingPointsError, match="two values of x"):
+    with pytest.raises(MissingPointsError, match=r"\bx\b"):
         successive_changes(table.iloc[:2], "y", "x", ["g"])
 
 
-def test_words_for_numbers():
+def test_descriptions_of_numbers():
     assert [moves(0.05, last) for last in (0.0501, 0.1, 0.01)] == [
         "stays at 0.05",
         "rises from 0.05 to 0.1",

@@ -1,12 +1,13 @@
 """A claim about a range is not decided on a part of it."""
 
+import numpy as np
 import pytest
 
-from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, judge
-from stablesize.replication.verdicts.ranges import lacking
+from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, evaluate_claim
+from stablesize.replication.verdicts.ranges import missing_points
 
 BOTH = {"verdict", "reproduced"}
-# For a change to the config: its tables, the rows that stay, and the claims that become open.
+# For a change to the config: its tables, the rows that stay, and the inconclusive answers.
 NARROWED = [
     ("network_scaling/", "turnover == 0", {18: {"verdict"}, 32: {"verdict"}}),
     ("one_step/ratio", "q == 0.1", {9: BOTH}),
@@ -27,26 +28,29 @@ NARROWED = [
 ]
 
 
-@pytest.mark.parametrize(("names", "kept", "opened"), NARROWED)
-def test_a_narrow_grid_leaves_the_claims_about_its_range_open(published, names, kept, opened):
+@pytest.mark.parametrize(("names", "kept", "undecided"), NARROWED)
+def test_a_narrow_grid_makes_the_claims_about_its_range_inconclusive(
+    published, names, kept, undecided
+):
     narrow = {
         name: table.query(kept) if name.startswith(tuple(names.split())) else table
         for name, table in published.items()
     }
-    for number, questions in opened.items():
-        row = judge(CLAIMS[number - 1], narrow)
+    for number, questions in undecided.items():
+        row = evaluate_claim(CLAIMS[number - 1], narrow)
         for question in questions:
-            measured = row["measured" if question == "verdict" else "reproduced_measured"]
-            assert row[question] == "inconclusive" and "lacks" in measured, (number, question)
+            # An answer that the errors or a choice of ours leave open would have an uncertainty.
+            uncertainty = row["uncertainty" if question == "verdict" else "reproduced_uncertainty"]
+            assert row[question] == "inconclusive" and np.isnan(uncertainty), (number, question)
 
 
 def test_the_published_run_has_every_range(published):
-    assert not any(
-        "lacks" in row["measured"] + row["reproduced_measured"] for row in evaluate_all(published)
-    )
+    for row in evaluate_all(published):
+        assert np.isfinite(row["uncertainty"]), row["id"]
+        assert np.isfinite(row["reproduced_uncertainty"]) or row["reproduced"] == "not shown"
 
 
 def test_a_tail_without_a_fit_covers_no_range(published):
-    law = published["network_scaling/law"]
-    law = law.assign(tail_fit_beta=law.tail_fit_beta.where(law.turnover == 0))
-    assert list(lacking(CLAIMS[17].in_general.needs, {"network_scaling/law": law}))
+    solved = published["network_scaling/law"]
+    solved = solved.assign(tail_fit_beta=solved.tail_fit_beta.where(solved.turnover == 0))
+    assert list(missing_points(CLAIMS[17].in_general.needs, {"network_scaling/law": solved}))

@@ -1,4 +1,6 @@
-"""Doctored results must change both answers of each claim."""
+"""Altered results must change both answers of each claim."""
+
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,27 +10,30 @@ from running import ROOT
 from scipy.linalg import hadamard
 
 from stablesize.replication.verdicts import questions
-from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, judge
+from stablesize.replication.verdicts.evaluation import CLAIMS, evaluate_all, evaluate_claim
 
 URNS, NETWORKS, SCALING = "urns/summary", "networks/summary", "scaling/summary"
 RECURSION, GROWING = "recursion/summary", "network_scaling/summary"
-FAMILY = "network_scaling/law"
+SOLVED = "network_scaling/law"
 GRAPHS = (NETWORKS, "multigraph/summary")
 
 
-def of_every_reading(column):
-    laws = ("maxent", "corrected", "shortcut")
-    return "".join(f"{large}{column.format(law)} = " for law in laws for large in ("", "large_"))
+def of_every_variant(column):
+    variants = ("maxent", "corrected", "shortcut")
+    return "".join(
+        f"{large}{column.format(variant)} = " for variant in variants for large in ("", "large_")
+    )
 
 
-DISTANCE = of_every_reading("distance_{}")
-TAIL = of_every_reading("{}_ratio_1e3") + "{}; " + of_every_reading("{}_ratio_1e4") + "{}"
+DISTANCE = of_every_variant("distance_{}")
+TAIL = of_every_variant("{}_ratio_1e3") + "{}; " + of_every_variant("{}_ratio_1e4") + "{}"
 FLANKS = "tent_lower_flank = tent_upper_flank = "
 BULK = "curve_fit_bulk_ratio"
 FITTED_TAIL = "curve_fit_ratio_1e3 = {}; curve_fit_ratio_1e4 = {}"
 FITS = "alpha_plain = alpha_corrected = 1; tail_fit_alpha = curve_fit_alpha = "
 BETAS = "curve_fit_beta = tail_fit_beta = "
 SLOPES = "slope_alpha = slope_alpha_halved = slope_alpha_doubled = "
+VARIANTS = "plain|corrected|shortcut"
 WITHOUT, WITH = "(turnover == 0)", "(turnover > 0)"
 
 # For each claim: a table, columns under which the claim is right, and under which it is wrong.
@@ -79,7 +84,7 @@ IN_GENERAL = FOR_BOTH | {
     6: (URNS, DISTANCE + f"0.5 * {WITHOUT}", DISTANCE + f"0.5 * {WITH}"),
     13: (SCALING, "alpha = 1; tail_fit_beta = 1 + (urns < 1e4)",
          "tail_fit_beta = 1e-9 + 1e-6 * (urns < 1e8)"),
-    18: ((FAMILY, GROWING), "tail_fit_beta = 1 + (nodes < 1e4)", "tail_fit_beta = 1 / nodes"),
+    18: ((SOLVED, GROWING), "tail_fit_beta = 1 + (nodes < 1e4)", "tail_fit_beta = 1 / nodes"),
     14: (URNS, "fluctuation = E * (1 + turnover)", "fluctuation = 1 / E / (1 + turnover)"),
     19: ("network_variants/summary", "beta = 1.0 * (variant == 'lifetime'); largest = 9 - beta",
          "beta = 1.0 * (variant == 'plain'); largest = 9 - beta"),
@@ -92,7 +97,7 @@ IN_GENERAL = FOR_BOTH | {
     29: (GRAPHS, DISTANCE + "0", DISTANCE + "0.5"),
     30: (GRAPHS, TAIL.format(1, "1 + 9 * turnover"), TAIL.format(1, 3.1)),
     31: (GRAPHS, TAIL.format(f"1 + 9 * {WITHOUT}", 1), TAIL.format(0.3, 1)),
-    32: ((FAMILY, GROWING), "alpha = 1; tail_fit_beta = 1 + (nodes < 1e4)",
+    32: ((SOLVED, GROWING), "alpha = 1; tail_fit_beta = 1 + (nodes < 1e4)",
          "tail_fit_beta = 1 / nodes"),
     35: ("one_step/maximal", "entropy = largest_entropy", "entropy = largest_entropy / 2"),
     36: (URNS, "exact_alpha = turnover", "exact_alpha = 2 - turnover"),
@@ -104,25 +109,25 @@ CASES = {"reproduced": REPRODUCED, "verdict": IN_GENERAL}
 NOT_SHOWN = [4, 14, 19, 24, 35, 38]
 
 
-def judged(tables, number, column, *which, error=1e-9, more=None):
-    """The row of a claim, under the good (1) or bad (2) changes of its case, and ``more``."""
+def evaluated(tables, number, column, *which, error=1e-9, more=None):
+    """Evaluate a claim under the good (1) or bad (2) changes of its case, and ``more``."""
     case = CASES[column][number]
     names = [case[0]] if isinstance(case[0], str) else case[0]
     for index in which:
         tables = doctored(tables, dict.fromkeys(names, case[index]))
-    return judge(CLAIMS[number - 1], doctored(tables, more or {}, error))
+    return evaluate_claim(CLAIMS[number - 1], doctored(tables, more or {}, error))
 
 
 @pytest.mark.parametrize("number", [claim.id for claim in CLAIMS if claim.id not in NOT_SHOWN])
 def test_what_was_reproduced_follows_the_results(published, number):
-    assert judged(published, number, "reproduced", 1)["reproduced"] == "yes"
-    assert judged(published, number, "reproduced", 1, 2)["reproduced"] == "no"
+    assert evaluated(published, number, "reproduced", 1)["reproduced"] == "yes"
+    assert evaluated(published, number, "reproduced", 1, 2)["reproduced"] == "no"
 
 
 @pytest.mark.parametrize("number", [claim.id for claim in CLAIMS])
 def test_each_verdict_follows_the_results(published, number):
-    assert judged(published, number, "verdict", 1)["verdict"] == "holds"
-    assert judged(published, number, "verdict", 1, 2)["verdict"] == "fails"
+    assert evaluated(published, number, "verdict", 1)["verdict"] == "holds"
+    assert evaluated(published, number, "verdict", 1, 2)["verdict"] == "fails"
 
 
 def test_the_manual_has_the_answers_and_words_that_the_published_tables_give(published):
@@ -152,9 +157,10 @@ def test_the_published_tables_have_the_columns_of_a_new_run(published, quick_tab
     ],
 )
 def test_large_errors_leave_a_simulated_claim_open(published, column, number):
-    row = judged(published, number, column, 1, error=1e3)
-    measured = row["measured" if column == "verdict" else "reproduced_measured"]
-    assert row[column] == "inconclusive" and "errors of this run allow" in measured
+    row = evaluated(published, number, column, 1, error=1e3)
+    prefix = "" if column == "verdict" else "reproduced_"
+    assert row[column] == "inconclusive" and not row[f"{prefix}depends_on"]
+    assert row[f"{prefix}uncertainty"] >= 0  # it would be NaN if points or numbers were missing
 
 
 @pytest.mark.parametrize(
@@ -165,11 +171,11 @@ def test_large_errors_leave_a_simulated_claim_open(published, column, number):
         (5, URNS, "distance_maxent = 0.05", "size of the system"),
         (12, "q_sweep/summary", "exact_beta = q", "size of the system"),
         (10, URNS, "curve_fit_alpha = 3", "fit"),
-        (18, FAMILY, "tail_fit_beta = 1 / nodes", "size of the system"),
+        (18, SOLVED, "tail_fit_beta = 1 / nodes", "size of the system"),
         (13, SCALING, "alpha = 1 + (urns == 1e4)", "which systems count as converged"),
-        (15, "growth/cuts", "tent_aggregate = 7 - smallest", "least size"),
-        (38, "yule/cuts", FLANKS + "smallest - 2", "least size"),
-        (26, "growth/cuts", "distance_general = smallest / 1000", "least size"),
+        (15, "growth/cuts", "tent_aggregate = 7 - smallest", "minimum size"),
+        (38, "yule/cuts", FLANKS + "smallest - 2", "minimum size"),
+        (26, "growth/cuts", "distance_general = smallest / 1000", "minimum size"),
         (21, RECURSION, "slope_alpha_doubled = 1.2", "sizes at which the slope"),
         (23, "yule/tails", "tail_exponent = exact_exponent + (tail_from == 80)", "tail begins"),
         (33, "noise/tails", "tail_alpha = exact_alpha + (threshold == 200)", "tail begins"),
@@ -178,68 +184,69 @@ def test_large_errors_leave_a_simulated_claim_open(published, column, number):
     ],
 )
 def test_a_verdict_that_turns_on_our_choice_says_so(published, number, name, change, choice):
-    row = judged(published, number, "verdict", 1, more={name: change})
+    row = evaluated(published, number, "verdict", 1, more={name: change})
     assert row["verdict"] == "inconclusive" and choice in row["depends_on"]
-    assert f"depends on {row['depends_on']}" in row["measured"]
+    assert row["depends_on"] in row["measured"]
 
 
 def test_the_effect_of_q_does_not_turn_on_the_relative_error_of_a_tiny_beta(published):
     change = {"q_sweep/summary": "beta = exact_beta = q / 1000"}
-    assert judged(published, 12, "verdict", 1, more=change)["verdict"] == "holds"
+    assert evaluated(published, 12, "verdict", 1, more=change)["verdict"] == "holds"
 
 
 def test_an_exponent_that_is_near_but_on_the_wrong_side_is_not_reproduced(published):
-    row = judged(published, 11, "reproduced", 1, more={URNS: FITS + "alpha = 1.01"})
+    row = evaluated(published, 11, "reproduced", 1, more={URNS: FITS + "alpha = 1.01"})
     assert row["reproduced"] == "no"
-    row = judged(published, 11, "reproduced", 1, more={URNS: "tail_fit_alpha = 1.01"})
+    row = evaluated(published, 11, "reproduced", 1, more={URNS: "tail_fit_alpha = 1.01"})
     assert (row["reproduced"], row["reproduced_depends_on"]) == ("inconclusive", "which α is meant")
 
 
 @pytest.mark.parametrize("rule", ["alpha_plain", "alpha_corrected"])
 def test_the_exponent_is_tried_with_and_without_the_correction(published, rule):
-    assert judged(published, 11, "verdict", 1, more={URNS: f"{rule} = 2"})["depends_on"]
+    assert evaluated(published, 11, "verdict", 1, more={URNS: f"{rule} = 2"})["depends_on"]
 
 
 def test_a_cutoff_that_recedes_in_case_two_is_not_held_against_the_paper(published):
     change = {SCALING: "tail_fit_beta = 1 - (turnover == 1) * (urns == 1e8) * 0.9"}
-    assert judged(published, 13, "verdict", 1, more=change)["verdict"] == "holds"
+    assert evaluated(published, 13, "verdict", 1, more=change)["verdict"] == "holds"
 
 
 def test_an_entropy_that_first_rises_is_reproduced_in_part(published):
-    hump = dict.fromkeys(FOR_BOTH[8][0], "entropy = 1 - abs(exit - 0.011)")
-    assert judged(published, 8, "reproduced", 1, more=hump)["reproduced"] == "partly"
+    peaked = dict.fromkeys(FOR_BOTH[8][0], "entropy = 1 - abs(exit - 0.011)")
+    assert evaluated(published, 8, "reproduced", 1, more=peaked)["reproduced"] == "partly"
 
 
 @pytest.mark.parametrize("number", [29, 30, 31])
 @pytest.mark.parametrize("name", GRAPHS)
 def test_a_claim_that_turns_on_double_links_says_so(published, number, name):
-    row = judged(published, number, "reproduced", 1, more={name: REPRODUCED[number][2]})
+    row = evaluated(published, number, "reproduced", 1, more={name: REPRODUCED[number][2]})
     assert row["reproduced"] == "inconclusive" and "several links" in row["reproduced_depends_on"]
 
 
 def test_a_small_system_is_reported_beside_the_verdict(published):
-    row = judged(published, 30, "verdict", 1, more={NETWORKS: "maxent_ratio_1e4 = 9"})
+    row = evaluated(published, 30, "verdict", 1, more={NETWORKS: "maxent_ratio_1e4 = 9"})
     assert (row["verdict"], row["depends_on"]) == ("holds", "the size of the system")
-    assert "fails for 1,000 simulated nodes" in row["measured"]
-    assert judged(published, 30, "verdict", 1)["depends_on"] == ""
+    assert re.search(r"\bfails\b[^.;]* 1,000 ", row["measured"])
+    assert evaluated(published, 30, "verdict", 1)["depends_on"] == ""
 
 
 @pytest.mark.parametrize(
     ("name", "column"), [("plain", "maxent"), ("corrected", "corrected"), ("shortcut", "shortcut")]
 )
-def test_the_best_reading_is_judged_and_all_are_reported(published, name, column):
+def test_the_best_variant_is_evaluated_and_all_are_reported(published, name, column):
     good = {URNS: f"distance_{column} = large_distance_{column} = 0"}
-    row = judged(published, 6, "verdict", 1, 2, more=good)
-    assert row["verdict"] == "holds" and f"the {name} reading does best" in row["measured"]
-    assert row["measured"].count("Under the") == 3
-    row = judged(published, 37, "verdict", 1, 2, more={RECURSION: f"distance_{column} = 0"})
-    assert row["verdict"] == "holds" and f"the {name} reading does best" in row["measured"]
+    row = evaluated(published, 6, "verdict", 1, 2, more=good)
+    named = re.findall(VARIANTS, row["measured"])
+    assert row["verdict"] == "holds" and name in row["key_number"]
+    assert named[0] == name and len(set(named)) == 3
+    row = evaluated(published, 37, "verdict", 1, 2, more={RECURSION: f"distance_{column} = 0"})
+    assert row["verdict"] == "holds" and re.findall(VARIANTS, row["measured"])[0] == name
 
 
-def test_one_reading_must_serve_the_whole_grid(published):
+def test_one_variant_must_serve_the_whole_grid(published):
     halves = "distance_maxent = large_distance_maxent = 0.5 * (E < 9); "
     halves += "distance_corrected = large_distance_corrected = 0.5 * (E > 9)"
-    assert judged(published, 6, "verdict", 1, 2, more={URNS: halves})["verdict"] == "fails"
+    assert evaluated(published, 6, "verdict", 1, 2, more={URNS: halves})["verdict"] == "fails"
 
 
 @pytest.mark.parametrize(
@@ -252,12 +259,12 @@ def test_one_reading_must_serve_the_whole_grid(published):
     ],
 )
 def test_no_part_of_what_was_reproduced_goes_ungraded(published, number, name, change):
-    assert judged(published, number, "reproduced", 1, more={name: change})["reproduced"] == "no"
+    assert evaluated(published, number, "reproduced", 1, more={name: change})["reproduced"] == "no"
 
 
 def test_a_tent_with_one_flank_is_approximate(published):
     one_flank = {"yule/cuts": "tent_lower_flank = -0.1"}
-    assert judged(published, 38, "verdict", 1, more=one_flank)["verdict"] == "approximate"
+    assert evaluated(published, 38, "verdict", 1, more=one_flank)["verdict"] == "approximate"
 
 
 @pytest.mark.parametrize(
@@ -274,7 +281,7 @@ def test_a_tent_with_one_flank_is_approximate(published):
     ],
 )
 def test_no_part_of_a_claim_goes_ungraded(published, number, name, change):
-    assert judged(published, number, "verdict", 1, more={name: change})["verdict"] == "fails"
+    assert evaluated(published, number, "verdict", 1, more={name: change})["verdict"] == "fails"
 
 
 def test_no_limit_and_no_other_size_decides_what_was_reproduced(published):
@@ -293,8 +300,8 @@ def test_a_grid_without_the_points_leaves_a_claim_open(published):
     tables = {**published, **{name: published[name].iloc[:1] for name in sweeps}}
     rows = {row["id"]: row for row in evaluate_all(tables)}
     for number in (6, 7, 10, 12, 13, 14, 17, 25, 28, 31, 32, 36):
-        assert rows[number]["verdict"] == "inconclusive" and "lacks" in rows[number]["measured"]
-    assert rows[5]["reproduced_measured"] == "this run lacks the paper's 10,000 urns"
+        assert rows[number]["verdict"] == "inconclusive" and np.isnan(rows[number]["uncertainty"])
+    assert rows[5]["reproduced"] == "inconclusive" and "10,000" in rows[5]["reproduced_measured"]
 
 
 def test_the_kinds():
@@ -305,22 +312,22 @@ def test_the_kinds():
         assert (claim.kind == "central") == any(w in claim.where for w in ("Abstract", "Conclu"))
 
 
-class Listener:
-    """It takes down the deviations and errors that a claim hands to a question."""
+class Spy:
+    """A record of the deviations and errors that a claim passes to a question."""
 
     def __init__(self, monkeypatch):
-        self.heard, original = [], questions._with_errors
-        monkeypatch.setattr(questions, "median_error", lambda *_: 0.0)
-        monkeypatch.setattr(questions, "_with_errors", lambda *a: self._note(original(*a)))
+        self.recorded, original = [], questions._as_arrays
+        monkeypatch.setattr(questions, "median_standard_error", lambda *_: 0.0)
+        monkeypatch.setattr(questions, "_as_arrays", lambda *a: self._note(original(*a)))
 
     def _note(self, pair):
-        self.heard.append(np.reshape(pair, (2, -1)))
+        self.recorded.append(np.reshape(pair, (2, -1)))
         return pair
 
-    def hear(self, claim, tables):
-        self.heard = []
-        judge(claim, tables)
-        return np.concatenate(self.heard, axis=1)
+    def record(self, claim, tables):
+        self.recorded = []
+        evaluate_claim(claim, tables)
+        return np.concatenate(self.recorded, axis=1)
 
 
 @pytest.mark.slow
@@ -330,9 +337,9 @@ class Listener:
 )
 def test_the_errors_of_a_claim_are_those_that_its_tables_imply(published, monkeypatch, claim):
     """Every number moves by a little of its error, under orthogonal patterns of signs."""
-    listener, signs, step = Listener(monkeypatch), hadamard(8), 1e-6
+    spy, signs, step = Spy(monkeypatch), hadamard(8), 1e-6
     cited = {name: published[name] for name in claim.tables}
-    values, errors = listener.hear(claim, cited)
+    values, errors = spy.record(claim, cited)
     moves = []
     for pattern in signs:
         tables = {}
@@ -341,14 +348,14 @@ def test_the_errors_of_a_claim_are_those_that_its_tables_imply(published, monkey
             places = np.add.outer(np.arange(len(table)) * 13 // 12, 3 * np.arange(len(names)))
             shifts = step * pattern[places % 8] * table[[f"{c}_se" for c in names]].to_numpy()
             tables[name] = table.assign(**(table[names] + np.nan_to_num(shifts)))
-        moves.append((listener.hear(claim, tables)[0] - values) / step)
+        moves.append((spy.record(claim, tables)[0] - values) / step)
     implied = np.sqrt(np.mean(np.square(moves), axis=0))
     agree = np.isclose(implied, errors, rtol=0.01, atol=1e-9)
     assert agree.mean() > 0.8  # two numbers that share a pattern do not move independently
 
 
-def test_the_law_answers_where_the_simulated_networks_are_too_few(published):
+def test_the_solution_answers_where_the_simulated_networks_are_too_few(published):
     tables = published | {GROWING: published[GROWING].query("nodes == 1000")}
     for number in (18, 32):
-        row = judge(CLAIMS[number - 1], tables)
+        row = evaluate_claim(CLAIMS[number - 1], tables)
         assert row["verdict"] == "fails" and "as simulated" not in row["measured"]

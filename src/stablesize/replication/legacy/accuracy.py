@@ -1,21 +1,21 @@
-"""The errors of the finite laws in a sentence."""
+"""A summary of the errors of the finite-size approximation for networks."""
 
 import pandas as pd
 
-from stablesize.replication.report.finite_errors import NOISE, accuracy
-
-__all__ = ["NOISE", "accuracy", "in_words"]
-
 
 def in_words(errors: pd.DataFrame) -> str:
-    """What the table of `accuracy` shows for networks."""
-    unlimited, limited = errors["error of C, %"].iloc[-2:]
+    """Return sentences that compare the errors of C for networks, with and without finite size.
+
+    ``errors`` is the table of `report.finite_errors.accuracy`, whose last two rows are for
+    networks.
+    """
+    infinite, finite = errors["error of C, %"].iloc[-2:]
     ending = (
         "The shortage of partners thus accounts for most of that worst error."
-        if limited < unlimited / 2
+        if finite < infinite / 2
         else "So on this grid the shortage of partners does not account for it."
     )
     return (
-        f"For our networks, the law of infinitely many urns misses $C$ by up to {unlimited:g}%. "
-        f"The law in which hubs lack partners misses it by up to {limited:g}%. {ending}"
+        f"For our networks, the infinite-size solution misses $C$ by up to {infinite:g}%. "
+        f"The one in which hubs lack partners misses it by up to {finite:g}%. {ending}"
     )

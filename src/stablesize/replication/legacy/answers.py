@@ -1,4 +1,4 @@
-"""Sentences whose judging words are chosen by the answers in claims.csv."""
+"""Sentences whose verbs depend on the answers in claims.csv."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from stablesize.replication.verdicts.scales import ROUGH, WRONG
 
 
 class Verbs(NamedTuple):
-    """What is said of some subjects if their claims are right, roughly right, wrong or open."""
+    """The wording for a claim that is right, roughly right, wrong or undecided."""
 
     right: str
     rough: str
@@ -19,24 +19,29 @@ class Verbs(NamedTuple):
     undecided: str
 
 
-FOLLOWS = Verbs("follows", "only roughly follows", "misses", "cannot be judged for")
-IS_RIGHT = Verbs("is right for", "is roughly right for", "is wrong for", "cannot be judged for")
+FOLLOWS = Verbs("follows", "only roughly follows", "misses", "is undecided for")
+IS_RIGHT = Verbs("is right for", "is roughly right for", "is wrong for", "is undecided for")
 REPRODUCE = Verbs("reproduce", "partly reproduce", "do not reproduce", "cannot decide on")
 _UNDECIDED = Verbs._fields.index("undecided")
 
 
 class Answers:
-    """The answers to one question. They stand in ``column``, and their details after ``prefix``."""
+    """The answers to one question in claims.csv.
+
+    They are in ``column``, and the names of the columns with their details begin with ``prefix``.
+    """
 
     def __init__(self, claims: DataFrame, question: Question, column: str, prefix: str) -> None:
         self._claims, self._question = claims.set_index("id"), question
         self._column, self._prefix = column, prefix
 
     def _level(self, number: int) -> int:
+        """Return the level of the answer to claim ``number``, as an index into `Verbs`."""
         answer, decided = self._claims[self._column][number], self._question.answers
         return decided.index(answer) if answer in decided else _UNDECIDED
 
     def _detail(self, number: int, name: str) -> str:
+        """Return the column ``name`` of claim ``number``, or "" if it is empty or absent."""
         detail = self._claims.loc[number].get(self._prefix + name)
         return "" if isna(detail) else detail
 
@@ -49,10 +54,10 @@ class Answers:
         wrong: str = "",
         then: str = "",
     ) -> str:
-        """A sentence on claim ``number``, and after it ``then``, with the key number for its {}.
+        """Return a sentence on claim ``number``, followed by ``then`` with the key number for {}.
 
         ``statement`` is the clause that is true if the claim is right, and ``lead`` then goes
-        before it. ``rough`` and ``wrong`` can replace the plain wordings of those answers.
+        before it. ``rough`` and ``wrong`` can replace the default wordings of those answers.
         """
         undecided = f"this run cannot decide whether {statement}"
         if choice := self._detail(number, "depends_on"):
@@ -69,7 +74,11 @@ class Answers:
         return f"{sentence} {then.replace('{}', key_number)}" if then and key_number else sentence
 
     def about(self, verbs: Verbs, subjects: Mapping[int, str]) -> str:
-        """As in "is right for the bulk, but is wrong for the tail". ``subjects`` are by claim."""
+        """Return a phrase such as "is right for the bulk, but is wrong for the tail".
+
+        ``subjects`` maps the numbers of claims to what they are about. Those with the same answer
+        share a verb.
+        """
         groups: dict[tuple[int, str], list[str]] = {}
         for number, subject in subjects.items():
             answer = self._level(number), self._detail(number, "depends_on")
@@ -85,10 +94,10 @@ class Answers:
 
 
 def as_reproduced(claims: DataFrame) -> Answers:
-    """Whether we see what the authors saw."""
+    """Return the answers to whether we see what the authors saw."""
     return Answers(claims, REPRODUCED, "reproduced", "reproduced_")
 
 
 def in_general(claims: DataFrame) -> Answers:
-    """How far each statement holds."""
+    """Return the answers to how far each statement holds."""
     return Answers(claims, IN_GENERAL, "verdict", "")

@@ -1,4 +1,4 @@
-"""The main findings, as Markdown whose words follow from the run's tables.
+"""The main findings, as Markdown whose wording depends on the run's tables.
 
 Each function takes ``table``, which returns a table by a name such as "claims" or "urns/summary".
 """
@@ -33,15 +33,15 @@ _RECURSION = {20: "the sums of exact probabilities"}
 
 
 def too_small(table: Table) -> str:
-    """A sentence if the systems are smaller than those of the paper's setting, or else nothing."""
+    """Return a sentence if the run's systems are smaller than the paper's, or else ""."""
     largest = {"urns": table("urns/summary").urns, "nodes": table("networks/summary").nodes}
     if all(largest[members].max() >= max(sizes) for members, sizes in PAPERS_SIZES.items()):
         return ""
-    return "This run is too small to judge the paper, as its systems are smaller than the paper's."
+    return "This run is too small to test the paper, as its systems are smaller than the paper's."
 
 
 def central_tally(table: Table) -> str:
-    """How many of the central claims were reproduced."""
+    """Return sentences that count the central claims that were reproduced."""
     answers = table("claims").query("kind == 'central'").reproduced
     full, part, failed = (answers.eq(each).sum() for each in (YES, PARTLY, NO))
     text = (
@@ -56,7 +56,7 @@ def central_tally(table: Table) -> str:
 
 
 def reproduced(table: Table) -> str:
-    """What we see in the paper's own setting, in a few sentences."""
+    """Return a few sentences on what is reproduced in the paper's own setting."""
     seen = as_reproduced(table("claims"))
     return (
         "Fitted to simulations without turnover, Eq. (5) "
@@ -68,10 +68,10 @@ def reproduced(table: Table) -> str:
 
 
 def findings(table: Table) -> str:
-    """How far the method holds as a prediction, in a few sentences."""
+    """Return a few sentences on how far the method holds as a prediction."""
     holds = in_general(table("claims"))
     return (
-        "As a prediction, we judge Eq. (5) at its worst. "
+        "As a prediction, we evaluate Eq. (5) at its worst. "
         f"Without turnover it {holds.about(IS_RIGHT, WITHOUT_TURNOVER)}. "
         f"With turnover it {holds.about(IS_RIGHT, WITH_TURNOVER)}. "
         f"In networks it {holds.about(IS_RIGHT, _NETWORKS)}. "
@@ -80,13 +80,17 @@ def findings(table: Table) -> str:
 
 
 def dashed_lines(table: Table) -> str:
-    """How the predicted curves of Figure 1a do."""
+    """Return a sentence on whether the predicted curves, dashed in Figure 1a, follow the tails."""
     tails = {27: "the tail without turnover", 28: "the tail with turnover"}
     return f"At its worst, the predicted curve {in_general(table('claims')).about(FOLLOWS, tails)}."
 
 
 def misses_in_the_tail(ratios: pd.Series) -> str:
-    """How often the predicted share of the largest members is off by more than the scale allows."""
+    """Return sentences that count the grid points where the predicted tail is clearly off.
+
+    ``ratios`` are the predicted over the true shares of the largest members. One is clearly off if
+    it lies beyond the threshold for "right" on the scale `FACTOR`.
+    """
     limit, ratios = np.exp(FACTOR.right), ratios.dropna()
     low, high = (ratios < 1 / limit).sum(), (ratios > limit).sum()
     return (
@@ -96,9 +100,9 @@ def misses_in_the_tail(ratios: pd.Series) -> str:
 
 
 def conclusion(table: Table) -> str:
-    """The last section of the notebooks in the results folders of an earlier release."""
+    """Return the last section of the notebooks in the results folders of an earlier release."""
     return (
         f"{findings(table)}\n\nThese results come from a release that did not ask what was "
-        "reproduced, and judged some claims by other criteria. Run the workflow again for the "
+        "reproduced, and evaluated some claims by other criteria. Run the workflow again for the "
         "whole conclusion."
     )

@@ -10,53 +10,56 @@ from pandas import DataFrame
 
 from stablesize.replication.engine.store import read_checked
 from stablesize.replication.legacy import claim_tables
-from stablesize.replication.report import results
 from stablesize.replication.report.markup import powers_of_ten
-from stablesize.replication.report.results import number_table
+from stablesize.replication.report.results import Results, captioned, number_table, show
 from stablesize.replication.report.summary import tallies, tally
 
 
 def say(*sentences: str) -> None:
     """Show a paragraph of Markdown."""
-    results.show(powers_of_ten(" ".join(sentences).strip()))
+    show(powers_of_ten(" ".join(sentences).strip()))
 
 
 def show_captioned(anchor: str, caption: str, table: str) -> None:
     """Show a table under a numbered caption."""
-    say(results.captioned(anchor, caption, table))
+    say(captioned(anchor, caption, table))
 
 
 def show_table(table: DataFrame, headers: Mapping[str, str]) -> None:
-    """Show `number_table` with no caption."""
+    """Show the columns of ``table`` that ``headers`` maps to titles, with no caption."""
     display(HTML(number_table(table, headers)))
 
 
-class Results(results.Results):
-    """A results folder of an earlier release."""
+class LegacyResults(Results):
+    """A results folder of an earlier release. Its notebooks import this class as ``Results``."""
 
     def record(self, name: str) -> dict[str, Any]:
-        """A JSON file. The findings on a data set of the first release lack its measure."""
+        """Read a JSON file by a name such as "urns/about".
+
+        The first release left the measure out of the findings on a data set, so it is added here.
+        """
         record = super().record(name)
         if "in_words" in record and "measure" not in dict(record["in_words"]):
             record["in_words"] = [("measure", record["measure"]), *record["in_words"]]
         return record
 
-    def _source(self, stem: str) -> tuple[str, str]:
+    def _image_source(self, stem: str) -> tuple[str, str]:
+        """Return the figure ``stem`` as a data URL, and its CSS. Use the PNG if it has no SVG."""
         if f"{Path(stem).name}.svg" in self.record(stem)["sha256"]:
-            return super()._source(stem)
+            return super()._image_source(stem)
         data = base64.b64encode(read_checked(self.folder / f"{stem}.png")).decode()
         return f"data:image/png;base64,{data}", "max-width: 100%"
 
     def finding(self, number: int) -> str:
-        """Markdown for one claim's answers, each with its measurement."""
+        """Return Markdown for the answers to claim ``number``, each with its measurement."""
         return claim_tables.one_claim(self.table("claims"), number)
 
     def tally(self) -> str:
-        """How many claims got each verdict."""
+        """Count the claims with each verdict, as in "3 hold, 1 fails"."""
         return tally(self.table("claims").verdict)
 
     def outcome(self) -> str:
-        """What was reproduced and how far it holds, a line each."""
+        """Return a line on what was reproduced, and a line on how far it holds."""
         return tallies(self.table("claims").to_dict("records"))
 
     def show_figure(self, name: str, remark: str = "", folder: str = "figures") -> None:
@@ -64,5 +67,5 @@ class Results(results.Results):
         say(self.figure(name, remark, folder))
 
     def show_verdicts(self) -> None:
-        """Show every claim in one line."""
+        """Show the table of all claims and their answers."""
         display(HTML(claim_tables.overview(self.table("claims"))))

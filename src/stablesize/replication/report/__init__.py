@@ -1,1 +1,1 @@
-"""What a reader sees of a run: the notebooks, the page, and the terminal."""
+"""The presentation of a run: the notebooks, the article, the explorer and the terminal output."""

@@ -1,5 +1,6 @@
-"""An alias of `legacy.accuracy`, for the notebooks in results folders of earlier releases."""
+"""The released names of the finite-size errors, for the notebooks in older results folders."""
 
-from stablesize.replication.legacy.accuracy import NOISE, accuracy, in_words
+from stablesize.replication.legacy.accuracy import in_words
+from stablesize.replication.report.finite_errors import NOISE, accuracy
 
 __all__ = ["NOISE", "accuracy", "in_words"]

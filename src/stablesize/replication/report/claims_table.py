@@ -1,59 +1,62 @@
-"""The rows of claims.csv as a table. The results of older releases have fewer columns."""
+"""The rows of claims.csv as an HTML table. The results of older releases have fewer columns."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from pandas import DataFrame, concat
+from pandas import DataFrame
 
 from stablesize.replication.report.markup import html_table, typeset
 from stablesize.replication.verdicts.scales import INCONCLUSIVE
 
 
-class _Answer(NamedTuple):
-    """One of the two questions: its title, its column, and how its other columns begin."""
+class _QuestionColumns(NamedTuple):
+    """A question in claims.csv: its title, its answer's column, and its other columns' prefix."""
 
     title: str
     column: str
     prefix: str
 
 
-_ANSWERS = (
-    _Answer("Reproduced", "reproduced", "reproduced_"),
-    _Answer("In general", "verdict", ""),
+_QUESTIONS = (
+    _QuestionColumns("Reproduced", "reproduced", "reproduced_"),
+    _QuestionColumns("In general", "verdict", ""),
 )
 
 
-def answers_in(claims: DataFrame) -> list[_Answer]:
-    """The questions that ``claims`` answers."""
-    return [answer for answer in _ANSWERS if answer.column in claims]
+def questions_in(claims: DataFrame) -> list[_QuestionColumns]:
+    """Return the questions for which ``claims`` has a column of answers."""
+    return [question for question in _QUESTIONS if question.column in claims]
 
 
 def badge(answer: str) -> str:
-    """An answer in its colour."""
+    """Return the HTML of a coloured label for an answer such as "holds"."""
     return f'<span class="verdict {answer.replace(" ", "-")}">{answer}</span>'
 
 
-def _answer(claim: Any, answer: _Answer) -> str:
-    """One answer. If a choice of ours leaves it open, that choice is named."""
-    given, choice = getattr(claim, answer.column), getattr(claim, f"{answer.prefix}depends_on", "")
-    reason = f"<small>depends on {typeset(choice)}</small>" if choice else ""
-    label = f'<span class="label">{answer.title}: </span>'
-    return f"{label}{badge(given)}{reason if given == INCONCLUSIVE else ''}"
+def _answer_cell(claim: Mapping[Any, Any], question: _QuestionColumns) -> str:
+    """Return the HTML of one answer. If a choice of ours makes it inconclusive, name the choice."""
+    answer = claim[question.column]
+    choice = claim.get(f"{question.prefix}depends_on")
+    cell = f'<span class="label">{question.title}: </span>{badge(answer)}'
+    if answer == INCONCLUSIVE and choice:
+        cell += f"<small>depends on {typeset(choice)}</small>"
+    return cell
 
 
-def one_line_each(claims: DataFrame) -> str:
-    """Each claim with its answers and its key number. The central ones come first, in bold."""
-    claims = claims.astype(object).fillna("")
-    central = claims.get("kind", claims.verdict) == "central"
-    answers, rows = answers_in(claims), []
-    for c in concat([claims[central], claims[~central]]).itertuples():
-        text = f"<b>{typeset(c.claim)}</b>" if central[c.Index] else typeset(c.claim)
-        rows.append(
-            [
-                f'<span id="claim-{c.id}">{c.id}</span>',
-                text,
-                *(_answer(c, answer) for answer in answers),
-                typeset(str(getattr(c, "key_number", ""))),
-            ]
-        )
-    header = ("#", "Claim", *(answer.title for answer in answers), "Its number")
+def claims_table(claims: DataFrame) -> str:
+    """Return an HTML table with the answers and the key number of each claim.
+
+    The central claims come first, in bold.
+    """
+    questions = questions_in(claims)
+    records = claims.astype(object).fillna("").to_dict("records")
+    rows = []
+    for claim in sorted(records, key=lambda claim: claim.get("kind") != "central"):
+        anchor = f'<span id="claim-{claim["id"]}">{claim["id"]}</span>'
+        text = typeset(claim["claim"])
+        if claim.get("kind") == "central":
+            text = f"<b>{text}</b>"
+        answers = [_answer_cell(claim, question) for question in questions]
+        rows.append([anchor, text, *answers, typeset(str(claim.get("key_number", "")))])
+    header = ("#", "Claim", *(question.title for question in questions), "Its number")
     return html_table(header, rows, "claims")

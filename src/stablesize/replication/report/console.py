@@ -1,4 +1,4 @@
-"""What the terminal shows of a run: its cost, its progress, and how it ended."""
+"""The terminal output of a run: its estimated cost, its progress, and a closing summary."""
 
 import atexit
 import contextlib
@@ -19,29 +19,31 @@ from stablesize.replication.engine.logs import RELAYED, failure_in
 from stablesize.replication.engine.staleness import says_up_to_date
 from stablesize.replication.locations import workflow_root
 from stablesize.replication.report.estimate import estimate
-from stablesize.replication.report.run_warnings import run_warnings
-from stablesize.replication.report.summary import NOT_DEFAULT, outcome
+from stablesize.replication.report.run_warnings import indented_list, run_warnings
+from stablesize.replication.report.summary import NOT_DEFAULT, read_tallies
 
 BRIEF = "STABLESIZE_BRIEF"  # `stablesize reproduce` sets it, to get progress in place of the log
-_MOST_FAILURES, _MOST_DEPARTURES = 5, 50
-_WAY_BACK = (
-    "To get the full run back, run `make` with no other config, and with config/config.yaml as it "
-    "came. To keep a run of your own beside it, add --directory."
+_MAX_FAILURES = 5
+_MAX_DEPARTURES = 50
+_HOW_TO_RESTORE = (
+    "To restore the default results, run `make` with the original config/config.yaml and no other "
+    "config. To keep your own run in a separate folder, add --directory."
 )
 
 
 class _Progress:
-    """A bar on a terminal, and elsewhere a line for each tenth of the jobs."""
+    """A progress bar on a terminal. Other outputs get a line for each tenth of the jobs."""
 
     def __init__(self, total: int) -> None:
         from tqdm import tqdm
 
-        # Without the usual forecast: the longest jobs run first, and would make it far too long.
+        # The remaining time is left out: the longest jobs run first, and would inflate it.
         layout = "{l_bar}{bar}| {n} of {total} jobs, {elapsed}"
         self._bar = tqdm(total=total, bar_format=layout, miniters=1, leave=False, disable=None)
         self._total, self._tenths = total, 0
 
     def show(self, done: int) -> None:
+        """Report that ``done`` jobs have finished."""
         if not self._bar.disable:
             self._bar.update(done - self._bar.n)
         elif (tenths := 10 * done // self._total) > self._tenths:
@@ -53,13 +55,13 @@ class _Progress:
 
 
 class Console:
-    """It follows Snakemake's ``logger``, and has the last word when the process ends.
+    """A filter on Snakemake's ``logger`` that shows progress, and a summary when the run ends.
 
-    ``workflow`` is Snakemake's own object, and ``departures`` those of the config from the default.
-    ``seconds_of`` gives the expected time of a job.
+    ``workflow`` is Snakemake's own object. ``departures`` has a line for each key in which the
+    config differs from the default. ``seconds_of`` gives the expected time of a job.
     """
 
-    current: "Console | None" = None  # that of the workflow which this process has loaded
+    current: "Console | None" = None  # the console of the workflow that this process has loaded
 
     def __init__(
         self,
@@ -76,73 +78,87 @@ class Console:
         self._full_log: str | None = None
         self._failed_logs: list[str] = []
         self._errors: list[str] = []
-        self._ending: Callable[[], None] | None = None
+        self._show_summary: Callable[[], None] | None = None
         self.is_interrupted = False
         Console.current = self
-        logger.addFilter(self._follow)
+        logger.addFilter(self._on_log_record)
         atexit.register(self._end_at_exit)
 
     def started(self, logs: Iterable[str]) -> None:
-        """For ``onstart``."""
+        """Record the start of the jobs. The ``onstart`` handler calls this with its ``log``.
+
+        From here on the run counts as failed until `succeeded` is called.
+        """
         self._full_log = next(iter(logs), None)
-        self._ending = self._show_failure
+        self._show_summary = self._show_failure
         os.environ[RELAYED] = "1"
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             with contextlib.suppress(ValueError):  # only the main thread can have a handler
-                signal.signal(signal.SIGINT, self._interrupt)
+                signal.signal(signal.SIGINT, self._on_interrupt)
 
     def succeeded(self) -> None:
-        """For ``onsuccess``. The errors so far were those of jobs that a later attempt finished."""
-        self._ending = self._show_success
+        """Record that the run succeeded. The ``onsuccess`` handler calls this.
+
+        Any errors so far belong to jobs that succeeded on a later attempt, so they are discarded.
+        """
+        self._show_summary = self._show_success
         self._errors.clear()
 
     def up_to_date(self) -> None:
-        """For a run with no job, which reaches neither ``onstart`` nor ``onsuccess``."""
-        if self._workflow.is_main_process and self._jobs_are_done():
+        """Record the success of a run with no jobs, which calls neither Snakemake handler."""
+        if self._workflow.is_main_process and self._waits_for_jobs():
             self.succeeded()
 
     def end(self) -> None:
-        """Say how the run ended, unless that has been said."""
-        ending, self._ending = self._ending, None
+        """Print the closing summary of the run, unless it has been printed already."""
+        show_summary, self._show_summary = self._show_summary, None
         if self._progress:
             self._progress.close()
         try:
-            if ending:
-                ending()
+            if show_summary:
+                show_summary()
         except StablesizeError as error:
             complain(f"stablesize: {error}")
 
     def _end_at_exit(self) -> None:
-        """Under plain Snakemake, nothing else would report a broken standard output."""
+        """Call `end` when the process exits, and report a failure to write standard output.
+
+        Under plain Snakemake, nothing else would report that failure.
+        """
         try:
             self.end()
         except OSError as error:
             discard(sys.stdout)
             complain(f"stablesize: cannot write the output: {error.strerror}")
 
-    def _interrupt(self, *_: object) -> None:
+    def _on_interrupt(self, *_: object) -> None:
+        """Handle Ctrl-C as Python does, and remember that it was pressed."""
         self.is_interrupted = True
         raise KeyboardInterrupt
 
-    def _follow(self, record: logging.LogRecord) -> bool:
-        about = vars(record)
-        event = about.get("event")
+    def _on_log_record(self, record: logging.LogRecord) -> bool:
+        """Update the state from one of Snakemake's log records, and return whether to keep it."""
+        fields = vars(record)
+        event = fields.get("event")
         if self.is_interrupted and record.levelno >= logging.ERROR:
-            return False  # Ctrl-C ends the jobs too, and that is no error of theirs
+            return False  # Ctrl-C ends the jobs too, so their errors are not reported
         if event == LogEvent.WORKFLOW_STARTED and self._brief:
-            self._be_brief()
+            self._filter_terminal_output()
         elif event == LogEvent.RUN_INFO:
-            self._announce(record)
+            self._show_cost(record)
         elif event == LogEvent.PROGRESS and self._progress:
-            self._progress.show(about["done"])
+            self._progress.show(fields["done"])
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
-            self._failed_logs += [
-                log for job in about.get("job_error_info", [about]) for log in job.get("log", [])
-            ]
+            # The error of a group lists its jobs. The error of one job has the same fields itself.
+            for job in fields.get("job_error_info", [fields]):
+                self._failed_logs += job.get("log", [])
         return True
 
-    def _announce(self, job_table: logging.LogRecord) -> None:
-        """Add the cost of the jobs to Snakemake's table of them, or show it in its place."""
+    def _show_cost(self, job_table: logging.LogRecord) -> None:
+        """Add the estimated cost to Snakemake's table of jobs.
+
+        In brief mode that table is hidden, so print the cost by itself and start the progress bar.
+        """
         if not self._workflow.touch:
             jobs = self._workflow.dag.needrun_jobs(exclude_finished=False)
             cost = estimate([self._seconds_of(job) for job in jobs])
@@ -152,64 +168,70 @@ class Console:
         if self._brief:
             self._progress = _Progress(vars(job_table)["stats"]["total"])
 
-    def _be_brief(self) -> None:
-        """Keep the details from the terminal. The log file still gets everything."""
+    def _filter_terminal_output(self) -> None:
+        """Hide Snakemake's details from the terminal. The log file still gets everything."""
         for handler in self._logger.handlers:
             if isinstance(handler, logging.StreamHandler) and not hasattr(handler, "baseFilename"):
-                handler.addFilter(partial(self._passes, handler))
+                handler.addFilter(partial(self._is_shown, handler))
 
-    def _passes(self, handler: logging.Handler, record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR and self._progress:  # it waits for the ending
+    def _is_shown(self, handler: logging.Handler, record: logging.LogRecord) -> bool:
+        """Return whether the terminal shows ``record`` in brief mode.
+
+        Once the jobs have started, errors are held back for the closing summary.
+        """
+        if record.levelno >= logging.ERROR and self._progress:
             self._errors.append(handler.format(record))
             return False
         return record.levelno >= logging.WARNING or says_up_to_date(record)
 
-    def _jobs_are_done(self) -> bool:
-        """Whether the run does its jobs and waits for them."""
+    def _waits_for_jobs(self) -> bool:
+        """Return whether Snakemake runs the jobs and waits for them to finish."""
         submits_only = self._workflow.remote_execution_settings.immediate_submit
         return not (self._workflow.dryrun or submits_only)
 
     def _current_outputs(self) -> list[str]:
-        """The files that this run made or found up to date. Any other on disk may be stale."""
+        """Return the files that this run made or found up to date. Any other may be stale."""
         dag = self._workflow.dag
         done = [job for job in dag.jobs if dag.finished(job) or not dag.needrun(job)]
-        return [str(path) for job in done for path in job.output] if self._jobs_are_done() else []
+        return [str(path) for job in done for path in job.output] if self._waits_for_jobs() else []
 
     def _log_line(self) -> list[str]:
+        """Return a list with the line that names Snakemake's log, or an empty one if no job ran."""
         return [f"Snakemake's full log: {self._full_log}"] if self._full_log else []
 
-    def _warnings(self) -> list[str]:
+    def _warning_lines(self) -> list[str]:
+        """Return the warnings about the run's grid points, after a blank line if there are any."""
         lines = run_warnings(self._folder, self._current_outputs())
         return ["", *lines] if lines else []
 
     def _show_success(self) -> None:
-        results, lines = self._folder / "results", self._log_line()
+        """Print the changes to the config, the warnings, the tallies and the results' path."""
+        results = self._folder / "results"
+        lines = self._log_line()
         if self._departures:
-            listed = [f"  {line}" for line in self._departures]
-            if len(listed) > _MOST_DEPARTURES:
-                listed[_MOST_DEPARTURES:] = [f"  and {len(listed) - _MOST_DEPARTURES} more"]
-            lines += ["", NOT_DEFAULT, *listed]
+            lines += ["", NOT_DEFAULT, *indented_list(self._departures, _MAX_DEPARTURES)]
             if self._folder == workflow_root():  # where `make` keeps the published run
-                lines.append(_WAY_BACK)
-        lines += self._warnings()
+                lines.append(_HOW_TO_RESTORE)
+        lines += self._warning_lines()
         if "results/report.html" in self._current_outputs():
-            lines += ["", outcome(results), f"The report is {results / 'report.html'}"]
+            lines += ["", read_tallies(results), f"The report is {results / 'report.html'}"]
         else:
             lines += ["", f"The results are in {results}"]
         print("\n".join(lines), flush=True)
-        if self._errors:  # of what Snakemake does after the jobs, such as its own report
-            complain("\n".join(["", "stablesize: the jobs finished, but then:", *self._errors]))
+        if self._errors:  # from a step after the jobs, such as Snakemake's own report
+            complain("\n".join(["", "stablesize: a step after the jobs failed:", *self._errors]))
 
     def _show_failure(self) -> None:
+        """Print the error of each failed job, or say that the run was interrupted."""
         if self.is_interrupted:
-            complain("\nstablesize: the run was interrupted. Give the same command to go on.")
+            complain("\nstablesize: the run was interrupted. Run the same command to resume it.")
             return
         messages = {log: failure_in(self._folder / log) for log in self._failed_logs}
         lines = [f"{message}\n  (from {log})" for log, message in messages.items() if message]
-        if len(lines) > _MOST_FAILURES:
-            lines[_MOST_FAILURES:] = [f"{len(lines) - _MOST_FAILURES} more jobs failed."]
-        # If no job could say why, Snakemake's own errors are all that there is.
-        lines = lines or self._errors[-_MOST_FAILURES:]
+        if len(lines) > _MAX_FAILURES:
+            lines[_MAX_FAILURES:] = [f"{len(lines) - _MAX_FAILURES} more jobs failed."]
+        # If no job's log names a cause, fall back on Snakemake's own errors.
+        lines = lines or self._errors[-_MAX_FAILURES:]
         with contextlib.suppress(StablesizeError):  # a damaged table may be why the run failed
-            lines = [*lines, *self._warnings()]
+            lines = [*lines, *self._warning_lines()]
         complain("\n".join(["", "stablesize: the run did not finish.", *lines, *self._log_line()]))

@@ -1,6 +1,5 @@
-"""Running a notebook with papermill, in a way that cannot clash with another one."""
+"""The execution of a notebook with papermill, isolated from others that run at the same time."""
 
-import io
 import os
 import tempfile
 from pathlib import Path
@@ -15,12 +14,16 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.writing import write_text
 
 # A socket's path may have about a hundred characters, which a job's own TMPDIR can use up.
-_LONGEST_FOLDER = 60
+_MAX_FOLDER_LENGTH = 60
 
 
 def run_notebook(source: str, output: str, parameters: dict[str, Any]) -> None:
-    """Run ``source`` on the results folder that ``output``, in its notebooks/, belongs to."""
-    is_too_long = len(tempfile.gettempdir()) > _LONGEST_FOLDER
+    """Execute the notebook ``source`` with ``parameters``, and write it to ``output``.
+
+    ``output`` is in the folder notebooks/ of a results folder, and the notebook runs in that
+    results folder.
+    """
+    is_too_long = len(tempfile.gettempdir()) > _MAX_FOLDER_LENGTH
     base = "/tmp" if is_too_long and Path("/tmp").is_dir() else None
     with tempfile.TemporaryDirectory(dir=base) as private:
         # Sockets in a private folder need no ports. With no kernel folders to search, the kernel
@@ -43,10 +46,9 @@ def run_notebook(source: str, output: str, parameters: dict[str, Any]) -> None:
                 km=kernels,
             )
         except papermill.PapermillExecutionError as error:
-            raise StablesizeError(f"{source} failed: {error.ename}: {error.evalue}") from error
+            message = f"{source} failed: {error.ename}: {error.evalue}"
+            raise StablesizeError(message, "notebook_failed") from error
         finally:
             if kernels.has_kernel:
                 kernels.shutdown_kernel(now=True)
-    text = io.StringIO()
-    nbformat.write(notebook, text)
-    write_text(output, text.getvalue())
+    write_text(output, nbformat.writes(notebook) + "\n")

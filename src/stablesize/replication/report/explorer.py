@@ -20,12 +20,12 @@ _CURVES = {
 
 
 def _rounded(values: Any) -> list[float]:
-    """Four digits are more than a screen shows, and keep the page small."""
+    """Round ``values`` to four significant digits, which keeps the page small."""
     return [float(f"{value:.4g}") for value in values]
 
 
-def _point(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
-    """All that the page shows at one setting of the sliders."""
+def _point_data(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
+    """Return the curves and the errors that the page shows at one setting of the sliders."""
     errors = predictions.set_index("prediction")[["distance", "ratio_1e4"]]
     return {
         "sizes": curves["size"].tolist(),
@@ -36,15 +36,18 @@ def _point(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
 
 
 def write_explorer(tables: Tables, template: str, output: str) -> None:
-    """Fill ``template`` with the points, which are listed by mean size and then by turnover."""
+    """Write the explorer to ``output``, by filling the HTML file ``template`` with the data.
+
+    The points are listed by mean size, and then by turnover.
+    """
     distribution = tables["exact/distribution"]
     means, turnovers = sorted(set(distribution.E)), sorted(set(distribution.turnover))
     curves = distribution.groupby(["E", "turnover"])
     errors = tables["exact/predictions"].groupby(["E", "turnover"])
-    points = [
-        [_point(curves.get_group((mean, mu)), errors.get_group((mean, mu))) for mu in turnovers]
-        for mean in means
-    ]
+    points = []
+    for mean in means:
+        keys = [(mean, turnover) for turnover in turnovers]
+        points.append([_point_data(curves.get_group(key), errors.get_group(key)) for key in keys])
     data = {"q": distribution.q.iloc[0], "means": means, "turnovers": turnovers, "points": points}
     page = read_file(Path(template)).decode().replace("<!-- packages -->", packages.html_tag())
     write_text(output, page.replace("<!-- data -->", json.dumps(data, separators=(",", ":"))))

@@ -1,4 +1,4 @@
-"""How far the infinite and the finite laws are from this run's simulations."""
+"""The errors of the exact distribution and of the finite-size approximations in a run."""
 
 from collections.abc import Callable
 
@@ -7,31 +7,35 @@ import pandas as pd
 
 from stablesize.replication.experiments.finite.systems import SYSTEMS, grid_points
 
-_LAWS = {"exact": "infinitely many urns", "finite": "finite"}
-NOISE = 2  # standard errors of a simulation that count as its own error
+_SOLUTIONS = {"exact": "infinitely many urns", "finite": "finite"}
+NOISE = 2  # a difference of up to this many standard errors counts as sampling noise
 
 
-def _factor(ratios: pd.Series) -> float:
-    """The largest ratio, upwards or downwards."""
+def _max_factor(ratios: pd.Series) -> float:
+    """Return the largest of the ``ratios`` and their inverses."""
     return float(np.maximum(ratios, 1 / ratios).max())
 
 
 def accuracy(table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
-    """For each kind of system and each law, the worst errors over all grid points."""
+    """Return the worst errors of each solution against the simulations, over all grid points.
+
+    There is a row for each kind of system (urns, networks) and each solution (infinite, finite).
+    ``table`` returns a result table by a name such as "urns/summary".
+    """
     found = []
     for system in SYSTEMS:
         rows = grid_points(system, table)
-        for law, name in _LAWS.items():
-            gap = (rows[f"{law}_C"] - rows.C).abs()
-            beyond = (gap - NOISE * rows.C_se).clip(lower=0)
-            in_tail = _factor(rows.finite_tail_ratio) if law == "finite" else np.nan
+        for prefix, name in _SOLUTIONS.items():
+            error = (rows[f"{prefix}_C"] - rows.C).abs()
+            beyond_noise = (error - NOISE * rows.C_se).clip(lower=0)
+            in_tail = _max_factor(rows.finite_tail_ratio) if prefix == "finite" else np.nan
             found.append(
                 {
                     "system": f"{system} ({len(rows)} points)",
                     "law": name,
-                    "error of C, %": round(100 * (gap / rows.C).max(), 1),
-                    "beyond noise, %": round(100 * (beyond / rows.C).max(), 1),
-                    "factor in β": _factor((rows[f"{law}_beta"] / rows.beta)[rows.beta > 0]),
+                    "error of C, %": round(100 * (error / rows.C).max(), 1),
+                    "beyond noise, %": round(100 * (beyond_noise / rows.C).max(), 1),
+                    "factor in β": _max_factor((rows[f"{prefix}_beta"] / rows.beta)[rows.beta > 0]),
                     "factor in tail": in_tail,
                 }
             )

@@ -15,11 +15,11 @@ _METHODS = {
     "extended": "Extended",
     "finite": "Our solution",
 }
-_HUGE = 1e6  # beyond it, the digits of a factor mean nothing
+_MAX_FACTOR = 1e6  # beyond it, the digits of a factor mean nothing
 
 
-def _systems(table: Callable[[str], DataFrame]) -> dict[str, DataFrame]:
-    """The predictions for each kind of system, under its label."""
+def _predictions_by_system(table: Callable[[str], DataFrame]) -> dict[str, DataFrame]:
+    """Return the rows of predictions for each kind of system, under its label."""
     urns = largest(table("urns/predictions"))
     return {
         "Urns without turnover": urns.query("turnover == 0"),
@@ -31,24 +31,29 @@ def _systems(table: Callable[[str], DataFrame]) -> dict[str, DataFrame]:
     }
 
 
+def _format_error(error: float) -> str:
+    """Format a distance or a factor to two significant digits, unless it is over a million."""
+    return "over 10⁶" if error > _MAX_FACTOR else rounded(error)
+
+
 def _median_and_worst(errors: Series) -> str:
-    """As in "1.1 (2.3)". A method that is missing at some point has neither."""
+    """Format the median and the maximum of ``errors``, as in "1.1 (2.3)".
+
+    Return a dash if there are none, or if the error is missing at some point.
+    """
     if errors.empty or errors.isna().any():
         return "–"
-    median, worst = (
-        "over 10⁶" if error > _HUGE else rounded(error) for error in (errors.median(), errors.max())
-    )
-    return f"{median} ({worst})"
+    return f"{_format_error(errors.median())} ({_format_error(errors.max())})"
 
 
 def method_errors(table: Callable[[str], DataFrame], part: Literal["bulk", "tail"]) -> DataFrame:
-    """A row for each kind of system, and a column for each method.
+    """Return a table of errors, with a row for each kind of system and a column for each method.
 
     The error in the bulk is the KS distance. That in the tail is the factor in the share of the
     members beyond the size that one in 10,000 reaches.
     """
     found = []
-    for label, rows in _systems(table).items():
+    for label, rows in _predictions_by_system(table).items():
         errors = rows.distance if part == "bulk" else Series(factors(rows.ratio_1e4))
         row = {"System": label, "Points": str(np.count_nonzero(rows.prediction == "plain"))}
         for method, title in _METHODS.items():

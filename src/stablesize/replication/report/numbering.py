@@ -1,4 +1,4 @@
-"""Numbers for the figures, tables and references, which no single notebook can know.
+"""The numbering of figures, tables and references across all the notebooks of the article.
 
 A notebook refers to them as [Figure](#anchor), [Table](#anchor) and [@key].
 """
@@ -15,14 +15,20 @@ _CITATION = re.compile(r'<a href="#ref-(\w+)"></a>')
 _OF_THE_PAPER = re.compile(r"fig(\d)")
 
 
-def _known(found: Mapping[str, str], key: str) -> str:
+def _look_up(found: Mapping[str, str], key: str) -> str:
+    """Return ``found[key]``, or raise an error if a notebook refers to an unknown ``key``."""
     if key not in found:
-        raise StablesizeError(f"a notebook refers to {key}, which the article does not have")
+        message = f"a notebook refers to {key}, which the article does not have"
+        raise StablesizeError(message, "unknown_reference")
     return found[key]
 
 
 def with_numbers(body: str) -> str:
-    """The paper's figures keep their numbers. Ours are N1, N2 and so on, for "new"."""
+    """Return the HTML ``body`` with numbers in its captions, and in the links that mention them.
+
+    The paper's figures keep their numbers. Ours are N1, N2 and so on, for "new", and tables are
+    numbered from 1.
+    """
     names: dict[str, str] = {}
     counts: Counter[str] = Counter()
     for anchor, kind in _LABEL.findall(body):
@@ -30,13 +36,14 @@ def with_numbers(body: str) -> str:
             names[anchor] = f"Figure&nbsp;{of_the_paper[1]}"
         else:
             counts[kind] += 1
-            names[anchor] = f"{kind}&nbsp;{'N' if kind == 'Figure' else ''}{counts[kind]}"
-    body = _LABEL.sub(lambda found: f"<b>{names[found[1]]}.</b>", body)
-    return _MENTION.sub(lambda found: f'<a href="#{found[1]}">{_known(names, found[1])}</a>', body)
+            prefix = "N" if kind == "Figure" else ""
+            names[anchor] = f"{kind}&nbsp;{prefix}{counts[kind]}"
+    body = _LABEL.sub(lambda label: f"<b>{names[label[1]]}.</b>", body)
+    return _MENTION.sub(lambda link: f'<a href="#{link[1]}">{_look_up(names, link[1])}</a>', body)
 
 
-def marked_citations(markdown: str) -> str:
-    """[@one; @two] as empty links, which `with_references` fills."""
+def link_citations(markdown: str) -> str:
+    """Replace each citation such as [@one; @two] by empty links, which `with_references` fills."""
 
     def links(found: re.Match[str]) -> str:
         keys = re.findall(r"@(\w+)", found[0])
@@ -46,8 +53,11 @@ def marked_citations(markdown: str) -> str:
 
 
 def with_references(body: str, works: Mapping[str, str]) -> tuple[str, str]:
-    """The text with its citations numbered in the order of first use, and the list of works."""
+    """Return the HTML ``body`` with numbered citations, and the HTML list of the cited works.
+
+    ``works`` has the HTML of each work by its key. They are numbered in the order of first use.
+    """
     cited = list(dict.fromkeys(_CITATION.findall(body)))
-    items = "".join(f'<li id="ref-{key}">{_known(works, key)}</li>' for key in cited)
+    items = "".join(f'<li id="ref-{key}">{_look_up(works, key)}</li>' for key in cited)
     body = _CITATION.sub(lambda c: f'<a href="#ref-{c[1]}">{cited.index(c[1]) + 1}</a>', body)
     return body, f'<ol class="references">{items}</ol>'

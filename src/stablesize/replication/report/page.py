@@ -22,11 +22,11 @@ from stablesize.base.writing import write_text
 from stablesize.replication.engine import packages
 from stablesize.replication.engine.store import read_file
 from stablesize.replication.report.markup import mathml
-from stablesize.replication.report.numbering import marked_citations, with_numbers, with_references
+from stablesize.replication.report.numbering import link_citations, with_numbers, with_references
 from stablesize.replication.report.references import read_references
 from stablesize.replication.report.summary import NOT_DEFAULT
 
-_FEW_DEPARTURES = 3  # which are shown without a click
+_MAX_OPEN_DEPARTURES = 3  # a longer list is collapsed until the reader clicks it
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -55,35 +55,42 @@ _MARKDOWN = (
 )
 
 
-def _rendered(markdown: Sequence[str]) -> str:
+def _render_markdown(markdown: Sequence[str]) -> str:
+    """Convert lines of Markdown to HTML. "Eq. (5)" is kept on one line."""
     text = re.sub(r"Eq\.\s\(", "Eq.&nbsp;(", "".join(markdown))
-    return _MARKDOWN.render(marked_citations(text))
+    return _MARKDOWN.render(link_citations(text))
 
 
-def _parts(path: str) -> Iterator[tuple[str, str]]:
-    """Each piece of a notebook as HTML, after the place to which it asks to be moved, if any."""
+def _html_parts(path: str) -> Iterator[tuple[str, str]]:
+    """Yield (place, HTML) for each Markdown cell and each output of the notebook at ``path``.
+
+    A part with the place "abstract" is later moved to the comment <!-- abstract -->. The place is
+    empty for a part that stays where it is.
+    """
     try:
         cells = json.loads(read_file(Path(path)))["cells"]
     except (ValueError, KeyError, TypeError) as error:
-        raise StablesizeError(
-            f"{path} is damaged. Delete it and run the workflow again."
-        ) from error
+        message = f"{path} is damaged. Delete it and run the workflow again."
+        raise StablesizeError(message, "damaged") from error
     for cell in cells:
         if cell["cell_type"] == "markdown":
-            yield "", _rendered(cell["source"])
+            yield "", _render_markdown(cell["source"])
         for output in cell.get("outputs", []):
             data = output.get("data", {})
             if "text/html" in data:
                 yield "", "".join(data["text/html"])
             elif "text/markdown" in data:
-                yield output["metadata"].get("place", ""), _rendered(data["text/markdown"])
+                yield output["metadata"].get("place", ""), _render_markdown(data["text/markdown"])
             elif "image/png" in data:
                 yield "", f'<p><img alt="" src="data:image/png;base64,{data["image/png"]}"></p>'
 
 
-def _joined(notebooks: Sequence[str]) -> str:
-    """The abstract rests on the findings, so a notebook writes it last and has it moved up."""
-    parts = [part for path in notebooks for part in _parts(path)]
+def _join_notebooks(notebooks: Sequence[str]) -> str:
+    """Return the HTML of all the notebooks, with each part moved to the place that it names.
+
+    The abstract depends on the findings, so a notebook writes it last and has it moved up.
+    """
+    parts = [part for path in notebooks for part in _html_parts(path)]
     body = "\n".join(text for place, text in parts if not place)
     for place, text in parts:
         if place:
@@ -93,20 +100,26 @@ def _joined(notebooks: Sequence[str]) -> str:
     return body
 
 
-def _with_labels(table: re.Match[str]) -> str:
-    """A table that was written in Markdown, in which each cell names its column, for a phone."""
+def _with_cell_labels(table: re.Match[str]) -> str:
+    """Return a table from Markdown with the name of its column at the start of each cell.
+
+    The style sheet shows those labels only on a narrow screen, where it hides the header.
+    """
     labels = cycle(re.findall(r"<th>(.*?)</th>", table[0]))
     text = re.sub("<td>", lambda _: f'<td><span class="label">{next(labels)}: </span>', table[0])
     return text.replace("<table>", '<table class="prose">')
 
 
-def _notice(departures: Sequence[str]) -> str:
-    """What stands under the title if the config is not the default."""
+def _config_notice(departures: Sequence[str]) -> str:
+    """Return the notice under the title that lists the changes to the config, or "" if none.
+
+    Each of the ``departures`` is a line such as "urns.span is 20, not 10".
+    """
     if not departures:
         return ""
     keys = ", ".join(dict.fromkeys(re.split(r"[. ]", line)[0] for line in departures))
     listed = "".join(f"<li>{escape(line)}</li>" for line in departures)
-    details = "<details open>" if len(departures) <= _FEW_DEPARTURES else "<details>"
+    details = "<details open>" if len(departures) <= _MAX_OPEN_DEPARTURES else "<details>"
     return (
         f"<aside><strong>{NOT_DEFAULT}</strong> Those come from <code>make</code>, with no "
         "change to the config."
@@ -115,8 +128,11 @@ def _notice(departures: Sequence[str]) -> str:
     )
 
 
-def _contents(body: str) -> str:
-    """The sections, each with its subsections. Those of the user's data have no anchor."""
+def _table_of_contents(body: str) -> str:
+    """Return the HTML list of the sections and subsections of ``body``.
+
+    The subsections on the user's data have no anchor, and so are left out.
+    """
     headings = re.findall(r'<h([23]) id="([^"]+)">(.*?)</h[23]>', body)
     items = "".join(
         f'<li class="level-{level}"><a href="#{anchor}">{text}</a></li>'
@@ -125,12 +141,14 @@ def _contents(body: str) -> str:
     return f'<nav aria-label="Contents"><b>Contents</b><ul>{items}</ul></nav>'
 
 
-def _config(config: Mapping[str, Any]) -> str:
+def _config_listing(config: Mapping[str, Any]) -> str:
+    """Return ``config`` as YAML in a block of HTML."""
     text = yaml.safe_dump(dict(config), sort_keys=False, default_flow_style=None)
     return f"<pre>{escape(text)}</pre>"
 
 
-def _versions() -> str:
+def _version_listing() -> str:
+    """Return a paragraph of HTML with the versions of stablesize and the packages that it uses."""
     versions = {"stablesize": __version__} | packages.installed()
     return f"<p>{escape(', '.join(f'{name} {number}' for name, number in versions.items()))}.</p>"
 
@@ -143,15 +161,20 @@ def write_article(
     departures: Sequence[str],
     output: str,
 ) -> None:
-    """Join ``notebooks`` in order, and fill the places that they mark, as with <!-- config -->."""
-    body, works = with_references(with_numbers(_joined(notebooks)), read_references(references))
-    body = re.sub(r"<table>\n.*?</table>", _with_labels, body, flags=re.DOTALL)
+    """Join the executed ``notebooks`` in order, and write them to ``output`` as one HTML page.
+
+    ``style`` and ``references`` are the paths of the CSS and BibTeX files. Comments in the
+    notebooks, such as <!-- config -->, mark where the generated parts go.
+    """
+    body = with_numbers(_join_notebooks(notebooks))
+    body, works = with_references(body, read_references(references))
+    body = re.sub(r"<table>\n.*?</table>", _with_cell_labels, body, flags=re.DOTALL)
     places = {
-        "notice": _notice(departures),
-        "contents": _contents(body),
+        "notice": _config_notice(departures),
+        "contents": _table_of_contents(body),
         "references": works,
-        "config": _config(config),
-        "versions": _versions(),
+        "config": _config_listing(config),
+        "versions": _version_listing(),
     }
     for name, content in places.items():
         body = body.replace(f"<!-- {name} -->", content, 1)

@@ -1,8 +1,8 @@
-"""The article's passages, each of which is written once and has its conditions beside it.
+"""The passages of the article, each with the conditions under which it is true.
 
 A passage is a ``with`` block in a notebook. It reads the tables, calls `require` for each thing
-that its prose states, and then says that prose. If the run lacks its points or fails a condition,
-a notice stands in its place.
+that its prose states, and then passes that prose to `Article.say`. If the run lacks its points or
+fails a condition, a notice is shown in its place.
 """
 
 from collections.abc import Iterator, Mapping
@@ -19,9 +19,9 @@ from stablesize.replication.report.finite_errors import accuracy
 from stablesize.replication.report.method_errors import method_errors
 from stablesize.replication.report.numbers import factors
 from stablesize.replication.report.results import Results, captioned, number_table, show
-from stablesize.replication.verdicts.points import MissingPointsError, need
+from stablesize.replication.verdicts.points import MissingPointsError, require_rows
 
-NOT_SHOWN = "This run does not show what the published run found"
+NOTICE = "This run does not show"  # how every notice in place of a finding begins
 
 
 class ConditionError(Exception):
@@ -29,13 +29,13 @@ class ConditionError(Exception):
 
 
 def require(condition: ArrayLike) -> None:
-    """End the passage unless ``condition`` is true, and for an array, unless all of it is."""
+    """End the passage unless ``condition`` is true. An array must be non-empty and all true."""
     if not (np.size(condition) and np.all(condition)):
         raise ConditionError
 
 
 class Article:
-    """The text for the results in ``folder``."""
+    """The article about the results in ``folder``, which the notebooks write passage by passage."""
 
     def __init__(self, folder: str | None = None) -> None:
         self._results = Results(folder)
@@ -44,34 +44,40 @@ class Article:
         self._prose: dict[str, str | None] = {}  # by topic; None if the passage did not hold
 
     def rows(self, table: str, where: str | None = None) -> DataFrame:
-        """A table such as "urns/summary", or those of its rows that a query of pandas selects."""
+        """Return a table such as "urns/summary", or its rows that match the query ``where``.
+
+        If there are no such rows, the passage ends.
+        """
         rows = self._results.table(table)
-        return need(rows.query(where) if where else rows, f"{where} in {table}")
+        return require_rows(rows.query(where) if where else rows, f"{where} in {table}")
 
     def row(self, table: str, where: str | None = None) -> Series:
-        """The first of those rows."""
+        """Return the first row of ``table`` that matches the pandas query ``where``."""
         return self.rows(table, where).iloc[0]
 
     def predictions(self, experiment: str, where: str, method: str) -> DataFrame:
-        """One method's rows of a table of predictions, with its ``factor`` in the tail."""
+        """Return one method's rows of an experiment's predictions that match ``where``.
+
+        The added column ``factor`` is the factor by which the predicted share in the tail is off.
+        """
         rows = self.rows(f"{experiment}/predictions", f"{where} and prediction == '{method}'")
         return rows.assign(factor=factors(rows.ratio_1e4))
 
     def finite_errors(self) -> DataFrame:
-        """The worst errors of the infinite and of the finite laws, for urns and for networks."""
+        """Return the worst errors of the infinite and finite solutions, for urns and networks."""
         return accuracy(self._results.table)
 
     def say(self, text: str) -> None:
-        """Add Markdown to the passage that is open."""
+        """Add Markdown to the current passage."""
         self._paragraphs.append(cleandoc(text))
 
     def showed(self, *topics: str) -> bool:
-        """Whether all of these earlier passages held."""
+        """Return whether all of these earlier passages met their conditions."""
         return all(self._prose[topic] is not None for topic in topics)
 
     @contextmanager
-    def _attempt(self, topic: str) -> Iterator[None]:
-        """Keep what the block says, if it gets to its end."""
+    def _collect_prose(self, topic: str) -> Iterator[None]:
+        """Store the block's prose under ``topic``, or None if the block ends early."""
         self._paragraphs = []
         self._prose[topic] = None
         try:
@@ -82,31 +88,42 @@ class Article:
 
     @contextmanager
     def passage(self, topic: str, place: str = "") -> Iterator[None]:
-        """Paragraphs on ``topic``. The page moves them to the mark of ``place``, if it has one."""
-        with self._attempt(topic):
+        """Show the block's prose, or a notice that names ``topic`` if a condition fails.
+
+        If ``place`` is given, the page moves the passage to the comment <!-- place -->.
+        """
+        with self._collect_prose(topic):
             yield
-        notice = f"<aside>{NOT_SHOWN} on {escape(topic)}, so that passage is left out.</aside>"
+        notice = (
+            f"<aside>{NOTICE} what the published run found on {escape(topic)}, so that passage is "
+            "left out.</aside>"
+        )
         show(self._prose[topic] or notice, place)
 
     @contextmanager
     def figure(self, name: str, folder: str = "figures") -> Iterator[None]:
-        """A figure, which is always shown. The block says what to conclude from it."""
-        with self._attempt(name):
+        """Show a figure, with the block's prose as the conclusion of its caption.
+
+        If a condition fails, the figure is still shown, and a notice replaces the conclusion.
+        """
+        with self._collect_prose(name):
             yield
-        conclusion = self._prose[name] or f"<mark>{NOT_SHOWN} here.</mark>"
+        conclusion = (
+            self._prose[name] or f"<mark>{NOTICE} what the published run found here.</mark>"
+        )
         show(self._results.figure(name, conclusion, folder))
 
     @contextmanager
     def table_row(self, topic: str, reported: str, assumed: str) -> Iterator[None]:
-        """A row for `show_comparison`. The block says what we find."""
-        with self._attempt(topic):
+        """Add a row to the table of `show_comparison`. The block's prose says what we find."""
+        with self._collect_prose(topic):
             yield
-        found = self._prose[topic] or "<mark>This run does not show it.</mark>"
+        found = self._prose[topic] or f"<mark>{NOTICE} it.</mark>"
         cells = (" ".join(cell.split()) for cell in (topic, reported, found, assumed))
         self._table_rows.append(f"| {' | '.join(cells)} |")
 
     def show_comparison(self, anchor: str, caption: str) -> None:
-        """The table of all that `table_row` has gathered."""
+        """Show the table of all the rows that `table_row` has added."""
         header = ["| Result | The paper reports | We find | We had to assume |", "|---" * 4 + "|"]
         table = "\n".join([*header, *self._table_rows])
         show(captioned(anchor, caption, table))
@@ -114,20 +131,20 @@ class Article:
     def show_numbers(
         self, anchor: str, caption: str, table: DataFrame, headers: Mapping[str, str]
     ) -> None:
-        """The columns of ``table`` that ``headers`` renames."""
+        """Show the columns of ``table`` that ``headers`` maps to titles, under a caption."""
         show(captioned(anchor, caption, number_table(table, headers)))
 
     def show_errors(self, part: Literal["bulk", "tail"], caption: str) -> None:
-        """The errors of every method in that part of the distribution, which is also the anchor."""
+        """Show the errors of every method in the bulk or the tail. ``part`` is also the anchor."""
         table = method_errors(self._results.table, part)
         self.show_numbers(part, caption, table, {column: column for column in table})
 
     def show_claims(self) -> None:
-        """Every claim in one line."""
+        """Show the table of all claims and their answers."""
         self._results.show_claims()
 
     def show_datasets(self, stems: list[str]) -> None:
-        """A section with the fit of each of the user's data sets, if there are any."""
+        """Show a section with the fit of each of the user's data sets, if there are any."""
         if stems:
             show("## Your data")
         for stem in stems:

@@ -9,16 +9,18 @@ from stablesize.base.display import listed
 from stablesize.replication.engine.store import read_file
 
 
-def _name(person: Person) -> str:
+def _format_name(person: Person) -> str:
+    """Format an author's name with initials, as in "A.-L. Barabási"."""
     initials = [
         "-".join(f"{part[0]}." for part in name.split("-")) for name in person.bibtex_first_names
     ]
     return " ".join([*initials, *person.prelast_names, *person.last_names])
 
 
-def _in_html(entry: Entry) -> str:
+def _format_entry(entry: Entry) -> str:
+    """Format a BibTeX entry as HTML: authors, year, title, source, note and DOI."""
     fields = {name.lower(): escape(text) for name, text in entry.fields.items()}
-    authors = listed([escape(_name(person)) for person in entry.persons["author"]])
+    authors = listed([escape(_format_name(person)) for person in entry.persons["author"]])
     text = f"{authors} ({fields['year']}). {fields['title'].rstrip('.}')}."
     if source := fields.get("journal") or fields.get("booktitle"):
         place = [fields[name] for name in ("volume", "pages") if name in fields]
@@ -31,6 +33,6 @@ def _in_html(entry: Entry) -> str:
 
 
 def read_references(path: str | Path) -> dict[str, str]:
-    """Each work as a line of HTML, by its key."""
+    """Return the HTML of each work in the BibTeX file at ``path``, by its key."""
     entries = parse_string(read_file(Path(path)).decode(), "bibtex").entries
-    return {key: _in_html(entry) for key, entry in entries.items()}
+    return {key: _format_entry(entry) for key, entry in entries.items()}

@@ -14,99 +14,109 @@ from pandas import DataFrame
 from stablesize.base.display import with_error
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.store import read_checked, read_record, read_table
-from stablesize.replication.report import claims_table
-from stablesize.replication.report.markup import html_table, label, link, number
+from stablesize.replication.report.claims_table import claims_table
+from stablesize.replication.report.markup import caption_label, format_number, html_table, link
 
 _POINTS_PER_INCH = 72
 _END_OF_SENTENCE = re.compile(r"(?<=\.)(?<!Eq\.) ")
 
 
 def show(markdown: str, place: str = "") -> None:
-    """Show Markdown. The page moves it to the mark of ``place``, if it has one."""
+    """Show Markdown in the notebook. If ``place`` is given, the page moves it to <!-- place -->."""
     display(Markdown(markdown), metadata={"place": place})
 
 
 def captioned(anchor: str, caption: str, table: str) -> str:
-    """A table in Markdown or HTML under a numbered caption."""
-    head = f"<figcaption>\n\n{label('Table', anchor)} {caption.strip()}\n\n</figcaption>"
+    """Return Markdown for a numbered caption above ``table``, which is Markdown or HTML."""
+    head = f"<figcaption>\n\n{caption_label('Table', anchor)} {caption.strip()}\n\n</figcaption>"
     return f'<figure class="table" id="{anchor}">{head}\n\n{table.strip()}\n\n</figure>'
 
 
 def number_table(table: DataFrame, headers: Mapping[str, str]) -> str:
-    """The columns that ``headers`` renames, with errors where the table has them."""
+    """Return an HTML table of the columns of ``table`` that ``headers`` maps to titles.
+
+    A value is shown with its standard error if the table has a column ``<name>_se``.
+    """
 
     def cell(row: Mapping[str, Any], column: str) -> str:
         value, se = row[column], row.get(f"{column}_se")
         if isinstance(value, str):
             return escape(value)
-        return with_error(value, se) if se and not math.isnan(se) else number(value)
+        return with_error(value, se) if se and not math.isnan(se) else format_number(value)
 
     rows = [[cell(row, column) for column in headers] for row in table.to_dict("records")]
     return html_table(map(escape, headers.values()), rows, "numbers")
 
 
 class Results:
-    """A results folder. By default it is sought in the working folder and those above it."""
+    """A results folder, with methods that read its tables and show its figures.
+
+    By default it is the nearest folder with a claims.csv, among the working folder, the two above
+    it, and the results/ in each.
+    """
 
     def __init__(self, folder: str | None = None) -> None:
         here = Path.cwd()
         places = [place for near in (here, *here.parents[:2]) for place in (near, near / "results")]
         found = [place for place in places if (place / "claims.csv").exists()]
         if folder is None and not found:
-            raise StablesizeError("there are no results here yet; run the workflow first")
+            raise StablesizeError("no results were found; run the workflow first", "no_results")
         self.folder = found[0] if folder is None else Path(folder)
 
     def table(self, name: str) -> DataFrame:
-        """A table such as "urns/summary"."""
+        """Read a table by a name such as "urns/summary"."""
         return read_table(self.folder / f"{name}.csv")
 
     def record(self, name: str) -> dict[str, Any]:
-        """A JSON file such as "urns/about"."""
+        """Read a JSON file by a name such as "urns/about"."""
         return read_record(self.folder / f"{name}.json")
 
-    def _source(self, stem: str) -> tuple[str, str]:
-        """The vector picture as an address, and its width for the style sheet."""
+    def _image_source(self, stem: str) -> tuple[str, str]:
+        """Return the figure ``stem``.svg as a data URL, and the CSS that gives its width."""
         data = read_checked(self.folder / f"{stem}.svg")
         points = float(re.findall(rb'<svg [^>]*width="([\d.]+)pt"', data)[0])
         address = f"data:image/svg+xml;base64,{base64.b64encode(data).decode()}"
         return address, f"--inches: {points / _POINTS_PER_INCH:g}"
 
-    def _image(self, stem: str, description: str) -> str:
-        address, style = self._source(stem)
+    def _image_html(self, stem: str, description: str) -> str:
+        """Return the HTML of the figure ``stem``, with ``description`` as its alternative text."""
+        address, style = self._image_source(stem)
         image = f'<img alt="{escape(description)}" style="{style}" src="{address}">'
         return f'<div class="scroll">{image}</div>'
 
     @staticmethod
-    def _origin(stem: str, rule: str) -> str:
+    def _provenance_html(stem: str, rule: str) -> str:
+        """Return HTML that names the rule behind a figure, and links to its numbers and PDF."""
         links = f"{link(f'{stem}.csv', 'numbers')}, {link(f'{stem}.pdf', 'PDF')}"
         return f'Rule <code>{rule}</code><span class="files"> ({links})</span>.'
 
     def figure(self, name: str, conclusion: str, folder: str = "figures") -> str:
-        """A figure in Markdown. Its caption says what is shown, and then ``conclusion``."""
+        """Return Markdown for a figure and its caption, which ends with ``conclusion``."""
         stem = f"{folder}/{name}"
         title, *legend = _END_OF_SENTENCE.split(self.record(stem)["caption"], maxsplit=1)
-        caption = [label("Figure", name), f"**{title}**", *legend, conclusion.strip()]
+        caption = [caption_label("Figure", name), f"**{title}**", *legend, conclusion.strip()]
         return (
-            f'<figure id="{name}">{self._image(stem, title)}<figcaption>\n\n'
-            f"{' '.join(caption)} {self._origin(stem, name)}\n\n</figcaption></figure>"
+            f'<figure id="{name}">{self._image_html(stem, title)}<figcaption>\n\n'
+            f"{' '.join(caption)} {self._provenance_html(stem, name)}\n\n</figcaption></figure>"
         )
 
     def show_claims(self) -> None:
-        """Show every claim in one line."""
-        display(HTML(claims_table.one_line_each(self.table("claims"))))
+        """Show the table of all claims and their answers."""
+        display(HTML(claims_table(self.table("claims"))))
 
     def show_dataset(self, stem: str) -> None:
         """Show the fit of one of the user's data sets. Names from the data stay plain text."""
         path, anchor = f"datasets/{stem}", f"dataset-{stem}"
         record = self.record(path)
-        name, rows = escape(record["name"]), record["in_words"]
-        legend = "The data are in logarithmic bins, and the line is the fitted law."
-        display(
-            HTML(
-                f"<h3>{name}</h3><p>{link(f'#{anchor}', 'Figure')} shows the fit, and the table "
-                f'under it has the findings.</p><figure id="{escape(anchor)}">'
-                f"{self._image(path, record['name'])}<figcaption><p>{label('Figure', anchor)} "
-                f"<strong>{name}.</strong> {legend} {self._origin(path, 'fit_dataset')}</p>"
-                f"</figcaption></figure>{html_table((), [map(escape, row) for row in rows])}"
-            )
+        name = escape(record["name"])
+        legend = "The data are in logarithmic bins, and the line is the fitted distribution."
+        findings = html_table((), [map(escape, row) for row in record["in_words"]])
+        html = (
+            f"<h3>{name}</h3>"
+            f"<p>{link(f'#{anchor}', 'Figure')} shows the fit, and the table under it has the "
+            "findings.</p>"
+            f'<figure id="{escape(anchor)}">{self._image_html(path, record["name"])}'
+            f"<figcaption><p>{caption_label('Figure', anchor)} <strong>{name}.</strong> {legend} "
+            f"{self._provenance_html(path, 'fit_dataset')}</p></figcaption></figure>"
         )
+        display(HTML(html + findings))

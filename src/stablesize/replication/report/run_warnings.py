@@ -1,19 +1,31 @@
-"""The grid points whose simulations went wrong, for the end of a run."""
+"""The closing warning of a run about grid points whose simulations missed their mean or drifted."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from stablesize.replication.engine.store import read_checked
 
 _KEYS = ("E", "turnover", "q", "urns", "nodes", "variant")
-_MOST_LISTED = 20
+_MAX_POINTS = 20
+
+
+def indented_list(entries: Sequence[str], max_entries: int) -> list[str]:
+    """Return an indented line for each of the first entries, and one that counts any others."""
+    lines = [f"  {entry}" for entry in entries[:max_entries]]
+    if len(entries) > max_entries:
+        lines.append(f"  and {len(entries) - max_entries} more")
+    return lines
 
 
 def run_warnings(folder: Path, outputs: Iterable[str]) -> list[str]:
-    """Lines that name each flagged point in the summaries among ``outputs``, if there are any."""
+    """Return the lines of a warning that names each flagged grid point, or no lines if none is.
+
+    The points are read from the files summary.csv among ``outputs``, which are paths relative to
+    ``folder``.
+    """
     summaries = [path for path in map(Path, outputs) if path.name == "summary.csv"]
-    tables: dict[str, Path] = {}
+    table_of_warning: dict[str, Path] = {}
     # The folders of the paper's cases repeat the rows of urns/, so they come last.
     for path in sorted(summaries, key=lambda path: (path.parent.name.startswith("case_"), path)):
         if not (folder / path).exists():
@@ -21,15 +33,13 @@ def run_warnings(folder: Path, outputs: Iterable[str]) -> list[str]:
         for row in csv.DictReader(read_checked(folder / path).decode().splitlines(keepends=True)):
             if row.get("warning"):
                 point = " ".join(f"{key}={row[key]}" for key in _KEYS if key in row)
-                tables.setdefault(f"{point}: {row['warning']}", path)
-    lines = [f"  {path.parent.name}, {finding}" for finding, path in tables.items()]
-    if not lines:
+                table_of_warning.setdefault(f"{point}: {row['warning']}", path)
+    entries = [f"{path.parent.name}, {warning}" for warning, path in table_of_warning.items()]
+    if not entries:
         return []
-    if len(lines) > _MOST_LISTED:
-        lines[_MOST_LISTED:] = [f"  and {len(lines) - _MOST_LISTED} more"]
     return [
         "Warning: the runs at these points missed their mean size or drifted.",
-        *lines,
-        "The figures ring them, and their tables have the column `warning`. More urns hold the "
-        "mean better, and a longer burn_in and span help against drift.",
+        *indented_list(entries, _MAX_POINTS),
+        "The figures circle them in red, and the tables flag them in the column `warning`. Use "
+        "more urns to keep the mean size, and a longer burn_in and span to reduce drift.",
     ]

@@ -1,4 +1,4 @@
-"""A run in a few words: how its claims came out, and how its config departs from the default."""
+"""The summary of a run: the tallies of its answers, and how its config differs from the default."""
 
 import csv
 import json
@@ -24,12 +24,12 @@ _QUESTIONS = {
     "reproduced": "In the paper's own setting",
     "verdict": "In general, at our worst grid point",
 }
-_NOT_OF_THE_REPLICATION = ("checkpoint_seconds", "time_limit_minutes", "figures", "datasets")
+_KEYS_WITHOUT_EFFECT = ("checkpoint_seconds", "time_limit_minutes", "figures", "datasets")
 NOT_DEFAULT = "This is not the default run, so its results may differ from the published ones."
 
 
 def tally(answers: Iterable[str]) -> str:
-    """How many claims got each answer, as in "3 hold, 1 fails"."""
+    """Count the claims with each answer, as in "3 hold, 1 fails"."""
     counts, parts = Counter(answers), []
     for answer, (singular, plural) in _VERBS.items():
         if counts[answer]:
@@ -38,7 +38,7 @@ def tally(answers: Iterable[str]) -> str:
 
 
 def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:
-    """A line for each question that the rows of claims.csv answer, with the central claims first.
+    """Return a line of tallies for each question in the rows of claims.csv, central claims first.
 
     The results of older releases lack the kinds, or what was reproduced.
     """
@@ -56,41 +56,49 @@ def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:
     return "\n".join(lines)
 
 
-def outcome(results: Path) -> str:
-    """The tally of a results folder."""
+def read_tallies(results: Path) -> str:
+    """Return the `tallies` of the claims in the folder ``results``."""
     text = read_checked(results / "claims.csv").decode()
     return tallies(list(csv.DictReader(text.splitlines(keepends=True))))
 
 
-def _shown(value: Any) -> str:
+def _format_value(value: Any) -> str:
+    """Format a value of the config in YAML's inline style, as in "[2, 5]". 10.0 becomes 10."""
     if isinstance(value, Mapping):
-        given = [f"{key}: {_shown(item)}" for key, item in value.items() if item is not None]
+        given = [f"{key}: {_format_value(item)}" for key, item in value.items() if item is not None]
         return "{" + ", ".join(given) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_shown, value)) + "]"
+        return "[" + ", ".join(map(_format_value, value)) + "]"
     return str(value).removesuffix(".0")
 
 
 def of_the_replication(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys of ``config`` on which the tables and verdicts depend."""
-    return {key: value for key, value in config.items() if key not in _NOT_OF_THE_REPLICATION}
+    """Return the part of ``config`` on which the tables and verdicts depend."""
+    return {key: value for key, value in config.items() if key not in _KEYS_WITHOUT_EFFECT}
 
 
-def _departures(config: Mapping[str, Any], default: Mapping[str, Any], at: str) -> list[str]:
+def _nested_departures(
+    config: Mapping[str, Any], default: Mapping[str, Any], prefix: str
+) -> list[str]:
+    """Return a line for each key, at any depth, in which ``config`` differs from ``default``.
+
+    ``prefix`` is the dotted path of this section of the config, such as "urns.".
+    """
     found = []
-    for key, usual in default.items():
-        if isinstance(usual, Mapping):
-            found += _departures(config.get(key, {}), usual, f"{at}{key}.")
-        elif config.get(key, usual) != usual:
-            found.append(f"{at}{key} is {_shown(config[key])}, not {_shown(usual)}")
+    for key, default_value in default.items():
+        if isinstance(default_value, Mapping):
+            found += _nested_departures(config.get(key, {}), default_value, f"{prefix}{key}.")
+        elif config.get(key, default_value) != default_value:
+            value = _format_value(config[key])
+            found.append(f"{prefix}{key} is {value}, not {_format_value(default_value)}")
     return found
 
 
 def departures(config: Mapping[str, Any], published: Path) -> list[str]:
-    """Each key in which ``config`` differs from that of the published run, with both values.
+    """Return a line such as "urns.span is 20, not 10" for each change to the default config.
 
-    That config has a file of its own, so that an edit to config/config.yaml shows here too.
+    ``published`` is the JSON file with the config of the published run. It is separate from
+    config/config.yaml, so that an edit to that file shows here too.
     """
-    return _departures(
-        of_the_replication(config), json.loads(published.read_text(encoding="utf-8")), ""
-    )
+    default = json.loads(published.read_text(encoding="utf-8"))
+    return _nested_departures(of_the_replication(config), default, prefix="")

@@ -1,5 +1,6 @@
-"""This project checked against itself, and then the paper judged by the results.
+"""The self-checks of the results, and the evaluation of the paper's claims.
 
-`checks` does the first. For the second, each claim in `claims` measures its deviations in the
-tables. A `Question` grades them on one of the `scales`, and `judging` collects the answers.
+`checks` compares the simulations with this project's own theory. Each claim in `claims` measures
+its deviations in the result tables. A `Question` grades them on one of the `scales`, and
+`evaluation` collects the answers as the rows of claims.csv.
 """

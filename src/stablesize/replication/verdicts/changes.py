@@ -1,4 +1,4 @@
-"""How a column changes between grid points.
+"""The changes of a column between grid points, with their standard errors.
 
 Each function returns the changes and their standard errors. Different points come from independent
 runs, so errors add in quadrature. Those of ratios are propagated to first order (the delta method).
@@ -8,7 +8,7 @@ import numpy as np
 from pandas import DataFrame
 
 from stablesize.base.arrays import Floats
-from stablesize.replication.verdicts.points import need, standard_errors
+from stablesize.replication.verdicts.points import require_rows, standard_errors
 
 TINY = 1e-300  # stands for 0 in a divisor or under a logarithm
 
@@ -16,10 +16,10 @@ TINY = 1e-300  # stands for 0 in a divisor or under a logarithm
 def relative_change(
     rows: DataFrame, reference: DataFrame, column: str, offset: float = 0
 ) -> tuple[Floats, Floats]:
-    """Row by row, how far ``column`` + ``offset`` is from its value in ``reference``.
+    """Return the relative change of ``column`` + ``offset`` from ``reference``, and its error.
 
-    With x for the value and y for the reference, the change is x/y − 1, and its error is
-    √(se_x² + (x/y)²·se_y²) / |y|.
+    The tables are compared row by row. With x for the value and y for the reference, the change is
+    x/y − 1, and its standard error is √(se_x² + (x/y)²·se_y²) / |y|.
     """
     base = reference[column] + offset
     ratio = (rows[column] + offset) / base
@@ -29,10 +29,11 @@ def relative_change(
 
 
 def relative_fall(rows: DataFrame, later: DataFrame, column: str) -> tuple[Floats, Floats]:
-    """Row by row, how far ``column`` falls from its value x in ``rows`` to y in ``later``.
+    """Return the relative fall of ``column`` from ``rows`` to ``later``, and its error.
 
-    The fall is (x − y) / m with m = max(x, y), so it is 1 for a fall to 0 and −1 for a rise from 0.
-    Its error is √(x²·se_y² + y²·se_x²) / m².
+    The tables are compared row by row. The fall from x to y is (x − y) / m with m = max(x, y), so
+    it is 1 for a fall to 0 and −1 for a rise from 0. Its standard error is √(x²·se_y² + y²·se_x²) /
+    m².
     """
     larger = np.maximum(rows[column], later[column])
     larger = np.maximum(larger, TINY)
@@ -46,16 +47,17 @@ def relative_fall(rows: DataFrame, later: DataFrame, column: str) -> tuple[Float
 def successive_changes(
     table: DataFrame, column: str, along: str, within: list[str]
 ) -> tuple[Floats, Floats]:
-    """The change of ``column`` from each value of ``along`` to the next, in all groups.
+    """Return the changes of ``column`` from each value of ``along`` to the next, and their errors.
 
-    A group is the rows that agree in the columns ``within``. The error of a change from x to y is
-    √(se_x² + se_y²).
+    Rows are compared within groups that agree in the columns ``within``, and the changes of all
+    groups are returned in one array. The standard error of a change from x to y is √(se_x² +
+    se_y²).
     """
     variances = np.square(standard_errors(table, column))
     ordered = table.assign(variance=variances).sort_values(along)
     groups = ordered.groupby(within)
     has_predecessor = groups.cumcount().to_numpy() > 0
-    need(ordered[has_predecessor], f"two values of {along}")
+    require_rows(ordered[has_predecessor], f"two values of {along}")
     changes = groups[column].diff().to_numpy()
     errors = np.sqrt(ordered.variance + groups.variance.shift()).to_numpy()
     return changes[has_predecessor], errors[has_predecessor]
@@ -64,7 +66,10 @@ def successive_changes(
 def overall_changes(
     table: DataFrame, column: str, along: str, within: list[str]
 ) -> tuple[Floats, Floats]:
-    """As `successive_changes`, but from the least value of ``along`` straight to the largest."""
+    """Return the change of ``column`` from the minimum of ``along`` to its maximum, and its error.
+
+    There is one change for each group of rows that agree in the columns ``within``.
+    """
     groups = table.groupby(within)[along]
     is_first = table[along] == groups.transform("min")
     is_last = table[along] == groups.transform("max")

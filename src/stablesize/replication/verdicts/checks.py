@@ -1,6 +1,6 @@
-"""This project against itself: each simulation beside the law that it must reproduce.
+"""The self-checks, which compare each simulation with the theory that it must reproduce.
 
-A claim of the paper that fails is a finding. A check that fails here is a bug, and stops the run.
+A claim of the paper that fails is a finding. A self-check that fails is a bug, and stops the run.
 """
 
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from stablesize.replication.engine.store import Rows, Tables
 
 # In standard errors. There are hundreds of checks, and short runs understate their errors.
 TOLERATED_ERRORS = 6
-# By Kolmogorov's law, √n times a KS distance tops x with probability 2·exp(−2x²): once in 3e7 here.
+# Asymptotically, √n times a KS distance exceeds x with probability 2·exp(−2x²): 1 in 3e7 here.
 _TOLERATED_SCALED_KS = 3
-_TOLERATED_ROUNDING = 1e-9  # for what is exact but for floating point
+_TOLERATED_ROUNDING = 1e-9  # for values that are exact apart from floating-point error
 
 
 class SelfCheck(NamedTuple):
@@ -31,23 +31,25 @@ class SelfCheck(NamedTuple):
     tolerance: float
 
 
-def _memory_of_start(row: Any) -> float:
-    """The relative bias that its start leaves in the averages of a run.
+def _initial_state_bias(row: Any) -> float:
+    """Return the relative bias that the initial state leaves in the averages of a run.
 
-    The start fades as exp(−t), and the burn-in is measured in the same relaxation times. It fades
-    further during the run, so we allow half of what is left after the burn-in.
+    The effect of the initial state decays as exp(−t), where t and the burn-in are measured in
+    relaxation times. It decays further during the run, so we allow half of what is left after the
+    burn-in.
     """
     return float(np.exp(-row.burn_in) / 2)
 
 
-def _urns_at(row: Any, where: str) -> Iterator[SelfCheck]:
-    """C, P(1) and the mean size at one grid point, against the law for finitely many urns.
+def _urn_checks_at(row: Any, where: str) -> Iterator[SelfCheck]:
+    """Yield the checks of C, P(1) and the mean size at one grid point of urns.
 
-    Each tolerance is the noise of the run plus the error of that law. The law is right to 1/M for M
-    urns, and to a part of its own correction to the exact law. It ignores the steps in which the
-    feedback is clipped. The fractions allow for the errors in docs/finite-systems.md.
+    C and P(1) are compared with the finite-size approximation, and each tolerance is the sampling
+    error of the run plus the error of that approximation. The approximation is accurate to 1/M for
+    M urns, and to a fraction of its own correction to the exact distribution. It ignores the steps
+    in which the feedback is clipped. The fractions allow for the errors in docs/finite-systems.md.
     """
-    relative_bias = row.clipped / 4 + 1 / row.urns + _memory_of_start(row)
+    relative_bias = row.clipped / 4 + 1 / row.urns + _initial_state_bias(row)
     c_correction = abs(row.finite_C - row.exact_C)
     p1_correction = abs(row.finite_p1 - row.exact_p1)
 
@@ -63,16 +65,19 @@ def _urns_at(row: Any, where: str) -> Iterator[SelfCheck]:
     yield SelfCheck("mean size", where, row.mean, row.E, tolerance)
 
 
-def _urns(tables: Tables) -> Iterator[SelfCheck]:
-    """Every grid point of the sweeps of urns."""
+def _urn_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield the checks of every grid point in the sweeps of urns."""
     for name in ("urns/summary", "q_sweep/summary", "scaling/summary", "off_grid/summary"):
         for row in tables[name].itertuples():
             where = f"{name}.csv, E={row.E:g} turnover={row.turnover:g} q={row.q:g} urns={row.urns}"
-            yield from _urns_at(row, where)
+            yield from _urn_checks_at(row, where)
 
 
-def _growth(tables: Tables) -> Iterator[SelfCheck]:
-    """The variance of one step. Its law is exact, so only noise is tolerated."""
+def _growth_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield the checks of the variance of one step.
+
+    That variance is known exactly, so only sampling error is tolerated.
+    """
     for row in tables["growth/summary"].itertuples():
         yield SelfCheck(
             "variance of one step over the exact one",
@@ -83,17 +88,18 @@ def _growth(tables: Tables) -> Iterator[SelfCheck]:
         )
 
 
-def _network_at(row: Any, where: str) -> Iterator[SelfCheck]:
-    """The mean degree at one grid point, and C and P(1) against the law for a finite network.
+def _network_checks_at(row: Any, where: str) -> Iterator[SelfCheck]:
+    """Yield the checks of the mean degree, C and P(1) at one grid point of networks.
 
-    Each of the last two tolerances is the noise of the run plus the error of that law. That error
-    grows with qμ, the share of the nodes that exit in one step.
+    C and P(1) are compared with the finite-size approximation, and each tolerance is the sampling
+    error of the run plus the error of that approximation. That error grows with qμ, the share of
+    the nodes that exit in one step.
     """
-    # Links are whole, so the sum of the degrees can miss its target by one, and by rounding.
+    # The sum of the degrees is even, so it can miss its target by one, plus a rounding error.
     yield SelfCheck("mean degree", where, row.mean, row.E, 1.001 / row.nodes)
-    if row.variant != "plain":  # the variants have no law
+    if row.variant != "plain":  # the approximation does not cover the other kinds of network
         return
-    bias = 0.01 + 1 / row.nodes + 0.4 * row.q * row.turnover + _memory_of_start(row)
+    bias = 0.01 + 1 / row.nodes + 0.4 * row.q * row.turnover + _initial_state_bias(row)
 
     tolerance = TOLERATED_ERRORS * row.C_se + bias * row.finite_C
     yield SelfCheck("C", where, row.C, row.finite_C, tolerance)
@@ -102,20 +108,21 @@ def _network_at(row: Any, where: str) -> Iterator[SelfCheck]:
     yield SelfCheck("share of degree 1", where, row.p1, row.finite_p1, tolerance)
 
 
-def _networks(tables: Tables) -> Iterator[SelfCheck]:
-    """Every grid point of the experiments on networks."""
+def _network_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield the checks of every grid point in the experiments on networks."""
     for experiment in ("networks", "network_scaling", "network_variants", "multigraph"):
         name = f"{experiment}/summary"
         for row in tables[name].itertuples():
             point = f"E={row.E:g} turnover={row.turnover:g} nodes={row.nodes} {row.variant}"
-            yield from _network_at(row, f"{name}.csv, {point}")
+            yield from _network_checks_at(row, f"{name}.csv, {point}")
 
 
-def _recursion(tables: Tables) -> Iterator[SelfCheck]:
-    """The transition probabilities against a convolution, and their sum against the exact law.
+def _recursion_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield the checks of the transition probabilities and of their sum over time.
 
-    The sum stops at a horizon, and so leaves out the share (1 − κ)^horizon of the urns that have
-    not exited by then.
+    The probabilities are compared with a convolution, and their sum with the exact stationary
+    distribution. The sum stops at a horizon, and so leaves out the share (1 − κ)^horizon of the
+    urns that have not exited by then.
     """
     error = tables["recursion/transitions"].error.abs().max()
     where = "recursion/transitions.csv"
@@ -128,8 +135,8 @@ def _recursion(tables: Tables) -> Iterator[SelfCheck]:
         yield SelfCheck("distance from the exact law", where, row.distance_exact, 0, tolerance)
 
 
-def _gas(tables: Tables) -> Iterator[SelfCheck]:
-    """The conservation of energy, and a Kolmogorov-Smirnov test of the speeds."""
+def _gas_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield a check of the conservation of energy, and a Kolmogorov-Smirnov test of the speeds."""
     gas = tables["gas/summary"].iloc[0]
     where = "gas/summary.csv"
     yield SelfCheck("energy", where, gas.energy, 1, _TOLERATED_ROUNDING)
@@ -137,8 +144,12 @@ def _gas(tables: Tables) -> Iterator[SelfCheck]:
     yield SelfCheck("distance from Maxwell-Boltzmann", where, gas.distance_exact, 0, tolerance)
 
 
-def _yule(tables: Tables) -> Iterator[SelfCheck]:
-    """A Kolmogorov-Smirnov test of each growing system, whose law is that of an infinite one."""
+def _yule_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield a Kolmogorov-Smirnov test of each growing system.
+
+    The exact distribution is that of an infinite system, so the tolerance allows for the finite
+    size.
+    """
     for _, row in tables["yule/summary"].iterrows():
         finite_size_bias = row.parameter / row.members
         tolerance = _TOLERATED_SCALED_KS / np.sqrt(row["count"]) + finite_size_bias
@@ -146,40 +157,50 @@ def _yule(tables: Tables) -> Iterator[SelfCheck]:
         yield SelfCheck("distance from the exact law", where, row.distance_exact, 0, tolerance)
 
 
-def _noise(tables: Tables) -> Iterator[SelfCheck]:
-    """The tail exponent under multiplicative noise, against Kesten's.
+def _noise_checks(tables: Tables) -> Iterator[SelfCheck]:
+    """Yield the checks of the tail exponent under multiplicative noise, which should be Kesten's.
 
     The error of Hill's estimator is proportional to the exponent, so it is rescaled to the exact
-    one. The 1 that each step adds bends the tail at the threshold by about 2 / (σ²·threshold).
+    one. Each step adds 1 to the size, which changes the slope of the tail at the threshold by a
+    fraction of about 2 / (σ²·threshold).
     """
     for row in tables["noise/summary"].dropna(subset="tail_alpha").itertuples():
         noise = TOLERATED_ERRORS * row.tail_alpha_se * row.exact_alpha / row.tail_alpha
-        bend = 2 / (row.sigma**2 * row.threshold) * row.exact_alpha
+        threshold_bias = 2 / (row.sigma**2 * row.threshold) * row.exact_alpha
         yield SelfCheck(
             "tail exponent against Kesten's",
             where=f"noise/summary.csv, exit={row.exit:g}",
             measured=row.tail_alpha,
             expected=row.exact_alpha,
-            tolerance=noise + bend,
+            tolerance=noise + threshold_bias,
         )
 
 
 def passed_checks(tables: Tables) -> Rows:
-    """A row for each check, if all of them pass. Otherwise an error names those that fail."""
+    """Run all self-checks, and return the rows of checks.csv.
+
+    If any check fails, raise an error that names its quantity, table and grid point.
+    """
     checks: list[SelfCheck] = []
-    for checks_of in (_urns, _growth, _networks, _recursion, _gas, _yule, _noise):
-        checks += checks_of(tables)
+    checks += _urn_checks(tables)
+    checks += _growth_checks(tables)
+    checks += _network_checks(tables)
+    checks += _recursion_checks(tables)
+    checks += _gas_checks(tables)
+    checks += _yule_checks(tables)
+    checks += _noise_checks(tables)
     failures = []
     for name, where, measured, expected, tolerance in checks:
-        passes = abs(measured - expected) <= tolerance  # a NaN does not
+        passes = abs(measured - expected) <= tolerance  # False for a NaN
         if not passes:
             failures.append(
                 f"{name} in {where}: {measured:.6g}, not {expected:.6g} ± {tolerance:.2g}"
             )
     if failures:
         raise StablesizeError(
-            "our own results disagree with our own theory. That is a bug in stablesize, "
-            "and no finding about the paper:\n  " + "\n  ".join(failures)
+            "these results disagree with stablesize's own theory. This is a bug in stablesize, "
+            "not a finding about the paper:\n  " + "\n  ".join(failures),
+            "failed_check",
         )
     # The column "excess" is always 0. It stays because the columns of a result are stable.
     return [check._asdict() | {"excess": 0} for check in checks]

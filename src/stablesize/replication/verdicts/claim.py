@@ -1,4 +1,4 @@
-"""What a claim of the paper consists of. The claims themselves are in the folder ``claims``."""
+"""The types that describe a claim of the paper. The claims are in the package ``claims``."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,22 +11,23 @@ from stablesize.replication.verdicts.ranges import Range
 
 @dataclass(frozen=True)
 class Method:
-    """A function that answers a question from the tables, and its criterion in words.
+    """A function that evaluates a claim from the result tables, and the text of its criterion.
 
     The criterion may hold the fields {point}, {direction}, {relative}, {distance}, {factor},
     {right} and {rough}. `Question.criterion` fills them with its own rules and answers.
 
-    ``needs`` has the range that each table must cover. Without it the answer is inconclusive.
+    ``needs`` maps the name of a table to the range that it must cover. If a run does not cover that
+    range, the answer is inconclusive.
     """
 
-    judge: Callable[[Tables, Question], Finding]
+    evaluate: Callable[[Tables, Question], Finding]
     criterion: str
     needs: Mapping[str, Range] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class NotShown:
-    """The paper has no result of its own to reproduce. ``instead`` says what it does have."""
+    """A marker that the paper has no result to reproduce. ``instead`` says what it does have."""
 
     instead: str
 

@@ -1,4 +1,4 @@
-"""All the claims, judged: the rows of claims.csv."""
+"""The evaluation of all the claims, which gives the rows of claims.csv."""
 
 import re
 from types import ModuleType
@@ -23,7 +23,7 @@ from stablesize.replication.verdicts.claims import (
 )
 from stablesize.replication.verdicts.points import MissingPointsError
 from stablesize.replication.verdicts.questions import IN_GENERAL, REPRODUCED, Finding, Question
-from stablesize.replication.verdicts.ranges import lacking
+from stablesize.replication.verdicts.ranges import missing_points
 from stablesize.replication.verdicts.scales import INCONCLUSIVE, NOT_SHOWN
 
 _NOTHING_TO_REPRODUCE = "The paper has no figure, number, derivation or reported simulation for it."
@@ -31,7 +31,7 @@ _PRINTED_NAN = re.compile(r"[-+]?\bnan\b%?")
 
 
 def _claims_in(*modules: ModuleType) -> list[Claim]:
-    """Every `Claim` that these modules define, in the order of their numbers."""
+    """Return every `Claim` that these modules define, ordered by id."""
     claims: list[Claim] = []
     for module in modules:
         claims += [value for value in vars(module).values() if isinstance(value, Claim)]
@@ -52,16 +52,22 @@ CLAIMS = _claims_in(
 )
 
 
-def _answer(method: Method | NotShown, tables: Tables, question: Question) -> tuple[Finding, str]:
-    """What ``method`` finds, ready to print, and its criterion in the words of ``question``."""
+def _apply_method(
+    method: Method | NotShown, tables: Tables, question: Question
+) -> tuple[Finding, str]:
+    """Return the answer of ``method`` to ``question``, and the text of its criterion.
+
+    The answer is inconclusive if the run lacks grid points that the method needs. Its uncertainty
+    is rounded to two digits, and any "nan" in its text is replaced by words.
+    """
     if isinstance(method, NotShown):
         return Finding(NOT_SHOWN, np.nan, method.instead), _NOTHING_TO_REPRODUCE
     criterion = question.criterion(method.criterion)
     try:
-        found = method.judge(tables, question)
+        found = method.evaluate(tables, question)
     except MissingPointsError as error:
         return Finding(INCONCLUSIVE, np.nan, str(error)), criterion
-    if missing := list(lacking(method.needs, tables)):
+    if missing := list(missing_points(method.needs, tables)):
         measured = f"this run lacks {listed(missing)}. At the points that it has, {found.measured}"
         found = Finding(INCONCLUSIVE, np.nan, measured)
     uncertainty = float(f"{found.uncertainty:.2g}")
@@ -69,12 +75,15 @@ def _answer(method: Method | NotShown, tables: Tables, question: Question) -> tu
     return found._replace(uncertainty=uncertainty, measured=measured), criterion
 
 
-def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
-    """The row of one claim, with both answers. The claim sees only the tables that it cites."""
+def evaluate_claim(claim: Claim, tables: Tables) -> dict[str, Any]:
+    """Return the row of claims.csv for one claim, with the answers to both questions.
+
+    The claim can read only the tables that it cites.
+    """
     cited = {name: tables[name] for name in claim.tables}
     method = claim.reproduced or claim.in_general
-    reproduced, reproduced_criterion = _answer(method, cited, REPRODUCED)
-    in_general, criterion = _answer(claim.in_general, cited, IN_GENERAL)
+    reproduced, reproduced_criterion = _apply_method(method, cited, REPRODUCED)
+    in_general, criterion = _apply_method(claim.in_general, cited, IN_GENERAL)
     evidence = [f"figures/{claim.figure}.png"]
     evidence += [f"{name}.csv" for name in claim.tables]
     return {
@@ -100,5 +109,5 @@ def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
 
 
 def evaluate_all(tables: Tables) -> Rows:
-    """A row for each claim."""
-    return [judge(claim, tables) for claim in CLAIMS]
+    """Return the rows of claims.csv, one for each claim."""
+    return [evaluate_claim(claim, tables) for claim in CLAIMS]

@@ -1,45 +1,45 @@
-"""The grid points that a claim covers. Each is a row of a table."""
+"""The selection of the grid points that a claim covers. Each point is a row of a table."""
 
 from pandas import DataFrame, Series
 
 # The paper's own setting. It names 10³ members, and compares them with a larger system of urns.
 PAPERS_SIZES = {"urns": (1_000, 10_000), "nodes": (1_000,)}
 # The paper exempts systems that are too small to converge, and calls a tenth of this small.
-CONVERGED = 10_000
+MIN_CONVERGED_SIZE = 10_000
+# The paper does not say how it fitted β, so claims try both of these columns.
+BETA_FITS = {
+    "for the fit to the curve": "curve_fit_beta",
+    "for the fit to the tail": "tail_fit_beta",
+}
 
 
 class MissingPointsError(Exception):
-    """The config leaves out something that a claim needs."""
+    """The run lacks grid points or numbers that a claim or a passage of the article needs."""
 
 
-def need(rows: DataFrame, what: str, least: int = 1) -> DataFrame:
-    """``rows``, if there are at least ``least``. Otherwise the run is said to lack ``what``."""
-    if len(rows) < least:
+def require_rows(rows: DataFrame, what: str, min_rows: int = 1) -> DataFrame:
+    """Return ``rows``, or raise `MissingPointsError` if there are fewer than ``min_rows``.
+
+    ``what`` describes the rows for the message, as in "urns at turnover 0".
+    """
+    if len(rows) < min_rows:
         raise MissingPointsError(f"this run lacks {what}")
     return rows
 
 
 def members_column(table: DataFrame) -> str:
-    """The name of the column that holds the size of the system: "urns" or "nodes"."""
+    """Return the name of the column that holds the size of the system: "urns" or "nodes"."""
     return "urns" if "urns" in table else "nodes"
 
 
 def standard_errors(table: DataFrame, column: str) -> Series:
-    """The standard errors of ``column``. An exact column has none in its table, and gets zeros."""
+    """Return the standard errors of ``column``, or zeros if it is exact and so has none."""
     if f"{column}_se" in table:
         return table[f"{column}_se"]
     return Series(0.0, index=table.index)
 
 
-def in_the_papers_setting(table: DataFrame) -> DataFrame:
-    """The rows of the paper's sizes of system, all of which the table must have."""
-    members = members_column(table)
-    for size in PAPERS_SIZES[members]:
-        need(table[table[members] == size], f"the paper's {size:,} {members}")
-    return table[table[members].isin(PAPERS_SIZES[members])]
-
-
-def paired_with_largest(
+def pair_with_largest(
     rows: DataFrame, along: str, within: list[str]
 ) -> tuple[DataFrame, DataFrame]:
     """Pair each row with the one of its group that has the largest value of ``along``.
@@ -49,6 +49,6 @@ def paired_with_largest(
     """
     ordered = rows.sort_values(along)
     is_largest = ~ordered.duplicated(within, keep="last")
-    others = need(ordered[~is_largest], f"two values of {along}").reset_index(drop=True)
+    others = require_rows(ordered[~is_largest], f"two values of {along}").reset_index(drop=True)
     partners = others[within].merge(ordered[is_largest], on=within, how="left")
     return others, partners

@@ -1,4 +1,4 @@
-"""The grid points that a claim needs, because it speaks of a range of some parameter.
+"""The ranges of parameters that a run must cover before a claim about them can be decided.
 
 A range counts as covered if the run has points at both of its ends. Where the paper gives no
 numbers, the ends are our choice, and docs/verdicts.md lists them.
@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 
 from stablesize.replication.engine.store import Tables
 
-# Each maps a query of pandas, which some row must meet, to the words for that row.
-Range = Mapping[str, str]
+# A range maps pandas queries to their descriptions. Each query must match at least one row.
+Range = dict[str, str]
 NO_TURNOVER = {"turnover == 0": "turnover 0"}
 WITH_TURNOVER = {
     "0.05 <= turnover <= 0.25": "a turnover from 0.05 to 0.25",
@@ -37,9 +37,13 @@ FITTED_TAILS = {
 }
 
 
-def lacking(needs: Mapping[str, Range], tables: Tables) -> Iterator[str]:
-    """In words, each row that ``needs`` asks of a table and that is not there."""
+def missing_points(needs: Mapping[str, Range], tables: Tables) -> Iterator[str]:
+    """Yield a description of each grid point that ``needs`` requires and ``tables`` lack.
+
+    An example is "turnover 0 in urns", where "urns" is the experiment.
+    """
     for name, wanted in needs.items():
-        for where, what in wanted.items():
-            if tables[name].query(where).empty:
-                yield f"{what} in {name.partition('/')[0]}"
+        experiment = name.partition("/")[0]
+        for query, description in wanted.items():
+            if tables[name].query(query).empty:
+                yield f"{description} in {experiment}"

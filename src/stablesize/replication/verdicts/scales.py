@@ -1,4 +1,4 @@
-"""How measurements become a grade. All claims share these few scales.
+"""The scales on which all claims are graded.
 
 A level says whether a claim is right, roughly right or wrong. A grade is the range of levels that
 the standard errors of a measurement allow.
@@ -24,7 +24,7 @@ NOT_SHOWN = "not shown"
 # Either question can have this one.
 INCONCLUSIVE = "inconclusive"
 
-# The levels, from the best to the worst. They are compared, and are places in `Question.answers`.
+# The levels, from the best to the worst. They are ordered, and index `Question.answers`.
 RIGHT = 0
 ROUGH = 1
 WRONG = 2
@@ -34,17 +34,18 @@ _BOOTSTRAP_DRAWS = 2000  # they give a standard error to 1/√(2·2000), which i
 
 
 class Grade(NamedTuple):
-    """The levels from ``best`` to ``worst`` that the errors allow, and the measurement in words.
+    """The range of levels, from ``best`` to ``worst``, that the errors of a measurement allow.
 
-    ``number`` is the number that decides, as it is printed. ``se`` is its standard error, or 0 if
-    it is exact.
+    ``text`` states the measurement, as in "50% at worst (E = 2)". ``key_number`` is the
+    number that decides the level, as it is printed. ``se`` is its standard error, or 0 if it is
+    exact.
     """
 
     best: int
     worst: int
     se: float
-    words: str
-    number: str = ""
+    text: str
+    key_number: str = ""
 
     @property
     def decided(self) -> bool:
@@ -59,7 +60,7 @@ UNKNOWN = Grade(RIGHT, WRONG, np.nan, "an unknown value")
 class Scale:
     """The largest deviation with which a claim is right, and with which it is roughly right.
 
-    ``show`` puts a deviation into words.
+    ``show`` formats a deviation, as in "5%" or "a factor of 1.5".
     """
 
     right: float
@@ -67,7 +68,7 @@ class Scale:
     show: Callable[[float], str]
 
     def level(self, deviation: float) -> int:
-        """The level of one deviation."""
+        """Return `RIGHT`, `ROUGH` or `WRONG` for one deviation."""
         if deviation <= self.right:
             return RIGHT
         if deviation <= self.rough:
@@ -75,14 +76,14 @@ class Scale:
         return WRONG
 
 
-def _percent(deviation: float) -> str:
-    """A percentage, with a decimal only below 10%, and only if it is not 0."""
+def _format_percent(deviation: float) -> str:
+    """Format a deviation as a percentage, as in "41%", "2.5%" or "5%"."""
     decimals = 0 if deviation >= 0.1 else 1
     return f"{deviation:.{decimals}%}".replace(".0%", "%")
 
 
-def _factor(log_ratio: float) -> str:
-    """The ratio that has this logarithm, to three digits."""
+def _format_factor(log_ratio: float) -> str:
+    """Format the ratio that has this logarithm to three digits, as in "a factor of 1.52"."""
     if log_ratio > np.log(1e6):
         return "a factor of over a million"
     rounded = float(f"{np.exp(log_ratio):.3g}")
@@ -90,18 +91,19 @@ def _factor(log_ratio: float) -> str:
 
 
 # The thresholds are our choice. docs/verdicts.md lists them.
-RELATIVE = Scale(right=0.05, rough=0.25, show=_percent)  # for relative errors
+RELATIVE = Scale(right=0.05, rough=0.25, show=_format_percent)  # for relative errors
 DISTANCE = Scale(right=0.01, rough=0.1, show="{:.2g}".format)  # for Kolmogorov-Smirnov distances
-FACTOR = Scale(right=np.log(1.5), rough=np.log(3), show=_factor)  # for logarithms of ratios
+FACTOR = Scale(right=np.log(1.5), rough=np.log(3), show=_format_factor)  # for logarithms of ratios
 
 
-def median_error(
+def median_standard_error(
     values: Floats, errors: Floats, per_point: Callable[[Floats], Floats] | None = None
 ) -> float:
-    """The standard error of the median of independent ``values``, by a parametric bootstrap.
+    """Return the standard error of the median of independent ``values``.
 
-    Each value is drawn again from a Gaussian with its standard error, and the result is the
-    standard deviation of the medians of those draws. The seed is fixed, so answers are repeatable.
+    This is a parametric bootstrap. Each value is redrawn from a Gaussian with its standard error,
+    and the result is the standard deviation of the medians of those draws. The seed is fixed, so
+    answers are repeatable.
 
     The last axis runs over the grid points. If a point has several values, ``per_point`` reduces
     them to the one that enters the median.
@@ -115,13 +117,16 @@ def median_error(
     return float(np.median(draws, axis=-1).std())
 
 
-def weakest_of(*grades: Grade) -> Grade:
-    """The grade of a claim that needs all of ``grades``. Its words are the weakest part's."""
+def weakest_grade(*grades: Grade) -> Grade:
+    """Return the grade of a claim that needs all of ``grades`` to be right.
+
+    It has the worst levels among them, and the text and the error of the weakest one.
+    """
     weakest = max(grades, key=lambda grade: (grade.best, grade.worst))
     worst_level = max(grade.worst for grade in grades)
     return weakest._replace(worst=worst_level)
 
 
-def each_in_words(grades: Mapping[str, Grade]) -> str:
-    """The measurements under several alternatives, each followed by its label."""
-    return "; ".join(f"{grade.words} {label}" for label, grade in grades.items())
+def describe_each(grades: Mapping[str, Grade]) -> str:
+    """Join the text and the label of each grade, as in "2% for all sizes; 3% from …"."""
+    return "; ".join(f"{grade.text} {label}" for label, grade in grades.items())

@@ -1,90 +1,119 @@
-"""How far Eq. (5) is from the sizes, in the bulk and in the tail. Urns and networks share a rule.
+"""The errors of Eq. (5) in the bulk and in the tail of the sizes, for urns and networks alike.
 
-Eq. (5) is the paper's power law with a cutoff. It is either fitted to a simulated curve, or
-predicted from measured means under each of the `METHOD_VARIANTS` of the paper's method. ``rows`` are grid
-points of the summary of urns or of networks. The tail is judged at the `RARITIES`: the sizes that
-one member in 1,000 and one in 10,000 reach. The bulk of a fitted curve is the bins that each hold
-one member in 1,000 or more.
+Eq. (5) is the paper's power law with cutoff. It is either fitted to a simulated curve, or predicted
+from measured means under each of the `METHOD_VARIANTS` of the paper's method. The tail is evaluated
+at the `RARITIES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a fitted
+curve is the bins that each hold one member in 1,000 or more.
 
-The bins of a fit are fixed before the run, wherever we have a law. A run that leaves one of them
-empty has no fit, and its answer is then inconclusive.
+Wherever a finite-size approximation exists, it fixes the bins of a fit before the run. A run that
+leaves one of them empty has no fit, and its answer is then inconclusive.
 
 The paper does not say whether two nodes may share several links, so the rows of networks hold both
-simple graphs and multigraphs, and each kind is graded apart.
+simple graphs and multigraphs, and each kind is graded separately.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.tails import RARITIES
+from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.verdicts.changes import TINY
-from stablesize.replication.verdicts.points import CONVERGED, members_column, need, standard_errors
+from stablesize.replication.verdicts.points import (
+    MIN_CONVERGED_SIZE,
+    members_column,
+    require_rows,
+    standard_errors,
+)
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import DISTANCE, FACTOR, Grade, each_in_words
+from stablesize.replication.verdicts.scales import DISTANCE, FACTOR, Grade, describe_each
 from stablesize.theory.method_variants import METHOD_VARIANTS, MethodVariant
 
 
-def _at_rarities(stem: str) -> list[str]:
-    """The names of the columns that hold a ratio at each of the `RARITIES`."""
+class Selection(NamedTuple):
+    """The grid points that a claim covers: those of ``experiments`` that match a pandas ``query``.
+
+    ``description`` names them if a run has none, as in "urns at turnover 0".
+    """
+
+    experiments: list[str]
+    query: str
+    description: str
+
+    def rows(self, tables: Tables, table: str = "summary") -> DataFrame:
+        """Return the selected rows of one ``table`` of all the experiments."""
+        joined = concat([tables[f"{name}/{table}"] for name in self.experiments], ignore_index=True)
+        return require_rows(joined.query(self.query), self.description)
+
+
+def _tail_columns(stem: str) -> list[str]:
+    """Return the names of the columns that hold a ratio at each of the `RARITIES`."""
     return [f"{stem}_{rarity}" for rarity in RARITIES]
 
 
 def _by_kind_of_graph(rows: DataFrame) -> dict[str, DataFrame]:
-    """The rows of simple graphs and those of multigraphs, under their labels."""
+    """Return the rows of simple graphs and those of multigraphs, under their labels."""
     return {
-        "without double links": need(rows[rows.variant == "plain"], "such simple graphs"),
+        "without double links": require_rows(rows[rows.variant == "plain"], "such simple graphs"),
         "with double links": rows[rows.variant == "multigraph"],
     }
 
 
-def _fitted(rows: DataFrame, columns: list[str], question: Question, words: str) -> Finding:
-    """Judge the ratios in ``columns``. ``words`` has the field {} for their deviation from 1."""
+def _evaluate_fit(
+    rows: DataFrame, columns: list[str], question: Question, template: str
+) -> Finding:
+    """Evaluate whether the ratios of the fitted to the simulated curve in ``columns`` are 1.
+
+    ``template`` is the text of the measurement, with the field {} for the deviation. For networks,
+    the answer must hold both for simple graphs and for multigraphs.
+    """
     if members_column(rows) == "urns":
         grade = question.grade_ratios(rows, *columns)
-        return question.finding(grade, words.format(grade.words))
+        return question.finding(grade, template.format(grade.text))
     grades = {
         label: question.grade_ratios(graphs, *columns)
         for label, graphs in _by_kind_of_graph(rows).items()
         if len(graphs)
     }
     choice = "whether nodes may share several links"
-    return question.finding_across(choice, grades, words.format(each_in_words(grades)))
+    return question.finding_across(choice, grades, template.format(describe_each(grades)))
 
 
-def fitted_bulk(rows: DataFrame, distributions: DataFrame, question: Question) -> Finding:
-    """Judge the ratio of the fitted to the simulated curve, where they differ most in the bulk.
+def evaluate_fitted_bulk(selection: Selection, tables: Tables, question: Question) -> Finding:
+    """Evaluate the ratio of the fitted to the simulated curve, in the worst bin of the bulk.
 
-    ``distributions`` has the bins of both curves. The measurement adds how often the worst bin is
-    that of size 1, and how often the fitted P(1) is above 1.
+    The measurement adds how often that bin is the one of size 1, and how often the fitted P(1) is
+    above 1.
     """
-    rows = question.systems(rows)
+    rows = question.select_systems(selection.rows(tables))
+    bins = selection.rows(tables, "distribution")
     grid_point = [name for name in ("E", "turnover", "urns", "nodes", "variant") if name in rows]
-    size_one = distributions[distributions.low == 1].merge(rows, on=grid_point)
+    size_one = bins[bins.low == 1].merge(rows, on=grid_point)
     ratio_at_one = size_one.P_curve_fit / size_one.P
     worst_at_one = np.isclose(ratio_at_one, size_one.curve_fit_bulk_ratio).sum()
     above_one = (size_one.P_curve_fit > 1).sum()
-    words = (
+    template = (
         "in the bulk, the fitted curve is off by {}; it is furthest off at size 1 at "
         f"{worst_at_one} of these points"
     )
     if above_one:
-        words += f". The curve is no distribution, and has P(1) above 1 at {above_one} of them"
-    return _fitted(rows, ["curve_fit_bulk_ratio"], question, words)
+        template += f". The curve is no distribution, and has P(1) above 1 at {above_one} of them"
+    return _evaluate_fit(rows, ["curve_fit_bulk_ratio"], question, template)
 
 
-def fitted_tail(rows: DataFrame, question: Question) -> Finding:
-    """Judge the fitted curve's share of rare members over the simulated share."""
-    words = "in the tail, the fitted curve is off by {}"
-    return _fitted(question.systems(rows), _at_rarities("curve_fit_ratio"), question, words)
+def evaluate_fitted_tail(selection: Selection, tables: Tables, question: Question) -> Finding:
+    """Evaluate the ratio of the fitted to the simulated share of members in the tail."""
+    rows = question.select_systems(selection.rows(tables))
+    template = "in the tail, the fitted curve is off by {}"
+    return _evaluate_fit(rows, _tail_columns("curve_fit_ratio"), question, template)
 
 
 class _System(NamedTuple):
-    """The grid points of one size of system. The names of its columns begin with ``prefix``."""
+    """The grid points of one system size. The names of its columns begin with ``prefix``."""
 
     label: str
     members: int
@@ -92,17 +121,18 @@ class _System(NamedTuple):
     prefix: str
 
 
-class _Misfit(NamedTuple):
-    """The grade of one reading in one system, and its deviation at the worst grid point."""
+class _Discrepancy(NamedTuple):
+    """The grade of one variant in one system, and its deviation at the worst grid point."""
 
     grade: Grade
     largest: float
 
 
-def _systems(rows: DataFrame) -> list[_System]:
-    """The large system of our law, and then the simulated ones from the largest down.
+def _split_by_system(rows: DataFrame) -> list[_System]:
+    """Return the large solved system, and then the simulated systems from the largest down.
 
-    The results of our law stand in the same rows as those of the simulations, under "large_".
+    The large system is solved by the finite-size approximation. Its results are in the same rows as
+    those of the simulations, in the columns that begin with "large_".
     """
     members = members_column(rows)
     kinds = _by_kind_of_graph(rows) if members == "nodes" else {"": rows}
@@ -112,75 +142,76 @@ def _systems(rows: DataFrame) -> list[_System]:
             label = f"for {size:,} simulated {members} {kind}".strip()
             simulated.append(_System(label, size, points[points[members] == size], prefix=""))
     label = f"for {LARGE_SYSTEM:,} {members} by our solution"
-    by_our_law = _System(label, LARGE_SYSTEM, simulated[0].rows, prefix="large_")
-    return [by_our_law, *simulated]
+    solved = _System(label, LARGE_SYSTEM, simulated[0].rows, prefix="large_")
+    return [solved, *simulated]
 
 
-def _bulk_misfit(system: _System, reading: MethodVariant, question: Question) -> _Misfit:
-    """The Kolmogorov-Smirnov distance of the predicted law from the sizes of ``system``."""
-    column = f"{system.prefix}distance_{reading.column}"
+def _bulk_discrepancy(system: _System, variant: MethodVariant, question: Question) -> _Discrepancy:
+    """Grade the Kolmogorov-Smirnov distance of one variant from the sizes of ``system``."""
+    column = f"{system.prefix}distance_{variant.column}"
     distances = system.rows[column]
     grade = question.grade(DISTANCE, system.rows, distances, standard_errors(system.rows, column))
-    words = f"{DISTANCE.show(distances.median())} at the median and {grade.words}"
-    return _Misfit(grade._replace(words=words), distances.max())
+    text = f"{DISTANCE.show(distances.median())} at the median and {grade.text}"
+    return _Discrepancy(grade._replace(text=text), distances.max())
 
 
-def _log_factors(rows: DataFrame, columns: list[str]) -> Floats:
-    """For each row, the largest |ln r| among the ratios r in ``columns``."""
+def _max_log_ratios(rows: DataFrame, columns: list[str]) -> Floats:
+    """Return the largest |ln r| in each row, among the ratios r in ``columns``."""
     ratios = np.maximum(rows[columns].to_numpy(float), TINY)
     return np.abs(np.log(ratios)).max(axis=1)
 
 
-def _tail_misfit(system: _System, reading: MethodVariant, question: Question) -> _Misfit:
-    """The predicted share of rare members over the true share in ``system``.
+def _tail_discrepancy(system: _System, variant: MethodVariant, question: Question) -> _Discrepancy:
+    """Grade the ratio of one variant's share of members in the tail to that of ``system``.
 
-    The words also give the factor between the sizes at which the two laws reach those shares.
-    That factor is far smaller where a cutoff comes too early.
+    The text also gives the factor between the sizes at which the two distributions reach those
+    shares. That factor is far smaller where a cutoff comes too early.
     """
-    law = system.prefix + reading.column
-    share_columns = _at_rarities(f"{law}_ratio")
+    stem = system.prefix + variant.column
+    share_columns = _tail_columns(f"{stem}_ratio")
     grade = question.grade_ratios(system.rows, *share_columns)
-    in_share = _log_factors(system.rows, share_columns)
-    in_size = _log_factors(system.rows, _at_rarities(f"{law}_size_ratio"))
-    words = (
-        f"{FACTOR.show(np.median(in_share))} at the median and {grade.words}, and the size by up "
-        f"to {FACTOR.show(in_size.max())},"
+    in_share = _max_log_ratios(system.rows, share_columns)
+    in_size = _max_log_ratios(system.rows, _tail_columns(f"{stem}_size_ratio"))
+    text = (
+        f"{FACTOR.show(np.median(in_share))} at the median and {grade.text}, and the size "
+        f"by up to {FACTOR.show(in_size.max())},"
     )
-    return _Misfit(grade._replace(words=words), in_share.max())
+    return _Discrepancy(grade._replace(text=text), in_share.max())
 
 
-def _under_the_best_reading(
+def _evaluate_best_variant(
     rows: DataFrame,
     question: Question,
-    misfit_of: Callable[[_System, MethodVariant, Question], _Misfit],
+    discrepancy_of: Callable[[_System, MethodVariant, Question], _Discrepancy],
     lead_in: str,
 ) -> Finding:
-    """The answer under one reading for the whole grid, and the measurements under all three.
+    """Return the answer under the best variant of the method, and report all three variants.
 
-    The best reading has the least misfit at its worst point. Our law decides that, so the noise of
-    a run cannot. Systems too small to converge are reported, but do not decide the answer.
-    ``lead_in`` has the words that come before each measurement.
+    One variant must serve the whole grid. The best has the smallest discrepancy at its worst point
+    in the solved system, so that sampling noise cannot change the choice. Systems too small to
+    converge are reported, but do not decide the answer. ``lead_in`` is the text before each
+    measurement, such as "the KS distance is".
     """
-    systems = _systems(rows)
-    by_our_law = systems[0]
+    systems = _split_by_system(rows)
+    solved = systems[0]
     ranked = sorted(
-        METHOD_VARIANTS, key=lambda reading: misfit_of(by_our_law, reading, question).largest
+        METHOD_VARIANTS, key=lambda variant: discrepancy_of(solved, variant, question).largest
     )
     best = ranked[0]
 
-    measured = f"the {best.name} reading does best"
-    for reading in ranked:
+    measured = f"the {best.name} variant does best"
+    for variant in ranked:
         in_each_system = []
         for system in systems:
-            grade = misfit_of(system, reading, question).grade
-            in_each_system.append(f"{grade.words} {system.label}")
-        measured += f". Under the {reading.name} reading, {lead_in} {'; '.join(in_each_system)}"
+            grade = discrepancy_of(system, variant, question).grade
+            in_each_system.append(f"{grade.text} {system.label}")
+        measured += f". Under the {variant.name} variant, {lead_in} {'; '.join(in_each_system)}"
 
     converged = {}
     small = {}
     for system in systems:
-        grade = misfit_of(system, best, question).grade
-        if system.members >= CONVERGED:
+        grade = discrepancy_of(system, best, question).grade
+        if system.members >= MIN_CONVERGED_SIZE:
             converged[system.label] = grade
         else:
             small[system.label] = grade
@@ -188,14 +219,16 @@ def _under_the_best_reading(
     found = question.finding_across(choice, converged, measured)
     if found.key_number:
         found = found._replace(key_number=f"{found.key_number} ({best.name} variant)")
-    return question.with_exceptions(found, choice, small)
+    return question.with_exemptions(found, choice, small)
 
 
-def predicted_bulk(rows: DataFrame, question: Question) -> Finding:
-    """Judge the predicted law by its Kolmogorov-Smirnov distance from the sizes."""
-    return _under_the_best_reading(rows, question, _bulk_misfit, "the KS distance is")
+def evaluate_predicted_bulk(selection: Selection, tables: Tables, question: Question) -> Finding:
+    """Evaluate the Kolmogorov-Smirnov distance of the predicted Eq. (5) from the sizes."""
+    rows = selection.rows(tables)
+    return _evaluate_best_variant(rows, question, _bulk_discrepancy, "the KS distance is")
 
 
-def predicted_tail(rows: DataFrame, question: Question) -> Finding:
-    """Judge the predicted law by its share of rare members over the true share."""
-    return _under_the_best_reading(rows, question, _tail_misfit, "the share is off by")
+def evaluate_predicted_tail(selection: Selection, tables: Tables, question: Question) -> Finding:
+    """Evaluate the ratio of the predicted to the true share of members in the tail."""
+    rows = selection.rows(tables)
+    return _evaluate_best_variant(rows, question, _tail_discrepancy, "the share is off by")

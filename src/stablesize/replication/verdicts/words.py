@@ -1,4 +1,4 @@
-"""Numbers and grid points in words that follow from them."""
+"""Descriptions of numbers and grid points, for the text of a measurement."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,10 +21,13 @@ _FORMATS = {
 _PROPER_NAMES = {"yule": "Yule", "barabasi_albert": "Barabási-Albert", "gaussian": "Gaussian"}
 
 
-def name_of_point(points: DataFrame, position: int) -> str:
-    """What sets one row apart from the other ``points``, as in "E = 10, μ = 0.5, 1,000 urns"."""
+def describe_point(points: DataFrame, position: int) -> str:
+    """Describe the row of ``points`` at ``position``, as in "E = 10, μ = 0.5, 1,000 urns".
+
+    Only the columns that vary among the points are named.
+    """
     varying = [column for column in _FORMATS if column in points and points[column].nunique() > 1]
-    if "turnover" in points and "exit" in varying:  # they say the same
+    if "turnover" in points and "exit" in varying:  # the turnover determines the exit rate
         varying.remove("exit")
     parts = []
     for column in varying:
@@ -35,18 +38,21 @@ def name_of_point(points: DataFrame, position: int) -> str:
 
 
 def span(values: ArrayLike, style: str = ".2g") -> str:
-    """The range of some numbers, as in "0.1 to 0.4"."""
+    """Describe the range of ``values``, as in "0.1 to 0.4". NaNs are ignored."""
     known = np.asarray(values, dtype=float)
     known = known[~np.isnan(known)]
     if not len(known):
         return "an unknown value"
-    least = format(known.min(), style)
-    most = format(known.max(), style)
-    return least if least == most else f"{least} to {most}"
+    low = format(known.min(), style)
+    high = format(known.max(), style)
+    return low if low == high else f"{low} to {high}"
 
 
 def moves(first: float, last: float, style: str = ".2g") -> str:
-    """How a number changes, in words that follow from its printed values."""
+    """Describe the change of a number, as in "rises from 0.05 to 0.1".
+
+    If both values print alike in the format ``style``, the number "stays at" that value.
+    """
     start = format(first, style)
     end = format(last, style)
     if start == end:

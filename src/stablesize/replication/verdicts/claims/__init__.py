@@ -1,5 +1,6 @@
-"""The paper's claims. Each is a `Claim`, which stands below the functions that judge it.
+"""The paper's claims. Each is a `Claim`, which is defined below the functions that evaluate it.
 
-Such a function takes the tables that its claim cites, and the question to answer. The symbols are
-those of docs/glossary.md. A column ``x_se`` holds the standard errors of the column ``x``.
+Such a function takes the tables that its claim cites and the question to answer, and returns a
+`Finding`. The symbols are those of docs/glossary.md. A column ``x_se`` holds the standard errors of
+the column ``x``.
 """

@@ -18,10 +18,11 @@ from stablesize.replication.verdicts.changes import (
 )
 from stablesize.replication.verdicts.claim import Claim, Method
 from stablesize.replication.verdicts.points import (
-    CONVERGED,
+    BETA_FITS,
+    MIN_CONVERGED_SIZE,
     members_column,
-    need,
-    paired_with_largest,
+    pair_with_largest,
+    require_rows,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import (
@@ -32,80 +33,75 @@ from stablesize.replication.verdicts.ranges import (
     MEAN_SIZES,
     SMALL_AND_CONVERGED,
 )
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-    Grade,
-    each_in_words,
-    weakest_of,
-)
+from stablesize.replication.verdicts.scales import RELATIVE, Grade, describe_each, weakest_grade
 from stablesize.replication.verdicts.words import moves, span
 
-# The paper does not say how it fitted β.
-_FITS = {"for the fit to the curve": "curve_fit_beta", "for the fit to the tail": "tail_fit_beta"}
 _BOTH_FITS = " β is fitted by least squares on the curve, and by likelihood from tail_from on."
-_BEYOND_SMALL = (
-    f"From {CONVERGED:,} members on, and from each larger size on, against the largest system. The "
-    "relative change of α+1, and that of the β that is fitted by likelihood from tail_from on, "
-    "{point}: {relative}."
+_AMONG_CONVERGED = (
+    f"From {MIN_CONVERGED_SIZE:,} members on, and from each larger size on, against the largest "
+    "system. The relative change of α+1, and that of the β that is fitted by likelihood from "
+    "tail_from on, {point}: {relative}."
 )
 _WHICH_CONVERGED = "which systems count as converged"
 
 
-def _beyond_small(table: DataFrame) -> DataFrame:
-    """The rows of the systems that are large enough to converge, and whose tail has a fit."""
-    is_large = table[members_column(table)] >= CONVERGED
+def _converged_rows(table: DataFrame) -> DataFrame:
+    """Return the rows of the systems that are large enough to converge and have a fitted tail."""
+    is_large = table[members_column(table)] >= MIN_CONVERGED_SIZE
     return table[is_large].dropna(subset="tail_fit_beta")
 
 
-def _grades_from_each_size(
+def _grades_by_min_size(
     table: DataFrame, question: Question, label_ending: str = ""
 ) -> dict[str, Grade]:
-    """A grade for each size from which systems may count as converged.
+    """Grade the relative changes of α+1 and β from each converged system to the largest one.
 
-    It is for the relative changes of α+1 and of β, from each such system to the largest one.
+    Which systems have converged is our choice, so each system size but the largest is tried as the
+    minimum. The grades are returned under labels such as "from 10,000 urns on".
     """
     members = members_column(table)
-    table = _beyond_small(table)
+    table = _converged_rows(table)
     sizes = sorted(table[members].unique())
     grades = {}
-    for least in sizes[:-1]:
-        converged = table[table[members] >= least]
-        rows, reference = paired_with_largest(converged, along=members, within=["turnover"])
+    for min_size in sizes[:-1]:
+        converged = table[table[members] >= min_size]
+        rows, reference = pair_with_largest(converged, along=members, within=["turnover"])
         exponent, exponent_se = relative_change(rows, reference, "alpha", offset=1)
         cutoff, cutoff_se = relative_fall(rows, reference, "tail_fit_beta")
-        label = f"from {least:,} {members} on{label_ending}"
+        label = f"from {min_size:,} {members} on{label_ending}"
         grades[label] = question.grade(RELATIVE, rows, [exponent, cutoff], [exponent_se, cutoff_se])
     return grades
 
 
-def _trend_of_beta(table: DataFrame) -> str:
-    """A sentence on how the fitted β moves from the least converged system to the largest."""
+def _describe_beta_trend(table: DataFrame) -> str:
+    """Return a sentence on how the fitted β changes over the converged systems, by turnover."""
     members = members_column(table)
-    table = _beyond_small(table).sort_values(members)
-    need(table.drop_duplicates(members), f"two systems of {CONVERGED:,} {members} or more", least=2)
+    table = _converged_rows(table).sort_values(members)
+    systems = table.drop_duplicates(members)
+    require_rows(systems, f"two systems of {MIN_CONVERGED_SIZE:,} {members} or more", min_rows=2)
     trends = []
     for turnover, betas in table.groupby("turnover").tail_fit_beta:
         trends.append(f"{moves(betas.iloc[0], betas.iloc[-1])} at μ = {turnover:g}")
     return f"From {span(table[members], ',.0f')} {members}, the fitted β {listed(trends)}"
 
 
-def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
-    """From the paper's smaller system of urns to its larger, α+1 must stay and β must not rise."""
-    urns = question.systems(tables["urns/summary"])
-    smaller, larger = paired_with_largest(urns, along="urns", within=["E", "turnover"])
+def _evaluate_papers_urn_counts(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether α+1 stays the same and β does not rise from 1,000 urns to 10,000."""
+    urns = question.select_systems(tables["urns/summary"])
+    smaller, larger = pair_with_largest(urns, along="urns", within=["E", "turnover"])
     change, change_se = relative_change(smaller, larger, "alpha", offset=1)
     exponent = question.grade(RELATIVE, smaller, change, change_se)
 
     above_critical = smaller.exact_tail_beta == 0
     grades = {}
-    measured = f"α+1 changes by {exponent.words}"
-    for label, fit in _FITS.items():
+    measured = f"α+1 changes by {exponent.text}"
+    for label, fit in BETA_FITS.items():
         fall, fall_se = relative_fall(smaller, larger, fit)
         known = np.isfinite(fall + fall_se)
         # A rise is a negative fall, so this is positive unless β rises by more than is tolerated.
         leeway = fall[known] + RELATIVE.right
         cutoff = question.grade_direction(leeway, fall_se[known])
-        grades[label] = weakest_of(exponent, cutoff)
+        grades[label] = weakest_grade(exponent, cutoff)
         measured += (
             f"; {label}, β falls at the median by {fall[~above_critical].median():z.0%} below the "
             f"critical turnover and by {fall[above_critical].median():z.0%} above it"
@@ -113,14 +109,14 @@ def _over_the_papers_sizes(tables: Tables, question: Question) -> Finding:
     return question.finding_across("the fit", grades, measured)
 
 
-def _over_large_systems_of_urns(tables: Tables, question: Question) -> Finding:
-    """The changes of α+1 and β among the simulated urns that may count as converged.
+def _evaluate_large_urn_counts(tables: Tables, question: Question) -> Finding:
+    """Evaluate the changes of α+1 and β among the converged simulations of urns.
 
     Case II is left out. The paper expects no cutoff there, so a β that falls to 0 agrees with it.
     """
     table = tables["scaling/summary"].query("turnover < 1")
-    grades = _grades_from_each_size(table, question)
-    measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(table)}"
+    grades = _grades_by_min_size(table, question)
+    measured = f"they change by {describe_each(grades)}. {_describe_beta_trend(table)}"
     return question.finding_across(_WHICH_CONVERGED, grades, measured)
 
 
@@ -132,47 +128,47 @@ URNS_DO_NOT_MATTER = Claim(
     figure="fig_convergence",
     tables=["scaling/summary", "urns/summary"],
     reproduced=Method(
-        _over_the_papers_sizes,
+        _evaluate_papers_urn_counts,
         "From 1,000 urns to 10,000. The relative change of the α+1 that E and C give, {point}: "
         "{relative}. The paper lets the smaller system have a larger β, so the fitted β must not "
         "rise by more than 5% with the number of urns: {direction}." + _BOTH_FITS,
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
     in_general=Method(
-        _over_large_systems_of_urns,
-        _BEYOND_SMALL + " Case II is left out, as the paper expects no cutoff there.",
+        _evaluate_large_urn_counts,
+        _AMONG_CONVERGED + " Case II is left out, as the paper expects no cutoff there.",
         needs={"scaling/summary": FITTED_TAILS | CONVERGED_SYSTEMS},
     ),
 )
 
 
-def _runs_agree(tables: Tables, question: Question) -> Finding:
-    """Whether networks with the same E and μ have the same C, and β falls with the turnover.
+def _evaluate_network_runs(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether networks with equal E and μ have equal C, and β falls with the turnover.
 
-    The runs of one grid point differ by 1 − min C / max C.
+    The difference between the runs of one grid point is measured as 1 − min C / max C.
     """
-    runs = question.systems(tables["networks/runs"])
+    runs = question.select_systems(tables["networks/runs"])
     points = runs.groupby(["E", "turnover"], as_index=False).C.agg(["min", "max", "count"])
-    points = need(points[points["count"] > 1], "two runs at each point")
+    points = require_rows(points[points["count"] > 1], "two runs at each point")
     agreement = question.grade(RELATIVE, points, 1 - points["min"] / points["max"])
 
-    fitted = question.systems(tables["networks/summary"]).dropna(subset="tail_fit_beta")
+    fitted = question.select_systems(tables["networks/summary"]).dropna(subset="tail_fit_beta")
     changes, errors = successive_changes(fitted, "tail_fit_beta", along="turnover", within=["E"])
     order = question.grade_direction(-changes, errors)
     measured = (
-        f"between runs, C differs by {agreement.words}; the fitted β falls with the turnover in "
-        f"{order.words} steps"
+        f"between runs, C differs by {agreement.text}; the fitted β falls with the turnover in "
+        f"{order.text} steps"
     )
-    return question.finding(weakest_of(agreement, order), measured)
+    return question.finding(weakest_grade(agreement, order), measured)
 
 
-def _over_large_networks(tables: Tables, question: Question) -> Finding:
-    """The changes of α+1 and β among converged networks, by our solution and in the simulations."""
-    law = tables["network_scaling/law"]
+def _evaluate_large_networks(tables: Tables, question: Question) -> Finding:
+    """Evaluate the changes of α+1 and β among converged networks, both solved and simulated."""
+    solved = tables["network_scaling/law"]
     simulated = tables["network_scaling/summary"]
-    grades = _grades_from_each_size(law, question, " by our solution")
-    grades |= _grades_from_each_size(simulated, question, " as simulated")
-    measured = f"they change by {each_in_words(grades)}. {_trend_of_beta(law)}"
+    grades = _grades_by_min_size(solved, question, " by our solution")
+    grades |= _grades_by_min_size(simulated, question, " as simulated")
+    measured = f"they change by {describe_each(grades)}. {_describe_beta_trend(solved)}"
     return question.finding_across(_WHICH_CONVERGED, grades, measured)
 
 
@@ -184,39 +180,39 @@ NODES_DO_NOT_MATTER = Claim(
     figure="fig_network_cutoff",
     tables=["network_scaling/law", "network_scaling/summary", "networks/runs", "networks/summary"],
     reproduced=Method(
-        _runs_agree,
+        _evaluate_network_runs,
         "The relative range of C over independent runs with the same E and μ, {point}: {relative}. "
         "And the β that is fitted to the tail falls from each turnover to the next: {direction}.",
         needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
     ),
     in_general=Method(
-        _over_large_networks,
-        _BEYOND_SMALL + " This is done by our solution, and in the simulations.",
+        _evaluate_large_networks,
+        _AMONG_CONVERGED + " This is done by our solution, and in the simulations.",
         needs={"network_scaling/law": FITTED_TAILS},
     ),
 )
 
 
-def _above_critical(table: DataFrame) -> DataFrame:
-    """The rows whose cutoff can only come from the finite size of the system."""
-    return need(table.query("exact_tail_beta == 0"), "a run above the critical turnover")
+def _rows_above_critical(table: DataFrame) -> DataFrame:
+    """Return the rows above the critical turnover, where only finite size causes a cutoff."""
+    return require_rows(table.query("exact_tail_beta == 0"), "a run above the critical turnover")
 
 
-def _larger_beta_at_the_papers_sizes(tables: Tables, question: Question) -> Finding:
-    """Whether the paper's smaller system has the larger β, under each kind of fit."""
-    rows = _above_critical(question.systems(tables["urns/summary"]))
+def _evaluate_beta_at_papers_sizes(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether β is larger for 1,000 urns than for 10,000, under each kind of fit."""
+    rows = _rows_above_critical(question.select_systems(tables["urns/summary"]))
     grades = {}
-    for label, fit in _FITS.items():
+    for label, fit in BETA_FITS.items():
         fitted = rows.dropna(subset=fit)
         changes, errors = overall_changes(fitted, fit, along="urns", within=["E", "turnover"])
         grades[label] = question.grade_direction(-changes, errors)
-    each = listed([f"at {grade.words} points {label}" for label, grade in grades.items()])
+    each = listed([f"at {grade.text} points {label}" for label, grade in grades.items()])
     return question.finding_across("the fit", grades, f"β is larger {each}")
 
 
-def _larger_beta_in_the_smallest_system(tables: Tables, question: Question) -> Finding:
-    """Whether the β of the tail falls from the smallest simulated system to the largest."""
-    rows = _above_critical(tables["scaling/summary"])
+def _evaluate_beta_of_smallest_system(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the tail's β falls from the smallest simulated system to the largest."""
+    rows = _rows_above_critical(tables["scaling/summary"])
     changes, errors = overall_changes(rows, "tail_fit_beta", along="urns", within=["turnover"])
     grade = question.grade_direction(-changes, errors)
     sizes = span(rows.urns, ",.0f")
@@ -232,13 +228,13 @@ SMALL_SYSTEMS = Claim(
     figure="fig_convergence",
     tables=["scaling/summary", "urns/summary"],
     reproduced=Method(
-        _larger_beta_at_the_papers_sizes,
+        _evaluate_beta_at_papers_sizes,
         "β is larger for 1,000 urns than for 10,000, above the critical turnover: {direction}."
         + _BOTH_FITS,
         needs={"urns/summary": MEAN_SIZES},
     ),
     in_general=Method(
-        _larger_beta_in_the_smallest_system,
+        _evaluate_beta_of_smallest_system,
         "The β that is fitted to the tail, at each turnover above the critical one: {direction}.",
         needs={"scaling/summary": SMALL_AND_CONVERGED},
     ),

@@ -5,19 +5,12 @@ from pandas import DataFrame
 
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.changes import (
-    successive_changes,
-)
+from stablesize.replication.verdicts.changes import successive_changes
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
-from stablesize.replication.verdicts.points import (
-    need,
-)
+from stablesize.replication.verdicts.points import require_rows
 from stablesize.replication.verdicts.questions import IN_GENERAL, Finding, Question
 from stablesize.replication.verdicts.ranges import EXIT_RATES, THREE_CASES, URN_SIZES, WIDE_Q
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-    Scale,
-)
+from stablesize.replication.verdicts.scales import RELATIVE, Scale
 from stablesize.replication.verdicts.words import span
 
 _PAPERS_EXIT = 0.1  # in the caption of Figure 2
@@ -26,8 +19,11 @@ _PAPERS_FACTOR = 0.6  # in Eq. (7)
 _ONE_DIGIT = Scale(right=0.05 / _PAPERS_FACTOR, rough=RELATIVE.rough, show=RELATIVE.show)
 
 
-def _against_no_exit(entropies: DataFrame) -> str:
-    """In words, the entropy at the exit rate nearest the paper's against that without exit."""
+def _compare_with_no_exit(entropies: DataFrame) -> str:
+    """Return a clause that counts the sizes at which exit raises the entropy of a step.
+
+    It compares the exit rate nearest to the paper's with the exit rate 0.
+    """
     by_exit = entropies.pivot(index="exit", columns="n", values="entropy")
     nearest = by_exit.index[np.abs(by_exit.index - _PAPERS_EXIT).argmin()]
     is_higher = by_exit.loc[nearest] > by_exit.iloc[0]
@@ -37,8 +33,8 @@ def _against_no_exit(entropies: DataFrame) -> str:
     )
 
 
-def _entropy_falls(tables: Tables, question: Question) -> Finding:
-    """Whether the exact entropy of one step, from each size n, falls as the exit rate κ rises.
+def _evaluate_entropy_falls(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the exact entropy of one step falls as the exit rate κ rises.
 
     Something else must be held fixed while κ changes, and there is a table for each choice. The
     paper says this of whole curves, which are exact, so every step counts in both questions.
@@ -55,9 +51,9 @@ def _entropy_falls(tables: Tables, question: Question) -> Finding:
         grades[label] = IN_GENERAL.grade_direction(-changes)
         peaks = table.exit[table.groupby("n").entropy.idxmax()]
         measured.append(
-            f"{label} it falls in {grades[label].words} steps, and is highest at κ = {span(peaks)}"
+            f"{label} it falls in {grades[label].text} steps, and is highest at κ = {span(peaks)}"
         )
-    measured.append(_against_no_exit(alternatives["in balance"]))
+    measured.append(_compare_with_no_exit(alternatives["in balance"]))
     return question.finding_across("what is held fixed", grades, "; ".join(measured))
 
 
@@ -69,7 +65,7 @@ ENTROPY_FALLS = Claim(
     figure="fig2",
     tables=["one_step/balanced_entropy", "one_step/entropy", "one_step/calibrated"],
     in_general=Method(
-        _entropy_falls,
+        _evaluate_entropy_falls,
         "The entropy falls from each exit rate to the next: {right} if at every step, {rough} if "
         "at some. This is done with the balance of Figure 2, with δ held fixed, and with the mean "
         "size held fixed.",
@@ -78,8 +74,8 @@ ENTROPY_FALLS = Claim(
 )
 
 
-def _entropy_ratio(tables: Tables, question: Question) -> Finding:
-    """The exact factor of Eq. (7) at each q, against the one that the paper prints."""
+def _evaluate_entropy_ratio(tables: Tables, question: Question) -> Finding:
+    """Compare the exact factor of Eq. (7) at each q with the 0.6 that the paper prints."""
     table = tables["one_step/ratio"]
     grade = question.grade(_ONE_DIGIT, table, table.ratio / _PAPERS_FACTOR - 1)
     measured = listed([f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples()])
@@ -94,20 +90,21 @@ ENTROPY_RATIO = Claim(
     figure="fig2",
     tables=["one_step/ratio"],
     in_general=Method(
-        _entropy_ratio,
+        _evaluate_entropy_ratio,
         "The factor {point}: {right} if it rounds to 0.6, {rough} up to 25% off.",
         needs={"one_step/ratio": WIDE_Q},
     ),
 )
 
 
-def _stationary(tables: Tables, question: Question) -> Finding:
-    """The relative change of C within a run, averaged over the runs of each of the paper's cases.
+def _evaluate_stationarity(tables: Tables, question: Question) -> Finding:
+    """Evaluate the relative change of C within a run, averaged over the runs of each case.
 
     C, the mean of ln n, stands for the sum of the entropies. The runs are independent, so the error
     is the standard error of their mean.
     """
-    runs = need(question.systems(tables["urns/runs"]), "two runs of urns", least=2)
+    runs = question.select_systems(tables["urns/runs"])
+    require_rows(runs, "two runs of urns", min_rows=2)
     changes = runs.C_change / runs.C
     cases = changes.groupby(runs.case).agg(["mean", "sem"]).reset_index()
     grade = question.grade(RELATIVE, cases, cases["mean"], cases["sem"])
@@ -124,7 +121,7 @@ STATIONARY = Claim(
     figure="fig1",
     tables=["urns/runs"],
     in_general=Method(
-        _stationary,
+        _evaluate_stationarity,
         "The relative change of C from the first half of a run to the second, averaged over the "
         "runs of each case, {point}: {relative}.",
         needs={"urns/runs": THREE_CASES},
@@ -132,8 +129,8 @@ STATIONARY = Claim(
 )
 
 
-def _maximal(tables: Tables, question: Question) -> Finding:
-    """How far the entropy of one step falls short of the largest with its mean and variance.
+def _evaluate_maximal_entropy(tables: Tables, question: Question) -> Finding:
+    """Compare the entropy of one step with the maximum for its mean and variance.
 
     The statement could also mean that no other sizes give a larger C. Equal sizes give the largest,
     ln E, so the measurement reports the shortfall from that as well.
@@ -143,9 +140,9 @@ def _maximal(tables: Tables, question: Question) -> Finding:
     urns = tables["urns/summary"]
     below_equal_sizes = 1 - urns.C / np.log(urns.E)
     measured = (
-        f"a step's entropy falls short by {grade.words}. The spread has to be given, since a wider "
-        "step would have more entropy. On another reading, no other sizes would give a larger "
-        f"sum, but C is {span(below_equal_sizes, '.0%')} below the ln E of equal sizes"
+        f"a step's entropy falls short by {grade.text}. The spread has to be given, since a wider "
+        "step would have more entropy. On another interpretation, no other sizes would give a "
+        f"larger sum, but C is {span(below_equal_sizes, '.0%')} below the ln E of equal sizes"
     )
     return question.finding(grade, measured)
 
@@ -158,11 +155,11 @@ MAXIMAL = Claim(
     expected="each urn's step has the largest entropy that its size, mean and spread allow",
     figure="fig2",
     tables=["one_step/maximal", "urns/summary"],
-    reproduced=NotShown("the paper takes it from a cited theorem on the binomial law"),
+    reproduced=NotShown("the paper takes it from a cited theorem on the binomial distribution"),
     in_general=Method(
-        _maximal,
-        "The relative shortfall of a step's entropy from the largest that a law on the same "
-        "outcomes with the same mean and variance has, {point}: {relative}.",
+        _evaluate_maximal_entropy,
+        "The relative shortfall of a step's entropy from the largest that a distribution on the "
+        "same outcomes with the same mean and variance has, {point}: {relative}.",
         needs={"one_step/maximal": URN_SIZES},
     ),
 )

@@ -9,26 +9,19 @@ from pandas import DataFrame
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.urns.rows import largest, well_fitted, without_cutoff
-from stablesize.replication.verdicts.changes import (
-    overall_changes,
-    successive_changes,
-)
+from stablesize.replication.verdicts.changes import overall_changes, successive_changes
 from stablesize.replication.verdicts.claim import Claim, Method
-from stablesize.replication.verdicts.points import (
-    need,
-)
+from stablesize.replication.verdicts.points import require_rows
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import ALL_TURNOVERS, MEAN_SIZES
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-    Grade,
-    each_in_words,
-    weakest_of,
-)
+from stablesize.replication.verdicts.scales import RELATIVE, Grade, describe_each, weakest_grade
 from stablesize.replication.verdicts.words import span
 
 # The paper does not say how it fitted an exponent.
-_FITS = {"for the fit to the tail": "tail_fit_alpha", "for the fit to the curve": "curve_fit_alpha"}
+_FITS = {
+    "for the fit to the tail": "tail_fit_alpha",
+    "for the fit to the curve": "curve_fit_alpha",
+}
 _AGAINST_FITS = (
     "The relative error of α+1 against the fitted one, {point}: {relative}. The tail is fitted by "
     "likelihood from tail_from on, and also by least squares on the whole curve. Fits too "
@@ -36,22 +29,23 @@ _AGAINST_FITS = (
 )
 
 
-def _simulated_mean_log_falls(tables: Tables, question: Question) -> Finding:
-    """Whether the simulated C falls from each turnover to the next."""
-    rows = question.systems(tables["urns/summary"])
+def _evaluate_simulated_mean_log(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the simulated C falls from each turnover to the next."""
+    rows = question.select_systems(tables["urns/summary"])
     changes, errors = successive_changes(rows, "C", along="turnover", within=["E", "urns"])
     grade = question.grade_direction(-changes, errors)
-    return question.finding(grade, f"C falls in {grade.words} steps")
+    return question.finding(grade, f"C falls in {grade.text} steps")
 
 
-def _mean_log_falls(tables: Tables, question: Question) -> Finding:
-    """Whether the simulated C falls over each whole sweep, and the exact C at every step of it."""
+def _evaluate_mean_log_falls(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the simulated C falls over each sweep, and the exact C at every step."""
     rows = tables["urns/summary"]
     changes, errors = overall_changes(rows, "C", along="turnover", within=["E", "urns"])
     simulated = question.grade_direction(-changes, errors)
     exact_changes, _ = successive_changes(rows, "exact_C", along="turnover", within=["E", "urns"])
     exact = question.grade_direction(-exact_changes)
-    return question.finding(weakest_of(simulated, exact), f"C changes by {span(changes, '+.2f')}")
+    measured = f"C changes by {span(changes, '+.2f')}"
+    return question.finding(weakest_grade(simulated, exact), measured)
 
 
 MEAN_LOG_FALLS = Claim(
@@ -62,12 +56,12 @@ MEAN_LOG_FALLS = Claim(
     figure="fig1",
     tables=["urns/summary"],
     reproduced=Method(
-        _simulated_mean_log_falls,
+        _evaluate_simulated_mean_log,
         "The simulated C falls from each turnover to the next: {direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
     in_general=Method(
-        _mean_log_falls,
+        _evaluate_mean_log_falls,
         "The simulated C is lower at the highest turnover than at the lowest, and the exact C "
         "falls at every step between: {direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
@@ -75,28 +69,29 @@ MEAN_LOG_FALLS = Claim(
 )
 
 
-def _grade_against(rows: DataFrame, rule: str, alpha: str, question: Question) -> Grade:
-    """Grade x, the column ``rule`` plus 1, against y, the column ``alpha`` plus 1.
+def _grade_exponent_rule(rows: DataFrame, rule: str, alpha: str, question: Question) -> Grade:
+    """Grade the relative error of the exponent α+1 that a rule such as α = 1/C gives.
 
-    The deviation is x/y − 1. With x and y taken as independent, its error is
-    √(se_x² + (x/y)²·se_y²) / |y| to first order.
+    ``rule`` names the column with the rule's α, and ``alpha`` the column to compare it with. With x
+    and y for those two plus 1, the deviation is x/y − 1. If they are taken as independent, its
+    standard error is √(se_x² + (x/y)²·se_y²) / |y| to first order.
     """
-    fitted = need(well_fitted(rows, alpha), "a tail that can be fitted")
+    fitted = require_rows(well_fitted(rows, alpha), "a tail that can be fitted")
     exponent = fitted[alpha] + 1
     ratio = (fitted[rule] + 1) / exponent
     se = np.hypot(fitted[f"{rule}_se"], ratio * fitted[f"{alpha}_se"]) / exponent.abs()
     return question.grade(RELATIVE, fitted, ratio - 1, se)
 
 
-def _corrected_exponent(tables: Tables, question: Question) -> Finding:
-    """1/C_corr against the fitted exponents at turnover 1, which is the paper's case II."""
-    table = question.systems(tables["urns/summary"])
-    rows = need(table.query("turnover == 1"), "case II")
+def _evaluate_corrected_exponent(tables: Tables, question: Question) -> Finding:
+    """Compare 1/C_corr with the fitted exponents at turnover 1, which is the paper's case II."""
+    table = question.select_systems(tables["urns/summary"])
+    rows = require_rows(table.query("turnover == 1"), "case II")
     grades = {
-        label: _grade_against(rows, "alpha_corrected", fit, question)
+        label: _grade_exponent_rule(rows, "alpha_corrected", fit, question)
         for label, fit in _FITS.items()
     }
-    measured = f"α+1 is off by {each_in_words(grades)}; claim 11 has the lower turnovers"
+    measured = f"α+1 is off by {describe_each(grades)}; claim 11 has the lower turnovers"
     return question.finding_across("the fit", grades, measured)
 
 
@@ -108,7 +103,7 @@ CORRECTED_EXPONENT = Claim(
     figure="fig3",
     tables=["urns/summary"],
     in_general=Method(
-        _corrected_exponent,
+        _evaluate_corrected_exponent,
         "In the simulations at turnover 1, where the paper's condition β = 0 is met. "
         + _AGAINST_FITS,
         needs={"urns/summary": MEAN_SIZES},
@@ -116,28 +111,28 @@ CORRECTED_EXPONENT = Claim(
 )
 
 
-def _slight_overestimate(tables: Tables, question: Question) -> Finding:
-    """Whether 1/C is near α below turnover 1, and above it.
+def _evaluate_overestimate(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether 1/C is close to α and larger than it, at turnovers below 1.
 
     The paper's α can be a fitted one, or the one that E and C give. Its sentence names Eq. (6),
     which is 1/C, but follows the correction of C. So 1/C_corr is tried too.
     """
-    table = question.systems(tables["urns/summary"])
-    rows = need(table.query("turnover < 1"), "case I or III")
+    table = question.select_systems(tables["urns/summary"])
+    rows = require_rows(table.query("turnover < 1"), "case I or III")
     alphas = _FITS | {"for the α that E and C give": "alpha"}
     grades = {}
     measured = []
     for name, rule in {"1/C": "alpha_plain", "1/C_corr": "alpha_corrected"}.items():
         for label, alpha in alphas.items():
-            near = _grade_against(rows, rule, alpha, question)
+            near = _grade_exponent_rule(rows, rule, alpha, question)
             known = well_fitted(rows, alpha)
             excess = known[rule] - known[alpha]
             excess_se = np.hypot(known[f"{rule}_se"], known[f"{alpha}_se"])
             above = question.grade_direction(excess, excess_se)
-            grades[f"{label}, with {name}"] = weakest_of(near, above)
+            grades[f"{label}, with {name}"] = weakest_grade(near, above)
             measured.append(
-                f"{label}, {name} puts α+1 off by {near.words}, and is the larger at "
-                f"{above.words} points"
+                f"{label}, {name} puts α+1 off by {near.text}, and is the larger at "
+                f"{above.text} points"
             )
     return question.finding_across("which α is meant", grades, "; ".join(measured))
 
@@ -150,7 +145,7 @@ SLIGHT_OVERESTIMATE = Claim(
     figure="fig3",
     tables=["urns/summary"],
     in_general=Method(
-        _slight_overestimate,
+        _evaluate_overestimate,
         f"In the simulations below turnover 1, where the paper finds β > 0. {_AGAINST_FITS} The α "
         "that E and C give is tried too, and so is 1/C_corr in place of 1/C. The rule must also "
         "give the larger α: {direction}.",
@@ -159,23 +154,23 @@ SLIGHT_OVERESTIMATE = Claim(
 )
 
 
-def _simulated_alpha_rises(tables: Tables, question: Question) -> Finding:
-    """Whether the α of the simulated E and C rises from each turnover to the next."""
-    rows = question.systems(tables["urns/summary"])
+def _evaluate_simulated_alpha(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the α of the simulated E and C rises from each turnover to the next."""
+    rows = question.select_systems(tables["urns/summary"])
     changes, errors = successive_changes(rows, "alpha", along="turnover", within=["E", "urns"])
     grade = question.grade_direction(changes, errors)
-    return question.finding(grade, f"α rises in {grade.words} steps")
+    return question.finding(grade, f"α rises in {grade.text} steps")
 
 
-def _exact_alpha_rises(tables: Tables, question: Question) -> Finding:
-    """Whether the α of the exact E and C rises from each turnover to the next.
+def _evaluate_exact_alpha(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the α of the exact E and C rises from each turnover to the next.
 
     The measurement adds the same count for the exponent of the far tail, where that has no cutoff.
     """
     rows = largest(tables["urns/summary"])  # the exact columns are the same at every size
     changes, errors = successive_changes(rows, "exact_alpha", along="turnover", within=["E"])
     grade = question.grade_direction(changes, errors)
-    measured = f"it rises in {grade.words} steps"
+    measured = f"it rises in {grade.text} steps"
 
     power_laws = without_cutoff(rows).sort_values("turnover")
     tail_changes = power_laws.groupby("E").exact_tail_alpha.diff().dropna()
@@ -195,12 +190,12 @@ EXIT_RAISES_ALPHA = Claim(
     figure="fig3",
     tables=["urns/summary"],
     reproduced=Method(
-        _simulated_alpha_rises,
+        _evaluate_simulated_alpha,
         "The α that the simulated E and C give rises from each turnover to the next: {direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},
     ),
     in_general=Method(
-        _exact_alpha_rises,
+        _evaluate_exact_alpha,
         "In the exact solution, the α that E and C give rises from each turnover to the next: "
         "{direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},

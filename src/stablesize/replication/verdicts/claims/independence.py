@@ -8,23 +8,17 @@ from pandas import DataFrame
 
 from stablesize.base.arrays import Floats
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.changes import (
-    relative_change,
-)
+from stablesize.replication.verdicts.changes import relative_change
 from stablesize.replication.verdicts.claim import Claim, Method
 from stablesize.replication.verdicts.points import (
     PAPERS_SIZES,
-    need,
-    paired_with_largest,
+    pair_with_largest,
+    require_rows,
     standard_errors,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import THREE_CASES, WIDE_Q
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-    Grade,
-    each_in_words,
-)
+from stablesize.replication.verdicts.scales import RELATIVE, Grade, describe_each
 from stablesize.replication.verdicts.words import span
 
 _OVER_Q = (
@@ -34,10 +28,11 @@ _OVER_Q = (
 
 
 def _change_of_cutoff(rows: DataFrame, reference: DataFrame, beta: str) -> tuple[Floats, Floats]:
-    """Row by row, (β − β′)·E and its error √(se² + se′²)·E, where ′ marks the ``reference``.
+    """Return the change (β − β′)·E in each row and its standard error √(se² + se′²)·E.
 
-    β can be nearly zero, so its relative change says little. The law has βn in its exponent, and
-    so a change of β counts by what it does to the law at the mean size E.
+    ``beta`` names the column, and ′ marks the ``reference``. β can be nearly zero, so its relative
+    change says little. Eq. (5) has βn in its exponent, so a change of β is measured by its effect
+    at the mean size E.
     """
     change = rows[beta] - reference[beta]
     se = np.hypot(standard_errors(rows, beta), standard_errors(reference, beta))
@@ -45,8 +40,11 @@ def _change_of_cutoff(rows: DataFrame, reference: DataFrame, beta: str) -> tuple
 
 
 def _grade_over_q(sweep: DataFrame, question: Question, prefix: str) -> Grade:
-    """Grade the changes of α+1, β and C from the largest q to each other, at each turnover."""
-    rows, reference = paired_with_largest(sweep, along="q", within=["turnover"])
+    """Grade the changes of α+1, β and C from the largest q to each other, at each turnover.
+
+    ``prefix`` is "exact_" for the exact columns, and "" for the simulated ones.
+    """
+    rows, reference = pair_with_largest(sweep, along="q", within=["turnover"])
     exponent, exponent_se = relative_change(rows, reference, f"{prefix}alpha", offset=1)
     cutoff, cutoff_se = _change_of_cutoff(rows, reference, f"{prefix}beta")
     mean_log, mean_log_se = relative_change(rows, reference, f"{prefix}C")
@@ -55,34 +53,38 @@ def _grade_over_q(sweep: DataFrame, question: Question, prefix: str) -> Grade:
     return question.grade(RELATIVE, rows, changes, errors)
 
 
-def _without_the_largest_q(sweep: DataFrame, question: Question, prefix: str) -> str:
-    """A sentence on the changes without our largest q, because the paper names no range of q."""
+def _describe_without_largest_q(sweep: DataFrame, question: Question, prefix: str) -> str:
+    """Return a sentence on the changes without our largest q, or "" if only one q remains.
+
+    The paper names no range of q, so the reader is shown how much that end of ours matters.
+    """
     smaller = sweep[sweep.q < sweep.q.max()]
     if smaller.q.nunique() < 2:
         return ""
     grade = _grade_over_q(smaller, question, prefix)
-    return f". Up to q = {smaller.q.max():g}, it is {grade.words}"
+    return f". Up to q = {smaller.q.max():g}, it is {grade.text}"
 
 
-def _simulated_over_q(tables: Tables, question: Question) -> Finding:
-    """The changes over q in the simulation, if it has one of the paper's numbers of urns."""
+def _evaluate_simulated_sweep(tables: Tables, question: Question) -> Finding:
+    """Evaluate the simulated changes over q, which must be for 1,000 or 10,000 urns."""
     sweep = tables["q_sweep/summary"]
-    sweep = need(sweep[sweep.urns.isin(PAPERS_SIZES["urns"])], "the paper's 1,000 or 10,000 urns")
+    has_papers_size = sweep.urns.isin(PAPERS_SIZES["urns"])
+    sweep = require_rows(sweep[has_papers_size], "the paper's 1,000 or 10,000 urns")
     grade = _grade_over_q(sweep, question, prefix="")
-    measured = f"over q = {span(sweep.q, 'g')} they change by {grade.words}"
-    measured += _without_the_largest_q(sweep, question, prefix="")
+    measured = f"over q = {span(sweep.q, 'g')} they change by {grade.text}"
+    measured += _describe_without_largest_q(sweep, question, prefix="")
     return question.finding(grade, measured)
 
 
-def _exact_and_simulated_over_q(tables: Tables, question: Question) -> Finding:
-    """The changes over q for infinitely many urns, and for the simulated number."""
+def _evaluate_exact_and_simulated(tables: Tables, question: Question) -> Finding:
+    """Evaluate the changes over q for infinitely many urns, and for the simulated number."""
     sweep = tables["q_sweep/summary"]
     grades = {
         "in the exact solution": _grade_over_q(sweep, question, prefix="exact_"),
         f"for {sweep.urns.max():,} simulated urns": _grade_over_q(sweep, question, prefix=""),
     }
-    measured = f"over q = {span(sweep.q, 'g')} they change by {each_in_words(grades)}"
-    measured += _without_the_largest_q(sweep, question, prefix="exact_")
+    measured = f"over q = {span(sweep.q, 'g')} they change by {describe_each(grades)}"
+    measured += _describe_without_largest_q(sweep, question, prefix="exact_")
     return question.finding_across("the size of the system", grades, measured)
 
 
@@ -94,12 +96,12 @@ Q_DOES_NOT_MATTER = Claim(
     figure="fig_convergence",
     tables=["q_sweep/summary"],
     reproduced=Method(
-        _simulated_over_q,
+        _evaluate_simulated_sweep,
         "In the simulation. " + _OVER_Q,
         needs={"q_sweep/summary": WIDE_Q | THREE_CASES},
     ),
     in_general=Method(
-        _exact_and_simulated_over_q,
+        _evaluate_exact_and_simulated,
         "In the exact solution, and in the simulation. " + _OVER_Q,
         needs={"q_sweep/summary": WIDE_Q | THREE_CASES},
     ),

@@ -5,30 +5,24 @@ from pandas import DataFrame
 
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.changes import (
-    relative_fall,
-)
+from stablesize.replication.verdicts.changes import relative_fall
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.points import (
-    CONVERGED,
-    need,
-    paired_with_largest,
+    BETA_FITS,
+    MIN_CONVERGED_SIZE,
+    pair_with_largest,
+    require_rows,
 )
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import ALL_TURNOVERS, FITTED_TAILS, MEAN_DEGREES
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-)
+from stablesize.replication.verdicts.scales import RELATIVE
 from stablesize.replication.verdicts.words import moves, span
 
-# The paper does not say how it fitted β.
-_FITS = {"for the fit to the curve": "curve_fit_beta", "for the fit to the tail": "tail_fit_beta"}
 
-
-def _turnover_limit(tables: Tables, question: Question) -> Finding:
-    """The excess max(μ/0.5 − 1, 0) of the measured turnover μ, where no link is rewired."""
-    table = question.systems(tables["networks/summary"])
-    rows = need(table.query("turnover == 0.5"), "networks at turnover 0.5")
+def _evaluate_turnover_limit(tables: Tables, question: Question) -> Finding:
+    """Evaluate the excess max(μ/0.5 − 1, 0) of the measured turnover μ, without rewiring."""
+    table = question.select_systems(tables["networks/summary"])
+    rows = require_rows(table.query("turnover == 0.5"), "networks at turnover 0.5")
     excess = np.maximum(rows.measured_turnover / 0.5 - 1, 0)
     grade = question.grade(RELATIVE, rows, excess, rows.measured_turnover_se / 0.5)
     measured = (
@@ -46,31 +40,32 @@ TURNOVER_LIMIT = Claim(
     figure="fig5",
     tables=["networks/summary"],
     in_general=Method(
-        _turnover_limit,
+        _evaluate_turnover_limit,
         "The relative excess of the measured turnover over 0.5, {point}: {relative}.",
     ),
 )
 
 
-def _cutoff_at_the_papers_size(tables: Tables, question: Question) -> Finding:
-    """Whether βk > 1 at the largest degree k, so that the cutoff takes a factor of e from P(k).
+def _evaluate_cutoff_at_papers_size(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether βk > 1 at the largest degree k, so that the cutoff 1/β lies below it.
 
-    With β and k taken as independent, the error of βk is √((k·se_β)² + (β·se_k)²) to first order.
+    The cutoff then reduces P(k) by more than a factor of e. With β and k taken as independent, the
+    standard error of βk is √((k·se_β)² + (β·se_k)²) to first order.
     """
-    networks = question.systems(tables["networks/summary"])
+    networks = question.select_systems(tables["networks/summary"])
     grades = {}
-    for label, fit in _FITS.items():
-        rows = need(networks.dropna(subset=[fit, f"{fit}_se"]), "a tail that can be fitted")
+    for label, fit in BETA_FITS.items():
+        rows = require_rows(networks.dropna(subset=[fit, f"{fit}_se"]), "a tail that can be fitted")
         product = rows[fit] * rows.largest
         product_se = np.hypot(rows[f"{fit}_se"] * rows.largest, rows[fit] * rows.largest_se)
         grades[label] = question.grade_direction(product - 1, product_se)
-    each = listed([f"in {grade.words} networks {label}" for label, grade in grades.items()])
+    each = listed([f"in {grade.text} networks {label}" for label, grade in grades.items()])
     measured = f"the cutoff lies below the largest degree {each}"
     return question.finding_across("the fit", grades, measured)
 
 
-def _trend_of_beta(smaller: DataFrame, larger: DataFrame) -> str:
-    """In words, how the fitted β moves from each row of ``smaller`` to that of ``larger``."""
+def _describe_beta_changes(smaller: DataFrame, larger: DataFrame) -> str:
+    """Describe how the fitted β changes from each row of ``smaller`` to that of ``larger``."""
     trends = []
     for before, after in zip(smaller.itertuples(), larger.itertuples(), strict=True):
         trend = moves(before.tail_fit_beta, after.tail_fit_beta)
@@ -78,8 +73,11 @@ def _trend_of_beta(smaller: DataFrame, larger: DataFrame) -> str:
     return listed(trends)
 
 
-def _cutoff_lasts(tables: Tables, question: Question) -> Finding:
-    """The relative fall of the fitted β between the two largest networks. A rise counts as 0."""
+def _evaluate_cutoff_persists(tables: Tables, question: Question) -> Finding:
+    """Evaluate the relative fall of the fitted β between the two largest networks.
+
+    A rise counts as no deviation.
+    """
     sources = {
         "by our solution": tables["network_scaling/law"],
         "as simulated": tables["network_scaling/summary"],
@@ -87,15 +85,15 @@ def _cutoff_lasts(tables: Tables, question: Question) -> Finding:
     grades = {}
     measured = []
     for label, table in sources.items():
-        converged = table[table.nodes >= CONVERGED].dropna(subset="tail_fit_beta")
+        converged = table[table.nodes >= MIN_CONVERGED_SIZE].dropna(subset="tail_fit_beta")
         two_largest = sorted(converged.nodes.unique())[-2:]
         if len(two_largest) < 2:
             continue
         rows = converged[converged.nodes.isin(two_largest)]
-        smaller, larger = paired_with_largest(rows, along="nodes", within=["turnover"])
+        smaller, larger = pair_with_largest(rows, along="nodes", within=["turnover"])
         fall, fall_se = relative_fall(smaller, larger, "tail_fit_beta")
         grades[label] = question.grade(RELATIVE, smaller, np.maximum(fall, 0), fall_se)
-        trend = _trend_of_beta(smaller, larger)
+        trend = _describe_beta_changes(smaller, larger)
         measured.append(f"{label} from {span(two_largest, ',.0f')} nodes, the fitted β {trend}")
     return question.finding_across("the size of the system", grades, "; ".join(measured))
 
@@ -108,29 +106,30 @@ NETWORK_CUTOFF = Claim(
     figure="fig_network_cutoff",
     tables=["networks/summary", "network_scaling/summary", "network_scaling/law"],
     reproduced=Method(
-        _cutoff_at_the_papers_size,
+        _evaluate_cutoff_at_papers_size,
         "The cutoff 1/β lies below the largest degree: {direction}. β is fitted by least squares "
         "on the curve, and also by likelihood from tail_from on.",
         needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
     ),
     in_general=Method(
-        _cutoff_lasts,
+        _evaluate_cutoff_persists,
         "Every finite network has a largest degree, so we ask whether the cutoff lasts. The "
         "relative fall of the β that is fitted by likelihood from tail_from on, between the two "
-        f"largest networks of {CONVERGED:,} nodes or more, "
+        f"largest networks of {MIN_CONVERGED_SIZE:,} nodes or more, "
         "{point}: {relative}. This is done by our solution, and in the simulations.",
         needs={"network_scaling/law": FITTED_TAILS},
     ),
 )
 
 
-def _fixed_lifetime(tables: Tables, question: Question) -> Finding:
-    """Whether a fixed lifetime raises β and lowers the largest degree, against random exit.
+def _evaluate_fixed_lifetime(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether a fixed lifetime gives a larger β and smaller hubs than random exit.
 
     The two networks are independent runs, so their errors add in quadrature.
     """
     variants = tables["network_variants/summary"].query("turnover > 0")
-    need(variants, "variants with turnover", least=3)  # plain, with clustering, with a lifetime
+    # The three variants are plain, with clustering, and with a fixed lifetime.
+    require_rows(variants, "variants with turnover", min_rows=3)
     plain = variants[variants.variant == "plain"].iloc[0]
     fixed = variants[variants.variant == "lifetime"].iloc[0]
     effects = [fixed.beta - plain.beta, plain.largest - fixed.largest]
@@ -150,5 +149,5 @@ FIXED_LIFETIME = Claim(
     figure="fig5",
     tables=["network_variants/summary"],
     reproduced=NotShown("the paper reports it from the authors' earlier work"),
-    in_general=Method(_fixed_lifetime, "Both: {direction}."),
+    in_general=Method(_evaluate_fixed_lifetime, "Both: {direction}."),
 )

@@ -6,17 +6,11 @@ from pandas import DataFrame
 from stablesize.base.arrays import Floats
 from stablesize.base.display import listed
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.changes import (
-    successive_changes,
-)
+from stablesize.replication.verdicts.changes import successive_changes
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import EXIT_RATES
-from stablesize.replication.verdicts.scales import (
-    DISTANCE,
-    RELATIVE,
-    weakest_of,
-)
+from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE, weakest_grade
 from stablesize.replication.verdicts.words import span
 
 _TAIL_START = "where the tail begins"
@@ -28,17 +22,18 @@ _FROM_EACH_START = (
 )
 
 
-def _no_tent(tables: Tables, question: Question) -> Finding:
-    """The relative error of the exponent ω in σ ∝ n^ω, which should be 1.
+def _evaluate_no_tent(tables: Tables, question: Question) -> Finding:
+    """Evaluate the relative error of the exponent ω in σ ∝ n^ω, which should be 1.
 
-    The measurement also counts the exit rates at which a Gaussian beats the tent of a Laplace law.
+    The measurement also counts the exit rates at which a Gaussian fits the pooled growth rates
+    better than a Laplace distribution, which the paper calls a tent.
     """
     table = tables["noise/summary"]
     grade = question.grade(RELATIVE, table, table.omega - 1, table.omega_se)
     gaussian_wins = (table.tent_aggregate < 0).sum()
     measured = (
         f"ω is {span(table.omega, '.3f')}; a Gaussian fits the pooled ln g better than a Laplace "
-        f"law at {gaussian_wins} of {len(table)} exit rates"
+        f"distribution at {gaussian_wins} of {len(table)} exit rates"
     )
     return question.finding(grade, measured)
 
@@ -52,15 +47,15 @@ NO_TENT = Claim(
     figure="fig_noise",
     tables=["noise/summary"],
     in_general=Method(
-        _no_tent,
+        _evaluate_no_tent,
         "The relative error of ω, {point}: {relative}.",
         needs={"noise/summary": EXIT_RATES},
     ),
 )
 
 
-def _maxwell(tables: Tables, question: Question) -> Finding:
-    """The Lagrange multipliers against λ = 0 and β = 1/2, and the speeds against Maxwell's law."""
+def _evaluate_maxwell(tables: Tables, question: Question) -> Finding:
+    """Compare the multipliers with λ = 0 and β = 1/2, and the speeds with Maxwell-Boltzmann."""
     gas = tables["gas/summary"]
     deviations = [gas.multiplier, 2 * gas.beta - 1]
     errors = [gas.multiplier_se, 2 * gas.beta_se]
@@ -68,7 +63,7 @@ def _maxwell(tables: Tables, question: Question) -> Finding:
     distance = question.grade(DISTANCE, gas, gas.distance_exact, gas.distance_exact_se)
     row = gas.iloc[0]
     measured = f"λ = {row.multiplier:.3f}, β = {row.beta:.3f}, KS distance {row.distance_exact:.1g}"
-    return question.finding(weakest_of(multipliers, distance), measured)
+    return question.finding(weakest_grade(multipliers, distance), measured)
 
 
 MAXWELL = Claim(
@@ -80,18 +75,19 @@ MAXWELL = Claim(
     figure="fig_gas",
     tables=["gas/summary"],
     in_general=Method(
-        _maxwell, "λ, and the relative error of β: {relative}. The KS distance: {distance}."
+        _evaluate_maxwell,
+        "λ, and the relative error of β: {relative}. The KS distance: {distance}.",
     ),
 )
 
 
-def _against_known_exponent(
-    tails: DataFrame, off_over_all_sizes: Floats, question: Question
+def _compare_with_known_exponent(
+    tails: DataFrame, errors_from_all_sizes: Floats, question: Question
 ) -> Finding:
-    """Judge Hill's estimate of α+1 by its relative error, from each start of the tail.
+    """Evaluate the relative error of Hill's estimate of α+1, from each start of the tail.
 
-    ``tails`` has the columns start, estimate, estimate_se and known. ``off_over_all_sizes`` has the
-    relative errors of the exponents that all sizes together give, which are only reported.
+    ``tails`` has the columns start, estimate, estimate_se and known. ``errors_from_all_sizes`` has
+    the relative errors of the exponents that all sizes together give, which are only reported.
     """
     grades = {}
     for start, rows in tails.groupby("start"):
@@ -100,14 +96,14 @@ def _against_known_exponent(
         grades[f"from size {start:g} on"] = question.grade(RELATIVE, rows, deviations, errors)
     first_label, first = next(iter(grades.items()))
     measured = (
-        f"{first_label}, α+1 is off by {first.words}; from all sizes, which bend the law, it would "
-        f"be off by {span(np.abs(off_over_all_sizes), '.0%')}"
+        f"{first_label}, α+1 is off by {first.text}; from all sizes, which bend the "
+        f"power law, it would be off by {span(np.abs(errors_from_all_sizes), '.0%')}"
     )
     return question.finding_across(_TAIL_START, grades, measured)
 
 
-def _growing_systems(tables: Tables, question: Question) -> Finding:
-    """The tails of Yule's process and of Barabási-Albert networks, against the exact exponents."""
+def _evaluate_growing_systems(tables: Tables, question: Question) -> Finding:
+    """Compare the tail exponents of Yule and Barabási-Albert systems with the exact ones."""
     tails = tables["yule/tails"]
     tails = tails.assign(
         start=tails.tail_from,
@@ -116,8 +112,8 @@ def _growing_systems(tables: Tables, question: Question) -> Finding:
         known=tails.exact_exponent,
     )
     summary = tables["yule/summary"]
-    off_over_all_sizes = summary.exponent / summary.exact_exponent - 1
-    return _against_known_exponent(tails, off_over_all_sizes, question)
+    errors_from_all_sizes = summary.exponent / summary.exact_exponent - 1
+    return _compare_with_known_exponent(tails, errors_from_all_sizes, question)
 
 
 GROWING_SYSTEMS = Claim(
@@ -128,12 +124,12 @@ GROWING_SYSTEMS = Claim(
     expected="λ = α+1 equals the known exponent",
     figure="fig_yule",
     tables=["yule/tails", "yule/summary"],
-    in_general=Method(_growing_systems, _FROM_EACH_START + "tail_from."),
+    in_general=Method(_evaluate_growing_systems, _FROM_EACH_START + "tail_from."),
 )
 
 
-def _noise_law(tables: Tables, question: Question) -> Finding:
-    """The tails under multiplicative noise, against Kesten's exponent."""
+def _evaluate_noise_exponent(tables: Tables, question: Question) -> Finding:
+    """Compare the tail exponents under multiplicative noise with Kesten's."""
     tails = tables["noise/tails"]
     tails = tails.assign(
         start=tails.threshold,
@@ -142,11 +138,11 @@ def _noise_law(tables: Tables, question: Question) -> Finding:
         known=tails.exact_alpha + 1,
     )
     summary = tables["noise/summary"]
-    off_over_all_sizes = (summary.maxent_alpha + 1) / (summary.exact_alpha + 1) - 1
-    return _against_known_exponent(tails, off_over_all_sizes, question)
+    errors_from_all_sizes = (summary.maxent_alpha + 1) / (summary.exact_alpha + 1) - 1
+    return _compare_with_known_exponent(tails, errors_from_all_sizes, question)
 
 
-NOISE_LAW = Claim(
+NOISE_POWER_LAW = Claim(
     id=33,
     text="For multiplicative noise, the known power law results.",
     kind="central",
@@ -155,13 +151,15 @@ NOISE_LAW = Claim(
     figure="fig_noise",
     tables=["noise/tails", "noise/summary"],
     in_general=Method(
-        _noise_law, _FROM_EACH_START + "noise.threshold.", needs={"noise/tails": EXIT_RATES}
+        _evaluate_noise_exponent,
+        _FROM_EACH_START + "noise.threshold.",
+        needs={"noise/tails": EXIT_RATES},
     ),
 )
 
 
-def _exit_steepens_noise(tables: Tables, question: Question) -> Finding:
-    """Whether the tail's α rises from each exit rate κ to the next, from each start of the tail."""
+def _evaluate_exit_steepens_noise(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the tail's α rises with the exit rate κ, from each start of the tail."""
     tails = tables["noise/tails"].sort_values("exit")
     grades = {}
     for start, rows in tails.groupby("threshold"):
@@ -181,7 +179,7 @@ EXIT_STEEPENS_NOISE = Claim(
     tables=["noise/tails"],
     reproduced=NotShown("the paper expects it by analogy with its urns"),
     in_general=Method(
-        _exit_steepens_noise,
+        _evaluate_exit_steepens_noise,
         "The tail's α rises from each exit rate to the next: {direction}. This is done from once, "
         "twice and four times noise.threshold.",
         needs={"noise/tails": EXIT_RATES},

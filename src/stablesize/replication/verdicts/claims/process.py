@@ -4,13 +4,9 @@ import numpy as np
 
 from stablesize.inference.runs.timeseries import average
 from stablesize.replication.engine.store import Tables
-from stablesize.replication.verdicts.changes import (
-    overall_changes,
-)
+from stablesize.replication.verdicts.changes import overall_changes
 from stablesize.replication.verdicts.claim import Claim, Method, NotShown
-from stablesize.replication.verdicts.points import (
-    need,
-)
+from stablesize.replication.verdicts.points import require_rows
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import (
     ALL_TURNOVERS,
@@ -20,26 +16,24 @@ from stablesize.replication.verdicts.ranges import (
     NO_TURNOVER,
     THREE_CASES,
 )
-from stablesize.replication.verdicts.scales import (
-    RELATIVE,
-)
+from stablesize.replication.verdicts.scales import RELATIVE
 from stablesize.replication.verdicts.words import moves, span
 
-_MIN_SIGHTINGS = 10_000  # of a size, for its mean change to be judged
+_MIN_OBSERVATIONS = 10_000  # of a size, for its mean change to be evaluated
 
 
-def _spread(tables: Tables, question: Question) -> Finding:
-    """The relative errors of σ and of the exponent ω in σ ∝ n^ω, which should be 1/2.
+def _evaluate_spread(tables: Tables, question: Question) -> Finding:
+    """Evaluate the relative errors of σ and of the exponent ω in σ ∝ n^ω, which should be 1/2.
 
     With v for the measured variance over the paper's, σ is off by √v − 1. Near v = 1, the standard
     error of that is se_v / 2.
     """
     table = tables["growth/summary"]
-    rows = need(table[table.turnover.isin([0, 1])], "a growth point at turnover 0 or 1")
+    rows = require_rows(table[table.turnover.isin([0, 1])], "a growth point at turnover 0 or 1")
     deviations = [np.sqrt(rows.variance_over_printed) - 1, 2 * rows.omega - 1]
     errors = [rows.variance_over_printed_se / 2, 2 * rows.omega_se]
     grade = question.grade(RELATIVE, rows, deviations, errors)
-    return question.finding(grade, f"off by {grade.words}; ω is {span(rows.omega, '.3f')}")
+    return question.finding(grade, f"off by {grade.text}; ω is {span(rows.omega, '.3f')}")
 
 
 SPREAD = Claim(
@@ -50,18 +44,18 @@ SPREAD = Claim(
     figure="fig4",
     tables=["growth/summary"],
     in_general=Method(
-        _spread,
+        _evaluate_spread,
         "The relative error of ω or of σ, {point}: {relative}.",
         needs={"growth/summary": NO_TURNOVER | CASE_II},
     ),
 )
 
 
-def _balance(tables: Tables, question: Question) -> Finding:
-    """The time average of the growth probability q_t, against q.
+def _evaluate_balance(tables: Tables, question: Question) -> Finding:
+    """Compare the time average of the growth probability q_t with q.
 
-    The feedback that the paper's text intends is judged, and the one that it prints is reported.
-    The error of the average allows for autocorrelation.
+    The feedback that the paper's text intends is evaluated, and the one that it prints is only
+    reported. The standard error of the average allows for autocorrelation.
     """
     table = tables["iteration/feedback"]
     q = table.q.iloc[0]
@@ -86,18 +80,19 @@ BALANCE = Claim(
     figure="fig7",
     tables=["iteration/feedback"],
     in_general=Method(
-        _balance, "The relative error of the mean q_t in the last half of the run: {relative}."
+        _evaluate_balance,
+        "The relative error of the mean q_t in the last half of the run: {relative}.",
     ),
 )
 
 
-def _no_drift(tables: Tables, question: Question) -> Finding:
-    """The mean relative change of an urn in one step, at each size that is seen often."""
+def _evaluate_drift(tables: Tables, question: Question) -> Finding:
+    """Evaluate the mean relative change of an urn in one step, at each frequently seen size."""
     table = tables["growth/by_size"]
-    seen_often = table["count"] >= _MIN_SIGHTINGS
-    rows = need(table[seen_often], f"sizes seen {_MIN_SIGHTINGS:,} times")
+    seen_often = table["count"] >= _MIN_OBSERVATIONS
+    rows = require_rows(table[seen_often], f"sizes seen {_MIN_OBSERVATIONS:,} times")
     grade = question.grade(RELATIVE, rows, rows.change, rows.change_se)
-    return question.finding(grade, f"the mean change is {grade.words}")
+    return question.finding(grade, f"the mean change is {grade.text}")
 
 
 NO_DRIFT = Claim(
@@ -108,34 +103,35 @@ NO_DRIFT = Claim(
     figure="fig4",
     tables=["growth/by_size"],
     in_general=Method(
-        _no_drift,
-        f"The mean relative change at each size that is seen {_MIN_SIGHTINGS:,} times or more, "
+        _evaluate_drift,
+        f"The mean relative change at each size that is seen {_MIN_OBSERVATIONS:,} times or more, "
         "{point}: {relative}.",
         needs={"growth/by_size": THREE_CASES},
     ),
 )
 
 
-def _median_exit(tables: Tables, question: Question) -> Finding:
-    """The mean size x of the urns that exit, over the median size y of all urns.
+def _evaluate_exiting_size(tables: Tables, question: Question) -> Finding:
+    """Compare the mean size x of the urns that exit with the median size y of all urns.
 
     The relative error of x/y is √((se_x/x)² + (se_y/y)²). The measurement quotes the point at which
-    that is least, and the point at which the paper's μ falls furthest below ours.
+    that error is smallest, and the point at which the paper's μ falls furthest below ours.
     """
-    rows = need(tables["growth/summary"].dropna(subset="exiting_size"), "a growth point with exits")
+    table = tables["growth/summary"]
+    rows = require_rows(table.dropna(subset="exiting_size"), "a growth point with exits")
     ratio = rows.exiting_size / rows.median_size
     relative_se = np.hypot(
         rows.exiting_size_se / rows.exiting_size, rows.median_size_se / rows.median_size
     )
     grade = question.grade(RELATIVE, rows, ratio - 1, ratio * relative_se)
 
-    surest = rows.loc[relative_se.fillna(np.inf).idxmin()]
+    precise = rows.loc[relative_se.fillna(np.inf).idxmin()]
     urns = tables["urns/summary"]
     turnover_gap = urns.turnover - urns.turnover_as_printed
     furthest = urns.loc[turnover_gap.idxmax()]
     measured = (
-        f"at E = {surest.E:g} they average {surest.exiting_size:.1f} and the median is "
-        f"{surest.median_size:.1f}. Read as a statement on their median, it is true by "
+        f"at E = {precise.E:g} they average {precise.exiting_size:.1f} and the median is "
+        f"{precise.median_size:.1f}. Read as a statement on their median, it is true by "
         f"construction. It only relabels μ: our {furthest.turnover:g} at E = {furthest.E:g} is the "
         f"paper's {furthest.turnover_as_printed:.2g}"
     )
@@ -151,15 +147,15 @@ MEDIAN_EXIT = Claim(
     tables=["growth/summary", "urns/summary"],
     reproduced=NotShown("the paper assumes it in order to define μ"),
     in_general=Method(
-        _median_exit,
+        _evaluate_exiting_size,
         "The relative difference {point}: {relative}.",
         needs={"growth/summary": CASE_III},
     ),
 )
 
 
-def _fluctuations(tables: Tables, question: Question) -> Finding:
-    """Whether the fluctuation f of the number of balls rises over each sweep of μ and of E.
+def _evaluate_fluctuations(tables: Tables, question: Question) -> Finding:
+    """Evaluate whether the fluctuation f of the number of balls rises with μ and with E.
 
     The changes are those of ln f, whose error is se_f / f, so that they can be quoted as factors.
     """
@@ -187,7 +183,7 @@ FLUCTUATIONS = Claim(
     tables=["urns/summary"],
     reproduced=NotShown("the paper remarks on it, and gives no measure of the fluctuations"),
     in_general=Method(
-        _fluctuations,
+        _evaluate_fluctuations,
         "The mean absolute deviation of N is larger at the top of each sweep than at its bottom: "
         "{direction}.",
         needs={"urns/summary": MEAN_SIZES | ALL_TURNOVERS},

@@ -1,6 +1,6 @@
 """Claims about the appendix, which sums the exact probabilities of one urn's size over time.
 
-The column ``kernel`` names the law of one step: exact, Gaussian, or proportional to the size.
+The column ``kernel`` names the kind of step: exact, Gaussian, or proportional to the size.
 """
 
 import numpy as np
@@ -9,33 +9,26 @@ from stablesize.base.display import listed
 from stablesize.inference.runs.curve_fit import BULK_SHARE
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.verdicts.claim import Claim, Method
-from stablesize.replication.verdicts.points import (
-    need,
-)
+from stablesize.replication.verdicts.points import require_rows
 from stablesize.replication.verdicts.questions import Finding, Question
-from stablesize.replication.verdicts.scales import (
-    DISTANCE,
-    RELATIVE,
-    each_in_words,
-    weakest_of,
-)
+from stablesize.replication.verdicts.scales import DISTANCE, RELATIVE, describe_each, weakest_grade
 from stablesize.replication.verdicts.words import span
 from stablesize.theory.method_variants import METHOD_VARIANTS
 
 _ZIPF_EXPONENT = 2  # α+1 in Zipf's law
 
 
-def _sum_against_simulation(tables: Tables, question: Question) -> Finding:
-    """The summed P over the simulated P, in the bin of the bulk where they differ most.
+def _compare_sum_with_simulation(tables: Tables, question: Question) -> Finding:
+    """Evaluate the ratio of the summed to the simulated P, in the worst bin of the bulk.
 
     P is the share of each single size in a bin. The sum is exact, so the ratio has the relative
     error of the simulated P.
     """
-    key_types = {"E": float, "turnover": float}  # a column of whole numbers is read as integers
-    simulated = question.systems(tables["scaling/distribution"]).astype(key_types)
+    key_types = {"E": float, "turnover": float}  # a column of integer values is read as int
+    simulated = question.select_systems(tables["scaling/distribution"]).astype(key_types)
     summed = tables["recursion/binned"].astype(key_types)
     bins = simulated.merge(summed, on=["E", "turnover", "low", "high"], suffixes=("", "_summed"))
-    need(bins.drop_duplicates("turnover"), "cases I and II at recursion.mean", least=2)
+    require_rows(bins.drop_duplicates("turnover"), "cases I and II at recursion.mean", min_rows=2)
 
     widths = bins.high - bins.low + 1
     bulk = bins[bins.P_summed * widths >= BULK_SHARE]
@@ -47,14 +40,14 @@ def _sum_against_simulation(tables: Tables, question: Question) -> Finding:
     for case, rows in furthest.groupby("case"):
         grades[f"in case {case}"] = question.grade_ratios(rows, "ratio")
     measured = (
-        f"in the bulk, they differ by {each_in_words(grades)}. The sum describes infinitely many "
+        f"in the bulk, they differ by {describe_each(grades)}. The sum describes infinitely many "
         "urns, and the simulations do not"
     )
-    return question.finding(weakest_of(*grades.values()), measured)
+    return question.finding(weakest_grade(*grades.values()), measured)
 
 
-def _sum_against_exact_law(tables: Tables, question: Question) -> Finding:
-    """The Kolmogorov-Smirnov distance of the sum from the law of infinitely many urns.
+def _compare_sum_with_exact(tables: Tables, question: Question) -> Finding:
+    """Evaluate the Kolmogorov-Smirnov distance of the sum from the exact stationary distribution.
 
     The measurement adds β·v·t_max without turnover, with the v of Eq. (9). It relates the cutoff of
     the sum to the horizon t_max at which the sum stops.
@@ -63,7 +56,7 @@ def _sum_against_exact_law(tables: Tables, question: Question) -> Finding:
     grade = question.grade(DISTANCE, rows, rows.distance_exact)
     without_exit = rows[rows.exit == 0]
     product = span(without_exit.beta * without_exit.v * without_exit.horizon, ".2f")
-    measured = f"the KS distance is {grade.words}; without turnover, β·v·t_max is {product}"
+    measured = f"the KS distance is {grade.text}; without turnover, β·v·t_max is {product}"
     return question.finding(grade, measured)
 
 
@@ -72,25 +65,25 @@ RECURSION_AGREES = Claim(
     text="Summing exact probabilities leads to the same sizes.",
     kind="central",
     where="Abstract, Eqs. (13), (14), Figure 6a",
-    expected="the time average equals the stationary law of the same mean",
+    expected="the time average equals the stationary distribution of the same mean",
     figure="fig6",
     tables=["recursion/summary", "recursion/binned", "scaling/distribution"],
     reproduced=Method(
-        _sum_against_simulation,
+        _compare_sum_with_simulation,
         "The time average over the long simulations of scaling with the same mean size. Their "
         "ratio where they differ most, among the bins that hold one urn in 1,000 or more, {point}: "
-        "{factor}. Cases I and II are judged apart, and the weaker one decides.",
+        "{factor}. Cases I and II are evaluated separately, and the weaker one decides.",
     ),
     in_general=Method(
-        _sum_against_exact_law,
+        _compare_sum_with_exact,
         "The sum follows one urn at a constant q, as among infinitely many. Its KS distance from "
-        "their exact law, in cases I and II, {point}: {distance}.",
+        "their exact distribution, in cases I and II, {point}: {distance}.",
     ),
 )
 
 
-def _zipf(tables: Tables, question: Question) -> Finding:
-    """The relative error of α+1, from the slope of the sum over each of three ranges of sizes."""
+def _evaluate_zipf(tables: Tables, question: Question) -> Finding:
+    """Evaluate the relative error of α+1, from the slope of the sum over three ranges of sizes."""
     rows = tables["recursion/summary"].query("kernel == 'proportional'")
     alphas = {
         "over the usual sizes": rows.slope_alpha.iloc[0],
@@ -112,45 +105,48 @@ ZIPF = Claim(
     figure="fig6",
     tables=["recursion/summary"],
     in_general=Method(
-        _zipf,
+        _evaluate_zipf,
         "The relative error of α+1, from the slope between recursion.slope_from and slope_to: "
         "{relative}. This is also done between half and between twice those sizes.",
     ),
 )
 
 
-def _fitted_to_the_sum(tables: Tables, question: Question) -> Finding:
-    """The fitted Eq. (5) over the sum at the longest horizon, in the worst bin of the bulk."""
+def _evaluate_fit_to_sum(tables: Tables, question: Question) -> Finding:
+    """Evaluate the ratio of the fitted Eq. (5) to the sum, in the worst bin of the bulk.
+
+    Only the sums with the longest horizon are used.
+    """
     rows = tables["recursion/summary"].query("kernel != 'proportional'")
     longest = rows[rows.horizon == rows.horizon.max()]
     grade = question.grade_ratios(longest, "curve_fit_bulk_ratio")
-    return question.finding(grade, f"in the bulk, the fitted curve is off by {grade.words}")
+    return question.finding(grade, f"in the bulk, the fitted curve is off by {grade.text}")
 
 
-def _predicted_for_the_sum(tables: Tables, question: Question) -> Finding:
-    """The Kolmogorov-Smirnov distance of the predicted Eq. (5) from the sum.
+def _evaluate_prediction_of_sum(tables: Tables, question: Question) -> Finding:
+    """Evaluate the Kolmogorov-Smirnov distance of the predicted Eq. (5) from the sum.
 
-    All readings of the paper's method are reported. The one whose largest distance is least is
-    judged.
+    All variants of the paper's method are reported. The one with the smallest maximum distance
+    decides.
     """
     rows = tables["recursion/summary"].query("kernel == 'exact'")
-    by_reading = {reading.name: rows[f"distance_{reading.column}"] for reading in METHOD_VARIANTS}
-    best = min(by_reading, key=lambda name: by_reading[name].max())
-    grade = question.grade(DISTANCE, rows, by_reading[best])
+    by_variant = {variant.name: rows[f"distance_{variant.column}"] for variant in METHOD_VARIANTS}
+    best = min(by_variant, key=lambda name: by_variant[name].max())
+    grade = question.grade(DISTANCE, rows, by_variant[best])
 
     each = []
-    for name, distances in by_reading.items():
+    for name, distances in by_variant.items():
         without_exit = distances[rows.exit == 0].max()
         with_exit = distances[rows.exit > 0].max()
-        each.append(f"{without_exit:.2g} and {with_exit:.2g} under the {name} reading")
+        each.append(f"{without_exit:.2g} and {with_exit:.2g} under the {name} variant")
     measured = (
-        f"the {best} reading does best. Without turnover and with it, the KS distance is up to "
+        f"the {best} variant does best. Without turnover and with it, the KS distance is up to "
         f"{listed(each)}"
     )
     return question.finding(grade, measured)
 
 
-RECURSION_LAW = Claim(
+RECURSION_HAS_CUTOFF = Claim(
     id=37,
     text="Summing exact probabilities gives a power law with a cutoff.",
     where="Appendix, Figure 6a",
@@ -158,46 +154,50 @@ RECURSION_LAW = Claim(
     figure="fig6",
     tables=["recursion/summary"],
     reproduced=Method(
-        _fitted_to_the_sum,
+        _evaluate_fit_to_sum,
         "Eq. (5) is fitted to the curves of Figure 6a, and to those of exact steps. Its ratio to "
         "the curve where they differ most, among the bins that hold one urn in 1,000 or more, "
         "{point}: {factor}.",
     ),
     in_general=Method(
-        _predicted_for_the_sum,
-        "The law is predicted under the plain, the corrected and the shortcut reading. The KS "
+        _evaluate_prediction_of_sum,
+        "Eq. (5) is predicted under the plain, the corrected and the shortcut variant. The KS "
         "distance of the best one in cases I and II, {point}: {distance}.",
     ),
 )
 
 
-def _sum_for_the_other_systems(tables: Tables, question: Question) -> Finding:
-    """The time average against the known law, in the bulk and in the tail of each system."""
+def _evaluate_sum_for_other_systems(tables: Tables, question: Question) -> Finding:
+    """Compare the sum with the known distribution, for the gas and for Yule's process.
+
+    The bulk and the tail of each are graded, and the weakest of the four grades decides.
+    """
     summary = tables["processes/summary"]
     grades, parts = [], []
     for name, system in (("gas", "the gas"), ("yule", "Yule's process")):
-        rows = need(summary[summary.process == name], f"{name} among processes.solve")
+        rows = require_rows(summary[summary.process == name], f"{name} among processes.solve")
         bulk = question.grade(DISTANCE, rows, rows.summed_distance)
         tail = question.grade_ratios(rows, "summed_ratio_1e4")
         grades += [bulk, tail]
         parts.append(
-            f"for {system} the KS distance is {bulk.words}, and the tail is off by {tail.words}"
+            f"for {system} the KS distance is {bulk.text}, and the tail is off by {tail.text}"
         )
-    return question.finding(weakest_of(*grades), "; ".join(parts))
+    return question.finding(weakest_grade(*grades), "; ".join(parts))
 
 
 RECURSION_OF_OTHER_SYSTEMS = Claim(
     id=39,
-    text="Summing exact probabilities also gives the laws of the gas and of Yule's process.",
+    text="Summing exact probabilities also gives the distributions of the gas and of Yule's "
+    "process.",
     where="Section 4.1, last paragraph",
-    expected="the time average equals Maxwell-Boltzmann's law, and Yule's",
+    expected="the time average equals the Maxwell-Boltzmann distribution, and Yule's",
     figure="fig_processes",
     tables=["processes/summary"],
     in_general=Method(
-        _sum_for_the_other_systems,
+        _evaluate_sum_for_other_systems,
         "One member's p_t(n) is averaged over processes.horizon steps. The paper does not give the "
         "steps, so we take Kac's collisions, and let Yule's new urns dilute the old ones as an "
-        "exit rate. The KS distance from the known law: {distance}. The share beyond the size that "
-        "one member in 10⁴ reaches: {factor}. The weakest of the four decides.",
+        "exit rate. The KS distance from the known distribution: {distance}. The share beyond the "
+        "size that one member in 10⁴ reaches: {factor}. The weakest of the four decides.",
     ),
 )

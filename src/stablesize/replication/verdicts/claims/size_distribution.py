@@ -1,15 +1,18 @@
-"""The central claims that Eq. (5), a power law with a cutoff, gives the bulk and the tail.
+"""The central claims that Eq. (5), a power law with cutoff, gives the bulk and the tail.
 
-The paper draws that law through its data, so a claim is reproduced if a fitted curve is right. It
-holds in general if the predicted law is right. The claims differ in the grid points they cover.
+The paper draws Eq. (5) through its data, so a claim is reproduced if a fitted curve is right. It
+holds in general if the predicted distribution is right. The claims differ only in the part of the
+distribution and in the grid points that they cover.
 """
 
-from pandas import DataFrame, concat
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.verdicts.claim import Claim, Method
-from stablesize.replication.verdicts.points import CONVERGED, need
+from stablesize.replication.verdicts.points import MIN_CONVERGED_SIZE
 from stablesize.replication.verdicts.questions import Finding, Question
 from stablesize.replication.verdicts.ranges import (
     ALL_TURNOVERS,
@@ -18,274 +21,148 @@ from stablesize.replication.verdicts.ranges import (
     NO_TURNOVER,
     PAPERS_NODES,
     WITH_TURNOVER,
+    Range,
 )
 from stablesize.replication.verdicts.size_distribution_errors import (
-    fitted_bulk,
-    fitted_tail,
-    predicted_bulk,
-    predicted_tail,
+    Selection,
+    evaluate_fitted_bulk,
+    evaluate_fitted_tail,
+    evaluate_predicted_bulk,
+    evaluate_predicted_tail,
 )
 
+# The sentences from which the criteria are put together.
 _FITTED = (
     "Eq. (5) is fitted to the simulated curve, out to the size that the largest member reaches a "
     "tenth of the time by our solution. "
 )
-_PREDICTED = "The law is predicted under the plain, the corrected and the shortcut reading. "
+_PREDICTED = "Eq. (5) is predicted under the plain, the corrected and the shortcut variant. "
+_IN_THE_BULK = (
+    "Its ratio to that curve where they differ most, among the bins that hold one member in "
+    "1,000 or more, {point}: {factor}. The answer rests on that fit, by least squares on ln P "
+    "with a free height, in which size 1 counts no more than any other bin."
+)
 _IN_THE_TAIL = (
     "Its share of members over the true one, at the sizes that one member in 1,000 and one in "
     "10,000 reach, {point}: {factor}."
 )
 _AT_EACH_SIZE = (
-    f" The reading that does best by our solution for {LARGE_SYSTEM:,} members is judged, there "
-    f"and in the simulations of {CONVERGED:,} members or more. Smaller systems are reported beside."
+    f" The variant that does best by our solution for {LARGE_SYSTEM:,} members is evaluated, there "
+    f"and in the simulations of {MIN_CONVERGED_SIZE:,} members or more. Smaller systems are "
+    "reported beside."
 )
 _IN_BOTH_GRAPHS = (
-    " This is done without double links and with them. Multigraphs have no law, so there the "
-    "simulated degrees set the range of the fit."
+    " This is done without double links and with them. Our solution does not cover multigraphs, so "
+    "there the simulated degrees set the range of the fit."
 )
-_TABLES_OF_GRAPHS = [
-    "networks/summary",
-    "networks/distribution",
-    "multigraph/summary",
-    "multigraph/distribution",
-]
-
-# The four criteria.
-_FITTED_BULK = _FITTED + (
-    "Its ratio to that curve where they differ most, among the bins that hold one member in "
-    "1,000 or more, {point}: {factor}. The answer rests on that fit, by least squares on ln P "
-    "with a free height, in which size 1 counts no more than any other bin."
-)
-_FITTED_TAIL = _FITTED + _IN_THE_TAIL
-_PREDICTED_BULK = _PREDICTED + "Its KS distance {point}: {distance}." + _AT_EACH_SIZE
-_PREDICTED_TAIL = _PREDICTED + _IN_THE_TAIL + _AT_EACH_SIZE
 
 
-def _urns_without_turnover(tables: Tables) -> DataFrame:
-    return need(tables["urns/summary"].query("turnover == 0"), "urns at turnover 0")
+class _Part(NamedTuple):
+    """The bulk or the tail, with the function and the criterion for a fit and for a prediction."""
+
+    expected: str
+    evaluate_fit: Callable[[Selection, Tables, Question], Finding]
+    fit_criterion: str
+    evaluate_prediction: Callable[[Selection, Tables, Question], Finding]
+    prediction_criterion: str
 
 
-def _urns_with_turnover(tables: Tables) -> DataFrame:
-    return need(tables["urns/summary"].query("turnover > 0"), "urns with turnover")
-
-
-def _all_graphs(tables: Tables, table: str = "summary") -> DataFrame:
-    """One table for the simple graphs and the multigraphs."""
-    return concat([tables[f"networks/{table}"], tables[f"multigraph/{table}"]], ignore_index=True)
-
-
-def _networks_without_turnover(tables: Tables) -> DataFrame:
-    return need(_all_graphs(tables).query("turnover == 0"), "networks at turnover 0")
-
-
-def _networks_with_turnover(tables: Tables) -> DataFrame:
-    return need(_all_graphs(tables).query("turnover > 0"), "networks with turnover")
-
-
-def _fitted_bulk_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the common sizes of urns without turnover."""
-    return fitted_bulk(_urns_without_turnover(tables), tables["urns/distribution"], question)
-
-
-def _predicted_bulk_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the common sizes of urns without turnover."""
-    return predicted_bulk(_urns_without_turnover(tables), question)
-
-
-BULK_WITHOUT_TURNOVER = Claim(
-    id=5,
-    text="Without turnover, the sizes follow Eq. (5).",
-    kind="central",
-    where="Abstract, Eq. (5), Figure 1a",
+_BULK = _Part(
     expected="Eq. (5) gives the share of each common size",
-    figure="fig_readings",
-    tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(
-        _fitted_bulk_without_turnover, _FITTED_BULK, needs={"urns/summary": MEAN_SIZES}
-    ),
-    in_general=Method(
-        _predicted_bulk_without_turnover, _PREDICTED_BULK, needs={"urns/summary": MEAN_SIZES}
-    ),
+    evaluate_fit=evaluate_fitted_bulk,
+    fit_criterion=_FITTED + _IN_THE_BULK,
+    evaluate_prediction=evaluate_predicted_bulk,
+    prediction_criterion=_PREDICTED + "Its KS distance {point}: {distance}." + _AT_EACH_SIZE,
 )
-
-
-def _fitted_bulk_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the common sizes of urns with turnover."""
-    return fitted_bulk(_urns_with_turnover(tables), tables["urns/distribution"], question)
-
-
-def _predicted_bulk_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the common sizes of urns with turnover."""
-    return predicted_bulk(_urns_with_turnover(tables), question)
-
-
-BULK_WITH_TURNOVER = Claim(
-    id=6,
-    text="With turnover, the sizes follow Eq. (5).",
-    kind="central",
-    where="Abstract, Eq. (5), Figure 1a",
-    expected="Eq. (5) gives the share of each common size",
-    figure="fig_readings",
-    tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(
-        _fitted_bulk_with_turnover, _FITTED_BULK, needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER}
-    ),
-    in_general=Method(
-        _predicted_bulk_with_turnover,
-        _PREDICTED_BULK,
-        needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER},
-    ),
-)
-
-
-def _fitted_tail_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the rare sizes of urns without turnover."""
-    return fitted_tail(_urns_without_turnover(tables), question)
-
-
-def _predicted_tail_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the rare sizes of urns without turnover."""
-    return predicted_tail(_urns_without_turnover(tables), question)
-
-
-TAIL_WITHOUT_TURNOVER = Claim(
-    id=27,
-    text="Without turnover, Eq. (5) gives the cutoff of the sizes.",
-    kind="central",
-    where="Abstract, Eq. (5), Figure 1a",
+_TAIL = _Part(
     expected="Eq. (5) gives the share of the rare, large members",
-    figure="fig_readings",
-    tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(
-        _fitted_tail_without_turnover, _FITTED_TAIL, needs={"urns/summary": MEAN_SIZES}
-    ),
-    in_general=Method(
-        _predicted_tail_without_turnover, _PREDICTED_TAIL, needs={"urns/summary": MEAN_SIZES}
-    ),
+    evaluate_fit=evaluate_fitted_tail,
+    fit_criterion=_FITTED + _IN_THE_TAIL,
+    evaluate_prediction=evaluate_predicted_tail,
+    prediction_criterion=_PREDICTED + _IN_THE_TAIL + _AT_EACH_SIZE,
 )
 
 
-def _fitted_tail_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the rare sizes of urns with turnover."""
-    return fitted_tail(_urns_with_turnover(tables), question)
+class _Turnovers(NamedTuple):
+    """The turnovers that a claim covers: a pandas query, its description, and the range needed."""
+
+    query: str
+    description: str
+    needed: Range
 
 
-def _predicted_tail_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the rare sizes of urns with turnover."""
-    return predicted_tail(_urns_with_turnover(tables), question)
+_ZERO = _Turnovers("turnover == 0", "at turnover 0", NO_TURNOVER)
+_POSITIVE = _Turnovers("turnover > 0", "with turnover", WITH_TURNOVER)
+_ANY = _Turnovers("turnover >= 0", "at any turnover", ALL_TURNOVERS)
 
 
-TAIL_WITH_TURNOVER = Claim(
-    id=28,
-    text="With turnover, Eq. (5) gives the cutoff of the sizes.",
-    kind="central",
-    where="Abstract, Eq. (5), Figure 1a",
-    expected="Eq. (5) gives the share of the rare, large members",
-    figure="fig_readings",
-    tables=["urns/summary", "urns/distribution"],
-    reproduced=Method(
-        _fitted_tail_with_turnover, _FITTED_TAIL, needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER}
-    ),
-    in_general=Method(
-        _predicted_tail_with_turnover,
-        _PREDICTED_TAIL,
-        needs={"urns/summary": MEAN_SIZES | WITH_TURNOVER},
-    ),
+def _claim_about_urns(number: int, text: str, part: _Part, turnovers: _Turnovers) -> Claim:
+    """Return the claim that Eq. (5) gives this ``part`` of the sizes of urns."""
+    urns = Selection(["urns"], turnovers.query, f"urns {turnovers.description}")
+    needs = {"urns/summary": MEAN_SIZES | turnovers.needed}
+    return Claim(
+        id=number,
+        text=text,
+        kind="central",
+        where="Abstract, Eq. (5), Figure 1a",
+        expected=part.expected,
+        figure="fig_readings",
+        tables=["urns/summary", "urns/distribution"],
+        reproduced=Method(partial(part.evaluate_fit, urns), part.fit_criterion, needs),
+        in_general=Method(
+            partial(part.evaluate_prediction, urns), part.prediction_criterion, needs
+        ),
+    )
+
+
+def _claim_about_networks(number: int, text: str, part: _Part, turnovers: _Turnovers) -> Claim:
+    """Return the claim that Eq. (5) gives this ``part`` of the degrees of networks.
+
+    The fit needs multigraphs as well as simple graphs, since the paper may have used either.
+    """
+    experiments = ["networks", "multigraph"]
+    graphs = Selection(experiments, turnovers.query, f"networks {turnovers.description}")
+    needs = {"networks/summary": MEAN_DEGREES | turnovers.needed}
+    fit_needs = needs | {"multigraph/summary": turnovers.needed | PAPERS_NODES}
+    fit_criterion = part.fit_criterion + _IN_BOTH_GRAPHS
+    return Claim(
+        id=number,
+        text=text,
+        kind="central",
+        where="Abstract, Section 4.3",
+        expected=part.expected,
+        figure="fig5",
+        tables=[
+            "networks/summary",
+            "networks/distribution",
+            "multigraph/summary",
+            "multigraph/distribution",
+        ],
+        reproduced=Method(partial(part.evaluate_fit, graphs), fit_criterion, fit_needs),
+        in_general=Method(
+            partial(part.evaluate_prediction, graphs), part.prediction_criterion, needs
+        ),
+    )
+
+
+BULK_WITHOUT_TURNOVER = _claim_about_urns(
+    5, "Without turnover, the sizes follow Eq. (5).", _BULK, _ZERO
 )
-
-
-def _fitted_bulk_of_networks(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the common degrees of networks, at every turnover."""
-    return fitted_bulk(_all_graphs(tables), _all_graphs(tables, "distribution"), question)
-
-
-def _predicted_bulk_of_networks(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the common degrees of networks, at every turnover."""
-    return predicted_bulk(_all_graphs(tables), question)
-
-
-BULK_OF_NETWORKS = Claim(
-    id=29,
-    text="The degrees of a network follow Eq. (5).",
-    kind="central",
-    where="Abstract, Section 4.3",
-    expected="Eq. (5) gives the share of each common size",
-    figure="fig5",
-    tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(
-        _fitted_bulk_of_networks,
-        _FITTED_BULK + _IN_BOTH_GRAPHS,
-        needs={
-            "networks/summary": MEAN_DEGREES | ALL_TURNOVERS,
-            "multigraph/summary": ALL_TURNOVERS | PAPERS_NODES,
-        },
-    ),
-    in_general=Method(
-        _predicted_bulk_of_networks,
-        _PREDICTED_BULK,
-        needs={"networks/summary": MEAN_DEGREES | ALL_TURNOVERS},
-    ),
+BULK_WITH_TURNOVER = _claim_about_urns(
+    6, "With turnover, the sizes follow Eq. (5).", _BULK, _POSITIVE
 )
-
-
-def _fitted_hubs_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the rare degrees of networks without turnover."""
-    return fitted_tail(_networks_without_turnover(tables), question)
-
-
-def _predicted_hubs_without_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the rare degrees of networks without turnover."""
-    return predicted_tail(_networks_without_turnover(tables), question)
-
-
-HUBS_WITHOUT_TURNOVER = Claim(
-    id=30,
-    text="Without turnover, Eq. (5) gives the cutoff of a network's degrees.",
-    kind="central",
-    where="Abstract, Section 4.3",
-    expected="Eq. (5) gives the share of the rare, large members",
-    figure="fig5",
-    tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(
-        _fitted_hubs_without_turnover,
-        _FITTED_TAIL + _IN_BOTH_GRAPHS,
-        needs={"networks/summary": MEAN_DEGREES, "multigraph/summary": NO_TURNOVER | PAPERS_NODES},
-    ),
-    in_general=Method(
-        _predicted_hubs_without_turnover, _PREDICTED_TAIL, needs={"networks/summary": MEAN_DEGREES}
-    ),
+TAIL_WITHOUT_TURNOVER = _claim_about_urns(
+    27, "Without turnover, Eq. (5) gives the cutoff of the sizes.", _TAIL, _ZERO
 )
-
-
-def _fitted_hubs_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The fitted curve against the rare degrees of networks with turnover."""
-    return fitted_tail(_networks_with_turnover(tables), question)
-
-
-def _predicted_hubs_with_turnover(tables: Tables, question: Question) -> Finding:
-    """The predicted law against the rare degrees of networks with turnover."""
-    return predicted_tail(_networks_with_turnover(tables), question)
-
-
-HUBS_WITH_TURNOVER = Claim(
-    id=31,
-    text="With turnover, Eq. (5) gives the cutoff of a network's degrees.",
-    kind="central",
-    where="Abstract, Section 4.3",
-    expected="Eq. (5) gives the share of the rare, large members",
-    figure="fig5",
-    tables=_TABLES_OF_GRAPHS,
-    reproduced=Method(
-        _fitted_hubs_with_turnover,
-        _FITTED_TAIL + _IN_BOTH_GRAPHS,
-        needs={
-            "networks/summary": MEAN_DEGREES | WITH_TURNOVER,
-            "multigraph/summary": WITH_TURNOVER | PAPERS_NODES,
-        },
-    ),
-    in_general=Method(
-        _predicted_hubs_with_turnover,
-        _PREDICTED_TAIL,
-        needs={"networks/summary": MEAN_DEGREES | WITH_TURNOVER},
-    ),
+TAIL_WITH_TURNOVER = _claim_about_urns(
+    28, "With turnover, Eq. (5) gives the cutoff of the sizes.", _TAIL, _POSITIVE
+)
+BULK_OF_NETWORKS = _claim_about_networks(
+    29, "The degrees of a network follow Eq. (5).", _BULK, _ANY
+)
+HUBS_WITHOUT_TURNOVER = _claim_about_networks(
+    30, "Without turnover, Eq. (5) gives the cutoff of a network's degrees.", _TAIL, _ZERO
+)
+HUBS_WITH_TURNOVER = _claim_about_networks(
+    31, "With turnover, Eq. (5) gives the cutoff of a network's degrees.", _TAIL, _POSITIVE
 )
