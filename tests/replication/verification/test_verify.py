@@ -105,7 +105,10 @@ def folder_with(path, alpha=0.5, verdict="holds", reproduced="yes", criterion="c
 )
 def test_fits_and_answers_are_compared(tmp_path, change, said):
     found = compare_folders(folder_with(tmp_path / "a"), folder_with(tmp_path / "b", **change))
-    assert found.problems == said and (found.compared, found.left_out.total()) == (2, 1)
+    assert found.problems == said
+    reworded = "criterion" in change
+    assert found.left_out[Reason.OTHER_CRITERION] == reworded
+    assert (found.compared, found.left_out.total()) == (2, 1 + reworded)
 
 
 def test_runs_of_other_lengths_are_compared_but_not_those_of_other_grids(tmp_path):

@@ -27,6 +27,7 @@ class Reason(Enum):
     ERROR = "are standard errors"
     POORLY_MEASURED = "are too poorly measured"
     IN_ONE_ONLY = "are in one of the runs only"
+    OTHER_CRITERION = "are answers to claims whose criteria are worded differently in the two runs"
     UNDECLARED = "are in columns that this version does not know"
 
 

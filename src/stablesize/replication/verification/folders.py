@@ -106,19 +106,22 @@ def _fit_table(path: Path) -> DataFrame:
     return row.astype(dict.fromkeys(row.columns[row.isna().all()], float)).assign(dataset=path.stem)
 
 
-def _conflicting_answers(a: DataFrame, b: DataFrame) -> Iterator[str]:
-    """Yield a message for each claim that two tables of claims answer differently.
+def _compare_answers(a: DataFrame, b: DataFrame) -> Differences:
+    """Compare the answers in two tables of claims.
 
-    Only claims with the same criterion in both count, and an inconclusive answer conflicts with
-    none.
+    An inconclusive answer conflicts with none. Answers whose criteria differ, as they may between
+    releases, are counted as left out.
     """
+    found = Differences()
     for answer, criterion in (("reproduced", "reproduced_criterion"), ("verdict", "criterion")):
         if answer not in a or answer not in b:
-            continue  # one of the runs is of a release that did not ask this
+            continue  # one of the runs comes from a release that did not ask this
         both = a.merge(b, on=["id", criterion])
-        for number, *found in both[["id", f"{answer}_x", f"{answer}_y"]].itertuples(index=False):
-            if found[0] != found[1] and INCONCLUSIVE not in found:
-                yield f"claims.csv: {answer} of claim {number} is {found[0]} and {found[1]}"
+        found.left_out[Reason.OTHER_CRITERION] += len(a.merge(b, on="id")) - len(both)
+        for number, x, y in both[["id", f"{answer}_x", f"{answer}_y"]].itertuples(index=False):
+            if x != y and INCONCLUSIVE not in (x, y):
+                found.problems.append(f"claims.csv: {answer} of claim {number} is {x} and {y}")
+    return found
 
 
 def compare_folders(first: Manifest, second: Manifest) -> Differences:
@@ -145,7 +148,7 @@ def compare_folders(first: Manifest, second: Manifest) -> Differences:
             found.add(compare_tables(tables[0], tables[1], columns), prefix=f"{name}: ")
     if all("claims.csv" in manifest["sha256"] for manifest in (first, second)):
         claims = [read_table(manifest["folder"] / "claims.csv") for manifest in (first, second)]
-        found.problems += _conflicting_answers(*claims)
+        found.add(_compare_answers(*claims))
     if not (found.compared or found.problems):
         found.problems.append("the folders have no numbers in common that could be compared")
     return found
