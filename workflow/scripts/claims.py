@@ -1,4 +1,4 @@
-"""Judge the paper's claims."""
+"""Evaluate the paper's claims."""
 
 from stablesize.replication.engine.logs import Log, logged
 from stablesize.replication.engine.store import read_tables, write_tables

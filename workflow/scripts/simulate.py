@@ -1,4 +1,4 @@
-"""Run one simulation of urns or networks, and store what happened."""
+"""Run one simulation of urns or networks, and store its runs."""
 
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.config import SCHEMA

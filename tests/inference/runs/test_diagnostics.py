@@ -5,7 +5,7 @@ import pytest
 from simulating import InMemory
 
 from stablesize import simulate
-from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_stationary
+from stablesize.inference.runs.diagnostics import missed_mean, not_stationary
 from stablesize.replication.engine.job import Job
 from stablesize.replication.experiments.growth import run as growth
 from stablesize.replication.experiments.growth.spec import Parameters as GrowthPoint
@@ -22,7 +22,7 @@ NOISE = np.random.default_rng(1).normal(size=(2, 500))
 )
 def test_a_mean_is_missed_beyond_one_percent_and_its_errors(mean, spread, is_missed):
     series = mean + spread * (NOISE - NOISE.mean())
-    assert bool(in_brief(*missed_mean(100, series))) == is_missed
+    assert bool(list(missed_mean(100, series))) == is_missed
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -1,4 +1,4 @@
-"""The share of rare members that a predicted or fitted law gives."""
+"""The share of rare members that a predicted or fitted distribution gives."""
 
 from collections import Counter
 
@@ -15,9 +15,9 @@ from stablesize.inference.runs.curve_fit import (
     curve_through,
     fit_cutoff_curve,
     fit_gamma_curve,
-    furthest_bulk_bin,
+    worst_bulk_bin,
 )
-from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares
+from stablesize.inference.runs.fitted_runs import fit_curve_to_runs, planned_shares
 from stablesize.inference.runs.shapes import flank_scores
 from stablesize.inference.runs.snapshots import Snapshots
 from stablesize.inference.runs.tails import exact_ratios, simulated_ratios
@@ -25,7 +25,7 @@ from stablesize.theory.cutoff import CutoffPowerLaw, solve_cutoff
 from stablesize.theory.one_step import largest_entropy
 
 
-def test_two_geometric_laws():
+def test_two_geometric_distributions():
     # Where the first has the share s, the second has s to the power ln 0.98 / ln 0.99.
     found = exact_ratios(stats.geom(0.02), stats.geom(0.01))
     power = np.log(0.98) / np.log(0.99)
@@ -35,28 +35,31 @@ def test_two_geometric_laws():
 
 
 @pytest.mark.slow
-def test_a_law_that_ends_within_the_bin_of_the_crossing():
-    true, law = stats.zipf(2), CutoffPowerLaw(1, 0, xmax=7400)  # that bin runs from 5,623 to 7,498
-    found, size = exact_ratios(law, true), true.isf(1e-4)
-    assert found["ratio_1e4"] == pytest.approx(law.sf(size) / 1e-4, rel=0.01)
-    reached = np.argmax(law.sf(np.arange(7400)) < 1e-4)
+def test_a_distribution_that_ends_within_the_bin_of_the_crossing():
+    true, bounded = (
+        stats.zipf(2),
+        CutoffPowerLaw(1, 0, xmax=7400),
+    )  # that bin runs from 5,623 to 7,498
+    found, size = exact_ratios(bounded, true), true.isf(1e-4)
+    assert found["ratio_1e4"] == pytest.approx(bounded.sf(size) / 1e-4, rel=0.01)
+    reached = np.argmax(bounded.sf(np.arange(7400)) < 1e-4)
     assert found["size_ratio_1e4"] == pytest.approx(reached / size, rel=0.01)
     p = bins.bin_probabilities(true, 60)
     shares = np.random.default_rng(1).multinomial(10**5, p / p.sum(), (30, 1, 20)) / 10**5
-    runs = pd.DataFrame([simulated_ratios(lambda: law, [], each, 10**5) for each in shares])
+    runs = pd.DataFrame([simulated_ratios(lambda: bounded, [], each, 10**5) for each in shares])
     assert 0.5 < runs.ratio_1e4_se.mean() / runs.ratio_1e4.std() < 2
 
 
 @pytest.mark.parametrize(
-    ("law", "right"),
+    ("source", "is_close"),
     [
         (CutoffPowerLaw(0.3, 0.01), True),
         (stats.nbinom(9, 0.1, 1), True),
         (stats.yulesimon(1.5), False),
     ],
 )
-def test_runs_against_their_sorted_sizes(law, right):
-    drawn = law.rvs((50, 20_000), random_state=np.random.default_rng(1))
+def test_runs_against_their_sorted_sizes(source, is_close):
+    drawn = source.rvs((50, 20_000), random_state=np.random.default_rng(1))
     rows = [(step, *pair) for step, each in enumerate(drawn) for pair in Counter(each).items()]
     snapshots, sizes = Snapshots(*np.transpose(rows)), np.sort(drawn, axis=None)
     means = [snapshots.means(function)[None] for function in (np.asarray, np.log)]
@@ -67,7 +70,7 @@ def test_runs_against_their_sorted_sizes(law, right):
     assert found["ratio_1e3"] == pytest.approx(summary.sf(sizes[-1000] - 1) * 1e3, rel=0.15)
     reached = np.argmax(summary.sf(np.arange(10_000) - 1) < 1e-3)
     assert found["size_ratio_1e3"] == pytest.approx(reached / sizes[-1000], rel=0.04)
-    assert (1 / 1.5 < found["ratio_1e4"] < 2) == right
+    assert (1 / 1.5 < found["ratio_1e4"] < 2) == is_close
 
 
 @pytest.mark.parametrize(("alpha", "beta", "expected"), [(-1, 0.5, np.exp(-2)), (5, 0, 3**-5)])
@@ -75,7 +78,7 @@ def test_the_continuous_survival_function(alpha, beta, expected):
     assert continuous_cutoff(alpha, beta, 2).sf([2, 6]) == pytest.approx([1, expected])
 
 
-def test_a_curve_through_exact_points_gives_their_law_back():
+def test_a_curve_through_exact_points_recovers_their_parameters():
     sizes = np.geomspace(1, 1e5, 30)
     found = fit_cutoff_curve(sizes, 3 * sizes**-1.7 * np.exp(-2e-4 * sizes))
     assert found == pytest.approx((np.log(3), 0.7, 2e-4))
@@ -98,7 +101,7 @@ def test_only_well_measured_bins_enter_the_curve():
 
 
 def test_the_gamma_curve_is_the_least_squares_fit_to_the_last_digits():
-    """The delta method nudges each P by a millionth, so a rough minimum would spoil the errors."""
+    """The delta method changes each P by a millionth, so a rough minimum would spoil the errors."""
     x = np.linspace(0.05, 1, 12)
     p = np.exp(-4 * x) * np.random.default_rng(1).lognormal(0, 0.1, 12)
 
@@ -122,18 +125,20 @@ def test_the_gamma_curve_against_mpmath():
 
 
 def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
-    law, rows = stats.yulesimon(1.5), []
-    planned = planned_shares(law, 20_000)
-    counts = stats.multinomial(20_000, np.append(p := bins.bin_probabilities(law, 40), 1 - p.sum()))
+    source, rows = stats.yulesimon(1.5), []
+    planned = planned_shares(source, 20_000)
+    counts = stats.multinomial(
+        20_000, np.append(p := bins.bin_probabilities(source, 40), 1 - p.sum())
+    )
     for seed in range(40):
         shares = counts.rvs((1, 500), random_state=seed)[..., :-1] / 20_000
-        rows.append(fitted_to_runs(shares, planned, 20_000)[1])
+        rows.append(fit_curve_to_runs(shares, planned, 20_000)[1])
     found = pd.DataFrame(rows)
     for name in ("alpha", "ratio_1e3", "ratio_1e4"):
         assert 0.5 < found[f"{name}_se"].mean() / found[name].std() < 1.5
 
     table = pd.DataFrame(distribution(shares))
-    used = table[law.sf(table.low - 1) >= 0.1 / 20_000]
+    used = table[source.sf(table.low - 1) >= 0.1 / 20_000]
     design = np.column_stack([np.ones(len(used)), np.log(used["size"]), used["size"]])
     bounds = ([-np.inf] * 3, [np.inf, np.inf, 0])
     height, slope, rate = optimize.lsq_linear(design, np.log(used.P), bounds, "bvls").x
@@ -141,21 +146,21 @@ def test_the_fitted_curve_of_runs_and_the_scatter_of_its_numbers():
     n = np.arange(1, 1e6)
     curve = np.exp(height + slope * np.log(n) + rate * n)
     for name, share in (("1e3", 1e-3), ("1e4", 1e-4)):
-        ratio = curve[int(law.isf(share)) :].sum() / share
+        ratio = curve[int(source.isf(share)) :].sum() / share
         assert rows[-1][f"ratio_{name}"] == pytest.approx(ratio, rel=0.15)
-    bulk = table[law.sf(table.low - 1) - law.sf(table.high) >= 1e-3]
+    bulk = table[source.sf(table.low - 1) - source.sf(table.high) >= 1e-3]
     ratios = np.exp(height + slope * np.log(bulk["size"]) + rate * bulk["size"]) / bulk.P
     assert rows[-1]["bulk_ratio"] == pytest.approx(ratios[np.log(ratios).abs().idxmax()])
 
 
 def test_a_short_run_has_the_fit_of_a_long_one_or_none():
-    """The law falls faster than Eq. (5) can, so that one more bin would change the fit."""
-    law = stats.weibull_min(3, scale=40)
-    planned, p = planned_shares(law, 1000), bins.bin_probabilities(law, 22)
+    """The distribution falls faster than Eq. (5) can, so that one more bin would change the fit."""
+    source = stats.weibull_min(3, scale=40)
+    planned, p = planned_shares(source, 1000), bins.bin_probabilities(source, 22)
 
     def fitted(snapshots, seed):
         counts = np.random.default_rng(seed).multinomial(1000, p / p.sum(), (1, snapshots))
-        return fitted_to_runs(counts[..., : len(p)] / 1000, planned, 1000)[1]
+        return fit_curve_to_runs(counts[..., : len(p)] / 1000, planned, 1000)[1]
 
     long = fitted(20_000, 0)["beta"]
     short = pd.DataFrame([fitted(200, seed) for seed in range(1, 30)])
@@ -180,7 +185,7 @@ def test_the_largest_entropy_of_a_step():
     assert largest_entropy(laplace / laplace.sum()) > stats.entropy(laplace) + 0.05
 
 
-def test_the_furthest_bin_is_sought_in_the_bulk_alone():
+def test_the_worst_bin_is_taken_from_the_bulk_alone():
     shares = np.array([0.6, 0.3, 0.098, 0.0011, 0.0009])
-    for ratios, furthest in (([1.5, 0.5, 1, 1, 9], 1), ([1.5, 0.5, 1, 2.1, 9], 3)):
-        assert furthest_bulk_bin(shares * ratios, shares, shares) == furthest
+    for ratios, worst in (([1.5, 0.5, 1, 1, 9], 1), ([1.5, 0.5, 1, 2.1, 9], 3)):
+        assert worst_bulk_bin(shares * ratios, shares, shares) == worst

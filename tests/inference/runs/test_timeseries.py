@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 from stablesize.base.bins import density
 from stablesize.inference.runs.averages import distance_from
 from stablesize.inference.runs.shapes import (
-    over_replicates,
+    replicate_mean,
     slope,
     tent_score,
     tent_scores,
@@ -58,9 +58,9 @@ def test_slope_agrees_with_polyfit():
 
 def test_the_plain_errors_by_value():
     values = np.random.default_rng(3).normal(size=9)
-    assert over_replicates([*values, np.nan]) == pytest.approx((values.mean(), stats.sem(values)))
-    assert np.isnan(over_replicates([1.0, np.nan])).all()
-    assert over_replicates([1.0, 3.0]) == (2, 1)
+    assert replicate_mean([*values, np.nan]) == pytest.approx((values.mean(), stats.sem(values)))
+    assert np.isnan(replicate_mean([1.0, np.nan])).all()
+    assert replicate_mean([1.0, 3.0]) == (2, 1)
     alternating = np.resize([1.0, -1.0], (1, 10))  # it counts as independent
     assert average(alternating) == pytest.approx((0, stats.sem(alternating[0])))
     assert drift(np.append(alternating, alternating + 2)) == pytest.approx(2 / (np.sqrt(2) / 3))
@@ -72,7 +72,7 @@ def test_the_plain_errors_by_value():
 def test_the_tent_score_is_a_difference_of_likelihoods():
     values = np.random.default_rng(1).standard_t(5, 200)
     laplace, gauss = (
-        law.logpdf(values, *law.fit(values)).mean() for law in (stats.laplace, stats.norm)
+        family.logpdf(values, *family.fit(values)).mean() for family in (stats.laplace, stats.norm)
     )
     assert tent_score(values) == pytest.approx(laplace - gauss)
     sizes = np.arange(1, 201)

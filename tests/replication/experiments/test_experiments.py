@@ -15,7 +15,7 @@ from stablesize.replication.engine.job import Job
 from stablesize.replication.experiments.growth.pooled_rates import PooledRates
 from stablesize.replication.experiments.networks import run as networks
 from stablesize.replication.experiments.networks.simulate import simulate as simulate_networks
-from stablesize.replication.experiments.networks.spec import Plain
+from stablesize.replication.experiments.networks.spec import NetworkPoint
 from stablesize.replication.experiments.noise import run as noise
 from stablesize.replication.experiments.noise.spec import Parameters as Noise
 from stablesize.replication.experiments.one_step import run as one_step
@@ -28,7 +28,7 @@ from stablesize.replication.experiments.urns import run as urns
 from stablesize.replication.experiments.urns.simulate import simulate as simulate_urns
 from stablesize.replication.experiments.urns.spec import Parameters as UrnPoint
 from stablesize.replication.experiments.yule import run as yule
-from stablesize.replication.experiments.yule.spec import Sizes
+from stablesize.replication.experiments.yule.spec import SizeParameters
 from stablesize.theory.extended import LinearRates, solve_extended
 from stablesize.theory.method_variants import METHOD_VARIANTS, Measured
 from stablesize.theory.process import calibrate
@@ -61,20 +61,20 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     np.testing.assert_array_equal(np.repeat(raw["size"], raw["count"]), np.sort(listed).ravel())
     assert row.clipped == recording.counts_between_snapshots.sum() / run.steps
 
-    whole, tail, law = fit(sizes), fit(sizes, 8), predict(4, 0.1, urns=500)
+    overall, tail, finite = fit(sizes), fit(sizes, 8), predict(4, 0.1, urns=500)
     expected = {
         "mean": sizes.mean(),
         "C": logs.mean(),
         "p1": np.mean(sizes == 1),
-        "alpha": whole.alpha,
-        "beta": whole.beta,
+        "alpha": overall.alpha,
+        "beta": overall.beta,
         "tail_fit_alpha": tail.alpha,
         "tail_fit_beta": tail.beta,
         "largest": np.max(listed, axis=1).mean(),
         "fluctuation": np.abs(balls - balls.mean()).mean(),
         "alpha_plain": 1 / logs.mean(),
         "alpha_without_ones": 1 / np.log(sizes[sizes > 1] / 2).mean(),
-        "finite_C": law.C,
+        "finite_C": finite.C,
         "exact_C": predict(4, 0.1).C,
     }
     assert dict(row[list(expected)]) == pytest.approx(expected)
@@ -83,11 +83,11 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     table = tables["distribution"]
     above = np.array([np.mean(sizes > high) for high in table.high])
     assert list(table.P) == pytest.approx(-np.diff([1, *above]) / (table.high - table.low + 1))
-    for name, other in (("maxent", whole), ("finite", law), ("exact", predict(4, 0.1))):
+    for name, other in (("maxent", overall), ("finite", finite), ("exact", predict(4, 0.1))):
         assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())
     measured = Measured(sizes.mean(), logs.mean(), np.mean(sizes == 1), 0.1, bound=2000)
-    for reading in METHOD_VARIANTS:
-        other, name = reading.law(measured), reading.column
+    for variant in METHOD_VARIANTS:
+        other, name = variant.law(measured), variant.column
         shares = other.sf(table.low - 1) - other.sf(table.high)
         assert list(table[f"P_{name}"] * (table.high - table.low + 1)) == pytest.approx(shares)
         assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())
@@ -104,11 +104,11 @@ def test_the_summary_of_urns_against_their_listed_sizes():
     assert row.shortcut_alpha == pytest.approx(row.alpha_corrected)
     growth = 2000 * 1.1 / balls - 1
     assert (row.q_low, row.q_high) == pytest.approx(np.quantile(growth, [0.05, 0.95]))
-    common = (table.high <= law.largest).to_numpy()
-    ratios = law.sf(table.high[common]) / above[common]
+    common = (table.high <= finite.largest).to_numpy()
+    ratios = finite.sf(table.high[common]) / above[common]
     assert row.finite_tail_ratio == pytest.approx(ratios[np.abs(np.log(ratios)).argmax()])
     large = predict(4, 0.1, urns=10**6)
-    summary = type(whole._estimate.distribution)(large.alpha, large.beta)
+    summary = type(overall._estimate.distribution)(large.alpha, large.beta)
     gaps = np.abs(large.sf(table.high) - summary.sf(table.high))
     assert row.large_distance_maxent == pytest.approx(gaps.max())
     gaps = np.cumsum(large.pmf(np.arange(1, 10)) - large.corrected_pmf(np.arange(1, 10)))
@@ -138,12 +138,12 @@ def test_the_wide_columns_repeat_the_predictions(published, name):
 
 def test_figure_2_is_in_balance():
     tables = tables_of(one_step, Balanced([5, 10, 20], 0.1, 0.25))
-    laws = tables["balanced_distribution"]
-    assert list(laws.shrink) == pytest.approx([1 / 9] * len(laws))
-    assert list((laws.next * laws.P).groupby(laws.n).sum()) == pytest.approx(
+    pmfs = tables["balanced_distribution"]
+    assert list(pmfs.shrink) == pytest.approx([1 / 9] * len(pmfs))
+    assert list((pmfs.next * pmfs.P).groupby(pmfs.n).sum()) == pytest.approx(
         [5.1, 10.1, 20.1], 1e-5
     )
-    assert list(laws.next[laws.groupby("n").P.idxmax()]) == [5, 11, 22]
+    assert list(pmfs.next[pmfs.groupby("n").P.idxmax()]) == [5, 11, 22]
     rows = tables["balanced_entropy"].query("n == 10")
     assert list(1.25 * (1 - rows.shrink) * (1 - rows.exit)) == pytest.approx([1] * len(rows))
     case_two = np.append(0.2, 0.8 * stats.binom(10, 0.25).pmf(range(11)))
@@ -162,14 +162,14 @@ def test_the_summary_of_noise_against_scipy():
     )
     shape, _, scale = stats.gamma.fit(1 / sizes, floc=0)
     assert (row.mended_alpha, row.mended_scale) == pytest.approx((shape, 1 / scale))
-    mended, papers = stats.invgamma(shape, scale=1 / scale), fit(sizes, 1, continuous=True)
-    assert (row.maxent_alpha, row.maxent_beta) == pytest.approx((papers.alpha, papers.beta))
-    for found, law in ((row.distance_mended, mended), (row.distance_maxent, papers)):
-        assert found == pytest.approx(stats.kstest(sizes, law.cdf).statistic, abs=2e-4)
+    inverse, cutoff = stats.invgamma(shape, scale=1 / scale), fit(sizes, 1, continuous=True)
+    assert (row.maxent_alpha, row.maxent_beta) == pytest.approx((cutoff.alpha, cutoff.beta))
+    for found, predicted in ((row.distance_mended, inverse), (row.distance_maxent, cutoff)):
+        assert found == pytest.approx(stats.kstest(sizes, predicted.cdf).statistic, abs=2e-4)
 
 
 def test_the_exponents_of_yule_against_direct_fits():
-    tables = tables_of(yule, Sizes("yule", 1, 20_000, 3, 10))
+    tables = tables_of(yule, SizeParameters("yule", 1, 20_000, 3, 10))
     keys = {"model": "yule", "parameter": 1, "members": 20_000}
     runs = [yule_model.yule(20_000, 1, JOB.seed(**keys, replicate=i)) for i in range(3)]
 
@@ -188,9 +188,11 @@ def test_the_exponents_of_yule_against_direct_fits():
         assert pair == pytest.approx((np.mean(each), stats.sem(each)), rel=1e-3)
 
 
-def test_the_extended_method_for_yule_against_the_exact_law():
-    """Given the exact law's own means, it is within 10⁻³ of it. The plain power law is not."""
-    rows = tables_of(yule, Sizes("yule", 1, 200_000, 3, 10))["predictions"].set_index("prediction")
+def test_the_extended_method_for_yule_against_the_exact_solution():
+    """Given the exact solution's own means, it is within 10⁻³ of it. The plain power law is not."""
+    rows = tables_of(yule, SizeParameters("yule", 1, 200_000, 3, 10))["predictions"].set_index(
+        "prediction"
+    )
     n, rates = np.arange(1, 400_001), LinearRates(0.5, 0.5, 1)
     p = stats.yulesimon(2).pmf(n)
     ideal = solve_extended(rates, p @ np.log(n), p @ rates.phi(n), xmax=400_000)
@@ -231,11 +233,11 @@ def test_the_summary_of_the_recursion_against_its_own_curves():
         assert row[f"slope_alpha{name}"] == pytest.approx(-slope - 1)
     assert row.distance_maxent == pytest.approx((zipf.P - zipf.P_maxent).cumsum().abs().max())
     for turnover, rows in tables["binned"].groupby("turnover"):
-        law = predict(4, turnover)
-        shares = (law.sf(rows.low - 1) - law.sf(rows.high)) / law.cdf(120)
+        exact = predict(4, turnover)
+        shares = (exact.sf(rows.low - 1) - exact.sf(rows.high)) / exact.cdf(120)
         assert list(rows.P * (rows.high - rows.low + 1)) == pytest.approx(shares, abs=4e-3)
-    calm = tables["at_mean"].query("turnover == 0")
-    assert (calm.P.sum(), calm.P @ calm["size"]) == pytest.approx((1, 4), rel=0.01)
+    case_one = tables["at_mean"].query("turnover == 0")
+    assert (case_one.P.sum(), case_one.P @ case_one["size"]) == pytest.approx((1, 4), rel=0.01)
 
 
 def test_pooled_gaussian_steps_give_the_general_curve_and_not_the_papers():
@@ -266,7 +268,7 @@ def test_the_fine_histogram_of_equal_urns_is_its_gaussian_and_has_a_bin_on_the_p
 @pytest.mark.slow
 @pytest.mark.parametrize("turnover", [0.1, 0.5])
 def test_the_error_of_the_measured_turnover_against_its_scatter(turnover):
-    point = Plain(
+    point = NetworkPoint(
         replicates=1, burn_in=4, span=5, tail_from=10, mean=6, turnover=turnover, q=0.1, nodes=100
     )
     stored = (InMemory(Job("test", seed), simulate_networks, point.runs()) for seed in range(30))

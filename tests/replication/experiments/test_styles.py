@@ -87,9 +87,9 @@ def test_titles_legends_formulas_and_colours_follow_a_style(published, tmp_path)
         assert "STIX" in findfont(title.get_fontproperties())
     assert (title.get_size(), figure.mpl_figure.legends[0].texts[0].get_size()) == (18, 15)
     assert figure.subplots[0].axes.lines[0].get_color() == "r"
-    picture = (tmp_path / "styled.svg").read_text()  # it names the font of every glyph
-    assert "STIXGeneral-Italic" in picture and "STIXGeneral-Bold" in picture
-    assert "DejaVu" not in picture
+    svg = (tmp_path / "styled.svg").read_text()  # it names the font of every glyph
+    assert "STIXGeneral-Italic" in svg and "STIXGeneral-Bold" in svg
+    assert "DejaVu" not in svg
 
 
 @pytest.mark.slow
@@ -121,16 +121,16 @@ def test_a_key_of_the_style_comes_before_what_follows_from_it(published, tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "named"),
     [
         ("font.siz: 3", "font.siz"),
         ("font.size: big", "font.size"),
-        ("font.size 3", "colon"),
-        ("font.family: No Such Font", "installed"),
-        ("font.family: serif\nfont.serif: No Such Font", "installed"),
+        ("font.size 3", "font.size 3"),
+        ("font.family: No Such Font", "my.mplstyle"),
+        ("font.family: serif\nfont.serif: No Such Font", "my.mplstyle"),
         ("text.usetex: True", "usetex"),
     ],
 )
-def test_a_line_that_cannot_be_used_is_refused(tmp_path, text, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_a_line_that_cannot_be_used_is_rejected(tmp_path, text, named):
+    with pytest.raises(StablesizeError, match=named):
         style_of(tmp_path, text)

@@ -21,14 +21,16 @@ def test_the_likelihoods_are_the_known_ones():
 
 
 def test_the_counts_under_eq_5_are_its_sums():
-    law, classes = fit(FIRMS), tables(FIRMS)["classes"].query("law == 'cutoff'")
-    total = mpmath.polylog(law.alpha + 1, mpmath.exp(-law.beta)).real
-    small = sum(n ** -(law.alpha + 1) * mpmath.exp(-law.beta * n) for n in range(1, 5)) / total
-    assert classes.fitted_count.iloc[0] == pytest.approx(float(small) * law.n, rel=1e-7)
+    fitted, classes = fit(FIRMS), tables(FIRMS)["classes"].query("law == 'cutoff'")
+    total = mpmath.polylog(fitted.alpha + 1, mpmath.exp(-fitted.beta)).real
+    small = (
+        sum(n ** -(fitted.alpha + 1) * mpmath.exp(-fitted.beta * n) for n in range(1, 5)) / total
+    )
+    assert classes.fitted_count.iloc[0] == pytest.approx(float(small) * fitted.n, rel=1e-7)
     assert classes.fitted_count.sum() == pytest.approx(sum(FIRMS.values()))
 
 
-def test_the_test_of_fit_accepts_a_laws_own_counts_and_rejects_the_others():
+def test_the_test_of_fit_accepts_a_models_own_counts_and_rejects_the_others():
     own = tables(FIRMS)["classes"].query("law == 'process'")
     counts = dict(zip(own.employees, own.fitted_count.round().astype(int), strict=True))
     p = tables(counts)["fits"].set_index("law").fit_p_value

@@ -1,1 +1,1 @@
-"""What do simulated runs show? Time averages, their errors, and curves through them."""
+"""Statistics of simulated runs: time averages, their standard errors, and fitted curves."""

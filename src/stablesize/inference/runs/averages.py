@@ -1,4 +1,4 @@
-"""What the time series of replicate runs say about a stationary size distribution."""
+"""Estimates of a stationary size distribution from the time series of replicate runs."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from stablesize.theory.cutoff import solve_cutoff
 
 
 def columns(**estimates: ValueWithError) -> dict[str, Any]:
-    """``name`` and ``name_se`` for each estimate."""
+    """Return the table columns ``name`` and ``name_se`` for each keyword's estimate."""
     return {
         name + suffix: number
         for name, estimate in estimates.items()
@@ -23,25 +23,30 @@ def columns(**estimates: ValueWithError) -> dict[str, Any]:
 def derived(
     names: Sequence[str], function: Callable[..., Sequence[float]], *series: Floats
 ) -> dict[str, Any]:
-    """`columns` for the values of ``function`` at the means of ``series``; NaN if it has none."""
+    """Return the `columns` ``names`` for the values of ``function`` at the means of ``series``.
+
+    The standard errors come from the delta method. All columns are NaN if the function has no value
+    at those means.
+    """
     estimates = propagate(function, *series) or [UNKNOWN] * len(names)
     return columns(**dict(zip(names, estimates, strict=True)))
 
 
 def multipliers(mean: float, mean_log: float, xmin: int = 1) -> tuple[float, float]:
-    """α and β of the maximum-entropy law."""
-    law = solve_cutoff(mean, mean_log, xmin)
-    return law.alpha, law.beta
+    """Return α and β of the maximum-entropy distribution with these means of n and ln n."""
+    solution = solve_cutoff(mean, mean_log, xmin)
+    return solution.alpha, solution.beta
 
 
 def tail_fit(share: Floats, size: Floats, log: Floats, tail_from: int) -> dict[str, Any]:
-    """α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards.
+    """Return the columns of α and β of Eq. (5), fitted to the sizes from ``tail_from`` upwards.
 
-    The three series are the means of 1, n and ln n over all members, with 0 for the smaller ones.
+    The three series are the means of 1, n and ln n over all members, where a member below
+    ``tail_from`` counts as 0. Dividing the last two by the first gives the means within the tail.
     """
 
     def fit(share: float, size: float, log: float) -> tuple[float, float]:
-        if not (share and size):  # no member got that far
+        if not (share and size):  # no member reached the tail
             return np.nan, np.nan
         return multipliers(size / share, log / share, tail_from)
 
@@ -49,18 +54,27 @@ def tail_fit(share: Floats, size: Floats, log: Floats, tail_from: int) -> dict[s
 
 
 def occupied(shares: Floats) -> Floats:
-    """``shares`` by replicate, snapshot and bin, up to the last bin that was ever occupied."""
+    """Return ``shares`` (replicate, snapshot, bin) without the trailing bins that stayed empty."""
     return shares[:, :, : np.flatnonzero(shares.any(axis=(0, 1)))[-1] + 1]
 
 
 def distribution(shares: Floats) -> dict[str, Floats]:
-    """The time-averaged probability per size in each bin, with its standard error."""
+    """Return the columns of the time-averaged distribution in logarithmic bins.
+
+    ``shares`` has the shape (replicate, snapshot, bin). The columns are each bin's ``low``,
+    ``high`` and central ``size``, its probability per size ``P``, and the standard error ``P_se``.
+    """
     value, se = np.transpose([average(shares[:, :, i]) for i in range(shares.shape[2])])
     return bins.describe_bins(len(value)) | {"P": bins.per_size(value), "P_se": bins.per_size(se)}
 
 
 def distance_from(shares: Floats, expected: Floats) -> ValueWithError:
-    """The Kolmogorov-Smirnov distance from ``expected``, with the error at the worst size."""
+    """Return the Kolmogorov-Smirnov distance between runs and the ``expected`` share of each bin.
+
+    ``shares`` has the shape (replicate, snapshot, bin). The standard error is that of the gap
+    between the two cumulative distributions, in the bin where its time average is largest.
+    """
     gaps = np.cumsum(shares - expected, axis=2)
-    worst = average(gaps[:, :, np.abs(gaps.mean(axis=(0, 1))).argmax()])
-    return ValueWithError(abs(worst.value), worst.se)
+    worst_bin = np.abs(gaps.mean(axis=(0, 1))).argmax()
+    gap = average(gaps[:, :, worst_bin])
+    return ValueWithError(abs(gap.value), gap.se)

@@ -1,4 +1,4 @@
-"""Whether a simulation reached the state that was asked for.
+"""Checks that a simulation kept its target mean size and became stationary.
 
 `simulate` and the workflow's experiments both use these checks.
 """
@@ -11,24 +11,25 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.timeseries import average, drift
 
-MOST_DRIFT = 5  # standard errors by which the halves of a stationary run may differ
-_MEAN_TOLERANCE = 0.01  # a mean size that is off by less counts as held
+MAX_DRIFT = 5  # standard errors by which the halves of a stationary run may differ
+_MEAN_TOLERANCE = 0.01  # the relative error of the mean size that needs no warning
 
 
 class Problem(NamedTuple):
-    """What went wrong in a run, as a sentence without its full stop, and why or what helps."""
+    """A failed check: the ``finding``, without a full stop, and its ``reason`` or remedy."""
 
     finding: str
     reason: str
 
 
-def _why_the_mean_is_missed(is_too_low: bool, clipped: float) -> str:
+def _reason_for_missed_mean(is_too_low: bool, clipped: float) -> str:
+    """Return the likely cause of a missed mean size. ``clipped`` is the share of clipped steps."""
     if not clipped:
         return "a system this small refills more or fewer urns than the rates allow for."
     if is_too_low:
         reason = (
             "an urn that exits can take more balls than the others regain in one step, since a "
-            "ball attracts one other at most. More urns would help."
+            "ball attracts at most one other. More urns would help."
         )
     else:
         reason = (
@@ -38,29 +39,34 @@ def _why_the_mean_is_missed(is_too_low: bool, clipped: float) -> str:
     return f"{reason} q_t or δ_t was clipped in {clipped:.1%} of the steps."
 
 
-def missed_mean(wanted: float, mean_sizes: Floats, clipped: float = 0) -> Iterator[Problem]:
-    """A problem if the mean size is off by more than 1% and more than two standard errors.
+def missed_mean(target: float, mean_sizes: Floats, clipped: float = 0) -> Iterator[Problem]:
+    """Yield a problem if the mean size misses ``target`` by over 1% and over two standard errors.
 
-    ``mean_sizes`` is by replicate and snapshot, and ``clipped`` is the share of clipped steps.
+    ``mean_sizes`` has the shape (replicate, snapshot), and ``clipped`` is the share of steps in
+    which a probability was clipped to 0 or 1.
     """
     mean, se = average(mean_sizes)
-    if abs(mean - wanted) > max(_MEAN_TOLERANCE * wanted, 2 * se):
+    if abs(mean - target) > max(_MEAN_TOLERANCE * target, 2 * se):
         yield Problem(
-            f"The mean size is {mean:.4g}, and not the {wanted:g} that was asked for",
-            _why_the_mean_is_missed(mean < wanted, clipped),
+            f"The mean size is {mean:.4g}, and not the {target:g} that was asked for",
+            _reason_for_missed_mean(mean < target, clipped),
         )
 
 
 def not_stationary(mean_logs: Floats) -> Iterator[Problem]:
-    """A problem if C drifts within any run. ``mean_logs`` is by replicate and snapshot."""
-    largest = np.nan_to_num(np.abs([drift(run) for run in mean_logs])).max()
-    if largest >= MOST_DRIFT:
+    """Yield a problem if C, the mean of ln n, drifts within any run.
+
+    ``mean_logs`` has C in the shape (replicate, snapshot).
+    """
+    max_drift = np.nan_to_num(np.abs([drift(run) for run in mean_logs])).max()
+    if max_drift >= MAX_DRIFT:
         yield Problem(
-            f"C changes by {largest:.1f} standard errors between the halves of a run",
+            f"C changes by {max_drift:.1f} standard errors between the halves of a run",
             "it may not be stationary. A longer burn-in and a longer run would help.",
         )
 
 
-def in_brief(*problems: Problem) -> str | None:
-    """The findings alone, for the column ``warning`` of a table. None if there are none."""
+def table_warning(target: float, mean_sizes: Floats, mean_logs: Floats) -> str | None:
+    """Return the findings of both checks for a table's column ``warning``, or None if they pass."""
+    problems = [*missed_mean(target, mean_sizes), *not_stationary(mean_logs)]
     return " ".join(f"{problem.finding}." for problem in problems) or None

@@ -1,4 +1,4 @@
-"""Eq. (5) fitted to the curve of simulated runs, and how close it comes in bulk and tail."""
+"""The least-squares fit of Eq. (5) to simulated runs, and its errors in the bulk and the tail."""
 
 from functools import cache
 from typing import Any
@@ -12,44 +12,47 @@ from stablesize.inference.runs.curve_fit import CutoffCurve, bulk_ratio, fit_cut
 from stablesize.inference.runs.tails import (
     RARITIES,
     Crossing,
-    at_crossing_of_runs,
-    reaching_each_edge,
+    derived_at_crossing,
+    tail_shares_at_edges,
 )
 
 _CENTRES = bins.describe_bins(len(bins.EDGES) - 1)["size"]
 _WIDTHS = np.diff(bins.EDGES)
-# The fit ends at the size that the largest member reaches a tenth of the time. That takes in the
-# cutoff, and is common enough for a short run to fill every bin.
+# The fit ends at the size that the largest member reaches a tenth of the time. That range includes
+# the cutoff, and a short run still fills every bin in it.
 _MEMBERS_BEYOND = 0.1
 
 
-def planned_shares(law: bins.Distribution, members: int) -> Floats:
-    """The bins to fit in a system of ``members``, each with its share under ``law``.
+def planned_shares(theory: bins.Distribution, members: int) -> Floats:
+    """Return the shares under ``theory`` of the bins to fit, in a system of so many ``members``.
 
-    The last bin has much leverage. If a run chose it, the fit would jump from one run to the next
-    by more than its error, so a law chooses it in advance.
+    The last bin has high leverage. If each run chose its own, the fit would vary between runs by
+    more than its standard error. A theoretical distribution therefore fixes the bins in advance.
     """
-    return shares_to_fit(reaching_each_edge(law, _MEMBERS_BEYOND / members), members)
+    return shares_to_fit(tail_shares_at_edges(theory, _MEMBERS_BEYOND / members), members)
 
 
-def shares_to_fit(reaching: Floats, members: int) -> Floats:
-    """The same from the shares that reach each bin edge."""
-    return -np.diff(reaching)[reaching[:-1] >= _MEMBERS_BEYOND / members]
+def shares_to_fit(tail_shares: Floats, members: int) -> Floats:
+    """Return the shares of the bins to fit, given P(size ≥ edge) at each bin edge."""
+    return -np.diff(tail_shares)[tail_shares[:-1] >= _MEMBERS_BEYOND / members]
 
 
-def fitted_to_runs(
+def fit_curve_to_runs(
     shares: Floats, planned: Floats, members: int
 ) -> tuple[CutoffCurve, dict[str, Any]]:
-    """The curve through the bins of `planned_shares`, and the columns that describe it.
+    """Fit Eq. (5) to the time average of runs, and return the curve and its summary columns.
 
-    ``shares`` is by replicate, snapshot and bin. All is NaN if the runs left one of the bins empty.
+    ``shares`` has the shape (replicate, snapshot, bin), and ``planned`` comes from
+    `planned_shares`. The columns are α, β, and the ratios of the fitted to the simulated shares in
+    the bulk and the tail, each with its standard error. All are NaN if one of the bins stayed
+    empty.
     """
     count = len(planned)
     missing = max(count - shares.shape[2], 0)
     fitted_bins = np.pad(shares, [(0, 0), (0, 0), (0, missing)])[..., :count]
     series = list(np.moveaxis(fitted_bins, 2, 0))
 
-    @cache  # each of the errors below asks for the same nudged means
+    @cache  # every standard error below takes the same finite-difference steps
     def fit(*means: float) -> CutoffCurve:
         return fit_cutoff_curve(_CENTRES[:count], bins.per_size(np.array(means)))
 
@@ -59,13 +62,13 @@ def fitted_to_runs(
     def parameters(*means: float) -> tuple[float, float]:
         return fit(*means).alpha, fit(*means).beta
 
-    def tail_ratio(true: Crossing, *means: float) -> list[float]:
-        reaching = bins.tail_shares(fitted_shares(np.array(means)))
-        return [true.between(reaching[true.edge - 1 : true.edge + 1]) / true.share]
+    def tail_ratio(crossing: Crossing, *means: float) -> list[float]:
+        tail = bins.tail_shares(fitted_shares(np.array(means)))
+        return [crossing.interpolate(tail[crossing.edge - 1 : crossing.edge + 1]) / crossing.share]
 
     summary = derived(("alpha", "beta"), parameters, *series)
     summary |= columns(bulk_ratio=bulk_ratio(fitted_shares, fitted_bins, planned))
-    for rarity, share in RARITIES.items():
-        names = [f"ratio_{rarity}"]
-        summary |= at_crossing_of_runs(names, tail_ratio, series, shares, members, share)
+    for suffix, share in RARITIES.items():
+        names = [f"ratio_{suffix}"]
+        summary |= derived_at_crossing(names, tail_ratio, series, shares, members, share)
     return fit(*(each.mean() for each in series)), summary

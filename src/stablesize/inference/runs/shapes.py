@@ -1,15 +1,15 @@
-"""Small measurements on independent samples: means, slopes, and how peaked a sample is."""
+"""Statistics of independent samples: means, slopes, and how peaked a sample is."""
 
 import numpy as np
 
 from stablesize.base.arrays import Floats, Ints
 from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError
 
-_FEWEST_VALUES = 10  # from which a shape can be told
+_MIN_VALUES = 10  # for a `tent_score`
 
 
-def over_replicates(values: Floats | list[float]) -> ValueWithError:
-    """The mean of independent replicates, leaving out those that gave no value."""
+def replicate_mean(values: Floats | list[float]) -> ValueWithError:
+    """Return the mean of independent values and its standard error, ignoring non-finite ones."""
     finite = np.array(values)[np.isfinite(values)]
     if len(finite) < 2:
         return UNKNOWN
@@ -17,7 +17,10 @@ def over_replicates(values: Floats | list[float]) -> ValueWithError:
 
 
 def slope(x: Floats, y: Floats, y_se: Floats) -> ValueWithError:
-    """The weighted least-squares slope of y against x."""
+    """Return the weighted least-squares slope of y against x, with its standard error.
+
+    The weights are 1/y_se². Points without a finite y and a positive error are ignored.
+    """
     usable = np.isfinite(y) & (y_se > 0)
     if np.count_nonzero(usable) < 2:
         return UNKNOWN
@@ -30,23 +33,28 @@ def slope(x: Floats, y: Floats, y_se: Floats) -> ValueWithError:
 
 
 def tent_score(values: Floats) -> float:
-    """The log-likelihood per value of the best Laplace law, less that of the best Gaussian.
+    """Return the log-likelihood ratio per value of the best Laplace fit to the best Gaussian fit.
 
-    It is +0.072 for a Laplace law, the tent, and −0.048 for a Gaussian.
+    It is ln(σ·√(2πe) / (2e·b)), where σ is the standard deviation and b the mean absolute deviation
+    from the median. It is +0.072 for a Laplace distribution, which looks like a tent on a
+    logarithmic axis, and −0.048 for a Gaussian.
     """
-    if len(values) < _FEWEST_VALUES:
+    if len(values) < _MIN_VALUES:
         return np.nan
     deviation = np.abs(values - np.median(values)).mean()
     return float(np.log(values.std() * np.sqrt(2 * np.pi * np.e) / (2 * np.e * deviation)))
 
 
 def flank_scores(deviations: Floats) -> tuple[float, float]:
-    """`tent_score` of the values below 0 and of those above it, each with its mirror image."""
+    """Return the `tent_score` of the negative and of the positive values, each mirrored at 0."""
     lower = deviations[deviations < 0]
     upper = deviations[deviations > 0]
     return tent_score(np.append(lower, -lower)), tent_score(np.append(upper, -upper))
 
 
 def tent_scores(sizes: Ints, deviations: Floats) -> tuple[float, float]:
-    """`tent_score` of growth rates as they are pooled, and with the spread ∝ 1/√n taken out."""
+    """Return the `tent_score` of pooled growth rates, before and after multiplying them by √n.
+
+    The factor removes the dependence of their spread on the size n, which is ∝ 1/√n.
+    """
     return tent_score(deviations), tent_score(deviations * np.sqrt(sizes))

@@ -1,8 +1,9 @@
-"""How well a law gives the rare, large members.
+"""The error of a predicted distribution in the tail, among the rare, large members.
 
-The tail is judged at the size that a given share of the members reach. There a law's error is a
-ratio in two senses: its share beyond that size over the true share, and the size at which it has
-that share over the true size.
+The tail is compared at the size that a given share of the members reach, such as one in 1,000.
+There the error is reported as two ratios. ``ratio`` is the predicted share at or beyond that size,
+over the true share. ``size_ratio`` is the size at which the prediction has that share, over the
+true size.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,19 +16,18 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import derived
 
-RARITIES = {"1e3": 1e-3, "1e4": 1e-4}
+RARITIES = {"1e3": 1e-3, "1e4": 1e-4}  # the tail shares to compare at, by their column suffix
 _TINY = 1e-300  # stands for a share of 0 in a logarithm
-_CHEAP_EDGES = 25  # up to a size of 1,000. Beyond it, an exact law is dear to evaluate.
-_EDGES_AT_A_TIME = 4
-_STEPS_IN_A_BIN = 8
+_CHEAP_EDGES = 25  # up to a size of 1,000. Beyond it, an exact solution is slow to evaluate.
+_EDGES_AT_A_TIME = 4  # the further edges that are evaluated in one call
+_STEPS_IN_A_BIN = 8  # of the finer grid in `tail_quantile`
 
 
 class Crossing(NamedTuple):
-    """Where the share of members that reach a size falls to ``share``.
+    """The point at which P(size ≥ n), the tail share, falls to ``share``.
 
-    That is between the bin edge number ``edge`` and the one before. The share ``before`` reaches
-    the first of those two, and ``after`` the second. In between, ln share is taken to be a straight
-    line against ln size.
+    It lies between the bin edges with the indices ``edge − 1`` and ``edge``, where the tail shares
+    are ``before`` and ``after``. Between them, ln share is taken to be linear in ln size.
     """
 
     share: float
@@ -37,83 +37,90 @@ class Crossing(NamedTuple):
 
     @property
     def edges(self) -> Floats:
-        """The two sizes between which it lies."""
+        """The sizes at the two bin edges that enclose the crossing."""
         return bins.EDGES[self.edge - 1 : self.edge + 1].astype(float)
 
-    def between(self, at_the_edges: Floats) -> float:
-        """The value at the crossing of a quantity that is known at its two edges."""
-        way = np.log(self.before / self.share) / np.log(self.before / max(self.after, _TINY))
-        start, end = np.log(np.maximum(at_the_edges, _TINY))
-        return float(np.exp(start + way * (end - start)))
+    def interpolate(self, at_edges: Floats) -> float:
+        """Return a quantity at the crossing, by log-linear interpolation between the `edges`."""
+        fraction = np.log(self.before / self.share) / np.log(self.before / max(self.after, _TINY))
+        start, end = np.log(np.maximum(at_edges, _TINY))
+        return float(np.exp(start + fraction * (end - start)))
 
     @property
     def size(self) -> float:
         """The size that ``share`` of the members reach."""
-        return self.between(self.edges)
+        return self.interpolate(self.edges)
 
 
-def reaching_each_edge(law: bins.Distribution, least: float) -> Floats:
-    """The share of members that reach each bin edge, until it is below ``least``."""
-    shares = law.sf(bins.EDGES[:_CHEAP_EDGES] - 1)
-    while shares[-1] >= least:
+def tail_shares_at_edges(distribution: bins.Distribution, min_share: float) -> Floats:
+    """Return P(size ≥ edge) at the bin edges, at least until it falls below ``min_share``."""
+    shares = distribution.sf(bins.EDGES[:_CHEAP_EDGES] - 1)
+    while shares[-1] >= min_share:
         edges = bins.EDGES[len(shares) : len(shares) + _EDGES_AT_A_TIME]
-        shares = np.append(shares, law.sf(edges - 1))
+        shares = np.append(shares, distribution.sf(edges - 1))
     return shares
 
 
 @lru_cache(maxsize=16)
-def crossings(law: bins.Distribution) -> dict[float, Crossing]:
-    """The crossing of ``law`` at each of the `RARITIES`, by its share."""
-    reaching = reaching_each_edge(law, min(RARITIES.values()))
-    found = {}
+def crossings(distribution: bins.Distribution) -> dict[float, Crossing]:
+    """Return the `Crossing` of ``distribution`` for each share in `RARITIES`, keyed by share."""
+    tail_shares = tail_shares_at_edges(distribution, min(RARITIES.values()))
+    by_share = {}
     for share in RARITIES.values():
-        edge = int(np.argmax(reaching < share))
-        found[share] = Crossing(share, edge, reaching[edge - 1], reaching[edge])
-    return found
+        edge = int(np.argmax(tail_shares < share))
+        by_share[share] = Crossing(share, edge, tail_shares[edge - 1], tail_shares[edge])
+    return by_share
 
 
 @lru_cache(maxsize=16)
-def size_reached(law: bins.Distribution, share: float) -> float:
-    """`Crossing.size` in finer steps, as a law may end in the middle of a bin."""
-    first, last = crossings(law)[share].edges
+def tail_quantile(distribution: bins.Distribution, share: float) -> float:
+    """Return the size that ``share`` of the members reach under ``distribution``.
+
+    It is `Crossing.size` on a finer grid, because the support may end in the middle of a bin.
+    """
+    first, last = crossings(distribution)[share].edges
     sizes = np.unique(np.geomspace(first, last, _STEPS_IN_A_BIN + 1).round())
-    rarities = -np.log(np.maximum(law.sf(sizes - 1), _TINY))
-    return float(np.exp(np.interp(-np.log(share), rarities, np.log(sizes))))
+    minus_log_shares = -np.log(np.maximum(distribution.sf(sizes - 1), _TINY))
+    return float(np.exp(np.interp(-np.log(share), minus_log_shares, np.log(sizes))))
 
 
-def _share_reaching(law: bins.Distribution, size: float) -> float:
-    """It is interpolated between whole sizes, as the delta method would find no slope on a step."""
-    whole = np.floor(size) + np.arange(2)
-    return float(np.interp(size, whole, law.sf(whole - 1)))
+def _tail_share(distribution: bins.Distribution, size: float) -> float:
+    """Return P(n ≥ ``size``), interpolated linearly between the neighbouring integers.
+
+    Without interpolation it would be a step function, in which the delta method finds no slope.
+    """
+    neighbours = np.floor(size) + np.arange(2)
+    return float(np.interp(size, neighbours, distribution.sf(neighbours - 1)))
 
 
-def _ratios(law: bins.Distribution, true: Crossing) -> tuple[float, float]:
-    """The error of ``law`` as a ratio of shares, and as a ratio of sizes."""
-    at_the_edges = law.sf(true.edges - 1)
-    ends_in_the_bin = at_the_edges[1] == 0
-    share = _share_reaching(law, true.size) if ends_in_the_bin else true.between(at_the_edges)
-    return max(share, _TINY) / true.share, size_reached(law, true.share) / true.size
+def _ratios(predicted: bins.Distribution, true: Crossing) -> tuple[float, float]:
+    """Return the ``predicted`` over the ``true`` tail share, and the same ratio of sizes."""
+    at_edges = predicted.sf(true.edges - 1)
+    ends_in_the_bin = at_edges[1] == 0
+    share = _tail_share(predicted, true.size) if ends_in_the_bin else true.interpolate(at_edges)
+    return max(share, _TINY) / true.share, tail_quantile(predicted, true.share) / true.size
 
 
-def _names(rarity: str) -> tuple[str, str]:
-    return f"ratio_{rarity}", f"size_ratio_{rarity}"
+def _column_names(suffix: str) -> tuple[str, str]:
+    return f"ratio_{suffix}", f"size_ratio_{suffix}"
 
 
-def exact_ratios(law: bins.Distribution, exact: bins.Distribution) -> dict[str, float]:
-    """Both ratios of ``law`` to the law ``exact`` at each of the `RARITIES`, as columns."""
+def exact_ratios(predicted: bins.Distribution, exact: bins.Distribution) -> dict[str, float]:
+    """Return the columns of both ratios of ``predicted`` to ``exact``, at all `RARITIES`."""
     ratios: dict[str, float] = {}
-    for rarity, share in RARITIES.items():
-        ratios |= zip(_names(rarity), _ratios(law, crossings(exact)[share]), strict=True)
+    for suffix, share in RARITIES.items():
+        pair = _ratios(predicted, crossings(exact)[share])
+        ratios |= zip(_column_names(suffix), pair, strict=True)
     return ratios
 
 
 def unseen_share(shares: Floats, members: int) -> float:
-    """What stands for the share of a size that no member reached: half of one sighting."""
+    """Return the share of half an observation, which replaces a simulated share of 0."""
     replicates, snapshots, _ = shares.shape
     return 0.5 / (members * replicates * snapshots)
 
 
-def at_crossing_of_runs(
+def derived_at_crossing(
     names: Sequence[str],
     function: Callable[..., Sequence[float]],
     series: Sequence[Floats],
@@ -121,36 +128,38 @@ def at_crossing_of_runs(
     members: int,
     share: float,
 ) -> dict[str, Any]:
-    """The columns ``names`` with their errors, for a ``function`` of runs' crossing of ``share``.
+    """Return the columns ``names`` for a ``function`` of the runs' `Crossing` of ``share``.
 
-    ``function`` takes that crossing and the means of ``series``. ``shares`` is by replicate,
-    snapshot and bin.
+    ``function`` takes that crossing and the means of ``series``. ``shares`` has the shape
+    (replicate, snapshot, bin). The standard errors include the uncertainty of the crossing.
     """
-    reaching = bins.tail_shares(shares)
-    edge = int(np.argmax(reaching.mean(axis=(0, 1)) < share))
-    least = min(unseen_share(shares, members), share / 2)
+    tails = bins.tail_shares(shares)
+    edge = int(np.argmax(tails.mean(axis=(0, 1)) < share))
+    min_share = min(unseen_share(shares, members), share / 2)
 
-    def of_means(before: float, after: float, *means: float) -> Sequence[float]:
-        return function(Crossing(share, edge, before, max(after, least)), *means)
+    def function_of_means(before: float, after: float, *means: float) -> Sequence[float]:
+        return function(Crossing(share, edge, before, max(after, min_share)), *means)
 
-    return derived(names, of_means, reaching[..., edge - 1], reaching[..., edge], *series)
+    return derived(names, function_of_means, tails[..., edge - 1], tails[..., edge], *series)
 
 
 def simulated_ratios(
-    law_of: Callable[..., bins.Distribution],
+    solve_distribution: Callable[..., bins.Distribution],
     series: Sequence[Floats],
     shares: Floats,
     members: int,
 ) -> dict[str, Any]:
-    """As `exact_ratios` against runs, for the law that ``law_of`` makes of the means of ``series``.
+    """Return the columns of both ratios of a prediction to runs, at each of the `RARITIES`.
 
-    The errors allow for the scatter of those means too.
+    ``solve_distribution`` makes the prediction from the means of ``series``, and the standard
+    errors include the uncertainty of those means. ``shares`` has the shape (replicate, snapshot,
+    bin).
     """
 
     def ratios(true: Crossing, *means: float) -> tuple[float, float]:
-        return _ratios(law_of(*means), true)
+        return _ratios(solve_distribution(*means), true)
 
-    found: dict[str, Any] = {}
-    for rarity, share in RARITIES.items():
-        found |= at_crossing_of_runs(_names(rarity), ratios, series, shares, members, share)
-    return found
+    row: dict[str, Any] = {}
+    for suffix, share in RARITIES.items():
+        row |= derived_at_crossing(_column_names(suffix), ratios, series, shares, members, share)
+    return row

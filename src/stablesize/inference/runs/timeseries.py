@@ -1,4 +1,4 @@
-"""Averages of correlated samples, with errors that allow for the correlation.
+"""Averages of autocorrelated samples, with standard errors that allow for the correlation.
 
 A series is an array of shape (replicates, samples).
 """
@@ -11,7 +11,7 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 
-_FEWEST_SAMPLES = 4  # in half of a run, for its error to be estimated
+_MIN_SAMPLES = 4  # in half of a run, for its error to be estimated
 
 
 class ValueWithError(NamedTuple):
@@ -25,8 +25,10 @@ UNKNOWN = ValueWithError(np.nan, np.nan)
 
 
 def autocorrelation_time(series: Floats) -> float:
-    """The samples that are worth one independent sample, by Geyer's initial monotone sequence.
+    """Return the integrated autocorrelation time in samples, by Geyer's initial monotone sequence.
 
+    It is τ = 2·Σ Γ_k / γ_0 − 1, and at least 1. Here γ is the autocovariance, and the sums
+    Γ_k = γ_2k + γ_2k+1 are made non-increasing and cut off where they cease to be positive.
     Deviations are taken from the mean of all replicates, so replicates that disagree count as
     long correlation.
     """
@@ -40,52 +42,53 @@ def autocorrelation_time(series: Floats) -> float:
 
 
 def average(series: Floats) -> ValueWithError:
-    """The mean of all samples."""
+    """Return the mean of all samples, with a standard error from the effective sample size."""
     if series.size < 2:
         return ValueWithError(float(series.mean()), np.nan)
-    independent = series.size / autocorrelation_time(series)
-    return ValueWithError(
-        float(series.mean()), float(np.sqrt(series.var() / max(independent - 1, 1)))
-    )
+    effective_size = series.size / autocorrelation_time(series)
+    se = np.sqrt(series.var() / max(effective_size - 1, 1))
+    return ValueWithError(float(series.mean()), float(se))
 
 
-def average_known(values: Floats) -> ValueWithError:
-    """The mean of one run's samples, leaving out those that have no value."""
-    known = values[np.isfinite(values)]
-    return average(known[None]) if len(known) else UNKNOWN
+def average_finite(values: Floats) -> ValueWithError:
+    """Return the `average` of the finite ``values`` of a single run."""
+    finite = values[np.isfinite(values)]
+    return average(finite[None]) if len(finite) else UNKNOWN
 
 
 def propagate(
     function: Callable[..., Sequence[float]], *series: Floats
 ) -> list[ValueWithError] | None:
-    """The values of ``function`` at the means of ``series``, with errors by the delta method.
+    """Return the values of ``function`` at the means of ``series``, with delta-method errors.
 
-    None if the function refuses those means, or has no value there.
+    Each value f is linearised by forward differences, as the series Σ (∂f/∂x_i)·(x_i − mean x_i).
+    The standard error of that series allows for the correlation in time and between the x_i.
+    The result is None if the function raises a `StablesizeError`, or returns only NaN.
     """
     means = np.array([one.mean() for one in series])
     try:
         values = np.array(function(*means))
         if np.isnan(values).all():
             return None
-        linear = np.zeros((len(values), *series[0].shape))
-        for i, one in enumerate(series):
-            nudge = 1e-6 * (abs(means[i]) or 1)
-            slope = (np.array(function(*means + nudge * np.eye(len(means))[i])) - values) / nudge
-            linear += slope[:, None, None] * (one - means[i])
+        linearised = np.zeros((len(values), *series[0].shape))
+        for one, mean, direction in zip(series, means, np.eye(len(means)), strict=True):
+            step = 1e-6 * (abs(mean) or 1)
+            slopes = (np.array(function(*means + step * direction)) - values) / step
+            linearised += slopes[:, None, None] * (one - mean)
     except StablesizeError:
         return None
-    return [
-        ValueWithError(float(v), average(part).se) for v, part in zip(values, linear, strict=True)
-    ]
+    errors = [average(one).se for one in linearised]
+    return [ValueWithError(float(value), se) for value, se in zip(values, errors, strict=True)]
 
 
 def drift(run: Floats) -> float:
-    """The second half's mean less the first half's, in standard errors; near 0 when stationary.
+    """Return the change in the mean from the first to the second half of a run, in standard errors.
 
-    The error comes from the second half alone, so that an early transient cannot hide in it.
+    It is near 0 for a stationary run. The error is estimated from the second half alone, so that an
+    early transient cannot inflate it.
     """
     first, second = np.array_split(run, 2)
-    if len(second) < _FEWEST_SAMPLES:
+    if len(second) < _MIN_SAMPLES:
         return np.nan
     late = average(second[None])
     return float((late.value - first.mean()) / (np.sqrt(2) * late.se)) if late.se > 0 else np.nan

@@ -1,4 +1,4 @@
-"""What a figure says about its run, above its subplots."""
+"""Notes about the run, shown above the subplots of a figure."""
 
 from pandas import DataFrame
 
@@ -8,6 +8,6 @@ PUBLISHED_Q = 0.1
 
 
 def note_q(figure: RecordedFigure, table: DataFrame) -> None:
-    """Name the growth probability of ``table``, unless it is that of the published run."""
+    """Add a note with the growth probability in ``table``, unless it is the published one."""
     if (q := table.q.iloc[0]) != PUBLISHED_Q:
         figure.notes.append(f"Growth probability $q$ = {q:g}.")

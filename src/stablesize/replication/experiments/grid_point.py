@@ -1,4 +1,4 @@
-"""The analysis that urns and networks share: each prediction, compared with one point's runs."""
+"""The analysis that urns and networks share: each prediction compared with one point's runs."""
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
@@ -10,8 +10,8 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.runs import averages
-from stablesize.inference.runs.diagnostics import in_brief, missed_mean, not_stationary
-from stablesize.inference.runs.fitted_runs import fitted_to_runs, planned_shares, shares_to_fit
+from stablesize.inference.runs.diagnostics import table_warning
+from stablesize.inference.runs.fitted_runs import fit_curve_to_runs, planned_shares, shares_to_fit
 from stablesize.inference.runs.snapshots import MEASURED
 from stablesize.inference.runs.tails import simulated_ratios
 from stablesize.inference.runs.timeseries import ValueWithError
@@ -24,18 +24,23 @@ from stablesize.theory.extended import LinearRates, solve_extended
 from stablesize.theory.method_variants import METHOD_VARIANTS, Measured, MethodVariant
 
 
-def _factor(ratio: float) -> float:
+def _error_factor(ratio: float) -> float:
+    """Return the factor by which ``ratio`` is off 1 in either direction, such as 2 for 0.5."""
     return max(ratio, 1 / ratio)
 
 
-def _predicted(
-    reading: MethodVariant, q: float, bound: float, mean: float, mean_log: float, p1: float
+def _solve_variant(
+    variant: MethodVariant, q: float, bound: float, mean: float, mean_log: float, p1: float
 ) -> CutoffPowerLaw:
-    return reading.law(Measured(mean, mean_log, p1, q, bound))
+    """Return the distribution that a variant of the method predicts from the measured means."""
+    return variant.law(Measured(mean, mean_log, p1, q, bound))
 
 
 class GridPoint:
-    """The tables of the point at which ``runs`` were made. Callers add to ``summary``."""
+    """The tables of one grid point, built by comparing one prediction after another with ``runs``.
+
+    ``keys`` are the columns that identify the point. Callers may add columns to ``summary``.
+    """
 
     def __init__(self, runs: Replicates, keys: Mapping[str, Any]) -> None:
         self._runs = runs
@@ -44,88 +49,106 @@ class GridPoint:
         self._predictions: dict[str, dict[str, Any]] = {}
         self.summary = runs.summary()
 
-    def add_curve(self, name: str, law: bins.Distribution | None) -> ValueWithError:
-        """Add ``law`` as the curve P_<name>. Returns its distance from the runs; NaN for None."""
+    def add_curve(self, name: str, predicted: bins.Distribution | None) -> ValueWithError:
+        """Add ``predicted`` as the column P_<name>, and return its KS distance from the runs.
+
+        Both are NaN if ``predicted`` is None.
+        """
         count = self._runs.shares.shape[2]
-        expected = np.full(count, np.nan) if law is None else bins.bin_probabilities(law, count)
+        expected = np.full(count, np.nan)
+        if predicted is not None:
+            expected = bins.bin_probabilities(predicted, count)
         self._curves[f"P_{name}"] = bins.per_size(expected)
         return averages.distance_from(self._runs.shares, expected)
 
     def add_variants(self, q: float, bound: float) -> None:
-        """Add what each variant of the paper's method predicts from the runs' own means."""
+        """Add the prediction of each variant of the paper's method from the runs' own means.
+
+        ``q`` is the growth probability, and ``bound`` the largest possible size.
+        """
         series = [self._runs.series[name] for name in MEASURED]
-        for reading in METHOD_VARIANTS:
-            law_of = partial(_predicted, reading, q, bound)
-            self._add_method(reading.name, reading.column, law_of, series, ("alpha", "beta"))
+        for variant in METHOD_VARIANTS:
+            solve = partial(_solve_variant, variant, q, bound)
+            self._add_method(variant.name, variant.column, solve, series, ("alpha", "beta"))
 
     def add_extended(self, rates: LinearRates, bound: float) -> None:
-        """Add our extension, from the runs' means of ln n and φ(n). It has to predict the mean."""
-        law_of = partial(solve_extended, rates, xmax=bound)
+        """Add the extended method, given the runs' means of ln n and φ(n) but not of n."""
+        solve = partial(solve_extended, rates, xmax=bound)
         series = [self._runs.series[name] for name in ("C", "phi")]
-        self._add_method("extended", "extended", law_of, series, ("alpha", "beta", "gamma", "mean"))
+        self._add_method("extended", "extended", solve, series, ("alpha", "beta", "gamma", "mean"))
 
     def _add_method(
         self,
         name: str,
         curve: str,
-        law_of: Callable[..., Any],
+        solve: Callable[..., Any],
         series: list[Floats],
         attributes: tuple[str, ...],
     ) -> None:
-        """Add the law that ``law_of`` makes of the means of ``series``, with these attributes."""
-        law_of = cache(law_of)  # each of the errors below asks for the same nudged means
+        """Add the prediction ``name``, which ``solve`` computes from the means of ``series``.
 
-        def numbers(*means: float) -> list[float]:
-            return [getattr(law_of(*means), attribute) for attribute in attributes]
+        Its row has these ``attributes`` of the predicted distribution, its KS distance from the
+        runs and its errors in the tail. Its probabilities become the column P_<curve>.
+        """
+        solve = cache(solve)  # every standard error below takes the same finite-difference steps
+
+        def attribute_values(*means: float) -> list[float]:
+            return [getattr(solve(*means), attribute) for attribute in attributes]
 
         try:
-            law = law_of(*(each.mean() for each in series))
-        except StablesizeError:  # the sizes are too alike for a law
-            law = None
+            predicted = solve(*(each.mean() for each in series))
+        except StablesizeError:  # the sizes vary too little to determine a distribution
+            predicted = None
         self._predictions[name] = (
-            averages.derived(attributes, numbers, *series)
-            | averages.columns(distance=self.add_curve(curve, law))
-            | simulated_ratios(law_of, series, self._runs.shares, self._runs.members)
+            averages.derived(attributes, attribute_values, *series)
+            | averages.columns(distance=self.add_curve(curve, predicted))
+            | simulated_ratios(solve, series, self._runs.shares, self._runs.members)
         )
 
-    def add_errors_against(self, law: str, errors: Mapping[str, Mapping[str, float]]) -> None:
-        """Add each variant's ``errors`` against one of our laws, whose name leads their columns."""
+    def add_errors_against(self, reference: str, errors: Mapping[str, Mapping[str, float]]) -> None:
+        """Add each variant's ``errors`` against a computed distribution, as <reference>_<error>."""
         for variant, row in errors.items():
-            self._predictions[variant] |= {f"{law}_{name}": value for name, value in row.items()}
+            for name, value in row.items():
+                self._predictions[variant][f"{reference}_{name}"] = value
 
-    def add_finite(self, law: BoundedDistribution, mean: float) -> None:
-        """Add our prediction for a system of this size."""
-        runs, described = self._runs, describe_distribution(law, mean)
+    def add_finite(self, finite: BoundedDistribution, mean: float) -> None:
+        """Add the finite-size approximation for a system of this size and this ``mean``.
+
+        finite_tail_ratio is its P(size > n) over the simulated one, at the size where the two
+        differ most. Only sizes up to the median of the largest size count.
+        """
+        runs, described = self._runs, describe_distribution(finite, mean)
         self._predictions["finite"] = (
             {"alpha": described["alpha"], "beta": described["beta"]}
-            | averages.columns(distance=self.add_curve("finite", law))
-            | simulated_ratios(lambda: law, [], runs.shares, runs.members)
+            | averages.columns(distance=self.add_curve("finite", finite))
+            | simulated_ratios(lambda: finite, [], runs.shares, runs.members)
         )
-        above = bins.tail_shares(runs.shares.mean(axis=(0, 1)))[1:-1]
+        simulated_sf = bins.tail_shares(runs.shares.mean(axis=(0, 1)))[1:-1]
         sizes = self._curves["high"][:-1]
-        ratios = (law.sf(sizes) / above)[sizes <= law.largest]
+        ratios = (finite.sf(sizes) / simulated_sf)[sizes <= finite.largest]
         self.summary |= {
             "finite_C": described["C"],
             "finite_p1": described["p1"],
-            "finite_largest": law.largest,
-            "finite_tail_ratio": max([1, *ratios], key=_factor),
+            "finite_largest": finite.largest,
+            "finite_tail_ratio": max([1, *ratios], key=_error_factor),
         }
 
-    def add_curve_fit(self, law: BoundedDistribution | None) -> None:
-        """Add Eq. (5) as fitted to the curve, over the bins that ``law`` fixes.
+    def add_curve_fit(self, finite: BoundedDistribution | None) -> None:
+        """Add the least-squares fit of Eq. (5), over the bins that ``finite`` fixes in advance.
 
-        Without a law, the sizes of the runs fix them by the same rule.
+        If there is no finite-size approximation, the simulated shares fix the bins by the same
+        rule.
         """
         shares, members = self._runs.shares, self._runs.members
-        if law is None:
+        if finite is None:
             planned = shares_to_fit(bins.tail_shares(shares.mean(axis=(0, 1))), members)
         else:
-            planned = planned_shares(law, members)
-        curve, self._predictions["curve_fit"] = fitted_to_runs(shares, planned, members)
+            planned = planned_shares(finite, members)
+        curve, self._predictions["curve_fit"] = fit_curve_to_runs(shares, planned, members)
         self._curves["P_curve_fit"] = curve(self._curves["size"])
 
     def tables(self) -> dict[str, Rows]:
-        """The rows of predictions, summary, distribution and runs.
+        """Return the rows of the tables predictions, summary, distribution and runs.
 
         The first three have the column ``warning``, so that no number is read without it.
         """
@@ -138,6 +161,5 @@ class GridPoint:
             "distribution": rows_of(self._curves, **self._keys),
         }
         series = self._runs.series
-        problems = [*missed_mean(self._keys["E"], series["mean"]), *not_stationary(series["C"])]
-        tables = with_columns(averaged, warning=in_brief(*problems))
-        return tables | {"runs": list(self._runs.diagnostics())}
+        warning = table_warning(self._keys["E"], series["mean"], series["C"])
+        return with_columns(averaged, warning=warning) | {"runs": list(self._runs.diagnostics())}

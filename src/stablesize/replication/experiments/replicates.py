@@ -7,14 +7,14 @@ import numpy as np
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs import averages
-from stablesize.inference.runs.diagnostics import MOST_DRIFT
-from stablesize.inference.runs.snapshots import MEASURED, OfSize, Snapshots
+from stablesize.inference.runs.diagnostics import MAX_DRIFT
+from stablesize.inference.runs.snapshots import MEASURED, SizeFunction, Snapshots
 from stablesize.inference.runs.timeseries import autocorrelation_time, average, drift
 from stablesize.replication.engine.simulations import StoredRun
 
 
-def _of_the_tail(tail_from: int) -> dict[str, OfSize]:
-    """The functions whose means a fit to the tail needs."""
+def _tail_functions(tail_from: int) -> dict[str, SizeFunction]:
+    """Return the functions 1, n and ln n, each set to 0 below ``tail_from``, for the tail fit."""
     return {
         "tail": lambda n: n >= tail_from,
         "tail_size": lambda n: n * (n >= tail_from),
@@ -22,8 +22,8 @@ def _of_the_tail(tail_from: int) -> dict[str, OfSize]:
     }
 
 
-def _time_series(run: StoredRun, functions: Mapping[str, OfSize]) -> dict[str, Floats]:
-    """Each function's mean, the largest size, the shares and the counters, by snapshot."""
+def _time_series(run: StoredRun, functions: Mapping[str, SizeFunction]) -> dict[str, Floats]:
+    """Return each function's mean, the largest size, the shares and the counters, by snapshot."""
     sizes, counters = run.table("sizes"), run.table("counters")
     snapshots = Snapshots(sizes["step"], sizes["size"], sizes["count"])
     series = {name: snapshots.means(function) for name, function in functions.items()}
@@ -32,30 +32,30 @@ def _time_series(run: StoredRun, functions: Mapping[str, OfSize]) -> dict[str, F
 
 
 class Replicates:
-    """Independent ``runs`` of a system of ``members``, whose tail begins at ``tail_from``.
+    """Independent ``runs`` of a system of so many ``members``, whose tail begins at ``tail_from``.
 
-    ``phi`` is the function that our extension of the method constrains.
-    Each entry of ``series`` is by replicate and snapshot, and ``shares`` is by bin as well.
+    ``phi`` is the function φ(n) whose mean the extended method constrains. Each entry of ``series``
+    has the shape (replicate, snapshot), and ``shares`` has the shape (replicate, snapshot, bin).
     """
 
     def __init__(
-        self, runs: Iterable[StoredRun], members: int, tail_from: int, phi: OfSize
+        self, runs: Iterable[StoredRun], members: int, tail_from: int, phi: SizeFunction
     ) -> None:
         self.runs, self.members, self._tail_from = list(runs), members, tail_from
-        functions = MEASURED | _of_the_tail(tail_from) | {"phi": phi}
-        each = [_time_series(run, functions) for run in self.runs]
-        self.series = {name: np.array([series[name] for series in each]) for name in each[0]}
+        functions = MEASURED | _tail_functions(tail_from) | {"phi": phi}
+        by_run = [_time_series(run, functions) for run in self.runs]
+        self.series = {name: np.array([each[name] for each in by_run]) for name in by_run[0]}
         self.shares = averages.occupied(self.series.pop("shares"))
 
     def summary(self) -> dict[str, Any]:
-        """The time averages and the fit to the tail, each with its standard error."""
+        """Return the columns of the time averages and the tail fit, with standard errors."""
         measured = {name: average(self.series[name]) for name in (*MEASURED, "largest")}
-        share, size, log = (self.series[name] for name in _of_the_tail(self._tail_from))
+        share, size, log = (self.series[name] for name in _tail_functions(self._tail_from))
         fitted = averages.tail_fit(share, size, log, self._tail_from)
         return averages.columns(**measured) | fitted | {"tail_from": self._tail_from}
 
     def diagnostics(self) -> Iterator[dict[str, Any]]:
-        """For each run: its lengths, whether its C is stationary, and where it is stored."""
+        """Yield a row for each run: its lengths, whether C is stationary, and its file."""
         for run, series in zip(self.runs, self.series["C"], strict=True):
             correlation = autocorrelation_time(series[None]) * run.about["steps"] / len(series)
             early, late = np.array_split(series, 2)
@@ -64,7 +64,7 @@ class Replicates:
                 "C": series.mean(),
                 "correlation_steps": correlation,
                 "drift": drift(series),
-                "stationary": bool(np.abs(drift(series)) < MOST_DRIFT),
+                "stationary": bool(np.abs(drift(series)) < MAX_DRIFT),
                 "C_change": late.mean() - early.mean(),
                 "simulation": run.simulation,
                 "run": run.name,

@@ -7,7 +7,7 @@ _VARIANTS = ("plain", "corrected", "shortcut")
 
 
 def _wide_errors(predictions: tuple[str, ...], prefix: str = "") -> str:
-    """The columns of the summary that say how far each of ``predictions`` is off."""
+    """Return the names of the summary's columns that hold the errors of ``predictions``."""
     return " ".join(prefix + wide_name(each, error) for each in predictions for error in ERRORS)
 
 
@@ -18,25 +18,28 @@ def run_tables(
     statistical: str,
     without_error: str,
     exact_curves: str,
-    unsimulated: tuple[str, ...],
+    references: tuple[str, ...],
 ) -> dict[str, Columns]:
-    """``point`` has the keys of a grid point, and the rest what only this kind of system has.
+    """Declare the columns of the tables predictions, summary, distribution and runs.
 
-    ``unsimulated`` names our laws with which each variant of the method is compared as well.
+    Each string lists column names, separated by spaces. ``point`` has the keys of a grid point.
+    ``exact``, ``statistical`` and ``without_error`` have the columns of the summary that only this
+    kind of system has, and ``exact_curves`` those of the distribution. ``references`` names the
+    computed distributions with which each variant of the method is also compared.
     """
     predictions = Columns(
         keys=f"{point} prediction",
-        exact=" ".join(f"{law}_{error}" for law in unsimulated for error in ERRORS),
+        exact=" ".join(f"{name}_{error}" for name in references for error in ERRORS),
         statistical=" ".join(["beta", "gamma", "mean", *ERRORS]),
         around_zero="alpha",
         uncompared={Reason.OF_A_CURVE: "bulk_ratio", Reason.NO_ERROR: "warning"},
         uncompared_rows={Reason.OF_A_CURVE: "prediction == 'curve_fit'"},
     )
-    prediction_columns = " ".join(_wide_errors(_VARIANTS, f"{law}_") for law in unsimulated)
+    reference_errors = " ".join(_wide_errors(_VARIANTS, f"{name}_") for name in references)
     summary = Columns(
         keys=point,
         exact=f"""tail_from burn_in exact_C exact_p1 exact_alpha exact_beta finite_C finite_p1
-            finite_alpha finite_beta finite_largest {prediction_columns} {exact}""",
+            finite_alpha finite_beta finite_largest {reference_errors} {exact}""",
         statistical=f"""mean C p1 beta corrected_beta shortcut_alpha shortcut_beta tail_fit_alpha
             tail_fit_beta largest {_wide_errors((*_VARIANTS, "finite"))} {statistical}""",
         around_zero="alpha corrected_alpha",

@@ -16,11 +16,12 @@ WIDE_NAMES = {
 }
 ERRORS = ("distance", "ratio_1e3", "size_ratio_1e3", "ratio_1e4", "size_ratio_1e4")
 MEASURES = ("alpha", "beta", "bulk_ratio", *ERRORS)
-_PREFIXES = ("", "exact_", "large_")  # against the simulation, or against one of our laws
+# An error is measured against the simulation, the exact solution, or a large finite system.
+_PREFIXES = ("", "exact_", "large_")
 
 
 def wide_name(prediction: str, measure: str) -> str:
-    """The column of summary.csv, such as distance_maxent or corrected_ratio_1e4."""
+    """Return the name of a column of summary.csv, such as distance_maxent or finite_ratio_1e4."""
     if measure == "distance":
         return f"distance_{WIDE_NAMES[prediction]}"
     if prediction == "plain" and measure in ("alpha", "beta"):
@@ -29,7 +30,7 @@ def wide_name(prediction: str, measure: str) -> str:
 
 
 def wide_columns(predictions: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """The rows that predictions.csv has for one grid point, as a part of one row."""
+    """Return one grid point's rows of predictions.csv as columns of its row in summary.csv."""
     return {
         prefix + wide_name(row["prediction"], measure) + suffix: row[column]
         for row in predictions

@@ -1,4 +1,4 @@
-"""One of the user's data sets, fitted and drawn for the report."""
+"""The fit and the figure of one of the user's data sets, for the report."""
 
 from stablesize.api.fit_file import fit_file
 from stablesize.base.display import labelled_rows
@@ -15,7 +15,7 @@ from stablesize.replication.experiments.datasets.spec import Dataset
 def fit_dataset(
     dataset: Dataset, q: float, seed: int, record: str, style: str | None = None
 ) -> None:
-    """Write ``record``, which holds the findings, and the figure that belongs with it."""
+    """Fit ``dataset``, and write the results to the JSON file ``record`` and a figure beside it."""
     try:
         result = fit_file(
             dataset.path,

@@ -1,4 +1,4 @@
-"""An entry of the config's ``datasets``, and the name of its files."""
+"""The schema of an entry of the config's ``datasets``, and the names of its files."""
 
 import re
 from pathlib import Path
@@ -12,12 +12,15 @@ from stablesize.inference.fitting.families import FAMILY_KEYS
 from stablesize.inputs.limits import SCALE
 from stablesize.replication.engine.schema import Section, within
 
+# YAML reads a name such as 2021 as an integer, so `Text` turns integers back into strings.
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Texts = Text | list[Text]
 Size = Annotated[float, within(*limits.CONTINUOUS_SIZE)]
 
 
 class Dataset(Section):
+    """One data set: its name, its file, and the options of ``stablesize fit`` for it."""
+
     name: Annotated[Text, Field(min_length=1, max_length=200)]
     path: str
     column: Text | None = None
@@ -44,15 +47,16 @@ class Dataset(Section):
     resamples: Annotated[int, within(0, limits.RESAMPLES)] | None = None
 
     @model_validator(mode="after")
-    def _is_usable(self) -> Self:
+    def _check_path_and_limits(self) -> Self:
+        """Raise an error if the file is missing, or if xmin and xmax are not a valid range."""
         if not Path(self.path).expanduser().is_file():
-            raise ValueError(f"has the path {self.path!r}, which is no file")
+            raise ValueError(f"has the path {self.path!r}, which is not a file")
         for key in ("xmin", "xmax"):
             size = getattr(self, key)
-            is_whole = not isinstance(size, float) or (size % 1 == 0 and size <= limits.SIZE)
-            if not (is_whole or self.continuous):
+            is_discrete = not isinstance(size, float) or (size % 1 == 0 and size <= limits.SIZE)
+            if not (is_discrete or self.continuous):
                 raise ValueError(
-                    f"has {key} {size:g}, which must be a whole number up to {limits.SIZE:g} "
+                    f"has {key} {size:g}, which must be an integer up to {limits.SIZE:g} "
                     "unless `continuous` is true"
                 )
         if isinstance(self.xmin, float) and self.xmax is not None and self.xmax <= self.xmin:
@@ -61,13 +65,16 @@ class Dataset(Section):
 
 
 def by_stem(datasets: list[Dataset]) -> dict[str, Dataset]:
-    """The data sets, each under a stem that is safe as a file name."""
-    found = {}
+    """Return the data sets, each keyed by a distinct stem that is safe as a file name.
+
+    For example, "Firms" gets the stem firms. "US firms" gets us_firms and a hash of the name.
+    """
+    result = {}
     for dataset in datasets:
         stem = re.sub(r"[^a-z0-9]+", "_", dataset.name.lower()).strip("_")[:40]
-        if stem != dataset.name.lower():  # different names must not meet in one file
+        if stem != dataset.name.lower():  # different names must not share a file
             stem = f"{stem or 'data'}_{json_digest(dataset.name)[:6]}"
-        while stem in found:
+        while stem in result:
             stem += "_"
-        found[stem] = dataset.model_copy(update={"path": str(Path(dataset.path).expanduser())})
-    return found
+        result[stem] = dataset.model_copy(update={"path": str(Path(dataset.path).expanduser())})
+    return result

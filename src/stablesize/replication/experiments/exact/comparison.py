@@ -1,9 +1,9 @@
-"""The paper's method and our extension of it, beside the exact distribution at one grid point."""
+"""The paper's method and the extended method, compared with the exact solution at one point."""
 
 import numpy as np
 
 from stablesize.base import bins
-from stablesize.inference.runs.tails import exact_ratios, reaching_each_edge
+from stablesize.inference.runs.tails import exact_ratios, tail_shares_at_edges
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.exact.description import distance_between
 from stablesize.theory.cutoff import CutoffPowerLaw
@@ -13,44 +13,45 @@ from stablesize.theory.process import calibrate, critical_turnover
 from stablesize.theory.stationary import StationaryDistribution
 from stablesize.theory.support import piecewise
 
-_SUMMED = 1000  # sizes that enter the mean of φ one by one
-_LARGEST = 1e10  # stands for an infinite size. At most the share E/10¹⁰ lies beyond it.
-_RAREST = 1e-6  # the curves end where a smaller share of the urns is left
+_MAX_SUMMED = 1000  # sizes up to this enter the mean of φ one by one
+_MAX_SIZE = 1e10  # stands for an infinite size. At most the share E/10¹⁰ lies beyond it.
+_MIN_TAIL_SHARE = 1e-6  # the curves end where a smaller share of the urns is left
 _CURVES = {"plain": "P_maxent", "corrected": "P_corrected", "extended": "P_extended"}
 
 
-def mean_phi(law: StationaryDistribution, rates: LinearRates) -> float:
-    """The mean of φ(n), by summation by parts: φ(1) + Σ (φ(n+1) − φ(n))·P(size > n).
+def mean_phi(exact: StationaryDistribution, rates: LinearRates) -> float:
+    """Return the mean of φ(n), by summation by parts: φ(1) + Σ (φ(n+1) − φ(n))·P(size > n).
 
     The sum over the large sizes is taken as an integral in ln n, by Gauss-Legendre quadrature.
     """
-    log_sizes, log_weights = piecewise(np.log([_SUMMED + 0.5, 100 * _SUMMED, _LARGEST]))
-    sizes = np.append(np.arange(1, _SUMMED + 1), np.exp(log_sizes).round())
-    weights = np.append(np.ones(_SUMMED), log_weights * np.exp(log_sizes))
-    rises = rates.phi(sizes + 1) - rates.phi(sizes)
-    return float(rates.phi(1) + weights @ (rises * law.sf(sizes)))
+    log_sizes, log_weights = piecewise(np.log([_MAX_SUMMED + 0.5, 100 * _MAX_SUMMED, _MAX_SIZE]))
+    sizes = np.append(np.arange(1, _MAX_SUMMED + 1), np.exp(log_sizes).round())
+    weights = np.append(np.ones(_MAX_SUMMED), log_weights * np.exp(log_sizes))
+    increments = rates.phi(sizes + 1) - rates.phi(sizes)
+    return float(rates.phi(1) + weights @ (increments * exact.sf(sizes)))
 
 
 def compare(mean: float, turnover: float, q: float) -> dict[str, Rows]:
-    """The curves and the errors of the methods, each of which is given the exact means."""
+    """Return the errors and the curves of each method, when it is given the exact means."""
     process = calibrate(mean, turnover, q)
     exact, rates = StationaryDistribution(process), LinearRates.of(process)
     measured = Measured(mean, exact.mean_log, exact.p1, q)
     methods: dict[str, CutoffPowerLaw | ExtendedDistribution] = {
         "plain": solve_plain(measured),
         "corrected": solve_corrected(measured),
-        "extended": solve_extended(rates, exact.mean_log, mean_phi(exact, rates), _LARGEST),
+        "extended": solve_extended(rates, exact.mean_log, mean_phi(exact, rates), _MAX_SIZE),
     }
     keys = {"E": mean, "turnover": turnover, "q": q}
     critical = {"critical_turnover": critical_turnover(mean, q)}
     predictions = [
         keys
-        | {"prediction": name, "distance": distance_between(exact, law)}
-        | exact_ratios(law, exact)
+        | {"prediction": name, "distance": distance_between(exact, predicted)}
+        | exact_ratios(predicted, exact)
         | critical
-        for name, law in methods.items()
+        for name, predicted in methods.items()
     ]
-    sizes = bins.EDGES[: np.count_nonzero(reaching_each_edge(exact, _RAREST) >= _RAREST)]
+    tail_shares = tail_shares_at_edges(exact, _MIN_TAIL_SHARE)
+    sizes = bins.EDGES[: np.count_nonzero(tail_shares >= _MIN_TAIL_SHARE)]
     curves = {"size": sizes, "P": exact.pmf(sizes)}
-    curves |= {_CURVES[name]: law.pmf(sizes) for name, law in methods.items()}
+    curves |= {_CURVES[name]: predicted.pmf(sizes) for name, predicted in methods.items()}
     return {"predictions": predictions, "distribution": rows_of(curves, **keys)}

@@ -1,4 +1,4 @@
-"""The numbers by which the tables describe an exact law."""
+"""The columns that describe an exact distribution, and the errors of the method against it."""
 
 import math
 
@@ -11,12 +11,15 @@ from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 from stablesize.theory.stationary import StationaryDistribution
 
 # The three ways to count urns of size 1: Eq. (3), Eq. (7), and not at all (a0 = 2).
-WAYS = ("alpha_plain", "alpha_corrected", "alpha_without_ones")
-_BINS = 25  # the distance is sought below a size of 1,000
+CALCULATED_ALPHAS = ("alpha_plain", "alpha_corrected", "alpha_without_ones")
+_BINS = 25  # the KS distance is taken below a size of 1,000
 
 
 def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, float, float]:
-    """α from Eq. (6), in each of the `WAYS`."""
+    """Return α = 1/(C − ln a0) of Eq. (6), for each way to count urns of size 1.
+
+    The order is that of `CALCULATED_ALPHAS`. ``mean_log`` is C, and ``p1`` the share of size 1.
+    """
     return (
         calculated_alpha(mean_log),
         calculated_alpha(corrected_mean_log(mean_log, p1, q)),
@@ -24,31 +27,37 @@ def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, floa
     )
 
 
-def distance_between(law: bins.Distribution, other: bins.Distribution) -> float:
-    """The KS distance of two laws, at the edges of the bins."""
-    return bins.distance(bins.bin_probabilities(law, _BINS), bins.bin_probabilities(other, _BINS))
+def distance_between(one: bins.Distribution, other: bins.Distribution) -> float:
+    """Return the KS distance between two distributions, at the edges of the bins."""
+    return bins.distance(bins.bin_probabilities(one, _BINS), bins.bin_probabilities(other, _BINS))
 
 
 def errors_against(
-    law: StationaryDistribution | BoundedDistribution,
+    reference: StationaryDistribution | BoundedDistribution,
     mean: float,
     q: float,
     bound: float = math.inf,
 ) -> dict[str, dict[str, float]]:
-    """How far each variant of the method is from ``law``, when it is told that law's means."""
-    measured = Measured(mean, law.mean_log, law.p1, q, bound)
-    predicted = {reading.name: reading.law(measured) for reading in METHOD_VARIANTS}
-    return {
-        name: {"distance": distance_between(law, prediction)} | exact_ratios(prediction, law)
-        for name, prediction in predicted.items()
-    }
+    """Return the errors of each variant of the method, when it is given the means of ``reference``.
+
+    The result is keyed by the variant's name. ``bound`` is the largest possible size.
+    """
+    measured = Measured(mean, reference.mean_log, reference.p1, q, bound)
+    errors = {}
+    for variant in METHOD_VARIANTS:
+        predicted = variant.law(measured)
+        distance = distance_between(reference, predicted)
+        errors[variant.name] = {"distance": distance} | exact_ratios(predicted, reference)
+    return errors
 
 
-def describe_exact(law: StationaryDistribution, with_distance: bool = True) -> dict[str, float]:
-    """The exact law's numbers, and the KS distance of Eq. (5) from it."""
-    row = describe_distribution(law, law.process.mean)
-    row |= {"tail_alpha": law.tail_alpha, "tail_beta": law.tail_beta, "square": law.mean_square}
-    row |= zip(WAYS, calculated_alphas(law.mean_log, law.p1, law.process.q), strict=True)
+def describe_exact(exact: StationaryDistribution, with_distance: bool = True) -> dict[str, float]:
+    """Return the columns that describe ``exact``, including the KS distance of Eq. (5) from it."""
+    row = describe_distribution(exact, exact.process.mean)
+    row |= {"tail_alpha": exact.tail_alpha, "tail_beta": exact.tail_beta}
+    row["square"] = exact.mean_square
+    alphas = calculated_alphas(exact.mean_log, exact.p1, exact.process.q)
+    row |= zip(CALCULATED_ALPHAS, alphas, strict=True)
     if with_distance:
-        row["distance"] = distance_between(law, CutoffPowerLaw(row["alpha"], row["beta"]))
+        row["distance"] = distance_between(exact, CutoffPowerLaw(row["alpha"], row["beta"]))
     return row

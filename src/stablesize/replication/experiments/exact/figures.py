@@ -9,10 +9,10 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig_plane(tables: Tables) -> RecordedFigure:
-    """How far Eq. (5) is from the exact law, over mean size and turnover."""
+    """Draw the KS distance of Eq. (5) from the exact solution, over mean size and turnover."""
     table = tables["exact/plane"]
     grid = table.pivot(index="turnover", columns="E", values="distance")
-    line = table.drop_duplicates("E")
+    by_mean = table.drop_duplicates("E")
     figure = RecordedFigure(size=(5.2, 4.3))
     subplot = figure.subplots[0]
     subplot.describe(
@@ -28,10 +28,10 @@ def fig_plane(tables: Tables) -> RecordedFigure:
         rasterized=True,
     )
     subplot.record("distance", table.E, table.turnover, distance=table.distance)
-    curve(subplot, "critical turnover: no cutoff above it", line, "E", "critical_turnover", 1)
+    curve(subplot, "critical turnover: no cutoff above it", by_mean, "E", "critical_turnover", 1)
     subplot.axes.lines[-1].set_linewidth(2)
     subplot.axes.set(xlim=(table.E.min(), table.E.max()), ylim=(table.turnover.min(), 1))
-    label = "KS distance of Eq. (5) from the exact law"
+    label = "KS distance of Eq. (5) from the exact solution"
     bar = figure.mpl_figure.colorbar(
         mesh, label=label, ticks=LogLocator(subs=(1, 2, 5)), format="%g"
     )

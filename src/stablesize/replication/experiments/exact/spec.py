@@ -11,6 +11,8 @@ from stablesize.replication.experiments.urns.spec import urns
 
 
 class Exact(Section):
+    """The config section ``exact``."""
+
     lowest_mean: Annotated[float, within(1.01, 5)]
     highest_mean: Annotated[float, within(6, 1e4)]
     lowest_turnover: Annotated[float, within(1e-6, 0.1)]
@@ -20,7 +22,7 @@ class Exact(Section):
 
 
 @dataclass(frozen=True)
-class Means:
+class MeanGrid:
     """A logarithmic grid of mean sizes."""
 
     lowest_mean: float
@@ -30,21 +32,21 @@ class Means:
 
 
 @dataclass(frozen=True)
-class Plane(Means):
-    """With a logarithmic grid of turnovers."""
+class PlaneGrid(MeanGrid):
+    """The grid of mean sizes, crossed with a logarithmic grid of turnovers up to 1."""
 
     lowest_turnover: float
 
 
 @dataclass(frozen=True)
-class Curves(Means):
-    """At each turnover of the urn sweep."""
+class CurveGrid(MeanGrid):
+    """The grid of mean sizes at twice the resolution, crossed with the urn sweep's turnovers."""
 
     turnovers: list[float]
 
 
 @dataclass(frozen=True)
-class Comparisons:
+class ExplorerGrid:
     """The points at which the explorer compares the methods with the exact distribution."""
 
     means: list[float]
@@ -52,13 +54,14 @@ class Comparisons:
     q: float
 
 
-Parameters = Plane | Curves | Comparisons
+Parameters = PlaneGrid | CurveGrid | ExplorerGrid
 
 
-_LAW = "C p1 alpha beta tail_alpha tail_beta square alpha_plain alpha_corrected alpha_without_ones"
+_DESCRIPTION = """C p1 alpha beta tail_alpha tail_beta square
+    alpha_plain alpha_corrected alpha_without_ones"""
 TABLES = {
-    "curves": Columns(keys="E turnover q", exact=_LAW),
-    "plane": Columns(keys="E turnover q", exact=f"{_LAW} distance critical_turnover"),
+    "curves": Columns(keys="E turnover q", exact=_DESCRIPTION),
+    "plane": Columns(keys="E turnover q", exact=f"{_DESCRIPTION} distance critical_turnover"),
     "predictions": Columns(
         keys="E turnover q prediction",
         exact="distance ratio_1e3 ratio_1e4 size_ratio_1e3 size_ratio_1e4 critical_turnover",
@@ -69,9 +72,10 @@ TABLES = {
 
 @experiment(Exact, tables=TABLES)
 def exact(grid: Exact, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for the plane, one for the curves and one for the explorer."""
     means = (grid.lowest_mean, grid.highest_mean, grid.resolution, shared.q)
     turnovers = urns.settings(shared).turnovers
-    yield Batch("plane", Plane(*means, grid.lowest_turnover), 0.03 * grid.resolution**2)
-    yield Batch("curves", Curves(*means, turnovers), 0.02 * grid.resolution * len(turnovers))
-    comparisons = Comparisons(grid.explorer_means, grid.explorer_turnovers, shared.q)
-    yield Batch("explorer", comparisons, 0.2 * len(comparisons.means) * len(comparisons.turnovers))
+    yield Batch("plane", PlaneGrid(*means, grid.lowest_turnover), 0.03 * grid.resolution**2)
+    yield Batch("curves", CurveGrid(*means, turnovers), 0.02 * grid.resolution * len(turnovers))
+    explorer = ExplorerGrid(grid.explorer_means, grid.explorer_turnovers, shared.q)
+    yield Batch("explorer", explorer, 0.2 * len(explorer.means) * len(explorer.turnovers))

@@ -1,1 +1,1 @@
-"""The laws of finite systems, against the simulations of urns and of networks together."""
+"""The finite-size approximations, compared with the simulations of both urns and networks."""

@@ -1,4 +1,4 @@
-"""The grid points at which a finite law stands beside a simulation."""
+"""The grid points that have both a simulation and a finite-size approximation."""
 
 from collections.abc import Callable
 
@@ -11,6 +11,9 @@ SYSTEMS = {
 
 
 def grid_points(system: str, table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
-    """The summaries of all experiments on ``system``, less the variants that have no law."""
+    """Return the summary rows of all experiments on ``system`` that have an approximation.
+
+    ``table`` returns a table by its name, such as "urns/summary".
+    """
     summaries = [table(f"{name}/summary") for name in SYSTEMS[system]]
     return pd.concat(summaries, ignore_index=True).dropna(subset="finite_C")

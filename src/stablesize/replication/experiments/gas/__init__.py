@@ -1,1 +1,1 @@
-"""Kac's gas, and the Maxwell-Boltzmann law."""
+"""Kac's gas, and the Maxwell-Boltzmann distribution."""

@@ -6,7 +6,7 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig_gas(tables: Tables) -> RecordedFigure:
-    """The velocities, and the spread of a shock against a particle's own speed."""
+    """Draw the velocities, and the spread of a shock against the particle's own speed."""
     table, shocks = tables["gas/distribution"], tables["gas/shocks"]
     figure = RecordedFigure(1, 2)
     a, b = figure.subplots

@@ -11,19 +11,23 @@ from stablesize.replication.engine.schema import Members, Section, Shared, withi
 
 
 class Gas(Section):
+    """The config section ``gas``."""
+
     particles: Members
     angle: Annotated[float, within(0.05, 1.5)]
     rounds: Annotated[int, within(1, 1e5)]
     replicates: Annotated[int, within(5, 200)]
 
     def problems(self) -> Iterator[str]:
-        # With fewer rounds the start is not forgotten, and the checks would report a bug.
-        if self.rounds < (least := math.ceil(20 / math.sin(2 * self.angle) ** 2)):
-            yield f"gas.rounds should be at least {least} at this gas.angle (got {self.rounds})"
+        # With fewer rounds the gas has not relaxed, and the checks would report a bug.
+        if self.rounds < (minimum := math.ceil(20 / math.sin(2 * self.angle) ** 2)):
+            yield f"gas.rounds should be at least {minimum} at this gas.angle (got {self.rounds})"
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """Independent gases, in each of which ``particles`` collide at ``angle`` for so many rounds."""
+
     particles: int
     angle: float
     rounds: int
@@ -49,10 +53,8 @@ TABLES = {
 
 
 @experiment(Gas, tables=TABLES)
-def gas(g: Gas, shared: Shared) -> Iterator[Batch[Parameters]]:
-    yield Batch(
-        "all",
-        Parameters(g.particles, g.angle, g.rounds, g.replicates),
-        seconds=6e-8 * g.particles * (g.rounds + 10) * g.replicates,
-        megabytes=1e-4 * g.particles,
-    )
+def gas(section: Gas, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield the single batch of the gas."""
+    p = Parameters(**section.model_dump())
+    seconds = 6e-8 * p.particles * (p.rounds + 10) * p.replicates
+    yield Batch("all", p, seconds, megabytes=1e-4 * p.particles)

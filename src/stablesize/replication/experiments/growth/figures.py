@@ -9,19 +9,19 @@ from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig4(tables: Tables) -> RecordedFigure:
-    """The pooled rates at the first point, with the paper's fitted curve and a Gaussian."""
+    """Draw the first point's pooled growth rates, with the paper's fitted curve and a Gaussian."""
     first, table = tables["growth/summary"].iloc[0], tables["growth/histogram"]
     rows = table[(table.E == first.E) & (table.turnover == first.turnover)]
-    seen = rows[rows.P > 0]
+    occupied = rows[rows.P > 0]
     figure = RecordedFigure(size=(5.2, 3.2))
     subplot = figure.subplots[0]
     title = f"{first.urns:,} urns, $E$ = {first.E:g}, μ = {first.turnover:g}"
     title += f", $n$ ≥ {first.smallest:g}"
     subplot.describe(title, "growth rate less its mean", "aggregate density", log="y")
-    measured(subplot, "simulation", seen, "deviation", "P", 0)
+    measured(subplot, "simulation", occupied, "deviation", "P", 0)
     curve(subplot, "fit, for α = 0.5 and β = 0", rows, "deviation", "P_curve_fit", BLACK)
-    in_reach = rows[within_reach(rows.P_gaussian.to_numpy(), rows.P.to_numpy())]
-    curve(subplot, "Gaussian of the same variance", in_reach, "deviation", "P_gaussian", 1, "--")
+    visible = rows[within_reach(rows.P_gaussian.to_numpy(), rows.P.to_numpy())]
+    curve(subplot, "Gaussian of the same variance", visible, "deviation", "P_gaussian", 1, "--")
     subplot.legend(3)
     note_q(figure, table)
     return figure

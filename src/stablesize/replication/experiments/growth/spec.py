@@ -10,13 +10,17 @@ from stablesize.replication.engine.schema import Distinct, Mean, Section, Share,
 from stablesize.replication.experiments.run_length import BurnIn, Span, urn_seconds
 
 
-class Point(Section):
+class GrowthPoint(Section):
+    """An entry of ``growth.points``."""
+
     mean: Mean
     turnover: Share
 
 
 class Growth(Section):
-    points: Annotated[list[Point], Distinct]
+    """The config section ``growth``."""
+
+    points: Annotated[list[GrowthPoint], Distinct]
     urns: Annotated[int, within(1000, 1e7)]
     burn_in: BurnIn
     span: Span
@@ -26,6 +30,12 @@ class Growth(Section):
 
 @dataclass(frozen=True)
 class Parameters:
+    """One system, of which so many single ``steps`` are measured, spread evenly over ``span``.
+
+    ``burn_in`` and ``span`` are in relaxation times. Growth rates are pooled from size
+    ``smallest``.
+    """
+
     mean: float
     turnover: float
     q: float
@@ -36,8 +46,8 @@ class Parameters:
     smallest: int
 
 
-def cuts_around(smallest: int) -> list[int]:
-    """The least size whose growth rate counts is our choice. These are the ones that are tried."""
+def minimum_sizes_around(smallest: int) -> list[int]:
+    """Return the minimum sizes to pool growth rates from, to show the effect of that choice."""
     return sorted({1, smallest // 2, smallest, 2 * smallest})
 
 
@@ -79,12 +89,10 @@ TABLES = {
 
 
 @experiment(Growth, tables=TABLES, one_job=False)
-def growth(g: Growth, shared: Shared) -> Iterator[Batch[Parameters]]:
-    for point in g.points:
+def growth(sweep: Growth, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each point."""
+    for point in sweep.points:
         process = (point.mean, point.turnover, shared.q)
-        yield Batch(
-            label(mean=point.mean, turnover=point.turnover),
-            Parameters(*process, g.urns, g.burn_in, g.span, g.steps, g.smallest),
-            seconds=(g.burn_in + g.span) * urn_seconds(g.urns, *process) + 4e-7 * g.urns * g.steps,
-            megabytes=2e-4 * g.urns,
-        )
+        p = Parameters(*process, sweep.urns, sweep.burn_in, sweep.span, sweep.steps, sweep.smallest)
+        seconds = (p.burn_in + p.span) * urn_seconds(p.urns, *process) + 4e-7 * p.urns * p.steps
+        yield Batch(label(mean=p.mean, turnover=p.turnover), p, seconds, megabytes=2e-4 * p.urns)

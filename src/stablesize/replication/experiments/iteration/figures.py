@@ -1,7 +1,5 @@
 """Figure 7: one iteration of a real run."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.patches import Rectangle
 from pandas import DataFrame
@@ -13,46 +11,42 @@ from stablesize.replication.experiments.figure_notes import note_q
 
 _STEPS = ("start", "1. growth", "2. shrinking", "3. exit", "4. entry")
 _SYMBOLS = ("", "$q_t$", "δ$_t$", "κ", "")
-_TALLEST = 12
+_MAX_DRAWN_BALLS = 12  # in one urn
 
 
 def _kind_of_ball(level: int, before: int, now: int) -> str:
-    """What a step did to the ball at ``level``, in an urn whose size went from before to now."""
+    """Return what a step did to the ball at ``level``, given the urn's size before and after."""
     if level > now:
         return "removed"
     return "added" if level > before else "ball"
 
 
-def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
-    sizes = np.minimum(urns.pivot(index="stage", columns="urn", values="size").to_numpy(), _TALLEST)
-    pitch, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, subplot.axes
+def _draw_stages(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
+    """Draw the urns as stacks of balls, at the start and after each step, from left to right."""
+    sizes = urns.pivot(index="stage", columns="urn", values="size").to_numpy()
+    sizes = np.minimum(sizes, _MAX_DRAWN_BALLS)
+    stage_width, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, subplot.axes
     balls: dict[str, list[tuple[float, float]]] = {"ball": [], "added": [], "removed": []}
     for stage, row in enumerate(totals.itertuples()):
-        for urn, (before, now) in enumerate(
-            zip(sizes[max(stage - 1, 0)], sizes[stage], strict=True)
-        ):
-            x = stage * pitch + urn
+        left, previous = stage * stage_width, sizes[max(stage - 1, 0)]
+        for x, (before, now) in enumerate(zip(previous, sizes[stage], strict=True), start=left):
             axes.add_patch(Rectangle((x - 0.44, 0.35), 0.88, top - 0.5, fc="#EFEFEF", lw=0))
             for level in range(1, max(before, now) + 1):
                 balls[_kind_of_ball(level, before, now)].append((x, level))
-        middle = stage * pitch + (pitch - 3) / 2
+        middle = left + (stage_width - 3) / 2
         rate = f"{_SYMBOLS[stage]} = {row.probability:.4f}" if _SYMBOLS[stage] else ""
         axes.text(middle, top + 0.2, f"{_STEPS[stage]}\n{rate}", ha="center", va="bottom")
-        axes.text(
-            middle, -0.1, f"$M$ = {row.occupied:,}\n$N$ = {row.balls:,}", ha="center", va="top"
-        )
+        counts = f"$M$ = {row.occupied:,}\n$N$ = {row.balls:,}"
+        axes.text(middle, -0.1, counts, ha="center", va="top")
         if stage:
-            start, end = (stage * pitch - 2.3, top / 2), (stage * pitch - 0.7, top / 2)
+            start, end = (left - 2.3, top / 2), (left - 0.7, top / 2)
             axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": GREY})
-    looks: dict[str, dict[str, Any]] = {
-        "ball": {"marker": "o", "color": "#777777"},
-        "added": {"marker": "o", "color": colour(0)},
-        "removed": {"marker": "x", "color": colour(1)},
-    }
-    for kind, places in balls.items():
-        axes.plot(*np.reshape(places, (-1, 2)).T, ls="none", ms=5.5, label=kind, **looks[kind])
+    styles = {"ball": ("o", "#777777"), "added": ("o", colour(0)), "removed": ("x", colour(1))}
+    for kind, (marker, ink) in styles.items():
+        positions = np.reshape(balls[kind], (-1, 2))
+        axes.plot(*positions.T, ls="none", ms=5.5, label=kind, marker=marker, color=ink)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
-    axes.set(xlim=(-1, 5 * pitch - 2), ylim=(-0.3 * top, 1.35 * top))
+    axes.set(xlim=(-1, 5 * stage_width - 2), ylim=(-0.3 * top, 1.35 * top))
     axes.set_axis_off()
     subplot.record("urns that hold a ball", totals.stage, totals.occupied, batch=totals.batch)
     subplot.record("balls", totals.stage, totals.balls, batch=totals.batch)
@@ -61,11 +55,11 @@ def _urns(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
 
 
 def fig7(tables: Tables) -> RecordedFigure:
-    """A few urns through the four steps."""
+    """Draw a few urns through the four steps of one iteration."""
     totals = tables["iteration/totals"]
     figure = RecordedFigure(size=(7.2, 3.0))
     subplot = figure.subplots[0]
     subplot.describe(f"$E$ = {totals.E.max():g}, μ = {totals.turnover.max():g}", "", "")
-    _urns(subplot, totals, tables["iteration/urns"])
+    _draw_stages(subplot, totals, tables["iteration/urns"])
     note_q(figure, totals)
     return figure

@@ -1,4 +1,4 @@
-"""The four steps of one real iteration, and what step 2 does when it is taken as printed."""
+"""The four steps of one simulated iteration, and the effect of taking step 2 as printed."""
 
 import numpy as np
 
@@ -10,48 +10,53 @@ from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.iteration.spec import Parameters
 from stablesize.theory.process import calibrate
 
-_SHOWN, _TALLEST = 7, 9
+_SHOWN_URNS = 7
+_SMALL_SIZE = 9  # urns up to this size are preferred for the figure
 
 
-def _telling_urns(last: IterationSizes) -> Ints:
-    """A few small urns that between them show every kind of event."""
-    small = np.argsort(np.maximum(last.grown, _TALLEST), kind="stable")
+def _example_urns(last: IterationSizes) -> Ints:
+    """Return the indices of a few small urns that together show every kind of event."""
+    small_first = np.argsort(np.maximum(last.grown, _SMALL_SIZE), kind="stable")
     events = (
-        (last.exited == 0) & (last.shrunk > 2),
-        last.shrunk == 0,
-        (last.exited > last.start) & (last.start > 2),
-        (last.exited < last.grown) & (last.exited > 2),
+        (last.exited == 0) & (last.shrunk > 2),  # the urn exits
+        last.shrunk == 0,  # it shrinks to nothing
+        (last.exited > last.start) & (last.start > 2),  # it grows
+        (last.exited < last.grown) & (last.exited > 2),  # it shrinks and survives
     )
-    chosen = [urn for event in events for urn in small[event[small]][:1]]
-    return np.sort(list(dict.fromkeys([*chosen, *small[:_SHOWN]]))[:_SHOWN])
+    examples = [urn for event in events for urn in small_first[event[small_first]][:1]]
+    candidates = list(dict.fromkeys([*examples, *small_first[:_SHOWN_URNS]]))
+    return np.sort(candidates[:_SHOWN_URNS])
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """Three runs from equal sizes: one for the scheme, and case I under both rules for δ_t."""
+    """Simulate three systems from equal sizes, and return the tables totals, urns and feedback.
+
+    Two are in case I, with δ_t as intended and as printed, and give the history of q_t and the mean
+    size. The third has the configured turnover, and its last iteration is shown in Figure 7.
+    """
     feedback: Rows = []
-    for rule, at_turnover in (("intended", 0.0), ("printed", 0.0), ("scheme", p.turnover)):
-        process = calibrate(p.mean, at_turnover, p.q)
+    for rule, turnover in (("intended", 0.0), ("printed", 0.0), ("scheme", p.turnover)):
+        process = calibrate(p.mean, turnover, p.q)
         keys = {"urns": p.urns, "E": p.mean, "q": p.q, "rule": rule}
-        random = np.random.default_rng(job.seed(**keys, turnover=at_turnover))
+        random = np.random.default_rng(job.seed(**keys, turnover=turnover))
         sizes = np.repeat(*equal_sizes(p.urns, p.mean))
         for step in range(p.steps):
             last = iterate(sizes, process, random, as_printed=rule == "printed")
             sizes = last.refilled
             if rule != "scheme" and step % (p.steps // 100) == 0:
                 feedback.append(keys | {"step": step, "q_t": last.q_t, "mean": last.start.mean()})
-    stages, shown = last[:5], _telling_urns(last)
+    stages, shown = last[:5], _example_urns(last)
     totals = {
         "stage": range(5),
         "occupied": [np.count_nonzero(stage) for stage in stages],
         "balls": [stage.sum() for stage in stages],
         "probability": [None, last.q_t, last.shrink_t, process.exit, None],
     }
+    urns: Rows = []
+    for index, stage in enumerate(stages):
+        urns += rows_of({"urn": shown, "size": stage[shown]}, stage=index)
     return {
         "totals": rows_of(totals, E=p.mean, turnover=p.turnover, q=p.q),
-        "urns": [
-            row
-            for index, stage in enumerate(stages)
-            for row in rows_of({"urn": shown, "size": stage[shown]}, stage=index)
-        ],
+        "urns": urns,
         "feedback": feedback,
     }

@@ -10,6 +10,8 @@ from stablesize.replication.engine.schema import Mean, Section, Share, Shared, w
 
 
 class Iteration(Section):
+    """The config section ``iteration``."""
+
     urns: Annotated[int, within(100, 1e6)]
     mean: Mean
     turnover: Share
@@ -18,6 +20,8 @@ class Iteration(Section):
 
 @dataclass(frozen=True)
 class Parameters:
+    """A system of urns that runs for so many ``steps``."""
+
     urns: int
     mean: float
     turnover: float
@@ -35,6 +39,7 @@ TABLES = {
 
 
 @experiment(Iteration, tables=TABLES)
-def iteration(system: Iteration, shared: Shared) -> Iterator[Batch[Parameters]]:
-    p = Parameters(system.urns, system.mean, system.turnover, system.steps, shared.q)
+def iteration(section: Iteration, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield the single batch of the iteration."""
+    p = Parameters(**section.model_dump(), q=shared.q)
     yield Batch("all", p, seconds=4e-7 * p.urns * p.steps, megabytes=2e-4 * p.urns)

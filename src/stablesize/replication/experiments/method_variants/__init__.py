@@ -1,1 +1,1 @@
-"""The three readings of the method and our own law, side by side over the whole grid."""
+"""The variants of the method and the finite-size approximation, compared over the whole grid."""

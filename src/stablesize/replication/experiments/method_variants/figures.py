@@ -19,11 +19,11 @@ _TITLES = {
     "extended": "extended",
     "finite": "our solution",
 }
-_MOST_UPRIGHT = 7  # mean sizes, beyond which their labels are turned
+_MAX_UPRIGHT_LABELS = 7  # with more mean sizes, their labels are rotated
 
 
-class _Measure(NamedTuple):
-    """A row of the figure. The colours run from the first of ``ticks`` to the last."""
+class _ErrorMeasure(NamedTuple):
+    """A row of the figure. Its colour scale runs from the first of ``ticks`` to the last."""
 
     label: str
     column: str
@@ -32,13 +32,13 @@ class _Measure(NamedTuple):
 
 
 _MEASURES = (
-    _Measure(
+    _ErrorMeasure(
         "bulk: KS distance",
         "distance",
         "Greys",
         {0.003: "≤ 0.003", 0.01: "0.01", 0.03: "0.03", 0.1: "≥ 0.1"},
     ),
-    _Measure(
+    _ErrorMeasure(
         "tail: predicted / true",
         "ratio_1e4",
         "RdBu",
@@ -47,43 +47,42 @@ _MEASURES = (
 )
 
 
-def _cells(subplot: Subplot, rows: DataFrame, measure: _Measure) -> QuadMesh:
-    """One cell for each grid point of one prediction, which is darker the larger the error."""
+def _draw_cells(subplot: Subplot, rows: DataFrame, measure: _ErrorMeasure) -> QuadMesh:
+    """Draw a heat map of one prediction's error, with a cell for each grid point."""
     grid = rows.pivot(index="turnover", columns="E", values=measure.column)
     scale = LogNorm(min(measure.ticks), max(measure.ticks), clip=True)
     mesh = subplot.axes.pcolormesh(grid, cmap=measure.colours, norm=scale)
     series = f"{measure.column}, {rows.prediction.iloc[0]}"
     subplot.record(series, rows.E, rows.turnover, error=rows[measure.column], batch=rows.batch)
     flagged = rows[rows.warning.notna()]
-    places = [grid.columns.get_indexer(flagged.E), grid.index.get_indexer(flagged.turnover)]
-    subplot.ring(np.transpose(places) + 0.5)
+    positions = [grid.columns.get_indexer(flagged.E), grid.index.get_indexer(flagged.turnover)]
+    subplot.ring(np.transpose(positions) + 0.5)
     subplot.axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [f"{mean:g}" for mean in grid.columns])
     subplot.axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [f"{mu:g}" for mu in grid.index])
     subplot.axes.tick_params(length=0, labelsize=rcParams["legend.fontsize"])
-    subplot.axes.tick_params("x", labelrotation=90 if grid.shape[1] > _MOST_UPRIGHT else 0)
+    subplot.axes.tick_params("x", labelrotation=90 if grid.shape[1] > _MAX_UPRIGHT_LABELS else 0)
     subplot.axes.spines[:].set_visible(True)
     return mesh
 
 
-def _critical_turnover(subplot: Subplot, summary: DataFrame) -> None:
-    """Steps that part the points at which infinitely many urns have a cutoff from the others."""
+def _draw_critical_turnover(subplot: Subplot, summary: DataFrame) -> None:
+    """Draw a step line above the grid points at which infinitely many urns have a cutoff."""
     below = (summary.exact_tail_beta > 0).groupby(summary.E).sum()
     subplot.axes.stairs(below, baseline=None, color="#E69F00", linewidth=1.8, clip_on=False)
 
 
 def fig_readings(tables: Tables) -> RecordedFigure:
-    """A column for each prediction and a row for each measure, in the largest simulated system."""
+    """Draw the errors in the largest system, by prediction (columns) and by measure (rows)."""
     summary, predictions = largest(tables["urns/summary"]), largest(tables["urns/predictions"])
     figure = RecordedFigure(len(_MEASURES), len(_TITLES), (7.2, 3.3), letters=[""] * 8)
     subplots = iter(figure.subplots)
     for measure in _MEASURES:
         for prediction, title in _TITLES.items():
             subplot = next(subplots)
-            subplot.describe(
-                title if measure is _MEASURES[0] else "", "mean size $E$", "turnover μ"
-            )
-            mesh = _cells(subplot, predictions[predictions.prediction == prediction], measure)
-            _critical_turnover(subplot, summary)
+            is_top_row = measure is _MEASURES[0]
+            subplot.describe(title if is_top_row else "", "mean size $E$", "turnover μ")
+            mesh = _draw_cells(subplot, predictions[predictions.prediction == prediction], measure)
+            _draw_critical_turnover(subplot, summary)
             subplot.axes.label_outer()
         bar = figure.mpl_figure.colorbar(mesh, ax=subplot.axes, label=measure.label, aspect=12)
         bar.set_ticks(list(measure.ticks), labels=list(measure.ticks.values()))

@@ -3,10 +3,7 @@
 from matplotlib.collections import LineCollection
 from pandas import DataFrame
 
-from stablesize.plotting.distributions import (
-    binned_curve,
-    binned_points,
-)
+from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.style import colour
 from stablesize.plotting.tables import count, curve, groups, joined, measured
@@ -15,10 +12,11 @@ from stablesize.replication.experiments.figure_notes import note_q
 from stablesize.replication.experiments.urns.rows import with_clear_cutoffs
 
 
-def _drawing(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
+def _draw_network(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
+    """Draw a network at the stored positions, with the area of each node ∝ its degree."""
     subplot.describe(f"{len(nodes)} nodes, area ∝ degree", "", "")
-    places = nodes[["x", "y"]].to_numpy()
-    segments = list(places[links[["source", "target"]].to_numpy()])
+    positions = nodes[["x", "y"]].to_numpy()
+    segments = list(positions[links[["source", "target"]].to_numpy()])
     lines = LineCollection(segments, colors="#999999", linewidths=0.3, rasterized=True)
     subplot.axes.add_collection(lines)
     subplot.axes.scatter(
@@ -30,11 +28,11 @@ def _drawing(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
 
 
 def fig5(tables: Tables) -> RecordedFigure:
-    """A drawing, and C and the fitted β by mean degree and turnover."""
+    """Draw a small network, and C and the fitted β by mean degree and turnover."""
     summary = tables["networks/summary"]
     figure = RecordedFigure(1, 3, (7.2, 2.7), letters=("", "a", "b"))
     drawing, a, b = figure.subplots
-    _drawing(drawing, tables["network_variants/nodes"], tables["network_variants/links"])
+    _draw_network(drawing, tables["network_variants/nodes"], tables["network_variants/links"])
     title = f"{count(summary.nodes.max())} nodes"
     a.describe(title, "mean degree $E$", "$C$")
     b.describe(title, "mean degree $E$", "fitted β", log="y")
@@ -48,9 +46,9 @@ def fig5(tables: Tables) -> RecordedFigure:
 
 
 def fig_network_cutoff(tables: Tables) -> RecordedFigure:
-    """The degrees at the highest turnover, and two measures of the cutoff at every turnover."""
+    """Draw the degrees at the highest turnover, and two measures of the cutoff at each turnover."""
     summary, table = tables["network_scaling/summary"], tables["network_scaling/distribution"]
-    law = tables["network_scaling/law"]
+    extrapolated = tables["network_scaling/law"]
     figure = RecordedFigure(1, 3, (7.2, 3.3))
     a, b, c = figure.subplots
     highest = table.turnover.max()
@@ -63,17 +61,10 @@ def fig_network_cutoff(tables: Tables) -> RecordedFigure:
     c.describe(f"cutoff, $n$ ≥ {summary.tail_from.max()}", "nodes $M$", "fitted β", log="xy")
     for subplot, column in ((b, "largest"), (c, "tail_fit_beta")):
         for index, turnover, rows in groups(summary, "turnover"):
-            line = law[(law.turnover == turnover) & (law[column] > 0)]
-            curve(
-                subplot,
-                f"our solution, μ = {turnover:g}",
-                line,
-                "nodes",
-                column,
-                index,
-                label=False,
-            )
-            measured(subplot, f"μ = {turnover:g}", rows[rows[column] > 0], "nodes", column, index)
+            line = extrapolated[(extrapolated.turnover == turnover) & (extrapolated[column] > 0)]
+            name = f"μ = {turnover:g}"
+            curve(subplot, f"our solution, {name}", line, "nodes", column, index, label=False)
+            measured(subplot, name, rows[rows[column] > 0], "nodes", column, index)
         subplot.key("our solution", "-")
     for subplot in figure.subplots:
         subplot.legend()

@@ -8,7 +8,7 @@ VariantName = Literal["plain", "clustering", "lifetime", "multigraph"]
 
 @dataclass(frozen=True)
 class NetworkRun:
-    """``burn_in`` and ``span`` are in relaxation times."""
+    """One replicate of a network. ``burn_in`` and ``span`` are in relaxation times."""
 
     mean: float
     turnover: float
@@ -39,5 +39,5 @@ class Drawing:
 
     @property
     def keys(self) -> dict[str, Any]:
-        """What names the run and gives it its seed."""
+        """The parameters that name the run and give it its seed."""
         return {"nodes": self.nodes, "mean": self.mean, "turnover": self.turnover, "q": self.q}

@@ -1,4 +1,4 @@
-"""The stored runs of networks, compared with each prediction; and the layout of one to draw."""
+"""The stored runs of networks compared with each prediction, and the layout of one to draw."""
 
 from itertools import product
 from typing import TYPE_CHECKING
@@ -14,8 +14,8 @@ from stablesize.replication.experiments.grid_point import GridPoint
 from stablesize.replication.experiments.networks.network_run import Drawing
 from stablesize.replication.experiments.networks.spec import (
     Extrapolation,
+    NetworkPoint,
     Parameters,
-    Plain,
     Variant,
 )
 from stablesize.replication.experiments.replicates import Replicates
@@ -33,7 +33,7 @@ _MIN_TAIL = 1e-12  # a smaller share of the nodes is lost in rounding
 
 
 def _measured_turnover(runs: Replicates) -> dict[str, float]:
-    """The share of the lost link ends whose own node exited, with the error of a ratio of means."""
+    """Return the measured turnover as columns: the share of lost link ends whose node exited."""
 
     def ratio(own: float, lost: float) -> list[float]:
         return [own / lost if lost else np.nan]
@@ -43,7 +43,7 @@ def _measured_turnover(runs: Replicates) -> dict[str, float]:
 
 
 def _last_graph(run: StoredRun) -> "networkx.Graph":
-    """The network with which ``run`` ended. The double links of a multigraph count once."""
+    """Return the network with which ``run`` ended. The double links of a multigraph count once."""
     import networkx
 
     graph = networkx.empty_graph(run.about["nodes"])
@@ -51,8 +51,8 @@ def _last_graph(run: StoredRun) -> "networkx.Graph":
     return graph
 
 
-def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
-    """One row of the summary. A `Variant` also gets the clustering of its last graph."""
+def _analyse(stored: StoredRuns, p: NetworkPoint) -> dict[str, Rows]:
+    """Return the tables of one grid point. A `Variant` also gets its last graph's clustering."""
     keys = [run.keys for run in p.runs()]
     as_urns = calibrate(p.mean, p.turnover, p.q)  # a degree moves like the size of such an urn
     rates = LinearRates.of(as_urns)
@@ -77,20 +77,20 @@ def _analyse(stored: StoredRuns, p: Plain) -> dict[str, Rows]:
         finite = FiniteNetwork(p.nodes, p.mean, p.turnover, p.q)
         point.add_finite(finite, p.mean)
         point.add_curve_fit(finite)
-    else:  # the variants have no law
+    else:  # the variants have no finite-size approximation
         point.add_curve_fit(None)
     return point.tables()
 
 
 def _lay_out(stored: StoredRuns, p: Drawing) -> dict[str, Rows]:
-    """The largest component of a small stationary network, with a place for each node."""
+    """Return the nodes and links of a network's largest component, in the Kamada-Kawai layout."""
     import networkx
 
     graph = _last_graph(stored.find(p.keys))
     giant = sorted(max(networkx.connected_components(graph), key=len))
     graph = networkx.relabel_nodes(graph.subgraph(giant), {node: i for i, node in enumerate(giant)})
-    places, order = networkx.kamada_kawai_layout(graph), range(len(graph))
-    x, y = np.transpose([places[node] for node in order])
+    positions, order = networkx.kamada_kawai_layout(graph), range(len(graph))
+    x, y = np.transpose([positions[node] for node in order])
     degree = [graph.degree[node] for node in order]
     source, target = np.transpose(list(graph.edges))
     return {
@@ -99,9 +99,12 @@ def _lay_out(stored: StoredRuns, p: Drawing) -> dict[str, Rows]:
     }
 
 
-def _tail_beta(law: FiniteNetwork, tail_from: int) -> float:
-    """β of Eq. (5), fitted to the law from ``tail_from`` on; NaN if next to no node gets there."""
-    degrees, shares = law.cells()
+def _tail_beta(finite: FiniteNetwork, tail_from: int) -> float:
+    """Return β of Eq. (5), fitted to the degrees from ``tail_from`` upwards under ``finite``.
+
+    It is NaN if almost no node has such a degree, or if there is no fit.
+    """
+    degrees, shares = finite.cells()
     tail = degrees >= tail_from
     if not shares[tail].sum() > _MIN_TAIL:
         return np.nan
@@ -113,18 +116,18 @@ def _tail_beta(law: FiniteNetwork, tail_from: int) -> float:
 
 
 def _extrapolate(p: Extrapolation) -> dict[str, Rows]:
-    """The network law alone, which goes on to sizes that are too large to simulate."""
+    """Return the table of the finite-size approximation, up to sizes too large to simulate."""
     rows = []
     for turnover, nodes in product(p.turnovers, p.sizes):
-        law = FiniteNetwork(nodes, p.mean, turnover, p.q)
-        row = {"E": p.mean, "turnover": turnover, "q": p.q, "nodes": nodes, "C": law.mean_log}
-        row |= {"largest": law.largest, "tail_fit_beta": _tail_beta(law, p.tail_from)}
-        rows.append(row | {"alpha": solve_cutoff(p.mean, law.mean_log).alpha})
+        finite = FiniteNetwork(nodes, p.mean, turnover, p.q)
+        row = {"E": p.mean, "turnover": turnover, "q": p.q, "nodes": nodes, "C": finite.mean_log}
+        row |= {"largest": finite.largest, "tail_fit_beta": _tail_beta(finite, p.tail_from)}
+        rows.append(row | {"alpha": solve_cutoff(p.mean, finite.mean_log).alpha})
     return {"law": rows}
 
 
 def run(stored: StoredRuns, p: Parameters) -> dict[str, Rows]:
-    """Analyse the networks of one grid point, lay one out, or compute their law."""
+    """Analyse the networks of one grid point, lay one out, or extrapolate to larger networks."""
     if isinstance(p, Extrapolation):
         return _extrapolate(p)
     return _lay_out(stored, p) if isinstance(p, Drawing) else _analyse(stored, p)

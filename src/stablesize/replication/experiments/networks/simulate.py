@@ -1,4 +1,4 @@
-"""Simulating networks, for run.py to analyse."""
+"""The simulation of networks, whose stored runs run.py analyses."""
 
 from functools import partial
 
@@ -8,12 +8,13 @@ from stablesize.replication.experiments.networks.network_run import Drawing, Net
 
 
 def _links(network: Network) -> dict[str, Table]:
+    """Return the network's current links as a table with the columns source and target."""
     source, target = network.edges().T
     return {"links": table_of(source=source, target=target)}
 
 
 def simulate(recorder: Recorder, run: NetworkRun | Drawing) -> None:
-    """Record one run from a ring lattice, and the links with which it ends."""
+    """Record one run that starts from a ring lattice, and the links with which it ends."""
     make = partial(Network, run.nodes, run.mean, run.turnover, run.q)
     if isinstance(run, Drawing):
         recorder.record(run.keys, make, run.burn_in, span=0, last_tables=_links)

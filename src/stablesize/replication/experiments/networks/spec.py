@@ -22,11 +22,12 @@ from stablesize.replication.experiments.run_length import (
 )
 from stablesize.replication.experiments.run_tables import run_tables
 
-Nodes = Annotated[int, within(*limits.NODES)]
+NodeCount = Annotated[int, within(*limits.NODES)]
 Turnover = Annotated[float, within(0, limits.NETWORK_TURNOVER)]
 
 
 def _impossible_degrees(key: str, means: list[float], sizes: list[int]) -> Iterator[str]:
+    """Yield a problem for each mean degree that a network of one of these ``sizes`` cannot have."""
     for mean, nodes in product(means, sizes):
         low, high = limits.mean_degree(nodes)
         if not low <= mean <= high:
@@ -34,9 +35,11 @@ def _impossible_degrees(key: str, means: list[float], sizes: list[int]) -> Itera
 
 
 class NetworkSweep(Runs):
+    """The config section ``networks``."""
+
     means: Annotated[list[Mean], Distinct]
     turnovers: Annotated[list[Turnover], Distinct]
-    nodes: Nodes
+    nodes: NodeCount
     span: Span
 
     def problems(self) -> Iterator[str]:
@@ -44,10 +47,14 @@ class NetworkSweep(Runs):
 
 
 class NetworkSystem(SystemEntry):
-    size: Nodes
+    """An entry of ``network_scaling.systems``."""
+
+    size: NodeCount
 
 
 class NetworkScaling(Runs):
+    """The config section ``network_scaling``."""
+
     mean: Mean
     turnovers: Annotated[list[Turnover], Distinct]
     systems: Annotated[list[NetworkSystem], DistinctSizes]
@@ -58,6 +65,8 @@ class NetworkScaling(Runs):
 
 
 class NetworkVariants(Runs):
+    """The config section ``network_variants``."""
+
     mean: Mean
     turnover: Turnover
     nodes: Annotated[int, within(limits.NODES[0], 1e6)]
@@ -71,9 +80,11 @@ class NetworkVariants(Runs):
 
 
 class MultigraphSweep(Runs):
+    """The config section ``multigraph``."""
+
     mean: Mean
     turnovers: Annotated[list[Turnover], Distinct]
-    nodes: Nodes
+    nodes: NodeCount
     span: Span
 
     def problems(self) -> Iterator[str]:
@@ -81,8 +92,8 @@ class MultigraphSweep(Runs):
 
 
 @dataclass(frozen=True)
-class Plain(RunLength):
-    """Networks of one size, mean degree and turnover."""
+class NetworkPoint(RunLength):
+    """A grid point of networks: one size, mean degree and turnover."""
 
     nodes: int
     mean: float
@@ -90,15 +101,15 @@ class Plain(RunLength):
     q: float
 
     def runs(self) -> list[NetworkRun]:
-        """Its replicates."""
+        """Return the parameters of each replicate."""
         variant = (self.variant, self.clustering) if isinstance(self, Variant) else ("plain", 0.0)
         point = (self.mean, self.turnover, self.q, self.nodes, *variant)
         return [NetworkRun(*point, i, self.burn_in, self.span) for i in range(self.replicates)]
 
 
 @dataclass(frozen=True)
-class Variant(Plain):
-    """The same under one of the paper's variants, as their control, or as a multigraph."""
+class Variant(NetworkPoint):
+    """A grid point of one of the paper's network variants, of their control, or of multigraphs."""
 
     variant: VariantName
     clustering: float
@@ -106,7 +117,7 @@ class Variant(Plain):
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """The law of a network at each of ``sizes``, with no simulation."""
+    """The finite-size approximation of a network at each of ``sizes``, with no simulation."""
 
     sizes: list[int]
     mean: float
@@ -115,11 +126,14 @@ class Extrapolation:
     tail_from: int
 
 
-Parameters = Plain | Variant | Drawing | Extrapolation
+Parameters = NetworkPoint | Variant | Drawing | Extrapolation
 
 
-def _batch(name: str, p: Plain, group: str = "") -> Batch[Parameters]:
-    """The analysis of ``p``. Tiny simulations share a job by ``group``, or else by turnover."""
+def _batch(name: str, p: NetworkPoint, group: str = "") -> Batch[Parameters]:
+    """Return the batch that analyses ``p``, with the simulation that it needs.
+
+    Tiny simulations share a job by ``group``, or else by turnover.
+    """
     ends, runs = p.nodes * p.mean, p.runs()
     clustered = runs[0].clustering > 0
     stored = storage_megabytes(p.nodes, p.mean, p.replicates) + 1e-5 * ends * p.replicates
@@ -142,10 +156,10 @@ TABLES = run_tables(
     statistical="measured_turnover",
     without_error="clustering_coefficient",
     exact_curves="P_finite",
-    unsimulated=("large",),
+    references=("large",),
 )
-_PREDICTED = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta alpha")}
-DRAWING = {
+_EXTRAPOLATED = {"law": Columns(keys="E turnover q nodes", exact="C largest tail_fit_beta alpha")}
+_DRAWING = {
     "nodes": Columns(keys="", uncompared={Reason.ONE_RUN: "node degree x y"}),
     "links": Columns(keys="", uncompared={Reason.ONE_RUN: "source target"}),
 }
@@ -153,31 +167,34 @@ DRAWING = {
 
 @experiment(NetworkSweep, tables=TABLES)
 def networks(sweep: NetworkSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
-    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    """Yield a batch for each mean degree and turnover."""
+    length = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
         name = label(mean=mean, turnover=turnover)
-        yield _batch(name, Plain(*effort, sweep.nodes, mean, turnover, shared.q))
+        yield _batch(name, NetworkPoint(*length, sweep.nodes, mean, turnover, shared.q))
 
 
-@experiment(NetworkScaling, tables=TABLES | _PREDICTED)
+@experiment(NetworkScaling, tables=TABLES | _EXTRAPOLATED)
 def network_scaling(sweep: NetworkScaling, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each turnover and size, and one that extrapolates to larger networks."""
     for turnover, system in product(sweep.turnovers, sweep.systems):
         replicates = system.replicates or sweep.replicates
-        effort = (replicates, sweep.burn_in, system.span, shared.tail_from)
+        length = (replicates, sweep.burn_in, system.span, shared.tail_from)
         name = label(mean=sweep.mean, turnover=turnover, nodes=system.size)
-        yield _batch(name, Plain(*effort, system.size, sweep.mean, turnover, shared.q))
+        yield _batch(name, NetworkPoint(*length, system.size, sweep.mean, turnover, shared.q))
     sizes = [10**power for power in range(2, 8) if 10**power >= 20 * sweep.mean]
-    law = Extrapolation(sizes, sweep.mean, sweep.turnovers, shared.q, shared.tail_from)
-    yield Batch("law", law, seconds=len(sweep.turnovers))
+    extrapolation = Extrapolation(sizes, sweep.mean, sweep.turnovers, shared.q, shared.tail_from)
+    yield Batch("law", extrapolation, seconds=len(sweep.turnovers))
 
 
-@experiment(NetworkVariants, tables=TABLES | DRAWING)
+@experiment(NetworkVariants, tables=TABLES | _DRAWING)
 def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[Parameters]]:
-    effort = (point.replicates, point.burn_in, point.span, shared.tail_from)
+    """Yield a batch for each variant and their control, and one for the drawing in Figure 5."""
+    length = (point.replicates, point.burn_in, point.span, shared.tail_from)
     process = (point.mean, point.turnover, shared.q)
     variants: dict[VariantName, float] = {"plain": 0, "clustering": point.clustering, "lifetime": 0}
     for name, clustering in variants.items():
-        yield _batch(name, Variant(*effort, point.nodes, *process, name, clustering))
+        yield _batch(name, Variant(*length, point.nodes, *process, name, clustering))
     drawing = Drawing(point.drawn_nodes, *process, point.burn_in)
     simulation = Batch("drawing", RunList([drawing]), group=label(turnover=point.turnover))
     yield Batch("drawing", drawing, seconds=2, simulation=simulation)
@@ -185,8 +202,9 @@ def network_variants(point: NetworkVariants, shared: Shared) -> Iterator[Batch[P
 
 @experiment(MultigraphSweep, tables=TABLES)
 def multigraph(sweep: MultigraphSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
-    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    """Yield a batch of multigraphs for each turnover."""
+    length = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for turnover in sweep.turnovers:
-        networks = Variant(*effort, sweep.nodes, sweep.mean, turnover, shared.q, "multigraph", 0)
+        point = Variant(*length, sweep.nodes, sweep.mean, turnover, shared.q, "multigraph", 0)
         name = label(mean=sweep.mean, turnover=turnover)
-        yield _batch(name, networks, group=label(mean=sweep.mean))
+        yield _batch(name, point, group=label(mean=sweep.mean))

@@ -11,6 +11,8 @@ from stablesize.replication.engine.schema import Distinct, Members, Section, Sha
 
 
 class Noise(Section):
+    """The config section ``noise``."""
+
     walkers: Members
     sigma: Annotated[float, within(0.05, 1)]
     exit_rates: Annotated[list[Annotated[float, within(0, 0.9)]], Distinct]
@@ -19,12 +21,14 @@ class Noise(Section):
 
     def problems(self) -> Iterator[str]:
         # With fewer steps the tail is not filled, and the checks would report a bug.
-        if self.steps < (least := math.ceil(8 * math.log(self.threshold) / self.sigma**2)):
-            yield f"noise.steps should be at least {least} for this sigma and threshold"
+        if self.steps < (minimum := math.ceil(8 * math.log(self.threshold) / self.sigma**2)):
+            yield f"noise.steps should be at least {minimum} for this sigma and threshold"
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """Walkers at one exit rate, with the noise ``sigma``. The tail starts at ``threshold``."""
+
     walkers: int
     sigma: float
     exit_rate: float
@@ -55,11 +59,9 @@ TABLES = {
 
 
 @experiment(Noise, tables=TABLES)
-def noise(n: Noise, shared: Shared) -> Iterator[Batch[Parameters]]:
-    for rate in n.exit_rates:
-        yield Batch(
-            label(exit=rate),
-            Parameters(n.walkers, n.sigma, rate, n.steps, n.threshold),
-            seconds=4e-8 * n.walkers * n.steps,
-            megabytes=8e-5 * n.walkers,
-        )
+def noise(section: Noise, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each exit rate."""
+    for rate in section.exit_rates:
+        p = Parameters(section.walkers, section.sigma, rate, section.steps, section.threshold)
+        seconds = 4e-8 * p.walkers * p.steps
+        yield Batch(label(exit=rate), p, seconds, megabytes=8e-5 * p.walkers)

@@ -9,7 +9,7 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig2(tables: Tables) -> RecordedFigure:
-    """One row for each of the first four sizes."""
+    """Draw the distribution of the next size and its entropy, for each of the first four sizes."""
     entropies = tables["one_step/balanced_entropy"]
     shown = list(groups(tables["one_step/balanced_distribution"], "n"))[:4]
     figure = RecordedFigure(len(shown), 2, (6.0, 1.55 * len(shown) + 0.2), letters=[""] * 8)

@@ -1,5 +1,7 @@
 """One urn's next size and its entropy."""
 
+from itertools import product
+
 import numpy as np
 
 from stablesize.replication.engine.job import Job
@@ -22,64 +24,72 @@ from stablesize.theory.process import calibrate
 
 
 def _balanced(p: Balanced) -> dict[str, Rows]:
-    """The law at ``exit_rate``, and the entropy from case I to case II, where δ has fallen to 0."""
+    """Return the tables of the next size and its entropy, when shrinking and exit balance growth.
+
+    The next size is for ``exit_rate``. The entropy runs from case I, without exit, to case II,
+    where δ has fallen to 0.
+    """
     shrink = balancing_shrink(p.q, p.exit_rate)
     rates = np.linspace(0, p.q / (1 + p.q), 41)
     shrinks = [balancing_shrink(p.q, rate) for rate in rates]
-    laws: Rows = []
+    distributions: Rows = []
     entropies: Rows = []
     for n in p.sizes:
         sizes = np.arange(1, 2 * n + 1)
-        law = next_size(n, p.q, shrink, p.exit_rate)[1:]
-        point = {"n": n, "q": p.q, "exit": p.exit_rate, "shrink": shrink, "mean": law @ sizes}
-        laws += rows_of({"next": sizes, "P": law}, **point)
+        pmf = next_size(n, p.q, shrink, p.exit_rate)[1:]
+        point = {"n": n, "q": p.q, "exit": p.exit_rate, "shrink": shrink, "mean": pmf @ sizes}
+        distributions += rows_of({"next": sizes, "P": pmf}, **point)
         curve = [entropy(next_size(n, p.q, *pair)) for pair in zip(shrinks, rates, strict=True)]
         entropies += rows_of({"exit": rates, "shrink": shrinks, "entropy": curve}, n=n, q=p.q)
-    return {"balanced_distribution": laws, "balanced_entropy": entropies}
+    return {"balanced_distribution": distributions, "balanced_entropy": entropies}
 
 
 def _with_fixed_shrinking(p: FixedShrinking) -> dict[str, Rows]:
-    """The law at ``exit_rate``, the entropy at every exit rate, and the ratio of Eq. (7)."""
+    """Return the tables of the next size, its entropy and the ratio of Eq. (7), at δ = q/(1 + q).
+
+    The next size is for ``exit_rate``, and the entropy for every exit rate from 0 to 1.
+    """
     shrink, rates = p.q / (1 + p.q), np.linspace(0, 1, 101)
-    laws: Rows = []
+    distributions: Rows = []
     entropies: Rows = []
     for n in p.sizes:
-        law = {"next": np.arange(1, 2 * n + 1), "P": next_size(n, p.q, shrink, p.exit_rate)[1:]}
-        laws += rows_of(law, n=n, q=p.q, exit=p.exit_rate)
-        curve = [entropy(next_size(n, p.q, shrink, rate)) for rate in rates]
-        entropies += rows_of({"exit": rates, "entropy": curve}, n=n, q=p.q)
+        curve = {"next": np.arange(1, 2 * n + 1), "P": next_size(n, p.q, shrink, p.exit_rate)[1:]}
+        distributions += rows_of(curve, n=n, q=p.q, exit=p.exit_rate)
+        values = [entropy(next_size(n, p.q, shrink, rate)) for rate in rates]
+        entropies += rows_of({"exit": rates, "entropy": values}, n=n, q=p.q)
     ratios = rows_of({"q": p.qs, "ratio": [entropy_ratio(each) for each in p.qs]})
-    return {"distribution": laws, "entropy": entropies, "ratio": ratios}
+    return {"distribution": distributions, "entropy": entropies, "ratio": ratios}
 
 
-def _calibrated(p: Calibrated) -> dict[str, Rows]:
-    rates = {mu: calibrate(p.mean, mu, p.q) for mu in np.linspace(0, 1, 21)}
-    rows = [
-        {"n": n, "E": p.mean, "q": p.q, "turnover": mu, "shrink": at.shrink, "exit": at.exit}
-        | {"entropy": entropy(next_size(n, p.q, at.shrink, at.exit))}
-        for n in p.sizes
-        for mu, at in rates.items()
-    ]
-    return {"calibrated": rows, "maximal": _against_largest_entropy(p)}
+def _calibrated(p: Calibrated) -> Rows:
+    """Return the entropy of the next size at each turnover, with rates that keep the mean size."""
+    rows = []
+    for n, turnover in product(p.sizes, np.linspace(0, 1, 21)):
+        process = calibrate(p.mean, turnover, p.q)
+        row = {"n": n, "E": p.mean, "q": p.q, "turnover": turnover}
+        row |= {"shrink": process.shrink, "exit": process.exit}
+        rows.append(row | {"entropy": entropy(next_size(n, p.q, process.shrink, process.exit))})
+    return rows
 
 
-def _against_largest_entropy(p: Calibrated) -> Rows:
-    """The entropy of a step without exit, in each of the three cases, and the most that it can be.
+def _entropy_and_maximum(p: Calibrated) -> Rows:
+    """Return the entropy of a step without exit in each of the three cases, and its maximum.
 
-    It starts at size 2, since the mean and the spread leave a single ball no choice.
+    The maximum is over distributions with the same mean and variance. The rows start at size 2,
+    because those two moments already determine the step of a single ball.
     """
     rows = []
     for turnover in (0, 0.5, 1):
         shrink = calibrate(p.mean, turnover, p.q).shrink
         for n in sorted({2, *p.sizes}):
-            law = grown_and_shrunk(n, p.q, shrink)
+            pmf = grown_and_shrunk(n, p.q, shrink)
             point = {"n": n, "E": p.mean, "q": p.q, "turnover": turnover}
-            rows.append(point | {"entropy": entropy(law), "largest_entropy": largest_entropy(law)})
+            rows.append(point | {"entropy": entropy(pmf), "largest_entropy": largest_entropy(pmf)})
     return rows
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """The entropy under one of the three ways to vary the exit rate."""
-    if isinstance(p, Balanced):
-        return _balanced(p)
-    return _calibrated(p) if isinstance(p, Calibrated) else _with_fixed_shrinking(p)
+    """Return the tables of the entropy for one of the three ways to vary the exit rate."""
+    if isinstance(p, Calibrated):
+        return {"calibrated": _calibrated(p), "maximal": _entropy_and_maximum(p)}
+    return _balanced(p) if isinstance(p, Balanced) else _with_fixed_shrinking(p)

@@ -10,6 +10,8 @@ from stablesize.replication.engine.schema import Distinct, Mean, Q, Section, Sha
 
 
 class OneStep(Section):
+    """The config section ``one_step``."""
+
     sizes: Annotated[list[Annotated[int, within(2, 200)]], Distinct]
     exit_rate: Share
     q: Q
@@ -19,7 +21,7 @@ class OneStep(Section):
 
 @dataclass(frozen=True)
 class Balanced:
-    """Figure 2, in which shrinking and exit together take what growth adds."""
+    """The parameters of Figure 2, in which shrinking and exit together remove what growth adds."""
 
     sizes: list[int]
     exit_rate: float
@@ -28,7 +30,7 @@ class Balanced:
 
 @dataclass(frozen=True)
 class FixedShrinking:
-    """Every exit rate, with the shrink probability that balances growth."""
+    """Parameters for varying the exit rate, while shrinking alone balances growth."""
 
     sizes: list[int]
     exit_rate: float
@@ -38,7 +40,7 @@ class FixedShrinking:
 
 @dataclass(frozen=True)
 class Calibrated:
-    """Every turnover, with the shrink and exit probabilities that keep the mean size."""
+    """Parameters for varying the turnover, with shrink and exit rates that keep the mean size."""
 
     sizes: list[int]
     mean: float
@@ -61,6 +63,7 @@ TABLES = {
 
 @experiment(OneStep, tables=TABLES)
 def one_step(step: OneStep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each of the three ways to vary the exit rate."""
     yield Batch("balanced", Balanced(step.sizes, step.exit_rate, step.q), seconds=1)
     yield Batch("all", FixedShrinking(step.sizes, step.exit_rate, step.qs, shared.q), seconds=1)
     yield Batch("calibrated", Calibrated(step.sizes, step.mean, shared.q), seconds=1)

@@ -1,4 +1,4 @@
-"""One process, solved exactly, beside the two methods and the paper's sum over time."""
+"""One process solved exactly, and compared with the two methods and the paper's sum over time."""
 
 import warnings
 from collections.abc import Callable
@@ -18,28 +18,34 @@ _POINTS = 200  # of a curve, evenly spaced in ln n
 _METHODS = {"paper": "P_maxent", "extended": "P_extended"}
 
 
-def _against_the_known_law(
+def _errors_against_known(
     solved: SolvedProcess, known_sf: Callable[[Floats], Floats], horizon: int
 ) -> dict[str, Any]:
-    """The errors of the exact solution, and of the paper's sum of p_t(n) over time."""
+    """Return the errors of the exact solution and of the paper's sum of p_t(n) over time.
+
+    Both are measured against ``known_sf``, the known P(n > k). The sum has ``horizon`` terms.
+    """
     total = solved.evolution(horizon - 1)[:, 1:].sum(axis=0)
     summed = TabulatedDistribution(total / total.sum())
     sizes, known = summed.sizes[:-1], known_sf(summed.sizes[:-1])
-    rare = np.count_nonzero(known >= 1e-4) - 1
+    tail_index = np.count_nonzero(known >= 1e-4) - 1
     return {
         "horizon": horizon,
         "distance_known": np.abs(solved.sf(sizes) - known).max(),
         "summed_distance": np.abs(summed.sf(sizes) - known).max(),
-        "summed_ratio_1e4": summed.sf(sizes[rare]) / known[rare],
+        "summed_ratio_1e4": summed.sf(sizes[tail_index]) / known[tail_index],
     }
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """A process that gives no largest size of its own, and no matrix, gets that of the config."""
+    """Solve the process ``p.name`` of the library, and return its tables.
+
+    The config's largest size applies unless the process has its own, or is given as a matrix.
+    """
     arguments = getattr(library, p.name)()
     if callable(arguments.get("step")) or "drift" in arguments:
         arguments = {"largest": p.largest} | arguments
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the table has them
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they go into the table
         solved = solve(**arguments)
 
     keys = {"process": p.name}
@@ -56,7 +62,7 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
             multipliers = {"entropy_multiplier": entropy, "second_multiplier": second}
             predictions.append(keys | {"prediction": name} | multipliers | row)
     if p.name in library.KNOWN:
-        summary |= _against_the_known_law(solved, library.KNOWN[p.name], p.horizon)
+        summary |= _errors_against_known(solved, library.KNOWN[p.name], p.horizon)
     return {
         "summary": [keys | summary],
         "predictions": predictions,

@@ -1,4 +1,4 @@
-"""Which of the processes in library.py are solved."""
+"""The processes of library.py that are solved."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,10 @@ from stablesize.replication.experiments.wide_columns import ERRORS
 
 
 def _in_the_library(name: str) -> str:
-    """The library is read and not imported, because it needs SciPy."""
+    """Return ``name``, or raise an error if library.py has no public function of that name.
+
+    The file is searched and not imported, because it needs SciPy.
+    """
     library = Path(__file__).with_name("library.py").read_text(encoding="utf-8")
     names = re.findall(r"^def ([a-zA-Z]\w*)\(", library, re.MULTILINE)
     if name not in names:
@@ -24,16 +27,21 @@ def _in_the_library(name: str) -> str:
 
 
 class NamedProcess(Section):
+    """An entry of ``processes.solve``: a function of library.py, and the title of its subplot."""
+
     name: Annotated[str, AfterValidator(_in_the_library)]
     title: str
 
 
 def _distinct_names(processes: list[NamedProcess]) -> list[NamedProcess]:
+    """Return ``processes``, or raise an error if there are none or two have the same name."""
     distinct([process.name for process in processes])
     return processes
 
 
 class Processes(Section):
+    """The config section ``processes``."""
+
     solve: Annotated[list[NamedProcess], AfterValidator(_distinct_names)]
     largest: Annotated[int, within(100, 1e4)]
     horizon: Annotated[int, within(1000, 1e4)]  # a shorter sum has not reached Yule's tail
@@ -41,6 +49,8 @@ class Processes(Section):
 
 @dataclass(frozen=True)
 class Parameters:
+    """One process, solved up to the size ``largest`` and summed over ``horizon`` steps."""
+
     name: str
     title: str
     largest: int
@@ -63,7 +73,8 @@ TABLES = {
 
 @experiment(Processes, tables=TABLES)
 def processes(section: Processes, shared: Shared) -> Iterator[Batch[Parameters]]:
-    cells = section.largest**2  # of a matrix with no band
+    """Yield a batch for each process."""
+    cells = section.largest**2  # of a dense transition matrix
     for each in section.solve:
         yield Batch(
             each.name,

@@ -1,5 +1,7 @@
 """The figures of the real panels."""
 
+import math
+
 import numpy as np
 
 from stablesize.plotting import growth_rates
@@ -14,19 +16,17 @@ PUBLISHED_OMEGA = 0.18
 
 
 def real_panels(tables: Tables) -> RecordedFigure:
-    """The held-out period of each panel with small members, under its prediction and baselines."""
+    """Draw the held-out period of each panel that has a prediction, with it and the baselines."""
     summary, survival = tables["real_panels/summary"], tables["real_panels/survival"]
     summary = summary[summary.distance.notna()]
-    rows = -(-len(summary) // 4)
-    figure = RecordedFigure(rows, 4, size=(11, 3.2 * rows))
+    n_rows = math.ceil(len(summary) / 4)
+    figure = RecordedFigure(n_rows, 4, size=(11, 3.2 * n_rows))
     for subplot, row in zip(figure.subplots, summary.itertuples(), strict=False):
         answer = _ANSWERS.get(str(row.describes), "cannot tell")
-        found = f"μ = {row.turnover:.2g}, KS {row.distance:.2f}: {answer}"
-        subplot.describe(f"{row.name}\n{found}", "size", Y_LABELS["sf"], log="xy")
-        curves = {
-            str(k): rows
-            for k, rows in survival[survival.name == row.name].groupby("series", sort=False)
-        }
+        result = f"μ = {row.turnover:.2g}, KS {row.distance:.2f}: {answer}"
+        subplot.describe(f"{row.name}\n{result}", "size", Y_LABELS["sf"], log="xy")
+        by_series = survival[survival.name == row.name].groupby("series", sort=False)
+        curves = {str(series): rows for series, rows in by_series}
         held_out(subplot, curves.pop("data"), curves)
     for subplot in figure.subplots[len(summary) :]:
         subplot.axes.set_axis_off()
@@ -35,8 +35,9 @@ def real_panels(tables: Tables) -> RecordedFigure:
 
 
 def real_growth(tables: Tables) -> RecordedFigure:
-    """The growth rates of firms and places, and of the process, beside the paper's predictions."""
+    """Draw the growth rates of firms, places and the process, with the paper's predictions."""
     summary = tables["real_panels/summary"]
+    classes, density = tables["real_panels/spread"], tables["real_panels/growth"]
     is_process = summary.name.str.startswith("the process")
     summary = summary[summary.kind.isin(["firms", "places"]) | is_process]
     figure = RecordedFigure(1, 3, size=(7.2, 3.5))
@@ -46,15 +47,14 @@ def real_growth(tables: Tables) -> RecordedFigure:
     shape.describe("shape in a class", "scaled growth rate", "density", log="y")
     for index, row in enumerate(summary.to_dict("records")):
         name = row["name"]
-        classes, density = (tables[f"real_panels/{table}"] for table in ("spread", "growth"))
-        own = classes[classes.name == name]
-        spread.points(name, own["size"], own.spread, index=index)
+        own_classes = classes[classes.name == name]
+        spread.points(name, own_classes["size"], own_classes.spread, index=index)
         if row["kind"] == "control":
-            sizes = np.array([own["size"].iloc[0], 3e4])
-            slope = own.spread.iloc[0] * np.sqrt(sizes[0] / sizes)
-            spread.line(growth_rates.PREDICTED, sizes, slope, None, "-")
-        reach = [row["omega_high"] - row["omega"]]
-        exponent.points(name, [row["omega"]], [-index], index=index, x_se=reach)
+            sizes = np.array([own_classes["size"].iloc[0], 3e4])
+            predicted = own_classes.spread.iloc[0] * np.sqrt(sizes[0] / sizes)
+            spread.line(growth_rates.PREDICTED, sizes, predicted, None, "-")
+        half_width = [row["omega_high"] - row["omega"]]
+        exponent.points(name, [row["omega"]], [-index], index=index, x_se=half_width)
         growth_rates.shape_points(shape, name, density[density.name == name], index)
     ends = [0.5, 0.5 - len(summary)]
     exponent.line(growth_rates.PREDICTED, [0.5, 0.5], ends, None, "-")

@@ -1,4 +1,4 @@
-"""Judging every panel, as tables."""
+"""The analysis of every panel, as tables."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,6 +12,7 @@ from stablesize.replication.experiments.real_panels.sources import PanelSource
 
 
 def _summary(source: PanelSource, result: PanelResult) -> dict[str, Any]:
+    """Return the row of one panel in the summary table."""
     low, high = result.interval or (None, None)
     row: dict[str, Any] = {"name": source.name, "ids": result.ids, "periods": len(result.periods)}
     row |= {"E": result.mean, "turnover": result.turnover}
@@ -30,23 +31,24 @@ def _summary(source: PanelSource, result: PanelResult) -> dict[str, Any]:
 
 
 @called_from("command")  # the article shows these panels as `stablesize panel` does
-def judged(sources: Iterable[PanelSource]) -> dict[str, Rows]:
-    """Each panel's row of the summary, and its curves.
+def analyse_panels(sources: Iterable[PanelSource]) -> dict[str, Rows]:
+    """Analyse each panel, and return the tables of the summaries and the curves.
 
-    A control that goes wrong is noted in the log. It stops no run, as a test can err by chance.
+    A control with the wrong answer is noted in the log. It does not stop the run, because a
+    statistical test is occasionally wrong.
     """
     tables: dict[str, Rows] = {"spread": [], "growth": [], "summary": [], "survival": []}
     for source in sources:
         name = source.name
         size = "size" if "size" in source.frame else None
         histories = histories_of_frame(source.frame, "id", "period", size, blank=None)
-        result, pictures = judge(histories, sample=None)
+        result, plots = judge(histories, sample=None)
         if source.must_pass is not None and result.describes is not source.must_pass:
             note(f"The control {name!r} got the wrong answer: {result.answer}")
         tables["summary"].append(_summary(source, result))
         tables["spread"] += [{"name": name} | each for each in result.growth.classes]
-        tables["growth"] += rows_of(pictures.growth_density(), name=name)
-        data, laws = pictures.size_curves("sf")
-        for series, curve in ({"data": data} | laws).items():
+        tables["growth"] += rows_of(plots.growth_density(), name=name)
+        data, predictions = plots.size_curves("sf")
+        for series, curve in ({"data": data} | predictions).items():
             tables["survival"] += rows_of(curve, name=name, series=series)
     return tables

@@ -15,28 +15,28 @@ from stablesize.replication.experiments.urns.rows import largest
 _FITTED = "Eq. (5), fitted to the sum"
 
 
-def _sums(subplot: Subplot, sums: DataFrame, simulated: DataFrame) -> None:
-    """Each sum, over the ``simulated`` sizes that have its mean size and turnover."""
+def _draw_sums(subplot: Subplot, sums: DataFrame, simulated: DataFrame) -> None:
+    """Draw each sum over time, with the ``simulated`` sizes of the same mean size and turnover."""
     for index, turnover, rows in groups(sums[sums.P > FLOOR], "turnover"):
         point = f"$E$ = {rows.E.max():.3g}, μ = {turnover:g}"
-        alike = simulated[(rows.E.max() == simulated.E) & (simulated.turnover == turnover)]
-        alike = alike[alike.high <= rows["size"].max()]
-        if len(alike):
-            name = f"{count(alike.urns.max())} simulated urns, {point}"
-            binned_points(subplot, name, alike, index, hollow=True)
+        matching = simulated[(rows.E.max() == simulated.E) & (simulated.turnover == turnover)]
+        matching = matching[matching.high <= rows["size"].max()]
+        if len(matching):
+            name = f"{count(matching.urns.max())} simulated urns, {point}"
+            binned_points(subplot, name, matching, index, hollow=True)
         curve(subplot, f"sum, {point}", rows, "size", "P", index)
         curve(subplot, f"{_FITTED}, {point}", rows, "size", "P_curve_fit", BLACK, ":", label=False)
     subplot.key(_FITTED, ":")
 
 
 def fig6(tables: Tables) -> RecordedFigure:
-    """Gaussian steps with σ ∝ √n, without and with turnover and on two scales; then σ ∝ n."""
+    """Draw the sizes for Gaussian steps with σ ∝ √n, on two scales, and with σ ∝ n."""
     figure = RecordedFigure(1, 3, (7.2, 3.2), letters=("a", "", "b"))
     linear, logarithmic, zipf = figure.subplots
     linear.describe("σ ∝ $n^{1/2}$, log-linear", "size $n$", "$P(n)$", log="y")
     logarithmic.describe("the same, log-log", "size $n$", "", log="xy")
     for subplot in (linear, logarithmic):
-        _sums(subplot, tables["recursion/at_mean"], largest(tables["scaling/distribution"]))
+        _draw_sums(subplot, tables["recursion/at_mean"], largest(tables["scaling/distribution"]))
 
     table, summary = tables["recursion/distribution"], tables["recursion/summary"]
     rows = table[(table.kernel == "proportional") & (table.P > FLOOR)]

@@ -13,6 +13,8 @@ FLOOR = 1e-9  # smaller probabilities are neither drawn nor fitted
 
 
 class Recursion(Section):
+    """The config section ``recursion``."""
+
     largest: Annotated[int, within(50, limits.RECURSION)]
     horizons: Annotated[list[Annotated[int, within(10, 2e4)]], Distinct]
     mean: Mean
@@ -27,6 +29,8 @@ class Recursion(Section):
 
 @dataclass(frozen=True)
 class Parameters:
+    """The keys of the config section ``recursion``, with the growth probability."""
+
     largest: int
     horizons: list[int]
     mean: float
@@ -52,9 +56,8 @@ TABLES = {
 
 
 @experiment(Recursion, tables=TABLES)
-def recursion(r: Recursion, shared: Shared) -> Iterator[Batch[Parameters]]:
-    parameters = Parameters(
-        r.largest, r.horizons, r.mean, r.proportional_spread, r.slope_from, r.slope_to, shared.q
-    )
-    steps = max(r.horizons)
+def recursion(section: Recursion, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield the single batch of the recursion."""
+    parameters = Parameters(**section.model_dump(), q=shared.q)
+    steps = max(section.horizons)
     yield Batch("all", parameters, seconds=3 + 2e-3 * steps, megabytes=100 + 0.02 * steps)

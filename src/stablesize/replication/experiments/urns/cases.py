@@ -3,11 +3,15 @@
 from typing import Literal
 
 Case = Literal["I", "II", "III"]
+# The turnover that each case needs, in words.
 TURNOVERS: dict[Case, str] = {"I": "0", "II": "1", "III": "a value between 0 and 1"}
 
 
 def case_of(turnover: float) -> Case:
-    """In case I urns shrink and never exit, in case II they only exit, and case III has both."""
+    """Return the paper's case at this turnover.
+
+    In case I urns shrink and never exit, in case II they only exit, and in case III they do both.
+    """
     if turnover == 0:
         return "I"
     return "II" if turnover == 1 else "III"

@@ -11,7 +11,7 @@ from stablesize.inference.runs.timeseries import average
 from stablesize.replication.engine.simulations import StoredRuns
 from stablesize.replication.engine.store import Rows, joined, with_columns
 from stablesize.replication.experiments.exact.description import (
-    WAYS,
+    CALCULATED_ALPHAS,
     calculated_alphas,
     describe_exact,
     errors_against,
@@ -28,7 +28,11 @@ from stablesize.theory.stationary import StationaryDistribution
 
 
 def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
-    """How much the number of balls fluctuates, and what q_t does to hold it."""
+    """Return the columns on how the number of balls fluctuates, and how q_t corrects it.
+
+    They are its mean absolute deviation, the share of clipped steps, and the 5% and 95% quantiles
+    of q_t.
+    """
     balls = runs.series["mean"] * runs.members
     growth = np.clip(mean * (1 + q) / runs.series["mean"] - 1, 0, 1)
     q_low, q_high = np.quantile(growth, [0.05, 0.95])
@@ -37,12 +41,13 @@ def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
     return fluctuation | {"clipped": clipped, "q_low": q_low, "q_high": q_high}
 
 
-def _at_one_q(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
+def _tables_by_size(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
+    """Yield the tables of each system size at the growth probability ``q``."""
     process = calibrate(p.mean, p.turnover, q)
     exact, large = StationaryDistribution(process), FiniteUrns(process, LARGE_SYSTEM)
-    unsimulated = {"shrink": process.shrink, "exit": process.exit, "burn_in": p.burn_in}
-    unsimulated["turnover_as_printed"] = exact.printed_turnover
-    unsimulated |= {f"exact_{name}": value for name, value in describe_exact(exact).items()}
+    computed = {"shrink": process.shrink, "exit": process.exit, "burn_in": p.burn_in}
+    computed["turnover_as_printed"] = exact.printed_turnover
+    computed |= {f"exact_{name}": value for name, value in describe_exact(exact).items()}
     exact_errors = errors_against(exact, p.mean, q)
     large_errors = errors_against(large, p.mean, q, round(LARGE_SYSTEM * p.mean))
     rates = LinearRates.of(process)
@@ -52,8 +57,8 @@ def _at_one_q(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str,
         point, finite = GridPoint(runs, keys[0]), FiniteUrns(process, urns)
         point.summary |= columns(distance_exact=point.add_curve("exact", exact))
         alphas = partial(calculated_alphas, q=q)
-        point.summary |= derived(WAYS, alphas, runs.series["C"], runs.series["p1"])
-        point.summary |= _feedback(runs, p.mean, q) | unsimulated
+        point.summary |= derived(CALCULATED_ALPHAS, alphas, runs.series["C"], runs.series["p1"])
+        point.summary |= _feedback(runs, p.mean, q) | computed
         point.add_variants(q, bound=round(urns * p.mean))
         point.add_extended(rates, bound=round(urns * p.mean))
         point.add_errors_against("exact", exact_errors)
@@ -64,6 +69,6 @@ def _at_one_q(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str,
 
 
 def run(stored: StoredRuns, p: Parameters) -> dict[str, Rows]:
-    """One row of the summary for each q and system size."""
-    tables = joined(tables for q in p.qs for tables in _at_one_q(stored, p, q))
+    """Analyse the stored runs, and return their tables with a summary row for each q and size."""
+    tables = joined(tables for q in p.qs for tables in _tables_by_size(stored, p, q))
     return with_columns(tables, case=case_of(p.turnover))

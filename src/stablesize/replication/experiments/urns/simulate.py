@@ -1,4 +1,4 @@
-"""Simulating urns, for run.py to analyse."""
+"""The simulation of urns, whose stored runs run.py analyses."""
 
 from functools import partial
 
@@ -9,6 +9,6 @@ from stablesize.theory.process import calibrate
 
 
 def simulate(recorder: Recorder, run: UrnRun) -> None:
-    """Record one run, from urns of equal size."""
+    """Record one run that starts from urns of equal size."""
     process = calibrate(run.mean, run.turnover, run.q)
     recorder.record(run.keys, partial(Urns, process, run.urns), run.burn_in, run.span)

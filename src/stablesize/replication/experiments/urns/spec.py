@@ -22,18 +22,21 @@ from stablesize.replication.experiments.run_tables import run_tables
 from stablesize.replication.experiments.urns.cases import case_of
 from stablesize.replication.experiments.urns.urn_run import UrnRun
 
-Urns = Annotated[int, within(20, limits.URNS[1])]
+UrnCount = Annotated[int, within(20, limits.URNS[1])]
 
 
 def _too_many_balls(keys: str, mean: float, urns: int) -> Iterator[str]:
+    """Yield a problem that names ``keys`` if so many urns of this mean size exceed the limit."""
     if mean * urns > limits.BALLS:
         yield f"{keys} is above the limit of {limits.BALLS:g} balls"
 
 
 class UrnSweep(Runs):
+    """The config section ``urns``."""
+
     means: Annotated[list[Mean], Distinct]
     turnovers: Annotated[list[Share], Distinct]
-    sizes: Annotated[list[Urns], Distinct]
+    sizes: Annotated[list[UrnCount], Distinct]
     span: Span
 
     def problems(self) -> Iterator[str]:
@@ -41,10 +44,12 @@ class UrnSweep(Runs):
 
 
 class QSweep(Runs):
+    """The config section ``q_sweep``."""
+
     mean: Mean
     turnovers: Annotated[list[Share], Distinct]
     qs: Annotated[list[Q], Distinct]
-    urns: Urns
+    urns: UrnCount
     span: Span
     case_II_span: Span
 
@@ -53,10 +58,14 @@ class QSweep(Runs):
 
 
 class UrnSystem(SystemEntry):
-    size: Urns
+    """An entry of ``scaling.systems``."""
+
+    size: UrnCount
 
 
 class Scaling(Runs):
+    """The config section ``scaling``."""
+
     mean: Mean
     turnovers: Annotated[list[Share], Distinct]
     systems: Annotated[list[UrnSystem], DistinctSizes]
@@ -67,14 +76,18 @@ class Scaling(Runs):
 
 
 class OffGridPoint(Section):
+    """An entry of ``off_grid.points``."""
+
     mean: Mean
     turnover: Share
     q: Q
 
 
 class OffGrid(Runs):
+    """The config section ``off_grid``."""
+
     points: Annotated[list[OffGridPoint], Distinct]
-    urns: Urns
+    urns: UrnCount
     span: Span
 
     def problems(self) -> Iterator[str]:
@@ -92,12 +105,17 @@ class Parameters(RunLength):
     sizes: list[int]
 
     def runs(self, q: float, urns: int) -> list[UrnRun]:
-        """The replicates of one grid point."""
+        """Return the parameters of each replicate at one q and system size."""
         point = (self.mean, self.turnover, q, urns)
         return [UrnRun(*point, i, self.burn_in, self.span) for i in range(self.replicates)]
 
 
 def _batch(p: Parameters, group: str = "", **more_labels: float) -> Batch[Parameters]:
+    """Return the batch that analyses ``p``, with the simulation that it needs.
+
+    Tiny simulations share a job by ``group``, or else by turnover. ``more_labels`` are added to the
+    name of the batch.
+    """
     name, case = label(mean=p.mean, turnover=p.turnover, **more_labels), case_of(p.turnover)
     points = list(product(p.qs, p.sizes))
     megabytes = storage_megabytes(max(p.sizes), p.mean, p.replicates * len(points))
@@ -120,37 +138,41 @@ TABLES = run_tables(
     statistical="distance_exact alpha_plain alpha_corrected alpha_without_ones fluctuation",
     without_error="clipped q_low q_high",
     exact_curves="P_exact P_finite",
-    unsimulated=("exact", "large"),
+    references=("exact", "large"),
 )
 
 
 @experiment(UrnSweep, tables=TABLES)
 def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
-    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    """Yield a batch for each mean size and turnover, with all system sizes."""
+    length = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for mean, turnover in product(sweep.means, sweep.turnovers):
-        yield _batch(Parameters(*effort, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
+        yield _batch(Parameters(*length, mean, turnover, qs=[shared.q], sizes=sweep.sizes))
 
 
 @experiment(QSweep, tables=TABLES)
 def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each turnover, with all growth probabilities."""
     for turnover in sweep.turnovers:
         span = max(sweep.span, sweep.case_II_span) if case_of(turnover) == "II" else sweep.span
-        effort = (sweep.replicates, sweep.burn_in, span, shared.tail_from)
-        yield _batch(Parameters(*effort, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
+        length = (sweep.replicates, sweep.burn_in, span, shared.tail_from)
+        yield _batch(Parameters(*length, sweep.mean, turnover, qs=sweep.qs, sizes=[sweep.urns]))
 
 
 @experiment(Scaling, tables=TABLES)
 def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for each turnover and system size."""
     for turnover, system in product(sweep.turnovers, sweep.systems):
         replicates = system.replicates or sweep.replicates
-        effort = (replicates, sweep.burn_in, system.span, shared.tail_from)
-        parameters = Parameters(*effort, sweep.mean, turnover, qs=[shared.q], sizes=[system.size])
+        length = (replicates, sweep.burn_in, system.span, shared.tail_from)
+        parameters = Parameters(*length, sweep.mean, turnover, qs=[shared.q], sizes=[system.size])
         yield _batch(parameters, urns=system.size)
 
 
 @experiment(OffGrid, tables=TABLES)
 def off_grid(sweep: OffGrid, shared: Shared) -> Iterator[Batch[Parameters]]:
-    effort = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
+    """Yield a batch for each point off the main grid."""
+    length = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for point in sweep.points:
-        parameters = Parameters(*effort, point.mean, point.turnover, [point.q], [sweep.urns])
+        parameters = Parameters(*length, point.mean, point.turnover, [point.q], [sweep.urns])
         yield _batch(parameters, group="points", q=point.q)

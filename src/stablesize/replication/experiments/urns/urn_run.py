@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class UrnRun:
-    """``burn_in`` and ``span`` are in relaxation times."""
+    """One replicate of a system of urns. ``burn_in`` and ``span`` are in relaxation times."""
 
     mean: float
     turnover: float

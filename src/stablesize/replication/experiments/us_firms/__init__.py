@@ -1,1 +1,1 @@
-"""The sizes of US firms with employees, under Eq. (5) and two other laws."""
+"""The sizes of US firms with employees, fitted by Eq. (5) and two other models."""

@@ -8,24 +8,24 @@ from stablesize.plotting.style import BLACK
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.us_firms.spec import LAWS
 
-_LOOKS = {"cutoff": (1, "--"), "process": (0, "-"), "lognormal": (2, ":")}
+_STYLES = {"cutoff": (1, "--"), "process": (0, "-"), "lognormal": (2, ":")}  # colour and dashes
 
 
 def fig_us_firms(tables: Tables) -> RecordedFigure:
-    """The counts under the three laws, and each law's count over the true one."""
+    """Draw the counts with the three fitted models, and each fitted count over the true one."""
     table = tables["us_firms/classes"]
     figure = RecordedFigure(1, 2, (7.2, 2.9))
     a, b = figure.subplots
     a.describe("counted and fitted", "employees", "firms of that size or more", log="xy")
     b.describe("class by class", "employees", "fitted over counted", log="y")
-    for law, name in LAWS.items():
-        rows = table[table.law == law]
-        places = np.arange(len(rows))
-        a.line(name, rows.low, tail_sums(rows.fitted_count.to_numpy()), *_LOOKS[law])
-        b.line(name, places, rows.fitted_count / rows["count"], *_LOOKS[law])
+    for model, name in LAWS.items():
+        rows = table[table.law == model]
+        positions = np.arange(len(rows))
+        a.line(name, rows.low, tail_sums(rows.fitted_count.to_numpy()), *_STYLES[model])
+        b.line(name, positions, rows.fitted_count / rows["count"], *_STYLES[model])
     a.points("counted", rows.low, tail_sums(rows["count"].to_numpy()), index=BLACK)
-    b.points("counted", places, np.ones(len(rows)), index=BLACK)
-    b.axes.set_xticks(places, rows.employees.str.replace("-", "–"))
+    b.points("counted", positions, np.ones(len(rows)), index=BLACK)
+    b.axes.set_xticks(positions, rows.employees.str.replace("-", "–"))
     b.axes.set_yticks([0.1, 0.2, 0.5, 1, 2], ["0.1", "0.2", "0.5", "1", "2"])
     b.axes.minorticks_off()
     figure.legend_of_all(columns=4)

@@ -1,4 +1,4 @@
-"""Three laws with two parameters each, fitted to the size classes by maximum likelihood."""
+"""Three models with two parameters each, fitted to the size classes by maximum likelihood."""
 
 from typing import Any
 
@@ -14,19 +14,19 @@ from stablesize.replication.experiments.us_firms.spec import LAWS, Parameters
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """The firms that each law expects in each class, its G-test, and its ratio to Eq. (5)."""
+    """Return the tables of each model's fitted counts, G-test and likelihood ratio to Eq. (5)."""
     sample = as_sample(p.firms, continuous=False)
-    found = {"employees": list(p.firms), "low": sample.sizes, "count": sample.counts}
+    counted = {"employees": list(p.firms), "low": sample.sizes, "count": sample.counts}
     tables: dict[str, Rows] = {"classes": [], "fits": []}
-    for law in LAWS:
-        estimate = Estimate(sample, Procedure.checked(sample, law, xmin=1, xmax=None))
+    for model in LAWS:
+        estimate = Estimate(sample, Procedure.checked(sample, model, xmin=1, xmax=None))
         fitted = sample.n * np.exp(estimate.log_probabilities)
-        tables["classes"] += rows_of(found | {"fitted_count": fitted}, law=law)
+        tables["classes"] += rows_of(counted | {"fitted_count": fitted}, law=model)
         deviance = 2 * sample.counts @ np.log(sample.counts / fitted)
-        freedom = len(fitted) - 1 - len(estimate.law.free_parameters)
-        row: dict[str, Any] = {"law": law, "loglik": estimate.log_likelihood}
-        row |= {"fit_p_value": chdtrc(freedom, deviance)}
-        if against := estimate.rivals.against(law).get("cutoff"):
-            row |= {"log_ratio": against.log_ratio, "p_value": against.p_value}
+        degrees_of_freedom = len(fitted) - 1 - len(estimate.law.free_parameters)
+        row: dict[str, Any] = {"law": model, "loglik": estimate.log_likelihood}
+        row |= {"fit_p_value": chdtrc(degrees_of_freedom, deviance)}
+        if comparison := estimate.rivals.against(model).get("cutoff"):
+            row |= {"log_ratio": comparison.log_ratio, "p_value": comparison.p_value}
         tables["fits"].append(row)
     return tables

@@ -16,11 +16,14 @@ FIRMS = {
     "100-499": 92_358,
     "500+": 20_139,
 }
-LAWS = {"cutoff": "Eq. (5)", "process": "the law of the process", "lognormal": "the log-normal"}
+# The models to fit, with their names in the figure. Released notebooks import this name.
+LAWS = {"cutoff": "Eq. (5)", "process": "the birth-death model", "lognormal": "the log-normal"}
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """The number of firms in each size class."""
+
     firms: dict[str, int]
 
 
@@ -32,4 +35,5 @@ TABLES = {
 
 @experiment(Section, tables=TABLES)
 def us_firms(_section: Section, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield the single batch of the US firms."""
     yield Batch("all", Parameters(FIRMS))

@@ -8,23 +8,22 @@ from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig_yule(tables: Tables) -> RecordedFigure:
-    """Each model under its pure power law and its exact law, and the network's growth rates."""
+    """Draw each system's sizes with its power law and exact solution, and the growth rates."""
     table = tables["yule/distribution"]
     models = {
         "yule": ("Yule process", "size $n$", r"$N_\mathrm{add}$"),
         "barabasi_albert": ("Barabási-Albert", "degree $n$", "$m$"),
     }
     figure = RecordedFigure(1, 3, (7.2, 3.7))
-    for subplot, (model, (title, xlabel, symbol)) in zip(
-        figure.subplots, models.items(), strict=False
-    ):
+    for subplot, model in zip(figure.subplots, models, strict=False):
+        title, xlabel, symbol = models[model]
         subplot.describe(title, xlabel, "$P(n)$", log="xy")
         for index, value, rows in groups(table[table.model == model], "parameter"):
             name = f"{symbol} = {value}"
             binned_points(subplot, name, rows, index)
             binned_curve(subplot, f"exact, {name}", rows, "P_exact", index, "-", label=False)
             binned_curve(subplot, f"K n^-λ, {name}", rows, "P_maxent", index, "--", label=False)
-        subplot.key("exact law", "-")
+        subplot.key("exact solution", "-")
         subplot.key(r"maximum entropy, $Kn^{-\lambda}$", "--")
         subplot.legend(1)
     rates, subplot = tables["yule/aggregate"], figure.subplots[2]

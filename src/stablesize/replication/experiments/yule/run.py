@@ -1,4 +1,4 @@
-"""Yule's urns and Barabási-Albert networks against the pure power law and their exact laws."""
+"""Yule's urns and Barabási-Albert networks, compared with a power law and their exact solutions."""
 
 from collections.abc import Sequence
 
@@ -7,15 +7,20 @@ import numpy as np
 from stablesize.base import bins
 from stablesize.base.arrays import Ints
 from stablesize.inference.runs.averages import columns
-from stablesize.inference.runs.shapes import flank_scores, over_replicates, tent_scores
+from stablesize.inference.runs.shapes import flank_scores, replicate_mean, tent_scores
 from stablesize.inference.runs.tails import exact_ratios
 from stablesize.models.yule import barabasi_albert, yule
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
 from stablesize.replication.experiments.exact.description import distance_between
-from stablesize.replication.experiments.growth.spec import cuts_around
+from stablesize.replication.experiments.growth.spec import minimum_sizes_around
 from stablesize.replication.experiments.run_length import TAIL_STARTS
-from stablesize.replication.experiments.yule.spec import TENT_SCORES, GrowthRates, Parameters, Sizes
+from stablesize.replication.experiments.yule.spec import (
+    TENT_SCORES,
+    GrowthRateParameters,
+    Parameters,
+    SizeParameters,
+)
 from stablesize.theory import maxent
 from stablesize.theory.closed_forms import BarabasiAlbert, YuleSimon
 from stablesize.theory.cutoff import CutoffPowerLaw
@@ -24,7 +29,10 @@ from stablesize.theory.support import integers
 
 
 def _exponent(sizes: Ints, xmin: int) -> float:
-    """λ of K·n^−λ from xmin on. A growing system has no constraint on its mean."""
+    """Return λ of the maximum-entropy power law K·n^−λ for the sizes from ``xmin`` upwards.
+
+    Only the mean of ln n is constrained, because a growing system does not conserve its mean size.
+    """
     tail = sizes[sizes >= xmin]
     if not len(tail) or tail.max() == xmin:
         return np.nan
@@ -33,77 +41,74 @@ def _exponent(sizes: Ints, xmin: int) -> float:
     return maxent.solve(points, constraint, weights=weights).multipliers["log"]
 
 
-def _extended(sizes: Ints, exponent: float, least: int) -> ExtendedDistribution:
-    """Our extension of the method, from the means of ln n and φ(n).
+def _extended(sizes: Ints, exponent: float, xmin: int) -> ExtendedDistribution:
+    """Return the extended method's distribution, from the means of ln n and φ(n).
 
-    In the time in which the members multiply by e, new ones dilute the old as an exit rate of 1
-    would. A member gains balls singly, so its rate n/(exponent − 1) is both drift and variance.
+    In the time in which the number of members grows by the factor e, new members dilute the old
+    ones as an exit rate of 1 would. A member gains balls singly, so its rate n/(exponent − 1) is
+    both its drift and its variance.
     """
     rates = LinearRates(drift=1 / (exponent - 1), variance=1 / (exponent - 1), exit_rate=1)
     distinct, counts = np.unique(sizes, return_counts=True)
     mean_log, mean_phi = (np.average(f(distinct), weights=counts) for f in (np.log, rates.phi))
-    return solve_extended(rates, mean_log, mean_phi, xmax=sizes.sum(), xmin=least)
+    return solve_extended(rates, mean_log, mean_phi, xmax=sizes.sum(), xmin=xmin)
 
 
-def _prediction(
-    laws: Sequence[CutoffPowerLaw | ExtendedDistribution], exact: bins.Distribution
+def _mean_errors(
+    replicates: Sequence[CutoffPowerLaw | ExtendedDistribution], exact: bins.Distribution
 ) -> dict[str, float]:
-    """α and the errors against the exact law, as means over the ``laws`` of the replicates."""
+    """Return the columns of α and the errors against ``exact``, averaged over the replicates."""
     rows = [
-        {"alpha": law.alpha, "distance": distance_between(law, exact)} | exact_ratios(law, exact)
-        for law in laws
+        {"alpha": each.alpha, "distance": distance_between(each, exact)} | exact_ratios(each, exact)
+        for each in replicates
     ]
-    return columns(**{name: over_replicates([row[name] for row in rows]) for name in rows[0]})
+    return columns(**{name: replicate_mean([row[name] for row in rows]) for name in rows[0]})
 
 
-def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
-    """The exponent is found from all sizes, and from the tail alone."""
-    keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
-    exact: YuleSimon | BarabasiAlbert
+def _final_sizes(p: SizeParameters, seed: int) -> Ints:
+    """Grow one system, and return the sizes of its urns or the degrees of its nodes."""
     if p.model == "yule":
-        exact, least = YuleSimon(p.parameter), 1
-    else:
-        exact, least = BarabasiAlbert(p.parameter), p.parameter
-    counts, whole = np.zeros(len(bins.EDGES) - 1), []
-    exponents: dict[int, list[float]] = {p.tail_from * factor: [] for factor in TAIL_STARTS}
-    extended = []
+        return yule(p.members, p.parameter, seed)
+    return np.bincount(barabasi_albert(p.members, p.parameter, seed).ravel())
+
+
+def _size_tables(job: Job, p: SizeParameters) -> dict[str, Rows]:
+    """Return the tables of one system's sizes, with its exponent from all sizes and the tail."""
+    keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
+    exact = YuleSimon(p.parameter) if p.model == "yule" else BarabasiAlbert(p.parameter)
+    xmin = 1 if p.model == "yule" else p.parameter
+    counts = np.zeros(len(bins.EDGES) - 1)
+    exponents, extended = [], []
+    tail_exponents: dict[int, list[float]] = {p.tail_from * factor: [] for factor in TAIL_STARTS}
     for replicate in range(p.replicates):
-        seed = job.seed(**keys, replicate=replicate)
-        if p.model == "yule":
-            sizes = yule(p.members, p.parameter, seed)
-        else:
-            sizes = np.bincount(barabasi_albert(p.members, p.parameter, seed).ravel())
+        sizes = _final_sizes(p, job.seed(**keys, replicate=replicate))
         counts += bins.bin_totals(sizes)
-        whole.append(_exponent(sizes, least))
-        extended.append(_extended(sizes, exact.exponent, least))
-        for start, found in exponents.items():
-            found.append(_exponent(sizes, start))
+        exponents.append(_exponent(sizes, xmin))
+        extended.append(_extended(sizes, exact.exponent, xmin))
+        for start, values in tail_exponents.items():
+            values.append(_exponent(sizes, start))
 
     counts, total = np.trim_zeros(counts, "b"), p.members * p.replicates
     tails = {
-        start: columns(tail_exponent=over_replicates(found))
+        start: columns(tail_exponent=replicate_mean(values))
         | {"exact_exponent": exact.exponent, "tail_from": start}
-        for start, found in exponents.items()
+        for start, values in tail_exponents.items()
     }
-    summary = columns(exponent=over_replicates(whole)) | tails[p.tail_from] | {"count": total}
-    curves = bins.describe_bins(len(counts)) | bins.density(
-        counts, bins.EDGES[: len(counts) + 1], total
-    )
-    laws: dict[str, bins.Distribution] = {
-        "maxent": CutoffPowerLaw(summary["exponent"] - 1, 0, least),
-        "exact": exact,
-    }
-    for name, law in laws.items():
-        shares = bins.bin_probabilities(law, len(counts))
+    summary = columns(exponent=replicate_mean(exponents)) | tails[p.tail_from] | {"count": total}
+    edges = bins.EDGES[: len(counts) + 1]
+    curves = bins.describe_bins(len(counts)) | bins.density(counts, edges, total)
+    power_law = CutoffPowerLaw(summary["exponent"] - 1, 0, xmin)
+    for name, distribution in (("maxent", power_law), ("exact", exact)):
+        shares = bins.bin_probabilities(distribution, len(counts))
         curves[f"P_{name}"] = bins.per_size(shares)
         summary[f"distance_{name}"] = bins.distance(counts / total, shares)
     shares = np.mean([bins.bin_probabilities(each, len(counts)) for each in extended], axis=0)
     curves["P_extended"] = bins.per_size(shares)
-    plain = [CutoffPowerLaw(exponent - 1, 0, least) for exponent in whole]
+    plain = [CutoffPowerLaw(exponent - 1, 0, xmin) for exponent in exponents]
     return {
         "predictions": [
-            keys | {"prediction": "plain"} | _prediction(plain, exact),
-            keys | {"prediction": "extended"} | _prediction(extended, exact),
+            keys | {"prediction": "plain"} | _mean_errors(plain, exact),
+            keys | {"prediction": "extended"} | _mean_errors(extended, exact),
         ],
         "distribution": rows_of(curves, **keys),
         "summary": [keys | summary],
@@ -111,37 +116,42 @@ def _sizes(job: Job, p: Sizes) -> dict[str, Rows]:
     }
 
 
-def _growth_rates(job: Job, p: GrowthRates) -> dict[str, Rows]:
-    """As for the urns in `growth`. A degree grows like the root of the number of nodes."""
+def _growth_rate_tables(job: Job, p: GrowthRateParameters) -> dict[str, Rows]:
+    """Return the tables of a network's pooled growth rates, measured as in `growth` for urns.
+
+    A degree grows as the square root of the number of nodes. The degrees have therefore grown by
+    the share q since the network had 1/(1 + q)² of its final links.
+    """
     keys = {"model": "barabasi_albert", "parameter": p.links, "members": p.members}
     edges = np.linspace(-5, 5, 41) * np.sqrt(p.q * (1 + p.q) / p.smallest)
     counts, total = np.zeros(len(edges) - 1), 0
-    scores: dict[int, list[tuple[float, ...]]] = {cut: [] for cut in cuts_around(p.smallest)}
+    xmins = minimum_sizes_around(p.smallest)
+    scores: dict[int, list[tuple[float, ...]]] = {xmin: [] for xmin in xmins}
     for replicate in range(p.replicates):
         seed = job.seed(**keys, replicate=replicate, growth=1)
         links = barabasi_albert(p.members, p.links, seed)
         degree = np.bincount(links[: round(len(links) / (1 + p.q) ** 2)].ravel())
-        jump = np.bincount(links.ravel())[: len(degree)] - degree
-        spread = np.random.default_rng(seed + 1).uniform(-0.5, 0.5, len(degree))
-        deviation = (jump + spread) / degree - p.q
+        gain = np.bincount(links.ravel())[: len(degree)] - degree
+        jitter = np.random.default_rng(seed + 1).uniform(-0.5, 0.5, len(degree))
+        deviation = (gain + jitter) / degree - p.q
         counted = deviation[degree >= p.smallest]
         counts, total = counts + np.histogram(counted, edges)[0], total + len(counted)
-        for cut, found in scores.items():
-            rates = deviation[degree >= cut]
-            found.append(tent_scores(degree[degree >= cut], rates) + flank_scores(rates))
+        for xmin, values in scores.items():
+            rates = deviation[degree >= xmin]
+            values.append(tent_scores(degree[degree >= xmin], rates) + flank_scores(rates))
     curve = {"deviation": (edges[1:] + edges[:-1]) / 2} | bins.density(counts, edges, total)
-    cuts = {}
-    for cut, found in scores.items():
-        estimates = map(over_replicates, np.transpose(found))
+    rows = {}
+    for xmin, values in scores.items():
+        estimates = map(replicate_mean, np.transpose(values))
         shapes = columns(**dict(zip(TENT_SCORES, estimates, strict=True)))
-        cuts[cut] = keys | {"q": p.q, "smallest": cut} | shapes
+        rows[xmin] = keys | {"q": p.q, "smallest": xmin} | shapes
     return {
         "aggregate": rows_of(curve, **keys),
-        "growth": [cuts[p.smallest]],
-        "cuts": list(cuts.values()),
+        "growth": [rows[p.smallest]],
+        "cuts": list(rows.values()),
     }
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """The sizes of one model, or the growth rates of one network."""
-    return _growth_rates(job, p) if isinstance(p, GrowthRates) else _sizes(job, p)
+    """Return the tables of one system's sizes, or of one network's growth rates."""
+    return _size_tables(job, p) if isinstance(p, SizeParameters) else _growth_rate_tables(job, p)

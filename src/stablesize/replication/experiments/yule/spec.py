@@ -10,10 +10,12 @@ from stablesize.replication.engine.schema import Distinct, Members, Section, Sha
 from stablesize.replication.experiments.growth.spec import growth
 from stablesize.replication.experiments.wide_columns import ERRORS
 
-Model = Literal["yule", "barabasi_albert"]
+SystemName = Literal["yule", "barabasi_albert"]
 
 
 class Yule(Section):
+    """The config section ``yule``."""
+
     members: Members
     added: Annotated[list[Annotated[int, within(1, 10)]], Distinct]
     links: Annotated[list[Annotated[int, within(1, 10)]], Distinct]
@@ -21,10 +23,13 @@ class Yule(Section):
 
 
 @dataclass(frozen=True)
-class Sizes:
-    """``parameter`` is the balls added for each urn, or the links that each node brings."""
+class SizeParameters:
+    """Replicates of one growing system, whose final sizes are measured.
 
-    model: Model
+    ``parameter`` is the balls added for each new urn, or the links that each new node brings.
+    """
+
+    model: SystemName
     parameter: int
     members: int
     replicates: int
@@ -32,8 +37,8 @@ class Sizes:
 
 
 @dataclass(frozen=True)
-class GrowthRates:
-    """Barabási-Albert networks, over the last stretch in which degrees grow by a share ``q``."""
+class GrowthRateParameters:
+    """Barabási-Albert networks, over the last period in which degrees grow by the share ``q``."""
 
     links: int
     members: int
@@ -42,7 +47,7 @@ class GrowthRates:
     smallest: int
 
 
-Parameters = Sizes | GrowthRates
+Parameters = SizeParameters | GrowthRateParameters
 
 
 _POINT = "model parameter members"
@@ -73,22 +78,20 @@ TABLES = {
 
 
 @experiment(Yule, tables=TABLES)
-def yule(y: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
-    models: dict[Model, list[int]] = {"yule": y.added, "barabasi_albert": y.links}
-    for model, values in models.items():
+def yule(section: Yule, shared: Shared) -> Iterator[Batch[Parameters]]:
+    """Yield a batch for the sizes of each system, and one for each network's growth rates."""
+    members, replicates = section.members, section.replicates
+
+    def batch(name: str, p: Parameters, per_member: int) -> Batch[Parameters]:
+        balls = members * 2 * per_member
+        return Batch(name, p, seconds=1e-7 * balls * replicates, megabytes=2e-5 * balls)
+
+    systems: dict[SystemName, list[int]] = {"yule": section.added, "barabasi_albert": section.links}
+    for model, values in systems.items():
         for value in values:
-            balls = y.members * 2 * value
-            yield Batch(
-                f"{model}{value}",
-                Sizes(model, value, y.members, y.replicates, shared.tail_from),
-                seconds=1e-7 * balls * y.replicates,
-                megabytes=2e-5 * balls,
-            )
-    for links in y.links:
-        ends, smallest = y.members * 2 * links, growth.settings(shared).smallest
-        yield Batch(
-            f"growth_rates{links}",
-            GrowthRates(links, y.members, y.replicates, shared.q, smallest),
-            seconds=1e-7 * ends * y.replicates,
-            megabytes=2e-5 * ends,
-        )
+            sizes = SizeParameters(model, value, members, replicates, shared.tail_from)
+            yield batch(f"{model}{value}", sizes, value)
+    smallest = growth.settings(shared).smallest
+    for links in section.links:
+        rates = GrowthRateParameters(links, members, replicates, shared.q, smallest)
+        yield batch(f"growth_rates{links}", rates, links)
