@@ -1,6 +1,6 @@
 # Replicate Metzig & Colijn (2020), doi:10.3390/e22030312: `snakemake --cores N`.
 #
-# config/config.yaml holds every parameter. `--configfile` and `--config` are laid over it.
+# config/config.yaml holds every parameter. `--configfile` and `--config` override it.
 # `snakemake --list-rules` says what each rule does.
 
 from pathlib import Path
@@ -33,7 +33,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    """Make every experiment, figure and verdict, the report, and the manifest."""
+    """Run every experiment, and make the figures, the verdicts, the report and the manifest."""
     default_target: True
     input:
         LISTED,
@@ -44,4 +44,4 @@ rule all:
 rule figures:
     """Draw every figure."""
     input:
-        PICTURES,
+        FIGURE_FILES,

@@ -1,4 +1,4 @@
-# The checked config, the checks at the start of a run, and what the rules of all topics share.
+# The validated config, the checks at the start of a run, and the helpers that all rules share.
 
 import re
 import sys
@@ -27,7 +27,7 @@ try:
     if SETTINGS.figures.style and workflow.is_main_process:
         from stablesize.plotting.style_file import read_style  # matplotlib is slow to load
 
-        read_style(SETTINGS.figures.style)  # so that a fault in it shows before the simulations
+        read_style(SETTINGS.figures.style)  # to report an invalid style before the simulations
 except StablesizeError as error:
     sys.exit(f"stablesize: {error}")
 config.pop(LONG_Q, None)
@@ -55,7 +55,7 @@ onsuccess:
 
 
 def on_up_to_date():
-    """This takes the place of both handlers above in a run that has no job."""
+    """Stand in for the `onstart` and `onsuccess` handlers in a run that has no job."""
     settle_stale_results(workflow)
     CONSOLE.up_to_date()
 
@@ -65,29 +65,33 @@ rerun_stale_moved_results()
 
 
 def code(script, *modules):
-    """As a parameter, this makes a rule stale when its script or the library code behind it changes.
+    """Return a hash of a script, of ``modules`` and of all the library code that they import.
 
-    A module may be named without the leading "stablesize.replication.".
+    As a parameter of a rule, it makes the rule rerun when that code changes. A module may be named
+    without the leading "stablesize.replication.".
     """
     names = [m if m.startswith("stablesize") else f"stablesize.replication.{m}" for m in modules]
     return f"{script_hash(ROOT / f'workflow/scripts/{script}.py')}-{code_hash(*names)}"
 
 
 def code_of_notebook(wildcards):
-    """The hash of the modules that a notebook imports, and of the one that runs it."""
+    """Return the hash of the modules that a notebook imports, and of the one that runs it."""
     text = (ROOT / f"notebooks/{wildcards.notebook}.ipynb").read_text(encoding="utf-8")
     imported = re.findall(r"from (stablesize[\w.]*) import", text)
     return code("run_notebook", "report.execution", *imported)
 
 
 def time_limit():
-    """Snakemake knows the size of a group only after it has read the rules, so ask for it late."""
+    """Return the time limit of a job.
+
+    This is a function because Snakemake knows the size of a group only after reading the rules.
+    """
     group_size = workflow.group_settings.group_components.get("short", 1)
     return TimeLimit(SETTINGS.time_limit_minutes, group_size)
 
 
 def small_job(megabytes=300, minutes=1):
-    """Resources that are larger with each attempt."""
+    """Return the resources of a small job, which increase with each attempt."""
     return {
         "mem_mb": lambda wildcards, attempt: megabytes * attempt,
         "runtime": lambda wildcards, attempt: time_limit().capped(minutes * 2 ** (attempt - 1)),
@@ -95,79 +99,83 @@ def small_job(megabytes=300, minutes=1):
 
 
 def one_of(names):
-    """A wildcard constraint."""
+    """Return a wildcard constraint that matches exactly ``names``, or nothing if there are none."""
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
 def tables_of(name, folder=None):
-    """An experiment's tables, and the record that holds their checksums."""
+    """Return the paths of an experiment's tables, followed by the record of their checksums."""
     return tables(*(f"{folder or name}/{table}" for table in EXPERIMENTS[name].tables))
 
 
 def tables(*names):
-    """Tables such as "urns/summary", and the records that hold their checksums."""
+    """Return the paths of tables such as "urns/summary", and of the records of their checksums."""
     records = sorted({f"results/{name.split('/')[0]}/about.json" for name in names})
     return [f"results/{name}.csv" for name in names] + records
 
 
-def picture(stem, caption, **listing):
-    """A picture in three formats, its numbers and its record. Snakemake's report lists it."""
-    return {
-        "pdf": f"{stem}.pdf",
-        "svg": f"{stem}.svg",
-        "png": report(f"{stem}.png", caption=str(caption), **listing),
-        "table": f"{stem}.csv",
-        "record": f"{stem}.json",
-    }
+def figure_outputs(stem):
+    """Return the named outputs of a figure: three image formats, its numbers and its record."""
+    suffixes = {"pdf": "pdf", "svg": "svg", "png": "png", "table": "csv", "record": "json"}
+    return {name: f"{stem}.{suffix}" for name, suffix in suffixes.items()}
+
+
+def reported_figure(stem, caption, **listing):
+    """Return `figure_outputs`, with the PNG marked for Snakemake's report."""
+    return figure_outputs(stem) | {"png": report(f"{stem}.png", caption=str(caption), **listing)}
 
 
 def figure(name, category):
-    """The outputs of a figure's rule."""
+    """Return the outputs of the rule of the figure ``name``."""
     listing = {"category": category, "labels": {"figure": name}}
-    return picture(f"results/figures/{name}", FIGURES[name].caption, **listing)
+    return reported_figure(f"results/figures/{name}", FIGURES[name].caption, **listing)
 
 
 def caption_in(path):
-    """The text of a caption's file, on one line."""
+    """Return the text of a caption's file, on one line."""
     return " ".join(path.read_text(encoding="utf-8").split())
 
 
 def style(wildcards):
-    """The user's style file. As a parameter, it makes a figure stale when its content changes."""
+    """Return the path and hash of the user's style file, so that editing it redraws the figures."""
     path = SETTINGS.figures.style
     return {"path": path, "sha256": path and file_hash(path)}
 
 
 def drawing(name):
-    """The parameters of a figure's rule."""
-    home, caption = FIGURES[name]
+    """Return the parameters of the rule of the figure ``name``."""
+    source = FIGURES[name]
     return {
-        "module": home,
-        "caption": caption_in(caption),
+        "module": source.module,
+        "caption": caption_in(source.caption),
         "style": style,
-        "code": code("draw", "engine.drawing", home),
+        "code": code("draw", "engine.drawing", source.module),
     }
 
 
 def data_file(wildcards):
-    """Snakemake takes braces in an input for a wildcard, so such a file counts by `content` alone."""
+    """Return a data set's file as an input, unless its path has braces.
+
+    Snakemake would take the braces for a wildcard. Such a file is tracked by the rule's parameter
+    `content` alone.
+    """
     path = DATASETS[wildcards.dataset].path
     return [] if "{" in path or "}" in path else [path]
 
 
 def megabytes_of(wildcards):
-    """The size of a data set's file."""
+    """Return the size of a data set's file in megabytes."""
     return Path(DATASETS[wildcards.dataset].path).stat().st_size / 2**20
 
 
-def picture_files(folder, stems):
-    suffixes = ("pdf", "svg", "png", "csv", "json")
-    return [f"results/{folder}/{stem}.{suffix}" for stem in stems for suffix in suffixes]
+def figure_files(folder, stems):
+    """Return all the files of the figures ``stems`` in results/<folder>."""
+    return [file for stem in stems for file in figure_outputs(f"results/{folder}/{stem}").values()]
 
 
 PAPER, OTHER_SYSTEMS, ADDITIONS = "Figures of the paper", "Other systems", "Additions"
 TABLES = [file for name in EXPERIMENTS for file in tables_of(name)]
-PICTURES, FITS = picture_files("figures", FIGURES), picture_files("datasets", DATASETS)
+FIGURE_FILES, FITS = figure_files("figures", FIGURES), figure_files("datasets", DATASETS)
 VERDICTS = [
     f"results/{name}.{suffix}" for name in ("checks", "claims") for suffix in ("csv", "json")
 ]

@@ -6,7 +6,7 @@ rule fit_dataset:
     input:
         data=data_file,
     output:
-        **picture(
+        **reported_figure(
             "results/datasets/{dataset}",
             DATASET_CAPTION,
             category="Your data",

@@ -40,7 +40,7 @@ rule exact:
 
 
 rule fig_plane:
-    """Draw how far the paper's law, Eq. (5), is from the exact law."""
+    """Draw how far Eq. (5), the power law with cutoff, is from the exact solution."""
     input:
         tables=tables("exact/plane"),
     output:

@@ -1,4 +1,4 @@
-# The laws of finite systems, which the analyses of urns and networks compare with their runs.
+# The finite-size approximations, which the analyses of urns and networks compare with their runs.
 
 
 rule fig_finite:

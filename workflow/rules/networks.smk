@@ -68,7 +68,7 @@ rule network_scaling_batch:
 
 
 rule network_scaling:
-    """Analyse the stored networks by their size, and extend their law to larger ones."""
+    """Analyse the stored networks by their size, and extrapolate to larger ones."""
     input:
         simulations("network_scaling"),
     output:
@@ -111,7 +111,7 @@ rule network_variants_batch:
 
 
 rule network_variants:
-    """Analyse the stored variants of the network, and lay one network out."""
+    """Analyse the stored variants of the network, and compute the layout of one network."""
     input:
         simulations("network_variants"),
     output:

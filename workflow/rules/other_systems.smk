@@ -2,7 +2,7 @@
 
 
 rule gas_batch:
-    """Simulate a gas until its velocities follow the Maxwell-Boltzmann law."""
+    """Simulate a gas until its velocities follow the Maxwell-Boltzmann distribution."""
     output:
         batches("gas"),
     log:
@@ -135,7 +135,7 @@ rule fig_gas:
 
 
 rule fig_yule:
-    """Draw the sizes of the growing systems, under their laws."""
+    """Draw the sizes of the growing systems, with their predicted and exact distributions."""
     input:
         tables=tables("yule/distribution", "yule/aggregate", "yule/growth"),
     output:

@@ -11,7 +11,7 @@ LISTED = [] if any(word.startswith("--rulegraph") for word in sys.argv) else RES
 rule run_notebook:
     """Run one notebook on the results."""
     input:
-        results=TABLES + PICTURES + FITS + VERDICTS + REAL_GROWTH,
+        results=TABLES + FIGURE_FILES + FITS + VERDICTS + REAL_GROWTH,
         source=lambda wildcards: ROOT / f"notebooks/{wildcards.notebook}.ipynb",
     output:
         "results/notebooks/{notebook}.ipynb",
@@ -30,7 +30,7 @@ rule run_notebook:
 
 
 rule article:
-    """Join the notebooks into one page that needs no network."""
+    """Join the notebooks into one self-contained HTML page."""
     input:
         notebooks=expand("results/notebooks/{notebook}.ipynb", notebook=NOTEBOOKS),
         style=ROOT / "workflow/report/article.css",

@@ -233,7 +233,7 @@ rule off_grid:
 
 
 rule fig_headline:
-    """Draw the picture that opens the article: the sizes without turnover and with it."""
+    """Draw the figure that opens the article: the sizes without turnover and with it."""
     input:
         tables=tables("urns/distribution"),
     output:

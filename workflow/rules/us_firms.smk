@@ -2,7 +2,7 @@
 
 
 rule us_firms_batch:
-    """Fit Eq. (5), the law of the process and the log-normal to the size classes of US firms."""
+    """Fit Eq. (5), the birth-death model and the log-normal to the size classes of US firms."""
     output:
         batches("us_firms"),
     log:
@@ -40,7 +40,7 @@ rule us_firms:
 
 
 rule fig_us_firms:
-    """Draw the US firms under the three laws."""
+    """Draw the US firms with the three fitted models."""
     input:
         tables=tables("us_firms/classes"),
     output:

@@ -1,4 +1,4 @@
-# First this project is checked against itself, and only then the paper against the results.
+# The simulations are checked against the theory before the paper's claims are evaluated.
 
 
 rule checks:
@@ -23,7 +23,7 @@ rule checks:
 
 
 rule claims:
-    """Judge what the paper says by this run's tables."""
+    """Evaluate the paper's claims on this run's tables."""
     input:
         tables=TABLES,
         passed=rules.checks.output.record,
