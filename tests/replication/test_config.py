@@ -2,11 +2,12 @@ import re
 
 import pytest
 import yaml
+from refusing import refused
 from running import ROOT, snakemake
 
-from stablesize import StablesizeError
+from stablesize.base import limits
 from stablesize.replication.catalogue import EXPERIMENTS
-from stablesize.replication.config import SCHEMA, load_config, read_yaml
+from stablesize.replication.config import SCHEMA, from_assignments, load_config, read_yaml
 from stablesize.replication.experiments.datasets.spec import by_stem
 
 DEFAULTS = ROOT / "config/config.yaml"
@@ -29,43 +30,68 @@ def test_the_presets_plan_the_same_experiments(preset):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "kind", "key", "data"),
     [
-        ("sead: 1", "sead is not a config key; did you mean seed"),
-        ("urns: {replicats: 2}", "urns.replicats is not a config key"),
-        ("urns: {means: [2, 1]}", r"urns.means\[1\] should be from"),
-        ("urns: {means: []}", "urns.means should list"),
-        ("urns: {means: [2, 2.0]}", "none twice"),
-        ("urns: {means: 5}", "urns.means should be a valid list"),
-        ("urns: {sizes: [1e30]}", r"urns.sizes\[0\]"),
-        ("urns: {sizes: [100.5]}", r"urns.sizes\[0\]"),
-        ("urns: {sizes: [1e12], means: [1e6]}", "urns.means × urns.sizes"),
-        ("urns: {span: 1e7}", "urns asks for a job of more than"),
-        ("urns: 3", "urns should hold keys"),
-        ("q: 0", "q should be from"),
-        ("q: .nan", "q should be from"),
-        ("seed: true", "seed should be a number"),
-        ("networks: {turnovers: [0.6]}", r"networks.turnovers\[0\] should be from 0 to 0.5"),
-        ("networks: {means: [900]}", "networks.means should be from"),
-        ("processes: {solve: [{name: gaz, title: a}]}", r"processes.solve\[0\].name .* gas,"),
-        ("off_grid: {points: [{mean: 4, turnover: 0.1}]}", r"off_grid.points\[0\].q is missing"),
-        ("gas: {rounds: 2}", "gas.rounds"),
-        ("datasets: [{name: a, path: absent.csv}]", r"datasets\[0\].*absent.csv"),
+        ("sead: 1", "unknown_key", "sead", ["seed"]),
+        ("growth_probabilty: 0.3", "unknown_key", "growth_probabilty", ["growth_probability"]),
+        ("urns: {replicats: 2}", "unknown_key", "urns.replicats", ["replicates"]),
+        ("urns: {means: [2, 1]}", "bad_option", "urns.means[1]", [f"{limits.MEAN[0]:g}"]),
+        ("urns: {means: []}", "bad_option", "urns.means", ["[]"]),
+        ("urns: {means: [2, 2.0]}", "bad_option", "urns.means", ["[2, 2.0]"]),
+        ("urns: {means: 5}", "bad_option", "urns.means", ["5"]),
+        ("urns: {sizes: [1e30]}", "bad_option", "urns.sizes[0]", ["1e30"]),
+        ("urns: {sizes: [100.5]}", "bad_option", "urns.sizes[0]", ["100.5"]),
+        ("urns: {sizes: [1e12], means: [1e6]}", "conflicting_keys", "urns", ["means", "sizes"]),
+        ("urns: {span: 1e7}", "job_too_long", "urns", ["30"]),
+        ("urns: 3", "bad_option", "urns", ["3"]),
+        ("q: 0", "bad_option", "q", [f"{limits.NETWORK_Q[0]:g}"]),
+        ("q: .nan", "bad_option", "q", ["nan"]),
+        ("{q: 0.2, growth_probability: 0.3}", "conflicting_keys", "growth_probability", []),
+        ("seed: true", "bad_option", "seed", ["True"]),
+        ("figures: {mean: 7}", "conflicting_keys", "figures.mean", ["urns.means"]),
+        ("figures: {style: nowhere.mplstyle}", "bad_option", "figures.style", ["nowhere"]),
+        ("networks: {turnovers: [0.6]}", "bad_option", "networks.turnovers[0]", ["0.5", "0.6"]),
+        ("networks: {means: [900]}", "conflicting_keys", "networks", ["networks.means", "900"]),
+        (
+            "processes: {solve: [{name: gaz, title: a}]}",
+            "bad_option",
+            "processes.solve[0].name",
+            ["gas,"],
+        ),
+        ("off_grid: {points: [{mean: 4, turnover: 0}]}", "missing_key", "off_grid.points[0].q", []),
+        ("gas: {rounds: 2}", "conflicting_keys", "gas", ["gas.rounds"]),
+        ("datasets: [{name: a, path: absent.csv}]", "bad_option", "datasets[0]", ["absent.csv"]),
     ],
 )
-def test_refusals_name_the_key(text, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_an_error_names_its_key(text, kind, key, data):
+    with refused(kind, key) as caught:
         plan(text)
+    assert all(each in str(caught.value) for each in [key, *data])
+
+
+@pytest.mark.parametrize("content", [b"\xff\xfe", b"a: [", b"- 1"])
+def test_an_unreadable_config_is_named(tmp_path, content):
+    (tmp_path / "my.yaml").write_bytes(content)
+    with refused("unreadable") as caught:
+        read_yaml(tmp_path / "my.yaml")
+    assert "my.yaml" in str(caught.value)
+
+
+@pytest.mark.parametrize("assignment", ["urns.span", "urns..span=1", "urns.means=[2"])
+def test_a_malformed_assignment_is_named(assignment):
+    with refused("bad_option") as caught:
+        from_assignments([assignment])
+    assert assignment in str(caught.value)
 
 
 @pytest.mark.slow
-def test_snakemake_refuses_without_a_traceback(tmp_path):
+def test_snakemake_rejects_a_wrong_key_without_a_traceback(tmp_path):
     done = snakemake(tmp_path, changes={"urns": {"meens": [2]}}, check=False)
     assert done.returncode != 0 and "urns.meens" in done.stdout and "Traceback" not in done.stdout
     assert not (tmp_path / "results").exists()
 
 
-def test_spellings_of_one_number_plan_the_same_jobs():
+def test_ways_to_write_one_number_plan_the_same_jobs():
     assert plan("urns: {sizes: [1e6], means: ['2']}") == plan(
         "urns: {sizes: [1000000], means: [2.0]}"
     )

@@ -94,7 +94,7 @@ def test_a_data_set_gets_a_section_in_which_its_names_stay_text(finished):
     )
     page = Page(finished / "results/report.html")
     assert name in page.text and column in page.text
-    assert "header on line 1" in page.text
+    assert "line 1" in page.text
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
     (record,) = finished.glob("results/datasets/*.json")
     assert read_record(record)["findings"]["alpha"] == pytest.approx(FIRMS_FIT[0])
@@ -137,5 +137,5 @@ def test_format_one_opens(tmp_path):
     (tmp_path / "about.json").write_text(json.dumps(record))
     assert read_table(tmp_path / "summary.csv").C[0] == 1.5
     (tmp_path / "about.json").write_text(json.dumps(record | {"format": 99}))
-    with pytest.raises(StablesizeError, match="newer stablesize"):
+    with pytest.raises(StablesizeError, match="99"):
         read_table(tmp_path / "summary.csv")

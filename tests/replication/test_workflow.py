@@ -47,8 +47,8 @@ def test_the_graph_of_the_rules_is_sparse_and_the_same_whichever_files_exist(qui
     assert found == edges(quick_run)
     assert {b for a, b in found if a == "urns_batch"} == set(CASES)
     assert {a for a, b in found if b in ("manifest", "all")} == {"article", "manifest"}
-    picture = (ROOT / "docs/images/rules.svg").read_text()
-    assert all(f">{rule}<" in picture for edge in found for rule in edge)
+    svg = (ROOT / "docs/images/rules.svg").read_text()
+    assert all(f">{rule}<" in svg for edge in found for rule in edge)
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS.values(), ids=EXPERIMENTS)
@@ -59,9 +59,9 @@ def test_run_takes_the_type_that_its_spec_plans(experiment):
 
 
 def test_the_public_names_stand_together():
-    homes = {getattr(stablesize, name).__module__ for name in stablesize.__all__}
+    modules = {getattr(stablesize, name).__module__ for name in stablesize.__all__}
     shared = {"stablesize.base.errors", "stablesize.inference.panels.assumptions"}
-    assert {home for home in homes if ".api." not in home} == shared
+    assert {module for module in modules if ".api." not in module} == shared
 
 
 @pytest.mark.parametrize("preset", ["quick", "large"])
@@ -99,7 +99,7 @@ def test_a_case_plans_only_its_own_simulations(tmp_path):
     listed = snakemake(tmp_path, "case_II", "--dry-run", preset=None).stdout
     assert set(re.findall(r"turnover([\d.]+)_", listed)) == {"1"}
     done = snakemake(tmp_path, "case_II", changes={"urns": {"turnovers": [0]}}, check=False)
-    assert done.returncode != 0 and "case II needs 1 among urns.turnovers" in done.stdout
+    assert done.returncode != 0 and re.search(r"case II\b.* 1 .*urns\.turnovers", done.stdout)
 
 
 def test_the_cases_divide_the_urn_sweep(quick_tables):

@@ -1,4 +1,4 @@
-"""The experiments and figures, as found in the folders of `experiments`."""
+"""The experiments and figures, discovered in the topic folders of `experiments`."""
 
 from importlib import import_module
 from pathlib import Path
@@ -10,25 +10,29 @@ from stablesize.replication.engine.experiment import Experiment
 _TOPICS = Path(experiments.__file__).parent
 
 
-class Figure(NamedTuple):
-    """A figure is known by its caption, and drawn by the function of its name in ``module``."""
+class FigureSource(NamedTuple):
+    """The module that has a figure's function, and the file of its caption.
+
+    The function and the caption's file are both named after the figure.
+    """
 
     module: str
     caption: Path
 
 
-def _beside(file: Path, module: str) -> str:
+def _sibling_module(file: Path, module: str) -> str:
+    """Return the dotted name of ``module`` in the topic folder that holds ``file``."""
     return f"{experiments.__name__}.{file.parent.name}.{module}"
 
 
 EXPERIMENTS: dict[str, Experiment[Any]] = {
     value.name: value
     for spec in sorted(_TOPICS.glob("*/spec.py"))
-    for value in vars(import_module(_beside(spec, "spec"))).values()
+    for value in vars(import_module(_sibling_module(spec, "spec"))).values()
     if isinstance(value, Experiment)
 }
 FIGURES = {
-    caption.stem: Figure(_beside(caption, "figures"), caption)
+    caption.stem: FigureSource(_sibling_module(caption, "figures"), caption)
     for caption in sorted(_TOPICS.glob("*/fig*.rst"), key=lambda caption: caption.stem)
 }
 DATASET_CAPTION = _TOPICS / "datasets/dataset.rst"

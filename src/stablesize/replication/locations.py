@@ -1,4 +1,4 @@
-"""Where the workflow's own files are, in a checkout and in an installed wheel."""
+"""The location of the workflow's own files, in a checkout and in an installed wheel."""
 
 from pathlib import Path
 
@@ -6,11 +6,11 @@ from stablesize.base.fingerprint import PACKAGE
 
 
 def workflow_root() -> Path:
-    """The folder of the Snakefile: inside an installed wheel, or else the checkout."""
+    """Return the folder of the Snakefile: inside an installed wheel, or else the checkout."""
     bundled = PACKAGE / "bundled"
     return bundled if bundled.is_dir() else PACKAGE.parent.parent
 
 
 def cluster_script(name: str) -> str:
-    """The full path of a script of the profile cluster-generic."""
+    """Return the full path of the script ``name`` of the profile cluster-generic."""
     return str(workflow_root() / "workflow/profiles/cluster-generic" / name)
