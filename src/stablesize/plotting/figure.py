@@ -122,18 +122,21 @@ class Subplot:
         index: int | None = None,
         dashes: Any = "-",
         *,
-        label: bool = True,
+        label: bool | str = True,
         faint: bool = False,
         batch: ArrayLike | None = None,
     ) -> None:
-        """Draw a curve in the colour of ``index``."""
+        """Draw a curve in the colour of ``index``.
+
+        Its legend entry is ``label``: the name of the series if True, and none if False.
+        """
         self.record(series, x, y, batch=batch)
         style = {"color": colour(index), "linestyle": dashes} | (FAINT if faint else {})
         # A line through a single point would not show, so it becomes a dash.
         dash: dict[str, Any] = {"marker": "_", "markersize": 14} if np.size(x) == 1 else {}
         self.axes.plot(np.asarray(x), np.asarray(y), **style, **dash)
         if label:
-            self.legend_entries[series] = Line2D([], [], **style)
+            self.legend_entries[series if label is True else label] = Line2D([], [], **style)
 
     def bars(self, series: str, x: ArrayLike, y: ArrayLike, index: int) -> None:
         """Draw the probabilities ``y`` of the integers ``x`` as bars."""

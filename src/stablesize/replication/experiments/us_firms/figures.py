@@ -8,6 +8,7 @@ from stablesize.plotting.style import BLACK
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.us_firms.spec import LAWS
 
+_LABELS = LAWS | {"process": "the birth-death model"}
 _STYLES = {"cutoff": (1, "--"), "process": (0, "-"), "lognormal": (2, ":")}  # colour and dashes
 
 
@@ -21,8 +22,9 @@ def fig_us_firms(tables: Tables) -> RecordedFigure:
     for model, name in LAWS.items():
         rows = table[table.law == model]
         positions = np.arange(len(rows))
-        a.line(name, rows.low, tail_sums(rows.fitted_count.to_numpy()), *_STYLES[model])
-        b.line(name, positions, rows.fitted_count / rows["count"], *_STYLES[model])
+        fitted = rows.fitted_count.to_numpy()
+        a.line(name, rows.low, tail_sums(fitted), *_STYLES[model], label=_LABELS[model])
+        b.line(name, positions, fitted / rows["count"], *_STYLES[model], label=False)
     a.points("counted", rows.low, tail_sums(rows["count"].to_numpy()), index=BLACK)
     b.points("counted", positions, np.ones(len(rows)), index=BLACK)
     b.axes.set_xticks(positions, rows.employees.str.replace("-", "–"))

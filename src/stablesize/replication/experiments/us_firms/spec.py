@@ -16,8 +16,8 @@ FIRMS = {
     "100-499": 92_358,
     "500+": 20_139,
 }
-# The models to fit, with their names in the figure. Released notebooks import this name.
-LAWS = {"cutoff": "Eq. (5)", "process": "the birth-death model", "lognormal": "the log-normal"}
+# The models to fit, with their released names in fig_us_firms.csv. Old notebooks import this too.
+LAWS = {"cutoff": "Eq. (5)", "process": "the law of the process", "lognormal": "the log-normal"}
 
 
 @dataclass(frozen=True)
