@@ -54,7 +54,7 @@ def test_results_are_exported_and_print_as_tables(run):
         assert getattr(stablesize, type(result).__name__) is type(result)
         page, lines = result._repr_html_(), repr(result).splitlines()
         assert 0 < len(lines) == page.count("<tr>") < 25 and "<b>" not in page
-    assert "0.50 (95% interval 0.31 to 0.70)" in str(fitted)
+    assert re.search(r"0\.50\D.*0\.31\D+0\.70", str(fitted))  # alpha and its interval
 
 
 @pytest.mark.parametrize("method", ["to_dict", "plot"])
@@ -64,7 +64,7 @@ def test_the_manual_names_the_results_that_have_a_method(method):
     assert set(re.findall(r"`([A-Z]\w+)`", row)) == having
 
 
-def test_a_path_or_a_bound_of_the_wrong_kind_is_refused():
+def test_a_path_or_a_bound_of_the_wrong_type_is_rejected():
     with pytest.raises(stablesize.StablesizeError, match="path"):
         stablesize.read([1, 2, 3])
     with pytest.raises(stablesize.StablesizeError, match="xmin"):
@@ -105,13 +105,13 @@ def test_plots_overlay_and_change_no_setting(run, kind):
 
 
 @pytest.mark.parametrize("kind", ["pmf", "sf"])
-def test_a_fitted_law_is_drawn_over_its_part_of_the_data(kind):
-    real = 0.01 * (1 + np.random.default_rng(1).pareto(1, 10**5))
-    for result in (fit(BOUNDED, 3, xmax=11), fit(real, 0.05, xmax=2, continuous=True)):
-        data, law = result.plot(Figure().subplots(), kind).lines
-        seen = np.exp(np.interp(np.log(law.get_xdata()), *np.log(data.get_xydata().T)))
-        assert law.get_ydata() == pytest.approx(seen, rel=0.2)
-        assert result.xmin <= min(law.get_xdata()) < max(law.get_xdata()) <= result.xmax
+def test_a_fitted_distribution_is_drawn_over_its_part_of_the_data(kind):
+    continuous = 0.01 * (1 + np.random.default_rng(1).pareto(1, 10**5))
+    for result in (fit(BOUNDED, 3, xmax=11), fit(continuous, 0.05, xmax=2, continuous=True)):
+        data, line = result.plot(Figure().subplots(), kind).lines
+        seen = np.exp(np.interp(np.log(line.get_xdata()), *np.log(data.get_xydata().T)))
+        assert line.get_ydata() == pytest.approx(seen, rel=0.2)
+        assert result.xmin <= min(line.get_xdata()) < max(line.get_xdata()) <= result.xmax
 
 
 def test_plots_use_the_current_axes_and_show_an_open_class():
@@ -128,7 +128,7 @@ def test_degree_views():
     assert fit(graph.degree()).to_dict() == fit(graph.degree).to_dict() == fit(graph).to_dict()
     assert "300 nodes" in fit(graph.degree()).implied_turnover().message
     assert "directed" in fit(graph.to_directed().in_degree()).implied_turnover().message
-    with pytest.warns(UserWarning, match="node → degree"):
+    with pytest.warns(UserWarning, match="degree"):
         fit(dict(graph.degree()))
 
 
@@ -167,15 +167,19 @@ def test_a_mapping_with_an_odd_sum_is_not_taken_for_degrees():
      {"mean": 10, "turnover": 1, "urns": 300}, {"mean": 6, "turnover": 0.3, "nodes": 5000}],
 )  # fmt: skip
 def test_draws_from_a_prediction(options):
-    law, other = predict(**options), predict(**options | {"mean": 1.5 * options["mean"]})
-    drawn = law.rvs(200_000, random_state=1)
+    predicted, other = predict(**options), predict(**options | {"mean": 1.5 * options["mean"]})
+    drawn = predicted.rvs(200_000, random_state=1)
     sizes = np.unique(np.quantile(drawn, [0, 0.5, 0.7, 0.9, 0.99, 0.999, 0.9999], method="lower"))
     seen = (drawn[:, None] > sizes).sum(axis=0)
-    for candidate, fits in ((law, True), (other, False)):
+    for candidate, fits in ((predicted, True), (other, False)):
         expected = len(drawn) * candidate.sf(sizes)
         assert np.all(np.abs(seen - expected) < 4 * np.sqrt(expected)) == fits
     assert drawn.dtype == np.int64 and drawn.min() >= 1
-    assert law.rvs((2, 3)).shape == (2, 3) and np.ndim(law.rvs()) == 0 and not len(law.rvs(0))
+    assert (
+        predicted.rvs((2, 3)).shape == (2, 3)
+        and np.ndim(predicted.rvs()) == 0
+        and not len(predicted.rvs(0))
+    )
 
 
 def test_a_generator_serves_as_a_seed():

@@ -25,18 +25,18 @@ from stablesize.theory.stationary import StationaryDistribution
         ("network_scaling", "nodes == 1e4 and turnover == 0.5"),
     ],
 )
-def test_the_finite_laws_of_the_published_run(published, name, point):
+def test_the_finite_size_approximations_of_the_published_run(published, name, point):
     row, curve = published[f"{name}/summary"].query(point), published[f"{name}/distribution"]
     (row,), curve = row.to_dict("records"), curve.query(point)
     size = {key: row[key] for key in ("urns", "nodes") if key in row}
-    law = predict(row["E"], row["turnover"], row["q"], **size)
+    finite = predict(row["E"], row["turnover"], row["q"], **size)
     for key in ("C", "p1", "alpha", "beta", "largest"):
-        assert getattr(law, key) == pytest.approx(row[f"finite_{key}"])
-    shares = (law.sf(curve.low - 1) - law.sf(curve.high)) / (curve.high - curve.low + 1)
+        assert getattr(finite, key) == pytest.approx(row[f"finite_{key}"])
+    shares = (finite.sf(curve.low - 1) - finite.sf(curve.high)) / (curve.high - curve.low + 1)
     assert list(shares) == pytest.approx(list(curve.P_finite), abs=1e-15, rel=1e-6)
 
 
-def test_the_exact_laws_of_the_published_run(published):
+def test_the_exact_distributions_of_the_published_run(published):
     for row in published["exact/plane"].iloc[::51].to_dict("records"):
         found = describe_exact(
             StationaryDistribution(calibrate(row["E"], row["turnover"], row["q"]))

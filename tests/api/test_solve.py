@@ -1,5 +1,6 @@
-"""`solve`, against the exact law, closed forms, mpmath and a literal simulation."""
+"""`solve`, against the exact distribution, closed forms, mpmath and a literal simulation."""
 
+import contextlib
 import json
 import math
 import warnings
@@ -8,12 +9,21 @@ import mpmath
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from refusing import refused
 from scipy import sparse, special, stats
 
 from stablesize import StablesizeError, predict, solve
 from stablesize.theory.one_step import grown_and_shrunk
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+
+@contextlib.contextmanager
+def warned(kind):
+    """The block must issue warnings, all of this ``kind``."""
+    with pytest.warns(UserWarning) as caught:
+        yield
+    assert {each.message.args[0].kind for each in caught} == {kind}
 
 
 def poisson(factor):
@@ -27,29 +37,31 @@ def birth_and_death(up, down):
     return sparse.block_diag([[[0]], inner])
 
 
-def test_urns_in_case_two_against_the_exact_law():
-    law, n = predict(2, 1), np.arange(-1, 1250)
-    with pytest.warns(UserWarning, match="largest"):
-        found = solve(lambda n: stats.binom(n, 0.1, loc=n), exit_rate=law.exit, largest=1250)
+def test_urns_in_case_two_against_the_exact_solution():
+    exact, n = predict(2, 1), np.arange(-1, 1250)
+    with warned("truncated"):
+        found = solve(lambda n: stats.binom(n, 0.1, loc=n), exit_rate=exact.exit, largest=1250)
     for method in ("pmf", "sf", "cdf"):
-        assert getattr(found, method)(n) == pytest.approx(getattr(law, method)(n), 1e-8, 1e-14)
+        assert getattr(found, method)(n) == pytest.approx(getattr(exact, method)(n), 1e-8, 1e-14)
     assert found.mean < 2 and len(found.warnings) == 1
     assert 0.5 < found.extended.ratio_1e4 < 2
-    with pytest.warns(UserWarning, match="largest"):
-        cut = solve(lambda n: stats.binom(n, 0.1, loc=n), exit_rate=law.exit, largest=200).extended
+    with warned("truncated"):
+        cut = solve(
+            lambda n: stats.binom(n, 0.1, loc=n), exit_rate=exact.exit, largest=200
+        ).extended
     assert np.isfinite(cut.ratio_1e3) and np.isnan([cut.ratio_1e4, cut.size_ratio_1e4]).all()
 
 
 @pytest.mark.parametrize("turnover", [0, 0.05])
 @pytest.mark.parametrize("form", [np.array, sparse.csc_matrix, sparse.coo_array, np.ndarray.tolist])
-def test_urns_as_a_matrix_against_the_exact_law(turnover, form):
-    law, n = predict(1.5, turnover), np.arange(1, 60)
-    rows = [np.pad(grown_and_shrunk(k, 0.1, law.shrink), (0, 300 - 2 * k)) for k in range(151)]
-    found = solve(form(np.array(rows)), exit_rate=law.exit)
-    assert (found.mean, found.C, found.p1) == pytest.approx((law.mean, law.C, law.p1), 1e-11)
-    assert found.pmf(n) == pytest.approx(law.pmf(n), 1e-8, 0) and not found.warnings
-    assert found.paper.multipliers["conserved"] == pytest.approx(law.beta)
-    assert found.paper.multipliers["entropy"] == pytest.approx(2 * (law.alpha + 1))
+def test_urns_as_a_matrix_against_the_exact_solution(turnover, form):
+    exact, n = predict(1.5, turnover), np.arange(1, 60)
+    rows = [np.pad(grown_and_shrunk(k, 0.1, exact.shrink), (0, 300 - 2 * k)) for k in range(151)]
+    found = solve(form(np.array(rows)), exit_rate=exact.exit)
+    assert (found.mean, found.C, found.p1) == pytest.approx((exact.mean, exact.C, exact.p1), 1e-11)
+    assert found.pmf(n) == pytest.approx(exact.pmf(n), 1e-8, 0) and not found.warnings
+    assert found.paper.multipliers["conserved"] == pytest.approx(exact.beta)
+    assert found.paper.multipliers["entropy"] == pytest.approx(2 * (exact.alpha + 1))
     assert (found.extended.pmf(n) == pytest.approx(found.paper.pmf(n), 1e-7, 0)) == (turnover == 0)
 
 
@@ -169,7 +181,7 @@ def test_the_evolution_from_entry():
     assert (history @ n)[:30] == pytest.approx(2 * 0.81 ** np.arange(30))
     total = history[:, 1:].sum(axis=0)
     assert (total / total.sum())[:50] == pytest.approx(found.pmf(n[1:51]), 1e-9, 0)
-    with pytest.raises(StablesizeError, match="memory"):
+    with refused("memory"):
         found.evolution(10**9)
 
 
@@ -192,7 +204,7 @@ def test_a_distant_size_at_which_the_members_gather_is_found():
 
 
 def test_a_step_that_is_too_narrow_for_rounding_gets_a_warning():
-    with pytest.warns(UserWarning, match="rounding"):
+    with warned("narrow_step"):
         assert solve(drift=0.3, variance=0.01, exit_rate=0.01).mean < 4
     wide = solve(drift=3, variance=1, exit_rate=0.1, entry=10)
     assert wide.mean == pytest.approx(10 + 3 * 9) and not wide.warnings
@@ -207,7 +219,7 @@ def test_the_papers_method_meets_its_mean_whatever_the_sign_or_the_unit(unit):
 
 
 def test_a_tiny_exit_rate_changes_nothing_at_a_ceiling():
-    with pytest.warns(UserWarning, match="largest"):
+    with warned("truncated"):
         none, tiny = (
             solve(drift=lambda n: 1e-3 * n, variance=4, exit_rate=rate, largest=150).extended
             for rate in (0, 1e-12)
@@ -224,10 +236,12 @@ def test_a_method_that_does_not_apply_is_left_out_with_its_reason():
     found = solve(drift=1, variance=0, exit_rate=0.1)
     assert found.pmf([1, 2, 2.5, 0, np.inf]) == pytest.approx([0.1, 0.09, 0, 0, 0])
     assert found.paper is found.extended is found.to_dict()["paper"] is None
+    assert [each.kind for each in found.warnings] == ["undefined_constraint"] * 2
     assert "variance" in found.warnings[0] in repr(found)
     assert len(found.plot(Figure().subplots()).lines) == 1
     found = solve(poisson(1.05), exit_rate=lambda n: np.where(n < 100, 0.01, 1), largest=300)
-    assert found.paper and not found.extended and "exit rate below 1" in found.warnings[0]
+    assert found.paper and not found.extended and "exit rate" in found.warnings[0]
+    assert [each.kind for each in found.warnings] == ["undefined_constraint"]
 
 
 @pytest.mark.parametrize("kind", ["pmf", "sf"])
@@ -238,9 +252,9 @@ def test_it_prints_plots_and_gives_plain_values(kind):
     assert f"{found.mean:.4g}" in repr(found) and f"{found.paper.distance:.2g}" in repr(found)
     lines = found.plot(Figure().subplots(), kind, label="mine", color="red").lines
     assert len({line.get_linestyle() for line in lines}) == 3
-    for line, law in zip(lines, (found, found.paper, found.extended), strict=True):
+    for line, result in zip(lines, (found, found.paper, found.extended), strict=True):
         x, y = line.get_xydata().T
-        assert y == pytest.approx(law.pmf(x) if kind == "pmf" else law.sf(x - 1), 1e-12, 0)
+        assert y == pytest.approx(result.pmf(x) if kind == "pmf" else result.sf(x - 1), 1e-12, 0)
         assert line.get_label().startswith("mine, ") and len(x) > 50
 
 
@@ -248,42 +262,55 @@ TWO_CLASSES = sparse.block_diag([[[0]], np.full((2, 2), 1 / 2), np.full((200, 20
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "kind", "option", "data"),
     [
-        ({}, "either a step"),
-        ({"drift": 1}, "either a step"),
-        ({"step": poisson(1), "variance": 1}, "either a step"),
-        ({"step": [[0, 0, 0], [0, 0.5, 0.5], [0, 0.5, 0.4]]}, "size 2 sum to 0.9"),
-        ({"step": [[0, 0], [-0.5, 1.5]]}, "negative"),
-        ({"step": [[0, 0], [np.nan, 1]]}, "not a number"),
-        ({"step": [[0.5, 0.5], [0.5, 0.5]]}, "stand for size 0"),
-        ({"step": [0.5, 0.5]}, "shape"),
-        ({"step": "poisson"}, "real numbers"),
-        ({"step": stats.poisson(3)}, "lambda n"),
-        ({"step": lambda n: n + 1}, "frozen"),
-        ({"step": lambda n: stats.poisson(math.sqrt(n))}, "NumPy array"),
-        ({"step": lambda n: stats.poisson([1, 2])}, "one value for each"),
-        ({"step": lambda n: stats.poisson(100 - n)}, "size 101 has parameters"),
-        ({"step": lambda n: stats.poisson(n, loc=0.5)}, "whole numbers"),
-        ({"drift": 0, "variance": lambda n: 4 - n}, "variance is -1 at size 5"),
-        ({"drift": lambda n: 1 / (n - 2), "variance": 1}, "drift is inf at size 2"),
-        ({"step": poisson(1), "exit_rate": 1.5}, "exit_rate is 1.5"),
-        ({"step": poisson(1), "exit_rate": [0.1, 0.2]}, "a number or a function"),
-        ({"step": poisson(1), "entry": 0}, "entry"),
-        ({"step": poisson(1), "entry": 60, "largest": 50}, "entry"),
-        ({"step": poisson(1), "entry": 10**5}, "largest"),
-        ({"step": np.eye(3), "largest": 5}, "largest"),
-        ({"step": poisson(0.5), "conserved": 2}, "conserved"),
-        ({"step": np.eye(4)}, "no unique"),
-        ({"step": TWO_CLASSES}, "no unique.* size 1 .* size 3"),
-        ({"step": np.eye(4), "exit_rate": lambda n: 0.1 * (n < 3)}, "no unique"),
-        pytest.param({"drift": 1, "variance": 1}, "no stationary", marks=pytest.mark.slow),
-        ({"step": poisson(1), "largest": 10**6}, "memory.*largest"),
-        ({"step": poisson(1), "largest": 10**13}, "memory.*largest"),
+        ({}, "bad_option", "step", ""),
+        ({"drift": 1}, "bad_option", "step", ""),
+        ({"step": poisson(1), "variance": 1}, "bad_option", "step", ""),
+        ({"step": [[0, 0, 0], [0, 0.5, 0.5], [0, 0.5, 0.4]]}, "not_normalised", "step", " 2 .*0.9"),
+        ({"step": [[0, 0], [-0.5, 1.5]]}, "bad_value", "step", ""),
+        ({"step": [[0, 0], [np.nan, 1]]}, "bad_value", "step", ""),
+        ({"step": [[0.5, 0.5], [0.5, 0.5]]}, "step_from_zero", "step", ""),
+        ({"step": [0.5, 0.5]}, "bad_shape", "step", r"\(2,\)"),
+        ({"step": stats.poisson(3)}, "not_a_function", "step", ""),
+        ({"step": lambda n: n + 1}, "not_a_distribution", "step", "ndarray"),
+        ({"step": lambda n: stats.poisson(100 - n)}, "bad_parameters", "step", " 101 "),
+        ({"step": lambda n: stats.poisson(n, loc=0.5)}, "not_normalised", "step", ""),
+        ({"drift": 0, "variance": lambda n: 4 - n}, "bad_option", "variance", "-1 .* 5"),
+        ({"drift": lambda n: 1 / (n - 2), "variance": 1}, "bad_option", "drift", "inf .* 2"),
+        ({"step": poisson(1), "exit_rate": 1.5}, "bad_option", "exit_rate", "1.5"),
+        ({"step": poisson(1), "entry": 0}, "bad_option", "entry", ""),
+        ({"step": poisson(1), "entry": 60, "largest": 50}, "bad_option", "entry", ""),
+        ({"step": poisson(1), "entry": 10**5}, "bad_option", "largest", "100,000"),
+        ({"step": np.eye(3), "largest": 5}, "bad_option", "largest", ""),
+        ({"step": poisson(0.5), "conserved": 2}, "bad_option", "conserved", ""),
+        ({"step": np.eye(4)}, "not_unique", None, ""),
+        ({"step": TWO_CLASSES}, "not_unique", None, " 1 .* 3"),
+        ({"step": np.eye(4), "exit_rate": lambda n: 0.1 * (n < 3)}, "not_unique", None, ""),
+        pytest.param(
+            {"drift": 1, "variance": 1}, "not_stationary", None, "", marks=pytest.mark.slow
+        ),
+        ({"step": poisson(1), "largest": 10**6}, "memory", "largest", ""),
+        ({"step": poisson(1), "largest": 10**13}, "memory", "largest", ""),
     ],
 )
-def test_bad_input_is_refused_with_its_cause(arguments, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_bad_input_is_rejected_with_its_cause(arguments, kind, option, data):
+    with refused(kind, option) as caught:
+        solve(**arguments)
+    caught.match(data or ".")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "data"),
+    [
+        ({"step": "poisson"}, "step.*'poisson'"),
+        ({"step": lambda n: stats.poisson(math.sqrt(n))}, "step.*TypeError"),
+        ({"step": lambda n: stats.poisson([1, 2])}, r"step.*\(2,\)"),
+        ({"step": poisson(1), "exit_rate": [0.1, 0.2]}, r"exit_rate.*\[0.1, 0.2\]"),
+    ],
+)
+def test_an_argument_that_gives_no_number_for_each_size_is_named(arguments, data):
+    with pytest.raises(StablesizeError, match=data):
         solve(**arguments)
 
 

@@ -1,4 +1,4 @@
-"""Slow, literal references: the process ball by ball, and its exact law after one iteration."""
+"""Slow, literal references: the process ball by ball, and its exact one-step distribution."""
 
 import itertools
 from collections import defaultdict
@@ -12,7 +12,7 @@ def clip(p):
 
 
 def iterate(sizes, process, random):
-    """The four steps as the paper words them. ``random`` is a `random.Random`."""
+    """Run the four steps as the paper words them. ``random`` is a `random.Random`."""
     target = len(sizes) * process.mean * (1 + process.q)
     grow = clip(target / sum(sizes) - 1)
     sizes = [n + sum(random.random() < grow for _ in range(n)) for n in sizes]
@@ -24,27 +24,28 @@ def iterate(sizes, process, random):
 
 
 def _changes(sizes, p, sign):
+    """Yield every outcome of changing each size by sign·Binomial(n, p), with its probability."""
     for draws in itertools.product(*(range(n + 1) for n in sizes)):
-        chance = np.prod(stats.binom.pmf(draws, sizes, p))
-        if chance:
-            yield tuple(n + sign * k for n, k in zip(sizes, draws, strict=True)), chance
+        probability = np.prod(stats.binom.pmf(draws, sizes, p))
+        if probability:
+            yield tuple(n + sign * k for n, k in zip(sizes, draws, strict=True)), probability
 
 
-def law_after_one_iteration(sizes, process):
-    """The probability of each sorted tuple of sizes, by listing everything that can happen."""
-    target, law = len(sizes) * process.mean * (1 + process.q), defaultdict(float)
+def distribution_after_one_iteration(sizes, process):
+    """Return the probability of each sorted tuple of sizes, by enumerating all outcomes."""
+    target, joint = len(sizes) * process.mean * (1 + process.q), defaultdict(float)
     for grown, first in _changes(sizes, clip(target / sum(sizes) - 1), 1):
         shrink = clip(1 - target * (1 - process.shrink) / sum(grown)) if process.shrink else 0
         for shrunk, second in _changes(grown, shrink, -1):
             for exits in itertools.product((0, 1), repeat=len(sizes)):
                 third = np.prod([process.exit if e else 1 - process.exit for e in exits])
                 after = (1 if e else max(n, 1) for n, e in zip(shrunk, exits, strict=True))
-                law[tuple(sorted(after))] += first * second * third
-    return law
+                joint[tuple(sorted(after))] += first * second * third
+    return joint
 
 
 def chi_square(observed, probabilities):
-    """The p-value of counts under ``probabilities``, with the rare cells merged into one."""
+    """Return the p-value of counts under ``probabilities``, with the rare cells merged into one."""
     observed = np.asarray(observed)
     expected = np.asarray(probabilities) * observed.sum()
     common = expected >= 10

@@ -9,7 +9,7 @@ from stablesize.replication.engine.simulations import StoredRun
 
 
 class InMemory:
-    """Simulates ``runs``, and then stands in for `StoredRuns`."""
+    """A stand-in for `StoredRuns`, which simulates ``runs`` and keeps them in memory."""
 
     def __init__(self, job, simulate, runs):
         self._recorder = Recorder(job)

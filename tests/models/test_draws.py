@@ -3,7 +3,7 @@ import pytest
 from literal import chi_square
 from scipy import stats
 
-from stablesize.models.draws import binomial, binomial_weights, seeded, uniform, weights_room
+from stablesize.models.draws import binomial, binomial_weights, seeded, uniform, weights_length
 
 
 def binomials(state, n, p, count):
@@ -42,8 +42,8 @@ def test_certain_outcomes(n):
 
 @pytest.mark.parametrize("n", [1, 63, 5000, 10**7])
 @pytest.mark.parametrize("p", [1e-7, 0.1, 0.5, 1.0])
-def test_weights_are_the_whole_pmf_and_fit_their_room(n, p):
-    weights = np.zeros(weights_room(n))
+def test_weights_are_the_whole_pmf_and_fit_their_array(n, p):
+    weights = np.zeros(weights_length(n))
     first, last, shift = binomial_weights(n, p, weights)
     assert 0 <= first <= last < len(weights)
     expected = stats.binom.pmf(np.arange(first, last + 1) + shift, n, p)

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 
-from stablesize import StablesizeError, simulate_network
+from stablesize import simulate_network
 from stablesize.inference.runs.timeseries import average
 from stablesize.models import link_set
 from stablesize.models.networks import Network
@@ -156,11 +157,11 @@ def test_clustering_closes_triangles():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [((100, 4, 0.6), "turnover"), ((100, 60, 0), "mean degree"), ((5, 2, 0), "nodes")],
+    ("arguments", "option"),
+    [((100, 4, 0.6), "turnover"), ((100, 60, 0), "mean"), ((5, 2, 0), "nodes")],
 )
-def test_impossible_networks_are_refused(arguments, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_impossible_networks_are_rejected(arguments, option):
+    with refused("bad_option", option):
         simulate_network(*arguments)
 
 

@@ -16,7 +16,7 @@ def test_the_gas_keeps_its_energy_and_becomes_gaussian():
 
 
 @pytest.mark.parametrize("added", [1, 4])
-def test_yule_has_the_yule_simon_law(added):
+def test_yule_has_the_yule_simon_distribution(added):
     counts = np.bincount(yule(200_000, added, 1))
     sizes, shape = np.arange(len(counts)), 1 + 1 / added
     np.testing.assert_allclose(
@@ -27,7 +27,7 @@ def test_yule_has_the_yule_simon_law(added):
 
 
 @pytest.mark.parametrize("links", [1, 3])
-def test_barabasi_albert_is_simple_and_has_its_law(links):
+def test_barabasi_albert_is_simple_and_has_its_degree_distribution(links):
     edges = barabasi_albert(100_000, links, 1)
     graph = nx.Graph(edges.tolist())
     assert (len(graph), graph.number_of_edges(), nx.number_of_selfloops(graph)) == (
@@ -37,10 +37,10 @@ def test_barabasi_albert_is_simple_and_has_its_law(links):
     )
     counts = np.bincount(np.bincount(edges.ravel()))[links:]
     k = links + np.arange(len(counts))
-    law = 2 * links * (links + 1) / (k * (k + 1) * (k + 2))
-    np.testing.assert_allclose(-np.diff(BarabasiAlbert(links).sf([links - 1, *k])), law)
+    exact = 2 * links * (links + 1) / (k * (k + 1) * (k + 2))
+    np.testing.assert_allclose(-np.diff(BarabasiAlbert(links).sf([links - 1, *k])), exact)
     assert np.all(BarabasiAlbert(links).sf(np.arange(links)) == 1)
-    assert chi_square(counts, law) > 1e-3
+    assert chi_square(counts, exact) > 1e-3
     assert chi_square(counts, k**-3.0 / np.sum(k**-3.0)) < 1e-6
 
 

@@ -1,4 +1,4 @@
-"""Both urn engines against the literal simulator, the exact one-step law and the exact solution."""
+"""Both urn engines against the literal simulator, one exact iteration and the exact solution."""
 
 import random
 from collections import Counter
@@ -13,7 +13,7 @@ from scipy import stats
 
 import stablesize
 from stablesize.inference.runs.timeseries import average
-from stablesize.models import tracked_urns
+from stablesize.models import tracked_urns, urn_kernel
 from stablesize.models.draws import seeded
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
@@ -72,15 +72,17 @@ def biased(process):
 @pytest.mark.parametrize(
     "sizes", [(1, 2, 5), (1, 1, 3), (2, 3, 8)], ids=["free", "q_t clipped at 1", "q_t clipped at 0"]
 )
-def test_one_iteration_has_the_exact_joint_law(engine, turnover, sizes):
+def test_one_iteration_has_the_exact_joint_distribution(engine, turnover, sizes):
     process = calibrate(3, turnover, 0.3)
-    law = literal.law_after_one_iteration(sizes, process)
+    joint = literal.distribution_after_one_iteration(sizes, process)
 
     def p_value(rates):
         step = ENGINES[engine](sizes, rates, 1)
         seen = Counter(tuple(sorted(step(restart=True).tolist())) for _ in range(12_000))
-        impossible = sum(count for state, count in seen.items() if not law.get(state))
-        return 0 if impossible else literal.chi_square([seen[s] for s in law], list(law.values()))
+        impossible = sum(count for state, count in seen.items() if not joint.get(state))
+        return (
+            0 if impossible else literal.chi_square([seen[s] for s in joint], list(joint.values()))
+        )
 
     assert p_value(process) > 1e-4
     assert p_value(replace(biased(process), exit=1.15 * process.exit)) < 1e-6
@@ -111,7 +113,7 @@ def changes_of_one_class(n, count, p, sign, draws):
     for _ in range(max(1, draws // count)):
         for name, array in start.items():
             system.state[name][:] = array
-        system.move(p, sign)
+        urn_kernel.move(system._arrays, p, sign)
         sizes, counts = system.frequencies()
         assert counts.sum() == count and sizes @ counts == system.state["tally"][0]
         changes.append(np.repeat(sign * (sizes - n), counts))
@@ -173,7 +175,7 @@ def test_exit_treats_crowded_sparse_and_large_urns_alike():
 
 def test_sizes_go_past_32_bits():
     system = Urns(calibrate(1e6, 1), 10**6, 1, (np.array([1, 10**12]), np.array([10**6 - 1, 1])))
-    system.move(0.1, 1)
+    urn_kernel.move(system._arrays, 0.1, 1)
     assert system.frequencies()[0].max() == pytest.approx(1.1e12, abs=6 * 3e5)
 
 
@@ -195,7 +197,7 @@ def test_pauses_do_not_change_a_run():
 
 
 @CASES
-def test_a_large_system_has_the_exact_law(turnover):
+def test_a_large_system_has_the_exact_distribution(turnover):
     result = stablesize.simulate(10**7, 1.6, turnover, seed=4)
     exact, other = (stablesize.predict(1.6, mu) for mu in (turnover, abs(turnover - 0.02)))
     assert abs(result.C - exact.C) < 4 * result.C_se < abs(result.C - other.C)
@@ -212,7 +214,9 @@ def test_the_error_of_c_matches_the_scatter_between_seeds():
 
 
 def test_a_run_without_burn_in_shows_drift():
-    assert stablesize.simulate(10**4, 10, 0, burn_in=0, steps=1000, seed=1).drift < -5
+    run = stablesize.simulate(10**4, 10, 0, burn_in=0, steps=1000, seed=1)
+    assert run.drift < -5
+    assert [warning.kind for warning in run.warnings] == ["short_run", "not_stationary"]
 
 
 def test_step_two_as_printed_freezes():

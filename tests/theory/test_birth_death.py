@@ -1,4 +1,4 @@
-"""The law of the process for q → 0, against closed forms, mpmath and the exact solution."""
+"""The birth-death model, against closed forms, mpmath and the exact solution."""
 
 import mpmath as mp
 import numpy as np
@@ -16,18 +16,26 @@ SIZES = np.array([1, 2, 7, 100, 3000])
 
 @pytest.mark.parametrize("growth", [0.01, 0.9, 1 - 1e-9])
 def test_without_exits_it_is_the_log_series(growth):
-    law, closed = BirthDeathDistribution.of(0, growth), stats.logser(growth)
-    assert law.logpmf(SIZES[:4]) == pytest.approx(closed.logpmf(SIZES[:4]), rel=1e-7)
-    assert (law.edge, law.alpha, law.mean) == ("log-series", 0, pytest.approx(closed.mean()))
+    distribution, closed = BirthDeathDistribution.of(0, growth), stats.logser(growth)
+    assert distribution.logpmf(SIZES[:4]) == pytest.approx(closed.logpmf(SIZES[:4]), rel=1e-7)
+    assert (distribution.edge, distribution.alpha, distribution.mean) == (
+        "log-series",
+        0,
+        pytest.approx(closed.mean()),
+    )
 
 
 @pytest.mark.parametrize("growth", [0.02, 0.7, 1.5, 30])
 def test_without_deaths_it_is_yule_simon(growth):
-    law, closed = BirthDeathDistribution.of(1, growth), stats.yulesimon(1 / growth)
-    assert law.logpmf(SIZES) == pytest.approx(closed.logpmf(SIZES), rel=1e-10)
-    assert law.sf(SIZES) == pytest.approx(closed.sf(SIZES), rel=1e-9, abs=0)
+    distribution, closed = BirthDeathDistribution.of(1, growth), stats.yulesimon(1 / growth)
+    assert distribution.logpmf(SIZES) == pytest.approx(closed.logpmf(SIZES), rel=1e-10)
+    assert distribution.sf(SIZES) == pytest.approx(closed.sf(SIZES), rel=1e-9, abs=0)
     mean = 1 / (1 - growth) if growth < 1 else np.inf
-    assert (law.edge, law.beta, law.mean) == ("Yule-Simon", 0, pytest.approx(mean))
+    assert (distribution.edge, distribution.beta, distribution.mean) == (
+        "Yule-Simon",
+        0,
+        pytest.approx(mean),
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,9 +51,11 @@ def test_against_the_hypergeometric_form_in_mpmath(drift, exit_rate):
             return mp.log(mp.beta(k, alpha + 1) * series / max(ratio, 1) ** k)
 
         exact = [float(log_weight(int(k)) - log_weight(1)) for k in SIZES]
-    law = BirthDeathDistribution(drift, exit_rate)
-    assert law.logpmf(SIZES) - law.logpmf(1) == pytest.approx(exact, abs=1e-10)
-    assert law.pmf(np.arange(1, 5001)).sum() + law.sf(5000) == pytest.approx(1, abs=1e-11)
+    distribution = BirthDeathDistribution(drift, exit_rate)
+    assert distribution.logpmf(SIZES) - distribution.logpmf(1) == pytest.approx(exact, abs=1e-10)
+    assert distribution.pmf(np.arange(1, 5001)).sum() + distribution.sf(5000) == pytest.approx(
+        1, abs=1e-11
+    )
 
 
 @pytest.mark.parametrize("drift", [0.02, 0, -0.02])
@@ -65,25 +75,32 @@ def test_the_survival_against_the_integral_over_ages_in_mpmath(drift):
 def test_it_is_the_limit_of_the_exact_solution(turnover):
     def gap(q):
         exact = predict(10, turnover, q)
-        law = BirthDeathDistribution(1 - exact.shrink / q, exact.exit / q)
-        return np.abs(law.sf(SIZES) - exact.sf(SIZES)).max()
+        distribution = BirthDeathDistribution(1 - exact.shrink / q, exact.exit / q)
+        return np.abs(distribution.sf(SIZES) - exact.sf(SIZES)).max()
 
     assert gap(1e-4) < 1e-3 and gap(1e-4) < gap(1e-2) / 30
 
 
 @pytest.mark.parametrize("limits", [(1, np.inf), (7, np.inf), (3, 900)])
 def test_the_mean_and_the_draws_on_a_range(limits):
-    law, sizes = BirthDeathDistribution.of(0.05, 0.9, *limits), np.arange(1, 5000)
-    assert law.pmf(sizes).sum() == pytest.approx(1) and law.cdf(limits[0] - 1) == 0
-    assert law.mean == pytest.approx(law.pmf(sizes) @ sizes)
-    drawn, other = as_sample(law.rvs(10**5, 1)), BirthDeathDistribution.of(0.1, 0.9, *limits)
-    assert ks_distance(law, drawn) < 0.005 < ks_distance(other, drawn)
+    distribution, sizes = BirthDeathDistribution.of(0.05, 0.9, *limits), np.arange(1, 5000)
+    assert (
+        distribution.pmf(sizes).sum() == pytest.approx(1) and distribution.cdf(limits[0] - 1) == 0
+    )
+    assert distribution.mean == pytest.approx(distribution.pmf(sizes) @ sizes)
+    drawn, other = (
+        as_sample(distribution.rvs(10**5, 1)),
+        BirthDeathDistribution.of(0.1, 0.9, *limits),
+    )
+    assert ks_distance(distribution, drawn) < 0.005 < ks_distance(other, drawn)
 
 
-def test_a_law_without_a_mean_can_be_drawn():
-    law = BirthDeathDistribution.of(0.5, 4)
-    drawn = law.rvs(10**5, 1)
-    assert law.mean == np.inf and np.mean(drawn > 1e20) == pytest.approx(law.sf(1e20), rel=0.3)
+def test_a_distribution_without_a_mean_can_be_sampled():
+    distribution = BirthDeathDistribution.of(0.5, 4)
+    drawn = distribution.rvs(10**5, 1)
+    assert distribution.mean == np.inf and np.mean(drawn > 1e20) == pytest.approx(
+        distribution.sf(1e20), rel=0.3
+    )
 
 
 def test_the_grid_interpolates_and_keeps_sums():

@@ -82,8 +82,8 @@ def test_the_printed_turnover_takes_exiting_urns_at_the_median_size(point, media
 
 @pytest.mark.parametrize("mean", [1.5, 1.9, 2.1, 10])
 def test_the_mean_square_is_infinite_where_the_tail_is_too_heavy_for_it(mean):
-    law = StationaryDistribution(calibrate(mean, 1, 0.01))
-    assert math.isinf(law.mean_square) == (law.tail_alpha <= 2) == (mean > 2)
+    distribution = StationaryDistribution(calibrate(mean, 1, 0.01))
+    assert math.isinf(distribution.mean_square) == (distribution.tail_alpha <= 2) == (mean > 2)
 
 
 @pytest.mark.parametrize(("more", "changed"), [(0.1, "q"), (0.7, "shrink"), (3, "exit")])
@@ -101,24 +101,26 @@ def test_extra_growth_gives_a_consistent_process(more, changed):
 @pytest.mark.parametrize("urns", [30, 1000])
 def test_the_integrals_of_finite_urns_against_sums_over_the_odds(urns):
     process = calibrate(2, 0.1, 0.3)
-    law = FiniteUrns(process, urns)
-    times = time_at_each_size(law.odds.process)
+    distribution = FiniteUrns(process, urns)
+    times = time_at_each_size(distribution.odds.process)
     shares = times / times.sum()
     odds = SIZES - 1
     spare = urns * (process.mean - 1)
     sizes = 1 + spare * odds / (spare - 1 + odds)
     log_bursts = -np.log(1 - (sizes - 1) / spare)
     assert shares @ sizes == pytest.approx(process.mean)
-    assert law.mean_log == pytest.approx(shares @ np.log(sizes))
-    assert law.burst_variance == pytest.approx(process.exit * urns * shares @ log_bursts**2)
+    assert distribution.mean_log == pytest.approx(shares @ np.log(sizes))
+    assert distribution.burst_variance == pytest.approx(
+        process.exit * urns * shares @ log_bursts**2
+    )
 
 
 def test_the_covariance_of_bursts_against_one_burst_followed_through_time():
     """Bursts are independent, so their covariance is the sum of squares of one burst's trace."""
-    law = FiniteUrns(calibrate(3, 0.1, 0.3), 1000)
-    step = surviving_step(law.odds.process)
+    distribution = FiniteUrns(calibrate(3, 0.1, 0.3), 1000)
+    step = surviving_step(distribution.odds.process)
     step[:, 0] += 1 - step.sum(axis=1)  # an urn that ends is refilled
-    times = time_at_each_size(law.odds.process)
+    times = time_at_each_size(distribution.odds.process)
     u = np.exp([-0.5, -1.5, -2.5])
     damped = 1 - (1 - u[:, None]) ** SIZES
 
@@ -126,17 +128,17 @@ def test_the_covariance_of_bursts_against_one_burst_followed_through_time():
     deviation = np.append(0, moving_up[:-1]) - np.append(moving_up[:-1], 0)
     expected = np.zeros((3, 3))
     for _ in range(500):
-        expected += law.burst_variance * np.outer(damped @ deviation, damped @ deviation)
+        expected += distribution.burst_variance * np.outer(damped @ deviation, damped @ deviation)
         deviation = deviation @ step
-    np.testing.assert_allclose(burst_covariance(law, u), expected, rtol=0.05)
+    np.testing.assert_allclose(burst_covariance(distribution, u), expected, rtol=0.05)
 
 
 @pytest.mark.parametrize("power", [50, 500, 5000])
-def test_a_law_that_rises_steeply_to_xmax_has_its_weight_there(power):
+def test_a_density_that_rises_steeply_to_xmax_has_its_weight_there(power):
     """The density n^(power−1) from 1 to xmax has the distribution function (n/xmax)^power."""
     xmax = 1e6
-    law = continuous_cutoff(-power, 0.0, 1.0, xmax)
+    distribution = continuous_cutoff(-power, 0.0, 1.0, xmax)
     sizes = xmax * np.array([0.1, 0.5, 0.9]) ** (1 / power)
-    assert law.sf(sizes) == pytest.approx([0.9, 0.5, 0.1], rel=1e-7)
-    points, weights = law.quadrature()
+    assert distribution.sf(sizes) == pytest.approx([0.9, 0.5, 0.1], rel=1e-7)
+    points, weights = distribution.quadrature()
     assert weights @ points == pytest.approx(stats.powerlaw.mean(power, scale=xmax), rel=1e-7)

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 from scipy import stats
 
-from stablesize import StablesizeError, predict
+from stablesize import predict
 from stablesize.theory.one_step import entropy_ratio, next_size
 from stablesize.theory.process import calibrate
 from stablesize.theory.stationary import StationaryDistribution
@@ -86,11 +87,11 @@ def test_the_limits_of_small_q(mean):
     sizes = np.array([1, 2, 10, int(3 * mean)])
 
     def errors(q):
-        still, restless = predict(mean, 0, q), predict(mean, 1, q)
-        log_series = stats.logser.pmf(sizes, np.exp(-still.tail_beta))
+        without_exit, with_only_exit = predict(mean, 0, q), predict(mean, 1, q)
+        log_series = stats.logser.pmf(sizes, np.exp(-without_exit.tail_beta))
         yule_simon = stats.yulesimon.pmf(sizes, mean / (mean - 1))
         return np.abs(
-            [still.pmf(sizes) / log_series - 1, restless.pmf(sizes) / yule_simon - 1]
+            [without_exit.pmf(sizes) / log_series - 1, with_only_exit.pmf(sizes) / yule_simon - 1]
         ).max(axis=1)
 
     assert np.all(errors(1e-4) < 2e-4) and np.all(errors(0.1) > 5e-3)
@@ -98,36 +99,38 @@ def test_the_limits_of_small_q(mean):
 
 @pytest.mark.parametrize(("turnover", "n"), [(1, 10**9), (0.25, 10**8), (0, 10**4)])
 def test_the_far_tail_has_the_stated_form(turnover, n):
-    law = predict(10, turnover)
-    slope = np.log(law.pmf(n) / law.pmf(2 * n))
-    assert slope - law.tail_beta * n == pytest.approx((law.tail_alpha + 1) * np.log(2), rel=2e-3)
+    exact = predict(10, turnover)
+    slope = np.log(exact.pmf(n) / exact.pmf(2 * n))
+    assert slope - exact.tail_beta * n == pytest.approx(
+        (exact.tail_alpha + 1) * np.log(2), rel=2e-3
+    )
 
 
 @pytest.mark.slow
 @given(st.floats(np.log(1.01), np.log(1e4)), st.floats(0, 1), st.floats(np.log(0.001), np.log(0.9)))
 def test_the_whole_domain(log_mean, turnover, log_q):
     mean, q = np.exp(log_mean), np.exp(log_q)
-    law = predict(mean, turnover, q)
-    head = law.pmf(np.arange(1, 1501))
-    assert head.sum() + law.sf(1500) == pytest.approx(1, abs=1e-7)
-    assert (head[0], head[-1]) == pytest.approx((law.p1, law.pmf(1500)), rel=1e-4, abs=1e-11)
-    assert 0 < law.C < np.log(mean) and law.beta >= 0
-    assert predict(mean, q=q, exit_rate=law.exit).turnover == pytest.approx(turnover, abs=1e-8)
+    exact = predict(mean, turnover, q)
+    head = exact.pmf(np.arange(1, 1501))
+    assert head.sum() + exact.sf(1500) == pytest.approx(1, abs=1e-7)
+    assert (head[0], head[-1]) == pytest.approx((exact.p1, exact.pmf(1500)), rel=1e-4, abs=1e-11)
+    assert 0 < exact.C < np.log(mean) and exact.beta >= 0
+    assert predict(mean, q=q, exit_rate=exact.exit).turnover == pytest.approx(turnover, abs=1e-8)
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "option"),
     [
         ({"mean": 1, "turnover": 0}, "mean"),
         ({"mean": math.nan, "turnover": 0}, "mean"),
         ({"mean": 10, "turnover": 1.1}, "turnover"),
-        ({"mean": 10, "turnover": 0, "q": 1}, "q must"),
-        ({"mean": 10, "exit_rate": 0.11}, "exits alone"),
-        ({"mean": 10}, "either"),
+        ({"mean": 10, "turnover": 0, "q": 1}, "q"),
+        ({"mean": 10, "exit_rate": 0.11}, "exit_rate"),
+        ({"mean": 10}, "turnover"),
     ],
 )
-def test_impossible_processes_are_refused(arguments, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_impossible_processes_are_rejected(arguments, option):
+    with refused("bad_option", option):
         predict(**arguments)
 
 

@@ -1,4 +1,4 @@
-"""The extended method, against quadrature, SciPy's solvers and the exact law."""
+"""The extended method, against quadrature, SciPy's solvers and the exact distribution."""
 
 import mpmath
 import numpy as np
@@ -43,7 +43,7 @@ def test_the_equation_for_w_against_a_stiff_solver():
 
 
 @pytest.mark.parametrize("turnover", [0.02, 0.1, 1])
-def test_the_law_against_a_direct_sum_and_the_exact_law(turnover):
+def test_against_a_direct_sum_and_the_exact_distribution(turnover):
     rates, exact = LinearRates.of(calibrate(10, turnover)), predict(10, turnover)
     n = np.arange(1.0, 30_001)
     functions, p = np.array([np.log(n), rates.phi(n)]), exact.pmf(n) / exact.cdf(n[-1])
@@ -54,19 +54,23 @@ def test_the_law_against_a_direct_sum_and_the_exact_law(turnover):
 
     multipliers = optimize.root(residual, [1, 1], tol=1e-13).x
     direct = special.softmax(-multipliers @ functions)
-    law = solve_extended(rates, *means, xmax=n[-1])
-    assert [law.alpha + 1, law.gamma, law.mean] == pytest.approx([*multipliers, direct @ n], 1e-7)
-    assert law.pmf(n) == pytest.approx(direct, rel=1e-5, abs=1e-200)
-    assert law.sf(5000) == pytest.approx(direct[5000:].sum(), rel=1e-5, abs=1e-200)
+    extended = solve_extended(rates, *means, xmax=n[-1])
+    assert [extended.alpha + 1, extended.gamma, extended.mean] == pytest.approx(
+        [*multipliers, direct @ n], 1e-7
+    )
+    assert extended.pmf(n) == pytest.approx(direct, rel=1e-5, abs=1e-200)
+    assert extended.sf(5000) == pytest.approx(direct[5000:].sum(), rel=1e-5, abs=1e-200)
     plain = solve_cutoff(p @ n, means[0])
-    assert np.abs(law.cdf(n) - p.cumsum()).max() < 0.004 < np.abs(plain.cdf(n) - p.cumsum()).max()
+    assert (
+        np.abs(extended.cdf(n) - p.cumsum()).max() < 0.004 < np.abs(plain.cdf(n) - p.cumsum()).max()
+    )
 
 
 def test_both_means_are_met_where_the_multiplier_of_phi_is_negative():
     rates, n = LinearRates.of(calibrate(10, 1)), np.arange(1.0, 10_001)
     p = special.softmax(-2.5 * np.log(n) + 0.2 * rates.phi(n))
-    law = solve_extended(rates, p @ np.log(n), p @ rates.phi(n), xmax=10_000)
-    assert (law.alpha, law.gamma, law.beta) == pytest.approx((1.5, -0.2, 0))
+    extended = solve_extended(rates, p @ np.log(n), p @ rates.phi(n), xmax=10_000)
+    assert (extended.alpha, extended.gamma, extended.beta) == pytest.approx((1.5, -0.2, 0))
 
 
 @pytest.mark.parametrize("name", ["urns", "q_sweep", "scaling", "networks", "network_scaling"])

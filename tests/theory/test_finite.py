@@ -1,12 +1,12 @@
-"""The laws of finite systems, against simulations, their limits, and literal sums."""
+"""The finite-size approximations, against simulations, their limits, and literal sums."""
 
 import json
-import re
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 from scipy.integrate import solve_ivp
 
 from stablesize import StablesizeError, predict, simulate
@@ -42,7 +42,7 @@ def test_against_long_simulations(size, mean, turnover, q, c, se, p1):
     found, tolerance = predict(mean, turnover, q, **size), 0.04 if "urns" in size else 0.015
     assert abs(found.C - c) < tolerance * c + se and found.p1 == pytest.approx(p1, rel=0.05)
     if mean > 3 and turnover >= (1 if "urns" in size else 0.25):
-        assert abs(predict(mean, turnover, q).C - c) > tolerance * c + se  # the infinite law fails
+        assert abs(predict(mean, turnover, q).C - c) > tolerance * c + se  # the exact one is off
 
 
 @given(
@@ -53,26 +53,31 @@ def test_against_long_simulations(size, mean, turnover, q, c, se, p1):
     st.floats(0.01, 0.5),
 )
 def test_the_numbers_are_those_of_the_distribution(kind, members, mean, turnover, q):
-    law = predict(mean, turnover, q, **{kind: members})
+    finite = predict(mean, turnover, q, **{kind: members})
     k = np.arange(1, 10 * members + 1)
-    p = law.pmf(k)
-    assert p.min() >= 0 and p.sum() == pytest.approx(1, abs=1e-7) and p[0] == pytest.approx(law.p1)
-    rounding = 0.15 / max(members * (mean - 1), 20) if kind == "urns" else 0
-    assert (p @ k, p @ np.log(k)) == pytest.approx((mean, law.C), rel=1e-3 + rounding)
-    np.testing.assert_allclose(np.cumsum(p), law.cdf(k), atol=1e-7)
+    p = finite.pmf(k)
     assert (
-        law.cdf(law.largest - 1) ** members < 0.5 + 1e-3 and law.cdf(law.largest) ** members > 0.499
+        p.min() >= 0 and p.sum() == pytest.approx(1, abs=1e-7) and p[0] == pytest.approx(finite.p1)
+    )
+    rounding = 0.15 / max(members * (mean - 1), 20) if kind == "urns" else 0
+    assert (p @ k, p @ np.log(k)) == pytest.approx((mean, finite.C), rel=1e-3 + rounding)
+    np.testing.assert_allclose(np.cumsum(p), finite.cdf(k), atol=1e-7)
+    assert (
+        finite.cdf(finite.largest - 1) ** members < 0.5 + 1e-3
+        and finite.cdf(finite.largest) ** members > 0.499
     )
 
 
 @pytest.mark.parametrize("size", [{"urns": 10**9}, {"nodes": 10**7}])
 def test_sizes_of_every_shape_and_kind(size):
-    law = predict(10, 0.5, **size)
-    np.testing.assert_equal(law.pmf([[-1, 0], [1.5, np.inf]]), np.zeros((2, 2)))
-    np.testing.assert_equal(law.sf([-np.inf, 0, 0.9, np.inf, np.nan]), [1, 1, 1, 0, np.nan])
-    assert np.isnan(law.pmf(np.nan)) and law.pmf([]).shape == (0,)
-    k = law.largest // 2
-    assert law.pmf(k) == pytest.approx((law.sf(k - 1000) - law.sf(k + 1000)) / 2000, rel=1e-2)
+    finite = predict(10, 0.5, **size)
+    np.testing.assert_equal(finite.pmf([[-1, 0], [1.5, np.inf]]), np.zeros((2, 2)))
+    np.testing.assert_equal(finite.sf([-np.inf, 0, 0.9, np.inf, np.nan]), [1, 1, 1, 0, np.nan])
+    assert np.isnan(finite.pmf(np.nan)) and finite.pmf([]).shape == (0,)
+    k = finite.largest // 2
+    assert finite.pmf(k) == pytest.approx(
+        (finite.sf(k - 1000) - finite.sf(k + 1000)) / 2000, rel=1e-2
+    )
 
 
 @pytest.mark.parametrize("urns", [20, 10**4, 10**8])
@@ -80,21 +85,21 @@ def test_sizes_of_every_shape_and_kind(size):
 @pytest.mark.parametrize("q", [1e-4, 0.99])
 def test_the_ends_of_the_domain(urns, mean, q):
     for turnover in (0, 1):
-        law = predict(mean, turnover, q, urns=urns)
-        assert 0 < law.C < np.log(mean) and 1 <= law.largest <= urns * mean
+        finite = predict(mean, turnover, q, urns=urns)
+        assert 0 < finite.C < np.log(mean) and 1 <= finite.largest <= urns * mean
         if mean < 2:  # so few balls that the size of the system hardly matters
-            assert pytest.approx(predict(mean, turnover, q).C, rel=0.01) == law.C
+            assert pytest.approx(predict(mean, turnover, q).C, rel=0.01) == finite.C
 
 
 @pytest.mark.parametrize("turnover", [0, 0.02, 0.1])
-def test_many_urns_have_the_exact_law(turnover):
+def test_many_urns_have_the_exact_distribution(turnover):
     exact, finite = predict(5, turnover), predict(5, turnover, urns=10**12)
     assert pytest.approx(exact.C, rel=1e-7) == finite.C
     np.testing.assert_allclose(finite.pmf([1, 2, 50, 200]), exact.pmf([1, 2, 50, 200]), rtol=1e-4)
 
 
 @pytest.mark.parametrize("turnover", [0, 0.05])
-def test_a_large_slow_network_has_the_law_of_the_urns(turnover):
+def test_a_large_slow_network_has_the_distribution_of_the_urns(turnover):
     network = predict(3, turnover, 0.001, nodes=10**7)
     assert pytest.approx(predict(3, turnover, 0.001).C, rel=1e-3) == network.C
 
@@ -116,7 +121,7 @@ def test_the_balance_in_cells_against_one_degree_at_a_time(turnover):
 
 @pytest.mark.parametrize("turnover", [0.05, 0.25, 0.5])
 @pytest.mark.parametrize("x", [0.01, 1, 5])
-def test_the_chance_of_a_link_solves_its_equation(turnover, x):
+def test_the_probability_of_a_link_solves_its_equation(turnover, x):
     growth, breaking = 2 * turnover, 2 * (1 - 2 * turnover)
 
     def change(t, linked):
@@ -126,9 +131,9 @@ def test_the_chance_of_a_link_solves_its_equation(turnover, x):
     assert _link_probability(turnover)(np.log([x]))[0] == pytest.approx(expected, rel=1e-3)
 
 
-def test_hasty_orbits_against_the_plain_sum():
+def test_low_precision_orbit_sums_against_the_plain_sum():
     process = with_extra_growth(calibrate(10, 0.5), 0.03)
-    assert process.decay < 0  # so this law has no mean
+    assert process.decay < 0  # so this process has no mean
     u, total = np.array([1e-9, 0.01, 1, 0.3 + 0.2j]), 0
     found = process.orbit_sum(u)
     for step in range(3000):
@@ -165,60 +170,70 @@ def test_the_command(command, tmp_path):
     table = np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1)
     assert table[:, 0] @ table[:, 1] == pytest.approx(6, rel=1e-4)
     _, text, warnings = command("predict", "--mean", 50, "--turnover", 1, "--urns", 100)
-    assert "approximation" in text and "largest" in text and "warning" in warnings
+    expected = predict(50, 1, urns=100)
+    assert "100 urns" in text and f"{expected.largest:,}" in text
+    assert len(warnings.splitlines()) == len(expected.warnings) > 0
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "option"),
     [
         ({"urns": 19}, "urns"),
-        ({"urns": 100.5}, "whole"),
-        ({"urns": 100, "nodes": 100}, "not both"),
-        ({"urns": 10**12, "mean": 1000}, "balls"),
+        ({"urns": 100.5}, "urns"),
+        ({"urns": 100, "nodes": 100}, "urns"),
         ({"nodes": 10**8}, "nodes"),
-        ({"nodes": 20}, "mean degree"),
+        ({"nodes": 20}, "mean"),
         ({"nodes": 100, "turnover": 0.6}, "turnover"),
         ({"nodes": 100, "q": 0.9}, "q"),
-        ({"nodes": 100, "exit_rate": 0.01}, "either"),
+        ({"nodes": 100, "exit_rate": 0.01}, "turnover"),
     ],
 )
-def test_refusals(arguments, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_bad_options_are_rejected(arguments, option):
+    with refused("bad_option", option):
         predict(**{"mean": 6, "turnover": 0.25} | arguments)
 
 
+def test_too_many_balls_are_rejected():
+    with pytest.raises(StablesizeError, match=r"1e\+14"):
+        predict(1000, 0.25, urns=10**12)
+
+
 @pytest.mark.parametrize(
-    ("system", "mean", "turnover", "q", "said"),
+    ("system", "mean", "turnover", "q", "kind", "number"),
     [
-        ({"urns": 20}, 1.5, 1, 0.01, ["only 10 balls"]),
-        ({"urns": 90}, 2, 0, 0.1, ["only 90 balls"]),
-        ({"urns": 110}, 2, 0, 0.1, []),
-        ({"urns": 110}, 2, 0, 0.012, ["gain 2.64"]),
-        ({"urns": 1000}, 10, 1, 0.01, ["One urn"]),
-        ({"urns": 1000}, 10, 0.25, 0.1, []),
-        ({"urns": 10**6}, 9, 1, 0.9, ["burst"]),
-        ({"nodes": 90}, 4, 0, 0.1, ["under 100"]),
-        ({"nodes": 110}, 5, 0.5, 0.1, []),
-        ({"nodes": 110}, 6, 0, 0.1, ["more than 5%"]),
-        ({"nodes": 400}, 1.1, 0.25, 0.1, ["only 40 link ends"]),
-        ({"nodes": 1000}, 1.5, 0.4, 0.01, ["under 2"]),
-        ({"nodes": 1000}, 1.5, 0, 0.2, ["under 2"]),
-        ({"nodes": 1000}, 3, 0.4, 0.4, ["Exits break"]),
-        ({"nodes": 1000}, 40, 0.4, 0.1, ["Exits break"]),
-        ({"nodes": 2000}, 60, 0, 0.1, ["not known"]),
+        ({"urns": 20}, 1.5, 1, 0.01, "few_balls", " 10 "),
+        ({"urns": 90}, 2, 0, 0.1, "few_balls", " 90 "),
+        ({"urns": 110}, 2, 0, 0.1, None, ""),
+        ({"urns": 110}, 2, 0, 0.012, "few_balls", " 2.64 "),
+        ({"urns": 1000}, 10, 1, 0.01, "dominant_urn", ""),
+        ({"urns": 1000}, 10, 0.25, 0.1, None, ""),
+        ({"urns": 10**6}, 9, 1, 0.9, "bursts", ""),
+        ({"nodes": 90}, 4, 0, 0.1, "small_or_dense", " 100 "),
+        ({"nodes": 110}, 5, 0.5, 0.1, None, ""),
+        ({"nodes": 110}, 6, 0, 0.1, "small_or_dense", " 5% "),
+        ({"nodes": 400}, 1.1, 0.25, 0.1, "few_link_ends", " 40 "),
+        ({"nodes": 1000}, 1.5, 0.4, 0.01, "sparse_network", ""),
+        ({"nodes": 1000}, 1.5, 0, 0.2, "sparse_network", ""),
+        ({"nodes": 1000}, 3, 0.4, 0.4, "many_exits", ""),
+        ({"nodes": 1000}, 40, 0.4, 0.1, "many_exits", ""),
+        ({"nodes": 2000}, 60, 0, 0.1, "unchecked_degree", ""),
     ],
 )
-def test_each_reason_to_doubt_a_law_gets_its_warning(system, mean, turnover, q, said):
+def test_each_source_of_error_gets_its_warning(system, mean, turnover, q, kind, number):
     warnings = predict(mean, turnover, q, **system).warnings
-    assert len(warnings) == len(said) and all(map(str.__contains__, warnings, said))
+    assert [warning.kind for warning in warnings] == ([kind] if kind else [])
+    assert number in "".join(warnings)
 
 
-@pytest.mark.parametrize(
-    ("system", "said"),
-    [((20, 100, 1), "takes? more balls"), ((20, 1.5, 1, 0.01), "refilling"), ((300, 4, 0.1), None)],
-)
-def test_a_simulation_says_when_it_misses_its_mean(system, said):
-    run = simulate(*system, seed=1)
-    assert (abs(run.mean / system[1] - 1) > 0.01) == bool(said) == bool(run.warnings)
-    if said:
-        assert re.search(f"mean size is {run.mean:.4g}, and not the {system[1]} .*{said}", str(run))
+def test_a_simulation_warns_when_it_misses_its_mean():
+    too_low, too_high = simulate(20, 100, 1, seed=1), simulate(20, 1.5, 1, 0.01, seed=1)
+    assert too_low.mean < 0.99 * 100 and too_high.mean > 1.01 * 1.5
+    reasons = set()
+    for run, wanted in ((too_low, 100), (too_high, 1.5)):
+        (warning,) = (each for each in run.warnings if each.kind == "missed_mean")
+        assert f"{run.mean:.4g}" in warning and f" {wanted}" in warning and warning in str(run)
+        reasons.add("".join(filter(str.isalpha, warning)))
+    assert len(reasons) == 2  # the two directions have different causes
+
+    held = simulate(300, 4, 0.1, seed=1)
+    assert held.mean == pytest.approx(4, rel=0.01) and not held.warnings

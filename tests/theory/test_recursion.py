@@ -17,7 +17,7 @@ def log_p():
 
 
 def test_against_exact_rationals(log_p):
-    """At q = 1/10 one ball has the law (10, 101, 10) / 121, so k balls are a polynomial's power."""
+    """At q = 1/10, p(j|k) is the coefficient of s^j in ((10 + 101·s + 10·s²) / 121)^k."""
     row = [1]
     for k in range(1, 1001):
         padded = [0, 0, *row, 0, 0]
@@ -46,11 +46,11 @@ def test_survival_follows_the_generating_function(log_p):
     np.testing.assert_allclose(history.sum(axis=1), 1 - np.array(extinct), rtol=1e-9)
 
 
-def test_the_time_average_in_case_two_is_the_exact_law():
-    law = predict(10, 1)
+def test_the_time_average_in_case_two_is_the_exact_distribution():
+    exact = predict(10, 1)
     growth = DistributionStep(lambda n: stats.binom(n, 0.1, loc=n))
-    history = recursion.evolve(transitions(growth, law.exit, 300), 400)
-    np.testing.assert_allclose(history.sum(axis=0) * law.exit, law.pmf(range(301)), rtol=1e-7)
+    history = recursion.evolve(transitions(growth, exact.exit, 300), 400)
+    np.testing.assert_allclose(history.sum(axis=0) * exact.exit, exact.pmf(range(301)), rtol=1e-7)
 
 
 def test_gaussian_kernels_keep_their_moments():

@@ -1,7 +1,8 @@
 """Each row of the table in docs/when-the-method-works.md, and what exits do to it.
 
-The stationary laws come from transition probabilities or from a simulation, and not from the
-derivation. In each row the stated constraints must give that law, and other ones must not.
+The stationary distributions come from transition probabilities or from a simulation, and not from
+the derivation. In each row the stated constraints must give that distribution, and other ones must
+not.
 """
 
 import numpy as np
@@ -33,15 +34,17 @@ def stationary(edges, mean, spread, exit_rate=0.0):
 
 
 def by_the_method(points, widths, shares, **functions):
-    """The multipliers under the means of ``functions``, and that law's distance from ``shares``."""
+    """Return the multipliers for the means of ``functions``, and the distance from ``shares``."""
     constraints = {name: (f, shares @ f(points)) for name, f in functions.items()}
-    law = maximum_entropy(points, constraints, weights=widths)
-    return law.multipliers, bins.distance(law.probabilities, shares)
+    distribution = maximum_entropy(points, constraints, weights=widths)
+    return distribution.multipliers, bins.distance(distribution.probabilities, shares)
 
 
-def distance_of_eq_5(law):
+def distance_of_eq_5(distribution):
     sizes = np.arange(1, 3000)
-    return np.abs(CutoffPowerLaw(law.alpha, law.beta).sf(sizes) - law.sf(sizes)).max()
+    return np.abs(
+        CutoffPowerLaw(distribution.alpha, distribution.beta).sf(sizes) - distribution.sf(sizes)
+    ).max()
 
 
 def test_urns_without_turnover_follow_eq_5_with_alpha_zero():
@@ -86,11 +89,13 @@ def test_exits_break_the_argument():
     assert by_the_method(*multiplicative(0.01), log=np.log, inverse=np.reciprocal)[1] > 0.02
 
 
-def test_the_inverse_gamma_law_is_that_of_the_method_and_of_scipy():
+def test_the_inverse_gamma_agrees_with_the_method_and_with_scipy():
     sizes = stats.invgamma(1.3, scale=7).rvs(2000, random_state=1)
     means = np.log(sizes).mean(), (1 / sizes).mean()
-    law, (points, weights) = inverse_gamma(*means), interval(1e-2, 1e20)
+    distribution, (points, weights) = inverse_gamma(*means), interval(1e-2, 1e20)
     constraints = {"log": (np.log, means[0]), "inverse": (np.reciprocal, means[1])}
     found = maximum_entropy(points, constraints, weights=weights).multipliers
-    assert (law.alpha + 1, law.scale) == pytest.approx(tuple(found.values()))
-    assert law.sf([1, 50]) == pytest.approx(stats.invgamma(law.alpha, scale=law.scale).sf([1, 50]))
+    assert (distribution.alpha + 1, distribution.scale) == pytest.approx(tuple(found.values()))
+    assert distribution.sf([1, 50]) == pytest.approx(
+        stats.invgamma(distribution.alpha, scale=distribution.scale).sf([1, 50])
+    )

@@ -18,9 +18,16 @@ from stablesize.theory.maxent import Constraint
 
 @dataclass(frozen=True, repr=False)
 class MaximumEntropy(Tabular):
-    """The solution: the ``multipliers`` by the names of the constraints, and the law.
+    """The maximum-entropy distribution P(x) = weight(x)·exp(−Σ multiplier·f(x)) / Z.
 
-    ``probabilities`` sum to 1, and include the weight of each point. ``log_normaliser`` is ln Z.
+    Attributes
+    ----------
+    multipliers
+        The Lagrange multiplier of each constraint, by its name.
+    probabilities
+        The probability of each point, which includes its weight. They sum to 1.
+    log_normaliser
+        The logarithm of the normalising constant Z.
     """
 
     multipliers: dict[str, float]
@@ -40,14 +47,15 @@ def maximum_entropy(
     weights: ArrayLike | None = None,
     cutoff: str | None = None,
 ) -> MaximumEntropy:
-    """Find the distribution of largest entropy on ``points``.
+    """Find the maximum-entropy distribution on ``points`` that has the given means.
 
     Parameters
     ----------
     points
         The possible outcomes.
     constraints
-        A mapping from a name to (f, the mean of f), where f takes an array of points.
+        A mapping from a name to a pair (f, mean), where the function f takes an array of points
+        and must have that mean.
     weights
         Quadrature weights, for points that stand for a larger set.
     cutoff
@@ -69,25 +77,25 @@ def maximum_entropy(
     """
     outcomes = numbers("points", points)
     if not outcomes.ndim:
-        raise StablesizeError(f"points must be a sequence of outcomes, not {points!r}")
+        raise StablesizeError(f"points must be a sequence, not {points!r}", "bad_option", "points")
     if not isinstance(constraints, Mapping):
-        raise StablesizeError("constraints must map each name to a pair: a function, and its mean")
+        message = "constraints must map each name to a pair of a function and its mean"
+        raise StablesizeError(message, "bad_option", "constraints")
     if not isinstance(cutoff, Hashable):
-        raise StablesizeError(f"cutoff must be the name of one constraint, not {cutoff!r}")
-    checked = {name: _checked(name, constraint) for name, constraint in constraints.items()}
+        raise StablesizeError(f"cutoff must be one name, not {cutoff!r}", "bad_option", "cutoff")
+    checked = {name: _checked_constraint(name, pair) for name, pair in constraints.items()}
     measure = None if weights is None else numbers("weights", weights)
     return MaximumEntropy(*maxent.solve(outcomes, checked, weights=measure, cutoff=cutoff))
 
 
-def _checked(name: str, constraint: Any) -> Constraint:
-    """The same constraint, with a function that checks the values which it gives."""
+def _checked_constraint(name: str, constraint: Any) -> Constraint:
+    """Return ``constraint`` with a function that validates its values, or raise an error."""
     try:
         function, mean = constraint
     except (TypeError, ValueError):
         function = mean = None
     if not callable(function) or numbers(f"the mean of {name!r}", mean).size != 1:
-        raise StablesizeError(
-            f"the constraint {name!r} must be a pair of a function and its mean, as in "
-            f"(numpy.log, 1.5), and not {constraint!r}"
-        )
+        wanted = "a pair of a function and its mean, such as (numpy.log, 1.5)"
+        message = f"the constraint {name!r} must be {wanted}, not {constraint!r}"
+        raise StablesizeError(message, "bad_option", "constraints")
     return partial(values_at, f"the function of {name!r}", function), np.asarray(mean, float).item()

@@ -1,4 +1,4 @@
-"""`simulate_network`: one network, run until it is stationary."""
+"""`simulate_network`: one network, simulated until it is stationary."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -28,7 +28,7 @@ class SimulatedNetwork(Tabular):
     Attributes
     ----------
     nodes, seed
-        The number of nodes, and the seed that gives this network again.
+        The number of nodes, and the seed that reproduces this network.
     """
 
     def __init__(self, network: Network, seed: int) -> None:
@@ -41,32 +41,33 @@ class SimulatedNetwork(Tabular):
         yield "degrees", f"mean {degrees.sum() / self.nodes:.4g}, largest {degrees.max():,}"
 
     def edges(self) -> Ints:
-        """The links as they are now, one row of two nodes each."""
+        """Return the current links, as an array with one row of two nodes for each."""
         return self._network.edges()
 
     def to_networkx(self) -> "networkx.Graph":
-        """The network as it is now."""
+        """Return the current network as a `networkx.Graph`."""
         return self._network.to_networkx()
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
-        """Draw the degrees as they are now on ``ax``, or on the current axes, and return them.
+        """Plot the current degree distribution on ``ax``, or on the current axes, and return them.
 
         ``kind`` is "pmf" for the probability per degree in logarithmic bins, or "sf" for the share
-        of each degree or more. Further keywords, such as ``color`` and ``label``, go to matplotlib.
+        of nodes with each degree or more. Other keywords, such as ``color`` and ``label``, are
+        passed to matplotlib.
         """
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
         degrees = EmpiricalDistribution()
-        degrees.add(*np.unique(np.bincount(self.edges().ravel()), return_counts=True))
+        degrees.add(*self._network.frequencies())
         curve = curves.of_distribution(degrees, curves.discrete_edges(degrees.sizes[-1]), kind)
         return overlay(ax, kind, style, points=(f"{self.nodes:,} nodes, simulated", curve))
 
     def evolve(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
-        """Run on, yielding (step, action, node, node) in the order in which things happen.
+        """Continue the simulation, and yield (step, action, node, node) for each change in order.
 
-        The action is "add" or "remove" for a link. "exit" names one node twice: a newcomer
-        takes its number, and the removal of its links follows.
+        The action is "add" or "remove" for a link, or "exit" for a node. An exit names its node
+        twice. A new node takes over that number, and the removal of the old links follows.
         """
         return self._network.changes(integer_in_range("steps", steps, 0, limits.STEPS))
 
@@ -90,28 +91,28 @@ def simulate_network(
     nodes
         The number of nodes.
     mean
-        Their mean degree.
+        The mean degree.
     turnover
-        μ, the share of all lost link ends whose own node exited, from 0 to 0.5.
+        The turnover μ, from 0 to 0.5: the share of all lost link ends whose own node exited.
     q
         The share of link ends that is lost in one step.
     clustering
-        The probability of seeking a new partner two or three links away.
+        The probability that a node looks for a new partner two or three links away.
     fixed_lifetime
-        Whether nodes leave at a fixed age, and not at random.
+        If True, nodes exit at a fixed age instead of at random.
     burn_in
-        The steps to run. By default they are 10 relaxation times.
+        The number of steps to run. The default is 10 relaxation times.
     seed
-        A number, or a `numpy.random.Generator` to draw one from. By default it is a new one. The
-        result records it.
+        An integer, or a `numpy.random.Generator` to draw one from. The default is a new seed. The
+        result records the seed that was used.
     progress
-        Whether to show a bar on a terminal.
+        If True, show a progress bar on a terminal.
 
     Returns
     -------
     SimulatedNetwork
-        It gives its links with ``edges`` or ``to_networkx``, draws its degrees with ``plot``, and
-        runs on with ``evolve``.
+        The network. ``edges`` and ``to_networkx`` return its links, ``plot`` draws its degree
+        distribution, and ``evolve`` continues the simulation.
 
     Examples
     --------

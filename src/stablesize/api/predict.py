@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablesize.api.distribution_result import DistributionResult
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
-from stablesize.base.display import LabelledRows, Tabular, parameters_label, shown_fields
+from stablesize.base.display import LabelledRows, parameters_label
 from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 from stablesize.inference.samples import curves
-from stablesize.theory.bounded import BoundedDistribution
 from stablesize.theory.cutoff import describe_distribution
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
@@ -20,13 +20,13 @@ from stablesize.theory.inverse_draws import inverse_draws
 from stablesize.theory.method_variants import CorrectedDistribution, Measured, solve_corrected
 from stablesize.theory.process import calibrate, critical_turnover
 from stablesize.theory.reliability import network_warnings, urn_warnings
-from stablesize.theory.size_distribution import Seed
+from stablesize.theory.size_distribution import Seed, SolvedDistribution
 from stablesize.theory.stationary import StationaryDistribution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LABELS = {
+ROW_LABELS = {
     "turnover": "turnover",
     "shrink": "shrink probability",
     "exit": "exit probability",
@@ -41,72 +41,58 @@ LABELS = {
     "tail_beta": "beta of the far tail",
     "critical_turnover": "critical turnover",
 }
-_OF_THE_LIMIT = ("tail_alpha", "tail_beta", "critical_turnover")
-_LARGEST_PLOTTED, _RAREST_PLOTTED = 1e8, 1e-6  # a size, and the share of members beyond one
+_INFINITE_SYSTEM_KEYS = ("tail_alpha", "tail_beta", "critical_turnover")
+_MAX_PLOTTED_SIZE = 1e8
+_MIN_PLOTTED_TAIL = 1e-6  # a plot ends where P(n > k) falls below this
 
 
 @dataclass(frozen=True, repr=False)
-class _Distribution(Tabular):
-    """What every prediction offers besides its numbers."""
+class _BasePrediction(DistributionResult):
+    """The parameters and methods that `Prediction` and `FinitePrediction` share."""
 
-    _law: StationaryDistribution | BoundedDistribution = field(repr=False)
     _corrected: CorrectedDistribution = field(repr=False)
-
-    def pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k)."""
-        return self._law.pmf(k)
-
-    def cdf(self, k: ArrayLike) -> Floats:
-        """P(n ≤ k)."""
-        return self._law.cdf(k)
-
-    def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
-        return self._law.sf(k)
+    mean: float
+    turnover: float
+    q: float
 
     def corrected_pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k) by the paper's method with its correction, which uses E and C_corr alone."""
+        """Return P(n = k) by the paper's method with its correction, from E and C_corr alone."""
         return self._corrected.pmf(k)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Independent draws from the law. Unlike the urns of one system, they have no fixed sum."""
-        return inverse_draws(self._law, size, random_state)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The fields, under the keys of ``stablesize predict --json``."""
-        return shown_fields(self)
+        """Draw independent sizes. Unlike the sizes in one system, they do not have a fixed sum."""
+        return inverse_draws(self._distribution, size, random_state)
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
-        """Draw the law on ``ax``, or on the current axes, and return them.
+        """Plot the distribution on ``ax``, or on the current axes, and return them.
 
-        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
-        of each size or more. The curve ends where one member in a million lies beyond it. Further
-        keywords, such as ``color`` and ``label``, go to matplotlib.
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share of
+        members with each size or more. The curve ends where that share is one in a million. Other
+        keywords, such as ``color`` and ``label``, are passed to matplotlib.
         """
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
-        edges = curves.discrete_edges(_LARGEST_PLOTTED)
-        edges = edges[: np.count_nonzero(self.sf(edges - 1) > _RAREST_PLOTTED) + 1]
-        return overlay(
-            ax, kind, style, line=(curve_label(self), curves.of_distribution(self, edges, kind))
-        )
+        edges = curves.discrete_edges(_MAX_PLOTTED_SIZE)
+        edges = edges[: np.count_nonzero(self.sf(edges - 1) > _MIN_PLOTTED_TAIL) + 1]
+        curve = curves.of_distribution(self, edges, kind)
+        return overlay(ax, kind, style, line=(curve_label(self), curve))
 
-    def _members(self) -> str:
-        """As in "1,000 urns"; nothing for an infinite system."""
+    def _system_size(self) -> str:
+        """Return a text such as "1,000 urns", or an empty one for an infinite system."""
         return ""
 
     def _rows(self) -> LabelledRows:
-        data, members = self.to_dict(), self._members()
+        data, members = self.to_dict(), self._system_size()
         if members:
             yield "system", f"{members}; this is an approximation, not the exact solution"
-        for key, label in LABELS.items():
+        for key, label in ROW_LABELS.items():
             if (value := data[key]) is None:
                 continue
             text = f"{value:.4g}"
             if math.isinf(value):
-                text = "infinite: at the critical turnover the tail outruns every power"
-            if members and key in _OF_THE_LIMIT:
+                text = "infinite: at the critical turnover the tail is lighter than any power law"
+            if members and key in _INFINITE_SYSTEM_KEYS:
                 text += " (for infinitely many urns)"
             yield label, text
         if members:
@@ -116,33 +102,34 @@ class _Distribution(Tabular):
 
 
 @dataclass(frozen=True, repr=False)
-class Prediction(_Distribution):
-    """The exact stationary state of infinitely many urns, which `pmf`, `cdf` and `sf` evaluate.
+class Prediction(_BasePrediction):
+    """The exact stationary distribution of infinitely many urns.
+
+    Its methods `pmf`, `cdf` and `sf` evaluate the distribution, and `rvs` samples from it.
+    The keys of `to_dict` are those of ``stablesize predict --json``.
 
     Attributes
     ----------
     mean, turnover, q
-        E, μ and the growth probability.
+        The mean size E, the turnover μ and the growth probability.
     shrink, exit
         The probabilities δ and κ that give this mean and turnover.
     p1, C
         The share of urns of size 1, and the mean of ln n.
     alpha, beta
-        The parameters of Eq. (5) with this E and C, which sum up all sizes.
+        The parameters of the power law with cutoff, Eq. (5), that has this E and C. They describe
+        all sizes together, not just the tail.
     C_corr, corrected_alpha, corrected_beta
-        C with the paper's correction for urns of size 1, Eq. (7), and the parameters of the law of
-        largest entropy with E and that mean. It is Eq. (5) but for its weight at size 1, and
-        `corrected_pmf` evaluates it.
+        C with the paper's correction for urns of size 1, Eq. (7), and the parameters of the
+        maximum-entropy distribution with E and C_corr. That distribution differs from Eq. (5) only
+        in its weight at size 1, and `corrected_pmf` evaluates it.
     tail_alpha, tail_beta
-        α and β of the far tail of the exact law. At the critical turnover the first is infinite,
-        which JSON gives as null.
+        α and β of the far tail of the exact distribution. At the critical turnover α is infinite,
+        which is null in JSON.
     critical_turnover
         The turnover above which the tail has no cutoff.
     """
 
-    mean: float
-    turnover: float
-    q: float
     shrink: float
     exit: float
     p1: float
@@ -158,28 +145,26 @@ class Prediction(_Distribution):
 
 
 @dataclass(frozen=True, repr=False)
-class FinitePrediction(_Distribution):
-    """The approximate stationary state of a finite system of urns, or of a network.
+class FinitePrediction(_BasePrediction):
+    """The approximate stationary distribution of a finite system of urns, or of a network.
 
     It has the attributes of a `Prediction`, and those below. Its far tail and critical turnover are
-    those of infinitely many urns. They and ``shrink`` are None for a network, whose ``exit`` is μq.
+    those of infinitely many urns. For a network, those attributes and ``shrink`` are None, and
+    ``exit`` is μq.
 
     Attributes
     ----------
     urns, nodes
-        The size of the system. The other one is None.
+        The number of urns or of nodes. The other one is None.
     largest
         The typical largest size. If that many members were drawn independently, the largest would
         exceed it half the time.
     approximate
         Always True.
     warnings
-        A sentence for each reason why the law is known to be poor here.
+        A sentence for each reason why the approximation may be inaccurate at these parameters.
     """
 
-    mean: float
-    turnover: float
-    q: float
     exit: float
     p1: float
     C: float
@@ -198,7 +183,7 @@ class FinitePrediction(_Distribution):
     tail_beta: float | None = None
     critical_turnover: float | None = None
 
-    def _members(self) -> str:
+    def _system_size(self) -> str:
         return f"{self.urns:,} urns" if self.urns else f"{self.nodes:,} nodes"
 
 
@@ -225,53 +210,51 @@ def predict(
     urns: int | None = None,
     nodes: int | None = None,
 ) -> Prediction | FinitePrediction:
-    """Solve the process: from mean size and turnover to the size distribution.
+    """Compute the stationary size distribution from the mean size and the turnover.
 
     Parameters
     ----------
     mean
         The mean size E, or a network's mean degree.
     turnover
-        μ, the share of all lost balls that leave with an urn that exits. It runs from 0 to 1, and
-        for a network to 0.5.
+        The turnover μ: the share of all lost balls that leave with an urn that exits. It lies
+        between 0 and 1, or between 0 and 0.5 for a network.
     q
         The probability that a ball adds another in one step.
     exit_rate
         The probability that an urn exits in one step, in place of ``turnover``.
     urns, nodes
-        The size of a finite system of urns, or of a network. Give at most one of them.
+        The number of urns in a finite system, or of nodes in a network. Give at most one of them.
 
     Returns
     -------
     Prediction or FinitePrediction
-        The exact law of infinitely many urns or, with ``urns`` or ``nodes``, an approximation.
-        Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf``, ``rvs`` and ``plot``.
+        The exact distribution of infinitely many urns or, with ``urns`` or ``nodes``, a finite-size
+        approximation. Both have ``alpha``, ``beta``, ``pmf``, ``cdf``, ``sf``, ``rvs`` and
+        ``plot``.
 
     Examples
     --------
     >>> from stablesize import predict
-    >>> law = predict(mean=10, turnover=1)
-    >>> print(f"{law.alpha:.3f} over the whole range, {law.tail_alpha:.3f} in the far tail")
+    >>> exact = predict(mean=10, turnover=1)
+    >>> print(f"{exact.alpha:.3f} over the whole range, {exact.tail_alpha:.3f} in the far tail")
     0.876 over the whole range, 1.105 in the far tail
     """
     if nodes is None:
-        return _of_urns(mean, turnover, q, exit_rate, urns)
+        return _predict_urns(mean, turnover, q, exit_rate, urns)
     if urns is not None:
-        raise StablesizeError("give the number of urns or the number of nodes, not both")
-    return _of_network(mean, turnover, q, exit_rate, nodes)
+        raise StablesizeError("give the number of urns or of nodes, not both", "bad_option", "urns")
+    return _predict_network(mean, turnover, q, exit_rate, nodes)
 
 
-def _description(
-    law: StationaryDistribution | BoundedDistribution,
-    mean: float,
-    q: float,
-    bound: float = math.inf,
+def _derived_fields(
+    solved: SolvedDistribution, mean: float, q: float, bound: float = math.inf
 ) -> dict[str, Any]:
-    """The fields that follow from ``law``, whose sizes end at ``bound``."""
-    measured = Measured(mean, law.mean_log, law.p1, q, bound)
+    """Return the fields of a prediction that follow from ``solved``, with sizes up to ``bound``."""
+    measured = Measured(mean, solved.mean_log, solved.p1, q, bound)
     corrected = solve_corrected(measured)
-    return describe_distribution(law, mean) | {
-        "_law": law,
+    return describe_distribution(solved, mean) | {
+        "_distribution": solved,
         "_corrected": corrected,
         "mean": mean,
         "q": q,
@@ -281,34 +264,37 @@ def _description(
     }
 
 
-def _of_urns(
+def _predict_urns(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, urns: int | None
 ) -> Prediction | FinitePrediction:
+    """Return the prediction for so many ``urns``, or for infinitely many if that is None."""
     process = calibrate(mean, turnover, q, exit_rate)
-    limit = StationaryDistribution(process)
+    infinite = StationaryDistribution(process)
     rates: dict[str, Any] = {
         "turnover": process.turnover if turnover is None else float(turnover),
         "shrink": process.shrink,
         "exit": process.exit,
-        "tail_alpha": limit.tail_alpha,
-        "tail_beta": limit.tail_beta,
+        "tail_alpha": infinite.tail_alpha,
+        "tail_beta": infinite.tail_beta,
         "critical_turnover": critical_turnover(process.mean, process.q),
     }
     if urns is None:
-        return Prediction(**_description(limit, process.mean, process.q), **rates)
-    law = FiniteUrns(process, limits.checked_urns(urns, process.mean, limits.FEWEST_MEMBERS))
+        return Prediction(**_derived_fields(infinite, process.mean, process.q), **rates)
+    finite = FiniteUrns(process, limits.checked_urns(urns, process.mean, limits.FEWEST_MEMBERS))
+    balls = round(finite.members * process.mean)
     return FinitePrediction(
-        **_description(law, process.mean, process.q, bound=round(law.members * process.mean)),
+        **_derived_fields(finite, process.mean, process.q, bound=balls),
         **rates,
-        largest=law.largest,
-        warnings=urn_warnings(law, limit.mean_log),
-        urns=law.members,
+        largest=finite.largest,
+        warnings=list(urn_warnings(finite, infinite.mean_log)),
+        urns=finite.members,
     )
 
 
-def _of_network(
+def _predict_network(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, nodes: int
 ) -> FinitePrediction:
+    """Return the prediction for a network, whose exit rate is turnover·q."""
     nodes = integer_in_range("nodes", nodes, *limits.NODES)
     in_range("mean", mean, *limits.predicted_degree(nodes), f" for {nodes} nodes")
     if turnover is None and exit_rate is not None:
@@ -316,27 +302,26 @@ def _of_network(
         in_range("exit_rate", exit_rate, 0, limits.NETWORK_TURNOVER * q, " for a network")
         turnover = exit_rate / q
     elif turnover is None or exit_rate is not None:
-        raise StablesizeError("give either the turnover or the exit rate")
+        raise StablesizeError("give either the turnover or the exit rate", "bad_option", "turnover")
     limits.check_network_rates(turnover, q)
     mean, turnover, q = float(mean), float(turnover), float(q)
-    law = FiniteNetwork(nodes, mean, turnover, q)
+    finite = FiniteNetwork(nodes, mean, turnover, q)
     return FinitePrediction(
-        **_description(law, mean, q, bound=nodes - 1),
+        **_derived_fields(finite, mean, q, bound=nodes - 1),
         turnover=turnover,
         exit=turnover * q,
-        largest=law.largest,
-        warnings=network_warnings(nodes, mean, turnover, q),
+        largest=finite.largest,
+        warnings=list(network_warnings(nodes, mean, turnover, q)),
         nodes=nodes,
     )
 
 
 def finite_urns(prediction: Prediction | FinitePrediction) -> FiniteUrns | None:
-    """The law behind a prediction, if it is that of finitely many urns."""
-    return prediction._law if isinstance(prediction._law, FiniteUrns) else None
+    """Return the distribution behind a prediction for finitely many urns, and otherwise None."""
+    return prediction._distribution if isinstance(prediction._distribution, FiniteUrns) else None
 
 
-def curve_label(prediction: _Distribution) -> str:
-    """What a plot calls the curve, as in "E = 10, μ = 0.25, q = 0.1, 1,000 urns"."""
-    data = prediction.to_dict()
-    label = parameters_label(data["mean"], data["turnover"], data["q"])
-    return f"{label}, {members}" if (members := prediction._members()) else label
+def curve_label(prediction: _BasePrediction) -> str:
+    """Return the label of a prediction's curve, as in "E = 10, μ = 0.25, q = 0.1, 1,000 urns"."""
+    label = parameters_label(prediction.mean, prediction.turnover, prediction.q)
+    return f"{label}, {members}" if (members := prediction._system_size()) else label

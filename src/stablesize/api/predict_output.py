@@ -1,11 +1,11 @@
-"""What ``stablesize predict`` says, writes and draws, beside the table of a prediction."""
+"""The summary, the CSV table and the plot of ``stablesize predict``."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stablesize.api.predict import LABELS, FinitePrediction, Prediction, curve_label
+from stablesize.api.predict import ROW_LABELS, FinitePrediction, Prediction, curve_label
 from stablesize.base.display import LabelledRows, labelled_rows
 from stablesize.theory.cutoff import CutoffPowerLaw
 
@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
 Predictions = Sequence[Prediction | FinitePrediction]
-_QUOTED_SHARE = 0.01  # of the members, which lie above the size that the opening sentence quotes
-_MIN_PRECISE = 1e-13  # a smaller probability is lost in rounding, and is not drawn
+_QUOTED_SHARE = 0.01  # the summary quotes the size above which this share of the members lies
+_MIN_PRECISE_PROBABILITY = 1e-13  # a smaller probability is lost in rounding, and is not drawn
 
 
 def opening(prediction: Prediction | FinitePrediction) -> list[str]:
-    """The sentences with which ``stablesize predict`` begins."""
+    """Return the sentences with which the output of ``stablesize predict`` begins."""
     # By Markov's inequality, the quoted size is at most the mean over the quoted share.
     sizes = np.unique(np.round(np.geomspace(1, prediction.mean / _QUOTED_SHARE + 1, 400)))
     rare_size = sizes[np.argmax(prediction.sf(sizes) <= _QUOTED_SHARE)]
@@ -37,16 +37,17 @@ def opening(prediction: Prediction | FinitePrediction) -> list[str]:
 
 
 def side_by_side(predictions: Predictions) -> LabelledRows:
-    """The numbers of several predictions, in a column for each."""
+    """Yield the rows of a table with one column for each prediction."""
     tables = [each.to_dict() for each in predictions]
     yield from (row for row in labelled_rows(predictions[0]) if row[0] == "system")
-    for key, label in {"mean": "mean size", **LABELS, "largest": "typical largest size"}.items():
+    labels = {"mean": "mean size", **ROW_LABELS, "largest": "typical largest size"}
+    for key, label in labels.items():
         if tables[0].get(key) is not None:
             yield label, "".join(f"{table[key]:<12.4g}" for table in tables).rstrip()
 
 
 def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:
-    """The probability of each size, beside the plain and the corrected reading of the method."""
+    """Return the probability of each size, and those by the plain and the corrected method."""
     sizes = np.arange(1, last_size + 1)
     return {
         "size": sizes,
@@ -57,7 +58,10 @@ def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> 
 
 
 def all_probabilities(predictions: Predictions, last_size: int) -> dict[str, Any]:
-    """`probabilities` of each prediction in turn. Among several, each row names its parameters."""
+    """Return the concatenated `probabilities` of the predictions.
+
+    If there are several, the columns ``mean`` and ``turnover`` tell their rows apart.
+    """
     tables = [probabilities(each, last_size) for each in predictions]
     joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
     if len(predictions) > 1:
@@ -67,13 +71,13 @@ def all_probabilities(predictions: Predictions, last_size: int) -> dict[str, Any
 
 
 def draw(predictions: Predictions, last_size: int) -> "RecordedFigure":
-    """One prediction beside the paper's method, or several beside each other."""
+    """Plot one prediction together with the paper's method, or several predictions together."""
     from stablesize.plotting.distributions import draw_prediction, draw_predictions
 
     curves = {}
     for prediction in predictions:
         table = probabilities(prediction, last_size)
-        shown = table["P"] > _MIN_PRECISE
+        shown = table["P"] > _MIN_PRECISE_PROBABILITY
         curves[curve_label(prediction)] = {name: column[shown] for name, column in table.items()}
     title = "approximate" if isinstance(predictions[0], FinitePrediction) else "exact"
     if len(curves) > 1:

@@ -12,6 +12,7 @@ from stablesize.base import bins, limits
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.display import LabelledRows, Tabular, parameters_label, with_error
 from stablesize.base.errors import StablesizeError, integer_in_range
+from stablesize.base.messages import Note
 from stablesize.base.progress import progress_bar
 from stablesize.inference.runs.averages import columns, derived, distribution, multipliers, occupied
 from stablesize.inference.runs.curve_fit import curve_through
@@ -23,7 +24,7 @@ from stablesize.inference.samples.empirical import EmpiricalDistribution
 from stablesize.models.recording import Recording
 from stablesize.models.urns import Urns
 from stablesize.theory.cutoff import CutoffPowerLaw
-from stablesize.theory.process import Process, calibrate
+from stablesize.theory.process import calibrate
 from stablesize.theory.size_distribution import Seed
 
 if TYPE_CHECKING:
@@ -32,9 +33,9 @@ if TYPE_CHECKING:
 
     from stablesize.plotting.figure import RecordedFigure
 
-SPAN = 100  # relaxation times to average over
+_DEFAULT_SPAN = 100  # relaxation times to average over
 _MIN_BURN_IN, _MIN_SPAN = 3, 10  # relaxation times that need no warning
-_MOST_LISTED = 10**8  # urns whose sizes are listed one by one
+_MAX_LISTED_URNS = 10**8  # for `Simulation.sizes`
 _AVERAGES = {
     "mean": "mean size E",
     "C": "mean logarithm C",
@@ -44,8 +45,8 @@ _AVERAGES = {
 }
 
 
-class _Sizes(NamedTuple):
-    """The sizes in all snapshots, in the last one, and as shares by run, snapshot and bin."""
+class _ObservedSizes(NamedTuple):
+    """The sizes in all snapshots and in the last, and their ``shares`` as [run, snapshot, bin]."""
 
     pooled: EmpiricalDistribution
     last: EmpiricalDistribution
@@ -54,22 +55,22 @@ class _Sizes(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Tabular):
-    """Time averages of one run.
+    """The time averages of one simulated system of urns.
 
     Attributes
     ----------
     urns, turnover, q, shrink, exit, seed
-        What was run.
+        The parameters of the simulation. ``shrink`` and ``exit`` are the probabilities δ and κ.
     relaxation, burn_in, steps
-        In steps, the relaxation time, what was discarded, and what was averaged over.
+        The relaxation time, the discarded burn-in and the length of the average, all in steps.
     mean, C, p1
         The mean size, the mean of ln n, and the share of size 1.
     alpha, beta
-        The maximum-entropy law with that mean and C.
+        The parameters of the maximum-entropy distribution, Eq. (5), with that mean and C.
     mean_se, C_se, p1_se, alpha_se, beta_se
         Standard errors that allow for autocorrelation.
     drift
-        C in the second half of the run less C in the first, in standard errors.
+        C in the second half of the run minus C in the first, in standard errors.
     clipped
         The share of steps in which a probability had to be clipped to 0 or 1.
     warnings
@@ -99,33 +100,34 @@ class Simulation(Tabular):
     drift: float
     clipped: float
     warnings: list[str] = field(hash=False)
-    # No field, so that `dataclasses.asdict` gives plain values.
+    # This is not a field, so that `dataclasses.asdict` gives plain values.
     _seen: InitVar[Any] = None
 
-    def __post_init__(self, _seen: _Sizes) -> None:
+    def __post_init__(self, _seen: _ObservedSizes) -> None:
         object.__setattr__(self, "_seen", _seen)
 
     @property
-    def _sizes(self) -> _Sizes:
+    def _sizes(self) -> _ObservedSizes:
         return vars(self)["_seen"]
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """The share of urns of size k, averaged over time."""
+        """Return the share of urns of size k, averaged over time."""
         return self._sizes.pooled.pmf(k)
 
     def sf(self, k: ArrayLike) -> Floats:
-        """The share of urns above size k, averaged over time."""
+        """Return the share of urns larger than k, averaged over time."""
         return self._sizes.pooled.sf(k)
 
     def cdf(self, k: ArrayLike) -> Floats:
-        """The share of urns up to size k, averaged over time."""
+        """Return the share of urns of size k or less, averaged over time."""
         return 1 - self.sf(k)
 
     @property
     def distribution(self) -> "DataFrame":
-        """The time average in logarithmic bins from ``low`` to ``high``.
+        """The time-averaged distribution in logarithmic bins, as a data frame.
 
-        ``size`` is a bin's centre, ``P`` its probability per size, and ``P_se`` the error of that.
+        Each bin holds the sizes from ``low`` to ``high``, and ``size`` is its centre. ``P`` is its
+        probability per size, and ``P_se`` is the standard error of ``P``.
         """
         from pandas import DataFrame
 
@@ -133,28 +135,28 @@ class Simulation(Tabular):
 
     @property
     def counts(self) -> dict[int, int]:
-        """How many urns have each size after the last step. `fit` takes this as it is."""
+        """The number of urns of each size after the last step, in a form that `fit` accepts."""
         return self._sizes.last.counts
 
     @property
     def sizes(self) -> Ints:
-        """The size of every urn after the last step, in rising order."""
-        if self.urns > _MOST_LISTED:
-            raise StablesizeError(f"{self.urns:,} urns are too many to list; use counts instead")
+        """The size of every urn after the last step, in increasing order."""
+        if self.urns > _MAX_LISTED_URNS:
+            raise StablesizeError(f"{self.urns:,} urns are too many to list; use counts", "memory")
         return np.repeat(self._sizes.last.sizes, list(self.counts.values()))
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
-        """Draw the time average on ``ax``, or on the current axes, and return them.
+        """Plot the time-averaged distribution on ``ax``, or on the current axes, and return them.
 
-        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
-        of each size or more. Further keywords, such as ``color`` and ``label``, go to matplotlib.
+        ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share of
+        urns with each size or more. Other keywords, such as ``color`` and ``label``, are passed to
+        matplotlib.
         """
         from stablesize.plotting.overlay import overlay
 
         curves.check_kind(kind)
-        curve = curves.of_distribution(
-            self, curves.discrete_edges(self._sizes.pooled.sizes[-1]), kind
-        )
+        edges = curves.discrete_edges(self._sizes.pooled.sizes[-1])
+        curve = curves.of_distribution(self, edges, kind)
         process = parameters_label(round(self.mean, 1), self.turnover, self.q)
         label = f"{process}, {self.urns:,} urns simulated"
         return overlay(ax, kind, style, points=(label, curve))
@@ -172,7 +174,7 @@ class Simulation(Tabular):
             yield "warning", warning
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, under the keys of ``stablesize simulate --json``."""
+        """Return the attributes as a dictionary, as ``stablesize simulate --json`` prints them."""
         return asdict(self)
 
 
@@ -194,25 +196,25 @@ def simulate(
     urns
         The number of urns.
     mean
-        Their mean size E.
+        The mean size E.
     turnover
-        μ, the share of all lost balls that leave with an urn that exits, from 0 to 1.
+        The turnover μ, from 0 to 1: the share of all lost balls that leave with an urn that exits.
     q
         The probability that a ball adds another in one step.
     steps, burn_in
-        The steps to average over, and those to discard before them. By default they are 100 and
-        10 relaxation times.
+        The number of steps to average over, and the number to discard before them. The defaults
+        are 100 and 10 relaxation times.
     seed
-        A number, or a `numpy.random.Generator` to draw one from. By default it is a new one. The
-        result records it.
+        An integer, or a `numpy.random.Generator` to draw one from. The default is a new seed. The
+        result records the seed that was used.
     progress
-        Whether to show a bar on a terminal.
+        If True, show a progress bar on a terminal.
 
     Returns
     -------
     Simulation
         The averages with their errors, the size distribution (``pmf``, ``sf``, ``distribution``,
-        ``plot``), and the last sizes (``sizes``, ``counts``).
+        ``plot``), and the sizes after the last step (``sizes``, ``counts``).
 
     Examples
     --------
@@ -221,17 +223,15 @@ def simulate(
     >>> len(run.sizes), round(run.mean, 1)
     (1000, 5.0)
     """
-    process, seed = calibrate(mean, turnover, q), checked_seed(seed)
+    process = calibrate(mean, turnover, q)
+    seed = checked_seed(seed)
     if steps is None:
-        steps = math.ceil(SPAN * process.relaxation)
+        steps = math.ceil(_DEFAULT_SPAN * process.relaxation)
     steps = integer_in_range("steps", steps, 1, limits.STEPS)
     burn_in = checked_burn_in(burn_in, process.relaxation)
 
-    system, pooled, last = (
-        Urns(process, urns, seed),
-        EmpiricalDistribution(),
-        EmpiricalDistribution(),
-    )
+    system = Urns(process, urns, seed)
+    pooled = EmpiricalDistribution()
     means: list[list[float]] = []
     shares: list[Floats] = []
 
@@ -244,15 +244,18 @@ def simulate(
     recording = Recording(system, burn_in, steps, observe)
     with progress_bar(burn_in + steps, "step", progress) as show:
         recording.complete(system, show)
+    last = EmpiricalDistribution()
     last.add(*system.frequencies())
 
     sizes, logs, ones = np.transpose(means)[:, None]  # each as the series of one replicate
     averages = columns(mean=average(sizes), C=average(logs), p1=average(ones))
     averages |= derived(("alpha", "beta"), multipliers, sizes, logs)
     clipped = float(recording.counts_between_snapshots.sum() / steps)
-    warnings = _too_short(process, burn_in, steps)
-    for problem in (*missed_mean(process.mean, sizes, clipped), *not_stationary(logs)):
-        warnings.append(f"{problem.finding}: {problem.reason}")
+    warnings = _short_run_warnings(process.relaxation, burn_in, steps)
+    for problem in missed_mean(process.mean, sizes, clipped):
+        warnings.append(Note(f"{problem.finding}: {problem.reason}", "missed_mean", "urns"))
+    for problem in not_stationary(logs):
+        warnings.append(Note(f"{problem.finding}: {problem.reason}", "not_stationary", "burn_in"))
     return Simulation(
         urns=system.members,
         turnover=float(turnover),
@@ -267,36 +270,35 @@ def simulate(
         drift=drift(logs[0]),
         clipped=clipped,
         warnings=warnings,
-        _seen=_Sizes(pooled, last, occupied(np.array([shares]))),
+        _seen=_ObservedSizes(pooled, last, occupied(np.array([shares]))),
     )
 
 
-def _too_short(process: Process, burn_in: int, steps: int) -> list[str]:
-    """A warning if the run is too short for its relaxation time."""
-    relaxation = process.relaxation
+def _short_run_warnings(relaxation: float, burn_in: int, steps: int) -> list[str]:
+    """Return a list with one warning if the run is too short for its ``relaxation`` time."""
     if burn_in >= _MIN_BURN_IN * relaxation and steps >= _MIN_SPAN * relaxation:
         return []
-    return [
-        f"This system relaxes in {relaxation:,.0f} steps. With a burn-in under "
-        f"{_MIN_BURN_IN} times that the averages are biased, and with steps under "
-        f"{_MIN_SPAN} times that the errors are too small."
-    ]
+    text = (
+        f"The relaxation time is {relaxation:,.0f} steps. A burn-in under {_MIN_BURN_IN} times "
+        f"that biases the averages, and a run under {_MIN_SPAN} times that understates the errors."
+    )
+    return [Note(text, "short_run", "steps" if steps < _MIN_SPAN * relaxation else "burn_in")]
 
 
 def probabilities(result: Simulation) -> dict[str, Any]:
-    """The share of each size that was seen, beside the maximum-entropy law of E and C."""
-    sizes, law = result._sizes.pooled.sizes, CutoffPowerLaw(result.alpha, result.beta)
-    return {"size": sizes, "P": result.pmf(sizes), "P_maxent": law.pmf(sizes)}
+    """Return the share of each observed size, and its probability by Eq. (5) with E and C."""
+    sizes = result._sizes.pooled.sizes
+    predicted = CutoffPowerLaw(result.alpha, result.beta)
+    return {"size": sizes, "P": result.pmf(sizes), "P_maxent": predicted.pmf(sizes)}
 
 
 def draw(result: Simulation, title: str) -> "RecordedFigure":
-    """The time average under Eq. (5), both as E and C predict it and as fitted to the points."""
+    """Plot the time average with Eq. (5), both as predicted by E and C and as fitted to it."""
     from stablesize.plotting.distributions import draw_simulation
 
     table = distribution(result._sizes.shares)
     edges = curves.discrete_edges(result._sizes.pooled.sizes[-1])
-    table["P_maxent"] = curves.of_distribution(
-        CutoffPowerLaw(result.alpha, result.beta), edges, "pmf"
-    )["P"]
+    predicted = CutoffPowerLaw(result.alpha, result.beta)
+    table["P_maxent"] = curves.of_distribution(predicted, edges, "pmf")["P"]
     table["P_curve_fit"] = curve_through(table)
     return draw_simulation(title, f"{result.urns:,} urns, simulated", table)

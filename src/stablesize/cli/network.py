@@ -1,4 +1,4 @@
-"""``stablesize network``."""
+"""The command ``stablesize network``."""
 
 import argparse
 import contextlib
@@ -13,8 +13,8 @@ from stablesize.cli import common
 if TYPE_CHECKING:
     from stablesize.api.network import SimulatedNetwork
 
-_STEPS = 100  # of --changes
-_LINKS_AT_ONCE = 100_000  # as Python's integers, all of them would take too much memory
+_CHANGE_STEPS = 100  # of --changes
+_LINKS_AT_ONCE = 100_000  # converting all links to Python integers would take too much memory
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,39 +28,44 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the number of nodes, 20 or more",
     )
     common.add_process(parser, "the mean degree", "the share of link ends lost in each step")
-    common.add_run(parser, "how much of the loss of link ends is by exit, from 0 to 0.5")
+    common.add_run(parser, "the share of lost link ends whose own node exited, from 0 to 0.5")
     add("--clustering", type=float, default=0.0, metavar="P",
-        help="the probability of seeking a new partner two or three links away")  # fmt: skip
-    add("--fixed-lifetime", action="store_true", help="nodes leave at a fixed age")
+        help="the probability of looking for a new partner two or three links away")  # fmt: skip
+    add("--fixed-lifetime", action="store_true", help="nodes exit at a fixed age, not at random")
     add("--out", default="-", metavar="FILE",
         help="GraphML if the name ends in .graphml, CSV for .csv, "
         "else a plain edge list (default: standard output)")  # fmt: skip
-    add("--changes", metavar="FILE", help="run on from that network, and write each change as CSV")
+    add("--changes", metavar="FILE", help="continue the simulation, and write each change as CSV")
     add(
-        "--steps", type=common.count, metavar="T", help=f"the steps of --changes (default {_STEPS})"
+        "--steps",
+        type=common.count,
+        metavar="T",
+        help=f"steps to record in --changes (default {_CHANGE_STEPS})",
     )
 
 
-def _output(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
+def _open_output(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
+    """Open ``path`` for writing bytes. The path "-" stands for standard output."""
     return contextlib.nullcontext(sys.stdout.buffer) if path == "-" else replacing(path)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
+    """Raise an error if the options for the output files cannot be carried out."""
     common.check_paths(args.out, args.changes)
     if args.steps is not None and not args.changes:
-        raise StablesizeError(
-            "--steps is the length of --changes; for the run before, use --burn-in"
-        )
-    if any(path and path.lower().endswith(".gz") for path in (args.out, args.changes)):
-        raise StablesizeError(
-            "the output is not compressed; leave out .gz, or pipe it through gzip"
-        )
+        message = "--steps needs --changes; use --burn-in for the steps before the output"
+        raise StablesizeError(message, "bad_option", "steps")
+    for option, path in (("out", args.out), ("changes", args.changes)):
+        if path and path.lower().endswith(".gz"):
+            message = "the output is not compressed; leave out .gz, or pipe it through gzip"
+            raise StablesizeError(message, "bad_option", option)
     if args.out == args.changes == "-":
-        raise StablesizeError("only one of --out and --changes can go to standard output")
+        message = "only one of --out and --changes can go to standard output"
+        raise StablesizeError(message, "bad_option", "changes")
 
 
 def _write_network(network: "SimulatedNetwork", path: str, stream: IO[bytes]) -> None:
-    """In the format that the ending of ``path`` names."""
+    """Write the network as GraphML, CSV or an edge list, according to the suffix of ``path``."""
     if path.lower().endswith(".graphml"):
         import networkx
 
@@ -76,14 +81,16 @@ def _write_network(network: "SimulatedNetwork", path: str, stream: IO[bytes]) ->
 
 
 def run(args: argparse.Namespace) -> None:
-    """Simulate and write."""
+    """Simulate a network, and write it and, if requested, its later changes."""
     from stablesize.api.network import simulate_network
 
     _check_outputs(args)
-    steps = integer_in_range("steps", _STEPS if args.steps is None else args.steps, 0, limits.STEPS)
+    steps = integer_in_range(
+        "steps", _CHANGE_STEPS if args.steps is None else args.steps, 0, limits.STEPS
+    )
     with contextlib.ExitStack() as files:  # opened first, so that a bad path costs no simulation
-        changes = files.enter_context(_output(args.changes)) if args.changes else None
-        with _output(args.out) as stream:
+        changes = files.enter_context(_open_output(args.changes)) if args.changes else None
+        with _open_output(args.out) as stream:
             network = simulate_network(
                 args.nodes,
                 args.mean,
@@ -101,7 +108,5 @@ def run(args: argparse.Namespace) -> None:
             for step, action, u, v in network.evolve(steps):
                 changes.write(f"{step},{action},{u},{v}\n".encode())
     where = "standard output" if args.out == "-" else args.out
-    print(
-        f"Wrote a network of {network.nodes:,} nodes to {where}, with seed {network.seed}.",
-        file=sys.stderr,
-    )
+    message = f"Wrote a network of {network.nodes:,} nodes to {where}, with seed {network.seed}."
+    print(message, file=sys.stderr)

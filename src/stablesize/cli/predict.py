@@ -1,4 +1,4 @@
-"""``stablesize predict``."""
+"""The command ``stablesize predict``."""
 
 import argparse
 from itertools import product
@@ -11,10 +11,10 @@ from stablesize.cli import common
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     parser.epilog = "Each mean size is combined with each turnover."
-    common.add_process(parser, "mean sizes, above 1", "the growth probability", means="+")
+    common.add_process(parser, "mean sizes, each above 1", "the growth probability", means="+")
     rate = parser.add_mutually_exclusive_group(required=True)
     rate.add_argument(
-        "--turnover", type=float, nargs="+", metavar="MU", help="turnovers, from 0 to 1"
+        "--turnover", type=float, nargs="+", metavar="MU", help="turnovers, each from 0 to 1"
     )
     rate.add_argument(
         "--exit",
@@ -22,12 +22,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=float,
         nargs="+",
         metavar="KAPPA",
-        help="in place of turnovers, probabilities that an urn exits in a step",
+        help="probabilities that an urn exits in one step, instead of --turnover",
     )
     size = parser.add_mutually_exclusive_group()
-    size.add_argument("--urns", type=common.count, metavar="M", help="approximate this many urns")
+    size.add_argument("--urns", type=common.count, metavar="M", help="approximate M urns")
     size.add_argument(
-        "--nodes", type=common.count, metavar="M", help="approximate a network of this many nodes"
+        "--nodes", type=common.count, metavar="M", help="approximate a network of M nodes"
     )
     common.add_json(parser)
     common.add_distribution(parser)
@@ -36,12 +36,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=common.count,
         default=10_000,
         metavar="N",
-        help="the last size to write and draw (default 10000, at most 1e6)",
+        help="the maximum size for --pmf and --plot (default 10000, at most 1e6)",
     )
 
 
 def run(args: argparse.Namespace) -> None:
-    """Solve, write what was asked for, and print."""
+    """Compute the predictions, write the requested files, and print the results."""
     from stablesize.api.predict import curve_label, predict
     from stablesize.api.predict_output import all_probabilities, draw, opening, side_by_side
 
@@ -58,9 +58,8 @@ def run(args: argparse.Namespace) -> None:
         common.write_pmf(args.pmf, all_probabilities(predictions, last_size))
     if len(predictions) == 1:
         (only,) = predictions
-        common.show(
-            args.json, only.to_dict(), labelled_rows(only), [] if args.json else opening(only)
-        )
+        summary = [] if args.json else opening(only)
+        common.show(args.json, only.to_dict(), labelled_rows(only), summary)
         return
     warnings = [
         ("warning", f"{curve_label(each)}: {warning}")

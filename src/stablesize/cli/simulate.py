@@ -1,4 +1,4 @@
-"""``stablesize simulate``."""
+"""The command ``stablesize simulate``."""
 
 import argparse
 
@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the number of urns, such as 1e6",
     )
     common.add_process(parser, "the mean size, above 1", "the growth probability")
-    common.add_run(parser, "how much of the loss of balls is by exit, from 0 to 1")
+    common.add_run(parser, "the share of lost balls that leave with an exiting urn, from 0 to 1")
     parser.add_argument(
         "--steps",
         type=common.count,
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    """Simulate, print, and write what was asked for."""
+    """Run the simulation, print its averages, and write the requested files."""
     from stablesize.api.simulate import draw, probabilities, simulate
 
     common.check_paths(args.pmf, plot=args.plot)

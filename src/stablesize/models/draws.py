@@ -13,8 +13,8 @@ from stablesize.base.arrays import Floats
 from stablesize.base.jit import inline, kernel
 
 State = NDArray[np.uint64]
-_NEGLIGIBLE = 1e-19  # beside the mode; below what a 53-bit uniform can resolve
-_MIN_MEAN = 10  # of a binomial law, for the method of rejection to hold
+_NEGLIGIBLE_WEIGHT = 1e-19  # relative to the mode; below what a 53-bit uniform can resolve
+_MIN_REJECTION_MEAN = 10  # the rejection method is valid from this n·p on
 _STIRLING = np.array(
     [
         math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2
@@ -24,13 +24,13 @@ _STIRLING = np.array(
 
 
 def seeded(seed: int) -> State:
-    """The state of ``numpy.random.SFC64(seed)``."""
+    """Return the state of ``numpy.random.SFC64(seed)``."""
     return np.array(np.random.SFC64(seed).state["state"]["state"], dtype=np.uint64)
 
 
 @inline
 def uniform(state: State) -> float:
-    """A draw from [0, 1)."""
+    """Draw a uniform number from [0, 1), and advance ``state`` by one step of SFC64."""
     a, b, c, counter = state[0], state[1], state[2], state[3]
     word = a + b + counter
     state[0] = b ^ (b >> np.uint64(11))
@@ -42,20 +42,21 @@ def uniform(state: State) -> float:
 
 @inline
 def below(state: State, n: int) -> int:
-    """A draw from 0, …, n − 1."""
+    """Draw an integer uniformly from 0, …, n − 1."""
     return int(uniform(state) * n)
 
 
 @inline
-def failures(state: State, log_miss: float) -> int:
-    """The failures before the first success, when ``log_miss`` < 0 is ln P(failure)."""
-    return int(min(np.log(1.0 - uniform(state)) / log_miss, 1e18))
+def failures(state: State, log_failure: float) -> int:
+    """Draw the number of failures before the first success, given ln P(failure) < 0."""
+    return int(min(np.log(1.0 - uniform(state)) / log_failure, 1e18))
 
 
 @kernel
 def _by_inversion(state: State, n: int, p: float) -> int:
+    """Draw from Binomial(n, p) by subtracting P(0), P(1), … from a uniform number."""
     u = uniform(state)
-    if u < 1.0 - n * p:  # a lower bound on P(0) that spares the exponential
+    if u < 1.0 - n * p:  # a lower bound on P(0) that saves the exponential
         return 0
     first, odds = np.exp(n * np.log1p(-p)), p / (1.0 - p)
     while True:
@@ -70,8 +71,8 @@ def _by_inversion(state: State, n: int, p: float) -> int:
 
 
 @inline
-def _stirling_rest(k: int) -> float:
-    """ln k! less Stirling's formula at k + 1."""
+def _stirling_error(k: int) -> float:
+    """Return ln k! minus Stirling's approximation of ln Γ(k + 1)."""
     if k < len(_STIRLING):
         return _STIRLING[k]
     x = 1.0 / (k + 1)
@@ -80,9 +81,9 @@ def _stirling_rest(k: int) -> float:
 
 @kernel
 def _by_rejection(state: State, n: int, p: float) -> int:
-    """Hörmann's transformed rejection with squeeze (1993), for n·p ≥ 10 and p ≤ 1/2.
+    """Draw from Binomial(n, p) by Hörmann's transformed rejection with squeeze (1993).
 
-    The numbers that shape the hat and the squeeze are his.
+    It needs n·p ≥ 10 and p ≤ 1/2. The constants of the hat and the squeeze are Hörmann's.
     """
     spread = np.sqrt(n * p * (1.0 - p))
     b = 1.15 + 2.53 * spread
@@ -112,10 +113,10 @@ def _by_rejection(state: State, n: int, p: float) -> int:
             gap * np.log(odds * (n - k + 1) / (k + 1))
             - (mode + 0.5) * np.log1p(gap / (mode + 1))
             + (n - mode + 0.5) * np.log1p(gap / (n - k + 1))
-            + _stirling_rest(mode)
-            + _stirling_rest(n - mode)
-            - _stirling_rest(k)
-            - _stirling_rest(n - k)
+            + _stirling_error(mode)
+            + _stirling_error(n - mode)
+            - _stirling_error(k)
+            - _stirling_error(n - k)
         )
         if np.log(v) <= log_ratio:
             return k
@@ -123,35 +124,35 @@ def _by_rejection(state: State, n: int, p: float) -> int:
 
 @kernel
 def binomial(state: State, n: int, p: float) -> int:
-    """A draw from Binomial(n, p), for any n below 2^53 and any p from 0 to 1."""
+    """Draw from Binomial(n, p), for any n below 2^53 and any p from 0 to 1."""
     rare = min(p, 1.0 - p)
-    draw_is_small = n * rare < _MIN_MEAN
-    k = _by_inversion(state, n, rare) if draw_is_small else _by_rejection(state, n, rare)
+    is_small = n * rare < _MIN_REJECTION_MEAN
+    k = _by_inversion(state, n, rare) if is_small else _by_rejection(state, n, rare)
     return k if p <= 0.5 else n - k
 
 
 @kernel
 def binomial_weights(n: int, p: float, weights: Floats) -> tuple[int, int, int]:
-    """Fill ``weights`` with P(k) / P(mode), the mode in the middle.
+    """Fill ``weights`` with P(k) / P(mode) of Binomial(n, p), with the mode in the middle.
 
-    Returns (first, last, shift): ``weights[i]`` belongs to k = i + shift for first ≤ i ≤ last.
+    Return (first, last, shift): ``weights[i]`` belongs to k = i + shift for first ≤ i ≤ last.
     """
     middle, mode, odds = len(weights) // 2, min(n, int((n + 1) * p)), p / (1.0 - p)
     weights[middle] = 1.0
     k, weight = mode, 1.0
-    while k < n and weight > _NEGLIGIBLE:
+    while k < n and weight > _NEGLIGIBLE_WEIGHT:
         weight *= odds * (n - k) / (k + 1)
         k += 1
         weights[middle + k - mode] = weight
     last = middle + k - mode
     k, weight = mode, 1.0
-    while k > 0 and weight > _NEGLIGIBLE:
+    while k > 0 and weight > _NEGLIGIBLE_WEIGHT:
         weight *= k / (odds * (n - k + 1))
         k -= 1
         weights[middle + k - mode] = weight
     return middle + k - mode, last, mode - middle
 
 
-def weights_room(n: int) -> int:
-    """A length of ``weights`` that is enough for every Binomial(n or less, p)."""
+def weights_length(n: int) -> int:
+    """Return a length of ``weights`` that is enough for `binomial_weights` with up to n trials."""
     return 2 * (6 * math.isqrt(n) + 64)

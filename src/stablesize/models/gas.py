@@ -6,7 +6,10 @@ from stablesize.base.arrays import Floats
 
 
 def collide(velocities: Floats, angle: float, random: np.random.Generator) -> Floats:
-    """The velocities after one collision each, by ± ``angle``. An odd particle out is spared."""
+    """Return the velocities after one collision each, which rotates a pair by ± ``angle``.
+
+    If the number of particles is odd, one of them does not collide.
+    """
     pairs = len(velocities) // 2
     first, second = random.permutation(len(velocities))[: 2 * pairs].reshape(2, pairs)
     # Which of the two comes first is random, and that is the sign of the angle.
@@ -17,7 +20,7 @@ def collide(velocities: Floats, angle: float, random: np.random.Generator) -> Fl
 
 
 def relax(particles: int, angle: float, rounds: int, random: np.random.Generator) -> Floats:
-    """The velocities after ``rounds`` collisions each, from a start with all of them at ±1."""
+    """Return the velocities after ``rounds`` collisions each, starting from velocities of ±1."""
     velocities = np.resize([1.0, -1.0], particles)
     for _ in range(rounds):
         velocities = collide(velocities, angle, random)

@@ -1,4 +1,4 @@
-"""A set of undirected links for compiled kernels: open addressing in one array.
+"""A hash set of undirected links for compiled kernels, by linear probing in one array.
 
 The length of ``table`` is a power of two, and 0 marks a free slot. Removal shifts later entries
 back and leaves no tombstone, so look-ups stay quick however long links come and go.
@@ -18,7 +18,7 @@ from numba.extending import intrinsic
 from stablesize.base.arrays import Ints
 from stablesize.base.jit import inline
 
-_SMALL_TABLE = 2**22  # slots, which take 34 MB
+_SMALL_TABLE_SLOTS = 2**22  # slots, which take 34 MB
 
 
 def _prefetch(_context: Any, array: Any, index: Any) -> Any:
@@ -39,48 +39,51 @@ prefetch: Any = intrinsic(_prefetch)
 
 
 def empty_table(links: int) -> Ints:
-    """A table that ``links`` links fill to a third or less.
+    """Return an empty table that ``links`` links will fill to a third or less.
 
     An emptier table has fewer collisions, so they fill only an eighth while memory is no concern.
     """
-    slots = max(3 * links, min(8 * links, _SMALL_TABLE - 1))
+    slots = max(3 * links, min(8 * links, _SMALL_TABLE_SLOTS - 1))
     return np.zeros(1 << slots.bit_length(), dtype=np.int64)
 
 
 @inline
 def _key(a: int, b: int) -> int:
+    """Return the link a–b as one integer, with the smaller node in the upper 32 bits."""
     return int((np.int64(min(a, b)) << 32) | np.int64(max(a, b)))
 
 
 @inline
-def _home(table: Ints, key: int) -> int:
+def _hash_slot(table: Ints, key: int) -> int:
+    """Return the slot at which the search for ``key`` starts, by multiplicative hashing."""
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     return int(np.int64(mixed >> np.uint64(32))) & (len(table) - 1)
 
 
 @inline
-def _slot(table: Ints, key: int) -> int:
-    slot = _home(table, key)
+def _find_slot(table: Ints, key: int) -> int:
+    """Return the slot that holds ``key``, or else the free slot where it would be inserted."""
+    slot = _hash_slot(table, key)
     while table[slot] != 0 and table[slot] != key:
         slot = (slot + 1) & (len(table) - 1)
     return slot
 
 
 @inline
-def expect(table: Ints, a: int, b: int) -> None:
-    """Say that the link a–b will be needed soon."""
+def prefetch_link(table: Ints, a: int, b: int) -> None:
+    """Start loading the slot of the link a–b, which will be needed soon."""
     if len(table):
-        prefetch(table, _home(table, _key(a, b)))
+        prefetch(table, _hash_slot(table, _key(a, b)))
 
 
 @inline
 def insert(table: Ints, a: int, b: int) -> bool:
-    """Add the link a–b, unless it is a loop or is there already."""
+    """Add the link a–b unless it is a loop or is there already. Return whether it was added."""
     if not len(table):
         return a != b
     key = _key(a, b)
-    slot = _slot(table, key)
+    slot = _find_slot(table, key)
     if a == b or table[slot] != 0:
         return False
     table[slot] = key
@@ -89,14 +92,18 @@ def insert(table: Ints, a: int, b: int) -> bool:
 
 @inline
 def remove(table: Ints, a: int, b: int) -> None:
-    """Take out the link a–b, which must be there."""
+    """Remove the link a–b, which must be in the table.
+
+    Each later entry up to the next free slot moves back into the hole, unless that would put it
+    before the slot at which its search starts.
+    """
     if not len(table):
         return
     mask = len(table) - 1
-    hole = _slot(table, _key(a, b))
+    hole = _find_slot(table, _key(a, b))
     slot = (hole + 1) & mask
     while table[slot] != 0:
-        if (slot - _home(table, table[slot])) & mask >= (slot - hole) & mask:
+        if (slot - _hash_slot(table, table[slot])) & mask >= (slot - hole) & mask:
             table[hole] = table[slot]
             hole = slot
         slot = (slot + 1) & mask

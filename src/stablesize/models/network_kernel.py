@@ -18,8 +18,11 @@ from stablesize.models.link_set import prefetch
 
 Nodes = NDArray[np.int32]
 BATCH = 32
-TRIES = 64  # a rewiring that finds no new partner in this many picks leaves its link alone
-# The places in ``tally``.
+_MAX_TRIES = 64  # a rewiring that finds no new partner in so many picks leaves its link alone
+# The entries of ``tally``. The first four are running totals: link ends lost with their own node,
+# all link ends lost, link events, and iterations. LIVE is the number of ``ends`` in use, WAITING
+# that of nodes without a link, TAKEN that of ends which such nodes took over in the last iteration,
+# and LOGGED that of the rows of ``log`` in use.
 OWN_ENDS, LOST_ENDS, EVENTS, STEP, LIVE, WAITING, TAKEN, LOGGED = range(8)
 ADD, REMOVE, EXIT = range(3)
 
@@ -42,6 +45,7 @@ class Graph(NamedTuple):
 
 @inline
 def _log(g: Graph, action: int, a: int, b: int) -> None:
+    """Append a row to the log, if there is one."""
     if len(g.log):
         row = g.tally[LOGGED]
         g.log[row, 0], g.log[row, 1], g.log[row, 2] = action, a, b
@@ -50,6 +54,7 @@ def _log(g: Graph, action: int, a: int, b: int) -> None:
 
 @inline
 def _lose_end(g: Graph, node: int) -> None:
+    """Lower the degree of ``node``, and add it to the waiting nodes if it has no link left."""
     g.degree[node] -= 1
     g.tally[LOST_ENDS] += 1
     if g.degree[node] == 0:
@@ -59,6 +64,7 @@ def _lose_end(g: Graph, node: int) -> None:
 
 @inline
 def _append_link(g: Graph, a: int, b: int) -> None:
+    """Append the link a–b to the live ends. The link is in the table already."""
     live = g.tally[LIVE]
     g.ends[live], g.ends[live + 1] = a, b
     g.degree[a] += 1
@@ -90,6 +96,7 @@ def index_links(table: Ints, ends: Nodes) -> None:
 
 @kernel
 def _list_neighbours(g: Graph) -> None:
+    """Rebuild the adjacency lists from the live links, in compressed sparse row form."""
     total = 0
     for node in range(len(g.degree)):
         total += g.degree[node]
@@ -102,7 +109,11 @@ def _list_neighbours(g: Graph) -> None:
 
 @inline
 def _partner(g: Graph, node: int, end: int, clustering: float) -> int:
-    """The node of ``end`` or, with probability ``clustering``, one 2 or 3 links from ``node``."""
+    """Return a candidate for a new link of ``node``, which is normally the node of ``end``.
+
+    With probability ``clustering`` it is instead the end of a random walk of 2 or 3 links from
+    ``node``. If that node has lost all its links, the result is ``node``, which callers reject.
+    """
     if clustering > 0 and uniform(g.random) < clustering:
         near = node
         for _ in range(2 + below(g.random, 2)):
@@ -113,32 +124,34 @@ def _partner(g: Graph, node: int, end: int, clustering: float) -> int:
 
 
 @inline
-def _draw_ahead(g: Graph, events: int, growth: int) -> None:
-    """Two ends for each event, when every event adds ``growth`` ends to choose from."""
+def _draw_picks(g: Graph, events: int, growth: int) -> None:
+    """Draw two ends for each event into ``picks``, if each event adds ``growth`` ends."""
     for i in range(2 * events):
         g.picks[i] = below(g.random, g.tally[LIVE] + growth * (i >> 1))
         prefetch(g.ends, g.picks[i])
 
 
 @inline
-def _expect_link(g: Graph, a: int, b: int) -> None:
-    link_set.expect(g.table, a, b)
+def _prefetch_link(g: Graph, a: int, b: int) -> None:
+    """Start loading the memory that a change of the link a–b will touch."""
+    link_set.prefetch_link(g.table, a, b)
     prefetch(g.degree, a)
     prefetch(g.degree, b)
 
 
 @kernel
 def _rewire(g: Graph, count: int, clustering: float) -> None:
+    """Move ``count`` random link ends, each to a node that `_partner` proposes."""
     for done in range(0, count, BATCH):
         events = min(BATCH, count - done)
-        _draw_ahead(g, events, 0)
+        _draw_picks(g, events, 0)
         for i in range(events):
             stays = g.ends[g.picks[2 * i] ^ 1]
-            _expect_link(g, stays, g.ends[g.picks[2 * i]])
-            _expect_link(g, stays, g.ends[g.picks[2 * i + 1]])
+            _prefetch_link(g, stays, g.ends[g.picks[2 * i]])
+            _prefetch_link(g, stays, g.ends[g.picks[2 * i + 1]])
         for i in range(events):
             end, pick = g.picks[2 * i], g.picks[2 * i + 1]
-            for _ in range(TRIES):
+            for _ in range(_MAX_TRIES):
                 node = _partner(g, g.ends[end ^ 1], pick, clustering)
                 if link_set.insert(g.table, g.ends[end ^ 1], node):
                     _move_end(g, end, node)
@@ -148,6 +161,11 @@ def _rewire(g: Graph, count: int, clustering: float) -> None:
 
 @kernel
 def _exit(g: Graph, rate: float, lifetime: int) -> None:
+    """Let nodes exit, and remove their links.
+
+    Each node exits with probability ``rate`` or, if ``lifetime`` is not 0, once in that many
+    iterations. It keeps its number, and waits to enter again as a new node.
+    """
     log_stay = np.log1p(-rate)
     node = g.tally[STEP] % lifetime if lifetime else failures(g.random, log_stay)
     while node < len(g.degree):
@@ -164,7 +182,7 @@ def _exit(g: Graph, rate: float, lifetime: int) -> None:
             ends[live], ends[live + 1] = a, b
     for end in range(live, len(ends), 2):
         ahead = min(end + BATCH, len(ends) - 2)
-        _expect_link(g, ends[ahead], ends[ahead + 1])
+        _prefetch_link(g, ends[ahead], ends[ahead + 1])
         link_set.remove(g.table, ends[end], ends[end + 1])
         _lose_end(g, ends[end])
         _lose_end(g, ends[end + 1])
@@ -177,7 +195,11 @@ def _exit(g: Graph, rate: float, lifetime: int) -> None:
 
 @kernel
 def _enter(g: Graph) -> None:
-    """Give each waiting node one link: a new one while the total allows, then an old one's end."""
+    """Give each waiting node one link, to a node chosen in proportion to its degree.
+
+    New links are made until the total is reached. After that, a waiting node takes over the end of
+    an existing link from a node that has another link.
+    """
     left = g.tally[WAITING]
     if g.tally[LIVE] == 0:  # every link broke, so there is no degree to choose by
         left -= 2
@@ -185,20 +207,20 @@ def _enter(g: Graph) -> None:
         _append_link(g, g.waiting[left], g.waiting[left + 1])
     while left and g.tally[LIVE] < len(g.ends):
         events = min(BATCH, left, (len(g.ends) - g.tally[LIVE]) // 2)
-        _draw_ahead(g, events, 2)
+        _draw_picks(g, events, 2)
         left -= events
         for i in range(events):
-            _expect_link(g, g.waiting[left + i], g.ends[g.picks[2 * i]])
+            _prefetch_link(g, g.waiting[left + i], g.ends[g.picks[2 * i]])
         for i in range(events):
             link_set.insert(g.table, g.waiting[left + i], g.ends[g.picks[2 * i]])
             _append_link(g, g.waiting[left + i], g.ends[g.picks[2 * i]])
     g.tally[TAKEN] = left
     while left:
         events = min(BATCH, left)
-        _draw_ahead(g, events, 0)
+        _draw_picks(g, events, 0)
         for i in range(events):
             stays = g.ends[g.picks[i] ^ 1]
-            _expect_link(g, stays, g.ends[g.picks[i]])
+            _prefetch_link(g, stays, g.ends[g.picks[i]])
         for i in range(events):
             end = g.picks[i]
             if g.degree[g.ends[end]] > 1:
@@ -210,17 +232,21 @@ def _enter(g: Graph) -> None:
 
 @kernel
 def _restore(g: Graph, clustering: float) -> None:
+    """Add links until their total is reached, between nodes chosen in proportion to degree.
+
+    With ``clustering``, `_partner` may choose the second node near the first.
+    """
     while g.tally[LIVE] < len(g.ends):
         events = min(BATCH, (len(g.ends) - g.tally[LIVE]) // 2)
-        _draw_ahead(g, events, 2)
+        _draw_picks(g, events, 2)
         for i in range(events):
-            _expect_link(g, g.ends[g.picks[2 * i]], g.ends[g.picks[2 * i + 1]])
+            _prefetch_link(g, g.ends[g.picks[2 * i]], g.ends[g.picks[2 * i + 1]])
         for i in range(events):
             first, second = g.picks[2 * i], g.picks[2 * i + 1]
             tries = 0
             while True:
                 tries += 1  # all near pairs may be linked already, so give up on them in the end
-                node = _partner(g, g.ends[first], second, clustering if tries < TRIES else 0.0)
+                node = _partner(g, g.ends[first], second, clustering if tries < _MAX_TRIES else 0.0)
                 if link_set.insert(g.table, g.ends[first], node):
                     break
                 first, second = below(g.random, g.tally[LIVE]), below(g.random, g.tally[LIVE])
@@ -231,7 +257,10 @@ def _restore(g: Graph, clustering: float) -> None:
 def iterate(
     g: Graph, steps: int, rewiring: float, exit_rate: float, lifetime: int, clustering: float
 ) -> None:
-    """Run whole iterations. Ends that isolated nodes took over count as the next rewirings."""
+    """Run ``steps`` iterations, each of rewiring, exit, entry and restoring the links.
+
+    Ends that isolated nodes took over count towards the rewirings of the next iteration.
+    """
     for _ in range(steps):
         g.tally[LOGGED] = 0
         if clustering > 0 and rewiring > 0:

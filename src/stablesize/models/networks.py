@@ -1,4 +1,4 @@
-"""The stable size process on a graph whose counts of nodes and links never change."""
+"""The stable size process on a graph whose numbers of nodes and links never change."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -15,11 +15,12 @@ from stablesize.theory.process import calibrate
 if TYPE_CHECKING:
     import networkx
 
+
 _ACTIONS = ("add", "remove", "exit")
 
 
 def _ring(nodes: int, links: int) -> network_kernel.Nodes:
-    """The ends of a ring lattice: all degrees nearly equal, and none of them zero."""
+    """Return the link ends of a ring lattice, in which degrees are nearly equal and none is 0."""
     link = np.arange(links, dtype=np.int32)
     place = link % nodes
     evens = (nodes + 1) // 2  # going round the even nodes first spreads a partial lap evenly
@@ -30,8 +31,9 @@ def _ring(nodes: int, links: int) -> network_kernel.Nodes:
 class Network:
     """A network in which a share ``q`` of the link ends is lost in each iteration.
 
-    ``turnover`` of those ends go because their own node exits. Each takes the other end of its
-    link with it, and rewiring makes up the rest. ``state`` holds every array that changes.
+    The share ``turnover`` of those ends is lost because their own node exits. Each takes the other
+    end of its link with it, and rewiring makes up the rest. ``state`` holds every array that
+    changes.
 
     The graph has no loops. Two nodes share at most one link, unless it is a ``multigraph``.
     """
@@ -94,11 +96,11 @@ class Network:
                 yield step, _ACTIONS[action], a, b
 
     def edges(self) -> Ints:
-        """One row of two nodes for each link."""
+        """Return the links, as an array with one row of two nodes for each."""
         return self._graph.ends.reshape(-1, 2).astype(np.int64)
 
     def to_networkx(self) -> "networkx.Graph":
-        """The graph as it is now."""
+        """Return the current graph as a networkx graph."""
         import networkx
 
         is_simple = len(self._graph.table) > 0
@@ -107,10 +109,10 @@ class Network:
         return graph
 
     def frequencies(self) -> tuple[Ints, Ints]:
-        """The degrees that occur and the nodes with each."""
+        """Return the degrees that occur, and the number of nodes with each."""
         counts = np.bincount(self._graph.degree)
         return np.flatnonzero(counts), counts[counts > 0]
 
     def counters(self) -> Ints:
-        """Running totals: ends lost with their own node, all ends lost, and link events."""
+        """Return the running totals of ends lost with their own node, all ends lost, and events."""
         return self._graph.tally[: network_kernel.EVENTS + 1].copy()

@@ -1,4 +1,4 @@
-"""Made-up panels: one from the process, and one in which nothing accumulates."""
+"""Synthetic panels: one from the process, and one of independent counts at fixed rates."""
 
 import math
 
@@ -13,12 +13,16 @@ Columns = dict[str, Ints]
 
 
 def _columns(ids: list[Ints], sizes: list[Ints]) -> Columns:
+    """Return a panel in long format, from the ids and the sizes of each period."""
     periods = np.repeat(np.arange(len(ids)), len(ids[0]))
     return {"id": np.concatenate(ids), "period": periods, "size": np.concatenate(sizes)}
 
 
 def from_process(process: Process, urns: int, periods: int, iterations: int, seed: int) -> Columns:
-    """Stationary urns, seen every few ``iterations``. An urn that is refilled gets a new id."""
+    """Return a panel of stationary urns, with ``iterations`` iterations between periods.
+
+    An urn that is refilled gets a new id.
+    """
     system, random = Urns(process, urns, seed), np.random.default_rng(seed)
     system.advance(math.ceil(10 * process.relaxation))
     sizes, ids = np.repeat(*system.frequencies()), np.arange(urns)
@@ -33,7 +37,7 @@ def from_process(process: Process, urns: int, periods: int, iterations: int, see
 
 
 def from_fixed_rates(members: int, mean: float, periods: int, seed: int) -> Columns:
-    """Poisson counts about a fixed, gamma-distributed rate for each member."""
+    """Return a panel of Poisson counts, with a fixed gamma-distributed rate for each member."""
     random = np.random.default_rng(seed)
     counts = random.poisson(random.gamma(0.5, 2 * mean, members), (periods, members))
     return _columns([np.arange(members)] * periods, list(counts))

@@ -1,4 +1,4 @@
-"""One iteration urn by urn, for the questions that follow single urns or single steps."""
+"""One iteration of the urn process, urn by urn, for experiments that follow single urns."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,10 @@ from stablesize.theory.process import Process
 
 
 class IterationSizes(NamedTuple):
-    """The size of every urn at the start and after each of the four steps."""
+    """The size of every urn at the start and after each of the four steps.
+
+    ``q_t`` and ``shrink_t`` are the probabilities of growth and shrinking in that iteration.
+    """
 
     start: Ints
     grown: Ints

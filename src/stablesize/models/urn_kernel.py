@@ -5,8 +5,8 @@ listed in ``large``. Every urn changes by an exact binomial draw, made in the ch
 
 - a crowded class is split among the outcomes by one multinomial draw;
 - a small urn looks its outcome up in a table of cumulative probabilities, built once per step;
-- a middling urn is blocks of BLOCK balls and a rest, and adds up one look-up for each part,
-  or one for all the blocks when enough urns share that number of blocks;
+- a medium urn is cut into blocks of BLOCK_BALLS and a remainder, and adds up one look-up for each
+  part, or one for all the blocks when enough urns share that number of blocks;
 - any other urn gets a draw of its own.
 """
 
@@ -18,15 +18,16 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.base.jit import inline, kernel
 from stablesize.models.draws import State, binomial, binomial_weights, failures, uniform
 
-BLOCK = 63
-ROW = 64
+BLOCK_BALLS = 63
+TABLE_SIDE = 64
 # Where one way of drawing becomes quicker than another. All ways give the same distribution.
 _FEW_LEFT = 10  # urns of a class, which are quicker to draw one by one
-_MOST_BLOCKS = 6  # from here on, a draw of its own is quicker than a look-up for each block
+_MAX_BLOCKS = 6  # from here on, a draw of its own is quicker than a look-up for each block
 _MANY_EXITS = 3  # expected in a class, for which a binomial draw beats the jumps between them
 # The sign of a change. As plain integers, they would make numba compile each kernel for either.
 GROW, SHRINK = cast(int, np.int64(1)), cast(int, np.int64(-1))
-# The places in ``tally``: all balls, the length of ``large``, the last class in use, clipped steps.
+# The entries of ``tally``: the number of balls, the length of ``large`` that is in use, the last
+# class in use, and the number of iterations with a clipped probability.
 BALLS, LARGE, TOP, CLIPPED = range(4)
 
 
@@ -45,13 +46,13 @@ class Arrays(NamedTuple):
 
 @inline
 def _index(i: int) -> np.uint64:
-    """An unsigned index spares numba the test of whether it counts from the end."""
+    """Return ``i`` as an unsigned integer, for which numba skips the test for a negative index."""
     return np.uint64(i)
 
 
 @kernel
 def _fill_rows(table: Floats, p: float, rows: int) -> None:
-    """table[n, k] = P(Binomial(n, p) ≤ k) by Pascal's rule. It is 1 from k = n on."""
+    """Set table[n, k] = P(Binomial(n, p) ≤ k) by Pascal's rule. It is 1 from k = n on."""
     for n in range(1, rows + 1):
         table[n, 0] = table[n - 1, 0] * (1.0 - p)
         before, now = table[n - 1], table[n]
@@ -61,9 +62,10 @@ def _fill_rows(table: Floats, p: float, rows: int) -> None:
 
 @inline
 def _from_row(state: State, table: Floats, n: int) -> int:
-    """Invert one row: find the quarter of it that holds the outcome, and then bisect that quarter.
+    """Draw from Binomial(n, p) by inverting row n of ``table``.
 
-    At a small p it is nearly always the first, and the bisection has no branch to mispredict.
+    The search finds the quarter of the row that holds the outcome, and then bisects it. At a small
+    p it is nearly always the first quarter, and the bisection has no branch to mispredict.
     """
     u, row, k = uniform(state), table[_index(n)], np.uint64(0)
     while row[k + np.uint64(15)] <= u:
@@ -75,9 +77,10 @@ def _from_row(state: State, table: Floats, n: int) -> int:
 
 @kernel
 def _fill_shared(shared: Floats, guide: Ints, n: int, p: float) -> tuple[int, int]:
-    """Cumulative probabilities of Binomial(n, p), with a guide to where a search should start.
+    """Fill ``shared`` with the cumulative probabilities of Binomial(n, p), and build its guide.
 
-    Returns the cells of the guide, and the outcome that index 0 of ``shared`` stands for.
+    The guide table divides [0, 1) into equal cells, and says where the search starts in each.
+    Return the number of cells, and the outcome that index 0 of ``shared`` stands for.
     """
     first, last, shift = binomial_weights(n, p, shared)
     for i in range(first, last):
@@ -93,6 +96,7 @@ def _fill_shared(shared: Floats, guide: Ints, n: int, p: float) -> tuple[int, in
 
 @inline
 def _from_shared(state: State, shared: Floats, guide: Ints, cells: int) -> int:
+    """Draw an index of ``shared`` by inversion, starting from the guide table."""
     u = uniform(state)
     i = guide[_index(int(u * cells))]
     i += shared[_index(i)] <= u  # the commonest step of the search, with no branch
@@ -105,7 +109,11 @@ def _from_shared(state: State, shared: Floats, guide: Ints, cells: int) -> int:
 def _split_class(
     state: State, n: int, count: int, p: float, sign: int, moved: Ints, work: Floats
 ) -> int:
-    """One multinomial draw, as binomials from the mode outwards. Returns the largest change."""
+    """Add ``count`` urns of size n to ``moved``, each changed by sign·Binomial(n, p).
+
+    This is one multinomial draw, made as conditional binomial draws from the mode outwards. The
+    last few urns on each side are drawn singly. Return the largest change.
+    """
     weights, beyond = work[0], work[1]
     first, last, shift = binomial_weights(n, p, weights)
     middle = len(weights) // 2
@@ -117,51 +125,51 @@ def _split_class(
         over += weights[i]
         beyond[i] = over
     upwards = binomial(state, count, over / (under + over))
-    most = middle
+    highest = middle
     for direction in range(-1, 2, 2):
         i, left = (middle, count - upwards) if direction < 0 else (middle + 1, upwards)
         while left > _FEW_LEFT:
             here = binomial(state, left, weights[i] / beyond[i])
             moved[n + sign * (i + shift)] += here
             left -= here
-            most = max(most, i)
+            highest = max(highest, i)
             i += direction
         for _ in range(left):
             j, u = i, uniform(state) * beyond[i]
             while j != (first if direction < 0 else last) and u < beyond[j + direction]:
                 j += direction
             moved[n + sign * (j + shift)] += 1
-            most = max(most, j)
-    return most + shift
+            highest = max(highest, j)
+    return highest + shift
 
 
 @inline
 def _is_crowded(count: int, n: int, variance: float) -> bool:
-    """Whether a multinomial draw is quickest. Its cost grows with the spread of the outcomes."""
+    """Return whether a multinomial draw, whose cost grows with the spread, is the quickest."""
     return count > 16 and (count - 16.0) ** 2 > 1200 * n * variance
 
 
 @inline
 def _pays_to_share(urns: int, balls: int, variance: float) -> bool:
-    """Whether so many urns repay a table for their blocks, whose length grows with the spread."""
+    """Return whether so many urns repay a shared table, whose length grows with the spread."""
     return urns * urns > 9 * balls * variance + 400
 
 
 @kernel
 def _move_classes(c: Arrays, p: float, sign: int) -> int:
-    """Add to ``moved`` the urns of ``counts`` after their change. Returns a bound on their size."""
+    """Add the urns of ``counts`` to ``moved`` after their change. Return a bound on their size."""
     state, counts, moved, table, work, guide = c.random, c.counts, c.moved, c.table, c.work, c.guide
     top = c.tally[TOP]
-    _fill_rows(table, p, min(top, BLOCK))
+    _fill_rows(table, p, min(top, BLOCK_BALLS))
     variance, shared, new_top = p * (1.0 - p), work[2], top
-    for blocks in range(top // BLOCK + 1):
-        start = blocks * BLOCK
-        stop, urns = min(start + BLOCK, top + 1), 0
+    for blocks in range(top // BLOCK_BALLS + 1):
+        start = blocks * BLOCK_BALLS
+        stop, urns = min(start + BLOCK_BALLS, top + 1), 0
         for n in range(start, stop):
             urns += counts[n]
         if urns == 0:
             continue
-        cells, shift, most = 0, 0, 0
+        cells, shift, max_change = 0, 0, 0
         if blocks and _pays_to_share(urns, start, variance):
             cells, shift = _fill_shared(shared, guide, start, p)
         for n in range(start, stop):
@@ -170,26 +178,26 @@ def _move_classes(c: Arrays, p: float, sign: int) -> int:
                 continue
             counts[n] = 0
             if _is_crowded(count, n, variance):
-                most = max(most, _split_class(state, n, count, p, sign, moved, work))
+                max_change = max(max_change, _split_class(state, n, count, p, sign, moved, work))
             elif cells:
                 for _ in range(count):
                     k = shift + _from_shared(state, shared, guide, cells)
                     k += _from_row(state, table, n - start)
                     moved[_index(n + sign * k)] += 1
-                    most = max(most, k)
-            elif blocks < _MOST_BLOCKS:
+                    max_change = max(max_change, k)
+            elif blocks < _MAX_BLOCKS:
                 for _ in range(count):
                     k = _from_row(state, table, n - start)
                     for _ in range(blocks):
-                        k += _from_row(state, table, BLOCK)
+                        k += _from_row(state, table, BLOCK_BALLS)
                     moved[_index(n + sign * k)] += 1
-                    most = max(most, k)
+                    max_change = max(max_change, k)
             else:
                 for _ in range(count):
                     k = binomial(state, n, p)
                     moved[_index(n + sign * k)] += 1
-                    most = max(most, k)
-        new_top = max(new_top, stop - 1 + sign * most)
+                    max_change = max(max_change, k)
+        new_top = max(new_top, stop - 1 + sign * max_change)
     return new_top
 
 
@@ -225,9 +233,9 @@ def move(c: Arrays, p: float, sign: int) -> None:
 
 @kernel
 def _move_towards(c: Arrays, target: float, sign: int) -> bool:
-    """Step 1 or 2, with the probability that gives ``target`` balls on average.
+    """Grow or shrink the urns (step 1 or 2), so that they hold ``target`` balls on average.
 
-    Returns whether that probability had to be clipped to [0, 1].
+    Return whether the probability for that had to be clipped to [0, 1].
     """
     p = sign * (target / c.tally[BALLS] - 1)
     if p > 0:
@@ -237,7 +245,10 @@ def _move_towards(c: Arrays, target: float, sign: int) -> bool:
 
 @kernel
 def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: float) -> None:
-    """Step 3. Among sparse classes it jumps from one exit to the next."""
+    """Empty each urn with probability ``rate`` (step 3).
+
+    A crowded class takes one binomial draw. Elsewhere a geometric draw skips to the next exit.
+    """
     log_stay = np.log1p(-rate)
     spared = failures(state, log_stay)
     for n in range(1, tally[TOP] + 1):
@@ -264,7 +275,7 @@ def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: f
 
 @kernel
 def iterate(c: Arrays, steps: int, grown: float, shrink: float, exit_rate: float) -> None:
-    """Run whole iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
+    """Run ``steps`` iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
     counts, tally = c.counts, c.tally
     for _ in range(steps):
         clipped = _move_towards(c, grown, GROW)

@@ -8,20 +8,21 @@ import numpy as np
 from stablesize.base import limits
 from stablesize.base.arrays import Ints
 from stablesize.models import urn_kernel
-from stablesize.models.draws import seeded, weights_room
+from stablesize.models.draws import seeded, weights_length
 from stablesize.theory.process import Process
 
 
 def equal_sizes(urns: int, mean: float) -> tuple[Ints, Ints]:
-    """The sizes and counts of urns that are as equal as whole numbers allow."""
+    """Return the sizes and counts of urns that are as equal as integers allow."""
     size, extra = divmod(round(urns * mean), urns)
     return np.array([size, size + 1]), np.array([urns - extra, extra])
 
 
 class Urns:
-    """``urns`` urns under ``process``, from equal sizes or from the (sizes, counts) of ``start``.
+    """A system of ``urns`` urns under ``process``, which starts from equal sizes by default.
 
-    ``state`` holds every array that changes; to restore a checkpoint, copy into them.
+    ``start`` gives other initial sizes, as (sizes, counts). ``state`` holds every array that
+    changes; to restore a checkpoint, copy into them.
     """
 
     counter_names: tuple[str, ...] = ("clipped",)
@@ -34,10 +35,10 @@ class Urns:
         sizes, counts = equal_sizes(self.members, process.mean) if start is None else start
         balls = int(sizes @ counts)
         # With classes up to √N, neither they nor the list of large urns can be long.
-        most = max(balls, int(self.members * process.mean))
-        limit = max(128, min(math.isqrt(most), 8 * self.members))
+        max_balls = max(balls, int(self.members * process.mean))
+        limit = max(128, min(math.isqrt(max_balls), 8 * self.members))
         listed = sizes >= limit
-        large = np.zeros(min(self.members, 8 * most // limit + 64), dtype=np.int64)
+        large = np.zeros(min(self.members, 8 * max_balls // limit + 64), dtype=np.int64)
         large[: counts[listed].sum()] = np.repeat(sizes[listed], counts[listed])
         classes = np.zeros(2 * limit, dtype=np.int64)
         classes[sizes[~listed]] = counts[~listed]
@@ -51,9 +52,9 @@ class Urns:
         self._arrays = urn_kernel.Arrays(
             **self.state,
             moved=np.zeros_like(classes),
-            table=np.ones((urn_kernel.ROW, urn_kernel.ROW)),
-            work=np.zeros((3, weights_room(limit))),
-            guide=np.zeros(4 * weights_room(limit), dtype=np.int64),
+            table=np.ones((urn_kernel.TABLE_SIDE, urn_kernel.TABLE_SIDE)),
+            work=np.zeros((3, weights_length(limit))),
+            guide=np.zeros(4 * weights_length(limit), dtype=np.int64),
         )
 
     def advance(self, steps: int) -> None:
@@ -61,17 +62,13 @@ class Urns:
         grown = self.members * self.process.mean * (1 + self.process.q)
         urn_kernel.iterate(self._arrays, steps, grown, self.process.shrink, self.process.exit)
 
-    def move(self, p: float, sign: int) -> None:
-        """Step 1 or step 2 by itself: change each urn by sign·Binomial(n, p)."""
-        urn_kernel.move(self._arrays, p, sign)
-
     def frequencies(self) -> tuple[Ints, Ints]:
-        """The sizes that occur and the urns with each. A large size may be listed twice."""
+        """Return the sizes that occur and the urns with each. A large size may be listed twice."""
         counts, tally = self.state["counts"], self.state["tally"]
         sizes = np.flatnonzero(counts[: tally[urn_kernel.TOP] + 1])
         large = self.state["large"][: tally[urn_kernel.LARGE]]
         return np.concatenate([sizes, large]), np.concatenate([counts[sizes], np.ones_like(large)])
 
     def counters(self) -> Ints:
-        """Running totals: the iterations in which q_t or δ_t was clipped."""
+        """Return the running total of the iterations in which q_t or δ_t was clipped."""
         return self.state["tally"][urn_kernel.CLIPPED :].copy()

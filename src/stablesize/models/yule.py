@@ -10,13 +10,17 @@ from stablesize.models.draws import State, below, seeded
 
 @kernel
 def _add_balls(state: State, owner: NDArray[np.int32], added: int) -> None:
+    """Fill ``owner`` with the urn of each ball.
+
+    One ball starts a new urn, and the next ``added`` each join the urn of a random earlier ball.
+    """
     for ball in range(len(owner)):
         urn, place = divmod(ball, added + 1)
         owner[ball] = owner[below(state, ball)] if place else urn
 
 
 def yule(urns: int, added: int, seed: int) -> Ints:
-    """Urn sizes, when each new urn of one ball is followed by ``added`` balls placed ∝ size."""
+    """Return the sizes of Yule's urns: after each new urn, ``added`` balls are placed ∝ size."""
     owner = np.empty(urns * (added + 1), dtype=np.int32)
     _add_balls(seeded(seed), owner, added)
     return np.bincount(owner)
@@ -24,6 +28,11 @@ def yule(urns: int, added: int, seed: int) -> Ints:
 
 @kernel
 def _add_nodes(state: State, ends: NDArray[np.int32], links: int) -> None:
+    """Fill ``ends`` with the links of a Barabási-Albert network, two entries for each.
+
+    The first ``links`` + 1 nodes form a clique. Each later node links to ``links`` distinct nodes,
+    which are those of random earlier link ends.
+    """
     filled = 0
     for node in range(links + 1):
         for other in range(node):
@@ -33,16 +42,16 @@ def _add_nodes(state: State, ends: NDArray[np.int32], links: int) -> None:
     while filled < len(ends):
         node, before = node + 1, filled
         while filled < before + 2 * links:
-            other, fresh = ends[below(state, before)], True
+            other, is_new = ends[below(state, before)], True
             for end in range(before + 1, filled, 2):
-                fresh &= ends[end] != other
-            if fresh:
+                is_new &= ends[end] != other
+            if is_new:
                 ends[filled], ends[filled + 1] = node, other
                 filled += 2
 
 
 def barabasi_albert(nodes: int, links: int, seed: int) -> NDArray[np.int32]:
-    """The links of a simple graph, grown from a clique by nodes that bring ``links`` each."""
+    """Return the links of a Barabási-Albert network, in which each new node has ``links`` links."""
     ends = np.empty(links * (2 * nodes - links - 1), dtype=np.int32)
     _add_nodes(seeded(seed), ends, links)
     return ends.reshape(-1, 2)

@@ -1,1 +1,1 @@
-"""Mathematics with no simulation in it: maximum entropy, exact laws, the recursion."""
+"""Mathematics without simulation: maximum entropy, exact solutions and the paper's recursion."""

@@ -1,8 +1,8 @@
-"""The law of the process for q → 0, as a family with two parameters.
+"""The birth-death model: the stationary distribution of the urns for q → 0, with two parameters.
 
 Each ball then gives birth at a rate b and dies at a rate d, and each urn exits at a rate κ. This
 is the randomly killed birth-death process of Reed and Hughes (Phys. Rev. E 66, 067103, 2002).
-With α = κ/|b − d|, θ the smaller of b/d and d/b, and β = ln(d/b) if d > b, its law is
+With α = κ/|b − d|, θ the smaller of b/d and d/b, and β = ln(d/b) if d > b, the distribution is
 
     P(n) ∝ e^(−βn) ∫₀¹ y^(n−1) ((1 − y) / (1 − θy))^α dy.
 """
@@ -17,15 +17,16 @@ from numpy.typing import ArrayLike
 from stablesize.base.arrays import Floats
 from stablesize.theory.birth_death_kernel import log_weights
 from stablesize.theory.log_grid import LogGrid
-from stablesize.theory.size_distribution import LARGEST, SizeDistribution
+from stablesize.theory.size_distribution import MAX_WEIGHTED_SIZE, SizeDistribution
 
 
 @dataclass(frozen=True)
 class BirthDeathDistribution(SizeDistribution):
-    """``drift`` is (b − d)/b and ``exit`` is κ/b. Large sizes need all the digits of both.
+    """The stationary distribution of the birth-death model, from ``xmin`` to ``xmax``.
 
-    The law is the log-series where ``exit`` is 0, which needs a drift below 0, and Yule-Simon's
-    where ``drift`` is 1.
+    ``drift`` is (b − d)/b and ``exit`` is κ/b. Large sizes need all the digits of both. It is the
+    log-series distribution if ``exit`` is 0, which needs a drift below 0, and the Yule-Simon
+    distribution if ``drift`` is 1.
     """
 
     continuous = False
@@ -38,32 +39,32 @@ class BirthDeathDistribution(SizeDistribution):
     def of(
         cls, shape: float, growth: float, xmin: float = 1, xmax: float = np.inf
     ) -> "BirthDeathDistribution":
-        """The law with this `shape` and `growth`."""
+        """Return the distribution with this `shape` and `growth`."""
         return cls(1 - (1 - shape) / growth, shape / growth, xmin, xmax)
 
     @property
     def shape(self) -> float:
-        """κ/(κ + d), from 0 to 1."""
+        """The shape parameter κ/(κ + d), which lies between 0 and 1."""
         return self.exit / (self.exit + (1 - self.drift))
 
     @property
     def growth(self) -> float:
-        """b/(κ + d). From 1 on, the mean over all sizes is infinite."""
+        """The growth parameter b/(κ + d). From 1 on, the mean over all sizes is infinite."""
         return 1 / (self.exit + (1 - self.drift))
 
     @cached_property
     def alpha(self) -> float:
-        """κ/|b − d|, of the far tail."""
+        """The exponent α of the far tail, κ/|b − d|."""
         return self.exit / abs(self.drift) if self.drift else math.inf
 
     @cached_property
     def beta(self) -> float:
-        """ln(d/b) if that is above 0, of the far tail."""
+        """The cutoff rate β of the far tail: ln(d/b) if d > b, and otherwise 0."""
         return math.log1p(-self.drift) if self.drift < 0 else 0.0
 
     @property
     def edge(self) -> str | None:
-        """The name of the law, if it lies on an edge of the family."""
+        """The name of the special case on the boundary of the family, or None in its interior."""
         if self.exit == 0:
             return "log-series"
         return "Yule-Simon" if self.drift == 1 else None
@@ -85,30 +86,31 @@ class BirthDeathDistribution(SizeDistribution):
         return self.xmin * leaving / (self.exit - self.drift)
 
     def _log_integrals(self, firsts: Floats, counts: Floats) -> Floats:
-        """ln of the weight of ``counts`` sizes from each of ``firsts`` on, without the cutoff."""
+        """Return the log-weight of ``counts`` sizes from each of ``firsts``, without the cutoff."""
         larger_rate = max(1.0, 1 - self.drift)  # of b and d, in units of b
         gap = abs(self.drift) / larger_rate
         return log_weights(firsts, counts, gap, self.exit / larger_rate, self.beta)
 
     @cached_property
     def _log_normaliser(self) -> float:
+        """The log-weight of all sizes from xmin to xmax, without the factor e^(−β·xmin)."""
         count = self.xmax - self.xmin + 1.0
         return self._log_integrals(np.array([float(self.xmin)]), np.array([count]))[0]
 
     @property
     def _total(self) -> float:
-        """`_log_weight` is normalised already, since the raw weights can underflow."""
+        """The total weight, 1. `_log_weight` is normalised, since the raw weights can underflow."""
         return 1.0
 
     def log_probabilities(self, firsts: Floats, counts: Floats) -> Floats:
-        """ln P of ``counts`` consecutive sizes from each of ``firsts`` on."""
+        """Return the log-probability of ``counts`` consecutive sizes from each of ``firsts``."""
         cutoff = self.beta * (firsts - self.xmin)
         return self._log_integrals(firsts, counts) - self._log_normaliser - cutoff
 
     def _log_weight(self, n: Floats) -> Floats:
-        """ln P(n). The integral is smooth in ln n, so among many sizes it is interpolated."""
+        """Return ln P(n). Among many sizes the integral, being smooth in ln n, is interpolated."""
         logs = np.where(np.isnan(n), np.nan, -np.inf)
-        within = n <= LARGEST
+        within = n <= MAX_WEIGHTED_SIZE
         if within.any():
             sizes, index = np.unique(n[within], return_inverse=True)
             grid = LogGrid(sizes)
@@ -119,14 +121,14 @@ class BirthDeathDistribution(SizeDistribution):
         return logs
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k), as the probability of one class from k + 1 to xmax.
+        """Return P(n > k), as the probability of one class from k + 1 to xmax.
 
         The kernel sums a class of any width as a geometric series under its integral.
         """
         first = np.floor(np.asarray(k, dtype=float)) + 1
         values = np.where(first <= self.xmin, 1.0, 0.0)
         values[np.isnan(first)] = np.nan
-        inside = (first > self.xmin) & (first <= min(self.xmax, LARGEST))
+        inside = (first > self.xmin) & (first <= min(self.xmax, MAX_WEIGHTED_SIZE))
         firsts, index = np.unique(first[inside], return_inverse=True)
         values[inside] = np.exp(self.log_probabilities(firsts, self.xmax - firsts + 1))[index]
         return np.minimum(values, 1)[()]

@@ -1,7 +1,7 @@
-"""The integral behind the law of the process for q → 0, compiled. docs/fitting.md has the formula.
+"""The compiled integral of the birth-death model. docs/fitting.md has the formula.
 
-The law is a mixture of geometric laws with the ratio y·e^−β. With the odds o = y/(1 − y) and
-v = ln o, size k has the weight
+The distribution is a mixture of geometric distributions with the ratio y·e^−β. With the odds o =
+y/(1 − y) and v = ln o, size k has the weight
 
     e^(−βk) ∫ y^k (1 − y) (1 + εo)^(−c/ε) dv.
 
@@ -20,14 +20,14 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.base.jit import inline, kernel
 
-_STEP = 0.3  # in widths of the peak
-_NEGLIGIBLE = 1e-15  # a term that is this small a part of the sum ends it
+_STEP_IN_WIDTHS = 0.3  # the step of the trapezoidal rule, in widths of the peak
+_NEGLIGIBLE_TERM = 1e-15  # the sum ends at a term that is this small relative to it
 
 
 def log_weights(
     firsts: Floats, counts: Floats, gap: float, exit_rate: float, beta: float
 ) -> Floats:
-    """ln of the weight of counts[i] consecutive sizes from firsts[i] on, for each i.
+    """Return the log-weight of counts[i] consecutive sizes from firsts[i] on, for each i.
 
     A count may be infinite. The factor e^(−β·first) is left out.
     """
@@ -40,34 +40,35 @@ def log_weights(
 def _fill_log_weights(
     logs: Floats, firsts: Floats, counts: Floats, gap: float, exit_rate: float, beta: float
 ) -> None:
+    """Write the result of `log_weights` into ``logs``."""
     for i in range(len(firsts)):
         logs[i] = _log_weight(firsts[i], counts[i], gap, exit_rate, beta)
 
 
 @inline
 def _log_weight(first: float, count: float, gap: float, exit_rate: float, beta: float) -> float:
-    """One entry of `log_weights`, by the trapezoidal rule in v, outwards from the peak.
+    """Return one entry of `log_weights`, by the trapezoidal rule in v, outwards from the peak.
 
     The integrand is exp(`_log_first_size`) times `_sum_over_sizes`. The first factor is taken
     relative to its value at the peak, so that it cannot underflow.
     """
     peak_odds, step = _peak_and_step(first, gap, exit_rate)
     log_height = _log_first_size(peak_odds, first, gap, exit_rate)
-    if log_height < -1 / _NEGLIGIBLE:  # rounding hides the width of the peak, and all else
+    if log_height < -1 / _NEGLIGIBLE_TERM:  # all other terms are lost in rounding
         return log_height
 
-    # For a whole tail without a cutoff, the terms fall only as o^(−c/ε). Once they follow that
+    # For an infinite tail without a cutoff, the terms fall only as o^(−c/ε). Once they follow that
     # power within rounding, the rest of them is a geometric series.
     geometric_from = np.inf
     if count == np.inf and beta == 0 and gap > 0:
         bend = (1 + exit_rate / gap) / gap  # the odds beyond which (1 + εo)^(−c/ε) is a power
-        geometric_from = (first if first > bend else bend) / _NEGLIGIBLE
+        geometric_from = (first if first > bend else bend) / _NEGLIGIBLE_TERM
 
     total = _sum_over_sizes(peak_odds, count, beta)
     for odds_factor in (math.exp(-step), math.exp(step)):  # downwards, and then upwards
         odds = peak_odds
         term = total
-        while term > _NEGLIGIBLE * total:
+        while term > _NEGLIGIBLE_TERM * total:
             odds *= odds_factor
             term = math.exp(_log_first_size(odds, first, gap, exit_rate) - log_height)
             term *= _sum_over_sizes(odds, count, beta)
@@ -80,7 +81,7 @@ def _log_weight(first: float, count: float, gap: float, exit_rate: float, beta: 
 
 @inline
 def _peak_and_step(size: float, gap: float, exit_rate: float) -> tuple[float, float]:
-    """The odds at which the integrand of one size k peaks, and the step in v that resolves it.
+    """Return the odds at which the integrand of size k peaks, and the step in v that resolves it.
 
     The slope of its logarithm is 0 where (ε + c)·o² + (1 + c − kε)·o − k = 0. The width of the peak
     is 1/√curvature, and is taken to be at most 1.
@@ -92,12 +93,12 @@ def _peak_and_step(size: float, gap: float, exit_rate: float) -> tuple[float, fl
     odds = 2 * size / (linear + root) if linear > 0 else (root - linear) / (2 * quadratic)
     curvature = (size + 1) / (1 + odds) / (1 + 1 / odds)
     curvature += exit_rate * odds / (1 + gap * odds) / (1 + gap * odds)
-    return odds, _STEP / math.sqrt(curvature) if curvature > 1 else _STEP
+    return odds, _STEP_IN_WIDTHS / math.sqrt(curvature) if curvature > 1 else _STEP_IN_WIDTHS
 
 
 @inline
 def _log_first_size(odds: float, first: float, gap: float, exit_rate: float) -> float:
-    """ln of y^first·(1 + εo)^(−c/ε). At ε = 0 the second factor is its limit, e^(−co)."""
+    """Return ln(y^first·(1 + εo)^(−c/ε)). At ε = 0 the second factor is its limit, e^(−co)."""
     log_y = -math.log1p(1 / odds)
     age = math.log1p(gap * odds) / gap if gap else odds
     return first * log_y - exit_rate * age
@@ -105,7 +106,7 @@ def _log_first_size(odds: float, first: float, gap: float, exit_rate: float) -> 
 
 @inline
 def _sum_over_sizes(odds: float, count: float, beta: float) -> float:
-    """(1 − y) times the geometric sum of (y·e^−β)^j over j = 0, …, count − 1."""
+    """Return (1 − y) times the geometric sum of (y·e^−β)^j over j = 0, …, count − 1."""
     if count == 1:
         return 1 / (1 + odds)
     log_ratio = -math.log1p(1 / odds) - beta

@@ -1,7 +1,7 @@
-"""What the laws of finite systems share: a bound on size, and a smooth survival function."""
+"""The base class of the finite-size approximations, which are defined by a survival function."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -10,42 +10,38 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
 from stablesize.base.arrays import Floats
+from stablesize.theory.size_distribution import SolvedDistribution
 
-LOG_ZERO = -745.0  # its exponential is the least positive double
+LOG_ZERO = -745.0  # its exponential is the smallest positive double
 # At large sizes one step of the survival function is lost in rounding. So a probability is the mean
 # over a window, which reaches at least this share of the size to either side.
 _RELATIVE_WINDOW = 1e-7
 
 
-def between_nodes(nodes: Floats, log_survival: Floats, x: Floats) -> Floats:
-    """A survival function at ``x``, from its logarithm ``log_survival`` at the sizes ``nodes``.
+def interpolate_survival(nodes: Floats, log_survival: Floats, x: Floats) -> Floats:
+    """Return a survival function at ``x``, from its logarithm at the sizes ``nodes``.
 
     The interpolation is by monotone cubics (PCHIP), which cannot overshoot. It is in ln(1 + size),
     where a power law is nearly a straight line.
     """
-    with np.errstate(over="ignore"):  # a slope of next to nothing is harmless
+    with np.errstate(over="ignore"):  # a slope near 0 overflows harmlessly
         interpolant = PchipInterpolator(np.log1p(nodes), log_survival)
         logs = interpolant(np.log1p(x))
     return np.where(logs > LOG_ZERO, np.exp(logs), 0.0)
 
 
-class BoundedDistribution(ABC):
-    """The distribution of whole sizes from 1 to ``bound``, among ``members`` urns or nodes."""
+class BoundedDistribution(SolvedDistribution):
+    """The distribution of the sizes from 1 to ``bound``, among ``members`` urns or nodes."""
 
     members: int
     bound: int
 
-    @property
-    @abstractmethod
-    def mean_log(self) -> float:
-        """C, the mean of ln n."""
-
     @abstractmethod
     def _survival(self, k: Floats) -> Floats:
-        """P(n > k) for 0 ≤ k < ``bound``, continued smoothly between the whole numbers."""
+        """Return P(n > k) for 0 ≤ k < ``bound``, interpolated smoothly between the integers."""
 
     def _survival_anywhere(self, k: Floats) -> Floats:
-        """`_survival` for any k: it is 1 up to size 0, and 0 from the bound on."""
+        """Return `_survival` extended to any k: it is 1 up to size 0, and 0 from the bound on."""
         values = np.where(np.isnan(k), np.nan, k <= 0)
         inside = (k > 0) & (k < self.bound)
         if inside.any():
@@ -53,16 +49,11 @@ class BoundedDistribution(ABC):
         return values
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
-        whole = np.floor(np.asarray(k, dtype=float))
-        return self._survival_anywhere(whole)[()]
-
-    def cdf(self, k: ArrayLike) -> Floats:
-        """P(n ≤ k)."""
-        return 1 - self.sf(k)
+        """Return the survival function, P(n > k)."""
+        return self._survival_anywhere(np.floor(np.asarray(k, dtype=float)))[()]
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k), as the slope of the survival function in a window around k − 1/2.
+        """Return P(n = k), as the slope of the survival function in a window around k − 1/2.
 
         For all but very large sizes the window is from k − 1 to k, and the result is exact.
         """
@@ -74,11 +65,6 @@ class BoundedDistribution(ABC):
         mass = np.maximum((before - after) / (2 * half_width), 0)
         is_fraction = n > np.floor(n)
         return np.where(is_fraction, 0.0, mass)[()]
-
-    @cached_property
-    def p1(self) -> float:
-        """The share of size 1."""
-        return float(self.pmf(1))
 
     @cached_property
     def largest(self) -> int:

@@ -1,11 +1,13 @@
-"""How far one snapshot of finitely many urns strays from their time average.
+"""The fluctuations of one snapshot of finitely many urns around their time average.
 
-When a large urn exits, the feedback hands its balls to all the others at once. These bursts are
+When a large urn exits, the feedback hands its balls to all the others at once. These *bursts* are
 white noise in the logarithm of every size. They move the whole distribution, however many urns
-there are, so the sizes of one moment are no independent sample.
+there are, so the sizes of one snapshot are not an independent sample.
 
-The distribution is described by its damped means φ(u), the means of 1 − (1−u)^n. One iteration
-takes φ(u) to (1−κ)·φ(g(u)) + u·(1 − (1−κ)·φ(g(1))), where g(u) = m·u − p2·u².
+The distribution is described by its *damped means* φ(u), the means of 1 − (1−u)^n. In terms of the
+probability generating function G, φ(u) = 1 − G(1−u). One iteration takes φ(u) to
+
+    (1−κ)·φ(g(u)) + u·(1 − (1−κ)·φ(g(1))),   where g(u) = m·u − p2·u².
 """
 
 import numpy as np
@@ -14,22 +16,23 @@ from scipy.linalg import solve_discrete_lyapunov
 from stablesize.base.arrays import Floats
 from stablesize.theory.finite_urns import FiniteUrns
 
-STEP = 0.25  # of the grid in ln u
-_MARGIN = 4  # how far the grid reaches below the least ln u that is asked for
+STEP = 0.25  # the spacing of the grid in ln u
+_LOG_U_MARGIN = 4  # how far the grid reaches below the smallest ln u that is asked for
 
 
-def burst_covariance(law: FiniteUrns, u: Floats) -> Floats:
-    """The covariance matrix that bursts give to the damped means at ``u``, by linear response.
+def burst_covariance(urns: FiniteUrns, u: Floats) -> Floats:
+    """Return the covariance matrix of the damped means at ``u`` that is due to bursts.
 
-    Let x hold the deviations of φ from its time average, on a grid in ln u that ends at u = 1. To
-    first order, one iteration takes x to A·x + ε·r. The matrix A is the linear part of the map
-    above, ε is the size of that iteration's burst, and r is the response of φ to a burst. The
-    stationary covariance of x then solves the Lyapunov equation X = A·X·Aᵀ + Var(ε)·r·rᵀ.
+    The method is linear response. Let x hold the deviations of φ from its time average, on a grid
+    in ln u that ends at u = 1. To first order, one iteration takes x to A·x + ε·r. The matrix A is
+    the linear part of the map above, ε is the size of that iteration's burst, and r is the response
+    of φ to a burst. The stationary covariance of x then solves the Lyapunov equation X = A·X·Aᵀ +
+    Var(ε)·r·rᵀ.
     """
-    process = law.odds.process
+    process = urns.odds.process
     if not process.exit:
         return np.zeros((len(u), len(u)))
-    lowest_index = np.floor((np.log(u.min()) - _MARGIN) / STEP)
+    lowest_index = np.floor((np.log(u.min()) - _LOG_U_MARGIN) / STEP)
     log_grid = STEP * np.arange(lowest_index, 1)
     grid = np.exp(log_grid)
 
@@ -42,11 +45,11 @@ def burst_covariance(law: FiniteUrns, u: Floats) -> Floats:
     response = (1 - grid) * np.gradient(process.damped_means(grid), log_grid)
     for_unit_variance = solve_discrete_lyapunov(transition, np.outer(response, response))
     at_u = _interpolation_matrix(log_grid, u)
-    return law.burst_variance * at_u @ for_unit_variance @ at_u.T
+    return urns.burst_variance * at_u @ for_unit_variance @ at_u.T
 
 
 def _interpolation_matrix(log_grid: Floats, u: Floats) -> Floats:
-    """The matrix that takes a function's values on the grid to those at ``u``, linearly in ln u."""
+    """Return the matrix that interpolates values on the grid at ``u``, linearly in ln u."""
     log_u = np.log(u)
     columns = [np.interp(log_u, log_grid, unit_vector) for unit_vector in np.eye(len(log_grid))]
     return np.array(columns).T

@@ -1,4 +1,4 @@
-"""Closed forms from the literature, against which the maximum-entropy method is set."""
+"""Known closed-form distributions, with which the maximum-entropy method is compared."""
 
 from dataclasses import dataclass
 
@@ -12,48 +12,48 @@ from stablesize.base.arrays import Floats
 
 @dataclass(frozen=True)
 class YuleSimon:
-    """The sizes of Yule's urns, with ``added`` balls placed for each new urn."""
+    """The size distribution of Yule's urns, with ``added`` balls placed for each new urn."""
 
     added: int
 
     @property
     def exponent(self) -> float:
-        """The full exponent of the tail."""
+        """The exponent of the tail of P(n), which is α + 1."""
         return 2 + 1 / self.added
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k) = k·B(k, exponent), for k ≥ 0."""
+        """Return P(n > k) = k·B(k, exponent) for k ≥ 0, where B is the beta function."""
         n = np.asarray(k, dtype=float)
         return (n + self.exponent) * np.exp(betaln(n + 1, self.exponent))
 
 
 @dataclass(frozen=True)
 class BarabasiAlbert:
-    """The degrees 2m(m+1) / (k(k+1)(k+2)) of a network whose nodes bring m = ``links`` each."""
+    """The degree distribution 2m(m+1) / (k(k+1)(k+2)), if each new node has m = ``links`` links."""
 
     links: int
     exponent = 3.0
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(degree > k)."""
+        """Return P(degree > k) = m(m+1) / ((k+1)(k+2))."""
         n = np.maximum(np.asarray(k, dtype=float), self.links - 1)
         return self.links * (self.links + 1) / ((n + 1) * (n + 2))
 
 
 @dataclass(frozen=True)
 class InverseGamma:
-    """The density ∝ n^-(α+1)·e^(-scale/n), for real n > 0."""
+    """The inverse gamma distribution, with a density ∝ n^-(α+1)·e^(-scale/n) for n > 0."""
 
     alpha: float
     scale: float
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
+        """Return the survival function, P(n > k)."""
         return gammainc(self.alpha, self.scale / np.asarray(k, dtype=float))
 
 
 def inverse_gamma(mean_log: float, mean_inverse: float) -> InverseGamma:
-    """The maximum-entropy law with these means of ln n and of 1/n.
+    """Return the maximum-entropy distribution with these means of ln n and of 1/n.
 
     The two means are ln(scale) − ψ(α) and α/scale, where ψ is the digamma function. Without the
     scale that leaves ln α − ψ(α) = gap. The left side lies between 1/(2α) and 1/α, which gives
@@ -65,8 +65,9 @@ def inverse_gamma(mean_log: float, mean_inverse: float) -> InverseGamma:
 
 
 def kesten_alpha(sigma: float, exit_rate: float) -> float:
-    """The α that solves (1−κ)·E[γ^α] = 1, for log-normal γ with mean 1 and log-spread σ.
+    """Return the tail exponent α of multiplicative noise, which solves (1−κ)·E[γ^α] = 1.
 
-    There E[γ^α] = exp(σ²·α(α−1)/2), so α is the larger root of a quadratic.
+    The factor γ is log-normal with mean 1, and ``sigma`` is the standard deviation σ of ln γ. Then
+    E[γ^α] = exp(σ²·α(α−1)/2), so α is the larger root of a quadratic.
     """
     return float(0.5 + np.sqrt(0.25 - 2 * np.log1p(-exit_rate) / sigma**2))

@@ -2,22 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats, capped_expm1
 from stablesize.theory.maxent import solve_for_sizes
+from stablesize.theory.size_distribution import SolvedDistribution
 from stablesize.theory.smooth_distribution import SmoothDistribution
 from stablesize.theory.support import Peak, SizeRange, Support
 
-_NARROW_ALPHA = -4  # from here down, the law is a hump less than half as wide as its centre
+_NARROW_ALPHA = -4  # from here down, the standard deviation is at most half the mean
 
 
 @dataclass(frozen=True)
 class CutoffPowerLaw(SmoothDistribution):
-    """P(n) ∝ n^-(α+1) e^(-βn) from ``xmin`` to ``xmax``, with the paper's α and β ≥ 0."""
+    """The distribution P(n) ∝ n^-(α+1) e^(-βn) from ``xmin`` to ``xmax``, with β ≥ 0."""
 
     alpha: float
     beta: float
@@ -27,33 +28,38 @@ class CutoffPowerLaw(SmoothDistribution):
 
     @property
     def _peak(self) -> Peak | None:
-        """For α < 0 this is a gamma law, of mean −α/β and standard deviation √(−α)/β."""
+        """The peak, if it is narrow.
+
+        For α < 0 this is a gamma distribution, with mean −α/β and standard deviation √(−α)/β.
+        """
         if self.alpha > _NARROW_ALPHA or self.beta == 0:
             return None
         return Peak(-self.alpha / self.beta - self.xmin, np.sqrt(-self.alpha) / self.beta)
 
     @cached_property
     def _mode(self) -> float:
-        """The slope of ln P vanishes at n = −(α+1)/β. Outside the range, the nearer end counts."""
+        """The most probable size: −(α+1)/β, or the end of the range that is nearest to it."""
         if self.beta == 0:
             return self.xmax if self.alpha < -1 else self.xmin
         return min(max(self.xmin, -(self.alpha + 1) / self.beta), self.xmax)
 
     def _log_weight(self, n: Floats) -> Floats:
+        """Return ln w(n), which is scaled to be 0 at the mode."""
         return -(self.alpha + 1) * np.log(n / self._mode) - self.beta * (n - self._mode)
 
     def log_weight_at(self, log_sizes: Floats) -> Floats:
+        """Return ln w as a function of ln n, also for sizes that no float can hold."""
         log_ratios = log_sizes - np.log(self._mode)
         return -(self.alpha + 1) * log_ratios - self.beta * self._mode * capped_expm1(log_ratios)
 
     def _far_integral(self, start: ArrayLike) -> Floats:
-        """Only a pure power law has weight so far out. Its integral from x is x·w(x)/α."""
+        """Return the integral of w from x = ``start`` on: x·w(x)/α without a cutoff, or else 0."""
         if self.beta > 0:
             return np.zeros(np.shape(start))
         return self._weight(start) * np.asarray(start) / self.alpha
 
     def quadrature(self) -> Support:
-        """Points and weights with which the mean of a smooth f(n) is ``weights @ f(points)``."""
+        """Return points and weights such that ``weights @ f(points)`` is the mean of a smooth f."""
         points, weights = self.size_range.support(self._peak)
         return Support(points, weights * self._weight(points) / self._total)
 
@@ -67,12 +73,13 @@ class CutoffPowerLaw(SmoothDistribution):
         return self.xmin / self.alpha if self._is_pareto else super()._total
 
     def sf(self, k: ArrayLike) -> Floats:
-        """The probability of a size above ``k``."""
+        """Return the survival function, P(n > k)."""
         if self._is_pareto:
             return (np.maximum(k, self.xmin) / self.xmin) ** -self.alpha
         return super().sf(k)
 
 
+@lru_cache(maxsize=16, typed=True)  # the columns of one run ask for the same solution several times
 def solve_cutoff(
     mean: float,
     mean_log: float,
@@ -80,20 +87,14 @@ def solve_cutoff(
     xmax: float = np.inf,
     near: CutoffPowerLaw | None = None,
 ) -> CutoffPowerLaw:
-    """The maximum-entropy law with this mean and mean logarithm; also the maximum-likelihood fit.
+    """Return the discrete maximum-entropy distribution with this mean and mean logarithm.
 
-    β is 0 when the pure power law with that mean logarithm has no more than that mean.
-    The search starts from ``near``, if that is given.
+    It is also the maximum-likelihood fit of Eq. (5) to a sample with those means. β is 0 if the
+    pure power law with that mean logarithm has at most that mean. The search starts from ``near``,
+    if that is given.
     """
-    start = (near.alpha, near.beta) if near else None
-    return _solved(mean, mean_log, xmin, xmax, start)
-
-
-@lru_cache(maxsize=16, typed=True)  # the columns of one run ask for the same law several times
-def _solved(
-    mean: float, mean_log: float, xmin: float, xmax: float, start: tuple[float, float] | None
-) -> CutoffPowerLaw:
     support = SizeRange(xmin, xmax).support_for(mean, mean_log)
+    start = (near.alpha, near.beta) if near else None
     alpha, beta, _ = solve_for_sizes(*support, mean, mean_log, start)
     return CutoffPowerLaw(alpha, beta, xmin, xmax)
 
@@ -105,7 +106,7 @@ def solve_continuous_cutoff(
     xmax: float = np.inf,
     near: CutoffPowerLaw | None = None,
 ) -> CutoffPowerLaw:
-    """The maximum-entropy density with this mean and mean logarithm.
+    """Return the continuous maximum-entropy distribution with this mean and mean logarithm.
 
     It is solved in units of xmin, in which nothing overflows. The search starts from ``near``.
     """
@@ -117,16 +118,12 @@ def solve_continuous_cutoff(
     return CutoffPowerLaw(alpha, scaled_beta / xmin, xmin, xmax, continuous=True)
 
 
-class SolvedDistribution(Protocol):
-    """A stationary law of the process, whether exact or that of a finite system."""
-
-    @property
-    def mean_log(self) -> float: ...
-    @property
-    def p1(self) -> float: ...
-
-
-def describe_distribution(law: SolvedDistribution, mean: float) -> dict[str, Any]:
-    """The law's C and share of size 1, and the α and β that its ``mean`` and C give."""
-    summary = solve_cutoff(mean, law.mean_log)
-    return {"C": law.mean_log, "p1": law.p1, "alpha": summary.alpha, "beta": summary.beta}
+def describe_distribution(solved: SolvedDistribution, mean: float) -> dict[str, Any]:
+    """Return C and p1 of ``solved``, and the α and β of Eq. (5) with its ``mean`` and C."""
+    parameters = solve_cutoff(mean, solved.mean_log)
+    return {
+        "C": solved.mean_log,
+        "p1": solved.p1,
+        "alpha": parameters.alpha,
+        "beta": parameters.beta,
+    }

@@ -20,7 +20,7 @@ _CELLS_PER_OCTAVE = 64
 
 
 def cell_edges(nodes: int) -> Floats:
-    """The first degree of each cell, and then ``nodes``, which no degree reaches."""
+    """Return the first degree of each cell, followed by ``nodes``, which no degree reaches."""
     single_degrees = np.arange(1.0, _CELLS_PER_OCTAVE)
     first_octave = np.arange(_CELLS_PER_OCTAVE, 2 * _CELLS_PER_OCTAVE)
     octaves = [first_octave * 2**i for i in range(nodes.bit_length())]
@@ -29,7 +29,7 @@ def cell_edges(nodes: int) -> Floats:
 
 
 def balance(edges: Floats, gain: Floats, turnover: float) -> tuple[Floats, Floats]:
-    """ln T(k) and the hazard P(k)/T(k), at the first degree k of each cell.
+    """Return ln T(k) and the hazard P(k)/T(k) at the first degree k of each cell.
 
     ``edges`` come from `cell_edges`, and ``gain`` has one rate for each cell.
     """

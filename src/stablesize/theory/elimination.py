@@ -11,9 +11,9 @@ This is Gaussian elimination with the pivot as a sum in place of 1 − p(k|k). N
 so even the smallest probabilities keep their relative accuracy. A whole block of sizes is removed
 at once, which turns most of the work into matrix products.
 
-Size 0 stands for a member that has ended, and leads to the entry size. A pivot of 0 marks the
-smallest size of a *closed class*, a set of sizes that no member leaves. The stationary distribution
-is unique if there is exactly one such class.
+Size 0 stands for a member that has exited or died, and leads to the entry size. A pivot of 0 marks
+the smallest size of a *closed class*, a set of sizes that no member leaves. The stationary
+distribution is unique if there is exactly one such class.
 """
 
 from typing import NamedTuple
@@ -33,7 +33,8 @@ _ENDED, _TRAPPED = 0, 1  # the two ways to leave the sizes that remain; the seco
 class _Removed(NamedTuple):
     """A block after its removal. ``feeders`` are the smaller blocks that have steps into it.
 
-    Above its diagonal ``square`` has p(k|i), and below it p(j|k)/pivot_k, as they were when k went.
+    Above its diagonal ``square`` has p(k|i), and below it p(j|k)/pivot_k, as they were when k was
+    removed.
     """
 
     sizes: slice
@@ -43,16 +44,18 @@ class _Removed(NamedTuple):
 
 
 def _remove_within(square: Floats, outflow: Floats) -> Floats:
-    """Remove a block's sizes in turn, within its own ``square`` of steps. Returns the pivots.
+    """Eliminate a block's sizes within its own ``square`` of steps, and return the pivots.
 
     ``outflow`` is each size's probability of leaving the block downwards. A closed class gets the
     pivot 0, and a step into it counts as an outflow from then on.
     """
     pivots = np.zeros(len(square))
     for k in reversed(range(len(square))):
-        pivot, leaving = square[k, :k].sum() + outflow[k], 1.0
+        pivot = square[k, :k].sum() + outflow[k]
+        leaving = 1.0
         if pivot >= _ZERO_PIVOT:
-            pivots[k], leaving = pivot, outflow[k] / pivot
+            pivots[k] = pivot
+            leaving = outflow[k] / pivot
             square[k, :k] /= pivot
             square[:k, :k] += np.outer(square[:k, k], square[k, :k])
         outflow[:k] += square[:k, k] * leaving
@@ -60,7 +63,11 @@ def _remove_within(square: Floats, outflow: Floats) -> Floats:
 
 
 def _remove(block: Block, feeders: list[Block], leaving: Floats) -> _Removed:
-    """Reroute the steps of ``feeders`` into ``block``, in their own rows and in ``leaving``."""
+    """Eliminate ``block``, and return what the back substitution needs of it.
+
+    The steps of ``feeders`` into the block are rerouted, in their own rows and in ``leaving``. For
+    each size, ``leaving`` has the probabilities of ending and of entering a closed class.
+    """
     square = block.columns(block.start, block.sizes.stop)
     outwards = np.hstack([leaving[block.sizes], block.columns(block.first, block.start)])
     pivots = _remove_within(square, outwards.sum(axis=1))
@@ -79,7 +86,7 @@ def _remove(block: Block, feeders: list[Block], leaving: Floats) -> _Removed:
 
 
 def _log_inflow(removed: _Removed, log_p: Floats) -> Floats:
-    """ln of the flow from all smaller blocks into each size of a block."""
+    """Return the logarithm of the flow from all smaller blocks into each size of a block."""
     total = np.full(len(removed.pivots), -np.inf)
     for feeder in removed.feeders:
         scale = log_p[feeder.sizes].max()
@@ -91,7 +98,10 @@ def _log_inflow(removed: _Removed, log_p: Floats) -> Floats:
 
 
 def _log_probabilities(removed: _Removed, log_inflow: Floats) -> Floats:
-    """ln P of a block's sizes, up to a common constant. A closed class starts with P = 1."""
+    """Return ln P of a block's sizes by back substitution, up to a common constant.
+
+    The smallest size of a closed class gets P = 1.
+    """
     scale = log_inflow.max() if log_inflow.max() > -np.inf else 0.0
     square = removed.square
     inflow = solve_triangular(
@@ -107,7 +117,7 @@ def _log_probabilities(removed: _Removed, log_inflow: Floats) -> Floats:
 
 
 def stationary_distribution(chain: Transitions, entry: int) -> Floats:
-    """P(n) for n = 1, 2, …, if each member that ends is replaced by one of size ``entry``.
+    """Return P(n) for n = 1, 2, …, if each member that ends is replaced by one of size ``entry``.
 
     The blocks of ``chain`` are overwritten.
     """
@@ -129,7 +139,8 @@ def stationary_distribution(chain: Transitions, entry: int) -> Floats:
         first, second = closed[0] or entry, closed[1]
         raise StablesizeError(
             f"the process has no unique stationary distribution: a member of size {first:,} never "
-            f"reaches size {second:,}, nor the other way round. An exit rate would connect them."
+            f"reaches size {second:,}, nor the other way round. An exit rate would connect them.",
+            "not_unique",
         )
 
     log_p = np.full(len(chain.ending), -np.inf)

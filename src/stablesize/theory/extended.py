@@ -25,16 +25,16 @@ from stablesize.theory.support import SizeRange
 
 
 def exits_per_step(exit_probability: ArrayLike) -> Floats:
-    """κ in the equations above: the members that exit, for each one that stays to take a step."""
+    """Return κ of the equations above: the members that exit for each one that takes a step."""
     return np.divide(exit_probability, 1 - np.asarray(exit_probability))
 
 
 def integrated_phi(drift: Floats, variance: Floats, exit_rate: Floats) -> Floats:
-    """φ at consecutive sizes, from the equation for w.
+    """Return φ at consecutive sizes, by integrating the differential equation for w.
 
-    It is integrated from the largest size downwards, in which direction it is stable. It starts at
-    0, since nothing flows beyond that size. Each step is one of the implicit Euler method, which
-    is the quadratic w² + (1 − 2a/σ²)·w = w_above + 2κ/σ².
+    The equation is integrated from the largest size downwards, in which direction it is stable. It
+    starts at 0, since nothing flows beyond that size. Each step is one of the implicit Euler
+    method, which is the quadratic w² + (1 − 2a/σ²)·w = w_above + 2κ/σ².
     """
     pull, loss = 2 * drift / variance, 2 * exit_rate / variance
     w = np.zeros(len(drift))
@@ -44,7 +44,7 @@ def integrated_phi(drift: Floats, variance: Floats, exit_rate: Floats) -> Floats
 
 
 def _positive_root(b: float, c: float) -> float:
-    """The root of w² + b·w = c, in a form that does not cancel. With c = 0 nothing flows."""
+    """Return the positive root of w² + b·w = c without cancellation, or 0 if c = 0 (no flow)."""
     if c == 0:
         return 0.0
     root = math.sqrt(b * b + 4 * c)
@@ -60,11 +60,11 @@ class LinearRates(NamedTuple):
 
     @classmethod
     def of(cls, process: Process) -> "LinearRates":
-        """The rates of the stable size process."""
+        """Return the rates of the stable size process."""
         return cls(process.drift, process.variance, float(exits_per_step(process.exit)))
 
     def phi(self, n: ArrayLike) -> Floats:
-        """φ(n) in closed form, with w held at its root (the WKB approximation).
+        """Return φ(n) in closed form, with w held at its root (the WKB approximation).
 
         Then φ' = (√(r² + c/n) − r)/v, for the drift r, the variance v and c = 2κv. Its integral is
 
@@ -79,13 +79,13 @@ class LinearRates(NamedTuple):
 
     @property
     def far_slope(self) -> float:
-        """φ' at very large sizes. It is 0 if the drift is positive, so there is then no cutoff."""
+        """The limit of φ' at large sizes. With a positive drift it is 0, and there is no cutoff."""
         return max(0.0, -2 * self.drift / self.variance)
 
 
 @dataclass(frozen=True)
 class ExtendedDistribution(SmoothDistribution):
-    """P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) on the whole sizes from ``xmin`` to a finite ``xmax``."""
+    """The discrete distribution P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) from ``xmin`` to a finite ``xmax``."""
 
     alpha: float
     gamma: float
@@ -96,30 +96,29 @@ class ExtendedDistribution(SmoothDistribution):
 
     @property
     def beta(self) -> float:
-        """The rate of its cutoff. Without exit, the distribution is Eq. (5) with this β."""
+        """The rate of the exponential cutoff. Without exit, this is Eq. (5) with that β."""
         return self.gamma * self.rates.far_slope + 0.0  # never −0
 
-    def _unscaled(self, n: ArrayLike) -> Floats:
+    def _raw_log_weight(self, n: ArrayLike) -> Floats:
+        """Return ln w(n) before it is scaled to a maximum of 0."""
         return -(self.alpha + 1) * np.log(n) - self.gamma * self.rates.phi(n)
 
     @cached_property
     def _mode(self) -> float:
+        """The most probable size among the points of the quadrature rule."""
         points = self.size_range.support().points
-        return float(points[self._unscaled(points).argmax()])
+        return float(points[self._raw_log_weight(points).argmax()])
 
     def _log_weight(self, n: Floats) -> Floats:
-        return self._unscaled(n) - self._unscaled(self._mode)
-
-    def log_weight_at(self, log_sizes: Floats) -> Floats:
-        return self._log_weight(np.exp(log_sizes))
+        return self._raw_log_weight(n) - self._raw_log_weight(self._mode)
 
     def _far_integral(self, start: ArrayLike) -> Floats:
-        """Nothing lies beyond ``xmax``."""
+        """Return zeros, since no size lies beyond ``xmax``."""
         return np.zeros(np.shape(start))
 
     @property
     def mean(self) -> float:
-        """The mean size, which is no constraint here."""
+        """The mean size, which the extended method predicts and does not constrain."""
         points, weights = self.size_range.support()
         return float(np.average(points, weights=weights * self._weight(points)))
 
@@ -127,7 +126,7 @@ class ExtendedDistribution(SmoothDistribution):
 def solve_extended(
     rates: LinearRates, mean_log: float, mean_phi: float, xmax: float, xmin: float = 1
 ) -> ExtendedDistribution:
-    """The distribution of largest entropy with these means of ln n and of φ(n).
+    """Return the maximum-entropy distribution with these means of ln n and of φ(n).
 
     The multiplier γ of φ is first sought among positive values, where it can act as a cutoff of any
     order of magnitude. As the sizes end at ``xmax``, it may also be negative.

@@ -1,13 +1,14 @@
-"""An approximate law for the degrees of a finite network; docs/finite-systems.md derives it.
+"""The approximate degree distribution of a finite network; docs/finite-systems.md derives it.
 
 In units of the time in which a link end is lost, a node of degree k exits at rate μ, loses a link
 at rate (1−μ)k, and gains one at rate b·k·S(k). The *growth* b is fixed by the mean degree. The
 *free share* S(k) is the share of all link ends that belong to nodes it is not yet linked to. The
-law depends on S and S on the law, so they are found in turns.
+distribution and S depend on each other, so they are found by fixed-point iteration.
 """
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,15 +16,15 @@ from scipy.special import hyp1f1
 
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
-from stablesize.theory.bounded import LOG_ZERO, BoundedDistribution, between_nodes
+from stablesize.theory.bounded import LOG_ZERO, BoundedDistribution, interpolate_survival
 from stablesize.theory.degree_balance import balance, cell_edges
 
-_GRID_POINTS = 120  # the degrees at which S is computed, spread evenly in the logarithm
-_ROUNDS = 3000
-_TOLERANCE = 1e-7  # of the change of ln S in a round, averaged over link ends
-_WEIGHT_UPDATES = 3  # in each round
+_GRID_DEGREES = 120  # the degrees at which S is computed, spread evenly in the logarithm
+_FIXED_POINT_ROUNDS = 3000
+_FREE_SHARE_TOLERANCE = 1e-7  # for the change of ln S in a round, averaged over link ends
+_WEIGHT_UPDATES = 3  # updates of θ in each round
 _MIN_FREE_SHARE = 1e-12  # added to S, so that it has a logarithm
-_FIRST_BRACKET = 1e-3  # in ln b
+_FIRST_BRACKET = 1e-3  # the first step in ln b of the search for a bracket
 
 _LOG_PRODUCTS = np.linspace(-12, 16, 701)  # the values of ln θθ' at which linking is tabulated
 _MIN_TURNOVER = 1e-3  # keeps s = (1−2μ)/μ finite
@@ -31,7 +32,7 @@ _MIN_REWIRING = 1e-6  # a smaller s counts as 0
 
 
 def _link_probability(turnover: float) -> Callable[[Floats], Floats]:
-    """The probability p that two nodes with the weights θ and θ' are linked, given ln θθ'.
+    """Return a function from ln θθ' to the probability p that nodes of these weights are linked.
 
     Their link forms at a rate that grows with their degrees, like e^(2μt), and rewiring breaks it
     at the rate 2(1−2μ). With s = (1−2μ)/μ, and Kummer's function ₁F₁, that gives
@@ -53,7 +54,7 @@ def _link_probability(turnover: float) -> Callable[[Floats], Floats]:
 
 
 def _cell_shares(log_tail: Floats) -> Floats:
-    """The share of nodes in each cell, from ln P(degree ≥ k) at the first degree k of each."""
+    """Return the share of nodes in each cell, from ln P(degree ≥ k) at its first degree k."""
     return np.abs(np.diff(np.exp(log_tail), append=0))
 
 
@@ -63,16 +64,14 @@ def _onto_grid(shares: Floats, degrees: Floats, grid: Floats) -> Floats:
     below = np.minimum(position.astype(int), len(grid) - 2)
     to_above = shares * (position - below)
     to_below = shares - to_above
-    on_grid = np.zeros(len(grid))
-    on_grid += np.bincount(below, to_below, minlength=len(grid))
-    on_grid += np.bincount(below + 1, to_above, minlength=len(grid))
-    return on_grid
+    on_lower_points: Any = np.bincount(below, to_below, minlength=len(grid))
+    return on_lower_points + np.bincount(below + 1, to_above, minlength=len(grid))
 
 
 class FiniteNetwork(BoundedDistribution):
-    """The degrees of ``nodes`` nodes, as they are at the end of an iteration.
+    """The degree distribution of a network of ``nodes`` nodes, at the end of an iteration.
 
-    The degrees are grouped into cells. The law is kept as its *log tail*, which holds
+    The degrees are grouped into cells. The distribution is kept as its *log tail*, which holds
     ln P(degree ≥ k) at the first degree k of each cell.
     """
 
@@ -87,21 +86,23 @@ class FiniteNetwork(BoundedDistribution):
         self._log_tail = self._solve()
 
     def cells(self) -> tuple[Floats, Floats]:
-        """Degrees, and the share of nodes that each one stands for."""
+        """Return the middle degree of each cell, and the share of nodes in each."""
         return self._degrees, _cell_shares(self._log_tail)
 
     @property
     def mean_log(self) -> float:
+        """C, the mean logarithm of the degree."""
         degrees, shares = self.cells()
         return float(shares @ np.log(degrees))
 
     def _survival(self, k: Floats) -> Floats:
+        """Return P(degree > k), interpolated between the edges of the cells."""
         # No degree reaches the last edge, and P(degree ≥ edge) is P(degree > edge − 1).
         log_tail = np.append(self._log_tail, LOG_ZERO)
-        return between_nodes(self._edges - 1, np.maximum(log_tail, LOG_ZERO), k)
+        return interpolate_survival(self._edges - 1, np.maximum(log_tail, LOG_ZERO), k)
 
     def _solve(self) -> Floats:
-        """The log tail, by a damped fixed-point iteration on the law, the weights θ and S.
+        """Return the log tail, by a damped fixed-point iteration on it, the weights θ and S.
 
         Each degree k has a weight θ, which gives the probability p(k, j) of a link to a node of
         degree j. For M nodes of mean degree E, the weights and the free share must obey
@@ -111,14 +112,14 @@ class FiniteNetwork(BoundedDistribution):
         Both are kept as logarithms on a coarse grid of degrees. Each update goes half of the way.
         """
         nodes = self.members
-        grid = np.unique(np.round(np.geomspace(1, nodes - 1, _GRID_POINTS)))
+        grid = np.unique(np.round(np.geomspace(1, nodes - 1, _GRID_DEGREES)))
         link_probability = _link_probability(self._turnover)
         # Start as if a node's partners had the mean degree, and p were k·j/(M·E) at small degrees.
         log_free = np.log(1 - grid / nodes)
         log_theta = np.log(grid / (1 - grid / nodes) / math.sqrt(nodes * self._mean))
         log_growth = 0.0
 
-        for _ in range(_ROUNDS):
+        for _ in range(_FIXED_POINT_ROUNDS):
             free = np.exp(np.interp(self._degrees, grid, log_free))
             log_growth = self._match_mean(free, start=log_growth)
             log_tail = self._observed_log_tail(math.exp(log_growth), free)
@@ -133,12 +134,12 @@ class FiniteNetwork(BoundedDistribution):
             new_free = (1 - linked) @ link_ends / self._mean
             change = np.log(new_free + _MIN_FREE_SHARE) - log_free
             log_free += change / 2
-            if np.abs(change) @ link_ends < _TOLERANCE * self._mean:
+            if np.abs(change) @ link_ends < _FREE_SHARE_TOLERANCE * self._mean:
                 return log_tail
-        raise StablesizeError("the law of this network did not converge; simulate it instead")
+        raise StablesizeError("the approximation did not converge; simulate the network", "no_fit")
 
     def _match_mean(self, free: Floats, start: float) -> float:
-        """The ln b that gives the right mean degree, if ``free`` holds S for each cell.
+        """Return the ln b that gives the required mean degree, if ``free`` holds S for each cell.
 
         The mean rises with b. Ever longer steps from ``start`` find a bracket for Brent's method.
         """
@@ -155,12 +156,12 @@ class FiniteNetwork(BoundedDistribution):
         return brentq(log_excess, low, high, xtol=1e-13)
 
     def _observed_log_tail(self, growth: float, free: Floats) -> Floats:
-        """The log tail for b = ``growth`` and S = ``free``, as seen at the end of an iteration.
+        """Return the log tail at the end of an iteration, for b = ``growth`` and S = ``free``.
 
-        `balance` gives the law in continuous time. The order of an iteration's steps adds two
-        corrections of first order in q. The links that restore the total come last, so the degrees
-        are seen half a step of that growth ahead. And a node that rewiring isolates waits half a
-        step before it can grow again.
+        `balance` gives the distribution in continuous time. The order of an iteration's steps adds
+        two corrections of first order in q. The links that restore the total come last, so the
+        degrees are seen half a step of that growth ahead. And a node that rewiring isolates waits
+        half a step before it can grow again.
         """
         turnover = self._turnover
         log_tail, hazard = balance(self._edges, growth * free, turnover)

@@ -9,10 +9,11 @@ from stablesize.theory.support import interval
 
 
 def upper_gamma(order: float, x: ArrayLike) -> Floats:
-    """Γ(order, x) for x > 0 and any real order; SciPy's covers positive orders only.
+    """Return the upper incomplete gamma function Γ(order, x), for x > 0 and any real order.
 
-    It is ∫ (x+t)^(order−1) e^−(x+t) dt over t > 0, by a quadrature that is even in ln t. That
-    starts where t is lost in rounding beside x, and ends where e^−t underflows.
+    SciPy's covers positive orders only. This one is ∫ (x+t)^(order−1) e^−(x+t) dt over t > 0, by a
+    quadrature that is evenly spaced in ln t. That starts where t is lost in rounding beside x, and
+    ends where e^−t underflows.
     """
     starts = np.asarray(x, dtype=float)[..., None]
     t, weights = interval(1e-16 * min(1.0, float(starts.min())), 700.0)
@@ -21,7 +22,7 @@ def upper_gamma(order: float, x: ArrayLike) -> Floats:
 
 
 def _gamma_integral(alpha: float, rate: ArrayLike, xmin: float) -> Floats:
-    """∫ n^-(alpha+1) e^(-rate·n) dn from xmin on, which is rate^alpha·Γ(−alpha, xmin·rate)."""
+    """Return ∫ n^-(alpha+1) e^(-rate·n) dn from xmin on, or rate^alpha·Γ(−alpha, xmin·rate)."""
     if alpha > 0 and not np.any(rate):
         return np.full(np.shape(rate), float(xmin) ** -alpha / alpha)
     positive_rate = np.maximum(np.asarray(rate, dtype=float), 1e-100)
@@ -29,7 +30,7 @@ def _gamma_integral(alpha: float, rate: ArrayLike, xmin: float) -> Floats:
 
 
 def pooled_growth_density(sizes: CutoffPowerLaw, deviation: ArrayLike, variance: float) -> Floats:
-    """The density of g − m, the deviation of a growth rate from its mean, over urns of all sizes.
+    """Return the density of g − m, the deviation of a growth rate from its mean, over all sizes.
 
     An urn of size n has a Gaussian growth rate of variance ``variance`` / n. The result is the
     mixture of those Gaussians over ``sizes``, which must be continuous and have no xmax. With

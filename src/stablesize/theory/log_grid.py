@@ -1,4 +1,4 @@
-"""A smooth function of the size, found at a few nodes and not at each of a million sizes."""
+"""Piecewise Chebyshev interpolation, to evaluate a smooth function at very many sizes."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,17 +9,17 @@ from numpy.polynomial import chebyshev
 from stablesize.base.arrays import Floats
 
 # Pieces of this width in ln n, each with this many nodes, give eleven digits.
-_WIDTH = 2.5
-_ORDER = 16
-_NODES = chebyshev.chebpts1(_ORDER)  # between −1 and 1
+_PIECE_WIDTH = 2.5
+_PIECE_NODES = 16
+_CHEBYSHEV_NODES = chebyshev.chebpts1(_PIECE_NODES)  # between −1 and 1
 # This matrix takes a function's values at those nodes to its Chebyshev coefficients.
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_CHEBYSHEV_NODES, _PIECE_NODES - 1))
 
 
 class _Piece(NamedTuple):
     """A run of sizes over which one polynomial interpolates.
 
-    ``rows`` picks them from all the sizes. ``basis[i, j]`` is Chebyshev's polynomial j at the
+    ``rows`` picks them from all the sizes. ``basis[i, j]`` is the Chebyshev polynomial j at the
     piece's size i, with ln n mapped onto the range from −1 to 1. ``nodes`` are in units of size.
     """
 
@@ -29,16 +29,17 @@ class _Piece(NamedTuple):
 
 
 def _piece(sizes: Floats, rows: slice) -> _Piece:
-    least = sizes[rows.start]
-    log_ratios = np.log1p((sizes[rows] - least) / least)  # ln(n/least), with all its digits
+    """Return the piece that covers ``sizes[rows]``."""
+    smallest = sizes[rows.start]
+    log_ratios = np.log1p((sizes[rows] - smallest) / smallest)  # ln(n/smallest), to all digits
     half_width = log_ratios[-1] / 2
-    basis = chebyshev.chebvander(log_ratios / half_width - 1, _ORDER - 1)
-    nodes = least * np.exp(half_width * (1 + _NODES))
+    basis = chebyshev.chebvander(log_ratios / half_width - 1, _PIECE_NODES - 1)
+    nodes = smallest * np.exp(half_width * (1 + _CHEBYSHEV_NODES))
     return _Piece(rows, basis, nodes)
 
 
 class LogGrid:
-    """Chebyshev's interpolation in ln n, piece by piece, for distinct ``sizes`` in rising order.
+    """Piecewise Chebyshev interpolation in ln n, for distinct ``sizes`` in increasing order.
 
     ``nodes`` are where the function is needed. The nodes of each piece come first. Where there are
     too few sizes for interpolation to save work, each size is its own node, and those come last.
@@ -46,12 +47,13 @@ class LogGrid:
 
     def __init__(self, sizes: Floats) -> None:
         logs = np.log(sizes)
-        log_edges = np.arange(0, logs[-1] + 1.5 * _WIDTH, _WIDTH)  # they end beyond the last size
+        # The edges end beyond the last size.
+        log_edges = np.arange(0, logs[-1] + 1.5 * _PIECE_WIDTH, _PIECE_WIDTH)
         first_rows = np.searchsorted(logs, log_edges).tolist()
         self._pieces = [
             _piece(sizes, slice(start, stop))
             for start, stop in pairwise(first_rows)
-            if stop - start > _ORDER
+            if stop - start > _PIECE_NODES
         ]
         self._is_own_node = np.ones(len(sizes), dtype=bool)
         for piece in self._pieces:
@@ -60,18 +62,18 @@ class LogGrid:
         self.nodes: Floats = np.concatenate([*piece_nodes, sizes[self._is_own_node]])
 
     def interpolate(self, at_nodes: Floats) -> Floats:
-        """The function at the sizes, from its values at the nodes."""
+        """Return the function at the sizes, from its values at the nodes."""
         values = np.empty(len(self._is_own_node))
         start = 0
         for piece in self._pieces:
-            coefficients = _TO_COEFFICIENTS @ at_nodes[start : start + _ORDER]
+            coefficients = _TO_COEFFICIENTS @ at_nodes[start : start + _PIECE_NODES]
             values[piece.rows] = piece.basis @ coefficients
-            start += _ORDER
+            start += _PIECE_NODES
         values[self._is_own_node] = at_nodes[start:]
         return values
 
     def node_weights(self, weights: Floats) -> Floats:
-        """Weights for the nodes that give the same sums as ``weights`` do for the sizes.
+        """Return weights for the nodes that give the same sums as ``weights`` do for the sizes.
 
         `interpolate` is a linear map, and this is its transpose.
         """

@@ -1,4 +1,4 @@
-"""The maximum-entropy method: constraints in, distribution and multipliers out.
+"""The maximum-entropy method, which finds a distribution and its multipliers from given means.
 
 Among the distributions with given means of the functions f_k, the one of largest entropy is
 
@@ -23,30 +23,33 @@ from stablesize.base.errors import StablesizeError
 Constraint = tuple[Callable[[Floats], ArrayLike], float]  # a function, and the mean it must have
 
 # Residuals are measured in standard deviations of their own function.
-_TOLERANCE = 1e-12
+_RESIDUAL_TOLERANCE = 1e-12
 _ONE_STEP_AWAY = 1e-8  # a residual this small is removed by one more Newton step
-_MIN_SPREAD = 1e-150  # added to a standard deviation, so that one can divide by it
+_SPREAD_OFFSET = 1e-150  # added to a standard deviation, so that one can divide by it
 
 # The Newton decrement is the fall of ln Z that its slope promises for a full Newton step.
-_LARGEST_DECREMENT = 10  # a step that promises more is shortened before the line search
+_MAX_DECREMENT = 10  # a step that promises more is shortened before the line search
 _UNCHECKABLE_DECREMENT = 1e-8  # rounding hides a smaller fall from the line search
 _NEGLIGIBLE_DECREMENT = 1e-18  # this one would not change ln Z at all
-_NEWTON_STEPS = 300
-_HALVINGS = 60  # of the step, in one line search
+_MAX_NEWTON_STEPS = 300
+_MAX_HALVINGS = 60  # of the step, in one line search
 
 _CUTOFF_STEPS = 200
-_LOG_BETA_TOLERANCE = 10 * _TOLERANCE
+_LOG_BETA_TOLERANCE = 10 * _RESIDUAL_TOLERANCE
 _LOG_BETA_STEP_RANGE = (-8, 2)
 
 _REFINING_STEPS = 9
-_REFINING_REACH = 30  # the factor by which β may fall in those steps
+_MAX_BETA_FALL = 30  # the factor by which β may fall in those steps
 _NEGLIGIBLE_DECAY = 50  # sizes are left out once the cutoff has cost them a factor of e^50
 
 _NO_SOLUTION = "no distribution on these outcomes has the means that the constraints ask for"
 
 
 class Solution(NamedTuple):
-    """``probabilities`` sum to 1, and include the weight of each point."""
+    """The ``multipliers`` by name, the ``probabilities`` of the points, and ln Z.
+
+    The probabilities sum to 1, and include the weight of each point.
+    """
 
     multipliers: dict[str, float]
     probabilities: Floats
@@ -68,16 +71,17 @@ def solve(
     weights: ArrayLike | None = None,
     cutoff: str | None = None,
 ) -> Solution:
-    """The distribution of largest entropy on ``points``, each of which stands for its weight.
+    """Return the maximum-entropy distribution on ``points``, with optional quadrature weights.
 
     The multiplier of the constraint named ``cutoff`` is kept from being negative.
     """
     x = np.asarray(points, dtype=float)
     measure = np.ones(len(x)) if weights is None else np.asarray(weights, dtype=float)
     if cutoff is not None and cutoff not in constraints:
-        raise StablesizeError(f"cutoff names {cutoff!r}, which is not among the constraints")
+        raise StablesizeError(f"cutoff={cutoff!r} is not a constraint", "bad_option", "cutoff")
     if not len(x) or measure.shape != (len(x),) or not np.all((measure > 0) & (measure < np.inf)):
-        raise StablesizeError("there must be points, and one positive weight for each")
+        message = "there must be points, and one positive weight for each"
+        raise StablesizeError(message, "bad_option", "weights" if len(x) else "points")
     excess = _checked_excess(x, constraints)
     means = {name: mean for name, (_, mean) in constraints.items()}
 
@@ -86,7 +90,7 @@ def solve(
     if cutoff is None:
         found = _newton(free_excess, np.log(measure), start=np.zeros(len(names)))
     else:
-        # The search needs a function that is never negative. Adding a constant changes no law.
+        # The search needs a function that is never negative. Adding a constant changes nothing.
         target = max(means[cutoff], -excess[cutoff].min())
         found = _search_cutoff(free_excess, np.log(measure), excess[cutoff], target)
         names.append(cutoff)
@@ -104,33 +108,34 @@ def solve_for_sizes(
     mean_log: float,
     near: tuple[float, float] | None = None,
 ) -> tuple[float, float, Floats]:
-    """α, β and the probabilities under the paper's two constraints, E and C.
+    """Return α, β and the probabilities of ``points`` under the paper's two constraints, E and C.
 
-    The law is P(n) ∝ n^-(α+1)·e^(−βn). An α and β that are ``near`` the answer save time, as in a
-    bootstrap.
+    The distribution is P(n) ∝ n^-(α+1)·e^(−βn). An α and β that are ``near`` the answer save time,
+    as in a bootstrap.
     """
     if near and weights is not None:
         refined = _refine(points, weights, mean, mean_log, *near)
         if refined is not None:
             return refined
     constraints: dict[str, Constraint] = {"log": (np.log, mean_log), "size": (np.asarray, mean)}
-    law = solve(points, constraints, weights=weights, cutoff="size")
-    return law.multipliers["log"] - 1, law.multipliers["size"], law.probabilities
+    found = solve(points, constraints, weights=weights, cutoff="size")
+    return found.multipliers["log"] - 1, found.multipliers["size"], found.probabilities
 
 
 def _checked_excess(points: Floats, constraints: Mapping[str, Constraint]) -> dict[str, Floats]:
-    """f(points) − mean for each constraint. It must take both signs, or its mean cannot be 0."""
+    """Return f(points) − mean for each constraint, or raise an error if it has only one sign."""
     excess = {}
     for name, (function, mean) in constraints.items():
         values = np.asarray(function(points), dtype=float) - mean
         if not (np.all(np.isfinite(values)) and values.min() < 0 < values.max()):
-            raise StablesizeError(f"the mean of {name!r} must lie between its finite extremes")
+            message = f"the mean of {name!r} must lie between its finite extremes"
+            raise StablesizeError(message, "infeasible_mean")
         excess[name] = values
     return excess
 
 
 def _normalise(log_weights: Floats) -> tuple[Floats, float]:
-    """The weights over their sum Z, and ln Z. The largest is taken out so that none overflows."""
+    """Return the weights over their sum Z, and ln Z, by the log-sum-exp method."""
     largest = log_weights.max()
     weights = np.exp(log_weights - largest)
     total = weights.sum()
@@ -138,7 +143,7 @@ def _normalise(log_weights: Floats) -> tuple[Floats, float]:
 
 
 def _evaluate(excess: Floats, log_weights: Floats, multipliers: Floats) -> _Iterate:
-    """The distribution that is proportional to weight·exp(−Σ λ_k·excess_k)."""
+    """Return the distribution that is proportional to weight·exp(−Σ λ_k·excess_k)."""
     probabilities, log_z = _normalise(log_weights - multipliers @ excess)
     return _Iterate(multipliers, probabilities, log_z)
 
@@ -149,14 +154,14 @@ def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
     Each step solves covariance·step = residual. At the end each row of ``excess`` has mean zero.
     """
     current = _evaluate(excess, log_weights, start)
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(_MAX_NEWTON_STEPS):
         residual = excess @ current.probabilities
         centred = excess - residual[:, None]
         covariance = (centred * current.probabilities) @ centred.T
-        spread = np.sqrt(covariance.diagonal()) + _MIN_SPREAD
+        spread = np.sqrt(covariance.diagonal()) + _SPREAD_OFFSET
         scaled_residual = residual / spread
         largest_residual = np.abs(scaled_residual).max(initial=0)
-        if largest_residual <= _TOLERANCE:
+        if largest_residual <= _RESIDUAL_TOLERANCE:
             return current
 
         # The functions can differ greatly in scale, so each is taken in units of its spread.
@@ -176,9 +181,9 @@ def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
 def _line_search(
     excess: Floats, log_weights: Floats, current: _Iterate, step: Floats, decrement: float
 ) -> _Iterate:
-    """Backtracking: halve the Newton ``step`` from ``current`` until it lowers ln Z."""
-    step = step / max(1.0, decrement / _LARGEST_DECREMENT)
-    for _ in range(_HALVINGS):
+    """Halve the Newton ``step`` from ``current`` until it lowers ln Z (backtracking)."""
+    step = step / max(1.0, decrement / _MAX_DECREMENT)
+    for _ in range(_MAX_HALVINGS):
         trial = _evaluate(excess, log_weights, current.multipliers + step)
         if trial.log_z < current.log_z or decrement < _UNCHECKABLE_DECREMENT:
             break
@@ -189,7 +194,7 @@ def _line_search(
 def _search_cutoff(
     free_excess: Floats, log_weights: Floats, cutoff_excess: Floats, target: float
 ) -> _Iterate:
-    """The solution in which one multiplier, β, may not be negative. It comes last in the result.
+    """Return the solution in which one multiplier, β, may not be negative. β comes last in it.
 
     β belongs to the function whose excess is ``cutoff_excess`` and whose mean must be ``target``.
     For each β, `_newton` finds the free multipliers. The mean then falls as β rises, at the rate of
@@ -201,7 +206,7 @@ def _search_cutoff(
     still decides the mean.
     """
     found = _newton(free_excess, log_weights, start=np.zeros(len(free_excess)))
-    if cutoff_excess @ found.probabilities <= _TOLERANCE * target:
+    if cutoff_excess @ found.probabilities <= _RESIDUAL_TOLERANCE * target:
         return found._replace(multipliers=np.append(found.multipliers, 0.0))
 
     low = -np.inf  # the bracket of ln β
@@ -232,7 +237,7 @@ def _search_cutoff(
 
 
 def _regress(values: Floats, regressors: Floats, probabilities: Floats) -> tuple[Floats, float]:
-    """Weighted least squares: the slopes of ``values``, and the variance that is left unexplained.
+    """Return the weighted least-squares slopes of ``values``, and their unexplained variance.
 
     Each row of ``regressors`` must have the mean 0 under ``probabilities``.
     """
@@ -245,16 +250,16 @@ def _regress(values: Floats, regressors: Floats, probabilities: Floats) -> tuple
 def _refine(
     points: Floats, weights: Floats, mean: float, mean_log: float, alpha: float, beta: float
 ) -> tuple[float, float, Floats] | None:
-    """`solve_for_sizes` by a few full Newton steps from α and β. None if they do not converge.
+    """Return `solve_for_sizes` by a few full Newton steps from α and β, or None if they fail.
 
     A bootstrap calls this for every resample. So it skips the sizes far beyond the cutoff, makes no
     line search, and solves covariance·step = residual by Cramer's rule in plain floats.
     """
     if beta == 0:
         return None
-    least_beta = beta / _REFINING_REACH
-    # A negative α lets the law rise, up to a size of about −α/β, before the cutoff sets in.
-    kept = points < mean + (max(-alpha, 0) + _NEGLIGIBLE_DECAY) / least_beta
+    min_beta = beta / _MAX_BETA_FALL
+    # A negative α lets P(n) rise, up to a size of about −α/β, before the cutoff sets in.
+    kept = points < mean + (max(-alpha, 0) + _NEGLIGIBLE_DECAY) / min_beta
     sizes = points[kept]
     excess = np.array([np.log(sizes) - mean_log, sizes - mean])
     log_weights = np.log(weights[kept])
@@ -271,8 +276,8 @@ def _refine(
         if not determinant > 0:
             return None
         if (
-            log_residual**2 <= _TOLERANCE**2 * log_variance
-            and size_residual**2 <= _TOLERANCE**2 * size_variance
+            log_residual**2 <= _RESIDUAL_TOLERANCE**2 * log_variance
+            and size_residual**2 <= _RESIDUAL_TOLERANCE**2 * size_variance
         ):
             probabilities = np.zeros(len(points))
             probabilities[kept] = p
@@ -284,6 +289,6 @@ def _refine(
             beta += beta_step
         else:  # a step down is taken in ln β, so that β stays positive
             beta *= math.exp(beta_step / beta)
-        if beta < least_beta:
+        if beta < min_beta:
             return None
     return None

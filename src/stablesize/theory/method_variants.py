@@ -1,4 +1,4 @@
-"""The three readings of the paper's method, each of which predicts a law from measured means.
+"""The three variants of the paper's method, which predict a distribution from measured means.
 
 The paper gives Eq. (5), and says that under turnover C needs the correction of Eq. (7). It does not
 say how the two are put together, so we try each way that its text allows.
@@ -19,7 +19,7 @@ from stablesize.theory.support import SizeRange
 
 
 class Measured(NamedTuple):
-    """What the method is told about a system.
+    """The measurements of a system from which the method predicts.
 
     ``mean`` is E, ``mean_log`` is C, and ``p1`` is the share of size 1. ``q`` sets the factor in
     Eq. (7). No size exceeds ``bound``, which is the number of balls, or of other nodes.
@@ -33,13 +33,13 @@ class Measured(NamedTuple):
 
     @property
     def corrected_mean_log(self) -> float:
-        """C_corr of Eq. (7)."""
+        """The corrected mean logarithm, C_corr of Eq. (7)."""
         return corrected_mean_log(self.mean_log, self.p1, self.q)
 
 
 @dataclass(frozen=True)
 class CorrectedDistribution(CutoffPowerLaw):
-    """P(n) ∝ exp(−(α+1)·f(n) − βn), where f(n) = ln n, except that f(1) = ``at_one``.
+    """The distribution P(n) ∝ exp(−(α+1)·f(n) − βn), where f(n) = ln n but f(1) = ``at_one``.
 
     It is Eq. (5) with another weight at size 1.
     """
@@ -51,15 +51,15 @@ class CorrectedDistribution(CutoffPowerLaw):
 
 
 def solve_plain(measured: Measured) -> CutoffPowerLaw:
-    """Eq. (5) with the means E and C. As in the paper's formulas, its sizes have no bound."""
+    """Return Eq. (5) with the means E and C. As in the paper, the sizes are unbounded."""
     return solve_cutoff(measured.mean, measured.mean_log)
 
 
 def solve_corrected(measured: Measured) -> CorrectedDistribution:
-    """The law of largest entropy with the means E and C_corr.
+    """Return the maximum-entropy distribution with the means E and C_corr.
 
-    C_corr is the mean of the f of `CorrectedDistribution`, so f takes the place of ln n as a constraint.
-    If no β ≥ 0 reaches E, then β is 0, and only C_corr is met.
+    C_corr is the mean of the f of `CorrectedDistribution`, so f takes the place of ln n as a
+    constraint. If no β ≥ 0 reaches E, then β is 0, and only C_corr is met.
     """
     at_one = entropy_at_one(measured.q)
 
@@ -72,13 +72,12 @@ def solve_corrected(measured: Measured) -> CorrectedDistribution:
         "size": (np.asarray, measured.mean),
     }
     found = maxent.solve(points, constraints, weights=weights, cutoff="size").multipliers
-    return CorrectedDistribution(
-        found["entropy"] - 1, found["size"], xmax=measured.bound, at_one=at_one
-    )
+    alpha = found["entropy"] - 1
+    return CorrectedDistribution(alpha, found["size"], xmax=measured.bound, at_one=at_one)
 
 
 def solve_shortcut(measured: Measured) -> CutoffPowerLaw:
-    """Eq. (5) with α = 1/C_corr by Eq. (6), and with the β that then gives the mean E.
+    """Return Eq. (5) with α = 1/C_corr by Eq. (6), and with the β that then gives the mean E.
 
     If no β ≥ 0 reaches E, then β is 0, which is the case for which the paper derives Eq. (6).
     """
@@ -91,7 +90,7 @@ def solve_shortcut(measured: Measured) -> CutoffPowerLaw:
 
 
 class MethodVariant(NamedTuple):
-    """``name`` is for a reader, and ``column`` stands for the reading in the tables."""
+    """A variant of the method: its ``name`` in prose, its ``column`` in tables, and its solver."""
 
     name: str
     column: str

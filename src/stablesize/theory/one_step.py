@@ -1,4 +1,4 @@
-"""What one iteration does to one urn, and the entropy approximations of Eqs. (6) and (7)."""
+"""The effect of one iteration on one urn, and the entropy approximations of Eqs. (6) and (7)."""
 
 from functools import cache
 
@@ -11,7 +11,7 @@ from stablesize.theory.maxent import Constraint
 
 
 def binomial_table(rows: int, p: float) -> Floats:
-    """table[n, k] = P(Binomial(n, p) = k) for n, k ≤ ``rows``."""
+    """Return the table with P(Binomial(n, p) = k) at [n, k], for n, k ≤ ``rows``."""
     n, k = np.tril_indices(rows + 1)
     table = np.zeros((rows + 1, rows + 1))
     log_choose = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
@@ -20,22 +20,22 @@ def binomial_table(rows: int, p: float) -> Floats:
 
 
 def grown_and_shrunk(n: int, q: float, shrink: float) -> Floats:
-    """P(size = 0, …, 2n) after growth and shrinking."""
-    gained = binomial_table(n, q)[n]  # the law of the gain, from 0 to n
+    """Return the probabilities of the sizes 0, …, 2n after an urn of size n grows and shrinks."""
+    gained = binomial_table(n, q)[n]  # the probability of each gain from 0 to n
     kept = binomial_table(2 * n, 1 - shrink)[n:]  # a row for each grown size, from n to 2n
     return gained @ kept
 
 
 def next_size(n: int, q: float, shrink: float, exit_rate: float) -> Floats:
-    """P(size = 0, …, 2n) after a whole iteration, in which an empty urn is refilled."""
-    law = (1 - exit_rate) * grown_and_shrunk(n, q, shrink)
-    law[1] += law[0] + exit_rate
-    law[0] = 0.0
-    return law
+    """Return the probabilities of the sizes 0, …, 2n after one iteration, refilling included."""
+    probabilities = (1 - exit_rate) * grown_and_shrunk(n, q, shrink)
+    probabilities[1] += probabilities[0] + exit_rate
+    probabilities[0] = 0.0
+    return probabilities
 
 
 def balancing_shrink(q: float, exit_rate: float) -> float:
-    """The δ with (1+q)(1−δ)(1−κ) = 1, so that a ball leaves one ball on average.
+    """Return the δ with (1+q)(1−δ)(1−κ) = 1, so that a ball leaves one ball on average.
 
     It is 0 if exits alone take more than growth adds.
     """
@@ -44,12 +44,12 @@ def balancing_shrink(q: float, exit_rate: float) -> float:
 
 
 def entropy(probabilities: Floats) -> float:
-    """The Gibbs-Shannon entropy, in nats."""
+    """Return the Gibbs-Shannon entropy, in nats."""
     return float(entr(probabilities).sum())
 
 
 def largest_entropy(probabilities: Floats) -> float:
-    """The most entropy that a law on the same outcomes can have, with the same mean and spread."""
+    """Return the maximum entropy on the same outcomes, given the same mean and variance."""
     outcomes = np.flatnonzero(probabilities)
     deviations = outcomes - probabilities[outcomes] @ outcomes
     variance = float(probabilities[outcomes] @ deviations**2)
@@ -58,23 +58,26 @@ def largest_entropy(probabilities: Floats) -> float:
 
 
 def entropy_ratio(q: float) -> float:
-    """H[Bin(1, q)] / H[Bin(2, q)], the factor in Eq. (7)."""
+    """Return H[Bin(1, q)] / H[Bin(2, q)], the ratio of entropies in Eq. (7)."""
     table = binomial_table(2, q)
     return entropy(table[1]) / entropy(table[2])
 
 
 @cache
 def entropy_at_one(q: float) -> float:
-    """What Eq. (7) counts for an urn of size 1, in place of ln 1 = 0."""
+    """Return the entropy that Eq. (7) assigns to an urn of size 1, in place of ln 1 = 0."""
     return entropy_ratio(q) * float(np.log(2))
 
 
 def corrected_mean_log(mean_log: float, p1: float, q: float) -> float:
-    """C_corr of Eq. (7), in which urns of size 1 have some entropy too."""
+    """Return C_corr of Eq. (7), in which the share ``p1`` of urns of size 1 has entropy too."""
     return mean_log + p1 * entropy_at_one(q)
 
 
 def calculated_alpha(mean_log: float, smallest: float = 1) -> float:
-    """Eq. (6): α = 1 / (C − ln a0), from the continuous form with β = 0."""
+    """Return α = 1 / (C − ln a0) by Eq. (6), where a0 is the ``smallest`` size.
+
+    The formula is that of continuous sizes with β = 0. The result is NaN unless C > ln a0.
+    """
     excess = mean_log - float(np.log(smallest))
     return 1 / excess if excess > 0 else np.nan

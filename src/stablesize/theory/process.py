@@ -11,9 +11,9 @@ from scipy.optimize import brentq
 from stablesize.base import limits
 from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError, in_range
-from stablesize.theory.orbit import Complexes, Leaps, leap_series, orbit_sums
+from stablesize.theory.orbit import Complexes, JumpSeries, jump_series, orbit_sums
 
-_BRACKET_STEP = 3  # in the logarithm of the decay
+_LOG_DECAY_STEP = 3  # of the search for a bracket
 # An exit rate this close to the highest, relative to it, is taken to be the highest.
 _ROUNDED_UP = 1e-7  # as when the highest is typed in from its eight printed digits
 _ROUNDED_DOWN = 1e-12
@@ -21,7 +21,7 @@ _ROUNDED_DOWN = 1e-12
 
 @dataclass(frozen=True)
 class Process:
-    """One iteration's probabilities: growth q, shrinking δ and exit κ.
+    """The probabilities of growth q, shrinking δ and exit κ in one iteration.
 
     Each ball leaves 0, 1 or 2 balls, with the generating function f(s) = p0 + p1·s + p2·s² and the
     mean m = (1+q)(1−δ). ``drift`` is m − 1. ``decay`` is 1 − (1−κ)m, the share by which the
@@ -40,7 +40,7 @@ class Process:
 
     @property
     def turnover(self) -> float:
-        """μ: the share of removed balls that leave with an exiting urn."""
+        """The turnover μ, which is the share of removed balls that leave with an exiting urn."""
         by_exit = self.exit * (1 - self.shrink)
         return by_exit / (self.shrink + by_exit)
 
@@ -51,56 +51,58 @@ class Process:
 
     @property
     def p2(self) -> float:
-        """The probability that a ball leaves two."""
+        """The probability that a ball leaves two balls."""
         return self.q * (1 - self.shrink) ** 2
 
     @property
     def variance(self) -> float:
-        """The variance of what one ball leaves. Its change has the mean square p0 + p2."""
+        """The variance of the number of balls that one ball leaves, p0 + p2 − (m − 1)²."""
         return self.p0 + self.p2 - self.drift**2
 
     @property
     def relaxation(self) -> float:
-        """The steps in which the share of balls that descend from the start falls by e."""
+        """The relaxation time: the steps in which the initial balls' descendants fall to 1/e."""
         return 1 / self.decay
 
     @cached_property
-    def _leaps(self) -> Leaps:
-        return leap_series(self.drift, self.exit)
+    def _jumps(self) -> JumpSeries:
+        return jump_series(self.drift, self.exit)
 
     def orbit_sum(self, u: ArrayLike) -> Complexes:
-        """S(u) = Σ_t (1−κ)^t (1 − f_t(1−u)), where f_t is f applied t times."""
+        """Return S(u) = Σ_t (1−κ)^t (1 − f_t(1−u)), where f_t is f applied t times."""
         starts = np.array(u, dtype=complex)
-        sums = orbit_sums(
-            starts.ravel(), self._leaps, self.drift, self.p2, self.exit, self.low_precision
-        )
+        sums = orbit_sums(starts.ravel(), self._jumps, self.p2, self.low_precision)
         return sums.reshape(starts.shape)
 
     @cached_property
     def lifetime(self) -> float:
-        """T = S(1): the mean number of iterations from an urn's entry to its end."""
+        """The mean number of iterations from an urn's entry to its end, T = S(1)."""
         return float(self.orbit_sum(1.0).real)
 
     def damped_means(self, u: ArrayLike) -> Floats:
-        """S(u)/T: the stationary mean of 1 − (1−u)^n, which exists even if n has no mean."""
+        """Return S(u)/T, the stationary mean of 1 − (1−u)^n, for each u.
+
+        It is 1 − G(1−u) for the probability generating function G, and exists even if n has no
+        mean.
+        """
         return self.orbit_sum(u).real / self.lifetime
 
 
 def calibrate(
     mean: float, turnover: float | None = None, q: float = 0.1, exit_rate: float | None = None
 ) -> Process:
-    """The process with stationary mean size ``mean``, from its turnover or its exit rate."""
+    """Return the process with this stationary mean size, and this ``exit_rate`` or ``turnover``."""
     mean = float(in_range("mean", mean, *limits.MEAN))
     q = float(in_range("q", q, *limits.Q))
     if turnover is not None and exit_rate is None:
         return _from_turnover(mean, float(in_range("turnover", turnover, 0, 1)), q)
     if exit_rate is not None and turnover is None:
         return _from_exit(mean, float(in_range("exit_rate", exit_rate, 0, 1)), q)
-    raise StablesizeError("give either the turnover or the exit rate")
+    raise StablesizeError("give either the turnover or the exit rate", "bad_option", "turnover")
 
 
 def critical_turnover(mean: float, q: float) -> float:
-    """The turnover at which m = 1. Above it the infinite system has no cutoff."""
+    """Return the turnover at which m = 1. Above it the infinite system has no cutoff."""
 
     def with_decay(decay: float) -> Process:
         # Shrinking undoes growth, so the decay is that by exits alone.
@@ -110,7 +112,7 @@ def critical_turnover(mean: float, q: float) -> float:
 
 
 def _from_turnover(mean: float, turnover: float, q: float) -> Process:
-    """The process in which exits take the share ``turnover`` of the balls that are removed."""
+    """Return the process in which exits take the share ``turnover`` of the removed balls."""
 
     def with_decay(decay: float) -> Process:
         # Of the 1 + q balls that one ball has become after growth, 1 − decay are left in the end.
@@ -124,13 +126,14 @@ def _from_turnover(mean: float, turnover: float, q: float) -> Process:
 
 
 def _from_exit(mean: float, exit_rate: float, q: float) -> Process:
-    """The process with this κ. The highest κ that there can be is that of turnover 1."""
+    """Return the process with the exit rate κ, which may not exceed that of turnover 1."""
     highest = q * mean / ((1 + q) * mean - 1)
     if exit_rate > highest * (1 + _ROUNDED_UP):
-        raise StablesizeError(
+        message = (
             f"no process with mean {mean:g} and q = {q:g} has the exit rate {exit_rate:g}: "
             f"at {highest:.8g} exits alone remove all that growth adds (turnover 1)"
         )
+        raise StablesizeError(message, "bad_option", "exit_rate")
     if exit_rate >= highest * (1 - _ROUNDED_DOWN):
         return _from_turnover(mean, 1.0, q)
 
@@ -144,11 +147,10 @@ def _from_exit(mean: float, exit_rate: float, q: float) -> Process:
 
 
 def _match_mean(with_decay: Callable[[float], Process], mean: float) -> Process:
-    """Among the processes that ``with_decay`` makes, the one whose stationary mean is ``mean``.
+    """Return the process of the form ``with_decay(decay)`` whose stationary mean is ``mean``.
 
     That mean is E = 1/(T·decay). Brent's method solves the equation for the logarithm of the decay.
     """
-
     with_decay = cache(with_decay)  # Brent's method starts at the ends that the bracketing tried
 
     def mismatch(log_decay: float) -> float:
@@ -156,9 +158,9 @@ def _match_mean(with_decay: Callable[[float], Process], mean: float) -> Process:
         return float(np.log(mean * process.lifetime * process.decay))
 
     high = -np.log(mean)  # the decay is below 1/E, because T > 1
-    low = high - _BRACKET_STEP
+    low = high - _LOG_DECAY_STEP
     while mismatch(low) > 0:
         high = low
-        low -= _BRACKET_STEP
+        low -= _LOG_DECAY_STEP
     log_decay = brentq(mismatch, low, high, xtol=1e-14)
     return with_decay(float(np.exp(log_decay)))

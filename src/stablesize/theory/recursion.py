@@ -15,17 +15,17 @@ from stablesize.base import jit
 from stablesize.base.arrays import Floats
 from stablesize.theory.transitions import Transitions
 
-_NEGLIGIBLE = 1e-150  # taken as 0, so that few products are denormal numbers, which are slow
+_FLUSH_TO_ZERO = 1e-150  # smaller probabilities count as 0, since denormal products are slow
 _NEGLIGIBLE_LOG_RATIO = 50  # a term that is e^50 times smaller than another is lost in rounding
 
 
 def change_probability(q: float) -> float:
-    """v of Eq. (9): the probability that a ball doubles, and also that it vanishes."""
+    """Return v of Eq. (9): the probability that a ball doubles, and also that it vanishes."""
     return q / (1 + q) ** 2
 
 
 def log_transitions(largest: int, q: float) -> Floats:
-    """ln p(j|k) at [k, j] for all k ≤ ``largest``, from the recursion for the coefficients."""
+    """Return ln p(j|k) at [k, j] for all k ≤ ``largest``, by the recursion for the coefficients."""
     v = change_probability(q)
     log_p = np.full((largest + 1, 2 * largest + 1), -np.inf)
     ways = np.zeros((largest + 1, largest + 1))
@@ -37,7 +37,7 @@ def log_transitions(largest: int, q: float) -> Floats:
 def _fill_log_transitions(
     log_p: Floats, ways: Floats, log_terms: Floats, log_v: float, log_w: float
 ) -> None:
-    """Fill ``log_p`` row by row. ``ways`` comes in as zeros, and ``log_terms`` is room to work in.
+    """Fill ``log_p`` row by row. ``ways`` comes in as zeros, and ``log_terms`` is work space.
 
     For the current k, ways[x, doubled] is c/2^k, where x balls changed and ``doubled`` of them
     doubled, so that j = k − x + 2·doubled. Halving is exact, and keeps 1 ≤ c ≤ 3^1000 within the
@@ -69,7 +69,7 @@ def _fill_log_transitions(
 
 @jit.inline
 def _log_sum_exp(logs: Floats, count: int) -> float:
-    """ln Σ exp(logs[i]) over the first ``count`` entries, with the largest term taken out."""
+    """Return ln Σ exp(logs[i]) over the first ``count`` entries, without overflow."""
     largest = -np.inf
     for i in range(count):
         largest = max(largest, logs[i])
@@ -81,7 +81,7 @@ def _log_sum_exp(logs: Floats, count: int) -> float:
 
 
 def log_convolution(k: int, q: float) -> Floats:
-    """ln p(j|k) for j = 0, …, 2k, as the k-fold convolution of one ball's law (v, w, v).
+    """Return ln p(j|k) for j = 0, …, 2k, as the k-fold convolution of one ball's (v, w, v).
 
     It does not use the coefficients, and so it is a check on `log_transitions`.
     """
@@ -96,14 +96,15 @@ def log_convolution(k: int, q: float) -> Floats:
 
 
 def evolve(chain: Transitions, steps: int, entry: int = 1) -> Floats:
-    """p_t(n) at [t, n] for t < ``steps``, from the size ``entry``: p_(t+1)(j) = Σ_k p_t(k)·p(j|k).
+    """Return p_t(n) at [t, n] for t < ``steps``, for a member that starts at the size ``entry``.
 
-    Column 0 stays empty. What a row lacks of 1 has died, exited or outgrown the ``chain``.
+    The recursion is p_(t+1)(j) = Σ_k p_t(k)·p(j|k). Column 0 stays empty. A row sums to less than 1
+    by the probability that the member has died, exited or outgrown the ``chain``.
     """
     history = np.zeros((steps, len(chain.ending)))
     history[0, entry] = 1.0
     for t in range(1, steps):
-        previous = np.where(history[t - 1] > _NEGLIGIBLE, history[t - 1], 0)
+        previous = np.where(history[t - 1] > _FLUSH_TO_ZERO, history[t - 1], 0)
         for block in chain.blocks:
             history[t, block.next_sizes] += previous[block.sizes] @ block.p
     return history

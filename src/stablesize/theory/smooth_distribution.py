@@ -1,7 +1,7 @@
-"""The total and the survival function of any law whose weight is a smooth function of the size.
+"""The normalisation and the survival function of a distribution with a smooth weight w(n).
 
-For real sizes they are integrals of the weight. For whole sizes the first thousands of weights are
-added one by one, and the rest is an integral with the corrections of Euler and Maclaurin.
+For continuous sizes they are integrals of the weight. For discrete sizes the first thousands of
+weights are added one by one, and the rest is an integral with Euler-Maclaurin corrections.
 """
 
 from abc import abstractmethod
@@ -11,44 +11,45 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.base.arrays import Floats, tail_sums
-from stablesize.theory.size_distribution import LARGEST, SizeDistribution
+from stablesize.theory.size_distribution import MAX_WEIGHTED_SIZE, SizeDistribution
 from stablesize.theory.support import Peak, between, continuous_edges, head_length
 
-_FEWEST_SUMMED = 2048  # whole sizes whose weights are added one by one
-_STEEP = 0.02  # the rise of ln w from one size to the next at which a sum is unlike its integral
-_LARGEST_CHANGE = 8.0  # of ln w within a piece, which the quadrature still gets to twelve digits
+_MIN_SUMMED = 2048  # discrete sizes whose weights are added one by one
+_STEEP_RISE = 0.02  # if ln w rises by more from size to size, an integral cannot replace the sum
+_MAX_LOG_CHANGE = 8.0  # of ln w within a piece, which the quadrature still gets to twelve digits
 _LOG_UNDERFLOW = -750.0  # a smaller weight is 0 in a double
 
 
 class SmoothDistribution(SizeDistribution):
-    """A subclass scales its weight so that the largest is 1."""
+    """A distribution whose weight is smooth in the size. A subclass scales its maximum to 1."""
 
-    @abstractmethod
     def log_weight_at(self, log_sizes: Floats) -> Floats:
-        """ln w as a function of ln n, which also reaches sizes that no float can hold."""
+        """Return ln w as a function of ln n. A subclass can extend it to sizes beyond any float."""
+        return self._log_weight(np.exp(log_sizes))
 
     @abstractmethod
     def _far_integral(self, start: ArrayLike) -> Floats:
-        """The integral of w from ``start`` to infinity, where ``start`` is far out in the tail."""
+        """Return the integral of w from ``start``, which is far out in the tail, to infinity."""
 
     def _weight(self, n: ArrayLike) -> Floats:
+        """Return w(n), the unnormalised probability of each size."""
         return np.exp(self._log_weight(np.asarray(n, dtype=float)))
 
     @cached_property
     def _summed(self) -> int:
-        """How many whole sizes are added one by one: all at which the weight changes quickly."""
+        """How many discrete sizes are added one by one, including all at which w is steep."""
         count = self.xmax - self.xmin + 1
         if self._mode == self.xmax:
             before_last, last = self._log_weight(np.array([self.xmax - 1.0, self.xmax]))
-            if last - before_last > _STEEP:
+            if last - before_last > _STEEP_RISE:
                 return int(count)
-        return int(min(count, max(_FEWEST_SUMMED, head_length(self._peak))))
+        return int(min(count, max(_MIN_SUMMED, head_length(self._peak))))
 
     def _edges(self) -> Floats:
-        """Cut the range that is integrated into pieces, within each of which w changes little."""
+        """Return edges that cut the range of integration into pieces in which w changes little."""
         first = self.xmin
         last = self.xmax
-        if not self.continuous:  # a whole size n stands for the reals from n − ½ to n + ½
+        if not self.continuous:  # a discrete size n stands for the interval from n − ½ to n + ½
             first += self._summed - 0.5
             last += 0.5
         peak = self._peak
@@ -58,12 +59,12 @@ class SmoothDistribution(SizeDistribution):
         log_weights = np.maximum(self._log_weight(coarse), _LOG_UNDERFLOW)
         coarse = coarse[: np.flatnonzero(log_weights > _LOG_UNDERFLOW).max(initial=0) + 2]
         changes = np.abs(np.diff(log_weights[: len(coarse)]))
-        parts = np.floor(changes / _LARGEST_CHANGE) + 1  # into which each coarse piece is cut
+        parts = np.floor(changes / _MAX_LOG_CHANGE) + 1  # into which each coarse piece is cut
         positions = np.append(0, np.cumsum(parts))
         return np.interp(np.arange(positions[-1] + 1), positions, coarse)
 
     def _integrals(self, lows: Floats, highs: Floats) -> Floats:
-        """The integral of w from each of ``lows`` to its high, by Gauss-Legendre quadrature."""
+        """Return the integrals of w from ``lows`` to ``highs``, by Gauss-Legendre quadrature."""
         points, weights = between(lows, highs)
         return (weights * self._weight(points)).sum(axis=-1)
 
@@ -74,19 +75,19 @@ class SmoothDistribution(SizeDistribution):
         return edges, tail_sums(np.append(self._integrals(edges[:-1], edges[1:]), 0))
 
     def _integral_from(self, start: Floats) -> Floats:
-        """The integral of w from each ``start`` to the end of the range."""
+        """Return the integral of w from each ``start`` to the end of the range."""
         edges, onwards = self._pieces
         within = np.clip(start, edges[0], edges[-1])
         next_edge = np.minimum(np.searchsorted(edges, within), len(edges) - 1)
         integral = self._integrals(within, edges[next_edge]) + onwards[next_edge]
         if self.xmax == np.inf:
-            integral = integral + self._far_integral(np.clip(start, edges[-1], LARGEST))
+            integral = integral + self._far_integral(np.clip(start, edges[-1], MAX_WEIGHTED_SIZE))
         return np.where(start < np.inf, integral, np.where(np.isnan(start), np.nan, 0))
 
-    def _sum_less_integral(self, n: Floats) -> Floats:
-        """What the sum of w over the sizes above n adds to its integral from n + ½.
+    def _euler_maclaurin(self, n: Floats) -> Floats:
+        """Return the sum of w over the sizes above n, minus its integral from n + ½.
 
-        This is the formula of Euler and Maclaurin in central differences δ, taken at n + ½:
+        This is the Euler-Maclaurin formula in central differences δ, taken at n + ½:
         δw/24 − 17·δ³w/5760.
         """
         weights = self._weight(n[..., None] + np.arange(-1.0, 3.0))
@@ -95,27 +96,29 @@ class SmoothDistribution(SizeDistribution):
         return first_difference / 24 - 17 * third_difference / 5760
 
     def _sum_above(self, n: Floats) -> Floats:
-        """The weight of all whole sizes above each n, where n lies past those that are summed."""
-        total = self._integral_from(n + 0.5) + self._sum_less_integral(np.minimum(n, LARGEST))
+        """Return the weight of all discrete sizes above each n, for n beyond the summed sizes."""
+        correction = self._euler_maclaurin(np.minimum(n, MAX_WEIGHTED_SIZE))
+        total = self._integral_from(n + 0.5) + correction
         if self.xmax < np.inf:
-            total -= self._sum_less_integral(np.array(float(self.xmax)))
+            total -= self._euler_maclaurin(np.array(float(self.xmax)))
         return np.maximum(total, 0)
 
     @cached_property
     def _sums_from(self) -> Floats:
-        """Entry i is the weight of all whole sizes from xmin + i on, for the summed sizes."""
+        """The tail sums, in which entry i is the weight of all sizes from xmin + i on."""
         sizes = self.xmin + np.arange(float(self._summed))
         rest = self._sum_above(sizes[-1:]) if sizes[-1] < self.xmax else 0.0
         return tail_sums(np.append(self._weight(sizes), rest))
 
     @cached_property
     def _total(self) -> float:
+        """The integral of w for continuous sizes, or its sum for discrete ones."""
         if self.continuous:
             return float(self._integral_from(np.array(float(self.xmin))))
         return self._sums_from[0]
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
+        """Return the survival function, P(n > k)."""
         if self.continuous:
             return (self._integral_from(np.asarray(k, dtype=float)) / self._total)[()]
         n = np.floor(np.maximum(np.asarray(k, dtype=float), self.xmin - 1))

@@ -1,10 +1,10 @@
-"""The exact stationary law of infinitely many urns; docs/exact-solution.md derives it.
+"""The exact stationary distribution of infinitely many urns; docs/exact-solution.md derives it.
 
 Its generating function G obeys 1 − G(s) = S(1−s) / T, with S the orbit sum and T = S(1).
 Probabilities are coefficients of a power series in s. Cauchy's formula gives coefficient n of a
 series F as the mean of F(s)/s^n over a circle around 0. Here the circles lie just inside the radius
-of convergence e^β, and the coefficients are found *tilted*, which means multiplied by e^(βn). That
-way an exponential tail keeps its digits.
+of convergence e^β, and the coefficients are found *exponentially tilted*, which means multiplied by
+e^(βn). That way an exponential tail keeps its digits.
 """
 
 import math
@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from stablesize.base.arrays import Floats
 from stablesize.theory.orbit import Complexes
 from stablesize.theory.process import Process
+from stablesize.theory.size_distribution import SolvedDistribution
 from stablesize.theory.support import interval
 
 # With finitely many points on the circle, each coefficient is aliased by e^−damping times a later
@@ -35,7 +36,7 @@ _CRITICAL_DRIFT = 1e-11  # a smaller |m − 1|, relative to κ, counts as 0
 
 
 def _euler_weights() -> Floats:
-    """The weight of each term of an alternating series in Euler's summation, with its sign.
+    """Return the signed weight of each term of an alternating series in Euler summation.
 
     That method averages the last partial sums with binomial weights. So each of the last terms
     counts by the weight of the partial sums that include it.
@@ -52,7 +53,7 @@ _EULER_WEIGHTS = _euler_weights()
 
 
 @dataclass(frozen=True)
-class StationaryDistribution:
+class StationaryDistribution(SolvedDistribution):
     """The distribution of urn sizes at the start of an iteration."""
 
     process: Process
@@ -63,7 +64,7 @@ class StationaryDistribution:
 
     @cached_property
     def mean_log(self) -> float:
-        """C = ∫ (e^−x − G(e^−x)) dx / x, from Frullani's integral for ln n."""
+        """C, the mean of ln n. By Frullani's integral it is ∫ (e^−x − G(e^−x)) dx / x."""
         # The integrand is at most E, and falls as e^−x, so next to nothing lies beyond these ends.
         x, weights = interval(1e-13 / self.process.mean, 40.0)
         u = -np.expm1(-x)
@@ -81,7 +82,7 @@ class StationaryDistribution:
 
     @property
     def tail_alpha(self) -> float:
-        """α of the far tail: −ln(1−κ) / ln(1 + |m−1|). It is infinite at the critical turnover."""
+        """The α of the far tail, −ln(1−κ) / ln(1 + |m−1|), or infinity at the critical turnover."""
         process = self.process
         if abs(process.drift) < _CRITICAL_DRIFT * process.exit:
             return math.inf
@@ -89,7 +90,7 @@ class StationaryDistribution:
 
     @property
     def tail_beta(self) -> float:
-        """β of the far tail: ln(p0/p2) below the critical turnover, and 0 from there on."""
+        """The β of the far tail: ln(p0/p2) below the critical turnover, and 0 from there on."""
         if self.process.drift >= 0 or math.isinf(self.tail_alpha):
             return 0.0
         return math.log1p(-self.process.drift / self.process.p2)  # because p0 = p2 − drift
@@ -106,7 +107,7 @@ class StationaryDistribution:
 
     @cached_property
     def printed_turnover(self) -> float:
-        """μ as the paper defines it, with exiting urns of the median size."""
+        """The turnover μ as the paper defines it, with exiting urns of the median size."""
         # The median is sought among all sizes below 64, and four sizes to a doubling beyond.
         large_sizes = np.floor(2 ** np.arange(6, 20, 0.25))
         sizes = np.concatenate([np.arange(1, 64), large_sizes])
@@ -116,7 +117,7 @@ class StationaryDistribution:
         return float(by_exit / (by_exit + self.process.shrink))
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k)."""
+        """Return the probability mass function, P(n = k)."""
         n = np.asarray(k, dtype=float)
         possible = (n >= 1) & (n == np.floor(n)) & np.isfinite(n)
         values = np.where(np.isnan(n), np.nan, 0.0)
@@ -124,21 +125,18 @@ class StationaryDistribution:
         return values[()]
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
+        """Return the survival function, P(n > k)."""
         n = np.floor(np.asarray(k, dtype=float))
         inside = (n >= 1) & np.isfinite(n)
         values = np.where(np.isnan(n), np.nan, n < 1)
         values[inside] = self._coefficients(n[inside], cumulative=True)
         return values[()]
 
-    def cdf(self, k: ArrayLike) -> Floats:
-        """P(n ≤ k)."""
-        return 1 - self.sf(k)
-
     def _series(self, log_s: ArrayLike, cumulative: bool) -> Complexes:
-        """The power series whose coefficient k ≥ 1 is P(n = k), or P(n > k) if ``cumulative``.
+        """Evaluate at s = exp(``log_s``) the series whose coefficient k ≥ 1 is P(n = k).
 
-        The first is G(s) − 1, and the second is (1 − G(s)) / (1 − s).
+        That series is G(s) − 1. If ``cumulative``, the coefficients are P(n > k) instead, and the
+        series is (1 − G(s)) / (1 − s).
         """
         u = -np.expm1(log_s)  # 1 − s
         u[u == 0] = 1e-100  # at s = 1 the second series is 0/0, and this gives its limit
@@ -146,11 +144,11 @@ class StationaryDistribution:
         return one_minus_g / u if cumulative else -one_minus_g
 
     def _coefficients(self, n: Floats, cumulative: bool) -> Floats:
-        """The coefficients of `_series` at the whole numbers ``n``, each by the cheaper method."""
+        """Return the coefficients ``n`` of `_series`, each by the cheaper of the two methods."""
         if not len(n):
             return n
         # The cost is in values of the series. A table needs at least two for each size up to the
-        # largest, and Euler's summation needs its terms for each size that is asked for.
+        # largest, and Euler summation needs its terms for each size that is asked for.
         is_large = n > _ALWAYS_TABULATED
         table_is_cheaper = 2 * n.max() < _EULER_TERMS * np.count_nonzero(is_large)
         from_table = ~is_large | table_is_cheaper
@@ -164,7 +162,7 @@ class StationaryDistribution:
         return np.clip(tilted * np.exp(-self.tail_beta * n), 0, 1)
 
     def _tilted_by_fourier(self, last: int, cumulative: bool) -> Floats:
-        """All tilted coefficients from 0 to ``last``, by one fast Fourier transform.
+        """Return all tilted coefficients from 0 to ``last``, by one fast Fourier transform.
 
         Its N points lie on the circle of radius e^(β − damping/N). Half of them are enough, because
         the coefficients are real. The transform gives tilted coefficient n times e^(−damping·n/N).
@@ -180,7 +178,7 @@ class StationaryDistribution:
         return damped * np.exp(_FOURIER_DAMPING * np.arange(last + 1) / points)
 
     def _tilted_by_euler(self, n: Floats, cumulative: bool) -> Floats:
-        """Single tilted coefficients at any ``n``, by Euler's summation.
+        """Return the tilted coefficient at each ``n`` separately, by Euler summation.
 
         With the 2n points s_j = exp(β + (−damping/2 + iπj)/n), Cauchy's formula for the series F is
 

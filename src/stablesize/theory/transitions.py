@@ -8,16 +8,16 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.theory.steps import Step, checked_values
 
-MOST_BYTES = 4e9
-_ROWS = 128  # in a block: enough for fast matrix products, and few beside the width of a band
+MAX_BYTES = 4e9
+_BLOCK_ROWS = 128  # enough for fast matrix products, and few compared with the width of a band
 
 
 class TooLargeError(StablesizeError):
-    """The problem needs more memory than it may have."""
+    """An error for a problem that needs more memory than it is allowed."""
 
 
 class Block(NamedTuple):
-    """p[i, j] is the probability of a step from the size start + i to the size first + j."""
+    """A dense block, in which p[i, j] is the probability of a step from start + i to first + j."""
 
     start: int
     first: int
@@ -25,16 +25,16 @@ class Block(NamedTuple):
 
     @property
     def sizes(self) -> slice:
-        """The sizes of its rows."""
+        """The sizes of the block's rows."""
         return slice(self.start, self.start + self.p.shape[0])
 
     @property
     def next_sizes(self) -> slice:
-        """The sizes of its columns."""
+        """The sizes of the block's columns."""
         return slice(self.first, self.first + self.p.shape[1])
 
     def columns(self, first: int, stop: int) -> Floats:
-        """A view of the columns that it has of the next sizes from ``first`` to before ``stop``."""
+        """Return a view of the block's columns for the next sizes in range(first, stop)."""
         return self.p[:, first - self.first : stop - self.first]
 
 
@@ -49,41 +49,37 @@ class Transitions(NamedTuple):
     ending: Floats
     beyond: Floats
 
-    def cap(self) -> None:
-        """Let each step beyond the largest size end at that size."""
-        for block in self.blocks:
-            if block.next_sizes.stop == len(self.beyond):
-                block.p[:, -1] += self.beyond[block.sizes]
 
-
-def check_memory(floats: float, what: str, most_bytes: float = MOST_BYTES) -> None:
-    """Refuse ``what``, if it would take too many ``floats``."""
-    if 8 * floats > most_bytes:
-        raise TooLargeError(f"{what} would need more than {most_bytes / 1e9:g} GB of memory")
+def check_memory(floats: float, what: str, max_bytes: float = MAX_BYTES) -> None:
+    """Raise an error that names ``what``, if so many ``floats`` exceed ``max_bytes``."""
+    if 8 * floats > max_bytes:
+        raise TooLargeError(f"{what} would need over {max_bytes / 1e9:g} GB of memory", "memory")
 
 
 def transitions(
-    step: Step, exit_rate: Any, largest: int, most_bytes: float = MOST_BYTES
+    step: Step, exit_rate: Any, largest: int, max_bytes: float = MAX_BYTES
 ) -> Transitions:
-    """A member of each size from 1 to ``largest`` exits, or else takes the ``step``.
+    """Return the transition matrix of a member that exits at ``exit_rate``, or takes the ``step``.
 
-    ``exit_rate`` is a number or a function of size.
-    A block starts at no later column than any block of larger sizes. That leaves room for all
-    that an elimination from the largest size downwards fills in.
+    It covers the sizes from 1 to ``largest``. ``exit_rate`` is a number or a function of size.
+    A block starts at no later column than any block of larger sizes. That leaves room for the
+    fill-in of an elimination from the largest size downwards.
     """
     what = f"the steps between {largest:,} sizes"
-    check_memory(largest * _ROWS, what, most_bytes)
+    check_memory(largest * _BLOCK_ROWS, what, max_bytes)
     exit_rates = checked_values("exit_rate", exit_rate, np.arange(1.0, largest + 1), 0, 1)
     step.moments(np.arange(1.0, largest + 1))  # so that an error names the first size that is wrong
+
+    # Find the shape of every block first, so that nothing is allocated if they do not fit.
     plan, lowest, floats = [], largest, 0
-    for start in reversed(range(1, largest + 1, _ROWS)):
-        sizes = np.arange(start, min(start + _ROWS, largest + 1), dtype=float)
-        first, last = step.reach(sizes, largest)
+    for start in reversed(range(1, largest + 1, _BLOCK_ROWS)):
+        sizes = np.arange(start, min(start + _BLOCK_ROWS, largest + 1), dtype=float)
+        first, last = step.next_size_range(sizes, largest)
         lowest = min(lowest, first, start)
         width = max(last, start + len(sizes) - 1) + 1 - lowest
         plan.append((sizes, first, last, lowest, width))
         floats += len(sizes) * width
-        check_memory(floats, what, most_bytes)
+        check_memory(floats, what, max_bytes)
 
     ending, staying = np.append(0, exit_rates), np.append(0, 1 - exit_rates)
     beyond = np.zeros(largest + 1)
@@ -92,7 +88,7 @@ def transitions(
         block = Block(int(sizes[0]), lowest, np.zeros((len(sizes), width)))
         rows = staying[block.sizes, None] * step.rows(sizes, first, last)
         block.columns(first, last + 1)[:] = rows[:, 1:-1]
-        if first == 1:  # otherwise what lies outside the reach is negligible
+        if first == 1:  # otherwise what lies outside the range is negligible
             ending[block.sizes] += rows[:, 0]
         if last == largest:
             beyond[block.sizes] = rows[:, -1]
