@@ -279,7 +279,7 @@ def _short_run_warnings(relaxation: float, burn_in: int, steps: int) -> list[str
     if burn_in >= _MIN_BURN_IN * relaxation and steps >= _MIN_SPAN * relaxation:
         return []
     text = (
-        f"The relaxation time is {relaxation:,.0f} steps. A burn-in under {_MIN_BURN_IN} times "
+        f"The system relaxes in {relaxation:,.0f} steps. A burn-in under {_MIN_BURN_IN} times "
         f"that biases the averages, and a run under {_MIN_SPAN} times that understates the errors."
     )
     return [Note(text, "short_run", "steps" if steps < _MIN_SPAN * relaxation else "burn_in")]
