@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from panels import true_panel
+from panels import count_in, note_kinds, true_panel
+from refusing import refused
 
 from stablesize import StablesizeError, panel
 from stablesize.inputs.python.frames import histories_of_frame
@@ -21,7 +22,7 @@ def log(start="2031-01-01", end="2033-01-01", events=6000):
     )
 
 
-def refusal(*arguments, **options):
+def kind_and_option(*arguments, **options):
     with pytest.raises(StablesizeError) as caught:
         panel(*arguments, **options)
     return caught.value.kind, caught.value.option
@@ -46,31 +47,33 @@ def test_events_are_counted_in_periods_of_the_calendar(every):
     ["%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+01:00", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M:%S %p",
      "%d %b %Y, %H:%M", "%Y%m%d", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%dT%H%M%SZ", "%s", "%s000"],
 )  # fmt: skip
-def test_the_times_of_events_in_other_notations(form):
+def test_the_times_of_events_in_other_formats(form):
     events = log()
     unix = (events["at"] - pd.Timestamp(0)) // pd.Timedelta("1s")
     written = unix.astype(str) + form[2:] if "%s" in form else events["at"].dt.strftime(form)
     assert counted(events.assign(at=written), "month")[1] == counted(events, "month")[1]
-    assert refusal(events.assign(at=written), "who", "at") == ("events", "every")
+    assert kind_and_option(events.assign(at=written), "who", "at") == ("events", "every")
 
 
 def test_incomplete_periods_at_the_ends_are_left_out():
     found, _ = counted(log("2031-01-20", "2031-06-10"), "month")
     assert found.labels == ["2031-02", "2031-03", "2031-04", "2031-05"]
-    assert "before 2031-02 are left" in found.notes[0] and "after 2031-05" in found.notes[1]
+    assert note_kinds(found) == ["partial_period"] * 2
+    assert "2031-02" in found.notes[0] and "2031-05" in found.notes[1]
     events = log("2031-01-25", "2031-07-16")
     events = events[~events["at"].between("2031-06-05", "2031-06-22")]
     events.loc[events.index[0], "at"] = pd.Timestamp("2030-12-15")
     assert counted(events, "month")[0].labels == [f"2031-0{month}" for month in range(2, 7)]
-    with pytest.raises(StablesizeError, match="fewer than two whole years"):
+    with refused("too_few_periods", "every"):
         counted(log("2031-03-01", "2033-06-01"), "year")
 
 
 def test_nights_and_weekends_make_no_period_incomplete():
     events = log("2029-01-01", "2029-02-26")
-    office = events[events["at"].dt.hour.between(9, 16) & (events["at"].dt.day_of_week < 5)]
+    working_hours = events[events["at"].dt.hour.between(9, 16) & (events["at"].dt.day_of_week < 5)]
     assert (
-        len(counted(office, "week")[0].labels) == 8 and len(counted(office, "day")[0].labels) == 40
+        len(counted(working_hours, "week")[0].labels) == 8
+        and len(counted(working_hours, "day")[0].labels) == 40
     )
 
 
@@ -80,8 +83,8 @@ def test_the_command_counts_events_and_names_its_flag(command, tmp_path):
     words = ("panel", tmp_path / "log.csv", "--id", "who", "--period", "at")
     status, _, error = command(*words)
     assert status == 2 and "--every" in error
-    twin = events.groupby(["who", events["at"].dt.to_period("M")]).size().rename("n")
-    expected = panel(twin, "who", "at", "n")
+    counts = events.groupby(["who", events["at"].dt.to_period("M")]).size().rename("n")
+    expected = panel(counts, "who", "at", "n")
     found = command(*words, "--every", "month", "--json")[1]
     assert (found["periods"], found["turnover"]) == (
         expected.periods,
@@ -96,7 +99,7 @@ def test_the_command_counts_events_and_names_its_flag(command, tmp_path):
      (["2020-01-01", "2021-01-01"], "hour", "bad_option")],
 )  # fmt: skip
 def test_times_that_cannot_be_counted(times, every, kind):
-    assert refusal({"id": [1, 2], "period": times}, every=every)[0] == kind
+    assert kind_and_option({"id": [1, 2], "period": times}, every=every)[0] == kind
 
 
 @pytest.fixture(scope="module")
@@ -121,16 +124,17 @@ def test_a_period_in_two_columns(command, tmp_path, small, name, per_year, value
     assert panel(frame, "id", [name, "year"], "size").periods == found["periods"]
 
 
-def test_numbers_that_could_be_any_part_of_a_year_are_refused(small):
+def test_numbers_that_could_be_any_part_of_a_year_are_rejected(small):
     frame = small.assign(year=2018 + small.period // 2, wave=1 + small.period % 2)
-    with pytest.raises(StablesizeError, match="'wave' could be any part"):
+    with refused("unclear_parts", "time_format") as caught:
         panel(frame, "id", ["year", "wave"], "size")
+    assert "'wave'" in str(caught.value)
 
 
 def test_reports_on_dates_of_their_own_are_gathered_by_the_year(small):
     ends = np.array(["03-31", "06-30", "09-30", "12-31"])[small.id % 4]
     frame = small.assign(period=(2018 + small.period).astype(str) + "-" + ends)
-    assert refusal(frame, size="size") == ("events", "every")
+    assert kind_and_option(frame, size="size") == ("events", "every")
     found = panel(frame, size="size", every="year")
     assert found.turnover == pytest.approx(panel(small, size="size").turnover)
 
@@ -142,18 +146,18 @@ def test_a_small_panel_with_much_churn_is_no_log(form):
     assert len(panel(frame.assign(period=times[frame.period]), size="size").periods) == 40
 
 
-def test_a_busy_log_with_coarse_times_is_refused_too():
+def test_a_busy_log_with_coarse_times_is_rejected_too():
     events = log(end="2031-03-01", events=4000)
     for frame in (events.assign(who=events.who % 15, at=events["at"].dt.floor("h")),
                   events.assign(who=np.arange(4000) % 900, at=events["at"].dt.date)):  # fmt: skip
-        assert refusal(frame, "who", "at") == ("events", "every")
+        assert kind_and_option(frame, "who", "at") == ("events", "every")
 
 
 @pytest.mark.parametrize("busiest_share", [0, 0.5])
 def test_seconds_since_the_start_are_no_periods(busiest_share):
     events = log()
     events.loc[: busiest_share * len(events), "who"] = 0
-    with pytest.raises(StablesizeError, match="single events"):
+    with refused("events", "every"):
         panel(events.assign(at=(events["at"] - events["at"].min()).dt.seconds), "who", "at")
 
 
@@ -177,9 +181,8 @@ def test_the_advice_on_an_ambiguous_log_works(form):
     events = log("2015-01-01", "2015-07-01", 1500)
     events = events[events["at"].dt.day_of_week < 5]
     frame = events.assign(at=written(events["at"], form))
-    with pytest.raises(StablesizeError) as caught:
+    with refused("ambiguous_times", "time_format") as caught:
         counted(frame, "month")
-    assert (caught.value.kind, caught.value.option) == ("ambiguous_times", "time_format")
     advised = form.split()[0]
     assert advised in re.findall("time_format='(.*?)'", str(caught.value))
     assert counted(frame, "month", advised)[1] == counted(events, "month")[1]
@@ -214,43 +217,43 @@ def test_a_log_of_apache(command, tmp_path, period, form):
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%m/%d/%Y", "%d %b %y", "%Y%m%d%H%M"])
 @pytest.mark.parametrize(
-    "strays",
+    "outliers",
     [["1970-01-01"], ["1970-01-01"] * 40, ["2031-01-01"], ["2031-07-31 23:00"], ["2040-01-01"],
      ["2030-12-01", "2030-12-31", "2031-01-01", "2031-07-31", "2031-08-31"]],
 )  # fmt: skip
-def test_stray_events_are_left_out(form, strays):
+def test_outlying_events_are_left_out(form, outliers):
     events = log("2031-01-25", "2031-07-10", 1500)
-    both = pd.concat([events, pd.DataFrame({"who": 1, "at": pd.to_datetime(strays)})])
+    both = pd.concat([events, pd.DataFrame({"who": 1, "at": pd.to_datetime(outliers)})])
     found, totals = counted(both.assign(at=written(both["at"], form)), "month")
     assert totals == counted(events, "month")[1]
-    assert [note.kind for note in found.notes] == ["stray_times", *["partial_period"] * 2]
-    assert found.notes[0].endswith(f" {len(strays)}.")
+    assert note_kinds(found) == ["outlying_times", *["partial_period"] * 2]
+    assert count_in(found.notes[0]) == len(outliers)
 
 
 @pytest.mark.parametrize(
-    ("form", "given", "stray"),
+    ("form", "given", "outlier"),
     [("s", None, "0"), ("s", None, "3600"), ("s", "s", "0"), ("%F", None, "9999-12-31"),
      ("%F", None, "0000-00-00"), ("%d.%m.%Y", "%d.%m.%Y", "1970-01-01")],
 )  # fmt: skip
-def test_strays_in_another_notation(form, given, stray):
+def test_outliers_in_another_format(form, given, outlier):
     events = log(end="2031-07-01", events=1500)
     frame = events.assign(at=written(events["at"], form).astype(str))
-    frame.loc[len(frame)] = 1, stray
+    frame.loc[len(frame)] = 1, outlier
     found, totals = counted(frame, "month", given)
     assert totals == counted(events, "month")[1]
-    assert [note.kind for note in found.notes] == ["stray_times"]
+    assert note_kinds(found) == ["outlying_times"]
 
 
 @pytest.mark.parametrize("events", [25, 60, 150])
-def test_a_sparse_start_of_a_log_is_no_stray(events):
+def test_a_sparse_start_of_a_log_is_not_an_outlier(events):
     frame = pd.concat([log("2030-01-01", "2031-01-01", events), log()])
-    assert "stray_times" not in [note.kind for note in counted(frame, "year")[0].notes]
+    assert "outlying_times" not in note_kinds(counted(frame, "year")[0])
 
 
 def test_only_the_command_advises_a_mark_for_missing_dates(command, tmp_path):
     events = log(events=600).astype({"at": str})
     events.loc[:100, "at"] = "9999-12-31"
-    assert refusal(events, "who", "at", every="year") == ("unlikely_date", None)
+    assert kind_and_option(events, "who", "at", every="year") == ("unlikely_date", None)
     events.to_csv(tmp_path / "a.csv", index=False)
     words = ("panel", tmp_path / "a.csv", "--id", "who", "--period", "at", "--every", "year")
     assert "--missing" in command(*words)[2]
@@ -282,7 +285,10 @@ def test_combinations_of_parts(small, step, parts, start):
      {"year": 2019, "month": [1, 2], "week": 1}, {"year": 2019, "week": 3, "day": [14, 15]}],
 )  # fmt: skip
 def test_parts_that_give_no_date(parts):
-    assert refusal({"id": [1, 2], **parts}, "id", list(parts)) == ("unclear_parts", "time_format")
+    assert kind_and_option({"id": [1, 2], **parts}, "id", list(parts)) == (
+        "unclear_parts",
+        "time_format",
+    )
 
 
 def test_a_format_takes_the_columns_in_their_given_order(small):

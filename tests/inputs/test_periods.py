@@ -5,16 +5,18 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from panels import count_in, note_kinds
+from refusing import refused
 
 from stablesize import StablesizeError
-from stablesize.inputs.periods.parses import parses_of
+from stablesize.inputs.periods.format_choice import chosen_parse
+from stablesize.inputs.periods.parses import candidate_parses
 from stablesize.inputs.periods.period_columns import period_columns
-from stablesize.inputs.periods.periods import chosen_parse
 from stablesize.inputs.python.frames import histories_of_frame
 
 
 def times_of(labels):
-    return chosen_parse(labels, parses_of(labels), []).times
+    return chosen_parse(labels, candidate_parses(labels), []).times
 
 
 def histories(labels, time_format=None, rows=3):
@@ -30,10 +32,6 @@ def histories(labels, time_format=None, rows=3):
 
 def answer(found):
     return found.size.tolist(), np.diff(found.times).tolist(), found.unit
-
-
-def kinds(found):
-    return [note.kind for note in found.notes]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +60,7 @@ def test_periods_are_put_in_their_true_order(labels):
      ("2020H2 2020H3", "unknown_times"),
      ("Oct Nov Dec Jan Feb Mar Apr May Jun Jul Aug Sep", "no_year")],
 )  # fmt: skip
-def test_periods_that_are_refused(labels, kind):
+def test_periods_that_are_rejected(labels, kind):
     with pytest.raises(StablesizeError) as caught:
         times_of(labels.split())
     assert caught.value.kind == kind
@@ -101,9 +99,9 @@ def test_columns_that_are_named_after_periods(names, periods):
 def test_one_of_several_sets_of_columns_must_be_chosen():
     names = dict(enumerate(["jobs_2019", "sales_2019", "jobs_2020", "sales_2020"]))
     assert period_columns(names, "Sales") == ("sales", {1: "2019", 3: "2020"})
-    with pytest.raises(StablesizeError, match="'jobs', 'sales'") as caught:
+    with refused("several_measures", "size") as caught:
         period_columns(names, None)
-    assert caught.value.option == "size"
+    assert "'jobs', 'sales'" in str(caught.value)
 
 
 def dates(start, count, step):
@@ -120,19 +118,19 @@ def dates(start, count, step):
      (dates("2015", 6, "MS"), "%y%m%d%H%M"), (dates("2005-05-23", 6, "W-MON"), "%G%V")],
 )  # fmt: skip
 @pytest.mark.parametrize("as_numbers", [False, True])
-def test_the_advice_on_ambiguous_periods_leads_to_the_twin(times, form, as_numbers):
+def test_the_advice_on_ambiguous_periods_leads_to_the_true_times(times, form, as_numbers):
     labels = [int(x) if as_numbers and x.isdecimal() else x for x in times.strftime(form)]
-    with pytest.raises(StablesizeError) as caught:
+    with refused("ambiguous_times", "time_format") as caught:
         histories(labels)
-    assert (caught.value.kind, caught.value.option) == ("ambiguous_times", "time_format")
     choices = re.findall("time_format='(.*?)'", str(caught.value))
     answers = {choice: answer(histories(labels, choice)) for choice in choices}
     assert len(answers) > 1 and answers[form] == answer(histories(times))
 
 
 def test_numbers_that_pass_for_dates_can_be_taken_as_numbers():
-    with pytest.raises(StablesizeError, match="time_format='number'"):
+    with refused("ambiguous_times", "time_format") as caught:
         histories([10101, 10201, 10301])
+    assert "time_format='number'" in str(caught.value)
     assert answer(histories([10101, 10201, 10301], "number"))[1] == [100, 100]
 
 
@@ -156,7 +154,7 @@ def test_the_only_even_parse_is_taken_with_a_warning(times, form):
 )  # fmt: skip
 def test_periods_that_need_no_format(labels):
     found = histories(labels.split())
-    assert found.labels == labels.split() and set(kinds(found)) <= {"uneven_periods"}
+    assert found.labels == labels.split() and set(note_kinds(found)) <= {"uneven_periods"}
 
 
 @pytest.mark.parametrize("start", ["1965", "1998", "2045"])
@@ -171,13 +169,12 @@ def test_years_of_two_digits_stay_in_their_order(start, form):
     ("form", "kind"),
     [("%Y-%Q", "bad_time_format"), ("dd/mm/yyyy", "bad_time_format"), ("", "bad_time_format"),
      ("%Y%", "bad_time_format"), ("%Y %m %m", "bad_time_format"), ("%d/%m", "bad_time_format"),
-     (3, "bad_time_format"), ("%m/%d/%Y", "time_misfit"), ("s", "time_misfit"),
-     ("number", "time_misfit")],
+     (3, "bad_time_format"), ("%m/%d/%Y", "time_mismatch"), ("s", "time_mismatch"),
+     ("number", "time_mismatch")],
 )  # fmt: skip
-def test_formats_that_are_refused(form, kind):
-    with pytest.raises(StablesizeError) as caught:
+def test_formats_that_are_rejected(form, kind):
+    with refused(kind, "time_format"):
         histories(["12/01/2020", "13/01/2020"], form)
-    assert (caught.value.kind, caught.value.option) == (kind, "time_format")
 
 
 @pytest.mark.parametrize("form", ["%Y-%W", "%Y-%U", "%Y-%V"])
@@ -186,18 +183,18 @@ def test_a_format_of_weeks_needs_no_weekday(form):
 
 
 @pytest.mark.parametrize(
-    ("labels", "stray"),
+    ("labels", "outlier"),
     [("2017 2018 2019 2020", "1970"), ("2017 2018 2019 2020", "1970-01-01"),
      ("2017 2018 2019 2020", "9999"), ("201911 201912 202001", "0"),
      ("2017-12-31 2018-12-31 2019-12-31", "1970-01-01"), ("2019Q4 2020Q1 2020Q2", "1970-01-01"),
      ("11/1/2019 12/1/2019 1/1/2020 2/1/2020", "1/1/1970"), ("31/12/65 31/12/66", "01/01/00"),
      ("11/1/2019 12/1/2019 1/1/2020 2/1/2020", "13/1/1985"), ("1 2 3 4", "99")],
 )  # fmt: skip
-def test_a_stray_changes_neither_the_parse_nor_the_unit(labels, stray):
+def test_an_outlier_changes_neither_the_parse_nor_the_unit(labels, outlier):
     labels = labels.split()
-    found = histories([*labels, stray], rows=[*[50] * len(labels), 2])
+    found = histories([*labels, outlier], rows=[*[50] * len(labels), 2])
     assert answer(found) == answer(histories(labels, rows=50))
-    assert kinds(found)[0] == "stray_times" and found.notes[0].endswith(" 2.")
+    assert note_kinds(found)[0] == "outlying_times" and count_in(found.notes[0]) == 2
 
 
 @pytest.mark.parametrize(

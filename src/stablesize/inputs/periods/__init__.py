@@ -1,1 +1,1 @@
-"""Periods and times, and the panel that rows with them make."""
+"""Parsing of periods and times, and the assembly of a panel from rows that have them."""

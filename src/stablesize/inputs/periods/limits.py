@@ -1,7 +1,6 @@
-"""What the rows of a panel may hold."""
+"""Constants for the sizes and periods of a panel, which can be imported without NumPy."""
 
-INTEGER_TOLERANCE = (
-    1e-6  # the relative error of a size that was kept in thousands, in single precision
-)
-CALENDAR_PERIODS = ("day", "week", "month", "quarter", "year")  # in which events can be counted
-DAYS_IN = {"day": 1, "week": 7, "month": 30, "quarter": 91, "year": 365}  # roughly
+# The relative rounding error of an integer size that was stored in thousands, in single precision.
+INTEGER_TOLERANCE = 1e-6
+DAYS_IN = {"day": 1, "week": 7, "month": 30, "quarter": 91, "year": 365}  # approximately
+CALENDAR_PERIODS = tuple(DAYS_IN)  # the periods in which events can be counted

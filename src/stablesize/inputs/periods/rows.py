@@ -1,4 +1,4 @@
-"""From the rows of a table to `Histories`, with a note on everything that had to be guessed."""
+"""Assembly of `Histories` from the rows of a table, with a warning for every guess."""
 
 from collections.abc import Sequence
 
@@ -10,10 +10,8 @@ from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.histories import Histories
 from stablesize.inputs.periods.timeline import TimeOptions, timeline_of
 
-# A member is taken for a total if it is this close to the sum of the others, and if it is too
-# large in every period to be so by chance.
-_SUM_TOLERANCE = 1e-3
-_MIN_SUM = 100
+_SUM_TOLERANCE = 1e-3  # the relative difference between a total and the sum of the other members
+_MIN_SUM = 100  # a smaller member could equal that sum by coincidence
 
 
 def histories_of_rows(
@@ -24,17 +22,15 @@ def histories_of_rows(
     blank: str | None,
     time: TimeOptions,
 ) -> Histories:
-    """The panel in rows of a member's number, an index into ``labels``, and perhaps a size.
+    """Return the panel that the rows of a long table describe.
 
-    A member or a period below 0 is missing. Without sizes, the rows are counted. ``blank`` says
-    what a size of NaN means: "absent" or "unknown".
+    Each row has a member's number, an index into ``labels`` and, optionally, a size. A negative
+    member or period is missing. If ``sizes`` is None, the size of a member is its number of rows.
+    ``blank`` says what a size of NaN means, "absent" or "unknown", and is guessed if it is None.
     """
     if blank not in (None, "absent", "unknown"):
-        raise StablesizeError(
-            f"{spelled('blank')} must be 'absent' or 'unknown', not {blank!r}",
-            "bad_option",
-            "blank",
-        )
+        message = f"{spelled('blank')} must be 'absent' or 'unknown', not {blank!r}"
+        raise StablesizeError(message, "bad_option", "blank")
     notes: list[Note] = []
     usable = np.flatnonzero(_usable_rows(members, periods, sizes, notes))
     timeline = timeline_of(members[usable], periods[usable], labels, sizes is not None, time, notes)
@@ -49,15 +45,19 @@ def histories_of_rows(
     if sizes is None:
         size = np.bincount(entry_of_row).astype(float)
     else:
-        is_full = len(entries) == len(np.unique(member)) * period_count
+        is_balanced = len(entries) == len(np.unique(member)) * period_count
         repeats = len(entry_of_row) - len(entries)
         if repeats:
             notes.append(_note_on_repeats(repeats, time.every))
-        size = _added_sizes(entry_of_row, sizes[usable], blank, is_full, notes)
+        size = np.bincount(entry_of_row, sizes[usable]).astype(float)  # NaN if any row is blank
+        if blank is None and np.isnan(size).any():
+            blank = _guess_meaning_of_blanks(size, is_balanced, notes)
+        if blank == "absent":
+            size = np.bincount(entry_of_row, np.nan_to_num(sizes[usable])).astype(float)
 
     is_total = _is_sum_of_the_others(member, period, size)
     if is_total.any():
-        text = "One id was left out, since it is the sum of all the others in every period."
+        text = "One id was left out, because it is the sum of all the others in every period."
         notes.append(Note(text, "totals"))
     kept = (size != 0) & ~is_total
     positive_sizes = np.bincount(period[kept], size[kept] > 0, minlength=period_count)
@@ -77,7 +77,7 @@ def histories_of_rows(
 
 
 def _usable_rows(members: Ints, periods: Ints, sizes: Floats | None, notes: list[Note]) -> Bools:
-    """Which rows have a member and a period, and are in a period that has some size."""
+    """Return for each row whether it has a member, and a period in which some size is known."""
     usable = (members >= 0) & (periods >= 0)
     if not usable.all():
         text = f"Rows without an id or a period were left out: {np.sum(~usable):,}."
@@ -92,61 +92,50 @@ def _usable_rows(members: Ints, periods: Ints, sizes: Floats | None, notes: list
 
 
 def _note_on_repeats(repeats: int, every: str | None) -> Note:
+    """Return the warning that the sizes of an id with several rows in a period were summed."""
     if every:
         return Note(
-            f"The sizes of an id were added up within each {every}. That suits counts of events, "
+            f"The sizes of an id were summed within each {every}. That suits counts of events, "
             "but not a stock such as the number of employees.",
             "added_sizes",
         )
     return Note(
-        f"Rows that repeat an id within a period: {repeats:,}. Their sizes were added up. Delete "
-        "them if they are copies, and if they are different members, add a column that tells them "
-        "apart to the id.",
+        f"Rows that repeat an id within a period: {repeats:,}. Their sizes were summed. If they "
+        "are duplicates, delete them. If they are different members, add a column that "
+        f"distinguishes them to {spelled('id')}.",
         "repeated_ids",
         "id",
     )
 
 
-def _added_sizes(
-    entry_of_row: Ints, sizes: Floats, blank: str | None, is_full: bool, notes: list[Note]
-) -> Floats:
-    """The size of each entry, which is the sum of its rows, or NaN if one of them is unknown.
+def _guess_meaning_of_blanks(sizes: Floats, is_balanced: bool, notes: list[Note]) -> str:
+    """Return whether the missing ``sizes`` mean "absent" or "unknown", and warn of that guess.
 
-    ``is_full`` says that every member is listed for every period.
+    A table ``is_balanced`` if it lists every member in every period, as a pivot table does. If such
+    a table has no zeros either, then blanks are the only way in which it can show an absence.
     """
-    totals = np.bincount(entry_of_row, sizes).astype(float)
-    if blank is None and np.isnan(totals).any():
-        blank, note = _guess_at_blanks(totals, is_full)
-        notes.append(note)
-    if blank == "absent":
-        return np.bincount(entry_of_row, np.nan_to_num(sizes)).astype(float)
-    return totals
-
-
-def _guess_at_blanks(sizes: Floats, is_full: bool) -> tuple[str, Note]:
-    """What the missing ``sizes`` mean, and a note that says so.
-
-    A table that has neither missing rows nor zeros can only be showing its absences as blanks.
-    """
-    start = f"Sizes that are missing: {np.isnan(sizes).sum():,}."
-    if is_full and not np.any(sizes == 0):
-        return "absent", Note(
-            f"{start} Every id is listed for every period and none has size 0, so these are taken "
-            "to mean that the id was absent, which makes exits. If they are only unknown, pass "
-            f"{spelled('blank', 'unknown')}.",
-            "blanks",
-            "blank",
+    if is_balanced and not np.any(sizes == 0):
+        guess = "absent"
+        explanation = (
+            "Every id is listed in every period and none has size 0, so they are treated as "
+            f"absences, which count as exits. Otherwise pass {spelled('blank', 'unknown')}."
         )
-    return "unknown", Note(
-        f"{start} They are taken as unknown, and not as exits. If they mean that the id was "
-        f"absent, pass {spelled('blank', 'absent')}.",
-        "blanks",
-        "blank",
-    )
+    else:
+        guess = "unknown"
+        explanation = (
+            "They are treated as unknown sizes, not as exits. If they mean that the id was "
+            f"absent, pass {spelled('blank', 'absent')}."
+        )
+    text = f"Missing sizes: {np.isnan(sizes).sum():,}. {explanation}"
+    notes.append(Note(text, "blanks", "blank"))
+    return guess
 
 
 def _has_blank_between_zeros(member: Ints, size: Floats) -> bool:
-    """Whether a blank lies between two zeros of one member, and so stands where it was absent."""
+    """Return whether some member has the sizes 0, NaN and 0 in consecutive entries.
+
+    That member was presumably absent at the blank, so other blanks may hide absences too.
+    """
     blanks = 1 + np.flatnonzero(np.isnan(size[1:-1]))
     previous = blanks - 1
     following = blanks + 1
@@ -155,33 +144,39 @@ def _has_blank_between_zeros(member: Ints, size: Floats) -> bool:
 
 
 def _is_sum_of_the_others(member: Ints, period: Ints, size: Floats) -> Bools:
-    """The entries of the largest member, if it is a total of several others, whatever its name."""
+    """Return a mask of the entries of the largest member if it is a total, and else of none.
+
+    It is a total if it equals the sum of several others in every period, whatever its name. An
+    example is the id "US" in a table of the states.
+    """
     size = np.nan_to_num(size)
     is_largest = member == member[size.argmax()]
     of_largest = np.bincount(period, size * is_largest)
     of_others = np.bincount(period, size * ~is_largest)
     adds_up = np.allclose(of_largest, of_others, rtol=_SUM_TOLERANCE)
     has_several_parts = np.sum(~is_largest) > 2 * np.sum(is_largest)
-    if adds_up and has_several_parts and of_largest.min() >= _MIN_SUM:
-        return is_largest
-    return np.zeros(len(member), dtype=bool)
+    is_total = adds_up and has_several_parts and of_largest.min() >= _MIN_SUM
+    return is_largest & is_total
 
 
 def members_of_rows(ids: Ints, notes: list[Note]) -> Ints:
-    """In a table with a column for each period every row is a member, whatever its id."""
+    """Return a separate member number for each row of a wide table, or −1 if it has no id.
+
+    A wide table has a column for each period. Rows that repeat an id add a warning to ``notes``.
+    """
     has_id = ids >= 0
     repeats = np.sum(has_id) - len(np.unique(ids[has_id]))
     if repeats:
         text = (
-            f"Rows that repeat an id: {repeats:,}. Each is taken as a member of its own. Leave "
-            "them out if they are copies or hold another measure."
+            f"Rows that repeat an id: {repeats:,}. Each is treated as a separate member. Leave "
+            "them out if they are duplicates or hold another measure."
         )
         notes.append(Note(text, "repeated_ids"))
     return np.where(has_id, np.arange(len(ids)), -1)
 
 
 def combined_ids(columns: Sequence[Ints]) -> Ints:
-    """One number for each combination of ids from several columns.
+    """Return for each row a number that identifies its combination of ids in several columns.
 
     An id of −1 is missing. The result is −1 only where the ids of all columns are missing.
     """

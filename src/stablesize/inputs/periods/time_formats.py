@@ -1,7 +1,7 @@
-"""Dates in one format, which is written in the codes of strptime or is a unit of Unix time.
+"""Parsing of dates in a given format, which is a strptime format or a unit of Unix time.
 
-A *day number* is a time in days since 1970-01-01. A clock is read as it is written, whatever its
-zone, and Unix time in UTC.
+A *day number* is a time in days since 1970-01-01. A time of day is read as it is written, whatever
+its time zone, and Unix time is read in UTC. A *compact* format has no separators, as in %y%m%d.
 """
 
 import contextlib
@@ -18,8 +18,8 @@ from stablesize.base.messages import spelled
 
 YEAR_PATTERN = r"(?:1[6-9]|2[01])\d\d"  # 1600 to 2199
 EPOCH = datetime(1970, 1, 1)
-NUMBER = "number"  # the format of periods that are plain numbers, and no dates
-ISO = "ISO 8601"  # which is only ever detected
+NUMBER = "number"  # the format of periods that are plain numbers rather than dates
+ISO = "ISO 8601"  # a format that is detected, but that the user cannot ask for
 UNIX_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}  # ticks in a second
 PUNCTUATION = re.compile(r"[-/., ]+")
 TIME_OF_DAY = re.compile(
@@ -29,40 +29,36 @@ TIME_OF_DAY = re.compile(
 )
 
 _SECONDS_IN_DAY = 86400
-_DAY_NUMBERS = ((datetime.min - EPOCH).days, (datetime.max - EPOCH).days)
+_DAY_NUMBER_RANGE = ((datetime.min - EPOCH).days, (datetime.max - EPOCH).days)
 _CODES = "aAbBcdfGHIjmMpSuUVwWXyYzZ"
 _SHORTHANDS = {"%F": "%Y-%m-%d", "%T": "%H:%M:%S", "%D": "%m/%d/%y", "%x": "%m/%d/%y"}
 _CLOCK_CODE = re.compile(r"%[cfHIMSXzZ]")
-_RUN_TOGETHER = re.compile(r"(?P<day>(?:%[YGymdjV])+)(?P<clock>%H(?:%M(?:%S)?)?)?")
+_COMPACT_FORMAT = re.compile(r"(?P<day>(?:%[YGymdjV])+)(?P<clock>%H(?:%M(?:%S)?)?)?")
 _CLOCK_DIGITS = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)")
-_LATEST_YEAR = 2049  # in which a run of two-digit years can end
-_CLEARLY_LARGER = 1.25  # the gap that ends such a run, relative to any other
+_LATEST_YEAR = 2049  # the latest year that a two-digit year can stand for
+_CLEARLY_LARGER = 1.25  # the minimum ratio of the largest gap between such years to the next
 
 
 class FormatMismatchError(ValueError):
-    """The ``label`` that a notation does not fit."""
-
-    def __init__(self, label: str) -> None:
-        super().__init__(label)
-        self.label = label
+    """An error whose message is the label that does not match the format that was tried."""
 
 
 def checked_format(form: str | None) -> str | None:
-    """The user's format, with shorthands such as %F written out."""
+    """Validate the user's time format, and return it with shorthands such as %F expanded."""
     if form is None or (isinstance(form, str) and form in (NUMBER, *UNIX_UNITS)):
         return form
     full = re.sub("%.", lambda code: _SHORTHANDS.get(code[0], code[0]), str(form).strip())
     codes = [code for code in re.findall("%(.?)", full) if code != "%"]
     if unknown := [code for code in codes if not code or code not in _CODES]:
-        fault = f"has the unknown code %{unknown[0]}"
+        problem = f"has the unknown code %{unknown[0]}"
     elif len(set(codes)) < len(codes):
-        fault = "has a code twice"
+        problem = "has a code twice"
     elif not set(codes) & set("YyGc"):
-        fault = "has no year (%Y or %y)"
+        problem = "has no year (%Y or %y)"
     else:
         return full.replace("%Y", "%G") if "V" in codes else full  # ISO weeks have their own year
     raise StablesizeError(
-        f"{spelled('time_format', str(form))} {fault}. It takes the codes of strptime, as in "
+        f"{spelled('time_format', str(form))} {problem}. Give a strptime format such as "
         f"%d/%m/%Y, a unit of Unix time ({', '.join(UNIX_UNITS)}), or {NUMBER}",
         "bad_time_format",
         "time_format",
@@ -70,41 +66,43 @@ def checked_format(form: str | None) -> str | None:
 
 
 def day_numbers(labels: Sequence[str], form: str) -> Floats:
-    """The day number of each label. Raises `FormatMismatchError` at the first that ``form`` does not fit.
+    """Return the day number of each label in the format ``form``.
 
-    A format without a clock fits a date with any punctuation, and with any time of day after it.
+    A format without a time of day matches a date with any punctuation, and with any time of day
+    after it. So "%d %m %Y" matches "31/01/2020 14:05". `FormatMismatchError` is raised for the
+    first label that does not match.
     """
-    day_number = cache(partial(_day_number, form))  # a log has many times on each day
-    run_together = _RUN_TOGETHER.fullmatch(form)
-    width = digits_in(form)
+    day_number = cache(partial(_parse_date, form))  # a log has many times on each day
+    compact = _COMPACT_FORMAT.fullmatch(form)
+    width = compact_width(form)
     days = np.empty(len(labels))
     for index, label in enumerate(labels):
         try:
             if form in UNIX_UNITS:
                 days[index] = _unix_day_number(label, form)
-            elif run_together and run_together["clock"]:
-                digits, seconds = _split_digits(label, width, digits_in(run_together["day"]))
+            elif compact and compact["clock"]:
+                digits, seconds = _split_compact(label, width, compact_width(compact["day"]))
                 days[index] = day_number(digits) + seconds / _SECONDS_IN_DAY
             elif _CLOCK_CODE.search(form):
-                days[index] = (_instant(label, form) - EPOCH) / timedelta(1)
+                days[index] = (_parse_datetime(label, form) - EPOCH) / timedelta(1)
             else:
-                day, seconds = split_clock(label)
+                day, seconds = _split_time_of_day(label)
                 days[index] = day_number(day) + seconds / _SECONDS_IN_DAY
         except (ValueError, re.error) as error:
             raise FormatMismatchError(label) from error
-    return _in_their_century(days) if "%y" in form else days
+    return _with_inferred_century(days) if "%y" in form else days
 
 
 @cache
-def digits_in(form: str) -> int:
-    """The length of a date such as 200131, whose parts are run together; 0 for other formats."""
-    if not _RUN_TOGETHER.fullmatch(form):
+def compact_width(form: str) -> int:
+    """Return the number of digits in a compact format, such as 6 for %y%m%d, or 0 for any other."""
+    if not _COMPACT_FORMAT.fullmatch(form):
         return 0
     return sum({"Y": 4, "G": 4, "j": 3}.get(code, 2) for code in form[1::2])
 
 
-def split_clock(label: str) -> tuple[str, int]:
-    """The label less its time of day, and that time in seconds."""
+def _split_time_of_day(label: str) -> tuple[str, int]:
+    """Split a label such as "31/01/2020 2:05 pm" into its date and its seconds since midnight."""
     clock = TIME_OF_DAY.search(label)
     if not clock:
         return label, 0
@@ -115,8 +113,11 @@ def split_clock(label: str) -> tuple[str, int]:
     return label[: clock.start()], seconds
 
 
-def _split_digits(label: str, width: int, day_width: int) -> tuple[str, int]:
-    """The date in a label such as 2001311405, and its time of day in seconds."""
+def _split_compact(label: str, width: int, day_width: int) -> tuple[str, int]:
+    """Split a compact label such as 2001311405 into its date and its seconds since midnight.
+
+    The format has ``width`` digits, of which the first ``day_width`` are the date.
+    """
     digits = label.removesuffix(".0").zfill(width)
     clock = _CLOCK_DIGITS.fullmatch(digits[day_width:].ljust(6, "0"))
     if not clock or len(digits) > width:
@@ -125,91 +126,104 @@ def _split_digits(label: str, width: int, day_width: int) -> tuple[str, int]:
 
 
 def _unix_day_number(label: str, unit: str) -> float:
+    """Return the day number of a Unix time, which must lie in the years 1 to 9999."""
     day = float(label) / UNIX_UNITS[unit] / _SECONDS_IN_DAY
-    if not _DAY_NUMBERS[0] <= day <= _DAY_NUMBERS[1]:
+    if not _DAY_NUMBER_RANGE[0] <= day <= _DAY_NUMBER_RANGE[1]:
         raise ValueError(label)
     return day
 
 
-def _instant(label: str, form: str) -> datetime:
-    """A date with its clock. Labels have lost a final midnight or ".0" on their way here."""
+def _parse_datetime(label: str, form: str) -> datetime:
+    """Parse a date with its time of day, and discard its time zone.
+
+    The readers strip a final " 00:00:00" or ".0" from every label, so the label is also tried with
+    each of those endings restored.
+    """
     for ending in ("", " 00:00:00", ".0"):
         with contextlib.suppress(ValueError):
             return datetime.strptime(label + ending, form).replace(tzinfo=None)
     raise ValueError(label)
 
 
-def _day_number(form: str, text: str) -> float:
-    date = _iso_date(text) if form == ISO else _date(text, form)
-    return (date - EPOCH) / timedelta(1)
-
-
 def _iso_date(text: str) -> datetime:
+    """Parse an ISO 8601 date, such as 2020-01-31 or 2020-W05-3, in the years 1600 to 2199."""
     text = text.upper().removesuffix(".0")
     if not re.match(YEAR_PATTERN, text) or (text.isdecimal() and len(text) != len("20200131")):
         raise ValueError(text)
     return datetime.fromisoformat(text).replace(tzinfo=None)
 
 
-def _date(text: str, form: str) -> datetime:
-    """The day that ``text`` names, or the first day of its week, month or year."""
-    if run_together := _RUN_TOGETHER.fullmatch(form):
-        form = run_together["day"]
+def _parse_date(form: str, text: str) -> float:
+    """Return the day number of a date, or of the first day of a week, month or year."""
+    date = _iso_date(text) if form == ISO else _strptime_date(text, form)
+    return (date - EPOCH) / timedelta(1)
+
+
+def _strptime_date(text: str, form: str) -> datetime:
+    """Parse a date by strptime, ignoring differences in punctuation and in letter case."""
+    if compact := _COMPACT_FORMAT.fullmatch(form):
+        form = compact["day"]
         text = text.removesuffix(".0")
-        if form != "%Y%m":  # where 20201 can only be January
-            text = text.zfill(digits_in(form))  # as a number, 010120 has become 10120
-    if re.search("%[UVW]", form) and not re.search("%[aAuw]", form):  # or strptime ignores the week
-        return _date(f"{text} {0 if '%U' in form else 1}", f"{form} %w")
+        if form != "%Y%m":  # in that format, 20201 can only be January 2020
+            text = text.zfill(compact_width(form))  # 010120 becomes 10120 if stored as a number
+    if re.search("%[UVW]", form) and not re.search("%[aAuw]", form):
+        # strptime ignores a week number that has no weekday, so add the first day of the week.
+        return _strptime_date(f"{text} {0 if '%U' in form else 1}", f"{form} %w")
     text = PUNCTUATION.sub(" ", text.casefold()).replace("sept ", "sep ")
     date = datetime.strptime(text, PUNCTUATION.sub(" ", form))
-    if _overruns(date, text, form):
-        raise ValueError(text)
+    if re.search("%[jV]", form) and _integers_in(date.strftime(form)) != _integers_in(text):
+        raise ValueError(text)  # strptime took 202054 for week 5, or day 366 of 2019 for 2020-01-01
     return date
 
 
-def _overruns(date: datetime, text: str, form: str) -> bool:
-    """Whether strptime took 202054 for week 5, or day 366 of 2019 for a day of 2020."""
-    if not re.search("%[jV]", form):
-        return False
-    written, given = (re.findall(r"\d+", each) for each in (date.strftime(form), text))
-    return list(map(int, written)) != list(map(int, given))
+def _integers_in(text: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d+", text)]
 
 
 def months_of(days: Floats) -> Ints:
-    """The month of each day number, counted from January of the year 0."""
+    """Return the month of each day number, counted from January of the year 0."""
     dates = np.floor(days).astype(np.int64).astype("datetime64[D]")
     return dates.astype("datetime64[M]").astype(np.int64) + 12 * EPOCH.year
 
 
+def first_days(months: Ints) -> Ints:
+    """Return the day number on which each month begins, for months as `months_of` counts them."""
+    dates = (months - 12 * EPOCH.year).astype("datetime64[M]")
+    return dates.astype("datetime64[D]").astype(np.int64)
+
+
 def _gaps_around_century(years: Ints) -> tuple[Ints, Ints]:
-    """The distinct years of the century, and the gap after each, with 00 following 99."""
+    """Return the distinct years modulo 100, and the gap after each, with 00 following 99."""
     distinct = np.unique(years % 100)
     return distinct, np.diff(distinct, append=distinct[0] + 100)
 
 
 def full_years(years: Ints) -> Ints:
-    """Two-digit years as one run that ends at their largest gap, so that 98 comes before 01."""
+    """Convert two-digit years to four digits, so that they form one run with no large gap.
+
+    The last year is the one before the largest gap, and is at most 2049. For example, 98, 99 and 01
+    become 1998, 1999 and 2001.
+    """
     distinct, gaps = _gaps_around_century(years)
     last = _LATEST_YEAR - (_LATEST_YEAR - distinct[gaps.argmax()]) % 100
     return last - (last - years) % 100
 
 
-def require_clear_century(years: Ints) -> None:
-    """Refuse two-digit years such as 20 and 70, of which either may come first."""
+def reject_ambiguous_century(years: Ints) -> None:
+    """Raise an error for two-digit years such as 20 and 70, of which either may come first."""
     distinct, gaps = _gaps_around_century(years)
     order = np.argsort(-gaps)
     if len(gaps) > 1 and gaps[order[0]] < _CLEARLY_LARGER * gaps[order[1]]:
         one, other = distinct[order[:2]]
-        raise StablesizeError(
-            f"the years have two digits, and the last may be {one:02} or {other:02}; write them "
-            "with four",
-            "unclear_century",
-        )
+        message = f"the latest year may be {one:02} or {other:02}; write the years with four digits"
+        raise StablesizeError(message, "unclear_century")
 
 
-def _in_their_century(days: Floats) -> Floats:
-    """Undo the rule of strptime, by which 68 is 2068 and 69 is 1969."""
+def _with_inferred_century(days: Floats) -> Floats:
+    """Move dates with two-digit years into the centuries that `full_years` gives them.
+
+    This undoes the fixed rule of strptime, by which 68 is 2068 and 69 is 1969.
+    """
     months = months_of(days)
     moved = 12 * full_years(months // 12) + months % 12
-    old, new = ((each - 12 * EPOCH.year).astype("datetime64[M]") for each in (months, moved))
-    return days + (new.astype("datetime64[D]") - old.astype("datetime64[D]")).astype(float)
+    return days + (first_days(moved) - first_days(months))
