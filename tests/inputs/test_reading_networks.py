@@ -1,4 +1,4 @@
-"""Networks as they are published. networkx is the judge of their degrees."""
+"""Networks in the formats in which they are published, with networkx as the reference."""
 
 import gzip
 import io
@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
+from refusing import error_of, refused
 from saving import table, workbook
 
 from stablesize import StablesizeError, fit, read
@@ -21,12 +22,17 @@ NAMES = [f"{first} {last}" for first in ("Ann", "Bo", "Cy", "Di", "Ed") for last
 
 
 def lines(pattern, graph=GRAPH, name=lambda node: node + 1):
-    chance = random.Random(1)
+    generator = random.Random(1)
     return "".join(
-        pattern.format(i=i, a=name(a), b=name(b), w=chance.randint(1, 9), t=1000 + 20 * (i // 3))
+        pattern.format(i=i, a=name(a), b=name(b), w=generator.randint(1, 9), t=1000 + 20 * (i // 3))
         + "\n"
         for i, (a, b) in enumerate(graph.edges, start=1)
     )
+
+
+def suggested(flag, error):
+    """Return the values that the message of an error suggests for a flag."""
+    return re.findall(rf"{flag} (\d+(?:,\d+)?)", str(error))
 
 
 def written(writer, graph=GRAPH):
@@ -82,7 +88,7 @@ FORMATS = {
 def test_formats_are_known_by_their_content(opened, form, edges):
     sample, account = opened(FORMATS[form], edges=edges)
     assert (table(sample), sample.left_out, sample.kind) == (DEGREES, {}, "network")
-    assert "76 undirected links" in str(account) and not account.notes
+    assert "76 undirected" in str(account) and not account.notes
 
 
 LISTS = {
@@ -135,17 +141,19 @@ def test_edge_lists_with_evidence_are_read(opened, form):
     ],
     ids=range(21),
 )
-def test_what_is_no_link_is_refused(opened, content, settled):
-    with pytest.raises(StablesizeError, match="--column" if settled else None):
+def test_what_is_no_link_is_rejected(opened, content, settled):
+    with pytest.raises(StablesizeError) as caught:
         opened(content, edges=True)
     if settled:
+        assert caught.value.option == "column"
         assert table(opened(content, edges=True, column=settled)[0]) == DEGREES
 
 
-def test_a_first_line_in_doubt_is_settled_by_its_flag(opened):
+def test_an_ambiguous_first_line_is_settled_by_its_flag(opened):
     tree = "6 5\n1 2\n1 3\n3 4\n3 5\n3 6\n"
-    with pytest.raises(StablesizeError, match=r"--header 1 if it is, or --header 0"):
+    with refused("header_or_row", "header") as caught:
         opened(tree, edges=True)
+    assert suggested("--header", caught.value) == ["1", "0"]
     assert table(opened(tree, edges=True, header=1)[0]) == {1: 4, 2: 1, 4: 1}
     assert table(opened(tree, edges=True, header=0)[0]) == {1: 2, 2: 3, 4: 1}
 
@@ -168,13 +176,13 @@ def test_directed_links(opened, content):
         expected = Counter(degree for _, degree in degrees)
         assert sample.left_out.get("zeros", 0) == expected.pop(0, 0) and table(sample) == expected
         assert account.measure == f"{side}-degree"
-        assert "directed network" in fit(sample).implied_turnover().message
+        assert sample.kind == "directed" and fit(sample).implied_turnover().turnover is None
     assert table(opened(content, edges=True)[0]) == Counter(
         d for _, d in ARCS.to_undirected().degree
     )
 
 
-def test_two_sides(opened):
+def test_bipartite_networks(opened):
     cells = np.random.default_rng(1).random((12, 30)) < 0.3
     expected = Counter([*cells.sum(axis=0), *cells.sum(axis=1)])
     pairs = "".join(f"{a + 1} {b + 1}\n" for a, b in np.argwhere(cells))
@@ -188,12 +196,13 @@ def test_two_sides(opened):
         sample, _ = opened(content, **options)
         assert table(sample) == expected and fit(sample).implied_turnover().turnover is None
     (note,) = opened("reader_id book_id\n" + pairs, edges=True)[1].notes
-    assert "--bipartite" in note and not opened("from_id to_id\n" + pairs, edges=True)[1].notes
+    assert (note.kind, note.option) == ("two_sides", "bipartite")
+    assert not opened("from_id to_id\n" + pairs, edges=True)[1].notes
 
 
 def test_a_word_among_numbered_nodes_gets_a_note(opened):
     (note,) = opened("source,target\n" + lines("{a},{b}") + "about 3,5\n", edges=True)[1].notes
-    assert "line 78" in note
+    assert (note.kind, note.option) == ("words_as_nodes", "missing") and "line 78" in note
 
 
 def test_nodes_without_links_are_counted(opened):
@@ -206,47 +215,74 @@ def test_nodes_without_links_are_counted(opened):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "detail"),
     [
-        (FORMATS["GraphML"][:900], "as GraphML"),
+        (FORMATS["GraphML"][:900], "unreadable", "GraphML"),
         (
             FORMATS["GraphML"].replace(
                 b"</graphml>", b'<graph><edge source="a" target="b"/></graph></graphml>'
             ),
-            "several graphs",
+            "not_one_graph",
+            "GraphML",
         ),
-        ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
-        (FORMATS["GML"][:900], "as GML"),
-        ("graph [ node [ id 1 ] edge [ source 1 ] ]", "has no 'target'"),
-        ("graph [\n" + "a [\n" * 10**5 + "]\n" * 10**5 + "]", "nested"),
-        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "line 4"),
-        ("*Vertices 3\n*Edges\n1\n", "line 3"),
-        ("*Vertices 99999999999999999\n", "limit"),
-        (market()[:300], "as Matrix Market"),
-        ("%%MatrixMarket matrix coordinate pattern general\n9 9 999999999999\n1 2\n", "promises"),
-        ("%%MatrixMarket matrix array real general\n999999 999999\n1\n", "promises"),
-        ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 7\n", "as Matrix Market"),
-        ("[" * 10**5, "JSON"),
+        (
+            '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>',
+            "xml_entities",
+            "GraphML",
+        ),
+        (FORMATS["GML"][:900], "unreadable", "GML"),
+        ("graph [ node [ id 1 ] edge [ source 1 ] ]", "unreadable", "'target'"),
+        ("graph [\n" + "a [\n" * 10**5 + "]\n" * 10**5 + "]", "limit", "100"),
+        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "unreadable", "line 4"),
+        ("*Vertices 3\n*Edges\n1\n", "unreadable", "line 3"),
+        ("*Vertices 99999999999999999\n", "limit", "1e+15"),
+        (market()[:300], "unreadable", "Matrix Market"),
+        (
+            "%%MatrixMarket matrix coordinate pattern general\n9 9 999999999999\n1 2\n",
+            "truncated_file",
+            "999,999,999,999",
+        ),
+        (
+            "%%MatrixMarket matrix array real general\n999999 999999\n1\n",
+            "truncated_file",
+            "999,998,000,001",
+        ),
+        (
+            "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 7\n",
+            "unreadable",
+            "Matrix Market",
+        ),
+        ("[" * 10**5, "unreadable", "JSON"),
     ],
     ids=range(14),
 )
-def test_damaged_files_are_refused(opened, content, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_damaged_files_are_rejected(opened, content, kind, detail):
+    with refused(kind) as caught:
         opened(content, edges=True)
+    assert detail in str(caught.value)
+
+
+def test_a_dense_rectangular_matrix_must_be_declared_bipartite(opened):
+    content = "%%MatrixMarket matrix array real general\n1 2\n1\n1\n"
+    with refused("two_sides", "bipartite"):
+        opened(content)
+    assert table(opened(content, bipartite=True)[0]) == {1: 2, 2: 1}
 
 
 def test_the_command_reads_what_it_writes(command, tmp_path):
     path = tmp_path / "contacts.graphml"
     command("network", "--nodes", 100, "--mean", 4, "--turnover", 0.2, "--seed", 1, "--out", path)
     status, text, _ = command("fit", path, "--resamples", 0)
-    assert status == 0 and "GraphML; 100 nodes; 200 undirected links\n" in text
-    assert "undirected" in command("fit", path, "--degree", "in")[2]
+    assert status == 0 and re.search(r"GraphML\D+100\D+200 undirected", text)
+    error = error_of("fit", path, "--degree", "in")
+    assert (error.kind, error.option) == ("bad_option", "degree")
     path.write_text("not a graph\n")
-    assert "as GraphML" in command("fit", path)[2]
+    error = error_of("fit", path)
+    assert error.kind == "unreadable" and "GraphML" in str(error)
 
 
 def clean_files(graph):
-    """An undirected network in each format, with nothing in it to doubt."""
+    """An undirected network in each format, with nothing to warn about."""
     size = f"% {graph.number_of_edges()} {len(graph)} {len(graph)}\n"
     return {
         "plain": lines("{a} {b}", graph),
@@ -296,17 +332,20 @@ def test_a_name_in_both_columns_is_one_thing_whatever_the_header(opened):
 
 
 def test_pairs_of_columns_are_listed_and_none_is_picked(opened):
-    with pytest.raises(StablesizeError, match=r"--column 1,2 or --column 2,3$"):
+    with refused("several_columns", "column") as caught:
         opened(lines("{t} {a} {b}"), edges=True)
-    with pytest.raises(StablesizeError, match="'when', 'who', 'whom'"):
+    assert suggested("--column", caught.value) == ["1,2", "2,3"]
+    with refused("unknown_column", "column") as caught:
         opened("when,who,whom\n" + lines("{t},{a},{b}"), edges=True, column="from,to")
+    assert "'when', 'who', 'whom'" in str(caught.value)
 
 
 @pytest.mark.parametrize("column", [None, "1,2"])
 def test_a_first_link_with_a_word_is_not_lost_as_a_header(opened, column):
     content = "x,1\n1,2\n1,3\n2,y\n2,3\n3,4\n"
-    with pytest.raises(StablesizeError, match="--header 0 if it is a link"):
+    with refused("header_or_row", "header") as caught:
         opened(content, edges=True, column=column)
+    assert suggested("--header", caught.value)[0] == "0"
     assert table(opened(content, edges=True, column=column, header=0)[0]) == {1: 3, 3: 3}
 
 
@@ -320,14 +359,14 @@ def test_a_first_link_with_a_word_is_not_lost_as_a_header(opened, column):
     ids=range(3),
 )
 def test_advice_on_a_workbook_suits_a_workbook(opened, rows):
-    with pytest.raises(StablesizeError) as refusal:
+    with pytest.raises(StablesizeError) as caught:
         opened(workbook(rows), edges=True)
-    assert not re.search(r"--delimiter|quotes|\\[rnx]", str(refusal.value))
+    assert not re.search(r"--delimiter|quotes|\\[rnx]", str(caught.value))
 
 
-def test_a_direction_is_not_advised_where_it_would_be_refused(opened):
+def test_a_direction_is_not_advised_where_it_would_be_rejected(opened):
     mixed = "*Vertices 4\n*Arcs\n1 2\n*Edges\n2 3\n3 4\n"
     (note,) = opened(mixed)[1].notes
-    assert "--degree" not in note
-    with pytest.raises(StablesizeError, match="leave out --degree"):
+    assert (note.kind, note.option) == ("directed", None) and "--degree" not in note
+    with refused("bad_option", "degree"):
         opened(mixed, degree="in")

@@ -1,11 +1,14 @@
-"""Panels as people keep them. Each must give the result of its plain twin."""
+"""Panels in the layouts that people use. Each must give the same result as a plain long table."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from panels import true_panel
+from refusing import error_of, refused
 
-from stablesize import StablesizeError, panel
+from stablesize import panel
+from stablesize.inputs.options import ReadOptions
+from stablesize.inputs.panels.panel_table import PanelColumns, read_panel
 
 FLAGS = ("--id", "id", "--period", "period", "--size", "size")
 
@@ -26,6 +29,18 @@ def run(command, tmp_path):
     return call
 
 
+@pytest.fixture
+def warnings(tmp_path):
+    """The kinds of the warnings about the file that `run` wrote last, since JSON has only texts."""
+
+    def call(ids, period=None, size=None):
+        columns = PanelColumns(ids, period, size)
+        histories, _ = read_panel(str(tmp_path / "p.csv"), columns, ReadOptions(), None)
+        return [note.kind for note in histories.notes]
+
+    return call
+
+
 def numbers(found):
     found = found if isinstance(found, dict) else found.to_dict()
     measured = [each["measured"] for each in found["assumptions"].values()]
@@ -33,7 +48,7 @@ def numbers(found):
 
 
 @pytest.fixture(scope="module")
-def twin(plain):
+def expected(plain):
     return pytest.approx(numbers(panel(plain, size="size")), rel=1e-3)
 
 
@@ -41,54 +56,62 @@ def widened(frame):
     return frame.pivot(index="id", columns="period", values="size").reset_index()
 
 
-def test_a_column_for_each_year(run, plain, twin):
+def test_a_column_for_each_year(run, warnings, plain, expected):
     wide = widened(plain)
     found = run(wide.fillna(0).assign(Total=1, **{"2020": None}), "--id", "id")
-    assert numbers(found) == twin and "without any size" in found["notes"][0]
+    assert numbers(found) == expected and found["notes"] and warnings("id")[0] == "empty_period"
     assert "--blank unknown" in run(wide, "--id", "id")["notes"][0]
     assert run(wide, "--id", "id", "--blank", "absent")["notes"] == []
     named = pd.concat(
         [wide.id, wide.iloc[:, 1:].add_prefix("jobs_"), wide.iloc[:, 1:].add_prefix("area_") + 1],
         axis=1,
     )
-    assert numbers(run(named, "--id", "id", "--size", "jobs")) == twin
-    assert numbers(panel(wide)) == twin and numbers(panel(named, "id", None, "jobs")) == twin
+    assert numbers(run(named, "--id", "id", "--size", "jobs")) == expected
+    assert (
+        numbers(panel(wide)) == expected and numbers(panel(named, "id", None, "jobs")) == expected
+    )
 
 
-def test_rows_of_a_wide_table_that_share_a_name_stay_apart(run, plain, twin):
+def test_rows_of_a_wide_table_that_share_a_name_stay_apart(run, warnings, plain, expected):
     found = run(widened(plain).fillna(0).eval("id = id // 2"), "--id", "id")
-    assert numbers(found) == twin and "repeat an id" in found["notes"][0]
+    assert numbers(found) == expected and found["notes"] and warnings("id")[0] == "repeated_ids"
 
 
-def test_an_id_of_several_columns(run, plain, twin):
+def test_an_id_of_several_columns(run, warnings, plain, expected):
     keyed = plain.assign(state="S" + (plain.id % 3).astype(str), city=plain.id // 3).drop(
         columns="id"
     )
     totals = keyed.groupby(["state", "period"], as_index=False)["size"].sum().assign(city="Total")
     found = run(pd.concat([keyed, totals]), "--id", "state,city", *FLAGS[2:])
-    assert numbers(found) == twin and "As totals" in found["notes"][0]
-    assert numbers(panel(keyed, ["state", "city"], size="size")) == twin
-    assert numbers(run(plain.rename(columns={"id": "a,b"}), "--id", "a,b", *FLAGS[2:])) == twin
+    assert numbers(found) == expected and found["notes"]
+    assert warnings("state,city", "period", "size")[0] == "totals"
+    assert numbers(panel(keyed, ["state", "city"], size="size")) == expected
+    assert numbers(run(plain.rename(columns={"id": "a,b"}), "--id", "a,b", *FLAGS[2:])) == expected
 
 
-def test_a_member_called_sum_is_kept_and_a_sum_is_not(run, plain, twin):
-    assert numbers(run(plain.assign(id=plain.id.astype(str).replace("7", "Sum")), *FLAGS)) == twin
+def test_a_member_called_sum_is_kept_and_a_sum_is_not(run, plain, expected):
+    assert (
+        numbers(run(plain.assign(id=plain.id.astype(str).replace("7", "Sum")), *FLAGS)) == expected
+    )
     sums = plain.groupby("period", as_index=False)["size"].sum().assign(id="Sum")
-    assert numbers(run(pd.concat([plain, sums]), *FLAGS)) == twin
-    assert numbers(run(widened(pd.concat([plain.astype({"id": str}), sums])), "--id", "id")) == twin
+    assert numbers(run(pd.concat([plain, sums]), *FLAGS)) == expected
+    assert (
+        numbers(run(widened(pd.concat([plain.astype({"id": str}), sums])), "--id", "id"))
+        == expected
+    )
 
 
-def test_thousands_in_single_precision(run, plain, twin):
+def test_thousands_in_single_precision(run, plain, expected):
     thousands = plain.assign(size=(plain["size"] / 1000).astype(np.float32).astype(float))
-    assert numbers(run(thousands, *FLAGS, "--scale", 1000)) == twin
-    assert numbers(panel(thousands.eval("size = size * 1000"), size="size")) == twin
+    assert numbers(run(thousands, *FLAGS, "--scale", 1000)) == expected
+    assert numbers(panel(thousands.eval("size = size * 1000"), size="size")) == expected
 
 
-def test_selected_rows_and_marked_cells(run, plain, twin):
+def test_selected_rows_and_marked_cells(run, plain, expected):
     both = pd.concat([plain.assign(kind="a"), plain.assign(kind="b", size=1)])
-    assert numbers(run(both, *FLAGS, "--where", "kind=a")) == twin
+    assert numbers(run(both, *FLAGS, "--where", "kind=a")) == expected
     marked = widened(plain).fillna(-9)
-    assert numbers(run(marked, "--id", "id", "--missing=-9", "--blank", "absent")) == twin
+    assert numbers(run(marked, "--id", "id", "--missing=-9", "--blank", "absent")) == expected
 
 
 def test_blanks_that_are_unknown_are_no_exits(run):
@@ -119,18 +142,21 @@ def test_the_command_reads_files_as_fit_does(command, tmp_path, ending):
 
 
 @pytest.mark.parametrize(
-    ("rows", "cause"),
-    [("a,1,3\na,2,-1", "line 3.*negative"), ("a,1,3\na,2,1.5", "line 3.*whole number.*--scale"),
-     ("a,1,3\nb,1,2", "two periods"), ("a,1,3\na,2,0", "period 2 has no size"), ("", "no rows")],
+    ("rows", "kind", "option", "place"),
+    [("a,1,3\na,2,-1", "bad_value", None, "line 3"),
+     ("a,1,3\na,2,1.5", "fraction", "scale", "line 3"),
+     ("a,1,3\nb,1,2", "too_few_periods", None, ""),
+     ("a,1,3\na,2,0", "empty_period", None, "period 2"),
+     ("", "empty", None, "")],
 )  # fmt: skip
-def test_files_that_are_refused(command, tmp_path, rows, cause):
+def test_files_that_are_rejected(tmp_path, rows, kind, option, place):
     (tmp_path / "p.csv").write_text(f"id,period,size\n{rows}\n")
-    status, _, message = command("panel", tmp_path / "p.csv", *FLAGS)
-    assert status == 2 and pd.Series(message).str.contains(cause).all()
+    error = error_of("panel", tmp_path / "p.csv", *FLAGS)
+    assert (error.kind, error.option) == (kind, option) and place in str(error)
 
 
 @pytest.mark.parametrize(("form", "stem"), [("%y-%m-%d", ""), ("%d%b%Y", "jobs_"), ("%y%m%d", "n")])
-def test_a_format_serves_long_and_wide_tables(run, plain, twin, form, stem):
+def test_a_format_serves_long_and_wide_tables(run, plain, expected, form, stem):
     written = pd.to_datetime(plain.period.astype(str) + "-12-31").dt.strftime(form)
     wide = widened(plain.assign(period=stem + written)).fillna(0)
     for found in (
@@ -138,14 +164,13 @@ def test_a_format_serves_long_and_wide_tables(run, plain, twin, form, stem):
         run(wide, "--id", "id", "--time-format", form),
         panel(wide, time_format=form).to_dict(),
     ):
-        assert numbers(found) == twin and found["rates"]["unit"] == "year"
+        assert numbers(found) == expected and found["rates"]["unit"] == "year"
 
 
 def test_a_column_that_does_not_fit_the_format_is_not_lost():
     wide = {"id": [1], "11/01/2020": [1], "12/01/2020": [2], "13/01/2020": [3]}
-    with pytest.raises(StablesizeError) as caught:
+    with refused("time_mismatch", "time_format"):
         panel(wide, time_format="%m/%d/%Y")
-    assert caught.value.kind == "time_misfit"
 
 
 def test_the_command_spells_the_formats_as_flags(command, tmp_path):
@@ -159,17 +184,19 @@ def test_marked_cells_of_a_wide_table_get_one_warning(run, plain):
     assert sum("(D)" in note for note in notes) == 1
 
 
-def test_a_category_that_sounds_like_a_total_is_kept(run, plain, twin):
+def test_a_category_that_sounds_like_a_total_is_kept(run, plain, expected):
     kind = np.array(["north", "south", "Subtotal"])[plain.id % 3]
     found = run(plain.assign(kind=kind, id=plain.id // 3), "--id", "id,kind", *FLAGS[2:])
-    assert numbers(found) == twin
+    assert numbers(found) == expected
 
 
-def test_totals_of_totals_are_left_out(run, plain, twin):
+def test_totals_of_totals_are_left_out(run, plain, expected):
     keyed = plain.assign(state="S" + (plain.id % 3).astype(str))
     states = keyed.groupby(["state", "period"], as_index=False)["size"].sum().assign(id="Total")
     nation = keyed.groupby("period", as_index=False)["size"].sum().assign(state="Total", id="Total")
-    assert numbers(run(pd.concat([keyed, states, nation]), "--id", "state,id", *FLAGS[2:])) == twin
+    assert (
+        numbers(run(pd.concat([keyed, states, nation]), "--id", "state,id", *FLAGS[2:])) == expected
+    )
 
 
 def test_a_sender_called_total_is_kept(run):

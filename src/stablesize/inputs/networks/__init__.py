@@ -1,1 +1,1 @@
-"""In place of stage 5, the links of a network and their degrees."""
+"""Readers of network files, which return the links and the degrees of the nodes."""

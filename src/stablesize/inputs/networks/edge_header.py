@@ -1,4 +1,4 @@
-"""Where the links of an edge list begin, and what its header says about them."""
+"""Detection of the header of an edge list, and of the line on which its links begin."""
 
 import re
 from collections import Counter
@@ -20,15 +20,17 @@ from stablesize.inputs.unpack.stored import SEPARATOR
 
 FIRST_TWO = (0, 1)
 _COUNT = re.compile("[0-9]{1,15}")
-_HEADER_ROWS = 3  # below these, "source target" is a link, unless only titles stand above it
-_FEWEST_COUNTED = 3  # a first row could match fewer links than this by chance
+_HEADER_ROWS = 3  # further down, "source target" is a link, unless only titles precede it
+_MIN_COUNTED = 3  # with fewer links, a first row could equal their number by coincidence
 
 
 class EdgeLayout(NamedTuple):
-    """``ends`` has the columns of the nodes, if a header or a flag names them.
+    """The ``layout`` of an edge list, and how certain it is.
 
-    The start ``is_guessed`` unless a header or a flag declares it. Where nodes are words, as a
-    header's names are too, the rows ``may_begin_with_header``.
+    ``ends`` has the two columns of nodes if a header or an option names them, and is None
+    otherwise. ``is_guessed`` is True unless a header or an option declares where the links begin.
+    ``may_begin_with_header`` is True if the nodes are words, so that the first row could be a
+    header.
     """
 
     layout: Layout
@@ -38,7 +40,7 @@ class EdgeLayout(NamedTuple):
 
 
 def edge_layout(grid: Grid, options: ReadOptions) -> EdgeLayout:
-    """Where the links begin, and which columns hold them."""
+    """Detect where the links begin, and which columns hold their nodes."""
     line, ends = _header_and_ends(grid, options)
     if line or options.header is not None:
         line = line or options.header or 0
@@ -52,7 +54,11 @@ def edge_layout(grid: Grid, options: ReadOptions) -> EdgeLayout:
 
 
 def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None]:
-    """The line that names the columns of the nodes, or 0, and those columns if they are known."""
+    """Return the line of the header, or 0, and the columns of the nodes, or None if unknown.
+
+    The columns are those that the option `column` gives, as in "2,3" or "who,whom". Without that
+    option, they are those that a header such as "source,target" names.
+    """
     lines = [line for line, _ in grid.head[:TOP]]
     if options.header is not None:
         lines = [options.header] if options.header else []
@@ -60,7 +66,7 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
         return _header_naming_ends(grid, options, lines)
     wanted = [fold(name) for name in options.column.split(",")]
     if len(wanted) != 2 or wanted[0] == wanted[1]:
-        message = f"for an edge list, {spelled('column')} takes two columns with a comma between"
+        message = f"for an edge list, {spelled('column')} takes two columns, such as 1,2"
         raise StablesizeError(message, "bad_option", "column")
     if all(name.isdecimal() and 0 < int(name[:9]) <= grid.width for name in wanted):
         line, _ = _header_naming_ends(grid, options, lines)
@@ -69,22 +75,25 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
         names = [fold(name) for name in names_on(grid, line, options)[0]]
         if set(wanted) <= set(names):
             return line, (names.index(wanted[0]), names.index(wanted[1]))
-    full = next(line for line, cells in grid.head if len(cells) == grid.width)
-    names = names_on(grid, options.header or full, options)[0]
+    first_full_line = next(line for line, cells in grid.head if len(cells) == grid.width)
+    names = names_on(grid, options.header or first_full_line, options)[0]
     listing = Layout(0, names, grid.width).listing(range(grid.width))
-    message = f"it has no two columns {options.column!r}; its columns begin {listing}"
+    message = f"it has no pair of columns {options.column!r}; its columns begin {listing}"
     raise StablesizeError(message, "unknown_column", "column")
 
 
 def _header_naming_ends(
     grid: Grid, options: ReadOptions, lines: list[int]
 ) -> tuple[int, Pair | None]:
-    """The first of ``lines`` whose names show the ends of links, and those; else 0 and None."""
+    """Return the first of ``lines`` that is a header such as "source,target", and those columns.
+
+    If there is no such line, return 0 and None.
+    """
     for index, line in enumerate(lines):
         names, has_index = names_on(grid, line, options)
         ends = named_ends(names)
         if not ends and has_index and len(names) > 2 and not all(map(is_number, names[1:])):
-            ends = (1, 2)  # after the row numbers of pandas or R
+            ends = (1, 2)  # the columns after the row numbers that pandas and R write
         is_below_titles = all(sum(map(bool, cells)) < len(names) for _, cells in grid.head[:index])
         if ends and (index < _HEADER_ROWS or is_below_titles):
             return line, ends
@@ -92,14 +101,18 @@ def _header_naming_ends(
 
 
 def _first_link(grid: Grid, ends: Pair) -> tuple[int, bool]:
-    """The line of the first link, and whether most links join two numbers."""
+    """Return the line of the first link, and whether most links join two numbers.
+
+    If most do, the first link is the first that does. Otherwise it is the first row that is not a
+    title. A title, such as "Friends in 2020" above rows of two names, has an unusual number of
+    cells, and its words in the columns of the nodes occur nowhere else.
+    """
     a, b = ends
     rows = [row for row in grid.head if len(row[1]) > max(ends) and row[1][b].strip()]
     if not rows:
         hint = "" if grid.delimiter == SEPARATOR else f" (see {spelled('delimiter')})"
-        raise StablesizeError(
-            f"an edge list needs two nodes on each line{hint}", "no_links", "delimiter"
-        )
+        message = f"an edge list needs two nodes on each line{hint}"
+        raise StablesizeError(message, "no_links", "delimiter")
     numbered = [line for line, cells in rows if is_number(cells[a]) and is_number(cells[b])]
     if 2 * len(numbered) > len(rows):
         return numbered[0], True
@@ -111,16 +124,17 @@ def _first_link(grid: Grid, ends: Pair) -> tuple[int, bool]:
     return rows[0][0], False
 
 
-def counts_the_rest(table: Table, nodes: Nodes) -> bool:
-    """Whether the first row is "nodes links" for the rows below. It is refused if in doubt.
+def has_count_line(table: Table, nodes: Nodes) -> bool:
+    """Return whether the first row gives the numbers of nodes and links in the rows below.
 
-    The links may be counted first or last, and the nodes twice, as the sides of a matrix.
+    An example is "40 76" above 76 links among 40 nodes. The links may be counted first or last, and
+    the nodes twice, as the sides of a matrix ("40 40 76"). An error is raised if the row could be
+    either a count or a link, as "6 5" could above 5 links among the nodes 1 to 6.
     """
-    (line, cells), links = table.head[0], len(table.lines) - 1
+    line, cells = table.head[0]
+    links = len(table.lines) - 1
     filled = [cell.strip() for cell in cells if cell]
-    if len(filled) not in (2, 3) or not all(map(_COUNT.fullmatch, filled)):
-        return False
-    if links < _FEWEST_COUNTED:
+    if links < _MIN_COUNTED or len(filled) not in (2, 3) or not all(map(_COUNT.fullmatch, filled)):
         return False
     counts = [int(cell) for cell in filled]
     numbers = nodes.numbers[nodes.among(nodes.codes[:, 1:])]
@@ -130,25 +144,32 @@ def counts_the_rest(table: Table, nodes: Nodes) -> bool:
             if len(counts) == table.layout.width and link_count in numbers:
                 raise header_or_row(table.grid, line, "a count of nodes and links")
             return True
-    # Counts that do not match, as in a file that was cut short, still make an odd link.
+    # In a truncated file the counts do not match, but "40 76" cannot link the nodes 1 to 40.
     highest = numbers.max(initial=-1)
-    is_beyond = highest > 0 and counts[0] in (highest, highest + 1) and counts[1] > highest + 1
-    if is_beyond or len(counts) < table.layout.width:
+    looks_like_counts = (
+        highest > 0 and counts[0] in (highest, highest + 1) and counts[1] > highest + 1
+    )
+    if looks_like_counts or len(counts) < table.layout.width:
         raise header_or_row(table.grid, line, "a count of nodes and links")
     return False
 
 
-def refuse_unknown_header(table: Table, nodes: Nodes) -> None:
-    """Is the first row a header? It may be, if no other row has either of its names."""
+def reject_possible_header(table: Table, nodes: Nodes) -> None:
+    """Raise an error if neither name in the first row occurs in any other row.
+
+    Such a row may be a header with unfamiliar names, such as "who,whom".
+    """
     is_below = nodes.among(nodes.codes[:, 1:])
     if not is_below[nodes.codes[:, 0]].any():
-        raise header_or_row(
-            table.grid, table.lines[0], "a header, as neither of its names comes again"
-        )
+        raise header_or_row(table.grid, table.lines[0], "a header, as neither name occurs again")
 
 
-def refuse_skipped_link(table: Table, nodes: Nodes, ends: Pair) -> None:
-    """Where some nodes are words, was a link taken for a title? It would name a node below."""
+def reject_skipped_link(table: Table, nodes: Nodes, ends: Pair) -> None:
+    """Raise an error if a line that was skipped as a title or a header may be a link.
+
+    This can happen if only some nodes are words, as with "x,1" above "1,2" and "2,y". A skipped
+    line is suspect if it names a node that also occurs below.
+    """
     skipped = [row for row in table.grid.head if row[0] <= table.layout.last_line]
     if not skipped:
         return

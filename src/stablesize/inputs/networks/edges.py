@@ -1,8 +1,7 @@
-"""From the rows of an edge list to its links."""
+"""The reader of edge lists, which have one link in each row."""
 
 import re
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,52 +21,49 @@ from stablesize.inputs.table.node_names import Nodes, read_nodes
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
-# Words on more links than this share, or this number, are too common to be slips.
+# Words on a larger share or number of the links than these are too common to be mistakes.
 _RARE_SHARE, _RARE_LINKS = 0.1, 100
 _KONECT_WEIGHT, _KONECT_TIME = 2, 3  # the columns that follow the nodes
 
 
-class Konect(NamedTuple):
-    """What a KONECT file calls its links ("sym", "asym" or "bip"), and its weights."""
+def konect_header(text: bytes) -> tuple[str, str] | None:
+    """Return the two words of a KONECT header such as "% sym unweighted", or None if it has none.
 
-    form: str
-    weights: str
-
-
-def konect_header(text: bytes) -> Konect | None:
-    """KONECT's header, if ``text`` begins with one."""
+    The first is the kind of network ("sym", "asym" or "bip"). The second is the kind of weights,
+    and may be empty.
+    """
     found = re.search(rb"(?im)^% ?(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*$", text[:500])
-    return Konect(found[1].decode().lower(), (found[2] or b"").decode().lower()) if found else None
+    return (found[1].decode().lower(), (found[2] or b"").decode().lower()) if found else None
 
 
 def read_edge_list(grid: Grid, options: ReadOptions, report: ReadReport) -> Links:
-    """The links in a table with one to a row."""
+    """Return the links in a table that has one in each row, and describe it in ``report``."""
     options.refuse("an edge list", "counts", "bounds", "scale", "by", "sum")
     form, weights = konect_header(grid.start) or ("", "")
     table, nodes, ends = _rows_of_links(grid, options, report, is_konect=bool(form))
     if form:
         report.steps[0] += f" with KONECT's header {form!r}"
-    _note_rare_words(table, nodes)
+    _warn_of_rare_words(table, nodes)
 
     codes, code_count = nodes.codes, len(nodes.numbers)
-    if options.bipartite or form == "bip":  # the second column gets codes of its own
-        two_sided = True
+    bipartite = options.bipartite or form == "bip"
+    if bipartite:  # the second column gets codes of its own
         node_count = nodes.among(codes[:1]).sum() + nodes.among(codes[1:]).sum()
         codes = np.array([codes[0], np.where(codes[1], codes[1] + code_count, 0)])
     else:
-        two_sided = _seems_two_sided(table, nodes, ends)
+        bipartite = _detect_bipartite(table, nodes, ends)
         node_count = nodes.among(codes).sum()
 
     kept = has_both_ends = codes.all(axis=0)
     if weights == "dynamic":
-        kept = has_both_ends & _remaining(table, codes, undirected=form == "sym")
+        kept = has_both_ends & _is_present_at_end(table, codes, undirected=form == "sym")
     rows = slice(None) if kept.all() else kept  # a slice saves a copy
     return Links(
         ends=codes.T[rows],
         nodes=int(node_count),
         name=lambda code: nodes.name(code % code_count),
-        directed=_says_directed(form, grid.start),
-        two_sided=two_sided,
+        directed=_declared_directed(form, grid.start),
+        bipartite=bipartite,
         lines=table.lines[rows],
         incomplete=table.lines[~has_both_ends].tolist(),
     )
@@ -76,9 +72,9 @@ def read_edge_list(grid: Grid, options: ReadOptions, report: ReadReport) -> Link
 def _rows_of_links(
     grid: Grid, options: ReadOptions, report: ReadReport, is_konect: bool
 ) -> tuple[Table, Nodes, Pair]:
-    """The rows that are links, their nodes, and the columns of those.
+    """Return the table of the rows that are links, their nodes, and the two columns of nodes.
 
-    Only what neither the file nor a flag declares is questioned.
+    The columns and the first row are checked only if neither the file nor an option declares them.
     """
     layout, ends, is_guessed, may_begin_with_header = edge_header.edge_layout(grid, options)
     are_ends_known = is_konect or ends is not None
@@ -87,20 +83,20 @@ def _rows_of_links(
         layout = replace(layout, names=[])  # its comments name no columns
     ends = ends or FIRST_TWO
     table = Table.of(grid, layout, options, report)
-    _refuse_total(table)
-    nodes = read_nodes(table, ends) if are_ends_known else link_evidence.judged_nodes(table)
+    _reject_total_row(table)
+    nodes = read_nodes(table, ends) if are_ends_known else link_evidence.checked_nodes(table)
 
-    has_count_line = not is_start_known and edge_header.counts_the_rest(table, nodes)
+    has_count_line = not is_start_known and edge_header.has_count_line(table, nodes)
     if has_count_line:
         layout = replace(layout, last_line=int(table.lines[0]), names=[])
         table = replace(table.only(slice(1, None)), layout=layout)
         nodes = nodes._replace(codes=nodes.codes[:, 1:])
     elif may_begin_with_header and not is_start_known:
-        edge_header.refuse_unknown_header(table, nodes)
+        edge_header.reject_possible_header(table, nodes)
     if not are_ends_known:
-        link_evidence.judge_rows(table, nodes)
+        link_evidence.check_rows(table, nodes)
     if is_guessed and not (is_konect or has_count_line):
-        edge_header.refuse_skipped_link(table, nodes, ends)
+        edge_header.reject_skipped_link(table, nodes, ends)
 
     table.tell({"nodes": ends}, explained=has_count_line)
     if has_count_line:
@@ -108,11 +104,15 @@ def _rows_of_links(
     return table, nodes, ends
 
 
-def _remaining(table: Table, codes: Indices, undirected: bool) -> Bools:
-    """In a dynamic network, the rows that add a link which no later row adds or removes."""
+def _is_present_at_end(table: Table, codes: Indices, undirected: bool) -> Bools:
+    """Return for each row of a dynamic KONECT network whether its link exists at the end.
+
+    A row with a negative weight removes a link, and any other row adds one. Only the latest row of
+    each link counts.
+    """
     removes = table.cells(_KONECT_WEIGHT).where(lambda weight: weight.startswith("-"))
-    as_reals = replace(table, options=ReadOptions(decimal=".", continuous=True))
-    times = np.nan_to_num(as_reals.numbers(_KONECT_TIME, "size").by_row())
+    continuous = replace(table, options=ReadOptions(decimal=".", continuous=True))
+    times = np.nan_to_num(continuous.numbers(_KONECT_TIME, "size").by_row())
     latest_first = np.argsort(times, kind="stable")[::-1]
     first, second = (np.sort(codes, axis=0) if undirected else codes).astype(np.int64)
     links = first << 32 | second  # one number for each link, which sorts faster than a pair
@@ -123,19 +123,20 @@ def _remaining(table: Table, codes: Indices, undirected: bool) -> Bools:
     return is_latest & ~removes
 
 
-def _refuse_total(table: Table) -> None:
-    """Does the last row add up the others? A node called "total" may be on other rows too."""
+def _reject_total_row(table: Table) -> None:
+    """Raise an error if the last row is a total, such as "Total,812,1740".
+
+    It is not one if "total" occurs in other rows too, since a node may have that name.
+    """
     last = int(table.lines[-1])
     first, *others = table.grid.cells(last)
     is_total = label_of(first) >= Label.BARE and all(map(is_number, filter(None, others)))
     if is_total and table.grid.lines_with(["total"], table.lines).tolist() == [last]:
-        raise StablesizeError(
-            f"line {last} looks like a total, and is no link; delete it", "no_links"
-        )
+        raise StablesizeError(f"line {last} looks like a total, not a link; delete it", "no_links")
 
 
-def _note_rare_words(table: Table, nodes: Nodes) -> None:
-    """Are there a few words among numbered nodes? They may be spoilt cells."""
+def _warn_of_rare_words(table: Table, nodes: Nodes) -> None:
+    """Warn of a few words among numbered nodes, such as "about 3", which may be bad cells."""
     is_word = nodes.numbers[1:] < 0
     if is_word.all() or not is_word.any():
         return
@@ -143,32 +144,36 @@ def _note_rare_words(table: Table, nodes: Nodes) -> None:
     if 0 < has_word.sum() <= min(_RARE_SHARE * len(has_word), _RARE_LINKS):
         table.report.warn(
             f"Most nodes are numbers, but not on {listed_lines(table.lines[has_word])}. Those "
-            "words were taken as nodes too. If one marks an unknown node, name it with "
+            "words were read as nodes too. If one marks an unknown node, name it with "
             f"{spelled('missing')}.",
             "words_as_nodes",
             "missing",
         )
 
 
-def _seems_two_sided(table: Table, nodes: Nodes, ends: Pair) -> bool:
-    """Whether the links show two sides. A header that hints at them only gets a note."""
+def _detect_bipartite(table: Table, nodes: Nodes, ends: Pair) -> bool:
+    """Return whether the network is bipartite, because no node is in both columns.
+
+    A header such as "reader_id book_id" only adds a warning, as reader 7 may or may not be book 7.
+    There is no warning if all nodes are words, because a name in both columns is a single node.
+    """
     names = [table.layout.name(column) for column in ends]
-    if link_evidence.has_two_sides(*nodes.codes):
-        text = "No node is in both columns, so the network was taken as two-sided."
+    if link_evidence.are_disjoint(*nodes.codes):
+        text = "No node is in both columns, so the network was read as bipartite."
         table.report.warn(text, "two_sides")
         return True
     if two_sided_names(names) and not link_evidence.are_words(nodes).all():
-        table.report.warn(  # reader 7 is not book 7, but a word in both columns is one thing
-            f"If {names[0]!r} and {names[1]!r} number different things, pass "
-            f"{spelled('bipartite', True)} to keep the two sides apart.",
+        table.report.warn(
+            f"If {names[0]!r} and {names[1]!r} are ids of different kinds of node, pass "
+            f"{spelled('bipartite', True)} to keep them apart.",
             "two_sides",
             "bipartite",
         )
     return False
 
 
-def _says_directed(form: str, start: bytes) -> bool | None:
-    """Whether KONECT's header or SNAP's comments call the links directed; None if neither says."""
+def _declared_directed(form: str, start: bytes) -> bool | None:
+    """Return whether a KONECT header or a SNAP comment declares the links directed, or None."""
     if form in ("sym", "asym"):
         return form == "asym"
     return True if re.match(rb"(?i)(?:#.*\n)*?# *directed graph", start) else None

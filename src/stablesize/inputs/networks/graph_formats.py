@@ -1,6 +1,6 @@
-"""The formats that are made for networks: GraphML, GML, Pajek and Matrix Market.
+"""Readers of the network formats GraphML, GML, Pajek and Matrix Market.
 
-Only what the degrees need is read, so no other attribute can stand in their way.
+They read only what the degrees need, so that a malformed attribute cannot cause an error.
 """
 
 import io
@@ -23,38 +23,40 @@ from stablesize.inputs.unpack.source import Source
 from stablesize.inputs.unpack.stored import reading_as
 
 _COMMENTS = rb"(?:[ \t]*+(?:[%#][^\n]*+)?\n)*+[ \t]*+"
-_CONTENTS = {
+_SIGNATURES = {
     "Matrix Market": rb"\s*%%?MatrixMarket",
     "GraphML": rb"\s*(?=<).*?<(\w+:)?graphml\b",
     "Pajek": rb"(?:[^\n]*+\n)*?[ \t]*\*(vertices\s+\d|network\b)",
     "GML": _COMMENTS + rb'(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s++){0,9}graph\s*\[',
 }
-_SUFFIXES = {".graphml": "GraphML", ".gml": "GML", ".paj": "Pajek"}  # .net and .mtx name lists too
-_UNREAD = {
+# The suffixes .net and .mtx are left out, because plain edge lists have them too.
+_SUFFIXES = {".graphml": "GraphML", ".gml": "GML", ".paj": "Pajek"}
+_UNSUPPORTED = {
     "XML or HTML": rb"\s*(<\?xml|<!DOCTYPE|<html|<gexf)",
     "Graphviz's DOT": rb"(?://[^\n]*+\n|\s)*+(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
     "GDF, DL or LEDA": rb"\s*(nodedef>|dl\s+n\w*\s*=|LEDA\.GRAPH)",
 }
 _PAJEK_LINKS = ("matrix", "arcs", "edges", "arcslist", "edgeslist")
-_DEEPEST = 100
+_MAX_DEPTH = 100
 Attributes = Mapping[str, Any]
 
 
 def recognise(source: Source) -> str | None:
-    """The network format of a text, by its content or else its suffix; None for a table."""
-    for name, start in (_CONTENTS | _UNREAD).items():
+    """Return the network format of a file, by its content or else its suffix, or None for a table.
+
+    An error is raised for a format that is recognised but not supported, such as DOT.
+    """
+    for name, start in (_SIGNATURES | _UNSUPPORTED).items():
         if re.match(start, source.text[: 2**16], re.IGNORECASE | re.DOTALL):
-            if name in _UNREAD:
-                known = ", ".join(_CONTENTS)
-                raise StablesizeError(
-                    f"it looks like {name}; give a table, an edge list, {known}", "unreadable"
-                )
-            return name
+            if name in _SIGNATURES:
+                return name
+            message = f"it looks like {name}; give a table, an edge list, {', '.join(_SIGNATURES)}"
+            raise StablesizeError(message, "unreadable")
     return _SUFFIXES.get(PurePath(source.name.lower()).suffix)
 
 
 def read_graph(name: str, text: bytes, options: ReadOptions, report: ReadReport) -> Links:
-    """The links in a file of the format ``name``."""
+    """Return the links in a file of the format ``name``, and describe it in ``report``."""
     options.refuse(
         f"a network in {name}", "column", "counts", "bounds", "where", "missing", "scale"
     )
@@ -63,31 +65,43 @@ def read_graph(name: str, text: bytes, options: ReadOptions, report: ReadReport)
             links = _READERS[name](text, options)
         except KeyError as key:
             raise ValueError(f"a node or a link has no {key}") from key
+        except StablesizeError as error:
+            raise error.reworded(f"cannot read it as {name}: {error}") from error
     if links.nodes > limits.SIZE:
         raise StablesizeError(f"it has more nodes than the limit of {limits.SIZE:.0e}", "limit")
     report.steps += [name, f"{links.nodes:,} nodes"]
     return links
 
 
-def _of_named(nodes: Mapping[str, Attributes], pairs: Iterable[list[str]], directed: bool) -> Links:
-    """Nodes are on two sides if each has the attribute "bipartite". The first is marked 0."""
+def _links_of_named_nodes(
+    nodes: Mapping[str, Attributes], pairs: Iterable[list[str]], directed: bool
+) -> Links:
+    """Return the `Links` between ``pairs`` of node ids, given the attributes of all ``nodes``.
+
+    The network is bipartite if every node has the attribute "bipartite". Each link is then turned
+    to start on the side with the lower value, which is usually 0.
+    """
     number = {node: i for i, node in enumerate(nodes)}
     ends = np.array([[number[node] for node in pair] for pair in pairs], np.int64).reshape(-1, 2)
-    sides = [str(about.get("bipartite", "")).strip().lower() for about in nodes.values()]
-    if two_sided := bool(sides) and all(sides):
+    sides = [str(attributes.get("bipartite", "")).strip().lower() for attributes in nodes.values()]
+    if bipartite := bool(sides) and all(sides):
         is_reversed = np.array(sides)[ends[:, 0]] != min(sides)
         ends[is_reversed] = ends[is_reversed, ::-1]
-    names = [str(about.get("label") or about.get("name") or node) for node, about in nodes.items()]
-    return Links(ends, len(nodes), names.__getitem__, directed, two_sided)
+    names = [
+        str(attributes.get("label") or attributes.get("name") or node)
+        for node, attributes in nodes.items()
+    ]
+    return Links(ends, len(nodes), names.__getitem__, directed, bipartite)
 
 
-def _graphml(text: bytes, options: ReadOptions) -> Links:
+def _read_graphml(text: bytes, options: ReadOptions) -> Links:
+    """Return the links of the only graph in a GraphML file."""
     if b"<!ENTITY" in text:
-        raise ValueError("it declares XML entities, which no network needs")
+        raise StablesizeError("it declares XML entities, which are not supported", "xml_entities")
     root = ElementTree.fromstring(text.decode().lstrip())
     graphs = root.findall("{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
-        raise ValueError("it holds no graph, several graphs, or hyperedges")
+        raise StablesizeError("it holds no graph, several graphs, or hyperedges", "not_one_graph")
     keys = [key for key in root.findall("{*}key") if key.get("for", "all") in ("node", "all")]
     names = {key.get("id"): key.get("attr.name", "") for key in keys}
     defaults = {key.get("attr.name", ""): key.findtext("{*}default", "") for key in keys}
@@ -98,16 +112,20 @@ def _graphml(text: bytes, options: ReadOptions) -> Links:
     edges = root.findall(".//{*}edge")
     pairs = [[edge.attrib["source"], edge.attrib["target"]] for edge in edges]
     nodes |= {node: defaults for pair in pairs for node in pair if node not in nodes}
-    usual = "true" if graphs[0].get("edgedefault") == "directed" else "false"
-    kinds = {edge.get("directed", usual) in ("true", "1") for edge in edges}
-    return replace(_of_named(nodes, pairs, True in kinds), mixed=len(kinds) > 1)
+    default = "true" if graphs[0].get("edgedefault") == "directed" else "false"
+    kinds = {edge.get("directed", default) in ("true", "1") for edge in edges}
+    return replace(_links_of_named_nodes(nodes, pairs, True in kinds), mixed=len(kinds) > 1)
 
 
-def _gml(text: bytes, options: ReadOptions) -> Links:
-    """GML is a list of keys, each followed by a value or by such a list in brackets."""
+def _parse_gml(text: bytes) -> list[tuple[str, Any]]:
+    """Parse GML into a list of keys and values, where a value is a string or again such a list.
+
+    For example, ``node [ id 1 ]`` gives ``[("node", [("id", "1")])]``. The result is empty if a
+    bracket is never closed.
+    """
     tokens = iter(re.findall(r'"[^"]*"|#[^\n]*|[\[\]]|[^\s\[\]"]+', text.decode()))
     tokens = (token for token in tokens if not token.startswith("#"))
-    lists: list[list[tuple[str, Any]]] = [[]]
+    lists: list[list[tuple[str, Any]]] = [[]]  # the lists that are open, with the innermost last
     for key in tokens:
         if key == "]" and len(lists) > 1:
             lists.pop()
@@ -120,44 +138,53 @@ def _gml(text: bytes, options: ReadOptions) -> Links:
                 lists.append(lists[-1][-1][1])
             elif value == "]":  # the key had no value
                 lists.pop()
-            if len(lists) > _DEEPEST:
-                raise ValueError(f"its brackets are nested more than {_DEEPEST} deep")
-    graphs = [value for key, value in lists[0] if key == "graph"] if len(lists) == 1 else []
+            if len(lists) > _MAX_DEPTH:
+                raise StablesizeError(f"its brackets are nested over {_MAX_DEPTH} deep", "limit")
+    return lists[0] if len(lists) == 1 else []
+
+
+def _read_gml(text: bytes, options: ReadOptions) -> Links:
+    """Return the links of the only graph in a GML file."""
+    graphs = [value for key, value in _parse_gml(text) if key == "graph"]
     if len(graphs) != 1:
-        raise ValueError("it is cut short, or holds several graphs")
-    nodes, edges = ([dict(v) for k, v in graphs[0] if k == kind] for kind in ("node", "edge"))
+        raise ValueError("it is truncated, or holds several graphs")
+    nodes = [dict(value) for key, value in graphs[0] if key == "node"]
+    edges = [dict(value) for key, value in graphs[0] if key == "edge"]
     by_id = {node["id"]: node for node in nodes}
     pairs = [[edge["source"], edge["target"]] for edge in edges]
     if len(by_id) < len(nodes) or not all(node in by_id for pair in pairs for node in pair):
-        raise ValueError("an id stands for two nodes, or a link names a node that is not listed")
-    return _of_named(by_id, pairs, ("directed", "1") in graphs[0])
+        raise ValueError("two nodes have the same id, or a link names a node that is not listed")
+    return _links_of_named_nodes(by_id, pairs, ("directed", "1") in graphs[0])
 
 
-def _of_numbered(
-    ends: Ints,
-    nodes: int,
-    directed: bool | None,
-    two_sided: bool,
-    labels: Mapping[int, str],
-    lines: Any = None,
+def _links_of_numbered_nodes(
+    ends: Ints, nodes: int, labels: Mapping[int, str], **fields: Any
 ) -> Links:
-    """The numbers may be as large as they like."""
+    """Return the `Links` between numbered nodes, with these further ``fields``.
+
+    The nodes are renumbered from 0, so that huge numbers take no extra memory. A node is named by
+    its entry in ``labels``, or else by its original number.
+    """
     numbers, ends = np.unique(ends, return_inverse=True)
 
     def name(node: int) -> str:
         return labels.get(numbers[node], str(numbers[node]))
 
-    return Links(ends.reshape(-1, 2), nodes, name, directed, two_sided, lines)
+    return Links(ends.reshape(-1, 2), nodes, name, **fields)
 
 
 def _is_symmetric(ends: Ints) -> bool:
+    """Return whether every link also occurs in the opposite direction."""
     return np.array_equal(np.unique(ends, axis=0), np.unique(ends[:, ::-1], axis=0))
 
 
-def _pajek_links(
-    section: str, row: int, words: list[str], nodes: int, first_side: int
-) -> list[int]:
-    """A node and its neighbours. In a list, a neighbour may have a minus sign."""
+def _pajek_row(section: str, row: int, words: list[str], nodes: int, first_side: int) -> list[int]:
+    """Return the node on one line of a Pajek ``section``, followed by its neighbours.
+
+    The line "1 2 0.5" of *Edges gives [1, 2], as the third number is a weight. The line "1 2 -3" of
+    *Edgeslist gives [1, 2, 3]. The line "0 1 1" gives [1, 2, 3] if it is ``row`` 1 of a *Matrix. In
+    a bipartite network, the columns of a matrix are the nodes after the ``first_side``.
+    """
     if section == "matrix":
         if len(words) != nodes - first_side:
             raise ValueError("a row of the matrix has the wrong length")
@@ -167,17 +194,23 @@ def _pajek_links(
     return [int(words[0]), int(words[1])]
 
 
-def _pajek(text: bytes, options: ReadOptions) -> Links:
-    """networkx would merge nodes of one label, and misread lists and mixed sections."""
+def _read_pajek(text: bytes, options: ReadOptions) -> Links:
+    """Return the links in a Pajek file.
+
+    The file has sections such as "*Vertices 40" and "*Edges". A second number, as in "*Vertices 40
+    12", is the number of nodes on the first side of a bipartite network. networkx is not used,
+    because it would merge nodes with the same label, and misread lists and mixed sections.
+    """
     found: list[tuple[int, int, int]] = []  # two nodes and their line
-    section, nodes, first_side, row, kinds, labels = "", 0, 0, 0, set(), {}
+    section, nodes, first_side, row = "", 0, 0, 0
+    kinds, labels = set(), {}
     for line, content in enumerate(text.decode().split("\n"), start=1):
         words = content.split()
         try:
             if re.match(r"\s*\*[A-Za-z]", content):
                 section, row = words[0][1:].lower(), 0
                 if section not in ("network", "vertices", *_PAJEK_LINKS):
-                    raise ValueError(f"{words[0][:20]!r} is not read; save the network by itself")
+                    raise ValueError(f"{words[0][:20]!r} is not supported; save only the network")
                 if section == "vertices" and nodes:
                     raise ValueError("a second network begins here")
                 if section == "vertices":
@@ -187,7 +220,7 @@ def _pajek(text: bytes, options: ReadOptions) -> Links:
                 labels[int(named[1])] = named[2].lstrip('"')
             elif section in _PAJEK_LINKS and words and not words[0].startswith(("%", "#")):
                 row += 1
-                node, *others = _pajek_links(section, row, words, nodes, first_side)
+                node, *others = _pajek_row(section, row, words, nodes, first_side)
                 if not all(1 <= each <= nodes for each in (node, *others)):
                     raise ValueError(f"a node's number is not from 1 to {nodes}")
                 found += [(node, other, line) for other in others]
@@ -199,44 +232,50 @@ def _pajek(text: bytes, options: ReadOptions) -> Links:
         raise ValueError("it has no *Vertices")
     links = np.array(found, dtype=np.int64).reshape(-1, 3)
     directed = "arcs" in kinds or ("matrix" in kinds and not _is_symmetric(links[:, :2]))
-    if kinds == {"matrix"} and not directed:  # each link stands in both halves
+    if kinds == {"matrix"} and not directed:  # each link is in both triangles
         links = links[links[:, 0] <= links[:, 1]]
     ends = np.sort(links[:, :2]) if first_side else links[:, :2]
-    network = _of_numbered(ends, nodes, directed, first_side > 0, labels, links[:, 2])
-    return replace(network, mixed={"edges", "arcs"} <= kinds and not first_side)
+    bipartite = first_side > 0
+    mixed = {"edges", "arcs"} <= kinds and not bipartite
+    return _links_of_numbered_nodes(
+        ends, nodes, labels, directed=directed, bipartite=bipartite, lines=links[:, 2], mixed=mixed
+    )
 
 
-def _matrix_market(text: bytes, options: ReadOptions) -> Links:
+def _read_matrix_market(text: bytes, options: ReadOptions) -> Links:
+    """Return the links in a Matrix Market file, which are the nonzero entries of its matrix.
+
+    A rectangular matrix is a bipartite network, and an asymmetric one is a directed network.
+    """
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array
 
     text = b"%%" + text.lstrip().lstrip(b"%").rstrip() + b"\n"
     rows, columns, entries, layout, _, symmetry = mminfo(io.BytesIO(text))
     if entries > len(text):
-        raise ValueError(f"it promises {entries:,} entries, more than it can hold")
-    is_general = symmetry == "general"
-    two_sided = rows != columns or (options.bipartite and is_general)
-    if layout == "array" and rows != columns and not options.bipartite:
-        raise ValueError(
-            "it is a dense matrix that is not square; if it links two sides, pass "
-            + spelled("bipartite", True),
-            "two_sides",
-            "bipartite",
+        raise StablesizeError(
+            f"it declares {entries:,} entries, but is too short", "truncated_file"
         )
+    is_general = symmetry == "general"
+    bipartite = rows != columns or (options.bipartite and is_general)
+    if layout == "array" and rows != columns and not options.bipartite:
+        advice = f"if the network is bipartite, pass {spelled('bipartite', True)}"
+        raise StablesizeError(f"the dense matrix is not square; {advice}", "two_sides", "bipartite")
     matrix = coo_array(mmread(io.BytesIO(text)))
     ends = np.column_stack(matrix.coords).astype(np.int64)[matrix.data != 0] + 1
-    if two_sided:
-        return _of_numbered(ends + np.array([0, rows]), rows + columns, True, True, {})
+    if bipartite:
+        ends[:, 1] += rows  # the columns are numbered after the rows
+        return _links_of_numbered_nodes(ends, rows + columns, {}, directed=True, bipartite=True)
     if is_general and not _is_symmetric(ends):
-        return _of_numbered(ends, rows, True, False, {})
-    if not (options.degree and is_general):  # each link stands in both halves
+        return _links_of_numbered_nodes(ends, rows, {}, directed=True)
+    if not (options.degree and is_general):  # each link is in both triangles
         ends = ends[ends[:, 0] >= ends[:, 1]]
-    return _of_numbered(ends, rows, None if is_general else False, False, {})
+    return _links_of_numbered_nodes(ends, rows, {}, directed=None if is_general else False)
 
 
 _READERS: dict[str, Callable[[bytes, ReadOptions], Links]] = {
-    "GraphML": _graphml,
-    "GML": _gml,
-    "Pajek": _pajek,
-    "Matrix Market": _matrix_market,
+    "GraphML": _read_graphml,
+    "GML": _read_gml,
+    "Pajek": _read_pajek,
+    "Matrix Market": _read_matrix_market,
 }

@@ -1,4 +1,4 @@
-"""The links of a network, as any format gives them, and their degrees."""
+"""The links of a network, independent of the file format, and the degrees of its nodes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,43 +16,46 @@ from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
 
 @dataclass(frozen=True)
 class Links:
-    """Rows of two node numbers, among ``nodes`` nodes that ``name`` gives their names.
+    """The links of a network that has ``nodes`` nodes.
 
-    ``directed`` is None where the file does not say, and a ``mixed`` network has undirected links
-    too. In a ``two_sided`` network, each link goes from the first side to the second.
-    ``incomplete`` has the lines of links that lack a node.
+    ``ends`` has a row of two node numbers for each link, and ``name`` returns the name of a node
+    number. ``directed`` is None if the file does not say, and a ``mixed`` network has both directed
+    and undirected links. In a ``bipartite`` network, each link goes from the first side to the
+    second. ``lines`` has the line of each link in the file, and ``incomplete`` has the lines of the
+    links that lack a node.
     """
 
     ends: NDArray[Any]
     nodes: int
     name: Callable[[int], str]
     directed: bool | None = None
-    two_sided: bool = False
+    bipartite: bool = False
     lines: NDArray[Any] | None = None
     incomplete: Sequence[int] = ()
     mixed: bool = False
 
     def degrees(self, options: ReadOptions, report: ReadReport) -> Sample:
-        """The degrees that ``options`` asks for."""
-        two_sided, direction = self.two_sided or options.bipartite, options.degree
+        """Return the sample of degrees that ``options`` asks for, and describe it in ``report``."""
+        bipartite = self.bipartite or options.bipartite
+        direction = options.degree
         if direction and self.mixed:
-            raise _no_direction("only some of its links are directed")
-        if direction and self.directed is False and not two_sided:
-            raise _no_direction("it says that its links are undirected")
-        if direction and two_sided and np.isin(*self.ends.T).any():
-            raise _no_direction("it does not say on which side each node is")
+            raise _direction_error("only some of its links are directed")
+        if direction and self.directed is False and not bipartite:
+            raise _direction_error("it says that its links are undirected")
+        if direction and bipartite and np.isin(*self.ends.T).any():
+            raise _direction_error("it does not say on which side each node is")
         if self.mixed:
-            report.warn("Some links are directed, but all were taken as undirected.", "directed")
-        elif self.directed and not direction and not two_sided:
+            report.warn("Some links are directed, but all were read as undirected.", "directed")
+        elif self.directed and not direction and not bipartite:
             report.warn(
-                "The file's links are directed, and were taken as undirected. Pass "
+                "The file's links are directed, but were read as undirected. Pass "
                 f"{spelled('degree', 'in')} or {spelled('degree', 'out')} to count one direction.",
                 "directed",
                 "degree",
             )
         kind: Kind = "directed" if self.directed or direction else "network"
         links = f"{len(self.ends):,} {'directed' if direction else 'undirected'} links"
-        if two_sided:
+        if bipartite:
             kind, links = "two-sided", f"{links} between two sides"
         report.measure = f"{direction}-degree" if direction else "degree"
         report.steps.append(links)
@@ -69,5 +72,6 @@ class Links:
         return replace(sample, left_out=left_out, lines=lines)
 
 
-def _no_direction(cause: str) -> StablesizeError:
+def _direction_error(cause: str) -> StablesizeError:
+    """Return the error for a network that has no in-degrees or out-degrees."""
     return StablesizeError(f"{cause}, so leave out {spelled('degree')}", "bad_option", "degree")

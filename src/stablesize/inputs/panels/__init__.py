@@ -1,1 +1,1 @@
-"""In place of stage 5, the sizes of the same members in several periods."""
+"""The reader of panel files, which give the sizes of the same members in several periods."""

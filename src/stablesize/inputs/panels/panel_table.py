@@ -1,8 +1,10 @@
-"""From a user's file to a panel, with a row for each id and period or a column for each period."""
+"""The reader of a panel from a file.
 
-import contextlib
+A *long* table has a row for each id and period. A *wide* table has a row for each id, and a column
+for each period.
+"""
+
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
-from stablesize.base.messages import Note, spelled
+from stablesize.base.messages import spelled
 from stablesize.inference.panels.histories import Histories
 from stablesize.inputs.grid.lines import grid_of
 from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
@@ -26,13 +28,17 @@ from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of, total_labels
 from stablesize.inputs.unpack.source import named, unpack
 
-# As in 192.0.2.1 - - [10/Oct/2000:13:55:36 -0700] "GET / HTTP/1.0" 200 2326 "-" "Mozilla (X11; U)"
+# A line of a web server's log, such as
+# 192.0.2.1 - - [10/Oct/2000:13:55:36 -0700] "GET / HTTP/1.0" 200 2326 "-" "Mozilla (X11; U)"
 _SERVER_LOG = re.compile(rb"(?:[^\s,;|]+ ){3,4}\[\d\d/\w{3}/\d{4}:")
 _NEARLY_ALL = 0.9  # a total is at least this share of the sum of its members, which may be rounded
 
 
 class PanelColumns(NamedTuple):
-    """As the user names them. ``id`` and ``period`` may list several, with commas between them."""
+    """The columns of a panel as the user names them, and the options for its times.
+
+    ``id`` and ``period`` may list several columns, separated by commas.
+    """
 
     id: str
     period: str | None
@@ -41,7 +47,7 @@ class PanelColumns(NamedTuple):
 
 
 class _Entries(NamedTuple):
-    """Sizes, each with its row of the table and the index of its period in ``labels``.
+    """The sizes in a table, each with its row and the index of its period in ``labels``.
 
     ``sizes`` is None if the entries are to be counted.
     """
@@ -55,14 +61,18 @@ class _Entries(NamedTuple):
 def read_panel(
     path: str, names: PanelColumns, options: ReadOptions, blank: str | None
 ) -> tuple[Histories, ReadReport]:
-    """The panel in a file. ``blank`` says what a missing size means, if the user has."""
+    """Return the panel in a file, and the report of how it was read.
+
+    ``blank`` says what a missing size means, "absent" or "unknown", and is guessed if it is None.
+    """
     report = ReadReport("rows")
     names = names._replace(time=names.time.checked())
-    with named(path), _advice_on_unlikely_dates():
+    with named(path):
         source = unpack(path, options)
-        # With columns named, a comma sets cells apart, and is no decimal mark.
+        # Naming a column of counts tells the delimiter detection that there are several columns,
+        # so that a comma is not taken for a decimal mark.
         options = replace(options, counts=names.period or names.id)
-        if _SERVER_LOG.match(source.text):  # which writes a quote within a cell as \"
+        if _SERVER_LOG.match(source.text):  # such a log writes a quote within a cell as \"
             source = source._replace(text=re.sub(rb'\\[\\"]', b"'", source.text))
             options = replace(options, delimiter=options.delimiter or "space")
         grid = grid_of(source, options)
@@ -72,50 +82,41 @@ def read_panel(
         table = Table.of(grid, layout, options, report)
         id_columns = [layout.position(name) for name in ids]
         time_columns = [layout.position(name) for name in periods]
-        panel = _read(table, id_columns, time_columns, names, blank)
+        try:
+            panel = _histories_of_table(table, id_columns, time_columns, names, blank)
+        except StablesizeError as error:
+            if error.kind != "unlikely_date":
+                raise
+            # Only files have the option `missing`, so the shared code cannot suggest it.
+            advice = f"{error}, or name it with {spelled('missing')}"
+            raise StablesizeError(advice, error.kind, "missing") from error
     return replace(panel, notes=[*report.notes, *panel.notes]), report
 
 
-@contextlib.contextmanager
-def _advice_on_unlikely_dates() -> Iterator[None]:
-    """A file, unlike a data frame, can have a mark for missing cells."""
-    try:
-        yield
-    except StablesizeError as error:
-        if error.kind != "unlikely_date":
-            raise
-        advice = f"{error}, or name it with {spelled('missing')}"
-        raise StablesizeError(advice, error.kind, "missing") from error
-
-
-def _read(
+def _histories_of_table(
     table: Table, ids: list[int], periods: list[int], names: PanelColumns, blank: str | None
 ) -> Histories:
+    """Return the panel in a table, without its totals, and add its largest sizes to the report.
+
+    ``ids`` and ``periods`` are the positions of those columns. A wide table has no ``periods``.
+    """
     table.check_widths()
     id_codes = [read_nodes(table, [column]).codes[0].astype(np.int64) - 1 for column in ids]
     members = combined_ids(id_codes)
     if periods:
-        entries = _long(table, ids, periods, names)
+        entries = _long_entries(table, ids, periods, names)
     elif names.time.every:
-        raise StablesizeError(
-            f"{spelled('every')} needs a column of times; name it with {spelled('period')}",
-            "no_periods",
-            "period",
-        )
+        message = f"{spelled('every')} needs a column of times; name it with {spelled('period')}"
+        raise StablesizeError(message, "no_periods", "period")
     else:
-        entries = _wide(table, ids, names)
-    is_total = _totals(table, ids, id_codes, entries)
+        entries = _wide_entries(table, ids, names)
+    is_total = _total_rows(table, ids, id_codes, entries)
     if names.period is None:
         members = members_of_rows(np.where(is_total, -1, members), table.report.notes)
     kept = ~is_total[entries.rows]
     sizes = None if entries.sizes is None else entries.sizes[kept]
     panel = histories_of_rows(
-        members[entries.rows[kept]],
-        entries.periods[kept],
-        entries.labels,
-        sizes,
-        blank,
-        names.time,
+        members[entries.rows[kept]], entries.periods[kept], entries.labels, sizes, blank, names.time
     )
     for at in np.argsort(-panel.size, kind="stable")[:SHOWN]:
         line = table.lines[np.argmax(members == panel.member[at])]
@@ -126,6 +127,7 @@ def _read(
 
 
 def _period_column(table: Table, column: int) -> PeriodColumn:
+    """Return a column of periods, in which a missing cell or a word such as "Total" is −1."""
     cells = table.cells(column)
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
     for row in np.flatnonzero(cells.where(is_unreadable))[:1]:
@@ -136,17 +138,17 @@ def _period_column(table: Table, column: int) -> PeriodColumn:
     return PeriodColumn(table.layout.name(column) or str(column + 1), codes, labels)
 
 
-def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelColumns) -> _Entries:
+def _long_entries(
+    table: Table, ids: list[int], time_columns: list[int], names: PanelColumns
+) -> _Entries:
+    """Return the entries of a long table, one for each row, and report the columns used."""
     used = {"ids": ids, "periods": time_columns}
     if names.size is not None:
         used["sizes"] = [table.layout.position(names.size)]
     columns = [column for each in used.values() for column in each]
     if len(set(columns)) < len(columns):
-        raise StablesizeError(
-            f"{spelled('id')}, {spelled('period')} and {spelled('size')} must name different "
-            "columns",
-            "bad_option",
-        )
+        options = f"{spelled('id')}, {spelled('period')} and {spelled('size')}"
+        raise StablesizeError(f"{options} must name different columns", "bad_option")
     table.tell(dict(used))
     parts = [_period_column(table, column) for column in time_columns]
     periods = joined_periods(parts, names.time.format)
@@ -161,7 +163,8 @@ def _long(table: Table, ids: list[int], time_columns: list[int], names: PanelCol
     return _Entries(rows, periods.codes, periods.labels, sizes)
 
 
-def _wide(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
+def _wide_entries(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
+    """Return the entries of a wide table, one for each cell of a period, and report its columns."""
     layout, report = table.layout, table.report
     headers = {column: layout.name(column) for column in range(layout.width) if column not in ids}
     stem, labels = period_columns(headers, names.size, names.time.format)
@@ -172,47 +175,56 @@ def _wide(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
     return _Entries(rows, periods, list(labels.values()), sizes)
 
 
-def _totals(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entries) -> Bools:
-    """By row, whether its id is a word for a total, and its size or its label bears that out.
+def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _Entries) -> Bools:
+    """Return for each row whether it is a total of other rows, and warn of what was found.
 
-    It is compared with the rows of the same periods that agree with it in the id's other columns.
+    An id such as "Total" is a total if its sizes reach the sum of the others. They are compared
+    within each period, and also within each period and value of the other id columns, so that
+    "Ohio, Total" is compared with the cities of Ohio. An id that has one row in each period needs
+    no such sum if it has no sizes, or if its label is unmistakable, like "Subtotal north".
     """
-    is_total = np.zeros(len(table.lines), dtype=bool)
-    suspects = table.lines.searchsorted(list(total_labels(table)))
-    labels = np.zeros((len(ids), len(table.lines)), dtype=int)
-    for of_column, column in zip(labels, ids, strict=True):
-        of_column[suspects] = [label_of(table.cell(table.lines[row], column)) for row in suspects]
-    is_named = labels.max(axis=0) >= Label.BARE
+    labels = _id_labels(table, ids)
+    says_total = labels >= Label.BARE
     sizes = np.ones(len(entries.rows)) if entries.sizes is None else np.nan_to_num(entries.sizes)
-    for i in np.flatnonzero((labels >= Label.BARE).any(axis=1)):
-        others = [codes[entries.rows] for codes in id_codes[:i] + id_codes[i + 1 :]]
-        group = combined_ids([entries.periods, *others]) + 1
-        parts = sizes * ~is_named[entries.rows]
-        for code in np.unique(id_codes[i][labels[i] >= Label.BARE]):
+    parts = sizes * ~says_total[:, entries.rows].any(axis=0)
+    is_total = np.zeros(len(table.lines), dtype=bool)
+    for i in np.flatnonzero(says_total.any(axis=1)):
+        other_ids = [codes[entries.rows] for codes in id_codes[:i] + id_codes[i + 1 :]]
+        groupings = (combined_ids([entries.periods, *other_ids]) + 1, entries.periods + 1)
+        for code in np.unique(id_codes[i][says_total[i]]):
             rows = id_codes[i] == code
             own = rows[entries.rows]
-            # "Subtotal north" needs no sum, if no other row of a period has that label.
-            stands_alone = len(np.unique(entries.periods[own])) == own.sum()
-            is_plain = labels[i, rows.argmax()] == Label.CERTAIN or not sizes[own].any()
-            adds_up = any(_adds_up(sizes * own, parts, by) for by in (group, entries.periods + 1))
-            if adds_up or (stands_alone and is_plain):
+            is_once_per_period = len(np.unique(entries.periods[own])) == own.sum()
+            needs_no_sum = labels[i, rows.argmax()] == Label.CERTAIN or not sizes[own].any()
+            adds_up = any(_adds_up(sizes * own, parts, groups) for groups in groupings)
+            if adds_up or (is_once_per_period and needs_no_sum):
                 is_total |= rows
     if is_total.any():
         lines = listed_lines(table.lines[is_total][:11])
-        table.report.notes.append(Note(f"As totals of other rows, {lines} went unused.", "totals"))
+        table.report.warn(f"Totals of other rows were left out: {lines}.", "totals")
     if (kept := (labels >= Label.PART).any(axis=0) & ~is_total).any():
         text = (
-            f"The id on {listed_lines(table.lines[kept][:4], 3)} sounds like a total, but is not "
-            f"the sum of the others, and is taken as a member. {spelled('where')} can leave it out."
+            f"The id on {listed_lines(table.lines[kept][:4], 3)} is named like a total, but is not "
+            f"the sum of the others, so it was kept. To leave it out, use {spelled('where')}."
         )
-        table.report.notes.append(Note(text, "kept_total", "where"))
+        table.report.warn(text, "kept_total", "where")
     return is_total
 
 
-def _adds_up(own: Floats, parts: Floats, group: Ints) -> bool:
-    """Whether the sizes ``own`` reach the sum of the ``parts`` in nearly every group of entries.
+def _id_labels(table: Table, ids: list[int]) -> Ints:
+    """Return how clearly each id cell names a total, as `Label` values of shape (ids, rows)."""
+    rows = table.lines.searchsorted(list(total_labels(table)))
+    labels = np.zeros((len(ids), len(table.lines)), dtype=int)
+    for i, column in enumerate(ids):
+        labels[i, rows] = [label_of(table.cell(line, column)) for line in table.lines[rows]]
+    return labels
 
-    They may exceed it, since parts can be withheld. Most groups must have some part.
+
+def _adds_up(own: Floats, parts: Floats, group: Ints) -> bool:
+    """Return whether the sizes ``own`` reach the sum of the ``parts`` in nearly every ``group``.
+
+    They may exceed it, because parts can be withheld. Most of the groups in which ``own`` is
+    positive must have some part.
     """
     totals = np.bincount(group, own)
     sums = np.bincount(group, parts)
