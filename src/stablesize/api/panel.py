@@ -1,4 +1,4 @@
-"""`panel`: the turnover that a panel shows, and whether the process describes it."""
+"""`panel`: estimate the turnover from a panel, and test whether the process describes it."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict, dataclass, field
@@ -10,22 +10,21 @@ from stablesize.api.panel_findings import (
     Assumption,
     GrowthRates,
     PanelRates,
-    counted_rate,
-    fitted_rates,
     growth_of,
+    rate_rows,
     rates_of,
 )
 from stablesize.api.panel_plots import PanelPlots
-from stablesize.api.panel_prediction import prediction_holds, predictions
+from stablesize.api.panel_prediction import predicted_distributions, prediction_holds
 from stablesize.base.display import LabelledRows, Tabular, labelled_rows, shown_fields
 from stablesize.base.messages import Note, spelled
 from stablesize.inference.panels.answer import looks_partial, min_safe_size, overall_answer
-from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, check_assumptions
+from stablesize.inference.panels.assumptions import ASSUMPTION_STATEMENTS, check_assumptions
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inference.panels.histories import Histories
 from stablesize.inference.panels.leavers import count_leavers
 from stablesize.inference.panels.measurement import Measurement, measure, why_not_measured
-from stablesize.inference.panels.steps import allowing_for_steps
+from stablesize.inference.panels.steps import widened_for_steps
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
 from stablesize.inputs.python.frames import histories_of_frame
@@ -35,25 +34,25 @@ if TYPE_CHECKING:
 
 BASELINES = {
     "no_turnover": "the process at turnover 0",
-    "fitted": "the paper's law, fitted to the period before",
-    "previous": "the period before",
+    "fitted": "a power law with cutoff fitted to the previous period",
+    "previous": "the previous period",
 }
 _MET = {True: "met", False: "BROKEN", None: "cannot tell"}
-# What follows a result that rests on the process, by whether the process describes the panel.
-_RESTS_ON_PROCESS = {
+# The caveat on a result that assumes the process, by whether the process describes the panel.
+_CAVEATS = {
     True: "",
     None: "; this assumes the process, which the data do not confirm",
     False: "; NOT A MEASUREMENT, as it assumes the process",
 }
 _NOT_MEASURED = (
-    "The turnover and the fitted rates are those with which the process comes closest to the data. "
-    "Since it does not describe them, they can be far from what a count would give."
+    "The turnover and the fitted rates are only the best fit of the process. Since the process "
+    "does not describe the data, they can be far from the true rates."
 )
 
 
 @dataclass(frozen=True, repr=False)
 class PanelResult(Tabular):
-    """A test of the process on a panel. It is no forecast.
+    """The result of `panel`, which tests the process on a panel. It is not a forecast.
 
     Attributes
     ----------
@@ -63,7 +62,7 @@ class PanelResult(Tabular):
         The μ that is fitted under the process, and its 95% interval. They measure nothing if the
         process does not describe the system. If they are None, one of the notes says why.
     pairs
-        The number of changes from one period to the next that went into the turnover.
+        The number of transitions between consecutive periods that the turnover is fitted to.
     rates
         The `PanelRates`. If the process does not describe the system, they only summarise it.
     growth
@@ -75,8 +74,8 @@ class PanelResult(Tabular):
     distance
         The Kolmogorov-Smirnov distance of the prediction from that period.
     baselines
-        The same for three simpler guesses: the process with "no_turnover", Eq. (5) "fitted" to the
-        period before, and the "previous" period itself.
+        The same distance for three simpler predictions: the process with "no_turnover", a power law
+        with cutoff "fitted" to the previous period, and the "previous" period itself.
     assumptions
         An `Assumption` under each of the names "lag_ratio", "omega", "returning_share",
         "exits_by_size", "entrant_size" and "constant_members".
@@ -103,10 +102,10 @@ class PanelResult(Tabular):
     sample: str
     rates: PanelRates | None
     growth: GrowthRates
-    _pictures: PanelPlots = field(repr=False, compare=False)
+    _plots: PanelPlots = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, under the keys of ``stablesize panel --json``."""
+        """Return the fields as a dictionary, with the keys of ``stablesize panel --json``."""
         return shown_fields(self) | {
             "assumptions": {name: asdict(each) for name, each in self.assumptions.items()},
             "rates": asdict(self.rates) if self.rates else None,
@@ -114,12 +113,13 @@ class PanelResult(Tabular):
         }
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
-        """Draw on ``ax``, or on the current axes, and return them.
+        """Draw a plot on ``ax``, or on the current axes, and return the axes.
 
         The kinds "pmf" and "sf" show the last period and its prediction, as `Fit.plot` shows data
-        and their law. "spread" shows the spread of growth rates by size, and "growth" their shape.
+        and their fit. "spread" shows the standard deviation of the growth rates by size, and
+        "growth" shows their distribution.
         """
-        return self._pictures.overlay(ax, kind, style)
+        return self._plots.overlay(ax, kind, style)
 
     def _rows(self) -> LabelledRows:
         yield "does the process describe it?", self.answer
@@ -133,36 +133,34 @@ class PanelResult(Tabular):
         yield from self._assumption_rows()
 
     def _turnover_rows(self) -> LabelledRows:
+        """Yield the printed rows of the turnover and the rates, if they were estimated."""
         if self.interval is None or self.rates is None:
             return
-        caveat = _RESTS_ON_PROCESS[self.describes]
+        caveat = _CAVEATS[self.describes]
         is_complete = self.sample == "complete"
         low, high = self.interval
         found = f"at most {high:.2g}"
         if is_complete:
             found = f"{self.turnover:.3g} (95% interval {low:.3g} to {high:.3g})"
-        yield "turnover", f"{found}, from {self.pairs:,} changes{caveat}"
-        unit = self.rates.unit
-        yield f"fitted rates per {unit}", fitted_rates(self.rates, with_exit=is_complete) + caveat
-        yield f"counted rate per {unit}", counted_rate(self.rates)
+        yield "turnover", f"{found}, from {self.pairs:,} transitions{caveat}"
+        yield from rate_rows(self.rates, with_exit=is_complete, caveat=caveat)
 
     def _prediction_rows(self) -> LabelledRows:
+        """Yield the printed rows of the KS distances of the prediction and its baselines."""
         if self.distance is not None:
-            yield (
-                f"predicting {self.held_out}",
-                f"KS distance {self.distance:.3g}, from the mean size {self.mean:.4g} and that "
-                "turnover",
-            )
+            inputs = f"the mean size {self.mean:.4g} and that turnover"
+            yield f"predicting {self.held_out}", f"KS distance {self.distance:.3g}, from {inputs}"
         for name, distance in self.baselines.items():
             if distance is not None:
                 yield "  for comparison", f"KS distance {distance:.3g} for {BASELINES[name]}"
 
     def _assumption_rows(self) -> LabelledRows:
+        """Yield a printed row for each assumption, with its outcome and its statistic."""
         for name, each in self.assumptions.items():
             outcome = _MET[each.met]
             if each.measured is not None and each.expected is not None:
                 outcome += f": {each.measured:.3g} where {each.expected:.3g} is expected"
-            yield ASSUMPTIONS_IN_WORDS[name], f"{outcome} ({each.about})"
+            yield ASSUMPTION_STATEMENTS[name], f"{outcome} ({each.about})"
 
 
 def panel(
@@ -184,26 +182,27 @@ def panel(
         A pandas DataFrame, or anything that makes one, with a row for each id in each period or
         a column for each period. An id that is absent from a period, or has size 0, has exited.
     id
-        The column of the ids, or a list of columns that tell the members apart together.
+        The column of the ids, or a list of columns that together identify a member.
     period
         The column of the periods, or None if each has a column of its own. Periods are years,
-        whole numbers, months, quarters or dates, and need not be evenly spaced. A list names
+        integers, months, quarters or dates, and need not be evenly spaced. A list names
         columns that give them together, as ``["year", "month"]`` does.
     size
         The column of the sizes. Without it, the size of an id is the number of its rows. With a
-        column for each period, it chooses among sets of them, as "jobs" does for jobs_2020.
+        column for each period, it selects a set of columns, as "jobs" selects jobs_2020.
     blank
-        Whether a missing size means "absent" or "unknown". By default a note says what we guess.
+        Whether a missing size means "absent" or "unknown". By default this is guessed, and a
+        note reports the guess.
     sample
         "large" if the panel lacks the small members, and "complete" if it has them. By default
-        that is judged from the sizes.
+        this is inferred from the sizes.
     every
         "day", "week", "month", "quarter" or "year", if the rows are events and ``period`` has their
-        times. They are counted in such periods, less a first or last one that is incomplete.
+        times. They are counted in such periods. An incomplete first or last period is left out.
     time_format
-        How the periods or times are written: in the codes of strptime, such as "%d/%m/%y"; as Unix
-        time in "s", "ms", "us" or "ns"; or as a plain "number". Several columns are joined by
-        spaces. By default the format is detected, and ambiguous times are refused.
+        The format of the periods or times: a strptime format such as "%d/%m/%y", a unit of Unix
+        time ("s", "ms", "us" or "ns"), or "number" for integers. Several columns are joined by
+        spaces. By default the format is detected, and ambiguous times raise an error.
 
     Returns
     -------
@@ -213,7 +212,7 @@ def panel(
 
     Examples
     --------
-    Counts that only scatter about fixed rates are not made by the process:
+    The process does not describe independent Poisson counts with fixed rates:
 
     >>> import numpy as np
     >>> from stablesize import panel
@@ -230,21 +229,25 @@ def panel(
 
 
 def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPlots]:
-    """Measure on all periods but the last, predict the last, and check the assumptions."""
+    """Analyse a panel, and return the result with the data for its plots.
+
+    The rates are fitted to all periods but the last, the last is predicted from them, and the
+    assumptions are checked. ``sample`` is that option of `panel`.
+    """
     holds_out = len(histories.labels) > 2
     is_partial = looks_partial(histories)
-    least_size = min_safe_size(histories, sample)
-    is_complete = least_size is None
+    min_size = min_safe_size(histories, sample)
+    is_complete = min_size is None
     notes = list(histories.notes)
     if is_partial:
         notes.append(_partial_note(histories.labels[-1], holds_out))
-    if least_size is not None:
-        notes.append(_large_sample_note(least_size, sample))
+    if min_size is not None:
+        notes.append(_large_sample_note(min_size, sample))
 
     # Measure the turnover.
     earlier = histories.without_last() if holds_out else histories
     before = earlier.last_snapshot()
-    pairs = earlier.pairs(1, least_size)
+    pairs = earlier.pairs(1, min_size)
     measurement = measure(pairs)
     turnover = None
     interval = None
@@ -256,35 +259,35 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
         if not is_complete:
             interval = (0.0, max(interval[1], _turnover_bound(rates)))
     else:
-        text = f"No turnover can be measured, because {why_not_measured(pairs)}."
-        notes.append(Note(text, "no_turnover"))
+        reason = why_not_measured(pairs)
+        notes.append(Note(f"The turnover cannot be estimated, because {reason}.", reason.kind))
 
     # Predict the last period.
     last = histories.last_snapshot()
-    laws = {}
+    distributions = {}
     if not holds_out:
-        text = "With two periods, both went into the turnover, and nothing was held out."
+        text = "With two periods, both are needed for the turnover, so none was held out."
         notes.append(Note(text, "nothing_held_out"))
     elif is_complete:
-        remarks: list[str] = []
-        laws = predictions(before, turnover, remarks)
-        notes += [Note(text, "prediction") for text in remarks]
-    distances = {name: ks_distance(law, last) for name, law in laws.items()}
+        distributions = predicted_distributions(before, turnover, notes)
+    distances = {name: ks_distance(each, last) for name, each in distributions.items()}
     predicts = None
-    if turnover is not None and interval and "predicted" in laws and not is_partial:
+    if turnover is not None and interval and "predicted" in distributions and not is_partial:
         predicts = prediction_holds(before, last, turnover, interval)
 
-    # Check the assumptions, on the last period too if it is whole.
+    # Check the assumptions, on the last period too if it is complete.
     checked = earlier if is_partial else histories
     floor = 0 if is_complete else np.nanmin(checked.size)
     growth = growth_by_size(checked.pairs(1), floor)
-    assumptions = check_assumptions(checked, growth, least_size)
+    assumptions = check_assumptions(checked, growth, min_size)
     describes, answer = overall_answer(assumptions, growth.shape, predicts)
     if describes is False and measurement:
         notes.append(Note(_NOT_MEASURED, "not_a_measurement"))
 
     growth_rates = growth_of(growth)
-    pictures = PanelPlots(histories.labels[-1], last, laws, growth_rates.classes, growth.scaled)
+    plots = PanelPlots(
+        histories.labels[-1], last, distributions, growth_rates.classes, growth.scaled
+    )
     result = PanelResult(
         periods=histories.labels,
         ids=histories.count_members(),
@@ -302,37 +305,39 @@ def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelP
         sample="complete" if is_complete else "large",
         rates=rates,
         growth=growth_rates,
-        _pictures=pictures,
+        _plots=plots,
     )
-    return result, pictures
+    return result, plots
 
 
 def _turnover_interval(measurement: Measurement, snapshot: Sample) -> tuple[float, float]:
-    """The 95% interval of the turnover of a system that is as large as ``snapshot``."""
+    """Return the 95% interval of the turnover, for a system as large as ``snapshot``."""
     balls = float(snapshot.sizes @ snapshot.counts)
-    return allowing_for_steps(measurement.likely_turnovers(), balls)
+    return widened_for_steps(measurement.profile_interval(), balls)
 
 
 def _turnover_bound(rates: PanelRates) -> float:
-    """The turnover if all who left a sample of large members did exit. They need not have."""
+    """Return an upper bound on the turnover, by counting every member that left as an exit."""
     return 1 / (1 + rates.death / rates.exit_bound)
 
 
 def _partial_note(last_period: str, holds_out: bool) -> Note:
-    effect = "It is left out of the answer." if holds_out else "What it lacks counts as exits."
-    return Note(f"The last period, {last_period}, looks partial. {effect}", "partial_period")
+    """Return the warning that the last period seems incomplete."""
+    effect = "It is left out of the answer." if holds_out else "Its missing ids count as exits."
+    return Note(f"The last period, {last_period}, seems incomplete. {effect}", "partial_period")
 
 
-def _large_sample_note(least_size: float, sample: str | None) -> Note:
+def _large_sample_note(min_size: float, sample: str | None) -> Note:
+    """Return the warning that the panel lacks the small members, as declared or as inferred."""
     limits = (
-        "It can test the growth rates, but neither the size distribution nor the entries and "
-        f"exits. The rates come from the sizes of {least_size:,.0f} and more. A member that leaves "
+        "The growth rates can be tested, but not the size distribution or the entries and exits. "
+        f"The rates are fitted to sizes of {min_size:,.0f} and more. A member that leaves "
         "need not have exited, so the turnover and the rate of exit have only upper bounds."
     )
     if sample is not None:
         return Note(f"The panel lacks the small members. {limits}", "large_sample")
     return Note(
-        f"Hardly any member has size 1, so the panel is taken to lack the small ones. {limits} "
+        f"Hardly any member has size 1, so the small members seem to be missing. {limits} "
         f"If it holds every member, pass {spelled('sample', 'complete')}.",
         "large_sample",
         "sample",

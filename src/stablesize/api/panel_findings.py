@@ -7,29 +7,30 @@ from typing import Any
 from stablesize.base.display import LabelledRows, Tabular, listed, with_error
 from stablesize.base.quantiles import Z_95
 from stablesize.inference.panels.assumptions import Assumption
-from stablesize.inference.panels.growth import FEWEST_CHANGES, FEWEST_MOVES, GrowthBySize
+from stablesize.inference.panels.growth import MIN_CHANGES, MIN_NONZERO_CHANGES, GrowthBySize
 from stablesize.inference.panels.leavers import Leavers
 from stablesize.inference.panels.measurement import Measurement
 
 __all__ = ["Assumption", "GrowthRates", "PanelRates", "growth_of", "rates_of"]
 
 _SHAPES = {
-    "tent": "tent-shaped",
-    "Gaussian": "nearer to a Gaussian than to a tent",
-    None: "not clearly of either shape",
+    "tent": "tent-shaped (Laplace)",
+    "Gaussian": "closer to Gaussian than to tent-shaped",
+    None: "neither clearly Gaussian nor clearly tent-shaped",
 }
 
 
 @dataclass(frozen=True, repr=False)
 class PanelRates(Tabular):
-    """A ball's rates of ``birth`` and ``death``, and a member's rate of ``exit``, per ``unit``.
+    """The rates of ``birth`` and ``death`` per unit of size, and of ``exit`` per member.
 
-    ``birth`` is the mean over time of ``births``, which has the rate from each period to the next.
-    Each rate has a standard error, such as ``birth_se``. All of these are fitted under the process.
+    All rates are per ``unit`` of time. ``birth`` is the mean over time of ``births``, which has the
+    rate from each period to the next. Each rate has a standard error, such as ``birth_se``. All of
+    these are fitted under the process.
 
-    ``leaving`` is counted instead. It is the rate at which members vanished, whether by exit or by
-    shrinking away, which they did ``left`` times. At 95%, ``exit_bound`` is above it, and so above
-    the true rate of exit.
+    ``leaving`` is counted instead. It is the rate at which members left, whether by exit or by
+    shrinking to 0, which they did ``left`` times. ``exit_bound`` is the upper end of its 95%
+    interval, and so an upper bound on the true rate of exit.
     """
 
     unit: str
@@ -45,32 +46,27 @@ class PanelRates(Tabular):
     exit_bound: float
 
     def _rows(self) -> LabelledRows:
-        yield f"fitted rates per {self.unit}", fitted_rates(self, with_exit=True)
-        yield f"counted rate per {self.unit}", counted_rate(self)
+        return rate_rows(self)
 
 
-def fitted_rates(rates: PanelRates, with_exit: bool) -> str:
-    """The rates that rest on the process, in words."""
-    birth = _rate_in_words(rates.birth, rates.birth_se)
-    death = _rate_in_words(rates.death, rates.death_se)
-    exit_rate = f", exit {_rate_in_words(rates.exit, rates.exit_se)}" if with_exit else ""
-    return f"birth {birth}, death {death}{exit_rate}"
+def rate_rows(rates: PanelRates, with_exit: bool = True, caveat: str = "") -> LabelledRows:
+    """Yield the printed rows of the fitted rates, with any ``caveat``, and of the counted rate."""
+    birth = _format_rate(rates.birth, rates.birth_se)
+    death = _format_rate(rates.death, rates.death_se)
+    exit_rate = f", exit {_format_rate(rates.exit, rates.exit_se)}" if with_exit else ""
+    yield f"fitted rates per {rates.unit}", f"birth {birth}, death {death}{exit_rate}{caveat}"
+    leaving = f"leaving {rates.leaving:.2g}, from {rates.left:,} members that left"
+    bound = f"the exit rate is at most {rates.exit_bound:.2g}"
+    yield f"counted rate per {rates.unit}", f"{leaving}; {bound}"
 
 
-def counted_rate(rates: PanelRates) -> str:
-    """The rate that rests on no model, in words."""
-    return (
-        f"leaving {rates.leaving:.2g}, from {rates.left:,} members that vanished; so exit is at "
-        f"most {rates.exit_bound:.2g}"
-    )
-
-
-def _rate_in_words(rate: float, error: float) -> str:
+def _format_rate(rate: float, error: float) -> str:
+    """Format a rate with its standard error. A rate of 0 has none."""
     return with_error(rate, error) if rate else "0"
 
 
 def rates_of(measurement: Measurement, leavers: Leavers, unit: str) -> PanelRates:
-    """The measured rates for each ``unit`` of time, as means over the whole panel.
+    """Return the fitted rates per ``unit`` of time, as means over the whole panel.
 
     At a turnover of 0 or 1, one rate is 0 and has no error. Only the turnover's interval bounds it.
     """
@@ -96,18 +92,21 @@ def rates_of(measurement: Measurement, leavers: Leavers, unit: str) -> PanelRate
         births=(measurement.rates.birth / durations).tolist(),
         left=leavers.left,
         leaving=leavers.rate,
-        exit_bound=leavers.highest_rate,
+        exit_bound=leavers.max_rate,
     )
 
 
 @dataclass(frozen=True, repr=False)
 class GrowthRates(Tabular):
-    """The spread of growth rates falls with the size n as n^-``omega``; ``interval`` is at 95%.
+    """How the growth rates of the members depend on their size.
 
-    ``shape`` is that of the growth rates within the classes of size, and ``pooled_shape`` that of
-    all classes together. Each is "Gaussian", "tent", or None where the data cannot tell.
+    The spread (standard deviation) of the growth rates falls with the size n as n^-``omega``, and
+    ``interval`` is the 95% interval of ω. ``why_not`` is the reason why ω was not measured, or None
+    if it was.
+
+    ``shape`` is that of the growth rates within the size classes, and ``pooled_shape`` that of all
+    classes together. Each is "Gaussian", "tent" (Laplace), or None if the test is inconclusive.
     Each of the ``classes`` has the keys low, high, size, changes, spread and shape.
-    ``why_not`` is the reason why ω was not measured, or None if it was.
     """
 
     omega: float | None
@@ -126,30 +125,29 @@ class GrowthRates(Tabular):
             yield "ω", f"{self.omega:z.2f} (95% interval {low:z.2f} to {high:z.2f}), from {sizes}"
         shapes = [each["shape"] for each in self.classes if each["shape"]]
         if shapes:
-            count = f"a tent is likelier in {shapes.count('tent')} of {len(shapes)} classes"
-            yield "growth within a class of size", f"{_SHAPES[self.shape]} ({count})"
-            yield "  all classes together", _SHAPES[self.pooled_shape]
+            count = f"a tent fits better in {shapes.count('tent')} of {len(shapes)} classes"
+            yield "growth within a size class", f"{_SHAPES[self.shape]} ({count})"
+            yield "  all classes pooled", _SHAPES[self.pooled_shape]
         elif self.classes:
-            yield "growth within a class of size", "the changes are too small to show a shape"
+            yield "growth within a size class", "the changes are too small to show a shape"
 
 
 def _why_no_omega(growth: GrowthBySize) -> str | None:
+    """Return the reason why ω was not estimated, or None if it was."""
     if growth.omega is not None:
         return None
-    usable = "one is" if growth.classes else "none is"
+    usable = "only one" if growth.classes else "none"
     if growth.left_out:
-        return (
-            f"it takes two classes of size, and {usable} left. Classes were passed over where "
-            f"{listed(growth.left_out, 'or')}"
-        )
+        reasons = listed(growth.left_out, "or")
+        return f"it needs two size classes, and {usable} remains. Classes are left out if {reasons}"
     return (
-        f"it takes two classes of size with {FEWEST_CHANGES} changes each, of which {FEWEST_MOVES} "
-        f"are not 0, and {usable} so large"
+        f"it needs two size classes with {MIN_CHANGES} transitions each, of which "
+        f"{MIN_NONZERO_CHANGES} change the size, and {usable} has that many"
     )
 
 
 def growth_of(growth: GrowthBySize) -> GrowthRates:
-    """What a user is shown of the growth rates."""
+    """Return the public summary of the growth rates by size."""
     interval = None
     if growth.omega is not None:
         margin = Z_95 * growth.omega_se

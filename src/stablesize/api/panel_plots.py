@@ -1,4 +1,4 @@
-"""What the pictures of a panel show: the last period under its prediction, and the growth rates."""
+"""The plots of a panel: the last period with its prediction, and the growth rates."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,33 +18,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PanelPlots:
-    """The data behind the pictures of a panel, and the ways to draw them.
+    """The data behind the plots of a panel, and the methods that draw them.
 
-    ``laws`` has the prediction of the ``last_sizes`` and its baselines, by name. ``classes`` are
-    those of `GrowthRates`, and ``scaled_growth`` has the growth rates in spreads of their class.
+    ``distributions`` has the prediction of the ``last_sizes`` and its baselines, by name.
+    ``classes`` are those of `GrowthRates`, and ``scaled_growth`` has each growth rate in units of
+    the standard deviation of its class.
     """
 
     last_period: str
     last_sizes: Sample
-    laws: dict[str, Distribution]
+    distributions: dict[str, Distribution]
     classes: list[dict[str, Any]]
     scaled_growth: Floats
 
     def size_curves(self, kind: str) -> tuple[curves.Curve, dict[str, curves.Curve]]:
-        """The curve of the last period's sizes, and by name those of the laws."""
+        """Return the "pmf" or "sf" curve of the last period, and that of each distribution."""
         curves.check_kind(kind)
         edges = curves.discrete_edges(self.last_sizes.sizes[-1])
-        of_laws = {
-            name: curves.of_distribution(law, edges, kind) for name, law in self.laws.items()
+        by_name = {
+            name: curves.of_distribution(each, edges, kind)
+            for name, each in self.distributions.items()
         }
-        return curves.of_sample(self.last_sizes, edges, kind), of_laws
+        return curves.of_sample(self.last_sizes, edges, kind), by_name
 
     def growth_density(self) -> curves.Curve:
-        """The shape of the growth rates within the classes of size."""
+        """Return the histogram of the standardised growth rates within the size classes."""
         return density_of_scaled(self.scaled_growth)
 
     def overlay(self, ax: "Axes | None", kind: str, style: dict[str, Any]) -> "Axes":
-        """Draw one picture on a user's axes, for `PanelResult.plot`."""
+        """Draw one kind of plot on the user's axes, for `PanelResult.plot`."""
         from stablesize.plotting.growth_rates import overlay_shape, overlay_spread
         from stablesize.plotting.overlay import overlay
 
@@ -53,15 +55,16 @@ class PanelPlots:
         if kind == "growth":
             return overlay_shape(ax, self.growth_density(), style)
         if kind not in ("pmf", "sf"):
-            raise StablesizeError(f"kind must be 'pmf', 'sf', 'spread' or 'growth', not {kind!r}")
-        data, laws = self.size_curves(kind)
-        line = ("predicted", laws["predicted"]) if "predicted" in laws else None
+            message = f"kind must be 'pmf', 'sf', 'spread' or 'growth', not {kind!r}"
+            raise StablesizeError(message, "bad_option", "kind")
+        data, models = self.size_curves(kind)
+        line = ("predicted", models["predicted"]) if "predicted" in models else None
         return overlay(ax, kind, style, (f"period {self.last_period}", data), line)
 
     def figure(self, title: str, measure_name: str) -> "RecordedFigure":
-        """All three pictures in one figure, for ``--plot``."""
+        """Return the figure for ``--plot``, with the sizes, the spreads and the growth rates."""
         from stablesize.plotting.held_out import draw_panel
 
-        data, laws = self.size_curves("sf")
+        data, models = self.size_curves("sf")
         title = f"{title} {self.last_period}"
-        return draw_panel(title, measure_name, data, laws, self.classes, self.growth_density())
+        return draw_panel(title, measure_name, data, models, self.classes, self.growth_density())

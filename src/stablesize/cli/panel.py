@@ -1,4 +1,4 @@
-"""``stablesize panel``."""
+"""The command ``stablesize panel``, which estimates the turnover from a panel in a file."""
 
 import argparse
 
@@ -9,33 +9,31 @@ from stablesize.inputs.periods.limits import CALENDAR_PERIODS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
+    """Declare the arguments of the command."""
     add = parser.add_argument
     add("file", metavar="FILE",
-        help="a row for each id and period, or a column for each period; - is stdin")  # fmt: skip
-    add(
-        "--id",
-        required=True,
-        metavar="COL",
-        help="the column of ids, by name or number from 1; A,B for several",
-    )
+        help="a table with a row for each id and period, or a column for each period; "
+        "use - for standard input")  # fmt: skip
+    add("--id", required=True, metavar="COL",
+        help="the column of ids, by name or number from 1; use A,B for several")  # fmt: skip
     add("--period", metavar="COL",
-        help="the column of years, numbers, months or dates; A,B as for year,month")  # fmt: skip
+        help="the column of years, integers or dates, or several as in year,month")  # fmt: skip
     add("--every", choices=CALENDAR_PERIODS,
-        help="the rows are events; count those of each id in every such period")  # fmt: skip
+        help="treat the rows as events, and count them by id and calendar period")  # fmt: skip
     add("--time-format", metavar="FORMAT",
-        help="strptime codes such as %%d/%%m/%%y; "
-        "s, ms, us or ns for Unix time; or number")  # fmt: skip
+        help="the format of the periods: a strptime format such as %%d/%%m/%%y, "
+        "a unit of Unix time (s, ms, us, ns), or number (default: detected)")  # fmt: skip
     add("--size", metavar="COL", help="the column of sizes; without it, the rows are counted")
-    add("--blank", choices=("absent", "unknown"), help="what a missing size means")
-    add("--sample", choices=("complete", "large"), help="large if the small members are missing")
-    add("--plot", metavar="OUT", help="draw the sizes and growth rates as .pdf, .png or .svg")
+    add("--blank", choices=("absent", "unknown"), help="the meaning of a missing size")
+    add("--sample", choices=("complete", "large"),
+        help="whether the panel has all members or only the large ones")  # fmt: skip
+    add("--plot", metavar="OUT", help="plot the sizes and growth rates as .pdf, .png or .svg")
     common.add_json(parser)
     common.add_read_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    """Read, judge, draw if asked, and print."""
+    """Read and analyse the panel, draw its plots if asked to, and print the result."""
     from stablesize.api.panel import judge
     from stablesize.inputs.panels.panel_table import PanelColumns, read_panel
     from stablesize.inputs.periods.timeline import TimeOptions
@@ -43,10 +41,10 @@ def run(args: argparse.Namespace) -> None:
     common.check_paths(args.file, plot=args.plot)
     names = PanelColumns(args.id, args.period, args.size, TimeOptions(args.every, args.time_format))
     histories, report = read_panel(args.file, names, ReadOptions.from_options(args), args.blank)
-    result, pictures = judge(histories, args.sample)
+    result, plots = judge(histories, args.sample)
     if args.plot:
         title = common.file_title(args.file)
-        common.save_plot(args.plot, lambda: pictures.figure(title, report.measure))
+        common.save_plot(args.plot, lambda: plots.figure(title, report.measure))
     findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
     (_, answer), *evidence = labelled_rows(result)
     rows = [("read as", str(report)), ("largest", in_words(report.largest)), *evidence]

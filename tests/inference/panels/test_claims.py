@@ -1,18 +1,21 @@
 """`panel` claims no more than the data show, and gives true reasons."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
-from panels import true_panel
+from panels import note_kinds, true_panel
 from running import ROOT
 from scipy import stats
 
 from benchmarks.validation.other_panels import proportional
-from stablesize import panel, predict
+from stablesize import StablesizeError, panel, predict
+from stablesize.api.panel import _CAVEATS
 from stablesize.api.panel_prediction import prediction_holds
 from stablesize.inference.panels import assumptions
+from stablesize.inference.panels.growth import MIN_CHANGES, NO_VARIATION, SURVIVOR_BIAS
 from stablesize.inference.panels.histories import Pairs
 from stablesize.inference.panels.transitions import Rates
 from stablesize.inputs.python.sizes import as_sample
@@ -44,30 +47,36 @@ def frame_of(sizes):
 
 def test_the_reasons_why_nothing_was_measured_are_the_true_ones():
     doubling = panel(frame_of(np.outer([1, 2, 4], np.arange(1, 400))), size="size")
-    assert "all members grow alike" in doubling.growth.why_not
-    assert any("ever shrinks or exits" in note for note in doubling.notes)
+    assert NO_VARIATION in doubling.growth.why_not
+    assert "no_losses" in note_kinds(doubling)
     tiny = panel(frame_of([[9, 5, 1], [8, 6, 2], [7, 5, 1]]), size="size")
-    assert "40 changes each" in str(tiny) and any("there are 3" in note for note in tiny.notes)
+    assert str(MIN_CHANGES) in tiny.growth.why_not and tiny.growth.why_not in str(tiny)
+    (note,) = [note for note in tiny.notes if note.kind == "too_few_pairs"]
+    assert re.search(r"\b3\b", note)
     dying = panel(true_panel(0, iterations=4000, urns=1500, periods=3), size="size")
-    assert "shrink away" in dying.growth.why_not
+    assert SURVIVOR_BIAS in dying.growth.why_not
 
 
 def test_a_mean_size_without_a_prediction_leaks_no_error():
     found = panel(frame_of(np.ones((3, 50))), size="size")
-    assert any("no prediction at a mean size of 1." in note for note in found.notes)
-    assert "must be" not in str(found)
+    (note,) = [note for note in found.notes if note.kind == "no_prediction"]
+    assert re.search(r"\b1\b(?![.,]\d)", note) and found.distance is None
+    with pytest.raises(StablesizeError) as caught:
+        predict(1, 0, 0.01)
+    assert str(caught.value) not in str(found)
 
 
 def test_the_answer_leads_and_what_rests_on_the_process_is_marked(command, tmp_path):
     pd.DataFrame(proportional("Gaussian", 0.3, 0.05, 1)).to_csv(tmp_path / "a.csv", index=False)
     flags = ("--id", "id", "--period", "period", "--size", "size")
     lines = command("panel", tmp_path / "a.csv", *flags)[1].splitlines()
-    assert lines[0].startswith("No. The process does not describe")
-    marked = [line.split("  ")[0] for line in lines if "NOT A MEASUREMENT" in line]
-    assert marked == ["turnover", "fitted rates per unit of the periods"]
+    found = command("panel", tmp_path / "a.csv", *flags, "--json")[1]
+    assert lines[0] == found["answer"] and lines[0].startswith("No.")
+    turnover, rates = [line for line in lines if _CAVEATS[False] in line]
+    assert turnover.startswith("turnover") and "birth" in rates
     flags = ("--id", "firm", "--period", "year", "--size", "employees")
     text = command("panel", ROOT / "examples/panel.csv", *flags)[1]
-    assert text.startswith("Yes.") and "assumes the process" not in text
+    assert text.startswith("Yes.") and _CAVEATS[False] not in text and _CAVEATS[None] not in text
 
 
 def test_the_bound_on_exits_is_never_below_what_was_counted():
@@ -76,14 +85,15 @@ def test_the_bound_on_exits_is_never_below_what_was_counted():
     is_out = (frame["size"] < 150).groupby(frame.id).cummax()
     found = panel(frame[~is_out], size="size")
     wide = frame[~is_out & (frame.period < 3)].pivot(index="id", columns="period", values="size")
-    least = 2 * np.quantile(frame["size"][~is_out], 0.01, method="lower") + 10
-    at_risk = wide[[0, 1]].to_numpy() >= least
+    min_size = 2 * np.quantile(frame["size"][~is_out], 0.01, method="lower") + 10
+    at_risk = wide[[0, 1]].to_numpy() >= min_size
     left = int(np.sum(at_risk & wide[[1, 2]].isna().to_numpy()))
     share = stats.binomtest(left, int(at_risk.sum())).proportion_ci().high
     assert found.rates.left == left > 10
     assert found.rates.exit_bound == pytest.approx(-np.log1p(-share))
     assert found.interval[1] >= found.rates.leaving / (found.rates.leaving + found.rates.death)
-    assert "exit 0" not in str(found)
+    (fitted_rates,) = [line for line in str(found).splitlines() if "birth" in line]
+    assert "exit" not in fitted_rates
 
 
 def test_a_panel_that_nobody_leaves_is_told_that_members_do_not_die_out():
@@ -96,17 +106,18 @@ def test_a_panel_that_nobody_leaves_is_told_that_members_do_not_die_out():
     found = panel(frame.rename("size").reset_index(), size="size")
     exits = found.assumptions["exits_by_size"]
     assert exits.met is False and exits.measured == 0
-    assert "small members die out" in str(found).splitlines()[0]
+    assert assumptions.ASSUMPTION_STATEMENTS["exits_by_size"] in str(found).splitlines()[0]
 
 
 def test_a_small_panel_hears_of_no_quantity_that_it_is_not_shown():
-    text = " ".join(panel(true_panel(0.5, urns=25), size="size").notes)
-    assert "is rough" in text and "balls" not in text and " C " not in text
+    found = panel(true_panel(0.5, urns=25), size="size")
+    text = " ".join(found.notes)
+    assert "rough_prediction" in note_kinds(found) and "balls" not in text and " C " not in text
 
 
 @pytest.mark.parametrize(("factor", "met"), [(1.1, True), (0.9, True), (1.25, False), (0.8, False)])
 def test_the_tolerance_of_exits_is_that_of_the_manual(factor, met):
-    """With so many members, chance explains under 3% of the exits."""
+    """With so many members, sampling explains under 3% of the exits."""
     rates, members = Rates(*np.array([[1e-9], [1e-9], [0.1]])), 200_000
     before = np.repeat([10.0, 100.0], members)
     shares = np.repeat([1, factor], members) * -np.expm1(-0.1)
@@ -117,13 +128,13 @@ def test_the_tolerance_of_exits_is_that_of_the_manual(factor, met):
 
 
 def test_a_prediction_may_miss_by_more_where_bursts_move_the_sizes():
-    """Each snapshot has a tenth more urns of size 1 than its law, which only bursts can explain."""
+    """Each snapshot has a tenth more urns of size 1 than predicted, which only bursts explain."""
     outcomes = []
     for turnover in (0, 0.5):
         sizes = predict(10, turnover, 0.01, urns=5000).rvs(5000, 1)
         before = as_sample(np.round(sizes * 10 / sizes.mean()).clip(1))
-        law = predict(before.mean(before.sizes), turnover, 0.01, urns=5000)
-        ones = round(5000 * 0.1 / (1 - law.p1))
-        last = as_sample(np.append(law.rvs(5000 - ones, 2), np.ones(ones)))
+        prediction = predict(before.mean(before.sizes), turnover, 0.01, urns=5000)
+        ones = round(5000 * 0.1 / (1 - prediction.p1))
+        last = as_sample(np.append(prediction.rvs(5000 - ones, 2), np.ones(ones)))
         outcomes.append(prediction_holds(before, last, turnover, (turnover, turnover)))
     assert outcomes == [False, True]

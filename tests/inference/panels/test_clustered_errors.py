@@ -117,7 +117,7 @@ def test_the_sandwich_widens_the_interval_of_the_turnover(clustered):
     variances = plain.variances(lambda point: point[0])
     assert is_much_the_largest(cluster, variances)
     allowed = stats.chi2.ppf(0.95, 1) * variances[cluster] / variances["model"]
-    for end in measurement.likely_turnovers():
+    for end in measurement.profile_interval():
         assert plain.deviance(end) == pytest.approx(allowed, rel=0.02)
 
 
@@ -145,7 +145,7 @@ def test_no_sandwich_narrows_an_error():
     pairs = Pairs(np.full(len(after), 4.0), after, member, period, np.ones(PERIODS))
     plain = PlainLikelihood(pairs)
     measurement = measure(pairs)
-    for end in measurement.likely_turnovers():
+    for end in measurement.profile_interval():
         assert plain.deviance(end) == pytest.approx(stats.chi2.ppf(0.95, 1), rel=0.02)
     error = plain.variances(RATES["death"])["model"] ** 0.5
     assert rates_of(

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from panels import true_panel
 
 from stablesize import panel
+from stablesize.inference.panels.answer import GROWTH_IS_TENT
 from stablesize.inference.panels.growth import growth_by_size
 from stablesize.inputs.python.frames import histories_of_frame
 
@@ -65,7 +66,8 @@ def test_all_sizes_count_and_not_only_the_small_ones():
 
 def test_a_tent_within_the_classes_denies_the_process():
     found = panel(made_up(0.5, "laplace"), size="size")
-    assert found.assumptions["omega"].met and found.describes is False and "tent" in found.answer
+    assert found.assumptions["omega"].met and found.describes is False
+    assert GROWTH_IS_TENT in found.answer
 
 
 def test_rare_changes_show_no_shape():

@@ -8,13 +8,15 @@ import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
-from panels import true_panel
+from panels import note_kinds, true_panel
+from refusing import refused
 from scipy import optimize, stats
 from scipy.linalg import expm
 
-from stablesize import StablesizeError, fit, panel, predict
+from stablesize import fit, panel, predict
 from stablesize.inference.panels import assumptions
-from stablesize.inference.panels.assumptions import first_size
+from stablesize.inference.panels.answer import PREDICTION_FAILS
+from stablesize.inference.panels.assumptions import mean_entrant_size
 from stablesize.inference.panels.histories import PRESENT, Histories
 from stablesize.inference.panels.measurement import measure
 from stablesize.inference.panels.transitions import Rates, log_probabilities
@@ -45,7 +47,7 @@ def broken(frame):
 
 
 @pytest.mark.parametrize("rates", [Rates(0.5, 0.3, 0.1), Rates(0.2, 0.2, 1e-4), Rates(0.01, 2, 1)])
-def test_the_chances_against_the_exponential_of_the_generator(rates):
+def test_the_probabilities_against_the_exponential_of_the_generator(rates):
     n = np.arange(150.0)
     generator = np.diag(rates.birth * n[:-1], 1) + np.diag(rates.death * n[1:], -1)
     generator[1:, 0] += rates.exit
@@ -90,7 +92,7 @@ def test_the_last_period_is_held_out(frame, result):
     changed = frame.assign(size=frame["size"].where(frame.period < 7, 10))
     found = panel(changed, size="size")
     assert (found.turnover, found.mean) == (result.turnover, result.mean)
-    assert found.distance > 0.5 and "misses" in found.answer
+    assert found.distance > 0.5 and PREDICTION_FAILS in found.answer
 
 
 def test_counts_about_fixed_rates_are_exposed():
@@ -110,7 +112,7 @@ def test_each_other_assumption_can_break(frame):
 
 def test_two_periods_hold_nothing_out(frame):
     found = panel(frame[frame.period < 2], size="size")
-    assert found.turnover > 0 and "nothing was held out" in found.notes[-1]
+    assert found.turnover > 0 and found.notes[-1].kind == "nothing_held_out"
     assert found.distance is found.describes is found.assumptions["lag_ratio"].met is None
 
 
@@ -118,9 +120,8 @@ def test_a_panel_without_changes_tells_nothing():
     found = panel(
         {"id": [1, 2, 3] * 3, "period": np.repeat([1, 2, 3], 3), "n": [1, 5, 9] * 3}, size="n"
     )
-    assert found.turnover is found.interval is found.describes is None and "cannot tell" in str(
-        found
-    )
+    assert found.turnover is found.interval is found.describes is None
+    assert found.answer in str(found) and not found.answer.startswith(("Yes.", "No."))
 
 
 def test_other_shapes_of_one_panel(frame, result):
@@ -135,34 +136,35 @@ def test_other_shapes_of_one_panel(frame, result):
         assert other.turnover == pytest.approx(result.turnover) and not other.notes
 
 
-def test_doubtful_rows_get_notes(frame, result):
-    assert "repeat" in panel(pd.concat([frame, frame[:3]]), size="size").notes[0]
-    assert (
-        "unknown"
-        in panel(frame.assign(size=frame["size"].mask(frame.index == 5)), size="size").notes[0]
-    )
+def test_suspicious_rows_get_notes(frame, result):
+    assert panel(pd.concat([frame, frame[:3]]), size="size").notes[0].kind == "repeated_ids"
+    blank = panel(frame.assign(size=frame["size"].mask(frame.index == 5)), size="size").notes[0]
+    assert blank.kind == "blanks" and "blank='absent'" in blank  # the alternative to the guess
     cut = panel(frame[:-1000], size="size")
-    assert "partial" in cut.notes[0] and cut.describes is None and cut.turnover == result.turnover
+    assert cut.notes[0].kind == "partial_period"
+    assert cut.describes is None and cut.turnover == result.turnover
 
 
-def test_frames_that_are_refused(frame):
-    with pytest.raises(StablesizeError, match="named 'firm'"):
+def test_frames_that_are_rejected(frame):
+    with refused("no_such_column") as caught:
         panel(frame, "firm")
-    with pytest.raises(StablesizeError, match="one column"):
+    assert "'firm'" in str(caught.value)
+    with refused("bad_columns"):
         panel(frame, size=["id", "size"])
-    with pytest.raises(StablesizeError, match="negative"):
+    with refused("bad_value"):
         panel(frame.assign(size=-1), size="size")
 
 
 def test_the_gaps_of_a_wide_table_are_absences(frame, result):
     wide = frame.pivot(index="id", columns="period", values="size").reset_index()
     found = panel(wide.melt("id"), size="value")
-    assert found.turnover == pytest.approx(result.turnover) and "absent" in found.notes[0]
+    assert found.turnover == pytest.approx(result.turnover)
+    assert found.notes[0].kind == "blanks" and "blank='unknown'" in found.notes[0]
 
 
 @pytest.mark.parametrize(("rate", "size"), [(60, 10**4), (3000, 10**6)])
 def test_large_sizes_with_fast_rates(rate, size):
-    """Exact draws from Kendall's law at b = d, with exits at the rate 0.1."""
+    """Exact draws from Kendall's distribution at b = d, with exits at the rate 0.1."""
     random, a = np.random.default_rng(1), rate / (1 + rate)
     sizes = [random.integers(size // 2, 2 * size, 500)]
     for _ in range(4):
@@ -183,13 +185,13 @@ def test_the_printed_statistics_against_plain_counts(frame, result):
     assert result.baselines["previous"] == pytest.approx(stats.ks_2samp(before, last).statistic)
     sizes = np.arange(1, last.max() + 1)
     found = np.searchsorted(np.sort(last), sizes, "right") / len(last)
-    laws = {
+    distributions = {
         result.distance: predict(before.mean(), result.turnover, 0.01, urns=len(before)),
         result.baselines["no_turnover"]: predict(before.mean(), 0, 0.01, urns=len(before)),
         result.baselines["fitted"]: fit(before),
     }
-    for distance, law in laws.items():
-        assert distance == pytest.approx(np.abs(law.cdf(sizes) - found).max())
+    for distance, distribution in distributions.items():
+        assert distance == pytest.approx(np.abs(distribution.cdf(sizes) - found).max())
     entrants = frame[(frame.period > 0) & ~frame.id.duplicated()]
     assert result.assumptions["entrant_size"].measured == pytest.approx(entrants["size"].mean())
 
@@ -221,13 +223,13 @@ def test_the_turnover_and_its_interval_against_the_exponential_of_the_generator(
     assert found.rates.births == pytest.approx(births, rel=1e-3)
     assert (found.rates.death + found.rates.exit) == pytest.approx(lost, rel=1e-3)
     # The sandwich may widen both ends alike, and then they allow for the process's steps.
-    likely = measure(
+    measurement = measure(
         histories_of_frame(small, "id", "period", "size", None).without_last().pairs(1)
     )
-    drops = [2 * (profile(end) - best) for end in likely.likely_turnovers()]
+    drops = [2 * (profile(end) - best) for end in measurement.profile_interval()]
     assert drops[0] == pytest.approx(drops[1], rel=0.02) and 3.8 < drops[0] < 6
-    assert low == pytest.approx(0.96 * likely.likely_turnovers()[0])
-    assert 1 < high / likely.likely_turnovers()[1] < 1.2
+    assert low == pytest.approx(0.96 * measurement.profile_interval()[0])
+    assert 1 < high / measurement.profile_interval()[1] < 1.2
 
 
 def test_the_size_of_entrants_against_the_exponential_of_the_generator():
@@ -237,7 +239,7 @@ def test_the_size_of_entrants_against_the_exponential_of_the_generator():
     step = expm((generator - np.diag(generator.sum(axis=1))) / 200)
     by_age = np.array(list(accumulate(range(200), lambda p, _: p @ step, initial=np.eye(200)[1])))
     shares = np.trapezoid(by_age, axis=0)[1:]
-    assert first_size(rates) == pytest.approx(shares @ n[1:] / shares.sum(), rel=1e-4)
+    assert mean_entrant_size(rates) == pytest.approx(shares @ n[1:] / shares.sum(), rel=1e-4)
 
 
 def with_entrants(sizes, returning=0):
@@ -254,7 +256,7 @@ def with_entrants(sizes, returning=0):
 def test_the_limits_of_the_checks():
     z = stats.norm.isf(0.005)
     cases = [(0.05 + 0.99 * z / 20, 0.05), (-0.05 - 1.01 * z / 20, 0.05), (0, 0.077), (0, 0.078)]
-    met = [assumptions._near(1 + miss, error, 1, "").met for miss, error in cases]
+    met = [assumptions._check_near(1 + miss, error, 1, "").met for miss, error in cases]
     assert met == [True, False, True, None]
 
     assert stats.binom.sf(6, 100, 0.02) < 0.01 < stats.binom.sf(5, 100, 0.02)
@@ -264,7 +266,7 @@ def test_the_limits_of_the_checks():
     assert [each.measured for each in found] == [0.02, 0.06, 0.07, 0.2, 0]
 
     one = SimpleNamespace(rates=Rates([1.5, 1.5], [0.3, 0.3], [0.1, 0.1]))
-    mean = first_size(Rates(1.5, 0.3, 0.1))
+    mean = mean_entrant_size(Rates(1.5, 0.3, 0.1))
     margin = 0.1 * mean + z * np.sqrt(2 * stats.geom.var(1 / mean) / 50)
     entrants = [[mean + 0.99 * margin] * 50, [mean - 1.01 * margin] * 50, [mean] * 10, [mean] * 9]
     met = [assumptions._entrant_size(with_entrants(sizes), one).met for sizes in entrants]
@@ -298,7 +300,7 @@ def test_rates_are_per_unit_of_time_however_the_periods_are_spaced():
         (5 * process.shrink, 5 * process.exit), rel=0.15
     )
     assert rates.birth == pytest.approx(np.average(rates.births, weights=[1, 4, 2, 3]))
-    assert rates.unit == "year" and found.describes and "unevenly" in found.notes[0]
+    assert rates.unit == "year" and found.describes and found.notes[0].kind == "uneven_periods"
     even = frame[frame.period.isin(years)].assign(period=lambda f: f.period.rank(method="dense"))
     assert panel(even, size="size").rates.death > 2 * rates.death
 
@@ -319,21 +321,24 @@ def test_a_system_that_grows_is_denied(frame):
     more = frame[(first >= np.maximum(joins, 1))].eval("id = -1 - id")
     assert broken(pd.concat([frame, more])) == {"constant_members"}
     larger = frame.assign(size=np.ceil(frame["size"] * 1.1**frame.period))
-    assert (
-        "total size"
-        in panel(larger, size="size", sample="complete").assumptions["constant_members"].about
-    )
+    totals = larger.groupby("period")["size"].sum()
+    found = panel(larger, size="size", sample="complete").assumptions["constant_members"]
+    assert found.measured == pytest.approx(totals[7] / totals[0])
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("least", [2, 10])
-def test_a_sample_without_the_small_members(frame, least):
-    found = panel(frame[frame["size"] >= least], size="size")
+@pytest.mark.parametrize("min_size", [2, 10])
+def test_a_sample_without_the_small_members(frame, min_size):
+    found = panel(frame[frame["size"] >= min_size], size="size")
     assert (found.sample, found.describes, found.distance) == ("large", None, None)
     assert [name for name, each in found.assumptions.items() if each.met] == ["lag_ratio", "omega"]
     assert found.interval[0] == 0 and found.turnover == pytest.approx(0.1, rel=0.35)
-    assert "at most" in str(found) and found.notes[0].option == "sample"
-    assert panel(frame[frame["size"] >= least], size="size", sample="complete").describes is False
+    (printed,) = [line for line in str(found).splitlines() if line.startswith("turnover")]
+    assert f"{found.interval[1]:.2g}" in printed and "95%" not in printed  # only an upper bound
+    assert (found.notes[0].kind, found.notes[0].option) == ("large_sample", "sample")
+    assert (
+        panel(frame[frame["size"] >= min_size], size="size", sample="complete").describes is False
+    )
     assert panel(frame, size="size", sample="large").sample == "large"
 
 
@@ -347,11 +352,11 @@ def test_unknown_sizes_do_not_bias_the_turnover(frame, result, with_zeros):
     assert found.turnover == pytest.approx(result.turnover, rel=0.2)
 
 
-def test_the_chance_of_being_present_is_that_of_not_vanishing():
+def test_the_probability_of_being_present_is_that_of_not_vanishing():
     rates, sizes = Rates(0.5, 0.3, 0.1), np.array([1.0, 2, 9])
     parameters = rates.kendall_parameters()
     logs, scores = logs_and_scores(sizes, np.full(3, PRESENT), parameters)
-    assert np.exp(logs) == pytest.approx(1 - rates.vanishing(sizes))
+    assert np.exp(logs) == pytest.approx(1 - rates.vanishing_probability(sizes))
     for i, step in enumerate(1e-6 * np.eye(3)):
         further = logs_and_scores(sizes, np.full(3, PRESENT), parameters + step)[0]
         assert scores[i] == pytest.approx((further - logs) / 1e-6, abs=1e-5)
@@ -370,4 +375,4 @@ def test_slow_growth_and_growth_behind_a_blank_get_no_yes(frame):
 def test_an_id_that_is_the_sum_of_the_others_is_left_out(frame, result):
     sums = frame.groupby("period", as_index=False)["size"].sum().assign(id=-1)
     found = panel(pd.concat([frame, sums]), size="size")
-    assert (found.mean, found.ids) == (result.mean, result.ids) and "sum of all" in found.notes[0]
+    assert (found.mean, found.ids) == (result.mean, result.ids) and note_kinds(found)[0] == "totals"

@@ -1,1 +1,1 @@
-"""Panels: the sizes of the same members in several periods, and the turnover that they show."""
+"""Estimation of the turnover from a panel, which has the sizes of members in several periods."""

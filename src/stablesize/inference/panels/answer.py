@@ -1,44 +1,50 @@
-"""Does the process describe a panel? What the panel lacks, and the answer from all the checks."""
+"""Checks of whether a panel is complete, and the answer to whether the process describes it."""
 
 import numpy as np
 
 from stablesize.base.display import listed
 from stablesize.base.errors import StablesizeError
-from stablesize.inference.panels.assumptions import ASSUMPTIONS_IN_WORDS, Assumption
+from stablesize.base.messages import spelled
+from stablesize.inference.panels.assumptions import ASSUMPTION_STATEMENTS, Assumption
 from stablesize.inference.panels.histories import Histories
 
-_FEWEST_ONES = 0.01  # under the process, over 5% of the members have size 1, at any mean size
-_ENOUGH_SIZES = 60  # among which that share would show
-_PARTIAL_FALL = 0.1  # in the logarithm, which is a loss of about a tenth
-_UNUSUAL_FALL = 1.5  # times the largest earlier rise or fall
+_MIN_SHARE_OF_ONES = 0.01  # under the process, over 5% of the members have size 1, at any mean size
+_ENOUGH_SIZES = 60  # the minimum number of sizes from which that share is estimated
+_PARTIAL_FALL = 0.1  # a fall in the logarithm of a total, which is a loss of about a tenth
+_UNUSUAL_FALL = 1.5  # the minimum ratio of that fall to the largest earlier rise or fall
+
+GROWTH_IS_TENT = "Growth rates are tent-shaped (Laplace) even within a size class."
+PREDICTION_FAILS = "The prediction does not match the held-out period."
 
 
 def looks_partial(panel: Histories) -> bool:
-    """Whether the last period has lost a tenth of the ids or balls, and more than any before."""
+    """Return whether the last period seems incomplete, as its ids or total size fall sharply."""
     members = np.bincount(panel.period)
     balls = np.bincount(panel.period, np.nan_to_num(panel.size))
     return _ends_in_a_fall(members) or _ends_in_a_fall(balls)
 
 
 def _ends_in_a_fall(totals: np.ndarray) -> bool:
+    """Return whether the last change is a fall of over 10%, and far larger than any before."""
     *earlier_falls, last_fall = -np.diff(np.log(totals))
     largest_earlier = np.abs(earlier_falls).max(initial=0)
     return bool(last_fall > max(_PARTIAL_FALL, _UNUSUAL_FALL * largest_earlier))
 
 
 def min_safe_size(panel: Histories, sample: str | None) -> float | None:
-    """A size that seldom shrinks out of the sample, or None if the panel has the small members.
+    """Return the size above which members seldom shrink out of a sample that lacks small ones.
 
-    ``sample`` is "complete" or "large" if the user has said which it is. The sample's threshold is
-    taken to be the first percentile of its sizes, and twice that plus 10 is safe. The result is at
-    most the upper quartile, so that a quarter of the sizes remain.
+    The result is None if the panel has the small members. ``sample`` is "complete" or "large" if
+    the user has said which it is. The sample's threshold is estimated by the first percentile of
+    its sizes, and twice that plus 10 is safe. The result is at most the upper quartile, so that a
+    quarter of the sizes remain.
     """
     if sample not in (None, "complete", "large"):
-        message = f"sample must be 'complete' or 'large', not {sample!r}"
+        message = f"{spelled('sample')} must be 'complete' or 'large', not {sample!r}"
         raise StablesizeError(message, "bad_option", "sample")
     sizes = panel.size[panel.size > 0]
     if sample is None:
-        lacks_ones = len(sizes) >= _ENOUGH_SIZES and np.mean(sizes == 1) < _FEWEST_ONES
+        lacks_ones = len(sizes) >= _ENOUGH_SIZES and np.mean(sizes == 1) < _MIN_SHARE_OF_ONES
         sample = "large" if lacks_ones else "complete"
     if sample == "complete":
         return None
@@ -50,42 +56,37 @@ def min_safe_size(panel: Histories, sample: str | None) -> float | None:
 def overall_answer(
     assumptions: dict[str, Assumption], growth_shape: str | None, prediction_holds: bool | None
 ) -> tuple[bool | None, str]:
-    """Yes, no or None for "cannot tell", and the same in words."""
-    broken = _in_words(assumptions, met=False)
+    """Return whether the process describes the panel, and the same answer as text.
+
+    It is False if any check fails, and otherwise None if the data are too few for some check.
+    """
     objections = []
-    if broken:
-        objections.append(f"The data contradict its {_assumptions(broken)}.")
+    if broken := [f"that {each}" for each in _statements(assumptions, met=False)]:
+        noun = "assumption" if len(broken) == 1 else "assumptions"
+        objections.append(f"The data contradict its {noun} {listed(broken)}.")
     if growth_shape == "tent":
-        objections.append("Growth is tent-shaped even among members of one size.")
+        objections.append(GROWTH_IS_TENT)
     if prediction_holds is False:
-        objections.append("The prediction misses the held-out period.")
+        objections.append(PREDICTION_FAILS)
     if objections:
         return False, " ".join(["No. The process does not describe this panel.", *objections])
 
-    untested = _in_words(assumptions, met=None)
+    untested = _statements(assumptions, met=None)
     if prediction_holds is None:
         untested.append("the prediction holds")
+    if not untested:
+        return True, (
+            "Yes. As far as these checks go, the process describes this panel: its assumptions are "
+            "met, and its prediction holds."
+        )
+    reason = f"{len(untested)} of the {len(assumptions) + 1} are inconclusive"
     if len(untested) == 1:
-        return None, (
-            "These data cannot tell whether the process describes them. No check fails, but they "
-            f"do not show that {untested[0]}."
-        )
-    if untested:
-        return None, (
-            "These data cannot tell whether the process describes them. No check fails, but "
-            f"{len(untested)} of the {len(assumptions) + 1} have too little to go on."
-        )
-    return True, (
-        "Yes. As far as these checks go, the process describes this panel: its assumptions are "
-        "met, and its prediction holds."
+        reason = f"the data do not show that {untested[0]}"
+    return None, (
+        f"These data cannot tell whether the process describes them. No check fails, but {reason}."
     )
 
 
-def _assumptions(statements: list[str]) -> str:
-    word = "assumption" if len(statements) == 1 else "assumptions"
-    return f"{word} {listed([f'that {statement}' for statement in statements])}"
-
-
-def _in_words(assumptions: dict[str, Assumption], met: bool | None) -> list[str]:
-    """The assumptions that have this outcome."""
-    return [ASSUMPTIONS_IN_WORDS[name] for name, each in assumptions.items() if each.met is met]
+def _statements(assumptions: dict[str, Assumption], met: bool | None) -> list[str]:
+    """Return the statements of the assumptions that have the outcome ``met``."""
+    return [ASSUMPTION_STATEMENTS[name] for name, each in assumptions.items() if each.met is met]

@@ -1,7 +1,8 @@
-"""The checks of what the process assumes about how sizes change.
+"""Checks of the assumptions that the process makes about how sizes change.
 
-An assumption is broken if its measure is further from the expected value than both chance (at 1%)
-and a stated tolerance explain. The tolerance keeps a huge panel from failing on a trifle.
+An assumption is broken if its statistic is further from the expected value than sampling error (at
+the 1% level) and a stated tolerance together explain. The tolerance keeps a huge panel from failing
+because of a negligible difference.
 """
 
 from dataclasses import dataclass
@@ -17,11 +18,11 @@ from stablesize.inference.panels.measurement import Measurement, measure
 from stablesize.inference.panels.transitions import Rates
 from stablesize.theory.support import piecewise
 
-ASSUMPTIONS_IN_WORDS = {
+ASSUMPTION_STATEMENTS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
-    "exits_by_size": "exit ignores size and small members die out",
+    "exits_by_size": "exit is independent of size and small members die out",
     "entrant_size": "entrants grow from size 1",
     "constant_members": "the system neither grows nor shrinks",
 }
@@ -35,10 +36,10 @@ _SLIGHT_CHANGE = 0.01  # of the number of members, or of their total size
 _LARGE_CHANGE = 0.05  # of the same
 _IMBALANCE_TOLERANCE = 0.1  # of all entries and exits
 
-_WIDEST_MARGIN = 0.25  # half the way to the lag ratio or the ω of the rival systems
-_FEWEST_EVENTS = 10  # entrants or exits from which anything can be told
+_MAX_MARGIN = 0.25  # half the distance to the lag ratio or the ω of the alternative models
+_MIN_EVENTS = 10  # a check with fewer entrants or exits is inconclusive
 _ONE_TAIL = 0.005  # of a two-sided test at 1%
-_LARGEST_BURST = 100  # the factor by which one exit is taken to make the others grow, at most
+_MAX_BURST = 100  # the largest factor by which one exit is assumed to make the others grow
 
 
 @dataclass(frozen=True)
@@ -55,22 +56,23 @@ class Assumption:
 
 
 def check_assumptions(
-    panel: Histories, growth: GrowthBySize, least_size: float | None
+    panel: Histories, growth: GrowthBySize, min_size: float | None
 ) -> dict[str, Assumption]:
-    """Every assumption, under its key in `ASSUMPTIONS_IN_WORDS`.
+    """Check every assumption, and return each under its key in `ASSUMPTION_STATEMENTS`.
 
-    ``least_size`` is None unless the sample lacks the small members. Then the rates come from that
-    size up, and the sample's entries and exits are not those of the system, so they tell nothing.
+    ``min_size`` is None unless the sample lacks the small members. In that case the rates are
+    estimated from that size up. The sample's entries and exits are then not those of the system, so
+    the assumptions about them are not checked.
     """
-    pairs = panel.pairs(1, least_size)
+    pairs = panel.pairs(1, min_size)
     measurement = measure(pairs)
     of_any_sample = {
-        "lag_ratio": _lag_ratio(measurement, panel.pairs(2, least_size)),
+        "lag_ratio": _lag_ratio(measurement, panel.pairs(2, min_size)),
         "omega": _omega(growth),
     }
-    if least_size is not None:
-        untested = Assumption(None, None, None, "this needs the small members too")
-        return dict.fromkeys(ASSUMPTIONS_IN_WORDS, untested) | of_any_sample
+    if min_size is not None:
+        untested = Assumption(None, None, None, "this check needs the small members")
+        return dict.fromkeys(ASSUMPTION_STATEMENTS, untested) | of_any_sample
     return of_any_sample | {
         "returning_share": _returning_share(panel),
         "exits_by_size": _exits_by_size(pairs, measurement),
@@ -80,7 +82,7 @@ def check_assumptions(
 
 
 def _outcome(*, is_broken: bool | np.bool_, can_tell: bool | np.bool_) -> bool | None:
-    """`Assumption.met`. An assumption that is not broken is met only if the data could tell."""
+    """Return `Assumption.met`: False if broken, else True, or None if the check is inconclusive."""
     if is_broken:
         return False
     if can_tell:
@@ -88,23 +90,24 @@ def _outcome(*, is_broken: bool | np.bool_, can_tell: bool | np.bool_) -> bool |
     return None
 
 
-def _near(measured: float, error: float, expected: float, about: str) -> Assumption:
-    """Judge a measure that rival systems put 0.5 away from the ``expected`` value.
+def _check_near(measured: float, error: float, expected: float, about: str) -> Assumption:
+    """Check a statistic that the alternative models put 0.5 away from the ``expected`` value.
 
     Counts that scatter about fixed levels have a lag ratio of 0.5, and growth in proportion to size
     has ω = 0. The assumption is met only if the margin is narrow enough to rule those out.
+    ``error`` is the standard error of the ``measured`` value.
     """
     margin = _NEAR_TOLERANCE + Z_99 * error
-    met = _outcome(is_broken=abs(measured - expected) > margin, can_tell=margin < _WIDEST_MARGIN)
+    met = _outcome(is_broken=abs(measured - expected) > margin, can_tell=margin < _MAX_MARGIN)
     return Assumption(float(measured), expected, met, about)
 
 
 def _lag_ratio(over_one: Measurement | None, pairs_over_two: Pairs) -> Assumption:
-    """The births and deaths that are measured over two periods, relative to those over single ones.
+    """Check the ratio of births and deaths fitted over two periods to those over single ones.
 
-    If changes accumulate, a stretch of two periods has as many as its two periods together. Each
-    stretch is set against the very periods in it, because the periods' births differ. The relative
-    errors of the two sums are added in quadrature.
+    If changes accumulate, a span of two periods has as many as its two periods together, so the
+    ratio is 1. Each span is compared with its own two periods, because the birth rates of the
+    periods differ. The relative errors of the two sums are added in quadrature.
     """
     about = "the rate of change over two periods, relative to that over one"
     untested = Assumption(None, 1.0, None, about)
@@ -114,31 +117,34 @@ def _lag_ratio(over_one: Measurement | None, pairs_over_two: Pairs) -> Assumptio
     if over_two is None:
         return untested
 
-    has_stretch = np.bincount(over_two.pairs.period, minlength=len(pairs_over_two.durations)) > 0
-    stretches_of_period = np.convolve(has_stretch, [1, 1])
-    short, short_error = over_one.estimate(lambda rates: stretches_of_period * _events(rates))
-    long, long_error = over_two.estimate(lambda rates: has_stretch * _events(rates))
+    has_span = np.bincount(over_two.pairs.period, minlength=len(pairs_over_two.durations)) > 0
+    spans_of_period = np.convolve(has_span, [1, 1])
+    short, short_error = over_one.estimate(lambda rates: spans_of_period * _event_rate(rates))
+    long, long_error = over_two.estimate(lambda rates: has_span * _event_rate(rates))
     ratio = long / short
     error = ratio * np.hypot(short_error / short, long_error / long)
-    return _near(ratio, error, 1.0, about)
+    return _check_near(ratio, error, 1.0, about)
 
 
-def _events(rates: Rates) -> Floats:
+def _event_rate(rates: Rates) -> Floats:
+    """Return the combined rate b + d of births and deaths in each period."""
     return rates.birth + rates.death
 
 
 def _omega(growth: GrowthBySize) -> Assumption:
-    about = "ω, where the spread of growth rates falls as n^-ω"
+    """Check that the standard deviation of the growth rates falls as n^−ω with ω = 0.5."""
+    about = "ω, where the standard deviation of growth rates falls as n^-ω"
     if growth.omega is None:
         return Assumption(None, 0.5, None, about)
-    return _near(growth.omega, growth.omega_se, 0.5, about)
+    return _check_near(growth.omega, growth.omega_se, 0.5, about)
 
 
 def _returning_share(panel: Histories) -> Assumption:
-    """The share of returns among the arrivals from the third period on, the first to have any.
+    """Check the share of arrivals that are returns of earlier members, which should be 0.
 
-    A binomial test at 1% decides whether that share is above the tolerance. If it is above it only
-    within chance, the data cannot tell.
+    Arrivals are counted from the third period on, which is the first that can have a return. A
+    binomial test at 1% decides whether the share is above the tolerance. If it is above it, but not
+    significantly, the check is inconclusive.
     """
     about = "the share of entrants that were seen before"
     could_return = panel.period > 1
@@ -146,16 +152,16 @@ def _returning_share(panel: Histories) -> Assumption:
     returns = int(np.sum(panel.is_return()))
     if not arrivals:
         return Assumption(None, 0.0, None, about)
-    p_of_so_many = bdtrc(returns - 1, arrivals, _RETURNING_TOLERANCE)
+    p_upper = bdtrc(returns - 1, arrivals, _RETURNING_TOLERANCE)
     is_within = returns <= _RETURNING_TOLERANCE * arrivals
     met = _outcome(
-        is_broken=p_of_so_many < 2 * _ONE_TAIL, can_tell=is_within and arrivals >= _FEWEST_EVENTS
+        is_broken=p_upper < 2 * _ONE_TAIL, can_tell=is_within and arrivals >= _MIN_EVENTS
     )
     return Assumption(returns / arrivals, 0.0, met, about)
 
 
 def _exits_by_size(pairs: Pairs, measurement: Measurement | None) -> Assumption:
-    """The share that exits, in the class of sizes that is hardest to explain.
+    """Check the share of members that vanish, in the size class where the process fits worst.
 
     The classes are 1, 2 to 4, 5 to 16, and so on. The expected share includes the members that die
     out ball by ball. Each class gets a binomial test, with Bonferroni's correction for the number
@@ -164,24 +170,24 @@ def _exits_by_size(pairs: Pairs, measurement: Measurement | None) -> Assumption:
     if measurement is None:
         return Assumption(None, None, None, "the share that exits, by size")
     size_class = np.ceil(np.log2(pairs.before) / 2).astype(int)
-    chances = measurement.rates.of(pairs.period).vanishing(pairs.before)
+    probabilities = measurement.rates.of(pairs.period).vanishing_probability(pairs.before)
     classes = np.flatnonzero(np.bincount(size_class))
     members = np.bincount(size_class)[classes]
     exits = np.bincount(size_class, pairs.after == 0)[classes].astype(int)
-    expected = np.bincount(size_class, chances)[classes] / members
+    expected = np.bincount(size_class, probabilities)[classes] / members
 
-    # By the rule of three, a chance of 3/n may have been too low to show in the n fitted pairs.
-    unseen_chance = 3 / len(measurement.pairs.before)
-    least_chance = (1 - _EXIT_TOLERANCE) * expected
-    most_chance = np.minimum((1 + _EXIT_TOLERANCE) * expected + unseen_chance, 1)
-    p_of_so_few = bdtr(exits, members, least_chance)
-    p_of_so_many = bdtrc(exits - 1, members, most_chance)
-    p_values = np.minimum(p_of_so_few, p_of_so_many)
+    # By the rule of three, a probability of 3/n may be too low to detect in the n fitted pairs.
+    undetectable = 3 / len(measurement.pairs.before)
+    min_probability = (1 - _EXIT_TOLERANCE) * expected
+    max_probability = np.minimum((1 + _EXIT_TOLERANCE) * expected + undetectable, 1)
+    p_lower = bdtr(exits, members, min_probability)
+    p_upper = bdtrc(exits - 1, members, max_probability)
+    p_values = np.minimum(p_lower, p_upper)
 
     worst = p_values.argmin()
     met = _outcome(
         is_broken=p_values[worst] < _ONE_TAIL / len(classes),
-        can_tell=exits.sum() >= _FEWEST_EVENTS and len(classes) > 1,
+        can_tell=exits.sum() >= _MIN_EVENTS and len(classes) > 1,
     )
     high = 4 ** int(classes[worst])
     sizes = f"sizes {high // 4 + 1:,} to {high:,}" if high > 1 else "size 1"
@@ -189,14 +195,15 @@ def _exits_by_size(pairs: Pairs, measurement: Measurement | None) -> Assumption:
     return Assumption(float(exits[worst] / members[worst]), float(expected[worst]), met, about)
 
 
-def first_size(rates: Rates) -> float:
-    """The mean size at the end of a period of those who entered during it at size 1, and stayed.
+def mean_entrant_size(rates: Rates) -> float:
+    """Return the mean size, at the end of a period, of members that entered in it and survive.
 
-    An entrant of age t has e^((b−d−κ) t) balls on average, if a vanished one counts as 0. If it is
-    still there, its mean size is 1 + b t exprel((b−d) t). The ratio of the two is the chance that
-    it is still there. Balls and survivors are integrated over the ages from 0 to 1 by quadrature.
+    They enter at size 1. An entrant of age t has e^((b−d−κ) t) balls on average, if a vanished one
+    counts as 0. If it survives, its mean size is 1 + b t exprel((b−d) t). The ratio of the two is
+    the probability that it survives. Balls and survivors are integrated over the ages from 0 to 1
+    by quadrature.
     """
-    # At high rates, the young are so many more that their ages need fine steps.
+    # At high rates, young entrants far outnumber old ones, so low ages need fine steps.
     edges = np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15))
     ages, weights = piecewise(edges)
     net_growth = rates.birth - rates.death
@@ -207,7 +214,7 @@ def first_size(rates: Rates) -> float:
 
 
 def _entrant_size(panel: Histories, measurement: Measurement | None) -> Assumption:
-    """The entrants' mean size, against the `first_size` of the periods in which they entered."""
+    """Compare the mean size of the entrants with the `mean_entrant_size` of their periods."""
     about = "the mean size of entrants when they are first seen"
     entrants = panel.is_entry() & (panel.size > 0)
     sizes = panel.size[entrants]
@@ -216,39 +223,38 @@ def _entrant_size(panel: Histories, measurement: Measurement | None) -> Assumpti
         return Assumption(measured, None, None, about)
 
     rates = measurement.rates
-    first_sizes = np.array([first_size(Rates(*each)) for each in zip(*rates, strict=True)])
+    period_means = np.array([mean_entrant_size(Rates(*each)) for each in zip(*rates, strict=True)])
     if measured is None:
-        return Assumption(None, float(first_sizes.mean()), None, about)
+        return Assumption(None, float(period_means.mean()), None, about)
     entry_periods = panel.period[entrants] - 1
-    expected = float(first_sizes[entry_periods].mean())
+    expected = float(period_means[entry_periods].mean())
 
-    # The sizes are a mixture of geometric laws, whose variance is at most twice that of one.
+    # The sizes are a mixture of geometric distributions, with at most twice the variance of one.
     geometric_variance = expected * max(expected - 1, 0)
     sampling_error = np.sqrt(2 * geometric_variance / len(sizes))
     error = np.hypot(sampling_error, _burst_error(rates, entry_periods))
     margin = _ENTRANT_TOLERANCE * expected + Z_99 * error
-    met = _outcome(
-        is_broken=abs(measured - expected) > margin, can_tell=len(sizes) >= _FEWEST_EVENTS
-    )
+    met = _outcome(is_broken=abs(measured - expected) > margin, can_tell=len(sizes) >= _MIN_EVENTS)
     return Assumption(measured, expected, met, about)
 
 
 def _burst_error(rates: Rates, entry_periods: Ints) -> float:
-    """The standard error that the unknown times of bursts give to the mean size of entrants.
+    """Return the standard error of the mean size of entrants that is due to bursts of growth.
 
-    A period's growth beyond the median may have come in one burst. Depending on its time, it
-    multiplied the sizes of all that period's entrants, of some, or of none. So its effect is taken
-    as uniform over that span, with the variance span² / 12.
+    When a large member exits, all others grow in a burst. A period's growth beyond the median may
+    have come in one such burst. Depending on its unknown time, it multiplied the sizes of all that
+    period's entrants, of some, or of none. So its effect is modelled as uniform over that span,
+    with the variance span² / 12.
     """
     net_growth = np.subtract(rates.birth, rates.death)
-    log_bursts = np.clip(net_growth - np.median(net_growth), 0, np.log(_LARGEST_BURST))
+    log_bursts = np.clip(net_growth - np.median(net_growth), 0, np.log(_MAX_BURST))
     share_of_entrants = np.bincount(entry_periods, minlength=len(log_bursts)) / len(entry_periods)
     spans = share_of_entrants * np.expm1(log_bursts)
     return float(np.linalg.norm(spans) / np.sqrt(12))
 
 
 def _constant_members(panel: Histories, pairs: Pairs) -> Assumption:
-    """The worse of the checks of the members' number and of their total size."""
+    """Check the number of members and their total size, and return the worse outcome."""
     number = _constant_number(panel)
     total = _constant_total(panel, pairs)
     worst_first = (False, None, True)
@@ -256,14 +262,15 @@ def _constant_members(panel: Histories, pairs: Pairs) -> Assumption:
 
 
 def _constant_number(panel: Histories) -> Assumption:
-    """The number of members where it is furthest from that of the first period.
+    """Check the number of members in the period where it is furthest from that of the first.
 
     If entries and exits were independent, the change would be a random walk whose variance is the
-    number of both. A change within chance still leaves doubt if it is large or goes one way.
+    number of both. A change that is not significant is still inconclusive if it is large or
+    monotonic.
 
-    The tolerance is a share of the members. It is smaller where few of them come and go, so that
-    a panel with entries but no exits breaks. The level of 1% is that of a fixed period, and
-    makes no allowance for choosing the furthest.
+    The tolerance is a share of the members. It is smaller where few of them come and go, so that a
+    panel with entries but no exits fails. The level of 1% is that of a fixed period, and makes no
+    allowance for choosing the furthest.
     """
     members = np.bincount(panel.period).astype(float)
     at_start = members[0]
@@ -276,7 +283,7 @@ def _constant_number(panel: Histories) -> Assumption:
     tolerance = min(_SLIGHT_CHANGE * at_start, _IMBALANCE_TOLERANCE * moves)
     met = _outcome(
         is_broken=abs(change) > tolerance + Z_99 * np.sqrt(moves),
-        can_tell=abs(change) <= _LARGE_CHANGE * at_start and not _is_one_way(members),
+        can_tell=abs(change) <= _LARGE_CHANGE * at_start and not _is_monotonic(members),
     )
     when = f" in {panel.labels[furthest]}" if furthest else ""
     about = f"the number of members{when}, relative to {panel.labels[0]}"
@@ -284,11 +291,11 @@ def _constant_number(panel: Histories) -> Assumption:
 
 
 def _constant_total(panel: Histories, pairs: Pairs) -> Assumption:
-    """The last total size against the first. An unknown size counts as its period's mean.
+    """Compare the last total size with the first, imputing unknown sizes by their period's mean.
 
-    The variance of the change is taken as that of independent terms, which is the sum of their
-    squares. The terms are the members' changes, the arrivals, and the guesses at unknown sizes in
-    the first and the last period. A change within chance still leaves doubt if it is a trend.
+    The variance of the change is estimated as that of independent terms, by the sum of their
+    squares. The terms are the members' changes, the arrivals, and the imputed sizes in the first
+    and the last period. A change that is not significant is still inconclusive if it is a trend.
     """
     sizes = np.nan_to_num(panel.size)
     members = np.bincount(panel.period)
@@ -300,10 +307,10 @@ def _constant_total(panel: Histories, pairs: Pairs) -> Assumption:
 
     changes = np.where(pairs.after == PRESENT, 0, pairs.after - pairs.before)
     arrivals = sizes[panel.is_arrival()]
-    squared_guesses = np.bincount(panel.period, sizes**2) * (members / known - 1)
-    variance = np.sum(changes**2) + np.sum(arrivals**2) + squared_guesses[0] + squared_guesses[-1]
+    imputed_squares = np.bincount(panel.period, sizes**2) * (members / known - 1)
+    variance = np.sum(changes**2) + np.sum(arrivals**2) + imputed_squares[0] + imputed_squares[-1]
 
-    is_trend = change > _SLIGHT_CHANGE * at_start and len(totals) > 3 and _is_one_way(totals)
+    is_trend = change > _SLIGHT_CHANGE * at_start and len(totals) > 3 and _is_monotonic(totals)
     met = _outcome(
         is_broken=change > _LARGE_CHANGE * at_start + Z_99 * np.sqrt(variance),
         can_tell=not is_trend,
@@ -312,7 +319,7 @@ def _constant_total(panel: Histories, pairs: Pairs) -> Assumption:
     return Assumption(float(at_end / at_start), 1.0, met, about)
 
 
-def _is_one_way(values: Floats) -> bool:
-    """Whether ``values`` rise in every period, or fall in every one."""
+def _is_monotonic(values: Floats) -> bool:
+    """Return whether ``values`` rise in every period, or fall in every period."""
     steps = np.diff(values)
     return bool(np.all(steps > 0) or np.all(steps < 0))

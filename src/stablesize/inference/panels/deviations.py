@@ -1,10 +1,11 @@
-"""Each member's growth rate, freed of what its period and its class of size have in common.
+"""Deviations of the members' growth rates from those of their period and their size class.
 
-A growth rate is the paper's: a survivor's size over its size one period before. It is modelled as
+As in the paper, a growth rate is a survivor's size divided by its size one period before.
+It is modelled as
 
     rate = common growth of the period × (1 + scale of the period × deviation).
 
-So booms, slumps and periods of unequal length are no part of the deviations. Every array here has
+So booms, slumps and periods of unequal length do not affect the deviations. Every array here has
 one entry for each pair of sizes, even where its value is that of a whole period or class.
 """
 
@@ -13,39 +14,40 @@ import numpy as np
 from stablesize.base.arrays import Floats, Ints
 from stablesize.inference.panels.histories import Pairs
 
-_ROUNDS = 4
-_OUTLIER = 3  # times the deviation that nine in ten stay within. For a Gaussian that is 4.9 σ.
-_MIN_OUTLIER = 3  # balls; no smaller change is an outlier, however rare changes are
-_PRIOR_CHANGES = 10  # a period's scale is drawn towards the usual one, as if by so many changes
+_ITERATIONS = 4
+_OUTLIER = 3  # times the 90th percentile of the absolute residuals, or 4.9 σ for a Gaussian
+_MIN_OUTLIER = 3  # a change of fewer balls is never an outlier, however rare changes are
+_PRIOR_CHANGES = 10  # the pseudo-observations that shrink a period's scale towards the usual one
 
-# These bounds keep wild data from dividing by 0, or from making the common growth negative.
+# These bounds keep extreme data from causing a division by 0, or a negative common growth.
 _MIN_CLASS_GROWTH = 0.1
 _MIN_VARIANCE = 1e-30
-_MOST_LEVERAGE = 0.9
+_MAX_LEVERAGE = 0.9
 _MIN_CORRECTION = -0.5
 
 
 def growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
-    """The deviation of each pair, centred within its ``size_class`` and with outliers cut back.
+    """Return the deviation of each pair, winsorised and centred within its ``size_class``.
 
     The method is iteratively reweighted least squares. A period's common growth is a mean in which
-    each member weighs by the precision of its class, and the precisions come from the deviations,
-    so the two are found in turns. A member's share h of its period's weight is its leverage. The
-    member draws the mean towards itself, which dividing its residual by √(1 − h) undoes.
+    each member is weighted by the precision of its class. The precisions come from the deviations,
+    so the two are updated alternately. A member's share h of its period's weight is its leverage.
+    The member pulls the mean towards itself, and dividing its residual by √(1 − h) corrects for
+    that.
     """
     period = pairs.period
     rates = pairs.after / pairs.before
     common_growth = _group_quantiles(period, rates, 0.5)
     scale = np.ones(len(rates))
     leverage = np.zeros(len(rates))
-    for _ in range(_ROUNDS):
+    for _ in range(_ITERATIONS):
         residuals = (rates / common_growth - 1) / scale
         residuals = _winsorised(residuals, size_class, pairs.before)
         deviations = _centred(residuals, size_class) / np.sqrt(1 - leverage)
 
         class_variance = _group_means(size_class, deviations**2)
         precision = 1 / np.maximum(class_variance, _MIN_VARIANCE)
-        leverage = np.minimum(precision / _group_sums(period, precision), _MOST_LEVERAGE)
+        leverage = np.minimum(precision / _group_sums(period, precision), _MAX_LEVERAGE)
 
         correction = scale * _group_sums(period, leverage * residuals)
         common_growth = common_growth * (1 + np.maximum(correction, _MIN_CORRECTION))
@@ -54,10 +56,11 @@ def growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
 
 
 def log_growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
-    """The same for the logarithms of the growth rates, in which booms and slumps simply add.
+    """Return the deviation of each pair's log growth rate, in which booms and slumps add.
 
     Each is taken relative to its period's median and its class's mean, and is divided by its
-    period's scale. These serve only to judge the shape, so one round is enough.
+    period's scale. These serve only to test the shape of the distribution, so one iteration is
+    enough.
     """
     logs = np.log(pairs.after / pairs.before)
     residuals = logs - _group_quantiles(pairs.period, logs, 0.5)
@@ -68,24 +71,24 @@ def log_growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
 
 
 def _winsorised(residuals: Floats, size_class: Ints, sizes: Floats) -> Floats:
-    """The residuals, with those that are outliers in their class cut back to the limit."""
+    """Return the residuals, with the outliers of each size class clipped to its limit."""
     usual = _group_quantiles(size_class, np.abs(residuals), 0.9)
     limit = np.maximum(_OUTLIER * usual, _MIN_OUTLIER / sizes)
     return np.clip(residuals, -limit, limit)
 
 
 def _centred(residuals: Floats, size_class: Ints) -> Floats:
-    """Each residual r relative to the mean m of its class: (1 + r) / (1 + m) − 1."""
+    """Return each residual r relative to the mean m of its class: (1 + r) / (1 + m) − 1."""
     class_mean = _group_means(size_class, residuals)
     class_growth = np.maximum(1 + class_mean, _MIN_CLASS_GROWTH)
     return (residuals - class_mean) / class_growth
 
 
 def _period_scales(period: Ints, squares: Floats) -> Floats:
-    """The scale of each pair's period, normalised to a mean square of 1.
+    """Return the scale of each pair's period, normalised to a mean square of 1.
 
-    ``squares`` are the squared deviations in units of their class's variance, so 1 is usual. A
-    period's variance is their mean, with some imagined changes of the usual size among them.
+    ``squares`` are the squared deviations in units of their class's variance, so 1 is typical. A
+    period's variance is their mean, after some pseudo-observations of 1 are added.
     """
     changes = np.bincount(period)[period]
     variance = (_group_sums(period, squares) + _PRIOR_CHANGES) / (changes + _PRIOR_CHANGES)
@@ -93,23 +96,18 @@ def _period_scales(period: Ints, squares: Floats) -> Floats:
 
 
 def _group_sums(groups: Ints, values: Floats) -> Floats:
-    """For each value, the sum of its group."""
+    """Return for each value the sum of its group."""
     return np.bincount(groups, values).astype(float)[groups]
 
 
 def _group_means(groups: Ints, values: Floats) -> Floats:
-    """For each value, the mean of its group."""
+    """Return for each value the mean of its group."""
     return _group_sums(groups, values) / np.bincount(groups)[groups]
 
 
-def _group_quantiles(groups: Ints, values: Floats, share: float) -> Floats:
-    """For each value, the quantile of its group below which that ``share`` lies."""
-    in_order_of_group = values[np.argsort(groups, kind="stable")]
-    counts = np.bincount(groups)
-    ends = np.cumsum(counts)
-    starts = ends - counts
-    quantiles = np.zeros(len(counts))
-    for group in np.flatnonzero(counts):
-        of_group = in_order_of_group[starts[group] : ends[group]]
-        quantiles[group] = np.quantile(of_group, share, method="nearest")
-    return quantiles[groups]
+def _group_quantiles(groups: Ints, values: Floats, probability: float) -> Floats:
+    """Return for each value the quantile of its group at this ``probability``."""
+    sorted_by_group = values[np.argsort(groups, kind="stable")]
+    by_group = np.split(sorted_by_group, np.cumsum(np.bincount(groups))[:-1])
+    quantiles = [np.quantile(x, probability, method="nearest") if len(x) else 0 for x in by_group]
+    return np.array(quantiles)[groups]

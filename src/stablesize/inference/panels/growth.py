@@ -1,10 +1,12 @@
-"""Growth rates by class of size: how their spread falls with size, and what shape they have.
+"""The spread and the shape of the distribution of growth rates, by size class.
 
-The paper predicts that the spread falls with the size n as n^−ω with ω = 0.5, and that the growth
-rates within a class are Gaussian. The rival shape is the tent of the Laplace law.
+The *spread* is the standard deviation. The paper predicts that it falls with the size n as n^−ω
+with ω = 0.5, and that the growth rates within a class are Gaussian. The alternative is the Laplace
+distribution, which is called a *tent* after its shape on a logarithmic axis.
 
-Wide changes are skewed, and a Laplace law fits a skewed hump better than a Gaussian does. So growth
-counts as a tent only if both the rates and their logarithms are, and as Gaussian if either is.
+Widely spread growth rates are skewed, and a Laplace distribution fits a skewed peak better than a
+Gaussian does. So growth counts as a tent only if both the rates and their logarithms are tents, and
+as Gaussian if either is.
 """
 
 import math
@@ -17,23 +19,26 @@ from stablesize.base.quantiles import Z_99
 from stablesize.inference.panels.deviations import growth_deviations, log_growth_deviations
 from stablesize.inference.panels.histories import Pairs
 
-FEWEST_CHANGES = 40  # in a class
-FEWEST_MOVES = 20  # changes in a class that are not 0
-_FEWEST_IN_PERIOD = 5  # changes from which a period's common growth is taken
+MIN_CHANGES = 40  # the growth rates that a size class needs
+MIN_NONZERO_CHANGES = 20  # how many of them must differ from 1
+_MIN_CHANGES_IN_PERIOD = 5  # the growth rates needed to estimate a period's common growth
 _MIN_SIZE = 5  # where the doubling classes start
-_NARROWEST = 1e-12  # a smaller spread is only rounding
-_WIDE = 0.6  # with a wider spread, members of the process die out by chance
-_FAR_TOO_FEW = 0.5  # of the members that would die out under the process
-_FINE_ENOUGH = 2  # balls. With less spread a shape is that of whole numbers, and tells nothing.
+_MIN_SPREAD = 1e-12  # a smaller spread is only rounding
+_WIDE = 0.6  # with a wider spread, members of the process die out through random fluctuations
+_MIN_DYING_OUT = 0.5  # as a share of the members that would die out under the process
+_MIN_SPREAD_IN_BALLS = 2  # with less, the shape only reflects that sizes are integers
+
+# The reasons for which a size class is left out.
+NO_VARIATION = "all members grow at the same rate"
+SURVIVOR_BIAS = "so many members shrink to 0 that the survivors are a biased sample"
 
 
 class GrowthClass(NamedTuple):
-    """The changes that start at the sizes from ``low`` to ``high``.
+    """The growth rates of the surviving members whose size was from ``low`` to ``high``.
 
-    ``size`` is the geometric mean of those sizes. ``deviations`` has the growth rate of each
-    change, less what its period and its class have in common. ``log_deviations`` has the same for
-    its logarithm, and ``members`` has its member. ``vanished`` counts the members of these sizes
-    that did not survive.
+    ``size`` is the geometric mean of those sizes. ``deviations`` has each growth rate without the
+    effects of its period and its class. ``log_deviations`` has the same for its logarithm, and
+    ``members`` has its member. ``vanished`` counts the members of these sizes that did not survive.
     """
 
     low: int
@@ -46,7 +51,7 @@ class GrowthClass(NamedTuple):
 
     @property
     def changes(self) -> int:
-        """The number of changes."""
+        """The number of growth rates in the class."""
         return len(self.deviations)
 
     @property
@@ -61,8 +66,8 @@ class GrowthClass(NamedTuple):
 
     @property
     def shows_shape(self) -> bool:
-        """Whether the changes are large enough to have a shape."""
-        return self.spread * self.size >= _FINE_ENOUGH
+        """Whether the sizes change by enough balls for the shape to be tested."""
+        return self.spread * self.size >= _MIN_SPREAD_IN_BALLS
 
     @property
     def shape(self) -> str | None:
@@ -74,11 +79,12 @@ class GrowthClass(NamedTuple):
 
 
 class GrowthBySize(NamedTuple):
-    """``shape`` holds within the classes, and ``pooled_shape`` for all of them thrown together.
+    """The exponent ω with its standard error, and the shape of the growth rates.
 
-    Either is None if the test cannot tell. ``scaled`` has the growth rates behind ``shape``, each
-    in units of its class's spread. ``left_out`` has a phrase for each reason why a class with
-    enough changes is not among the ``classes``.
+    ``shape`` is that within the ``classes``, and ``pooled_shape`` that of all of them pooled.
+    Either is None if the test is inconclusive. ``scaled`` has the growth rates behind ``shape``,
+    each in units of its class's spread. ``left_out`` has a phrase for each reason why a class with
+    enough growth rates is not among the ``classes``.
     """
 
     left_out: list[str]
@@ -91,11 +97,11 @@ class GrowthBySize(NamedTuple):
 
 
 def growth_by_size(pairs: Pairs, floor: float = 0) -> GrowthBySize:
-    """Measure ω and test the shape of the growth rates, on the survivors among ``pairs``.
+    """Estimate ω and test the shape of the growth rates, on the survivors among ``pairs``.
 
     ``floor`` is the size below which members leave the sample.
     """
-    classes, left_out = _unbiased(_growth_classes(pairs), floor)
+    classes, left_out = _unbiased_classes(_growth_classes(pairs), floor)
     omega, omega_se = _omega(classes)
 
     tested = [each for each in classes if each.shows_shape]
@@ -120,21 +126,22 @@ def growth_by_size(pairs: Pairs, floor: float = 0) -> GrowthBySize:
 
 
 def _class_of(sizes: Floats) -> Ints:
+    """Return the size class of each size: 0 for 5 to 9, 1 for 10 to 19, and so on."""
     return np.log2(sizes / _MIN_SIZE).astype(np.int64)
 
 
 def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
-    """The survivors in the classes 5 to 9, 10 to 19 and so on, where they have enough changes."""
+    """Return those of the size classes 5 to 9, 10 to 19 and so on that have enough survivors."""
     pairs = pairs.where(pairs.before >= _MIN_SIZE)
     class_of_vanished = _class_of(pairs.before[pairs.after == 0])
     pairs = pairs.where(pairs.after > 0)
     changes_in_period = np.bincount(pairs.period)
-    pairs = pairs.where(changes_in_period[pairs.period] >= _FEWEST_IN_PERIOD)
+    pairs = pairs.where(changes_in_period[pairs.period] >= _MIN_CHANGES_IN_PERIOD)
 
     size_class = _class_of(pairs.before)
     changes = np.bincount(size_class)
-    moves = np.bincount(size_class, pairs.after != pairs.before)
-    has_enough = (changes >= FEWEST_CHANGES) & (moves >= FEWEST_MOVES)
+    nonzero_changes = np.bincount(size_class, pairs.after != pairs.before)
+    has_enough = (changes >= MIN_CHANGES) & (nonzero_changes >= MIN_NONZERO_CHANGES)
     if not has_enough.any():
         return []
     kept = has_enough[size_class]
@@ -160,16 +167,22 @@ def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
     return classes
 
 
-def _unbiased(classes: list[GrowthClass], floor: float) -> tuple[list[GrowthClass], list[str]]:
-    """The classes whose survivors show the true spread, and the reasons why the others do not."""
-    wide_ones_die_out = _wide_ones_die_out(classes)
+def _unbiased_classes(
+    classes: list[GrowthClass], floor: float
+) -> tuple[list[GrowthClass], list[str]]:
+    """Return the classes whose survivors show the true spread, and why the others were left out.
+
+    ``floor`` is the size below which members leave the sample. A class within two spreads of it
+    loses the members that shrink most.
+    """
+    wide_classes_die_out = _wide_classes_die_out(classes)
     kept = []
     reasons = []
     for each in classes:
-        if each.spread <= _NARROWEST:
-            reasons.append("all members grow alike")
-        elif each.spread > _WIDE and wide_ones_die_out:
-            reasons.append("so many members shrink away that the survivors mislead")
+        if each.spread <= _MIN_SPREAD:
+            reasons.append(NO_VARIATION)
+        elif each.spread > _WIDE and wide_classes_die_out:
+            reasons.append(SURVIVOR_BIAS)
         elif each.low < floor * (1 + 2 * min(each.spread, _WIDE)):
             reasons.append("members are close to shrinking out of the sample")
         else:
@@ -177,13 +190,14 @@ def _unbiased(classes: list[GrowthClass], floor: float) -> tuple[list[GrowthClas
     return kept, list(dict.fromkeys(reasons))
 
 
-def _wide_ones_die_out(classes: list[GrowthClass]) -> bool:
-    """Whether the members of the wide classes die out about as often as under the process.
+def _wide_classes_die_out(classes: list[GrowthClass]) -> bool:
+    """Return whether members of widely spread classes die out about as often as in the process.
 
-    There, growth has a variance v that goes as 1/size, and a share exp(−2/v) dies out, which is
-    the chance for Feller's diffusion. The largest wide class sets v. Exit strikes all sizes alike,
-    so each class's survival is taken relative to that in the upper half of the classes. If far
-    fewer die out, the wide spread has another cause, and the survivors show it as it is.
+    In the process, growth has a variance v that is proportional to 1/size, and a share exp(−2/v)
+    dies out, which is the extinction probability of Feller's diffusion. The largest wide class sets
+    v. Exit affects all sizes equally, so each class's survival is taken relative to that in the
+    upper half of the classes. If far fewer die out, the wide spread has another cause, and the
+    survivors show it without bias.
     """
     is_wide = np.array([each.spread > _WIDE for each in classes])
     if not is_wide.any():
@@ -196,18 +210,19 @@ def _wide_ones_die_out(classes: list[GrowthClass]) -> bool:
     upper = slice(len(classes) // 2, None)
 
     def losses_beyond_exit(surviving: Floats) -> float:
+        """Return how many more members the small, wide classes lose than exit explains."""
         upper_survival = surviving[upper].sum() / members[upper].sum()
         losses = members - surviving / upper_survival
         return float(losses[: upper.start][is_wide[: upper.start]].sum())
 
     expected_survivors = members * -np.expm1(-2 / variances)
-    return losses_beyond_exit(survivors) >= _FAR_TOO_FEW * losses_beyond_exit(expected_survivors)
+    return losses_beyond_exit(survivors) >= _MIN_DYING_OUT * losses_beyond_exit(expected_survivors)
 
 
 def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:
-    """ω and its standard error, by least squares of y = ln spread on x = ln size.
+    """Return ω and its standard error, by least squares of y = ln spread on x = ln size.
 
-    Every class weighs the same. With x and y centred, the slope is −ω = Σ w y with w = x / Σ x².
+    All classes have equal weight. With x and y centred, the slope is −ω = Σ w y with w = x / Σ x².
     A change of z spreads, in a class of m changes, has the influence (z² − 1) / 2m on that class's
     y, and w times that on the slope. The error is that of the summed influences or, if it is
     larger, the usual one from the scatter of the classes about the line.
@@ -234,9 +249,10 @@ def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:
 
 
 def _tent_log_ratios(values: Floats) -> Floats:
-    """For each value, its log density under the best Laplace law less that under the best Gaussian.
+    """Return the log-likelihood ratio of each value: fitted Laplace over fitted Gaussian.
 
-    The Laplace law is centred on the median, and its scale is the mean distance from there.
+    The Laplace distribution is centred on the median, and its scale is the mean distance from
+    there.
     """
     distances = np.abs(values - np.median(values))
     scale = distances.mean()
@@ -249,9 +265,9 @@ def _tent_log_ratios(values: Floats) -> Floats:
 
 
 def _vuong_test(log_ratios: Floats, members: Ints) -> str | None:
-    """The shape that Vuong's test prefers at the 1% level, or None if it cannot tell.
+    """Return the shape that Vuong's test prefers at the 1% level, or None if it prefers neither.
 
-    The test sets the sum of the `_tent_log_ratios` against the standard error of that sum.
+    The test compares the sum of the `_tent_log_ratios` with the standard error of that sum.
     """
     error = _clustered_error(log_ratios - log_ratios.mean(), members)
     if abs(log_ratios.sum()) < Z_99 * error:
@@ -260,21 +276,22 @@ def _vuong_test(log_ratios: Floats, members: Ints) -> str | None:
 
 
 def _likelier_shape(log_ratios: Floats) -> str:
+    """Return the shape with the higher likelihood, given the `_tent_log_ratios`."""
     return "tent" if log_ratios.sum() > 0 else "Gaussian"
 
 
 def _joint_shape(shapes: list[str | None]) -> str | None:
-    """The shape of growth, from those of the rates and of their logarithms."""
+    """Combine the shapes of the rates and of their logarithms. A tent needs both to agree."""
     if "Gaussian" in shapes:
         return "Gaussian"
     return None if None in shapes else "tent"
 
 
 def _clustered_error(terms: Floats, members: Ints) -> float:
-    """The standard error of a sum of ``terms`` of mean 0, each of which belongs to a member.
+    """Return the standard error of a sum of ``terms`` of mean 0, clustered by member.
 
-    Independent terms would give √(Σ term²). But one member's terms may be alike, so they are also
-    added up by member before they are squared, and the larger error is returned.
+    Independent terms would give √(Σ term²). But one member's terms may be correlated, so they are
+    also summed by member before they are squared, and the larger error is returned.
     """
     if_independent = np.linalg.norm(terms)
     by_member = np.linalg.norm(np.bincount(members, terms))
@@ -282,7 +299,7 @@ def _clustered_error(terms: Floats, members: Ints) -> float:
 
 
 def density_of_scaled(scaled: Floats) -> dict[str, Floats]:
-    """A histogram of `GrowthBySize.scaled`, in bins of half a spread around −4 to 4.
+    """Return a histogram of `GrowthBySize.scaled`, in bins of width 0.5 centred on −4 to 4.
 
     It has the bins' centres ``growth``, the density ``P``, and its Poisson error ``P_se``.
     """

@@ -9,15 +9,15 @@ from stablesize.base.arrays import Bools, Floats, Ints
 from stablesize.base.messages import Note
 from stablesize.inference.samples.sample import Sample, tabulate
 
-PRESENT = -1.0  # a later size that says only that the member was still there
+PRESENT = -1.0  # stands for the later size of a member that was present with an unknown size
 
 
 class Pairs(NamedTuple):
-    """Sizes, and what had become of them some periods later.
+    """Transitions of members, as pairs of a size and the size some periods later.
 
-    The first four arrays have an entry for each pair. ``after`` is 0 for an exit, and `PRESENT` for
-    an unknown size. ``period`` is the one in which the pair starts. ``durations`` has an entry for
-    each such period, which is the time that passed.
+    The first four arrays have an entry for each pair. ``after`` is 0 if the member vanished, and
+    `PRESENT` for an unknown size. ``period`` is the one in which the pair starts. ``durations`` has
+    an entry for each such period, which is the time between the two sizes.
     """
 
     before: Floats
@@ -27,7 +27,7 @@ class Pairs(NamedTuple):
     durations: Floats
 
     def where(self, kept: np.ndarray) -> "Pairs":
-        """The pairs that a mask or an array of indices selects."""
+        """Return the pairs that a mask or an array of indices selects."""
         return Pairs(
             before=self.before[kept],
             after=self.after[kept],
@@ -39,11 +39,12 @@ class Pairs(NamedTuple):
 
 @dataclass(frozen=True)
 class Histories:
-    """A row for each member in each period in which it was present.
+    """A panel in long form, with a row for each member in each period in which it was present.
 
-    The rows are in the order of ``member`` and then of ``period``. A ``size`` is above 0, or NaN if
-    it is unknown. Each period has one of the ``labels``, and one of the ``times`` in ``unit``. A
-    member of unknown size was present, unless the table ``hides_exits`` behind blanks as well.
+    The rows are sorted by ``member`` and then by ``period``. A ``size`` is above 0, or NaN if it is
+    unknown. Each period has one of the ``labels``, and one of the ``times`` in ``unit``. A member
+    of unknown size counts as present, unless ``hides_exits`` says that the table also uses blanks
+    for absent members. ``notes`` has the warnings from reading the table.
     """
 
     member: Ints
@@ -56,11 +57,11 @@ class Histories:
     hides_exits: bool = False
 
     def count_members(self) -> int:
-        """The number of members that were present at some time."""
+        """Return the number of members that were present in some period."""
         return int(np.sum(~self._was_seen_before()))
 
     def without_last(self) -> "Histories":
-        """All periods but the last."""
+        """Return the panel without its last period."""
         kept = self.period < len(self.labels) - 1
         return replace(
             self,
@@ -72,12 +73,12 @@ class Histories:
         )
 
     def last_snapshot(self) -> Sample:
-        """The sizes in the last period."""
+        """Return the sample of the sizes in the last period."""
         sizes = self.size[self.period == len(self.labels) - 1]
         return tabulate(sizes, np.ones(len(sizes)))
 
-    def pairs(self, lag: int, least_size: float | None = None) -> Pairs:
-        """Each known size from ``least_size`` up, with what it was ``lag`` periods later."""
+    def pairs(self, lag: int, min_size: float | None = None) -> Pairs:
+        """Pair each known size of at least ``min_size`` with the size ``lag`` periods later."""
         periods = len(self.labels)
         # The keys rise with the rows, so a binary search finds a member's later row, if it has one.
         keys = self.member * periods + self.period
@@ -88,23 +89,24 @@ class Histories:
             after = np.nan_to_num(after, nan=PRESENT)
 
         kept = (self.period + lag < periods) & ~np.isnan(self.size) & ~np.isnan(after)
-        if least_size is not None:
-            kept &= self.size >= least_size
+        if min_size is not None:
+            kept &= self.size >= min_size
         durations = self.times[lag:] - self.times[:-lag]
         return Pairs(self.size, after, self.member, self.period, durations).where(kept)
 
     def is_entry(self) -> Bools:
-        """Which rows are a member's first, and are not in the first period."""
+        """Return for each row whether it is its member's first, and is after the first period."""
         return ~self._was_seen_before() & (self.period > 0)
 
     def is_return(self) -> Bools:
-        """Which rows follow an absence of a member that was there earlier."""
+        """Return for each row whether its member was present earlier, but not one period ago."""
         follows_gap = np.append(False, np.diff(self.period) > 1)
         return self._was_seen_before() & follows_gap
 
     def is_arrival(self) -> Bools:
-        """Which rows are an entry or a return."""
+        """Return for each row whether it is an entry or a return."""
         return self.is_entry() | self.is_return()
 
     def _was_seen_before(self) -> Bools:
+        """Return for each row whether its member has an earlier row."""
         return np.append(False, np.diff(self.member) == 0)

@@ -1,4 +1,4 @@
-"""The sum in the chance that a size goes from n to k by births and deaths (Kendall, 1948).
+"""The sum in the probability that a size goes from n to k by births and deaths (Kendall, 1948).
 
 Each of the n balls leaves no descendant with probability a, and otherwise a geometric number with
 ratio g. So P(k|n) is a sum over the number j of lineages, which are the balls that leave any:
@@ -23,6 +23,7 @@ _NEGLIGIBLE = 1e-15  # a term this far below the largest is lost in the rounding
 
 @kernel
 def _log_factorial(x: float) -> float:
+    """Return ln x! for an integer x, from a table if x is small."""
     if x < len(_LOG_FACTORIALS):
         return _LOG_FACTORIALS[int(x)]
     return math.lgamma(x + 1)
@@ -30,14 +31,17 @@ def _log_factorial(x: float) -> float:
 
 @kernel
 def _log_term(n: float, k: float, j: float, log_z: float) -> float:
-    """ln of term j of S without the shared factor n!(k−1)!: zʲ / (j! (j−1)! (n−j)! (k−j)!)."""
+    """Return the logarithm of term j of S, without the common factor n! (k−1)!.
+
+    What remains of the term is zʲ / (j! (j−1)! (n−j)! (k−j)!).
+    """
     log_denominator = _log_factorial(j) + _log_factorial(j - 1) + _log_factorial(n - j)
     return j * log_z - log_denominator - _log_factorial(k - j)
 
 
 @kernel
 def _peak(n: float, k: float, log_z: float) -> float:
-    """The j of about the largest term of S.
+    """Return the index j of the largest term of S, approximately.
 
     Neighbouring terms have a ratio of about z (n−j)(k−j) / j². The peak is where that ratio is 1,
     which is a quadratic equation in j.
@@ -49,9 +53,10 @@ def _peak(n: float, k: float, log_z: float) -> float:
 
 @kernel
 def _stride(n: float, k: float, peak: float) -> float:
-    """How many terms each summed term stands for: half the width of their hump, and at least 1.
+    """Return the step between the summed terms: half the width of their peak, and at least 1.
 
-    The width is that of a Gaussian with the same curvature of the logarithm at the ``peak``.
+    The width is the standard deviation of a Gaussian whose logarithm has the same curvature at the
+    ``peak``.
     """
     curvature = 1 / (n - peak + 1) + 1 / (k - peak + 1) + 2 / peak
     width = curvature**-0.5
@@ -60,12 +65,12 @@ def _stride(n: float, k: float, peak: float) -> float:
 
 @jit
 def lineage_sums(before: Floats, after: Floats, log_zs: Floats) -> tuple[Floats, Floats]:
-    """ln S and the mean number of lineages, for each n in ``before``, k in ``after`` and ln z.
+    """Return ln S and the mean number of lineages, for arrays of the sizes n and k and of ln z.
 
-    Both sizes must be 1 or more. The mean weighs each j by its term, so it is d ln S / d ln z.
+    Both sizes must be 1 or more. The mean weights each j by its term, so it is d ln S / d ln z.
 
-    The terms form one hump, which is summed outwards from its peak. A wide hump is so smooth that
-    the trapezoidal rule over every few terms gives the whole sum.
+    The terms are unimodal in j, and are summed outwards from their peak. A wide peak is so smooth
+    that the trapezoidal rule over every few terms gives the whole sum.
     """
     log_sums = np.empty(len(before))
     mean_lineages = np.empty(len(before))

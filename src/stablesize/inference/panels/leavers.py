@@ -1,4 +1,4 @@
-"""The members that left, counted without any model."""
+"""The rate at which members leave a panel, counted without any model."""
 
 from typing import NamedTuple
 
@@ -9,24 +9,24 @@ from stablesize.inference.panels.histories import Pairs
 
 
 class Leavers(NamedTuple):
-    """Of ``chances`` to leave in one period, ``left`` were taken. Rates are per unit of time."""
+    """The number of members that ``left``, their ``rate`` per unit of time, and its upper bound."""
 
     left: int
-    chances: int
     rate: float
-    highest_rate: float
+    max_rate: float
 
 
 def count_leavers(pairs: Pairs) -> Leavers:
-    """A share s that leaves in periods of mean length t has the rate −ln(1 − s) / t.
+    """Count the members that vanish in ``pairs``, and estimate the rate at which they do.
 
-    The highest rate is that at the upper end of the 95% interval of s, by Clopper and Pearson. It
-    bounds the rate of exit, since a member also leaves by shrinking away or out of the sample.
+    If a share s leaves in periods of mean length t, the rate is −ln(1 − s) / t. Its upper bound is
+    the rate at the upper end of the 95% Clopper-Pearson interval of s. That also bounds the rate of
+    exit, since a member can also leave by shrinking to 0 or out of the sample.
     """
     left = int(np.sum(pairs.after == 0))
-    chances = len(pairs.after)
-    highest_share = betaincinv(left + 1, chances - left, 0.975) if left < chances else 1.0
+    at_risk = len(pairs.after)
+    max_share = betaincinv(left + 1, at_risk - left, 0.975) if left < at_risk else 1.0
     mean_duration = pairs.durations[pairs.period].mean()
     with np.errstate(divide="ignore"):
-        rate, highest_rate = -np.log1p(-np.array([left / chances, highest_share])) / mean_duration
-    return Leavers(left, chances, float(rate), float(highest_rate))
+        rate, max_rate = -np.log1p(-np.array([left / at_risk, max_share])) / mean_duration
+    return Leavers(left, float(rate), float(max_rate))

@@ -16,16 +16,16 @@ from stablesize.base.arrays import Floats, Ints
 from stablesize.inference.panels.histories import Pairs
 from stablesize.inference.panels.transitions import Rates, log_probabilities
 
-FEWEST_PAIRS = 20  # from which rates are measured, in a panel or in one period
+MIN_PAIRS = 20  # the transitions needed to estimate the rates of a panel, or of one period
 
-# The bounds of the search. A logit of the turnover at ±EDGE stands for a turnover of 1 or 0.
-EDGE = 30.0
+# The bounds of the search. A logit of ±LOGIT_BOUND stands for a turnover of 1 or 0.
+LOGIT_BOUND = 30.0
 _MIN_LOG_LOSS = -25.0
-_MOST_LOG_LOSS = 14.0
-_MOST_GROWTH = 40.0
+_MAX_LOG_LOSS = 14.0
+_MAX_GROWTH = 40.0
 
-_NEAR_EDGE = 4.0  # beyond this logit, which is within 2% of 0 or 1, the edge itself is tried
-_TIE = 1e-3  # an edge wins unless its log-likelihood is lower by more than this
+_NEAR_BOUNDARY = 4.0  # beyond this logit, within 2% of 0 or 1, the boundary itself is tried
+_TIE = 1e-3  # the boundary is chosen unless its log-likelihood is lower by more than this
 _SEARCH_OPTIONS = {"ftol": 1e-13, "gtol": 1e-3, "maxiter": 300, "maxcor": 20}
 _HESSIAN_STEP = 1e-3  # wider than the usual step, since scores are finite differences themselves
 
@@ -45,22 +45,18 @@ class RateParameters(NamedTuple):
 
     @classmethod
     def from_vector(cls, vector: Floats) -> "RateParameters":
-        """The inverse of `vector`."""
+        """Return the parameters in an array that `vector` made."""
         logit_turnover, log_loss, *growth = vector
         return cls(logit_turnover, log_loss, np.array(growth))
 
     def vector(self) -> Floats:
-        """All parameters in one array, in the order of the fields."""
+        """Return all parameters in one array, in the order of the fields."""
         return np.concatenate([[self.logit_turnover, self.log_loss], self.growth])
 
-    def shifted(self, name: str, step: float) -> "RateParameters":
-        """These parameters, with ``step`` added to the field of that ``name``."""
-        return self._replace(**{name: getattr(self, name) + step})
-
     @property
-    def is_on_edge(self) -> bool:
+    def is_on_boundary(self) -> bool:
         """Whether the turnover is 0 or 1."""
-        return abs(self.logit_turnover) >= EDGE
+        return abs(self.logit_turnover) >= LOGIT_BOUND
 
 
 class Derivatives(NamedTuple):
@@ -78,11 +74,12 @@ class Derivatives(NamedTuple):
 def differentiate(
     function: Callable[[RateParameters], Floats], point: RateParameters, step: float = 1e-5
 ) -> Derivatives:
-    """The derivatives of ``function`` at ``point``, by central differences."""
+    """Return the derivatives of ``function`` at ``point``, by central differences."""
 
     def by(name: str) -> Floats:
-        above = function(point.shifted(name, step))
-        below = function(point.shifted(name, -step))
+        value = getattr(point, name)
+        above = function(point._replace(**{name: value + step}))
+        below = function(point._replace(**{name: value - step}))
         return (above - below) / (2 * step)
 
     return Derivatives(by("logit_turnover"), by("log_loss"), by("growth"))
@@ -99,7 +96,7 @@ class PanelLikelihood:
         For each period, the index of its entry in `RateParameters.growth`.
     distinct, counts
         The pairs that differ in their sizes or their period, and how often each occurs. The
-        probabilities are worked out only for these.
+        probabilities are computed only for these.
     distinct_of_pair
         For each of ``pairs``, its index in ``distinct``.
     """
@@ -116,7 +113,7 @@ class PanelLikelihood:
         self.growth_of_distinct = self.growth_of_period[self.distinct.period]
 
     def rates(self, point: RateParameters) -> Rates:
-        """The rates of each period at ``point``."""
+        """Return the rates of each period at ``point``."""
         loss = np.exp(point.log_loss) * self.durations
         growth = point.growth[self.growth_of_period]
         return Rates(
@@ -126,7 +123,7 @@ class PanelLikelihood:
         )
 
     def terms(self, point: RateParameters) -> tuple[Floats, Derivatives]:
-        """ln P of each distinct pair, and its scores, which are the derivatives of ln P.
+        """Return ln P of each distinct pair, and its scores, which are the derivatives of ln P.
 
         The scores with respect to Kendall's three parameters are exact. The chain rule turns them
         into ours, with a Jacobian from finite differences.
@@ -144,7 +141,7 @@ class PanelLikelihood:
         return logs, Derivatives(*scores)
 
     def summed(self, terms: Derivatives) -> Floats:
-        """For each parameter, the sum of its ``terms`` over all the pairs that depend on it.
+        """Return for each parameter the sum of its ``terms`` over all pairs that depend on it.
 
         ``terms`` has entries for the distinct pairs. The sums are in the order of
         `RateParameters.vector`.
@@ -160,7 +157,7 @@ class PanelLikelihood:
         return sums.vector()
 
     def information(self, point: RateParameters) -> Floats:
-        """The observed information, which is minus the Hessian of the log-likelihood.
+        """Return the observed information, which is minus the Hessian of the log-likelihood.
 
         The Hessian comes from central differences of the gradient. No pair depends on two entries
         of ``growth``, so their block is diagonal, and only the first two rows and columns are full.
@@ -179,15 +176,15 @@ class PanelLikelihood:
 
 
 def _growth_indices(pairs: Pairs) -> Ints:
-    """Number the birth rates. The periods with too few pairs for a rate of their own share one."""
+    """Return the index of each period's birth rate. Periods with too few pairs share one rate."""
     pairs_in_period = np.bincount(pairs.period, minlength=len(pairs.durations))
     periods = np.arange(len(pairs.durations))
-    owners = np.where(pairs_in_period >= FEWEST_PAIRS, periods, -1)
+    owners = np.where(pairs_in_period >= MIN_PAIRS, periods, -1)
     return _ranks(owners)
 
 
 def _transition_keys(pairs: Pairs) -> Ints:
-    """A whole number for each pair, which is equal where both sizes and the period are equal.
+    """Return an integer key for each pair, which identifies its two sizes and its period.
 
     Sorting these is much quicker than sorting rows of three numbers.
     """
@@ -197,43 +194,43 @@ def _transition_keys(pairs: Pairs) -> Ints:
 
 
 def _ranks(values: np.ndarray) -> Ints:
-    """For each value, its index among the sorted distinct values."""
+    """Return for each value its index among the sorted distinct values."""
     return np.searchsorted(np.unique(values), values)
 
 
 class Maximum(NamedTuple):
-    """Where a search ended, and the log-likelihood there."""
+    """The parameters at which a search ended, and the log-likelihood there."""
 
     point: RateParameters
     log_likelihood: float
 
 
 def maximise(likelihood: PanelLikelihood) -> Maximum | None:
-    """The maximum of the likelihood, or None if losses or births are beyond the search's bounds."""
+    """Return the maximum of the likelihood, or None if losses or births reach their bounds."""
     best = _search(likelihood, _starting_point(likelihood))
     # A search is scaled for its start, which was rough, so a second one refines the result.
     best = _search(likelihood, best.point)
 
     # The likelihood flattens towards a turnover of 0 or 1, so the search never gets there.
-    if abs(best.point.logit_turnover) > _NEAR_EDGE:
-        edge = np.copysign(EDGE, best.point.logit_turnover)
-        on_edge = profile(likelihood, edge, best.point)
-        if on_edge.log_likelihood > best.log_likelihood - _TIE:
-            best = on_edge
+    if abs(best.point.logit_turnover) > _NEAR_BOUNDARY:
+        boundary = np.copysign(LOGIT_BOUND, best.point.logit_turnover)
+        on_boundary = profile(likelihood, boundary, best.point)
+        if on_boundary.log_likelihood > best.log_likelihood - _TIE:
+            best = on_boundary
 
     rounding = 1e-9
-    loss_is_capped = best.point.log_loss >= _MOST_LOG_LOSS - rounding
-    growth_is_capped = best.point.growth.max() >= _MOST_GROWTH - rounding
+    loss_is_capped = best.point.log_loss >= _MAX_LOG_LOSS - rounding
+    growth_is_capped = best.point.growth.max() >= _MAX_GROWTH - rounding
     if loss_is_capped or growth_is_capped:
         return None
     return best
 
 
 def profile(likelihood: PanelLikelihood, logit_turnover: float, start: RateParameters) -> Maximum:
-    """The profile likelihood: the maximum over all other parameters at a fixed turnover."""
+    """Return the profile likelihood: the maximum over all other parameters at a fixed turnover."""
     start = start._replace(logit_turnover=logit_turnover)
-    found = _search(likelihood, start, least_logit=logit_turnover, most_logit=logit_turnover)
-    # Scaling and unscaling may have rounded the logit, and an edge must stay exactly an edge.
+    found = _search(likelihood, start, min_logit=logit_turnover, max_logit=logit_turnover)
+    # Scaling and unscaling may have rounded the logit, and a boundary value must stay exact.
     point = found.point._replace(logit_turnover=logit_turnover)
     return Maximum(point, found.log_likelihood)
 
@@ -241,10 +238,10 @@ def profile(likelihood: PanelLikelihood, logit_turnover: float, start: RateParam
 def _search(
     likelihood: PanelLikelihood,
     start: RateParameters,
-    least_logit: float = -EDGE,
-    most_logit: float = EDGE,
+    min_logit: float = -LOGIT_BOUND,
+    max_logit: float = LOGIT_BOUND,
 ) -> Maximum:
-    """Maximise by L-BFGS-B from ``start``, with the logit of the turnover between two bounds.
+    """Maximise the likelihood by L-BFGS-B, with the logit of the turnover between two bounds.
 
     Each parameter is multiplied by √(1 + Σ score²) at the start. The sum estimates its information,
     so the search moves in units of about one standard error in every direction.
@@ -259,9 +256,9 @@ def _search(
         gradient = likelihood.summed(scores) / scale
         return -log_likelihood, -gradient
 
-    most_growth = np.full(likelihood.growth_count, _MOST_GROWTH)
-    lower = RateParameters(least_logit, _MIN_LOG_LOSS, -most_growth)
-    upper = RateParameters(most_logit, _MOST_LOG_LOSS, most_growth)
+    max_growth = np.full(likelihood.growth_count, _MAX_GROWTH)
+    lower = RateParameters(min_logit, _MIN_LOG_LOSS, -max_growth)
+    upper = RateParameters(max_logit, _MAX_LOG_LOSS, max_growth)
     found = minimize(
         cost_and_gradient,
         start.vector() * scale,
@@ -274,11 +271,11 @@ def _search(
 
 
 def _starting_point(likelihood: PanelLikelihood) -> RateParameters:
-    """Rough rates, by the method of moments.
+    """Return rough estimates of the parameters, by the method of moments.
 
     The survivors' total size grows by the factor e^(b−d), which gives b − d. A size n scatters
     about its expected value with a variance of about (b + d) n ≈ 2 d n, which gives d. Most members
-    that vanish are small ones that died out, so only a quarter of them is put down to κ.
+    that vanish are small ones that died out, so only a quarter of them is attributed to κ.
     """
     tiny_rate = 1e-6  # keeps the logarithms finite
     pairs = likelihood.pairs
@@ -301,5 +298,5 @@ def _starting_point(likelihood: PanelLikelihood) -> RateParameters:
     return RateParameters(
         logit_turnover=logit(exit_rate / (exit_rate + death)),
         log_loss=np.log(loss),
-        growth=np.clip(growth, -_MOST_GROWTH, _MOST_GROWTH),
+        growth=np.clip(growth, -_MAX_GROWTH, _MAX_GROWTH),
     )

@@ -1,4 +1,4 @@
-"""The chance that a member goes from size n to size k within one period.
+"""The probability that a member goes from size n to size k within one period.
 
 Each ball gives birth at a rate b and dies at a rate d, and the whole member exits at a rate κ. Time
 is counted in lengths of the period. Kendall (1948) showed that a ball then leaves no descendant
@@ -18,7 +18,7 @@ from stablesize.inference.panels.kendall import lineage_sums
 
 
 class Rates(NamedTuple):
-    """The rates b, d and κ, each multiplied by the length of its period.
+    """The rates of birth b, death d and exit κ, each multiplied by the length of its period.
 
     Each is a number, or an array with one entry for each period or for each pair of sizes.
     """
@@ -28,11 +28,11 @@ class Rates(NamedTuple):
     exit: Any
 
     def of(self, periods: Ints) -> "Rates":
-        """The rates in each of ``periods``."""
+        """Return the rates in each of ``periods``."""
         return Rates(self.birth[periods], self.death[periods], self.exit[periods])
 
     def kendall_parameters(self) -> Floats:
-        """An array whose three rows are logit a, logit g and ln κ.
+        """Return an array whose three rows are logit a, logit g and ln κ.
 
         The odds are a / (1−a) = d φ / e^(b−d) and g / (1−g) = b φ.
         """
@@ -43,8 +43,11 @@ class Rates(NamedTuple):
         logit_g = np.log(self.birth) + log_phi
         return np.array([logit_a, logit_g, np.log(self.exit)])
 
-    def vanishing(self, sizes: Floats) -> Floats:
-        """The chance that a member exits or loses all its balls: P(0|n) = 1 − e^−κ + e^−κ aⁿ."""
+    def vanishing_probability(self, sizes: Floats) -> Floats:
+        """Return the probability that a member of each size n exits or loses all its balls.
+
+        It is P(0|n) = 1 − e^−κ + e^−κ aⁿ.
+        """
         logit_a, _, _ = self.kendall_parameters()
         exits = -np.expm1(-self.exit)
         dies_out = np.exp(sizes * log_expit(logit_a) - self.exit)
@@ -52,7 +55,7 @@ class Rates(NamedTuple):
 
 
 def log_probabilities(before: Floats, after: Floats, parameters: Floats) -> tuple[Floats, Floats]:
-    """ln P(after | before) for each pair of sizes, and its scores.
+    """Return ln P(after | before) for each pair of sizes, and its scores.
 
     ``parameters`` has the rows of `Rates.kendall_parameters` and a column for each pair. The scores
     have the same shape, and are the derivatives of ln P with respect to those parameters. A later
@@ -71,10 +74,11 @@ def log_probabilities(before: Floats, after: Floats, parameters: Floats) -> tupl
 
 
 def _survived(n: Floats, k: Floats, parameters: Floats) -> tuple[Floats, Floats]:
-    """ln P(k|n) for k ≥ 1, and its scores. P(k|n) = e^−κ aⁿ gᵏ S, where S is Kendall's sum.
+    """Return ln P(k|n) and its scores, for a member that survives with a size k ≥ 1.
 
-    S depends on a and g only through ln z = −logit a − logit g, and its logarithmic derivative is
-    the mean number of the n balls that leave descendants.
+    P(k|n) = e^−κ aⁿ gᵏ S, where S is the sum of `lineage_sums`. It depends on a and g only through
+    ln z = −logit a − logit g, and its logarithmic derivative is the mean number of the n balls that
+    leave descendants.
     """
     logit_a, logit_g, log_exit = parameters
     exit_rate = np.exp(log_exit)
@@ -86,7 +90,7 @@ def _survived(n: Floats, k: Floats, parameters: Floats) -> tuple[Floats, Floats]
 
 
 def _vanished(n: Floats, parameters: Floats) -> tuple[Floats, Floats]:
-    """ln P(0|n) and its scores. The member exits or dies out: P(0|n) = 1 − e^−κ + e^−κ aⁿ."""
+    """Return ln P(0|n) and its scores, where P(0|n) = 1 − e^−κ + e^−κ aⁿ is exit or extinction."""
     logit_a, _, log_exit = parameters
     exit_rate = np.exp(log_exit)
     log_all_die = n * log_expit(logit_a)
@@ -99,7 +103,7 @@ def _vanished(n: Floats, parameters: Floats) -> tuple[Floats, Floats]:
 
 
 def _still_present(n: Floats, parameters: Floats) -> tuple[Floats, Floats]:
-    """ln P(k ≥ 1 | n) and its scores. The member does not vanish: P = e^−κ (1 − aⁿ)."""
+    """Return ln P(k ≥ 1 | n) and its scores, where P = e^−κ (1 − aⁿ) is survival at any size."""
     logit_a, _, log_exit = parameters
     exit_rate = np.exp(log_exit)
     some_survive = -np.expm1(n * log_expit(logit_a))
