@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--id", required=True, metavar="COL",
         help="the column of ids, by name or number from 1; use A,B for several")  # fmt: skip
     add("--period", metavar="COL",
-        help="the column of years, integers or dates, or several as in year,month")  # fmt: skip
+        help="the column of periods, such as years or dates; use A,B for year,month")  # fmt: skip
     add("--every", choices=CALENDAR_PERIODS,
         help="treat the rows as events, and count them by id and calendar period")  # fmt: skip
     add("--time-format", metavar="FORMAT",

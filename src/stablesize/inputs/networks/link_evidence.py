@@ -266,8 +266,8 @@ def _overlap(first: Indices, second: Indices) -> float:
     """Return the Jaccard index of two columns: the share of their nodes that occur in both."""
     seen = np.zeros((2, int(max(first.max(), second.max())) + 1), dtype=bool)
     seen[0][first] = seen[1][second] = True
-    here, there = seen[:, 1:]  # code 0 is no node
-    return int((here & there).sum()) / max(int((here | there).sum()), 1)
+    in_first, in_second = seen[:, 1:]  # code 0 stands for a missing node
+    return int((in_first & in_second).sum()) / max(int((in_first | in_second).sum()), 1)
 
 
 def _never_repeats(codes: Indices) -> bool:

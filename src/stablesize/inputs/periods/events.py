@@ -27,8 +27,8 @@ _DATE = re.compile(r"\d{8}|\w+\W+\w+\W+\w+")  # a date with a day, unlike 2020-0
 
 # In a panel, a member that appears again nearly always does so in the very next period.
 _MIN_REAPPEARANCES = 20  # needed to estimate the share of them that skip a period
-_MAX_SKIPPED = 0.5  # that share in a panel of counted rows, or with times of day
-_MAX_SKIPPED_BY_DATE = 0.9  # the same for sizes by date. Above it, firms have dates of their own.
+_MAX_SKIPPED = 0.5  # the maximum of that share for counted rows, or for timestamps
+_MAX_SKIPPED_BY_DATE = 0.9  # for sizes by date. Above it, each firm reports on its own date.
 _MANY_TIMES = 10  # no panel has this many periods with fewer than two rows each on average
 _MANY_INTEGERS = 200  # this many distinct integers are more likely seconds than years or waves
 TOLERATED_GAP = 0.05  # the share of a complete period that may lack events, at its start or end
@@ -49,6 +49,7 @@ class CalendarPeriods(NamedTuple):
 def _skipped_share(members: Ints, periods: Ints) -> float:
     """Return the share of the members' reappearances that come after a skipped period."""
     span = periods.max() + 1
+    # The distinct pairs of a member and a period, sorted by member and then by period.
     member, period = np.divmod(np.unique(members * span + periods), span)
     gaps = np.diff(period)[np.diff(member) == 0]
     return float(np.mean(gaps > 1)) if len(gaps) >= _MIN_REAPPEARANCES else 0.0
