@@ -1,4 +1,4 @@
-"""`fit`: a law of sizes, such as the paper's, fitted to a user's sizes or network."""
+"""`fit`: the power law with cutoff, or another model, fitted to a user's sizes or network."""
 
 import math
 from collections.abc import Iterator
@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablesize.api import fit_display, fit_notes
-from stablesize.api.fit_results import Comparison, Comparisons, GoodnessOfFit, ProcessFit
+from stablesize.api.fit_results import Comparisons, GoodnessOfFit, ProcessFit
 from stablesize.api.run_options import checked_seed
 from stablesize.base.arrays import Floats
-from stablesize.base.display import LabelledRows, Tabular, shown_fields
+from stablesize.base.display import TableSections, Tabular, shown_fields
 from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.messages import Note
 from stablesize.base.progress import progress_bar
@@ -34,30 +34,31 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Fit(Tabular):
-    """A fitted law. Its distribution has the methods of those in ``scipy.stats``.
+    """A fitted model. Its distribution has the methods of those in ``scipy.stats``.
 
     Attributes
     ----------
     law, n, xmin, xmax
-        What was fitted, and to how many items. ``xmax`` is None without a bound.
+        The key of the model, the number of observations that were fitted, and their range.
+        ``xmax`` is None if there is no upper bound.
     continuous, classes
-        Whether the sizes are real numbers, and the number of size classes, or None for exact sizes.
+        Whether the sizes are continuous, and the number of size classes, or None for exact sizes.
     parameters
-        The values of largest likelihood, by name, such as "mu" and "sigma" for the log-normal.
+        The maximum-likelihood estimates by name, such as "mu" and "sigma" for the log-normal.
     errors
-        Their standard errors, from the Fisher information, with xmin held fixed. With few items or
-        near a boundary they can be far too small, so prefer the `intervals`.
+        Their standard errors, from the Fisher information, with xmin held fixed. They can be far
+        too small for a small sample or near a boundary, so prefer the `intervals`.
     alpha, alpha_se, beta, beta_se, exponent
-        The same for the paper's α and β, and α+1. Each is None if the law lacks it. For the law of
-        the process they are those of the far tail.
+        The paper's α and β with their standard errors, and α+1. Each is None if the model lacks
+        it. For the birth-death model they describe the far tail.
     on_boundary
-        Whether the data are likeliest on the boundary of the law's family, as with no cutoff. Some
-        parameters are then 0 or infinite, and have no error.
+        Whether the maximum lies on the boundary of the parameter space, as when there is no
+        cutoff. Some parameters are then 0 or infinite, and have no standard error.
     loglik, distance
         The log-likelihood, and the Kolmogorov-Smirnov distance from the data.
     left_out
-        The counts of "zeros", "missing", "totals", "self_loops", "repeated_edges", "below_xmin" and
-        "above_xmax".
+        The counts of "zeros", "missing", "totals", "skipped", "self_loops", "repeated_edges",
+        "below_xmin" and "above_xmax".
     notes
         The warnings, as sentences.
     """
@@ -86,23 +87,23 @@ class Fit(Tabular):
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each parameter, from the profile likelihood, with xmin held fixed.
 
-        An open end is infinite, which JSON gives as null. They are found on first use.
+        An open end is infinite, which JSON gives as null. The intervals are computed on first use.
         """
         return {name: (low, high) for name, (low, high) in self._estimate.intervals.items()}
 
     @property
     def alpha_interval(self) -> tuple[float, float] | None:
-        """The interval of α, or None if the law has no α."""
+        """The 95% interval of α, or None if the model has no α."""
         return self.intervals.get("alpha")
 
     @property
     def beta_interval(self) -> tuple[float, float] | None:
-        """The interval of β, or None if the law has no β."""
+        """The 95% interval of β, or None if the model has no β."""
         return self.intervals.get("beta")
 
     @property
     def process(self) -> ProcessFit | None:
-        """The `ProcessFit` of the law of the process, or None for another law."""
+        """The `ProcessFit` of the birth-death model, or None for another model."""
         fitted = self._estimate.distribution
         if not isinstance(fitted, BirthDeathDistribution):
             return None
@@ -118,29 +119,29 @@ class Fit(Tabular):
         )
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """P(n = k) or, for continuous sizes, the density at k."""
+        """Return P(n = k) or, for continuous sizes, the density at k."""
         return self._estimate.distribution.pmf(k)
 
     def logpmf(self, k: ArrayLike) -> Floats:
-        """The logarithm of `pmf`."""
+        """Return the natural logarithm of `pmf`."""
         return self._estimate.distribution.logpmf(k)
 
     def cdf(self, k: ArrayLike) -> Floats:
-        """P(n ≤ k)."""
+        """Return the cumulative distribution function P(n ≤ k)."""
         return self._estimate.distribution.cdf(k)
 
     def sf(self, k: ArrayLike) -> Floats:
-        """P(n > k)."""
+        """Return the survival function P(n > k)."""
         return self._estimate.distribution.sf(k)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Exact draws from the fitted law."""
+        """Return exact random draws from the fitted distribution, in an array of shape ``size``."""
         return self._estimate.distribution.rvs(size, random_state)
 
     def goodness_of_fit(
         self, resamples: int = 1000, seed: int | np.random.Generator = 0, *, progress: bool = False
     ) -> GoodnessOfFit:
-        """The bootstrap's p-value, and its errors of the parameters and of xmin.
+        """Return the bootstrap's p-value, and its standard errors of the parameters and of xmin.
 
         If xmin came from a scan, every resample is scanned too.
         """
@@ -149,7 +150,7 @@ class Fit(Tabular):
         with progress_bar(resamples, "resample", progress) as show:
             for done in range(resamples):
                 show(done)
-                bootstrap.resample_law()
+                bootstrap.resample_model()
                 bootstrap.resample_data()
         errors = bootstrap.errors()
         return GoodnessOfFit(
@@ -164,18 +165,20 @@ class Fit(Tabular):
         )
 
     def compare(self) -> Comparisons:
-        """Likelihood ratios against each other law that has a fit, under the keys of ``law=``."""
-        ratios = self._estimate.rivals.against(self.law)
-        return Comparisons({other: Comparison(*ratio) for other, ratio in ratios.items()})
+        """Return a likelihood-ratio test against each other model that can be fitted."""
+        return Comparisons(self._estimate.alternatives.against(self.law))
 
     def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
-        """The turnover at which a system of this size has the shape of all the data."""
+        """Return the turnover at which the process reproduces the distribution of all the data.
+
+        The process has the size of the data, and the growth probability ``q``.
+        """
         from stablesize.api.turnover import implied_turnover  # it loads more of SciPy
 
-        return implied_turnover(self._estimate.sample, q, self._estimate.procedure.xmax)
+        return implied_turnover(self._estimate.sample, q, self._estimate.estimator.xmax)
 
     def plot(self, ax: "Axes | None" = None, kind: str = "pmf", **style: Any) -> "Axes":
-        """Draw the data and the fitted law on ``ax``, or on the current axes, and return them.
+        """Draw the data and the fitted model on ``ax`` or the current axes, and return the axes.
 
         ``kind`` is "pmf" for the probability per size in logarithmic bins, or "sf" for the share
         of each size or more. Only "sf" can show an open class such as 250+. Further keywords, such
@@ -186,7 +189,7 @@ class Fit(Tabular):
         return overlay(ax, kind, style, *fit_display.plot_layers(self._estimate, kind))
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes, under the keys of ``stablesize fit --json``."""
+        """Return the attributes, under the keys of ``stablesize fit --json``."""
         process = self.process
         return shown_fields(self) | {
             "intervals": self.intervals,
@@ -195,12 +198,8 @@ class Fit(Tabular):
             "process": process and asdict(process),
         }
 
-    def _rows(self) -> LabelledRows:
-        for note in self.notes:
-            yield "note", note
-        yield from fit_display.data_rows(self._estimate)
-        yield from fit_display.parameter_rows(self._estimate)
-        yield from fit_display.quality_rows(self._estimate)
+    def _sections(self) -> TableSections:
+        return fit_display.fit_sections(self._estimate, self.notes)
 
 
 def fit(
@@ -211,7 +210,7 @@ def fit(
     xmax: float | None = None,
     continuous: bool = False,
 ) -> Fit:
-    """Fit P(n) ∝ n^-(α+1) e^(-βn), or another law, to sizes by exact maximum likelihood.
+    """Fit P(n) ∝ n^-(α+1) e^(-βn), or another model, to sizes by exact maximum likelihood.
 
     Parameters
     ----------
@@ -222,22 +221,22 @@ def fit(
         A Series is always read as sizes and a mapping as counts, so what looks like
         ``value_counts()`` or ``dict(G.degree())`` gets a warning.
     xmin
-        The least size that is fitted, or "auto" to scan for the best one. By default it is 1 for
-        whole sizes, the start of the first class for classes, and the least value for continuous
-        sizes.
+        The minimum size to fit, or "auto" to scan for the best one. By default it is 1 for
+        discrete sizes, the start of the first class for classes, and the minimum value for
+        continuous sizes.
     law
-        "cutoff" for the paper's law, "power" to hold its β at 0, "exponential", "lognormal",
-        "stretched_exponential", "logseries" to hold its α at 0, or "process" for the stationary
-        law of the process itself, which needs whole sizes.
+        The model: "cutoff" for the power law with cutoff, "power" to hold its β at 0, "logseries"
+        to hold its α at 0, "exponential", "lognormal", "stretched_exponential", or "process" for
+        the birth-death model, which needs discrete sizes.
     xmax
-        The largest size that the law allows. Larger sizes are left out.
+        The maximum size that the model allows. Larger sizes are left out.
     continuous
-        Whether the sizes are real numbers. Otherwise a fraction is refused.
+        Whether the sizes are continuous. Otherwise a size that is not an integer raises an error.
 
     Returns
     -------
     Fit
-        The ``parameters`` with their ``intervals``, and methods to test, compare and plot the law.
+        The ``parameters`` with their ``intervals``, and methods to test, compare and plot the fit.
 
     Examples
     --------
@@ -251,30 +250,33 @@ def fit(
     'Yule-Simon'
     """
     # The result of `read` is known by its fields, as importing its class would load every reader.
-    with explaining_fractions(law):
+    with explain_fraction_errors(law):
         sample = as_sample(getattr(data, "_sample", data), continuous)
     estimate = Estimate(sample, Procedure.checked(sample, law, xmin, xmax))
-    return fit_of(estimate, getattr(data, "_doubts", []))
+    return public_fit(estimate, getattr(data, "_doubts", []))
 
 
 @contextmanager
-def explaining_fractions(law: str) -> Iterator[None]:
-    """Add to the refusal of a fraction, if its advice to fit real numbers is no use for ``law``."""
+def explain_fraction_errors(law: str) -> Iterator[None]:
+    """Extend the error for a non-integer size if the model ``law`` cannot fit continuous sizes.
+
+    That error advises a continuous fit, which would then fail too.
+    """
     why_not_continuous = family_named(law).why_not_continuous
     try:
         yield
     except StablesizeError as error:
         if why_not_continuous and error.kind == "fraction":
-            raise error.reworded(f"{error}. But {why_not_continuous}") from error
+            raise error.reworded(f"{error}. However, {why_not_continuous}") from error
         raise
 
 
-def fit_of(estimate: Estimate, notes: list[Note]) -> Fit:
-    """What a user is given of ``estimate``. ``notes`` are the warnings of the reader."""
+def public_fit(estimate: Estimate, reader_notes: list[Note]) -> Fit:
+    """Return the `Fit` that presents ``estimate``, with the ``reader_notes`` among its warnings."""
     fitted = estimate.distribution
     alpha = estimate.parameters.get("alpha")
     return Fit(
-        law=estimate.law.key,
+        law=estimate.family.key,
         n=estimate.tail.n,
         xmin=fitted.xmin,
         parameters=dict(estimate.parameters),
@@ -284,13 +286,13 @@ def fit_of(estimate: Estimate, notes: list[Note]) -> Fit:
         exponent=None if alpha is None else alpha + 1,
         beta=estimate.parameters.get("beta"),
         beta_se=estimate.errors.get("beta"),
-        on_boundary=estimate.law.boundary(fitted) is not None,
+        on_boundary=estimate.family.boundary(fitted) is not None,
         loglik=estimate.log_likelihood,
         distance=estimate.distance,
         left_out=dict(estimate.left_out),
         xmax=fitted.xmax if fitted.xmax < np.inf else None,
         continuous=fitted.continuous,
         classes=estimate.classes,
-        notes=fit_notes.notes_of(estimate, notes),
+        notes=fit_notes.fit_warnings(estimate, reader_notes),
         _estimate=estimate,
     )

@@ -1,11 +1,11 @@
 """The rows of a fit's table, and the curves of its plot."""
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stablesize.base.display import LabelledRows, with_interval
+from stablesize.base.display import TableRow, TableRows, TableSections, with_interval
+from stablesize.base.messages import Note
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.samples import curves
 from stablesize.inference.samples.sample import left_out_in_words
@@ -13,50 +13,61 @@ from stablesize.inference.samples.sample import left_out_in_words
 if TYPE_CHECKING:
     from stablesize.plotting.overlay import Layer
 
-
-def data_rows(estimate: Estimate) -> LabelledRows:
-    """Which law was fitted, and to what."""
-    fitted = estimate.distribution
-    law = f"{estimate.law.name}, {estimate.law.formula}"
-    yield "law", f"{law} on the real numbers" if fitted.continuous else law
-    end = "or more" if fitted.xmax == np.inf else f"to xmax = {fitted.xmax:.15g}"
-    classes = f", in {estimate.classes} classes" if estimate.classes else ""
-    yield "fitted to", f"{estimate.tail.n:,} items of size xmin = {fitted.xmin:.15g} {end}{classes}"
-    yield "left out", left_out_in_words(estimate.left_out, estimate.sample.lines)
+_GREEK = {"alpha": "α", "beta": "β", "mu": "μ", "sigma": "σ"}
 
 
-def parameter_rows(estimate: Estimate) -> LabelledRows:
-    """Each parameter with its interval, and what the law has to say of them."""
-    rows = {}
+def fit_sections(estimate: Estimate, warnings: list[Note]) -> TableSections:
+    """Return the table of a fit: its estimates, ``warnings``, goodness of fit and data."""
+    return {
+        "Estimates": _estimate_rows(estimate),
+        "Warnings": [[warning] for warning in warnings],
+        "Goodness of fit": [
+            ("log-likelihood", f"{estimate.log_likelihood:,.2f}"),
+            ("KS distance", f"{estimate.distance:.2g}"),
+        ],
+        "Data": list(_data_rows(estimate)),
+    }
+
+
+def _estimate_rows(estimate: Estimate) -> list[TableRow]:
+    """Return the rows for the model, each parameter with its interval, and the model's remarks."""
+    family = estimate.family
+    rows = {"model": f"{family.name}, {family.formula}"}
+    if estimate.distribution.continuous:
+        rows["model"] += ", for continuous sizes"
     for name, value in estimate.parameters.items():
         interval = estimate.intervals[name]
         rows[name] = with_interval(value, interval)
         if name == "alpha":
             rows["exponent alpha+1"] = with_interval(value + 1, [end + 1 for end in interval])
-    for name, remark in estimate.law.remarks(estimate.distribution, estimate.tail).items():
+    for name, remark in family.remarks(estimate.distribution, estimate.tail).items():
         rows[name] = f"{rows[name]}; {remark}" if name in rows else remark
-    yield from rows.items()
-    boundary = estimate.law.boundary(estimate.distribution)
-    if boundary:
-        yield "on the boundary", boundary
+    if boundary := family.boundary(estimate.distribution):
+        rows["on the boundary"] = boundary
+    return list(rows.items())
 
 
-def quality_rows(estimate: Estimate) -> LabelledRows:
-    """How close the law is to the data."""
-    yield "log-likelihood", f"{estimate.log_likelihood:,.2f}"
-    yield "KS distance", f"{estimate.distance:.2g}"
-
-
-def _in_symbols(parameters: Mapping[str, float]) -> str:
-    greek = {"alpha": "α", "beta": "β", "mu": "μ", "sigma": "σ"}
-    return ", ".join(f"{greek.get(name, name)} = {value:.3g}" for name, value in parameters.items())
+def _data_rows(estimate: Estimate) -> TableRows:
+    """Yield the row for the observations that were fitted, and one for any that were left out."""
+    fitted = estimate.distribution
+    end = "or more" if fitted.xmax == np.inf else f"to xmax = {fitted.xmax:.15g}"
+    sizes = f"size xmin = {fitted.xmin:.15g} {end}"
+    classes = f", in {estimate.classes} classes" if estimate.classes else ""
+    yield "fitted", f"{estimate.tail.n:,} observations of {sizes}{classes}"
+    if any(estimate.left_out.values()):
+        yield "left out", left_out_in_words(estimate.left_out, estimate.sample.lines)
 
 
 def plot_layers(estimate: Estimate, kind: str) -> tuple["Layer", "Layer"]:
-    """The data and the fitted law, each with its label."""
+    """Return the curves of the data and of the fitted distribution, each with its label.
+
+    ``kind`` is "pmf" or "sf", as in `Fit.plot`.
+    """
     curves.check_kind(kind)
-    law = estimate.law
     fitted = estimate.distribution
-    data, curve = curves.of_fit(estimate.sample, fitted, estimate.tail.n, kind)
-    values = _in_symbols({name: estimate.parameters[name] for name in law.free_parameters})
-    return ("data", data), (f"{law.name}\nfrom {fitted.xmin:.15g}: {values}", curve)
+    data, model = curves.of_fit(estimate.sample, fitted, kind)
+    values = ", ".join(
+        f"{_GREEK.get(name, name)} = {estimate.parameters[name]:.3g}"
+        for name in estimate.family.free_parameters
+    )
+    return ("data", data), (f"{estimate.family.name}\nfrom {fitted.xmin:.15g}: {values}", model)

@@ -1,20 +1,18 @@
-"""A file read, fitted and tested: all that ``stablesize fit`` and the report say of a data set."""
+"""The full analysis of one file, as ``stablesize fit`` and the report present it."""
 
 import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from stablesize.api import fit_display
-from stablesize.api.fit import Fit, explaining_fractions, fit_of
-from stablesize.api.fit_answer import answer
-from stablesize.api.fit_notes import TRUNCATED
-from stablesize.api.fit_results import Comparisons, GoodnessOfFit, rejects
+from stablesize.api import fit_answer, fit_display
+from stablesize.api.fit import Fit, explain_fraction_errors, public_fit
+from stablesize.api.fit_results import GoodnessOfFit
 from stablesize.api.process_warning import process_warning
 from stablesize.api.read import FileData, content_rows, file_data, size_classes
 from stablesize.api.turnover import TurnoverEstimate
-from stablesize.base.display import LabelledRows, Tabular, labelled_rows
+from stablesize.base.display import TableRows, TableSections, Tabular
 from stablesize.base.errors import StablesizeError
-from stablesize.base.messages import Note, spelled
+from stablesize.base.messages import spelled
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.sample import Sample
@@ -25,64 +23,40 @@ from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
 
-RESAMPLES = 200
-_INTERVALS_TOO_NARROW = Note(
-    "The intervals assume independent items from this law, and the law is rejected. Between "
-    "snapshots of one system the parameters can scatter many times more than they say.",
-    "rejected",
-)
-_XMIN_NOT_IN_INTERVALS = Note(
-    "The intervals hold xmin fixed. The bootstrap's errors include its scan.", "scanned_xmin"
-)
-
-
-@dataclass(frozen=True, repr=False)
-class SampleMeans(Tabular):
-    """E and C, which classes hide, and the paper's estimates of α, which need whole sizes."""
-
-    mean: float | None = None
-    C: float | None = None
-    inverse_C: float | None = None
-    inverse_C_corr: float | None = None
-
-    def _rows(self) -> LabelledRows:
-        if self.mean is not None:
-            yield "all sizes", f"mean E = {self.mean:,.4g}, mean logarithm C = {self.C:.4g}"
-        if self.inverse_C is not None:
-            both = f"1/C = {self.inverse_C:.3g}, 1/C_corr = {self.inverse_C_corr:.3g}"
-            yield "the paper's alpha", both
+DEFAULT_RESAMPLES = 200
+_CAVEATS_IN_NOTES = ("scanned_xmin", "rejected")  # the kinds that the JSON also lists as "notes"
 
 
 @dataclass(frozen=True, repr=False)
 class FileFit(Tabular):
-    """``goodness`` is the bootstrap's result, or else says why there is none.
+    """A `Fit` to the ``data`` of a file, with its tests and its implied turnover.
 
-    ``interval_notes`` are sentences on the intervals of the parameters. ``no_turnover`` is the
-    reason why the text gives no turnover, if there is one.
+    ``goodness`` is the result of the bootstrap, or the reason why there is none. ``means`` is the
+    result of `_sample_means`. ``no_turnover`` is the reason why the table gives no turnover, if
+    there is one. The JSON has the turnover in either case.
     """
 
     data: FileData
     estimate: Estimate
     fit: Fit
-    interval_notes: list[Note]
     goodness: GoodnessOfFit | str
-    comparisons: Comparisons
-    means: SampleMeans
+    means: dict[str, float | None]
     turnover: TurnoverEstimate
     no_turnover: str | None
 
     @property
     def answer(self) -> list[str]:
-        """The sentences that come before the table."""
-        return answer(self.estimate, self.goodness, self.fit.notes)
+        """The conclusion in three parts: the goodness of fit, the best model, and the caveats."""
+        return fit_answer.answer(self.estimate, self.goodness, self.fit.notes)
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``stablesize fit --json`` prints."""
+        """Return what ``stablesize fit --json`` prints."""
         if isinstance(self.goodness, str):
             untested = asdict(GoodnessOfFit(math.nan, 0))
             goodness = untested | {"p_value": None, "message": self.goodness}
         else:
             goodness = asdict(self.goodness) | {"message": ""}
+        caveats = fit_answer.caveats(self.estimate, self.goodness)
         return {
             "answer": self.answer,
             "read_as": self.data.read_as,
@@ -90,38 +64,58 @@ class FileFit(Tabular):
             "size_classes": size_classes(self.data),
             **self.fit.to_dict(),
             "left_out_lines": self.estimate.sample.lines,
-            **asdict(self.means),
+            **self.means,
             "implied_turnover": asdict(self.turnover) | {"doubt": self.no_turnover},
-            "comparisons": {name: asdict(other) for name, other in self.comparisons.items()},
+            "comparisons": {key: asdict(test) for key, test in self.fit.compare().items()},
             "goodness_of_fit": goodness,
-            "notes": [*self.fit.notes, *self.interval_notes],
+            "notes": self.fit.notes + [note for note in caveats if note.kind in _CAVEATS_IN_NOTES],
         }
 
-    def _rows(self) -> LabelledRows:
-        yield "read as", self.data.read_as
-        for note in self.fit.notes:
-            if note.kind != TRUNCATED:  # those are in the answer
-                yield "note", note
-        yield from content_rows(self.data)
-        yield from fit_display.data_rows(self.estimate)
-        yield from fit_display.parameter_rows(self.estimate)
-        for note in self.interval_notes:
-            yield "note", note
-        yield from fit_display.quality_rows(self.estimate)
+    def _sections(self) -> TableSections:
+        conclusion = fit_answer.conclusion(self.estimate, self.goodness, self.fit.notes)
+        warnings = [note for note in self.fit.notes if note not in conclusion]
+        warnings += fit_answer.caveats(self.estimate, self.goodness)
+        sections = fit_display.fit_sections(self.estimate, warnings)
         if isinstance(self.goodness, str):
-            yield "goodness of fit", self.goodness
+            sections["Goodness of fit"].append(("bootstrap test", self.goodness))
         else:
-            yield from labelled_rows(self.goodness)
-        yield from labelled_rows(self.comparisons)
-        yield from labelled_rows(self.means)
-        if self.no_turnover:
-            measured = "`stablesize panel` measures it from sizes at several times"
-            yield "turnover", f"none is given, because {self.no_turnover}. {measured}."
-        else:
-            yield from labelled_rows(self.turnover)
+            for heading, rows in self.goodness._sections().items():
+                sections[heading] += rows
+        return {
+            "Estimates": sections["Estimates"],
+            "Conclusion": [[sentence] for sentence in conclusion],
+            "Warnings": sections["Warnings"],
+            "Goodness of fit": sections["Goodness of fit"],
+            "Comparison with other models": list(self.fit.compare()._rows()),
+            "Turnover": list(self._turnover_rows()),
+            "Data": [*self._file_rows(), *sections["Data"], *self._mean_rows()],
+        }
+
+    def _turnover_rows(self) -> TableRows:
+        """Return the rows of the implied turnover, or the reason why none is given."""
+        if not self.no_turnover:
+            return self.turnover._rows()
+        advice = "`stablesize panel` measures the turnover from sizes at several times."
+        return [[f"No estimate is given. {self.no_turnover}"], [advice]]
+
+    def _file_rows(self) -> TableRows:
+        """Yield how the file was read and what it holds, but not a column's name a second time."""
+        yield "read as", self.data.read_as
+        yield from (row for row in content_rows(self.data) if row[1] not in self.data.read_as)
+
+    def _mean_rows(self) -> TableRows:
+        """Yield the rows for those of the ``means`` that exist."""
+        mean, mean_log, alpha, corrected_alpha = self.means.values()
+        if mean is not None:
+            yield "all sizes", f"mean E = {mean:,.4g}, mean logarithm C = {mean_log:.4g}"
+        if alpha is not None:
+            yield "the paper's alpha", f"1/C = {alpha:.3g}, 1/C_corr = {corrected_alpha:.3g}"
 
     def draw(self, title: str) -> "RecordedFigure":
-        """The data under the law. Classes get the survival function, which shows an open one."""
+        """Return a figure of the data and the fitted model.
+
+        Size classes are drawn as a survival function, which can show an open class.
+        """
         from stablesize.plotting.distributions import draw_with_model
 
         kind = "sf" if self.fit.classes else "pmf"
@@ -141,48 +135,48 @@ def fit_file(
     seed: int,
 ) -> FileFit:
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
-    with explaining_fractions(law):
+    with explain_fraction_errors(law):
         sample, report = read_sample(path, options)
-    procedure = Procedure.checked(sample, law, xmin, xmax)
-    estimate = Estimate(sample, procedure)
-    result = fit_of(estimate, report.notes)
+    estimator = Procedure.checked(sample, law, xmin, xmax)
+    estimate = Estimate(sample, estimator)
+    result = public_fit(estimate, report.notes)
     if resamples is None:  # a slow scan would be repeated in every resample
-        resamples = 0 if procedure.scans_slowly(sample) else RESAMPLES
-    goodness = _tested(result, resamples, seed)
-    interval_notes = []
-    if procedure.scans:
-        interval_notes.append(_XMIN_NOT_IN_INTERVALS)
-    if rejects(goodness):
-        interval_notes.append(_INTERVALS_TOO_NARROW)
+        resamples = 0 if estimator.scans_slowly(sample) else DEFAULT_RESAMPLES
+    goodness = _test_goodness(result, resamples, seed)
     turnover = result.implied_turnover(q)
     return FileFit(
         data=file_data(sample, report),
         estimate=estimate,
         fit=result,
-        interval_notes=interval_notes,
         goodness=goodness,
-        comparisons=result.compare(),
-        means=_means(sample, q),
+        means=_sample_means(sample, q),
         turnover=turnover,
         no_turnover=process_warning(estimate, goodness, turnover, seed),
     )
 
 
-def _tested(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | str:
+def _test_goodness(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | str:
+    """Return the result of the bootstrap, or the reason why it was not run."""
     if not resamples:
-        return f"not tested; ask with {spelled('resamples', RESAMPLES)}"
+        return f"not run; pass {spelled('resamples', DEFAULT_RESAMPLES)}"
     try:
         return result.goodness_of_fit(resamples, seed, progress=True)
     except StablesizeError as error:
-        return f"not tested: {error}"
+        return f"not run: {error}"
 
 
-def _means(sample: Sample, q: float) -> SampleMeans:
+def _sample_means(sample: Sample, q: float) -> dict[str, float | None]:
+    """Return the mean E, the mean logarithm C, and the paper's two estimates of α, by JSON key.
+
+    All are None for size classes. The estimates 1/C and 1/C_corr need discrete sizes.
+    """
+    means: dict[str, float | None] = dict.fromkeys(["mean", "C", "inverse_C", "inverse_C_corr"])
     if sample.in_classes:
-        return SampleMeans()
+        return means
     mean, mean_log = sample.mean_and_mean_log()
-    if sample.continuous:
-        return SampleMeans(mean, mean_log)
-    share_of_ones = sample.mean((sample.sizes == 1).astype(float))
-    corrected = corrected_mean_log(mean_log, share_of_ones, q)
-    return SampleMeans(mean, mean_log, calculated_alpha(mean_log), calculated_alpha(corrected))
+    means.update(mean=mean, C=mean_log)
+    if not sample.continuous:
+        share_of_ones = sample.mean((sample.sizes == 1).astype(float))
+        means["inverse_C"] = calculated_alpha(mean_log)
+        means["inverse_C_corr"] = calculated_alpha(corrected_mean_log(mean_log, share_of_ones, q))
+    return means

@@ -1,4 +1,4 @@
-"""The warnings of a fit: a truncated sample, and what it assumed about its data."""
+"""The warnings of a fit: a truncated sample, assumptions about the last class, and rounding."""
 
 from collections.abc import Iterator
 
@@ -6,24 +6,25 @@ from stablesize.base.messages import Note, spelled
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.truncation import EmptyEnd, truncated_ends
 
-TRUNCATED = "truncated"  # the kind of the warnings that come before all else
+TRUNCATED = "truncated"  # the kind of warning that opens the conclusion
 
 
-def notes_of(estimate: Estimate, on_reading: list[Note]) -> list[Note]:
-    """All the warnings of a fit, among which are those ``on_reading`` its data."""
-    truncated = [_truncated(end, estimate.tail.n) for end in truncated_ends(estimate)]
-    notes = [*truncated, *on_reading, *estimate.sample.notes]
+def fit_warnings(estimate: Estimate, reader_notes: list[Note]) -> list[Note]:
+    """Return all the warnings of a fit, including the ``reader_notes`` on its file."""
+    truncated = [_truncation_warning(end, estimate.tail.n) for end in truncated_ends(estimate)]
+    notes = [*truncated, *reader_notes, *estimate.sample.notes]
     if estimate.distribution.xmin == 1:
         notes += estimate.sample.notes_on_zeros
     if not any(note.option == "xmax" for note in truncated):
-        notes += _on_last_class(estimate)
-    notes += _on_rounding(estimate)
+        notes += _last_class_warnings(estimate)
+    notes += _rounding_warnings(estimate)
     return notes
 
 
-def _truncated(end: EmptyEnd, items: int) -> Note:
+def _truncation_warning(end: EmptyEnd, n: int) -> Note:
+    """Return the warning that the ``n`` fitted observations appear truncated at ``end``."""
     stop, smaller = ("start", "smaller") if end.option == "xmin" else ("end", "larger")
-    expected = float(f"{items * end.share:.2g}")
+    expected = float(f"{n * end.probability:.2g}")
     return Note(
         f"The fitted sizes {stop} at {end.size:,.15g}, but the model expects about {expected:,.0f} "
         f"{smaller} ones. If {smaller} sizes were left out or cannot occur, this fit is "
@@ -34,7 +35,8 @@ def _truncated(end: EmptyEnd, items: int) -> Note:
     )
 
 
-def _on_last_class(estimate: Estimate) -> Iterator[Note]:
+def _last_class_warnings(estimate: Estimate) -> Iterator[Note]:
+    """Yield a warning if the last size class ends below xmax, or is open and contains xmax."""
     sample = estimate.sample
     if sample.upper_bounds is None:
         return
@@ -43,25 +45,29 @@ def _on_last_class(estimate: Estimate) -> Iterator[Note]:
     last_end = float(sample.upper_bounds[-1])
     if last_end < xmax:
         yield Note(
-            f"The last class ends at {last_end:.0f}, so the fit takes it that no larger size "
-            f"occurred. If the table only leaves them out, pass {spelled('xmax', last_end)}.",
+            f"The last class ends at {last_end:.0f}, so the fit assumes that no larger size "
+            f"occurred. If the table omits larger sizes, pass {spelled('xmax', last_end)}.",
             "closed_class",
             "xmax",
         )
     elif last_start <= xmax < last_end:
         yield Note(
-            f"All members of the open class are taken to lie within {spelled('xmax', xmax)}.",
+            f"The fit assumes that the whole open class lies within {spelled('xmax', xmax)}.",
             "open_class",
             "xmax",
         )
 
 
-def _on_rounding(estimate: Estimate) -> Iterator[Note]:
-    """A value that occurs k times is a step of k/n, and a continuous model misses half of that."""
+def _rounding_warnings(estimate: Estimate) -> Iterator[Note]:
+    """Yield a warning if tied values can explain much of the KS distance of continuous sizes.
+
+    A value that occurs k times is a step of k/n in the empirical distribution function, and any
+    continuous model misses at least half of that step.
+    """
     ties = estimate.tail.counts.max()
     if estimate.sample.continuous and ties > max(1, estimate.distance * estimate.tail.n / 2):
         yield Note(
-            f"One value occurs {ties:,.0f} times. Rounding sets data apart from any continuous "
-            "law, and here it can account for much of the KS distance.",
+            f"One value occurs {ties:,.0f} times. Rounded data differ from any continuous "
+            "distribution, and here rounding can explain much of the KS distance.",
             "ties",
         )

@@ -1,4 +1,4 @@
-"""The level of a test, under the name by which the notebooks of the third release import it."""
+"""The level of the goodness-of-fit test, under the name that older notebooks import."""
 
 from stablesize.api.fit_results import REJECTION_LEVEL as LEVEL
 

@@ -1,4 +1,4 @@
-"""Whether a fit gives reason to doubt the process, in which case its text gives no turnover."""
+"""Evidence that the process did not generate the data, in which case no turnover is printed."""
 
 import math
 
@@ -9,60 +9,64 @@ from stablesize.base.quantiles import KOLMOGOROV_95
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.fitting.families import family_named
-from stablesize.inference.fitting.families.process import FAMILY as PROCESS
+from stablesize.inference.fitting.families.process import FAMILY as BIRTH_DEATH
 from stablesize.inference.fitting.procedure import Procedure
 
-_FINITE_LAW_DISTANCE = 0.01  # a smaller distance may be the error of the laws of finite systems
+_APPROXIMATION_ERROR = 0.01  # a KS distance that the finite-size approximations may cause
 _FEW_RESAMPLES = 50  # enough for a test at `REJECTION_LEVEL`, of which no p-value is shown
-WITHIN_BURSTS = 0.25  # a KS distance beyond which a misfit is gross, whatever the dependence
-_WEAK = ", which is weak evidence if they are the members of one system"
+MAX_DISTANCE_FROM_DEPENDENCE = 0.25  # no dependence between sizes explains a larger KS distance
+_WEAK_EVIDENCE = " This is weak evidence if the observations come from one system."
 
 
 def process_warning(
     estimate: Estimate, goodness: GoodnessOfFit | str, turnover: TurnoverEstimate, seed: int
 ) -> str | None:
-    """The first reason to think that the process did not make the data, or None."""
+    """Return the first reason to think that the process did not generate the data, or None."""
     if turnover.distance is None:
-        return turnover.message[0].lower() + turnover.message[1:].rstrip(".")
+        return turnover.message
     if turnover.interval is None:
-        return "at no turnover does the process give the sizes their shape"
-    weak = _WEAK if turnover.distance < WITHIN_BURSTS else ""
-    by_chance = KOLMOGOROV_95 / math.sqrt(estimate.sample.n)
-    if turnover.distance > max(by_chance, _FINITE_LAW_DISTANCE):
+        return "The process does not match the distribution of the sizes at any turnover."
+    caveat = _WEAK_EVIDENCE if turnover.distance < MAX_DISTANCE_FROM_DEPENDENCE else ""
+    critical_distance = KOLMOGOROV_95 / math.sqrt(estimate.sample.n)
+    if turnover.distance > max(critical_distance, _APPROXIMATION_ERROR):
         return (
-            "the sizes lie further from the process than independent ones would "
-            f"(KS distance {turnover.distance:.2g}){weak}"
+            f"The KS distance from the process, {turnover.distance:.2g}, is too large for "
+            f"independent observations.{caveat}"
         )
-    if estimate.sample.kind == "network":  # the law that can be fitted is that of urns
+    if estimate.sample.kind == "network":  # the birth-death model describes urns only
         return None
-    winner = _law_that_beats_the_process(estimate)
-    if winner:
-        return f"the {winner} fits the sizes better than the law of the process{weak}"
-    # Under turnover the process does not follow Eq. (5), so only its own law can count against it.
-    if rejects(goodness) and (estimate.law is PROCESS or _own_law_is_rejected(estimate, seed)):
-        return f"the law of the process is rejected for these sizes{weak}"
+    if better := _better_model(estimate):
+        return f"The {better} fits the sizes better than the birth-death model.{caveat}"
+    # With turnover the process does not follow Eq. (5), so only the rejection of the birth-death
+    # model counts against it.
+    is_birth_death = estimate.family is BIRTH_DEATH
+    if rejects(goodness) and (is_birth_death or _is_birth_death_rejected(estimate, seed)):
+        return f"The birth-death model is rejected for these sizes.{caveat}"
     return None
 
 
-def _law_that_beats_the_process(estimate: Estimate) -> str | None:
-    """The name of the best model that does, with Bonferroni's correction for their number.
+def _better_model(estimate: Estimate) -> str | None:
+    """Return the name of the best model that fits significantly better than the birth-death model.
 
-    A special case of the process cannot beat it, and so does not count.
+    The level has Bonferroni's correction for the number of alternatives. A special case of the
+    birth-death model cannot fit better, and is not counted. The result is None if there is no such
+    model.
     """
-    against_all = estimate.rivals.against(PROCESS.key)
-    ratios = {key: each for key, each in against_all.items() if key not in PROCESS.special_cases}
-    for key in sorted(ratios, key=lambda key: ratios[key].log_ratio):
-        if ratios[key].log_ratio < 0 and ratios[key].p_value < REJECTION_LEVEL / len(ratios):
+    tests = estimate.alternatives.against(BIRTH_DEATH.key)
+    candidates = [key for key in tests if key not in BIRTH_DEATH.special_cases]
+    for key in sorted(candidates, key=lambda key: tests[key].log_ratio):
+        if tests[key].log_ratio < 0 and tests[key].p_value < REJECTION_LEVEL / len(candidates):
             return family_named(key).name
     return None
 
 
-def _own_law_is_rejected(estimate: Estimate, seed: int) -> bool:
-    procedure = Procedure(PROCESS, estimate.distribution.xmin, estimate.distribution.xmax)
+def _is_birth_death_rejected(estimate: Estimate, seed: int) -> bool:
+    """Return whether a short bootstrap rejects the birth-death model, or cannot be run."""
+    estimator = Procedure(BIRTH_DEATH, estimate.distribution.xmin, estimate.distribution.xmax)
     try:
-        bootstrap = Bootstrap(Estimate(estimate.sample, procedure), seed)
+        bootstrap = Bootstrap(Estimate(estimate.sample, estimator), seed)
     except StablesizeError:
         return True
     for _ in range(_FEW_RESAMPLES):
-        bootstrap.resample_law()
+        bootstrap.resample_model()
     return bootstrap.p_value() <= REJECTION_LEVEL

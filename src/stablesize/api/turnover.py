@@ -1,43 +1,55 @@
-"""What `Fit.implied_turnover` returns: the turnover that would give a snapshot its shape."""
+"""The result of `Fit.implied_turnover`: the turnover that the shape of a snapshot implies."""
 
 from dataclasses import dataclass
 
 from stablesize.base import limits
-from stablesize.base.display import LabelledRows, Tabular
+from stablesize.base.display import TableRows, Tabular
 from stablesize.base.errors import in_range
+from stablesize.base.messages import Note
 from stablesize.inference.samples.sample import Sample
-from stablesize.inference.turnover.inversion import Interval, Inversion, invert, why_no_turnover
+from stablesize.inference.turnover.inversion import Bounds, Inversion, invert, why_no_turnover
 
-_NOT_MEASURED = "A turnover implied by the shape of one snapshot is not a measured one."
+_NOT_MEASURED = "This is inferred from the shape of one snapshot, and is not a measurement."
 
 
 @dataclass(frozen=True, repr=False)
 class TurnoverEstimate(Tabular):
-    """``turnover`` is None when no turnover gives the data's E and C; ``message`` says why.
+    """The turnover at which the process has the data's mean size E and mean logarithm C.
 
-    ``interval`` holds the turnovers that the data do not reject at 95%, and is None if there are
-    none. If it ends at the highest turnover, the data give only a lower bound. ``distance`` is
-    the Kolmogorov-Smirnov distance between the data and the process at ``turnover``, or else at
-    the nearer end of the range.
+    Attributes
+    ----------
+    turnover
+        The estimate, or None if no turnover gives the data's E and C.
+    interval
+        The range of turnovers that the data do not reject at 95%, or None if they reject all. If
+        it ends at the maximum turnover, the data give only a lower bound.
+    distance
+        The Kolmogorov-Smirnov distance between the data and the process at ``turnover``, or else
+        at the nearer end of the range of turnovers. It is None if the process does not apply.
+    q
+        The growth probability that was assumed.
+    message
+        The result in words, or the reason why there is none.
     """
 
     turnover: float | None
-    interval: Interval | None
+    interval: Bounds | None
     distance: float | None
     q: float
-    message: str
+    message: Note
 
-    def _rows(self) -> LabelledRows:
-        yield f"turnover (q = {self.q:g})", self.message
+    def _rows(self) -> TableRows:
+        yield [self.message]
         if self.interval:
             low, high = self.interval
-            yield "its 95% interval", f"{low:.2g} to {high:.2g}"
+            yield "95% interval", f"{low:.2g} to {high:.2g}"
+        yield "assumed q", f"{self.q:g}"
         if self.distance is not None:
             yield "KS distance from the process", f"{self.distance:.2g}"
 
 
 def implied_turnover(sample: Sample, q: float, xmax: float) -> TurnoverEstimate:
-    """The turnover at which a system of the sample's own kind and size has its E and C."""
+    """Return the turnover at which a system of the sample's kind and size has its E and C."""
     in_range("q", q, *limits.Q)
     reason = why_no_turnover(sample, q, xmax)
     if reason:
@@ -45,50 +57,51 @@ def implied_turnover(sample: Sample, q: float, xmax: float) -> TurnoverEstimate:
 
     found = invert(sample, q)
     mean, mean_log = sample.mean_and_mean_log()
-    least, most = found.mean_logs
-    is_within_reach = least <= mean_log <= most
-    turnover = found.nearest if is_within_reach else None
-    interval = _reported_interval(found, is_within_reach)
+    min_mean_log, max_mean_log = found.mean_log_range
+    is_attainable = min_mean_log <= mean_log <= max_mean_log
+    turnover = found.nearest if is_attainable else None
+    interval = _reported_interval(found, is_attainable)
 
     is_network = sample.kind == "network"
     system = f"a network of {sample.n:,} nodes" if is_network else f"{sample.n:,} urns"
     if interval is not None:
-        message = f"For {system}, {_in_words(turnover, interval, found.highest)}."
+        kind, finding = _describe_interval(turnover, interval, found.max_turnover)
     elif turnover is not None:
-        message = (
-            f"For {system}, a turnover of {turnover:.3g} gives the data's E and C, but every "
-            "turnover is rejected by the rest of their shape."
-        )
+        kind = "rejected"
+        finding = f"the data's shape rejects every turnover, though {turnover:.3g} gives E and C"
     else:
-        more_or_less = "more" if found.nearest > 0 else "less"
-        message = (
-            f"No turnover gives the data's E and C: for {system} at E = {mean:.6g} the process has "
-            f"C from {least:.4g} to {most:.4g}, and the data have {mean_log:.4g}. They are "
-            f"{more_or_less} unequal than it can make them."
+        kind, more_or_less = ("too_unequal", "more") if found.nearest > 0 else ("too_equal", "less")
+        finding = (
+            f"no turnover gives the data's E and C. At E = {mean:.6g} the process has C from "
+            f"{min_mean_log:.4g} to {max_mean_log:.4g}, but the data have {mean_log:.4g}, so they "
+            f"are {more_or_less} unequal than the process allows"
         )
-    return TurnoverEstimate(turnover, interval, found.distance, q, f"{message} {_NOT_MEASURED}")
+    message = Note(f"For {system}, {finding}. {_NOT_MEASURED}", kind)
+    return TurnoverEstimate(turnover, interval, found.distance, q, message)
 
 
-def _reported_interval(found: Inversion, is_within_reach: bool) -> Interval | None:
-    """The turnovers that are not rejected, widened to include the one that fits C best.
+def _reported_interval(found: Inversion, is_attainable: bool) -> Bounds | None:
+    """Return the range of accepted turnovers, widened to include the one that fits C best.
 
-    If the data's C is out of the process's reach, they count only if they touch the nearer end.
+    If the process cannot attain the data's C, the range counts only if it ends at that turnover.
     """
-    if found.unrejected is None:
+    if found.accepted is None:
         return None
-    low, high = found.unrejected
-    if not is_within_reach and found.nearest not in (low, high):
+    low, high = found.accepted
+    if not is_attainable and found.nearest not in (low, high):
         return None
     return min(low, high, found.nearest), max(low, high, found.nearest)
 
 
-def _in_words(turnover: float | None, interval: Interval, highest: float) -> str:
-    """What the data say about the turnover, as the end of a sentence."""
+def _describe_interval(
+    turnover: float | None, interval: Bounds, max_turnover: float
+) -> tuple[str, str]:
+    """Return the kind of result that ``interval`` is, and a clause that states it."""
     low, high = interval
-    if low == 0 and high == highest:
-        return f"these data fit every turnover from 0 to {highest:g}"
-    if high == highest:
-        return f"these data give only a lower bound: the turnover is at least {low:.2g}"
+    if low == 0 and high == max_turnover:
+        return "no_bound", f"the data are consistent with every turnover from 0 to {high:g}"
+    if high == max_turnover:
+        return "lower_bound", f"the data give only a lower bound of {low:.2g}"
     if turnover is None:
-        return f"these data give only an upper bound: the turnover is at most {high:.2g}"
-    return f"a turnover of {turnover:.2g} gives the data's E and C"
+        return "upper_bound", f"the data give only an upper bound of {high:.2g}"
+    return "estimate", f"a turnover of {turnover:.2g} gives the data's E and C"

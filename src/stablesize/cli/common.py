@@ -1,4 +1,4 @@
-"""What the subcommands share: number parsing, the options of the process, and the outputs."""
+"""The options, argument parsers and output functions that the subcommands share."""
 
 import argparse
 import contextlib
@@ -21,80 +21,79 @@ _SYMBOLS = {"±": "+/-", "≤": "<=", "∝": "~", "√": "sqrt ", "×": "x", "�
 
 
 def count(text: str) -> int:
-    """A whole number, also when written as 1e6."""
+    """Parse an integer, which may be written as 1e6."""
     with contextlib.suppress(ValueError):
         if text.lstrip("+-").isdecimal():
             return int(text)  # with all its digits, which a float might lose
         if float(text).is_integer():
             return int(float(text))
-    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    raise argparse.ArgumentTypeError(f"{text!r} is not an integer")
 
 
 def add_process(
     parser: argparse.ArgumentParser, mean: str, q: str, means: str | None = None
 ) -> None:
-    """--mean and --q, with their help texts. ``means`` is "+" if there may be several."""
+    """Add --mean and --q with the help texts ``mean`` and ``q``.
+
+    ``means`` is the ``nargs`` of --mean, so "+" allows several values.
+    """
     parser.add_argument("--mean", type=float, nargs=means, required=True, metavar="E", help=mean)
     parser.add_argument("--q", type=float, default=0.1, help=f"{q} (default 0.1)")
 
 
 def add_run(parser: argparse.ArgumentParser, turnover: str) -> None:
-    """--turnover, --burn-in and --seed."""
+    """Add --burn-in, --seed, and --turnover with the help text ``turnover``."""
     parser.add_argument("--turnover", type=float, required=True, metavar="MU", help=turnover)
     parser.add_argument(
         "--burn-in", type=count, metavar="B", help="steps to discard (default: 10 relaxation times)"
     )
     parser.add_argument(
-        "--seed", type=count, metavar="S", help="the seed (default: a new one, then shown)"
+        "--seed", type=count, metavar="S", help="the random seed (default: a new one, printed)"
     )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
-    """--json."""
+    """Add --json."""
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> Any:
-    """The flags that say how a table is read. Returns the group of those that settle doubts."""
+    """Add the options for reading a table, and return the group of those for ambiguous files."""
     add = parser.add_argument
     add("--where", action="append", metavar="COLUMN=VALUE",
-        help="read only these rows; != leaves rows out; may be repeated")  # fmt: skip
+        help="read only the matching rows; != excludes them; may be repeated")  # fmt: skip
     add("--missing", action="append", metavar="MARK",
-        help="a mark for a missing or withheld cell; may be repeated")  # fmt: skip
-    add(
-        "--scale", type=float, metavar="FACTOR", help="multiply the sizes, as by 1000 for thousands"
-    )
-    group = parser.add_argument_group("only if a file is ambiguous")
+        help="a text that marks a missing or withheld value; may be repeated")  # fmt: skip
+    add("--scale", type=float, metavar="FACTOR", help="a factor for all sizes, e.g. 1000")
+    group = parser.add_argument_group("options for ambiguous files")
     add = group.add_argument
     add("--delimiter", choices=CHOICES["delimiter"], metavar="D",
-        help="what sets cells apart: , ; | tab space none")  # fmt: skip
+        help="the column separator: , ; | tab space none")  # fmt: skip
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=count, metavar="LINE", help="the line of column names; 0 for none")
-    add(
-        "--comments", choices=CHOICES["comments"], help="what lines that start with #, %% or // are"
-    )
-    add("--sheet", metavar="NAME", help="the sheet of a workbook, or a table in a zip or JSON")
+    add("--comments", choices=CHOICES["comments"], help="how to treat #, %% and // lines")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or table of a zip or JSON file")
     return group
 
 
 def add_distribution(parser: argparse.ArgumentParser) -> None:
-    """--pmf and --plot."""
+    """Add --pmf and --plot."""
     parser.add_argument("--pmf", metavar="OUT", help="write the distribution as CSV")
-    parser.add_argument("--plot", metavar="OUT", help="draw it as .pdf, .png or .svg")
+    parser.add_argument("--plot", metavar="OUT", help="plot the distribution as .pdf, .png or .svg")
 
 
 def write_pmf(path: str, table: dict[str, Any]) -> None:
-    """Write whole sizes, and columns of their probabilities."""
+    """Write ``table`` as CSV. Its first column has integer sizes, and the others probabilities."""
     rows = zip(*table.values(), strict=True)
     lines = (f"{size:.0f}," + ",".join(f"{p:.10g}" for p in shares) for size, *shares in rows)
     write_text(path, "\n".join([",".join(table), *lines, ""]))
 
 
 def check_paths(*paths: str | None, plot: str | None = None) -> None:
-    """Before any work, refuse a file that is named twice, and a picture of no known format."""
+    """Raise an error if two paths name the same file, or if ``plot`` has an unknown format."""
     files = [Path(path).resolve() for path in (*paths, plot) if path and path != "-"]
     if len(set(files)) < len(files):
-        raise StablesizeError("one file is named twice, and would be overwritten")
+        raise StablesizeError("a file is named twice, and would be overwritten", "same_file")
     if plot:
         from stablesize.plotting.figure import check_plot_path
 
@@ -102,7 +101,7 @@ def check_paths(*paths: str | None, plot: str | None = None) -> None:
 
 
 def save_plot(path: str, draw: Callable[[], "RecordedFigure"]) -> None:
-    """Draw a figure in this project's style, and write it."""
+    """Call ``draw`` in the project's plot style, and save its figure to ``path``."""
     from stablesize.plotting.style import styled
 
     with styled():
@@ -110,12 +109,12 @@ def save_plot(path: str, draw: Callable[[], "RecordedFigure"]) -> None:
 
 
 def file_title(path: str) -> str:
-    """The title of a picture of the data in ``path``. Standard input has none."""
+    """Return the title for a plot of the file ``path``: its name, or "" for standard input."""
     return Path(path).name.strip("-")
 
 
 def _in_ascii(character: str) -> str:
-    """As "+/-" for ±, "omega" for ω, and "e" for é."""
+    """Return an ASCII form of ``character``, such as "+/-" for ±, "omega" for ω, or "e" for é."""
     name = unicodedata.name(character, "").lower()
     if name.startswith("greek"):
         return name.split()[-1]
@@ -124,25 +123,34 @@ def _in_ascii(character: str) -> str:
 
 
 def _json_escape(character: str) -> str:
+    """Return ``character`` as a JSON escape sequence."""
     return json.dumps(character).strip('"')
 
 
-def for_terminal(text: str, spell: Callable[[str], str] = _in_ascii) -> str:
-    """``text``, with each character that the terminal cannot show spelt out."""
+def for_terminal(text: str, substitute: Callable[[str], str] = _in_ascii) -> str:
+    """Return ``text`` with a substitute for each character that standard output cannot encode."""
     encoding = sys.stdout.encoding or "utf-8"
-    lacking = [each for each in set(text) if not each.encode(encoding, "ignore")]
-    return text.translate({ord(each): spell(each) for each in lacking})
+    unencodable = [each for each in set(text) if not each.encode(encoding, "ignore")]
+    return text.translate({ord(each): substitute(each) for each in unencodable})
+
+
+def print_json(data: dict[str, Any]) -> None:
+    """Print ``data`` as JSON, with escapes for characters that standard output cannot encode."""
+    sys.stdout.write(for_terminal(to_json(data), _json_escape))
 
 
 def show(
     as_json: bool, data: dict[str, Any], rows: LabelledRows, answer: Sequence[str] = ()
 ) -> None:
-    """Print ``data`` as JSON, or ``answer`` and then ``rows``. Warnings go to standard error."""
+    """Print ``data`` as JSON, or else the lines of ``answer`` and then the table of ``rows``.
+
+    In both cases, the rows with the label "warning" go to standard error.
+    """
     rows = [(for_terminal(label), text) for label, text in rows]  # before they are aligned
     warnings = [row for row in rows if row[0] == "warning"]
     table = aligned(row for row in rows if row not in warnings) + "\n"
     if as_json:
-        sys.stdout.write(for_terminal(to_json(data), _json_escape))
+        print_json(data)
     else:
         sys.stdout.write(for_terminal("\n".join([*answer, "", table] if answer else [table])))
     for _, warning in warnings:

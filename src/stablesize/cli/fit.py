@@ -1,33 +1,33 @@
-"""``stablesize fit``."""
+"""The command ``stablesize fit``."""
 
 import argparse
 
 from stablesize.base import limits
-from stablesize.base.display import labelled_rows
 from stablesize.base.errors import in_range, integer_in_range
 from stablesize.cli import common
 from stablesize.inference.fitting.families import FAMILY_KEYS
 from stablesize.inference.limits import RESAMPLES
 from stablesize.inputs.options import CHOICES, ReadOptions
 
-_BEYOND_WHOLE = 1e16  # from here on every float is whole, and is better shown with an exponent
+_MAX_INTEGER = 1e16  # from here on every float is an integer, and is better shown with an exponent
 
 
 def size(text: str) -> float:
-    """A number, which is an integer if it is whole."""
+    """Parse a size, as an int if it has no fractional part."""
     number = float(text)
-    return int(number) if number.is_integer() and number < _BEYOND_WHOLE else number
+    return int(number) if number.is_integer() and number < _MAX_INTEGER else number
 
 
 def xmin(text: str) -> float | str:
-    """A size, or "auto"."""
+    """Parse the value of ``--xmin``, which is a size or "auto"."""
     return "auto" if text.lower() == "auto" else size(text)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
     add = parser.add_argument
-    add("file", metavar="FILE", help="a table or a network, packed or not; - is standard input")
+    add("file", metavar="FILE",
+        help="a table or network file, optionally compressed; - for standard input")  # fmt: skip
     add(
         "--column",
         metavar="NAME",
@@ -36,45 +36,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--counts", metavar="NAME", help="the column that says how often each size occurs")
     add("--bounds", metavar="LOWER,UPPER", help="the two columns with the bounds of size classes")
     add("--by", metavar="NAME",
-        help="count the rows of each name in this column, or sum --column over them")  # fmt: skip
-    add("--sum", choices=CHOICES["sum"], help="add up each row or each column of a matrix")
+        help="group the rows by this column, and count them or sum --column")  # fmt: skip
+    add("--sum", choices=CHOICES["sum"], help="fit the row sums or column sums of a matrix")
     add("--edges", action="store_true", help="read an edge list and fit its degrees")
-    add("--bipartite", action="store_true", help="the two ends of a link are different things")
-    add(
-        "--degree",
-        choices=CHOICES["degree"],
-        help="links are directed; count those of one direction",
-    )
-    add("--continuous", action="store_true", help="the sizes are real numbers, not whole ones")
+    add("--bipartite", action="store_true", help="the two columns name different sets of nodes")
+    add("--degree", choices=CHOICES["degree"], help="fit the in- or out-degrees of directed links")
+    add("--continuous", action="store_true", help="the sizes are continuous, not discrete")
     add("--xmin", type=xmin, metavar="N|auto",
-        help="the least size fitted (default 1; else the least class or real size)")  # fmt: skip
-    add("--xmax", type=size, metavar="N", help="the largest size that the law allows")
+        help="the minimum size to fit (default 1; else the first class or value)")  # fmt: skip
+    add("--xmax", type=size, metavar="N", help="the maximum size that the model allows")
     add("--law", choices=FAMILY_KEYS, default="cutoff", metavar="MODEL",
-        help=f"one of {', '.join(FAMILY_KEYS)} (default: cutoff, the paper's)")  # fmt: skip
+        help=f"the model to fit: {', '.join(FAMILY_KEYS)} (default: cutoff)")  # fmt: skip
     add(
         "--resamples",
         type=common.count,
         metavar="N",
-        help="the size of the bootstrap (default 200, or 0 after a slow scan for xmin)",
+        help="the number of bootstrap resamples (default 200, or 0 if --xmin auto is slow)",
     )
-    add(
-        "--seed",
-        type=common.count,
-        default=0,
-        metavar="S",
-        help="the seed of the resamples (default 0)",
-    )
+    add("--seed", type=common.count, default=0, metavar="S", help="the random seed (default 0)")
     add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
-    add("--plot", metavar="OUT", help="draw the data and the fit as .pdf, .png or .svg")
+    add("--plot", metavar="OUT", help="plot the data and the fit as .pdf, .png or .svg")
     common.add_json(parser)
-    doubts = common.add_read_options(parser)
-    doubts.add_argument(
-        "--totals", choices=CHOICES["totals"], help="fit the rows that look like totals too"
+    ambiguous = common.add_read_options(parser)
+    ambiguous.add_argument(
+        "--totals", choices=CHOICES["totals"], help="also fit the rows that look like totals"
     )
 
 
 def run(args: argparse.Namespace) -> None:
-    """Read, fit, draw if asked, and print."""
+    """Read and fit the file, save the plot if one is requested, and print the result."""
     from stablesize.api.fit_file import fit_file
 
     common.check_paths(args.file, plot=args.plot)
@@ -91,4 +81,7 @@ def run(args: argparse.Namespace) -> None:
     )
     if args.plot:
         common.save_plot(args.plot, lambda: result.draw(common.file_title(args.file)))
-    common.show(args.json, result.to_dict(), labelled_rows(result), result.answer)
+    if args.json:
+        common.print_json(result.to_dict())
+    else:
+        print(common.for_terminal(repr(result)))

@@ -23,15 +23,16 @@ COMMANDS = {
     "reproduce": "run the whole replication into ./results",
     "verify": "check a results folder, or compare two",
     "simulate": "simulate one system of urns",
-    "predict": "solve the process: exactly, or approximately for a finite system",
-    "fit": "fit the paper's law, or another, to your sizes or network",
-    "panel": "measure the turnover in your own panel, and test the process on it",
+    "predict": "solve the process exactly, or approximately for a finite system",
+    "fit": "fit a power law with cutoff, or another model, to sizes or a network",
+    "panel": "measure the turnover in panel data, and test the process on them",
     "network": "simulate a network and write it to a file",
 }
-_NEW_OBJECTS = 500_000  # between two collections of garbage
+_GC_THRESHOLD = 500_000  # allocations between two garbage collections
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    """Return the argument parser, with the options of the ``chosen`` subcommand only."""
     parser = argparse.ArgumentParser(
         prog="stablesize",
         description="The stable size process of Metzig & Colijn (2020), doi:10.3390/e22030312.",
@@ -47,19 +48,19 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def _say_compiling() -> None:
+def _announce_compilation() -> None:
     from tqdm import tqdm  # it writes above a progress bar, if there is one
 
-    tqdm.write("stablesize: compiling on first use, which takes some seconds", file=sys.stderr)
+    tqdm.write("stablesize: compiling on first use, which takes a few seconds", file=sys.stderr)
 
 
 def run_command(words: list[str]) -> int:
     """Parse the command line ``words``, run its subcommand, and return the exit status."""
     parser = _parser(words[0] if words else None)
     try:
-        args, further = parser.parse_known_args(words)
-        if further and args.command != "reproduce":
-            parser.error(f"unrecognized arguments: {' '.join(further)}")
+        args, unknown = parser.parse_known_args(words)
+        if unknown and args.command != "reproduce":
+            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
         args.words = words[1:]  # `reproduce` reads them again, together with Snakemake's options
         return args.run(args) or 0
     finally:
@@ -67,16 +68,16 @@ def run_command(words: list[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a subcommand.
+    """Run a subcommand, print any error as a message, and return the exit status.
 
     The status is 0 for success, 1 for a failed check, and 2 for bad input or a lack of resources.
     """
     if argv is None:  # the command has the process to itself
         # Searching the libraries for cycles, as they load and at exit, is a third of a short run.
-        gc.set_threshold(_NEW_OBJECTS)
+        gc.set_threshold(_GC_THRESHOLD)
         atexit.register(gc.freeze)
         if sys.stderr and sys.stderr.isatty():
-            on_first_compilation(_say_compiling)
+            on_first_compilation(_announce_compilation)
     words = list(sys.argv[1:] if argv is None else argv)
     name = " ".join(["stablesize", *(word for word in words[:1] if word in COMMANDS)])
     if sys.stdout is None:

@@ -1,6 +1,6 @@
 """The limits on a sample of sizes, and on its bootstrap."""
 
-SIZE = 10**15  # a user's largest size, and most items
-CONTINUOUS_SIZE = (1e-50, 1e50)  # continuous sizes
-CONTINUOUS_RANGE = 1e30  # from their least to their largest
-RESAMPLES = 10**6
+SIZE = 10**15  # the maximum discrete size, and the maximum number of observations
+CONTINUOUS_SIZE = (1e-50, 1e50)  # the minimum and maximum continuous size
+CONTINUOUS_RANGE = 1e30  # the maximum ratio between the continuous sizes of one fit
+RESAMPLES = 10**6  # the maximum number of bootstrap resamples

@@ -1,1 +1,6 @@
-"""Which law describes a sample, and how well? Maximum likelihood, its errors and its tests."""
+"""Maximum-likelihood fits of size distributions, with their errors, intervals and tests.
+
+A `Family` is a model, such as the log-normal. A `Procedure` is a family together with a rule for
+the range of sizes to fit. Applied to a sample it gives an `Estimate`, which holds the fitted
+distribution. `Bootstrap` applies the same `Procedure` to resamples.
+"""

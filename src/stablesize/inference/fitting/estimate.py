@@ -1,4 +1,4 @@
-"""A law that was fitted to a sample, with all that follows from that. Each part is found once."""
+"""The result of fitting a family to a sample. Costly quantities are computed on first use."""
 
 from functools import cached_property
 
@@ -13,62 +13,70 @@ from stablesize.inference.samples.sample import REASONS, Sample
 
 
 class Estimate:
-    """``procedure`` applied to ``sample``.
+    """The result of applying ``estimator`` to ``sample``.
 
-    ``tail`` is the part of the sample that was fitted, and ``distribution`` the fit of ``law``.
+    ``tail`` is the part of the sample from xmin to xmax, and ``distribution`` is the member of
+    ``family`` that was fitted to it.
     """
 
-    def __init__(self, sample: Sample, procedure: Procedure) -> None:
+    def __init__(self, sample: Sample, estimator: Procedure) -> None:
         self.sample = sample
-        self.procedure = procedure
-        self.law = procedure.law
-        self.tail, self.distribution = procedure.apply(sample)
-        self.parameters = self.law.parameters(self.distribution)
+        self.estimator = estimator
+        self.family = estimator.family
+        self.tail, self.distribution = estimator.apply(sample)
+        self.parameters = self.family.parameters(self.distribution)
 
     @cached_property
     def log_probabilities(self) -> Floats:
-        """ln P of each size or class of the tail."""
-        return self.law.log_probabilities(self.distribution, self.tail)
+        """The fitted ln P of each size or class of the tail."""
+        return self.family.log_probabilities(self.distribution, self.tail)
 
     @property
     def log_likelihood(self) -> float:
-        """Of the tail."""
+        """The log-likelihood of the tail under the fitted distribution."""
         return float(self.log_probabilities @ self.tail.counts)
 
     @cached_property
     def left_out(self) -> dict[str, int]:
-        """How many items were not fitted, for each of the `REASONS`."""
-        up_to_xmax = self.sample.up_to(self.procedure.xmax).n
+        """The number of observations that were not fitted, for each of the `REASONS`."""
+        up_to_xmax = self.sample.up_to(self.estimator.xmax).n
         outside = {"below_xmin": up_to_xmax - self.tail.n, "above_xmax": self.sample.n - up_to_xmax}
         return dict.fromkeys(REASONS, 0) | self.sample.left_out | outside
 
     @property
     def classes(self) -> int | None:
-        """How many of the data's size classes were fitted. The tail may end in an added one."""
+        """The number of the data's size classes that were fitted, or None for exact sizes.
+
+        The empty class that `Sample.up_to` may append to the tail is not counted.
+        """
         if not self.tail.in_classes:
             return None
         return int(np.isin(self.tail.sizes, self.sample.sizes).sum())
 
     @cached_property
     def distance(self) -> float:
-        """The Kolmogorov-Smirnov distance between the tail and its distribution."""
+        """The Kolmogorov-Smirnov distance between the tail and the fitted distribution."""
         return ks_distance(self.distribution, self.tail)
 
     @cached_property
     def errors(self) -> dict[str, float]:
         """The standard error of each parameter."""
-        return self.law.standard_errors(self.distribution, self.tail)
+        return self.family.standard_errors(self.distribution, self.tail)
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:
-        """The 95% interval of each parameter. Rounding never leaves the estimate outside it."""
-        found = self.law.intervals(self.distribution, self.tail)
+        """The 95% interval of each parameter, widened if rounding left the estimate outside it."""
+        found = self.family.intervals(self.distribution, self.tail)
         return {
             name: Interval(min(found[name].low, value), max(found[name].high, value))
             for name, value in self.parameters.items()
         }
 
     @cached_property
-    def rivals(self) -> Alternatives:
-        """The other laws, fitted to the same tail."""
-        return Alternatives(self.tail, self.law, self.distribution)
+    def alternatives(self) -> Alternatives:
+        """The fits of all families to the same tail, for likelihood-ratio tests."""
+        return Alternatives(self.tail, self.family, self.distribution)
+
+    # The old names, which only experiments/us_firms/run.py still uses.
+    law = property(lambda self: self.family)
+    rivals = property(lambda self: self.alternatives)

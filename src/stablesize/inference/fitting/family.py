@@ -1,8 +1,8 @@
-"""What every law in `laws` provides. A law is a family of distributions, with free parameters."""
+"""The interface of every model in `families`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -10,55 +10,49 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference.fitting.intervals import Interval
+from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_distribution import SizeDistribution
 from stablesize.theory.support import SizeRange
 
 Fitted = TypeVar("Fitted", bound=SizeDistribution)
-
-
-class QuickScan(NamedTuple):
-    """A law's own way to scan for xmin.
-
-    ``best_start`` takes the sizes, their counts and the number of candidates, and gives the index
-    of the best. ``distance`` is the KS distance of a fitted distribution from its tail.
-    """
-
-    best_start: Callable[[Floats, Floats, int], int]
-    distance: Callable[..., float]
+# A scan takes the distinct sizes, their counts and the number of candidates for xmin. It returns
+# the index of the best candidate.
+Scan = Callable[[Floats, Floats, int], int]
 
 
 class Family(ABC, Generic[Fitted]):
-    """A law that can be fitted. Its fit is a `SizeDistribution`, which has its probabilities and its draws.
+    """A parametric family of size distributions, which users know as a model.
 
     Attributes
     ----------
     name, formula
-        The law in words and in symbols, as a user sees it.
+        The model in words and in symbols, as a user sees it.
     free_parameters
-        The names of the parameters that a fit chooses.
-    special_cases
-        The keys of the laws that this one contains. Each has the share of the χ² p-value that
-        counts in their comparison. That is a half for a special case on the boundary.
+        The names of the parameters that are estimated.
+    special_cases, boundary_cases
+        The keys of the families that are nested in this one, and of those among them whose
+        likelihood-ratio test halves the χ² p-value because they lie on the boundary.
     why_not_continuous
-        Why the law cannot be fitted to real sizes, or None if it can.
+        Why the model cannot be fitted to continuous sizes, or None if it can.
     """
 
-    name: ClassVar[str]
-    formula: ClassVar[str]
-    free_parameters: ClassVar[tuple[str, ...]]
-    special_cases: ClassVar[Mapping[str, float]] = {}
-    why_not_continuous: ClassVar[str | None] = None
+    name: str
+    formula: str
+    free_parameters: tuple[str, ...]
+    special_cases: tuple[str, ...] = ()
+    boundary_cases: tuple[str, ...] = ()
+    why_not_continuous: str | None = None
 
     @property
     def key(self) -> str:
-        """What ``--law`` calls it, which is the name of its module."""
+        """The value of ``--law`` that selects this family, which is the name of its module."""
         return type(self).__module__.rpartition(".")[2]
 
     def fit(self, tail: Sample, size_range: SizeRange, near: Fitted | None = None) -> Fitted:
-        """The distribution of largest likelihood for ``tail``, all of which lies in ``size_range``.
+        """Return the maximum-likelihood distribution for ``tail``, which lies in ``size_range``.
 
-        ``near`` is the fit to similar data, from which the search may start.
+        ``near`` is a fit to similar data, from which the search may start.
         """
         if size_range.continuous and self.why_not_continuous:
             raise StablesizeError(self.why_not_continuous, "bad_option", "law")
@@ -67,69 +61,68 @@ class Family(ABC, Generic[Fitted]):
 
     @abstractmethod
     def _maximise(self, tail: Sample, size_range: SizeRange, near: Fitted | None) -> Fitted:
-        """`fit`, for data that have one."""
+        """Return the result of `fit`, for data that have passed its checks."""
 
     @abstractmethod
     def parameters(self, fitted: Fitted) -> dict[str, float]:
-        """What a fit reports, by name: the `free_parameters`, and any that follow from them."""
+        """Return the values of the `free_parameters` and of any derived parameters, by name."""
 
     @abstractmethod
     def log_probabilities(self, fitted: Fitted, tail: Sample) -> Floats:
-        """ln P of each size or class of ``tail``. For real sizes, P is the density."""
+        """Return ln P of each size or class of ``tail``. For continuous sizes, P is the density."""
 
     @abstractmethod
     def standard_errors(self, fitted: Fitted, tail: Sample) -> dict[str, float]:
-        """The error of each of the `parameters`, from the Fisher information, or else NaN."""
+        """Return each parameter's standard error from the Fisher information, or NaN if none."""
 
     @abstractmethod
     def intervals(self, fitted: Fitted, tail: Sample) -> dict[str, Interval]:
-        """The 95% interval of each of the `parameters`, from the profile likelihood."""
+        """Return the 95% profile-likelihood interval of each of the `parameters`."""
 
     @abstractmethod
     def boundary(self, fitted: Fitted) -> str | None:
-        """What ``fitted`` is, in words, if it lies on the boundary of the family."""
+        """Return a description of ``fitted`` if it is on the family's boundary, or else None."""
 
     def remarks(self, fitted: Fitted, tail: Sample) -> dict[str, str]:
-        """Words for a fit's table, by the name of their row. They follow a parameter's value."""
+        """Return extra text for the table of a fit, by the label of its row.
+
+        A remark under the name of a parameter follows its value. Any other gets a row of its own.
+        """
         return {}
 
-    def quick_scan(self, sample: Sample, xmax: float) -> QuickScan | None:
-        """A way to scan ``sample`` that is quicker than a fit at each xmin, if there is one."""
+    def fast_scan(self, sample: Sample, xmax: float) -> Scan | None:
+        """Return a scan of ``sample`` that is faster than a fit at each xmin, if there is one."""
         return None
 
+    def scan_distance(self, fitted: Fitted, tail: Sample) -> float:
+        """Return the KS distance between ``tail`` and its fit, where a scan chose xmin."""
+        return ks_distance(fitted, tail)
+
     def _check_that_a_fit_exists(self, tail: Sample, size_range: SizeRange) -> None:
-        """Refuse data that do not determine the parameters."""
+        """Raise an error if ``tail`` has too few sizes or classes to determine the parameters."""
         sizes = tail.sizes[tail.counts > 0]
-        where = range_in_words(size_range)
+        where = describe_range(size_range)
         needed = len(self.free_parameters) + 1
         if not len(sizes):
             raise StablesizeError(f"there are no sizes{where or ' above zero'} to fit", "no_fit")
         if tail.in_classes and len(sizes) < needed:
-            option = "law" if len(sizes) == 2 else None
-            hint = (
-                f"; two are enough for the pure power law ({spelled('law', 'power')})"
-                if option
-                else ""
+            message = (
+                f"the model needs at least {needed} non-empty classes, "
+                f"but the sizes{where} fill only {len(sizes)}"
             )
-            raise StablesizeError(
-                f"there are too few classes to determine the law: it needs {needed} that "
-                f"have members, and the sizes{where} fill only {len(sizes)}{hint}",
-                "no_fit",
-                option,
-            )
+            if len(sizes) == 2:
+                message += f"; two are enough for the pure power law ({spelled('law', 'power')})"
+                raise StablesizeError(message, "no_fit", "law")
+            raise StablesizeError(message, "no_fit")
         if len(sizes) == 1:
-            raise StablesizeError(
-                f"all sizes{where} are {sizes[0]:.15g}, and no fit exists for constant data",
-                "no_fit",
-            )
+            message = f"all sizes{where} are {sizes[0]:.15g}, and no fit exists for constant data"
+            raise StablesizeError(message, "no_fit")
         if not size_range.continuous and size_range.xmax - size_range.xmin + 1 < needed:
-            raise StablesizeError(
-                f"the two sizes{where} are too few to determine the law", "no_fit"
-            )
+            raise StablesizeError(f"the two sizes{where} cannot determine the model", "no_fit")
 
 
-def range_in_words(size_range: SizeRange) -> str:
-    """What follows the word "sizes" in a message; nothing if all sizes count."""
+def describe_range(size_range: SizeRange) -> str:
+    """Return the range as words to follow "sizes", such as " of 5 or more"; "" for all sizes."""
     if size_range.xmax < np.inf:
         return f" from {size_range.xmin:.15g} to {size_range.xmax:.15g}"
     return f" of {size_range.xmin:.15g} or more" if size_range.xmin != 1 else ""

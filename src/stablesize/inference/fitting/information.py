@@ -7,20 +7,20 @@ import numpy as np
 from stablesize.base.arrays import Floats
 
 
-def fisher_errors(
-    scores: Floats, probabilities: Floats, items: int, gradients: Mapping[str, Floats]
+def fisher_standard_errors(
+    scores: Floats, probabilities: Floats, n: int, gradients: Mapping[str, Floats]
 ) -> dict[str, float]:
-    """The standard errors of some functions of a law's coordinates, by the delta method.
+    """Return the standard errors of functions of a family's coordinates, by the delta method.
 
     ``scores[i, k]`` is the derivative in coordinate i of ln P of outcome k, and ``probabilities``
-    has P of each outcome. The information is I = items · Cov(scores), and a function with the
-    gradient g has the variance gᵀ I⁻¹ g. The scores can be nearly collinear, so I is never formed:
-    it is inverted through the singular value decomposition of its square root.
+    has P of each outcome. The information of ``n`` observations is I = n·Cov(scores), and a
+    function with the gradient g has the variance gᵀ I⁻¹ g. The scores can be nearly collinear, so I
+    is never formed: it is inverted through the singular value decomposition of its square root.
 
     A coordinate whose score is 0 counts as fixed. A function of fixed ones alone has the error NaN.
     """
     centred = scores - (scores @ probabilities)[:, None]
-    root = centred * np.sqrt(items * probabilities)
+    root = centred * np.sqrt(n * probabilities)
     norms = np.linalg.norm(root, axis=1)
     is_free = norms > 0
     unit_root = root[is_free] / norms[is_free, None]

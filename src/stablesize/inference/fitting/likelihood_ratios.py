@@ -1,99 +1,116 @@
-"""Likelihood ratios between the laws that are fitted to the same sizes."""
+"""Likelihood-ratio tests between models that are fitted to the same sizes."""
 
 import contextlib
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from stablesize.base.arrays import Floats
+from stablesize.base.display import LabelledRows, Tabular, format_p_value
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.fitting.families import FAMILY_KEYS, family_named
 from stablesize.inference.fitting.family import Family
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.size_distribution import SizeDistribution
 
-_SAME_LAW = 1e-8  # two fits whose ln P differ by less at every size are one law
-_NO_GAIN = 1e-6  # a log ratio of nested models that lies within the tolerance of their searches
-_COMMON_LIMIT = "power"  # what several laws become on their boundary
+COMPARISON_LEVEL = 0.05  # the significance level at which one model is better than another
+_SAME_FIT = 1e-8  # two fits whose ln P differ by less at every size are the same distribution
+_MIN_LOG_RATIO = 1e-6  # of nested models; a smaller one is within the tolerance of the optimisers
+_COMMON_LIMIT = "power"  # the family to which several others reduce on their boundary
 
 
-class LikelihoodRatio(NamedTuple):
-    """One law's log-likelihood less another's, and the test of that: "nested" or "Vuong"."""
+@dataclass(frozen=True, repr=False)
+class Comparison(Tabular):
+    """A likelihood-ratio test of the fitted model against an alternative.
+
+    ``log_ratio`` is the difference of their log-likelihoods, and is positive if the fitted model is
+    better. A small ``p_value`` means that it is significant. ``test`` is "nested" or "Vuong".
+    """
 
     log_ratio: float
     p_value: float
     test: str
 
-
-def _nested_share(key: str, other_key: str) -> float | None:
-    """The share of the χ² p-value that counts, if either law is a special case of the other."""
-    contains = family_named(key).special_cases.get(other_key)
-    return contains or family_named(other_key).special_cases.get(key)
-
-
-def _nested_p_value(log_ratio: float, share: float) -> float:
-    """Wilks's test: twice the log ratio is χ² with one degree of freedom."""
-    return share * math.erfc(math.sqrt(abs(log_ratio)))
+    def _rows(self) -> LabelledRows:
+        yield "log ratio", f"{self.log_ratio:+,.1f}"
+        yield f"p-value ({self.test} test)", format_p_value(self.p_value)
+        yield "favours", favoured_model(self, "the alternative")
 
 
-def _vuong_p_value(gains: Floats, counts: Floats) -> float:
-    """Vuong's test: the log ratio is a sum of independent gains, and so is Gaussian.
+def favoured_model(comparison: Comparison, alternative: str) -> str:
+    """Return "the fitted model" or ``alternative`` if it is significantly better, or "neither"."""
+    if comparison.p_value < COMPARISON_LEVEL:
+        return "the fitted model" if comparison.log_ratio > 0 else alternative
+    return "neither"
 
-    Its variance is the sum over the items of (gain − mean gain)².
+
+def _nested_factor(key: str, other_key: str) -> float | None:
+    """Return the factor on the χ² p-value if one family is nested in the other, or else None."""
+    for larger, nested in ((key, other_key), (other_key, key)):
+        if nested in family_named(larger).special_cases:
+            return 0.5 if nested in family_named(larger).boundary_cases else 1.0
+    return None
+
+
+def _vuong_p_value(differences: Floats, counts: Floats) -> float:
+    """Return the two-sided p-value of Vuong's test for non-nested models.
+
+    ``differences`` has the difference d of the two ln P at each size. The log ratio is the sum of d
+    over independent observations, so it is Gaussian with the variance Σ (d − mean d)².
     """
-    log_ratio = gains @ counts
-    variance = (gains - log_ratio / counts.sum()) ** 2 @ counts
+    log_ratio = differences @ counts
+    variance = (differences - log_ratio / counts.sum()) ** 2 @ counts
     if variance == 0:
         return 0.0
     return math.erfc(abs(log_ratio) / math.sqrt(2 * variance))
 
 
 class Alternatives:
-    """The fit to ``tail`` of every law that has one. ``fitted`` is that of ``law``."""
+    """The fits to ``tail`` of all families that have one. That of ``family`` is ``fitted``."""
 
-    def __init__(self, tail: Sample, law: Family, fitted: SizeDistribution) -> None:
-        seen = tail.counts > 0
-        self._counts = tail.counts[seen]
-        self._logs: dict[str, Floats] = {}  # by law, ln P of each size or class that was seen
+    def __init__(self, tail: Sample, family: Family, fitted: SizeDistribution) -> None:
+        observed = tail.counts > 0
+        self._counts = tail.counts[observed]
+        self._log_p: dict[str, Floats] = {}  # by key, ln P of each observed size or class
         for key in FAMILY_KEYS:
-            rival = family_named(key)
+            alternative = family_named(key)
             with contextlib.suppress(StablesizeError):
-                best = fitted if key == law.key else rival.fit(tail, fitted.size_range)
-                self._logs[key] = rival.log_probabilities(best, tail)[seen]
+                best = fitted if key == family.key else alternative.fit(tail, fitted.size_range)
+                self._log_p[key] = alternative.log_probabilities(best, tail)[observed]
 
     def _are_same(self, key: str, other_key: str) -> bool:
-        if key not in self._logs or other_key not in self._logs:
+        """Return whether both families have a fit, and it is the same distribution."""
+        if key not in self._log_p or other_key not in self._log_p:
             return False
-        return np.abs(self._logs[key] - self._logs[other_key]).max() < _SAME_LAW
+        return np.abs(self._log_p[key] - self._log_p[other_key]).max() < _SAME_FIT
 
-    def _ratio(self, key: str, other_key: str) -> LikelihoodRatio:
-        share = _nested_share(key, other_key)
-        if self._are_same(other_key, _COMMON_LIMIT):  # then it is tested as that law is
-            share = share or _nested_share(key, _COMMON_LIMIT)
+    def _compare(self, key: str, other_key: str) -> Comparison:
+        """Return the test of ``key`` against ``other_key``: Wilks's if nested, or else Vuong's."""
+        factor = _nested_factor(key, other_key)
+        if self._are_same(other_key, _COMMON_LIMIT):  # as for a log-normal with infinite σ
+            factor = factor or _nested_factor(key, _COMMON_LIMIT)
             other_key = _COMMON_LIMIT
-        test = "nested" if share else "Vuong"
-        if self._are_same(key, other_key):
-            return LikelihoodRatio(0.0, 1.0, test)
-        gains = self._logs[key] - self._logs[other_key]
-        log_ratio = float(gains @ self._counts)
-        if share and abs(log_ratio) < _NO_GAIN:
-            return LikelihoodRatio(0.0, 1.0, test)
-        if share:
-            return LikelihoodRatio(log_ratio, _nested_p_value(log_ratio, share), test)
-        return LikelihoodRatio(log_ratio, _vuong_p_value(gains, self._counts), test)
+        test = "nested" if factor else "Vuong"
+        differences = self._log_p[key] - self._log_p[other_key]
+        log_ratio = float(differences @ self._counts)
+        if self._are_same(key, other_key) or (factor and abs(log_ratio) < _MIN_LOG_RATIO):
+            return Comparison(0.0, 1.0, test)
+        if factor:  # Wilks's test, in which 2·|log_ratio| is χ² with one degree of freedom
+            return Comparison(log_ratio, factor * math.erfc(math.sqrt(abs(log_ratio))), test)
+        return Comparison(log_ratio, _vuong_p_value(differences, self._counts), test)
 
-    def against(self, key: str) -> dict[str, LikelihoodRatio]:
-        """The law ``key`` set against each other one. There are none if it could not be fitted."""
-        if key not in self._logs:
+    def against(self, key: str) -> dict[str, Comparison]:
+        """Return the test of the family ``key`` against each other one; {} if it has no fit."""
+        if key not in self._log_p:
             return {}
-        return {other: self._ratio(key, other) for other in self._logs if other != key}
+        return {other: self._compare(key, other) for other in self._log_p if other != key}
 
     def best(self, preferred: str) -> str:
-        """The key of the likeliest law.
+        """Return the key of the family with the highest likelihood.
 
-        Of laws whose fits are the same, the simplest has the credit, and then the ``preferred``.
+        Among identical fits, the family with the fewest parameters wins, and then ``preferred``.
         """
-        likeliest = max(self._logs, key=lambda key: self._logs[key] @ self._counts)
-        same = [key for key in self._logs if self._are_same(key, likeliest)]
+        most_likely = max(self._log_p, key=lambda key: self._log_p[key] @ self._counts)
+        same = [key for key in self._log_p if self._are_same(key, most_likely)]
         return min(same, key=lambda key: (len(family_named(key).free_parameters), key != preferred))

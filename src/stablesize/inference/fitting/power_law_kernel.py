@@ -1,7 +1,8 @@
-"""The pure power law, compiled: a bootstrap fits it at every xmin of thousands of samples.
+"""Compiled fits of the pure power law, which a bootstrap repeats at every xmin of every resample.
 
-Throughout, ``sizes`` are distinct and rising, ``counts`` says how often each occurs, and ``items``
-counts those of each size or more. A search for a distance may stop once it has passed ``enough``.
+Throughout, ``sizes`` are distinct and increasing, ``counts`` says how often each occurs, and
+``at_least`` counts the observations of each size or more. ``excess_log`` is the mean of ln(n /
+xmin). The search for a KS distance may stop once it has reached ``stop_at``.
 """
 
 import math
@@ -18,7 +19,7 @@ POWER_ALPHA_STEPS = 200  # the work of one `power_alpha`, in the steps of `jit.f
 
 @kernel
 def _zeta(s: float, first: float, unit: float) -> tuple[float, float]:
-    """Σ (n/unit)^−s and Σ ln(n/unit)·(n/unit)^−s over n ≥ first: Hurwitz's ζ, scaled.
+    """Return Σ (n/unit)^−s and Σ ln(n/unit)·(n/unit)^−s over n ≥ first: Hurwitz's ζ, scaled.
 
     The terms are added one by one until they change slowly. By the formula of Euler and Maclaurin,
     those from n on then sum to the term at n times
@@ -55,18 +56,19 @@ def _zeta(s: float, first: float, unit: float) -> tuple[float, float]:
 
 
 @inline
-def _rough_alpha(excess_log: float, xmin: float) -> float:
-    """1 over the mean of ln(n / (xmin − ½)), which is α if the sizes are rounded real numbers."""
+def _approximate_alpha(excess_log: float, xmin: float) -> float:
+    """Return 1 / mean(ln(n / (xmin − ½))), the estimate of α for rounded continuous sizes."""
     return 1 / (excess_log - math.log1p(-0.5 / xmin))
 
 
 @kernel
 def power_alpha(excess_log: float, xmin: float) -> float:
-    """The maximum-likelihood α for whole sizes whose mean of ln(n / xmin) is ``excess_log`` > 0.
+    """Return the maximum-likelihood α for discrete sizes with this ``excess_log`` > 0.
 
-    That is the α at which the law has the same mean. The secant method finds it in ln α.
+    That is the α at which the power law has the same mean of ln(n / xmin). The secant method finds
+    it in ln α.
     """
-    log_alpha = math.log(_rough_alpha(excess_log, xmin))
+    log_alpha = math.log(_approximate_alpha(excess_log, xmin))
     last_log_alpha = 0.0
     last_residual = 0.0
     for attempt in range(100):
@@ -85,148 +87,159 @@ def power_alpha(excess_log: float, xmin: float) -> float:
 
 
 @kernel
-def tail_distance(
-    sizes: Floats, counts: Floats, total_items: float, alpha: float, enough: float
+def discrete_ks_distance(
+    sizes: Floats, counts: Floats, n: float, alpha: float, stop_at: float
 ) -> float:
-    """The KS distance of a tail of whole sizes from the power law that starts at its least size.
+    """Return the KS distance of ``n`` discrete sizes from the power law that starts at the first.
 
     The two survival functions are compared just below and at each size.
     """
     xmin = sizes[0]
     normaliser = _zeta(alpha + 1, xmin, xmin)[0]
-    items_left = total_items
-    law_above = 1.0  # P(n > the last size that was compared)
+    n_left = n
+    model_above = 1.0  # P(n > the last size that was compared)
     distance = 0.0
     for i in range(len(sizes)):
-        law_from = law_above  # P(n ≥ this size)
+        model_from = model_above  # P(n ≥ this size)
         if i > 0 and sizes[i] > sizes[i - 1] + 1:
-            law_from = _zeta(alpha + 1, sizes[i], xmin)[0] / normaliser
-        law_above = law_from - (sizes[i] / xmin) ** -(alpha + 1) / normaliser
-        distance = max(distance, abs(law_from - items_left / total_items))
-        items_left -= counts[i]
-        distance = max(distance, abs(law_above - items_left / total_items))
-        largest_gap_left = max(law_above, items_left / total_items)
-        if distance >= enough or largest_gap_left < distance:
+            model_from = _zeta(alpha + 1, sizes[i], xmin)[0] / normaliser
+        model_above = model_from - (sizes[i] / xmin) ** -(alpha + 1) / normaliser
+        distance = max(distance, abs(model_from - n_left / n))
+        n_left -= counts[i]
+        distance = max(distance, abs(model_above - n_left / n))
+        largest_gap_left = max(model_above, n_left / n)
+        if distance >= stop_at or largest_gap_left < distance:
             break
     return distance
 
 
 @jit
-def _tails(sizes: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """For each size as xmin: the items from there on, and their sum of ln(n / xmin)."""
-    items = counts[::-1].cumsum()[::-1].copy()
+def _tail_statistics(sizes: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """Return, for each size as xmin, the number of observations in its tail and Σ ln(n / xmin)."""
+    at_least = counts[::-1].cumsum()[::-1].copy()
     log_sums = np.zeros(len(sizes))
     for i in range(len(sizes) - 2, -1, -1):
-        log_sums[i] = log_sums[i + 1] + items[i + 1] * np.log(sizes[i + 1] / sizes[i])
-    return items, log_sums
+        log_sums[i] = log_sums[i + 1] + at_least[i + 1] * np.log(sizes[i + 1] / sizes[i])
+    return at_least, log_sums
 
 
 @kernel
-def _is_surely_far(
-    sizes: Floats, items: Floats, first: int, excess_log: float, enough: float
+def _must_exceed(
+    sizes: Floats, at_least: Floats, first: int, excess_log: float, stop_at: float
 ) -> bool:
-    """Whether the tail from ``first`` on is farther than ``enough`` from its law, without a fit.
+    """Return whether the KS distance of the tail from index ``first`` must exceed ``stop_at``.
 
-    The law is close to a continuous one from xmin − ½, which is compared with the data at a few
-    sizes. The margin ((α+1)/xmin)² is many times the difference between the two laws.
+    This needs no fit. The discrete power law is close to a continuous one from xmin − ½, which is
+    compared with the data at a few sizes. The margin ((α+1)/xmin)² is many times the difference
+    between the two distributions.
     """
     xmin = sizes[first]
-    alpha = _rough_alpha(excess_log, xmin)
+    alpha = _approximate_alpha(excess_log, xmin)
     margin = ((alpha + 1) / xmin) ** 2
     i = first + 1
     while i < len(sizes):
-        law_from = ((sizes[i] - 0.5) / (xmin - 0.5)) ** -alpha
-        if abs(law_from - items[i] / items[first]) > enough + margin:
+        model_from = ((sizes[i] - 0.5) / (xmin - 0.5)) ** -alpha
+        if abs(model_from - at_least[i] / at_least[first]) > stop_at + margin:
             return True
         i += 1 + (i - first) // 2
     return False
 
 
 @jit
-def best_start(sizes: Floats, counts: Floats, candidates: int) -> int:
-    """The index, below ``candidates``, of the xmin whose tail lies closest to its power law."""
-    items, log_sums = _tails(sizes, counts)
+def scan_discrete(sizes: Floats, counts: Floats, candidates: int) -> int:
+    """Return the index, below ``candidates``, of the xmin with the minimum KS distance."""
+    at_least, log_sums = _tail_statistics(sizes, counts)
     best = 0
-    least_distance = np.inf
+    min_distance = np.inf
     for i in range(candidates):
-        excess_log = log_sums[i] / items[i]
-        if _is_surely_far(sizes, items, i, excess_log, least_distance):
+        excess_log = log_sums[i] / at_least[i]
+        if _must_exceed(sizes, at_least, i, excess_log, min_distance):
             continue
         alpha = power_alpha(excess_log, sizes[i])
-        distance = tail_distance(sizes[i:], counts[i:], items[i], alpha, least_distance)
-        if distance < least_distance:
+        distance = discrete_ks_distance(sizes[i:], counts[i:], at_least[i], alpha, min_distance)
+        if distance < min_distance:
             best = i
-            least_distance = distance
+            min_distance = distance
     return best
 
 
 @inline
 def _safe_stride(
-    logs: Floats, items: Floats, counts: Floats, i: int, least_items: float, largest_log: float
+    logs: Floats, at_least: Floats, counts: Floats, i: int, min_above: float, max_log: float
 ) -> int:
-    """The largest power of 2 for which all that many sizes from ``i`` on keep within two limits.
+    """Return how many sizes from index ``i`` on the search for a KS distance can skip.
 
-    More than ``least_items`` must lie above them, and their logarithms up to ``largest_log``.
+    It is the largest power of 2 such that at least ``min_above`` observations lie above the last of
+    those sizes, and its logarithm is at most ``max_log``.
     """
     stride = 1
     while i + 2 * stride <= len(logs):
         last = i + 2 * stride - 1
-        if items[last] - counts[last] < least_items or logs[last] > largest_log:
+        if at_least[last] - counts[last] < min_above or logs[last] > max_log:
             break
         stride *= 2
     return stride
 
 
 @kernel
-def _real_distance(
-    logs: Floats, items: Floats, counts: Floats, first: int, alpha: float, enough: float, hint: int
+def _continuous_ks_distance(
+    logs: Floats,
+    at_least: Floats,
+    counts: Floats,
+    first: int,
+    alpha: float,
+    stop_at: float,
+    hint: int,
 ) -> tuple[float, int]:
-    """The KS distance of the real sizes from index ``first`` on, and the index of the widest gap.
+    """Return the KS distance of continuous sizes from index ``first``, and its widest gap's index.
 
     ``logs`` has the logarithms of the sizes. The index ``hint`` is tried first, since the widest
     gap of a neighbouring xmin is often wide enough to end the search at once.
 
-    As in the program of Clauset, Shalizi and Newman, the law is set against the share of the items
-    from each item on. That leaves out the foot of each step, and at most 1/n of the distance.
+    As in the program of Clauset, Shalizi and Newman, the model is compared with the share of the
+    observations from each observation on. That omits the foot of each step of the empirical
+    distribution, and so at most 1/n of the distance.
     """
     distance = 0.0
     widest = first
     i = max(hint, first)
     for end in (i + 1, len(logs)):  # the hint alone, and then all sizes
-        while i < end and distance < enough:
-            law_from = np.exp(-alpha * (logs[i] - logs[first]))
-            share_from_first_tie = items[i] / items[first]
-            share_from_last_tie = (items[i] - counts[i] + 1) / items[first]
-            gap = max(share_from_first_tie - law_from, law_from - share_from_last_tie)
+        while i < end and distance < stop_at:
+            model_from = np.exp(-alpha * (logs[i] - logs[first]))
+            share_from_first_tie = at_least[i] / at_least[first]
+            share_from_last_tie = (at_least[i] - counts[i] + 1) / at_least[first]
+            gap = max(share_from_first_tie - model_from, model_from - share_from_last_tie)
             if gap > distance:
                 distance = gap
                 widest = i
             # Both curves fall, so no wider gap comes until one lies that far below the other's
             # present value. The sizes before that point are skipped.
-            least_items = (law_from - distance) * items[first]
-            least_law = share_from_first_tie - distance
-            largest_log = logs[first] - np.log(least_law) / alpha if least_law > 0 else np.inf
-            i += _safe_stride(logs, items, counts, i, least_items, largest_log)
+            min_above = (model_from - distance) * at_least[first]
+            min_model = share_from_first_tie - distance
+            max_log = logs[first] - np.log(min_model) / alpha if min_model > 0 else np.inf
+            i += _safe_stride(logs, at_least, counts, i, min_above, max_log)
         i = first
     return distance, widest
 
 
 @jit
-def best_real_start(sizes: Floats, counts: Floats, candidates: int) -> int:
-    """As `best_start` for real sizes, whose α is 1 over their mean of ln(n / xmin).
+def scan_continuous(sizes: Floats, counts: Floats, candidates: int) -> int:
+    """Return the result of `scan_discrete` for continuous sizes, whose α is 1 / ``excess_log``.
 
     Coarse passes find a small distance early, so that most candidates can stop at once.
     """
-    items, log_sums = _tails(sizes, counts)
+    at_least, log_sums = _tail_statistics(sizes, counts)
     logs = np.log(sizes)
     best = 0
-    least_distance = np.inf
+    min_distance = np.inf
     widest = 0
     for stride in (4096, 256, 16, 1):
         for i in range(0, candidates, stride):
-            alpha = items[i] / log_sums[i]
-            distance, widest = _real_distance(logs, items, counts, i, alpha, least_distance, widest)
-            if distance < least_distance:
+            alpha = at_least[i] / log_sums[i]
+            distance, widest = _continuous_ks_distance(
+                logs, at_least, counts, i, alpha, min_distance, widest
+            )
+            if distance < min_distance:
                 best = i
-                least_distance = distance
+                min_distance = distance
     return best

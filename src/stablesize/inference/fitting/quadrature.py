@@ -1,4 +1,4 @@
-"""Sums and integrals over size classes, in logarithms, so that no class is too unlikely to count.
+"""Sums and integrals over size classes, in logarithms so that no probability underflows.
 
 Exact sizes use the same quadrature, with their whole range as its only class.
 """
@@ -17,8 +17,8 @@ from stablesize.theory.support import SizeRange, Support, piecewise
 FAR_EDGES = np.append(0, 1.3 ** np.arange(52.0))
 
 
-class Normalised(NamedTuple):
-    """A law on a `ClassQuadrature`: ln P(class), P(point | its class), and ln of the total."""
+class QuadratureDistribution(NamedTuple):
+    """A distribution on a `ClassQuadrature`: ln P(class), P(point | class), and ln Σ weights."""
 
     log_probabilities: Floats
     within_class: Floats
@@ -26,10 +26,11 @@ class Normalised(NamedTuple):
 
 
 class ClassQuadrature(NamedTuple):
-    """The sum of f over a class is that of e^log_weight·f(e^log_size) over the points of the class.
+    """A quadrature rule for each size class.
 
+    The sum of f over the sizes of a class is Σ e^log_weight·f(e^log_size) over its points.
     ``log_sizes``, ``log_weights`` and ``class_of`` have an entry for each point, class after class.
-    ``starts`` has the position of each class's first point.
+    ``starts`` has the index of each class's first point.
     """
 
     log_sizes: Floats
@@ -39,7 +40,10 @@ class ClassQuadrature(NamedTuple):
 
     @classmethod
     def of(cls, supports: list[Support], unbounded: bool) -> "ClassQuadrature":
-        """A class for each support. An unbounded last one goes on to sizes that no float holds."""
+        """Return the quadrature with one class for each of ``supports``.
+
+        If ``unbounded``, the last class is extended in ln n, to sizes beyond the range of a float.
+        """
         log_sizes = [np.log(support.points) for support in supports]
         log_weights = [np.log(support.weights) for support in supports]
         if unbounded:
@@ -55,29 +59,30 @@ class ClassQuadrature(NamedTuple):
             starts=np.cumsum([0, *lengths[:-1]]),
         )
 
-    def normalise(self, exponents: Floats) -> Normalised:
-        """The law whose weight at each point is e^exponent, by a log-sum-exp in each class."""
+    def normalise(self, exponents: Floats) -> QuadratureDistribution:
+        """Return the distribution with the weight e^exponent at each point, by log-sum-exp."""
         log_terms = exponents + self.log_weights
         largest = np.maximum.reduceat(log_terms, self.starts)
         terms = np.exp(log_terms - largest[self.class_of])
         sums = np.add.reduceat(terms, self.starts)
         log_sums = largest + np.log(sums)
         log_total = float(np.logaddexp.reduce(log_sums))
-        return Normalised(log_sums - log_total, terms / sums[self.class_of], log_total)
+        return QuadratureDistribution(log_sums - log_total, terms / sums[self.class_of], log_total)
 
-    def class_means(self, law: Normalised, values: Floats) -> Floats:
-        """In each class, the mean under ``law`` of ``values``, which has one for each point."""
-        return np.add.reduceat(law.within_class * values, self.starts)
+    def class_means(self, distribution: QuadratureDistribution, values: Floats) -> Floats:
+        """Return the conditional mean in each class of ``values``, which has one for each point."""
+        return np.add.reduceat(distribution.within_class * values, self.starts)
 
 
 @lru_cache(maxsize=64)  # a bootstrap has the same classes in every resample
-def _quadrature(lows: tuple[float, ...], last: float) -> ClassQuadrature:
+def _cached_quadrature(lows: tuple[float, ...], last: float) -> ClassQuadrature:
+    """Return the quadrature for adjacent classes that start at ``lows`` and end at ``last``."""
     highs = [*(low - 1 for low in lows[1:]), last]
     supports = [SizeRange(low, high).support() for low, high in zip(lows, highs, strict=True)]
     return ClassQuadrature.of(supports, unbounded=last == np.inf)
 
 
 def quadrature_of_classes(classes: Sample) -> ClassQuadrature:
-    """The quadrature for a table of size classes."""
+    """Return the quadrature for a sample of size classes."""
     assert classes.upper_bounds is not None
-    return _quadrature(tuple(classes.sizes), classes.upper_bounds[-1])
+    return _cached_quadrature(tuple(classes.sizes), classes.upper_bounds[-1])

@@ -1,4 +1,4 @@
-"""Draws from a fitted law, in the form of the data: whole sizes, size classes or real sizes."""
+"""Random samples from a fitted distribution, as discrete sizes, classes or continuous sizes."""
 
 from collections.abc import Callable
 
@@ -9,63 +9,66 @@ from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.samples.sample import Sample, tabulate
 from stablesize.theory.size_distribution import SizeDistribution
 
-Sampler = Callable[[int, np.random.Generator], Sample]  # it takes the number of items
-_MOST_SINGLE_DRAWS = 10**7
-_MOST_CROWDED_SIZES = 2**21
+Sampler = Callable[[int, np.random.Generator], Sample]  # it takes the number of observations
+_MAX_SINGLE_DRAWS = 10**7
+_MAX_HEAD_LENGTH = 2**21
 _DRAWS_AT_ONCE = 10**4  # single sizes are drawn ahead, since each call has its cost
-_TOO_MANY = "samples from the fitted law have too many distinct sizes to draw"
+_TOO_MANY = "samples from the fitted model have too many distinct sizes to draw"
 
 
 class TableSampler:
-    """Draws frequency tables of about ``items`` whole sizes, at a cost set by the distinct sizes.
+    """A sampler of frequency tables of about ``n`` discrete sizes.
 
-    The small sizes are crowded, and share one multinomial draw. The items beyond them are drawn
-    one by one. The two kinds part where that makes about equal work.
+    The cost depends on the number of distinct sizes. The small sizes (the head) occur many times
+    each, and share one multinomial draw. Larger ones are drawn one by one. The head ends where the
+    two parts take about equal work.
     """
 
-    def __init__(self, law: SizeDistribution, items: int) -> None:
-        crowded = 1
-        while crowded < _MOST_CROWDED_SIZES and items * law.sf(law.xmin + crowded - 1) > crowded:
-            crowded *= 2
-        share_beyond = float(law.sf(law.xmin + crowded - 1))
-        if items * share_beyond > _MOST_SINGLE_DRAWS:
+    def __init__(self, distribution: SizeDistribution, n: int) -> None:
+        head_length = 1
+        share_beyond = float(distribution.sf(distribution.xmin))
+        while head_length < _MAX_HEAD_LENGTH and n * share_beyond > head_length:
+            head_length *= 2
+            share_beyond = float(distribution.sf(distribution.xmin + head_length - 1))
+        if n * share_beyond > _MAX_SINGLE_DRAWS:
             raise StablesizeError(_TOO_MANY, "no_test")
-        self._crowded_sizes = law.xmin + np.arange(float(crowded))
-        shares = np.append(law.pmf(self._crowded_sizes), share_beyond)
+        self._head_sizes = distribution.xmin + np.arange(float(head_length))
+        shares = np.append(distribution.pmf(self._head_sizes), share_beyond)
         self._shares = shares / shares.sum()
-        self._law_beyond = law.starting_at(min(law.xmin + crowded, law.xmax))
+        first_beyond = min(distribution.xmin + head_length, distribution.xmax)
+        self._distribution_beyond = distribution.starting_at(first_beyond)
         self._drawn_ahead = np.zeros(0)
 
-    def __call__(self, items: int, random: np.random.Generator) -> Sample:
-        counts = random.multinomial(items, self._shares)
-        items_beyond = counts[-1]
-        if len(self._drawn_ahead) < items_beyond:
-            self._drawn_ahead = self._law_beyond.rvs(max(items_beyond, _DRAWS_AT_ONCE), random)
-        rare_sizes, rare_counts = np.unique(self._drawn_ahead[:items_beyond], return_counts=True)
-        self._drawn_ahead = self._drawn_ahead[items_beyond:]
+    def __call__(self, n: int, random: np.random.Generator) -> Sample:
+        counts = random.multinomial(n, self._shares)
+        n_beyond = counts[-1]
+        if len(self._drawn_ahead) < n_beyond:
+            self._drawn_ahead = self._distribution_beyond.rvs(max(n_beyond, _DRAWS_AT_ONCE), random)
+        rare_sizes, rare_counts = np.unique(self._drawn_ahead[:n_beyond], return_counts=True)
+        self._drawn_ahead = self._drawn_ahead[n_beyond:]
         seen = np.flatnonzero(counts[:-1])
         return Sample(
-            np.concatenate([self._crowded_sizes[seen], rare_sizes]),
+            np.concatenate([self._head_sizes[seen], rare_sizes]),
             np.concatenate([counts[seen], rare_counts], dtype=float),
         )
 
 
-def sampler_like(estimate: Estimate) -> Sampler:
-    """A function that draws data of the same kind as the fitted tail, from its distribution."""
+def sampler_for(estimate: Estimate) -> Sampler:
+    """Return a function that draws data of the tail's kind from the fitted distribution."""
     tail = estimate.tail
-    law = estimate.distribution
+    distribution = estimate.distribution
 
-    def draw_classes(items: int, random: np.random.Generator) -> Sample:
+    def draw_classes(n: int, random: np.random.Generator) -> Sample:
         shares = np.exp(estimate.log_probabilities)
-        return tail.recounted(random.multinomial(items, shares / shares.sum()))
+        return tail.recounted(random.multinomial(n, shares / shares.sum()))
 
-    def draw_reals(items: int, random: np.random.Generator) -> Sample:
-        return tabulate(np.sort(law.rvs(items, random)), np.ones(items), continuous=True)
+    def draw_continuous(n: int, random: np.random.Generator) -> Sample:
+        return tabulate(np.sort(distribution.rvs(n, random)), np.ones(n), continuous=True)
 
     if tail.in_classes:
         return draw_classes
-    if not law.continuous:
-        return TableSampler(law, tail.n)
-    if tail.n > _MOST_SINGLE_DRAWS:
+    if not distribution.continuous:
+        return TableSampler(distribution, tail.n)
+    if tail.n > _MAX_SINGLE_DRAWS:
         raise StablesizeError(_TOO_MANY, "no_test")
-    return draw_reals
+    return draw_continuous

@@ -1,1 +1,1 @@
-"""Sizes as a frequency table: how one is made, drawn, and compared with a law."""
+"""Samples as frequency tables: building them, plotting them and comparing them with a model."""

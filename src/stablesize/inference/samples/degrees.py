@@ -12,7 +12,10 @@ from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample, tabula
 
 
 def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
-    """The first rows that repeat an earlier link. Most files have them early, or not at all."""
+    """Return the indices of the first `LINES_KEPT` rows that repeat an earlier link.
+
+    Most files have such rows early or not at all, so growing prefixes are searched.
+    """
     rows = 1000
     while True:
         repeats = ~loops[:rows]
@@ -29,14 +32,15 @@ def simple_degrees(
     direction: str | None = None,
     line_of: NDArray[Any] | None = None,
 ) -> tuple[Ints, Sample]:
-    """The degrees of the simple graph with these rows of two node numbers, among ``nodes`` nodes.
+    """Return the degrees of a simple graph, as an array by node number and as a sample.
 
-    They come by node number, and as a sample. Links are undirected, unless ``direction`` asks for
-    those that come "in" or go "out".
+    ``ends`` has a row of two node numbers for each link, among ``nodes`` nodes. Self-loops and
+    repeated links are left out, and ``line_of`` gives each row's line in the file, to report them.
+    Links are undirected, unless ``direction`` is "in" or "out".
     """
     first, second = ends.T
     loops = first == second
-    # Each link becomes one number, with a node in either half, so that a sort finds the repeats.
+    # Each link becomes one integer, with a node in each 32-bit half, so that a sort finds repeats.
     links = (first if direction else np.minimum(first, second)).astype(np.int64)
     links <<= 32
     links |= second if direction else np.maximum(first, second)
@@ -62,7 +66,7 @@ def simple_degrees(
 
 
 def numbered_links(graph: Any) -> Ints:
-    """The links of a networkx graph, as rows of two node numbers."""
+    """Return the links of a networkx graph, as rows of two node numbers."""
     number: dict[Hashable, int] = {node: i for i, node in enumerate(graph)}
     ends = [(number[a], number[b]) for a, b in graph.edges()]
     return np.array(ends, dtype=np.int64).reshape(-1, 2)

@@ -1,26 +1,28 @@
-"""The Kolmogorov-Smirnov distance between a law and a sample."""
+"""The Kolmogorov-Smirnov distance between a distribution and a sample."""
 
 import numpy as np
 
 from stablesize.base.bins import Distribution
 from stablesize.inference.samples.sample import Sample
 
-_FEW_STEPS = 4096  # up to here it is quickest to evaluate the law at every step of the data
-_STRETCH = 128  # the steps that are skipped or searched together
+_FEW_STEPS = 4096  # up to here it is quickest to evaluate the model at every step of the data
+_BLOCK = 128  # the steps that are skipped or searched together
 
 
-def ks_distance(law: Distribution, sample: Sample) -> float:
-    """The largest gap between the two distribution functions, at any size.
+def ks_distance(distribution: Distribution, sample: Sample) -> float:
+    """Return the maximum gap between the survival functions of ``distribution`` and ``sample``.
 
-    Both survival functions fall, so the ends of a stretch bound every gap inside it. A long sample
-    is searched only in the stretches that could hold a larger gap than the ends themselves show.
+    Both functions decrease, so the values at the ends of a block of sizes bound every gap inside
+    it. A long sample is searched only in the blocks that could hold a larger gap than any at the
+    ends.
     """
     sizes, observed = sample.survival()
     if len(sizes) <= _FEW_STEPS:
-        return float(np.abs(law.sf(sizes) - observed).max())
-    ends = np.append(np.arange(0, len(sizes) - 1, _STRETCH), len(sizes) - 1)
-    expected, seen = law.sf(sizes[ends]), observed[ends]
-    bounds = np.maximum(expected[:-1] - seen[1:], seen[:-1] - expected[1:])
-    starts = ends[:-1][bounds >= np.abs(expected - seen).max()]
-    searched = np.append(ends, np.minimum(starts[:, None] + np.arange(_STRETCH), ends[-1]))
-    return float(np.abs(law.sf(sizes[searched]) - observed[searched]).max())
+        return float(np.abs(distribution.sf(sizes) - observed).max())
+    ends = np.append(np.arange(0, len(sizes) - 1, _BLOCK), len(sizes) - 1)
+    model = distribution.sf(sizes[ends])
+    data = observed[ends]
+    bounds = np.maximum(model[:-1] - data[1:], data[:-1] - model[1:])
+    starts = ends[:-1][bounds >= np.abs(model - data).max()]
+    searched = np.append(ends, np.minimum(starts[:, None] + np.arange(_BLOCK), ends[-1]))
+    return float(np.abs(distribution.sf(sizes[searched]) - observed[searched]).max())

@@ -18,27 +18,40 @@ REASONS = {
     "zeros": "of size zero",
     "missing": "missing",
     "totals": "totals of other rows",
-    "skipped": "taken for titles or comments",
+    "skipped": "read as titles or comments",
     "self_loops": "self-loops",
     "repeated_edges": "repeated edges",
     "below_xmin": "below xmin",
     "above_xmax": "above xmax",
 }
-LINES_KEPT = 10
-NOT_INTEGER = "is not a whole number"
+LINES_KEPT = 10  # line numbers that are reported for each reason
+NOT_INTEGER = "is not an integer"
 Kind = Literal["sizes", "network", "directed", "two-sided"]
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Distinct sizes in rising order, and how often each occurs.
+    """A frequency table of sizes, or of size classes.
 
-    ``left_out`` counts by the keys of `REASONS`, and ``lines`` has the first lines of a file
-    for each. ``kind`` says whether the sizes are the degrees of a graph, and of what sort.
-    A table of classes has their least sizes in ``sizes`` and their largest in ``upper_bounds``.
-    It keeps the empty classes. Those without a count are only in ``withheld``, each with its least
-    size, its largest and its name. ``notes`` are sentences on how the data were understood.
-    ``notes_on_zeros`` matter only to a fit from size 1.
+    Attributes
+    ----------
+    sizes, counts
+        The distinct sizes in increasing order, and how often each occurs. For classes, ``sizes``
+        has the minimum size of each, and empty classes are kept.
+    left_out, lines
+        The number of observations that were left out for each of the `REASONS`, and the first line
+        numbers of those observations in the file.
+    kind
+        Whether the sizes are the degrees of a graph, and of what sort.
+    upper_bounds
+        The maximum size of each class, or None for exact sizes.
+    continuous
+        Whether the sizes are continuous, rather than discrete.
+    notes, notes_on_zeros
+        Warnings about how the data were interpreted. The latter apply only to a fit from size 1.
+    withheld
+        The minimum size, maximum size and name of each class without a count. Such a class is not
+        in ``sizes``.
     """
 
     sizes: Floats
@@ -54,7 +67,7 @@ class Sample:
 
     @property
     def n(self) -> int:
-        """The number of items."""
+        """The number of observations."""
         return int(self.counts.sum())
 
     @property
@@ -64,30 +77,35 @@ class Sample:
 
     @property
     def widths(self) -> Floats:
-        """How many whole sizes each class holds. An exact size is one."""
+        """The number of integer sizes in each class, or ones for exact sizes."""
         if self.upper_bounds is None:
             return np.ones(len(self.sizes))
         return self.upper_bounds - self.sizes + 1
 
     def mean(self, values: Floats) -> float:
-        """The mean over items of ``values``, which has one entry for each distinct size."""
+        """Return the mean over observations of ``values``, which has an entry for each size."""
         return float(values @ self.counts / self.counts.sum())
 
     def mean_and_mean_log(self) -> tuple[float, float]:
-        """The paper's E and C."""
+        """Return the mean size and the mean of ln(size), which the paper calls E and C."""
         return self.mean(self.sizes), self.mean(np.log(self.sizes))
 
     def _part(self, rows: slice) -> "Sample":
+        """Return these rows of the table, without the warnings and the account of omissions."""
         bounds = None if self.upper_bounds is None else self.upper_bounds[rows]
         sizes, counts = self.sizes[rows], self.counts[rows]
         return Sample(sizes, counts, upper_bounds=bounds, continuous=self.continuous)
 
     def tail(self, xmin: float) -> "Sample":
-        """The items of size ``xmin`` or more."""
+        """Return the observations of size ``xmin`` or more."""
         return self._part(slice(np.searchsorted(self.sizes, xmin), None))
 
     def up_to(self, xmax: float) -> "Sample":
-        """The items of size ``xmax`` or less. Classes are cut or filled up to end just there."""
+        """Return the observations of size ``xmax`` or less.
+
+        Classes are made to end exactly at ``xmax``: the last is shortened, or an empty one is
+        added.
+        """
         part = self._part(slice(np.searchsorted(self.sizes, xmax, side="right")))
         if part.upper_bounds is None or not len(part.upper_bounds):
             return part
@@ -97,16 +115,19 @@ class Sample:
         return Sample(sizes, counts, upper_bounds=np.append(part.upper_bounds, xmax))
 
     def recounted(self, counts: Floats | Ints) -> "Sample":
-        """The same sizes or classes, with other counts."""
+        """Return the same sizes or classes with new ``counts``, without exact sizes of count 0."""
         seen = slice(None) if self.in_classes else counts > 0
         return replace(self, sizes=self.sizes[seen], counts=counts[seen].astype(float))
 
     def tail_shares(self) -> Floats:
-        """The share of the items in each size or class, and in all later ones."""
+        """Return the share of the observations in each size or class and all larger ones."""
         return tail_sums(self.counts) / self.counts.sum()
 
     def survival(self) -> tuple[Floats, Floats]:
-        """The sizes k just below and at each step of the data's P(n > k), and its values there."""
+        """Return the sizes k just below and at each step of the empirical P(n > k), and its values.
+
+        For classes, P(n > k) is known only just below the start of each class.
+        """
         shares = self.tail_shares()
         below = self.sizes if self.continuous else self.sizes - 1
         if self.in_classes:
@@ -116,7 +137,7 @@ class Sample:
 
 
 def left_out_in_words(left_out: Mapping[str, int], lines: Mapping[str, list[int]]) -> str:
-    """How many items were left out for each reason, and on which lines of a file."""
+    """Return a summary of what was left out, such as "2 missing (lines 3, 8); 5 below xmin"."""
     parts = []
     for reason, count in left_out.items():
         if not count:
@@ -129,31 +150,31 @@ def left_out_in_words(left_out: Mapping[str, int], lines: Mapping[str, list[int]
 
 
 def _size_limits(continuous: bool) -> tuple[float, float]:
-    """The least and the largest size, apart from 0, which is always allowed."""
+    """Return the minimum and the maximum allowed size. A size of 0 is always allowed."""
     return limits.CONTINUOUS_SIZE if continuous else (0, limits.SIZE)
 
 
 def has_size_problem(values: Floats, continuous: bool) -> Bools:
-    """For which of many numbers there is a `size_problem`. A missing one has none."""
-    least, most = _size_limits(continuous)
-    outside = (values != 0) & ((values < least) | (values > most))
+    """Return whether each of ``values`` has a `size_problem`. NaN has none."""
+    min_size, max_size = _size_limits(continuous)
+    outside = (values != 0) & ((values < min_size) | (values > max_size))
     return outside if continuous else outside | (values > np.floor(values))
 
 
 def size_problem(value: Any, continuous: bool = False) -> str | None:
-    """Why a number cannot be a size or a count; None if it can."""
-    least, most = _size_limits(continuous)
+    """Return why ``value`` cannot be a size or a count, such as "is negative", or else None."""
+    min_size, max_size = _size_limits(continuous)
     if value < 0:
         return "is negative"
-    if value > most:
-        return f"is above the limit of {most:.0e}"
-    if 0 < value < least:
-        return f"is below the limit of {least:.0e}"
+    if value > max_size:
+        return f"is above the limit of {max_size:.0e}"
+    if 0 < value < min_size:
+        return f"is below the limit of {min_size:.0e}"
     return None if continuous or value == int(value) else NOT_INTEGER
 
 
 def merge_counts(sizes: NDArray[Any], counts: NDArray[Any]) -> tuple[NDArray[Any], Floats]:
-    """The distinct ``sizes`` in rising order, and the total count of each."""
+    """Return the distinct ``sizes`` in increasing order, and the total count of each."""
     distinct, index = np.unique(sizes, return_inverse=True)
     return distinct, np.bincount(index, counts).astype(float)
 
@@ -165,9 +186,13 @@ def tabulate(
     lines: dict[str, list[int]] | None = None,
     continuous: bool = False,
 ) -> Sample:
-    """Merge equal sizes, and leave out zeros and NaN."""
+    """Return the sample in which equal sizes are merged, and zeros and NaN are left out.
+
+    ``left_out`` and ``lines`` record what the caller has already left out.
+    """
     if counts.sum() > limits.SIZE:
-        raise StablesizeError(f"the counts add up to more than the limit of {limits.SIZE:.0e}")
+        message = f"the counts add up to more than the limit of {limits.SIZE:.0e}"
+        raise StablesizeError(message, "bad_value")
     dropped = Counter(left_out or {})
     dropped.update(zeros=int(counts[sizes == 0].sum()), missing=int(counts[np.isnan(sizes)].sum()))
     kept = (sizes > 0) & (counts > 0)

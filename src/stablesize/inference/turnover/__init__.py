@@ -1,1 +1,1 @@
-"""Which turnover would give one snapshot its shape?"""
+"""The turnover that the size distribution of one snapshot implies."""

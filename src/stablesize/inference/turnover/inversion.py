@@ -1,15 +1,16 @@
-"""The laws of finite systems in reverse: the turnover that would give a snapshot its shape."""
+"""The turnover of a snapshot, from inverting the finite-size approximations."""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from stablesize.base import limits
+from stablesize.base.messages import Note
 from stablesize.base.quantiles import Z_95
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import Sample
@@ -19,42 +20,43 @@ from stablesize.inference.turnover.snapshot_tests import (
     root_or_nearer_end,
     urn_test,
 )
-from stablesize.theory.bounded import BoundedDistribution
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns
 from stablesize.theory.process import calibrate, critical_turnover
 
-Interval = tuple[float, float]
+Bounds = tuple[float, float]
 _ESTIMATE_RTOL = 1e-6
 _INTERVAL_RTOL = 1e-3  # of each end
 
 
 class Inversion(NamedTuple):
-    """``nearest`` is the turnover up to ``highest`` whose C is closest to that of the sample.
+    """The result of `invert`. C is the mean of ln(size).
 
-    ``mean_logs`` is the range of C that the process can have. ``unrejected`` holds the turnovers
-    that pass the test at 95%, and ``distance`` is the KS distance at ``nearest``.
+    ``nearest`` is the turnover, from 0 to ``max_turnover``, whose C is closest to the sample's.
+    ``mean_log_range`` is the range of C over those turnovers. ``accepted`` is the range of
+    turnovers that the test does not reject at 95%, and ``distance`` is the KS distance at
+    ``nearest``.
     """
 
     nearest: float
-    highest: float
-    mean_logs: Interval
-    unrejected: Interval | None
+    max_turnover: float
+    mean_log_range: Bounds
+    accepted: Bounds | None
     distance: float
 
 
-def why_no_turnover(sample: Sample, q: float, xmax: float) -> str | None:
-    """Why the process has no law for a system like this one; None if it has one."""
+def why_no_turnover(sample: Sample, q: float, xmax: float) -> Note | None:
+    """Return why no turnover can be estimated for this sample, or None if one can."""
     if sample.in_classes:
-        return "Size classes do not show E and C, on which a turnover rests."
+        return Note("Size classes do not determine the means E and C.", "classes")
     if sample.continuous:
-        return "The process counts whole balls, so it gives continuous sizes no turnover."
+        return Note("The process describes only discrete sizes.", "continuous")
     if sample.sizes[-1] <= xmax < np.inf:
-        return "The data may be cut off at xmax, which would change E and C."
+        return Note("The data may be truncated at xmax, which would change E and C.", "truncated")
     if sample.kind in ("directed", "two-sided"):
-        return f"The network process does not describe a {sample.kind} network."
+        return Note(f"The network process does not describe a {sample.kind} network.", "network")
     if sample.n < limits.FEWEST_MEMBERS:
-        return f"A turnover needs {limits.FEWEST_MEMBERS} items or more, not {sample.n}."
+        return Note(f"{limits.FEWEST_MEMBERS} observations are needed, not {sample.n}.", "too_few")
     mean = sample.mean(sample.sizes)
     if sample.kind != "network":
         return _why_unsolved("mean sizes", mean, limits.MEAN)
@@ -63,79 +65,78 @@ def why_no_turnover(sample: Sample, q: float, xmax: float) -> str | None:
     return reason or _why_unsolved("networks at values of q", q, limits.NETWORK_Q)
 
 
-def _why_unsolved(what: str, value: float, solved: Interval) -> str | None:
-    """A sentence if ``value`` lies outside the range for which the process is ``solved``."""
+def _why_unsolved(what: str, value: float, solved: Bounds) -> Note | None:
+    """Return a reason if ``value`` is outside the range in which the process is ``solved``."""
     low, high = solved
     if low <= value <= high:
         return None
-    return f"The process is solved for {what} from {low:g} to {high:g}, not {value:.6g}."
+    text = f"The process is solved for {what} from {low:g} to {high:g}, not {value:.6g}."
+    return Note(text, "out_of_range")
 
 
 def invert(sample: Sample, q: float) -> Inversion:
-    """Solve C(E, μ) = the sample's C for μ, in a system of the sample's own kind and size.
+    """Solve C(E, μ) = the sample's C for the turnover μ, in a system of the sample's kind and size.
 
-    C falls as μ rises. The interval comes from inverting a test of the snapshot at each μ.
+    E is the mean size and C the mean of ln(size), which falls as μ rises. The confidence interval
+    comes from inverting a test of the snapshot at each μ.
     """
     mean, mean_log = sample.mean_and_mean_log()
 
     @cache
-    def network_law(turnover: float) -> FiniteNetwork:
-        return FiniteNetwork(sample.n, mean, turnover, q)
-
-    @cache
-    def urn_law(turnover: float) -> FiniteUrns:
+    def distribution(turnover: float) -> Any:
+        if sample.kind == "network":
+            return FiniteNetwork(sample.n, mean, turnover, q)
         return FiniteUrns(calibrate(mean, turnover, q), sample.n)
 
-    law: Callable[[float], BoundedDistribution]
     if sample.kind == "network":
-        law = network_law
-        test = network_test(sample, q, network_law)
+        test = network_test(sample, q, distribution)
         grid = [0.0, limits.NETWORK_TURNOVER]
     else:
-        law = urn_law
         test = urn_test(sample, q)
         grid = _urn_grid(mean, q)
 
     def excess_mean_log(turnover: float) -> float:
-        return mean_log - law(turnover).mean_log
+        return mean_log - distribution(turnover).mean_log
 
-    highest = grid[-1]
-    nearest = root_or_nearer_end(excess_mean_log, 0.0, highest, _ESTIMATE_RTOL)
+    max_turnover = grid[-1]
+    nearest = root_or_nearer_end(excess_mean_log, 0.0, max_turnover, _ESTIMATE_RTOL)
     return Inversion(
         nearest,
-        highest,
-        mean_logs=(law(highest).mean_log, law(0.0).mean_log),
-        unrejected=_unrejected(test, grid),
-        distance=ks_distance(law(nearest), sample),
+        max_turnover,
+        mean_log_range=(distribution(max_turnover).mean_log, distribution(0.0).mean_log),
+        accepted=_accepted_range(test, grid),
+        distance=ks_distance(distribution(nearest), sample),
     )
 
 
 def _urn_grid(mean: float, q: float) -> list[float]:
-    """0, and from well below the critical turnover up to 1 in steps of a factor of e or less."""
-    least = critical_turnover(mean, q) / 4
-    steps = math.ceil(-math.log(least)) + 1
-    return [0.0, *np.geomspace(least, 1, steps + 1).tolist()]
+    """Return the turnovers at which to test urns.
+
+    They are 0, and then a geometric series from a quarter of the critical turnover to 1, with a
+    ratio of at most e.
+    """
+    lowest = critical_turnover(mean, q) / 4
+    steps = math.ceil(-math.log(lowest)) + 1
+    return [0.0, *np.geomspace(lowest, 1, steps + 1).tolist()]
 
 
-def _unrejected(test: SnapshotTest, grid: Sequence[float]) -> Interval | None:
-    """From the lowest turnover that is not too low, to the highest that is not too high.
+def _accepted_range(test: SnapshotTest, grid: Sequence[float]) -> Bounds | None:
+    """Return the lowest turnover that is not too low, and the highest that is not too high.
 
     Each side is tested at 2.5%. The scores need not be monotone, so each end is sought from its own
-    side of ``grid``, which holds turnovers in rising order. None means that all are rejected.
+    side of ``grid``, which holds increasing turnovers. None means that all are rejected.
     """
     test = cache(test)
     low = _first_accepted(lambda turnover: test(turnover).too_low, grid)
     high = _first_accepted(lambda turnover: test(turnover).too_high, grid[::-1])
-    if low is None or high is None:
-        return None
-    # The ends of a very short interval can cross by their own errors.
-    if low > high * (1 + 4 * _INTERVAL_RTOL):
+    # The ends of a very short interval can cross by their own errors, hence the tolerance.
+    if low is None or high is None or low > high * (1 + 4 * _INTERVAL_RTOL):
         return None
     return low, high
 
 
 def _first_accepted(score: Callable[[float], float], turnovers: Sequence[float]) -> float | None:
-    """The first turnover on the way along ``turnovers`` whose ``score`` does not reject it.
+    """Return the first turnover along ``turnovers`` that its ``score`` does not reject, or None.
 
     The first accepted entry and the one before it are a bracket for Brent's method.
     """

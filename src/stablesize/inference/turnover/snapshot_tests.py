@@ -1,7 +1,11 @@
 """Tests of whether one snapshot can come from the process at a given turnover.
 
-Each test is a function of the turnover. It says by how many standard errors that turnover is too
+Each test is a function of the turnover. It returns by how many standard errors that turnover is too
 low for the data, and by how many it is too high.
+
+The *damped mean* φ(u) is the mean of 1 − (1−u)^n over the sizes n, which is one minus their
+probability generating function at 1 − u. A *burst* is the growth of all other urns when a large one
+exits. m is the mean number of balls that one ball leaves after a step.
 """
 
 from collections.abc import Callable
@@ -21,19 +25,19 @@ from stablesize.theory.process import Process, calibrate, critical_turnover
 
 _SCALES = 4  # the number of damped means that the test of urns compares
 _LOG_U_AT_FINEST_SCALE = -0.5
-_ITEMS_AT_COARSEST_SCALE = 10  # that scale is the size that this many items reach
+_COUNT_AT_COARSEST_SCALE = 10  # that scale is the size that this many observations reach
 _MIN_COARSEST_SCALE = 8  # so that the scales differ even where all sizes are small
 _ALTERNATIVE_RATIO = 3  # a turnover is tested against one that is this many times lower
 
 # Changes of growth, in units of the change of m that would double q.
 _MIN_GROWTH = -0.99  # q must stay above 0
-_MOST_GROWTH = 1000
+_MAX_GROWTH = 1000
 _DIFFERENCE_STEP = 1e-3
 
-# The network law's relative error in the mean of (ln k)², as measured up to this q. Beyond it, the
-# error is taken to grow in proportion to q.
-_LAW_ERROR = 0.005
-_LAW_ERROR_MEASURED_UP_TO = 0.1
+# The relative error of the network approximation in the mean of (ln k)², as measured up to this q.
+# Beyond it, the error is taken to grow in proportion to q.
+_MODEL_ERROR = 0.005
+_MODEL_ERROR_MEASURED_UP_TO = 0.1
 
 
 class Scores(NamedTuple):
@@ -49,7 +53,7 @@ SnapshotTest = Callable[[float], Scores]
 def root_or_nearer_end(
     rising: Callable[[float], float], low: float, high: float, rtol: float
 ) -> float:
-    """Where ``rising`` passes 0, by Brent's method, or else the end at which it is nearer to 0."""
+    """Return the root of an increasing function by Brent's method, or else the nearer end."""
     rising = cache(rising)  # Brent's method starts at the ends too
     if rising(low) >= 0:
         return low
@@ -59,11 +63,12 @@ def root_or_nearer_end(
 
 
 def urn_test(sample: Sample, q: float) -> SnapshotTest:
-    """A score test on the damped means φ(u), the means of 1 − (1−u)^n, at a few scales 1/u.
+    """Return a score test on the damped means φ(u) at a few scales 1/u.
 
-    Those are bounded, while the sizes may have no variance. Their error is that of sampling and of
-    bursts. Growth is a nuisance parameter, because at any moment it depends on the largest few
-    urns. It is fitted to the coarsest scale, and only contrasts that it does not move are tested.
+    Damped sizes are bounded, while the sizes may have no variance. Their error comes from sampling
+    and from bursts. Growth is a nuisance parameter, because at any moment it depends on the largest
+    few urns. It is fitted to the coarsest scale, and only contrasts that it does not affect are
+    tested.
     """
     mean = sample.mean(sample.sizes)
     u = _inverse_scales(sample)
@@ -72,7 +77,7 @@ def urn_test(sample: Sample, q: float) -> SnapshotTest:
     small_turnover = critical_turnover(mean, q) / _ALTERNATIVE_RATIO
 
     def direction_of_lower_turnover(turnover: float, expected: Floats) -> Floats:
-        """How the damped means move from ``expected`` as the turnover falls."""
+        """Return the change in the damped means from ``expected`` as the turnover falls."""
         # Nothing lies below 0, so there the direction is the reverse of that to a small turnover.
         alternative = turnover / _ALTERNATIVE_RATIO if turnover else small_turnover
         process = calibrate(mean, alternative, q)
@@ -89,8 +94,8 @@ def urn_test(sample: Sample, q: float) -> SnapshotTest:
         covariance = _covariance_of_one_urn(fitted, u, expected) / sample.n
         covariance += burst_covariance(FiniteUrns(process, sample.n), u)
 
-        nudged = with_extra_growth(process, extra_growth - _growth_difference(process, fitted))
-        by_growth = expected - nudged.damped_means(u)
+        slower = with_extra_growth(process, extra_growth - _growth_step(process, fitted))
+        by_growth = expected - slower.damped_means(u)
         by_lower_turnover = direction_of_lower_turnover(turnover, expected)
         return _contrast_scores(observed - expected, covariance, by_lower_turnover, by_growth)
 
@@ -98,40 +103,40 @@ def urn_test(sample: Sample, q: float) -> SnapshotTest:
 
 
 def _inverse_scales(sample: Sample) -> Floats:
-    """The values of u, from the finest scale to the coarsest.
+    """Return the values of u, from the finest scale to the coarsest.
 
-    They are spread evenly in ln u, and rounded to the grid on which bursts are computed.
+    They are spaced evenly in ln u, and rounded to the grid on which bursts are computed.
     """
-    is_reached = tail_sums(sample.counts) >= _ITEMS_AT_COARSEST_SCALE
+    is_reached = tail_sums(sample.counts) >= _COUNT_AT_COARSEST_SCALE
     coarsest = max(sample.sizes[is_reached][-1], _MIN_COARSEST_SCALE)
     log_u = np.linspace(_LOG_U_AT_FINEST_SCALE, -np.log(coarsest), _SCALES)
     return np.exp(STEP * np.round(log_u / STEP))
 
 
 def _growth_unit(process: Process) -> float:
-    """What growth adds to m = (1+q)(1−δ), the mean number of balls that one ball leaves."""
+    """Return q(1−δ), which is the contribution of growth to m = (1+q)(1−δ)."""
     return process.q * (1 - process.shrink)
 
 
 def _fit_growth(process: Process, u: float, target: float) -> float:
-    """What must be added to the m of ``process`` so that φ(u) is ``target``, or nearest to it."""
+    """Return the addition to the m of ``process`` that brings φ(u) nearest to ``target``."""
 
     def excess(extra_growth: float) -> float:
         return float(with_extra_growth(process, extra_growth).damped_means(u)) - target
 
-    least = _MIN_GROWTH * _growth_unit(process)
+    min_growth = _MIN_GROWTH * _growth_unit(process)
     # Without exit, m must stay below 1, which it reaches when the whole decay is added.
-    most = _MOST_GROWTH * _growth_unit(process) if process.exit else process.decay * (1 - 1e-9)
-    return root_or_nearer_end(excess, least, most, rtol=1e-9)
+    max_growth = _MAX_GROWTH * _growth_unit(process) if process.exit else process.decay * (1 - 1e-9)
+    return root_or_nearer_end(excess, min_growth, max_growth, rtol=1e-9)
 
 
-def _growth_difference(process: Process, fitted: Process) -> float:
-    """A step in m for a finite difference. It is small beside growth, and beside |m − 1| + κ."""
+def _growth_step(process: Process, fitted: Process) -> float:
+    """Return a finite-difference step in m that is small beside both growth and |m − 1| + κ."""
     return _DIFFERENCE_STEP * min(_growth_unit(process), abs(fitted.drift) + fitted.exit)
 
 
 def _covariance_of_one_urn(process: Process, u: Floats, means: Floats) -> Floats:
-    """The covariance matrix of 1 − (1−u)^n at the values ``u``, whose means φ(u) are ``means``.
+    """Return the covariance matrix of 1 − (1−u)^n at the values ``u``, whose φ(u) are ``means``.
 
     Because (1−u)^n·(1−v)^n = (1 − (u + v − uv))^n, the mean of the product at u and v is
     φ(u) + φ(v) − φ(u + v − uv).
@@ -144,7 +149,7 @@ def _covariance_of_one_urn(process: Process, u: Floats, means: Floats) -> Floats
 def _contrast_scores(
     residual: Floats, covariance: Floats, by_lower_turnover: Floats, by_growth: Floats
 ) -> Scores:
-    """The scores of the observed less the expected damped means, from two contrasts.
+    """Return the scores of ``residual``, the observed minus the expected damped means.
 
     ``by_lower_turnover`` and ``by_growth`` are the directions in which those changes move the
     means. A contrast c has the score c·residual / √(cᵀ·covariance·c), which is positive if the data
@@ -170,7 +175,7 @@ def _contrast_scores(
 
 
 def _efficient_contrast(covariance: Floats, signal: Floats, nuisance: Floats) -> Floats:
-    """The contrast that best detects a shift along ``signal``, and is blind to ``nuisance``.
+    """Return the contrast that best detects a shift along ``signal`` and ignores ``nuisance``.
 
     It is Σ⁻¹·(signal − b·nuisance) for the covariance Σ, with the b that makes it orthogonal to
     ``nuisance``. Neighbouring scales can nearly repeat each other, so Σ is inverted through the
@@ -184,20 +189,23 @@ def _efficient_contrast(covariance: Floats, signal: Floats, nuisance: Floats) ->
     return for_signal - for_nuisance * (for_signal @ nuisance) / (for_nuisance @ nuisance)
 
 
-def network_test(sample: Sample, q: float, law: Callable[[float], FiniteNetwork]) -> SnapshotTest:
-    """A z-test on the mean of (ln k)² over the degrees, which tells turnovers apart better than C.
+def network_test(
+    sample: Sample, q: float, distribution_at: Callable[[float], FiniteNetwork]
+) -> SnapshotTest:
+    """Return a z-test on the mean of (ln k)² over the degrees k.
 
-    ``law`` gives the law of the network at a turnover. The variance has three parts: sampling,
-    bursts, and the error of the law itself.
+    That statistic separates turnovers better than the mean of ln k. ``distribution_at`` returns the
+    degree distribution at a turnover. The variance has three parts: sampling, bursts, and the error
+    of that approximate distribution.
     """
     observed = sample.mean(np.log(sample.sizes) ** 2)
-    relative_law_error = _LAW_ERROR * max(1, q / _LAW_ERROR_MEASURED_UP_TO)
+    relative_model_error = _MODEL_ERROR * max(1, q / _MODEL_ERROR_MEASURED_UP_TO)
 
     def test(turnover: float) -> Scores:
-        degrees, shares = law(turnover).cells()
+        degrees, shares = distribution_at(turnover).cells()
         expected = shares @ np.log(degrees) ** 2
         variance = _variance_per_node(degrees, shares, turnover) / sample.n
-        variance += (relative_law_error * expected) ** 2
+        variance += (relative_model_error * expected) ** 2
         score = (observed - expected) / np.sqrt(variance)  # the mean falls as the turnover rises
         return Scores(too_low=-score, too_high=score)
 
@@ -205,7 +213,7 @@ def network_test(sample: Sample, q: float, law: Callable[[float], FiniteNetwork]
 
 
 def _variance_per_node(degrees: Floats, shares: Floats, turnover: float) -> float:
-    """M times the variance of the mean of (ln k)² over M nodes, from sampling and from bursts.
+    """Return M times the variance of the mean of (ln k)² over M nodes, from sampling and bursts.
 
     ``shares`` holds the share of nodes at each of ``degrees``. The number of links is fixed, so
     only the part of (ln k)² varies that its regression on k leaves unexplained.

@@ -1,4 +1,4 @@
-"""The table of the laws that can be fitted. Each has a module here, whose name is its key.
+"""The registry of the models that can be fitted. Each has a module here, named by its key.
 
 The modules load on first use, so that the config and ``--help`` can list the keys without NumPy.
 """
@@ -24,7 +24,7 @@ FAMILY_KEYS = [
 
 
 def family_named(key: str) -> "Family":
-    """The law with this key."""
+    """Return the family with this key, or raise an error if there is none."""
     if key not in FAMILY_KEYS:
         message = f"{spelled('law')} must be one of {', '.join(FAMILY_KEYS)}, not {key!r}"
         raise StablesizeError(message, "bad_option", "law")

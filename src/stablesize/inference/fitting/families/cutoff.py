@@ -1,7 +1,6 @@
-"""The paper's law, its Eq. (5)."""
+"""The power law with cutoff, which is Eq. (5) of the paper."""
 
-from collections.abc import Mapping
-from typing import ClassVar, cast
+from typing import cast
 
 import numpy as np
 
@@ -16,23 +15,19 @@ from stablesize.theory.support import SizeRange
 
 
 class CutoffFamily(SmoothFamily):
-    """P(n) ∝ n^-(α+1) e^(-βn), with any α and with β ≥ 0.
+    """The family P(n) ∝ n^-(α+1) e^(-βn), with any α and with β ≥ 0.
 
-    The shape is β times the centre, and the slope α + 1 + shape is that of −ln P at the centre.
-    Its distributions are the `CutoffPowerLaw` of the theory.
+    The shape is β times the centre, and the slope α + 1 + shape is that of −ln P in ln n at the
+    centre. The distributions are instances of `CutoffPowerLaw`.
     """
 
     name = "power law with cutoff"
     formula = "P(n) ∝ n^-(alpha+1) exp(-beta n)"
-    free_parameters: ClassVar[tuple[str, ...]] = ("alpha", "beta")
-    # The pure power law lies on the boundary. That halves a p-value only if the scores have a
-    # variance, and under a pure power law the size may have none.
-    special_cases: ClassVar[Mapping[str, float]] = {
-        "power": 1.0,
-        "exponential": 1.0,
-        "logseries": 1.0,
-    }
-    least_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
+    free_parameters: tuple[str, ...] = ("alpha", "beta")
+    # The pure power law lies on the boundary, but is not among the `boundary_cases`. The p-value is
+    # halved only if the scores have a variance, and under a pure power law the size may have none.
+    special_cases: tuple[str, ...] = ("power", "exponential", "logseries")
+    min_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
 
     def base(self, v: Floats, shape: float) -> Floats:
         return -shape * (capped_expm1(v) - v)
@@ -41,30 +36,33 @@ class CutoffFamily(SmoothFamily):
         return {"alpha": at.slope - at.shape - 1, "beta": float(at.shape / np.exp(at.log_centre))}
 
     def parameters(self, fitted: SizeDistribution) -> dict[str, float]:
-        law = cast(CutoffPowerLaw, fitted)
-        return {"alpha": float(law.alpha), "beta": float(law.beta)}
+        distribution = cast(CutoffPowerLaw, fitted)
+        return {"alpha": float(distribution.alpha), "beta": float(distribution.beta)}
 
     def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothDistribution:
         alpha, beta = self.parameters_at(at).values()
         return CutoffPowerLaw(alpha, beta, *size_range)
 
     def _coordinates(self, fitted: SmoothDistribution, tail: Sample) -> Coordinates:
-        law = cast(CutoffPowerLaw, fitted)
+        distribution = cast(CutoffPowerLaw, fitted)
         log_centre = tail.mean(np.log(tail.sizes))
-        shape = law.beta * np.exp(log_centre)
-        return Coordinates(law.alpha + 1 + shape, shape, log_centre)
+        shape = distribution.beta * np.exp(log_centre)
+        return Coordinates(distribution.alpha + 1 + shape, shape, log_centre)
 
     def _maximise(
         self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
     ) -> SmoothDistribution:
-        """For exact sizes E and C are sufficient, so the fit is their maximum-entropy law."""
+        """Return the maximum-likelihood distribution.
+
+        For exact sizes, the mean E and the mean logarithm C are sufficient statistics, so it is the
+        maximum-entropy distribution with those two means.
+        """
         if tail.in_classes:
             return super()._maximise(tail, size_range, near)
         solve = solve_continuous_cutoff if size_range.continuous else solve_cutoff
         mean, mean_log = tail.mean_and_mean_log()
-        return solve(
-            mean, mean_log, size_range.xmin, size_range.xmax, cast(CutoffPowerLaw | None, near)
-        )
+        start = cast(CutoffPowerLaw | None, near)
+        return solve(mean, mean_log, size_range.xmin, size_range.xmax, start)
 
     def boundary(self, fitted: SmoothDistribution) -> str | None:
         return None if self.parameters(fitted)["beta"] else "the data show no cutoff"

@@ -1,4 +1,4 @@
-"""The exponential law, which on whole sizes is the geometric one."""
+"""The exponential distribution, which for discrete sizes is the geometric distribution."""
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from stablesize.inference.fitting.smooth_family import SmoothFamily
 
 
 class Exponential(SmoothFamily):
-    """P(n) ∝ e^(-βn), with β ≥ 0. The shape is β times the centre, and there is no slope."""
+    """The family P(n) ∝ e^(-βn), with β ≥ 0. The shape is β times the centre; the slope is 0."""
 
     name = "exponential"
     formula = "P(n) ∝ exp(-beta n)"
     free_parameters = ("beta",)
-    least_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
-    at_shape_zero = "the best law of this kind is flat"
+    min_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
+    at_shape_zero = "the best fit of this model is uniform"
 
     def base(self, v: Floats, shape: float) -> Floats:
         return -shape * capped_expm1(v)

@@ -1,8 +1,6 @@
-"""The log-normal law."""
+"""The log-normal distribution."""
 
 import math
-from collections.abc import Mapping
-from typing import ClassVar
 
 from stablesize.base.arrays import Floats
 from stablesize.inference.fitting.profile_likelihood import Coordinates
@@ -10,17 +8,18 @@ from stablesize.inference.fitting.smooth_family import SmoothFamily
 
 
 class LogNormal(SmoothFamily):
-    """P(n) ∝ exp(−(ln n − μ)² / 2σ²) / n. Whole sizes get this density at the integers.
+    """The family P(n) ∝ exp(−(ln n − μ)² / 2σ²) / n, evaluated at the integers for discrete sizes.
 
     The shape is 1/2σ², and the slope is 1 + (log_centre − μ)/σ². As σ grows at a fixed slope, the
-    law becomes a pure power law.
+    distribution becomes a pure power law.
     """
 
     name = "log-normal"
     formula = "P(n) ∝ exp(-(ln n - mu)^2 / (2 sigma^2)) / n"
     free_parameters = ("mu", "sigma")
-    special_cases: ClassVar[Mapping[str, float]] = {"power": 0.5}
-    least_shape = 1e-12
+    special_cases = ("power",)
+    boundary_cases = ("power",)
+    min_shape = 1e-12
 
     def base(self, v: Floats, shape: float) -> Floats:
         return -shape * v**2

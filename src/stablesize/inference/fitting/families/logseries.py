@@ -13,7 +13,7 @@ from stablesize.theory.support import SizeRange
 
 
 class LogSeries(Exponential):
-    """P(n) ∝ e^(-βn) / n, the paper's model with α held at 0. Only an xmax allows β = 0.
+    """The family P(n) ∝ e^(-βn) / n, which is Eq. (5) with α = 0. Only an xmax allows β = 0.
 
     Fisher, Corbet and Williams (1943) write the expected number of species of size n as a·xⁿ/n. So
     x = e^(-β), and S species have the index of diversity a = −S / ln(1 − x), "Fisher's alpha".
@@ -32,19 +32,20 @@ class LogSeries(Exponential):
         fitted = super()._maximise(tail, size_range, near)
         if self.boundary(fitted) and size_range.xmax == np.inf:
             raise StablesizeError(
-                "no log-series can be fitted: the open class holds so many of the items that beta "
-                "cannot be told from 0",
+                "no log-series can be fitted: the open class holds so many of the observations "
+                "that beta cannot be distinguished from 0",
                 "no_fit",
             )
         return fitted
 
     def remarks(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, str]:
+        """Return Fisher's x, and his index of diversity if all discrete sizes were fitted."""
         beta = self.parameters(fitted)["beta"]
-        one_less_x = -math.expm1(-beta)
-        x = f"1 - {one_less_x:.3g}" if 0 < one_less_x < 1e-3 else f"{math.exp(-beta):.5g}"
+        one_minus_x = -math.expm1(-beta)
+        x = f"1 - {one_minus_x:.3g}" if 0 < one_minus_x < 1e-3 else f"{math.exp(-beta):.5g}"
         remarks = {"x = exp(-beta)": x}
         if fitted.size_range == SizeRange(xmin=1) and not tail.in_classes:
-            diversity = -tail.n / math.log(one_less_x)
+            diversity = -tail.n / math.log(one_minus_x)
             remarks["Fisher's alpha"] = (
                 f"{diversity:,.5g}; an index of diversity, not the alpha of the power laws"
             )

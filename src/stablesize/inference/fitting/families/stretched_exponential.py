@@ -1,16 +1,13 @@
-"""The stretched exponential, which is Weibull's law."""
-
-from collections.abc import Mapping
-from typing import ClassVar
+"""The stretched exponential, or Weibull distribution."""
 
 import numpy as np
 from scipy.special import logsumexp
 
 from stablesize.base.arrays import Floats, capped_expm1
 from stablesize.inference.fitting.families.power import FAMILY as POWER
-from stablesize.inference.fitting.family_member import FamilyMember
 from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.fitting.profile_likelihood import Coordinates
+from stablesize.inference.fitting.slope_shape_distribution import SlopeShapeDistribution
 from stablesize.inference.fitting.smooth_family import SmoothFamily
 from stablesize.inference.samples.sample import Sample
 from stablesize.theory.smooth_distribution import SmoothDistribution
@@ -20,18 +17,20 @@ _MIN_POWER = 1e-3  # below this power, the power mean of the sizes is their geom
 
 
 class StretchedExponential(SmoothFamily):
-    """P(n) ∝ n^(k−1) exp(−(n/scale)^k). Whole sizes get this density at the integers.
+    """The family P(n) ∝ n^(k−1) exp(−(n/scale)^k), evaluated at the integers for discrete sizes.
 
-    The shape is k, and the slope is k·(centre/scale)^k. As k falls to 0 at a fixed slope, the law
-    becomes the pure power law whose α is that slope. As the scale grows at a fixed k, the slope
-    falls to 0 and leaves P(n) ∝ n^(k−1), the pure power law with α = −k. That one needs an xmax.
+    The shape is k, and the slope is k·(centre/scale)^k. As k falls to 0 at a fixed slope, the
+    distribution becomes the pure power law whose α is that slope. As the scale grows at a fixed k,
+    the slope falls to 0 and leaves P(n) ∝ n^(k−1), the pure power law with α = −k. That limit needs
+    an xmax.
     """
 
     name = "stretched exponential"
     formula = "P(n) ∝ n^(k-1) exp(-(n/scale)^k)"
     free_parameters = ("k", "scale")
-    special_cases: ClassVar[Mapping[str, float]] = {"power": 0.5, "exponential": 1.0}
-    least_shape = 1e-8
+    special_cases = ("power", "exponential")
+    boundary_cases = ("power",)
+    min_shape = 1e-8
 
     def base(self, v: Floats, shape: float) -> Floats:
         return (shape - 1) * v
@@ -43,7 +42,7 @@ class StretchedExponential(SmoothFamily):
         return Interval(0, np.inf)
 
     def log_centre(self, log_sizes: Floats, shares: Floats, shape: float) -> float:
-        """The power mean of order k, which keeps the slope moderate."""
+        """Return the logarithm of the power mean of order k, which keeps the slope moderate."""
         if shape <= _MIN_POWER:
             return super().log_centre(log_sizes, shares, shape)
         return float(logsumexp(shape * log_sizes, b=shares) / shape)
@@ -60,17 +59,21 @@ class StretchedExponential(SmoothFamily):
     def _maximise(
         self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
     ) -> SmoothDistribution:
-        """The best distribution with an infinite scale is found as a pure power law."""
+        """Return the maximum-likelihood distribution.
+
+        With an xmax, the best distribution of infinite scale is found separately, as a pure power
+        law.
+        """
         likelihood = self._likelihood(tail, size_range)
         best = likelihood.maximum()
         if size_range.xmax < np.inf:
             k = -POWER.parameters(POWER.fit(tail, size_range))["alpha"]
-            if k >= self.least_shape:
-                best = likelihood.likelier(likelihood.at_shape(k).coordinates(slope=0), best)
+            if k >= self.min_shape:
+                best = likelihood.more_likely(likelihood.at_shape(k).coordinates(slope=0), best)
         return self._distribution(best, size_range)
 
     def boundary(self, fitted: SmoothDistribution) -> str | None:
-        assert isinstance(fitted, FamilyMember)
+        assert isinstance(fitted, SlopeShapeDistribution)
         return super().boundary(fitted) if fitted.coordinates.slope else self.at_shape_zero
 
 
