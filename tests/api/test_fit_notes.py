@@ -6,6 +6,7 @@ from running import ROOT
 from scipy import stats
 
 from stablesize import StablesizeError, fit
+from stablesize.api.fit_answer import _CAVEATS
 from stablesize.base.messages import called_from
 from stablesize.inference.fitting.families import FAMILY_KEYS
 from stablesize.theory.cutoff import CutoffPowerLaw
@@ -45,10 +46,10 @@ def test_a_continuous_bound_is_given_to_the_last_digit():
     assert note.option == "xmax" and f"xmax={float(sizes.max())!r}," in note
 
 
-@pytest.mark.parametrize(("items", "warns"), [(60, False), (66, True)])
-def test_the_level_against_a_closed_form(items, warns):
+@pytest.mark.parametrize(("n", "warns"), [(60, False), (66, True)])
+def test_the_level_against_a_closed_form(n, warns):
     """Flat classes from 2 to 10 have 9/10 of a flat fit from 1, and 0.9^65.6 is 0.001."""
-    data = {"1": 0, "2-4": items // 3, "5-7": items // 3, "8-10": items // 3}
+    data = {"1": 0, "2-4": n // 3, "5-7": n // 3, "8-10": n // 3}
     found = fit(data, law="exponential", xmax=10)
     assert found.beta == 0 and bool(cut_at(found)) == warns
 
@@ -59,13 +60,15 @@ def test_a_wrong_model_that_no_bound_helps_is_not_called_truncated():
     assert found.n * found.cdf(sizes.min() - 1) > 20 and not cut_at(found)
 
 
-def test_the_command_says_it_first_and_once(command, tmp_path):
+def test_the_warning_opens_the_conclusion_and_is_printed_once(command, tmp_path):
     np.savetxt(tmp_path / "a.txt", TOWNS, "%d")
     text = command("fit", tmp_path / "a.txt", "--resamples", 0)[1]
     found = command("fit", tmp_path / "a.txt", "--resamples", 0, "--json")[1]
     (note,) = found["notes"]
     assert f"--xmin {TOWNS.min():.0f}," in note and found["answer"][0].startswith(note)
-    assert text.startswith(note) and text.count(note) == 1 and "note" not in found["answer"][2]
+    conclusion = text.split("\n\n")[1].splitlines()
+    assert conclusion[1].strip() == note and text.count(note) == 1
+    assert found["answer"][2] == _CAVEATS["untested"]  # it points to no further notes
 
 
 @pytest.mark.parametrize("words", ["firms.csv", "size_classes.csv", "areas.txt --continuous"])
@@ -79,7 +82,7 @@ def test_the_examples_get_no_warning(command, words):
 @pytest.mark.parametrize("law", FAMILY_KEYS)
 def test_draws_from_the_model_seldom_get_the_warning(law):
     truth = fit(SIZES, law=law)
-    draws = (np.minimum(truth.rvs(items, seed), 1e15) for items in (30, 500) for seed in range(50))
+    draws = (np.minimum(truth.rvs(n, seed), 1e15) for n in (30, 500) for seed in range(50))
     alarms = sum(bool(cut_at(fit(sizes, law=law))) for sizes in draws)
     assert alarms <= stats.binom.isf(0.001, 100, 0.002)
 
@@ -107,7 +110,7 @@ def test_the_kinds_of_the_other_warnings(data, options, kind, option):
      (CLASSES | {"1-4": None}, {}, "withheld_class", "xmin")],
 )  # fmt: skip
 def test_the_kinds_of_the_errors(data, options, kind, option):
-    with called_from("command"), pytest.raises(StablesizeError) as refusal:
+    with called_from("command"), pytest.raises(StablesizeError) as error:
         fit(data, **options)
-    assert (refusal.value.kind, refusal.value.option) == (kind, option)
-    assert option is None or f"--{option}" in str(refusal.value) or options.get("continuous")
+    assert (error.value.kind, error.value.option) == (kind, option)
+    assert option is None or f"--{option}" in str(error.value) or options.get("continuous")

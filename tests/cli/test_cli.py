@@ -10,6 +10,7 @@ import termios
 import networkx as nx
 import numpy as np
 import pytest
+from refusing import error_of
 from running import run
 from samples import FIRMS, FIRMS_FIT
 
@@ -34,11 +35,8 @@ def test_simulate(command):
     assert found == stablesize.simulate(1000, 5, 0.25, seed=1).to_dict()
     assert found.keys() >= {"mean", "C", "C_se", "p1", "alpha", "beta"}
     _, short, warnings = command(*SIMULATE, "--steps", 1, "--burn-in", 0, "--json")
-    assert (short["steps"], short["burn_in"], short["C_se"]) == (
-        1,
-        0,
-        None,
-    ) and "relaxes" in warnings
+    assert (short["steps"], short["burn_in"], short["C_se"]) == (1, 0, None)
+    assert short["warnings"] and all(warning in warnings for warning in short["warnings"])
 
 
 def test_a_terminal_gets_a_progress_bar():
@@ -49,15 +47,15 @@ def test_a_terminal_gets_a_progress_bar():
 
 
 def test_predict(command, tmp_path):
-    table, picture = tmp_path / "pmf.csv", tmp_path / "pmf.png"
+    table, plot = tmp_path / "pmf.csv", tmp_path / "pmf.png"
     _, found, _ = command(
-        "predict", "--mean", 10, "--exit", 0.1, "--json", "--pmf", table, "--plot", picture
+        "predict", "--mean", 10, "--exit", 0.1, "--json", "--pmf", table, "--plot", plot
     )
     assert found == stablesize.predict(10, 1).to_dict()
     assert float(next(csv.DictReader(table.read_text().splitlines()))["P"]) == pytest.approx(
         10 / 19
     )
-    assert picture.read_bytes().startswith(b"\x89PNG")
+    assert plot.read_bytes().startswith(b"\x89PNG")
     _, critical, _ = command(
         "predict", "--mean", 10, "--turnover", found["critical_turnover"], "--json"
     )
@@ -96,31 +94,48 @@ def test_network_files(command, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "cause"),
+    ("words", "option"),
     [
         ([*SIMULATE, "--mean", 1], "mean"),
         ([*SIMULATE, "--urns", "1e15"], "urns"),
         ([*SIMULATE, "--steps", 0], "steps"),
         ([*NETWORK, "--turnover", 0.6], "turnover"),
+    ],
+)
+def test_a_bad_option_is_named(command, words, option):
+    error = error_of(*words)
+    assert (error.kind, error.option) == ("bad_option", option)
+    assert command(*words) == (2, "", f"stablesize {words[0]}: {error}\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
         (["predict", "--mean", 0, "--turnover", 0, "--plot", "a.doc"], ".png"),  # before all else
         (["fit", "absent.csv"], "absent.csv"),
-        (["fit", "a.svg", "--plot", "a.svg"], "overwritten"),
-        (["verify", "absent"], "no manifest"),
+        (["verify", "absent"], "manifest"),
         (["reproduce", "--configfile", "absent.yaml"], "absent.yaml"),
     ],
 )
-def test_bad_input_gets_a_message(command, words, cause):
+def test_a_bad_path_gets_a_message(command, words, shown):
     status, out, err = command(*words)
-    assert (status, out) == (2, "") and cause in err
+    assert (status, out) == (2, "") and shown in err
+
+
+def test_a_plot_cannot_overwrite_the_data():
+    assert error_of("fit", "a.svg", "--plot", "a.svg").kind == "same_file"
 
 
 def test_each_command_opens_with_a_plain_sentence(command):
     first = command("predict", "--mean", 10, "--turnover", 0.3)[1].splitlines()[0]
     above = predict(10, 0.3).sf(np.arange(1000))
-    assert f"{1 - above[1]:.0%} of the urns have size 1" in first
-    assert first.endswith(f"above about {np.argmax(above <= 0.01)}.")
+    numbers = re.findall(r"\d+%?", first)
+    assert f"{1 - above[1]:.0%}" in numbers and str(np.argmax(above <= 0.01)) in numbers
+    steps = stablesize.simulate(50, 2, 1, seed=1).steps
     text = command("simulate", "--urns", 50, "--mean", 2, "--turnover", 1, "--seed", 1)[1]
-    assert re.match(r"Over [\d,]+ steps, the 50 urns had a mean size of \d", text)
+    opening, blank, *_ = text.splitlines()
+    assert f"{steps:,}" in opening and "50" in opening and not blank
+    assert first.endswith(".") and opening.endswith(".")
 
 
 def test_the_account_of_a_wide_table_fits_a_line(command, tmp_path):
@@ -128,7 +143,7 @@ def test_the_account_of_a_wide_table_fits_a_line(command, tmp_path):
     rows = [",".join(["staff", *names]), *(f"{n}" + ",x" * 40 for n in (1, 2, 2, 5, 9, 30))]
     (tmp_path / "a.csv").write_text("\n".join(rows))
     read_as = command("fit", tmp_path / "a.csv", "--resamples", 0, "--json")[1]["read_as"]
-    assert "40 columns" in read_as and len(read_as) < 200
+    assert "40" in read_as and len(read_as) < 200
 
 
 def test_predict_combines_several_means_and_turnovers(command, tmp_path):

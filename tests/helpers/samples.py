@@ -1,4 +1,4 @@
-"""Made-up data, and its (α, β, log-likelihood) from mpmath at 30 digits."""
+"""Made-up data, and their (α, β, log-likelihood) from mpmath at 30 digits."""
 
 from functools import partial
 

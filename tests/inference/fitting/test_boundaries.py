@@ -15,7 +15,7 @@ SIZES = np.arange(1, TOP + 1)
 LOWS = np.array([1, 3, 6, 11, 21, 51])
 CRITICAL = stats.chi2.isf(0.05, 1)
 QUADRATURE = special.roots_legendre(80)
-# Counts that follow n^power to the last item, or a shape that lies beyond every power law.
+# Counts that follow n^power to the last observation, or a shape that lies beyond every power law.
 COUNTS = {
     "flat": np.ones(TOP, int),
     "rising": SIZES,
@@ -168,7 +168,7 @@ def test_a_steep_power_law_is_the_limit_of_a_small_k(kind):
 @pytest.mark.parametrize("law", FAMILY_KEYS)
 @pytest.mark.parametrize("shape", ["flat", "rising", "falling"])
 @pytest.mark.parametrize("flags", [(), ("--xmax", TOP)])
-def test_the_whole_command(command, tmp_path, law, shape, flags):
+def test_the_full_command(command, tmp_path, law, shape, flags):
     np.savetxt(tmp_path / "a.txt", np.repeat(SIZES, COUNTS[shape]), "%d")
     flags += ("--law", law, "--resamples", 3, "--plot", tmp_path / "a.svg", "--json")
     status, found, _ = command("fit", tmp_path / "a.txt", *flags)

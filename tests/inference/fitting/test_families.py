@@ -3,16 +3,18 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from refusing import refused
 from samples import CLASSES, FIRMS, REALS
 from scipy import optimize, special, stats
 
 from benchmarks.validation import laws as validation
-from stablesize import StablesizeError, fit
+from stablesize import fit
+from stablesize.base.display import with_interval
 from stablesize.inference.fitting import procedure
-from stablesize.inference.fitting.families import FAMILY_KEYS
+from stablesize.inference.fitting.families import FAMILY_KEYS, family_named
 from stablesize.theory.birth_death import BirthDeathDistribution
 
-# From the parameters that we report, SciPy's law; and some values of them.
+# From the parameters that we report, SciPy's distribution; and some values of them.
 PEERS = {
     "exponential": (lambda beta: stats.expon(scale=1 / beta), [0.05]),
     "lognormal": (lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)), [2, 1.1]),
@@ -20,31 +22,31 @@ PEERS = {
 }
 LOWS = np.array([2, 4, 8, 16, 32, 64])
 each_peer = pytest.mark.parametrize("law", PEERS)
-each_kind = pytest.mark.parametrize("kind", ["whole", "classes", "real"])
+each_kind = pytest.mark.parametrize("kind", ["discrete", "classes", "continuous"])
 
 
 def fitted_beside_scipy(law, kind, xmax):
-    """Our fit from size 2, and the log-likelihood of any parameters by SciPy's law."""
+    """Our fit from size 2, and the log-likelihood of any parameters by SciPy's distribution."""
     peer, truth = PEERS[law]
     sizes = peer(*truth).rvs(600, random_state=1)
-    sizes = sizes if kind == "real" else np.round(sizes).astype(int)
+    sizes = sizes if kind == "continuous" else np.round(sizes).astype(int)
     sizes = sizes[(sizes >= 2) & (sizes <= (xmax or np.inf))]
     counts = np.histogram(sizes, [*LOWS, np.inf])[0]
     grid = np.arange(2, (xmax or 30_000) + 1)
 
     def loglik(*parameters):
         other = peer(*parameters)
-        if kind == "real":
+        if kind == "continuous":
             total = other.sf(2) - other.sf(xmax or np.inf)
             return other.logpdf(sizes).sum() - len(sizes) * np.log(total)
         logs = special.log_softmax(other.logpdf(grid))
-        if kind == "whole":
+        if kind == "discrete":
             return logs[sizes - 2].sum()
         return np.logaddexp.reduceat(logs, LOWS - 2) @ counts
 
     classes = dict(zip(zip(LOWS, [*(LOWS[1:] - 1), None], strict=True), counts, strict=True))
     data = classes if kind == "classes" else sizes
-    return fit(data, 2, law=law, xmax=xmax, continuous=kind == "real"), loglik
+    return fit(data, 2, law=law, xmax=xmax, continuous=kind == "continuous"), loglik
 
 
 @each_peer
@@ -86,7 +88,7 @@ def test_the_ends_of_each_interval_are_where_the_profile_has_fallen(law, kind):
             assert 2 * (found.loglik - best) == pytest.approx(stats.chi2.isf(0.05, 1), rel=0.005)
 
 
-def test_the_intervals_of_the_papers_law_against_plain_sums():
+def test_the_intervals_of_the_cutoff_model_against_plain_sums():
     found, sizes = fit(FIRMS, xmax=5000), np.arange(1, 5001)
 
     def loglik(alpha, beta):
@@ -103,13 +105,15 @@ def test_the_intervals_of_the_papers_law_against_plain_sums():
     assert falls == pytest.approx([3.841] * 3, rel=0.005) and found.beta_interval[0] == 0
 
 
-def test_the_joint_intervals_of_the_process_against_a_search_in_its_own_parameters():
+def test_the_joint_birth_death_intervals_against_a_search_in_shape_and_growth():
     sizes = BirthDeathDistribution.of(0.2, 0.9).rvs(400, 2)
     found = fit(sizes, law="process")
     own = found.process
 
-    def fall(law_at, bounds):
-        best = optimize.minimize_scalar(lambda x: -law_at(x).logpmf(sizes).sum(), bounds=bounds)
+    def fall(distribution_at, bounds):
+        best = optimize.minimize_scalar(
+            lambda x: -distribution_at(x).logpmf(sizes).sum(), bounds=bounds
+        )
         return 2 * (found.loglik + best.fun)
 
     falls = [
@@ -134,7 +138,7 @@ def test_an_open_end_is_null(command, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", [2, 6, 8, 20, 30, 32, 34])
-def test_the_intervals_hold_the_truth_with_100_items(case):
+def test_the_intervals_cover_the_truth_with_100_observations(case):
     by_interval, _ = validation.coverage(validation.CASES[case], 50)
     assert by_interval >= 0.9
 
@@ -151,17 +155,20 @@ def test_the_intervals_leave_out_a_wrong_value():
      ("stretched_exponential", (0.1, 1e-3), 1), ("stretched_exponential", (40, 5e4), 1),
      ("exponential", (1e-7,), 100)],
 )  # fmt: skip
-@pytest.mark.parametrize("real", [False, True])
-def test_the_survival_function_and_the_draws(law, parameters, xmin, real):
+@pytest.mark.parametrize("continuous", [False, True])
+def test_the_survival_function_and_the_draws(law, parameters, xmin, continuous):
     peer = PEERS[law][0]
     shares = np.random.default_rng(1).random(5000)
     sizes = peer(*parameters).isf(peer(*parameters).sf(xmin) * shares)
     found = fit(
-        np.minimum(sizes if real else np.round(sizes), 1e15), xmin, law=law, continuous=real
+        np.minimum(sizes if continuous else np.round(sizes), 1e15),
+        xmin,
+        law=law,
+        continuous=continuous,
     )
     theirs = peer(*found.parameters.values())
     at = np.floor(np.quantile(sizes, [0.3, 0.9, 0.999]))
-    if real:
+    if continuous:
         expected = theirs.sf(at) / theirs.sf(xmin)
     else:  # the first sizes are summed, and the rest is as good as an integral
         head = theirs.pdf(np.arange(xmin, 10**5))
@@ -175,11 +182,11 @@ def test_the_survival_function_and_the_draws(law, parameters, xmin, real):
 
 @pytest.mark.parametrize("law", FAMILY_KEYS)
 @each_kind
-def test_every_law_is_tested_compared_and_drawn(law, kind):
-    data = {"whole": FIRMS, "classes": CLASSES, "real": REALS}[kind]
-    if (law, kind) == ("process", "real"):
+def test_every_model_is_tested_compared_and_plotted(law, kind):
+    data = {"discrete": FIRMS, "classes": CLASSES, "continuous": REALS}[kind]
+    if (law, kind) == ("process", "continuous"):
         return
-    options = {"continuous": kind == "real"}
+    options = {"continuous": kind == "continuous"}
     found = fit(data, law=law, **options)
     for other, comparison in found.compare().items():
         theirs = fit(data, law=other, **options)
@@ -187,34 +194,37 @@ def test_every_law_is_tested_compared_and_drawn(law, kind):
     test = found.goodness_of_fit(4)
     assert test.resamples == 4 and list(test.errors) == [*found.parameters, "xmin"]
     assert len(found.plot(Figure().subplots(), "sf").lines) == 2
-    assert "95% interval" in str(found) and "nan" not in str(found)
+    for name, value in found.parameters.items():
+        assert with_interval(value, found.intervals[name]) in str(found)
+    assert "nan" not in str(found)
 
 
 @each_peer
-def test_a_law_passes_its_own_draws_and_fails_others(law):
+def test_a_model_passes_its_own_draws_and_fails_others(law):
     peer, truth = PEERS[law]
     samples = [peer(*truth).rvs(300, random_state=seed) for seed in range(8)]
     p = [fit(own, law=law, continuous=True).goodness_of_fit(9).p_value for own in samples]
     assert 0.3 < np.mean(p) < 0.8
-    two_humps = np.append(samples[0], 400 * samples[1])
-    assert fit(two_humps, law=law, continuous=True).goodness_of_fit(19).p_value == 0.05
+    bimodal = np.append(samples[0], 400 * samples[1])
+    assert fit(bimodal, law=law, continuous=True).goodness_of_fit(19).p_value == 0.05
 
 
-def test_what_a_law_lacks_is_null(command, tmp_path):
+def test_parameters_that_a_model_lacks_are_null(command, tmp_path):
     np.savetxt(tmp_path / "a.txt", FIRMS, "%d")
     found = command("fit", tmp_path / "a.txt", "--law", "lognormal", "--resamples", 0, "--json")[1]
     lacking = ("alpha", "alpha_se", "alpha_interval", "exponent", "beta", "beta_se", "process")
     assert [found[key] for key in lacking] == [None] * 7
     assert list(found["parameters"]) == list(found["errors"]) == ["mu", "sigma"]
-    with pytest.raises(StablesizeError, match="lognormal, stretched_exponential"):
+    with refused("bad_option", "law") as error:
         fit(FIRMS, law="normal")
+    assert all(key in str(error.value) for key in FAMILY_KEYS)
 
 
 @pytest.mark.parametrize("law", ["lognormal", "stretched_exponential"])
-def test_a_law_that_becomes_a_power_law_says_so(law):
+def test_a_model_that_becomes_a_power_law_says_so(law):
     data = [*stats.zipf.rvs(3, size=2000, random_state=1), 5000]
     found, power = fit(data, law=law), fit(data, law="power")
-    assert found.on_boundary and "pure power law" in str(found)
+    assert found.on_boundary and family_named(law).at_shape_zero in str(found)
     assert (found.loglik, found.sf(1e70)) == pytest.approx(
         (power.loglik, power.sf(1e70)), abs=0, rel=1e-7
     )
@@ -222,7 +232,7 @@ def test_a_law_that_becomes_a_power_law_says_so(law):
 
 
 @pytest.mark.parametrize("mean", [6, 25])
-def test_a_stretched_exponential_under_an_xmax_finds_the_hump(mean):
+def test_a_stretched_exponential_under_an_xmax_finds_the_mode(mean):
     sizes = np.random.default_rng(1).poisson(mean, 1000) + 1
     xmax = int(np.quantile(sizes, 0.95))
     grid = np.arange(1, xmax + 1)
@@ -244,9 +254,9 @@ def test_a_scan_tries_every_start_when_they_are_few():
 
 
 @pytest.mark.parametrize("continuous", [False, True])
-def test_a_scan_is_thinned_only_above_its_most_candidates(continuous):
-    few = np.arange(procedure.MOST_CANDIDATES, 0, -1.0)
+def test_a_scan_is_thinned_only_above_its_maximum_of_candidates(continuous):
+    few = np.arange(procedure.MAX_CANDIDATES, 0, -1.0)
     many = np.arange(50_000, 0, -1.0)
-    assert procedure._thinned(few, continuous).tolist() == list(range(len(few)))
-    tried = procedure._thinned(many, continuous)
-    assert len(tried) <= procedure.MOST_CANDIDATES and (tried[0], tried[-1]) == (0, len(many) - 1)
+    assert procedure._thin_candidates(few, continuous).tolist() == list(range(len(few)))
+    tried = procedure._thin_candidates(many, continuous)
+    assert len(tried) <= procedure.MAX_CANDIDATES and (tried[0], tried[-1]) == (0, len(many) - 1)

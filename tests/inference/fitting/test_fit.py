@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 from samples import FIRMS, FIRMS_FIT, HUMP, HUMP_FIT
 from scipy import optimize, stats
 
@@ -55,7 +56,7 @@ def test_scans_of_published_data(name, xmin, n, exponent, error):
 
 
 def test_the_table_of_web_links(command):
-    """The published xmin is the best for a continuous law. The discrete law has a better one."""
+    """The published xmin is the best for continuous sizes. The discrete fit has a better one."""
     options = ("--counts", 2, "--law", "power", "--resamples", 0, "--json", "--xmin")
     at, scanned = (
         command("fit", PUBLISHED / "weblinks.hist", *options, x)[1] for x in (3684, "auto")
@@ -98,27 +99,32 @@ def test_a_graph_is_made_simple():
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"),
-    [([], "no sizes"), ([0, 0], "no sizes"), ([4] * 9, "constant"), ([3, 4, 4], "neighbouring"),
-     ([1, 2, 2.5], "position 2 is not a whole"), ([1, -2], "negative"), ([1, np.inf], "limit"),
-     (["1", "2"], "numbers"), ("sizes.csv", "not str"), (np.ones((3, 2)), "one list"),
-     ({1: 3, 5: -1}, "count -1"), ([10**9, 10**9 + 5], "too little")],
+    ("data", "kind", "option", "shown"),
+    [([], "no_fit", None, ""), ([0, 0], "no_fit", None, ""), ([4] * 9, "no_fit", None, " 4"),
+     ([3, 4, 4], "no_fit", None, "3 and 4"), ([10**9, 10**9 + 5], "no_fit", None, ""),
+     ([1, 2, 2.5], "fraction", "continuous", "2.5"), ([1, -2], "bad_value", None, "-2"),
+     ([1, np.inf], "bad_value", None, "1e+15"), (["1", "2"], "bad_value", None, "'1'"),
+     ("sizes.csv", "bad_value", None, "str"), (np.ones((3, 2)), "bad_value", None, "(3, 2)"),
+     ({1: 3, 5: -1}, "bad_value", None, "-1")],
 )  # fmt: skip
-def test_refusals(data, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_invalid_data(data, kind, option, shown):
+    with refused(kind, option) as error:
         fit(data)
+    assert shown in str(error.value)
 
 
 @given(
     st.dictionaries(st.integers(1, 10**12), st.integers(1, 10**9), min_size=3, max_size=8),
     st.booleans(),
 )
-def test_any_table_is_fitted_to_its_means_or_refused(table, from_least):
+def test_any_table_is_fitted_to_its_means_unless_it_is_nearly_constant(table, from_minimum):
     sample = as_sample(table)
     try:
-        result = fit(table, min(table) if from_least else 1)
+        result = fit(table, min(table) if from_minimum else 1)
     except StablesizeError as error:
-        assert "too little" in str(error)
+        assert error.kind == "no_fit"
+        mean, mean_log = sample.mean_and_mean_log()
+        assert np.log(mean) - mean_log < 1e-8  # half the relative variance
         return
     points, p = CutoffPowerLaw(result.alpha, result.beta, result.xmin).quadrature()
     assert p @ np.log(points) == pytest.approx(sample.mean(np.log(sample.sizes)), rel=1e-6)
@@ -138,7 +144,7 @@ def test_no_cutoff_is_a_boundary_solution():
 
 
 @pytest.mark.parametrize("data", [[1] * 5000 + [2], FIRMS, [10**9, 10**12, 10**14]])
-def test_the_pure_law_against_mpmath(data):
+def test_the_pure_power_law_against_mpmath(data):
     s = fit(data, law="power").exponent
     assert float(-mpmath.zeta(s, derivative=1) / mpmath.zeta(s)) == pytest.approx(
         np.log(data).mean(), 1e-9
@@ -146,8 +152,8 @@ def test_the_pure_law_against_mpmath(data):
 
 
 def test_standard_errors_match_the_scatter():
-    law = CutoffPowerLaw(0.4, 0.02)
-    fits = [fit(law.rvs(3000, seed)) for seed in range(200)]
+    distribution = CutoffPowerLaw(0.4, 0.02)
+    fits = [fit(distribution.rvs(3000, seed)) for seed in range(200)]
     for name in ("alpha", "beta"):
         scatter = np.std([getattr(result, name) for result in fits])
         assert scatter == pytest.approx(
@@ -156,7 +162,7 @@ def test_standard_errors_match_the_scatter():
 
 
 @pytest.mark.parametrize(("law", "beta"), [("cutoff", 0.002), ("power", 0)])
-def test_a_scan_finds_the_least_distance(law, beta):
+def test_a_scan_finds_the_minimum_distance(law, beta):
     data = np.append(CutoffPowerLaw(1.0, beta, 12).rvs(3000, 1), np.repeat(range(1, 12), 150))
     candidates = [int(x) for x in np.unique(data)[:60]]
     best = min(candidates, key=lambda xmin: fit(data, xmin, law=law).distance)
@@ -164,23 +170,28 @@ def test_a_scan_finds_the_least_distance(law, beta):
 
 
 def test_the_distance_looks_between_the_observed_sizes():
-    sizes, law = np.arange(1, 3000), CutoffPowerLaw(0.3, 0.01)
-    gaps = np.abs(law.cdf(sizes) - (np.array([40, 50, 900])[:, None] <= sizes).mean(axis=0))
-    assert ks_distance(law, as_sample([40, 50, 900])) == pytest.approx(gaps.max())
+    sizes, distribution = np.arange(1, 3000), CutoffPowerLaw(0.3, 0.01)
+    gaps = np.abs(
+        distribution.cdf(sizes) - (np.array([40, 50, 900])[:, None] <= sizes).mean(axis=0)
+    )
+    assert ks_distance(distribution, as_sample([40, 50, 900])) == pytest.approx(gaps.max())
 
 
-def test_tables_are_drawn_from_the_law():
-    law = CutoffPowerLaw(1.1, 0, 3)
-    sample = TableSampler(law, 10**8)(10**8, np.random.default_rng(1))
+def test_tables_are_drawn_from_the_distribution():
+    distribution = CutoffPowerLaw(1.1, 0, 3)
+    sample = TableSampler(distribution, 10**8)(10**8, np.random.default_rng(1))
     assert sample.n == 10**8 and sample.sizes.max() > 10**6
-    assert ks_distance(law, sample) < 2e-4 < ks_distance(CutoffPowerLaw(1.103, 0, 3), sample)
+    assert (
+        ks_distance(distribution, sample) < 2e-4 < ks_distance(CutoffPowerLaw(1.103, 0, 3), sample)
+    )
 
 
 @pytest.mark.slow
-def test_p_values_are_uniform_under_the_law_and_small_otherwise():
-    law = CutoffPowerLaw(0.8, 0)
+def test_p_values_are_uniform_under_the_model_and_small_otherwise():
+    distribution = CutoffPowerLaw(0.8, 0)
     p = [
-        fit(law.rvs(300, seed), law="power").goodness_of_fit(99, seed).p_value for seed in range(60)
+        fit(distribution.rvs(300, seed), law="power").goodness_of_fit(99, seed).p_value
+        for seed in range(60)
     ]
     assert stats.kstest(p, "uniform").pvalue > 0.01
     assert fit(CutoffPowerLaw(0.4, 0.02).rvs(3000, 1)).goodness_of_fit(99).p_value > 0.05
@@ -211,8 +222,8 @@ def test_likelihood_ratios_against_direct_fits():
         test = result.compare()[name]
         assert test.log_ratio == pytest.approx(result.loglik - loglik, abs=1e-3)
         assert test.p_value < 0.01
-    rival = fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).compare()["lognormal"]
-    assert rival.log_ratio < 0 and rival.p_value < 0.01
+    comparison = fit(np.ceil(np.random.default_rng(1).lognormal(2, 1, 3000))).compare()["lognormal"]
+    assert comparison.log_ratio < 0 and comparison.p_value < 0.01
 
 
 def test_the_compiled_scan_skips_no_better_start():
@@ -232,7 +243,7 @@ def test_a_fit_does_not_depend_on_where_its_search_starts(near):
     assert (warm.alpha, warm.beta) == pytest.approx((cold.alpha, cold.beta), rel=1e-9)
 
 
-def test_a_scan_leaves_ten_items():
+def test_a_scan_leaves_ten_observations():
     """The last eight sizes are the quantiles of a power law, and would fit best of all."""
     data = np.append(np.linspace(1, 2, 100), 50 / np.linspace(1, 1 / 8, 8))
     assert fit(data, 50, law="power", continuous=True).distance < 0.2

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 from samples import BOUNDED, CLASSES, HOUSEHOLDS, REALS, continuous_cutoff
 from scipy import optimize, special, stats
 
@@ -66,31 +67,35 @@ def weight(alpha, beta, low, high, continuous):
 
 @pytest.mark.parametrize(
     ("kind", "alpha", "beta", "xmin", "xmax"),
-    [(CutoffPowerLaw, -2.5, 0, 1, 30), (CutoffPowerLaw, -0.3, 0, 3, 10**9), (CutoffPowerLaw, -40, 0, 1, 10**6),
+    [(CutoffPowerLaw, -2.5, 0, 1, 30), (CutoffPowerLaw, -0.3, 0, 3, 10**9),
+     (CutoffPowerLaw, -40, 0, 1, 10**6),
      (CutoffPowerLaw, -3000.5, 0, 1, 4000), (CutoffPowerLaw, 0.4, 1e-4, 2, 20_000),
      (CutoffPowerLaw, -50, 0.02, 1, 2600), (continuous_cutoff, 0.5, 3e-7, 1e-3, None),
      (continuous_cutoff, -2, 5, 0.1, 0.9), (continuous_cutoff, -300, 2, 1, None),
      (continuous_cutoff, -7.5, 0, 2, 1e8), (continuous_cutoff, 200, 1e-9, 1e9, None),
      (continuous_cutoff, 0.15, 0, 2.5, None)],
 )  # fmt: skip
-def test_laws_and_their_draws(kind, alpha, beta, xmin, xmax):
-    law, real = kind(alpha, beta, xmin, xmax or np.inf), kind is continuous_cutoff
-    draws = law.rvs(20_000, 1)
+def test_distributions_and_their_draws(kind, alpha, beta, xmin, xmax):
+    distribution, continuous = kind(alpha, beta, xmin, xmax or np.inf), kind is continuous_cutoff
+    draws = distribution.rvs(20_000, 1)
     assert xmin <= draws.min() and draws.max() <= (xmax or np.inf)
     with mp.workdps(30):
-        total = weight(alpha, beta, xmin, xmax, real)
+        total = weight(alpha, beta, xmin, xmax, continuous)
         for k in np.quantile(draws, [0.1, 0.5, 0.7], method="lower").tolist():
-            above = weight(alpha, beta, k + (not real), xmax, real) / total
-            assert law.sf(k) == pytest.approx(float(above), abs=1e-10)
+            above = weight(alpha, beta, k + (not continuous), xmax, continuous) / total
+            assert distribution.sf(k) == pytest.approx(float(above), abs=1e-10)
             exact = -(alpha + 1) * mp.log(k) - beta * k - mp.log(total)
-            assert law.logpmf(k) == pytest.approx(float(exact), abs=1e-9)
-    assert law.sf(xmax or np.inf) < 1e-12 and law.pmf((xmax or np.inf) + 1) == 0
-    sample, other = as_sample(draws, real), kind(alpha * 1.3 + 0.1, beta, xmin, xmax or np.inf)
-    assert ks_distance(law, sample) < 0.0115 < ks_distance(other, sample)
+            assert distribution.logpmf(k) == pytest.approx(float(exact), abs=1e-9)
+    assert distribution.sf(xmax or np.inf) < 1e-12 and distribution.pmf((xmax or np.inf) + 1) == 0
+    sample, other = (
+        as_sample(draws, continuous),
+        kind(alpha * 1.3 + 0.1, beta, xmin, xmax or np.inf),
+    )
+    assert ks_distance(distribution, sample) < 0.0115 < ks_distance(other, sample)
 
 
-def exact_loglik(data, alpha, beta, xmin, xmax, real):
-    total = weight(alpha, beta, xmin, xmax, real)
+def exact_loglik(data, alpha, beta, xmin, xmax, continuous):
+    total = weight(alpha, beta, xmin, xmax, continuous)
     if isinstance(data, dict):
         return mp.fsum(
             int(count) * mp.log(weight(alpha, beta, low, high or xmax, False) / total)
@@ -102,18 +107,18 @@ def exact_loglik(data, alpha, beta, xmin, xmax, real):
 
 @pytest.mark.parametrize("law", ["cutoff", "power"])
 @pytest.mark.parametrize("xmax", [None, 400])
-@pytest.mark.parametrize("kind", ["whole", "classes", "continuous"])
+@pytest.mark.parametrize("kind", ["discrete", "classes", "continuous"])
 def test_each_likelihood_is_at_its_maximum(kind, xmax, law):
-    real = kind == "continuous"
-    data = (continuous_cutoff if real else CutoffPowerLaw)(0.3, 0.01, 1, xmax or np.inf).rvs(
+    continuous = kind == "continuous"
+    data = (continuous_cutoff if continuous else CutoffPowerLaw)(0.3, 0.01, 1, xmax or np.inf).rvs(
         2000, 2
     )
     data = in_classes(data) if kind == "classes" else data
-    result = fit(data, 1, law=law, xmax=xmax, continuous=real)
+    result = fit(data, 1, law=law, xmax=xmax, continuous=continuous)
 
     def at(more_alpha, more_beta):
         alpha, beta = result.alpha + more_alpha * 1e-4, result.beta * (1 + more_beta * 1e-3)
-        return float(exact_loglik(data, alpha, beta, 1, xmax, real))
+        return float(exact_loglik(data, alpha, beta, 1, xmax, continuous))
 
     assert result.loglik == pytest.approx(at(0, 0), abs=1e-8)
     for step in [(1, 0), (0, 1)][: 1 + (law == "cutoff")]:
@@ -122,7 +127,7 @@ def test_each_likelihood_is_at_its_maximum(kind, xmax, law):
 
 
 @given(st.lists(st.integers(1, 10**5), min_size=4, max_size=6), st.sampled_from([2, 5, 30]))
-def test_no_law_explains_a_table_of_classes_better(counts, ratio):
+def test_no_other_parameters_fit_a_table_of_classes_better(counts, ratio):
     lows = [ratio**i for i in range(len(counts))]
     table = dict(zip(in_classes([], lows), counts, strict=True))
     result, sample = fit(table), as_sample(table)
@@ -132,14 +137,16 @@ def test_no_law_explains_a_table_of_classes_better(counts, ratio):
             assert other <= result.loglik + 1e-7
 
 
-@pytest.mark.parametrize("kind", ["whole", "classes", "continuous"])
+@pytest.mark.parametrize("kind", ["discrete", "classes", "continuous"])
 @pytest.mark.parametrize("xmax", [None, 300])
-def test_the_other_laws_against_direct_fits(kind, xmax):
-    real, grid = kind == "continuous", np.arange(1.0, (xmax or 40_000) + 1)
-    data = (continuous_cutoff if real else CutoffPowerLaw)(0.2, 0.03, 1, xmax or np.inf).rvs(
+def test_the_other_models_against_direct_fits(kind, xmax):
+    continuous, grid = kind == "continuous", np.arange(1.0, (xmax or 40_000) + 1)
+    data = (continuous_cutoff if continuous else CutoffPowerLaw)(0.2, 0.03, 1, xmax or np.inf).rvs(
         2000, 1
     )
-    result = fit(in_classes(data) if kind == "classes" else data, 1, xmax=xmax, continuous=real)
+    result = fit(
+        in_classes(data) if kind == "classes" else data, 1, xmax=xmax, continuous=continuous
+    )
     families = {
         "exponential": lambda x: stats.expon(scale=np.exp(x[0] + 2)),
         "lognormal": lambda x: stats.lognorm(np.exp(x[1]), scale=np.exp(x[0])),
@@ -147,11 +154,14 @@ def test_the_other_laws_against_direct_fits(kind, xmax):
     }
 
     def loss(x, family):
-        law = family(x)
-        if real:
-            return len(data) * np.log(law.sf(1) - law.sf(xmax or np.inf)) - law.logpdf(data).sum()
-        logs = special.log_softmax(law.logpdf(grid))
-        if kind == "whole":
+        distribution = family(x)
+        if continuous:
+            return (
+                len(data) * np.log(distribution.sf(1) - distribution.sf(xmax or np.inf))
+                - distribution.logpdf(data).sum()
+            )
+        logs = special.log_softmax(distribution.logpdf(grid))
+        if kind == "discrete":
             return -logs[data - 1].sum()
         return -np.logaddexp.reduceat(logs, np.subtract(LOWS, 1)) @ list(in_classes(data).values())
 
@@ -161,10 +171,10 @@ def test_the_other_laws_against_direct_fits(kind, xmax):
         assert compared[name].log_ratio == pytest.approx(result.loglik + best, abs=1e-3)
 
 
-def test_a_stretched_exponential_is_told_from_the_law():
+def test_a_stretched_exponential_is_distinguished_from_the_cutoff_model():
     data = 1e-7 * np.random.default_rng(1).weibull(0.4, 50_000)
-    rival = fit(data, 1e-9, continuous=True).compare()["stretched_exponential"]
-    assert rival.log_ratio < 0 and rival.p_value < 0.01
+    comparison = fit(data, 1e-9, continuous=True).compare()["stretched_exponential"]
+    assert comparison.log_ratio < 0 and comparison.p_value < 0.01
 
 
 @pytest.mark.parametrize(
@@ -212,12 +222,12 @@ def test_the_bootstraps_errors_include_the_scan():
     assert 0.22 < test.alpha_se < 0.32 and 60_000 < test.xmin_se < 120_000 and test.beta_se == 0
 
 
-def drawn(kind, seed, items=1500):
+def drawn(kind, seed, n=1500):
     if kind == "continuous":
-        return fit(continuous_cutoff(0.4, 0.02, 0.5).rvs(items, seed), continuous=True)
+        return fit(continuous_cutoff(0.4, 0.02, 0.5).rvs(n, seed), continuous=True)
     if kind == "bounded":
-        return fit(CutoffPowerLaw(-0.4, 0, 1, 60).rvs(items, seed), law="power", xmax=60)
-    return fit(in_classes(CutoffPowerLaw(0.4, 0.02).rvs(items, seed)))
+        return fit(CutoffPowerLaw(-0.4, 0, 1, 60).rvs(n, seed), law="power", xmax=60)
+    return fit(in_classes(CutoffPowerLaw(0.4, 0.02).rvs(n, seed)))
 
 
 @pytest.mark.slow
@@ -247,29 +257,29 @@ def test_after_a_scan_the_bootstraps_errors_cover_better():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["continuous", "bounded", "classes"])
-def test_p_values_are_uniform_under_the_law(kind):
+def test_p_values_are_uniform_under_the_model(kind):
     p = [drawn(kind, seed, 400).goodness_of_fit(29, seed + 100).p_value for seed in range(40)]
     assert stats.kstest(p, "uniform").pvalue > 0.01
 
 
-def test_wrong_laws_are_rejected():
+def test_wrong_models_are_rejected():
     other = np.random.default_rng(1).lognormal(2, 1, 3000)
-    whole = np.ceil(other)
-    for result in (fit(other, continuous=True), fit(in_classes(whole)), fit(whole, xmax=50)):
+    discrete = np.ceil(other)
+    for result in (fit(other, continuous=True), fit(in_classes(discrete)), fit(discrete, xmax=50)):
         assert result.goodness_of_fit(19).p_value == 0.05
     assert fit(BOUNDED, law="power").goodness_of_fit(19).p_value == 0.05  # the bound is left out
 
 
 @pytest.mark.parametrize("kind", ["classes", "continuous", "bounded"])
 def test_a_scan_passes_a_head_of_another_shape(kind):
-    real, xmax = kind == "continuous", 500 if kind == "bounded" else None
-    tail = (continuous_cutoff if real else CutoffPowerLaw)(0.8, 0.004, 10, xmax or np.inf).rvs(
-        3000, 1
-    )
+    continuous, xmax = kind == "continuous", 500 if kind == "bounded" else None
+    tail = (continuous_cutoff if continuous else CutoffPowerLaw)(
+        0.8, 0.004, 10, xmax or np.inf
+    ).rvs(3000, 1)
     head = np.random.default_rng(1).uniform(1, 10, 3000)
-    data = np.append(tail, head if real else head.astype(int))
+    data = np.append(tail, head if continuous else head.astype(int))
     result = fit(
-        in_classes(data) if kind == "classes" else data, "auto", xmax=xmax, continuous=real
+        in_classes(data) if kind == "classes" else data, "auto", xmax=xmax, continuous=continuous
     )
     assert 5 < result.xmin <= 50 and result.alpha == pytest.approx(0.8, abs=3 * result.alpha_se)
 
@@ -291,34 +301,49 @@ def test_sizes_above_the_bound_are_counted():
     assert fit(CLASSES, 5, xmax=99).n == 1480 + 820 + 455 + 150
 
 
-def test_what_is_assumed_about_classes_is_said():
-    assert "starts below 1" in fit({"0-4": 50, "5-9": 20, "10-19": 9, "20+": 4}).notes[0]
-    assert "ends at 49" in fit({"1-4": 50, "5-9": 20, "10-19": 9, "20-49": 4}).notes[0]
-    assert "open class" in fit(CLASSES, xmax=1000).notes[0] and not fit(CLASSES).notes
+def test_assumptions_about_classes_get_warnings():
+    (from_zero,) = fit({"0-4": 50, "5-9": 20, "10-19": 9, "20+": 4}).notes
+    assert from_zero.kind == "class_from_zero"
+    (closed,) = fit({"1-4": 50, "5-9": 20, "10-19": 9, "20-49": 4}).notes
+    assert closed.kind == "closed_class" and "xmax=49" in closed
+    assert [note.kind for note in fit(CLASSES, xmax=1000).notes] == ["open_class"]
+    assert not fit(CLASSES).notes
     assert fit({"10-19": 50, "20-49": 30, "50-99": 9, "100+": 4}).xmin == 10
     assert fit(CLASSES).implied_turnover().turnover is None
 
 
 @pytest.mark.parametrize(
-    ("data", "options", "cause"),
-    [({"1-4": 5, "5+": 3}, {}, "too few classes"),
-     ({"1-4": 5, "5+": 0}, {"law": "power"}, "too few"),
-     ({"1-4": 5, "6-9": 3, "10+": 1}, {}, "gap.*no class has size 5;"),
-     ({"1-4": 5, "7-9": 3, "10+": 1}, {}, "no class has size 5 to 6;"),
-     ({"1-5": 5, "5-9": 3, "10+": 1}, {}, "overlap"),
-     (CLASSES, {"xmin": 3}, "start of a class"), (CLASSES, {"xmax": 30}, "cuts the class"),
-     (CLASSES, {"continuous": True}, "whole numbers"), ({(4, 1): 2}, {}, "must run"),
-     ({"1-4": 5, "many": 3}, {}, "'many' is neither"), (REALS, {}, "continuous=True"),
-     (BOUNDED, {"xmin": 5, "xmax": 5}, "above xmin"), (BOUNDED, {"xmax": 7.5}, "whole"),
-     (REALS, {"continuous": True, "xmin": 0}, "`xmin` must"),
-     (REALS, {"continuous": True, "xmax": 0.01}, "no sizes"),
-     ([1e-20, 1, 1e20], {"continuous": True}, "span more")],
+    ("data", "options", "kind", "option"),
+    [({"1-4": 5, "5+": 3}, {}, "no_fit", "law"),
+     ({"1-4": 5, "5+": 0}, {"law": "power"}, "no_fit", None),
+     (CLASSES, {"xmin": 3}, "bad_option", "xmin"), (CLASSES, {"xmax": 30}, "bad_option", "xmax"),
+     (CLASSES, {"continuous": True}, "bad_option", "continuous"),
+     ({(4, 1): 2}, {}, "bad_value", None), (REALS, {}, "fraction", "continuous"),
+     (BOUNDED, {"xmin": 5, "xmax": 5}, "bad_option", "xmax"),
+     (BOUNDED, {"xmax": 7.5}, "bad_option", "xmax"),
+     (REALS, {"continuous": True, "xmin": 0}, "bad_option", "xmin"),
+     (REALS, {"continuous": True, "xmax": 0.01}, "no_fit", None),
+     ([1e-20, 1, 1e20], {"continuous": True}, "no_fit", "xmin")],
 )  # fmt: skip
-def test_refusals(data, options, cause):
-    with pytest.raises(StablesizeError, match=cause):
+def test_invalid_data_and_options(data, options, kind, option):
+    with refused(kind, option):
         fit(data, **options)
 
 
-def test_classes_that_the_law_matches_by_construction_are_not_tested():
-    with pytest.raises(StablesizeError, match="too few to test"):
-        fit({"1-4": 50, "5-9": 20, "10+": 9}).goodness_of_fit()
+@pytest.mark.parametrize(
+    ("classes", "kind", "shown"),
+    [({"1-4": 5, "6-9": 3, "10+": 1}, "gap", r"\b5\b"),
+     ({"1-4": 5, "7-9": 3, "10+": 1}, "gap", r"\b5\b.*\b6\b"),
+     ({"1-5": 5, "5-9": 3, "10+": 1}, "overlap", "5-9"),
+     ({"1-4": 5, "many": 3}, "no_class", "'many'")],
+)  # fmt: skip
+def test_invalid_classes(classes, kind, shown):
+    with pytest.raises(StablesizeError, match=shown) as error:
+        fit(classes)
+    assert error.value.kind == kind
+
+
+def test_classes_that_the_model_matches_by_construction_are_not_tested():
+    found = fit({"1-4": 50, "5-9": 20, "10+": 9})
+    with refused("no_test"):
+        found.goodness_of_fit()

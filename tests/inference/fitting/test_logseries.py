@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+from refusing import refused
 from scipy import optimize, special, stats
 
-from stablesize import StablesizeError, fit
-from stablesize.api.process_warning import _law_that_beats_the_process
-from stablesize.inference.fitting.likelihood_ratios import LikelihoodRatio
+from stablesize import Comparison, fit
+from stablesize.api.process_warning import _better_model
+from stablesize.base.display import labelled_rows
 from stablesize.theory.birth_death import BirthDeathDistribution
 
 SIZES = stats.logser.rvs(0.98, size=300, random_state=1)
@@ -32,7 +33,7 @@ def test_continuous_sizes_against_the_exponential_integral():
 
 
 def test_fishers_alpha_solves_his_equation():
-    rows = dict(fit(SIZES, law="logseries")._rows())
+    rows = dict(labelled_rows(fit(SIZES, law="logseries")))
     index = optimize.brentq(lambda a: a * np.log1p(SIZES.sum() / a) - len(SIZES), 1, 1000)
     assert float(rows["Fisher's alpha"].split(";")[0]) == pytest.approx(index, rel=1e-4)
     x = SIZES.sum() / (SIZES.sum() + index)
@@ -45,7 +46,7 @@ def test_fishers_alpha_solves_his_equation():
      ({"1-4": 50, "5-9": 20, "10+": 20}, {})],
 )  # fmt: skip
 def test_fishers_alpha_needs_every_size_exactly(data, options):
-    assert "Fisher's alpha" not in dict(fit(data, law="logseries", **options)._rows())
+    assert "Fisher's alpha" not in dict(labelled_rows(fit(data, law="logseries", **options)))
 
 
 @pytest.mark.parametrize(("other", "share"), [("cutoff", 1), ("process", 0.5)])
@@ -64,13 +65,12 @@ def test_the_process_on_its_boundary_is_the_log_series():
 
 def test_it_does_not_count_among_the_models_that_could_beat_the_process(monkeypatch):
     estimate = fit(SIZES)._estimate
-    ratios = dict.fromkeys(estimate.rivals.against("process"), LikelihoodRatio(1, 1, "Vuong"))
-    ratios["lognormal"] = LikelihoodRatio(-3, 0.019, "Vuong")  # between 0.1/6 and 0.1/5
-    monkeypatch.setattr(estimate.rivals, "against", lambda key: ratios)
-    assert _law_that_beats_the_process(estimate) == "log-normal"
+    ratios = dict.fromkeys(estimate.alternatives.against("process"), Comparison(1, 1, "Vuong"))
+    ratios["lognormal"] = Comparison(-3, 0.019, "Vuong")  # between 0.1/6 and 0.1/5
+    monkeypatch.setattr(estimate.alternatives, "against", lambda key: ratios)
+    assert _better_model(estimate) == "log-normal"
 
 
 def test_an_open_class_that_holds_nearly_all_has_no_fit():
-    with pytest.raises(StablesizeError) as refusal:
+    with refused("no_fit"):
         fit({"1-9": 1, "10-99": 1, "100+": 1000}, law="logseries")
-    assert refusal.value.kind == "no_fit"

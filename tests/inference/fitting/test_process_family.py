@@ -1,14 +1,16 @@
-"""`fit` with the law of the process."""
+"""`fit` with the birth-death model."""
 
 from importlib.resources import files
 
 import networkx as nx
 import numpy as np
 import pytest
+from refusing import error_of, refused
 from samples import CLASSES, FIRMS, REALS
 from scipy import optimize, stats
 
-from stablesize import StablesizeError, fit
+from stablesize import fit
+from stablesize.inference.fitting.families.process import FAMILY
 from stablesize.theory.birth_death import BirthDeathDistribution
 
 PUBLISHED = files("powerlaw") / "reference_data"
@@ -51,7 +53,7 @@ def test_the_edges_are_fitted_and_named():
         (heavy, lambda growth: stats.yulesimon(1 / growth), "Yule-Simon", (0.1, 2)),
     ):
         best = optimize.minimize_scalar(
-            lambda x, law=closed, data=data: -law(x).logpmf(data).sum(), bounds=bounds
+            lambda x, family=closed, data=data: -family(x).logpmf(data).sum(), bounds=bounds
         )
         found = fit(data, law="process")
         assert found.process.edge == edge and found.on_boundary and edge in str(found)
@@ -70,8 +72,10 @@ def test_no_search_by_brute_force_does_better(data, xmin, xmax):
     counts = np.ones(len(tail.sizes)) if not tail.in_classes else tail.upper_bounds - tail.sizes + 1
 
     def loss(x):
-        law = BirthDeathDistribution.of(1 / (1 + np.exp(-x[0])), np.exp(x[1]), xmin, xmax or np.inf)
-        return -law.log_probabilities(tail.sizes, counts) @ tail.counts
+        distribution = BirthDeathDistribution.of(
+            1 / (1 + np.exp(-x[0])), np.exp(x[1]), xmin, xmax or np.inf
+        )
+        return -distribution.log_probabilities(tail.sizes, counts) @ tail.counts
 
     starts, bounds = [(-4, -0.1), (0, 0), (3, -1)], [(-12, 12), (-12, 3)]
     best = min(optimize.minimize(loss, x, method="Nelder-Mead", bounds=bounds).fun for x in starts)
@@ -100,24 +104,30 @@ def test_the_errors_against_the_curvature_of_the_likelihood():
 
 @pytest.mark.slow
 def test_its_own_draws_pass_the_test_and_others_do_not():
-    law = BirthDeathDistribution.of(0.1, 0.96)
-    p = [fit(law.rvs(500, seed), law="process").goodness_of_fit(19).p_value for seed in range(8)]
+    distribution = BirthDeathDistribution.of(0.1, 0.96)
+    p = [
+        fit(distribution.rvs(500, seed), law="process").goodness_of_fit(19).p_value
+        for seed in range(8)
+    ]
     assert 0.25 < np.mean(p) < 0.8
     other = fit(np.ceil(np.random.default_rng(1).lognormal(1.5, 1, 500)), law="process")
     assert other.goodness_of_fit(19).p_value == 0.05 and other.compare()["cutoff"].log_ratio < 0
 
 
-def test_a_scan_finds_where_the_law_starts():
+def test_a_scan_finds_where_the_model_starts():
     data = np.append(
         BirthDeathDistribution.of(0.1, 0.9, 6).rvs(1000, 1), np.repeat(range(1, 6), 40)
     )
     assert 6 <= fit(data, "auto", law="process").xmin <= 12
 
 
-def test_real_sizes_are_refused(command, tmp_path):
-    for continuous in (False, True):
-        with pytest.raises(StablesizeError, match="counts whole balls"):
-            fit(REALS, law="process", continuous=continuous)
+def test_continuous_sizes_raise_an_error_that_says_why(tmp_path):
+    with refused("bad_option", "law") as continuous:
+        fit(REALS, law="process", continuous=True)
+    with refused("fraction", "continuous") as fraction:
+        fit(REALS, law="process")
     np.savetxt(tmp_path / "a.txt", REALS)
-    assert "counts whole balls" in command("fit", tmp_path / "a.txt", "--law", "process")[2]
+    of_command = error_of("fit", tmp_path / "a.txt", "--law", "process")
+    for error in (continuous.value, fraction.value, of_command):
+        assert FAMILY.why_not_continuous in str(error)
     assert "process" not in fit(REALS, continuous=True).compare()

@@ -5,7 +5,10 @@ import pytest
 from samples import CLASSES, FIRMS, REALS, continuous_cutoff
 from scipy import optimize, special, stats
 
-from stablesize import fit, simulate
+from stablesize import Comparison, GoodnessOfFit, fit, simulate
+from stablesize.api.fit_results import rejects
+from stablesize.inference.fitting.families import family_named
+from stablesize.inference.fitting.likelihood_ratios import favoured_model
 from stablesize.inference.fitting.procedure import Procedure
 from stablesize.theory.cutoff import CutoffPowerLaw
 
@@ -25,7 +28,7 @@ WEIGHTS = {
 
 @pytest.fixture(scope="module")
 def log_probabilities():
-    """Of each item, under the best member of each family."""
+    """Return ln P of each observation, under the best distribution of each family."""
 
     def best(weights):
         def each(x):
@@ -52,7 +55,7 @@ def log_probabilities():
         ("power", "stretched_exponential", 0.5),
     ],
 )
-def test_nested_laws_get_the_chi_square_of_twice_the_ratio(log_probabilities, law, other, share):
+def test_nested_models_get_the_chi_square_of_twice_the_ratio(log_probabilities, law, other, share):
     ratio = (log_probabilities[law] - log_probabilities[other]).sum()
     found = fit(DATA, law=law, xmax=TOP).compare()[other]
     assert (found.test, found.log_ratio) == ("nested", pytest.approx(ratio, abs=1e-6))
@@ -63,7 +66,7 @@ def test_nested_laws_get_the_chi_square_of_twice_the_ratio(log_probabilities, la
     ("law", "other"),
     [("cutoff", "lognormal"), ("cutoff", "stretched_exponential"), ("power", "exponential")],
 )
-def test_other_laws_get_vuongs_z(log_probabilities, law, other):
+def test_other_models_get_vuongs_z(log_probabilities, law, other):
     gains = log_probabilities[law] - log_probabilities[other]
     z = gains.sum() / (np.sqrt(len(gains)) * gains.std())
     found = fit(DATA, law=law, xmax=TOP).compare()[other]
@@ -71,11 +74,11 @@ def test_other_laws_get_vuongs_z(log_probabilities, law, other):
     assert found.p_value == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-3, abs=0)
 
 
-def test_the_words_of_a_comparison():
-    comparison = type(fit(FIRMS).compare()["power"])
-    said = [str(comparison(*case, "Vuong")) for case in ((0.5, 0.049), (-0.5, 0.049), (3, 0.051))]
-    assert "favours the fitted law" in said[0] and "favours the other law" in said[1]
-    assert "log ratio +3.0, p = 0.051: no clear preference" in said[2]
+def test_a_comparison_favours_a_model_only_at_the_five_percent_level():
+    cases = [(0.5, 0.049), (-0.5, 0.049), (3, 0.051), (-3, 0.051)]
+    fitted, other, tie, other_tie = (favoured_model(Comparison(*c, "Vuong"), "B") for c in cases)
+    assert other == "B" and tie == other_tie and len({fitted, other, tie}) == 3
+    assert all(cell in str(Comparison(3, 0.051, "Vuong")) for cell in ("+3.0", "0.051", tie))
 
 
 def test_the_errors_are_those_of_the_fisher_information():
@@ -106,7 +109,7 @@ def test_the_errors_of_classes_are_those_of_a_multinomial():
 
 
 def literal_scan(data):
-    """Clauset's scan for real sizes: xmin, α and the full KS distance."""
+    """Return Clauset's scan of continuous sizes: xmin, α and the full KS distance."""
     data, found = np.sort(data), []
     for xmin in np.unique(data[:-9]):
         logs = np.log(data[data >= xmin] / xmin)
@@ -128,15 +131,15 @@ def test_the_bootstrap_against_a_literal_one(monkeypatch):
 
     monkeypatch.setattr(Procedure, "apply", watched)
     found = result.goodness_of_fit(40, seed=1)
-    from_law, from_data = samples[::2], samples[1::2]
-    assert {len(sample) for sample in samples} == {80} and found.resamples == len(from_law) == 40
+    from_model, from_data = samples[::2], samples[1::2]
+    assert {len(sample) for sample in samples} == {80} and found.resamples == len(from_model) == 40
     assert all(set(sample) <= set(data) for sample in from_data)
-    assert all(set(sample[sample < result.xmin]) <= set(data) for sample in from_law)
-    tails = np.concatenate([sample[sample >= result.xmin] for sample in from_law])
+    assert all(set(sample[sample < result.xmin]) <= set(data) for sample in from_model)
+    tails = np.concatenate([sample[sample >= result.xmin] for sample in from_model])
     assert stats.binomtest(len(tails), 40 * 80, result.n / 80).pvalue > 0.01
     assert stats.kstest(tails, stats.pareto(result.alpha, scale=result.xmin).cdf).pvalue > 0.01
 
-    as_far = sum(literal_scan(sample)[2] >= literal_scan(data)[2] for sample in from_law)
+    as_far = sum(literal_scan(sample)[2] >= literal_scan(data)[2] for sample in from_model)
     assert 0 < as_far < 40 and found.p_value == pytest.approx((as_far + 1) / 41)
     xmin_se, alpha_se, _ = np.std([literal_scan(sample) for sample in from_data], axis=0, ddof=1)
     assert (found.alpha_se, found.beta_se, found.xmin_se) == pytest.approx((alpha_se, 0, xmin_se))
@@ -147,8 +150,12 @@ def test_without_a_scan_the_bootstraps_errors_are_fishers():
     found = result.goodness_of_fit(150)
     assert (found.alpha_se, found.beta_se) == pytest.approx((result.alpha_se, result.beta_se), 0.2)
     assert found.xmin_se == 0
-    said = [str(type(found)(p, 99)) for p in (0.1, 0.101)]
-    assert "is rejected" in said[0] and "not rejected" in said[1]
+
+
+def test_a_model_is_rejected_at_a_p_value_of_a_tenth():
+    at, above = GoodnessOfFit(0.1, 99), GoodnessOfFit(0.101, 99)
+    assert rejects(at) and not rejects(above)
+    assert str(at) != str(above)  # both p-values print as 0.1, so only the outcome differs
 
 
 def test_the_means_and_the_printed_numbers(command, tmp_path):
@@ -159,7 +166,7 @@ def test_the_means_and_the_printed_numbers(command, tmp_path):
         (np.mean(FIRMS), mean_log, 1 / mean_log, found["alpha"] + 1)
     )
     lines = command("fit", tmp_path / "a.txt", "--resamples", 9)[1].splitlines()
-    rows = {label: text.strip() for label, _, text in (line.partition("  ") for line in lines)}
+    rows = {label: text.strip() for label, _, text in (line[2:].partition("  ") for line in lines)}
     shown = "{:.2f} (95% interval {:.2f} to {:.2f})"
     assert rows["alpha"] == shown.format(found["alpha"], *found["alpha_interval"])
     assert (
@@ -168,33 +175,40 @@ def test_the_means_and_the_printed_numbers(command, tmp_path):
     assert float(rows["log-likelihood"]) == pytest.approx(found["loglik"], abs=0.005)
     assert float(rows["KS distance"]) == pytest.approx(found["distance"], rel=0.05)
     test = found["goodness_of_fit"]
-    assert rows["goodness of fit"].startswith(f"p = {test['p_value']:.2g} from 9")
+    assert rows["bootstrap test"].startswith(f"p = {test['p_value']:.2g} from 9")
     assert (
         rows["bootstrap errors"] == f"alpha ± {test['alpha_se']:.2g}, beta ± {test['beta_se']:.2g}"
     )
-    assert (
-        "37 items of size xmin = 1 or more" in rows["fitted to"] and rows["left out"] == "nothing"
-    )
+    assert rows["fitted"].startswith("37 ") and "xmin = 1 " in rows["fitted"]
+    assert "left out" not in rows
+    for key, comparison in found["comparisons"].items():
+        log_ratio, p_value = rows[family_named(key).name].split()[:2]
+        assert float(log_ratio) == pytest.approx(comparison["log_ratio"], abs=0.05)
+        assert float(p_value) == pytest.approx(comparison["p_value"], rel=0.05)
 
 
 @pytest.mark.parametrize("kind", ["pmf", "sf"])
-def test_the_plot_of_a_fit_has_the_data_and_the_law(kind):
+def test_the_plot_of_a_fit_has_the_data_and_the_model(kind):
     from matplotlib.figure import Figure
 
     result = fit(DATA, 3)
     dots, line = (drawn.get_xydata() for drawn in result.plot(Figure().subplots(), kind).lines)
     n = np.arange(3.0, 20_000)
-    law = special.softmax(-(result.alpha + 1) * np.log(n) - result.beta * n) * np.mean(DATA >= 3)
+    distribution = special.softmax(-(result.alpha + 1) * np.log(n) - result.beta * n) * np.mean(
+        DATA >= 3
+    )
     if kind == "sf":
         assert list(dots[:, 1]) == pytest.approx([np.mean(size <= DATA) for size in dots[:, 0]])
-        assert list(line[:, 1]) == pytest.approx([law[n >= size].sum() for size in line[:, 0]])
+        assert list(line[:, 1]) == pytest.approx(
+            [distribution[n >= size].sum() for size in line[:, 0]]
+        )
         return
     lows = np.array([*range(1, 11), 13, 18, 24])
     counts = np.histogram(DATA, lows - 0.5)[0]
     wanted = np.column_stack([np.sqrt(lows[:-1] * (lows[1:] - 1)), counts / 250 / np.diff(lows)])
     assert dots[: np.count_nonzero(counts)] == pytest.approx(wanted[counts > 0])
     assert line[:10, 1] == pytest.approx(
-        np.add.reduceat(law, lows[2:] - 3)[:-1] / np.diff(lows[2:])
+        np.add.reduceat(distribution, lows[2:] - 3)[:-1] / np.diff(lows[2:])
     )
 
 

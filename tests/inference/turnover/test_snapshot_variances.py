@@ -25,11 +25,11 @@ def sample_of(sizes):
 
 
 @pytest.mark.parametrize(
-    ("turnover", "urns", "least", "most"),
+    ("turnover", "urns", "minimum", "maximum"),
     [(0, 3000, 0.8, 1.25), (0.5, 100_000, 0.4, 1.4)],
     ids=["sampling alone", "mostly bursts"],
 )
-def test_the_scores_of_simulated_urns_have_a_spread_near_one(turnover, urns, least, most):
+def test_the_scores_of_simulated_urns_have_a_spread_near_one(turnover, urns, minimum, maximum):
     """Without the covariance of bursts, the second spread would be several times too large.
 
     With it, short runs give about 0.5 to 1, so that range is wider.
@@ -42,7 +42,7 @@ def test_the_scores_of_simulated_urns_have_a_spread_near_one(turnover, urns, lea
         system.advance(math.ceil(2 * process.relaxation))
         snapshot = sample_of(np.repeat(*system.frequencies()))
         scores.append(urn_test(snapshot, process.q)(turnover).too_high)
-    assert least < np.sqrt(np.mean(np.square(scores))) < most
+    assert minimum < np.sqrt(np.mean(np.square(scores))) < maximum
 
 
 def test_the_covariance_of_one_urn_against_a_sum_over_sizes():
@@ -83,7 +83,7 @@ def variance_in_the_network_test(network, nodes, turnover, q=0.1):
 
 
 @pytest.mark.parametrize(("q", "error"), [(0.01, 0.005), (0.1, 0.005), (0.4, 0.02)])
-def test_a_huge_network_is_left_with_the_error_of_the_law(network, q, error):
+def test_a_huge_network_is_left_with_the_error_of_the_approximation(network, q, error):
     degrees, shares = network.cells()
     variance = variance_in_the_network_test(network, 10**15, 0.25, q)
     assert np.sqrt(variance) == pytest.approx(error * shares @ np.log(degrees) ** 2)
@@ -95,8 +95,8 @@ def test_the_sampling_variance_is_that_of_draws_with_a_fixed_number_of_links(net
     counts = np.random.default_rng(1).multinomial(nodes, shares / shares.sum(), 100_000)
     has_the_links = np.abs(counts @ degrees - 4 * nodes) <= 2
     simulated = np.var(counts[has_the_links] @ np.log(degrees) ** 2 / nodes)
-    of_the_law = variance_in_the_network_test(network, 10**15, 0)
-    sampling = variance_in_the_network_test(network, nodes, 0) - of_the_law
+    of_the_approximation = variance_in_the_network_test(network, 10**15, 0)
+    sampling = variance_in_the_network_test(network, nodes, 0) - of_the_approximation
     assert sampling == pytest.approx(simulated, rel=0.1)
 
 
@@ -107,11 +107,13 @@ def test_the_variance_of_bursts_is_that_of_simulated_shot_noise(network, turnove
     statistic = np.log(degrees) ** 2
 
     # Let each link end double with a small probability, and see what the mean degree leaves over.
-    chance = 1e-6
+    probability = 1e-6
     gains = np.arange(3)[:, None]
-    grown = (stats.binom.pmf(gains, degrees, chance) * np.log(degrees + gains) ** 2).sum(axis=0)
+    grown = (stats.binom.pmf(gains, degrees, probability) * np.log(degrees + gains) ** 2).sum(
+        axis=0
+    )
     slope, _ = np.polyfit(degrees, statistic, 1, w=np.sqrt(shares))
-    response = shares @ (grown - statistic - slope * chance * degrees) / chance
+    response = shares @ (grown - statistic - slope * probability * degrees) / probability
 
     # In each short step a node may exit. Its share of the link ends then fades at the rate 1.
     generator = np.random.default_rng(1)
