@@ -1,9 +1,10 @@
-"""A refusal that advises a flag is followed, through the command, to the right answer."""
+"""Following the flag that an error advises leads to the right fit."""
 
 import shlex
 
 import networkx as nx
 import pytest
+from refusing import error_of
 from samples import FIRMS
 from saving import workbook, zipped
 
@@ -43,7 +44,7 @@ def dense(graph):
 ROWS = [["firm", "size"], *(["F", n] for n in FIRMS)]
 ACROSS = [[None, "Firms", *[None] * 4, "Sites"], ["land", *CLASSES, *CLASSES]]
 ACROSS += [["North", *CLASSES.values(), *[9] * 5]]
-# The content, the flags that are refused, what the refusal must say, and what it leaves to fill in.
+# The content, the flags that fail, the flag that the error must advise, and the value to fill in.
 SIZES = [
     ("id,size\n" + sizes("{i},{n}"), "", "--column", "size"),
     ("id,firm\n" + sizes("{n},F{i}"), "", "--column", "id"),
@@ -119,9 +120,10 @@ def test_the_advice_leads_to_the_right_fit(command, tmp_path, content, flags, ad
     path = tmp_path / "data"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     words = ["fit", path, "--resamples", 0, "--json"]
-    status, _, message = command(*words, *shlex.split(flags))
-    words += [] if "and no --column" in message else shlex.split(flags)
-    assert status != 0 and advice in message
+    error = error_of(*words, *shlex.split(flags))
+    assert advice in str(error)
+    replaces_column = error.kind == "class_counts" and flags.startswith("--column")
+    words += [] if replaces_column else shlex.split(flags)
     status, found, message = command(*words, *shlex.split(f"{advice} {value}"))
     assert status == 0, message
     expected = fit(data)

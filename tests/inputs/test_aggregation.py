@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
+from refusing import refused
 from saving import table, workbook
 
 from stablesize import StablesizeError, fit, read
@@ -133,7 +134,7 @@ CODES = range(180543, 180663, 10)
     ],
     ids=range(4),
 )
-def test_a_column_that_describes_the_rows_gets_a_warning_that_ends_it(data, content):
+def test_a_column_that_describes_the_rows_gets_a_warning_whose_advice_works(data, content):
     (note,) = [note for note in data(content, sum="columns").notes if note.option == "column"]
     advised = note.split("column='")[1].split("'")[0]
     assert table(data(content, sum="columns", column=advised)) == BY_SPECIES
@@ -163,10 +164,10 @@ def test_counting_rows_beside_their_counts_gets_a_warning(data):
     ],
     ids=range(13),
 )
-def test_a_refusal_names_its_option(data, content, options, option):
-    with pytest.raises(StablesizeError) as refusal:
+def test_an_error_names_its_option(data, content, options, option):
+    with pytest.raises(StablesizeError) as caught:
         data(content, **options)
-    assert refusal.value.option == option
+    assert caught.value.option == option
 
 
 def test_the_command_and_the_config_add_up_too(command, tmp_path):
@@ -181,8 +182,9 @@ def test_the_command_and_the_config_add_up_too(command, tmp_path):
 
     LONG.to_csv(path)
     record = tmp_path / "beetles.json"
-    with pytest.raises(StablesizeError, match="`sum: "):
+    with refused("several_columns", "column") as caught:
         fit_dataset(Dataset(name="b", path=str(path), header=1, delimiter=","), 0.1, 1, str(record))
+    assert '`sum: "rows"`' in str(caught.value)
     dataset = Dataset(name="b", path=str(path), by="species", column="count", resamples=0)
     fit_dataset(dataset, 0.1, 1, str(record))
     assert json.loads(record.read_text())["findings"]["loglik"] == expected

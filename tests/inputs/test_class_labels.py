@@ -7,6 +7,7 @@ import shlex
 import numpy as np
 import openpyxl
 import pytest
+from refusing import refused
 from scipy.optimize import minimize_scalar
 from scipy.special import zeta
 
@@ -40,8 +41,9 @@ def rows(labels=LABELS, counts=COUNTS, before=""):
     return "".join(f'{before}"{label}",{n}\n' for label, n in zip(labels, counts, strict=False))
 
 
-def refusal(call, *arguments, **options):
-    with pytest.raises(StablesizeError) as caught:
+def message_of(kind, option, call, *arguments, **options):
+    """The message of the error that the call must raise, with this kind and option."""
+    with refused(kind, option) as caught:
         call(*arguments, **options)
     assert str(caught.value).isprintable()
     return str(caught.value)
@@ -86,12 +88,12 @@ def test_labels(labels, limits):
         ("n1_4|n5_9|n10_49|n50_plus", [1, 5, 10, 50], []),
         ("Under £50k|£50k-£249k|£250k-£1.9m|£2m+", [1, 5e4, 25e4, 2e6], []),
         ("1-4 million|5-9 million|10-49 million|50 million+", [1e6, 5e6, 1e7, 5e7], []),
-        ("< 3 ha|3 - 8 ha|8 - 30 ha|> 30 ha", [1, 3, 8, 30], ["upper end"]),
-        ("up to 3|3-8|8-30|over 30", [1, 4, 9, 31], ["lower end"]),
-        ("<$10k|$10k-$50k|$50k-$1m|$1m+", [1, 1e4, 5e4, 1e6], ["upper end"]),
-        ("1-4 m|5-9 m|10-19 m|20 m or more", [1, 5, 10, 20], ["taken for a unit"]),
-        ("<10k|10k-99k|100k-999k|1m+", [1, 1e4, 1e5, 1e6], ["taken for million"]),
-        ("1-9k|10k-19k|20k-49k|50k+", [1e3, 1e4, 2e4, 5e4], ["start at 1,000"]),
+        ("< 3 ha|3 - 8 ha|8 - 30 ha|> 30 ha", [1, 3, 8, 30], ["shared_ends"]),
+        ("up to 3|3-8|8-30|over 30", [1, 4, 9, 31], ["shared_ends"]),
+        ("<$10k|$10k-$50k|$50k-$1m|$1m+", [1, 1e4, 5e4, 1e6], ["shared_ends"]),
+        ("1-4 m|5-9 m|10-19 m|20 m or more", [1, 5, 10, 20], ["multiplier"]),
+        ("<10k|10k-99k|100k-999k|1m+", [1, 1e4, 1e5, 1e6], ["multiplier"]),
+        ("1-9k|10k-19k|20k-49k|50k+", [1e3, 1e4, 2e4, 5e4], ["multiplier"]),
     ],
 )
 def test_one_grammar_for_rows_columns_and_mappings(data, labels, starts, notes):
@@ -103,23 +105,24 @@ def test_one_grammar_for_rows_columns_and_mappings(data, labels, starts, notes):
         found = data(text)
         result = fit(found, law="power")
         assert found.sizes.tolist() == starts and result.exponent == exponent
-        assert len(result.notes) == len(notes)
-        assert all(words in note for words, note in zip(notes, result.notes, strict=True))
+        assert [note.kind for note in result.notes] == notes
 
 
-def test_a_refusal_says_how_it_took_a_letter(data):
-    assert "taken for a unit" in refusal(data, rows(["1-999", "1,000-999,999", "1m-5m"]))
+def test_an_error_says_how_a_letter_was_read(data):
+    (note,) = data(rows(["1m-5m", "6-9", "10+"])).notes
+    assert note.kind == "multiplier"
+    assert note in message_of("overlap", "where", data, rows(["1-999", "1,000-999,999", "1m-5m"]))
 
 
-def test_the_scale_that_is_advised_makes_the_bounds_whole(data):
+def test_the_advised_scale_makes_the_bounds_integers(data):
     text = "area,farms\n" + rows(["under 0.5", "0.5 to 2.4", "2.5 to 9.9", "10 or more"])
-    assert "--scale 10)" in refusal(data, text)
+    assert re.search(r"--scale 10\b", message_of("fractional_class", "scale", data, text))
     assert data(text, scale=10).upper_bounds.tolist() == [4, 24, 99, INF]
 
 
 def test_a_stem_chooses_among_blocks_of_columns(data):
     text = "area,n1_4,n5_9,n10_19,emp1_4,emp5_9,emp10_19\nA,90,30,8,170,200,110\n"
-    assert "'n', 'emp'; choose one with --counts" in refusal(data, text)
+    assert "'n', 'emp'" in message_of("several_columns", "counts", data, text)
     assert data(text, counts="n").counts.tolist() == [90, 30, 8]
 
 
@@ -150,7 +153,7 @@ def summed(*names):
 )
 def test_a_total_is_not_added_to_its_parts(data, groups):
     text = sectors(groups)
-    advice = advised(refusal(data, text, where="code!=1"))
+    advice = advised(message_of("total_among_groups", "where", data, text, where="code!=1"))
     found = data(text, where=["code!=1", *advice])
     assert found.counts.tolist() == summed("Making", "Trade", "Care")
     assert data(text, where="code!=1", totals="keep").n == found.n + sum(
@@ -174,7 +177,7 @@ def test_a_large_group_is_no_total(data):
 )
 def test_advice_picks_only_a_group_that_counts_members(data, values, advice):
     text = "variable,size,value\n" + "".join(rows(before=f"{value},") for value in values)
-    message = refusal(data, text)
+    message = message_of("several_groups", "where", data, text)
     assert advised(message) == [advice] and all(repr(value) in message for value in values)
 
 
@@ -190,8 +193,11 @@ def test_advice_picks_only_a_group_that_counts_members(data, values, advice):
 )
 def test_a_withheld_class_outside_the_range(data, mark, at, flag, bound, kept, stop):
     found = data("size,firms\n" + rows(counts=[*COUNTS[:at], mark, *COUNTS[at + 1 :]]))
-    assert f"{flag}={bound}" in refusal(fit, found)
-    assert "withheld" in refusal(fit, found, "auto")
+    for xmin in ("auto", None):
+        with pytest.raises(StablesizeError) as caught:
+            fit(found, xmin)
+        assert caught.value.kind == "withheld_class"
+    assert f"{flag}={bound}" in str(caught.value)
     result = fit(found, law="power", **{flag: bound})
     exponent = power_exponent([1, 5, 10, 20, 100][kept], stop, COUNTS[kept])
     assert result.exponent == pytest.approx(exponent, abs=1e-5)
@@ -230,9 +236,10 @@ def test_groups_whose_names_are_merged_cells(data):
         table += [[name, label, n] for label, n in zip(LABELS, counts, strict=True)]
     content = merged(table, *(f"A{top}:A{top + 4}" for top in range(2, 27, 5)))
     assert data(content).counts.tolist() == COUNTS
-    assert advised(refusal(data, content, where="sector!=Care")) == ["sector!=Total"]
+    message = message_of("total_among_groups", "where", data, content, where="sector!=Care")
+    assert advised(message) == ["sector!=Total"]
 
 
 def test_a_mapping_keeps_its_notes_when_it_is_fitted_from_a_later_class():
     found = fit({"0-5": 90, "5-10": 40, "10-20": 21, "20-50": 12, "50+": 5}, 5)
-    assert len(found.notes) == 1 and "share their ends" in found.notes[0]
+    assert [note.kind for note in found.notes] == ["shared_ends"]

@@ -11,10 +11,10 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from refusing import refused
 from samples import FIRMS
 from saving import table, workbook, zipped
 
-from stablesize import StablesizeError
 from stablesize.inputs import limits
 
 FRAME = pd.DataFrame({"firm": [f"F{i}" for i in range(len(FIRMS))], "employees": FIRMS})
@@ -46,6 +46,7 @@ def changed(archive, name, old, new):
 
 STRICT = b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
 ROOT = b"<office:document-content"
+ENTITY = b"<!DOCTYPE a [<!ENTITY b 'c'>]>"
 ODS = saved(FRAME.to_excel, engine="odf", index=False)
 FORMATS = {
     "Stata 114": saved(FRAME.to_stata, write_index=False),
@@ -76,8 +77,8 @@ def test_every_format_gives_the_same_sizes(opened, form):
 
 
 @pytest.mark.parametrize("form", [form for form in FORMATS if "JSON" not in form])
-def test_a_file_that_is_cut_short_is_refused(opened, form):
-    with pytest.raises(StablesizeError, match="cannot read it as"):
+def test_a_truncated_file_is_rejected(opened, form):
+    with refused("unreadable"):
         opened(FORMATS[form][: len(FORMATS[form]) // 2])
 
 
@@ -90,8 +91,9 @@ def test_missing_values_and_fractions_of_a_stored_table(opened):
 
 def test_parquet_names_its_extra(opened, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(StablesizeError, match="extra `parquet`"):
+    with refused("missing_extra") as caught:
         opened(FORMATS["Parquet"])
+    assert "`parquet`" in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -103,10 +105,10 @@ def test_parquet_names_its_extra(opened, monkeypatch):
     ],
     ids=["zip", "xlsx", "Parquet"],
 )
-def test_the_limit_applies_after_unpacking(opened, monkeypatch, content):
+def test_the_limit_applies_after_decompression(opened, monkeypatch, content):
     monkeypatch.setattr(limits, "FILE_BYTES", 100_000)
     assert len(content) < limits.FILE_BYTES
-    with pytest.raises(StablesizeError, match="more than the limit"):
+    with refused("limit"):
         opened(content)
 
 
@@ -127,19 +129,20 @@ def test_a_merged_size_counts_once(opened):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "facts"),
     [
-        (workbook([["size"], [3], ["#REF!"], [9]]), "cell A3 holds the error #REF!"),
-        (workbook([["#DIV/0!"], [3], [9]]), "cell A1 holds the error #DIV/0!"),
-        (xls(ROWS, lambda sheet: sheet.row(3).set_cell_error(1, 0x17)), "B4 holds the error #REF!"),
-        ("size\n3\n#REF!\n9\n", "the error #REF!"),
-        (changed(workbook(ROWS), "xl/workbook.xml", *STRICT), "Strict Open XML"),
-        (changed(ODS, "content.xml", ROOT, b"<!DOCTYPE a [<!ENTITY b 'c'>]>" + ROOT), "entities"),
-        ("[" * 100_000, "nested too deeply"),
-        ('[{"size": 3}, {"size": ', "cannot read it as JSON"),
+        (workbook([["size"], [3], ["#REF!"], [9]]), "no_number", ["A3", "#REF!"]),
+        (workbook([["#DIV/0!"], [3], [9]]), "no_number", ["A1", "#DIV/0!"]),
+        (xls(ROWS, lambda page: page.row(3).set_cell_error(1, 0x17)), "no_number", ["B4", "#REF!"]),
+        ("size\n3\n#REF!\n9\n", "no_number", ["line 3", "#REF!"]),
+        (changed(workbook(ROWS), "xl/workbook.xml", *STRICT), "strict_xlsx", []),
+        (changed(ODS, "content.xml", ROOT, ENTITY + ROOT), "xml_entities", []),
+        ("[" * 100_000, "unreadable", ["JSON"]),
+        ('[{"size": 3}, {"size": ', "unreadable", ["JSON"]),
     ],
     ids=range(8),
 )
-def test_refusals(opened, content, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_a_bad_cell_or_format_is_rejected(opened, content, kind, facts):
+    with refused(kind) as caught:
         opened(content)
+    assert all(fact in str(caught.value) for fact in facts)

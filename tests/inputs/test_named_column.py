@@ -10,9 +10,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from refusing import refused
 from saving import table, workbook
 
-from stablesize import StablesizeError, read
+from stablesize import read
 from stablesize.base.messages import called_from, spelled
 
 RANDOM = np.random.default_rng(1)
@@ -80,7 +81,7 @@ def test_a_category_in_a_frequency_table_is_no_total(opened):
 
 
 @pytest.mark.parametrize("two_columns", [False, True])
-def test_only_the_plain_counts_of_size_classes_are_refused(opened, two_columns):
+def test_only_the_clear_counts_of_size_classes_are_rejected(opened, two_columns):
     def content(labels):
         if two_columns:
             labels = [re.sub("[-+]", ",", label) for label in labels]
@@ -88,9 +89,8 @@ def test_only_the_plain_counts_of_size_classes_are_refused(opened, two_columns):
         return "a," * two_columns + "b,n\n" + "".join(f"{label},{n}\n" for label, n in rows)
 
     option = "bounds" if two_columns else "counts"
-    with pytest.raises(StablesizeError) as refusal:
+    with refused("class_counts", option):
         opened(content(CLASSES), column="n")
-    assert (refusal.value.kind, refusal.value.option) == ("class_counts", option)
     sample, report = opened(content(["20-24", "25-29", "30-34", "35-39", "40-44"]), column="n")
     assert sample.n == 5 and [(n.kind, n.option) for n in report.notes] == [
         ("class_counts", option)
@@ -101,8 +101,9 @@ def test_classes_of_several_groups_are_known_without_telling_names(opened):
     rows = [f"{group},{label},{n}\n" for group in "ABC" for label, n in CLASSES.items()]
     content = "sector,band,value\n" + "".join(rows) + "all,Grand total,6060\n"
     assert "class_counts" in kinds(opened(content, column="value")[1])
-    with pytest.raises(StablesizeError, match="--where 'sector!=all'"):
+    with refused("no_classes", "where") as caught:
         opened(content, where=["sector=all"])
+    assert "--where 'sector!=all'" in str(caught.value)
     assert opened(content, where=["sector!=all"])[0].n == 6060
 
 
@@ -145,16 +146,16 @@ def test_rows_above_a_given_header_are_counted(opened):
 
 
 def test_advice_on_a_header_names_no_comment(opened):
-    with pytest.raises(StablesizeError, match="--header 0"):
+    with refused("header_or_row", "header") as caught:
         opened("# trapping\n# results\nfirm,2024\nA,5\nB,7\n")
+    assert "--header 0" in str(caught.value)
     rows = "".join(f"300,2011,A{i},{n}\n" for i, n in enumerate(SIZES))
     assert table(opened("# trapping\n" + rows, column="4")[0]) == Counter(SIZES)
 
 
 def test_a_number_beyond_the_last_column_is_no_heading_among_the_sizes(opened):
-    with pytest.raises(StablesizeError) as refusal:
+    with refused("unknown_column"):
         opened("name,size\na,7\nb,4\nc,9\nd,2\n", column="4")
-    assert refusal.value.kind == "unknown_column"
 
 
 def test_a_header_may_start_like_a_comment(opened):
@@ -165,7 +166,7 @@ def test_a_header_may_start_like_a_comment(opened):
 def test_a_list_may_wrap(opened):
     lines = [", ".join(map(str, SIZES[i : i + 14])) for i in range(0, 60, 14)]
     assert table(opened(",\n".join(lines))[0]) == Counter(SIZES)
-    with pytest.raises(StablesizeError, match="one list"):
+    with refused("list_or_table", "column"):
         opened("\n".join(lines))
 
 
@@ -175,11 +176,9 @@ def test_a_size_that_misses_an_integer_by_rounding(opened):
 
 def test_a_sheet_of_decimals_is_a_table_too(opened):
     areas = [["area"], [1.5], [2.25], [7.75], [0.5]]
-    with pytest.raises(StablesizeError) as refusal:
-        opened(workbook([["edition"], [1], [2]], areas), continuous=True)
-    assert refusal.value.option == "sheet"
-    with pytest.raises(StablesizeError, match="--sheet"):
-        opened(workbook([["edition"], [1], [2]], areas))
+    for continuous in (True, False):
+        with refused("several_tables", "sheet"):
+            opened(workbook([["edition"], [1], [2]], areas), continuous=continuous)
     assert opened(workbook([[n] for n in SIZES], areas))[0].n == 60
     assert opened(workbook([["version", 1.2]], areas), continuous=True)[0].n == 4
 
@@ -235,6 +234,6 @@ def test_each_interface_spells_an_option_its_way(option, value, python, command,
 
 def test_python_is_told_of_keywords(tmp_path):
     (tmp_path / "data").write_text("1.5\n2\n")
-    with pytest.raises(StablesizeError, match="continuous=True") as refusal:
+    with refused("fraction", "continuous") as caught:
         read(tmp_path / "data")
-    assert (refusal.value.kind, refusal.value.option) == ("fraction", "continuous")
+    assert "continuous=True" in str(caught.value)

@@ -1,4 +1,4 @@
-"""Made-up tables in the layouts of statistics offices and archives."""
+"""Made-up tables in the layouts of statistical agencies and archives."""
 
 import io
 import json
@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from refusing import refused
 from running import ROOT
 from saving import table, workbook
 
@@ -141,7 +142,7 @@ def test_size_classes_as_they_are_published(data, name):
     content, options = CLASS_TABLES[name]
     found = data(content, **options)
     assert np.array_equal([found.sizes, found.upper_bounds, found.counts], [LOWS, HIGHS, COUNTS])
-    assert ("taken as open" in " ".join(found.notes)) == name.startswith("shared")
+    assert ("shared_ends" in [note.kind for note in found.notes]) == name.startswith("shared")
     assert fit(found).loglik == fit(dict(zip(LABELS, COUNTS, strict=True))).loglik
 
 
@@ -153,21 +154,22 @@ def test_classes_in_thousands(data):
 
 
 @pytest.mark.parametrize(
-    ("labels", "counts", "message"),
+    ("labels", "counts", "kind", "facts"),
     [
-        (["Micro", "Small", "Medium", "Large"], [90, 20, 5, 1], "'Micro'.* neither"),
-        (["eins 1 → 4", "zwei 5 → 9", "drei 10 → 19", "vier 20 → 49"], [90, 20, 5, 1], "neither"),
-        (["1-4", "5-9", "<10", "10+"], [90, 20, 500, 1], "has 500 members, but .* 110"),
-        (["<10%", "10-50%", "50-90%", ">90%"], [90, 20, 5, 1], "'<10%'.* neither"),
-        (["1+", "5+", "10+", "20+"], [900, 200, 50, 21], "overlap"),
-        (["1-4", "<10", "10+"], [90, 110, 1], "overlap"),
-        (["1-5", "5-10", "11-20", "21+"], [90, 20, 5, 1], "overlap at size 5"),
-        (["1-4", "5-9", "10+"], [90, "(D)", 1], "withheld"),
+        (["Micro", "Small", "Medium", "Large"], [90, 20, 5, 1], "no_class", ["'Micro'"]),
+        (["eins 1 → 4", "zwei 5 → 9", "drei 10 → 19", "vier 20 → 49"], COUNTS[:4], "no_class", []),
+        (["1-4", "5-9", "<10", "10+"], [90, 20, 500, 1], "overlap", ["'<10'", " 500", " 110"]),
+        (["<10%", "10-50%", "50-90%", ">90%"], [90, 20, 5, 1], "no_class", ["'<10%'"]),
+        (["1+", "5+", "10+", "20+"], [900, 200, 50, 21], "overlap", []),
+        (["1-4", "<10", "10+"], [90, 110, 1], "overlap", []),
+        (["1-5", "5-10", "11-20", "21+"], [90, 20, 5, 1], "overlap", ["'1-5'", "'5-10'", "size 5"]),
+        (["1-4", "5-9", "10+"], [90, "(D)", 1], "withheld_class", ["'5-9'"]),
     ],
 )
-def test_classes_that_cannot_be_fitted(data, labels, counts, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_classes_that_cannot_be_fitted(data, labels, counts, kind, facts):
+    with pytest.raises(StablesizeError) as caught:
         fit(data("band,n\n" + by_class(labels, counts=counts)))
+    assert caught.value.kind == kind and all(fact in str(caught.value) for fact in facts)
 
 
 SIZES = np.random.default_rng(1).lognormal(10, 1, 30).astype(int).tolist()
@@ -178,19 +180,25 @@ def listed(pattern="L{i},{n}", sizes=SIZES):
 
 
 @pytest.mark.parametrize(
-    ("content", "options", "note"),
+    ("content", "options", "kind", "fact"),
     [
-        ("geo\t2022 \n" + listed("L{i}\t{n} ep") + "X\t: \nY\t: z\n", {"column": "2022"}, "Flags"),
-        ("geo\tn\n" + listed("L{i}\t{n}") + "X\t: c\nY\t:\n", {}, "seldom missing at random"),
-        ("area,firms\nX,(D)\n" + listed() + "Y,(D)\n", {}, "lines 2, 33. Withheld"),
-        ("area,firms\nX,-99\n" + listed() + "Y,s\n", {"missing": [-99, "s"]}, "Withheld"),
+        (
+            "geo\t2022 \n" + listed("L{i}\t{n} ep") + "X\t: \nY\t: z\n",
+            {"column": 2022},
+            "flags",
+            " ep'",
+        ),
+        ("geo\tn\n" + listed("L{i}\t{n}") + "X\t: c\nY\t:\n", {}, "withheld", "line 32"),
+        ("area,firms\nX,(D)\n" + listed() + "Y,(D)\n", {}, "withheld", "lines 2, 33"),
+        ("area,firms\nX,-99\n" + listed() + "Y,s\n", {"missing": [-99, "s"]}, "withheld", "'-99'"),
     ],
     ids=range(4),
 )
-def test_flags_and_marks(data, content, options, note):
+def test_flags_and_marks(data, content, options, kind, fact):
     found = data(content, **options)
     assert table(found) == Counter(SIZES) and found.left_out == {"missing": 2}
-    assert note in fit(found, min(SIZES)).notes[0]
+    note = fit(found, min(SIZES)).notes[0]
+    assert note.kind == kind and fact in note
 
 
 def test_sizes_in_thousands_are_exact(data):
@@ -202,36 +210,38 @@ def test_sizes_on_one_line(data):
 
 
 @pytest.mark.parametrize(
-    ("label", "size", "doubt"),
+    ("label", "size", "is_by_name"),
     [
-        ("World", sum(SIZES) + 5000, "named like a sum"),
-        ("Everywhere", sum(SIZES) + 1000, "as large as all others"),
-        ("Unknown", 2 * max(SIZES), "named like a mark"),
-        ("Typo", 1000 * max(SIZES), "implausible"),
+        ("World", sum(SIZES) + 5000, True),
+        ("Unknown", 2 * max(SIZES), True),
+        ("Everywhere", sum(SIZES) + 1000, False),  # about the sum of all others
+        ("Typo", 1000 * max(SIZES), False),
     ],
 )
-def test_a_doubtful_item_is_named(data, label, size, doubt):
-    content = (
-        "land,people\n"
-        + listed(sizes=SIZES[:9])
-        + f"{label},{size}\n"
-        + listed("M{i},{n}", SIZES[9:])
-    )
+def test_a_suspect_largest_observation_is_named(data, label, size, is_by_name):
+    rows = listed(sizes=SIZES[:9]) + f"{label},{size}\n" + listed("M{i},{n}", SIZES[9:])
+    content = "land,people\n" + rows
     found = data(content)
-    assert found.largest[0] == (label, size) and doubt in found.notes[0] and label in found.notes[0]
+    assert found.largest[0] == (label, size)
+    assert found.notes[0].kind == "largest_item" and label in found.notes[0]
+    assert bool(data(content.replace(label, "Oak")).notes) != is_by_name
     found = data(content, where=f"land!={label}")
     assert table(found) == Counter(SIZES) and not found.notes
 
 
+def test_a_largest_observation_well_above_the_sum_of_the_others_may_be_real(data):
+    assert not data("land,people\n" + listed() + f"Oak,{round(1.1 * sum(SIZES))}\n").notes
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("exponent", [1.5, 2, 3])
-def test_heavy_tails_alone_seldom_raise_a_doubt(data, exponent):
+def test_heavy_tails_alone_seldom_get_a_warning(data, exponent):
     random = np.random.default_rng(1)
     samples = (np.minimum(random.zipf(exponent, 200), 10**12) for _ in range(100))
     assert sum(bool(data("firm,size\n" + listed(sizes=sizes)).notes) for sizes in samples) <= 2
 
 
-def test_like_parts_get_a_note_whose_advice_selects_one(data):
+def test_pooled_groups_get_a_note_whose_advice_selects_one(data):
     content = "town,sex,people\n" + listed("L{i},men,{n}") + listed("L{i},women,{n}", SIZES[::-1])
     assert "where='sex=VALUE'" in data(content).notes[0]
     found = data(content, where="sex=men")
@@ -326,7 +336,7 @@ def test_a_panel_takes_the_same_options(command, tmp_path):
 
 def test_a_column_from_which_rows_are_left_out_keeps_its_role(data):
     content = "town,people,area\n" + listed("L{i},{n}.0,1{i}7") + "X,999.0,5\n"
-    with pytest.raises(StablesizeError, match="several columns"):
+    with refused("several_columns", "column"):
         data(content, where="people!=999")
     found = data(content, column="people", where="town!=L0", missing=999)
     assert table(found) == Counter(SIZES[1:])
@@ -339,7 +349,8 @@ def test_a_stored_cell_with_line_breaks_is_one_row(data):
 
 
 def test_bounds_that_are_fitted_as_sizes_get_a_note(data):
-    assert "far apart" in data(by_class(LOWS), counts=2).notes[0]
+    note = data(by_class(LOWS), counts=2).notes[0]
+    assert (note.kind, note.option) == ("bounds_as_sizes", "bounds")
     assert not data(by_class(range(1, 7)), counts=2).notes
 
 

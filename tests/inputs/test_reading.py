@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from refusing import refused
 from samples import FIRMS, HUMP
 from saving import table, workbook
 
@@ -98,59 +99,63 @@ def test_a_frequency_table(read):
 
 
 @pytest.mark.parametrize(
-    ("content", "message", "flag", "expected"),
+    ("content", "kind", "fact", "flag", "expected"),
     [
-        ("id,size\n1,5\n2,7\n", "--column", {"column": "size"}, {5: 1, 7: 1}),
-        ("3\n1.200\n7\n", "line 2.*--decimal", {"decimal": ","}, {3: 1, 1200: 1, 7: 1}),
-        ("firm,2024\nA,5\nB,7\n", "--header 1", {"header": 1}, {5: 1, 7: 1}),
-        ("Firms\nfirm,2024\nA,5\nB,7\n", "--header 2", {"header": 2}, {5: 1, 7: 1}),
-        ("a 5\n#b 7\n", "line 2.*--comments", {"comments": "none"}, {5: 1, 7: 1}),
-        (",count\n1,5\n2,3\n", "--counts", {"counts": "count"}, {1: 5, 2: 3}),
-        ("tag,uses\n#a,5\nb,7\n", "line 2.*--comments", {"comments": "none"}, {5: 1, 7: 1}),
-        (workbook([[1], [2]], [[5], [7]]), "--sheet", {"sheet": "Part 1"}, {5: 1, 7: 1}),
+        ("id,size\n1,5\n2,7\n", "several_columns", "--column", {"column": "size"}, [5, 7]),
+        ("3\n1.200\n7\n", "decimal_mark", "line 2", {"decimal": ","}, [3, 1200, 7]),
+        ("firm,2024\nA,5\nB,7\n", "header_or_row", "--header 1", {"header": 1}, [5, 7]),
+        ("Firms\nfirm,2024\nA,5\nB,7\n", "header_or_row", "--header 2", {"header": 2}, [5, 7]),
+        ("a 5\n#b 7\n", "comment_or_row", "line 2", {"comments": "none"}, [5, 7]),
+        (",count\n1,5\n2,3\n", "several_columns", "--counts", {"counts": "count"}, {1: 5, 2: 3}),
+        ("tag,uses\n#a,5\nb,7\n", "comment_or_row", "line 2", {"comments": "none"}, [5, 7]),
+        (workbook([[1], [2]], [[5], [7]]), "several_tables", "part 1", {"sheet": "Part 1"}, [5, 7]),
     ],
     ids=range(8),
 )
-def test_ambiguity_names_the_flag_that_settles_it(read, content, message, flag, expected):
-    with pytest.raises(StablesizeError, match=message):
+def test_ambiguity_names_the_flag_that_settles_it(read, content, kind, fact, flag, expected):
+    with pytest.raises(StablesizeError) as caught:
         read(content)
-    assert table(read(content, **flag)) == expected
+    (option,) = flag
+    assert caught.value.kind == kind
+    assert fact in str(caught.value) and f"--{option}" in str(caught.value)
+    assert table(read(content, **flag)) == Counter(expected)
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "option", "facts"),
     [
-        ("", "empty"),
-        ("# nothing\n\n", "empty"),
-        ("size\n", "no rows"),
-        ("1\n2\n2.5\n7\n", "line 3: the size 2.5 is not a whole"),
-        ("a;b\nx;1\ny;2,5\n", "line 3: the size 2,5 is not a whole"),
-        ("size\n1\n-2\n", "line 3: the size -2 is negative"),
-        ("-2\n1\n4\n", "line 1: the size -2 is negative"),
-        ("1\nmany\n3\n", "line 2: 'many' is not a number"),
-        ("1\n3\n1e30\n", "line 3.*limit"),
-        ("1\n3\n2000000.5\n", "line 3.*not a whole"),
-        ("firm,size\nA,1\nB,2,450\nC,3\n", "line 3 has 3 cells"),
-        ('firm,size\nA,1\n"B,2\nC,3\nD,4\n', "line 3: a quote"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not text"),
-        (gzip.compress(CLEAN.encode())[:-20], "cut short"),
-        (b"PK\x03\x04 and no more", "xlsx"),
-        (b"\xd0\xcf\x11\xe0", "xls"),
-        ("1" * (3 * limits.LINE_BYTES), "line above the limit"),
-        (workbook([[1], [2.125], [7]]), "line 2.*not a whole"),
-        ("firm,size\nA,about 9\nB,2\nC,3\n", "line 2: 'about 9' is not a number"),
-        ("size\ninf\n2\n3\n", "line 2: 'inf' is not a number"),
+        ("", "empty", None, []),
+        ("# nothing\n\n", "empty", None, []),
+        ("size\n", "empty", None, []),
+        ("1\n2\n2.5\n7\n", "fraction", "continuous", ["line 3", " 2.5"]),
+        ("a;b\nx;1\ny;2,5\n", "fraction", "continuous", ["line 3", " 2,5"]),
+        ("size\n1\n-2\n", "bad_value", None, ["line 3", " -2"]),
+        ("-2\n1\n4\n", "bad_value", None, ["line 1", " -2"]),
+        ("1\nmany\n3\n", "no_number", "missing", ["line 2", "'many'"]),
+        ("1\n3\n1e30\n", "bad_value", None, ["line 3", "1e30"]),
+        ("1\n3\n2000000.5\n", "fraction", "continuous", ["line 3"]),
+        ("firm,size\nA,1\nB,2,450\nC,3\n", "uneven_row", "delimiter", ["line 3", "3 cells"]),
+        ('firm,size\nA,1\n"B,2\nC,3\nD,4\n', "stray_quote", None, ["line 3"]),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "unreadable", None, []),
+        (gzip.compress(CLEAN.encode())[:-20], "unreadable", None, ["gzip"]),
+        (b"PK\x03\x04 and no more", "unreadable", None, ["xlsx"]),
+        (b"\xd0\xcf\x11\xe0", "unreadable", None, ["xls"]),
+        ("1" * (3 * limits.LINE_BYTES), "limit", None, ["1 MiB"]),
+        (workbook([[1], [2.125], [7]]), "fraction", "continuous", ["line 2"]),
+        ("firm,size\nA,about 9\nB,2\nC,3\n", "no_number", "header", ["line 2", "'about 9'"]),
+        ("size\ninf\n2\n3\n", "no_number", "header", ["line 2", "'inf'"]),
     ],
     ids=range(20),
 )
-def test_refusals_name_the_cause(read, content, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_errors_name_the_cause(read, content, kind, option, facts):
+    with refused(kind, option) as caught:
         read(content)
+    assert all(fact in str(caught.value) for fact in facts)
 
 
-def test_the_limit_counts_unpacked_bytes(read, monkeypatch):
+def test_the_limit_counts_decompressed_bytes(read, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 2 * limits.LINE_BYTES)
-    with pytest.raises(StablesizeError, match="more than the limit"):
+    with refused("limit"):
         read(gzip.compress(b"1\n" * 2 * limits.LINE_BYTES))
 
 
@@ -176,8 +181,9 @@ def test_edge_lists(read, head, pattern):
 
 def test_an_edge_list_with_an_unknown_header(read):
     text = "who,whom\na,b\nb,c\n"
-    with pytest.raises(StablesizeError, match="--header 1"):
+    with refused("header_or_row", "header") as caught:
         read(text, edges=True)
+    assert "--header 1" in str(caught.value)
     assert table(read(text, edges=True, header=1)) == {1: 2, 2: 1}
     dated = "day,who,whom\n1,a,b\n1,b,c\n"
     assert table(read(dated, edges=True, column="Who,Whom")) == {1: 2, 2: 1}
@@ -188,7 +194,7 @@ def test_an_edge_list_with_an_unknown_header(read):
     st.text('0123456789,;.\t\n "#-eNA', max_size=60),
     st.sampled_from([{}, {"edges": True}, {"counts": "2"}]),
 )
-def test_any_text_is_read_or_refused(tmp_path_factory, text, options):
+def test_any_text_is_read_or_rejected(tmp_path_factory, text, options):
     path = tmp_path_factory.getbasetemp() / "any.txt"
     path.write_text(text)
     try:

@@ -1,9 +1,11 @@
 """Files of size classes and of continuous sizes."""
 
 import json
+import re
 
 import numpy as np
 import pytest
+from refusing import refused
 from running import snakemake
 from samples import CLASSES, REALS
 
@@ -15,6 +17,14 @@ TABLE = "employees,firms\n" + "".join(f"{label},{count}\n" for label, count in C
 
 def rows(sample):
     return list(zip(sample.sizes, sample.upper_bounds, sample.counts, strict=True))
+
+
+def cause_of(opened, text):
+    """The kind of the error for ``text``, and the line numbers and flags in its message."""
+    with pytest.raises(StablesizeError) as caught:
+        opened(text)
+    facts = re.findall(r"line \d+|--counts|--scale \d+", str(caught.value))
+    return ", ".join([caught.value.kind, *facts])
 
 
 @pytest.mark.parametrize(
@@ -41,8 +51,8 @@ def test_labels(labels, limits):
      ("".join(f"{label}\n" * count for label, count in CLASSES.items()), {})],
 )  # fmt: skip
 def test_ways_to_write_one_table(opened, text, options):
-    sample, account = opened(text, **options)
-    assert sample.counts.tolist() == list(CLASSES.values()) and "size classes" in str(account)
+    sample, report = opened(text, **options)
+    assert sample.counts.tolist() == list(CLASSES.values()) and "size classes" in str(report)
     assert sample.sizes.tolist() == [1, 5, 10, 20, 50, 100, 250]
 
 
@@ -59,21 +69,33 @@ def test_single_sizes_may_have_a_unit(opened):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [("5-9", "6-9", "gap.*line 2.*line 3.*size 5"), ("5-9", "4-9", "line 2.*line 3 overlap"),
-     ("250+", ">250", "gap.*line 8"), ("250+", "5-9", "line 3.*line 8 overlap"),
-     ("150", "1.5", "line 6: the count"),
-     ("5-9", "05-Sep", "line 3 is neither"), ("250+", "250k+", "gap.*line 8"),
-     ("250+", "250 or bigger", "line 8 is neither"), ("firms", "percent", "--counts"),
-     ("firms", "employment", "--counts")],
-)  # fmt: skip
-def test_faulty_tables_are_refused_by_line(opened, old, new, cause):
-    with pytest.raises(StablesizeError, match=cause):
-        opened(TABLE.replace(old, new))
+    [
+        ("5-9", "6-9", "gap, line 2, line 3"),
+        ("5-9", "4-9", "overlap, line 2, line 3"),
+        ("250+", ">250", "gap, line 7, line 8"),
+        ("250+", "5-9", "overlap, line 3, line 8"),
+        ("150", "1.5", "bad_value, line 6"),
+        ("5-9", "05-Sep", "no_class, line 3"),
+        ("250+", "250k+", "gap, line 7, line 8"),
+        ("250+", "250 or bigger", "no_class, line 8"),
+        ("firms", "percent", "no_counts, --counts"),
+        ("firms", "employment", "no_counts, --counts"),
+    ],
+)
+def test_faulty_tables_are_rejected_by_line(opened, old, new, cause):
+    assert cause_of(opened, TABLE.replace(old, new)) == cause
+
+
+@pytest.mark.parametrize(("label", "sizes"), [("6-9", ["5"]), ("8-9", ["5", "7"])])
+def test_a_gap_is_reported_with_its_sizes(opened, label, sizes):
+    with refused("gap") as caught:
+        opened(TABLE.replace("5-9", label))
+    assert re.findall(r"\b[57]\b", str(caught.value).rpartition("line 3")[2]) == sizes
 
 
 def test_two_columns_of_counts_need_a_choice(opened):
     text = "size,firms,shops\n1-4,50,9\n5-9,20,5\n10+,8,3\n"
-    with pytest.raises(StablesizeError, match="--counts which"):
+    with refused("several_columns", "counts"):
         opened(text)
     assert opened(text, counts="shops")[0].n == 17
 
@@ -88,20 +110,21 @@ def test_two_columns_of_counts_need_a_choice(opened):
 )  # fmt: skip
 def test_continuous_sizes(opened, text, options):
     assert opened(text, continuous=True, **options)[0].sizes.tolist() == sorted(REALS)
-    with pytest.raises(StablesizeError, match="--continuous"):
+    with refused("fraction", "continuous"):
         opened(text, **options)
 
 
-def test_counts_stay_whole_beside_continuous_sizes(opened):
-    with pytest.raises(StablesizeError, match=r"line 3: the count 2\.5"):
+def test_counts_must_be_integers_beside_continuous_sizes(opened):
+    with refused("bad_value") as caught:
         opened("x,n\n0.5,3\n1.5,2.5\n", counts="n", continuous=True)
+    assert "line 3" in str(caught.value) and " 2.5" in str(caught.value)
 
 
 @pytest.mark.parametrize(
     ("text", "flags"),
     [(TABLE, "--xmax 999"), ("\n".join(map(str, REALS)), "--continuous --xmin 0.1")],
 )
-def test_the_command_gives_the_whole_of_a_fit(command, tmp_path, text, flags):
+def test_the_command_gives_a_complete_fit(command, tmp_path, text, flags):
     (tmp_path / "data").write_text(text)
     words = ("--resamples", 9, "--json", "--plot", tmp_path / "fit.png", *flags.split())
     status, found, _ = command("fit", tmp_path / "data", *words)
@@ -118,7 +141,7 @@ def test_the_command_gives_the_whole_of_a_fit(command, tmp_path, text, flags):
      "1-4 (a)|5-9*|10-19¹|20+ (1)", "1～4人|5～9人|10～19人|20+",
      "Firms with 1 to 4 staff|De 5 a 9 asalariados|10 tot 19|20 and over"],
 )  # fmt: skip
-def test_labels_as_offices_dress_them(opened, labels):
+def test_labels_as_statistical_agencies_write_them(opened, labels):
     text = "".join(f"{label},{90 - 20 * i}\n" for i, label in enumerate(labels.split("|")))
     sample, _ = opened(f"size,firms\nNo employees,7\n{text}(1) provisional,\nData are rounded.\n")
     assert rows(sample) == [(1, 4, 90), (5, 9, 70), (10, 19, 50), (20, np.inf, 30)]
@@ -126,16 +149,17 @@ def test_labels_as_offices_dress_them(opened, labels):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("size,firms\n1 od 4,90\n5 od 9,40\n10 od 19,22\n20 od 49,3\n", "line 2 is neither"),
-     ("hectares,farms\n0.5-1.5,90\n1.5-2.5,40\n2.5-7.5,22\n", "line 3.*--scale 10"),
-     ("size,firms\n250+,x\n50-249,21\n10-49,75\n1-9,500\n", "line 2"),
-     (TABLE.replace("250+", "250 onwards"), "line 8 is neither"),
-     (TABLE.replace("250+", "All larger"), "line 8 is neither"),
-     *((TABLE.replace("firms", name), "--counts") for name in ("population", "per cent"))],
+    [("size,firms\n1 od 4,90\n5 od 9,40\n10 od 19,22\n20 od 49,3\n", "no_class, line 2"),
+     ("hectares,farms\n0.5-1.5,90\n1.5-2.5,40\n2.5-7.5,22\n",
+      "fractional_class, line 3, --scale 10"),
+     ("size,firms\n250+,x\n50-249,21\n10-49,75\n1-9,500\n", "no_number, line 2"),
+     (TABLE.replace("250+", "250 onwards"), "no_class, line 8"),
+     (TABLE.replace("250+", "All larger"), "no_class, line 8"),
+     (TABLE.replace("firms", "population"), "no_counts, --counts"),
+     (TABLE.replace("firms", "per cent"), "no_counts, --counts")],
 )  # fmt: skip
 def test_counts_are_never_fitted_as_what_they_are_not(opened, text, cause):
-    with pytest.raises(StablesizeError, match=cause):
-        opened(text)
+    assert cause_of(opened, text) == cause
 
 
 @pytest.mark.parametrize(
@@ -152,8 +176,8 @@ def test_decimals_are_no_ranges(opened):
     assert opened("1.2\n2.3\n3.4\n4.5\n", continuous=True)[0].sizes.tolist() == [1.2, 2.3, 3.4, 4.5]
 
 
-def test_real_sizes_that_may_be_thousands_are_refused(opened):
-    with pytest.raises(StablesizeError, match="--decimal"):
+def test_continuous_sizes_that_may_be_thousands_are_rejected(opened):
+    with refused("decimal_mark", "decimal"):
         opened("name;area\na;1.250\nb;2.375\nc;3\n", continuous=True)
 
 

@@ -1,4 +1,4 @@
-"""Tables as offices publish them: with labels, totals, classes, remarks and formulas."""
+"""Tables as statistical agencies publish them, with totals, classes, comments and formulas."""
 
 import io
 import zipfile
@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from refusing import refused
 from saving import table, workbook
 
 from stablesize import StablesizeError
@@ -36,8 +37,8 @@ def firms(sizes, pattern="F{i},{n}"):
     ids=range(9),
 )
 def test_totals_are_left_out_and_reported(opened, rows, totals):
-    sample, account = opened("firm,employees\n" + rows)
-    assert table(sample) == Counter(SIZES) and not account.notes
+    sample, report = opened("firm,employees\n" + rows)
+    assert table(sample) == Counter(SIZES) and not report.notes
     assert sample.left_out["totals"] == len(sample.lines["totals"]) == totals
     assert opened("firm,employees\n" + rows, totals="keep")[0].n == len(SIZES) + totals
 
@@ -61,46 +62,49 @@ def test_totals_in_a_table_of_frequencies(opened):
 def test_sums_without_a_label(opened):
     states = np.random.default_rng(1).integers(500_000, 30_000_000, 51).tolist()
     regions = [sum(states[i::4]) for i in range(4)]
-    sample, account = opened(firms([sum(states), *regions, *states, 3_221_789]))
-    assert table(sample) == Counter([*states, 3_221_789]) and "subtotals" in account.notes[0]
-    sample, account = opened(firms([*NORTH, 196, *SOUTH, 347]))
-    assert sample.n == 14 and "subtotal on lines 7, 14" in account.notes[0]
+    sample, report = opened(firms([sum(states), *regions, *states, 3_221_789]))
+    assert table(sample) == Counter([*states, 3_221_789])
+    assert report.notes[0].kind == "unlabelled_totals"
+    sample, report = opened(firms([*NORTH, 196, *SOUTH, 347]))
+    assert sample.n == 14
+    assert report.notes[0].kind == "possible_totals" and "lines 7, 14" in report.notes[0]
 
 
-def test_chance_sums_cost_no_row(opened):
+def test_coincidental_sums_cost_no_row(opened):
     random, noted = np.random.default_rng(1), 0
     for trial in range(150):
         sizes = np.minimum(random.zipf(1.6, 60), 10**6) * [1, 1000, 4096][trial % 3]
-        sample, account = opened("firm,size\n" + firms(sizes))
+        sample, report = opened("firm,size\n" + firms(sizes))
         assert sample.n == 60
-        noted += bool(account.notes)
+        noted += bool(report.notes)
     assert noted <= 3
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "fact"),
     [
-        ("firm_id,name,employees\n" + firms(SIZES, "{id},F,{n} staff"), "unit or a mark"),
-        ("a,b,c\n" + firms(SIZES, "{id},F,{n}[1]"), "codes"),
-        (firms(SIZES, "{i},F,{n}*"), "line 1|numbers the rows"),
-        ("Rank,City,People\n" + firms(SIZES, "{i},F,{n} (est.)"), "labels"),
-        ("turnover,name,staff\n" + firms(SIZES, "{n},F,~{i}"), "named like sizes"),
-        ("year,firm\n" + "2011,a\n2012,b\n" * 5, "labels"),
-        ("since,firm\n" + "2011,a\n1999,b\n" * 5, "years"),
-        ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "one group"),
-        ("region,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "one group"),
-        ("88 (the largest)\n" + firms(SIZES, "{n}"), "line 1"),
-        ("88 largest\n" + firms(SIZES, "{n}"), "line 1"),
-        ("Alder,12*\n" + firms(SIZES), "line 1"),
-        ("New York 80\nSan Jose 10\nBoston 6\n" + "El Paso 7\n" * 3, "line 3 has 2 cells"),
-        (workbook([["firm", "size"], ["a", 3], ["b", "=2*B2"], ["c", 9]]), "cell B3"),
-        (workbook([["id", "size"], [1, "=1+1"], [2, "=2+2"]]), "several columns"),
+        ("firm_id,name,staff\n" + firms(SIZES, "{id},F,{n} staff"), "labels_as_sizes", "'staff'"),
+        ("a,b,c\n" + firms(SIZES, "{id},F,{n}[1]"), "labels_as_sizes", "'a'"),
+        (firms(SIZES, "{i},F,{n}*"), "labels_as_sizes", "column 3"),
+        ("Rank,City,People\n" + firms(SIZES, "{i},F,{n} (est.)"), "labels_as_sizes", "'Rank'"),
+        ("turnover,name,staff\n" + firms(SIZES, "{n},F,~{i}"), "labels_as_sizes", "'turnover'"),
+        ("year,firm\n" + "2011,a\n2012,b\n" * 5, "labels_as_sizes", "'year'"),
+        ("since,firm\n" + "2011,a\n1999,b\n" * 5, "labels_as_sizes", "'since'"),
+        ("land,band,firms\n" + "N,<5,500\nN,5-9,100\nN,10+,3\n" * 3, "overlap", "line 5"),
+        ("land,1-9,10-49,50+\nNorth,5000,800,20\nSouth,3000,500,10\n", "several_groups", "'land'"),
+        ("88 (the largest)\n" + firms(SIZES, "{n}"), "header_or_row", "line 1"),
+        ("88 largest\n" + firms(SIZES, "{n}"), "header_or_row", "line 1"),
+        ("Alder,12*\n" + firms(SIZES), "header_or_row", "line 1"),
+        ("New York 80\nSan Jose 10\nBoston 6\n" + "El Paso 7\n" * 3, "uneven_row", "line 3"),
+        (workbook([["firm", "size"], ["a", 3], ["b", "=2*B2"], ["c", 9]]), "no_number", "B3"),
+        (workbook([["id", "size"], [1, "=1+1"], [2, "=2+2"]]), "several_columns", "'size'"),
     ],
     ids=range(15),
 )
-def test_without_evidence_for_sizes_a_table_is_refused(opened, content, message):
-    with pytest.raises(StablesizeError, match=message):
+def test_without_evidence_for_sizes_a_table_is_rejected(opened, content, kind, fact):
+    with pytest.raises(StablesizeError) as caught:
         opened(content)
+    assert caught.value.kind == kind and fact in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -130,28 +134,30 @@ def test_a_formula_counts_once_it_is_calculated(opened):
         return stream.getvalue()
 
     assert table(opened(stored(6))[0]) == {3: 1, 6: 1, 9: 1}
-    with pytest.raises(StablesizeError, match="cell A2"):
+    with refused("no_number") as caught:
         opened(stored(0))
+    assert "A2" in str(caught.value)
 
 
 def test_advice_drops_no_row_unseen(opened):
     content = firms(NORTH) + "Oak,many\n" + firms(SOUTH)
-    with pytest.raises(StablesizeError, match="line 7") as refusal:
+    with refused("no_number", "missing") as caught:
         opened(content)
-    assert "--header" not in str(refusal.value)
-    assert "lines 1, 2, 3, 4, 5, 6 had numbers" in opened(content, header=7)[1].notes[0]
+    assert "line 7" in str(caught.value) and "--header" not in str(caught.value)
+    note = opened(content, header=7)[1].notes[0]
+    assert note.kind == "skipped_titles" and "lines 1, 2, 3, 4, 5, 6" in note
 
 
 def test_the_output_says_how_the_file_was_read(command, tmp_path):
     (tmp_path / "a.csv").write_text("Degrees\nname;degree;count\n" + firms(SIZES, "F;{i};{n}"))
     words = ("fit", tmp_path / "a.csv", "--column", "degree", "--resamples", 0)
-    found, text = command(*words, "--json")[1], command(*words)[1].splitlines()
+    found, text = command(*words, "--json")[1], command(*words)[1]
     assert found["read_as"] == (
         "semicolon-separated text; header on line 2, line 1 skipped; sizes from column 'degree'; "
         "columns 'name', 'count' ignored"
     )
     assert "--counts" in found["notes"][0]
-    assert text[4].endswith(found["read_as"]) and text[5].endswith(found["notes"][0])
+    assert found["read_as"] in text and found["notes"][0] in text
     assert command(*words, "--counts", "count", "--json")[1]["notes"] == []
 
 
@@ -161,5 +167,6 @@ def test_the_output_says_how_the_file_was_read(command, tmp_path):
 def test_a_long_table_keeps_its_lines(opened, pattern):
     text = firms(SIZES * 4000, pattern)
     assert table(opened(text)[0]) == Counter(SIZES * 4000)
-    with pytest.raises(StablesizeError, match=r"line 48001: the size 2\.5"):
+    with refused("fraction", "continuous") as caught:
         opened(text + firms(["2.5"], pattern.replace(".0", "")) + text)
+    assert "line 48001" in str(caught.value) and " 2.5" in str(caught.value)

@@ -5,8 +5,9 @@ import csv
 import numpy as np
 import pandas as pd
 import pytest
+from refusing import refused
 
-from stablesize import StablesizeError, read
+from stablesize import read
 
 WORDS = ["Oak", "New York", "a;b", "x, y", "1,5", "p|q", "one\ttwo", 'say "hi"', "two\nlines", "é"]
 WORDS += ["12-34", "5+", "2020", "it's", "a; b; c; d", "50%", "1.2", "row,1\nrow,2", "C:\\x", "<5"]
@@ -83,9 +84,11 @@ def check(path, write, seed):
     text, form = write(frame, random)
     path.write_bytes(text.encode())
     for name, column in frame.select_dtypes("number").items():
-        is_real = column.dtype.kind == "f"
-        values = np.array([float(form % v) if is_real else v for v in column.dropna().tolist()])
-        found = read(path, column=name, continuous=is_real)
+        is_continuous = column.dtype.kind == "f"
+        values = np.array(
+            [float(form % v) if is_continuous else v for v in column.dropna().tolist()]
+        )
+        found = read(path, column=name, continuous=is_continuous)
         sizes = np.repeat(found.sizes, found.counts.astype(int))
         assert sizes.tolist() == sorted(values[values > 0]), (seed, name, text[:300])
 
@@ -108,9 +111,8 @@ def test_three_decimals_are_no_thousands(tmp_path, text, kinds):
 
 def test_a_code_in_another_column_does_not_turn_thousands_into_decimals(tmp_path):
     (tmp_path / "table").write_text("code\tarea\n10.1\t950\n10.2\t1.200\n10.3\t2.375\n")
-    with pytest.raises(StablesizeError) as refusal:
+    with refused("decimal_mark", "decimal"):
         read(tmp_path / "table", column="area", continuous=True)
-    assert refusal.value.option == "decimal"
 
 
 def test_row_names_without_quotes(tmp_path):
@@ -125,8 +127,9 @@ def test_columns_that_pandas_numbered(tmp_path, name):
     assert read(tmp_path / "table", column=name).sizes.tolist() == frame[name].tolist()
     frame.to_csv(tmp_path / "table", index=False)
     if name:  # which could as well be a position, in a table without a header
-        with pytest.raises(StablesizeError, match="header=1"):
+        with refused("header_or_row", "header") as caught:
             read(tmp_path / "table", column=name)
+        assert "header=1" in str(caught.value)
     assert read(tmp_path / "table", column=name, header=1).sizes.tolist() == frame[name].tolist()
 
 

@@ -1,4 +1,4 @@
-"""The one splitter of text, compiled and interpreted, against Python's csv module."""
+"""The tokenizer, both compiled and interpreted, compared with Python's csv module."""
 
 import csv
 import io
@@ -64,7 +64,7 @@ def test_each_distinct_cell_has_one_code_and_its_count():
     assert len(set(cells.texts)) == len(cells.texts)
 
 
-def test_a_remark_ends_a_row_between_spaces():
+def test_a_comment_ends_a_row_between_spaces():
     grid = Grid(b'a b # c\na b // c\na #b //c\n"a b" "c\na /\n', " ")
     rows = [["a", "b"], ["a", "b"], ["a", "#b", "//c"], ["a b", '"c'], ["a", "/"]]
     assert [cells for _, cells in grid.head] == rows
@@ -82,9 +82,9 @@ def test_words_are_found_by_their_last_eight_letters(lines):
     assert grid.lines_with(["total", "insgesamt"], grid.lines).tolist() == expected
 
 
-def test_spellings_tell_whole_numbers_and_words_from_the_rest():
+def test_cells_are_classified_as_integers_words_or_unusual():
     kinds = {"0": 0, "255": 255, "9" * 15: 10**15 - 1, "Ann": WORD, "v1.5": WORD, "n10": WORD}
     kinds |= dict.fromkeys(["007", "9" * 30, "1.0", "v1.0", "-1", "é", "a ", "NA"], UNUSUAL)
     grid = Grid("".join(cell + "\n" for cell in kinds).encode(), ",")
     cells = grid.columns([0], grid.lines)
-    assert cells.spellings(["NA"])[cells.codes[0]].tolist() == list(kinds.values())
+    assert cells.classify(["NA"])[cells.codes[0]].tolist() == list(kinds.values())

@@ -1,4 +1,4 @@
-"""The general questions that are asked of a table: what they find, and that clean files pass."""
+"""The warnings about a table: what they find, and that clean files get none."""
 
 import io
 import json
@@ -9,10 +9,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from refusing import refused
 from running import ROOT
 from saving import workbook, zipped
 
-from stablesize import StablesizeError, read
+from stablesize import read
 from stablesize.base.messages import called_from
 
 
@@ -78,16 +79,19 @@ POOLED = {
 @pytest.mark.parametrize("kind", POOLED)
 def test_pooled_groups_get_a_note_whose_advice_ends_it(notes, kind):
     (note,) = notes(POOLED[kind], column="staff")
-    assert "each value of 'year' ('" in note and note.endswith("--where year=VALUE.")
+    assert (note.kind, note.option) == ("pooled_groups", "where")
+    assert "'year' ('" in note and "--where year=VALUE" in note and note.count("--where") == 1
     assert not notes(POOLED[kind], column="staff", where="year=2020")
 
 
 @pytest.mark.parametrize("form", ["{}", "FY{}", "31.12.{}"])
-def test_periods_are_known_by_their_values_where_they_outnumber_the_things(notes, form):
+def test_periods_are_known_by_their_values_where_they_outnumber_the_entities(notes, form):
     periods = [form.format(year) for year in range(1990, 2021)]
     frame = repeated(firms(12)[["name", "staff"]], fy=periods)
     (note,) = notes(frame, column="staff")
-    assert note.endswith("--where fy=VALUE.")
+    assert (
+        note.kind == "pooled_groups" and "--where fy=VALUE" in note and note.count("--where") == 1
+    )
     assert not notes(frame, column="staff", where=f"fy={periods[0]}")
 
 
@@ -126,7 +130,7 @@ def test_other_pairs_of_columns_are_no_frequency_table(notes):
         assert not notes(frame.sort_values(next(iter(first))), column="energy")
 
 
-def test_a_contingency_table_pools_no_things(notes):
+def test_a_contingency_table_pools_no_entities(notes):
     frame = repeated(pd.DataFrame({"father": list("abcde")}), son=list("abcde"))
     assert not notes(frame.assign(pairs=firms(25).staff))
 
@@ -143,19 +147,19 @@ OVERLAPPING = [PLACES % k > 0 for k in (2, 3, 5)]
 
 
 @pytest.mark.parametrize(
-    ("sums", "where", "reason"),
+    ("sums", "where", "named_row"),
     [
-        ({name: i == PLACES % 3 for i, name in enumerate(["Ka", "Lo", "Mu"])}, (), "add up to the"),
+        ({name: i == PLACES % 3 for i, name in enumerate(["Ka", "Lo", "Mu"])}, (), "'Ka'"),
         (
             dict(zip(["Ka", "Lo", "Mu"], OVERLAPPING, strict=True)) | {"World": PLACES >= 0},
             "name!=World",
-            "times 'World'",
+            "'World'",
         ),
     ],
 )
-def test_large_items_that_look_like_sums(notes, sums, where, reason):
+def test_large_rows_that_look_like_sums(notes, sums, where, named_row):
     (note,) = notes(countries(sums), where=where)
-    assert reason in note and "--where 'name!=VALUE'" in note
+    assert note.kind == "sums" and named_row in note and "--where 'name!=VALUE'" in note
     named = {name for name in countries(sums).name if repr(name) in note} - {"World"}
     assert named in (set(), set(sums))  # all the sums or none, and never a real member
     assert not notes(countries(sums), where=[f"name!={name}" for name in sums])
@@ -198,16 +202,16 @@ def test_in_a_list_of_words_total_is_a_word(notes, order, seed):
 
 
 @pytest.mark.parametrize("step", [1, -1])
-@pytest.mark.parametrize("least", [1, 40])
-def test_a_sorted_list_of_words_may_end_with_total(notes, step, least):
+@pytest.mark.parametrize("minimum", [1, 40])
+def test_a_sorted_list_of_words_may_end_with_total(notes, step, minimum):
     frame = word_list("count", 0).query("word != 'total'")
     frame = pd.concat([frame, pd.DataFrame({"word": ["total"], "count": [1]})])
-    frame["count"] += least - 1
+    frame["count"] += minimum - 1
     assert not notes(frame[::step]) and notes.found.n == len(frame)
 
 
 @pytest.mark.parametrize("label", ["Subtotal", "Total"])
-def test_the_last_subtotal_may_be_that_of_the_least_member_alone(notes, label):
+def test_the_last_subtotal_may_be_that_of_the_smallest_member_alone(notes, label):
     rows = f"a,90\nb,40\nc,17\n{label},147\nd,55\ne,8\nf,21\n{label},84\ng,3\n{label},3\n"
     assert not notes("name,staff\n" + rows) and notes.found.n == 7
 
@@ -264,25 +268,26 @@ def test_a_flag_may_be_joined_to_its_value(notes, head):
     cells = ["12", "40e", "7", ":c", "310", "95ep", "3", "8"]
     start = "NR," if "," in head else ""
     text = "\n".join([head, *(f"{start}L{c}x\t5\t{c}" for c in cells)])
-    assert len(notes(text, column="2031")) == 2  # on the withheld cell, and on the flags
+    assert [note.kind for note in notes(text, column="2031")] == ["withheld", "flags"]
     assert notes.found.sizes.tolist() == [3, 7, 8, 12, 40, 95, 310]
 
 
 @pytest.mark.parametrize(
-    ("text", "message", "not_advised"),
+    ("text", "kind", "option", "facts", "not_advised"),
     [
-        ("a,n\nx,3\ny,-40\nz,9\n", "line 3: the size -40 is negative", "--missing"),
-        ("a,n\nx,3\ny,#DIV/0!\nz,9\n", "line 3: a cell holds the error #DIV/0!", "--"),
-        ("a,n\nx,3\ny,2b\nz,9\n", "line 3: '2b' is not a number", "--"),
-        ("a,n\nx,3\ny,a\x07b\x1b[0m c\nz,9\n", "line 3", "\\x"),
-        ("source,target,weight\na,b,4\nb,c,1\nc,d,9\n", "pass --edges", "--counts"),
-        ("from,to,weight\n1,6,4\n5,1,8\n4,58,2\n", "pass --edges", "--counts"),
+        ("a,n\nx,3\ny,-40\nz,9\n", "bad_value", None, ["line 3", "-40"], "--missing"),
+        ("a,n\nx,3\ny,#DIV/0!\nz,9\n", "no_number", None, ["line 3", "#DIV/0!"], "--"),
+        ("a,n\nx,3\ny,2b\nz,9\n", "no_number", None, ["line 3", "'2b'"], "--"),
+        ("a,n\nx,3\ny,a\x07b\x1b[0m c\nz,9\n", "no_number", None, ["line 3"], "\\x"),
+        ("source,target,weight\na,b,4\nb,c,1\nc,d,9\n", "edge_list", "edges", [], "--counts"),
+        ("from,to,weight\n1,6,4\n5,1,8\n4,58,2\n", "edge_list", "edges", ["--edges"], "--counts"),
     ],
 )
-def test_a_refusal_gives_its_line_and_no_bad_advice(notes, text, message, not_advised):
-    with pytest.raises(StablesizeError, match=message) as refusal:
+def test_an_error_gives_its_line_and_no_bad_advice(notes, text, kind, option, facts, not_advised):
+    with refused(kind, option) as caught:
         notes(text)
-    assert not_advised not in str(refusal.value)
+    message = str(caught.value)
+    assert all(fact in message for fact in facts) and not_advised not in message
 
 
 @pytest.mark.parametrize("flags", [(), ("--json",)])

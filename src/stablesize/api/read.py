@@ -1,4 +1,4 @@
-"""`read`: the sizes in a file, as ``stablesize fit`` finds them."""
+"""The function `read`, which reads the sizes in a file as ``stablesize fit`` does."""
 
 import math
 import os
@@ -21,21 +21,21 @@ _CLASSES_SHOWN = 30
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FileData(Tabular):
-    """What was read from a file. `fit` takes it as it is, and keeps its notes.
+    """The data that were read from a file. Pass them to `fit`, which keeps their notes.
 
     Attributes
     ----------
     read_as, measure
-        How the file was read, and the name of what the sizes measure.
+        A description of how the file was read, and the name of the quantity that the sizes measure.
     n, sizes, counts
-        The number of items, their distinct sizes in rising order, and how often each occurs. A size
-        class is known by its least size. One whose count is withheld is not among them.
+        The number of observations, their distinct sizes in increasing order, and how often each
+        occurs. A size class is listed under its minimum size, unless its count is withheld.
     upper_bounds
-        The largest size of each class, or None for exact sizes.
+        The maximum size of each class, or None for exact sizes.
     largest
-        The label and the size of the three largest items.
+        The labels and sizes of the three largest observations.
     left_out, notes
-        What was left out, counted by reason, and the warnings.
+        The number of observations that were left out for each reason, and the warnings.
     """
 
     read_as: str
@@ -48,12 +48,12 @@ class FileData(Tabular):
     left_out: dict[str, int]
     notes: list[Note]
     _sample: Sample = field(repr=False)
-    _doubts: list[Note] = field(repr=False)  # the notes that hold whatever is fitted
+    _doubts: list[Note] = field(repr=False)  # the warnings that apply to every fit of the data
 
     def _rows(self) -> LabelledRows:
         yield "read as", self.read_as
         yield from (("note", note) for note in self.notes)
-        yield "items", f"{self.n:,}"
+        yield "observations", f"{self.n:,}"
         yield from content_rows(self)
         yield "left out", left_out_in_words(self.left_out, self._sample.lines)
 
@@ -87,10 +87,10 @@ def read(
     path
         A table in any of the formats of ``stablesize fit``, or a network.
     column, counts
-        The column of the sizes, and the one that says how often each occurs, by name or by number
-        from 1. For an edge list, ``column`` is a pair of columns.
+        The column of sizes and the column of their frequencies, by name or by number from 1. For an
+        edge list, ``column`` is a pair of columns.
     bounds
-        The pair of columns that hold the least and the largest size of each class.
+        The pair of columns that hold the minimum and the maximum size of each class.
     by
         One or more columns of names, such as "species". The size of each name is the number of its
         rows, or their sum in ``column``.
@@ -101,22 +101,22 @@ def read(
         The rows to read, as in ``"year=2021"``, ``["year=2021", "area!=World"]`` or
         ``{"year": 2021}``.
     missing
-        One or more marks of a missing or withheld cell.
+        One or more strings or numbers that stand for a missing or withheld value.
     scale
-        A factor for all sizes, such as 1000 if they are given in thousands. A product that
-        misses a whole number by a millionth of itself or less is rounded.
+        A factor for all sizes, such as 1000 if they are given in thousands. A product within a
+        relative error of 1e-6 of an integer is rounded to that integer.
     continuous
-        Whether the sizes are real numbers.
+        Whether the sizes are continuous. By default they must be integers.
     edges, bipartite, degree
-        Whether the table is an edge list, whether the two ends of a link are different things, and
-        "in" or "out" for the degrees of one direction.
+        Whether the table is an edge list, whether the two ends of a link are different kinds of
+        node, and "in" or "out" for the degrees in one direction.
     delimiter, decimal, header, comments, sheet, totals
-        These settle what a file leaves in doubt. A refusal says which one is needed.
+        These are detected by default. If a file is ambiguous, the error names the one to give.
 
     Returns
     -------
     FileData
-        What `fit` takes, with how it was read, its ``largest`` items and the ``notes``.
+        The data for `fit`, with how they were read, the ``largest`` sizes and the ``notes``.
 
     Examples
     --------
@@ -133,12 +133,13 @@ def read(
     """
     options = {name: value for name, value in locals().items() if name != "path"}
     if not isinstance(path, str | bytes | os.PathLike):
-        raise StablesizeError(f"path must name a file, and not be a {type(path).__name__}")
+        message = f"path must be the name of a file, not a {type(path).__name__}"
+        raise StablesizeError(message, "bad_option", "path")
     return file_data(*read_sample(os.fspath(path), ReadOptions.of(**options)))
 
 
 def file_data(sample: Sample, report: ReadReport) -> FileData:
-    """What a user is given of a file that was read."""
+    """Return the public result for a sample that was read from a file, and its report."""
     return FileData(
         read_as=str(report),
         measure=report.measure,
@@ -155,7 +156,7 @@ def file_data(sample: Sample, report: ReadReport) -> FileData:
 
 
 def size_classes(data: FileData) -> list[dict[str, int | None]]:
-    """Each class under the keys of ``--json``. An open one goes to None."""
+    """Return the size classes as ``--json`` lists them. An open-ended class has "to": None."""
     if data.upper_bounds is None:
         return []
     return [
@@ -165,7 +166,7 @@ def size_classes(data: FileData) -> list[dict[str, int | None]]:
 
 
 def content_rows(data: FileData) -> LabelledRows:
-    """What lets a user see at a glance whether the right thing was read."""
+    """Yield the printed rows by which a user can check that the right data were read."""
     yield "measure", repr(data.measure)
     if data.largest:
         yield "largest", in_words(data.largest)

@@ -1,7 +1,9 @@
-"""Users' data. A file goes through these stages, and no stage imports a later one.
+"""The readers of users' data.
 
-unpack → grid → layout → table → sizes, networks or panels → warnings
+A file passes through these stages, and no stage imports a later one:
 
-`options` has the user's options and the report, and `samples` runs the stages. `python` takes data
-that are in memory. Both share `classes` and `periods`, which parse labels.
+    unpack → grid → layout → table → sizes, networks or panels → warnings
+
+`options` defines the read options and the report, and `samples` runs the stages. `python` converts
+data that are already in memory. Both use `classes` and `periods`, which parse labels.
 """

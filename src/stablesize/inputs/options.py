@@ -1,4 +1,4 @@
-"""How a user asks for a file to be read, and the report of how it was."""
+"""The options for reading a file, and the report of how it was read."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -9,7 +9,7 @@ from stablesize.base.messages import Note, spelled
 from stablesize.inputs import limits
 
 DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " ", "none": ""}
-SHOWN = 3  # the largest items that a report names
+SHOWN = 3  # the number of largest observations that a report names
 CHOICES = {
     "delimiter": tuple(DELIMITERS),
     "decimal": (".", ","),
@@ -22,7 +22,7 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. What is None is worked out from the file."""
+    """The options for reading a file, as in `stablesize.read`. None means "detect it"."""
 
     column: str | None = None
     counts: str | None = None
@@ -44,6 +44,7 @@ class ReadOptions:
     continuous: bool = False
 
     def __post_init__(self) -> None:
+        """Raise an error for an option whose value is invalid."""
         integer_in_range("header", self.header or 0, 0, limits.FILE_BYTES)
         if self.scale is not None:
             in_range("scale", self.scale, *limits.SCALE)
@@ -62,24 +63,29 @@ class ReadOptions:
 
     @property
     def column_names(self) -> list[str]:
-        """The columns that the options name, by name or by number."""
+        """The names or numbers of all the columns that the options refer to."""
         names = [self.column, self.counts, self.by, *(self.bounds or "").split(",")]
         return [name for name in names if name]
 
     def with_header(self, header: int | None) -> "ReadOptions":
-        """With the header that a format declares, unless the user has given one."""
+        """Return these options with ``header`` as the header line, unless the user gave one."""
         return replace(self, header=header) if self.header is None else self
 
     def refuse(self, what: str, *names: str) -> None:
-        """Refuse any of these options that is given, since it means nothing for ``what``."""
+        """Raise an error if one of the options ``names`` is given for a file read as ``what``."""
         for option in names:
             if getattr(self, option):
-                message = f"it is read as {what}, which takes no {spelled(option)}"
+                message = f"{spelled(option)} does not apply, because the file is read as {what}"
                 raise StablesizeError(message, "bad_option", option)
 
     @classmethod
     def of(cls, where: Any = None, missing: Any = None, **options: Any) -> "ReadOptions":
-        """From options as Python or a config has them, with numbers, pairs, lists and mappings."""
+        """Build the options from Python or config values: numbers, pairs, lists and mappings.
+
+        For example,
+        ``where={"year": [2020, 2021]}`` becomes ["year=2020", "year=2021"], and ``column=(1, 2)``
+        becomes "1,2".
+        """
         if isinstance(where, Mapping):
             where = [f"{key}={value}" for key, values in where.items() for value in _texts(values)]
         for name in ("column", "counts", "bounds", "by", "sheet"):
@@ -90,43 +96,45 @@ class ReadOptions:
 
     @classmethod
     def from_options(cls, options: object) -> "ReadOptions":
-        """From the attributes of the same names: the command's flags, or a data set's keys."""
+        """Build the options from the attributes of parsed flags, or of a data set in the config."""
         names = (option.name for option in fields(cls) if hasattr(options, option.name))
         return cls.of(**{name: getattr(options, name) for name in names})
 
 
 def _texts(value: Any) -> list[str]:
-    """One value, several or none, as a list of texts."""
+    """Return None, a single value or an iterable of values as a list of strings."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(each) for each in value]
     return [] if value is None else [str(value)]
 
 
 class Item(NamedTuple):
-    """One thing that has a size, and what the file calls it."""
+    """One observation: its label in the file, and its size."""
 
     label: str
     size: float
 
 
 def in_words(items: list[Item]) -> str:
-    """As in "'Alby' 12,500; 'Burn' 3,000"."""
+    """Format observations for printing, as in "'Alby' 12,500; 'Burn' 3,000"."""
     return "; ".join(f"{label!r} {size:,.15g}" for label, size in items)
 
 
 @dataclass
 class ReadReport:
-    """What the sizes measure, the steps of reading them, the largest, and the warnings.
+    """The record of how a file was read, which each stage adds to.
 
-    ``way_to_leave_out`` is the advice on getting rid of an item that suits this file. ``skipped``
-    has the lines that hold numbers, and were taken for titles or comments.
+    ``measure`` names the quantity, ``steps`` describes what was detected, ``notes`` has the
+    warnings and ``largest`` the largest observations. ``exclusion_advice`` tells the user how to
+    leave an observation out of this kind of file. ``skipped`` has the numbers of the lines that
+    contain numbers but were skipped as titles or comments.
     """
 
     measure: str = "size"
     steps: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     largest: list[Item] = field(default_factory=list)
-    way_to_leave_out: str = "remove each such item from the file"
+    exclusion_advice: str = "remove it from the file"
     skipped: list[int] = field(default_factory=list)
 
     def warn(self, text: str, kind: str, option: str | None = None) -> None:

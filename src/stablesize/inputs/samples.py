@@ -1,4 +1,4 @@
-"""From a user's file to a sample, whether it holds sizes or a network."""
+"""Read a sample from a file of sizes or from a network file."""
 
 from dataclasses import replace
 
@@ -23,32 +23,34 @@ from stablesize.inputs.warnings.sums import check_for_sums
 
 
 def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
-    """The sample in a file, and the report of how it was read. "-" is standard input."""
+    """Return the sample in a file, and the report of how it was read. "-" is standard input."""
     report = ReadReport()
     with named(path):
-        found = _read(path, options, report)  # which frees the text before links are counted
+        found = _read_sizes_or_links(
+            path, options, report
+        )  # the text is freed before the links are counted
         sample = found.degrees(options, report) if isinstance(found, Links) else found
-    sample = replace(sample, continuous=options.continuous)
-    if report.skipped:
-        left_out = sample.left_out | {"skipped": len(report.skipped)}
-        lines = sample.lines | {"skipped": report.skipped[:LINES_KEPT]}
-        sample = replace(sample, left_out=left_out, lines=lines)
+    left_out = sample.left_out | ({"skipped": len(report.skipped)} if report.skipped else {})
+    lines = sample.lines | {"skipped": report.skipped}
+    first_lines = {reason: found[:LINES_KEPT] for reason, found in lines.items() if found}
+    sample = replace(sample, left_out=left_out, lines=first_lines, continuous=options.continuous)
     check_the_largest(sample, report)
     check_the_spacing(sample, report)
     return sample, report
 
 
-def _read(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links:
+def _read_sizes_or_links(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links:
+    """Run the stages of reading. Return a sample of sizes, or the links of a network."""
     source = unpack(path, options)
     options = options.with_header(source.header)
     if name := graph_formats.recognise(source):
         options.refuse(name, "by", "sum")
         return graph_formats.read_graph(name, source.text, options, report)
-    if konect_header(source.text):  # its cells may be set apart by any white space
+    if konect_header(source.text):  # KONECT's cells may be separated by any white space
         options = replace(options, edges=True, delimiter=options.delimiter or "space")
     grid = grid_of(source, options)
     if options.network:
-        report.way_to_leave_out = f"leave out its links with {spelled('missing', 'NAME')}"
+        report.exclusion_advice = f"leave out its links with {spelled('missing', 'NAME')}"
         return read_edge_list(grid, options, report)
     wanted = _names_in_header(grid, options)
     table = Table.of(grid, find_layout(grid, options, wanted), options, report)
@@ -67,7 +69,7 @@ def _read(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links
 
 
 def _names_in_header(grid: Grid, options: ReadOptions) -> list[str]:
-    """The names that the options give, and that the header must therefore have."""
+    """Return the column names that the options give, which the header must therefore contain."""
     if options.sum and options.column:
         return options.column.split(":")
     if options.by:

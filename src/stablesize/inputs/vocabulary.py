@@ -1,6 +1,7 @@
-"""The words and marks of particular languages, programs and statistics offices.
+"""The words and symbols of particular languages, programs and statistical agencies.
 
-A new word for the readers belongs here. All but the names in `NO_NODE` are in lower case.
+Add any new word for the readers here. All entries are in lower case, except in `NO_NODE` and
+`ALSO_UNITS`.
 """
 
 from collections.abc import Iterable
@@ -11,23 +12,22 @@ def _words(text: str) -> frozenset[str]:
 
 
 def any_of(words: Iterable[str]) -> str:
-    """A regular expression for ``words``, each of which may itself be one."""
+    """Return a regular expression that matches any of ``words``, which may be patterns too."""
     return "(?:" + "|".join(sorted(words, key=lambda word: (-len(word), word))) + ")"
 
 
 # Cells without a value.
-MISSING = _words(r"- -- – — . .. ... … ? : na n/a n.a. nan null none #n/a #nv <na> \n missing") | {
-    ""
-}
+MISSING = _words(r"- -- – — . .. ... … ? : na n/a n.a. nan null none #n/a #nv <na> \n missing")
+MISSING |= {""}
 NOT_APPLICABLE = _words("(na) (x) (n) [x] [z]")  # the US Census Bureau's, and the UK's
 WITHHELD = _words("(d) (s) [c]")
 NO_NODE = _words(r"NA N/A n/a #N/A nan NaN NULL null \N") | {""}  # here "Nan" is a name
 SPREADSHEET_ERRORS = _words("#ref! #div/0! #value! #name? #num! #null! #bezug! #wert! #zahl!")
 FLAGS = "bcdefnprsuz"  # which Eurostat puts after a value, or after the ":" of a missing one
 CONFIDENTIAL_FLAG = "c"
-NO_FLAGS = _words("bn")  # these look like flags, but multiply
+NO_FLAGS = _words("bn")  # this looks like two flags, but means billion
 
-# Rows that are no data.
+# Rows that are not data.
 FOOTNOTES = _words("source sources note notes quelle")
 TOTALS = _words("total totals totale totaal sum summe gesamt insgesamt overall")
 SUBTOTALS = _words("subtotal subtotals zwischensumme gesamtsumme")

@@ -1,1 +1,1 @@
-"""The labels of size classes, and the sample that a table of them makes."""
+"""Parse the labels of size classes, and build a sample from a table of them."""

@@ -1,4 +1,4 @@
-"""The grammar of the labels of size classes.
+"""Parse the labels of size classes, by this grammar:
 
     amount = [currency] digits [decimals] [multiplier]
     label  = [OVER | AT LEAST] amount (TO | UP TO | BELOW) amount      5-9, $1m to under $5m
@@ -6,7 +6,7 @@
            | (BELOW | UP TO) amount    |  amount OR LESS               < 2 ha
            | an interval in brackets                                   (4, 9]
 
-A unit may follow any amount. A name such as n5_9 is a stem and then a label.
+A unit may follow any amount. A name such as n5_9 is a stem, "n", followed by a label.
 """
 
 import math
@@ -19,10 +19,10 @@ from typing import NamedTuple
 from stablesize.inputs import vocabulary
 from stablesize.inputs.vocabulary import any_of
 
-Limits = tuple[float, float]  # the least and the largest whole size, which may be infinite
-_LONGEST_LABEL = 80  # characters that are read, which keeps the patterns quick on prose
-_SEASONS = range(1900, 2101)  # "2019-2020" is no class
-_LONGEST_SEASON = 20  # years
+Limits = tuple[float, float]  # the minimum and maximum integer size; the maximum may be infinite
+_MAX_LABEL_LENGTH = 80  # characters that are parsed, which keeps the patterns fast on prose
+_YEARS = range(1900, 2101)  # "2019-2020" is a range of years, and not a class
+_MAX_YEAR_SPAN = 20
 
 _DIGITS = r"[1-9]\d{0,2}(?:,\d\d)*(?:[,. '’]\d{3})+(?!\d)|\d+"
 _MULTIPLIER = rf" ?({any_of(vocabulary.MULTIPLES)})\b(?:\.(?!\.))?"
@@ -66,11 +66,12 @@ _AROUND = re.compile(
 )
 
 
-class Interval(NamedTuple):
-    """What a label says: two ends, each of which belongs to the class or not.
+class ClassInterval(NamedTuple):
+    """The interval that a label states: its two ends, and whether it includes each.
 
-    ``step`` is the worth of the last digit, as 100,000 in "$4.9m", or 0 if the ends are exact.
-    ``borrows`` says that the first amount took the multiplier of the second, as in "1-5k".
+    ``step`` is the place value of the last digit, such as 100,000 for "$4.9m", or 0 if the ends are
+    exact. ``shares_multiplier`` means that the first amount took the multiplier of the second, as
+    in "1-5k".
     """
 
     left: float
@@ -78,33 +79,41 @@ class Interval(NamedTuple):
     has_left: bool = True
     has_right: bool = True
     step: float = 0
-    borrows: bool = False
+    shares_multiplier: bool = False
 
     @property
     def limits(self) -> Limits:
-        """The whole sizes in it. Written decimals are dropped, so "0.1 to 0.9" has size 0."""
+        """The minimum and maximum integer size in the interval.
+
+        Decimals in a label are truncated, so "5.0 to 9.9" gives (5, 9), and "0.1 to 0.9" gives (0,
+        0).
+        """
         left = max(self.left, -1)
         low = math.ceil(left) if self.has_left and not self.step else math.floor(left)
-        low = max(low + (not self.has_left), 0)
+        low = max(low if self.has_left else low + 1, 0)
         if math.isinf(self.right):
             return low, self.right
         return low, math.floor(self.right) if self.has_right else math.ceil(self.right) - 1
 
 
 def without_prefix(label: str) -> str:
-    """Without what only puts it in order, as in "b) 5 to 9", "b_5-9" and "01: Total"."""
+    """Return ``label`` without a prefix for sorting, as in "b) 5 to 9", "b_5-9" or "01: Total"."""
     return _PREFIX.sub("", label).replace("_", " ")
 
 
 def stem_of(name: str) -> str:
-    """The "n" of "n5_9". It is empty for a label that is no such name."""
-    found = _STEM.match(name[:_LONGEST_LABEL])
+    """Return the stem of a name, such as the "n" of "n5_9", or "" if it has none."""
+    found = _STEM.match(name[:_MAX_LABEL_LENGTH])
     return found[0] if found else ""
 
 
 @lru_cache(maxsize=4096)
-def _tidied(label: str) -> str:
-    text = re.sub(r"m[²³23]\b", "metres", label[:_LONGEST_LABEL])  # neither million nor footnote
+def _normalised(label: str) -> str:
+    """Return ``label`` in lower case, without currencies, footnote marks or surrounding words.
+
+    "Micro ($1 to $4)" becomes "1 to 4", and "No employees" becomes "0".
+    """
+    text = re.sub(r"m[²³23]\b", "metres", label[:_MAX_LABEL_LENGTH])  # neither million nor footnote
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁰-⁹]", "", text)).casefold()
     text = re.sub(_CURRENCY, "", text.lstrip("'=").strip('"'))
     text = _AROUND.sub(r"\1", " ".join(without_prefix(text).split()))
@@ -112,7 +121,7 @@ def _tidied(label: str) -> str:
 
 
 def _amounts(text: str) -> list[tuple[Decimal, int]]:
-    """Each number with the decimals that it was written with, and its multiplier."""
+    """Return each number in ``text`` and its multiplier: "2.50m" gives (2.50, 1000000)."""
     return [
         (Decimal(re.sub(r"\D", "", digits) + "." + decimals), vocabulary.MULTIPLES.get(word, 1))
         for digits, decimals, word in _AMOUNT.findall(text)
@@ -120,85 +129,89 @@ def _amounts(text: str) -> list[tuple[Decimal, int]]:
 
 
 def amounts_in(label: str) -> list[float]:
-    """The amounts in any label, even if its words are unknown."""
-    text = label[:_LONGEST_LABEL].casefold()
+    """Return the amounts in a label whose words may be unknown: [5, 9] for "5 od 9"."""
+    text = label[:_MAX_LABEL_LENGTH].casefold()
     return [float(number * multiplier) for number, multiplier in _amounts(text)]
 
 
 def has_multiplier(label: str) -> bool:
-    """Whether ``label`` has a multiplier or a currency, beside which "m" would mean million."""
+    """Return whether ``label`` has a multiplier or a currency, as "5k" and "$5" do."""
     return bool(re.search(rf"\d{_MULTIPLIER}|{_CURRENCY}", label.casefold()))
 
 
-def _in_words(text: str, scale: Decimal) -> Interval | None:
-    """The interval of a label that follows one of the `_RULES`, or of a single size."""
+def _parse_words(text: str, scale: Decimal) -> ClassInterval | None:
+    """Return the interval of a label like "5 to 9" or a size like "2 persons", or else None."""
     shape = _AMOUNT.sub("0", text)
     found = next(filter(None, (rule.fullmatch(shape) for rule in _RULES)), None)
     if not found and not _SINGLE.fullmatch(text):
         return None
-    said = found.groupdict() if found else {"left": "0", "right": "0"}
+    parts = found.groupdict() if found else {"left": "0", "right": "0"}
     amounts = _amounts(text)
     first, first_multiplier = amounts[0]
     last, multiplier = amounts[-1]
-    borrows = first_multiplier == 1 < multiplier and 0 < first <= last
-    left = first * (multiplier if borrows else first_multiplier) * scale
+    # "1-5k" starts at 1,000, but "500-2k" starts at 500.
+    shares_multiplier = first_multiplier == 1 < multiplier and 0 < first <= last
+    left = first * (multiplier if shares_multiplier else first_multiplier) * scale
     last_digit = Decimal(10) ** int(last.as_tuple().exponent)
-    return Interval(
-        left=float(left) if "left" in said else -math.inf,
-        right=float(last * multiplier * scale) if "right" in said else math.inf,
-        has_left=not said.get("over"),
-        has_right=not said.get("below"),
+    return ClassInterval(
+        left=float(left) if "left" in parts else -math.inf,
+        right=float(last * multiplier * scale) if "right" in parts else math.inf,
+        has_left=not parts.get("over"),
+        has_right=not parts.get("below"),
         step=float(last_digit * multiplier * scale),
-        borrows=borrows,
+        shares_multiplier=shares_multiplier,
     )
 
 
-def _written(label: str, scale: float = 1) -> Interval | None:
-    text = _tidied(label)
+def _parse_label(label: str, scale: float = 1) -> ClassInterval | None:
+    """Return the interval of a label in brackets, like "(4, 9]", or in words, or else None."""
+    text = _normalised(label)
     factor = Decimal(str(scale))
     found = _BRACKETS.fullmatch(text)
     if not found:
-        return _in_words(text, factor)
+        return _parse_words(text, factor)
     left, right = (float(Decimal(end.replace(",", "")) * factor) for end in found.group(2, 3))
-    is_pair = found[1] + found[4] == "()"
+    is_pair = found[1] + found[4] == "()"  # "(1, 2)" is more likely a pair of coordinates
     if is_pair or left > right or (left == right and math.isinf(left)):
         return None
-    return Interval(left, right, found[1] == "[", found[4] == "]")
+    return ClassInterval(left, right, found[1] == "[", found[4] == "]")
 
 
 @lru_cache(maxsize=4096)
-def interval_of(label: str, scale: float = 1) -> Interval | None:
-    """The class or single size that ``label`` names, times ``scale``; None for anything else."""
+def interval_of(label: str, scale: float = 1) -> ClassInterval | None:
+    """Return the class or single size that ``label`` names, times ``scale``, or else None."""
     if _SCIENTIFIC.fullmatch(label.strip()):
         return None
     label = re.sub(r"(?<=\d)_(?=\d)", "-", label.strip())
-    found = _written(label, scale)
-    if not found:
+    found = _parse_label(label, scale)
+    if not found:  # it may be a name with a stem, such as "n5_9" or "N5 9"
         stem = stem_of(label)
-        found = _written(re.sub(r" (?=\d)", "-", label.removeprefix(stem)), scale) if stem else None
-        if not found or found.left == found.right:  # "x1" is a name like any other
+        found = (
+            _parse_label(re.sub(r" (?=\d)", "-", label.removeprefix(stem)), scale) if stem else None
+        )
+        if not found or found.left == found.right:  # "x1" is an ordinary name
             return None
     left, right = found.left / scale, found.right / scale
-    is_season = 0 < right - left < _LONGEST_SEASON and left in _SEASONS and right in _SEASONS
-    return found if left <= right and not (is_season and found.step) else None
+    are_years = 0 < right - left < _MAX_YEAR_SPAN and left in _YEARS and right in _YEARS
+    return found if left <= right and not (are_years and found.step) else None
 
 
 def limits_of(label: str) -> Limits | None:
-    """The limits of a class, or of a single size such as "2 persons"."""
+    """Return the limits of a class or of a single size such as "2 persons", or else None."""
     found = interval_of(label)
     return found.limits if found else None
 
 
 def class_limits(label: str) -> Limits | None:
-    """The limits of a range of sizes; None for anything else."""
-    return None if _SINGLE.fullmatch(_tidied(label)) else limits_of(label)
+    """Return the limits of a class such as "5-9", or None for a single size or other text."""
+    return None if _SINGLE.fullmatch(_normalised(label)) else limits_of(label)
 
 
 @lru_cache(maxsize=4096)
 def is_class(label: str) -> bool:
-    """Whether ``label`` is plainly a class, even with no others beside it.
+    """Return whether ``label`` is unmistakably a class, even with no others beside it.
 
-    "s1_2" may be a name, and "1.2-3.4" the margin of an estimate.
+    "5-9" is. "s1_2" may be a name, and "1.2-3.4" may be the confidence interval of an estimate.
     """
-    found = _written(label) if class_limits(label) else None
+    found = _parse_label(label) if class_limits(label) else None
     return found is not None and not 0 < found.step < 1

@@ -1,1 +1,1 @@
-"""Stage 2: from text to a grid of cells, and what a single cell says."""
+"""Stage 2: split text into a grid of cells, and parse single cells."""

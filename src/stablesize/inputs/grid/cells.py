@@ -1,6 +1,6 @@
-"""Columns of cells, with a code for each distinct one, so that it is parsed only once.
+"""Dictionary-encoded columns: each distinct string gets a code, so that it is parsed only once.
 
-Python interprets these kernels for a few cells, so they keep to the rules of `jit.for_work`.
+For small inputs these kernels run as plain Python, so they follow the rules of `jit.for_work`.
 """
 
 from collections.abc import Callable, Iterable
@@ -15,12 +15,12 @@ from stablesize.base.jit import for_work, inline, kernel
 from stablesize.inputs.grid.tokenizer import LOWER_CASE, Bytes, Indices, read_columns
 
 Unsigned = NDArray[np.uint64]
-WORD, UNUSUAL = -1, -2
+WORD, UNUSUAL = -1, -2  # the results of `Cells.classify` for cells that are not plain integers
 _NEWLINE, _SPACE, _COMMA, _POINT, _ZERO, _NINE, _A, _Z, _TILDE = b"\n ,.09az~"
-_MOST_DIGITS = 15  # a float holds every whole number of this length
+_MAX_DIGITS = 15  # a float holds every integer of this length
 _BLOCK = 1024  # rows whose cells are looked up together
 
-_EXACT = 7  # the key of a cell of up to this many bytes is the cell itself
+_MAX_EXACT_LENGTH = 7  # cells of up to this many bytes have unique hash keys
 _LOW_54_BITS = 2**54 - 1  # room for the key of six bytes; times 257, it still fits in 63 bits
 _INEXACT = 2**62  # the bit that marks the key of a longer cell
 _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio
@@ -28,9 +28,11 @@ _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio
 
 @dataclass(frozen=True)
 class Cells:
-    """``codes`` is by column and row, and 0 stands for an empty cell.
+    """Some columns of a table, dictionary-encoded.
 
-    ``pool`` has the distinct cells with a line feed after each, and ``ends`` has its places.
+    ``codes`` has the shape (columns, rows), and the code 0 stands for an empty cell. ``pool`` holds
+    the distinct strings, each followed by a line feed, and ``ends[code]`` is the position of that
+    line feed.
     """
 
     codes: Indices
@@ -38,17 +40,18 @@ class Cells:
     ends: Indices
 
     def text(self, code: int) -> str:
-        """The cell that ``code`` stands for."""
+        """Return the string that ``code`` stands for."""
         start = self.ends[code - 1] + 1 if code else 0
         return self.pool[start : self.ends[code]].tobytes().decode()
 
-    def spellings(self, marks: Iterable[str]) -> Ints:
-        """By code, the value of a cell that is only the digits of a whole number.
+    def classify(self, marks: Iterable[str]) -> Ints:
+        """Return for each code its value if the string is a plain integer, or `WORD` or `UNUSUAL`.
 
-        Any other is a `WORD` if it has no second spelling, and else `UNUSUAL`, as ``marks`` are.
+        "255" gives 255. "Ann" is a `WORD`, which needs no normalisation. `UNUSUAL` strings need
+        parsing in Python: "007", "1.0", "é", and the missing-value ``marks``.
         """
         kinds = np.full(len(self.ends), WORD)
-        for_work(_sort_spellings, len(self.pool))(self.pool, self.ends, kinds)
+        for_work(_classify, len(self.pool))(self.pool, self.ends, kinds)
         first_bytes = self.pool[self.ends[:-1] + 1]
         for mark in (mark.encode() for mark in marks if mark):
             pattern = np.frombuffer(mark + b"\n", np.uint8)
@@ -59,17 +62,17 @@ class Cells:
         return kinds
 
     def where(self, test: Callable[[str], object]) -> Bools:
-        """For each row, whether its cell in the first column passes ``test``."""
+        """Return for each row whether its cell in the first of the columns passes ``test``."""
         return np.array([bool(test(text)) for text in self.texts])[self.codes[0]]
 
     @cached_property
     def texts(self) -> list[str]:
-        """All distinct cells, by their code."""
+        """The distinct strings, indexed by code."""
         return self.pool.tobytes().decode().split("\n")[:-1]
 
     @cached_property
     def counts(self) -> Ints:
-        """How often each code occurs."""
+        """The number of cells that have each code."""
         counts = np.zeros(len(self.ends), np.int64)
         for_work(_tally, self.codes.size)(self.codes.ravel(), counts)
         return counts
@@ -77,15 +80,15 @@ class Cells:
 
 @kernel
 def _tally(codes: Indices, counts: Ints) -> None:
-    """As `numpy.bincount`, which would first copy the codes at twice their size."""
+    """Add the occurrences of each code to ``counts``. `numpy.bincount` would copy to int64."""
     for code in codes:
         counts[code] += 1
 
 
 @inline
-def _whole_number(cell: Bytes) -> int:
-    """The value of a cell of digits without a leading zero, or else −1."""
-    if len(cell) > _MOST_DIGITS or (cell[0] == _ZERO and len(cell) > 1):
+def _plain_integer(cell: Bytes) -> int:
+    """Return the value of a cell of digits without a leading zero, or else −1."""
+    if len(cell) > _MAX_DIGITS or (cell[0] == _ZERO and len(cell) > 1):
         return -1
     value = 0
     for byte in cell:
@@ -97,7 +100,11 @@ def _whole_number(cell: Bytes) -> int:
 
 @inline
 def _is_word(cell: Bytes) -> bool:
-    """Whether a cell is printable ASCII from a letter on, with no space or decimal 0 at its end."""
+    """Return whether a cell is printable ASCII that starts with a letter and is normalised.
+
+    "Ann" and "v1.5" are. "Ann " and "v1.0" are not, because a trailing space or decimal 0 is
+    removed from names.
+    """
     is_word = _A <= cell[0] | LOWER_CASE <= _Z and cell[-1] != _SPACE
     for byte in cell:
         is_word &= _SPACE <= byte <= _TILDE
@@ -106,11 +113,11 @@ def _is_word(cell: Bytes) -> bool:
 
 
 @kernel
-def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
-    """Fill in ``kinds`` for `Cells.spellings`."""
+def _classify(pool: Bytes, ends: Indices, kinds: Ints) -> None:
+    """Fill in ``kinds`` with the value, `WORD` or `UNUSUAL` for each string in ``pool``."""
     for code in range(1, len(ends)):
         cell = pool[ends[code - 1] + 1 : ends[code]]
-        value = _whole_number(cell)
+        value = _plain_integer(cell)
         if value >= 0:
             kinds[code] = value
         else:
@@ -118,17 +125,20 @@ def _sort_spellings(pool: Bytes, ends: Indices, kinds: Ints) -> None:
 
 
 @inline
-def _key(cell: Bytes) -> int:
-    """A polynomial hash in base 257. It is 0 for an empty cell."""
+def _hash_key(cell: Bytes) -> int:
+    """Return the hash key of a cell, a polynomial in base 257. It is 0 for an empty cell."""
     key = 0
     for byte in cell:
         key = (key & _LOW_54_BITS) * 257 + byte + 1
-    return key if len(cell) <= _EXACT else key | _INEXACT
+    return key if len(cell) <= _MAX_EXACT_LENGTH else key | _INEXACT
 
 
 @inline
 def _first_slot(table: Unsigned, key: int) -> int:
-    """Fibonacci hashing (Knuth, TAOCP 6.4). It takes no bit that an unsigned overflow loses."""
+    """Return the first slot to probe for ``key``, by Fibonacci hashing (Knuth, TAOCP 6.4).
+
+    It uses no bit that an unsigned overflow loses, so compiled and interpreted code agree.
+    """
     return ((key * _GOLDEN) >> 33) & (len(table) - 1)
 
 
@@ -146,6 +156,7 @@ def _rehash(table: Unsigned, larger: Unsigned) -> None:
 
 @inline
 def _are_same(cell: Bytes, other: Bytes) -> bool:
+    """Return whether two cells have the same bytes."""
     same = len(cell) == len(other)
     for i in range(len(cell) if same else 0):
         same &= cell[i] == other[i]
@@ -154,12 +165,14 @@ def _are_same(cell: Bytes, other: Bytes) -> bool:
 
 @inline
 def _slot_of(cell: Bytes, key: int, table: Unsigned, pool: Bytes, ends: Indices) -> int:
-    """The slot that holds ``cell``, or else the free one that is to take it, by linear probing."""
+    """Return the slot that holds ``cell``, or else the free slot for it, by linear probing."""
     slot = _first_slot(table, key)
     while table[slot, 1]:
         if table[slot, 0] == key:
             code = table[slot, 1]
-            if len(cell) <= _EXACT or _are_same(cell, pool[ends[code - 1] + 1 : ends[code]]):
+            if len(cell) <= _MAX_EXACT_LENGTH or _are_same(
+                cell, pool[ends[code - 1] + 1 : ends[code]]
+            ):
                 break
         slot = (slot + 1) & (len(table) - 1)
     return slot
@@ -167,6 +180,7 @@ def _slot_of(cell: Bytes, key: int, table: Unsigned, pool: Bytes, ends: Indices)
 
 @inline
 def _add_to_pool(cell: Bytes, code: int, pool: Bytes, ends: Indices) -> None:
+    """Append ``cell`` and a line feed to ``pool``, as the string of the new ``code``."""
     start = ends[code - 1] + 1
     for i in range(len(cell)):
         pool[start + i] = cell[i]
@@ -190,7 +204,7 @@ def _look_up(
     Each slot of the hash ``table`` has a key and a code, which is 0 while the slot is free.
     """
     for row in range(len(codes)):
-        keys[row] = _key(block[spans[row, 0] : spans[row, 1]])
+        keys[row] = _hash_key(block[spans[row, 0] : spans[row, 1]])
     # In so short a loop the waits for memory overlap, and the next loop finds the slots cached.
     for row in range(len(codes)):
         codes[row] = table[_first_slot(table, keys[row]), 1]
@@ -209,9 +223,10 @@ def _look_up(
 def encode(
     text: Bytes, starts: Indices, lines: Indices, places: Ints, delimiter: int, quotes: bool
 ) -> Cells:
-    """Dictionary encoding of the rows on ``lines``, with a hash table that is at most half full.
+    """Return the dictionary-encoded cells of the rows on ``lines``.
 
-    Column c goes to row ``places[c]`` of the codes, unless that is −1.
+    ``starts`` has the position in ``text`` of each line. Column c of the text goes to
+    ``codes[places[c]]``, unless ``places[c]`` is −1. The hash table is kept at most half full.
     """
     steps = len(lines) * len(text) // len(starts)  # about the bytes on these lines
     read = for_work(read_columns, steps)

@@ -1,4 +1,4 @@
-"""The dialect of a text: its delimiter, and what particular programs add to a table."""
+"""Detect the delimiter of a text, and undo what particular programs add to a table."""
 
 import re
 from itertools import islice
@@ -10,21 +10,23 @@ from stablesize.inputs.grid.grid import HEAD, TOP, Grid, is_comment, is_well_quo
 from stablesize.inputs.grid.numerals import is_missing, is_number
 from stablesize.inputs.options import DELIMITERS, ReadOptions
 
-_CANDIDATES = ("\t", ";", "|", ",", " ")  # among equals, the first is taken
-_FEW_ROWS = 5  # that may count up by chance
+_CANDIDATES = ("\t", ";", "|", ",", " ")  # in a tie, the first wins
+_FEW_ROWS = 5  # so few numbers may start with 1, 2, 3, … by coincidence
 _OPEN_QUOTE = re.compile(rb'(?<![^ \n])"(?:[^"\n]++|"")*+\n')  # a cell that runs past its line
-_ROW = re.compile(rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n')  # of text with spaces and quotes
+_ROW = re.compile(
+    rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n'
+)  # a row, across quoted line breaks
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
 _EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
 
 
 def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
-    """The text as a plain table, and the delimiter that is given, declared or detected."""
-    if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel
+    """Return the text as a plain table, and its delimiter as given, declared or detected."""
+    if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel's first line `sep=;`
         text = text[declared.end() :]
-    if options.network and b"{" in text:  # networkx, for the attributes of a link
+    if options.network and b"{" in text:  # networkx writes `1 2 {'weight': 3}`
         text = re.sub(rb"(?m)[ \t]\{.*\}[ \t]*$", b"", text.replace(b" {}\n", b"\n"))
-    text = _without_eurostat_marks(_with_doubled_quotes(text), options)
+    text = _split_eurostat_keys(_with_doubled_quotes(text), options)
     if options.delimiter is not None:
         delimiter = DELIMITERS[options.delimiter]
     else:
@@ -35,9 +37,11 @@ def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
 
 
 def _on_one_line(row: re.Match[bytes]) -> bytes:
-    """Between spaces, a quote must close on its line. Empty lines keep the numbers of later rows.
+    """Join the lines of a space-separated row that has a line break within quotes.
 
-    In a list of words, `"open 12⏎close" 7` is two rows, and stays so.
+    With this delimiter the tokenizer needs each quote to close on its line. Empty lines are added,
+    so that later rows keep their line numbers. In a list of word counts, `"open 12⏎close" 7` is two
+    rows, and is left unchanged.
     """
     first_line, *others = row[0].splitlines()
     is_in_list = re.fullmatch(rb'"\S* \d+', first_line) and not row.string.startswith(b'"')
@@ -45,28 +49,33 @@ def _on_one_line(row: re.Match[bytes]) -> bytes:
 
 
 def _with_doubled_quotes(text: bytes) -> bytes:
-    r"""R's `write.table` writes a quote within a cell as \", where other programs double it."""
+    r"""Replace each \" that R's `write.table` writes within a cell by the usual two quotes."""
     if not text.startswith(b'"') or b'\\"' not in text:
         return text
     doubled = text.replace(b'\\"', b'""')
     return doubled if any(is_well_quoted(doubled, each) for each in _CANDIDATES) else text
 
 
-def _without_eurostat_marks(text: bytes, options: ReadOptions) -> bytes:
-    """Set flags apart from their values, and give each key of a row a column of its own."""
+def _split_eurostat_keys(text: bytes, options: ReadOptions) -> bytes:
+    r"""Convert a Eurostat table to plain tab-separated text, and return any other text unchanged.
+
+    Under the header `unit,geo\time⇥2021`, the row `NR,AT⇥12p` becomes `NR⇥AT⇥12 p`: each key gets
+    its own column, and flags are separated from values. The keys stay together if the user gave a
+    column by number or the rows have different numbers of keys, as columns would then shift.
+    """
     if not _EUROSTAT.match(text):
         return text
     text = _EUROSTAT_FLAGS.sub(rb"\1 \2", text)
     keys = _EUROSTAT.match(text)
     by_number = any(re.fullmatch(r"\d\d?", name or "") for name in (options.column, options.counts))
     commas = {line.count(b",") for line in text.splitlines() if b"\t" in line}
-    if not keys or by_number or len(commas) > 1:  # the cells would shift
+    if not keys or by_number or len(commas) > 1:
         return text
     return (keys[1] + text[keys.end() :]).replace(b",", b"\t")
 
 
 def _first_rows(text: bytes, options: ReadOptions) -> list[str]:
-    """The first rows that are no comments. A line break within quotes becomes a space."""
+    """Return the first rows that are not comments, with quoted line breaks turned into spaces."""
     found = islice(re.finditer(rb".*\S.*", text), HEAD)
     sample = "\n".join(line[0].decode() for line in found)
     quoted_cell = r'(?<![^\t;|, \n])"(?:[^"]++|"")*+"(?![^\t;|, \n])'
@@ -76,15 +85,21 @@ def _first_rows(text: bytes, options: ReadOptions) -> list[str]:
 
 
 def _grid(lines: list[str], delimiter: str) -> Grid:
+    """Return the grid of ``lines`` under a candidate ``delimiter``."""
     return Grid("\n".join([*lines, ""]).encode(), delimiter)
 
 
 def _detect_delimiter(text: bytes, options: ReadOptions) -> str:
-    """Of the delimiters that split most rows, the one with the best `_evidence`; "" for none."""
+    """Return the delimiter of ``text``, or "" if it has a single column.
+
+    A candidate must split most of the rows of data. Among several, `_evidence` decides.
+    """
     lines = _first_rows(text, options)
+    # Lines without a digit are ignored as titles, unless they are the majority.
     data = [line for line in lines if re.search(r"\d", line)]
     data = data if 2 * len(data) >= len(lines) else lines
-    data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]  # stray quotes
+    # An unmatched quote, as in `5" pot,12`, must not hide the delimiters after it.
+    data = [line.replace('"', "") if line.count('"') % 2 else line for line in data]
     candidates = [""] if options.by else []  # the only column may have names with spaces in them
     for delimiter in _CANDIDATES:
         if delimiter == " " or any(delimiter in line for line in data):
@@ -93,19 +108,20 @@ def _detect_delimiter(text: bytes, options: ReadOptions) -> str:
                 candidates.append(delimiter)
     if len(candidates) > 1:
         candidates = [max(candidates, key=lambda each: _evidence(lines, each, options))]
-    if not candidates or _cuts_numbers(candidates[0], lines, len(data), options):
+    if not candidates or _splits_numbers(candidates[0], lines, len(data), options):
         return ""
     return candidates[0]
 
 
 def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[int, ...]:
-    """What speaks for ``delimiter``, from the strongest sign to the weakest.
+    """Return a sort key of the evidence for ``delimiter``, with the strongest criterion first.
 
     1. The quotes enclose whole cells. In `"a; b",12` they do so only for the comma.
     2. A row has the names that the user gave. For "size", only the comma splits `name,size`.
        That counts for more if the row is as long as the others.
-    3. There is a delimiter at all, and it gives rows of one length or a column of numbers.
-       Spaces are in too many names to count here.
+    3. It gives rows of equal length or a column of numbers, as the semicolon does for `Oak;12`.
+       A space does not count here, because too many names contain one.
+    4. Any delimiter is preferred to none.
     """
     grid = _grid(lines, delimiter)
     rows = [[cell.strip().casefold() for cell in cells] for _, cells in grid.head]
@@ -121,18 +137,22 @@ def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[i
     return is_quoted, has_names, is_table and delimiter not in ("", " "), delimiter != ""
 
 
-def _cuts_numbers(delimiter: str, lines: list[str], data_rows: int, options: ReadOptions) -> bool:
-    """Whether a comma or a space is part of the numbers in a single column, as in 1,200 or 3,5."""
+def _splits_numbers(delimiter: str, lines: list[str], data_rows: int, options: ReadOptions) -> bool:
+    """Return whether a comma or space is part of the numbers in one column, as in 1,200 or 3,5."""
     if delimiter not in (",", " ") or options.network or options.counts or options.bounds:
         return False
     numbers = [line.strip() for line in lines if is_number(line)]
     if 2 * len(numbers) <= data_rows:
         return False
+    # `1,19⏎2,4⏎3,7⏎…` has R's row numbers and a column of sizes.
     firsts = [number.partition(delimiter)[0] for number in numbers if delimiter in number]
     if len(firsts) > _FEW_ROWS and firsts == [str(row + 1) for row in range(len(numbers))]:
-        return False  # R's row names, as in 1,19 and 2,4
+        return False
+    # In `area⏎3,5⏎2,7` the header names a single column.
     others = [line for line in lines if not is_number(line) and not is_missing(line)]
     has_one_name = bool(others) and _grid(others[-1:], delimiter).widths.max() <= 1
-    are_whole = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
+    # `12,00⏎7,00` has integers with a decimal comma.
+    are_integers = all(re.search(r",00+$|^[^, ]*$", number) for number in numbers)
+    # `1,200⏎950` would have rows of different lengths.
     are_uneven = len({number.count(delimiter) for number in numbers}) > 1
-    return has_one_name or are_whole or are_uneven or options.decimal == delimiter
+    return has_one_name or are_integers or are_uneven or options.decimal == delimiter

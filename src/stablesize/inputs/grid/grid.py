@@ -18,8 +18,8 @@ from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.unpack.stored import SEPARATOR
 
 Row = tuple[int, list[str]]  # a line number and its cells
-HEAD = 1000  # rows from which the layout is judged
-TOP = 50  # rows among which a header is sought by its names
+HEAD = 1000  # the number of first rows from which the layout is detected
+TOP = 50  # the number of first rows that are searched for a header with given names
 _FORMATS = {
     "\t": "tab-separated text",
     ";": "semicolon-separated text",
@@ -32,16 +32,16 @@ _ODD_QUOTES = re.compile(rb'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MUL
 
 
 def _count_line_feeds(text: Bytes) -> int:
-    """In blocks that fit the cache, which is several times quicker than `bytes.count`."""
+    """Count line feeds in cache-sized blocks, which is several times faster than `bytes.count`."""
     blocks = (text[at : at + 2**17] for at in range(0, len(text), 2**17))
     return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _quotes_are_text(text: bytes) -> bool:
-    """Whether a tab-separated text has quotes that enclose nothing, as a list of words may.
+    """Return whether the quotes in a tab-separated text are ordinary characters.
 
-    A line with an odd number of quotes is then a whole row, such as `"⇥12`. If a quoted cell spans
-    two lines instead, one of them has fewer tabs than a row has.
+    A list of word counts may have the row `"⇥12`. A line with an odd number of quotes is then a
+    complete row. If a quoted cell spans two lines instead, one of them has fewer tabs than a row.
     """
     odd_lines = _ODD_QUOTES.findall(text) if b'"' in text else []
     if not odd_lines:
@@ -56,23 +56,26 @@ def _quotes_are_text(text: bytes) -> bool:
 
 
 def is_well_quoted(text: bytes, delimiter: str) -> bool:
-    """Whether each cell that opens with a quote closes with one, as RFC 4180 asks."""
+    """Return whether each cell that opens with a quote closes with one, as in RFC 4180."""
     end = re.escape(delimiter.encode()) + b"\n"
     cell = rb'"(?:[^"]++|"")*+"|(?!")[^%b]*+' % end
     return re.fullmatch(rb"(?:(?:%b)[%b])*+" % (cell, end), text) is not None
 
 
 class Grid:
-    """The rows of a text, each under the number of its first line.
+    """The rows of a delimited text. A row is identified by the number of its first line, from 1.
 
-    ``lines`` has those of the data. ``marked`` has those that start like a comment or a footnote
-    but have the cells of a row, whether they are among the data or not.
+    ``lines`` lists the rows of data, and ``widths[line]`` is the number of cells in a row.
+    ``unusual`` lists the rows that span several lines or may be comments or footnotes.
+    ``comment_like`` lists the rows that start like a comment or footnote but have a full set of
+    cells, whether they are in ``lines`` or not. ``longest`` is the length of the longest row in
+    bytes, ``start`` is the beginning of the text, and ``format`` describes it for the report.
     """
 
     def __init__(self, text: bytes, delimiter: str, description: str = "") -> None:
         self.delimiter, self.format = delimiter, description or _FORMATS[delimiter]
         self.start = text[:10_000]
-        self._first_rows: dict[int, tuple[str, ...]] = {}  # which every stage looks at again
+        self._first_rows: dict[int, tuple[str, ...]] = {}  # a cache, as every stage reads them
         has_quoting = delimiter != SEPARATOR and not (delimiter == "\t" and _quotes_are_text(text))
         self._dialect = ord(delimiter or SEPARATOR), has_quoting
         self._text = np.frombuffer(text, np.uint8)
@@ -84,11 +87,11 @@ class Grid:
         )
         self.unusual = np.flatnonzero(unusual & (self.widths > 0)).astype(np.int32)
         self.lines = np.arange(lines, dtype=np.int32)[self.widths > 0]
-        self.marked: list[int] = []
+        self.comment_like: list[int] = []
         self._read_row = for_work(tokenizer.read_row, len(text))
 
     def cells(self, line: int) -> list[str]:
-        """The cells of the row that starts on ``line``, if one does."""
+        """Return the cells of the row that starts on ``line``, or [] if none does."""
         if not 0 < line < len(self._starts) or self._starts[line] < 0:
             return []
         if line in self._first_rows:
@@ -100,29 +103,32 @@ class Grid:
         return cells
 
     def starts_with_quote(self, line: int) -> bool:
-        """Whether the first cell of the row on ``line`` is quoted."""
+        """Return whether the first cell of the row on ``line`` is quoted."""
         return bool(self._text[self._starts[line]] == ord('"'))
 
     def spans_lines(self, lines: Indices) -> Bools:
-        """Which of the rows on ``lines`` have a line break in a cell."""
+        """Return for each of ``lines`` whether its row has a line break within a cell."""
         return self._starts[np.minimum(lines + 1, len(self._starts) - 1)] < 0
 
     def lines_after(self, line: int) -> Indices:
-        """The lines of data below ``line``."""
+        """Return the numbers of the lines of data below ``line``."""
         return self.lines[bisect(self.lines, line) :]
 
     def rows(self, lines: Iterable[int]) -> list[Row]:
-        """The cells of each of ``lines``."""
+        """Return the line number and the cells of each of ``lines``."""
         return [(int(line), self.cells(line)) for line in lines]
 
     def columns(self, columns: Sequence[int], lines: Indices) -> Cells:
-        """The cells of different ``columns`` on ``lines``, with each distinct one listed once."""
+        """Return the dictionary-encoded cells of the distinct ``columns`` on ``lines``."""
         places = np.full(max(columns) + 1, -1)
         places[list(columns)] = range(len(columns))
         return encode(self._text, self._starts, lines, places, *self._dialect)
 
     def lines_with(self, words: Iterable[str], lines: Indices) -> Indices:
-        """Those of ``lines`` that hold one of ``words``, in any letter case."""
+        """Return those ``lines`` that contain one of ``words``, in any letter case.
+
+        Only the last eight letters of a word are compared.
+        """
         found = np.zeros(len(lines), bool)
         keys = np.array([int.from_bytes(word.encode()[-8:]) for word in words], dtype=np.int64)
         steps = len(lines) * len(self._text) // len(self._starts)
@@ -131,24 +137,24 @@ class Grid:
 
     @cached_property
     def head(self) -> list[Row]:
-        """The first rows of data."""
+        """The first `HEAD` rows of data, each as its line number and its cells."""
         return self.rows(self.lines[:HEAD])
 
     @cached_property
     def width(self) -> int:
-        """The usual number of cells in a row."""
+        """The most common number of cells among the first rows. In a tie, the larger wins."""
         widths = Counter(len(cells) for _, cells in self.head)
         return max(widths, key=lambda width: (widths[width], width))
 
 
 def is_comment(cell: str, options: ReadOptions) -> bool:
-    """Whether a row that begins with ``cell`` is a comment."""
+    """Return whether a row that starts with ``cell`` is a comment. "#N/A" does not start one."""
     if options.comments == "none" or not cell.lstrip().startswith(("#", "%", "//")):
         return False
     return not (is_missing(cell, options.missing) or is_number(cell))
 
 
 def without(lines: Indices, others: Sequence[int] | Indices) -> Indices:
-    """``lines`` less some of them."""
+    """Return the sorted ``lines`` without ``others``, all of which must be among them."""
     rows = lines.searchsorted(np.array(others, lines.dtype))
     return np.delete(lines, rows) if len(rows) else lines

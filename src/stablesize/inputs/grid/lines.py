@@ -1,4 +1,4 @@
-"""From a file's text to its grid, with only the lines that hold a table."""
+"""Build the grid of a file, and remove the lines that are not part of its table."""
 
 import re
 
@@ -19,15 +19,18 @@ _FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.
 
 
 def grid_of(source: Source, options: ReadOptions) -> Grid:
-    """The grid of a file, without its comments and footnotes."""
+    """Return the grid of a file without its comments and footnotes.
+
+    A plain list of numbers, such as `9, 10, 1`, becomes a single column.
+    """
     if source.stored_as:
         grid = Grid(source.text, SEPARATOR, source.stored_as)
     else:
         grid = Grid(*text_and_delimiter(source.text, options))
     for line in grid.unusual[grid.spans_lines(grid.unusual)]:
-        _refuse_stray_quote(grid, line)
+        _reject_unclosed_quote(grid, line)
     if grid.longest > limits.LINE_BYTES:
-        message = f"it has a line above the limit of {limits.LINE_BYTES >> 20} MiB"
+        message = f"it has a line longer than the limit of {limits.LINE_BYTES >> 20} MiB"
         raise StablesizeError(message, "limit")
     if options.comments != "none":
         _skip_comments(grid, options)
@@ -42,9 +45,9 @@ def grid_of(source: Source, options: ReadOptions) -> Grid:
 
 
 def _as_one_list(grid: Grid) -> list[str]:
-    """The numbers of a file that is one line of them, or one that wraps, as `9, 10, 1,⏎2, 3` does.
+    """Return the numbers of a file that is one list of them, or [] for any other file.
 
-    Each line of such a list but the last ends in a delimiter. Any other file gives none.
+    The list may wrap, as in `9, 10, 1,⏎2, 3`. Each line but the last then ends in a delimiter.
     """
     numbers = grid.cells(grid.lines[-1])
     if not all(map(is_number, numbers)):
@@ -58,74 +61,78 @@ def _as_one_list(grid: Grid) -> list[str]:
     return wrapped + numbers if len(wrapped + numbers) > 2 else []
 
 
-def _refuse_stray_quote(grid: Grid, line: int) -> None:
-    """A cell that holds whole rows, such as `B,2⏎C,3`, comes from a quote that was left open."""
+def _reject_unclosed_quote(grid: Grid, line: int) -> None:
+    """Raise an error if a multi-line cell on ``line`` contains what look like rows of the table.
+
+    In `"B,2⏎C,3⏎D,4` the quote is never closed, so three rows would be read as one cell. The grid
+    stores a line break within a cell as a carriage return.
+    """
     cells = grid.cells(line)
     parts = [part for cell in cells if "\r" in cell for part in cell.split("\r")]
     rows = [part.split(grid.delimiter or "\n") for part in parts]
-    is_whole = len(cells) == grid.width  # as it is, if a program has quoted the cell
-    fewest_cells = grid.width if is_whole else min(grid.width, 2)
-    with_numbers = [row for row in rows if len(row) >= fewest_cells and is_number(row[-1])]
-    if len(with_numbers) > (is_whole and grid.width > 1):
-        message = f"line {line}: a quote opens here and runs on over other rows"
+    # A row of full width was probably quoted by a program, so it takes more evidence to reject it.
+    is_full = len(cells) == grid.width
+    min_cells = grid.width if is_full else min(grid.width, 2)
+    tolerated = 1 if is_full and grid.width > 1 else 0
+    if sum(len(row) >= min_cells and is_number(row[-1]) for row in rows) > tolerated:
+        message = f"line {line}: a quote opens here and is not closed before the next rows"
         raise StablesizeError(message, "stray_quote")
 
 
 def _skip_comments(grid: Grid, options: ReadOptions) -> None:
-    """Take the comments and footnotes out of ``grid.lines``, apart from those that are rows."""
+    """Remove comments and footnotes from ``grid.lines``, except those that are rows of data."""
     firsts = grid.columns([0], grid.unusual)
     is_marked = firsts.where(lambda cell: is_comment(cell, options) or _FOOTNOTE.match(cell))
     marked = grid.unusual[is_marked]
     if options.comments is None and len(marked):
-        marked = np.setdiff1d(marked, _rows_among(marked, grid, options))
+        marked = np.setdiff1d(marked, _data_rows_among(marked, grid, options))
     grid.lines = without(grid.lines, marked)
 
 
-def _rows_among(marked: Indices, grid: Grid, options: ReadOptions) -> list[int]:
-    """Those of the lines that start like a comment or a footnote which are rows all the same.
+def _data_rows_among(marked: Indices, grid: Grid, options: ReadOptions) -> list[int]:
+    """Return those ``marked`` lines that are data, although they start like a comment or footnote.
 
-    `"#1 hit",12` is a row, if the other rows are quoted too. `#news,12` may be one: it is read if
-    the user has named a column, and otherwise the user has to say.
+    `"#1 hit",12` is data if the other rows are quoted too. `#news,12` is ambiguous: it is read if
+    the user has named a column, and otherwise raises an error. Marked lines of full width that are
+    not clearly data are recorded in ``grid.comment_like``, for a later warning.
     """
     others = without(grid.lines, marked)
     width = int(np.median(grid.widths[others])) if len(others) else 0
-    is_named = bool(options.column or options.by or options.sum) and not options.network
+    has_named_column = bool(options.column or options.by or options.sum) and not options.network
     rows = []
     for line, cells in grid.rows(marked):
         if not any(map(is_number, cells[1:])):
             continue
-        is_whole = len(cells) == width
-        if is_whole and grid.starts_with_quote(line) and grid.starts_with_quote(others[-1]):
+        is_full = len(cells) == width
+        if is_full and grid.starts_with_quote(line) and grid.starts_with_quote(others[-1]):
             rows.append(line)
             continue
-        # Where only a header would remain, as above `% of firms,12`, the marks belong to the rows.
-        may_be_row = _may_be_row(grid, line, others, options) or (
-            is_whole and others[-1] < line and len(others) == 1
-        )
-        if may_be_row and not is_named:
-            raise _comment_or_row(line)
-        if is_whole:
-            grid.marked.append(line)
-        if is_whole and may_be_row:
+        # If every row is like `% of firms,12`, skipping them would leave only the header.
+        is_below_lone_header = is_full and len(others) == 1 and others[0] < line
+        may_be_row = is_below_lone_header or _starts_like_hashtag(grid, line, others, options)
+        if may_be_row and not has_named_column:
+            raise StablesizeError(
+                f"line {line} may be a comment or a row; pass {spelled('comments', 'skip')} to "
+                f"skip such lines, or {spelled('comments', 'none')} to read them",
+                "comment_or_row",
+                "comments",
+            )
+        if is_full:
+            grid.comment_like.append(line)
+        if is_full and may_be_row:
             rows.append(line)
     return rows
 
 
-def _may_be_row(grid: Grid, line: int, others: Indices, options: ReadOptions) -> bool:
-    """Whether a comment with a number begins with one word, as `#news,12` does."""
+def _starts_like_hashtag(grid: Grid, line: int, others: Indices, options: ReadOptions) -> bool:
+    """Return whether the comment on ``line`` starts with a single word, as `#news,12` does.
+
+    Between spaces, any comment splits into cells. It must then have just two, as `#news 12` has,
+    and come after the first of the ``others``, the lines that are not comments.
+    """
     cells = grid.cells(line)
     if not is_comment(cells[0], options):
         return False
-    if grid.delimiter == " ":  # here any remark has cells
+    if grid.delimiter == " ":
         return len(cells) == 2 and len(others) > 0 and line > others[0]
     return " " not in cells[0].strip()
-
-
-def _comment_or_row(line: int) -> StablesizeError:
-    return StablesizeError(
-        f"line {line} starts like a comment but looks like a row; pass "
-        f"{spelled('comments', 'skip')} to leave such lines out, or {spelled('comments', 'none')} "
-        "to read them",
-        "comment_or_row",
-        "comments",
-    )

@@ -1,9 +1,11 @@
-"""Text into cells. Every table is split by `_read_cell`, whatever its size or format.
+"""Split text into cells. Every table goes through `_read_cell`, whatever its size or format.
 
-The text ends in a line feed. A cell is copied without its quotes, and a line break in it becomes a
-carriage return. With a space for the delimiter, any run of spaces and tabs sets cells apart.
+The text must end in a line feed. A cell is copied without its quotes, and a line break within it
+becomes a carriage return. If the delimiter is a space, any run of spaces and tabs separates cells.
+Throughout,
+``at`` is a position in ``text``, and ``used`` is the number of bytes written to ``out``.
 
-Python interprets these kernels for a short text, so they keep to the rules of `jit.for_work`.
+For short texts these kernels run as plain Python, so they follow the rules of `jit.for_work`.
 """
 
 import numpy as np
@@ -17,11 +19,12 @@ Indices = NDArray[np.int32]  # a file has at most 2^30 bytes
 _TAB, _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _SLASH, _COLON, _ZERO, _A, _Z = b'\t\n\r "#/:0az'
 LOWER_CASE = 32  # the bit that sets an ASCII letter in lower case
 _SEVEN_BYTES = 2**56 - 1
-_MOST_CELLS = 2**16 - 1  # that are counted in a row
+_MAX_CELLS = 2**16 - 1  # the width of a row is capped at this
 
 
 @inline
 def _past_spaces(text: Bytes, at: int, spaced: bool) -> int:
+    """Return the first position from ``at`` that is not a space, nor a tab if ``spaced``."""
     while text[at] == _SPACE or (spaced and text[at] == _TAB):
         at += 1
     return at
@@ -29,7 +32,7 @@ def _past_spaces(text: Bytes, at: int, spaced: bool) -> int:
 
 @inline
 def _find(text: Bytes, at: int, byte: int) -> int:
-    """Where ``byte`` comes next, or else the end of the line."""
+    """Return the next position of ``byte`` from ``at``, or else that of the end of the line."""
     while text[at] != byte and text[at] != _NEWLINE:
         at += 1
     return at
@@ -37,7 +40,10 @@ def _find(text: Bytes, at: int, byte: int) -> int:
 
 @inline
 def _copy_quoted(text: Bytes, at: int, out: Bytes, used: int) -> tuple[int, int]:
-    """Copy from ``at`` up to the closing quote, and pass it. Two quotes stand for one."""
+    """Copy a quoted cell up to its closing quote, and return the new ``at`` and ``used``.
+
+    Two quotes in a row stand for one.
+    """
     while at < len(text) - 1:
         if text[at] == _QUOTE:
             at += 1
@@ -50,8 +56,8 @@ def _copy_quoted(text: Bytes, at: int, out: Bytes, used: int) -> tuple[int, int]
 
 
 @inline
-def _past_remark(text: Bytes, at: int) -> int:
-    """The end of the line if a # or // stands alone at ``at``, and else ``at`` itself."""
+def _past_comment(text: Bytes, at: int) -> int:
+    """Return the end of the line if a comment, `# …` or `// …`, starts at ``at``; else ``at``."""
     if text[at] == _HASH and text[at + 1] <= _SPACE:
         return _find(text, at, _NEWLINE)
     if text[at] == _SLASH and text[at + 1] == _SLASH and text[at + 2] <= _SPACE:
@@ -63,7 +69,7 @@ def _past_remark(text: Bytes, at: int) -> int:
 def _read_cell(
     text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes, used: int
 ) -> tuple[int, int, bool]:
-    """Copy one cell to ``out[used:]``. Returns the new ``at`` and ``used``, and if its row ends."""
+    """Copy one cell to ``out``. Return the new ``at`` and ``used``, and whether the row ended."""
     spaced = delimiter == _SPACE
     at = _past_spaces(text, at, spaced)
     is_quoted = quotes and text[at] == _QUOTE
@@ -82,7 +88,7 @@ def _read_cell(
         byte = text[at]
     if spaced:
         at = _past_spaces(text, at, spaced)
-        at = _past_remark(text, at)
+        at = _past_comment(text, at)
         if text[at] != _NEWLINE:
             return at, used, False
     return at + 1, used, text[at] == _NEWLINE
@@ -98,10 +104,11 @@ def index_rows(
     widths: NDArray[np.uint16],
     unusual: Bools,
 ) -> int:
-    """By line from 1: where its row starts and how many cells it has, or 0 if all are empty.
+    """Fill in ``starts``, ``widths`` and ``unusual``, and return the length of the longest row.
 
-    A row is ``unusual`` if it spans lines, or may be a comment or a footnote. ``row`` is scratch.
-    Returns the length of the longest row.
+    The three arrays are indexed by line number, from 1. They get the position at which a row
+    starts, its number of cells (0 if all are empty), and whether it spans lines or may be a comment
+    or a footnote such as "Source: census". ``row`` is scratch space.
     """
     at = 0
     line = 1
@@ -129,7 +136,7 @@ def index_rows(
                 breaks += byte == _NEWLINE
 
         starts[line] = start
-        widths[line] = min(width, _MOST_CELLS) if is_filled else 0
+        widths[line] = min(width, _MAX_CELLS) if is_filled else 0
         unusual[line] = (breaks > 0) | has_colon | (row[0] < _ZERO)  # as #, % and / are
         line += 1 + breaks
         longest = max(longest, length)
@@ -138,7 +145,7 @@ def index_rows(
 
 @kernel
 def read_row(text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes) -> int:
-    """Copy the cells of one row to ``out``, with a line feed after each. Returns the bytes used."""
+    """Copy the cells of one row to ``out``, each with a line feed, and return the bytes used."""
     used = 0
     ended = False
     while not ended:
@@ -179,9 +186,10 @@ def read_columns(
 
 @kernel
 def find_words(text: Bytes, starts: Indices, lines: Indices, words: Ints, found: Bools) -> None:
-    """Mark the ``lines`` that hold one of ``words``, each of which is its last eight letters.
+    """Set ``found`` for each of ``lines`` that contains one of ``words``.
 
-    The letters pass through the eight bytes of an integer, as through a shift register.
+    A word is encoded as an integer whose bytes are its last eight letters, in lower case. The
+    letters of the text pass through such an integer as through a shift register.
     """
     for row, line in enumerate(lines):
         at = starts[line]

@@ -1,1 +1,1 @@
-"""Stage 3: where the titles and the header end, and what the columns are called."""
+"""Stage 3: find where the titles and the header end, and the names of the columns."""

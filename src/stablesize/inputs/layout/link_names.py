@@ -1,4 +1,4 @@
-"""Whether two columns are named like the ends of links."""
+"""Recognise column names that stand for the two ends of a link."""
 
 import re
 from itertools import permutations
@@ -11,7 +11,7 @@ _FIRST_NODE = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
 
 
 def named_ends(names: list[str]) -> Pair | None:
-    """Two columns named like the ends of a link: source and target, or node_1 and node_2."""
+    """Return two columns named like the ends of a link, such as source and target, or None."""
     folded = [fold(name) for name in names[:TOP]]
     for source, target in vocabulary.LINK_ENDS.items():
         if source in folded and target in folded:
@@ -23,13 +23,13 @@ def named_ends(names: list[str]) -> Pair | None:
 
 
 def two_sided_names(names: list[str]) -> bool:
-    """Whether two column names speak of different things, as reader_id and book_id do."""
+    """Return whether two column names suggest different kinds of node, as reader_id and book_id."""
     first, second = ({w for w in words_of(name) if len(w) > 1 and w != "id"} for name in names)
     return bool(first and second and not first & second and not named_ends(names))
 
 
 def _is_other_end(first: str, second: str) -> bool:
-    """Whether ``second`` goes with ``first`` as node_2 with node_1, or ToId with FromId."""
+    """Return whether ``second`` pairs with ``first``, as node_2 with node_1 or ToId with FromId."""
     if _FIRST_NODE.fullmatch(fold(first)):
         stem, mark = fold(first)[:-1], fold(first)[-1]
         return fold(second) == stem + {"1": "2", "a": "b"}[mark]

@@ -1,1 +1,1 @@
-"""The data that Python holds: lists, arrays, mappings, graphs and data frames."""
+"""Convert data that are in memory: lists, arrays, mappings, graphs and data frames."""

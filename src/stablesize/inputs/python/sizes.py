@@ -1,4 +1,4 @@
-"""A sample from what Python holds: a list, an array, a Series, a mapping or a graph."""
+"""Convert a list, an array, a Series, a mapping or a graph to a sample."""
 
 import math
 import warnings
@@ -23,94 +23,103 @@ from stablesize.inference.samples.sample import (
     size_problem,
     tabulate,
 )
-from stablesize.inputs.classes.class_labels import Interval, class_limits, is_class
+from stablesize.inputs.classes.class_labels import ClassInterval, class_limits, is_class
 from stablesize.inputs.classes.size_classes import sample_of_classes
 
-_CLASSES_ARE_WHOLE = "size classes are ranges of whole numbers, and cannot be fitted as continuous"
-_KEYS_LOOKED_AT = 20  # of an index, to tell whether it holds size classes
-_FEWEST_NODES = 20  # in a mapping that is suspected of going from node to degree
-_LARGEST_TALLIED = 2**22  # below this size, a tally is several times quicker than a sort
+_CLASSES_ARE_DISCRETE = "size classes are ranges of integers, and cannot be fitted as continuous"
+_KEYS_EXAMINED = 20  # the first keys of an index, which show whether it holds size classes
+_MIN_NODES = 20  # a smaller mapping is never suspected of being node → degree
+_MAX_BINCOUNT_SIZE = 2**22  # below this size, `bincount` is several times faster than sorting
 
 
 def _as_numbers(values: Any, what: str) -> NDArray[Any]:
+    """Return ``values`` as a 1-D numeric array, with NaN for None, pandas' NA and masked values.
+
+    ``what`` is "size" or "count", for the error if they are not numbers.
+    """
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(float), np.nan)
     array = np.asarray(values if hasattr(values, "__array__") else list(values))
     if array.ndim != 1:
-        raise StablesizeError(
-            f"the {what}s must be one list or column, not of shape {array.shape}", "bad_value"
-        )
+        message = f"the {what}s must be one list or column, not of shape {array.shape}"
+        raise StablesizeError(message, "bad_value")
     if array.dtype.kind in "iuf":
         return array
     numbers = np.full(len(array), np.nan)
     for position, value in enumerate(array.tolist()):
         if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+            # Clip an integer that would overflow a float. Only NaN differs from itself.
             numbers[position] = max(-1e300, min(value, 1e300)) if value == value else np.nan
         elif value is not None and type(value).__name__ != "NAType":
-            raise StablesizeError(
-                f"the {what}s must be numbers, not text or {value!r}", "bad_value"
-            )
+            message = f"the {what}s must be numbers, not text or {value!r}"
+            raise StablesizeError(message, "bad_value")
     return numbers
 
 
 def checked_numbers(values: Any, what: str, continuous: bool | None = None) -> Floats:
-    """Sizes or counts as floats. ``continuous`` is None where real numbers are no option."""
+    """Return sizes or counts as floats, or raise an error that names the first invalid one.
+
+    ``what`` is "size" or "count". If ``continuous`` is None, integers are required as for False,
+    but the error does not suggest that option.
+    """
     numbers = _as_numbers(values, what).astype(float)
     bad = np.flatnonzero(has_size_problem(numbers, bool(continuous)))
     if len(bad):
         value, problem = numbers[bad[0]], size_problem(numbers[bad[0]], bool(continuous))
         message = f"the {what} {value:.15g} at position {bad[0]} {problem}"
         if continuous is False and problem == NOT_INTEGER:
-            advice = f"to fit real numbers, pass {spelled('continuous', True)}"
+            advice = f"for continuous sizes, pass {spelled('continuous', True)}"
             raise StablesizeError(f"{message}; {advice}", "fraction", "continuous")
         raise StablesizeError(message, "bad_value")
     return numbers
 
 
 def _names_a_class(key: Any) -> bool:
-    """Whether ``key`` is a label such as "5-9", a pair of sizes or a pandas Interval."""
+    """Return whether ``key`` is a label such as "5-9", a pair of sizes or a pandas Interval."""
     if isinstance(key, str):
         return class_limits(key) is not None
     return isinstance(key, tuple) or hasattr(key, "closed")
 
 
-def _label(key: Any) -> str:
-    """For a label, a size, a pair of a least and a largest size, or a pandas Interval."""
+def _class_label(key: Any) -> str:
+    """Return the key of a mapping as a label: the pair (5, 9) and an Interval become "[5, 9]"."""
     if isinstance(key, str) or not _names_a_class(key):
         return str(key)
     try:
         if isinstance(key, tuple):
             low, high = float(key[0]), math.inf if key[1] is None else float(key[1])
         else:
-            low, high = Interval(key.left, key.right, key.closed_left, key.closed_right).limits
+            low, high = ClassInterval(key.left, key.right, key.closed_left, key.closed_right).limits
         is_pair = not isinstance(key, tuple) or len(key) == 2
         if is_pair and 0 <= low <= high and low % 1 == 0 and high == np.floor(high):
             return f"[{low:.0f}, {high:.0f}]"
     except (TypeError, ValueError, IndexError):
         pass
-    raise StablesizeError(
-        f"the class {key} must run from one whole size to another, or to None", "bad_value"
-    )
+    message = f"the class {key} must run from one integer to another, or to None"
+    raise StablesizeError(message, "bad_value")
 
 
 def _looks_like_degrees(keys: Floats, values: Floats) -> bool:
-    """Whether the keys number some nodes, and the values could be their degrees.
+    """Return whether a mapping looks like node → degree, as ``dict(G.degree())`` is.
 
-    A table of frequencies differs in that its last counts are seldom all above zero.
+    The keys must be consecutive from 0 or 1, and the values must be possible degrees: below the
+    number of nodes, with an even sum. A frequency table differs in that its last counts are seldom
+    all positive.
     """
-    is_numbering = len(keys) >= _FEWEST_NODES and keys.min() <= 1 and np.ptp(keys) == len(keys) - 1
+    is_numbering = len(keys) >= _MIN_NODES and keys.min() <= 1 and np.ptp(keys) == len(keys) - 1
     if not is_numbering:
         return False
     return values.max() < len(values) and values.sum() % 2 == 0 and values[-5:].min() > 0
 
 
-def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
+def _sample_of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
+    """Return the sample for a mapping from size or size class to count."""
     counts = checked_numbers(data.values(), "count")
     if any(map(_names_a_class, data)):
         if continuous:
-            raise StablesizeError(_CLASSES_ARE_WHOLE, "bad_option", "continuous")
+            raise StablesizeError(_CLASSES_ARE_DISCRETE, "bad_option", "continuous")
         notes: list[Note] = []
-        entries = [(_label(key), count, 0) for key, count in zip(data, counts, strict=True)]
+        entries = [(_class_label(key), count, 0) for key, count in zip(data, counts, strict=True)]
         sample = sample_of_classes(entries, notes)
         return replace(sample, notes=notes)
     sizes, unknown = checked_numbers(data.keys(), "size", continuous), int(np.isnan(counts).sum())
@@ -123,8 +132,12 @@ def _of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
     return tabulate(sizes, np.nan_to_num(counts), {"missing": unknown}, continuous=continuous)
 
 
-def _of_degree_view(view: Any, continuous: bool) -> Sample:
-    """Only all the plain degrees of a simple graph make a network that the process describes."""
+def _sample_of_degree_view(view: Any, continuous: bool) -> Sample:
+    """Return the sample of degrees in a networkx view, such as ``G.degree()``.
+
+    It counts as a "network", which the process can describe, only if it has the unweighted degrees
+    of all the nodes of a simple undirected graph.
+    """
     name, values = type(view).__name__, [degree for _, degree in view]
     is_plain = getattr(view, "_weight", 1) is None and len(values) == len(view._graph)
     kind: Kind = "sizes"
@@ -132,15 +145,19 @@ def _of_degree_view(view: Any, continuous: bool) -> Sample:
         kind = "directed"
     elif name == "DegreeView" and is_plain:
         kind = "network"
-    return replace(_of_sizes(values, continuous), kind=kind)
+    return replace(_sample_of_sizes(values, continuous), kind=kind)
 
 
-def _looks_counted(data: Any) -> bool:
-    """Whether a Series has classes for an index, or sizes and the name of value_counts()."""
+def _looks_like_value_counts(data: Any) -> bool:
+    """Return whether ``data`` is a Series of frequencies, such as `value_counts` returns.
+
+    Either its index has size classes, or it is named "count" or "proportion" and has sizes in an
+    index other than the default one.
+    """
     index: Any = getattr(data, "index", None)
     if not getattr(index, "is_unique", False):
         return False
-    keys = index[:_KEYS_LOOKED_AT]
+    keys = index[:_KEYS_EXAMINED]
     classes = [key for key in keys if hasattr(key, "closed") or is_class(str(key))]
     if len(classes) > len(keys) / 2:
         return True
@@ -151,9 +168,10 @@ def _looks_counted(data: Any) -> bool:
     return has_sizes and not numbers_rows
 
 
-def _of_sizes(data: Any, continuous: bool) -> Sample:
+def _sample_of_sizes(data: Any, continuous: bool) -> Sample:
+    """Return the sample for a sequence with one size for each observation."""
     values = _as_numbers(data, "size")
-    if not continuous and len(values) and 0 <= values.min() <= values.max() < _LARGEST_TALLIED:
+    if not continuous and len(values) and 0 <= values.min() <= values.max() < _MAX_BINCOUNT_SIZE:
         integers = values.astype(np.int64, copy=False)
         if integers is values or np.array_equal(integers, values):
             frequency = np.bincount(integers)
@@ -161,36 +179,32 @@ def _of_sizes(data: Any, continuous: bool) -> Sample:
             return tabulate(sizes.astype(float), frequency[sizes].astype(float))
     sizes, frequency = np.unique(values, return_counts=True)
     if has_size_problem(sizes.astype(float), continuous).any():
-        checked_numbers(values, "size", continuous)  # which names the first one, and its position
+        checked_numbers(values, "size", continuous)  # raises the error, with the position
     return tabulate(sizes.astype(float), frequency.astype(float), continuous=continuous)
 
 
 def as_sample(data: Any, continuous: bool = False) -> Sample:
-    """A sample from any of the data that `stablesize.fit` takes."""
+    """Return a sample for any of the kinds of data that `stablesize.fit` accepts."""
     if isinstance(data, Sample):
         if continuous and data.in_classes:
-            raise StablesizeError(_CLASSES_ARE_WHOLE, "bad_option", "continuous")
+            raise StablesizeError(_CLASSES_ARE_DISCRETE, "bad_option", "continuous")
         return replace(data, continuous=True) if continuous else data
     if hasattr(data, "is_multigraph"):
         kind: Kind = "directed" if data.is_directed() else "network"
-        return replace(
-            simple_degrees(numbered_links(data), len(data), kind)[1], continuous=continuous
-        )
+        _, sample = simple_degrees(numbered_links(data), len(data), kind)
+        return replace(sample, continuous=continuous)
     if type(data).__name__.endswith("DegreeView"):
-        return _of_degree_view(data, continuous)
+        return _sample_of_degree_view(data, continuous)
     if isinstance(data, Mapping):
-        return _of_mapping(data, continuous)
+        return _sample_of_mapping(data, continuous)
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
-        raise StablesizeError(
-            "the data must be sizes, a mapping of size to count or a networkx graph, "
-            f"not {type(data).__name__}",
-            "bad_value",
-        )
-    if _looks_counted(data):
+        message = "the data must be sizes, a mapping of size to count or a networkx graph"
+        raise StablesizeError(f"{message}, not {type(data).__name__}", "bad_value")
+    if _looks_like_value_counts(data):
         warnings.warn(
             "This Series looks like the result of value_counts(), and its counts are fitted as "
             "sizes. If its index holds the sizes, pass series.to_dict(). If the counts are the "
             "sizes, series.to_numpy() avoids this warning.",
             stacklevel=3,
         )
-    return _of_sizes(data, continuous)
+    return _sample_of_sizes(data, continuous)

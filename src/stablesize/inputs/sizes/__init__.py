@@ -1,1 +1,1 @@
-"""Stage 5: which columns hold sizes or size classes, and the sample that they make."""
+"""Stage 5: find the columns of sizes or size classes, drop totals, and build the sample."""

@@ -1,4 +1,4 @@
-"""The size of each name in a long table: the number of its rows, or their sum."""
+"""Sizes from a long table, with the option `by`: the number or sum of each name's rows."""
 
 import numpy as np
 
@@ -17,11 +17,15 @@ from stablesize.inputs.table.table import Table
 
 
 def sums_by_name(table: Table) -> Sample:
-    """For each name in the columns `by`, the number of its rows or their sum in `column`."""
+    """Return a sample with a size for each name in the columns that the option `by` gives.
+
+    The size is the number of rows with that name, or their sum in the option `column`. So
+    `site,species⏎1,Poa⏎2,Poa⏎2,Acer` by species gives the sizes 2 and 1.
+    """
     options, layout = table.options, table.layout
-    options.refuse(f"a list of names, whose amounts {spelled('column')} gives", "counts", "bounds")
+    options.refuse(f"a list of names with amounts in {spelled('column')}", "counts", "bounds")
     by = [layout.position(name) for name in listed_names(table.grid, options.by or "")]
-    _refuse_name_as_header(table)
+    _reject_ambiguous_header(table)
     if options.column is None:
         options.refuse("a list of names whose rows are counted", "scale")
         table.tell({"names": by})
@@ -41,6 +45,7 @@ def sums_by_name(table: Table) -> Sample:
 
     parts = [read_nodes(table, [each]) for each in by]
     _warn_of_similar_names(table, parts)
+    # A code for the name in each row, or −1 if it is missing.
     names = combined_ids([part.codes[0].astype(np.int64) - 1 for part in parts])
     is_total = margin_rows(table, names, amounts)
     is_missing = ~is_total & ((names < 0) | np.isnan(amounts))
@@ -49,21 +54,25 @@ def sums_by_name(table: Table) -> Sample:
     if np.any(is_missing & (names < 0)):
         text = "Rows whose name is empty or a mark such as NA were left out. If NA is a name,"
         table.report.warn(f"{text} change it.", "missing_names")
-    _, first_rows, item = np.unique(names[is_used], return_index=True, return_inverse=True)
+    _, first_rows, name_of_row = np.unique(names[is_used], return_index=True, return_inverse=True)
     first_lines = table.lines[is_used][first_rows]
     condition = table.condition(by[-1], "VALUE", "!=")
-    table.report.way_to_leave_out = f"leave out each with {spelled('where', condition)}"
+    table.report.exclusion_advice = f"exclude each with {spelled('where', condition)}"
     return sample_of_sums(
         table,
-        np.bincount(item, amounts[is_used]).astype(float),
+        np.bincount(name_of_row, amounts[is_used]).astype(float),
         lambda i: ", ".join(printable(table.cell(first_lines[i], each)) for each in by),
         {"totals": int(is_total.sum()), "missing": int(is_missing.sum())},
         {"totals": table.lines[is_total].tolist(), "missing": table.lines[is_missing].tolist()},
     )
 
 
-def _refuse_name_as_header(table: Table) -> None:
-    """In a table of text alone, nothing shows a header unless the user gives a name from it."""
+def _reject_ambiguous_header(table: Table) -> None:
+    """Raise an error if the first row of a table of text may be either a header or data.
+
+    With ``by=2`` and the rows `P1,Poa⏎P2,Acer`, neither a number nor a given name shows which it
+    is.
+    """
     layout = table.layout
     is_by_number = (table.options.by or "").replace(",", "").isdecimal()
     if is_by_number and layout.names and not layout.numeric and table.options.header is None:
@@ -71,7 +80,7 @@ def _refuse_name_as_header(table: Table) -> None:
 
 
 def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
-    """In `site,species,count`, the number of a species' rows is only that of its sites."""
+    """Warn if rows are counted although a column has counts, as in `site,species,count`."""
     layout = table.layout
     for column in layout.numeric:
         words = set(layout.words(column))
@@ -79,7 +88,7 @@ def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
         if names_counts and column not in by:
             table.report.warn(
                 f"The rows of each name were counted. To add up {layout.listing([column])} "
-                f"instead, pass {spelled('column', layout.handle(column))}.",
+                f"instead, pass {spelled('column', layout.identifier(column))}.",
                 "unused_counts",
                 "column",
             )
@@ -87,7 +96,7 @@ def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
 
 
 def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
-    """Names such as "Poa annua" and "poa annua." are kept apart, but may be meant as one."""
+    """Warn of names such as "Poa annua" and "poa annua.", which may be meant as the same."""
     for names in columns:
         seen: dict[str, str] = {}
         for code in np.flatnonzero(names.among(names.codes) & (names.numbers < 0)).tolist():
@@ -96,7 +105,7 @@ def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
             if first != name:
                 table.report.warn(
                     f"Names that differ only in case or spacing, as {first!r} and {name!r} do, "
-                    "were kept apart. If they are one, write them alike.",
+                    "were counted separately. If they are the same, write them identically.",
                     "similar_names",
                 )
                 return

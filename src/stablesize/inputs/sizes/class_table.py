@@ -1,4 +1,4 @@
-"""A table of size classes, with a row or a column for each class."""
+"""Read a table of size classes, which has either a row or a column for each class."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ import numpy as np
 from stablesize.base.arrays import Floats, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
-from stablesize.inference.samples.sample import LINES_KEPT, Sample
+from stablesize.inference.samples.sample import Sample
 from stablesize.inputs import vocabulary
 from stablesize.inputs.classes.class_labels import (
     interval_of,
@@ -22,7 +22,7 @@ from stablesize.inputs.classes.class_labels import (
 from stablesize.inputs.classes.size_classes import ROUNDING, Entry, sample_of_classes
 from stablesize.inputs.grid.numerals import is_missing, is_number, parse, refuse_unreadable
 from stablesize.inputs.layout.layout import Layout, fold
-from stablesize.inputs.sizes.class_groups import one_group, total_label
+from stablesize.inputs.sizes.class_groups import group_label, rows_to_add
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
@@ -31,26 +31,34 @@ _RANGE = re.compile(rf"[<>+]|\d ?-|- ?\d|\b{_RANGE_WORDS}\b", re.IGNORECASE)
 _UNKNOWN = re.compile(vocabulary.any_of(vocabulary.UNKNOWN_CLASS), re.IGNORECASE)
 
 
-def _labels(table: Table, columns: Sequence[int]) -> tuple[Ints, list[str]]:
-    """A code for each row's class, and the label of each code. Two bounds make one label."""
+def _class_labels(table: Table, columns: Sequence[int]) -> tuple[Ints, list[str]]:
+    """Return a code for the class of each row, and the label of each code.
+
+    ``columns`` is one column of labels or two of bounds. Labels of the same class, such as "5-9"
+    and "5 to 9", get the same code.
+    """
     cells = table.cells(*columns)
-    texts = [_whole(text) for text in cells.texts]
+    texts = [_plain_bound(text) for text in cells.texts]
     distinct, codes = np.unique(cells.codes, axis=1, return_inverse=True)
-    labels = [_between(*(texts[code] for code in each)) for each in distinct.T]
-    first: dict[object, int] = {}  # two spellings of one class get one code
+    labels = [_join_bounds(*(texts[code] for code in each)) for each in distinct.T]
     meanings = [found[:4] if (found := interval_of(label)) else label for label in labels]
+    first: dict[object, int] = {}  # the first code with the same ends, or else the same text
     same = [first.setdefault(meaning, code) for code, meaning in enumerate(meanings)]
     return np.array(same)[codes.ravel()], labels  # in NumPy 2.0.0, ``codes`` is a row of a matrix
 
 
-def _whole(cell: str) -> str:
-    """A bound as a class has it, also where a program wrote 50.0 or 5E+01."""
+def _plain_bound(cell: str) -> str:
+    """Return a bound as a label would have it: "50" for 50.0 or 5E+01. Other text is kept."""
     number = parse(cell, ".") if "e" in cell.lower() else None
     text = cell.strip() if number is None else f"{float(number):.2f}"
     return re.sub(r"[.,]00?$", "", text) if is_number(text) else text
 
 
-def _between(lower: str, upper: str | None = None) -> str:
+def _join_bounds(lower: str, upper: str | None = None) -> str:
+    """Return one label for two bounds: "5-9" for 5 and 9, and "100+" for 100 and a blank.
+
+    Without ``upper``, or if neither is a number, as in a row of totals, the label is ``lower``.
+    """
     if upper is None or not (is_number(lower) or is_number(upper)):
         return lower
     if not re.search(r"\d", upper):
@@ -58,39 +66,52 @@ def _between(lower: str, upper: str | None = None) -> str:
     return f"{lower or 0}-{upper}"
 
 
-def _counts(table: Table, column: int) -> Floats:
-    """The count in each row, or NaN. A withheld one needs no note, as no fit can include it."""
+def _counts_by_row(table: Table, column: int) -> Floats:
+    """Return the count in each row of ``column``, or NaN if it is missing.
+
+    A withheld count needs no warning, because a fit that includes its class is rejected.
+    """
     is_known = ~table.cells(column).where(lambda cell: is_missing(cell, table.options.missing))
     counts = np.full(len(table.lines), np.nan)
     counts[is_known] = table.only(is_known).numbers(column, "count").by_row()
     return counts
 
 
-def read_rows(table: Table, columns: Sequence[int], counts: Sequence[int]) -> Sample:
-    """From the ``columns`` that name a class in each row. Without ``counts``, a row is a member."""
+def read_classes_in_rows(table: Table, columns: Sequence[int], counts: Sequence[int]) -> Sample:
+    """Return the sample of a table with a class in each row, as in `1-4,410⏎5-9,130`.
+
+    ``columns`` is one column of labels or two of bounds. ``counts`` has the column of counts, or is
+    empty if each row is one member.
+    """
 
     def classes_of(rows: Table) -> Ints:
-        codes, labels = _labels(rows, columns)
+        """Return a code for the class of each of ``rows``, or −1 if its label is not a class."""
+        codes, labels = _class_labels(rows, columns)
         names_class = np.array([bool(limits_of(label)) for label in labels])
         return np.where(names_class[codes], codes, -1)
 
     if counts:
         others = [c for c in range(table.layout.width) if c not in (*columns, *counts)]
-        table = one_group(table, classes_of, counts, others)
-        is_labelled = table.cells(*columns).codes.any(axis=0)  # as a footnote may not be
+        table = rows_to_add(table, classes_of, counts, others)
+        # Drop the rows that have neither a label nor a count, such as `,All are rounded.`
+        is_labelled = table.cells(*columns).codes.any(axis=0)
         table = table.only(is_labelled | table.cells(*counts).where(is_number))
-    codes, labels = _labels(table, columns)
-    is_total = np.array([total_label(label) >= Label.BARE for label in labels])[codes]
+    codes, labels = _class_labels(table, columns)
+    is_total = np.array([group_label(label) >= Label.BARE for label in labels])[codes]
     totals = table.lines[is_total].tolist()
     table, codes = table.only(~is_total), codes[~is_total]
-    members = np.bincount(codes, _counts(table, counts[0]) if counts else None)
+    members = np.bincount(codes, _counts_by_row(table, counts[0]) if counts else None)
     first_rows = np.sort(np.unique(codes, return_index=True)[1])
     entries = [(labels[codes[i]], members[codes[i]], int(table.lines[i])) for i in first_rows]
-    return _sample(table, entries, totals)
+    return _sample_of_entries(table, entries, totals)
 
 
 def _class_columns(layout: Layout, wanted: str | None) -> list[int]:
-    """The columns of the classes. Of several blocks, ``wanted`` names the heading or the stem."""
+    """Return the columns that are named after classes. ``wanted`` chooses among several blocks.
+
+    A block is the columns with one heading or stem. `n1_4,n5_9,emp1_4,emp5_9` has the blocks "n"
+    and "emp". Blocks are read together if no class repeats.
+    """
     stems = {stem_of(name) for name in layout.names if limits_of(name)} - {""}
     first = next(
         c for c, name in enumerate(layout.names) if limits_of(name) or stem_of(name) in stems
@@ -108,19 +129,20 @@ def _class_columns(layout: Layout, wanted: str | None) -> list[int]:
     found = found or [heading for heading in blocks if wanted and fold(wanted) in fold(heading)]
     if len(found) != 1:
         headings = ", ".join(map(repr, list(blocks)[:20]))
-        message = f"its classes stand under {headings}; choose one with {spelled('counts')}"
+        message = f"its classes repeat under {headings}; choose one with {spelled('counts')}"
         raise StablesizeError(message, "several_columns", "counts")
     return blocks[found[0]]
 
 
 def _unbounded_classes(table: Table, columns: list[int]) -> list[int]:
-    """The columns next to ``columns`` whose class has a word for a bound, as 1_to_Limit has.
+    """Return the columns next to ``columns`` whose class has an unknown bound, and warn of them.
 
-    Their members count as missing, since their sizes are unknown.
+    An example is 1_to_Limit. Their members count as missing, since their sizes are unknown.
     """
     layout = table.layout
 
     def is_unbounded(column: int) -> bool:
+        """Return whether a numeric ``column`` is named like a range, but cannot be parsed."""
         name = layout.name(column).replace("_", " ")
         return column in layout.numeric and bool(_RANGE.search(name)) and not limits_of(name)
 
@@ -136,8 +158,11 @@ def _unbounded_classes(table: Table, columns: list[int]) -> list[int]:
     return found
 
 
-def read_columns(table: Table) -> Sample:
-    """From a table with a column for each class. The option `counts` picks among its headings."""
+def read_classes_in_columns(table: Table) -> Sample:
+    """Return the sample of a table with a column for each class, as in `region,1-9,10-49,50+`.
+
+    If there are several blocks of classes, the option `counts` chooses one by its heading.
+    """
     layout = table.layout
     columns = _class_columns(layout, table.options.counts)
     unbounded = _unbounded_classes(table, columns)
@@ -150,31 +175,32 @@ def read_columns(table: Table) -> Sample:
     first = next(c for c, name in enumerate(layout.names) if limits_of(name))
     labels = [c for c in range(layout.width) if c < first or c not in layout.numeric]
     labels = [column for column in labels if column not in (*columns, *unbounded)]
-    table = one_group(table, lambda rows: np.zeros(len(rows.lines), int), columns, labels)
-    entries = [(layout.names[c], _counts(table, c).sum(), layout.last_line) for c in columns]
-    entries += [("", np.nansum(_counts(table, c)), layout.last_line) for c in unbounded]
-    return _sample(table, entries, [])
+    # Every row has all the classes, so any two rows count as repeating one and the same class.
+    table = rows_to_add(table, lambda rows: np.zeros(len(rows.lines), int), columns, labels)
+    entries = [(layout.names[c], _counts_by_row(table, c).sum(), layout.last_line) for c in columns]
+    entries += [("", np.nansum(_counts_by_row(table, c)), layout.last_line) for c in unbounded]
+    return _sample_of_entries(table, entries, [])
 
 
-def _sample(table: Table, entries: list[Entry], totals: list[int]) -> Sample:
-    """Entries that are no classes may be totals, unknown sizes or footnotes."""
-    table.options.refuse("size classes, which are ranges of whole numbers", "continuous")
-    rest = sum(count for label, count, _ in entries if count > 0 and limits_of(label))
+def _sample_of_entries(table: Table, entries: list[Entry], totals: list[int]) -> Sample:
+    """Return the sample of ``entries``, without totals, unknown sizes and footnotes.
+
+    ``totals`` has the lines of the totals that were already removed.
+    """
+    table.options.refuse("size classes, which are ranges of integers", "continuous")
+    in_classes = sum(count for label, count, _ in entries if count > 0 and limits_of(label))
     classes, missing, unknown = [], 0, []
     for label, count, line in entries:
         refuse_unreadable(label)
-        if total_label(label) and count >= (1 - ROUNDING) * rest:  # "All firms"
+        if group_label(label) and count >= (1 - ROUNDING) * in_classes:  # "All firms"
             totals.append(line)
         elif is_missing(label, table.options.missing) or _UNKNOWN.fullmatch(without_prefix(label)):
             missing += int(np.nan_to_num(count))
             unknown.append(line)
-        elif limits_of(label) or not np.isnan(count):
+        elif limits_of(label) or not np.isnan(count):  # text without a count is a footnote
             classes.append((label, count, line))
     sample = sample_of_classes(classes, table.report.notes, table.options.scale or 1)
     totals = sorted(totals + sample.lines.get("totals", []))
     lines = sample.lines | {"totals": totals, "missing": unknown}
-    return replace(
-        sample,
-        left_out=sample.left_out | {"totals": len(totals), "missing": missing},
-        lines={reason: found[:LINES_KEPT] for reason, found in lines.items() if found},
-    )
+    left_out = sample.left_out | {"totals": len(totals), "missing": missing}
+    return replace(sample, left_out=left_out, lines=lines)

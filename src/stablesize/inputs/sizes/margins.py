@@ -1,6 +1,9 @@
-"""The totals in a table whose rows are added up by a key, such as a size or a name.
+"""Find the marginal totals in a table whose rows are added up by a key, a size or a name.
 
-In `region,size,firms`, the rows of the region "Total" would count every firm again.
+In `region,size,firms`, the rows of the region "Total" would count every firm again. A plain column
+of sizes, with one observation in each row, is handled by `totals`.
+
+`Label` ranks the labels: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
 """
 
 import numpy as np
@@ -13,31 +16,38 @@ from stablesize.inputs.grid.tokenizer import Indices
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, rows_by_label, total_labels
 
-_EXACT = 0.002  # the error that is allowed to one sum, which could be a match by chance
-_MOST_LEVELS = 3  # of totals, as with those of the rows, of the columns and of the whole
-_FEWEST_KEYS = 3
+SUM_TOLERANCE = 0.002  # the relative error allowed where a looser match could be a coincidence
+MAX_LEVELS = 3  # of totals, such as the world, its continents and their regions
+_MIN_KEYS = 3
 
 
 def add_up_to_the_rest(amounts: Floats, is_labelled: Bools) -> bool:
-    """Whether the labelled rows have the same sum as all others, once for each level of totals."""
+    """Return whether the labelled rows sum to 1, 2 or 3 times the sum of all other rows.
+
+    Each level of totals counts everything once, so subtotals and a grand total give a factor of 2.
+    """
     rest = np.nansum(amounts[~is_labelled])
     times = np.nansum(amounts[is_labelled]) / rest if rest else 0
-    return bool(1 <= round(times) <= _MOST_LEVELS and abs(times - round(times)) <= _EXACT)
+    return bool(1 <= round(times) <= MAX_LEVELS and abs(times - round(times)) <= SUM_TOLERANCE)
 
 
 def _cover_each_key(keys: Ints | Indices, amounts: Floats, is_labelled: Bools) -> bool:
-    """Whether the labelled rows of each key hold at least as much as its other rows do."""
+    """Return whether, for each key, the labelled rows sum to at least as much as the others.
+
+    For example, `Total,1,20` covers `North,1,9` and `South,1,7`, even if some region is not listed.
+    """
     _, key = np.unique(keys, return_inverse=True)
     amounts = np.nan_to_num(amounts)
     totals = np.bincount(key, amounts * is_labelled)
     parts = np.bincount(key, amounts * ~is_labelled)
-    return int(np.count_nonzero(parts)) >= _FEWEST_KEYS and all(totals >= (1 - ROUNDING) * parts)
+    return int(np.count_nonzero(parts)) >= _MIN_KEYS and all(totals >= (1 - ROUNDING) * parts)
 
 
 def margin_rows(table: Table, keys: Ints | Indices, amounts: Floats) -> Bools:
-    """For each row, whether it is labelled as a total, and arithmetic or its place confirms that.
+    """Return for each row whether it is labelled as a total, and its value or position agrees.
 
-    ``keys`` and ``amounts`` have an entry for each row.
+    ``keys`` and ``amounts`` have an entry for each row. Labelled rows that are kept get a warning
+    if they are large.
     """
     is_total = np.zeros(len(amounts), bool)
     by_line = {} if table.options.totals == "keep" else total_labels(table)
@@ -45,30 +55,30 @@ def margin_rows(table: Table, keys: Ints | Indices, amounts: Floats) -> Bools:
         return is_total
     labels = np.zeros(len(amounts), int)
     labels[table.lines.searchsorted(list(by_line))] = list(by_line.values())
-    are_counted = bool(np.all(amounts == 1))  # then a sum shows nothing
-    for least in () if are_counted else (Label.ALL, Label.PART, Label.BARE):
-        if add_up_to_the_rest(amounts, labels >= least):
-            return labels >= least
     is_plain = labels >= Label.BARE
-    if not are_counted and _cover_each_key(keys, amounts, is_plain):
-        return is_plain
+    if np.any(amounts != 1):  # if the rows are only counted, their sums are no evidence
+        for weakest in (Label.ALL, Label.PART, Label.BARE):
+            if add_up_to_the_rest(amounts, labels >= weakest):
+                return labels >= weakest
+        if _cover_each_key(keys, amounts, is_plain):
+            return is_plain
 
-    # A label that comes only once is believed at either end, or if no other row is as large.
+    # A "Total" that occurs only once is accepted in the first or last row, or if it is the largest.
     largest = np.nanmax(amounts[~is_plain], initial=0)
     for row, *others in rows_by_label(table, by_line):
         stands_out = row in (0, len(amounts) - 1) or amounts[row] > largest
         is_total[row] = is_plain[row] and stands_out and not others
     is_kept = (labels >= Label.PART) & ~is_total
-    if np.nansum(amounts[is_kept]) > np.nansum(amounts[labels == 0]) / 2:
+    if np.nansum(amounts[is_kept]) > np.nansum(amounts[labels == Label.NONE]) / 2:
         warn_of_possible_totals(table, table.lines[is_kept])
     return is_total
 
 
 def warn_of_possible_totals(table: Table, lines: Indices) -> None:
-    """Say that the rows on ``lines`` were fitted, though they may be totals."""
+    """Warn that the rows on ``lines`` were fitted, although they may be totals."""
     table.report.warn(
         f"There may be a total or subtotal on {listed_lines(lines[:11])}. The evidence is weak, so "
-        f"every such row was fitted. If it is one, leave it out with {spelled('where')}.",
+        f"every such row was fitted. If it is a total, exclude it with {spelled('where')}.",
         "possible_totals",
         "where",
     )

@@ -1,5 +1,6 @@
-"""The sums of the rows or of the columns of a matrix, such as one of sites by species."""
+"""Sizes from a matrix such as sites by species, with the option `sum`: row or column sums."""
 
+import re
 from itertools import takewhile
 
 import numpy as np
@@ -19,15 +20,15 @@ from stablesize.inputs.sizes.sums import sample_of_sums, warn_of_missing
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import Label, label_of
 
-_FEWEST_PARTS = 3  # of a row or column that is taken for their sum without a label
+_MIN_PARTS = 3  # an unlabelled row or column is a total only if it sums at least so many
 
 
 def sums_of_matrix(table: Table) -> Sample:
-    """The sum of each row or of each column of a matrix, less any totals that it has already."""
+    """Return the sample of the row sums or column sums of a matrix, without its own totals."""
     options, layout = table.options, table.layout
     options.refuse("a matrix", "counts", "bounds", "by")
     columns = _named_range(table, options.column) if options.column else _matrix_columns(table)
-    _refuse_codes_as_first_row(table, columns)
+    _reject_codes_as_first_row(table, columns)
     table.tell({"a matrix": columns})
     table.report.steps.append(f"each of its {options.sum} added up")
     numbers = table.numbers(columns, "size", repeats=False)
@@ -52,7 +53,7 @@ def sums_of_matrix(table: Table) -> Sample:
     warn_of_missing(table, int(is_missing.sum()))
     is_by_row = options.sum == "rows"
     if is_by_row:
-        table.report.way_to_leave_out = table.way_to_leave_out(columns)
+        table.report.exclusion_advice = table.exclusion_advice(columns)
     return sample_of_sums(
         table,
         np.nansum(matrix, axis=1 if is_by_row else 0),
@@ -66,36 +67,34 @@ def sums_of_matrix(table: Table) -> Sample:
 
 
 def _named_range(table: Table, text: str) -> list[int]:
-    """The columns from FIRST to LAST of "FIRST:LAST"."""
+    """Return the columns from FIRST to LAST, for ``text`` of the form "FIRST:LAST"."""
     ends = [table.layout.position(name) for name in text.split(":")] if ":" in text else []
     if len(ends) != 2 or ends[0] > ends[1]:
-        raise StablesizeError(
-            f"with {spelled('sum')}, {spelled('column')} takes the first and the last column of "
-            "the matrix, as FIRST:LAST",
-            "bad_option",
-            "column",
-        )
+        message = f"with {spelled('sum')}, {spelled('column')} takes a range of columns, FIRST:LAST"
+        raise StablesizeError(message, "bad_option", "column")
     return list(range(ends[0], ends[1] + 1))
 
 
 def _holds_labels(table: Table, column: int) -> bool:
-    """Whether a column names or dates the rows, as text, years or the numbers of plots do."""
-    cells, words = table.filled(column), table.layout.words(column)
-    if column in table.chosen or (cells and column not in table.layout.numeric):
+    """Return whether ``column`` labels the rows, and so is not part of the matrix."""
+    layout = table.layout
+    cells, name, words = table.first_values(column), layout.name(column), layout.words(column)
+    if column in table.where_columns or (cells and column not in layout.numeric):
         return True
-    if not cells:
-        return not table.layout.name(column)
-    is_numbered = any(character.isdecimal() for character in table.layout.name(column))
+    if not cells:  # an empty column belongs to the matrix only if it has a name
+        return not name
+    # "site" and "plot id" name columns of labels, but "site 2" and "old site" do not.
     is_label_name = set(words) <= vocabulary.LABELS_OF_SITES or words[-1] in ("id", "code")
-    if words and is_label_name and not is_numbered:  # "site" is one, but not "site 2" or "old site"
+    if words and is_label_name and not re.search(r"\d", name):
         return True
-    has_no_heading = bool(table.layout.names) and not table.layout.name(column)
+    # The first column may also be an unnamed index, years, or the row numbers 1, 2, 3, 4.
+    is_unnamed = bool(layout.names) and not name
     are_years = all(cell.isdecimal() and int(cell) in YEARS for cell in cells)
-    return column == 0 and (has_no_heading or are_years or (len(cells) > 3 and counts_up(cells)))
+    return column == 0 and (is_unnamed or are_years or (len(cells) > 3 and counts_up(cells)))
 
 
 def _matrix_columns(table: Table) -> list[int]:
-    """The columns that hold no labels, which must stand side by side."""
+    """Return the columns that do not hold labels, or raise an error if they are not adjacent."""
     layout = table.layout
     columns = [column for column in range(layout.width) if not _holds_labels(table, column)]
     if not columns:
@@ -112,34 +111,39 @@ def _matrix_columns(table: Table) -> list[int]:
 
 
 def _warn_of_other_columns(table: Table, columns: list[int], matrix: Floats) -> None:
-    """Does a column at an end of the matrix describe the rows, as a depth or a code does?"""
+    """Warn if columns at either end of the matrix may describe the rows, and not hold sizes.
 
-    def is_suspect(place: int) -> bool:
-        if vocabulary.COVARIATES.intersection(table.layout.words(columns[place])):
+    Such a column is named like "depth" or "richness", or it has distinct positive values and either
+    is the table's first column or exceeds every other cell, as codes such as 180543 do.
+    """
+
+    def is_suspect(index: int) -> bool:
+        """Return whether column ``index`` of the matrix looks like a covariate or like codes."""
+        if vocabulary.COVARIATES.intersection(table.layout.words(columns[index])):
             return True
-        values = matrix[:, place]
+        values = matrix[:, index]
         are_codes = len(np.unique(values)) == len(values) and values.min() > 0
         if not are_codes:
             return False
-        largest_other = np.nanmax(np.delete(matrix, place, axis=1), initial=0)
-        return bool(columns[place] == 0 or values.min() > largest_other)
+        largest_other = np.nanmax(np.delete(matrix, index, axis=1), initial=0)
+        return bool(columns[index] == 0 or values.min() > largest_other)
 
-    places = range(len(columns))
-    leading = list(takewhile(is_suspect, places[:-1]))
-    trailing = list(takewhile(is_suspect, reversed(places[len(leading) + 1 :])))
+    indices = range(len(columns))
+    leading = list(takewhile(is_suspect, indices[:-1]))
+    trailing = list(takewhile(is_suspect, reversed(indices[len(leading) + 1 :])))
     if leading or trailing:
         ends = columns[len(leading)], columns[-1 - len(trailing)]
-        suspects = table.layout.listing(columns[place] for place in sorted(leading + trailing))
+        suspects = table.layout.listing(columns[index] for index in sorted(leading + trailing))
         table.report.warn(
-            f"The matrix was taken to include {suspects}. To leave that out, pass "
-            f"{spelled('column', ':'.join(map(table.layout.handle, ends)))}.",
+            f"The sums include {suspects}, which may describe the rows. To exclude that, pass "
+            f"{spelled('column', ':'.join(map(table.layout.identifier, ends)))}.",
             "labels_as_sizes",
             "column",
         )
 
 
-def _refuse_codes_as_first_row(table: Table, columns: list[int]) -> None:
-    """Without a header, a first row of distinct numbers, as in `site,101,205,340`, may be one."""
+def _reject_codes_as_first_row(table: Table, columns: list[int]) -> None:
+    """Raise an error if a first row of distinct numbers, `site,101,205,340`, may be a header."""
     line = int(table.lines[0])
     cells = [table.cell(line, column) for column in columns]
     are_codes = len(set(cells)) == len(cells) and all(map(is_number, cells))
@@ -148,9 +152,9 @@ def _refuse_codes_as_first_row(table: Table, columns: list[int]) -> None:
 
 
 def _is_sum_of_the_others(rows: Floats) -> Bools:
-    """For each of ``rows``, whether it is the sum of all the others in every place."""
+    """Return for each of ``rows`` whether it equals the sum of all the others in every column."""
     rows = np.nan_to_num(rows)
     others = rows.sum(axis=0) - rows
     parts = np.count_nonzero(rows.any(axis=1)) - 1
-    has_enough_parts = parts >= _FEWEST_PARTS and rows.shape[1] >= _FEWEST_PARTS
+    has_enough_parts = parts >= _MIN_PARTS and rows.shape[1] >= _MIN_PARTS
     return np.isclose(rows, others, rtol=1e-9, atol=0).all(axis=1) & has_enough_parts

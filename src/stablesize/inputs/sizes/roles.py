@@ -1,4 +1,4 @@
-"""Which columns of a table hold the sizes and their counts. Without evidence, the user says."""
+"""Decide which columns hold the sizes and their counts, or ask the user if it is unclear."""
 
 import math
 import re
@@ -12,19 +12,21 @@ from stablesize.inputs.grid.numerals import is_number, parse
 from stablesize.inputs.layout.layout import counts_up
 from stablesize.inputs.layout.link_names import named_ends
 from stablesize.inputs.sizes import class_columns
-from stablesize.inputs.sizes.labels import why_labels
+from stablesize.inputs.sizes.labels import label_evidence
 from stablesize.inputs.table.table import Table
 from stablesize.inputs.table.total_labels import label_of
 
-# A number with a unit, a currency or a footnote mark.
-_MARKED = re.compile(r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)")
-_FEWEST_CLASSES = 4  # each listed once, which make a table of classes
-_WIDENING = 3  # the factor from the narrowest size class to the widest
-_FEWEST_ITEMS = 10  # totals, such as those of counties, that may be meant as sizes
+# A number with a unit, a currency or a footnote mark: "12 staff", "$12", "about 12", "12[1]".
+_ANNOTATED = re.compile(
+    r"\s*(?:[~≈$€£]|c\.|ca\.|about|approx\.?)?\s*\d[\d.,' ]*(?:[^\d]*|\s*[\[(].*)"
+)
+_MIN_CLASSES = 4  # adjacent classes, each listed once, that are clearly a table of classes
+_WIDENING = 3  # the minimum ratio of the last finite size class's width to the narrowest one's
+_MIN_TOTALS = 10  # so many totals, such as those of counties, may be meant as sizes
 
 
 class Roles(NamedTuple):
-    """The columns of the sizes or of the bounds of their classes, and any column of counts."""
+    """The column of sizes or classes (or two of bounds), and the column of counts, if any."""
 
     sizes: list[int]
     counts: list[int]
@@ -32,30 +34,31 @@ class Roles(NamedTuple):
 
 
 def choose(table: Table) -> Roles:
-    """The roles that the user has given, and for the rest those that the table shows."""
+    """Return the roles of the columns: those that the user gave, and the rest as detected."""
     layout = table.layout
     options = table.options
     names = options.bounds.split(",") if options.bounds else [options.column]
     given = [layout.position(name) for name in names if name is not None]
     counts = [] if options.counts is None else [layout.position(options.counts)]
     if len({*given, *counts}) < len(given + counts):
-        raise StablesizeError(
-            "the sizes and their counts must be in different columns", "bad_option", "counts"
-        )
+        message = "the sizes and their counts must be in different columns"
+        raise StablesizeError(message, "bad_option", "counts")
 
+    # First try to read the table as size classes.
     classes = given
     if not given:
         found = class_columns.class_column(table)
         classes = [] if found is None or found in counts else [found]
     if options.bounds or (classes and class_columns.holds_classes(table, classes[0])):
-        counting = counts or class_columns.counts_of(table, classes, bool(given))
+        counting = counts or class_columns.find_count_column(table, classes, bool(given))
         if counting is not None:
             return Roles(classes, counting, in_classes=True)
 
+    # Otherwise it has exact sizes. Check that they are not the counts of overlooked classes.
     _check_bounds(table, given[0] if given else None)
-    if table.fixed and not given:
-        _refuse_group_without_classes(table)
-    column = given[0] if given else _only_sizes(table, counts)
+    if table.fixed_columns and not given:
+        _reject_group_without_classes(table)
+    column = given[0] if given else _detect_size_column(table, counts)
     if given and not (counts or layout.name(column)) and layout.names:
         _check_row_names(table, column)
     if not counts:
@@ -63,32 +66,32 @@ def choose(table: Table) -> Roles:
     return Roles([column], counts, in_classes=False)
 
 
-def _has_marked_numbers(table: Table, column: int) -> bool:
-    cells = table.filled(column)
-    marked = [cell for cell in cells if _MARKED.fullmatch(cell[:80]) and not is_number(cell)]
-    return len(marked) > len(cells) / 2
+def _has_annotated_numbers(table: Table, column: int) -> bool:
+    """Return whether most cells of ``column`` are annotated numbers, such as "12 staff"."""
+    cells = table.first_values(column)
+    annotated = [cell for cell in cells if _ANNOTATED.fullmatch(cell[:80]) and not is_number(cell)]
+    return len(annotated) > len(cells) / 2
 
 
-def _only_sizes(table: Table, counts: list[int]) -> int:
-    """The column of sizes, if there is just one that can be."""
+def _detect_size_column(table: Table, counts: list[int]) -> int:
+    """Return the only column that can hold the sizes, or raise an error that says what to pass."""
     layout = table.layout
-    ends = named_ends(layout.names)
-    if ends:
+    if ends := named_ends(layout.names):
         raise StablesizeError(
             f"its columns {layout.listing(ends)} are named like the ends of links; to fit the "
-            f"degrees of that network pass {spelled('edges', True)}, or else name the sizes with "
-            + spelled("column"),
+            f"degrees pass {spelled('edges', True)}, or name the sizes with {spelled('column')}",
             "edge_list",
             "edges",
         )
     others = [column for column in range(layout.width) if column not in counts]
     numeric = [column for column in others if column in layout.numeric]
-    choices = [column for column in numeric if column not in table.fixed] or numeric
+    choices = [column for column in numeric if column not in table.fixed_columns] or numeric
+    # `9,10,1,4⏎2,3` may be one list that wraps.
     if len(choices) > 2 and len(table.head[-1][1]) < layout.width == len(choices):
         raise StablesizeError(
             "its last line is shorter than the others. If the file is one list, put each number on "
             f"a line of its own; if it is a table, choose the sizes with {spelled('column')}",
-            "several_columns",
+            "list_or_table",
             "column",
         )
     if len(choices) > 1:
@@ -100,74 +103,91 @@ def _only_sizes(table: Table, counts: list[int]) -> int:
             "several_columns",
             "column",
         )
-    rivals = [c for c in others if c not in numeric and _has_marked_numbers(table, c)]
-    if not choices and (layout.width > 1 or counts):
-        raise _no_sizes(table, rivals)
-    if not choices and len(set(table.filled(0))) < len(table.filled(0)) and not rivals:
-        raise _no_sizes(table, rivals)  # a list of names
+    annotated = [c for c in others if c not in numeric and _has_annotated_numbers(table, c)]
+    if not choices:
+        # A single column of other text goes on to be parsed, so that the error can name a line.
+        is_list_of_names = not annotated and len(set(table.first_values(0))) < len(
+            table.first_values(0)
+        )
+        if layout.width > 1 or counts or is_list_of_names:
+            raise _no_sizes_error(table, annotated)
     column = choices[0] if choices else 0
-    _check_only_column(table, column, rivals, has_counts=bool(counts))
+    _check_only_column(table, column, annotated, has_counts=bool(counts))
     return column
 
 
-def _no_sizes(table: Table, rivals: list[int]) -> StablesizeError:
+def _no_sizes_error(table: Table, annotated: list[int]) -> StablesizeError:
+    """Return the error for a table without a column of plain numbers.
+
+    ``annotated`` has its columns of annotated numbers, such as "12 staff".
+    """
     message = "it has no column with numbers for the sizes"
-    if rivals:
-        return StablesizeError(f"{message}; {_marks_in(table, rivals)}", "no_sizes")
+    if annotated:
+        return StablesizeError(f"{message}; {_advice_on_units(table, annotated)}", "no_sizes")
     advice = f"to count the rows of each name pass {spelled('by')}"
     advice += f", and for links {spelled('edges', True)}"
     return StablesizeError(f"{message}; {advice}", "no_sizes", "by")
 
 
-def _marks_in(table: Table, rivals: list[int]) -> str:
-    name = table.layout.listing(rivals[:1])
+def _advice_on_units(table: Table, annotated: list[int]) -> str:
+    """Return a phrase that asks for the units to be removed from the first ``annotated`` column."""
+    name = table.layout.listing(annotated[:1])
     return f"column {name} has a unit or a mark beside its numbers, which must be removed"
 
 
-def _check_only_column(table: Table, column: int, rivals: list[int], has_counts: bool) -> None:
-    """Is the only column of plain numbers really that of the sizes? ``rivals`` have marked ones."""
+def _check_only_column(table: Table, column: int, annotated: list[int], has_counts: bool) -> None:
+    """Raise an error, or warn, if the only ``column`` of plain numbers may not hold the sizes.
+
+    In `1001,Oak,12 staff` it holds ids, and the sizes are in one of the ``annotated`` columns.
+    """
     layout = table.layout
-    named = [c for c in (column, *rivals) if vocabulary.SIZES.intersection(layout.words(c))]
-    reason = None if has_counts else why_labels(table, column, bool(rivals))
+    named = [c for c in (column, *annotated) if vocabulary.SIZES.intersection(layout.words(c))]
+    reason = None if has_counts else label_evidence(table, column, bool(annotated))
     if not reason and named and column not in named:
         reason = "is not the one that is named like sizes"
     if reason and layout.width > 1:
-        if rivals:
-            reason += f", and {_marks_in(table, rivals)}"
+        if annotated:
+            reason += f", and {_advice_on_units(table, annotated)}"
         raise StablesizeError(
-            f"its only column of plain numbers, {layout.listing([column])}, {reason}; only if that "
-            f"column does hold the sizes, name it with {spelled('column')}. To count the rows of "
-            f"each name, pass {spelled('by')}",
+            f"its only column of plain numbers, {layout.listing([column])}, {reason}; if it does "
+            f"hold the sizes, name it with {spelled('column')}. To count the rows of each name, "
+            f"pass {spelled('by')}",
             "labels_as_sizes",
             "column",
         )
     if reason:
         table.report.warn(f"The only column {reason}, and may not hold sizes.", "labels_as_sizes")
-    elif rivals and named != [column]:
-        table.report.warn(f"The sizes may be elsewhere: {_marks_in(table, rivals)}.", "units")
+    elif annotated and named != [column]:
+        table.report.warn(
+            f"The sizes may be elsewhere: {_advice_on_units(table, annotated)}.", "units"
+        )
 
 
 def _check_row_names(table: Table, column: int) -> None:
-    """R's row names have no heading, but count as column 1."""
-    if counts_up(table.filled(column)):
-        text = (
-            f"Column {column + 1} only numbers the rows. Give {spelled('column')} a name instead."
-        )
+    """Warn if the unnamed ``column`` is 1, 2, 3, …, like R's row names, which count as column 1."""
+    if counts_up(table.first_values(column)):
+        text = f"Column {column + 1} only numbers the rows. Give {spelled('column')} a name."
         table.report.warn(text, "labels_as_sizes", "column")
 
 
 def _check_bounds(table: Table, column: int | None) -> None:
-    """Do two columns hold the bounds of size classes? ``column`` is the one that the user named."""
+    """Raise an error, or warn, if two columns hold class bounds, as in `1,4,410⏎5,9,130`.
+
+    ``column`` is the column of sizes, if the user named one. That makes it only a warning, unless
+    the column clearly counts the members of the classes.
+    """
     found = class_columns.bounds_of_classes(table)
     if not found:
         return
     bounds, classes = found
     layout = table.layout
-    option = spelled("bounds", ",".join(map(layout.handle, bounds)))
+    option = spelled("bounds", ",".join(map(layout.identifier, bounds)))
     finding = f"{layout.listing(bounds)} hold the bounds of classes"
     advice = f"pass {option}, and no {spelled('column')}"
-    is_plain = column is not None and column not in bounds and _is_plain(table, classes, column)
-    if column is None or is_plain:
+    is_clear = (
+        column is not None and column not in bounds and _clearly_counts(table, classes, column)
+    )
+    if column is None or is_clear:
         raise StablesizeError(f"columns {finding}; {advice}", "class_counts", "bounds")
     if column in bounds or _may_count(table, column):
         text = f"Columns {finding}. If those are sizes, {advice}."
@@ -175,12 +195,15 @@ def _check_bounds(table: Table, column: int | None) -> None:
 
 
 def _check_unused_classes(table: Table, column: int) -> None:
-    """Does another column hold size classes, whose members ``column`` may only count?"""
+    """Raise an error, or warn, if ``column`` seems to count the classes in another column.
+
+    In `band,n⏎1-9,700⏎10-49,605⏎…`, the column "n" holds counts and must not be fitted as sizes.
+    """
     layout = table.layout
     for other in range(layout.width):
         if other == column or not class_columns.holds_classes(table, other):
             continue
-        classes = list(filter(None, map(limits_of, table.filled(other))))
+        classes = list(filter(None, map(limits_of, table.first_values(other))))
         distinct = sorted(set(classes))
         # Numbers such as 877-76317 look like classes too, but do not follow each other.
         if 2 * class_columns.count_joins(distinct) < len(distinct) - 1:
@@ -188,51 +211,54 @@ def _check_unused_classes(table: Table, column: int) -> None:
         if not (_may_count(table, column) and class_columns.counts_classes(table, other, column)):
             continue
         finding = f"{layout.listing([other])} lists classes"
-        advice = f"pass {spelled('counts', layout.handle(column))}, and no {spelled('column')}"
+        advice = f"pass {spelled('counts', layout.identifier(column))}, and no {spelled('column')}"
         advice = f"{layout.listing([column])} counts their members, {advice}"
-        if _is_plain(table, sorted(classes), column):
+        if _clearly_counts(table, sorted(classes), column):
             raise StablesizeError(f"column {finding}; if {advice}", "class_counts", "counts")
         table.report.warn(f"Column {finding}. If {advice}.", "class_counts", "counts")
         return
 
 
 def _may_count(table: Table, column: int) -> bool:
-    """Whether ``column`` has whole numbers, under either decimal mark."""
-    numbers = ([parse(cell, mark) or 0 for cell in table.filled(column)] for mark in ".,")
-    is_whole = any(all(number == int(number) for number in each) for each in numbers)
-    return is_whole and not table.options.continuous
+    """Return whether ``column`` may hold counts: it has integers, and the sizes are discrete."""
+    numbers = ([parse(cell, mark) or 0 for cell in table.first_values(column)] for mark in ".,")
+    are_integers = any(all(number == int(number) for number in each) for each in numbers)
+    return are_integers and not table.options.continuous
 
 
-def _is_plain(table: Table, classes: list[Limits], column: int) -> bool:
-    """Whether ``column`` plainly counts size classes: these follow each other, and grow wider.
+def _clearly_counts(table: Table, classes: list[Limits], column: int) -> bool:
+    """Return whether ``column`` may hold counts, and ``classes`` are adjacent and grow wider.
 
-    So 1-4, 5-9, 10-49, 50+ are such classes, and the ages 20-24, 25-29, 30-34, 35+ are not.
+    1-4, 5-9, 10-49, 50+ are clearly size classes, but the ages 20-24, 25-29, 30-34, 35+ are not.
     """
     widths = [high - low + 1 for low, high in classes if high < math.inf]
-    if len(classes) < _FEWEST_CLASSES or class_columns.count_joins(classes) < len(classes) - 1:
+    if len(classes) < _MIN_CLASSES or class_columns.count_joins(classes) < len(classes) - 1:
         return False
     do_grow = widths[1:] == sorted(widths[1:]) and widths[-1] >= _WIDENING * min(widths)
     return do_grow and _may_count(table, column)
 
 
-def _refuse_group_without_classes(table: Table) -> None:
-    """Has the option `where` selected only the totals of a table of size classes?"""
-    whole = table.unselected()
+def _reject_group_without_classes(table: Table) -> None:
+    """Raise an error if the option `where` selects only the totals of a table of size classes.
+
+    An example is "sector=all", if the only row of that sector is `all,Grand total,6060`.
+    """
+    all_rows = table.unfiltered()
     for column in range(table.layout.width):
-        labels = table.filled(column)
-        are_totals = 0 < len(labels) < _FEWEST_ITEMS and all(map(label_of, labels))
-        if are_totals and class_columns.holds_classes(whole, column):
+        labels = table.first_values(column)
+        are_totals = 0 < len(labels) < _MIN_TOTALS and all(map(label_of, labels))
+        if are_totals and class_columns.holds_classes(all_rows, column):
             raise StablesizeError(
                 f"the selected rows have only {labels[0]!r} in column "
                 f"{table.layout.listing([column])}, and none of its size classes; select the "
-                f"groups that have classes, as with {spelled('where', _opposite(table))}",
+                f"groups that have classes, as with {spelled('where', _negated_where(table))}",
                 "no_classes",
                 "where",
             )
 
 
-def _opposite(table: Table) -> list[str]:
-    """The conditions of the option `where`, with != for the one that selects a total."""
+def _negated_where(table: Table) -> list[str]:
+    """Return the conditions of the option `where`, with != in the one that selects a total."""
     conditions = list(table.options.where)
     name, _, value = max(conditions, key=lambda c: label_of(c.partition("=")[2])).partition("=")
     return [f"{name}!={value}" if each == f"{name}={value}" else each for each in conditions]

@@ -1,231 +1,310 @@
-"""The rows of a table that add up other rows.
+"""Find the totals and subtotals in a column of sizes that has one observation in each row.
 
-A label alone is weak evidence, since "Total" is a firm and "all" is a word. So is a sum alone, as
-small numbers add up by chance. The rules here weigh the two together.
+A label alone is weak evidence, since "Total" is a firm and "all" is a word. So is a sum alone,
+since small numbers add up by coincidence. The rules here weigh the two together. Tables whose rows
+are added up by a key are handled by `margins`.
+
+Throughout, ``values`` has the size in each row, or NaN, and ``labels`` maps the index of a row to
+its `Label`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain label
+is BARE or CERTAIN. A block is a run of consecutive rows.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from stablesize.base.arrays import Floats
+from stablesize.base.arrays import Floats, Ints
+from stablesize.base.display import listed_lines
+from stablesize.base.messages import spelled
 from stablesize.inputs.classes.size_classes import ROUNDING
-from stablesize.inputs.sizes.margins import add_up_to_the_rest
+from stablesize.inputs.sizes.margins import add_up_to_the_rest, warn_of_possible_totals
 from stablesize.inputs.table.numbers import Numbers
-from stablesize.inputs.table.total_labels import Label
+from stablesize.inputs.table.table import Table
+from stablesize.inputs.table.total_labels import Label, rows_by_label
 
-_LONGEST = 100_000  # a table with more rows is not searched for subtotals without a label
-_SHORTEST = 11  # among fewer rows, one may well be half of the whole by chance
-_SUSPECTS = 200  # the largest rows, which alone are tried as sums without a label
-_GRAND_TOTALS = 3  # the largest labelled rows, which alone are tried as the sum of all others
-_EXACT = 1e-14  # the error of a sum in floating point
-_MOST_ROUNDING = 5 * ROUNDING  # of a sum of many small numbers, each of which is rounded
-_MOST_HIDDEN = 10  # times the known rows, that withheld ones may add to a plain "Total"
-_NEARLY_ALL = 0.9  # of the sum of its members, which a total reaches however it is rounded
-_MIN_COVERED = 0.25  # of the rows, which the subtotals of a table add up between them
-_ROWS_PER_SUBTOTAL = 4  # on average, with itself. Shorter stretches add up by chance.
-_MOST = 2 / 3  # of the rows with one label, which must add up
-_MANY_MEMBERS = 5  # of a subtotal, which a single row then seldom exceeds by chance
-_UNLISTED = 0.25  # of their sum, that unlisted members may add
-_FOOTER = 4  # rows below a grand total, such as "Average" and "Median"
-_FEW_REPEATS = 3  # rows with one label, which are too few to make it a category
-_ODDS = 1000  # against a labelled row being an exact sum by chance
-_ODDS_PER_TRY = 100  # likewise without a label, for each row that is tried
+# For labelled rows.
+_MAX_ROUNDING = 5 * ROUNDING  # the relative error of a sum of many small rounded numbers
+_MAX_WITHHELD = 10  # withheld rows may add this multiple of the known ones to a bare "Total"
+_NEARLY_ALL = 0.9  # a total reaches this share of the sum of its members, however it is rounded
+_MIN_COVERED = 0.25  # the share of all rows that the subtotals of a table must cover
+_MIN_EXACT_SUM = 1000  # a smaller exact sum may be a coincidence
+_MAX_GRAND_TOTALS = 3  # only so many of the largest rows are tested as the sum of all others
+_MIN_ADDING_UP = 2 / 3  # the share of the rows with one repeated label that must be sums
+_FEW_REPEATS = 3  # a label in only so many rows is not a category
+_MANY_MEMBERS = 5  # a single row seldom exceeds the sum of so many by coincidence
+_MAX_UNLISTED = 0.25  # unlisted members may add this share to the sum of the listed ones
+_MAX_FOOTER = 4  # rows below a grand total, such as "Average" and "Median"
+
+# For unlabelled rows.
+_MAX_ROWS = 100_000  # a longer table is not searched for subtotals
+_MIN_ROWS = 11  # among fewer rows, one may be half of the total by coincidence
+_MAX_CANDIDATES = 200  # only so many of the largest rows are tested as sums
+_ODDS_PER_CANDIDATE = 100  # the required odds against a coincidence, for each row that is tested
+_ROWS_PER_SUBTOTAL = 4  # on average, including itself. Shorter blocks add up by coincidence.
+_FLOAT_ERROR = 1e-14  # the relative error of a sum in floating point
 
 
-def _adds_up(value: float, tally: Floats, slack: float) -> bool:
-    """Whether ``value`` is the sum of some rows, up to rounding, whose error grows as √rows.
+def total_rows(table: Table, numbers: Numbers, labels_by_line: dict[int, Label]) -> list[int]:
+    """Return the indices of the rows that are totals, given the sizes ``numbers`` of ``table``.
 
-    ``tally`` has their number, their sum, and how many have no value. Those may hide ``slack``
-    times the sum.
+    Warn of totals that have no label, and of rows that are kept but may be totals.
     """
-    rows, total, missing = tally
-    rounding = max(ROUNDING * total, min(np.sqrt(rows), _MOST_ROUNDING * total))
-    hidden = slack * total if missing else 0
-    return bool(rows > 1 and total - rounding <= value <= total + rounding + hidden)
+    labels = {bisect_left(table.lines, line): label for line, label in labels_by_line.items()}
+    labelled: list[int] = []
+    possible: list[int] = []
+    if labels:
+        groups = rows_by_label(table, labels_by_line)
+        labelled, possible = _labelled_totals(numbers.by_row(), labels, groups)
+    # A few rows below the only total are probably summaries, such as "Average".
+    if len(labelled) == 1 and labelled[0] >= max(_MIN_ROWS, len(numbers.codes) - 1 - _MAX_FOOTER):
+        possible += range(labelled[0] + 1, len(numbers.codes))
+    unlabelled, possibly_unlabelled = _unlabelled_totals(numbers, labelled)
+    if unlabelled:
+        table.report.warn(
+            f"Unlabelled totals or subtotals of other rows were left out, on "
+            f"{listed_lines(table.lines[unlabelled])}. If such rows are data, pass "
+            f"{spelled('totals', 'keep')}.",
+            "unlabelled_totals",
+            "totals",
+        )
+    if possible := sorted({*possible, *possibly_unlabelled} - {*unlabelled}):
+        warn_of_possible_totals(table, table.lines[possible])
+    return [*labelled, *unlabelled]
 
 
-def _tallies_above(values: Floats, rows: Iterable[int]) -> dict[int, Floats]:
-    """The tally of all rows above a place, for the places before and after ``rows`` and the end."""
-    places = sorted({0, len(values)} | {row + side for row in rows for side in (0, 1)})
-    is_missing = np.isnan(values)
-    sums = np.add.reduceat(np.where(is_missing, 0, values), places[:-1])
-    missing = np.add.reduceat(is_missing, places[:-1], dtype=float)
-    tallies = np.cumsum([np.diff(places), sums, missing], axis=1).T
-    return dict(zip(places, [np.zeros(3), *tallies], strict=True))
+def _labelled_totals(
+    values: Floats, labels: dict[int, Label], groups: list[list[int]]
+) -> tuple[list[int], list[int]]:
+    """Return the labelled rows that are totals, and those that only may be.
 
-
-def _ends_with_total(values: Floats, labels: Mapping[int, Label]) -> bool:
-    """Whether the first or the last row is plainly called a total, and can be one.
-
-    It may hold a mean or a count in place of a sum. But it does not just continue the least of the
-    other rows, as the word "total" does at the end of a sorted list.
+    Each of ``groups`` lists the rows with the same label. A repeated label marks totals only if
+    most of its rows are sums, or if together they equal the sum of the rest. Otherwise it is an
+    ordinary category, as in a column of "early", "late" and "overall".
     """
-    least = np.nanmin(np.delete(values, list(labels)), initial=np.inf)
-    ends = [row for row in (0, len(values) - 1) if labels.get(row, Label.NONE) >= Label.BARE]
-    return any(not least / 2 <= values[row] <= least for row in ends)
+    groups = [rows for rows in groups if len(rows) > 1]
+    plausible = _plausible_labels(values, labels)
+    repeated = {row for rows in groups for row in rows}
+    found = _confirmed_totals(values, plausible, repeated) if plausible else set()
+    possible = {row for row, label in plausible.items() if label >= Label.PART}
+
+    boundaries = [-1, *sorted(labels), len(values)]
+    is_labelled = np.zeros(len(values), bool)
+    is_labelled[list(labels)] = True
+    for rows in groups:
+        is_plain = labels[rows[0]] >= Label.BARE
+        is_in_group = np.zeros(len(values), bool)
+        is_in_group[rows] = True
+        without_other_labels = np.where(is_labelled & ~is_in_group, 0, values)
+        loose = [row for row in rows if is_plain and _is_loose_subtotal(values, boundaries, row)]
+        if len(found.intersection(rows).union(loose)) >= _MIN_ADDING_UP * len(rows):
+            found.update(loose)  # a "Total" below each region
+        elif is_plain and add_up_to_the_rest(without_other_labels, is_in_group):
+            found.update(rows)  # the "men" of all towns, then the "women", then the "Total"
+        elif len(rows) > _FEW_REPEATS:  # a category, so any sum was a coincidence
+            found.difference_update(rows)
+            is_large = np.nansum(values[rows]) >= _NEARLY_ALL * np.nansum(values[~is_in_group])
+            if labels[rows[0]] < Label.CERTAIN and not is_large:
+                possible.difference_update(rows)
+    return sorted(found), sorted(possible - found)
 
 
-def _borne_out(values: Floats, labels: Mapping[int, Label]) -> dict[int, Label]:
-    """The labels that could be those of totals. In a list of words, "total" is one like any other.
+def _plausible_labels(values: Floats, labels: dict[int, Label]) -> dict[int, Label]:
+    """Return the ``labels`` whose rows are large enough to be totals.
 
-    A table that ends or begins with its total is believed. Otherwise a row must exceed every
-    unlabelled row, or be as large as those on one side of it are together, up to the next label.
-    Unless the label is certain or the sum large and exact, such stretches must cover many rows.
+    In a list of word counts, `total,3` is an ordinary word. All labels pass if the table starts or
+    ends with a total. Otherwise a row must exceed every unlabelled row, or nearly reach the sum of
+    the block on one side of it. Unless its label is CERTAIN or its sum is large and exact, such
+    blocks must together cover much of the table.
     """
+    if _has_total_at_an_end(values, labels):
+        return labels
     rows = sorted(labels)
-    if _ends_with_total(values, labels):
-        return dict(labels)
-    stretches = np.split(np.nan_to_num(values), rows)
-    stretches[1:] = [stretch[1:] for stretch in stretches[1:]]  # each began with its labelled row
-    largest = max(stretch.max(initial=0) for stretch in stretches)
-    sure = [row for row in rows if values[row] > largest or np.isnan(values[row])]
-    covered: dict[int, int] = {}
-    for place, row in enumerate(rows):
-        for stretch in stretches[place : place + 2]:
-            if len(stretch) > 1 and values[row] >= _NEARLY_ALL * stretch.sum():
-                covered[row] = max(len(stretch), covered.get(row, 0))
-                is_exact = values[row] == stretch.sum() >= _ODDS
+    # blocks[i] has the unlabelled rows just above rows[i], and blocks[i + 1] those just below it.
+    blocks = np.split(np.nan_to_num(values), rows)
+    blocks[1:] = [block[1:] for block in blocks[1:]]
+    largest = max(block.max(initial=0) for block in blocks)
+    passed = [row for row in rows if values[row] > largest or np.isnan(values[row])]
+    covered: dict[int, int] = {}  # the number of rows that each labelled row may sum
+    for i, row in enumerate(rows):
+        for block in blocks[i : i + 2]:
+            if len(block) > 1 and values[row] >= _NEARLY_ALL * block.sum():
+                covered[row] = max(len(block), covered.get(row, 0))
+                is_exact = values[row] == block.sum() >= _MIN_EXACT_SUM
                 if is_exact or labels[row] == Label.CERTAIN:
-                    sure.append(row)
+                    passed.append(row)
     if sum(covered.values()) >= _MIN_COVERED * len(values):
-        sure += covered
-    # One plain label that is borne out vouches for its like, as below a group of one member.
-    vouched = {labels[row] for row in sure if labels[row] >= Label.BARE}
-    sure += [row for row in rows if labels[row] in vouched]
-    return {row: labels[row] for row in sure}
+        passed += covered
+    # If one plain label passes, so do all of its strength, such as a subtotal of a single member.
+    strengths = {labels[row] for row in passed if labels[row] >= Label.BARE}
+    passed += [row for row in rows if labels[row] in strengths]
+    return {row: labels[row] for row in passed}
 
 
-def _labelled(values: Floats, labels: Mapping[int, Label], repeated: set[int]) -> set[int]:
-    """The labelled rows that are the sum of others, or have a plain label that comes only once.
+def _has_total_at_an_end(values: Floats, labels: dict[int, Label]) -> bool:
+    """Return whether the first or last row has a plain label, and a value that may be a total.
 
-    ``repeated`` has the rows whose label comes again in its column.
+    The value may be a mean or a count instead of a sum. But it must not be at or just below the
+    minimum of the other rows, as that of the word "total" is at the end of a sorted list.
     """
+    minimum = np.nanmin(np.delete(values, list(labels)), initial=np.inf)
+    ends = [row for row in (0, len(values) - 1) if labels.get(row, Label.NONE) >= Label.BARE]
+    return any(not minimum / 2 <= values[row] <= minimum for row in ends)
+
+
+def _confirmed_totals(values: Floats, labels: dict[int, Label], repeated: set[int]) -> set[int]:
+    """Return the labelled rows that are sums of other rows, or whose label alone is enough.
+
+    ``repeated`` has the rows whose label occurs more than once in its column.
+    """
+    # A label that occurs once is enough for a "Subtotal", and a "Total" at an end or with no value.
     ends = (0, len(values) - 1)
     bare = {row for row, label in labels.items() if label == Label.BARE}
     found = {row for row, label in labels.items() if label == Label.CERTAIN}
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
     found -= repeated
-    # A spreadsheet's sum of a whole column takes in its subtotals too.
+    # A spreadsheet's sum of a whole column includes the subtotals, so it is half of all values.
     found |= {row for row in bare.intersection(ends) if 2 * values[row] == np.nansum(values)}
-    several = sum(label >= Label.PART for label in labels.values()) > 1
-    above = _tallies_above(values, labels)
+
+    has_several = sum(label >= Label.PART for label in labels.values()) > 1
+    above = _cumulative_tallies(values, labels)
 
     def is_sum_of(row: int, tally: Floats) -> bool:
-        """The plainer its label, the more may be hidden in withheld rows."""
-        slack = 1 if several or row in ends else 0
-        return _adds_up(values[row], tally, _MOST_HIDDEN if row in bare else slack)
+        """Return whether ``row`` sums a tally. A stronger label allows more in withheld rows."""
+        slack = 1 if has_several or row in ends else 0
+        return _matches_tally(values[row], tally, _MAX_WITHHELD if row in bare else slack)
 
     def between(first: int, second: int) -> Floats:
+        """Return the tally of the rows strictly between two rows."""
         return above[max(first, second)] - above[min(first, second) + 1]
 
-    # A subtotal stands below its members, or above them. They reach back to the last total that
-    # was found, or to the last labelled row.
+    # A subtotal stands below its members or above them, so scan in both directions. The members
+    # reach back to the last total that was found, or to the last labelled row.
     for edge, order in ((-1, sorted(labels)), (len(values), sorted(labels, reverse=True))):
         last_found = last_seen = edge
         for row in order:
             may_be_subtotal = labels[row] >= Label.PART or len(labels) > 2
-            stretches = (between(row, last_found), between(row, last_seen))
-            if may_be_subtotal and any(is_sum_of(row, stretch) for stretch in stretches):
+            tallies = (between(row, last_found), between(row, last_seen))
+            if may_be_subtotal and any(is_sum_of(row, tally) for tally in tallies):
                 found.add(row)
             if row in found:
                 last_found = row
             last_seen = row
 
-    # A grand total may stand anywhere.
+    # A grand total may stand anywhere. It sums all rows except itself and the other totals.
     largest_first = sorted(labels.keys() - found, key=lambda row: -np.nan_to_num(values[row]))
-    for row in largest_first[:_GRAND_TOTALS]:
+    for row in largest_first[:_MAX_GRAND_TOTALS]:
         totals = sum(above[total + 1] - above[total] for total in (*found, row))
         if is_sum_of(row, above[len(values)] - totals):
             found.add(row)
     return found
 
 
-def _totals_by_label(
-    values: Floats, labels: Mapping[int, Label], groups: list[list[int]]
-) -> tuple[list[int], list[int]]:
-    """The labelled rows that are totals, and those that may be. Each of ``groups`` has one label.
+def _cumulative_tallies(values: Floats, rows: Iterable[int]) -> dict[int, Floats]:
+    """Return the tally of ``values[:i]`` for i at both ends and on both sides of each of ``rows``.
 
-    A label that comes again marks totals only if most of its rows add up, or if they do together.
-    Otherwise it is a category like any other, as in a column of "early", "late" and "overall".
+    A tally is an array of the number of rows, their sum, and the number of them that are missing.
+    So the difference of two tallies is the tally of the block between them.
     """
-    repeated = {row for rows in groups if len(rows) > 1 for row in rows}
-    places = [-1, *sorted(labels), len(values)]
-    is_labelled = np.zeros(len(values), bool)
-    is_labelled[list(labels)] = True
-    likely = _borne_out(values, labels)
-    found = _labelled(values, likely, repeated) if likely else set()
-    doubtful = {row for row, label in likely.items() if label >= Label.PART}
-    for rows in (rows for rows in groups if len(rows) > 1):
-        is_plain = labels[rows[0]] >= Label.BARE
-        is_in_group = np.zeros(len(values), bool)
-        is_in_group[rows] = True
-        is_other = is_labelled & ~is_in_group
-        loose = [row for row in rows if is_plain and _is_loose_subtotal(values, places, row)]
-        adding_up = found.intersection(rows)
-        if len(adding_up.union(loose)) >= _MOST * len(rows):
-            found.update(loose)
-        elif is_plain and add_up_to_the_rest(np.where(is_other, 0, values), is_in_group):
-            found.update(rows)
-        elif len(rows) > _FEW_REPEATS:
-            found -= adding_up
-            is_large = np.nansum(values[rows]) >= _NEARLY_ALL * np.nansum(values[~is_in_group])
-            if labels[rows[0]] < Label.CERTAIN and not is_large:
-                doubtful.difference_update(rows)
-    return sorted(found), sorted(doubtful - found)
+    stops = sorted({0, len(values)} | {row + side for row in rows for side in (0, 1)})
+    is_missing = np.isnan(values)
+    sums = np.add.reduceat(np.where(is_missing, 0, values), stops[:-1])
+    missing = np.add.reduceat(is_missing, stops[:-1], dtype=float)
+    tallies = np.cumsum([np.diff(stops), sums, missing], axis=1).T
+    return dict(zip(stops, [np.zeros(3), *tallies], strict=True))
 
 
-def _is_loose_subtotal(values: Floats, places: list[int], row: int) -> bool:
-    """Whether ``row`` is the subtotal of a single member, or that of many with a few unlisted.
+def _matches_tally(value: float, tally: Floats, slack: float) -> bool:
+    """Return whether ``value`` is the sum of two or more rows, up to rounding.
 
-    Its members are the rows on one side of it, up to the next of the ``places`` of labels.
+    ``tally`` has the number of rows, their sum, and the number of them that are missing. The
+    rounding error grows as √rows. If any row is missing, ``value`` may be larger by ``slack`` times
+    the sum.
     """
-    at = bisect_left(places, row)
-    before, after = places[at - 1], places[at + 1]
+    rows, total, missing = tally
+    rounding = max(ROUNDING * total, min(np.sqrt(rows), _MAX_ROUNDING * total))
+    withheld = slack * total if missing else 0
+    return bool(rows > 1 and total - rounding <= value <= total + rounding + withheld)
+
+
+def _is_loose_subtotal(values: Floats, boundaries: list[int], row: int) -> bool:
+    """Return whether ``row`` is the subtotal of one member, or of many with a few unlisted.
+
+    An example is `g,3⏎Total,3`. The members are the block on either side of the row, up to the next
+    of ``boundaries``, which are the labelled rows and the two ends of the table.
+    """
+    at = bisect_left(boundaries, row)
+    before, after = boundaries[at - 1], boundaries[at + 1]
     for members in (values[before + 1 : row], values[row + 1 : after]):
         total = np.nansum(members)
-        most = total * (1 + _UNLISTED) if len(members) >= _MANY_MEMBERS else total
-        if len(members) and total <= values[row] <= most:
+        maximum = total * (1 + _MAX_UNLISTED) if len(members) >= _MANY_MEMBERS else total
+        if len(members) and total <= values[row] <= maximum:
             return True
     return False
 
 
-def _beyond_chance(value: float, members: Floats, tries: int) -> bool:
-    """Whether so exact a sum is unlikely to be a coincidence, even among round numbers."""
-    grain = max(np.gcd.reduce(members.astype(np.int64)), np.gcd(int(value), 10**15))
-    return len(members) > 2 and np.median(members) / grain > _ODDS_PER_TRY * tries
+def _unlabelled_totals(numbers: Numbers, labelled: list[int]) -> tuple[list[int], list[int]]:
+    """Return the rows that exact arithmetic shows to be totals, and those that only may be.
+
+    ``labelled`` has the totals that are already known.
+    """
+    found: set[int] = set()
+    possible = []
+    values = np.nan_to_num(numbers.by_row()) if len(numbers.codes) <= _MAX_ROWS else None
+    if values is not None and np.all(values % 1 == 0) and values.sum() < 2**62:  # sums are exact
+        values[labelled] = 0
+        largest = np.argpartition(values, -min(_MAX_CANDIDATES, len(values)))[-_MAX_CANDIDATES:]
+        last = len(values) - 1
+        found.update(_sums_of_next_rows(values, largest))
+        found.update(last - row for row in _sums_of_next_rows(values[::-1], last - largest))
+        found = {int(row) for row in found if values[row]}
+        possible += [] if labelled else _subtotals_covering_table(values)
+    if not labelled and (end := _larger_end(numbers)):
+        row, ratio = end
+        if abs(ratio - 2) < _FLOAT_ERROR:  # a total and its members
+            found.add(row)
+        elif abs(ratio - 3) < _FLOAT_ERROR:  # a total, its subtotals, and their members
+            possible.append(row)
+    return sorted(found), possible
 
 
-def _heading_their_parts(values: Floats, suspects: Iterable[int]) -> Iterator[int]:
-    """Those ``suspects`` that are exactly the sum of the next rows, as a nation of its regions."""
-    rows = list(suspects)
+def _sums_of_next_rows(values: Floats, candidates: Ints) -> Iterator[int]:
+    """Yield the ``candidates`` that equal the sum of the rows just below, beyond coincidence.
+
+    An example is a nation above its regions. If more, smaller rows then make the same sum again, as
+    its states would, the regions are yielded too.
+    """
     running = np.cumsum(values)
-    for row in rows:
+    for row in candidates:
         once = running[row] + values[row]
         twice = once + values[row]
         last_part, last_again = np.searchsorted(running, [once, twice])
         if last_part == len(values) or running[last_part] != once:
             continue
         parts = range(row + 1, last_part + 1)
-        if _beyond_chance(values[row], values[parts], len(rows)):
+        if _is_no_coincidence(values[row], values[parts], len(candidates)):
             yield row
-            # If more and smaller rows make the same sum again, the parts were sums of those.
             is_again = last_again < len(values) and running[last_again] == twice
             if is_again and last_again - last_part > len(parts):
                 yield from parts
 
 
-def _unlabelled(values: Floats) -> Iterator[int]:
-    """Rows that are exactly the sum of those below them, or above them."""
-    suspects = np.argpartition(values, -min(_SUSPECTS, len(values)))[-_SUSPECTS:]
-    last = len(values) - 1
-    yield from _heading_their_parts(values, suspects)
-    yield from (last - row for row in _heading_their_parts(values[::-1], last - suspects))
+def _is_no_coincidence(value: float, members: Floats, candidates: int) -> bool:
+    """Return whether ``value`` is unlikely to equal the sum of ``members`` by coincidence.
+
+    A running sum hits a given value with a probability of about unit / (median member), where the
+    unit is, say, 1000 for numbers rounded to thousands. Each of the ``candidates`` had such a try.
+    """
+    unit = max(np.gcd.reduce(members.astype(np.int64)), np.gcd(int(value), 10**15))
+    return len(members) > 2 and np.median(members) / unit > _ODDS_PER_CANDIDATE * candidates
 
 
-def _tiled(values: Floats) -> list[int]:
-    """Rows that end or begin two or more stretches, each their sum, which cover the table."""
+def _subtotals_covering_table(values: Floats) -> list[int]:
+    """Return two or more rows that each sum a block, if those blocks cover the whole table.
+
+    In 5, 2, 1, 8, 4, 9, 3, 16 they are the rows of 8 and 16. They may also stand above their
+    blocks.
+    """
     for step in (1, -1):
         rows = []
         total = members = 0
@@ -241,38 +320,16 @@ def _tiled(values: Floats) -> list[int]:
     return []
 
 
-def _heads_or_ends(numbers: Numbers) -> tuple[int, float] | None:
-    """The larger of the first and the last row of a long table, and the whole sum over it."""
+def _larger_end(numbers: Numbers) -> tuple[int, float] | None:
+    """Return the larger of the first and last known rows, and the sum of all rows divided by it.
+
+    The result is None for a short table, or if that row is 0.
+    """
     codes, values, counts = numbers
     known = ~np.isnan(values)
-    if counts[known].sum() < _SHORTEST:
+    if counts[known].sum() < _MIN_ROWS:
         return None
     rows = range(len(codes))
     ends = [next(row for row in order if known[codes[row]]) for order in (rows[::-1], rows)]
     row = max(ends, key=lambda row: values[codes[row]])
     return (row, np.nansum(values * counts) / values[codes[row]]) if values[codes[row]] else None
-
-
-def find_totals(
-    numbers: Numbers, labels: Mapping[int, Label], groups: list[list[int]]
-) -> tuple[list[int], list[int], list[int]]:
-    """The rows that are totals by label, those that are by their sums, and those that may be.
-
-    ``labels`` is by row, and each of ``groups`` has the rows with one and the same label.
-    """
-    labelled, doubtful = _totals_by_label(numbers.by_row(), labels, groups) if labels else ([], [])
-    if len(labelled) == 1 and labelled[0] >= max(_SHORTEST, len(numbers.codes) - 1 - _FOOTER):
-        doubtful += range(labelled[0] + 1, len(numbers.codes))
-    by_sum: set[int] = set()
-    rest = np.nan_to_num(numbers.by_row()) if len(numbers.codes) <= _LONGEST else None
-    if rest is not None and np.all(rest % 1 == 0) and rest.sum() < 2**62:  # so sums are exact
-        rest[labelled] = 0
-        by_sum = {int(row) for row in _unlabelled(rest) if rest[row]}
-        doubtful += [] if labelled else _tiled(rest)
-    if not labelled and (found := _heads_or_ends(numbers)):
-        row, times = found
-        if abs(times - 2) < _EXACT:
-            by_sum.add(row)
-        elif abs(times - 3) < _EXACT:  # a total, its subtotals, and their members
-            doubtful.append(row)
-    return labelled, sorted(by_sum), sorted(set(doubtful) - by_sum)

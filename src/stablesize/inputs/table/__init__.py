@@ -1,1 +1,1 @@
-"""Stage 4: the selected rows, and their columns as numbers or as names."""
+"""Stage 4: select the rows, and convert their columns to numbers or to names."""

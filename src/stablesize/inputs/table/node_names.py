@@ -1,4 +1,4 @@
-"""From cells to nodes, or to the members of a panel, however each one is spelt."""
+"""Convert cells to identifiers of nodes or panel members, so that 36 and 36.0 are the same."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -18,14 +18,16 @@ from stablesize.inputs.table.table import Table
 
 _AS_FLOAT = re.compile(r"(?<=\d)[.,]0+$")
 _WITH_EXPONENT = re.compile(r"\d([.,]\d+)?[eE][-+]?\d\d?")
-_PLAIN = re.compile(r"0|[1-9][0-9]{0,14}")
-_ROUNDED_FROM, _FEW_DIGITS = 10**11, 13  # where a spreadsheet shows an id as 1.23457E+11
+_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,14}")
+# A spreadsheet rounds an id of at least this value to fewer characters than this: 1.23457E+11.
+_ROUNDED_FROM, _FEW_DIGITS = 10**11, 13
 
 
 class Nodes(NamedTuple):
-    """``codes`` is by column and row, with one code for each node and 0 for none.
+    """Columns of node names, with one code for each node and the code 0 for a missing name.
 
-    ``numbers`` has the whole number that names each code, or is negative for a word.
+    ``codes`` has the shape (columns, rows). ``numbers[code]`` is the node's name if that is an
+    integer, and is negative otherwise. ``name(code)`` returns the name as text.
     """
 
     codes: Indices
@@ -33,7 +35,7 @@ class Nodes(NamedTuple):
     name: Callable[[int], str]
 
     def among(self, codes: Indices) -> Bools:
-        """For each code of a node, whether it is among ``codes``."""
+        """Return for each node's code whether it occurs in the 2-D array ``codes``."""
         found = np.zeros(len(self.numbers), bool)
         for column in codes:
             found[column] = True
@@ -41,40 +43,39 @@ class Nodes(NamedTuple):
         return found
 
 
-def _node_name(spelling: str) -> str:
-    """One name for all the ways to write a node, such as 36, 36.0 and 3.6E+01."""
-    name = _AS_FLOAT.sub("", normalize("NFKC", spelling).strip())
-    if remark := re.fullmatch(r"(\d+)\s+(#|//).*", name):
-        return remark[1]
+def _canonical_name(cell: str) -> str:
+    """Return the canonical form of a node's name: "36" for 36, 36.0, 3.6E+01 and `36 # hub`."""
+    name = _AS_FLOAT.sub("", normalize("NFKC", cell).strip())
+    if commented := re.fullmatch(r"(\d+)\s+(#|//).*", name):
+        return commented[1]
     if _WITH_EXPONENT.fullmatch(name):
         number = Decimal(name.replace(",", "."))
         if number >= _ROUNDED_FROM and len(name) < _FEW_DIGITS:
-            raise StablesizeError(
-                f"the node {name!r} has lost digits, as in a spreadsheet; save the ids as text",
-                "bad_value",
-            )
+            message = f"the node {name!r} has lost digits, as in a spreadsheet"
+            raise StablesizeError(f"{message}; save the ids as text", "bad_value")
         return str(int(number)) if number == int(number) else name
     return name
 
 
 def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
-    """The nodes in ``columns``."""
+    """Return the nodes in ``columns``. Cells with the same canonical name get the same code."""
     cells, marks = table.cells(*columns), vocabulary.NO_NODE | {*table.options.missing}
-    numbers = cells.spellings(marks)
+    numbers = cells.classify(marks)
     unusual = np.flatnonzero(numbers == UNUSUAL).tolist()
     if not unusual:
         return Nodes(cells.codes, numbers, cells.text)
-    # A node's key is its number, or else the complement of a code with its name.
+    # Cells with equal keys are one node. The key of an integer is its value. That of any other name
+    # is ~code, for one code with that name, which is negative and so cannot clash with an integer.
     keys = np.where(numbers < 0, ~np.arange(len(numbers)), numbers)
     words = {cells.texts[code]: code for code in np.flatnonzero(numbers == WORD).tolist()}
     for code in unusual:
         if is_unreadable(cells.texts[code]):
             row = np.argmax((cells.codes == code).any(axis=0))
             refuse_unreadable(cells.texts[code], table.lines[row])
-        name = _node_name(cells.texts[code])
+        name = _canonical_name(cells.texts[code])
         if name in marks or cells.texts[code] in marks:
-            keys[code] = ~0
-        elif _PLAIN.fullmatch(name):
+            keys[code] = ~0  # the key of the empty cell
+        elif _PLAIN_INTEGER.fullmatch(name):
             keys[code] = numbers[code] = int(name)
         else:
             keys[code] = ~words.setdefault(name, code)

@@ -1,4 +1,4 @@
-"""The rows of a grid that hold the wanted data, and their columns as numbers."""
+"""The selected rows of a grid, with access to their columns as text or as numbers."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -21,16 +21,17 @@ from stablesize.inputs.table.numbers import NumberColumns, Numbers
 from stablesize.inputs.unpack.stored import SEPARATOR
 
 _CONDITION = re.compile(r"(.+?)(!?=)(.*)", re.DOTALL)
-Values = dict[int, list[str]]  # by column
-_LONGEST_LABEL = 60  # characters, of a row in a message
+Values = dict[int, list[str]]  # some values for each of some columns
+_MAX_LABEL_LENGTH = 60  # characters of a row's label in a message
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of ``grid`` on ``lines``.
+    """The rows of ``grid`` on ``lines``, with the layout, options and report of their file.
 
-    ``chosen`` has the columns that the option `where` names, and ``fixed`` those that it gives one
-    value. ``excluded`` has the first lines that only a condition with != leaves out.
+    ``where_columns`` are the columns that the option `where` names, and ``fixed_columns`` are those
+    of them that it restricts to a single value. ``excluded_lines`` are the first lines that only a
+    condition with != leaves out.
     """
 
     grid: Grid
@@ -38,21 +39,26 @@ class Table:
     options: ReadOptions
     report: ReadReport
     lines: Indices
-    chosen: tuple[int, ...] = ()
-    fixed: tuple[int, ...] = ()
-    excluded: Sequence[int] = ()
+    where_columns: tuple[int, ...] = ()
+    fixed_columns: tuple[int, ...] = ()
+    excluded_lines: Sequence[int] = ()
 
     @classmethod
     def of(cls, grid: Grid, layout: Layout, options: ReadOptions, report: ReadReport) -> "Table":
-        """The rows below the header that the option `where` selects."""
+        """Return the table of the rows below the header that the option `where` selects."""
         lines = grid.lines_after(layout.last_line)
         if not len(lines):
             raise StablesizeError("it has a header but no rows", "empty")
         table = cls(grid, layout, options, report, lines)
-        return table._selected(*_conditions(layout, options.where)) if options.where else table
+        return table._filtered() if options.where else table
 
-    def _selected(self, wanted: Values, unwanted: Values) -> "Table":
-        """The rows with a ``wanted`` value in each of those columns, and no ``unwanted`` one."""
+    def _filtered(self) -> "Table":
+        """Return the rows that satisfy the conditions of the option `where`.
+
+        Several values for one column are alternatives. So "year=2020", "year=2021" and
+        "area!=World" select the rows of both years, except those of the area World.
+        """
+        wanted, unwanted = _parse_conditions(self.layout, self.options.where)
         is_wanted = np.ones(len(self.lines), bool)
         for column, values in wanted.items():
             is_wanted &= self._has_any(column, values)
@@ -66,13 +72,13 @@ class Table:
         return replace(
             self,
             lines=lines,
-            chosen=tuple(wanted | unwanted),
-            fixed=tuple(column for column, values in wanted.items() if len(values) == 1),
-            excluded=self.lines[is_wanted & is_unwanted][:HEAD].tolist(),
+            where_columns=tuple(wanted | unwanted),
+            fixed_columns=tuple(column for column, values in wanted.items() if len(values) == 1),
+            excluded_lines=self.lines[is_wanted & is_unwanted][:HEAD].tolist(),
         )
 
     def _has_any(self, column: int, values: list[str]) -> Bools:
-        """For each row, whether ``column`` has one of ``values``, each of which must occur."""
+        """Return for each row whether ``column`` has one of ``values``, all of which must occur."""
         cells = self.cells(column)
         known = {_normalised(text) for text in cells.texts}
         for value in values:
@@ -84,127 +90,132 @@ class Table:
         return cells.where(lambda text: _normalised(text) in wanted)
 
     def condition(self, column: int, value: str, relation: str = "=") -> str:
-        """What the option `where` takes to select ``value``, such as "year=2020"."""
-        return self.layout.handle(column) + relation + printable(value)
+        """Return the condition for the option `where` that selects ``value``, as "year=2020"."""
+        return self.layout.identifier(column) + relation + printable(value)
 
-    def unselected(self) -> "Table":
-        """All the rows below the header, whatever the option `where` says."""
+    def unfiltered(self) -> "Table":
+        """Return the table of all rows below the header, ignoring the option `where`."""
         return replace(self, lines=self.grid.lines_after(self.layout.last_line))
 
     def only(self, kept: Bools | slice) -> "Table":
-        """Some of the rows."""
+        """Return the table of the rows that the mask or slice ``kept`` selects."""
         return replace(self, lines=self.lines[kept])
 
     def without(self, lines: Sequence[int]) -> "Table":
-        """All the rows but those on ``lines``."""
+        """Return the table without the rows on ``lines``."""
         return replace(self, lines=without(self.lines, sorted(set(lines))))
 
     @cached_property
     def head(self) -> list[Row]:
-        """The first rows."""
+        """The first `HEAD` rows, each as its line number and its cells."""
         return self.grid.rows(self.lines[:HEAD])
 
-    def filled(self, column: int) -> list[str]:
-        """The first cells of a column, less those that are missing."""
+    def first_values(self, column: int) -> list[str]:
+        """Return the cells of ``column`` in the first `HEAD` rows, except the missing ones."""
         cells = (cells[column].strip() for _, cells in self.head if len(cells) > column)
         return [cell for cell in cells if not numerals.is_missing(cell, self.options.missing)]
 
     def cells(self, *columns: int) -> Cells:
-        """Whole columns, as text."""
+        """Return the dictionary-encoded text of ``columns`` in all rows."""
         return self.grid.columns(columns, self.lines)
 
     def cell(self, line: int, column: int) -> str:
-        """One cell, which is empty if its row is too short."""
+        """Return the text of one cell, or "" if its row is too short."""
         return "".join(self.grid.cells(line)[column : column + 1])
 
     def check_widths(self) -> None:
-        """Refuse a row that spills over the table's width, or whose cells may have shifted.
+        """Raise an error for a row that has too many cells, or whose cells may have shifted.
 
-        Stored cells cannot shift, and those beyond the width are remarks beside the table.
+        Under `firm,size`, the row `B,2,450` has too many, although a trailing # comment is allowed.
+        Between spaces, `Boston 6` among rows like `New York 80` has its number in a column of text.
+        Stored cells, as in a workbook, cannot shift, and those beside the table are ignored.
         """
         if self.grid.delimiter == SEPARATOR:
             return
         width = self.layout.width
         numeric = self.layout.numeric
         widths = self.grid.widths
-        odd = (widths != width) & (widths > 0) if self.grid.delimiter == " " else widths > width
-        for line, cells in self.grid.rows(self.lines[odd[self.lines]] if odd.any() else []):
-            beyond = "".join(cells[width:]).strip()
+        differs = (widths != width) & (widths > 0) if self.grid.delimiter == " " else widths > width
+        for line, cells in self.grid.rows(self.lines[differs[self.lines]] if differs.any() else []):
+            extra = "".join(cells[width:]).strip()
             is_shifted = numerals.is_number(cells[-1]) and len(cells) - 1 not in numeric
-            if (beyond and not beyond.startswith("#")) or (len(cells) < width and is_shifted):
+            if (extra and not extra.startswith("#")) or (len(cells) < width and is_shifted):
                 raise StablesizeError(
-                    f"line {line} has {len(cells)} cells where the table has {width}; put quotes "
-                    "around cells that hold the delimiter, or name the right one with "
-                    + spelled("delimiter"),
+                    f"line {line} has {len(cells)} cells where the table has {width}; quote cells "
+                    f"that contain the delimiter, or choose another with {spelled('delimiter')}",
                     "uneven_row",
                     "delimiter",
                 )
 
     def numbers(self, columns: int | list[int], what: str, repeats: bool = True) -> Numbers:
-        """A column of sizes or of counts, or several one after another.
+        """Parse a column as numbers, or several columns one after another.
 
-        A merged cell ``repeats`` in each of its rows, or else counts in the first one alone.
+        ``what`` is "size", "panel's size" or "count". If ``repeats`` is true, a merged cell counts
+        in each of its rows, and otherwise only in the first.
         """
         columns = columns if isinstance(columns, list) else [columns]
         cells = NumberColumns(self.grid, self.lines, columns, self.options, what)
         return cells.read(repeats, self.report)
 
     def _label_columns(self, used: Sequence[int]) -> list[int]:
-        """The columns that may tell the rows apart. Those with words come first."""
-        others = [c for c in range(self.layout.width) if c not in (*used, *self.fixed)]
+        """Return the columns that can label a row: unused text columns, or else one other."""
+        others = [c for c in range(self.layout.width) if c not in (*used, *self.fixed_columns)]
         return [column for column in others if column not in self.layout.numeric] or others[:1]
 
     def label(self, line: int, used: Sequence[int]) -> str:
-        """What the row on ``line`` is called outside the ``used`` columns, or else its line."""
+        """Return a label for the row on ``line`` from its unused cells, or else "line N"."""
         cells = [printable(self.cell(line, column)) for column in self._label_columns(used)]
-        return ", ".join([cell for cell in cells if cell][:2])[:_LONGEST_LABEL] or f"line {line}"
+        return ", ".join([cell for cell in cells if cell][:2])[:_MAX_LABEL_LENGTH] or f"line {line}"
 
-    def way_to_leave_out(self, used: Sequence[int]) -> str:
-        """The advice on dropping rows, by the column that tells them apart best."""
+    def exclusion_advice(self, used: Sequence[int]) -> str:
+        """Return advice on excluding rows, by the label column with the most distinct values."""
         columns = self._label_columns(used) or used[:1]
-        column = max(columns, key=lambda column: len(set(self.filled(column))))
-        return f"leave out each with {spelled('where', self.condition(column, 'VALUE', '!='))}"
+        column = max(columns, key=lambda column: len(set(self.first_values(column))))
+        return f"exclude each with {spelled('where', self.condition(column, 'VALUE', '!='))}"
 
     def tell(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:
-        """Add the format, the header, the rows and the columns to the report.
+        """Record the format, the header, and the selected rows and columns in the report.
 
-        Skipped lines with numbers in them get a warning, unless the caller has ``explained`` them.
+        ``used`` maps each role, such as "sizes", to its columns. Skipped lines that contain numbers
+        get a warning, unless the caller has ``explained`` them.
         """
         layout, steps = self.layout, self.report.steps
         last_skipped = layout.last_line - 1 if layout.names else layout.last_line
-        skipped = [(line, cells) for line, cells in self.grid.head if line <= last_skipped]
+        skipped = [line for line, _ in self.grid.head if line <= last_skipped]
         header = f"header on line {layout.last_line}" if layout.names else "no header"
         if skipped:
-            header += f", {listed_lines([line for line, _ in skipped], 3)} skipped"
+            header += f", {listed_lines(skipped, 3)} skipped"
         steps += [self.grid.format, header]
-        if self.chosen:
+        if self.where_columns:
             steps.append(f"{len(self.lines):,} rows with {', '.join(self.options.where)}")
         steps += [f"{what} from {layout.columns_in_words(at)}" for what, at in used.items()]
         if self.options.scale:
             steps.append(f"sizes multiplied by {self.options.scale:g}")
         wanted = [column for columns in used.values() for column in columns]
-        if ignored := [c for c in range(layout.width) if c not in (*wanted, *self.chosen)]:
+        if ignored := [c for c in range(layout.width) if c not in (*wanted, *self.where_columns)]:
             steps.append(f"{layout.columns_in_words(ignored)} ignored")
         if not explained:
-            self._warn_of_skipped_lines([line for line, _ in skipped], wanted)
+            self._warn_of_skipped_lines(skipped, wanted)
 
     def _warn_of_skipped_lines(self, titles: list[int], columns: list[int]) -> None:
-        """Titles and comments that have numbers in all the ``columns`` may be rows of data."""
+        """Warn of titles and comments that have numbers in all ``columns``, and so may be data."""
 
         def with_numbers(lines: Iterable[int]) -> list[int]:
+            """Return those ``lines`` that have a number in each of the columns."""
             return [n for n in lines if all(numerals.is_number(self.cell(n, c)) for c in columns)]
 
         titles = with_numbers(titles)
         if titles:
-            text = f"Above the data, {listed_lines(titles)} had numbers and went unread."
+            text = f"Numbers above the data were skipped, on {listed_lines(titles)}."
             self.report.warn(text, "skipped_titles", "header")
-        data = self.unselected().lines
-        marked = np.array(with_numbers(self.grid.marked), np.int32)
-        marked = marked[marked > self.layout.last_line]
-        is_read = data[np.minimum(data.searchsorted(marked), len(data) - 1)] == marked
+        data = self.unfiltered().lines
+        comments = np.array(with_numbers(self.grid.comment_like), np.int32)
+        comments = comments[comments > self.layout.last_line]
+        # This is `np.isin(comments, data)`, but faster, since ``data`` is sorted and may be long.
+        is_read = data[np.minimum(data.searchsorted(comments), len(data) - 1)] == comments
         for lines, outcome, choice in (
-            (marked[is_read], "were read as rows", "skip"),
-            (marked[~is_read], "were skipped", "none"),
+            (comments[is_read], "were read as rows", "skip"),
+            (comments[~is_read], "were skipped", "none"),
         ):
             if len(lines):
                 self.report.warn(
@@ -213,11 +224,11 @@ class Table:
                     "comment_or_row",
                     "comments",
                 )
-        self.report.skipped = [*titles, *marked[~is_read].tolist()]
+        self.report.skipped = [*titles, *comments[~is_read].tolist()]
 
 
-def _conditions(layout: Layout, where: Sequence[str]) -> tuple[Values, Values]:
-    """The values that conditions such as "year=2020" ask for, and those that != rules out."""
+def _parse_conditions(layout: Layout, where: Sequence[str]) -> tuple[Values, Values]:
+    """Parse conditions such as "year=2020" into the wanted (=) and the unwanted (!=) values."""
     by_relation: dict[str, Values] = {"=": {}, "!=": {}}
     for condition in where:
         found = _CONDITION.fullmatch(condition)
@@ -230,13 +241,12 @@ def _conditions(layout: Layout, where: Sequence[str]) -> tuple[Values, Values]:
 
 
 def _normalised(value: str) -> str:
-    """One string for a value that a user types and a file holds, as for 2020 and 2020.0."""
+    """Return ``value`` in a form for comparison, in which 2020.0 is 2020 and case is ignored."""
     return re.sub(r"(?<=\d)\.0+$", "", fold(value))
 
 
-def listed_values(cells: Cells, most: int = 8) -> str:
-    """The first distinct cells, for a message."""
-    texts = list(
-        dict.fromkeys(repr(printable(text)[:40]) for text in cells.texts[1 : 2 * most + 2])
-    )
-    return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")
+def listed_values(cells: Cells, count: int = 8) -> str:
+    """Format the first ``count`` distinct values of ``cells`` for a message."""
+    quoted = (repr(printable(text)[:40]) for text in cells.texts[1 : 2 * count + 2])
+    texts = list(dict.fromkeys(quoted))
+    return ", ".join(texts[:count]) + (", …" if len(texts) > count else "")

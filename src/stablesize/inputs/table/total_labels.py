@@ -1,4 +1,4 @@
-"""How plainly a cell or a row calls itself a total."""
+"""Recognise the labels of totals, such as "Total", "Subtotal north" and "All firms"."""
 
 import re
 from enum import IntEnum
@@ -10,7 +10,7 @@ from stablesize.inputs.vocabulary import any_of
 
 _TOTAL_WORDS = vocabulary.TOTALS | vocabulary.SUBTOTALS | vocabulary.ALL
 _WORD = any_of(vocabulary.TOTALS)
-_ALWAYS = re.compile(
+_CERTAIN = re.compile(
     rf"\b(?:{any_of(vocabulary.SUBTOTALS)}|{any_of(vocabulary.BEFORE_SUBTOTAL)}[- ]totals?)\b"
 )
 _BARE = re.compile(rf"\W*{_WORD}\W*(?:\(.*\)\W*|\d\W*)?")
@@ -20,7 +20,7 @@ _FIRM = re.compile(rf"\b{any_of(vocabulary.LEGAL_FORMS)}\b\W*$")
 
 
 class Label(IntEnum):
-    """How plainly a row calls itself a total."""
+    """The strength of a label as evidence that its row is a total, from weakest to strongest."""
 
     NONE = 0
     ALL = 1  # "All firms", or "All Saints"
@@ -30,25 +30,23 @@ class Label(IntEnum):
 
 
 def label_of(cell: str) -> Label:
-    """What one cell says."""
+    """Return how strongly ``cell`` suggests a total. A firm's name, "Total Ltd", does not."""
     text = " ".join(cell[:200].casefold().split())
     if _FIRM.search(text):
         return Label.NONE
-    for label, test in (
-        (Label.CERTAIN, _ALWAYS.search),
-        (Label.BARE, _BARE.fullmatch),
-        (Label.PART, _PART.fullmatch),
-        (Label.ALL, _ALL.fullmatch),
-    ):
-        if test(text):
-            return label
-    return Label.NONE
+    if _CERTAIN.search(text):
+        return Label.CERTAIN
+    if _BARE.fullmatch(text):
+        return Label.BARE
+    if _PART.fullmatch(text):
+        return Label.PART
+    return Label.ALL if _ALL.fullmatch(text) else Label.NONE
 
 
 def total_labels(table: Table) -> dict[int, Label]:
-    """The lines that have a word for a total in them.
+    """Return the strongest label on each line that has a word for a total, by line number.
 
-    A word that every row has, as in a column of "All sectors", marks none of them.
+    A word that occurs in every row, as in a column of "All sectors", is ignored.
     """
     texts = [" ".join(cells).lower() for _, cells in table.head]
     words = [word for word in sorted(_TOTAL_WORDS) if not all(word in text for text in texts)]
@@ -58,7 +56,10 @@ def total_labels(table: Table) -> dict[int, Label]:
 
 
 def rows_by_label(table: Table, labels: dict[int, Label]) -> list[list[int]]:
-    """The rows of ``labels``, in a list for each word or phrase that labels some in one column."""
+    """Group the labelled lines by the column and text of their label, and return row indices.
+
+    For example, all the rows with "Total" in the column "sex" form one list.
+    """
     rows: dict[tuple[int, str], list[int]] = {}
     for line, row in zip(labels, table.lines.searchsorted(list(labels)).tolist(), strict=True):
         column, cell = max(enumerate(table.grid.cells(line)), key=lambda each: label_of(each[1]))

@@ -1,1 +1,1 @@
-"""Stage 1: from the bytes of a file, however it was packed or stored, to text."""
+"""Stage 1: convert a file of any supported format, compressed or not, to text."""

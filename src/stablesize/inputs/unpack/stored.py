@@ -1,4 +1,8 @@
-"""What the formats share that store cells and not text: how their cells become text."""
+"""Helpers for the formats that store cells and not text: workbooks, Stata, Parquet and JSON.
+
+Their cells are converted to text, with `SEPARATOR` as the delimiter, so that the later stages can
+treat all formats alike.
+"""
 
 import contextlib
 import re
@@ -12,34 +16,43 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inputs import limits
 
-TOO_LARGE = f"it holds more than the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"
 SEPARATOR = "\x1f"
-UNREADABLE = "\x00"  # no text holds this. It begins a cell that says why it has no value.
-MERGED = "\x1e"  # it begins a cell that repeats the one above. `str.strip` takes it for a space.
+UNREADABLE = "\x00"  # starts a cell whose text explains why it has no value; no text file has it
+MERGED = "\x1e"  # starts a cell that is merged with the one above; `str.strip` removes it
 _BREAK = re.compile(f"\r\n|[\r\n{SEPARATOR}]")
 
 
+def check_file_size(size: int) -> None:
+    """Raise an error if ``size``, the bytes of a file after decompression, exceeds the limit."""
+    if size > limits.FILE_BYTES:
+        message = f"it exceeds the limit of {limits.FILE_BYTES >> 30} GiB; give a frequency table"
+        raise StablesizeError(message, "limit")
+
+
 def cell_text(value: Any) -> str:
-    """A stored value as the text that a user would have typed."""
+    """Return a stored value as one line of text, as a user would type it: 12.0 becomes "12"."""
     if not isinstance(value, float | np.floating):
         return "" if value is None else _BREAK.sub(" ", str(value))
     text = str(value).removesuffix(".0")
-    # A stored number is never in doubt, so it must not look like thousands.
+    # 1.125 becomes "1.1250", so that its point cannot be mistaken for a thousands separator.
     return text + "0" if text[-4:-3] == "." else text
 
 
 def as_text(rows: Iterable[Iterable[str]]) -> bytes:
-    """A line for each row."""
+    """Return ``rows`` as UTF-8 text, with a line for each row and `SEPARATOR` between cells."""
     text = bytearray()
     for cells in rows:
         text += (SEPARATOR.join(cells) + "\n").encode(errors="replace")
-        if len(text) > limits.FILE_BYTES:
-            raise StablesizeError(TOO_LARGE, "limit")
+        check_file_size(len(text))
     return bytes(text) or b"\n"
 
 
-def chosen(what: str, names: Sequence[str], likely: Sequence[str], wanted: str | None) -> str:
-    """The one of a file's tables that is ``wanted``, or else the only ``likely`` one."""
+def choose_table(what: str, names: Sequence[str], likely: Sequence[str], wanted: str | None) -> str:
+    """Return the name of the table to read: the ``wanted`` one, or else the only ``likely`` one.
+
+    ``names`` lists all the sheets, archive members or JSON tables of a file, and ``what`` is the
+    word for them in the error.
+    """
     if wanted is not None:
         likely = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
     if len(likely) != 1:
@@ -51,9 +64,9 @@ def chosen(what: str, names: Sequence[str], likely: Sequence[str], wanted: str |
 
 @contextlib.contextmanager
 def reading_as(kind: str) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file into a refusal."""
+    """Convert any exception in the block to an error that the file is not a readable ``kind``."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and other things not used
+        with warnings.catch_warnings(action="ignore"):  # libraries warn about unused styles
             yield
     except StablesizeError:
         raise

@@ -1,4 +1,4 @@
-"""The rows of a sheet in an xlsx, xls or ods workbook."""
+"""Read the rows of a sheet in an xlsx, xls or ods workbook."""
 
 import contextlib
 import io
@@ -12,29 +12,28 @@ from typing import Any
 from xml.etree import ElementTree
 
 from stablesize.base.errors import StablesizeError
-from stablesize.inputs import limits
 from stablesize.inputs.unpack.stored import (
     MERGED,
-    TOO_LARGE,
     UNREADABLE,
     cell_text,
-    chosen,
+    check_file_size,
+    choose_table,
     reading_as,
 )
 
 ZIP = b"PK\x03\x04"
-_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # the formats' own limits
-_TOP = 200  # rows in which a sheet must show a number, to count as a table
+_MAX_ROWS, _MAX_COLUMNS = 2**20, 2**14  # the formats' own limits
+_ROWS_SEARCHED = 200  # a sheet counts as a table if so many first rows contain a number
 _DECIMAL = re.compile(r"\d+[.,]\d+|[\d.]+e[-+]\d+")
 _RESULT_OF_FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*<(?:\w+:)?v>([^<]+)")
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 Merge = tuple[int, int, int]  # a column, and its first and last row, all from 0
-# A sheet yields its rows, and meanwhile adds to a list the cells that are merged downwards.
+# A sheet is a generator of its rows. It also appends its vertically merged cells to a given list.
 Sheet = Callable[[list[Merge]], Iterator[list[str]]]
 
 
-def kind_of(data: bytes) -> str | None:
-    """The format of a workbook; None for any other file."""
+def detect_format(data: bytes) -> str | None:
+    """Return "xlsx", "xls" or "ods" if ``data`` is such a workbook, or None."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     if data.startswith(ZIP):
@@ -47,16 +46,18 @@ def kind_of(data: bytes) -> str | None:
 
 
 def read_sheet(
-    kind: str, data: bytes, wanted: str | None, has_fractions: bool
+    kind: str, data: bytes, wanted: str | None, allows_fractions: bool
 ) -> tuple[str, list[list[str]]]:
-    """The title and the rows of the ``wanted`` sheet, or else of the only one with numbers."""
+    """Return the title and rows of the ``wanted`` sheet, or else of the only one with numbers.
+
+    The text of a vertically merged cell is repeated in its lower rows, with the prefix `MERGED`.
+    """
     with reading_as(f"an {kind} workbook, so it is damaged or protected"):
-        sheets = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](data)
-        tops = {t: [c for row in islice(s([]), _TOP) for c in row if c] for t, s in sheets.items()}
-        likely = _with_numbers(tops, has_fractions)
-        title = chosen("sheets", list(tops), likely or [t for t in tops if tops[t]], wanted)
+        sheets = {"xlsx": _xlsx_sheets, "xls": _xls_sheets, "ods": _ods_sheets}[kind](data)
+        likely = _likely_sheets(sheets, allows_fractions)
+        title = choose_table("sheets", list(sheets), likely, wanted)
         merges: list[Merge] = []
-        rows = list(islice(sheets[title](merges), _MOST_ROWS))
+        rows = list(islice(sheets[title](merges), _MAX_ROWS))
     for column, first, last in merges:
         if first < len(rows) and any(rows[first][column : column + 1]):
             for row in rows[first + 1 : last + 1]:
@@ -65,20 +66,27 @@ def read_sheet(
     return title, rows
 
 
-def _with_numbers(cells: dict[str, list[str]], has_fractions: bool) -> list[str]:
-    """The titles of the sheets that may hold the sizes, given the first ``cells`` of each.
+def _likely_sheets(sheets: dict[str, Sheet], allows_fractions: bool) -> list[str]:
+    """Return the titles of the sheets that have numbers, or else of all that are not empty.
 
-    A sheet of decimals alone counts if the sizes may have fractions, or if it has more numbers than
-    any other has integers. A decimal or two, such as a version, make no table.
+    A sheet with only decimals counts if the sizes may have fractions, or if it has more decimals
+    than any sheet has integers. One or two decimals, as in "Version | 1.2", never count.
     """
-    integers = {t: sum(c.isdigit() or c[0] == UNREADABLE for c in cells[t]) for t in cells}
-    decimals = {t: sum(bool(_DECIMAL.fullmatch(c)) for c in cells[t]) for t in cells}
-    too_few = 2 if has_fractions else max([2, *integers.values()])
-    return [title for title in cells if integers[title] or decimals[title] > too_few]
+    integers, decimals = {}, {}
+    for title, sheet in sheets.items():
+        if cells := [cell for row in islice(sheet([]), _ROWS_SEARCHED) for cell in row if cell]:
+            integers[title] = sum(cell.isdigit() or cell[0] == UNREADABLE for cell in cells)
+            decimals[title] = sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells)
+    too_few = 2 if allows_fractions else max([2, *integers.values()])
+    titles = list(integers)
+    return [title for title in titles if integers[title] or decimals[title] > too_few] or titles
 
 
-def _unreadable(row: int, column: int, error: str | None) -> str:
-    """What stands for a cell with an error or, without one, for a formula with no value."""
+def _unreadable_cell(row: int, column: int, error: str | None) -> str:
+    """Return the text for a cell that holds an ``error``, or else an uncalculated formula.
+
+    The text is `UNREADABLE` followed by the message to show if that cell is needed.
+    """
     from openpyxl.utils import get_column_letter
 
     if error in ("#N/A", "#NV"):  # the usual way to say that a value is missing
@@ -86,25 +94,22 @@ def _unreadable(row: int, column: int, error: str | None) -> str:
     cell = f"{UNREADABLE}cell {get_column_letter(column + 1)}{row + 1} holds"
     if error:
         return f"{cell} the error {error}; correct it, or empty the cell"
-    return (
-        f"{cell} a formula that was never calculated; open the workbook in a spreadsheet program, "
-        "and save it again"
-    )
+    return f"{cell} an uncalculated formula; open and save the workbook in a spreadsheet program"
 
 
 def _xml_parts(data: bytes) -> dict[str, bytes]:
+    """Return the XML files of a zipped workbook by name, rejecting huge ones and XML entities."""
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
-        raise StablesizeError(TOO_LARGE, "limit")
+    check_file_size(sum(part.file_size for part in archive.infolist()))
     names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
     parts = {name: archive.read(name) for name in names}
     if any(b"<!ENTITY" in part for part in parts.values()):
-        raise StablesizeError("it declares XML entities, which no workbook needs", "unreadable")
+        raise StablesizeError("it declares XML entities, which no workbook needs", "xml_entities")
     return parts
 
 
 def _related_part(parts: dict[str, bytes], source: str, attribute: str, value: str) -> str | None:
-    """The part of an xlsx archive to which the part ``source`` points, or None.
+    """Return the name of the part of an xlsx archive that the part ``source`` points to, or None.
 
     The relationships of "xl/a.xml" are listed in "xl/_rels/a.xml.rels", and those of the archive
     itself, whose name is "", in "_rels/.rels". The one whose ``attribute`` has ``value`` is taken.
@@ -122,7 +127,7 @@ def _related_part(parts: dict[str, bytes], source: str, attribute: str, value: s
 
 
 def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
-    """The part that holds a sheet. Its name need not follow from the sheet's title or place."""
+    """Return the XML of a sheet, whose file name need not follow from its title or position."""
     workbook = _related_part(parts, "", "Type", f"{_RELATIONSHIPS}/officeDocument")
     workbook = workbook or "xl/workbook.xml"
     for sheet in ElementTree.fromstring(parts[workbook]).iterfind("{*}sheets/{*}sheet"):
@@ -134,7 +139,7 @@ def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
 
 
 def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
-    """The merged cells of a sheet, which openpyxl does not list in its read-only mode."""
+    """Yield the merged cells of a sheet, which openpyxl does not list in its read-only mode."""
     from openpyxl.utils import range_boundaries
 
     for cells in re.findall(rb'mergeCell ref="([\w:]+)"', _sheet_xml(parts, title)):
@@ -142,33 +147,35 @@ def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
         yield left - 1, top - 1, bottom - 1
 
 
-def _xlsx(data: bytes) -> dict[str, Sheet]:
+def _xlsx_sheets(data: bytes) -> dict[str, Sheet]:
+    """Return the sheets of an xlsx workbook by title, as read by openpyxl."""
     from openpyxl import load_workbook
     from openpyxl.utils.escape import unescape
 
     parts = _xml_parts(data)
     if b"purl.oclc.org/ooxml" in parts.get("xl/workbook.xml", b""):
-        raise StablesizeError(
-            "it is a Strict Open XML workbook; save it as an ordinary xlsx", "unreadable"
-        )
+        message = "it is a Strict Open XML workbook; save it as an ordinary xlsx"
+        raise StablesizeError(message, "strict_xlsx")
     # Some libraries store 0 for every formula, and ask to have it calculated on opening. If any
     # formula has another result, a 0 is a result too.
-    asks = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+    recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
     results = (found[1] for part in parts.values() for found in _RESULT_OF_FORMULA.finditer(part))
-    placeholders = asks and all(result == b"0" for result in results)
+    has_placeholders = recalculates and all(result == b"0" for result in results)
     books = [load_workbook(io.BytesIO(data), read_only=True, data_only=True)]
     if any(re.search(rb"<(\w+:)?f[ >/]", part) for part in parts.values()):
         books.append(load_workbook(io.BytesIO(data), read_only=True))  # with its formulas
 
     def text(cell: Any, written: Any) -> str:
+        """Return the text of ``cell``. ``written`` is the same cell with its formula, if any."""
         is_absent = cell.value is None and cell.data_type == "n"
-        is_uncalculated = is_absent or (placeholders and cell.value == 0)
+        is_uncalculated = is_absent or (has_placeholders and cell.value == 0)
         if cell.data_type == "e" or (written.data_type == "f" and is_uncalculated):
-            return _unreadable(written.row - 1, written.column - 1, cell.value)
+            return _unreadable_cell(written.row - 1, written.column - 1, cell.value)
         # Excel writes a carriage return as _x000D_.
         return cell_text(unescape(cell.value) if isinstance(cell.value, str) else cell.value)
 
     def rows(title: str, merges: list[Merge]) -> Iterator[list[str]]:
+        """Yield the rows of the sheet ``title``, and then add its merged cells to ``merges``."""
         pages = [book[title] for book in books]
         for page in pages:
             page.reset_dimensions()  # some programs store wrong ones
@@ -179,19 +186,22 @@ def _xlsx(data: bytes) -> dict[str, Sheet]:
     return {page.title: partial(rows, page.title) for page in books[0].worksheets}
 
 
-def _xls(data: bytes) -> dict[str, Sheet]:
+def _xls_sheets(data: bytes) -> dict[str, Sheet]:
+    """Return the sheets of an xls workbook by title, as read by xlrd."""
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
 
     def text(row: int, column: int, cell: Any) -> str:
+        """Return the text of ``cell``, which is in this ``row`` and ``column``."""
         if cell.ctype == xlrd.XL_CELL_ERROR:
-            return _unreadable(row, column, xlrd.error_text_from_code[cell.value])
+            return _unreadable_cell(row, column, xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE:
             return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
         return cell_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def rows(page: Any, merges: list[Merge]) -> Iterator[list[str]]:
+        """Add the merged cells of the sheet ``page`` to ``merges``, and yield its rows."""
         merges += [(left, top, end - 1) for top, end, left, _ in page.merged_cells]
         for row, cells in enumerate(page.get_rows()):
             yield [text(row, column, cell) for column, cell in enumerate(cells)]
@@ -199,39 +209,42 @@ def _xls(data: bytes) -> dict[str, Sheet]:
     return {page.name: partial(rows, page) for page in book.sheets()}
 
 
-def _ods(data: bytes) -> dict[str, Sheet]:
+def _ods_sheets(data: bytes) -> dict[str, Sheet]:
+    """Return the sheets of an ods workbook by title, as read by odfpy."""
     from odf import opendocument, table, teletype
 
     _xml_parts(data)  # for its checks
     book = opendocument.load(io.BytesIO(data)).spreadsheet
 
-    def about(element: Any) -> dict[str, str]:
+    def attributes(element: Any) -> dict[str, str]:
+        """Return the XML attributes of ``element``, without their namespaces."""
         return {name: value for (_, name), value in element.attributes.items()}
 
     def text(row: int, column: int, cell: Any) -> str:
+        """Return the stored value of ``cell`` as text, or else the text that it displays."""
         shown = " ".join(teletype.extractText(p) for p in cell.childNodes if p.tagName == "text:p")
-        stored = about(cell)
+        stored = attributes(cell)
         if "formula" in stored and (shown.startswith(("#", "Err:")) or "value-type" not in stored):
-            return _unreadable(row, column, shown)
+            return _unreadable_cell(row, column, shown)
         if "value" in stored:
             return cell_text(float(stored["value"]))
         return stored.get("date-value", "").replace("T", " ") or cell_text(shown)
 
     def rows(page: Any, merges: list[Merge]) -> Iterator[list[str]]:
+        """Yield the rows of the sheet ``page``, and add its merged cells to ``merges``."""
         row = 0
         for element in page.getElementsByType(table.TableRow):
             cells: list[str] = []
             for cell in (child for child in element.childNodes if "table-cell" in child.tagName):
-                if height := about(cell).get("number-rows-spanned"):
+                if height := attributes(cell).get("number-rows-spanned"):
                     merges.append((len(cells), row, row + int(height) - 1))
-                repeats = min(int(about(cell).get("number-columns-repeated", 1)), _MOST_COLUMNS)
-                cells += [text(row, len(cells), cell)] * repeats
+                repeats = int(attributes(cell).get("number-columns-repeated", 1))
+                cells += [text(row, len(cells), cell)] * min(repeats, _MAX_COLUMNS)
             while cells and not cells[-1]:
                 cells.pop()
-            for _ in range(int(about(element).get("number-rows-repeated", 1))):
+            for _ in range(int(attributes(element).get("number-rows-repeated", 1))):
                 yield cells  # perhaps a million times, so it is not copied
                 row += 1
 
-    return {
-        about(page)["name"]: partial(rows, page) for page in book.getElementsByType(table.Table)
-    }
+    pages = book.getElementsByType(table.Table)
+    return {attributes(page)["name"]: partial(rows, page) for page in pages}

@@ -1,1 +1,1 @@
-"""Checks of any table and any sample. They only add warnings, which users see as notes."""
+"""Stage 6: checks that only add warnings, which users see as notes."""

@@ -1,4 +1,4 @@
-"""Are the sizes one of the two columns of a frequency table, whose other column went unused?"""
+"""Warn if the sizes come from one column of a frequency table, and the other was not used."""
 
 import numpy as np
 
@@ -10,42 +10,45 @@ from stablesize.inputs.table.table import Table
 
 _COUNT_WORDS = vocabulary.COUNTS - vocabulary.TOTALS
 _NO_SIZES = vocabulary.LABELS | vocabulary.PERIODS | vocabulary.TIMES | vocabulary.SITES
-_FEWEST_ROWS = 5  # that can show the pattern of a frequency table
-_MOST_COLUMNS = 12  # of numbers. A wider table describes things.
-_WIDEST_BY_NAME = 5  # columns, in a table whose names alone are taken as evidence
-_RUN = 3  # steps of 1 among the first five between the smallest sizes, as in 1, 2, 3, 4, 6, 9
+_MIN_ROWS = 5  # that can show the pattern of a frequency table
+_MAX_COLUMNS = 12  # a table with more numeric columns is not a frequency table
+_MAX_WIDTH_FOR_NAMES = 5  # column names alone are evidence only in a table with at most so many
+_MIN_UNIT_STEPS = 3  # unit steps among the six smallest sizes, as in 1, 2, 3, 4, 6, 9
 _MIN_CORRELATION = 0.5
 _STANDARD_ERRORS = 2.5  # by which a rank correlation must exceed 0
 
 
-def _whole_numbers(table: Table, column: int) -> Floats | None:
-    """The first rows of ``column``, if each has a whole number of 0 or more."""
+def _integer_values(table: Table, column: int) -> Floats | None:
+    """Return the first rows of ``column`` if all are non-negative integers, or else None."""
     cells = [table.cell(line, column) for line, _ in table.head]
     numbers = [parse(cell, table.options.decimal or ".") for cell in cells]
     values = np.array([np.nan if number is None else float(number) for number in numbers])
-    is_whole = (values >= 0) & (values < 2**53) & (values == np.floor(values))
-    return values if is_whole.all() else None
+    is_integer = (values >= 0) & (values < 2**53) & (values == np.floor(values))
+    return values if is_integer.all() else None
 
 
 def _ranks(values: Floats) -> Floats:
-    """The rank of each value. Equal values share the mean of their ranks."""
+    """Return the rank of each value, with ties averaged. `scipy.stats` is slow to import."""
     _, inverse, ties = np.unique(values, return_inverse=True, return_counts=True)
     return (np.cumsum(ties) - (ties - 1) / 2)[inverse]
 
 
 def _lists_sizes(values: Floats) -> bool:
-    """Whether each value comes once, and the smallest follow each other, as 1, 2, 3, 4, 6 do."""
+    """Return whether the values are distinct and the smallest are consecutive: 1, 2, 3, 4, 6.
+
+    Their greatest common divisor is the unit, so 50, 100, 150, 200, 300 counts too.
+    """
     distinct = np.unique(values)
-    if not _FEWEST_ROWS <= len(distinct) == len(values):
+    if not _MIN_ROWS <= len(distinct) == len(values):
         return False
     unit = np.gcd.reduce(distinct.astype(np.int64))
-    return bool(np.sum(np.diff(distinct[:6]) == unit) >= _RUN)
+    return bool(np.sum(np.diff(distinct[:6]) == unit) >= _MIN_UNIT_STEPS)
 
 
-def _fall_away(sizes: Floats, counts: Floats) -> bool:
-    """Whether the counts fall with the distance from the commonest size, to a low last one.
+def _counts_decay(sizes: Floats, counts: Floats) -> bool:
+    """Return whether the counts decrease with distance from the mode, to a low last count.
 
-    The measure is Spearman's rank correlation, whose standard error is 1/√(n−1) by chance.
+    The measure is Spearman's rank correlation, whose standard error is 1/√(n−1) under independence.
     """
     if counts[sizes.argmax()] > counts.max() / 4 or not np.ptp(counts):
         return False
@@ -55,13 +58,16 @@ def _fall_away(sizes: Floats, counts: Floats) -> bool:
 
 
 def _is_frequency_table(table: Table, numbers: dict[int, Floats], size: int, count: int) -> bool:
-    """Whether the column ``count`` says how often each value of the column ``size`` occurs."""
+    """Return whether column ``count`` seems to say how often each value of ``size`` occurs.
+
+    ``numbers`` has the first values of both columns.
+    """
     size_words, count_words = (set(table.layout.words(column)) for column in (size, count))
     if size_words & _NO_SIZES:
         return False
     sizes, counts = numbers[size], numbers[count]
     lists_sizes = _lists_sizes(sizes)
-    is_narrow = table.layout.width <= _WIDEST_BY_NAME
+    is_narrow = table.layout.width <= _MAX_WIDTH_FOR_NAMES
     names_counts = is_narrow and count_words & _COUNT_WORDS and not count_words & vocabulary.SIZES
     # The names are enough in `year,degree,count`, where each size comes again for each year.
     if names_counts and (size_words & vocabulary.SIZES or (lists_sizes and size_words)):
@@ -70,24 +76,26 @@ def _is_frequency_table(table: Table, numbers: dict[int, Floats], size: int, cou
     numbers_the_rows = np.all(np.diff(sizes) == 1) and sizes[0] <= 1
     is_ranking = numbers_the_rows and np.all(np.diff(counts) <= 0)
     may_be_ranking = is_ranking and not size_words & vocabulary.SIZES
-    return lists_sizes and not may_be_ranking and _fall_away(sizes, counts)
+    return lists_sizes and not may_be_ranking and _counts_decay(sizes, counts)
 
 
 def _names_its_rows(table: Table) -> bool:
-    """Whether a column of text has another name in most rows. Then each row is one thing."""
+    """Return whether a text column differs in most rows, so that each row is one observation."""
     texts = [column for column in range(table.layout.width) if column not in table.layout.numeric]
-    names = ({cell for cell in table.filled(column) if not cell.isdecimal()} for column in texts)
+    names = (
+        {cell for cell in table.first_values(column) if not cell.isdecimal()} for column in texts
+    )
     return any(len(distinct) > len(table.head) / 2 for distinct in names)
 
 
 def check_for_frequencies(table: Table, column: int) -> None:
-    """Warn if ``column``, which was fitted, has the sizes or the counts of a frequency table."""
+    """Warn if the fitted ``column`` has the sizes or the counts of a frequency table."""
     layout = table.layout
-    others = [other for other in layout.numeric if other not in (column, *table.fixed)]
+    others = [other for other in layout.numeric if other not in (column, *table.fixed_columns)]
     has_classes = any(note.kind == "class_counts" for note in table.report.notes)
-    if not 0 < len(others) < _MOST_COLUMNS or has_classes or _names_its_rows(table):
+    if not 0 < len(others) < _MAX_COLUMNS or has_classes or _names_its_rows(table):
         return
-    found = {each: _whole_numbers(table, each) for each in (column, *others)}
+    found = {each: _integer_values(table, each) for each in (column, *others)}
     numbers = {each: values for each, values in found.items() if values is not None}
     if column not in numbers:
         return
@@ -97,8 +105,8 @@ def check_for_frequencies(table: Table, column: int) -> None:
             table.report.warn(
                 f"This may be a frequency table. If column {layout.listing([count])} says how "
                 f"often each value of {layout.listing([size])} occurs, pass "
-                f"{spelled('column', layout.handle(size))} and "
-                f"{spelled('counts', layout.handle(count))}.",
+                f"{spelled('column', layout.identifier(size))} and "
+                f"{spelled('counts', layout.identifier(count))}.",
                 "frequency_table",
                 "counts",
             )

@@ -1,4 +1,8 @@
-"""Are some rows of a table sums of others, as regions are among countries?"""
+"""Warn if some of the fitted rows seem to be sums of others, as regions are among countries.
+
+The totals that can be identified were already removed by `sizes.totals`. These checks find sums
+whose members are not adjacent, and they remove nothing.
+"""
 
 import numpy as np
 
@@ -6,67 +10,71 @@ from stablesize.base.arrays import Floats
 from stablesize.inputs import vocabulary
 from stablesize.inputs.grid.numerals import parse
 from stablesize.inputs.layout.layout import words_of
+from stablesize.inputs.sizes.margins import MAX_LEVELS
 from stablesize.inputs.table.numbers import Numbers
 from stablesize.inputs.table.table import Table
 
-_LARGEST = 12  # rows that are examined
-_FEWEST_ROWS = 2 * _LARGEST
-_MOST_LEVELS = 3  # of sums, such as the world, its continents and their regions
-_CHANCE = 1e-3  # an exact sum must be less likely than this by chance
-_SURPLUS = 1.1  # by which the rows must exceed their total, which may be rounded or estimated
+_LARGEST = 12  # the number of largest rows that are examined
+_MIN_ROWS = 2 * _LARGEST
+_SIGNIFICANCE = 1e-3  # the probability of an exact sum by coincidence must be below this
+_SURPLUS = 1.1  # the rows must exceed their stated total, which may be inexact, by this factor
 
 
 def _exact_sums(largest: Floats, total: float) -> list[int]:
-    """The places of some of ``largest`` that add up to all other rows, once or a few times.
+    """Return the indices of a subset of ``largest`` that sums to 1, 2 or 3 times all other rows.
 
-    Every subset is tried, so the total must be large enough to make a match by chance unlikely.
+    An example is the continents in a list of countries. ``total`` is the sum of all rows. Every
+    subset is tried, so the total must be large enough to make a coincidence unlikely.
     """
     subsets = (np.arange(2**_LARGEST)[:, None] >> np.arange(_LARGEST)) & 1
     if np.any(largest % 1):
         return []
-    grain = np.gcd.reduce(largest.astype(np.int64))
-    if total * _CHANCE < grain * len(subsets) * _MOST_LEVELS:
+    unit = np.gcd.reduce(largest.astype(np.int64))
+    if total * _SIGNIFICANCE < unit * len(subsets) * MAX_LEVELS:
         return []
     sums = subsets @ largest
-    for levels in range(1, _MOST_LEVELS + 1):
+    for levels in range(1, MAX_LEVELS + 1):
         matches = np.flatnonzero(sums == levels * (total - sums))
         if len(matches):
             return np.flatnonzero(subsets[matches[0]]).tolist()
     return []
 
 
-def _excluded_whole(table: Table, column: int) -> tuple[str, float] | None:
-    """The name and the size of the largest row such as World that the option `where` left out."""
-    wholes = []
-    for line in table.excluded:
-        names = [set(words_of(table.cell(line, chosen))) for chosen in table.chosen]
+def _excluded_total(table: Table, column: int) -> tuple[str, float] | None:
+    """Return the label and size of a row such as "World" that `where` excluded, or None."""
+    totals = []
+    for line in table.excluded_lines:
+        names = [set(words_of(table.cell(line, other))) for other in table.where_columns]
         size = parse(table.cell(line, column), table.options.decimal or ".")
         if size and any(name and name <= vocabulary.WORLD | vocabulary.TOTALS for name in names):
-            wholes.append((float(size) * (table.options.scale or 1), line))
-    if len(wholes) != 1:  # with several, the table has groups, and each has a whole of its own
+            totals.append((float(size) * (table.options.scale or 1), line))
+    if len(totals) != 1:  # with several, the table has groups, each with its own total
         return None
-    return table.label(wholes[0][1], [column]), wholes[0][0]
+    return table.label(totals[0][1], [column]), totals[0][0]
 
 
 def check_for_sums(table: Table, column: int, sizes: Numbers) -> None:
-    """Warn if arithmetic shows sums among the rows. ``sizes`` are the numbers in ``column``."""
+    """Warn if the largest rows sum to the rest, or all rows exceed an excluded "World" row.
+
+    ``sizes`` are the numbers in ``column``.
+    """
     rows = sizes.largest_rows(_LARGEST)
-    if len(table.lines) < _FEWEST_ROWS or len(rows) < _LARGEST:
+    if len(table.lines) < _MIN_ROWS or len(rows) < _LARGEST:
         return
     values = sizes.values[sizes.codes[rows]]
     total = float(np.nansum(sizes.values * sizes.counts))
     exact = [table.lines[rows[place]] for place in _exact_sums(values, total)]
-    whole = _excluded_whole(table, column)
+    stated = _excluded_total(table, column)
     if len(exact) > 1:
         names = ", ".join(repr(table.label(line, [column])) for line in exact)
         finding = f"These add up to the other rows exactly, once or several times: {names}."
-    elif whole and values[0] <= whole[1] < total / _SURPLUS:
-        finding = f"The rows add up to {total / whole[1]:.2g} times {whole[0]!r}."
+    elif stated and values[0] <= stated[1] < total / _SURPLUS:
+        finding = f"The rows add up to {total / stated[1]:.2g} times {stated[0]!r}."
     else:
         return
     table.report.warn(
-        f"Some of the largest items look like sums of others. {finding} All were fitted. If there "
-        f"are sums among them, {table.way_to_leave_out([column])}.",
+        f"Some of the largest rows look like sums of others. {finding} All were fitted. If there "
+        f"are sums among them, {table.exclusion_advice([column])}.",
         "sums",
         "where",
     )
