@@ -71,7 +71,7 @@ def random_points(kind: str, seed: int) -> Iterator[Point]:
 
     while True:
         if kind == "urns":
-            members = round(log_uniform(limits.FEWEST_MEMBERS, limits.URNS[1]))
+            members = round(log_uniform(limits.MIN_MEMBERS, limits.URNS[1]))
             min_mean, max_mean = limits.MEAN[0], min(limits.MEAN[1], limits.BALLS / members)
             max_turnover, q = 1.0, log_uniform(*limits.Q)
         else:

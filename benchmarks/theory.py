@@ -21,7 +21,7 @@ SIZES, POISSON = 20_000, "lambda n: scipy.stats.poisson(0.97 * n), exit_rate=0.0
 
 def _predict_anew(*point: float, **size: int) -> None:
     """Call `predict` without the solutions that an earlier call has cached."""
-    cutoff._solved.cache_clear()
+    cutoff.solve_cutoff.cache_clear()
     predict(*point, **size)
 
 

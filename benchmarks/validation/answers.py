@@ -12,7 +12,7 @@ from stablesize.api.fit_results import rejects
 from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.cutoff import CutoffPowerLaw
 
-HEADER = ["Data", "Law that is tested", "Is it right?", "Rejected"]
+HEADER = ["Data", "Model tested", "Is it right?", "Rejected"]
 SAMPLES = 100
 RESAMPLES = 49
 
@@ -29,13 +29,13 @@ def _lognormal(items: int, seed: int) -> Any:
 
 
 CASES = [
-    Case("300 draws of the law", partial(CutoffPowerLaw(0.3, 0.01).rvs, 300), "cutoff", True),
+    Case("300 draws from the model", partial(CutoffPowerLaw(0.3, 0.01).rvs, 300), "cutoff", True),
     *(
         Case(f"{items:,} log-normal sizes", partial(_lognormal, items), "cutoff", False)
         for items in (100, 300, 3000)
     ),
     Case(
-        "1,000 draws of the law",
+        "1,000 draws from the model",
         partial(BirthDeathDistribution.of(0.5, 0.93).rvs, 1000),
         "process",
         True,

@@ -77,7 +77,7 @@ def test_the_printed_turnover_takes_exiting_urns_at_the_median_size(point, media
     by_exit = process.exit * median
     by_shrinking = process.shrink * process.mean
     expected = by_exit / (by_exit + by_shrinking)
-    assert StationaryDistribution(process).printed_turnover == pytest.approx(expected)
+    assert StationaryDistribution(process).paper_turnover == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("mean", [1.5, 1.9, 2.1, 10])

@@ -59,7 +59,7 @@ def test_each_variant_against_a_direct_solution(variant, mean, turnover, q, size
     bound = size["urns"] * mean if "urns" in size else size["nodes"] - 1
     measured = Measured(mean, prediction.C, prediction.p1, q, bound)
     expected = directly(variant, measured, 60_000 if variant is PLAIN else bound)
-    found, sizes = variant.law(measured), np.arange(1, len(expected) + 1)
+    found, sizes = variant.solve(measured), np.arange(1, len(expected) + 1)
     assert found.pmf(sizes) == pytest.approx(expected, rel=1e-6, abs=1e-14)
     assert found.sf(sizes[::97]) == pytest.approx(1 - expected.cumsum()[::97], abs=1e-9)
     if variant is CORRECTED:

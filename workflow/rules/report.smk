@@ -1,6 +1,6 @@
 # The notebooks, the article made from them, and the manifest of all results.
 
-from stablesize.replication.report.summary import of_the_replication
+from stablesize.replication.report.summary import replication_config
 
 NOTEBOOKS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
 # `all` and `manifest` need every result. The path through the report implies each of those edges,
@@ -46,7 +46,7 @@ rule article:
     resources:
         **small_job(),
     params:
-        config=of_the_replication(SETTINGS.model_dump()),
+        config=replication_config(SETTINGS.model_dump()),
         departures=DEPARTURES,
         code=code("article", "report.page"),
     script:

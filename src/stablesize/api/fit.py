@@ -20,8 +20,8 @@ from stablesize.base.progress import progress_bar
 from stablesize.inference import limits
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inference.fitting.families import family_named
-from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inputs.python.sizes import as_sample
 from stablesize.theory.birth_death import BirthDeathDistribution
 from stablesize.theory.size_distribution import Seed
@@ -252,8 +252,8 @@ def fit(
     # The result of `read` is known by its fields, as importing its class would load every reader.
     with explain_fraction_errors(law):
         sample = as_sample(getattr(data, "_sample", data), continuous)
-    estimate = Estimate(sample, Procedure.checked(sample, law, xmin, xmax))
-    return public_fit(estimate, getattr(data, "_doubts", []))
+    estimate = Estimate(sample, Estimator.checked(sample, law, xmin, xmax))
+    return public_fit(estimate, getattr(data, "_read_notes", []))
 
 
 @contextmanager

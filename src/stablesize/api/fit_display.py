@@ -8,7 +8,7 @@ from stablesize.base.display import TableRow, TableRows, TableSections, with_int
 from stablesize.base.messages import Note
 from stablesize.inference.fitting.estimate import Estimate
 from stablesize.inference.samples import curves
-from stablesize.inference.samples.sample import left_out_in_words
+from stablesize.inference.samples.sample import describe_left_out
 
 if TYPE_CHECKING:
     from stablesize.plotting.overlay import Layer
@@ -55,7 +55,7 @@ def _data_rows(estimate: Estimate) -> TableRows:
     classes = f", in {estimate.classes} classes" if estimate.classes else ""
     yield "fitted", f"{estimate.tail.n:,} observations of {sizes}{classes}"
     if any(estimate.left_out.values()):
-        yield "left out", left_out_in_words(estimate.left_out, estimate.sample.lines)
+        yield "left out", describe_left_out(estimate.left_out, estimate.sample.lines)
 
 
 def plot_layers(estimate: Estimate, kind: str) -> tuple["Layer", "Layer"]:

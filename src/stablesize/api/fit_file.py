@@ -14,11 +14,11 @@ from stablesize.base.display import TableRows, TableSections, Tabular
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inference.samples.sample import Sample
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.samples import read_sample
-from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
+from stablesize.theory.one_step import alpha_from_mean_log, corrected_mean_log
 
 if TYPE_CHECKING:
     from stablesize.plotting.figure import RecordedFigure
@@ -137,7 +137,7 @@ def fit_file(
     """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
     with explain_fraction_errors(law):
         sample, report = read_sample(path, options)
-    estimator = Procedure.checked(sample, law, xmin, xmax)
+    estimator = Estimator.checked(sample, law, xmin, xmax)
     estimate = Estimate(sample, estimator)
     result = public_fit(estimate, report.notes)
     if resamples is None:  # a slow scan would be repeated in every resample
@@ -177,6 +177,8 @@ def _sample_means(sample: Sample, q: float) -> dict[str, float | None]:
     means.update(mean=mean, C=mean_log)
     if not sample.continuous:
         share_of_ones = sample.mean((sample.sizes == 1).astype(float))
-        means["inverse_C"] = calculated_alpha(mean_log)
-        means["inverse_C_corr"] = calculated_alpha(corrected_mean_log(mean_log, share_of_ones, q))
+        means["inverse_C"] = alpha_from_mean_log(mean_log)
+        means["inverse_C_corr"] = alpha_from_mean_log(
+            corrected_mean_log(mean_log, share_of_ones, q)
+        )
     return means

@@ -224,11 +224,11 @@ def panel(
     (False, 0.5)
     """
     histories = histories_of_frame(frame, id, period, size, blank, every, time_format)
-    result, _ = judge(histories, sample)
+    result, _ = analyse_panel(histories, sample)
     return result
 
 
-def judge(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPlots]:
+def analyse_panel(histories: Histories, sample: str | None) -> tuple[PanelResult, PanelPlots]:
     """Analyse a panel, and return the result with the data for its plots.
 
     The rates are fitted to all periods but the last, the last is predicted from them, and the

@@ -15,10 +15,10 @@ from stablesize.inference.panels.steps import Q
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.empirical import EmpiricalDistribution
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.bursts import STEP, burst_covariance
+from stablesize.theory.bursts import LOG_U_STEP, burst_covariance
 
 _TOLERANCE = 0.05  # of the KS distance, in addition to what sampling and bursts explain
-_BURST_SCALES = np.exp(-STEP * np.arange(2, 20, 2))  # 1/n for sizes n from about 2 to 90
+_BURST_SCALES = np.exp(-LOG_U_STEP * np.arange(2, 20, 2))  # 1/n for sizes n from about 2 to 90
 _TURNOVERS_TRIED = 5  # evenly spaced across the interval of the turnover
 _ROUGH_PREDICTION = (
     "The prediction of the last period is rough. The approximation is inaccurate for a system this "
@@ -80,7 +80,7 @@ def prediction_holds(
 
 def _stationary_distribution(before: Sample, turnover: float) -> Prediction | FinitePrediction:
     """Return the stationary distribution for the mean size and number of members of ``before``."""
-    urns = before.n if before.n >= limits.FEWEST_MEMBERS else None
+    urns = before.n if before.n >= limits.MIN_MEMBERS else None
     return predict(before.mean(before.sizes), turnover, Q, urns=urns)
 
 

@@ -280,7 +280,7 @@ def _predict_urns(
     }
     if urns is None:
         return Prediction(**_derived_fields(infinite, process.mean, process.q), **rates)
-    finite = FiniteUrns(process, limits.checked_urns(urns, process.mean, limits.FEWEST_MEMBERS))
+    finite = FiniteUrns(process, limits.checked_urns(urns, process.mean, limits.MIN_MEMBERS))
     balls = round(finite.members * process.mean)
     return FinitePrediction(
         **_derived_fields(finite, process.mean, process.q, bound=balls),

@@ -8,9 +8,9 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.quantiles import KOLMOGOROV_95
 from stablesize.inference.fitting.bootstrap import Bootstrap
 from stablesize.inference.fitting.estimate import Estimate
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inference.fitting.families import family_named
 from stablesize.inference.fitting.families.process import FAMILY as BIRTH_DEATH
-from stablesize.inference.fitting.procedure import Procedure
 
 _APPROXIMATION_ERROR = 0.01  # a KS distance that the finite-size approximations may cause
 _FEW_RESAMPLES = 50  # enough for a test at `REJECTION_LEVEL`, of which no p-value is shown
@@ -62,7 +62,7 @@ def _better_model(estimate: Estimate) -> str | None:
 
 def _is_birth_death_rejected(estimate: Estimate, seed: int) -> bool:
     """Return whether a short bootstrap rejects the birth-death model, or cannot be run."""
-    estimator = Procedure(BIRTH_DEATH, estimate.distribution.xmin, estimate.distribution.xmax)
+    estimator = Estimator(BIRTH_DEATH, estimate.distribution.xmin, estimate.distribution.xmax)
     try:
         bootstrap = Bootstrap(Estimate(estimate.sample, estimator), seed)
     except StablesizeError:

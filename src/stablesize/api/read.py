@@ -12,8 +12,8 @@ from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, Tabular
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note
-from stablesize.inference.samples.sample import Sample, left_out_in_words
-from stablesize.inputs.options import Item, ReadOptions, ReadReport, in_words
+from stablesize.inference.samples.sample import Sample, describe_left_out
+from stablesize.inputs.options import Item, ReadOptions, ReadReport, format_observations
 from stablesize.inputs.samples import read_sample
 
 _CLASSES_SHOWN = 30
@@ -48,14 +48,14 @@ class FileData(Tabular):
     left_out: dict[str, int]
     notes: list[Note]
     _sample: Sample = field(repr=False)
-    _doubts: list[Note] = field(repr=False)  # the warnings that apply to every fit of the data
+    _read_notes: list[Note] = field(repr=False)  # the warnings that apply to every fit of the data
 
     def _rows(self) -> LabelledRows:
         yield "read as", self.read_as
         yield from (("note", note) for note in self.notes)
         yield "observations", f"{self.n:,}"
         yield from content_rows(self)
-        yield "left out", left_out_in_words(self.left_out, self._sample.lines)
+        yield "left out", describe_left_out(self.left_out, self._sample.lines)
 
 
 def read(
@@ -151,7 +151,7 @@ def file_data(sample: Sample, report: ReadReport) -> FileData:
         left_out=dict(sample.left_out),
         notes=[*report.notes, *sample.notes_on_zeros],
         _sample=sample,
-        _doubts=report.notes,
+        _read_notes=report.notes,
     )
 
 
@@ -169,7 +169,7 @@ def content_rows(data: FileData) -> LabelledRows:
     """Yield the printed rows by which a user can check that the right data were read."""
     yield "measure", repr(data.measure)
     if data.largest:
-        yield "largest", in_words(data.largest)
+        yield "largest", format_observations(data.largest)
     shown = []
     for low, high, count in map(dict.values, size_classes(data)):
         end = "+" if high is None else "" if high == low else f"–{high:,}"

@@ -15,7 +15,7 @@ from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.messages import Note
 from stablesize.base.progress import progress_bar
 from stablesize.inference.runs.averages import columns, derived, distribution, multipliers, occupied
-from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.curve_fit import fitted_cutoff_values
 from stablesize.inference.runs.diagnostics import missed_mean, not_stationary
 from stablesize.inference.runs.snapshots import MEASURED
 from stablesize.inference.runs.timeseries import average, drift
@@ -300,5 +300,5 @@ def draw(result: Simulation, title: str) -> "RecordedFigure":
     edges = curves.discrete_edges(result._sizes.pooled.sizes[-1])
     predicted = CutoffPowerLaw(result.alpha, result.beta)
     table["P_maxent"] = curves.of_distribution(predicted, edges, "pmf")["P"]
-    table["P_curve_fit"] = curve_through(table)
+    table["P_curve_fit"] = fitted_cutoff_values(table)
     return draw_simulation(title, f"{result.urns:,} urns, simulated", table)

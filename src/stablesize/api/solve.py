@@ -16,7 +16,7 @@ from stablesize.base.arrays import Floats
 from stablesize.base.display import LabelledRows, significant
 from stablesize.base.errors import StablesizeError, integer_in_range
 from stablesize.base.messages import Note
-from stablesize.inference.runs.tails import RARITIES
+from stablesize.inference.runs.tails import TAIL_SHARES
 from stablesize.inference.samples import curves
 from stablesize.theory.any_process import (
     AnyProcess,
@@ -308,7 +308,7 @@ def _method_prediction(functions: dict[str, Floats], state: StationaryState) -> 
     exact = state.distribution
     multipliers, predicted = maximum_entropy_like(exact, functions)
     errors = {"distance": bins.distance(predicted.probabilities, exact.probabilities)}
-    for rarity, share in RARITIES.items():
+    for rarity, share in TAIL_SHARES.items():
         size = exact.size_reached(share)
         errors[f"ratio_{rarity}"] = float(predicted.sf(size - 1) / exact.sf(size - 1))
         errors[f"size_ratio_{rarity}"] = predicted.size_reached(share) / size

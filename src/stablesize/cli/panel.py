@@ -4,7 +4,7 @@ import argparse
 
 from stablesize.base.display import labelled_rows
 from stablesize.cli import common
-from stablesize.inputs.options import ReadOptions, in_words
+from stablesize.inputs.options import ReadOptions, format_observations
 from stablesize.inputs.periods.limits import CALENDAR_PERIODS
 
 
@@ -34,18 +34,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Read and analyse the panel, draw its plots if asked to, and print the result."""
-    from stablesize.api.panel import judge
+    from stablesize.api.panel import analyse_panel
     from stablesize.inputs.panels.panel_table import PanelColumns, read_panel
     from stablesize.inputs.periods.timeline import TimeOptions
 
     common.check_paths(args.file, plot=args.plot)
     names = PanelColumns(args.id, args.period, args.size, TimeOptions(args.every, args.time_format))
     histories, report = read_panel(args.file, names, ReadOptions.from_options(args), args.blank)
-    result, plots = judge(histories, args.sample)
+    result, plots = analyse_panel(histories, args.sample)
     if args.plot:
         title = common.file_title(args.file)
         common.save_plot(args.plot, lambda: plots.figure(title, report.measure))
     findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
     (_, answer), *evidence = labelled_rows(result)
-    rows = [("read as", str(report)), ("largest", in_words(report.largest)), *evidence]
+    rows = [("read as", str(report)), ("largest", format_observations(report.largest)), *evidence]
     common.show(args.json, findings | result.to_dict(), rows, [answer])

@@ -71,7 +71,7 @@ class ReadOptions:
         """Return these options with ``header`` as the header line, unless the user gave one."""
         return replace(self, header=header) if self.header is None else self
 
-    def refuse(self, what: str, *names: str) -> None:
+    def reject_if_given(self, what: str, *names: str) -> None:
         """Raise an error if one of the options ``names`` is given for a file read as ``what``."""
         for option in names:
             if getattr(self, option):
@@ -115,7 +115,7 @@ class Item(NamedTuple):
     size: float
 
 
-def in_words(items: list[Item]) -> str:
+def format_observations(items: list[Item]) -> str:
     """Format observations for printing, as in "'Alby' 12,500; 'Burn' 3,000"."""
     return "; ".join(f"{label!r} {size:,.15g}" for label, size in items)
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from stablesize.base.messages import spelled
 from stablesize.inference.samples.sample import LINES_KEPT, Sample
 from stablesize.inputs.grid.grid import Grid
-from stablesize.inputs.grid.lines import grid_of
-from stablesize.inputs.layout.layout import find_layout, listed_names
+from stablesize.inputs.grid.lines import read_grid
+from stablesize.inputs.layout.layout import find_layout, split_column_names
 from stablesize.inputs.networks import graph_formats
 from stablesize.inputs.networks.edges import konect_header, read_edge_list
 from stablesize.inputs.networks.links import Links
@@ -43,12 +43,12 @@ def _read_sizes_or_links(path: str, options: ReadOptions, report: ReadReport) ->
     """Run the stages of reading. Return a sample of sizes, or the links of a network."""
     source = unpack(path, options)
     options = options.with_header(source.header)
-    if name := graph_formats.recognise(source):
-        options.refuse(name, "by", "sum")
+    if name := graph_formats.detect_format(source):
+        options.reject_if_given(name, "by", "sum")
         return graph_formats.read_graph(name, source.text, options, report)
     if konect_header(source.text):  # KONECT's cells may be separated by any white space
         options = replace(options, edges=True, delimiter=options.delimiter or "space")
-    grid = grid_of(source, options)
+    grid = read_grid(source, options)
     if options.network:
         report.exclusion_advice = f"leave out its links with {spelled('missing', 'NAME')}"
         return read_edge_list(grid, options, report)
@@ -73,5 +73,5 @@ def _names_in_header(grid: Grid, options: ReadOptions) -> list[str]:
     if options.sum and options.column:
         return options.column.split(":")
     if options.by:
-        return [*listed_names(grid, options.by), *filter(None, [options.column])]
+        return [*split_column_names(grid, options.by), *filter(None, [options.column])]
     return options.column_names

@@ -16,7 +16,7 @@ from scipy.linalg import solve_discrete_lyapunov
 from stablesize.base.arrays import Floats
 from stablesize.theory.finite_urns import FiniteUrns
 
-STEP = 0.25  # the spacing of the grid in ln u
+LOG_U_STEP = 0.25  # the spacing of the grid in ln u
 _LOG_U_MARGIN = 4  # how far the grid reaches below the smallest ln u that is asked for
 
 
@@ -32,8 +32,8 @@ def burst_covariance(urns: FiniteUrns, u: Floats) -> Floats:
     process = urns.odds.process
     if not process.exit:
         return np.zeros((len(u), len(u)))
-    lowest_index = np.floor((np.log(u.min()) - _LOG_U_MARGIN) / STEP)
-    log_grid = STEP * np.arange(lowest_index, 1)
+    lowest_index = np.floor((np.log(u.min()) - _LOG_U_MARGIN) / LOG_U_STEP)
+    log_grid = LOG_U_STEP * np.arange(lowest_index, 1)
     grid = np.exp(log_grid)
 
     g = (1 + process.drift) * grid - process.p2 * grid**2

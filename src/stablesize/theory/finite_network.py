@@ -1,4 +1,4 @@
-"""The approximate degree distribution of a finite network; docs/finite-systems.md derives it.
+"""The approximate degree distribution of a finite network; docs/finite-systems.md outlines it.
 
 In units of the time in which a link end is lost, a node of degree k exits at rate μ, loses a link
 at rate (1−μ)k, and gains one at rate b·k·S(k). The *growth* b is fixed by the mean degree. The

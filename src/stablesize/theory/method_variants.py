@@ -14,7 +14,7 @@ import numpy as np
 from stablesize.base.arrays import Floats
 from stablesize.theory import maxent
 from stablesize.theory.cutoff import CutoffPowerLaw, solve_cutoff
-from stablesize.theory.one_step import calculated_alpha, corrected_mean_log, entropy_at_one
+from stablesize.theory.one_step import alpha_from_mean_log, corrected_mean_log, entropy_at_one
 from stablesize.theory.support import SizeRange
 
 
@@ -81,7 +81,7 @@ def solve_shortcut(measured: Measured) -> CutoffPowerLaw:
 
     If no β ≥ 0 reaches E, then β is 0, which is the case for which the paper derives Eq. (6).
     """
-    alpha = calculated_alpha(measured.corrected_mean_log)
+    alpha = alpha_from_mean_log(measured.corrected_mean_log)
     points, weights = SizeRange(1, measured.bound).support()
     power_law = weights * points ** -(alpha + 1)
     constraints: dict[str, maxent.Constraint] = {"size": (np.asarray, measured.mean)}
@@ -94,7 +94,7 @@ class MethodVariant(NamedTuple):
 
     name: str
     column: str
-    law: Callable[[Measured], CutoffPowerLaw]
+    solve: Callable[[Measured], CutoffPowerLaw]
 
 
 PLAIN = MethodVariant("plain", "maxent", solve_plain)

@@ -74,7 +74,7 @@ def corrected_mean_log(mean_log: float, p1: float, q: float) -> float:
     return mean_log + p1 * entropy_at_one(q)
 
 
-def calculated_alpha(mean_log: float, smallest: float = 1) -> float:
+def alpha_from_mean_log(mean_log: float, smallest: float = 1) -> float:
     """Return α = 1 / (C − ln a0) by Eq. (6), where a0 is the ``smallest`` size.
 
     The formula is that of continuous sizes with β = 0. The result is NaN unless C > ln a0.

@@ -106,7 +106,7 @@ class StationaryDistribution(SolvedDistribution):
         return process.mean * (1 + 2 * stay * process.p2 / square_decay)
 
     @cached_property
-    def printed_turnover(self) -> float:
+    def paper_turnover(self) -> float:
         """The turnover μ as the paper defines it, with exiting urns of the median size."""
         # The median is sought among all sizes below 64, and four sizes to a doubling beyond.
         large_sizes = np.floor(2 ** np.arange(6, 20, 0.25))

@@ -10,7 +10,7 @@ from scipy import optimize, special, stats
 from benchmarks.validation import laws as validation
 from stablesize import fit
 from stablesize.base.display import with_interval
-from stablesize.inference.fitting import procedure
+from stablesize.inference.fitting import estimator
 from stablesize.inference.fitting.families import FAMILY_KEYS, family_named
 from stablesize.theory.birth_death import BirthDeathDistribution
 
@@ -255,8 +255,8 @@ def test_a_scan_tries_every_start_when_they_are_few():
 
 @pytest.mark.parametrize("continuous", [False, True])
 def test_a_scan_is_thinned_only_above_its_maximum_of_candidates(continuous):
-    few = np.arange(procedure.MAX_CANDIDATES, 0, -1.0)
+    few = np.arange(estimator.MAX_CANDIDATES, 0, -1.0)
     many = np.arange(50_000, 0, -1.0)
-    assert procedure._thin_candidates(few, continuous).tolist() == list(range(len(few)))
-    tried = procedure._thin_candidates(many, continuous)
-    assert len(tried) <= procedure.MAX_CANDIDATES and (tried[0], tried[-1]) == (0, len(many) - 1)
+    assert estimator._thin_candidates(few, continuous).tolist() == list(range(len(few)))
+    tried = estimator._thin_candidates(many, continuous)
+    assert len(tried) <= estimator.MAX_CANDIDATES and (tried[0], tried[-1]) == (0, len(many) - 1)

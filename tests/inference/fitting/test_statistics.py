@@ -7,9 +7,9 @@ from scipy import optimize, special, stats
 
 from stablesize import Comparison, GoodnessOfFit, fit, simulate
 from stablesize.api.fit_results import rejects
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inference.fitting.families import family_named
 from stablesize.inference.fitting.likelihood_ratios import favoured_model
-from stablesize.inference.fitting.procedure import Procedure
 from stablesize.theory.cutoff import CutoffPowerLaw
 
 TOP = 400  # with a bound on the sizes, every sum can be written out
@@ -121,7 +121,7 @@ def literal_scan(data):
 
 def test_the_bootstrap_against_a_literal_one(monkeypatch):
     """It is given the very samples that ours drew, and scans each one itself."""
-    random, samples, apply = np.random.default_rng(4), [], Procedure.apply
+    random, samples, apply = np.random.default_rng(4), [], Estimator.apply
     data = np.append(random.uniform(1, 5, 40), 5 + 5 * random.pareto(1.5, 40))
     result = fit(data, "auto", law="power", continuous=True)
 
@@ -129,7 +129,7 @@ def test_the_bootstrap_against_a_literal_one(monkeypatch):
         samples.append(np.repeat(sample.sizes, sample.counts.astype(int)))
         return apply(method, sample, near)
 
-    monkeypatch.setattr(Procedure, "apply", watched)
+    monkeypatch.setattr(Estimator, "apply", watched)
     found = result.goodness_of_fit(40, seed=1)
     from_model, from_data = samples[::2], samples[1::2]
     assert {len(sample) for sample in samples} == {80} and found.resamples == len(from_model) == 40

@@ -12,9 +12,9 @@ from scipy import optimize, stats
 from stablesize.base import bins
 from stablesize.inference.runs.averages import distribution, occupied
 from stablesize.inference.runs.curve_fit import (
-    curve_through,
     fit_cutoff_curve,
     fit_gamma_curve,
+    fitted_cutoff_values,
     worst_bulk_bin,
 )
 from stablesize.inference.runs.fitted_runs import fit_curve_to_runs, planned_shares
@@ -96,8 +96,8 @@ def test_only_well_measured_bins_enter_the_curve():
     sizes = np.geomspace(1, 100, 8)
     p, se = sizes**-2.0, np.array([0.49] * 6 + [0.51, 0.49])
     table = {"size": sizes, "P": p * [1, 1, 1, 1, 1, 1, 9, 1]}
-    assert curve_through(table | {"P_se": se * table["P"]}) == pytest.approx(p)
-    assert curve_through(table | {"P_se": 0.49 * table["P"]}) != pytest.approx(p, rel=0.1)
+    assert fitted_cutoff_values(table | {"P_se": se * table["P"]}) == pytest.approx(p)
+    assert fitted_cutoff_values(table | {"P_se": 0.49 * table["P"]}) != pytest.approx(p, rel=0.1)
 
 
 def test_the_gamma_curve_is_the_least_squares_fit_to_the_last_digits():

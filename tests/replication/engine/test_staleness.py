@@ -109,7 +109,7 @@ def test_editing_a_plot_reruns_no_simulation(finished, edit):
 
 def test_editing_the_analysis_or_the_verdicts_reruns_no_sweep(finished, edit):
     edit("theory/maxent.py", "no distribution on these", "no law on these")
-    edit("inference/runs/curve_fit.py", "_FEWEST_BINS = 4", "_FEWEST_BINS = 5")
+    edit("inference/runs/curve_fit.py", "_MIN_BINS = 4", "_MIN_BINS = 5")
     edit("inference/runs/snapshots.py", "n == 1", "n < 2")
     edit("replication/engine/store.py", ".12g", ".13g")
     edit("replication/experiments/run_tables.py", "relaxation burn_in", "burn_in relaxation")

@@ -87,7 +87,7 @@ def test_the_summary_of_urns_against_their_listed_sizes():
         assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())
     measured = Measured(sizes.mean(), logs.mean(), np.mean(sizes == 1), 0.1, bound=2000)
     for variant in METHOD_VARIANTS:
-        other, name = variant.law(measured), variant.column
+        other, name = variant.solve(measured), variant.column
         shares = other.sf(table.low - 1) - other.sf(table.high)
         assert list(table[f"P_{name}"] * (table.high - table.low + 1)) == pytest.approx(shares)
         assert row[f"distance_{name}"] == pytest.approx(np.abs(other.sf(table.high) - above).max())

@@ -19,8 +19,8 @@ from stablesize.replication.report.numbers import percent, rounded, span
 from stablesize.replication.report.page import write_article
 from stablesize.replication.report.passages import NOTICE
 from stablesize.replication.report.results import Results
-from stablesize.replication.report.summary import of_the_replication
-from stablesize.replication.verdicts.checks import passed_checks
+from stablesize.replication.report.summary import replication_config
+from stablesize.replication.verdicts.checks import run_checks
 from stablesize.replication.verdicts.evaluation import evaluate_all
 from stablesize.replication.verdicts.points import MissingPointsError
 
@@ -85,7 +85,7 @@ class Written:
         """All the text of the page that the workflow would make."""
         notebook, page = folder / "all.ipynb", folder / "report.html"
         notebook.write_text(json.dumps({"cells": self._cells}))
-        config = of_the_replication(json.loads((REPORT / "published.json").read_text()))
+        config = replication_config(json.loads((REPORT / "published.json").read_text()))
         sources = [str(REPORT / name) for name in ("article.css", "references.bib")]
         write_article([str(notebook)], *sources, config, [], str(page))
         return text_of(page.read_text())
@@ -93,7 +93,7 @@ class Written:
 
 @pytest.fixture(scope="module")
 def verdicts(published):
-    rows = {"checks": passed_checks(published), "claims": evaluate_all(published)}
+    rows = {"checks": run_checks(published), "claims": evaluate_all(published)}
     return {name: pd.DataFrame(each) for name, each in rows.items()}
 
 

@@ -6,7 +6,7 @@ import pytest
 from doctoring import doctored
 from refusing import refused
 
-from stablesize.replication.verdicts.checks import passed_checks
+from stablesize.replication.verdicts.checks import run_checks
 
 
 @pytest.mark.parametrize(
@@ -33,14 +33,14 @@ from stablesize.replication.verdicts.checks import passed_checks
     ],
 )
 def test_a_bug_stops_the_run_and_says_where(published, name, change):
-    assert passed_checks(published)
+    assert run_checks(published)
     with refused("failed_check") as caught:
-        passed_checks(doctored(published, {name: change}))
+        run_checks(doctored(published, {name: change}))
     assert f"{name}.csv" in str(caught.value)
 
 
 def test_the_tolerances_are_those_that_the_manual_states(published):
-    checks = pd.DataFrame(passed_checks(published))
+    checks = pd.DataFrame(run_checks(published))
 
     def tolerances(check, name):
         return list(

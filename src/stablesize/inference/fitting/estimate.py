@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from stablesize.base.arrays import Floats
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inference.fitting.intervals import Interval
 from stablesize.inference.fitting.likelihood_ratios import Alternatives
-from stablesize.inference.fitting.procedure import Procedure
 from stablesize.inference.samples.distance import ks_distance
 from stablesize.inference.samples.sample import REASONS, Sample
 
@@ -19,7 +19,7 @@ class Estimate:
     ``family`` that was fitted to it.
     """
 
-    def __init__(self, sample: Sample, estimator: Procedure) -> None:
+    def __init__(self, sample: Sample, estimator: Estimator) -> None:
         self.sample = sample
         self.estimator = estimator
         self.family = estimator.family
@@ -76,7 +76,3 @@ class Estimate:
     def alternatives(self) -> Alternatives:
         """The fits of all families to the same tail, for likelihood-ratio tests."""
         return Alternatives(self.tail, self.family, self.distribution)
-
-    # The old names, which only experiments/us_firms/run.py still uses.
-    law = property(lambda self: self.family)
-    rivals = property(lambda self: self.alternatives)

@@ -15,7 +15,7 @@ import numpy as np
 
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.fitting.estimator import Estimator
 
 LEVEL = 0.001  # at each end. It is strict because the test runs unasked on every fit.
 # √n times the KS distance from a fit with two parameters stays below this in about 95% of samples.
@@ -72,4 +72,4 @@ def _refitted(estimate: Estimate, ends: list[EmptyEnd]) -> Estimate:
     bounds = {end.option: end.size for end in ends}
     xmin = bounds.get("xmin", estimate.distribution.xmin)
     xmax = bounds.get("xmax", estimate.distribution.xmax)
-    return Estimate(estimate.tail, Procedure(estimate.family, xmin, xmax))
+    return Estimate(estimate.tail, Estimator(estimate.family, xmin, xmax))

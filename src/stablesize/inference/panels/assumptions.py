@@ -22,7 +22,7 @@ ASSUMPTION_STATEMENTS = {
     "lag_ratio": "changes accumulate",
     "omega": "the spread of changes grows as √n",
     "returning_share": "an exit is final",
-    "exits_by_size": "exit is random and small members die out",
+    "exits_by_size": "exit is independent of size and small members die out",
     "entrant_size": "entrants grow from size 1",
     "constant_members": "the system neither grows nor shrinks",
 }

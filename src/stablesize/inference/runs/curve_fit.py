@@ -15,9 +15,9 @@ from scipy.special import exp1
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError, propagate
 
-_MAX_RELATIVE_ERROR = 0.5  # of P, for a bin to be fitted by `curve_through`
+_MAX_RELATIVE_ERROR = 0.5  # of P, for a bin to be fitted by `fitted_cutoff_values`
 BULK_SHARE = 1e-3  # the bulk is the bins that each hold this share of the members or more
-_FEWEST_BINS = 4  # Eq. (5) with K free can pass through any three
+_MIN_BINS = 4  # Eq. (5) with K free can pass through any three
 # The range of ln a in `fit_gamma_curve`, with x in units of the widest deviation.
 _MIN_LOG_RATE = -30.0
 _MAX_LOG_RATE = 6.0  # beyond it, Γ(0, ·) soon underflows
@@ -42,7 +42,7 @@ def fit_cutoff_curve(sizes: Floats, p: Floats) -> CutoffCurve:
     The regression is ln P = ln K − (α+1)·ln n − βn. If β comes out negative, the fit is repeated
     with β = 0. All parameters are NaN if there are too few points, or if one of them has P = 0.
     """
-    if len(sizes) < _FEWEST_BINS or not p.all():
+    if len(sizes) < _MIN_BINS or not p.all():
         return CutoffCurve(np.nan, np.nan, np.nan)
     largest = sizes.max()  # the unit of size, which keeps the design matrix well conditioned
     design = np.column_stack([np.ones(len(sizes)), -np.log(sizes), -sizes / largest])
@@ -52,7 +52,7 @@ def fit_cutoff_curve(sizes: Floats, p: Floats) -> CutoffCurve:
     return CutoffCurve(float(log_height), float(exponent - 1), float(decay / largest))
 
 
-def curve_through(table: Mapping[str, Floats]) -> Floats:
+def fitted_cutoff_values(table: Mapping[str, Floats]) -> Floats:
     """Fit Eq. (5) to a table with the columns size, P and P_se, and return it at each size.
 
     Only well-measured bins are fitted. Because the run's own errors choose them, the curve is for
@@ -70,7 +70,7 @@ def fit_gamma_curve(deviations: Floats, p: Floats) -> Callable[[Floats], Floats]
     flat there that a search for its minimum would lose half the digits, and the delta method needs
     them. With too few points the curve is NaN.
     """
-    if len(deviations) < _FEWEST_BINS:
+    if len(deviations) < _MIN_BINS:
         return lambda x: np.full(len(x), np.nan)
     widest = np.abs(deviations).max()
     squares = (deviations / widest) ** 2

@@ -10,7 +10,7 @@ from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import columns, derived
 from stablesize.inference.runs.curve_fit import CutoffCurve, bulk_ratio, fit_cutoff_curve
 from stablesize.inference.runs.tails import (
-    RARITIES,
+    TAIL_SHARES,
     Crossing,
     derived_at_crossing,
     tail_shares_at_edges,
@@ -68,7 +68,7 @@ def fit_curve_to_runs(
 
     summary = derived(("alpha", "beta"), parameters, *series)
     summary |= columns(bulk_ratio=bulk_ratio(fitted_shares, fitted_bins, planned))
-    for suffix, share in RARITIES.items():
+    for suffix, share in TAIL_SHARES.items():
         names = [f"ratio_{suffix}"]
         summary |= derived_at_crossing(names, tail_ratio, series, shares, members, share)
     return fit(*(each.mean() for each in series)), summary

@@ -16,7 +16,7 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import derived
 
-RARITIES = {"1e3": 1e-3, "1e4": 1e-4}  # the tail shares to compare at, by their column suffix
+TAIL_SHARES = {"1e3": 1e-3, "1e4": 1e-4}  # the tail shares to compare at, by their column suffix
 _TINY = 1e-300  # stands for a share of 0 in a logarithm
 _CHEAP_EDGES = 25  # up to a size of 1,000. Beyond it, an exact solution is slow to evaluate.
 _EDGES_AT_A_TIME = 4  # the further edges that are evaluated in one call
@@ -63,10 +63,10 @@ def tail_shares_at_edges(distribution: bins.Distribution, min_share: float) -> F
 
 @lru_cache(maxsize=16)
 def crossings(distribution: bins.Distribution) -> dict[float, Crossing]:
-    """Return the `Crossing` of ``distribution`` for each share in `RARITIES`, keyed by share."""
-    tail_shares = tail_shares_at_edges(distribution, min(RARITIES.values()))
+    """Return the `Crossing` of ``distribution`` for each share in `TAIL_SHARES`, keyed by share."""
+    tail_shares = tail_shares_at_edges(distribution, min(TAIL_SHARES.values()))
     by_share = {}
-    for share in RARITIES.values():
+    for share in TAIL_SHARES.values():
         edge = int(np.argmax(tail_shares < share))
         by_share[share] = Crossing(share, edge, tail_shares[edge - 1], tail_shares[edge])
     return by_share
@@ -106,9 +106,9 @@ def _column_names(suffix: str) -> tuple[str, str]:
 
 
 def exact_ratios(predicted: bins.Distribution, exact: bins.Distribution) -> dict[str, float]:
-    """Return the columns of both ratios of ``predicted`` to ``exact``, at all `RARITIES`."""
+    """Return the columns of both ratios of ``predicted`` to ``exact``, at all `TAIL_SHARES`."""
     ratios: dict[str, float] = {}
-    for suffix, share in RARITIES.items():
+    for suffix, share in TAIL_SHARES.items():
         pair = _ratios(predicted, crossings(exact)[share])
         ratios |= zip(_column_names(suffix), pair, strict=True)
     return ratios
@@ -149,7 +149,7 @@ def simulated_ratios(
     shares: Floats,
     members: int,
 ) -> dict[str, Any]:
-    """Return the columns of both ratios of a prediction to runs, at each of the `RARITIES`.
+    """Return the columns of both ratios of a prediction to runs, at each of the `TAIL_SHARES`.
 
     ``solve_distribution`` makes the prediction from the means of ``series``, and the standard
     errors include the uncertainty of those means. ``shares`` has the shape (replicate, snapshot,
@@ -160,6 +160,6 @@ def simulated_ratios(
         return _ratios(solve_distribution(*means), true)
 
     row: dict[str, Any] = {}
-    for suffix, share in RARITIES.items():
+    for suffix, share in TAIL_SHARES.items():
         row |= derived_at_crossing(_column_names(suffix), ratios, series, shares, members, share)
     return row

@@ -136,7 +136,7 @@ class Sample:
         return sizes.ravel(), np.column_stack([shares, np.append(shares[1:], 0)]).ravel()
 
 
-def left_out_in_words(left_out: Mapping[str, int], lines: Mapping[str, list[int]]) -> str:
+def describe_left_out(left_out: Mapping[str, int], lines: Mapping[str, list[int]]) -> str:
     """Return a summary of what was left out, such as "2 missing (lines 3, 8); 5 below xmin"."""
     parts = []
     for reason, count in left_out.items():

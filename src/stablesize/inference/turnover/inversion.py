@@ -55,8 +55,8 @@ def why_no_turnover(sample: Sample, q: float, xmax: float) -> Note | None:
         return Note("The data may be truncated at xmax, which would change E and C.", "truncated")
     if sample.kind in ("directed", "two-sided"):
         return Note(f"The network process does not describe a {sample.kind} network.", "network")
-    if sample.n < limits.FEWEST_MEMBERS:
-        return Note(f"{limits.FEWEST_MEMBERS} observations are needed, not {sample.n}.", "too_few")
+    if sample.n < limits.MIN_MEMBERS:
+        return Note(f"{limits.MIN_MEMBERS} observations are needed, not {sample.n}.", "too_few")
     mean = sample.mean(sample.sizes)
     if sample.kind != "network":
         return _why_unsolved("mean sizes", mean, limits.MEAN)

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from stablesize.base.arrays import Floats, tail_sums
 from stablesize.base.quantiles import Z_95
 from stablesize.inference.samples.sample import Sample
-from stablesize.theory.bursts import STEP, burst_covariance
+from stablesize.theory.bursts import LOG_U_STEP, burst_covariance
 from stablesize.theory.finite_network import FiniteNetwork
 from stablesize.theory.finite_urns import FiniteUrns, with_extra_growth
 from stablesize.theory.process import Process, calibrate, critical_turnover
@@ -110,7 +110,7 @@ def _inverse_scales(sample: Sample) -> Floats:
     is_reached = tail_sums(sample.counts) >= _COUNT_AT_COARSEST_SCALE
     coarsest = max(sample.sizes[is_reached][-1], _MIN_COARSEST_SCALE)
     log_u = np.linspace(_LOG_U_AT_FINEST_SCALE, -np.log(coarsest), _SCALES)
-    return np.exp(STEP * np.round(log_u / STEP))
+    return np.exp(LOG_U_STEP * np.round(log_u / LOG_U_STEP))
 
 
 def _growth_unit(process: Process) -> float:

@@ -18,7 +18,7 @@ from stablesize.inputs.unpack.stored import SEPARATOR
 _FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.IGNORECASE)
 
 
-def grid_of(source: Source, options: ReadOptions) -> Grid:
+def read_grid(source: Source, options: ReadOptions) -> Grid:
     """Return the grid of a file without its comments and footnotes.
 
     A plain list of numbers, such as `9, 10, 1`, becomes a single column.

@@ -88,7 +88,7 @@ def is_unreadable(cell: str) -> bool:
     return text.startswith(UNREADABLE) or text.casefold() in vocabulary.SPREADSHEET_ERRORS
 
 
-def refuse_unreadable(cell: str, line: int | None = None) -> None:
+def reject_unreadable(cell: str, line: int | None = None) -> None:
     """Raise an error if ``cell``, on ``line``, is a spreadsheet error or uncalculated formula."""
     if is_unreadable(cell):
         message = cell.partition(UNREADABLE)[2]  # a workbook's cell carries its own message

@@ -102,7 +102,7 @@ class Layout:
         return found[0] if found else int(wanted) - 1
 
 
-def listed_names(grid: Grid, text: str) -> list[str]:
+def split_column_names(grid: Grid, text: str) -> list[str]:
     """Split ``text`` at commas into column names, unless it is one name, as "area, km2" may be."""
     is_one = any(fold(text) in map(fold, cells) for _, cells in grid.head[:TOP])
     return [text] if is_one else [name.strip() for name in text.split(",")]
@@ -122,7 +122,7 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
     return are_full and len({cells[0] for _, cells in rows}) == len(rows)
 
 
-def names_on(grid: Grid, line: int, options: ReadOptions) -> tuple[list[str], bool]:
+def column_names_on(grid: Grid, line: int, options: ReadOptions) -> tuple[list[str], bool]:
     """Return the column names on ``line``, and whether the first column is an index of the rows."""
     names = grid.cells(line)
     # NumPy writes the header as a comment: `# name size`.
@@ -184,17 +184,17 @@ def _find_header(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tup
         raise header.header_or_row(grid, first_line, "a header that numbers the columns")
     # A header such as `% share,mass` has been skipped as a comment, so look one line up.
     names = [name for name in wanted if not name.isdecimal()]
-    if names and set(names) <= set(names_on(grid, first_line - 1, options)[0]):
+    if names and set(names) <= set(column_names_on(grid, first_line - 1, options)[0]):
         return first_line - 1, True
     line, has_names = header.detect_header(grid, options.missing)
     # A comment just above the data is their header if it has a name for each column.
-    return line, has_names or len(names_on(grid, line, options)[0]) == grid.width > 0
+    return line, has_names or len(column_names_on(grid, line, options)[0]) == grid.width > 0
 
 
 def find_layout(grid: Grid, options: ReadOptions, wanted: Sequence[str | None]) -> Layout:
     """Detect the layout from the first rows. The ``wanted`` names help to find the header."""
     last_line, has_names = _find_header(grid, options, [name for name in wanted if name])
-    names, has_index = names_on(grid, last_line, options) if has_names else ([], False)
+    names, has_index = column_names_on(grid, last_line, options) if has_names else ([], False)
     if grid.delimiter == " " and len(names) != grid.width and options.header is None:
         names = []  # a title, or names with spaces in them
     width = len(names) if len(names) > 1 and grid.delimiter else max(len(names), grid.width)

@@ -11,7 +11,7 @@ from stablesize.base.messages import spelled
 from stablesize.inputs.grid.grid import Grid
 from stablesize.inputs.grid.numerals import is_number
 from stablesize.inputs.layout.header import header_or_row
-from stablesize.inputs.layout.layout import TOP, Layout, cells_of, fold, names_on
+from stablesize.inputs.layout.layout import TOP, Layout, cells_of, column_names_on, fold
 from stablesize.inputs.layout.link_names import Pair, named_ends
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.table.node_names import Nodes
@@ -44,10 +44,10 @@ def edge_layout(grid: Grid, options: ReadOptions) -> EdgeLayout:
     line, ends = _header_and_ends(grid, options)
     if line or options.header is not None:
         line = line or options.header or 0
-        names = names_on(grid, line, options)[0] if line else []
+        names = column_names_on(grid, line, options)[0] if line else []
         return EdgeLayout(Layout(line, names, grid.width), ends)
     first, is_numbered = _first_link(grid, ends or FIRST_TWO)
-    above = names_on(grid, first - 1, options)[0] if first > 1 else []
+    above = column_names_on(grid, first - 1, options)[0] if first > 1 else []
     names = above if len(above) == grid.width else []
     layout = Layout(first - 1, names, grid.width)
     return EdgeLayout(layout, ends, is_guessed=True, may_begin_with_header=not is_numbered)
@@ -72,11 +72,11 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
         line, _ = _header_naming_ends(grid, options, lines)
         return line, (int(wanted[0]) - 1, int(wanted[1]) - 1)
     for line in lines:
-        names = [fold(name) for name in names_on(grid, line, options)[0]]
+        names = [fold(name) for name in column_names_on(grid, line, options)[0]]
         if set(wanted) <= set(names):
             return line, (names.index(wanted[0]), names.index(wanted[1]))
     first_full_line = next(line for line, cells in grid.head if len(cells) == grid.width)
-    names = names_on(grid, options.header or first_full_line, options)[0]
+    names = column_names_on(grid, options.header or first_full_line, options)[0]
     listing = Layout(0, names, grid.width).listing(range(grid.width))
     message = f"it has no pair of columns {options.column!r}; its columns begin {listing}"
     raise StablesizeError(message, "unknown_column", "column")
@@ -90,7 +90,7 @@ def _header_naming_ends(
     If there is no such line, return 0 and None.
     """
     for index, line in enumerate(lines):
-        names, has_index = names_on(grid, line, options)
+        names, has_index = column_names_on(grid, line, options)
         ends = named_ends(names)
         if not ends and has_index and len(names) > 2 and not all(map(is_number, names[1:])):
             ends = (1, 2)  # the columns after the row numbers that pandas and R write

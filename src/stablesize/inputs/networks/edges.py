@@ -19,7 +19,7 @@ from stablesize.inputs.networks.links import Links
 from stablesize.inputs.options import ReadOptions, ReadReport
 from stablesize.inputs.table.node_names import Nodes, read_nodes
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of
 
 # Words on a larger share or number of the links than these are too common to be mistakes.
 _RARE_SHARE, _RARE_LINKS = 0.1, 100
@@ -38,7 +38,7 @@ def konect_header(text: bytes) -> tuple[str, str] | None:
 
 def read_edge_list(grid: Grid, options: ReadOptions, report: ReadReport) -> Links:
     """Return the links in a table that has one in each row, and describe it in ``report``."""
-    options.refuse("an edge list", "counts", "bounds", "scale", "by", "sum")
+    options.reject_if_given("an edge list", "counts", "bounds", "scale", "by", "sum")
     form, weights = konect_header(grid.start) or ("", "")
     table, nodes, ends = _rows_of_links(grid, options, report, is_konect=bool(form))
     if form:
@@ -98,7 +98,7 @@ def _rows_of_links(
     if is_guessed and not (is_konect or has_count_line):
         edge_header.reject_skipped_link(table, nodes, ends)
 
-    table.tell({"nodes": ends}, explained=has_count_line)
+    table.record_in_report({"nodes": ends}, explained=has_count_line)
     if has_count_line:
         report.steps.append(f"line {layout.last_line} counts the nodes and links")
     return table, nodes, ends
@@ -130,7 +130,9 @@ def _reject_total_row(table: Table) -> None:
     """
     last = int(table.lines[-1])
     first, *others = table.grid.cells(last)
-    is_total = label_of(first) >= Label.BARE and all(map(is_number, filter(None, others)))
+    is_total = total_label_of(first) >= TotalLabel.BARE and all(
+        map(is_number, filter(None, others))
+    )
     if is_total and table.grid.lines_with(["total"], table.lines).tolist() == [last]:
         raise StablesizeError(f"line {last} looks like a total, not a link; delete it", "no_links")
 

@@ -20,7 +20,7 @@ from stablesize.inference import limits
 from stablesize.inputs.networks.links import Links
 from stablesize.inputs.options import ReadOptions, ReadReport
 from stablesize.inputs.unpack.source import Source
-from stablesize.inputs.unpack.stored import reading_as
+from stablesize.inputs.unpack.stored import errors_as_unreadable
 
 _COMMENTS = rb"(?:[ \t]*+(?:[%#][^\n]*+)?\n)*+[ \t]*+"
 _SIGNATURES = {
@@ -41,7 +41,7 @@ _MAX_DEPTH = 100
 Attributes = Mapping[str, Any]
 
 
-def recognise(source: Source) -> str | None:
+def detect_format(source: Source) -> str | None:
     """Return the network format of a file, by its content or else its suffix, or None for a table.
 
     An error is raised for a format that is recognised but not supported, such as DOT.
@@ -57,10 +57,10 @@ def recognise(source: Source) -> str | None:
 
 def read_graph(name: str, text: bytes, options: ReadOptions, report: ReadReport) -> Links:
     """Return the links in a file of the format ``name``, and describe it in ``report``."""
-    options.refuse(
+    options.reject_if_given(
         f"a network in {name}", "column", "counts", "bounds", "where", "missing", "scale"
     )
-    with reading_as(name):
+    with errors_as_unreadable(name):
         try:
             links = _READERS[name](text, options)
         except KeyError as key:

@@ -15,9 +15,9 @@ from stablesize.base.display import listed_lines
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference.panels.histories import Histories
-from stablesize.inputs.grid.lines import grid_of
-from stablesize.inputs.grid.numerals import is_missing, is_unreadable, refuse_unreadable
-from stablesize.inputs.layout.layout import find_layout, listed_names
+from stablesize.inputs.grid.lines import read_grid
+from stablesize.inputs.grid.numerals import is_missing, is_unreadable, reject_unreadable
+from stablesize.inputs.layout.layout import find_layout, split_column_names
 from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
@@ -25,7 +25,7 @@ from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, memb
 from stablesize.inputs.periods.timeline import TimeOptions
 from stablesize.inputs.table.node_names import read_nodes
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of, total_labels
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of, total_labels
 from stablesize.inputs.unpack.source import named, unpack
 
 # A line of a web server's log, such as
@@ -75,9 +75,9 @@ def read_panel(
         if _SERVER_LOG.match(source.text):  # such a log writes a quote within a cell as \"
             source = source._replace(text=re.sub(rb'\\[\\"]', b"'", source.text))
             options = replace(options, delimiter=options.delimiter or "space")
-        grid = grid_of(source, options)
-        ids = listed_names(grid, names.id)
-        periods = listed_names(grid, names.period) if names.period else []
+        grid = read_grid(source, options)
+        ids = split_column_names(grid, names.id)
+        periods = split_column_names(grid, names.period) if names.period else []
         layout = find_layout(grid, options.with_header(source.header), [*ids, *periods])
         table = Table.of(grid, layout, options, report)
         id_columns = [layout.position(name) for name in ids]
@@ -131,9 +131,11 @@ def _period_column(table: Table, column: int) -> PeriodColumn:
     cells = table.cells(column)
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
     for row in np.flatnonzero(cells.where(is_unreadable))[:1]:
-        refuse_unreadable(labels[cells.codes[0, row]], table.lines[row])
+        reject_unreadable(labels[cells.codes[0, row]], table.lines[row])
     marks = table.options.missing
-    is_no_period = cells.where(lambda text: is_missing(text, marks) or label_of(text) >= Label.BARE)
+    is_no_period = cells.where(
+        lambda text: is_missing(text, marks) or total_label_of(text) >= TotalLabel.BARE
+    )
     codes = np.where(is_no_period, -1, cells.codes[0]).astype(np.int64)
     return PeriodColumn(table.layout.name(column) or str(column + 1), codes, labels)
 
@@ -149,12 +151,12 @@ def _long_entries(
     if len(set(columns)) < len(columns):
         options = f"{spelled('id')}, {spelled('period')} and {spelled('size')}"
         raise StablesizeError(f"{options} must name different columns", "bad_option")
-    table.tell(dict(used))
+    table.record_in_report(dict(used))
     parts = [_period_column(table, column) for column in time_columns]
     periods = joined_periods(parts, names.time.format)
     rows = np.arange(len(table.lines))
     if names.size is None:
-        table.options.refuse("a panel whose rows are counted", "scale")
+        table.options.reject_if_given("a panel whose rows are counted", "scale")
         within = f" in each {names.time.every}" if names.time.every else ""
         table.report.steps.append(f"rows counted{within}")
         return _Entries(rows, periods.codes, periods.labels, None)
@@ -169,7 +171,7 @@ def _wide_entries(table: Table, ids: list[int], names: PanelColumns) -> _Entries
     headers = {column: layout.name(column) for column in range(layout.width) if column not in ids}
     stem, labels = period_columns(headers, names.size, names.time.format)
     report.measure = stem or "size"
-    table.tell({"ids": ids, "the sizes of each period": list(labels)})
+    table.record_in_report({"ids": ids, "the sizes of each period": list(labels)})
     sizes = table.numbers(list(labels), "panel's size").by_row()
     periods, rows = np.divmod(np.arange(len(sizes)), len(table.lines))
     return _Entries(rows, periods, list(labels.values()), sizes)
@@ -184,7 +186,7 @@ def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _En
     no such sum if it has no sizes, or if its label is unmistakable, like "Subtotal north".
     """
     labels = _id_labels(table, ids)
-    says_total = labels >= Label.BARE
+    says_total = labels >= TotalLabel.BARE
     sizes = np.ones(len(entries.rows)) if entries.sizes is None else np.nan_to_num(entries.sizes)
     parts = sizes * ~says_total[:, entries.rows].any(axis=0)
     is_total = np.zeros(len(table.lines), dtype=bool)
@@ -195,14 +197,14 @@ def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _En
             rows = id_codes[i] == code
             own = rows[entries.rows]
             is_once_per_period = len(np.unique(entries.periods[own])) == own.sum()
-            needs_no_sum = labels[i, rows.argmax()] == Label.CERTAIN or not sizes[own].any()
+            needs_no_sum = labels[i, rows.argmax()] == TotalLabel.CERTAIN or not sizes[own].any()
             adds_up = any(_adds_up(sizes * own, parts, groups) for groups in groupings)
             if adds_up or (is_once_per_period and needs_no_sum):
                 is_total |= rows
     if is_total.any():
         lines = listed_lines(table.lines[is_total][:11])
         table.report.warn(f"Totals of other rows were left out: {lines}.", "totals")
-    if (kept := (labels >= Label.PART).any(axis=0) & ~is_total).any():
+    if (kept := (labels >= TotalLabel.PART).any(axis=0) & ~is_total).any():
         text = (
             f"The id on {listed_lines(table.lines[kept][:4], 3)} is named like a total, but is not "
             f"the sum of the others, so it was kept. To leave it out, use {spelled('where')}."
@@ -212,11 +214,11 @@ def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _En
 
 
 def _id_labels(table: Table, ids: list[int]) -> Ints:
-    """Return how clearly each id cell names a total, as `Label` values of shape (ids, rows)."""
+    """Return how clearly each id cell names a total, as `TotalLabel` values of shape (ids, rows)."""
     rows = table.lines.searchsorted(list(total_labels(table)))
     labels = np.zeros((len(ids), len(table.lines)), dtype=int)
     for i, column in enumerate(ids):
-        labels[i, rows] = [label_of(table.cell(line, column)) for line in table.lines[rows]]
+        labels[i, rows] = [total_label_of(table.cell(line, column)) for line in table.lines[rows]]
     return labels
 
 

@@ -8,7 +8,7 @@ from stablesize.base.messages import spelled
 from stablesize.inference.samples.sample import Sample
 from stablesize.inputs import vocabulary
 from stablesize.inputs.layout.header import header_or_row
-from stablesize.inputs.layout.layout import fold, listed_names
+from stablesize.inputs.layout.layout import fold, split_column_names
 from stablesize.inputs.periods.rows import combined_ids
 from stablesize.inputs.sizes.margins import margin_rows
 from stablesize.inputs.sizes.sums import sample_of_sums, warn_of_missing
@@ -23,12 +23,14 @@ def sums_by_name(table: Table) -> Sample:
     `site,species⏎1,Poa⏎2,Poa⏎2,Acer` by species gives the sizes 2 and 1.
     """
     options, layout = table.options, table.layout
-    options.refuse(f"a list of names with amounts in {spelled('column')}", "counts", "bounds")
-    by = [layout.position(name) for name in listed_names(table.grid, options.by or "")]
+    options.reject_if_given(
+        f"a list of names with amounts in {spelled('column')}", "counts", "bounds"
+    )
+    by = [layout.position(name) for name in split_column_names(table.grid, options.by or "")]
     _reject_ambiguous_header(table)
     if options.column is None:
-        options.refuse("a list of names whose rows are counted", "scale")
-        table.tell({"names": by})
+        options.reject_if_given("a list of names whose rows are counted", "scale")
+        table.record_in_report({"names": by})
         table.report.measure = "rows"
         table.report.steps.append("the rows of each name counted")
         _warn_of_unused_counts(table, by)
@@ -38,7 +40,7 @@ def sums_by_name(table: Table) -> Sample:
         if column in by:
             message = f"{spelled('by')} and {spelled('column')} must name different columns"
             raise StablesizeError(message, "bad_option", "by")
-        table.tell({"names": by, "sizes": [column]})
+        table.record_in_report({"names": by, "sizes": [column]})
         table.report.measure = layout.name(column) or "size"
         table.report.steps.append("the rows of each name added up")
         amounts = table.numbers(column, "size", repeats=False).by_row()

@@ -3,7 +3,7 @@
 In `sector,size,firms`, each sector has a row for each class. One sector is read, or several are
 added up, but never a total together with its own parts.
 
-`Label` ranks the labels of totals: "All firms" < "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels of totals: "All firms" < "North total" < BARE "Total" < CERTAIN "Subtotal".
 """
 
 import re
@@ -22,15 +22,15 @@ from stablesize.inputs.layout.layout import words_of
 from stablesize.inputs.sizes.class_columns import names_other_measure
 from stablesize.inputs.sizes.margins import SUM_TOLERANCE
 from stablesize.inputs.table.table import Table, listed_values
-from stablesize.inputs.table.total_labels import Label, label_of
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of
 
 ClassesOf = Callable[[Table], Ints]  # returns a code for the class of each row, or −1 for none
 _MAX_CANDIDATES = 200  # only so many of the largest groups are tested as totals
 
 
-def group_label(label: str) -> Label:
+def group_label(label: str) -> TotalLabel:
     """Return how strongly a class or group such as "01: Total" suggests a total."""
-    return label_of(without_prefix(label))
+    return total_label_of(without_prefix(label))
 
 
 def _values(table: Table, column: int) -> NDArray[np.object_]:
@@ -139,8 +139,8 @@ def _default_group(values: list[str]) -> str | None:
     That is a plain "Total", or else a "Grand total", or else a count among other measures, such as
     "Enterprises" beside "Wages".
     """
-    bare = [value for value in values if group_label(value) == Label.BARE]
-    grand = [value for value in values if group_label(value) == Label.CERTAIN]
+    bare = [value for value in values if group_label(value) == TotalLabel.BARE]
+    grand = [value for value in values if group_label(value) == TotalLabel.CERTAIN]
     measures = [value for value in values if names_other_measure(value)]
     counting = vocabulary.COUNTS - vocabulary.TOTALS
     counts = [v for v in values if measures and v not in measures and counting & {*words_of(v)}]
@@ -168,7 +168,7 @@ def _select_total_group(table: Table, classes_of: ClassesOf, columns: Sequence[i
             conditions.append(table.condition(column, default or "VALUE"))
             name = table.layout.listing([column])
             choices.append(f"{name} ({listed_values(rows.cells(column))})")
-            are_all_totals &= group_label(default or "") >= Label.BARE
+            are_all_totals &= group_label(default or "") >= TotalLabel.BARE
         if not _classes_repeat(table, classes_of, table.where_columns):
             break
     else:

@@ -20,11 +20,11 @@ from stablesize.inputs.classes.class_labels import (
     without_prefix,
 )
 from stablesize.inputs.classes.size_classes import ROUNDING, Entry, sample_of_classes
-from stablesize.inputs.grid.numerals import is_missing, is_number, parse, refuse_unreadable
+from stablesize.inputs.grid.numerals import is_missing, is_number, parse, reject_unreadable
 from stablesize.inputs.layout.layout import Layout, fold
 from stablesize.inputs.sizes.class_groups import group_label, rows_to_add
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of
 
 _RANGE_WORDS = vocabulary.any_of(vocabulary.TO | vocabulary.BELOW | vocabulary.OVER | {"plus"})
 _RANGE = re.compile(rf"[<>+]|\d ?-|- ?\d|\b{_RANGE_WORDS}\b", re.IGNORECASE)
@@ -97,7 +97,7 @@ def read_classes_in_rows(table: Table, columns: Sequence[int], counts: Sequence[
         is_labelled = table.cells(*columns).codes.any(axis=0)
         table = table.only(is_labelled | table.cells(*counts).where(is_number))
     codes, labels = _class_labels(table, columns)
-    is_total = np.array([group_label(label) >= Label.BARE for label in labels])[codes]
+    is_total = np.array([group_label(label) >= TotalLabel.BARE for label in labels])[codes]
     totals = table.lines[is_total].tolist()
     table, codes = table.only(~is_total), codes[~is_total]
     members = np.bincount(codes, _counts_by_row(table, counts[0]) if counts else None)
@@ -119,7 +119,7 @@ def _class_columns(layout: Layout, wanted: str | None) -> list[int]:
     blocks: dict[str, list[int]] = defaultdict(list)
     for column, name in enumerate(layout.names[first:], start=first):
         is_class = re.search(r"\d", name) or limits_of(name) or _UNKNOWN.fullmatch(name)
-        if is_class and not label_of(name):
+        if is_class and not total_label_of(name):
             blocks[layout.heading(column) or stem_of(name).rstrip("_")].append(column)
     every = sorted(column for columns in blocks.values() for column in columns)
     distinct = {limits_of(layout.names[column]) or column for column in every}
@@ -166,7 +166,7 @@ def read_classes_in_columns(table: Table) -> Sample:
     layout = table.layout
     columns = _class_columns(layout, table.options.counts)
     unbounded = _unbounded_classes(table, columns)
-    table.tell({"size classes": [*unbounded, *columns]})
+    table.record_in_report({"size classes": [*unbounded, *columns]})
     table.report.measure = "size"
     cells = table.cells(*columns)
     table = table.only(np.array([*map(is_number, cells.texts)])[cells.codes].sum(axis=0) > 0)
@@ -187,11 +187,11 @@ def _sample_of_entries(table: Table, entries: list[Entry], totals: list[int]) ->
 
     ``totals`` has the lines of the totals that were already removed.
     """
-    table.options.refuse("size classes, which are ranges of integers", "continuous")
+    table.options.reject_if_given("size classes, which are ranges of integers", "continuous")
     in_classes = sum(count for label, count, _ in entries if count > 0 and limits_of(label))
     classes, missing, unknown = [], 0, []
     for label, count, line in entries:
-        refuse_unreadable(label)
+        reject_unreadable(label)
         if group_label(label) and count >= (1 - ROUNDING) * in_classes:  # "All firms"
             totals.append(line)
         elif is_missing(label, table.options.missing) or _UNKNOWN.fullmatch(without_prefix(label)):

@@ -3,7 +3,7 @@
 In `region,size,firms`, the rows of the region "Total" would count every firm again. A plain column
 of sizes, with one observation in each row, is handled by `totals`.
 
-`Label` ranks the labels: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from stablesize.base.messages import spelled
 from stablesize.inputs.classes.size_classes import ROUNDING
 from stablesize.inputs.grid.tokenizer import Indices
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, rows_by_label, total_labels
+from stablesize.inputs.table.total_labels import TotalLabel, rows_by_label, total_labels
 
 SUM_TOLERANCE = 0.002  # the relative error allowed where a looser match could be a coincidence
 MAX_LEVELS = 3  # of totals, such as the world, its continents and their regions
@@ -55,9 +55,9 @@ def margin_rows(table: Table, keys: Ints | Indices, amounts: Floats) -> Bools:
         return is_total
     labels = np.zeros(len(amounts), int)
     labels[table.lines.searchsorted(list(by_line))] = list(by_line.values())
-    is_plain = labels >= Label.BARE
+    is_plain = labels >= TotalLabel.BARE
     if np.any(amounts != 1):  # if the rows are only counted, their sums are no evidence
-        for weakest in (Label.ALL, Label.PART, Label.BARE):
+        for weakest in (TotalLabel.ALL, TotalLabel.PART, TotalLabel.BARE):
             if add_up_to_the_rest(amounts, labels >= weakest):
                 return labels >= weakest
         if _cover_each_key(keys, amounts, is_plain):
@@ -68,8 +68,8 @@ def margin_rows(table: Table, keys: Ints | Indices, amounts: Floats) -> Bools:
     for row, *others in rows_by_label(table, by_line):
         stands_out = row in (0, len(amounts) - 1) or amounts[row] > largest
         is_total[row] = is_plain[row] and stands_out and not others
-    is_kept = (labels >= Label.PART) & ~is_total
-    if np.nansum(amounts[is_kept]) > np.nansum(amounts[labels == Label.NONE]) / 2:
+    is_kept = (labels >= TotalLabel.PART) & ~is_total
+    if np.nansum(amounts[is_kept]) > np.nansum(amounts[labels == TotalLabel.NONE]) / 2:
         warn_of_possible_totals(table, table.lines[is_kept])
     return is_total
 

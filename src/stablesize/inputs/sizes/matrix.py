@@ -18,7 +18,7 @@ from stablesize.inputs.sizes.labels import YEARS
 from stablesize.inputs.sizes.margins import margin_rows
 from stablesize.inputs.sizes.sums import sample_of_sums, warn_of_missing
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of
 
 _MIN_PARTS = 3  # an unlabelled row or column is a total only if it sums at least so many
 
@@ -26,10 +26,10 @@ _MIN_PARTS = 3  # an unlabelled row or column is a total only if it sums at leas
 def sums_of_matrix(table: Table) -> Sample:
     """Return the sample of the row sums or column sums of a matrix, without its own totals."""
     options, layout = table.options, table.layout
-    options.refuse("a matrix", "counts", "bounds", "by")
+    options.reject_if_given("a matrix", "counts", "bounds", "by")
     columns = _named_range(table, options.column) if options.column else _matrix_columns(table)
     _reject_codes_as_first_row(table, columns)
-    table.tell({"a matrix": columns})
+    table.record_in_report({"a matrix": columns})
     table.report.steps.append(f"each of its {options.sum} added up")
     numbers = table.numbers(columns, "size", repeats=False)
     matrix = numbers.by_row().reshape(len(columns), -1).T
@@ -40,7 +40,9 @@ def sums_of_matrix(table: Table) -> Sample:
     is_total_column = np.zeros(len(columns), bool)
     is_total_row = np.zeros(len(matrix), bool)
     if options.totals != "keep":
-        is_total_column |= [label_of(layout.name(column)) >= Label.BARE for column in columns]
+        is_total_column |= [
+            total_label_of(layout.name(column)) >= TotalLabel.BARE for column in columns
+        ]
         is_total_column |= _is_sum_of_the_others(matrix.T)
         row_sums = np.nansum(matrix[:, ~is_total_column], axis=1)
         is_total_row |= margin_rows(table, np.arange(len(matrix)), row_sums)

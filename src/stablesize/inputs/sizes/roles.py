@@ -14,7 +14,7 @@ from stablesize.inputs.layout.link_names import named_ends
 from stablesize.inputs.sizes import class_columns
 from stablesize.inputs.sizes.labels import label_evidence
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import label_of
+from stablesize.inputs.table.total_labels import total_label_of
 
 # A number with a unit, a currency or a footnote mark: "12 staff", "$12", "about 12", "12[1]".
 _ANNOTATED = re.compile(
@@ -246,7 +246,7 @@ def _reject_group_without_classes(table: Table) -> None:
     all_rows = table.unfiltered()
     for column in range(table.layout.width):
         labels = table.first_values(column)
-        are_totals = 0 < len(labels) < _MIN_TOTALS and all(map(label_of, labels))
+        are_totals = 0 < len(labels) < _MIN_TOTALS and all(map(total_label_of, labels))
         if are_totals and class_columns.holds_classes(all_rows, column):
             raise StablesizeError(
                 f"the selected rows have only {labels[0]!r} in column "
@@ -260,5 +260,7 @@ def _reject_group_without_classes(table: Table) -> None:
 def _negated_where(table: Table) -> list[str]:
     """Return the conditions of the option `where`, with != in the one that selects a total."""
     conditions = list(table.options.where)
-    name, _, value = max(conditions, key=lambda c: label_of(c.partition("=")[2])).partition("=")
+    name, _, value = max(conditions, key=lambda c: total_label_of(c.partition("=")[2])).partition(
+        "="
+    )
     return [f"{name}!={value}" if each == f"{name}={value}" else each for each in conditions]

@@ -13,7 +13,7 @@ from stablesize.inputs.sizes import class_table, roles, totals
 from stablesize.inputs.sizes.margins import margin_rows
 from stablesize.inputs.table.numbers import Numbers
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, label_of, total_labels
+from stablesize.inputs.table.total_labels import TotalLabel, total_label_of, total_labels
 from stablesize.inputs.unpack.stored import UNREADABLE
 
 
@@ -34,7 +34,7 @@ def read_sizes(table: Table) -> tuple[Sample, SizeRows | None]:
     sizes, counts, in_classes = roles.choose(table)
     table.report.measure = "size" if options.bounds else layout.name(sizes[0]) or "size"
     role = "size classes" if in_classes else "sizes"
-    table.tell({role: sizes, "counts": counts} if counts else {role: sizes})
+    table.record_in_report({role: sizes, "counts": counts} if counts else {role: sizes})
     if in_classes:
         return class_table.read_classes_in_rows(table, sizes, counts), None
     rows, total_lines = _without_totals(table, sizes[0], counts)
@@ -53,8 +53,8 @@ def _without_totals(table: Table, column: int, counts: list[int]) -> tuple[SizeR
     valueless = [
         line
         for line, label in labels.items()
-        if (counts and label_of(table.cell(line, column)))
-        or (label >= Label.BARE and UNREADABLE in table.cell(line, (counts or [column])[0]))
+        if (counts and total_label_of(table.cell(line, column)))
+        or (label >= TotalLabel.BARE and UNREADABLE in table.cell(line, (counts or [column])[0]))
     ]
     table = table.without(valueless)
     if not len(table.lines):

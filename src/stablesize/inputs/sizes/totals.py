@@ -5,7 +5,7 @@ since small numbers add up by coincidence. The rules here weigh the two together
 are added up by a key are handled by `margins`.
 
 Throughout, ``values`` has the size in each row, or NaN, and ``labels`` maps the index of a row to
-its `Label`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain label
+its `TotalLabel`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain label
 is BARE or CERTAIN. A block is a run of consecutive rows.
 """
 
@@ -21,7 +21,7 @@ from stablesize.inputs.classes.size_classes import ROUNDING
 from stablesize.inputs.sizes.margins import add_up_to_the_rest, warn_of_possible_totals
 from stablesize.inputs.table.numbers import Numbers
 from stablesize.inputs.table.table import Table
-from stablesize.inputs.table.total_labels import Label, rows_by_label
+from stablesize.inputs.table.total_labels import TotalLabel, rows_by_label
 
 # For labelled rows.
 _MAX_ROUNDING = 5 * ROUNDING  # the relative error of a sum of many small rounded numbers
@@ -45,7 +45,7 @@ _ROWS_PER_SUBTOTAL = 4  # on average, including itself. Shorter blocks add up by
 _FLOAT_ERROR = 1e-14  # the relative error of a sum in floating point
 
 
-def total_rows(table: Table, numbers: Numbers, labels_by_line: dict[int, Label]) -> list[int]:
+def total_rows(table: Table, numbers: Numbers, labels_by_line: dict[int, TotalLabel]) -> list[int]:
     """Return the indices of the rows that are totals, given the sizes ``numbers`` of ``table``.
 
     Warn of totals that have no label, and of rows that are kept but may be totals.
@@ -74,7 +74,7 @@ def total_rows(table: Table, numbers: Numbers, labels_by_line: dict[int, Label])
 
 
 def _labelled_totals(
-    values: Floats, labels: dict[int, Label], groups: list[list[int]]
+    values: Floats, labels: dict[int, TotalLabel], groups: list[list[int]]
 ) -> tuple[list[int], list[int]]:
     """Return the labelled rows that are totals, and those that only may be.
 
@@ -86,13 +86,13 @@ def _labelled_totals(
     plausible = _plausible_labels(values, labels)
     repeated = {row for rows in groups for row in rows}
     found = _confirmed_totals(values, plausible, repeated) if plausible else set()
-    possible = {row for row, label in plausible.items() if label >= Label.PART}
+    possible = {row for row, label in plausible.items() if label >= TotalLabel.PART}
 
     boundaries = [-1, *sorted(labels), len(values)]
     is_labelled = np.zeros(len(values), bool)
     is_labelled[list(labels)] = True
     for rows in groups:
-        is_plain = labels[rows[0]] >= Label.BARE
+        is_plain = labels[rows[0]] >= TotalLabel.BARE
         is_in_group = np.zeros(len(values), bool)
         is_in_group[rows] = True
         without_other_labels = np.where(is_labelled & ~is_in_group, 0, values)
@@ -104,12 +104,12 @@ def _labelled_totals(
         elif len(rows) > _FEW_REPEATS:  # a category, so any sum was a coincidence
             found.difference_update(rows)
             is_large = np.nansum(values[rows]) >= _NEARLY_ALL * np.nansum(values[~is_in_group])
-            if labels[rows[0]] < Label.CERTAIN and not is_large:
+            if labels[rows[0]] < TotalLabel.CERTAIN and not is_large:
                 possible.difference_update(rows)
     return sorted(found), sorted(possible - found)
 
 
-def _plausible_labels(values: Floats, labels: dict[int, Label]) -> dict[int, Label]:
+def _plausible_labels(values: Floats, labels: dict[int, TotalLabel]) -> dict[int, TotalLabel]:
     """Return the ``labels`` whose rows are large enough to be totals.
 
     In a list of word counts, `total,3` is an ordinary word. All labels pass if the table starts or
@@ -131,42 +131,46 @@ def _plausible_labels(values: Floats, labels: dict[int, Label]) -> dict[int, Lab
             if len(block) > 1 and values[row] >= _NEARLY_ALL * block.sum():
                 covered[row] = max(len(block), covered.get(row, 0))
                 is_exact = values[row] == block.sum() >= _MIN_EXACT_SUM
-                if is_exact or labels[row] == Label.CERTAIN:
+                if is_exact or labels[row] == TotalLabel.CERTAIN:
                     passed.append(row)
     if sum(covered.values()) >= _MIN_COVERED * len(values):
         passed += covered
     # If one plain label passes, so do all of its strength, such as a subtotal of a single member.
-    strengths = {labels[row] for row in passed if labels[row] >= Label.BARE}
+    strengths = {labels[row] for row in passed if labels[row] >= TotalLabel.BARE}
     passed += [row for row in rows if labels[row] in strengths]
     return {row: labels[row] for row in passed}
 
 
-def _has_total_at_an_end(values: Floats, labels: dict[int, Label]) -> bool:
+def _has_total_at_an_end(values: Floats, labels: dict[int, TotalLabel]) -> bool:
     """Return whether the first or last row has a plain label, and a value that may be a total.
 
     The value may be a mean or a count instead of a sum. But it must not be at or just below the
     minimum of the other rows, as that of the word "total" is at the end of a sorted list.
     """
     minimum = np.nanmin(np.delete(values, list(labels)), initial=np.inf)
-    ends = [row for row in (0, len(values) - 1) if labels.get(row, Label.NONE) >= Label.BARE]
+    ends = [
+        row for row in (0, len(values) - 1) if labels.get(row, TotalLabel.NONE) >= TotalLabel.BARE
+    ]
     return any(not minimum / 2 <= values[row] <= minimum for row in ends)
 
 
-def _confirmed_totals(values: Floats, labels: dict[int, Label], repeated: set[int]) -> set[int]:
+def _confirmed_totals(
+    values: Floats, labels: dict[int, TotalLabel], repeated: set[int]
+) -> set[int]:
     """Return the labelled rows that are sums of other rows, or whose label alone is enough.
 
     ``repeated`` has the rows whose label occurs more than once in its column.
     """
     # A label that occurs once is enough for a "Subtotal", and a "Total" at an end or with no value.
     ends = (0, len(values) - 1)
-    bare = {row for row, label in labels.items() if label == Label.BARE}
-    found = {row for row, label in labels.items() if label == Label.CERTAIN}
+    bare = {row for row, label in labels.items() if label == TotalLabel.BARE}
+    found = {row for row, label in labels.items() if label == TotalLabel.CERTAIN}
     found |= {row for row in bare if row in ends or np.isnan(values[row])}
     found -= repeated
     # A spreadsheet's sum of a whole column includes the subtotals, so it is half of all values.
     found |= {row for row in bare.intersection(ends) if 2 * values[row] == np.nansum(values)}
 
-    has_several = sum(label >= Label.PART for label in labels.values()) > 1
+    has_several = sum(label >= TotalLabel.PART for label in labels.values()) > 1
     above = _cumulative_tallies(values, labels)
 
     def is_sum_of(row: int, tally: Floats) -> bool:
@@ -183,7 +187,7 @@ def _confirmed_totals(values: Floats, labels: dict[int, Label], repeated: set[in
     for edge, order in ((-1, sorted(labels)), (len(values), sorted(labels, reverse=True))):
         last_found = last_seen = edge
         for row in order:
-            may_be_subtotal = labels[row] >= Label.PART or len(labels) > 2
+            may_be_subtotal = labels[row] >= TotalLabel.PART or len(labels) > 2
             tallies = (between(row, last_found), between(row, last_seen))
             if may_be_subtotal and any(is_sum_of(row, tally) for tally in tallies):
                 found.add(row)

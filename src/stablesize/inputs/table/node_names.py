@@ -12,7 +12,7 @@ from stablesize.base.arrays import Bools, Ints
 from stablesize.base.errors import StablesizeError
 from stablesize.inputs import vocabulary
 from stablesize.inputs.grid.cells import UNUSUAL, WORD
-from stablesize.inputs.grid.numerals import is_unreadable, refuse_unreadable
+from stablesize.inputs.grid.numerals import is_unreadable, reject_unreadable
 from stablesize.inputs.grid.tokenizer import Indices
 from stablesize.inputs.table.table import Table
 
@@ -71,7 +71,7 @@ def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
     for code in unusual:
         if is_unreadable(cells.texts[code]):
             row = np.argmax((cells.codes == code).any(axis=0))
-            refuse_unreadable(cells.texts[code], table.lines[row])
+            reject_unreadable(cells.texts[code], table.lines[row])
         name = _canonical_name(cells.texts[code])
         if name in marks or cells.texts[code] in marks:
             keys[code] = ~0  # the key of the empty cell

@@ -195,7 +195,7 @@ class NumberColumns:
 
     def _not_a_number_error(self, cell: str, line: int, mark: str) -> StablesizeError:
         """Return the error for a ``cell`` that is not a number, with the advice that suits it."""
-        numerals.refuse_unreadable(cell, line)
+        numerals.reject_unreadable(cell, line)
         text = printable(cell)[:_MAX_SHOWN]
         hint, option = "", None
         if numerals.is_number(cell):

@@ -173,7 +173,7 @@ class Table:
         column = max(columns, key=lambda column: len(set(self.first_values(column))))
         return f"exclude each with {spelled('where', self.condition(column, 'VALUE', '!='))}"
 
-    def tell(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:
+    def record_in_report(self, used: dict[str, Sequence[int]], explained: bool = False) -> None:
         """Record the format, the header, and the selected rows and columns in the report.
 
         ``used`` maps each role, such as "sizes", to its columns. Skipped lines that contain numbers

@@ -19,7 +19,7 @@ _ALL = re.compile(rf"\W*{any_of(vocabulary.ALL)}\b.*")
 _FIRM = re.compile(rf"\b{any_of(vocabulary.LEGAL_FORMS)}\b\W*$")
 
 
-class Label(IntEnum):
+class TotalLabel(IntEnum):
     """The strength of a label as evidence that its row is a total, from weakest to strongest."""
 
     NONE = 0
@@ -29,21 +29,21 @@ class Label(IntEnum):
     CERTAIN = 4  # "Subtotal north"
 
 
-def label_of(cell: str) -> Label:
+def total_label_of(cell: str) -> TotalLabel:
     """Return how strongly ``cell`` suggests a total. A firm's name, "Total Ltd", does not."""
     text = " ".join(cell[:200].casefold().split())
     if _FIRM.search(text):
-        return Label.NONE
+        return TotalLabel.NONE
     if _CERTAIN.search(text):
-        return Label.CERTAIN
+        return TotalLabel.CERTAIN
     if _BARE.fullmatch(text):
-        return Label.BARE
+        return TotalLabel.BARE
     if _PART.fullmatch(text):
-        return Label.PART
-    return Label.ALL if _ALL.fullmatch(text) else Label.NONE
+        return TotalLabel.PART
+    return TotalLabel.ALL if _ALL.fullmatch(text) else TotalLabel.NONE
 
 
-def total_labels(table: Table) -> dict[int, Label]:
+def total_labels(table: Table) -> dict[int, TotalLabel]:
     """Return the strongest label on each line that has a word for a total, by line number.
 
     A word that occurs in every row, as in a column of "All sectors", is ignored.
@@ -51,17 +51,19 @@ def total_labels(table: Table) -> dict[int, Label]:
     texts = [" ".join(cells).lower() for _, cells in table.head]
     words = [word for word in sorted(_TOTAL_WORDS) if not all(word in text for text in texts)]
     lines = table.grid.lines_with(words, table.lines).tolist()
-    labels = {line: max(map(label_of, table.grid.cells(line))) for line in lines}
+    labels = {line: max(map(total_label_of, table.grid.cells(line))) for line in lines}
     return {line: label for line, label in labels.items() if label}
 
 
-def rows_by_label(table: Table, labels: dict[int, Label]) -> list[list[int]]:
+def rows_by_label(table: Table, labels: dict[int, TotalLabel]) -> list[list[int]]:
     """Group the labelled lines by the column and text of their label, and return row indices.
 
     For example, all the rows with "Total" in the column "sex" form one list.
     """
     rows: dict[tuple[int, str], list[int]] = {}
     for line, row in zip(labels, table.lines.searchsorted(list(labels)).tolist(), strict=True):
-        column, cell = max(enumerate(table.grid.cells(line)), key=lambda each: label_of(each[1]))
+        column, cell = max(
+            enumerate(table.grid.cells(line)), key=lambda each: total_label_of(each[1])
+        )
         rows.setdefault((column, fold(cell)), []).append(row)
     return list(rows.values())

@@ -8,7 +8,12 @@ from importlib.util import find_spec
 from typing import Any
 
 from stablesize.base.errors import StablesizeError
-from stablesize.inputs.unpack.stored import cell_text, check_file_size, choose_table, reading_as
+from stablesize.inputs.unpack.stored import (
+    cell_text,
+    check_file_size,
+    choose_table,
+    errors_as_unreadable,
+)
 
 _STARTS = {"Parquet": rb"PAR1", "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"}
 # The rows of a table, and its header line: 1, or 0 for none, or None if it must be detected.
@@ -24,7 +29,7 @@ def read_rows(kind: str, data: bytes) -> Iterator[Sequence[str]]:
     """Yield the column names of a Parquet or Stata file, and then its rows, all as text."""
     import pandas as pd
 
-    with reading_as(kind):
+    with errors_as_unreadable(kind):
         frame = _read_parquet(data) if kind == "Parquet" else pd.read_stata(io.BytesIO(data))
         if any(frame.index.names):
             frame = frame.reset_index()
@@ -57,7 +62,7 @@ def json_rows(text: bytes, wanted: str | None) -> JsonTable | None:
     # JSON starts with an object, or an array of objects, arrays or strings, or is one flat array.
     if not re.match(rb"\s*(\{|\[\s*([\[{\"]|[^\[\]]*\]\s*\Z))", text):
         return None
-    with reading_as("JSON"):
+    with errors_as_unreadable("JSON"):
         if re.match(rb"\s*\{.*\}[ \t]*\n\s*\{", text):  # a record on each line
             value = [json.loads(line) for line in text.splitlines() if line.strip()]
         else:

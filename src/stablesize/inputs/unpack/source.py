@@ -15,7 +15,12 @@ from stablesize.base.errors import StablesizeError
 from stablesize.inputs import limits
 from stablesize.inputs.options import ReadOptions
 from stablesize.inputs.unpack import data_frames, workbooks
-from stablesize.inputs.unpack.stored import as_text, check_file_size, choose_table, reading_as
+from stablesize.inputs.unpack.stored import (
+    as_text,
+    check_file_size,
+    choose_table,
+    errors_as_unreadable,
+)
 
 _MAX_NESTING = 3  # archives within archives
 # The members of a zip archive that are not data: folders, hidden files and documentation.
@@ -86,11 +91,14 @@ def _decompress(data: bytes, name: str, sheet: str | None) -> tuple[bytes, str, 
     """
     for _ in range(_MAX_NESTING):
         if data.startswith(b"\x1f\x8b"):
-            with reading_as("gzip, so it is damaged or truncated"):
+            with errors_as_unreadable("gzip, so it is damaged or truncated"):
                 data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
             name = name.removesuffix(".gz")
         elif data.startswith(workbooks.ZIP) and not workbooks.detect_format(data):
-            with reading_as("zip, xlsx or ods"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            with (
+                errors_as_unreadable("zip, xlsx or ods"),
+                zipfile.ZipFile(io.BytesIO(data)) as archive,
+            ):
                 names = archive.namelist()
                 tables = [name for name in names if not _NO_TABLE.search(name)]
                 wanted, sheet = (sheet, None) if len(tables) > 1 else (None, sheet)

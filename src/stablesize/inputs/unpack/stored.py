@@ -63,7 +63,7 @@ def choose_table(what: str, names: Sequence[str], likely: Sequence[str], wanted:
 
 
 @contextlib.contextmanager
-def reading_as(kind: str) -> Iterator[None]:
+def errors_as_unreadable(kind: str) -> Iterator[None]:
     """Convert any exception in the block to an error that the file is not a readable ``kind``."""
     try:
         with warnings.catch_warnings(action="ignore"):  # libraries warn about unused styles

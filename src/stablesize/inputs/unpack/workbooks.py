@@ -18,7 +18,7 @@ from stablesize.inputs.unpack.stored import (
     cell_text,
     check_file_size,
     choose_table,
-    reading_as,
+    errors_as_unreadable,
 )
 
 ZIP = b"PK\x03\x04"
@@ -52,7 +52,7 @@ def read_sheet(
 
     The text of a vertically merged cell is repeated in its lower rows, with the prefix `MERGED`.
     """
-    with reading_as(f"an {kind} workbook, so it is damaged or protected"):
+    with errors_as_unreadable(f"an {kind} workbook, so it is damaged or protected"):
         sheets = {"xlsx": _xlsx_sheets, "xls": _xls_sheets, "ods": _ods_sheets}[kind](data)
         likely = _likely_sheets(sheets, allows_fractions)
         title = choose_table("sheets", list(sheets), likely, wanted)

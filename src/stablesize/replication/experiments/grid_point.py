@@ -33,7 +33,7 @@ def _solve_variant(
     variant: MethodVariant, q: float, bound: float, mean: float, mean_log: float, p1: float
 ) -> CutoffPowerLaw:
     """Return the distribution that a variant of the method predicts from the measured means."""
-    return variant.law(Measured(mean, mean_log, p1, q, bound))
+    return variant.solve(Measured(mean, mean_log, p1, q, bound))
 
 
 class GridPoint:

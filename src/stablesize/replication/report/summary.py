@@ -72,7 +72,7 @@ def _format_value(value: Any) -> str:
     return str(value).removesuffix(".0")
 
 
-def of_the_replication(config: Mapping[str, Any]) -> dict[str, Any]:
+def replication_config(config: Mapping[str, Any]) -> dict[str, Any]:
     """Return the part of ``config`` on which the tables and verdicts depend."""
     return {key: value for key, value in config.items() if key not in _KEYS_WITHOUT_EFFECT}
 
@@ -101,4 +101,4 @@ def departures(config: Mapping[str, Any], published: Path) -> list[str]:
     config/config.yaml, so that an edit to that file shows here too.
     """
     default = json.loads(published.read_text(encoding="utf-8"))
-    return _nested_departures(of_the_replication(config), default, prefix="")
+    return _nested_departures(replication_config(config), default, prefix="")

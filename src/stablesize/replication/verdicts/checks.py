@@ -176,7 +176,7 @@ def _noise_checks(tables: Tables) -> Iterator[SelfCheck]:
         )
 
 
-def passed_checks(tables: Tables) -> Rows:
+def run_checks(tables: Tables) -> Rows:
     """Run all self-checks, and return the rows of checks.csv.
 
     If any check fails, raise an error that names its quantity, table and grid point.

@@ -1,7 +1,7 @@
 """The ranges of parameters that a run must cover before a claim about them can be decided.
 
 A range counts as covered if the run has points at both of its ends. Where the paper gives no
-numbers, the ends are our choice, and docs/verdicts.md lists them.
+numbers, the ends are our choice.
 """
 
 from collections.abc import Iterator, Mapping

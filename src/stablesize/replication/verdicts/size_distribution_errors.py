@@ -2,7 +2,7 @@
 
 Eq. (5) is the paper's power law with cutoff. It is either fitted to a simulated curve, or predicted
 from measured means under each of the `METHOD_VARIANTS` of the paper's method. The tail is evaluated
-at the `RARITIES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a fitted
+at the `TAIL_SHARES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a fitted
 curve is the bins that each hold one member in 1,000 or more.
 
 Wherever a finite-size approximation exists, it fixes the bins of a fit before the run. A run that
@@ -19,7 +19,7 @@ import numpy as np
 from pandas import DataFrame, concat
 
 from stablesize.base.arrays import Floats
-from stablesize.inference.runs.tails import RARITIES
+from stablesize.inference.runs.tails import TAIL_SHARES
 from stablesize.replication.engine.store import Tables
 from stablesize.replication.experiments.run_length import LARGE_SYSTEM
 from stablesize.replication.verdicts.changes import TINY
@@ -51,8 +51,8 @@ class Selection(NamedTuple):
 
 
 def _tail_columns(stem: str) -> list[str]:
-    """Return the names of the columns that hold a ratio at each of the `RARITIES`."""
-    return [f"{stem}_{rarity}" for rarity in RARITIES]
+    """Return the names of the columns that hold a ratio at each of the `TAIL_SHARES`."""
+    return [f"{stem}_{share}" for share in TAIL_SHARES]
 
 
 def _by_kind_of_graph(rows: DataFrame) -> dict[str, DataFrame]:

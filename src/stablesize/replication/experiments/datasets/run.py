@@ -37,5 +37,5 @@ def fit_dataset(
             measure=result.data.measure,
             seed=seed,
             findings=result.to_dict(),
-            in_words=[("answer", " ".join(result.answer)), *labelled_rows(result)],
+            in_words=labelled_rows(result),
         )

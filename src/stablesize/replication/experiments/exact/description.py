@@ -7,7 +7,7 @@ from stablesize.inference.runs.tails import exact_ratios
 from stablesize.theory.bounded import BoundedDistribution
 from stablesize.theory.cutoff import CutoffPowerLaw, describe_distribution
 from stablesize.theory.method_variants import METHOD_VARIANTS, Measured
-from stablesize.theory.one_step import calculated_alpha, corrected_mean_log
+from stablesize.theory.one_step import alpha_from_mean_log, corrected_mean_log
 from stablesize.theory.stationary import StationaryDistribution
 
 # The three ways to count urns of size 1: Eq. (3), Eq. (7), and not at all (a0 = 2).
@@ -21,9 +21,9 @@ def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, floa
     The order is that of `CALCULATED_ALPHAS`. ``mean_log`` is C, and ``p1`` the share of size 1.
     """
     return (
-        calculated_alpha(mean_log),
-        calculated_alpha(corrected_mean_log(mean_log, p1, q)),
-        calculated_alpha(mean_log / (1 - p1), 2),
+        alpha_from_mean_log(mean_log),
+        alpha_from_mean_log(corrected_mean_log(mean_log, p1, q)),
+        alpha_from_mean_log(mean_log / (1 - p1), 2),
     )
 
 
@@ -45,7 +45,7 @@ def errors_against(
     measured = Measured(mean, reference.mean_log, reference.p1, q, bound)
     errors = {}
     for variant in METHOD_VARIANTS:
-        predicted = variant.law(measured)
+        predicted = variant.solve(measured)
         distance = distance_between(reference, predicted)
         errors[variant.name] = {"distance": distance} | exact_ratios(predicted, reference)
     return errors

@@ -7,7 +7,7 @@ import numpy as np
 from stablesize.base import bins
 from stablesize.base.arrays import Floats
 from stablesize.inference.runs.averages import columns
-from stablesize.inference.runs.curve_fit import curve_through
+from stablesize.inference.runs.curve_fit import fitted_cutoff_values
 from stablesize.inference.runs.shapes import replicate_mean, slope, tent_score
 from stablesize.inference.runs.timeseries import UNKNOWN, ValueWithError
 from stablesize.models.noise import multiply, relax
@@ -17,7 +17,7 @@ from stablesize.replication.experiments.noise.spec import Parameters
 from stablesize.replication.experiments.run_length import TAIL_STARTS
 from stablesize.theory.closed_forms import inverse_gamma, kesten_alpha
 from stablesize.theory.cutoff import solve_continuous_cutoff
-from stablesize.theory.one_step import calculated_alpha
+from stablesize.theory.one_step import alpha_from_mean_log
 
 _QUANTILES = 10_001  # at which the KS distance is evaluated
 _MIN_IN_TAIL = 10
@@ -45,7 +45,7 @@ def _tail_alpha(sizes: Floats, threshold: float) -> ValueWithError:
     logs = np.log(sizes[sizes >= threshold] / threshold)
     if len(logs) < _MIN_IN_TAIL:
         return UNKNOWN
-    alpha = calculated_alpha(logs.mean())
+    alpha = alpha_from_mean_log(logs.mean())
     return ValueWithError(alpha, alpha / np.sqrt(len(logs)))
 
 
@@ -92,7 +92,7 @@ def _describe_sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], di
     exact_tail = -np.diff((edges / p.threshold) ** -exact) / np.diff(edges) * in_tail
     curves["P_maxent"] = cutoff.pmf(centres)
     curves["P_exact_tail"] = np.where(centres > p.threshold / 3, exact_tail, np.nan)
-    curves["P_curve_fit"] = curve_through(curves)
+    curves["P_curve_fit"] = fitted_cutoff_values(curves)
     curves["P_mended"] = -np.diff(inverse.sf(edges)) / np.diff(edges)
 
     summary = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stablesize.api.panel import PanelResult, judge
+from stablesize.api.panel import PanelResult, analyse_panel
 from stablesize.base.messages import called_from
 from stablesize.inputs.python.frames import histories_of_frame
 from stablesize.replication.engine.logs import note
@@ -42,7 +42,7 @@ def analyse_panels(sources: Iterable[PanelSource]) -> dict[str, Rows]:
         name = source.name
         size = "size" if "size" in source.frame else None
         histories = histories_of_frame(source.frame, "id", "period", size, blank=None)
-        result, plots = judge(histories, sample=None)
+        result, plots = analyse_panel(histories, sample=None)
         if source.must_pass is not None and result.describes is not source.must_pass:
             note(f"The control {name!r} got the wrong answer: {result.answer}")
         tables["summary"].append(_summary(source, result))

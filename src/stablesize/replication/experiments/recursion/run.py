@@ -113,7 +113,7 @@ def _describe(
     }
     measured = Measured(mean, mean_log, average[0], p.q, bound=len(average))
     for variant in (CORRECTED, SHORTCUT):
-        predicted = variant.law(measured).pmf(sizes)
+        predicted = variant.solve(measured).pmf(sizes)
         row[f"distance_{variant.column}"] = bins.distance(average, predicted)
     if process is not None:
         exact = StationaryDistribution(process).pmf(sizes)

@@ -46,7 +46,7 @@ def _tables_by_size(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dic
     process = calibrate(p.mean, p.turnover, q)
     exact, large = StationaryDistribution(process), FiniteUrns(process, LARGE_SYSTEM)
     computed = {"shrink": process.shrink, "exit": process.exit, "burn_in": p.burn_in}
-    computed["turnover_as_printed"] = exact.printed_turnover
+    computed["turnover_as_printed"] = exact.paper_turnover
     computed |= {f"exact_{name}": value for name, value in describe_exact(exact).items()}
     exact_errors = errors_against(exact, p.mean, q)
     large_errors = errors_against(large, p.mean, q, round(LARGE_SYSTEM * p.mean))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from stablesize.inference.fitting.estimate import Estimate
-from stablesize.inference.fitting.procedure import Procedure
+from stablesize.inference.fitting.estimator import Estimator
 from stablesize.inputs.python.sizes import as_sample
 from stablesize.replication.engine.job import Job
 from stablesize.replication.engine.store import Rows, rows_of
@@ -19,14 +19,14 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     counted = {"employees": list(p.firms), "low": sample.sizes, "count": sample.counts}
     tables: dict[str, Rows] = {"classes": [], "fits": []}
     for model in LAWS:
-        estimate = Estimate(sample, Procedure.checked(sample, model, xmin=1, xmax=None))
+        estimate = Estimate(sample, Estimator.checked(sample, model, xmin=1, xmax=None))
         fitted = sample.n * np.exp(estimate.log_probabilities)
         tables["classes"] += rows_of(counted | {"fitted_count": fitted}, law=model)
         deviance = 2 * sample.counts @ np.log(sample.counts / fitted)
-        degrees_of_freedom = len(fitted) - 1 - len(estimate.law.free_parameters)
+        degrees_of_freedom = len(fitted) - 1 - len(estimate.family.free_parameters)
         row: dict[str, Any] = {"law": model, "loglik": estimate.log_likelihood}
         row |= {"fit_p_value": chdtrc(degrees_of_freedom, deviance)}
-        if comparison := estimate.rivals.against(model).get("cutoff"):
+        if comparison := estimate.alternatives.against(model).get("cutoff"):
             row |= {"log_ratio": comparison.log_ratio, "p_value": comparison.p_value}
         tables["fits"].append(row)
     return tables

@@ -82,7 +82,7 @@ def _check_continuous_range(sample: Sample, xmin: Any, xmax: float) -> None:
 
 
 @dataclass(frozen=True)
-class Procedure:
+class Estimator:
     """A maximum-likelihood estimator of ``family`` for the sizes from ``xmin`` to ``xmax``.
 
     ``xmin`` is a size, "auto" to scan for it, or None for the data's minimum size or first class.
@@ -94,7 +94,7 @@ class Procedure:
     xmax: float
 
     @classmethod
-    def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Procedure":
+    def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Estimator":
         """Return the estimator for a user's arguments, or raise an error if one is invalid."""
         for option, value in {"xmin": xmin, "xmax": xmax}.items():
             if np.ndim(value):
