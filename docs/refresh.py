@@ -111,7 +111,7 @@ def extended(results: Results) -> None:
 
 def finite_errors(results: Results) -> None:
     """Write the table of the worst errors of the finite-size approximations."""
-    table = accuracy(results.table).astype(object).fillna("")
+    table = accuracy(results.table).astype(object).fillna("").rename(columns={"law": "solution"})
     rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
     text = "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
     replace_block(DOCS / "finite-systems.md", "accuracy", text)

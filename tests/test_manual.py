@@ -159,7 +159,8 @@ def executed(name, folder, checks=""):
 @pytest.mark.slow
 def test_the_tutorial_on_contacts_gives_the_results_that_it_states(tmp_path):
     checks = """
-        assert laws[0.25].p1 > laws[0].p1 and laws[0.25].largest > 2 * laws[0].largest
+        assert predictions[0.25].p1 > predictions[0].p1
+        assert predictions[0.25].largest > 2 * predictions[0].largest
         (weak_closed, weak_open), (strong_closed, strong_open) = reached.loc[[0.06, 0.3]].values
         assert weak_closed < 0.05 < 0.1 < weak_open and strong_open < strong_closed - 0.03
     """

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from docs.refresh import DOCS, replace_block
 
-TABLES = ("laws", "answers", "turnover", "panels", "other_panels", "warnings")
+TABLES = ("intervals", "answers", "turnover", "panels", "other_panels", "warnings")
 
 
 def line(cells: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""How often the test of fit rejects, for data that follow the law and for data that do not."""
+"""How often the goodness-of-fit test rejects a right model, and how often a wrong one."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.validation.laws import snapshot
+from benchmarks.validation.intervals import snapshot
 from stablesize import fit
 from stablesize.api.fit_results import rejects
 from stablesize.theory.birth_death import BirthDeathDistribution
@@ -24,15 +24,15 @@ class Case(NamedTuple):
     is_right: bool
 
 
-def _lognormal(items: int, seed: int) -> Any:
-    return np.ceil(np.random.default_rng(seed).lognormal(1, 1.5, items))
+def _lognormal(count: int, seed: int) -> Any:
+    return np.ceil(np.random.default_rng(seed).lognormal(1, 1.5, count))
 
 
 CASES = [
     Case("300 draws from the model", partial(CutoffPowerLaw(0.3, 0.01).rvs, 300), "cutoff", True),
     *(
-        Case(f"{items:,} log-normal sizes", partial(_lognormal, items), "cutoff", False)
-        for items in (100, 300, 3000)
+        Case(f"{count:,} log-normal sizes", partial(_lognormal, count), "cutoff", False)
+        for count in (100, 300, 3000)
     ),
     Case(
         "1,000 draws from the model",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stablesize.api.fit import Fit, fit
-    from stablesize.api.fit_results import Comparison, Comparisons, GoodnessOfFit, ProcessFit
+    from stablesize.api.fit_results import Comparisons, GoodnessOfFit, ProcessFit
     from stablesize.api.maximum_entropy import MaximumEntropy, maximum_entropy
     from stablesize.api.network import SimulatedNetwork, simulate_network
     from stablesize.api.panel import PanelResult, panel
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from stablesize.api.solve import MethodPrediction, SolvedProcess, solve
     from stablesize.api.turnover import TurnoverEstimate
     from stablesize.base.errors import StablesizeError
+    from stablesize.inference.fitting.likelihood_ratios import Comparison
 
 __version__ = "1.0.0"
 __all__ = [
@@ -54,7 +55,7 @@ __all__ = [
 
 _EXPORTS = {
     "api.fit": ("Fit", "fit"),
-    "api.fit_results": ("Comparison", "Comparisons", "GoodnessOfFit", "ProcessFit"),
+    "api.fit_results": ("Comparisons", "GoodnessOfFit", "ProcessFit"),
     "api.maximum_entropy": ("MaximumEntropy", "maximum_entropy"),
     "api.network": ("SimulatedNetwork", "simulate_network"),
     "api.panel": ("PanelResult", "panel"),
@@ -65,6 +66,7 @@ _EXPORTS = {
     "api.solve": ("MethodPrediction", "SolvedProcess", "solve"),
     "api.turnover": ("TurnoverEstimate",),
     "base.errors": ("StablesizeError",),
+    "inference.fitting.likelihood_ratios": ("Comparison",),
 }
 
 

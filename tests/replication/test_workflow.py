@@ -60,7 +60,11 @@ def test_run_takes_the_type_that_its_spec_plans(experiment):
 
 def test_the_public_names_stand_together():
     modules = {getattr(stablesize, name).__module__ for name in stablesize.__all__}
-    shared = {"stablesize.base.errors", "stablesize.inference.panels.assumptions"}
+    shared = {
+        "stablesize.base.errors",
+        "stablesize.inference.fitting.likelihood_ratios",
+        "stablesize.inference.panels.assumptions",
+    }
     assert {module for module in modules if ".api." not in module} == shared
 
 

@@ -98,7 +98,7 @@ def rates_of(measurement: Measurement, leavers: Leavers, unit: str) -> PanelRate
 
 @dataclass(frozen=True, repr=False)
 class GrowthRates(Tabular):
-    """How the growth rates of the members depend on their size.
+    """The dependence of the members' growth rates on their size.
 
     The spread (standard deviation) of the growth rates falls with the size n as n^-``omega``, and
     ``interval`` is the 95% interval of ω. ``why_not`` is the reason why ω was not measured, or None

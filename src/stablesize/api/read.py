@@ -13,7 +13,7 @@ from stablesize.base.display import LabelledRows, Tabular
 from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import Note
 from stablesize.inference.samples.sample import Sample, describe_left_out
-from stablesize.inputs.options import Item, ReadOptions, ReadReport, format_observations
+from stablesize.inputs.options import LabelledSize, ReadOptions, ReadReport, format_observations
 from stablesize.inputs.samples import read_sample
 
 _CLASSES_SHOWN = 30
@@ -44,7 +44,7 @@ class FileData(Tabular):
     sizes: Floats
     counts: Floats
     upper_bounds: Floats | None
-    largest: list[Item]
+    largest: list[LabelledSize]
     left_out: dict[str, int]
     notes: list[Note]
     _sample: Sample = field(repr=False)
@@ -127,7 +127,7 @@ def read(
     ...     _ = path.write_text("town,people\\nAlby,12.5\\nBurn,3\\nCoe,0.4\\nDale,C\\nEly,1")
     ...     towns = read(path, scale=1000, missing="C")
     >>> towns.largest[0]
-    Item(label='Alby', size=12500.0)
+    LabelledSize(label='Alby', size=12500.0)
     >>> fit(towns).n
     4
     """

@@ -24,7 +24,7 @@ class Option(NamedTuple):
 
 
 def _is_config(word: str) -> bool:
-    """Return whether a further word after ``--configfile FILE`` is a config too, and not a target."""
+    """Return whether a word after ``--configfile FILE`` is another config, and not a target."""
     path = Path(word)
     return path.suffix in (".yaml", ".yml") or (path.is_file() and path.parts[0] != "results")
 

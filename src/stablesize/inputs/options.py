@@ -108,14 +108,14 @@ def _texts(value: Any) -> list[str]:
     return [] if value is None else [str(value)]
 
 
-class Item(NamedTuple):
+class LabelledSize(NamedTuple):
     """One observation: its label in the file, and its size."""
 
     label: str
     size: float
 
 
-def format_observations(items: list[Item]) -> str:
+def format_observations(items: list[LabelledSize]) -> str:
     """Format observations for printing, as in "'Alby' 12,500; 'Burn' 3,000"."""
     return "; ".join(f"{label!r} {size:,.15g}" for label, size in items)
 
@@ -133,7 +133,7 @@ class ReadReport:
     measure: str = "size"
     steps: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    largest: list[Item] = field(default_factory=list)
+    largest: list[LabelledSize] = field(default_factory=list)
     exclusion_advice: str = "remove it from the file"
     skipped: list[int] = field(default_factory=list)
 

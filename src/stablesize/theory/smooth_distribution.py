@@ -37,7 +37,7 @@ class SmoothDistribution(SizeDistribution):
 
     @cached_property
     def _summed(self) -> int:
-        """How many discrete sizes are added one by one, including all at which w is steep."""
+        """The number of discrete sizes that are added one by one, with all where w is steep."""
         count = self.xmax - self.xmin + 1
         if self._mode == self.xmax:
             before_last, last = self._log_weight(np.array([self.xmax - 1.0, self.xmax]))

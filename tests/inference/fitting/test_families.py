@@ -7,7 +7,7 @@ from refusing import refused
 from samples import CLASSES, FIRMS, REALS
 from scipy import optimize, special, stats
 
-from benchmarks.validation import laws as validation
+from benchmarks.validation import intervals as validation
 from stablesize import fit
 from stablesize.base.display import with_interval
 from stablesize.inference.fitting import estimator

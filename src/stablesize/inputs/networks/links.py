@@ -11,7 +11,7 @@ from stablesize.base.errors import StablesizeError
 from stablesize.base.messages import spelled
 from stablesize.inference.samples.degrees import simple_degrees
 from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample
-from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
+from stablesize.inputs.options import SHOWN, LabelledSize, ReadOptions, ReadReport
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,8 @@ class Links:
         hubs = np.flatnonzero(degree >= sample.sizes[-SHOWN:].min(initial=np.inf))
         hubs = hubs[np.argsort(-degree[hubs], kind="stable")[:SHOWN]]
         report.largest = [
-            Item(" ".join(self.name(hub).split())[:60], float(degree[hub])) for hub in hubs.tolist()
+            LabelledSize(" ".join(self.name(hub).split())[:60], float(degree[hub]))
+            for hub in hubs.tolist()
         ]
         if not self.incomplete:
             return sample

@@ -18,7 +18,7 @@ from stablesize.inference.panels.histories import Histories
 from stablesize.inputs.grid.lines import read_grid
 from stablesize.inputs.grid.numerals import is_missing, is_unreadable, reject_unreadable
 from stablesize.inputs.layout.layout import find_layout, split_column_names
-from stablesize.inputs.options import SHOWN, Item, ReadOptions, ReadReport
+from stablesize.inputs.options import SHOWN, LabelledSize, ReadOptions, ReadReport
 from stablesize.inputs.periods.period_columns import period_columns
 from stablesize.inputs.periods.period_parts import PeriodColumn, joined_periods
 from stablesize.inputs.periods.rows import combined_ids, histories_of_rows, members_of_rows
@@ -122,7 +122,7 @@ def _histories_of_table(
         line = table.lines[np.argmax(members == panel.member[at])]
         words = [" ".join(table.cell(line, column).split()) for column in ids]
         label = ", ".join([*words, panel.labels[panel.period[at]]])
-        table.report.largest.append(Item(label[:60], float(panel.size[at])))
+        table.report.largest.append(LabelledSize(label[:60], float(panel.size[at])))
     return panel
 
 
@@ -214,7 +214,7 @@ def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _En
 
 
 def _id_labels(table: Table, ids: list[int]) -> Ints:
-    """Return how clearly each id cell names a total, as `TotalLabel` values of shape (ids, rows)."""
+    """Return how clearly each id cell names a total, as `TotalLabel` values, shape (ids, rows)."""
     rows = table.lines.searchsorted(list(total_labels(table)))
     labels = np.zeros((len(ids), len(table.lines)), dtype=int)
     for i, column in enumerate(ids):

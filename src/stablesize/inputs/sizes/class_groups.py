@@ -3,7 +3,8 @@
 In `sector,size,firms`, each sector has a row for each class. One sector is read, or several are
 added up, but never a total together with its own parts.
 
-`TotalLabel` ranks the labels of totals: "All firms" < "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels of totals:
+"All firms" < "North total" < BARE "Total" < CERTAIN "Subtotal".
 """
 
 import re

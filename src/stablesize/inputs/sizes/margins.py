@@ -3,7 +3,8 @@
 In `region,size,firms`, the rows of the region "Total" would count every firm again. A plain column
 of sizes, with one observation in each row, is handled by `totals`.
 
-`TotalLabel` ranks the labels: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels:
+ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
 """
 
 import numpy as np

@@ -8,7 +8,7 @@ import numpy as np
 from stablesize.base.errors import StablesizeError
 from stablesize.inference.samples.sample import LINES_KEPT, Sample, tabulate
 from stablesize.inputs.layout.header import names_classes
-from stablesize.inputs.options import SHOWN, Item, ReadReport
+from stablesize.inputs.options import SHOWN, LabelledSize, ReadReport
 from stablesize.inputs.sizes import class_table, roles, totals
 from stablesize.inputs.sizes.margins import margin_rows
 from stablesize.inputs.table.numbers import Numbers
@@ -93,7 +93,7 @@ def _sample_of_rows(rows: SizeRows, total_lines: list[int]) -> Sample:
     lines["missing"] = table.lines[missing[:LINES_KEPT]].tolist()
     table.report.exclusion_advice = table.exclusion_advice(used)
     table.report.largest = [
-        Item(table.label(table.lines[row], used), float(values[codes[row]]))
+        LabelledSize(table.label(table.lines[row], used), float(values[codes[row]]))
         for row in Numbers(codes, values, counts).largest_rows(SHOWN)
     ]
     return tabulate(values, counts.astype(float), {"totals": len(total_lines)}, lines)

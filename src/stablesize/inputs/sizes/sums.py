@@ -8,7 +8,7 @@ from stablesize.base.arrays import Floats
 from stablesize.base.errors import StablesizeError
 from stablesize.inference import limits
 from stablesize.inference.samples.sample import Sample, tabulate
-from stablesize.inputs.options import SHOWN, Item
+from stablesize.inputs.options import SHOWN, LabelledSize
 from stablesize.inputs.table.table import Table
 
 
@@ -37,6 +37,8 @@ def sample_of_sums(
     if not table.options.continuous and sizes.max(initial=0) > limits.SIZE:
         raise StablesizeError(f"a sum is above the limit of {limits.SIZE:.0e}", "limit")
     largest = np.argsort(-sizes, kind="stable")[:SHOWN]
-    table.report.largest = [Item(label(i)[:60], float(sizes[i])) for i in largest if sizes[i] > 0]
+    table.report.largest = [
+        LabelledSize(label(i)[:60], float(sizes[i])) for i in largest if sizes[i] > 0
+    ]
     counts = {reason: int(count) for reason, count in left_out.items()}
     return tabulate(sizes, np.ones(len(sizes)), counts, lines)

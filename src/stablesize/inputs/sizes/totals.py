@@ -5,8 +5,8 @@ since small numbers add up by coincidence. The rules here weigh the two together
 are added up by a key are handled by `margins`.
 
 Throughout, ``values`` has the size in each row, or NaN, and ``labels`` maps the index of a row to
-its `TotalLabel`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain label
-is BARE or CERTAIN. A block is a run of consecutive rows.
+its `TotalLabel`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain
+label is BARE or CERTAIN. A block is a run of consecutive rows.
 """
 
 from bisect import bisect_left

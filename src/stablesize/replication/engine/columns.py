@@ -6,7 +6,7 @@ from enum import Enum
 
 
 class Role(Enum):
-    """How the values of a column are compared."""
+    """The rule by which the values of a column are compared."""
 
     KEY = "pairs the rows of two runs"
     EXACT = "must agree to rounding"

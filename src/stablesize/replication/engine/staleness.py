@@ -101,7 +101,7 @@ def rerun_stale_moved_results() -> None:
     Such results were copied from elsewhere, and Snakemake would keep them whatever their code and
     parameters. It has no hook between finding its jobs and choosing those to run, so this extends
     the step in which it forces the incomplete ones. Should a later Snakemake drop that step, then
-    `settle_stale_results` still refuses the results.
+    `settle_stale_results` still rejects the results.
     """
     force_incomplete: Any = getattr(DAG, "check_incomplete", None)
 

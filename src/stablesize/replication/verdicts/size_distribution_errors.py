@@ -2,8 +2,8 @@
 
 Eq. (5) is the paper's power law with cutoff. It is either fitted to a simulated curve, or predicted
 from measured means under each of the `METHOD_VARIANTS` of the paper's method. The tail is evaluated
-at the `TAIL_SHARES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a fitted
-curve is the bins that each hold one member in 1,000 or more.
+at the `TAIL_SHARES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a
+fitted curve is the bins that each hold one member in 1,000 or more.
 
 Wherever a finite-size approximation exists, it fixes the bins of a fit before the run. A run that
 leaves one of them empty has no fit, and its answer is then inconclusive.
