@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from refusing import refused
 from running import ROOT
 from samples import BOUNDED, CLASSES, FIRMS, REALS
 
@@ -65,9 +66,9 @@ def test_the_manual_names_the_results_that_have_a_method(method):
 
 
 def test_a_path_or_a_bound_of_the_wrong_type_is_rejected():
-    with pytest.raises(stablesize.StablesizeError, match="path"):
+    with refused("bad_option", "path"):
         stablesize.read([1, 2, 3])
-    with pytest.raises(stablesize.StablesizeError, match="xmin"):
+    with refused("bad_option", "xmin"):
         fit(np.array([1, 2, 3]), np.array([10, 5, 2]))
 
 

@@ -7,10 +7,10 @@ from html.parser import HTMLParser
 
 import pytest
 import yaml
+from refusing import refused
 from running import ROOT, snakemake
 from samples import FIRMS, FIRMS_FIT
 
-from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS, FIGURES
 from stablesize.replication.engine.store import (
     read_record,
@@ -137,5 +137,5 @@ def test_format_one_opens(tmp_path):
     (tmp_path / "about.json").write_text(json.dumps(record))
     assert read_table(tmp_path / "summary.csv").C[0] == 1.5
     (tmp_path / "about.json").write_text(json.dumps(record | {"format": 99}))
-    with pytest.raises(StablesizeError, match="99"):
+    with refused("newer_format", naming="99"):
         read_table(tmp_path / "summary.csv")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from refusing import refused
 from scipy.integrate import solve_ivp
 
-from stablesize import StablesizeError, predict, simulate
+from stablesize import predict, simulate
 from stablesize.models.urns import Urns
 from stablesize.theory.bursts import burst_covariance
 from stablesize.theory.degree_balance import balance, cell_edges
@@ -194,7 +194,7 @@ def test_bad_options_are_rejected(arguments, option):
 
 
 def test_too_many_balls_are_rejected():
-    with pytest.raises(StablesizeError, match=r"1e\+14"):
+    with refused("bad_option", "urns", naming="1e+14"):
         predict(1000, 0.25, urns=10**12)
 
 

@@ -13,7 +13,6 @@ import pytest
 from refusing import refused
 from running import ROOT, planned, run, snakemake, snakemake_command, stand_ins, wait_until
 
-from stablesize import StablesizeError
 from stablesize.replication.catalogue import EXPERIMENTS
 from stablesize.replication.config import load_config, read_yaml
 from stablesize.replication.engine.experiment import Batch, in_turn
@@ -131,7 +130,7 @@ def test_each_attempt_asks_for_twice_the_time(seconds):
 
 def test_a_job_without_checkpoints_must_fit_the_limit():
     changes = read_yaml(ROOT / "config/large.yaml") | {"time_limit_minutes": 5}
-    with pytest.raises(StablesizeError, match=r"growth has a job of about \d+ minutes"):
+    with refused("job_too_long", "time_limit_minutes", naming="growth"):
         load_config(ROOT / "config/config.yaml", changes)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.font_manager import findfont
+from refusing import refused
 from running import ROOT
 
-from stablesize import StablesizeError
 from stablesize.plotting.style import styled
 from stablesize.plotting.style_file import read_style
 from stablesize.replication.catalogue import FIGURES
@@ -132,5 +132,5 @@ def test_a_key_of_the_style_comes_before_what_follows_from_it(published, tmp_pat
     ],
 )
 def test_a_line_that_cannot_be_used_is_rejected(tmp_path, text, named):
-    with pytest.raises(StablesizeError, match=named):
+    with refused("bad_option", "figures.style", naming=named):
         style_of(tmp_path, text)
