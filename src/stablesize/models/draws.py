@@ -1,7 +1,7 @@
 """Exact random draws for compiled kernels, from a generator whose whole state is one array.
 
 The generator is SFC64, bit for bit as in NumPy. Holding its four words in an array lets it be
-inlined and checkpointed.
+inlined and checkpointed. Every draw advances that ``state`` in place.
 """
 
 import math
@@ -48,13 +48,19 @@ def below(state: State, n: int) -> int:
 
 @inline
 def failures(state: State, log_failure: float) -> int:
-    """Draw the number of failures before the first success, given ln P(failure) < 0."""
+    """Draw the number of failures before the first success, given ln P(failure) < 0.
+
+    The result is capped at 10^18, so that it fits in a 64-bit integer.
+    """
     return int(min(np.log(1.0 - uniform(state)) / log_failure, 1e18))
 
 
 @kernel
 def _by_inversion(state: State, n: int, p: float) -> int:
-    """Draw from Binomial(n, p) by subtracting P(0), P(1), … from a uniform number."""
+    """Draw from Binomial(n, p) by subtracting P(0), P(1), … from a uniform number.
+
+    The time grows with n·p, so this is for small means.
+    """
     u = uniform(state)
     if u < 1.0 - n * p:  # a lower bound on P(0) that saves the exponential
         return 0
@@ -72,7 +78,10 @@ def _by_inversion(state: State, n: int, p: float) -> int:
 
 @inline
 def _stirling_error(k: int) -> float:
-    """Return ln k! minus Stirling's approximation of ln Γ(k + 1)."""
+    """Return ln k! minus Stirling's approximation of ln Γ(k + 1).
+
+    Small k are looked up in a table, and the others use three terms of Stirling's series.
+    """
     if k < len(_STIRLING):
         return _STIRLING[k]
     x = 1.0 / (k + 1)
@@ -84,6 +93,10 @@ def _by_rejection(state: State, n: int, p: float) -> int:
     """Draw from Binomial(n, p) by Hörmann's transformed rejection with squeeze (1993).
 
     It needs n·p ≥ 10 and p ≤ 1/2. The constants of the hat and the squeeze are Hörmann's.
+
+    A pair of uniform numbers gives a candidate k and a height v under the *hat*, a bound on the
+    probabilities. The *squeeze* is a cheap test that accepts k at once. Otherwise k is accepted if
+    the rescaled v is at most P(k) / P(mode).
     """
     spread = np.sqrt(n * p * (1.0 - p))
     b = 1.15 + 2.53 * spread
@@ -136,6 +149,7 @@ def binomial_weights(n: int, p: float, weights: Floats) -> tuple[int, int, int]:
     """Fill ``weights`` with P(k) / P(mode) of Binomial(n, p), with the mode in the middle.
 
     Return (first, last, shift): ``weights[i]`` belongs to k = i + shift for first ≤ i ≤ last.
+    Beyond that range the probabilities are 0 or negligible, and the entries are left as they were.
     """
     middle, mode, odds = len(weights) // 2, min(n, int((n + 1) * p)), p / (1.0 - p)
     weights[middle] = 1.0
@@ -154,5 +168,9 @@ def binomial_weights(n: int, p: float, weights: Floats) -> tuple[int, int, int]:
 
 
 def weights_length(n: int) -> int:
-    """Return a length of ``weights`` that is enough for `binomial_weights` with up to n trials."""
+    """Return a length of ``weights`` that is enough for `binomial_weights` with up to n trials.
+
+    The standard deviation is at most √n/2, so there is room for about twelve on each side of the
+    mode.
+    """
     return 2 * (6 * math.isqrt(n) + 64)

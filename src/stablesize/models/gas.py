@@ -1,4 +1,9 @@
-"""Kac's gas: a collision rotates the velocities of a random pair, and so conserves energy."""
+"""Kac's gas: a collision rotates the velocities of a random pair, and so conserves energy.
+
+Each particle has one velocity, in one dimension, and the energy is the sum of their squares. The
+paper uses a gas as an example in which maximum entropy gives a known result, the Gaussian
+(Maxwell-Boltzmann) distribution of velocities.
+"""
 
 import numpy as np
 

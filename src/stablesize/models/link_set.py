@@ -22,7 +22,10 @@ _SMALL_TABLE_SLOTS = 2**22  # slots, which take 34 MB
 
 
 def _prefetch(_context: Any, array: Any, index: Any) -> Any:
-    """Ask the processor to start loading ``array[index]``. It changes no result."""
+    """Ask the processor to start loading ``array[index]``. It changes no result.
+
+    This defines the numba intrinsic `prefetch`, and so returns a signature and a code generator.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
@@ -49,7 +52,10 @@ def empty_table(links: int) -> Ints:
 
 @inline
 def _key(a: int, b: int) -> int:
-    """Return the link a–b as one integer, with the smaller node in the upper 32 bits."""
+    """Return the link a–b as one integer, with the smaller node in the upper 32 bits.
+
+    Only the loop 0–0 has the key 0 of a free slot, and loops are never stored.
+    """
     return int((np.int64(min(a, b)) << 32) | np.int64(max(a, b)))
 
 
@@ -63,7 +69,10 @@ def _hash_slot(table: Ints, key: int) -> int:
 
 @inline
 def _find_slot(table: Ints, key: int) -> int:
-    """Return the slot that holds ``key``, or else the free slot where it would be inserted."""
+    """Return the slot that holds ``key``, or else the free slot where it would be inserted.
+
+    The search wraps round the end of the table, since ``& (len(table) − 1)`` is the remainder.
+    """
     slot = _hash_slot(table, key)
     while table[slot] != 0 and table[slot] != key:
         slot = (slot + 1) & (len(table) - 1)

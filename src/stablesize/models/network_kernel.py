@@ -1,8 +1,17 @@
 """One iteration of the network process, on a flat list of link ends.
 
-Ends 2i and 2i+1 make link i, so a uniform end is a node chosen in proportion to its degree. A
-large network is bound by memory latency. Events therefore run in batches: their first picks are
-drawn ahead, and the memory that they will touch is requested before any of them runs.
+The numbers of nodes and links are the same after every iteration, which has four steps. Some link
+ends are *rewired*, or moved to other nodes. Some nodes *exit*, which breaks all their links. Each
+node without a link *enters* again with one link. Last, new links *restore* the total. The kernels
+change the `Graph` ``g`` in place.
+
+``g.ends`` holds the node at each end. Ends 2i and 2i+1 make link i, so ``end ^ 1`` is the other end
+of the same link, and a uniform end is a node chosen in proportion to its degree. The *live* ends,
+those of the links that exist at the moment, come first.
+
+A large network is bound by memory latency. Events, the changes of single links, therefore run in
+batches: their first picks are drawn ahead, and the memory that they will touch is requested before
+any of them runs.
 """
 
 from typing import NamedTuple
@@ -33,11 +42,11 @@ class Graph(NamedTuple):
     random: State
     ends: Nodes
     degree: Nodes
-    table: Ints
+    table: Ints  # the hash set of links, which prevents a second link between two nodes
     tally: Ints
     waiting: Nodes  # nodes without a link
-    leaving: NDArray[np.bool_]
-    picks: Ints
+    leaving: NDArray[np.bool_]  # whether each node exits in this iteration
+    picks: Ints  # indices of ``ends``, drawn ahead for a batch
     first_neighbour: Ints  # with ``neighbours``, adjacency lists; only for clustering
     neighbours: Nodes
     log: Nodes  # rows of (action, node, node); without rows, nothing is logged
@@ -96,7 +105,10 @@ def index_links(table: Ints, ends: Nodes) -> None:
 
 @kernel
 def _list_neighbours(g: Graph) -> None:
-    """Rebuild the adjacency lists from the live links, in compressed sparse row form."""
+    """Rebuild the adjacency lists from the live links, in compressed sparse row form.
+
+    The neighbours of node i are then ``neighbours[first_neighbour[i]:first_neighbour[i + 1]]``.
+    """
     total = 0
     for node in range(len(g.degree)):
         total += g.degree[node]
@@ -112,7 +124,8 @@ def _partner(g: Graph, node: int, end: int, clustering: float) -> int:
     """Return a candidate for a new link of ``node``, which is normally the node of ``end``.
 
     With probability ``clustering`` it is instead the end of a random walk of 2 or 3 links from
-    ``node``. If that node has lost all its links, the result is ``node``, which callers reject.
+    ``node``. If that node has lost all its links, the result is ``node``, which callers reject. The
+    walk uses the links as they were at the last `_list_neighbours`.
     """
     if clustering > 0 and uniform(g.random) < clustering:
         near = node
@@ -125,7 +138,11 @@ def _partner(g: Graph, node: int, end: int, clustering: float) -> int:
 
 @inline
 def _draw_picks(g: Graph, events: int, growth: int) -> None:
-    """Draw two ends for each event into ``picks``, if each event adds ``growth`` ends."""
+    """Draw two ends for each event into ``picks``, if each event adds ``growth`` ends.
+
+    The picks of event i are at 2i and 2i + 1. They may be ends that the earlier events of the batch
+    have yet to add.
+    """
     for i in range(2 * events):
         g.picks[i] = below(g.random, g.tally[LIVE] + growth * (i >> 1))
         prefetch(g.ends, g.picks[i])
@@ -141,7 +158,11 @@ def _prefetch_link(g: Graph, a: int, b: int) -> None:
 
 @kernel
 def _rewire(g: Graph, count: int, clustering: float) -> None:
-    """Move ``count`` random link ends, each to a node that `_partner` proposes."""
+    """Move ``count`` random link ends, each to a node that `_partner` proposes.
+
+    A proposal that would make a loop, or a link that the table holds already, is drawn again. A
+    negative ``count`` moves nothing.
+    """
     for done in range(0, count, BATCH):
         events = min(BATCH, count - done)
         _draw_picks(g, events, 0)
@@ -164,7 +185,8 @@ def _exit(g: Graph, rate: float, lifetime: int) -> None:
     """Let nodes exit, and remove their links.
 
     Each node exits with probability ``rate`` or, if ``lifetime`` is not 0, once in that many
-    iterations. It keeps its number, and waits to enter again as a new node.
+    iterations. It keeps its number, and waits to enter again as a new node. With a lifetime, the
+    nodes take turns by their number modulo ``lifetime``. All ends must be live at the start.
     """
     log_stay = np.log1p(-rate)
     node = g.tally[STEP] % lifetime if lifetime else failures(g.random, log_stay)
@@ -259,7 +281,12 @@ def iterate(
 ) -> None:
     """Run ``steps`` iterations, each of rewiring, exit, entry and restoring the links.
 
-    Ends that isolated nodes took over count towards the rewirings of the next iteration.
+    ``rewiring`` is the probability that an end moves, and ``exit_rate`` that a node exits. If
+    ``lifetime`` is not 0, each node exits once in that many iterations instead. ``clustering`` is
+    the probability that a partner is sought two or three links away.
+
+    Ends that isolated nodes took over count towards the rewirings of the next iteration. The log
+    keeps only the last iteration.
     """
     for _ in range(steps):
         g.tally[LOGGED] = 0

@@ -1,4 +1,10 @@
-"""The stable size process on a graph whose numbers of nodes and links never change."""
+"""The stable size process on a graph whose numbers of nodes and links never change.
+
+The size of a node is its degree, and each link has two *ends*. In one iteration some ends are
+rewired to other nodes, and some nodes exit, which breaks their links. Nodes without a link then
+enter again with one, and new links restore the total. Partners are chosen in proportion to their
+degree.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -20,7 +26,11 @@ _ACTIONS = ("add", "remove", "exit")
 
 
 def _ring(nodes: int, links: int) -> network_kernel.Nodes:
-    """Return the link ends of a ring lattice, in which degrees are nearly equal and none is 0."""
+    """Return the link ends of a ring lattice, in which degrees are nearly equal and none is 0.
+
+    Entries 2i and 2i + 1 are the nodes of link i. The first lap of ``nodes`` links joins each node
+    to the next, the second lap to the next but one, and so on.
+    """
     link = np.arange(links, dtype=np.int32)
     place = link % nodes
     evens = (nodes + 1) // 2  # going round the even nodes first spreads a partial lap evenly
@@ -36,6 +46,11 @@ class Network:
     changes.
 
     The graph has no loops. Two nodes share at most one link, unless it is a ``multigraph``.
+
+    ``mean`` is the mean degree. ``clustering`` is the probability that the partner for a rewired or
+    restored link is sought two or three links away. A node exits with probability turnover·q in
+    each iteration or, with ``fixed_lifetime``, at regular intervals of the inverse of that.
+    ``relaxation`` is the number of iterations over which the network forgets its initial state.
     """
 
     counter_names: tuple[str, ...] = ("ends_of_exits", "ends_lost", "events")
@@ -57,6 +72,7 @@ class Network:
         in_range("clustering", clustering, 0, 1)
         exit_rate = float(turnover * q)
         lifetime = round(min(1 / exit_rate, 1e18)) if fixed_lifetime and exit_rate else 0
+        # The probabilities of rewiring and exit, the lifetime (0 if not fixed), and the clustering.
         self._rates = (float((1 - 2 * turnover) * q), exit_rate, lifetime, float(clustering))
         # A node's degree moves like the size of an urn, so it relaxes like one.
         self.relaxation = calibrate(mean, turnover, q).relaxation
@@ -87,7 +103,12 @@ class Network:
         network_kernel.iterate(self._graph, steps, *self._rates)
 
     def changes(self, steps: int) -> Iterator[tuple[int, str, int, int]]:
-        """Run ``steps`` iterations, and yield (step, action, node, node) for each change."""
+        """Run ``steps`` iterations, and yield (step, action, node, node) for each change.
+
+        The steps count from 1. The action is "add" or "remove" for the link between the two nodes,
+        or "exit", for which both are the same node. So (1, "add", 4, 7) is a new link 4–7 in the
+        first iteration. A rewiring is a removal followed by an addition.
+        """
         log = np.empty((3 * len(self._graph.ends) + 3 * self.members, 3), dtype=np.int32)
         graph = self._graph._replace(log=log)
         for step in range(1, steps + 1):
@@ -114,5 +135,9 @@ class Network:
         return np.flatnonzero(counts), counts[counts > 0]
 
     def counters(self) -> Ints:
-        """Return the running totals of ends lost with their own node, all ends lost, and events."""
+        """Return the running totals of ends lost with their own node, all ends lost, and events.
+
+        An event is a link that is added, rewired or broken. The first total over the second is the
+        measured turnover.
+        """
         return self._graph.tally[: network_kernel.EVENTS + 1].copy()

@@ -1,4 +1,9 @@
-"""Running a system through its burn-in, and recording it at evenly spaced steps."""
+"""Running a system through its burn-in, and recording it at evenly spaced steps.
+
+The burn-in is the first part of a run, which is discarded. A *snapshot* is the sizes of all
+members, the urns or nodes, at one step. A *counter* is a running total that the system keeps, such
+as the number of link ends lost.
+"""
 
 import time
 from collections.abc import Callable
@@ -14,7 +19,11 @@ _SECONDS_BETWEEN_PAUSES = 0.05
 
 
 class System(Protocol):
-    """A simulated system: urns or a network."""
+    """A simulated system: urns or a network.
+
+    ``members`` is the number of urns or nodes, and ``relaxation`` the number of steps over which
+    the system forgets its initial state. ``state`` holds every array that changes.
+    """
 
     members: int
     relaxation: float
@@ -35,7 +44,7 @@ class Recording:
     """The progress of one run. Its ``state`` and that of the system together are a checkpoint.
 
     At each snapshot, ``on_snapshot`` is given the sizes that occur and the number of members with
-    each.
+    each. The snapshots are spread over the ``steps`` steps that follow ``burn_in`` steps.
     """
 
     def __init__(
@@ -63,7 +72,8 @@ class Recording:
     def complete(self, system: System, on_pause: Callable[[int], object] | None = None) -> None:
         """Run the remaining steps, and call ``on_pause(steps_done)`` several times a second.
 
-        Where the pauses fall depends on the clock, and has no effect on the result.
+        Where the pauses fall depends on the clock, and has no effect on the result. The ``stride``,
+        the most steps between two pauses, doubles for as long as a stride is quick.
         """
         progress, stride = self.state["progress"], 1
         while progress[_STOPS_PASSED] < len(self.stops):

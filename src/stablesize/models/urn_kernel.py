@@ -1,5 +1,10 @@
 """The urn process on size classes: the same Markov chain as urn by urn, at far less cost.
 
+The size n of an urn is its number of balls, and a *class* is all the urns of one size. In one
+iteration each ball may attract another (step 1), each ball may vanish (step 2), each urn may exit,
+or be emptied (step 3), and each empty urn gets one ball (step 4). The kernels change the `Arrays`
+``c`` in place.
+
 ``counts[n]`` urns have size n, up to half the length of ``counts``. Larger urns are rare, and are
 listed in ``large``. Every urn changes by an exact binomial draw, made in the cheapest of four ways:
 
@@ -38,10 +43,10 @@ class Arrays(NamedTuple):
     counts: Ints
     large: Ints
     tally: Ints
-    moved: Ints  # all zeros between steps
-    table: Floats
-    work: Floats
-    guide: Ints
+    moved: Ints  # the new ``counts`` while they are built; all zeros between steps
+    table: Floats  # see `_fill_rows`
+    work: Floats  # rows 0 and 1 are for `_split_class`, and row 2 is for `_fill_shared`
+    guide: Ints  # see `_fill_shared`
 
 
 @inline
@@ -52,7 +57,11 @@ def _index(i: int) -> np.uint64:
 
 @kernel
 def _fill_rows(table: Floats, p: float, rows: int) -> None:
-    """Set table[n, k] = P(Binomial(n, p) ≤ k) by Pascal's rule. It is 1 from k = n on."""
+    """Set table[n, k] = P(Binomial(n, p) ≤ k) by Pascal's rule. It is 1 from k = n on.
+
+    Only the entries with k < n of the rows 1 to ``rows`` are written, so the others must be 1
+    already.
+    """
     for n in range(1, rows + 1):
         table[n, 0] = table[n - 1, 0] * (1.0 - p)
         before, now = table[n - 1], table[n]
@@ -112,7 +121,9 @@ def _split_class(
     """Add ``count`` urns of size n to ``moved``, each changed by sign·Binomial(n, p).
 
     This is one multinomial draw, made as conditional binomial draws from the mode outwards. The
-    last few urns on each side are drawn singly. Return the largest change.
+    last few urns on each side are drawn singly. ``weights[i]`` is the relative probability of a
+    change by i + shift balls, and ``beyond[i]`` adds those of all changes farther out on the same
+    side of the mode. Return an upper bound on the number of balls by which an urn changed.
     """
     weights, beyond = work[0], work[1]
     first, last, shift = binomial_weights(n, p, weights)
@@ -145,19 +156,31 @@ def _split_class(
 
 @inline
 def _is_crowded(count: int, n: int, variance: float) -> bool:
-    """Return whether a multinomial draw, whose cost grows with the spread, is the quickest."""
+    """Return whether a multinomial draw, whose cost grows with the spread, is the quickest.
+
+    The class has ``count`` urns of size n, and ``variance`` is p(1−p), that of one ball's change.
+    The constants affect the speed, and not the distribution.
+    """
     return count > 16 and (count - 16.0) ** 2 > 1200 * n * variance
 
 
 @inline
 def _pays_to_share(urns: int, balls: int, variance: float) -> bool:
-    """Return whether so many urns repay a shared table, whose length grows with the spread."""
+    """Return whether so many urns repay a shared table, whose length grows with the spread.
+
+    The table is that of Binomial(``balls``, p), and ``variance`` is p(1−p).
+    """
     return urns * urns > 9 * balls * variance + 400
 
 
 @kernel
 def _move_classes(c: Arrays, p: float, sign: int) -> int:
-    """Add the urns of ``counts`` to ``moved`` after their change. Return a bound on their size."""
+    """Add the urns of ``counts`` to ``moved`` after their change. Return a bound on their size.
+
+    Each changes by sign·Binomial(n, p), and ``counts`` is left as zeros. The classes are taken in
+    groups with the same number of full ``blocks``, which hold ``start`` balls. ``cells`` is 0
+    unless the group has a shared table for those balls.
+    """
     state, counts, moved, table, work, guide = c.random, c.counts, c.moved, c.table, c.work, c.guide
     top = c.tally[TOP]
     _fill_rows(table, p, min(top, BLOCK_BALLS))
@@ -203,7 +226,12 @@ def _move_classes(c: Arrays, p: float, sign: int) -> int:
 
 @kernel
 def move(c: Arrays, p: float, sign: int) -> None:
-    """Change each urn by sign·Binomial(n, p)."""
+    """Change each urn by sign·Binomial(n, p).
+
+    The classes and the list of large urns are then rebuilt, since an urn can pass between them, and
+    ``tally`` is updated. The upper half of ``moved`` has room for urns that grow out of the
+    classes.
+    """
     state, counts, large, tally, moved = c.random, c.counts, c.large, c.tally, c.moved
     limit, top = len(counts) // 2, _move_classes(c, p, sign)
     kept, balls = 0, 0
@@ -248,6 +276,8 @@ def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: f
     """Empty each urn with probability ``rate`` (step 3).
 
     A crowded class takes one binomial draw. Elsewhere a geometric draw skips to the next exit.
+    ``spared`` is the number of urns to pass before that exit, and carries over from class to class
+    and into the large urns. The emptied urns are added to ``counts[0]``.
     """
     log_stay = np.log1p(-rate)
     spared = failures(state, log_stay)
@@ -275,7 +305,13 @@ def _empty_exiting(state: State, counts: Ints, large: Ints, tally: Ints, rate: f
 
 @kernel
 def iterate(c: Arrays, steps: int, grown: float, shrink: float, exit_rate: float) -> None:
-    """Run ``steps`` iterations. ``grown`` is N0·(1+q), the target for the balls after growth."""
+    """Run ``steps`` iterations, and count those in which a probability had to be clipped.
+
+    ``grown`` is the target for the number of balls after growth: urns × mean size × (1+q), for the
+    nominal growth probability q. The target after shrinking is grown·(1 − ``shrink``). The
+    probabilities of steps 1 and 2 are set anew in each iteration, to meet those targets on average.
+    ``exit_rate`` is the probability that an urn exits.
+    """
     counts, tally = c.counts, c.tally
     for _ in range(steps):
         clipped = _move_towards(c, grown, GROW)

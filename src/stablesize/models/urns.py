@@ -1,4 +1,10 @@
-"""A system of urns, held as the number of urns of each size."""
+"""A system of urns, held as the number of urns of each size.
+
+The size of an urn is its number of balls. In one iteration each ball attracts another with
+probability q_t, each ball vanishes with probability δ_t, some urns exit, or are emptied, and each
+empty urn gets one ball. q_t and δ_t vary about the ``q`` and ``shrink`` of the `Process`, so as to
+hold the mean size near its ``mean``.
+"""
 
 import math
 from typing import Any
@@ -13,7 +19,10 @@ from stablesize.theory.process import Process
 
 
 def equal_sizes(urns: int, mean: float) -> tuple[Ints, Ints]:
-    """Return the sizes and counts of urns that are as equal as integers allow."""
+    """Return the sizes and counts of urns that are as equal as integers allow.
+
+    For example, 4 urns of mean 2.25 give the sizes [2, 3] with the counts [3, 1].
+    """
     size, extra = divmod(round(urns * mean), urns)
     return np.array([size, size + 1]), np.array([urns - extra, extra])
 
@@ -23,6 +32,10 @@ class Urns:
 
     ``start`` gives other initial sizes, as (sizes, counts). ``state`` holds every array that
     changes; to restore a checkpoint, copy into them.
+
+    In it, ``counts[n]`` is the number of urns of size n below a limit, and ``large`` lists the size
+    of each other urn. ``tally`` holds the number of balls, the number of large urns, the last size
+    in use in ``counts``, and the total of `counters`.
     """
 
     counter_names: tuple[str, ...] = ("clipped",)
@@ -34,7 +47,7 @@ class Urns:
         self.relaxation = process.relaxation
         sizes, counts = equal_sizes(self.members, process.mean) if start is None else start
         balls = int(sizes @ counts)
-        # With classes up to √N, neither they nor the list of large urns can be long.
+        # With counts up to the size √N, for N balls, neither they nor the list can be long.
         max_balls = max(balls, int(self.members * process.mean))
         limit = max(128, min(math.isqrt(max_balls), 8 * self.members))
         listed = sizes >= limit
@@ -70,5 +83,9 @@ class Urns:
         return np.concatenate([sizes, large]), np.concatenate([counts[sizes], np.ones_like(large)])
 
     def counters(self) -> Ints:
-        """Return the running total of the iterations in which q_t or δ_t was clipped."""
+        """Return the running total of the iterations in which q_t or δ_t was clipped.
+
+        A probability is clipped if it would have to lie outside [0, 1] to reach the target for the
+        number of balls.
+        """
         return self.state["tally"][urn_kernel.CLIPPED :].copy()

@@ -1,4 +1,9 @@
-"""Preferential attachment in systems that only grow: Yule's urns and Barabási-Albert networks."""
+"""Preferential attachment in systems that only grow: Yule's urns and Barabási-Albert networks.
+
+Preferential attachment means that a new ball or link goes to an urn or node with a probability
+proportional to its size, which is its number of balls or links. Choosing a uniformly random earlier
+ball, or link end, does exactly that.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +56,10 @@ def _add_nodes(state: State, ends: NDArray[np.int32], links: int) -> None:
 
 
 def barabasi_albert(nodes: int, links: int, seed: int) -> NDArray[np.int32]:
-    """Return the links of a Barabási-Albert network, in which each new node has ``links`` links."""
+    """Return the links of a Barabási-Albert network, in which each new node has ``links`` links.
+
+    The result has a row of two nodes for each link.
+    """
     ends = np.empty(links * (2 * nodes - links - 1), dtype=np.int32)
     _add_nodes(seeded(seed), ends, links)
     return ends.reshape(-1, 2)

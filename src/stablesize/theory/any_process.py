@@ -1,4 +1,10 @@
-"""The exact stationary state of any Markov process of sizes, and the method's predictions."""
+"""The exact stationary state of any Markov process of sizes, and the method's predictions.
+
+A member is one urn, firm or other thing with a size n = 1, 2, …. The *drift* a and the variance σ²
+of a step are the mean and the variance of its change in size. The paper's method predicts the
+distribution of maximum entropy with given means of ln σ(n) and of n. Our extended method replaces n
+by a function φ(n) that allows for exit.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -41,7 +47,8 @@ class StationaryState(NamedTuple):
 class AnyProcess:
     """A Markov process in which a member exits at ``exit_rate``, or else takes the ``step``.
 
-    A member that exits or falls to size 0 is replaced by one of size ``entry``.
+    A member that exits or falls to size 0 is replaced by one of size ``entry``. ``exit_rate`` is
+    the probability of exit in one step, as a number or a function of size.
     """
 
     step: Step
@@ -49,7 +56,11 @@ class AnyProcess:
     entry: int
 
     def chain(self, largest: int, max_bytes: float = MAX_BYTES) -> Transitions:
-        """Return the transition matrix, in which a step beyond ``largest`` ends at ``largest``."""
+        """Return the transition matrix, in which a step beyond ``largest`` ends at ``largest``.
+
+        ``chain.beyond`` has the probability of such a step from each size. It is added to the last
+        column of the blocks that reach ``largest``.
+        """
         chain = transitions(self.step, self.exit_rate, largest, max_bytes)
         for block in chain.blocks:
             if block.next_sizes.stop == largest + 1:
@@ -70,7 +81,8 @@ class AnyProcess:
         """Return whether some size above ``largest`` has an upward drift and no exit.
 
         Members can then accumulate there, however rarely they arrive. An example is a drift that is
-        negative below size 1,300 and positive from there to 2,500.
+        negative below size 1,300 and positive from there to 2,500. Only the sizes up to the last
+        default range are examined.
         """
         sizes = np.arange(largest + 1.0, _DEFAULT_LARGEST_SIZES[-1] + 1)
         try:
@@ -82,7 +94,9 @@ class AnyProcess:
     def stationary_with_adaptive_range(self) -> StationaryState:
         """Return the stationary state on the first default range whose truncation is negligible.
 
-        The search also ends at the last range, or when the next one needs too much memory.
+        The search also ends at the last range, or when the next one needs too much memory. Raise an
+        error if the truncation then still matters, and the upper half of the range holds more than
+        `_RUNAWAY_SHARE` of the members.
         """
         if 2 * self.entry > _DEFAULT_LARGEST_SIZES[-1]:
             message = f"the entry size {self.entry:,} exceeds the default range; give `largest`"
@@ -121,7 +135,10 @@ def _interpolated(values: Floats, valid: Bools, exact: TabulatedDistribution, ne
 
 
 def _drift_and_variance(step: Step, exact: TabulatedDistribution) -> tuple[Floats, Floats]:
-    """Return the drift and the variance of a step from each size of ``exact``."""
+    """Return the drift and the variance of a step from each size of ``exact``.
+
+    Both are interpolated at rare sizes whose variance is 0 or not finite.
+    """
     drift, variance = step.moments(exact.sizes)
     valid = np.isfinite(drift + variance) & (variance > MIN_STEP_VARIANCE)
     need = "a step with a finite variance above 0"
@@ -129,18 +146,29 @@ def _drift_and_variance(step: Step, exact: TabulatedDistribution) -> tuple[Float
 
 
 def _zero_if_constant(values: Floats) -> Floats:
-    """Return ``values``, or zeros if they differ from each other only by rounding."""
+    """Return ``values``, or zeros if they differ from each other only by rounding.
+
+    Otherwise the rounding errors would act as a constraint in `maximum_entropy_like`.
+    """
     return values if np.ptp(values) > _ROUNDING_RANGE else np.zeros(len(values))
 
 
 def step_entropy(process: AnyProcess, exact: TabulatedDistribution) -> Floats:
-    """Return the paper's entropy of a step, ln σ, at each size of ``exact``."""
+    """Return the paper's entropy of a step, ln σ, at each size of ``exact``.
+
+    Up to a constant, that is the entropy of a Gaussian with the variance σ² of the step.
+    """
     _, variance = _drift_and_variance(process.step, exact)
     return _zero_if_constant(np.log(variance) / 2)
 
 
 def step_phi(process: AnyProcess, exact: TabulatedDistribution) -> Floats:
-    """Return φ of the extended method at each size of ``exact``."""
+    """Return φ of the extended method at each size of ``exact``.
+
+    φ is the integral of w − 2a/σ² over the size, where w is 0 without exit and otherwise solves the
+    differential equation in `stablesize.theory.extended`. For small steps, the stationary
+    distribution is then P(n) ∝ exp(−2·ln σ(n) − φ(n)).
+    """
     exit_rates = checked_values("exit_rate", process.exit_rate, exact.sizes, 0, 1)
     exit_rates = _interpolated(exit_rates, exit_rates < 1, exact, "an exit rate below 1")
     drift, variance = _drift_and_variance(process.step, exact)
@@ -151,6 +179,8 @@ def maximum_entropy_like(
     exact: TabulatedDistribution, functions: dict[str, Floats]
 ) -> tuple[dict[str, float], TabulatedDistribution]:
     """Return the multipliers and the maximum-entropy distribution with the means of ``exact``.
+
+    That distribution is P(n) ∝ exp(−Σ λ_k·f_k(n)), with a multiplier λ_k for each function f_k.
 
     Each of ``functions`` is given by its values at the sizes. A constant one constrains nothing,
     and gets the multiplier 0. The distribution ends where ``exact`` does, so a multiplier may be

@@ -1,10 +1,17 @@
-"""The birth-death model: the stationary distribution of the urns for q → 0, with two parameters.
+"""The birth-death model: the stationary distribution of urn sizes in the limit of small steps.
 
-Each ball then gives birth at a rate b and dies at a rate d, and each urn exits at a rate κ. This
-is the randomly killed birth-death process of Reed and Hughes (Phys. Rev. E 66, 067103, 2002).
-With α = κ/|b − d|, θ the smaller of b/d and d/b, and β = ln(d/b) if d > b, the distribution is
+The size n of an urn is its number of balls. Each ball gives birth at a rate b and dies at a rate d.
+Each urn *exits* at a rate κ, which means that it loses all its balls at once, and an empty urn
+restarts with one ball. This is the limit of the paper's process as its growth probability q → 0,
+and the randomly killed birth-death process of Reed and Hughes (Phys. Rev. E 66, 067103, 2002).
+
+With α = κ/|b − d|, θ the smaller of b/d and d/b, and β = ln(d/b) if d > b and 0 otherwise, the
+distribution has two parameters, and is
 
     P(n) ∝ e^(−βn) ∫₀¹ y^(n−1) ((1 − y) / (1 − θy))^α dy.
+
+Unless b = d, its far tail is P(n) ∝ n^-(α+1)·e^(−βn). The *weight* of a size is its probability
+before normalisation.
 """
 
 import math
@@ -44,7 +51,10 @@ class BirthDeathDistribution(SizeDistribution):
 
     @property
     def shape(self) -> float:
-        """The shape parameter κ/(κ + d), which lies between 0 and 1."""
+        """The shape parameter κ/(κ + d), which lies between 0 and 1.
+
+        It is the turnover: the share of all lost balls that are lost by exit, and not by death.
+        """
         return self.exit / (self.exit + (1 - self.drift))
 
     @property
@@ -86,7 +96,11 @@ class BirthDeathDistribution(SizeDistribution):
         return self.xmin * leaving / (self.exit - self.drift)
 
     def _log_integrals(self, firsts: Floats, counts: Floats) -> Floats:
-        """Return the log-weight of ``counts`` sizes from each of ``firsts``, without the cutoff."""
+        """Return the log-weight of ``counts`` consecutive sizes from each of ``firsts``.
+
+        The factor e^(−β·first) is left out. The kernel takes |b − d| and κ in units of the larger
+        of b and d.
+        """
         larger_rate = max(1.0, 1 - self.drift)  # of b and d, in units of b
         gap = abs(self.drift) / larger_rate
         return log_weights(firsts, counts, gap, self.exit / larger_rate, self.beta)
@@ -103,7 +117,11 @@ class BirthDeathDistribution(SizeDistribution):
         return 1.0
 
     def log_probabilities(self, firsts: Floats, counts: Floats) -> Floats:
-        """Return the log-probability of ``counts`` consecutive sizes from each of ``firsts``."""
+        """Return the log-probability of ``counts`` consecutive sizes from each of ``firsts``.
+
+        For example, a first size of 5 and a count of 3 give ln P(5 ≤ n ≤ 7). A count may be
+        infinite.
+        """
         cutoff = self.beta * (firsts - self.xmin)
         return self._log_integrals(firsts, counts) - self._log_normaliser - cutoff
 

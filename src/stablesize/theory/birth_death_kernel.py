@@ -1,14 +1,18 @@
 """The compiled integral of the birth-death model. docs/fitting.md has the formula.
 
+In that model each ball of an urn gives birth at a rate b and dies at a rate d, and the urn exits,
+or loses all its balls at once, at a rate κ. The cutoff rate β is ln(d/b) if d > b, and otherwise 0.
+The *weight* of a size is its stationary probability before normalisation.
+
 The distribution is a mixture of geometric distributions with the ratio y·e^−β. With the odds o =
 y/(1 − y) and v = ln o, size k has the weight
 
     e^(−βk) ∫ y^k (1 − y) (1 + εo)^(−c/ε) dv.
 
-Here ``gap`` is ε = |b − d| and ``exit_rate`` is c = κ, both in units of the larger of the birth
-rate b and the death rate d. The logarithm of the integrand is concave in v, and its peak is the
-root of a quadratic. So the trapezoidal rule can start at the peak, with a step that suits its
-width, and is good to about twelve digits at any size.
+Here ``gap`` is ε = |b − d| and ``exit_rate`` is c = κ, both in units of the larger of b and d. The
+logarithm of the integrand is concave in v, and its peak is the root of a quadratic. So the
+trapezoidal rule can start at the peak, with a step that suits its width, and is good to about
+twelve digits at any size.
 
 A first fit waits for these kernels, so they avoid `max`, which numba would compile separately.
 """

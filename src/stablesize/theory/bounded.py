@@ -1,4 +1,8 @@
-"""The base class of the finite-size approximations, which are defined by a survival function."""
+"""The base class of the finite-size approximations, which are defined by a survival function.
+
+They approximate the stationary size distribution of finitely many *members*, which are urns or the
+nodes of a network. The size n is a number of balls or links, and so has an upper bound.
+"""
 
 import math
 from abc import abstractmethod
@@ -22,7 +26,8 @@ def interpolate_survival(nodes: Floats, log_survival: Floats, x: Floats) -> Floa
     """Return a survival function at ``x``, from its logarithm at the sizes ``nodes``.
 
     The interpolation is by monotone cubics (PCHIP), which cannot overshoot. It is in ln(1 + size),
-    where a power law is nearly a straight line.
+    where a power law is nearly a straight line. A logarithm of `LOG_ZERO` or less stands for a
+    probability of 0.
     """
     with np.errstate(over="ignore"):  # a slope near 0 overflows harmlessly
         interpolant = PchipInterpolator(np.log1p(nodes), log_survival)

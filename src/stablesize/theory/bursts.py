@@ -1,6 +1,8 @@
 """The fluctuations of one snapshot of finitely many urns around their time average.
 
-When a large urn exits, the feedback hands its balls to all the others at once. These *bursts* are
+A snapshot is the size n, or number of balls, of every urn at one time. In each iteration an urn
+exits with probability κ, and restarts with one ball. The growth probability is adjusted to hold the
+total, so when a large urn exits, all the others make up for its balls at once. These *bursts* are
 white noise in the logarithm of every size. They move the whole distribution, however many urns
 there are, so the sizes of one snapshot are not an independent sample.
 
@@ -8,6 +10,9 @@ The distribution is described by its *damped means* φ(u), the means of 1 − (1
 probability generating function G, φ(u) = 1 − G(1−u). One iteration takes φ(u) to
 
     (1−κ)·φ(g(u)) + u·(1 − (1−κ)·φ(g(1))),   where g(u) = m·u − p2·u².
+
+Here m is the mean number of balls that one ball leaves after growth and shrinking, and p2 is the
+probability that it leaves two.
 """
 
 import numpy as np
@@ -28,6 +33,10 @@ def burst_covariance(urns: FiniteUrns, u: Floats) -> Floats:
     the linear part of the map above, ε is the size of that iteration's burst, and r is the response
     of φ to a burst. The stationary covariance of x then solves the Lyapunov equation X = A·X·Aᵀ +
     Var(ε)·r·rᵀ.
+
+    The rates are those of ``urns.odds.process``, the infinite system with raised growth that stands
+    in for the finite one. Its ``drift`` is m − 1. Var(ε) is ``urns.burst_variance``. Without exit
+    there are no bursts, and the result is 0.
     """
     process = urns.odds.process
     if not process.exit:

@@ -1,4 +1,8 @@
-"""Known closed-form distributions, with which the maximum-entropy method is compared."""
+"""Known closed-form distributions, with which the maximum-entropy method is compared.
+
+In each, n is a size, such as the number of balls in an urn or the degree of a node. The exponent α
+is that of the tail of the survival function, so that P(n) falls as n^-(α+1).
+"""
 
 from dataclasses import dataclass
 
@@ -12,7 +16,11 @@ from stablesize.base.arrays import Floats
 
 @dataclass(frozen=True)
 class YuleSimon:
-    """The size distribution of Yule's urns, with ``added`` balls placed for each new urn."""
+    """The size distribution of Yule's urns, with ``added`` balls placed for each new urn.
+
+    A new urn has one ball. Each added ball joins an urn with a probability proportional to its
+    size.
+    """
 
     added: int
 
@@ -22,7 +30,11 @@ class YuleSimon:
         return 2 + 1 / self.added
 
     def sf(self, k: ArrayLike) -> Floats:
-        """Return P(n > k) = k·B(k, exponent) for k ≥ 0, where B is the beta function."""
+        """Return P(n > k) = k·B(k, exponent) for k ≥ 0, where B is the beta function.
+
+        It is computed as (k + exponent)·B(k + 1, exponent), which is the same and is defined at
+        k = 0.
+        """
         n = np.asarray(k, dtype=float)
         return (n + self.exponent) * np.exp(betaln(n + 1, self.exponent))
 
@@ -66,6 +78,8 @@ def inverse_gamma(mean_log: float, mean_inverse: float) -> InverseGamma:
 
 def kesten_alpha(sigma: float, exit_rate: float) -> float:
     """Return the tail exponent α of multiplicative noise, which solves (1−κ)·E[γ^α] = 1.
+
+    In each step a size n becomes γ·n + 1 or, with the probability κ = ``exit_rate``, restarts at 1.
 
     The factor γ is log-normal with mean 1, and ``sigma`` is the standard deviation σ of ln γ. Then
     E[γ^α] = exp(σ²·α(α−1)/2), so α is the larger root of a quadratic.

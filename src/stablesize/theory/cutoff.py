@@ -1,4 +1,10 @@
-"""The power law with an exponential cutoff, Eq. (5) of the paper, discrete or continuous."""
+"""The power law with an exponential cutoff, Eq. (5) of the paper, discrete or continuous.
+
+The probability of size n is proportional to the *weight* w(n) ∝ n^-(α+1)·e^(−βn). Of all
+distributions with its mean and its mean of ln n, this one has the largest entropy. The paper's
+method finds α and β from those two means, which it calls E and C. With β = 0 there is no cutoff,
+and it is a pure power law.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -30,7 +36,8 @@ class CutoffPowerLaw(SmoothDistribution):
     def _peak(self) -> Peak | None:
         """The peak, if it is narrow.
 
-        For α < 0 this is a gamma distribution, with mean −α/β and standard deviation √(−α)/β.
+        For α < 0 this is a gamma distribution, with mean −α/β and standard deviation √(−α)/β. The
+        result holds the distance of that mean from xmin, and that standard deviation.
         """
         if self.alpha > _NARROW_ALPHA or self.beta == 0:
             return None
@@ -53,7 +60,10 @@ class CutoffPowerLaw(SmoothDistribution):
         return -(self.alpha + 1) * log_ratios - self.beta * self._mode * capped_expm1(log_ratios)
 
     def _far_integral(self, start: ArrayLike) -> Floats:
-        """Return the integral of w from x = ``start`` on: x·w(x)/α without a cutoff, or else 0."""
+        """Return the integral of w from x = ``start`` on: x·w(x)/α without a cutoff, or else 0.
+
+        With a cutoff, the weight so far out in the tail is taken to be negligible.
+        """
         if self.beta > 0:
             return np.zeros(np.shape(start))
         return self._weight(start) * np.asarray(start) / self.alpha
@@ -119,7 +129,11 @@ def solve_continuous_cutoff(
 
 
 def describe_distribution(solved: SolvedDistribution, mean: float) -> dict[str, Any]:
-    """Return C and p1 of ``solved``, and the α and β of Eq. (5) with its ``mean`` and C."""
+    """Return C and p1 of ``solved``, and the α and β of Eq. (5) with its ``mean`` and C.
+
+    C is the mean of ln n, and p1 is the share of size 1. α and β summarise the whole range of
+    sizes, so they need not describe the far tail of ``solved``.
+    """
     parameters = solve_cutoff(mean, solved.mean_log)
     return {
         "C": solved.mean_log,

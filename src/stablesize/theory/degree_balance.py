@@ -1,6 +1,9 @@
 """The stationary degrees of a network in which the rate of gaining links is known.
 
 A node of degree k exits at rate μ, loses a link at rate (1−μ)·k, and gains one at rate gain(k)·k.
+A node that exits, or loses its last link, returns with degree 1. The ``turnover`` μ is the share of
+the lost link ends that are lost because their own node exits.
+
 Let P(k) be the share of degree k, and T(k) that of degree k or more. In the stationary state as
 many nodes pass upwards from k as come down:
 
@@ -20,7 +23,10 @@ _CELLS_PER_OCTAVE = 64
 
 
 def cell_edges(nodes: int) -> Floats:
-    """Return the first degree of each cell, followed by ``nodes``, which no degree reaches."""
+    """Return the first degree of each cell, followed by ``nodes``, which no degree reaches.
+
+    Each degree below 128 has a cell of its own, and then there are 64 cells to each doubling.
+    """
     single_degrees = np.arange(1.0, _CELLS_PER_OCTAVE)
     first_octave = np.arange(_CELLS_PER_OCTAVE, 2 * _CELLS_PER_OCTAVE)
     octaves = [first_octave * 2**i for i in range(nodes.bit_length())]
@@ -49,7 +55,7 @@ def _descend(
     To cross a cell, its matrix is applied once for each degree. That power is taken by repeated
     squaring. The matrix is kept as e^log_scale times four entries, so that it cannot overflow.
     """
-    hazard = 1.0
+    hazard = 1.0  # P = T at the top, since no degree lies beyond it
     log_tail = 0.0
     for cell in range(len(gain) - 1, -1, -1):
         k = (edges[cell] + edges[cell + 1] - 1) / 2

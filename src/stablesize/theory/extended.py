@@ -1,11 +1,17 @@
 """Our extension of the paper's method to exit: the mean of φ(n) in place of the mean size.
 
+The paper's method predicts the sizes n as the distribution of maximum entropy with given means of
+ln n and of n. That is Eq. (5), the power law with cutoff P(n) ∝ n^-(α+1)·e^(−βn). An *exit*
+replaces a member of any size by one of the smallest size, which that method does not allow for.
+
 For small steps with the drift a(n), the variance σ²(n) and the exit rate κ(n), the stationary
 distribution is P(n) ∝ exp(−2·ln σ(n) − φ(n)), where
 
     φ' = w − 2a/σ²,      w' = w² − (2a/σ²)·w − 2κ/σ².
 
-docs/when-the-method-works.md has the derivation. Without exit w is 0.
+The drift and the variance are those of the change in size in one step. The function w is 2J/(σ²P),
+where J is the upward flux of probability that makes up for the exits. Without exit w is 0.
+docs/when-the-method-works.md has the derivation.
 """
 
 import math
@@ -25,7 +31,10 @@ from stablesize.theory.support import SizeRange
 
 
 def exits_per_step(exit_probability: ArrayLike) -> Floats:
-    """Return κ of the equations above: the members that exit for each one that takes a step."""
+    """Return κ of the equations above: the members that exit for each one that takes a step.
+
+    It is p/(1 − p), if a member exits with the probability p and otherwise takes a step.
+    """
     return np.divide(exit_probability, 1 - np.asarray(exit_probability))
 
 
@@ -35,12 +44,14 @@ def integrated_phi(drift: Floats, variance: Floats, exit_rate: Floats) -> Floats
     The equation is integrated from the largest size downwards, in which direction it is stable. It
     starts at 0, since nothing flows beyond that size. Each step is one of the implicit Euler
     method, which is the quadratic w² + (1 − 2a/σ²)·w = w_above + 2κ/σ².
+
+    The arguments hold a, σ² and κ at each size. φ is 0 at the first size.
     """
-    pull, loss = 2 * drift / variance, 2 * exit_rate / variance
+    drift_term, exit_term = 2 * drift / variance, 2 * exit_rate / variance
     w = np.zeros(len(drift))
     for n in reversed(range(len(w) - 1)):
-        w[n] = _positive_root(1 - pull[n], w[n + 1] + loss[n])
-    return cumulative_trapezoid(w - pull, initial=0)
+        w[n] = _positive_root(1 - drift_term[n], w[n + 1] + exit_term[n])
+    return cumulative_trapezoid(w - drift_term, initial=0)
 
 
 def _positive_root(b: float, c: float) -> float:
@@ -60,7 +71,11 @@ class LinearRates(NamedTuple):
 
     @classmethod
     def of(cls, process: Process) -> "LinearRates":
-        """Return the rates of the stable size process."""
+        """Return the rates of the urns under ``process``.
+
+        An urn's balls change independently, so its drift and variance are n times those of one
+        ball.
+        """
         return cls(process.drift, process.variance, float(exits_per_step(process.exit)))
 
     def phi(self, n: ArrayLike) -> Floats:
@@ -85,7 +100,10 @@ class LinearRates(NamedTuple):
 
 @dataclass(frozen=True)
 class ExtendedDistribution(SmoothDistribution):
-    """The discrete distribution P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) from ``xmin`` to a finite ``xmax``."""
+    """The discrete distribution P(n) ∝ n^-(α+1)·exp(−γ·φ(n)) from ``xmin`` to a finite ``xmax``.
+
+    The *weight* of a size is that expression, scaled so that its maximum is 1.
+    """
 
     alpha: float
     gamma: float
@@ -100,7 +118,7 @@ class ExtendedDistribution(SmoothDistribution):
         return self.gamma * self.rates.far_slope + 0.0  # never −0
 
     def _raw_log_weight(self, n: ArrayLike) -> Floats:
-        """Return ln w(n) before it is scaled to a maximum of 0."""
+        """Return the logarithm of the weight, before it is shifted to a maximum of 0."""
         return -(self.alpha + 1) * np.log(n) - self.gamma * self.rates.phi(n)
 
     @cached_property
@@ -129,7 +147,8 @@ def solve_extended(
     """Return the maximum-entropy distribution with these means of ln n and of φ(n).
 
     The multiplier γ of φ is first sought among positive values, where it can act as a cutoff of any
-    order of magnitude. As the sizes end at ``xmax``, it may also be negative.
+    order of magnitude. As the sizes end at ``xmax``, it may also be negative. The multiplier of
+    ln n is α + 1.
     """
     points, weights = SizeRange(xmin, xmax).support()
     constraints: dict[str, maxent.Constraint] = {

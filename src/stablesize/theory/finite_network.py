@@ -1,5 +1,10 @@
 """The approximate degree distribution of a finite network; docs/finite-systems.md outlines it.
 
+The network has a fixed number of nodes and links, and each link has two *ends*. In one iteration
+the share q of the ends is lost, by rewiring or by the exit of a node, and new links replace them.
+The *turnover* μ, at most 1/2, is the share of the lost ends whose own node exits. A node that
+exits, or loses its last link, returns with degree 1.
+
 In units of the time in which a link end is lost, a node of degree k exits at rate μ, loses a link
 at rate (1−μ)k, and gains one at rate b·k·S(k). The *growth* b is fixed by the mean degree. The
 *free share* S(k) is the share of all link ends that belong to nodes it is not yet linked to. The
@@ -59,7 +64,10 @@ def _cell_shares(log_tail: Floats) -> Floats:
 
 
 def _onto_grid(shares: Floats, degrees: Floats, grid: Floats) -> Floats:
-    """Divide the share at each degree between the two nearest grid points, keeping its mean."""
+    """Divide the share at each degree between the two nearest grid points, keeping its mean.
+
+    The result is the total share at each point of ``grid``.
+    """
     position = np.interp(degrees, grid, np.arange(len(grid)))
     below = np.minimum(position.astype(int), len(grid) - 2)
     to_above = shares * (position - below)
@@ -71,8 +79,8 @@ def _onto_grid(shares: Floats, degrees: Floats, grid: Floats) -> Floats:
 class FiniteNetwork(BoundedDistribution):
     """The degree distribution of a network of ``nodes`` nodes, at the end of an iteration.
 
-    The degrees are grouped into cells. The distribution is kept as its *log tail*, which holds
-    ln P(degree ≥ k) at the first degree k of each cell.
+    The degrees are grouped into cells. The distribution is kept as its *log tail*, which holds ln
+    P(degree ≥ k) at the first degree k of each cell. ``mean`` is the mean degree.
     """
 
     def __init__(self, nodes: int, mean: float, turnover: float, q: float) -> None:
@@ -162,6 +170,9 @@ class FiniteNetwork(BoundedDistribution):
         two corrections of first order in q. The links that restore the total come last, so the
         degrees are seen half a step of that growth ahead. And a node that rewiring isolates waits
         half a step before it can grow again.
+
+        The ``hazard`` is P(degree = k) / P(degree ≥ k) at the first degree k of each cell, so its
+        first entry is the share of degree 1.
         """
         turnover = self._turnover
         log_tail, hazard = balance(self._edges, growth * free, turnover)

@@ -1,13 +1,19 @@
 """The approximate size distribution of finitely many urns; docs/finite-systems.md derives it.
 
+The size n of an urn is its number of balls, and E is the mean size. In one iteration a ball
+attracts another with the growth probability q, and then each ball vanishes with the shrink
+probability δ, so that a ball leaves m = (1+q)(1−δ) balls on average. Then each urn exits, or is
+emptied, with probability κ, and each empty urn gets one ball. A `Process` holds these rates, with
+the ``drift`` m − 1 and the ``decay`` 1 − (1−κ)m.
+
 Each of the M urns holds one ball, and they compete for the R = M(E − 1) spare balls. The odds of an
 urn of size n against the rest,
 
     x = (R−1)(n−1) / (R − (n−1)),
 
-grow as the spare balls of an urn in an infinite system do. So x + 1 gets the exact distribution,
-with growth raised until the mean of n is E. The odds may have no mean, so means over n are written
-as integrals of D(z), the mean of 1 − e^(−zx), which always exists.
+grow as the spare balls of an urn in an infinite system do. So x + 1 gets the exact distribution
+of infinitely many urns, with growth raised until the mean of n is E. The odds may have no mean, so
+means over n are written as integrals of D(z), the mean of 1 − e^(−zx), which always exists.
 """
 
 import math
@@ -64,7 +70,8 @@ def with_extra_growth(process: Process, more: float) -> Process:
 def _damped_odds(process: Process, z: Floats) -> Floats:
     """Return D(z), the mean of 1 − e^(−zx), if x + 1 is stationary under ``process``.
 
-    If φ is the mean of 1 − e^(−z(x+1)), then D(z) = 1 − e^z·(1 − φ).
+    If φ is the mean of 1 − e^(−z(x+1)), then D(z) = 1 − e^z·(1 − φ). And φ is
+    ``process.damped_means(u)``, the mean of 1 − (1−u)^(x+1), at u = 1 − e^−z.
     """
     z = np.minimum(z, _LARGEST_Z)
     phi = process.damped_means(-np.expm1(-z))
@@ -154,7 +161,8 @@ class FiniteUrns(BoundedDistribution):
         """Return P(n > k), as the probability that the odds exceed the midpoint for k and k + 1.
 
         Each integer x is spread from x − 1/2 to x + 1/2 (a continuity correction). So that
-        probability is the survival function of x + 1 at the midpoint plus 1/2.
+        probability is the survival function of x + 1 at the midpoint plus 1/2. The values of that
+        function at `_EXACT_ODDS` are computed when first needed, and are kept in ``_log_survival``.
         """
         halfway = (self._odds_at(k) + self._odds_at(k + 1)) / 2
         # The interpolation needs two nodes on either side of a point.

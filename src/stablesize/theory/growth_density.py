@@ -1,4 +1,9 @@
-"""The density of pooled growth rates that continuous sizes from Eq. (5) imply."""
+"""The density of pooled growth rates that continuous sizes from Eq. (5) imply.
+
+Eq. (5) is the power law with cutoff, P(n) ∝ n^-(α+1)·e^(−βn) for n ≥ xmin. The growth rate g of an
+urn is its next size over its present size n, and m is the mean of g. *Pooled* means that the urns
+of all sizes are taken together.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +27,11 @@ def upper_gamma(order: float, x: ArrayLike) -> Floats:
 
 
 def _gamma_integral(alpha: float, rate: ArrayLike, xmin: float) -> Floats:
-    """Return ∫ n^-(alpha+1) e^(-rate·n) dn from xmin on, or rate^alpha·Γ(−alpha, xmin·rate)."""
+    """Return ∫ n^-(alpha+1) e^(-rate·n) dn from xmin on, or rate^alpha·Γ(−alpha, xmin·rate).
+
+    At a rate of 0 it is xmin^−alpha/alpha if alpha > 0. Where that form is not used, a tiny
+    positive rate stands in for 0.
+    """
     if alpha > 0 and not np.any(rate):
         return np.full(np.shape(rate), float(xmin) ** -alpha / alpha)
     positive_rate = np.maximum(np.asarray(rate, dtype=float), 1e-100)

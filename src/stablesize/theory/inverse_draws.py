@@ -21,6 +21,7 @@ def inverse_draws(
 
     The search is in the cumulative hazard −ln P(n > k), which rises with k. A table of it brackets
     each draw. Where the table skips sizes, monotone cubics (PCHIP) pick one within the bracket.
+    ``size`` is the shape of the result, and None gives a single number.
     """
     generator = np.random.default_rng(random_state)
     uniform = 1 - generator.random(() if size is None else size)  # never 0

@@ -1,4 +1,8 @@
-"""Piecewise Chebyshev interpolation, to evaluate a smooth function at very many sizes."""
+"""Piecewise Chebyshev interpolation, to evaluate a smooth function at very many sizes.
+
+To use it, make a `LogGrid` of the sizes, evaluate the function at its ``nodes``, and pass those
+values to `LogGrid.interpolate`. The function must be smooth in the logarithm of the size n.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple

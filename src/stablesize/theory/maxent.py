@@ -4,6 +4,9 @@ Among the distributions with given means of the functions f_k, the one of larges
 
     P(x) = weight(x)·exp(−Σ λ_k·f_k(x)) / Z.
 
+The λ_k are the Lagrange *multipliers*, and Z is the normalising constant. The weight of a point x
+is 1, unless the points are those of a quadrature rule, in which each stands for many outcomes.
+
 The solvers work with the *excess* f_k(x) − mean_k, in an array with a row for each constraint and
 a column for each point. With the excess in place of f_k, ln Z is a convex function of λ. Its
 gradient is minus the mean of the excess, which is called the *residual*, and its Hessian is the
@@ -73,7 +76,9 @@ def solve(
 ) -> Solution:
     """Return the maximum-entropy distribution on ``points``, with optional quadrature weights.
 
-    The multiplier of the constraint named ``cutoff`` is kept from being negative.
+    ``constraints`` maps a name to a function and its required mean, as in ``{"log": (np.log,
+    1.2)}``. The multiplier of the constraint named ``cutoff`` is kept from being negative. If it
+    would have to be, it is 0, and the mean of that function stays below the required one.
     """
     x = np.asarray(points, dtype=float)
     measure = np.ones(len(x)) if weights is None else np.asarray(weights, dtype=float)
@@ -108,10 +113,11 @@ def solve_for_sizes(
     mean_log: float,
     near: tuple[float, float] | None = None,
 ) -> tuple[float, float, Floats]:
-    """Return α, β and the probabilities of ``points`` under the paper's two constraints, E and C.
+    """Return α, β and the probabilities of ``points`` under the paper's two constraints.
 
-    The distribution is P(n) ∝ n^-(α+1)·e^(−βn). An α and β that are ``near`` the answer save time,
-    as in a bootstrap.
+    These are the ``mean`` of the size n and the mean of ln n, ``mean_log``. The distribution is the
+    power law with cutoff, P(n) ∝ n^-(α+1)·e^(−βn) with β ≥ 0, so the multiplier of ln n is α + 1.
+    An α and β that are ``near`` the answer save time, as in a bootstrap.
     """
     if near and weights is not None:
         refined = _refine(points, weights, mean, mean_log, *near)
@@ -181,7 +187,11 @@ def _newton(excess: Floats, log_weights: Floats, start: Floats) -> _Iterate:
 def _line_search(
     excess: Floats, log_weights: Floats, current: _Iterate, step: Floats, decrement: float
 ) -> _Iterate:
-    """Halve the Newton ``step`` from ``current`` until it lowers ln Z (backtracking)."""
+    """Halve the Newton ``step`` from ``current`` until it lowers ln Z (backtracking).
+
+    ``decrement`` is the fall of ln Z that its slope promises for the full step. If no halving
+    lowers ln Z, the last trial is returned.
+    """
     step = step / max(1.0, decrement / _MAX_DECREMENT)
     for _ in range(_MAX_HALVINGS):
         trial = _evaluate(excess, log_weights, current.multipliers + step)

@@ -1,7 +1,16 @@
 """The three variants of the paper's method, which predict a distribution from measured means.
 
-The paper gives Eq. (5), and says that under turnover C needs the correction of Eq. (7). It does not
-say how the two are put together, so we try each way that its text allows.
+The means are E, that of the size n, and C, that of ln n. Three equations of the paper use them:
+
+- Eq. (5) is the power law with cutoff, P(n) ∝ n^-(α+1)·e^(−βn). It is the distribution of maximum
+  entropy with given E and C.
+- Eq. (6) is α = 1/C, which holds for continuous sizes from 1 on if β = 0.
+- Eq. (7) is the corrected mean logarithm, C_corr = C + P(1)·r·ln 2. The factor r, about 0.6, is the
+  entropy of Binomial(1, q) over that of Binomial(2, q), for the growth probability q.
+
+The paper says that C needs that correction under turnover, that is, if whole urns exit and restart
+at size 1. It does not say how Eqs. (5) and (7) are put together, so we try each way that its text
+allows.
 """
 
 import math
@@ -41,7 +50,7 @@ class Measured(NamedTuple):
 class CorrectedDistribution(CutoffPowerLaw):
     """The distribution P(n) ∝ exp(−(α+1)·f(n) − βn), where f(n) = ln n but f(1) = ``at_one``.
 
-    It is Eq. (5) with another weight at size 1.
+    It is Eq. (5) with another weight at size 1. For Eq. (7), ``at_one`` is r·ln 2.
     """
 
     at_one: float = 0

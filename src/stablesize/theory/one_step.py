@@ -1,4 +1,13 @@
-"""The effect of one iteration on one urn, and the entropy approximations of Eqs. (6) and (7)."""
+"""The effect of one iteration on one urn, and the entropy approximations of Eqs. (6) and (7).
+
+The size n of an urn is its number of balls. In one iteration each ball attracts another with
+probability q, and then each ball vanishes with probability δ (``shrink``). Then the urn exits, or
+is emptied, with probability κ (``exit_rate``), and an empty urn is refilled with one ball.
+
+The paper takes ln n as the entropy of that change, up to constants, and calls its mean C. Eq. (6)
+finds the exponent α of a power law P(n) ∝ n^-(α+1) from C. Eq. (7) corrects C for the urns of size
+1, whose change has an entropy although ln 1 = 0.
+"""
 
 from functools import cache
 
@@ -49,7 +58,10 @@ def entropy(probabilities: Floats) -> float:
 
 
 def largest_entropy(probabilities: Floats) -> float:
-    """Return the maximum entropy on the same outcomes, given the same mean and variance."""
+    """Return the maximum entropy on the same outcomes, given the same mean and variance.
+
+    The outcomes are the indices at which ``probabilities`` is not 0.
+    """
     outcomes = np.flatnonzero(probabilities)
     deviations = outcomes - probabilities[outcomes] @ outcomes
     variance = float(probabilities[outcomes] @ deviations**2)
@@ -58,7 +70,10 @@ def largest_entropy(probabilities: Floats) -> float:
 
 
 def entropy_ratio(q: float) -> float:
-    """Return H[Bin(1, q)] / H[Bin(2, q)], the ratio of entropies in Eq. (7)."""
+    """Return H[Bin(1, q)] / H[Bin(2, q)], the ratio of entropies in Eq. (7).
+
+    Those are the entropies of the growth of an urn with one ball, and of one with two.
+    """
     table = binomial_table(2, q)
     return entropy(table[1]) / entropy(table[2])
 
@@ -77,7 +92,7 @@ def corrected_mean_log(mean_log: float, p1: float, q: float) -> float:
 def alpha_from_mean_log(mean_log: float, smallest: float = 1) -> float:
     """Return α = 1 / (C − ln a0) by Eq. (6), where a0 is the ``smallest`` size.
 
-    The formula is that of continuous sizes with β = 0. The result is NaN unless C > ln a0.
+    The formula is that of a continuous power law without a cutoff. It gives NaN unless C > ln a0.
     """
     excess = mean_log - float(np.log(smallest))
     return 1 / excess if excess > 0 else np.nan

@@ -1,7 +1,11 @@
 """The sum S(u) = Σ_t (1−κ)^t g_t(u) along the orbit of g(u) = m·u − p2·u².
 
-g_t is g applied t times. The exact solution is expressed through this sum. In the variable w =
-p2·u, and with drift = m − 1, one step is
+In one step of the urn process a ball leaves 0, 1 or 2 balls. Their mean number is m, and p2 is the
+probability of two. κ is the probability that the urn exits, or is emptied. The stationary sizes of
+infinitely many urns have the probability generating function 1 − S(1−s)/S(1).
+
+g_t is g applied t times, and the *orbit* of u is the sequence u, g(u), g_2(u), …. In the variable
+w = p2·u, and with drift = m − 1, one step is
 
     w → (1 + drift)·w − w².
 
@@ -88,7 +92,10 @@ def _fill_levels(
     exit_rate: float,
     work: Floats,
 ) -> None:
-    """Fill the four arrays of `JumpSeries`, level by level. ``work`` has room for one series."""
+    """Fill the four arrays of `JumpSeries`, level by level. ``work`` has room for one series.
+
+    Once a jump stretches a small w by more than `_MAX_STRETCH`, the higher levels stay unused.
+    """
     log_discount = math.log1p(-exit_rate)
     # Level 0 is one step. It adds w to the sum, and ends at w·m·(1 − z) with z = w/m.
     end[0, 0] = 1 + drift

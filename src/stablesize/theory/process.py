@@ -1,4 +1,15 @@
-"""The rates of the stable size process, calibrated so that the stationary mean size is E."""
+"""The rates of the stable size process, calibrated so that the stationary mean size is E.
+
+The process acts on urns, whose size n is their number of balls. One iteration has four steps:
+
+- Growth: each ball attracts another with probability q.
+- Shrinking: each ball vanishes with probability δ.
+- Exit: each urn loses all its balls with probability κ.
+- Entry: each empty urn gets one ball.
+
+The *turnover* is the share of all removed balls that are removed by exit. Given q and either the
+turnover or κ, `calibrate` finds the other rates, for infinitely many urns.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -69,7 +80,11 @@ class Process:
         return jump_series(self.drift, self.exit)
 
     def orbit_sum(self, u: ArrayLike) -> Complexes:
-        """Return S(u) = Σ_t (1−κ)^t (1 − f_t(1−u)), where f_t is f applied t times."""
+        """Return S(u) = Σ_t (1−κ)^t (1 − f_t(1−u)), where f_t is f applied t times.
+
+        For u = 1, term t is the probability that a new urn has neither exited nor shrunk to 0 after
+        t iterations.
+        """
         starts = np.array(u, dtype=complex)
         sums = orbit_sums(starts.ravel(), self._jumps, self.p2, self.low_precision)
         return sums.reshape(starts.shape)
@@ -102,7 +117,11 @@ def calibrate(
 
 
 def critical_turnover(mean: float, q: float) -> float:
-    """Return the turnover at which m = 1. Above it the infinite system has no cutoff."""
+    """Return the turnover at which m = 1. Above it the infinite system has no cutoff.
+
+    At m = 1 growth and shrinking cancel on average. Below this turnover the tail of the stationary
+    distribution has an exponential cutoff, and above it the tail is a pure power law.
+    """
 
     def with_decay(decay: float) -> Process:
         # Shrinking undoes growth, so the decay is that by exits alone.
@@ -126,7 +145,11 @@ def _from_turnover(mean: float, turnover: float, q: float) -> Process:
 
 
 def _from_exit(mean: float, exit_rate: float, q: float) -> Process:
-    """Return the process with the exit rate κ, which may not exceed that of turnover 1."""
+    """Return the process with the exit rate κ, which may not exceed that of turnover 1.
+
+    At turnover 1 nothing shrinks, so the balance of balls is E = (1−κ)(1+q)E + κ, which gives the
+    highest κ.
+    """
     highest = q * mean / ((1 + q) * mean - 1)
     if exit_rate > highest * (1 + _ROUNDED_UP):
         message = (
@@ -150,6 +173,7 @@ def _match_mean(with_decay: Callable[[float], Process], mean: float) -> Process:
     """Return the process of the form ``with_decay(decay)`` whose stationary mean is ``mean``.
 
     That mean is E = 1/(T·decay). Brent's method solves the equation for the logarithm of the decay.
+    T is the `Process.lifetime`.
     """
     with_decay = cache(with_decay)  # Brent's method starts at the ends that the bracketing tried
 

@@ -6,7 +6,9 @@ probability w = 1 − 2v. An urn of k balls then has j balls with the probabilit
     p(j|k) = Σ c(x, y, j, k)·v^x·w^y.
 
 The sum is over the number x of balls that change, and y = k − x. The coefficient c counts the ways
-in which that can happen, and Eq. (14) finds it by adding one ball at a time.
+in which that can happen, and Eq. (14) finds it by adding one ball at a time:
+
+    c(x, y, j, k) = c(x−1, y, j, k−1) + c(x, y−1, j−1, k−1) + c(x−1, y, j−2, k−1).
 """
 
 import numpy as np
@@ -20,7 +22,11 @@ _NEGLIGIBLE_LOG_RATIO = 50  # a term that is e^50 times smaller than another is 
 
 
 def change_probability(q: float) -> float:
-    """Return v of Eq. (9): the probability that a ball doubles, and also that it vanishes."""
+    """Return v of Eq. (9): the probability that a ball doubles, and also that it vanishes.
+
+    A ball first attracts another with probability ``q``. Then each ball survives with probability
+    1/(1+q), which keeps the mean number at 1.
+    """
     return q / (1 + q) ** 2
 
 
@@ -57,7 +63,7 @@ def _fill_log_transitions(
         ways[0, 0] /= 2
 
         # Eq. (13), in logarithms. A net loss is as likely as a net gain of the same size.
-        for loss in range(k + 1):
+        for loss in range(k + 1):  # k − j, the net number of balls lost
             count = (k - loss) // 2 + 1
             for doubled in range(count):
                 x = loss + 2 * doubled
@@ -98,8 +104,12 @@ def log_convolution(k: int, q: float) -> Floats:
 def evolve(chain: Transitions, steps: int, entry: int = 1) -> Floats:
     """Return p_t(n) at [t, n] for t < ``steps``, for a member that starts at the size ``entry``.
 
-    The recursion is p_(t+1)(j) = Σ_k p_t(k)·p(j|k). Column 0 stays empty. A row sums to less than 1
-    by the probability that the member has died, exited or outgrown the ``chain``.
+    p_t(n) is the probability that the member, such as an urn, has size n after t steps. The
+    recursion is p_(t+1)(j) = Σ_k p_t(k)·p(j|k), and each block of ``chain`` holds p(j|k) for its
+    ``sizes`` k and its ``next_sizes`` j.
+
+    Column 0 stays empty, because the member is not replaced. A row sums to less than 1 by the
+    probability that it has shrunk to 0, exited or outgrown the ``chain``.
     """
     history = np.zeros((steps, len(chain.ending)))
     history[0, entry] = 1.0

@@ -1,5 +1,8 @@
 """Warnings for the parameters at which the finite-size approximations can be inaccurate.
 
+Those approximations predict the sizes of finitely many urns, or the degrees of a network. C is the
+mean logarithm of the size. Each warning is a `Note`, made from its text and a name for its cause.
+
 A prediction without a warning is meant to be within 4% in C, 10% in the share of size 1, and a
 factor of 2 in the tail. The limits come from simulations at random points of the whole accepted
 range, and `make accuracy` checks them at fresh ones.
@@ -29,7 +32,10 @@ _MAX_CHECKED_DEGREE = 50
 def urn_warnings(urns: FiniteUrns, limit_mean_log: float) -> Iterator[Note]:
     """Yield a warning for each reason why the approximation ``urns`` may be inaccurate.
 
-    ``limit_mean_log`` is the C of infinitely many urns under the same process.
+    ``limit_mean_log`` is the C of infinitely many urns under the same process. ``urns.members`` is
+    the number of urns. ``process.mean`` is their mean size, and ``process.q`` the probability that
+    a ball attracts another in one step. ``urns.burst_variance`` is the variance that the exits of
+    one step add to the logarithm of every other size.
     """
     process = urns.process
     spare = urns.members * (process.mean - 1)
@@ -58,7 +64,12 @@ def urn_warnings(urns: FiniteUrns, limit_mean_log: float) -> Iterator[Note]:
 
 
 def network_warnings(nodes: int, mean: float, turnover: float, q: float) -> Iterator[Note]:
-    """Yield a warning for each reason why the approximation of this network may be inaccurate."""
+    """Yield a warning for each reason why the approximation of this network may be inaccurate.
+
+    ``mean`` is the mean degree, and ``q`` is the share of link ends that are lost in one step.
+    ``turnover`` is the share of those whose own node exits, so turnover·q is the probability that a
+    node exits in one step.
+    """
     if nodes < _MIN_NODES or mean > _MAX_DENSITY * nodes:
         yield Note(
             f"The network has under {_MIN_NODES} nodes, or links more than {_MAX_DENSITY:.0%} of "

@@ -1,7 +1,8 @@
 """The two base classes of size distributions.
 
 A `SolvedDistribution` is the stationary state of a process, computed numerically. A
-`SizeDistribution` is a member of a parametric family, which can be fitted and sampled.
+`SizeDistribution` is a member of a parametric family, which can be fitted and sampled. In both, n
+is a size, such as the number of balls in an urn.
 """
 
 from abc import ABC, abstractmethod
@@ -124,7 +125,11 @@ class SizeDistribution(ABC):
         return np.exp(self.logpmf(k))
 
     def _envelope_edges(self) -> Floats:
-        """Return edges evenly spaced in ln(n − xmin), and closer at a narrow peak and near xmax."""
+        """Return edges evenly spaced in ln(n − xmin), and closer at a narrow peak and near xmax.
+
+        They bound the pieces of the envelope from which `rvs` draws. Without an xmax they end at
+        about 2^660·xmin for continuous sizes, and at about xmin + 2^990 for discrete ones.
+        """
         if self.continuous:
             length = self.xmax - self.xmin
             offsets = np.append(0, self.xmin * 2 ** np.arange(-30, 660, _ENVELOPE_OCTAVES))

@@ -1,7 +1,9 @@
 """The normalisation and the survival function of a distribution with a smooth weight w(n).
 
-For continuous sizes they are integrals of the weight. For discrete sizes the first thousands of
-weights are added one by one, and the rest is an integral with Euler-Maclaurin corrections.
+The weight is the probability of size n before normalisation, and ``_mode`` is the size at which it
+is largest. For continuous sizes both results are integrals of the weight. For discrete sizes the
+first thousands of weights are added one by one, and the rest is an integral with Euler-Maclaurin
+corrections.
 """
 
 from abc import abstractmethod
@@ -37,7 +39,11 @@ class SmoothDistribution(SizeDistribution):
 
     @cached_property
     def _summed(self) -> int:
-        """The number of discrete sizes that are added one by one, with all where w is steep."""
+        """The number of discrete sizes, from xmin on, whose weights are added one by one.
+
+        They include a peak that spans only a few sizes. If w still rises steeply at xmax, they are
+        all the sizes.
+        """
         count = self.xmax - self.xmin + 1
         if self._mode == self.xmax:
             before_last, last = self._log_weight(np.array([self.xmax - 1.0, self.xmax]))
@@ -46,7 +52,12 @@ class SmoothDistribution(SizeDistribution):
         return int(min(count, max(_MIN_SUMMED, head_length(self._peak))))
 
     def _edges(self) -> Floats:
-        """Return edges that cut the range of integration into pieces in which w changes little."""
+        """Return edges that cut the range of integration into pieces in which w changes little.
+
+        For discrete sizes that range begins after the `_summed` ones. It ends at the first coarse
+        edge from which w underflows. The offset of a `Peak` is counted from the start of the range,
+        so it is shifted with that start.
+        """
         first = self.xmin
         last = self.xmax
         if not self.continuous:  # a discrete size n stands for the interval from n − ½ to n + ½
@@ -88,7 +99,7 @@ class SmoothDistribution(SizeDistribution):
         """Return the sum of w over the sizes above n, minus its integral from n + ½.
 
         This is the Euler-Maclaurin formula in central differences δ, taken at n + ½:
-        δw/24 − 17·δ³w/5760.
+        δw/24 − 17·δ³w/5760. The four weights are those of the sizes from n − 1 to n + 2.
         """
         weights = self._weight(n[..., None] + np.arange(-1.0, 3.0))
         first_difference = weights[..., 2] - weights[..., 1]

@@ -1,6 +1,16 @@
 """The exact stationary distribution of infinitely many urns; docs/exact-solution.md derives it.
 
-Its generating function G obeys 1 − G(s) = S(1−s) / T, with S the orbit sum and T = S(1).
+The size n of an urn is its number of balls, and E is its mean. In one iteration a ball leaves 0, 1
+or 2 balls, with the mean m. It leaves none with probability p0, and two with probability p2. An urn
+exits, or is emptied, with probability κ, and an empty urn restarts with one ball. Unless m = 1,
+the far tail is P(n) ∝ n^-(α+1)·e^(−βn). The *turnover* is the share of the removed balls that leave
+by exit. At the *critical* turnover m = 1, and above it m > 1 and β = 0.
+
+The generating function G obeys 1 − G(s) = S(1−s) / T. Here S(u) = Σ_t (1−κ)^t g_t(u) is the *orbit
+sum*, in which g_t applies g(u) = m·u − p2·u² t times, and T = S(1) is the mean lifetime of an urn.
+`Process` gives them as ``orbit_sum`` and ``lifetime``, S/T as ``damped_means``, and m − 1 as
+``drift``.
+
 Probabilities are coefficients of a power series in s. Cauchy's formula gives coefficient n of a
 series F as the mean of F(s)/s^n over a circle around 0. Here the circles lie just inside the radius
 of convergence e^β, and the coefficients are found *exponentially tilted*, which means multiplied by
@@ -107,7 +117,11 @@ class StationaryDistribution(SolvedDistribution):
 
     @cached_property
     def paper_turnover(self) -> float:
-        """The turnover μ as the paper defines it, with exiting urns of the median size."""
+        """The turnover μ as the paper defines it, with exiting urns of the median size.
+
+        It is x/(x + δ), where x = κ·median/E, and δ is the probability that a ball vanishes when
+        its urn shrinks.
+        """
         # The median is sought among all sizes below 64, and four sizes to a doubling beyond.
         large_sizes = np.floor(2 ** np.arange(6, 20, 0.25))
         sizes = np.concatenate([np.arange(1, 64), large_sizes])
@@ -144,7 +158,10 @@ class StationaryDistribution(SolvedDistribution):
         return one_minus_g / u if cumulative else -one_minus_g
 
     def _coefficients(self, n: Floats, cumulative: bool) -> Floats:
-        """Return the coefficients ``n`` of `_series`, each by the cheaper of the two methods."""
+        """Return the coefficients ``n`` of `_series`, each by the cheaper of the two methods.
+
+        The methods are a table from one Fourier transform, and Euler summation for each size.
+        """
         if not len(n):
             return n
         # The cost is in values of the series. A table needs at least two for each size up to the

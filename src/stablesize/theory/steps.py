@@ -2,6 +2,10 @@
 
 A step is given as a SciPy distribution, as a Gaussian by its drift and variance, or as a matrix.
 Each form gives its rows for a few sizes at a time, so that no dense matrix is ever needed.
+
+Here k is the present size of a member, such as an urn. The *drift* of a step is the mean of j − k,
+and its variance is that of j. ``largest`` is the user's option for the largest size that is
+computed.
 """
 
 import math
@@ -46,6 +50,8 @@ def checked_values(
     """Return the option ``name`` at ``sizes``, where it is ``given`` as a number or a function.
 
     Raise an error unless all values are finite and lie from ``low`` to ``high``.
+
+    The error reads, for example, "exit_rate is 1.5 at size 1, but it must be from 0 to 1".
     """
     values = values_at(name, given, sizes)
     wrong = np.flatnonzero(~(np.isfinite(values) & (low <= values) & (values <= high)))
@@ -60,7 +66,10 @@ def checked_values(
 
 
 def _largest_hint(size: int) -> str:
-    """Return advice to lower ``largest``, for an error at a size that may never be reached."""
+    """Return advice to lower ``largest``, for an error at a size that may never be reached.
+
+    The advice is a sentence to append to the message. It is empty for the sizes 1 and 2.
+    """
     return ". If no member grows so large, give a smaller `largest`." if size > 2 else ""
 
 
@@ -118,7 +127,8 @@ class DistributionStep:
     def next_size_range(self, sizes: Floats, largest: int) -> tuple[int, int]:
         """Return the first and the last next size from 1 to ``largest`` that are not negligible.
 
-        They are found by bisection, since SciPy's quantiles are not reliable so far out.
+        They are found by bisection, since SciPy's quantiles are not reliable so far out. The range
+        is then widened by `_EXTRA_SIZES` on either side.
         """
         frozen, candidates = self._frozen(sizes), range(largest)
 
@@ -153,7 +163,11 @@ class DistributionStep:
 
 
 def gaussian_step(drift: Any, variance: Any) -> DistributionStep:
-    """Return the paper's Gaussian step. Each argument is a number or a function of size."""
+    """Return the paper's Gaussian step. Each argument is a number or a function of size.
+
+    From size k, the next size is Gaussian with the mean k + ``drift`` and this ``variance``,
+    rounded to the nearest integer.
+    """
 
     def gaussian(sizes: Floats) -> Any:
         centres = sizes + checked_values("drift", drift, sizes)

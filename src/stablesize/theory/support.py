@@ -1,9 +1,10 @@
 """Quadrature rules, which represent large or infinite sets of outcomes by points and weights.
 
 A sum over a range of integers, or an integral over an interval, becomes ``weights @ f(points)``.
-That holds to about twelve digits for powers of n times e^(-βn), wherever the cutoff lies. The
-method is Gauss-Legendre quadrature, on pieces that are short enough for f to be smooth on each. An
-*offset* is a distance from the first size of the range.
+That holds to about twelve digits for powers of the size n times e^(-βn), wherever the cutoff 1/β
+lies. The method is Gauss-Legendre quadrature, on pieces that are short enough for f to be smooth on
+each. The *edges* are the ends of the pieces, and an *offset* is a distance from the first size of
+the range. The *head* of a range of integers is its first few, which are added one by one.
 """
 
 from functools import lru_cache
@@ -149,7 +150,8 @@ def _non_negative_integers(head: int, peak: Peak | None, end: float = FAR) -> Su
         Σ f(n) = Σ h(n)·f(n) + ∫ (1 − h(x))·f(x) dx.
 
     That follows from Poisson's summation formula, by which a function as smooth as (1 − h)·f has
-    the same sum as integral.
+    the same sum as integral. The integral stops at ``end`` itself, and not at end + ½, so that two
+    rules can meet there.
     """
     summed = np.arange(head + _TAPER_REACH)
     sum_weights = erfc((summed - head) / _TAPER_WIDTH) / 2
@@ -177,7 +179,7 @@ class SizeRange(NamedTuple):
         """Return a quadrature rule that is fine enough for a distribution with these two means.
 
         For a narrow distribution, ln(mean) − mean_log is half the variance over the square of the
-        mean.
+        mean. That gives the width of the peak which the rule must resolve.
         """
         relative_variance = 2 * (np.log(mean) - mean_log)
         if not relative_variance > _MIN_RELATIVE_VARIANCE:

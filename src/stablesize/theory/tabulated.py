@@ -22,7 +22,10 @@ class TabulatedDistribution(SolvedDistribution):
         return np.where(np.isnan(n), np.nan, table[index])[()]
 
     def pmf(self, k: ArrayLike) -> Floats:
-        """Return the probability mass function, P(n = k)."""
+        """Return the probability mass function, P(n = k).
+
+        The table has a 0 at each end, for the sizes out of range. A k that is no integer gives 0.
+        """
         return self._look_up(np.pad(self.probabilities, 1), k) * (np.floor(k) == k)
 
     def cdf(self, k: ArrayLike) -> Floats:
@@ -48,5 +51,8 @@ class TabulatedDistribution(SolvedDistribution):
         return self.mean_of(np.log(self.sizes))
 
     def size_reached(self, share: float) -> int:
-        """Return the largest size k with P(n ≥ k) ≥ ``share``."""
+        """Return the largest size k with P(n ≥ k) ≥ ``share``.
+
+        For example, a share of 0.01 gives the size that one member in a hundred reaches.
+        """
         return int(np.count_nonzero(tail_sums(self.probabilities) >= share))

@@ -1,4 +1,9 @@
-"""The transition matrix of one member, stored as a band of dense blocks along the diagonal."""
+"""The transition matrix of one member, stored as a band of dense blocks along the diagonal.
+
+A member is one urn, node or other thing with a size, and p(j|k) is the probability that it goes
+from size k to size j in one step. It *ends* if it exits, which can happen at any size, or if a step
+takes it to size 0 or below.
+"""
 
 from typing import Any, NamedTuple
 
@@ -17,10 +22,15 @@ class TooLargeError(StablesizeError):
 
 
 class Block(NamedTuple):
-    """A dense block, in which p[i, j] is the probability of a step from start + i to first + j."""
+    """A dense block of the matrix: the rows of some consecutive sizes.
+
+    p[i, j] is the probability of a step from size ``start`` + i to size ``next_start`` + j. Steps
+    to sizes outside the block's columns are negligible, or are counted in the arrays of
+    `Transitions`.
+    """
 
     start: int
-    first: int
+    next_start: int
     p: Floats
 
     @property
@@ -31,11 +41,15 @@ class Block(NamedTuple):
     @property
     def next_sizes(self) -> slice:
         """The sizes of the block's columns."""
-        return slice(self.first, self.first + self.p.shape[1])
+        return slice(self.next_start, self.next_start + self.p.shape[1])
 
     def columns(self, first: int, stop: int) -> Floats:
-        """Return a view of the block's columns for the next sizes in range(first, stop)."""
-        return self.p[:, first - self.first : stop - self.first]
+        """Return a view of the block's columns for the next sizes in range(first, stop).
+
+        Writing to the view changes the block. It has fewer columns than asked for if the block ends
+        before ``stop``. ``first`` must be at least ``next_start``.
+        """
+        return self.p[:, first - self.next_start : stop - self.next_start]
 
 
 class Transitions(NamedTuple):
@@ -51,7 +65,10 @@ class Transitions(NamedTuple):
 
 
 def check_memory(floats: float, what: str, max_bytes: float = MAX_BYTES) -> None:
-    """Raise an error that names ``what``, if so many ``floats`` exceed ``max_bytes``."""
+    """Raise an error that names ``what``, if so many ``floats`` exceed ``max_bytes``.
+
+    ``floats`` is a count of numbers, which take 8 bytes each.
+    """
     if 8 * floats > max_bytes:
         raise TooLargeError(f"{what} would need over {max_bytes / 1e9:g} GB of memory", "memory")
 
@@ -61,9 +78,10 @@ def transitions(
 ) -> Transitions:
     """Return the transition matrix of a member that exits at ``exit_rate``, or takes the ``step``.
 
-    It covers the sizes from 1 to ``largest``. ``exit_rate`` is a number or a function of size.
-    A block starts at no later column than any block of larger sizes. That leaves room for the
-    fill-in of an elimination from the largest size downwards.
+    It covers the sizes from 1 to ``largest``. ``exit_rate`` is the probability of exit in one step,
+    as a number or a function of size. The columns of a block include its own sizes, and start no
+    later than those of any block of larger sizes. That leaves room for the fill-in of an
+    elimination from the largest size downwards.
     """
     what = f"the steps between {largest:,} sizes"
     check_memory(largest * _BLOCK_ROWS, what, max_bytes)
@@ -87,6 +105,7 @@ def transitions(
     for sizes, first, last, lowest, width in reversed(plan):
         block = Block(int(sizes[0]), lowest, np.zeros((len(sizes), width)))
         rows = staying[block.sizes, None] * step.rows(sizes, first, last)
+        # The first and last columns of rows are P(j < first) and P(j > last).
         block.columns(first, last + 1)[:] = rows[:, 1:-1]
         if first == 1:  # otherwise what lies outside the range is negligible
             ending[block.sizes] += rows[:, 0]
