@@ -1,4 +1,9 @@
-"""The options for reading a file, and the report of how it was read."""
+"""The options for reading a file, and the report of how it was read.
+
+The options are the keywords of `stablesize.read`, which are also flags of the command. In messages,
+`spelled` writes an option as the user types it: ``header=3`` in Python, and ``--header 3`` on the
+command line.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -22,7 +27,13 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The options for reading a file, as in `stablesize.read`. None means "detect it"."""
+    """The options for reading a file, as in `stablesize.read`. None means "detect it".
+
+    ``header`` is the number of the header's line, from 1, or 0 if there is no header. ``comments``
+    is "skip" to skip the lines that start like a comment, or "none" to read them as rows. ``sheet``
+    chooses a sheet of a workbook, a file in an archive or a table in JSON. ``totals="keep"`` keeps
+    the rows that look like totals.
+    """
 
     column: str | None = None
     counts: str | None = None
@@ -58,7 +69,7 @@ class ReadOptions:
 
     @property
     def network(self) -> bool:
-        """Whether an option says that the file holds links."""
+        """Whether an option says that the file holds the links of a network, and not sizes."""
         return self.edges or self.bipartite or self.degree is not None
 
     @property
@@ -82,9 +93,8 @@ class ReadOptions:
     def of(cls, where: Any = None, missing: Any = None, **options: Any) -> "ReadOptions":
         """Build the options from Python or config values: numbers, pairs, lists and mappings.
 
-        For example,
-        ``where={"year": [2020, 2021]}`` becomes ["year=2020", "year=2021"], and ``column=(1, 2)``
-        becomes "1,2".
+        For example, ``where={"year": [2020, 2021]}`` becomes ["year=2020", "year=2021"], and
+        ``column=(1, 2)`` becomes "1,2".
         """
         if isinstance(where, Mapping):
             where = [f"{key}={value}" for key, values in where.items() for value in _texts(values)]
@@ -138,7 +148,11 @@ class ReadReport:
     skipped: list[int] = field(default_factory=list)
 
     def warn(self, text: str, kind: str, option: str | None = None) -> None:
-        """Add a warning to the notes."""
+        """Add a warning to the notes.
+
+        ``kind`` is a short name for its cause, such as "withheld", and ``option`` is the option
+        that settles it, if one does.
+        """
         self.notes.append(Note(text, kind, option))
 
     def __str__(self) -> str:

@@ -1,4 +1,9 @@
-"""Read a sample from a file of sizes or from a network file."""
+"""Read a sample from a file of sizes or from a network file.
+
+A `Sample` is a frequency table: the distinct sizes or size classes, and how often each occurs. In a
+network, the size of a node is its degree. This module runs the stages of reading, which the
+docstring of `stablesize.inputs` lists.
+"""
 
 from dataclasses import replace
 
@@ -23,12 +28,16 @@ from stablesize.inputs.warnings.sums import check_for_sums
 
 
 def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
-    """Return the sample in a file, and the report of how it was read. "-" is standard input."""
+    """Return the sample in a file, and the report of how it was read. "-" is standard input.
+
+    The sample's ``left_out`` counts what was left out for each reason, and its ``lines`` has the
+    first `LINES_KEPT` line numbers for each. The reason "skipped" is added here, for lines with
+    numbers that were read as titles or comments.
+    """
     report = ReadReport()
     with named(path):
-        found = _read_sizes_or_links(
-            path, options, report
-        )  # the text is freed before the links are counted
+        # The text is freed when this call returns, before the links are counted.
+        found = _read_sizes_or_links(path, options, report)
         sample = found.degrees(options, report) if isinstance(found, Links) else found
     left_out = sample.left_out | ({"skipped": len(report.skipped)} if report.skipped else {})
     lines = sample.lines | {"skipped": report.skipped}
@@ -40,7 +49,13 @@ def read_sample(path: str, options: ReadOptions) -> tuple[Sample, ReadReport]:
 
 
 def _read_sizes_or_links(path: str, options: ReadOptions, report: ReadReport) -> Sample | Links:
-    """Run the stages of reading. Return a sample of sizes, or the links of a network."""
+    """Run the stages of reading. Return a sample of sizes, or the links of a network.
+
+    With the option `sum`, each row or column of a matrix is added up to one size. With `by`, so are
+    the rows that share a name. Otherwise the table lists sizes or size classes, perhaps with
+    counts. ``rows`` is None for size classes, which skip the checks that add warnings to
+    ``report``.
+    """
     source = unpack(path, options)
     options = options.with_header(source.header)
     if name := graph_formats.detect_format(source):
@@ -69,7 +84,11 @@ def _read_sizes_or_links(path: str, options: ReadOptions, report: ReadReport) ->
 
 
 def _names_in_header(grid: Grid, options: ReadOptions) -> list[str]:
-    """Return the column names that the options give, which the header must therefore contain."""
+    """Return the column names that the options give, which the header must therefore contain.
+
+    With the option `sum`, `column` is a range, "FIRST:LAST". The option `by` may list several
+    names, separated by commas.
+    """
     if options.sum and options.column:
         return options.column.split(":")
     if options.by:

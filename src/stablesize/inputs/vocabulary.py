@@ -1,7 +1,7 @@
 """The words and symbols of particular languages, programs and statistical agencies.
 
 Add any new word for the readers here. All entries are in lower case, except in `NO_NODE` and
-`ALSO_UNITS`.
+`ALSO_UNITS`. Some entries are regular expressions, for use with `any_of`.
 """
 
 from collections.abc import Iterable
@@ -12,7 +12,10 @@ def _words(text: str) -> frozenset[str]:
 
 
 def any_of(words: Iterable[str]) -> str:
-    """Return a regular expression that matches any of ``words``, which may be patterns too."""
+    """Return a regular expression that matches any of ``words``, which may be patterns too.
+
+    Longer words come first, so that "totals" is tried before "total": "(?:totals|total)".
+    """
     return "(?:" + "|".join(sorted(words, key=lambda word: (-len(word), word))) + ")"
 
 
@@ -37,7 +40,7 @@ WORLD = _words("world welt monde mundo wld global")
 AGGREGATES = WORLD | _words("eu eu27 eu28 oecd")
 LEGAL_FORMS = _words(r"ltd limited inc llc plc corp co s\.?a se ag gmbh bv nv group")
 
-# The names of columns.
+# The names of columns. `LABELS` name numbers that identify a row, and so are not sizes.
 LABELS = _words("""id rank ranking rang index idx row code key nr # pos year jahr date month founded
     zip postcode fips geoid phone""")
 PERIODS = _words("year jahr année period quarter month date wave time")
@@ -47,6 +50,7 @@ LABELS_OF_SITES = LABELS | SITES | _words("no number")
 COVARIATES = _words("""rep replicate block treatment depth ph elevation altitude lat latitude lon
     long longitude richness mean average""")
 ABUNDANCES = _words("count counts n abundance individuals frequency freq quantity anzahl")
+# These name the size of one member, or the sum of the sizes in a class.
 SUMMED_SIZES = _words("""employees employment staff workers population degree inhabitants members
     persons beschäftigte einwohner""")
 CLASSES = _words("size sizes class")
@@ -73,7 +77,7 @@ PARTS_OF_PERIODS = {
     "day": _words("day d doy yday dayofyear tag jour"),
 }
 
-# Size classes.
+# Size classes: the words in labels such as "5 to 9", "under 5" and "250 or more employees".
 TO = _words("to through bis à a tot")
 BELOW = _words(r"under below unter lt(?=\d)") | {"less than", "fewer than", "moins de"}
 UP_TO = _words(r"bis le(?=\d)") | {"up to", "at most"}

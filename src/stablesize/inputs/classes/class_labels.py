@@ -6,7 +6,10 @@
            | (BELOW | UP TO) amount    |  amount OR LESS               < 2 ha
            | an interval in brackets                                   (4, 9]
 
-A unit may follow any amount. A name such as n5_9 is a stem, "n", followed by a label.
+A unit may follow any amount. A name such as n5_9 is a stem, "n", followed by a label. A size class
+is a range of sizes, such as 5 to 9 employees, for which a table gives only the number of members. A
+multiplier is a word such as "k" or "million", and the capitals stand for sets of words and symbols,
+most of them from `vocabulary`.
 """
 
 import math
@@ -69,9 +72,10 @@ _AROUND = re.compile(
 class ClassInterval(NamedTuple):
     """The interval that a label states: its two ends, and whether it includes each.
 
-    ``step`` is the place value of the last digit, such as 100,000 for "$4.9m", or 0 if the ends are
-    exact. ``shares_multiplier`` means that the first amount took the multiplier of the second, as
-    in "1-5k".
+    An end that the label leaves open, as in "250+", is infinite. ``step`` is the place value of the
+    last digit, such as 100,000 for "$4.9m", or 0 if the ends are exact, as they are in brackets.
+    ``shares_multiplier`` means that the first amount took the multiplier of the second, as in
+    "1-5k".
     """
 
     left: float
@@ -85,8 +89,9 @@ class ClassInterval(NamedTuple):
     def limits(self) -> Limits:
         """The minimum and maximum integer size in the interval.
 
-        Decimals in a label are truncated, so "5.0 to 9.9" gives (5, 9), and "0.1 to 0.9" gives (0,
-        0).
+        The minimum is never negative. Exact ends are rounded inwards, so "[4.5, 9)" gives (5, 8).
+        Decimals in other labels are truncated, so "5.0 to 9.9" gives (5, 9), and "0.1 to 0.9" gives
+        (0, 0).
         """
         left = max(self.left, -1)
         low = math.ceil(left) if self.has_left and not self.step else math.floor(left)
@@ -140,7 +145,11 @@ def has_multiplier(label: str) -> bool:
 
 
 def _parse_words(text: str, scale: Decimal) -> ClassInterval | None:
-    """Return the interval of a label like "5 to 9" or a size like "2 persons", or else None."""
+    """Return the interval of a label like "5 to 9" or a size like "2 persons", or else None.
+
+    Both ends are multiplied by ``scale``. The groups of the matching rule say which ends the label
+    has ("left", "right") and whether it excludes them ("over", "below").
+    """
     shape = _AMOUNT.sub("0", text)
     found = next(filter(None, (rule.fullmatch(shape) for rule in _RULES)), None)
     if not found and not _SINGLE.fullmatch(text):
@@ -179,7 +188,11 @@ def _parse_label(label: str, scale: float = 1) -> ClassInterval | None:
 
 @lru_cache(maxsize=4096)
 def interval_of(label: str, scale: float = 1) -> ClassInterval | None:
-    """Return the class or single size that ``label`` names, times ``scale``, or else None."""
+    """Return the class or single size that ``label`` names, times ``scale``, or else None.
+
+    "5-9", "n5_9" and "5_9" all run from 5 to 9, and "7" from 7 to 7. The result is None for a range
+    of years such as "2019-2020", and for a range whose ends are in the wrong order.
+    """
     if _SCIENTIFIC.fullmatch(label.strip()):
         return None
     label = re.sub(r"(?<=\d)_(?=\d)", "-", label.strip())

@@ -1,4 +1,12 @@
-"""Build a sample from counts by size class. Each size must belong to exactly one class."""
+"""Build a sample from counts by size class. Each size must belong to exactly one class.
+
+A size class is a range of sizes, such as "5-9" or "250+", for which only the number of members is
+known. The ``stated`` interval of a class has the ends ``left`` and ``right`` as its label gives
+them, infinite if there is none, and ``has_left`` and ``has_right`` say whether they are included.
+Its ``step`` is the place value of the last digit, such as 1,000 in "5k-9k", or 0 for exact ends in
+brackets. ``scale`` is the user's factor for all sizes, and ``notes`` is a list to which warnings
+are appended.
+"""
 
 import math
 import re
@@ -40,6 +48,7 @@ class SizeClass(NamedTuple):
 
     def contains(self, other: "SizeClass") -> bool:
         """Return whether ``other`` is a smaller class within this one."""
+        # The first two fields are ``low`` and ``high``.
         return self.low <= other.low and other.high <= self.high and self[:2] != other[:2]
 
 
@@ -53,7 +62,8 @@ def _letter_is_unit(labels: list[str], notes: list[Note]) -> bool:
     """Return whether the "m" or "b" in labels such as "5-9 m" is a unit, and not a multiplier.
 
     It is a unit unless the table has another multiplier or a currency, as in "10k-99k" beside
-    "1m+". The choice is added to ``notes`` if the label itself does not settle it.
+    "1m+". The choice is added to ``notes`` if the label itself does not settle it. A capital "M"
+    always means million.
     """
     unclear = [label for label in labels if not has_multiplier(_UNIT_OR_MULTIPLIER.sub("", label))]
     found = next(filter(None, map(_UNIT_OR_MULTIPLIER.search, unclear)), None)
@@ -68,7 +78,11 @@ def _letter_is_unit(labels: list[str], notes: list[Note]) -> bool:
 
 
 def _parse_classes(entries: list[Entry], scale: float, notes: list[Note]) -> list[SizeClass]:
-    """Return the classes of ``entries`` in increasing order, with their limits times ``scale``."""
+    """Return the classes of ``entries`` in increasing order, with their limits times ``scale``.
+
+    Raise an error for a label that is not a class or a single size, is a percentage, or contains no
+    integer.
+    """
     is_unit = _letter_is_unit([label for label, _, _ in entries], notes)
     classes = []
     for label, members, line in entries:
@@ -92,7 +106,7 @@ def _reject_fractions(classes: list[SizeClass], scale: float) -> None:
     """Raise an error for a class that starts between two integers, as "2.5 to 9.9" does.
 
     A discrete distribution cannot tell 2.4 from 2.5. Only the first class may start between 0 and
-    1.
+    1. The error suggests the scale that makes every start an integer.
     """
     rows = [row for row in classes if row.stated.step and row.stated.left > 0]
     fractional = [row for row in rows if row.stated.left % 1 and (row.low or row is not classes[0])]
@@ -127,7 +141,9 @@ def _with_full_ends(classes: list[SizeClass]) -> list[SizeClass]:
 def _subtotal_classes(classes: list[SizeClass]) -> list[SizeClass]:
     """Return the classes that are subtotals, as "<20" is in a table with "1-9" and "10-19".
 
-    Raise an error if the count of such a class is not the sum of its parts.
+    Raise an error if the count of such a class is not the sum of its parts. The two may differ by
+    `ROUNDING` times that sum, or by `_ROUNDED_BY` for each part. ``classes`` must be in increasing
+    order.
     """
     if all(lower.high <= upper.low for lower, upper in pairwise(classes)):
         return []
@@ -150,7 +166,9 @@ def _with_open_ends(classes: list[SizeClass], notes: list[Note]) -> list[SizeCla
     """Make classes that share their ends, as "1-5", "5-10" and "10-20" do, half-open.
 
     The upper end is excluded, giving 1-4, 5-9 and 10-19. The lower end is excluded instead if a
-    label is like "over 100" and none is like "under 5". The choice is added to ``notes``.
+    label is like "over 100" and none is like "under 5". The choice is added to ``notes``. Nothing
+    changes unless at least two pairs of neighbouring ranges share an end, and every pair after the
+    first does. Nor does it if the labels already settle each shared end, as "5 to under 10" does.
     """
     ranges = [row for row in classes if row.stated.left < row.stated.right]
     shared = [(a, b) for a, b in pairwise(ranges) if a.stated.right == b.stated.left]
@@ -205,7 +223,9 @@ def sample_of_classes(entries: Iterable[Entry], notes: list[Note], scale: float 
     """Return the sample for a table of classes, which must have no gap or overlap.
 
     Any assumption about the meaning of the labels is added to ``notes``, or to the message of an
-    error. A class whose count is NaN is recorded as withheld.
+    error. A class whose count is NaN is recorded as withheld. Subtotals and a class of size 0 are
+    left out, and a class such as "0-4" starts at 1. The sample has the minimum size of each class
+    as its ``sizes``, and the maximum as its ``upper_bounds``.
     """
     assumptions: list[Note] = []
     try:

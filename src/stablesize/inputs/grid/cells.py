@@ -1,6 +1,11 @@
 """Dictionary-encoded columns: each distinct string gets a code, so that it is parsed only once.
 
-For small inputs these kernels run as plain Python, so they follow the rules of `jit.for_work`.
+The column "7", "Ann", "7" becomes the codes 1, 2, 1 and the strings "", "7", "Ann". The codes are
+found with a hash ``table``, whose slots each hold a key in column 0 and a code in column 1. The
+code 0 marks a free slot. ``pool`` and ``ends`` are as in `Cells`.
+
+The kernels, which numba compiles, write their results into arrays that the caller supplies. For
+small inputs they run as plain Python, so they follow the rules of `jit.for_work`.
 """
 
 from collections.abc import Callable, Iterable
@@ -48,7 +53,8 @@ class Cells:
         """Return for each code its value if the string is a plain integer, or `WORD` or `UNUSUAL`.
 
         "255" gives 255. "Ann" is a `WORD`, which needs no normalisation. `UNUSUAL` strings need
-        parsing in Python: "007", "1.0", "é", and the missing-value ``marks``.
+        parsing in Python: "007", "1.0", "é", and the missing-value ``marks``. Both constants are
+        negative, and the empty cell counts as a `WORD`.
         """
         kinds = np.full(len(self.ends), WORD)
         for_work(_classify, len(self.pool))(self.pool, self.ends, kinds)
@@ -126,7 +132,11 @@ def _classify(pool: Bytes, ends: Indices, kinds: Ints) -> None:
 
 @inline
 def _hash_key(cell: Bytes) -> int:
-    """Return the hash key of a cell, a polynomial in base 257. It is 0 for an empty cell."""
+    """Return the hash key of a cell, a polynomial in base 257. It is 0 for an empty cell.
+
+    The key of a cell of up to seven bytes is unique. Longer cells may share a key, so theirs have
+    the bit `_INEXACT` set, which keeps them apart from the unique ones.
+    """
     key = 0
     for byte in cell:
         key = (key & _LOW_54_BITS) * 257 + byte + 1
@@ -201,7 +211,8 @@ def _look_up(
 ) -> int:
     """Fill in the ``codes`` of the cells at ``spans``, and return the new ``count`` of codes.
 
-    Each slot of the hash ``table`` has a key and a code, which is 0 while the slot is free.
+    The cell of a row is ``block[spans[row, 0] : spans[row, 1]]``. A string that has not been seen
+    gets the next code, and is added to ``table``, ``pool`` and ``ends``. ``keys`` is scratch space.
     """
     for row in range(len(codes)):
         keys[row] = _hash_key(block[spans[row, 0] : spans[row, 1]])
@@ -227,6 +238,7 @@ def encode(
 
     ``starts`` has the position in ``text`` of each line. Column c of the text goes to
     ``codes[places[c]]``, unless ``places[c]`` is −1. The hash table is kept at most half full.
+    ``delimiter`` is a byte, and ``quotes`` says whether a double quote can enclose a cell.
     """
     steps = len(lines) * len(text) // len(starts)  # about the bytes on these lines
     read = for_work(read_columns, steps)

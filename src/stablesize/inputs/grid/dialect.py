@@ -1,4 +1,9 @@
-"""Detect the delimiter of a text, and undo what particular programs add to a table."""
+"""Detect the delimiter of a text, and undo what particular programs add to a table.
+
+A `Grid` is a text split into cells. Its ``head`` is its first `HEAD` (1,000) rows, its ``widths``
+are the number of cells on each line, and its ``width`` is the most common number. A header is
+sought in the first `TOP` (50) rows. In the examples, ⏎ stands for a line break and ⇥ for a tab.
+"""
 
 import re
 from itertools import islice
@@ -13,15 +18,18 @@ from stablesize.inputs.options import DELIMITERS, ReadOptions
 _CANDIDATES = ("\t", ";", "|", ",", " ")  # in a tie, the first wins
 _FEW_ROWS = 5  # so few numbers may start with 1, 2, 3, … by coincidence
 _OPEN_QUOTE = re.compile(rb'(?<![^ \n])"(?:[^"\n]++|"")*+\n')  # a cell that runs past its line
-_ROW = re.compile(
-    rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n'
-)  # a row, across quoted line breaks
+# A row, across quoted line breaks.
+_ROW = re.compile(rb'(?:(?<![^ \n])"(?:[^"]++|"")*+"|[^\n])*+\n')
 _EUROSTAT = re.compile(rb"((?:\w+,)+\w+)\\\w+(?= *\t)")  # as in "unit,geo\time"
 _EUROSTAT_FLAGS = re.compile(rf"(\t[\d.:]+)([{vocabulary.FLAGS}]+)(?=\s)".encode())
 
 
 def text_and_delimiter(text: bytes, options: ReadOptions) -> tuple[bytes, str]:
-    """Return the text as a plain table, and its delimiter as given, declared or detected."""
+    """Return the text as a plain table, and its delimiter as given, declared or detected.
+
+    The user's option comes first, and then a first line such as `sep=;`. The delimiter "" stands
+    for a single column. All lines keep their numbers.
+    """
     if declared := re.match(rb'"?sep=([\t,;|])"?(?=\n)', text):  # Excel's first line `sep=;`
         text = text[declared.end() :]
     if options.network and b"{" in text:  # networkx writes `1 2 {'weight': 3}`
@@ -92,7 +100,8 @@ def _grid(lines: list[str], delimiter: str) -> Grid:
 def _detect_delimiter(text: bytes, options: ReadOptions) -> str:
     """Return the delimiter of ``text``, or "" if it has a single column.
 
-    A candidate must split most of the rows of data. Among several, `_evidence` decides.
+    A candidate must split most of the rows of data. Among several, `_evidence` decides. With the
+    option `by`, which counts the rows of each name, no delimiter is a candidate too.
     """
     lines = _first_rows(text, options)
     # Lines without a digit are ignored as titles, unless they are the majority.
@@ -138,7 +147,11 @@ def _evidence(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[i
 
 
 def _splits_numbers(delimiter: str, lines: list[str], data_rows: int, options: ReadOptions) -> bool:
-    """Return whether a comma or space is part of the numbers in one column, as in 1,200 or 3,5."""
+    """Return whether a comma or space is part of the numbers in one column, as in 1,200 or 3,5.
+
+    ``data_rows`` is the number of rows of data among ``lines``. More than half as many lines must
+    each be one number, and the user's option `decimal` or one of the signs below must confirm it.
+    """
     if delimiter not in (",", " ") or options.network or options.counts or options.bounds:
         return False
     numbers = [line.strip() for line in lines if is_number(line)]

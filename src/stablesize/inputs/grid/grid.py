@@ -1,4 +1,10 @@
-"""A text as a grid of cells."""
+"""A text as a grid of cells.
+
+A grid records where each row starts, and splits a row into cells only when it is asked for. It does
+not know yet which rows are titles or the header. The delimiter "" stands for a single column, and
+`SEPARATOR` is the delimiter of text that was made from stored cells, as in a workbook. In the
+examples, ⇥ stands for a tab.
+"""
 
 import re
 from bisect import bisect
@@ -65,11 +71,13 @@ def is_well_quoted(text: bytes, delimiter: str) -> bool:
 class Grid:
     """The rows of a delimited text. A row is identified by the number of its first line, from 1.
 
-    ``lines`` lists the rows of data, and ``widths[line]`` is the number of cells in a row.
-    ``unusual`` lists the rows that span several lines or may be comments or footnotes.
-    ``comment_like`` lists the rows that start like a comment or footnote but have a full set of
-    cells, whether they are in ``lines`` or not. ``longest`` is the length of the longest row in
-    bytes, ``start`` is the beginning of the text, and ``format`` describes it for the report.
+    ``lines`` lists the rows that are not empty, including titles and the header. `lines.read_grid`
+    then removes comments and footnotes from it. ``widths[line]`` is the number of cells in a row,
+    or 0 if it is empty. ``unusual`` lists the rows that span several lines or may be comments or
+    footnotes. ``comment_like`` lists the rows that start like a comment or footnote but have a full
+    set of cells, whether they are in ``lines`` or not. ``longest`` is the number of bytes in the
+    cells of the longest row, ``start`` is the beginning of the text, and ``format`` describes it
+    for the report.
     """
 
     def __init__(self, text: bytes, delimiter: str, description: str = "") -> None:
@@ -107,11 +115,14 @@ class Grid:
         return bool(self._text[self._starts[line]] == ord('"'))
 
     def spans_lines(self, lines: Indices) -> Bools:
-        """Return for each of ``lines`` whether its row has a line break within a cell."""
+        """Return for each of ``lines`` whether its row has a line break within a cell.
+
+        No row then starts on the next line, so that its entry in ``_starts`` is −1.
+        """
         return self._starts[np.minimum(lines + 1, len(self._starts) - 1)] < 0
 
     def lines_after(self, line: int) -> Indices:
-        """Return the numbers of the lines of data below ``line``."""
+        """Return those of ``lines`` that are below ``line``."""
         return self.lines[bisect(self.lines, line) :]
 
     def rows(self, lines: Iterable[int]) -> list[Row]:
@@ -119,7 +130,11 @@ class Grid:
         return [(int(line), self.cells(line)) for line in lines]
 
     def columns(self, columns: Sequence[int], lines: Indices) -> Cells:
-        """Return the dictionary-encoded cells of the distinct ``columns`` on ``lines``."""
+        """Return the dictionary-encoded cells of the distinct ``columns`` on ``lines``.
+
+        Each distinct string has an integer code, and ``codes[i, j]`` of the result is that of
+        ``columns[i]`` on ``lines[j]``.
+        """
         places = np.full(max(columns) + 1, -1)
         places[list(columns)] = range(len(columns))
         return encode(self._text, self._starts, lines, places, *self._dialect)
@@ -137,7 +152,7 @@ class Grid:
 
     @cached_property
     def head(self) -> list[Row]:
-        """The first `HEAD` rows of data, each as its line number and its cells."""
+        """The first `HEAD` rows in ``lines``, each as its line number and its cells."""
         return self.rows(self.lines[:HEAD])
 
     @cached_property

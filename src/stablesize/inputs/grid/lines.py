@@ -1,4 +1,10 @@
-"""Build the grid of a file, and remove the lines that are not part of its table."""
+"""Build the grid of a file, and remove the lines that are not part of its table.
+
+A `Grid` is a text split into cells. Its ``lines`` are the line numbers of its rows, ``unusual`` are
+those of the rows that span lines or may be comments or footnotes, and ``width`` is the most common
+number of cells. A comment starts with #, % or //, and a footnote starts like "Source:". In the
+examples, ⏎ stands for a line break.
+"""
 
 import re
 
@@ -21,7 +27,8 @@ _FOOTNOTE = re.compile(rf"\s*{vocabulary.any_of(vocabulary.FOOTNOTES)}\s*:", re.
 def read_grid(source: Source, options: ReadOptions) -> Grid:
     """Return the grid of a file without its comments and footnotes.
 
-    A plain list of numbers, such as `9, 10, 1`, becomes a single column.
+    A plain list of numbers, such as `9, 10, 1`, becomes a single column. An error is raised for an
+    unclosed quote, an overlong line or an empty file.
     """
     if source.stored_as:
         grid = Grid(source.text, SEPARATOR, source.stored_as)
@@ -47,7 +54,8 @@ def read_grid(source: Source, options: ReadOptions) -> Grid:
 def _as_one_list(grid: Grid) -> list[str]:
     """Return the numbers of a file that is one list of them, or [] for any other file.
 
-    The list may wrap, as in `9, 10, 1,⏎2, 3`. Each line but the last then ends in a delimiter.
+    The list may wrap, as in `9, 10, 1,⏎2, 3`. Each line but the last then ends in a delimiter. A
+    list has at least three numbers.
     """
     numbers = grid.cells(grid.lines[-1])
     if not all(map(is_number, numbers)):
@@ -80,7 +88,10 @@ def _reject_unclosed_quote(grid: Grid, line: int) -> None:
 
 
 def _skip_comments(grid: Grid, options: ReadOptions) -> None:
-    """Remove comments and footnotes from ``grid.lines``, except those that are rows of data."""
+    """Remove comments and footnotes from ``grid.lines``, except those that are rows of data.
+
+    With ``comments="skip"`` there is no such exception, and all of them are removed.
+    """
     firsts = grid.columns([0], grid.unusual)
     is_marked = firsts.where(lambda cell: is_comment(cell, options) or _FOOTNOTE.match(cell))
     marked = grid.unusual[is_marked]

@@ -1,6 +1,9 @@
 """Parse numbers as people write them: decimal commas, thousands separators, exponents, flags.
 
-A flag is a letter that a statistical agency puts after a value, as in "120 p".
+A flag is a letter that a statistical agency puts after a value, as in "120 p". A ``mark`` is a
+decimal mark, "." or ",", and the other of the two may then separate thousands. ``marks`` are the
+strings that the user has declared to mean a missing value. `UNREADABLE` is the prefix of a
+workbook's cell that has no value, and is followed by the message that explains why.
 """
 
 import re
@@ -25,7 +28,10 @@ _GAPS = " \u00a0\u202f\u2009'’_"  # thousands separators other than the comma 
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
-    """Return the pattern of a number with this decimal ``mark`` and thousands ``separator``."""
+    """Return the pattern of a number with this decimal ``mark`` and thousands ``separator``.
+
+    Inner groups may have two digits, as in 12,34,567, but the last group must have three.
+    """
     grouped = rf"[1-9]\d{{0,2}}(?:[{separator}{_GAPS}]\d{{2,3}})*[{separator}{_GAPS}]\d{{3}}"
     decimals = rf"(?:[{mark}]\d*)?"
     exponent = r"(?:[eE][-+]?\d{1,4})?"  # which never follows a thousands separator
@@ -77,7 +83,10 @@ def is_missing(cell: str, marks: Sequence[str] = ()) -> bool:
 
 
 def is_withheld(cell: str, marks: Sequence[str]) -> bool:
-    """Return whether a missing ``cell`` may stand for a confidential value, as "(D)" does."""
+    """Return whether a missing ``cell`` may stand for a confidential value, as "(D)" does.
+
+    The user's ``marks`` count, and so does the flag "c", as in ": c".
+    """
     says_so = is_marked(cell, marks) or cell.strip().casefold() in vocabulary.WITHHELD
     return says_so or vocabulary.CONFIDENTIAL_FLAG in flags_of(cell)
 
@@ -99,13 +108,19 @@ def reject_unreadable(cell: str, line: int | None = None) -> None:
 
 @lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
-    """Return whether ``cell`` is a number under either decimal mark, or a failed formula."""
+    """Return whether ``cell`` is a number under either decimal mark, or a failed formula.
+
+    A failed formula counts so that its column is still numeric. `parse` returns None for it.
+    """
     text = _stripped(cell)
     return any(pattern.fullmatch(text) for pattern in _PATTERNS.values()) or is_unreadable(cell)
 
 
 def parse(cell: str, mark: str) -> Decimal | None:
-    """Return the number in ``cell`` under the decimal ``mark``, or None if it is not one."""
+    """Return the number in ``cell`` under the decimal ``mark``, or None if it is not one.
+
+    "1,200" is 1200 under the mark "." and 1.2 under ",". "0,25" is a number only under ",".
+    """
     text = _stripped(cell)
     return Decimal(text.translate(_TO_PLAIN[mark])) if _PATTERNS[mark].fullmatch(text) else None
 
@@ -120,7 +135,10 @@ def shown_mark(cells: Iterable[str]) -> str | None:
 
 
 def is_ambiguous(cell: str) -> bool:
-    """Return whether the value of ``cell`` depends on the decimal mark, as that of 1,200 does."""
+    """Return whether the value of ``cell`` depends on the decimal mark, as that of 1,200 does.
+
+    That includes a cell that is a number under only one of the marks, such as 0,25.
+    """
     return ("." in cell or "," in cell) and parse(cell, ".") != parse(cell, ",")
 
 

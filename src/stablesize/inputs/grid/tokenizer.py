@@ -2,10 +2,13 @@
 
 The text must end in a line feed. A cell is copied without its quotes, and a line break within it
 becomes a carriage return. If the delimiter is a space, any run of spaces and tabs separates cells.
-Throughout,
-``at`` is a position in ``text``, and ``used`` is the number of bytes written to ``out``.
+Throughout, ``text`` is an array of bytes, ``at`` is a position in it, and ``used`` is the number of
+bytes written to ``out``. ``delimiter`` is a byte, and ``quotes`` says whether a double quote can
+enclose a cell. ``starts[line]`` is the position of the row that starts on that line.
 
-For short texts these kernels run as plain Python, so they follow the rules of `jit.for_work`.
+The functions are kernels, which numba compiles and which write their results into arrays that the
+caller supplies. For short texts they run as plain Python, so they follow the rules of
+`jit.for_work`.
 """
 
 import numpy as np
@@ -69,7 +72,11 @@ def _past_comment(text: Bytes, at: int) -> int:
 def _read_cell(
     text: Bytes, at: int, delimiter: int, quotes: bool, out: Bytes, used: int
 ) -> tuple[int, int, bool]:
-    """Copy one cell to ``out``. Return the new ``at`` and ``used``, and whether the row ended."""
+    """Copy one cell to ``out``. Return the new ``at`` and ``used``, and whether the row ended.
+
+    The new ``at`` is the start of the next cell or row. Leading spaces are dropped, and any text
+    after a closing quote is kept. Between spaces, a trailing comment such as `# note` ends the row.
+    """
     spaced = delimiter == _SPACE
     at = _past_spaces(text, at, spaced)
     is_quoted = quotes and text[at] == _QUOTE
@@ -168,7 +175,9 @@ def read_columns(
 ) -> None:
     """Copy some cells of the rows on ``lines`` to ``out``. Column c is left out if places[c] < 0.
 
-    ``spans[places[c], row]`` gets the start and the end of the cell in ``out``.
+    ``spans[places[c], row]`` gets the start and the end of the cell in ``out``, where ``row`` is an
+    index into ``lines``. With ``places`` = [−1, 0], only the second column is kept, in
+    ``spans[0]``.
     """
     used = 0
     for row, line in enumerate(lines):

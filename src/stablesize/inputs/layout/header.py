@@ -1,6 +1,12 @@
 """Find the line on which the titles and the header of a table end.
 
 A numeric column is one that holds mostly numbers. A size class is a label such as "5-9" or "250+".
+A ``grid`` is the text split into cells. Its ``head`` is its first 1,000 rows, each a `Row` of a
+line number and cells, and its ``width`` is the most common number of cells. `MERGED` is the prefix
+of a workbook's cell that is merged with the one above.
+
+`is_class` accepts only unmistakable classes. `class_limits` also accepts names such as "n5_9", and
+`interval_of` single sizes too. In the examples, ⏎ stands for a line break.
 """
 
 import re
@@ -26,7 +32,10 @@ _ANNOTATED = re.compile(r"\s*[~≈<>$€£]?\s*(?!(19|20)\d\d\b)\d[\d.,]*(\s|[^\
 
 
 def header_hint(line: int) -> str:
-    """Return the advice for a cell on ``line`` that is not a number and may be a column name."""
+    """Return the advice for a cell on ``line`` that is not a number and may be a column name.
+
+    It ends a message: "; correct it, or if that line is the header and not data, pass header=3".
+    """
     option = spelled("header", int(line))
     return f"; correct it, or if that line is the header and not data, pass {option}"
 
@@ -71,7 +80,9 @@ def names_classes(cells: list[str]) -> bool:
     """Return whether a row is a header of size classes, as `region,1-9,10-49,50+` is.
 
     Some classes must begin where the previous one ends. One such pair is enough among unmistakable
-    classes, and two are needed among names such as `n1_4,n5_9,n10_19`.
+    classes, and two are needed among names such as `n1_4,n5_9,n10_19`. A class joins the previous
+    one if its left end is at most 1, or one ``step``, above that one's right end. The ``step`` is
+    the place value of the last digit, such as 1,000 in "5k-9k".
     """
     ends = sorted(set(filter(None, map(interval_of, cells))))
     joins = sum(
@@ -93,7 +104,11 @@ def _is_header_of_years(cells: list[str], following: list[str]) -> bool:
 
 
 class _FirstRows:
-    """The first rows of a grid, in which any titles and header stand above the data."""
+    """The first rows of a grid, in which any titles and header stand above the data.
+
+    ``numeric`` lists the numeric columns, and ``marks`` are the user's marks for missing values.
+    ``classes_in_column`` counts the size classes in each column of the first `_CLASS_ROWS` rows.
+    """
 
     def __init__(self, grid: Grid, marks: Sequence[str]) -> None:
         self.grid, self.marks = grid, marks
@@ -138,7 +153,8 @@ class _FirstRows:
     def split(self) -> tuple[list[Row], int]:
         """Return the rows of titles and names, and the index of the first row of data.
 
-        A full row whose values are only missing, such as `Alby,NA`, is not a title.
+        A full row whose values are only missing, such as `Alby,NA`, is not a title. The index is
+        into ``grid.head``, and is its length if no row is data.
         """
         head = self.grid.head
         above: list[Row] = []
@@ -202,7 +218,11 @@ class _FirstRows:
 
 
 def header_or_row(grid: Grid, line: int, what: str) -> StablesizeError:
-    """Return the error for a ``line`` that may be a row of data or ``what``, such as "a header"."""
+    """Return the error for a ``line`` that may be a row of data or ``what``, such as "a header".
+
+    The message gives the value of the option `header` for each case: that line, or else the row
+    before it, which is 0 if there is none.
+    """
     before = max((at for at, _ in grid.head if at < line), default=0)
     return StablesizeError(
         f"line {line} may be {what}; pass {spelled('header', int(line))} if it is, or "
@@ -238,7 +258,8 @@ def find_named_header(grid: Grid, wanted: Sequence[str], may_head_classes: bool)
 
     The header continues below that line if the next row has merged cells. If the names
     ``may_head_classes``, it also continues in a row of size classes, as in
-    `,Firms,,⏎land,1-4,5-9,10+`.
+    `,Firms,,⏎land,1-4,5-9,10+`. In both cases the result is None. Only the first `TOP` (50) rows
+    are searched, and a wanted name that is a valid column number is ignored.
     """
     positions = {name for name in wanted if name.isdecimal() and 0 < int(name) <= grid.width}
     names = {fold(name) for name in wanted if name not in positions}

@@ -1,4 +1,9 @@
-"""The layout of a table: its header line, the names of its columns, and which are numeric."""
+"""The layout of a table: its header line, the names of its columns, and which are numeric.
+
+A ``grid`` is the text split into cells. Its ``head`` is its first `HEAD` (1,000) rows, each as a
+line number and cells, and its ``width`` is the most common number of cells. `fold` puts a name in
+lower case with single spaces. In the examples, ⏎ stands for a line break.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -19,7 +24,10 @@ _MAX_NAME_LENGTH = 30  # characters of a column's name in that report
 
 
 def words_of(name: str) -> list[str]:
-    """Return the words of a column name in lower case, such as "firm" and "id" for FirmID."""
+    """Return the words of a column name in lower case, such as "firm" and "id" for FirmID.
+
+    Digits and punctuation are dropped, except that "#" counts as a word.
+    """
     return re.findall(r"[^\W\d_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
@@ -53,7 +61,11 @@ class Layout:
         return words_of(self.name(column))
 
     def identifier(self, column: int) -> str:
-        """Return the value by which an option can refer to ``column``: its name or its number."""
+        """Return the value by which an option can refer to ``column``: its name or its number.
+
+        The number, from 1, is used if the name is blank, ambiguous or unprintable, or has a "=" or
+        ",", which are separators in options.
+        """
         name = " ".join(self.name(column).split())
         is_plain = name.isprintable() and not re.search("[=,]", name)
         is_usable = name and is_plain and self._matching_columns(name) == [column]
@@ -90,7 +102,10 @@ class Layout:
         return found
 
     def position(self, wanted: str) -> int:
-        """Return the index of the column with this name or heading, or this number from 1."""
+        """Return the index of the column with this name or heading, or this number from 1.
+
+        A name takes precedence over a number. An error is raised unless exactly one column matches.
+        """
         found = self._matching_columns(wanted)
         if len(found) > 1:
             message = f"columns {found[0] + 1} and {found[1] + 1} are both named {wanted!r}"
@@ -123,7 +138,11 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
 
 
 def column_names_on(grid: Grid, line: int, options: ReadOptions) -> tuple[list[str], bool]:
-    """Return the column names on ``line``, and whether the first column is an index of the rows."""
+    """Return the column names on ``line``, and whether the first column is an index of the rows.
+
+    An index numbers the rows, as R and pandas do when they write a table. If the header has no cell
+    for the first column, that column gets the name "".
+    """
     names = grid.cells(line)
     # NumPy writes the header as a comment: `# name size`.
     if names and is_comment(names[0], options) and names[0] not in options.column_names:
@@ -169,7 +188,11 @@ def _headings(grid: Grid, last_line: int, names: list[str]) -> list[str]:
 
 
 def _find_header(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> tuple[int, bool]:
-    """Return the last line before the data, and whether that line names the columns."""
+    """Return the last line before the data, and whether that line names the columns.
+
+    The user's option `header` comes first, then a row that has the ``wanted`` column names, and
+    then detection from where the numbers start. The line is 0 if nothing precedes the data.
+    """
     if options.header is not None:
         return options.header, options.header > 0
     first_line, cells = grid.head[0]

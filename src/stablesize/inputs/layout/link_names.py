@@ -1,4 +1,9 @@
-"""Recognise column names that stand for the two ends of a link."""
+"""Recognise column names that stand for the two ends of a link.
+
+In a network's edge list, each row is a link and two columns name the nodes at its ends.
+`vocabulary.LINK_ENDS` pairs the usual words, such as "source" with "target" and "from" with "to".
+`fold` puts a name in lower case, and `words_of` splits it into words.
+"""
 
 import re
 from itertools import permutations
@@ -11,7 +16,11 @@ _FIRST_NODE = re.compile(rf"{vocabulary.any_of(vocabulary.NODES)}[ _]?[1a]")
 
 
 def named_ends(names: list[str]) -> Pair | None:
-    """Return two columns named like the ends of a link, such as source and target, or None."""
+    """Return two columns named like the ends of a link, such as source and target, or None.
+
+    The result is their indices, with the source first. Only the first `TOP` (50) names are
+    examined.
+    """
     folded = [fold(name) for name in names[:TOP]]
     for source, target in vocabulary.LINK_ENDS.items():
         if source in folded and target in folded:
@@ -23,7 +32,11 @@ def named_ends(names: list[str]) -> Pair | None:
 
 
 def two_sided_names(names: list[str]) -> bool:
-    """Return whether two column names suggest different kinds of node, as reader_id and book_id."""
+    """Return whether two column names suggest different kinds of node, as reader_id and book_id.
+
+    They do if each has a word other than "id" or a single letter, they share no such word, and they
+    are not a pair like source and target.
+    """
     first, second = ({w for w in words_of(name) if len(w) > 1 and w != "id"} for name in names)
     return bool(first and second and not first & second and not named_ends(names))
 

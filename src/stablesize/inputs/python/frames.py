@@ -1,4 +1,10 @@
-"""Convert a data frame, in long or wide format, to a panel."""
+"""Convert a data frame, in long or wide format, to a panel.
+
+A panel has the sizes of the same members, such as firms, in several periods. The long format has a
+row for each member in each period, and the wide format has a row for each member and a column for
+each period. The result, `Histories`, has the size of each member in each period in which it was
+present.
+"""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -28,7 +34,14 @@ def histories_of_frame(
     every: str | None = None,
     time_format: str | None = None,
 ) -> Histories:
-    """Return the panel in ``frame``. The arguments are those of `stablesize.panel`."""
+    """Return the panel in ``frame``. The arguments are those of `stablesize.panel`.
+
+    ``id`` and ``period`` each name one or more columns, and ``period`` is None for the wide format.
+    ``size`` names the column of sizes. Without it, the size of a member in the long format is its
+    number of rows in the period. ``blank`` says whether a missing size means "absent" or "unknown",
+    and is guessed if it is None. ``every`` is a calendar period, such as "month", in which to count
+    rows that are events.
+    """
     time = TimeOptions(every, time_format).checked()
     try:
         frame = pd.DataFrame(frame)
@@ -92,7 +105,8 @@ def _histories_of_wide_frame(
     """Return the panel in a frame that has a row for each member and a column for each period.
 
     ``ids`` has the member of each row. ``stem`` selects the columns by what their names share, such
-    as "emp" for emp2020 and emp2021.
+    as "emp" for emp2020 and emp2021. The columns are stacked into the long format. Rows that repeat
+    an id become separate members, with a warning.
     """
     names = {position: _period_label(name) for position, name in enumerate(frame.columns)}
     _, labels = period_columns(names, None if stem is None else str(stem), time.format)
@@ -123,7 +137,11 @@ def _period_label(period: Any) -> str:
 
 
 def _checked_sizes(column: pd.Series) -> Floats:
-    """Return the checked sizes in ``column``, rounding near-integers such as 5033.999999998."""
+    """Return the checked sizes in ``column``, rounding near-integers such as 5033.999999998.
+
+    The relative error may be up to `INTEGER_TOLERANCE` (1e-6). A missing size becomes NaN, and one
+    that is negative, too large or a fraction raises an error.
+    """
     if pd.api.types.is_float_dtype(column):
         is_close = (column - column.round()).abs() <= limits.INTEGER_TOLERANCE * column
         column = column.mask(is_close.fillna(False), column.round())

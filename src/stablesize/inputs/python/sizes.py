@@ -1,4 +1,9 @@
-"""Convert a list, an array, a Series, a mapping or a graph to a sample."""
+"""Convert a list, an array, a Series, a mapping or a graph to a sample.
+
+A `Sample` is a frequency table: the distinct sizes or size classes (ranges such as "5-9"), and how
+often each occurs. `tabulate` builds one, and leaves out zeros and NaN. Sizes must be integers
+unless ``continuous`` is true. In a graph, the size of a node is its degree.
+"""
 
 import math
 import warnings
@@ -60,7 +65,9 @@ def checked_numbers(values: Any, what: str, continuous: bool | None = None) -> F
     """Return sizes or counts as floats, or raise an error that names the first invalid one.
 
     ``what`` is "size" or "count". If ``continuous`` is None, integers are required as for False,
-    but the error does not suggest that option.
+    but the error does not suggest that option. A number is invalid if it is negative, beyond the
+    limits on sizes, or a fraction where an integer is required. NaN stands for a missing value, and
+    is valid.
     """
     numbers = _as_numbers(values, what).astype(float)
     bad = np.flatnonzero(has_size_problem(numbers, bool(continuous)))
@@ -82,7 +89,12 @@ def _names_a_class(key: Any) -> bool:
 
 
 def _class_label(key: Any) -> str:
-    """Return the key of a mapping as a label: the pair (5, 9) and an Interval become "[5, 9]"."""
+    """Return the key of a mapping as a label: the pair (5, 9) becomes "[5, 9]".
+
+    A pair includes both its ends, and (250, None) becomes "[250, inf]". A pandas Interval is
+    reduced to the integers in it, so (4, 9] becomes "[5, 9]" too. Any other key is only converted
+    to text.
+    """
     if isinstance(key, str) or not _names_a_class(key):
         return str(key)
     try:
@@ -113,7 +125,11 @@ def _looks_like_degrees(keys: Floats, values: Floats) -> bool:
 
 
 def _sample_of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
-    """Return the sample for a mapping from size or size class to count."""
+    """Return the sample for a mapping from size or size class to count.
+
+    Examples are ``{1: 900, 2: 410}`` and ``{"1-4": 900, "5+": 410}``. The third item of an entry,
+    0, says that a class has no line in a file.
+    """
     counts = checked_numbers(data.values(), "count")
     if any(map(_names_a_class, data)):
         if continuous:
@@ -135,8 +151,9 @@ def _sample_of_mapping(data: Mapping[Any, Any], continuous: bool) -> Sample:
 def _sample_of_degree_view(view: Any, continuous: bool) -> Sample:
     """Return the sample of degrees in a networkx view, such as ``G.degree()``.
 
-    It counts as a "network", which the process can describe, only if it has the unweighted degrees
-    of all the nodes of a simple undirected graph.
+    Its ``kind`` is "network" only if it has the unweighted degrees of all the nodes of an
+    undirected graph that is not a multigraph. It is "directed" for any view of a directed graph,
+    and "sizes" otherwise.
     """
     name, values = type(view).__name__, [degree for _, degree in view]
     is_plain = getattr(view, "_weight", 1) is None and len(values) == len(view._graph)
@@ -184,7 +201,12 @@ def _sample_of_sizes(data: Any, continuous: bool) -> Sample:
 
 
 def as_sample(data: Any, continuous: bool = False) -> Sample:
-    """Return a sample for any of the kinds of data that `stablesize.fit` accepts."""
+    """Return a sample for any of the kinds of data that `stablesize.fit` accepts.
+
+    A mapping is read as size → count, and any other iterable as one size for each observation. A
+    networkx graph gives its degrees, without self-loops and repeated links, and with directions
+    ignored.
+    """
     if isinstance(data, Sample):
         if continuous and data.in_classes:
             raise StablesizeError(_CLASSES_ARE_DISCRETE, "bad_option", "continuous")

@@ -1,4 +1,10 @@
-"""Convert cells to identifiers of nodes or panel members, so that 36 and 36.0 are the same."""
+"""Convert cells to identifiers of nodes or panel members, so that 36 and 36.0 are the same.
+
+A node belongs to a network, and a member of a panel is a firm, town or the like that is followed
+over several periods. The cells arrive dictionary-encoded, with an integer code for each distinct
+string. `Cells.classify` gives for each code the value of a plain integer, `WORD` for a name that is
+already canonical, or `UNUSUAL` for any other string. Both constants are negative.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -44,7 +50,11 @@ class Nodes(NamedTuple):
 
 
 def _canonical_name(cell: str) -> str:
-    """Return the canonical form of a node's name: "36" for 36, 36.0, 3.6E+01 and `36 # hub`."""
+    """Return the canonical form of a node's name: "36" for 36, 36.0, 3.6E+01 and `36 # hub`.
+
+    Raise an error for a large id that seems to have been rounded, such as 1.23457E+11, because
+    different nodes could then have the same name.
+    """
     name = _AS_FLOAT.sub("", normalize("NFKC", cell).strip())
     if commented := re.fullmatch(r"(\d+)\s+(#|//).*", name):
         return commented[1]
@@ -58,7 +68,11 @@ def _canonical_name(cell: str) -> str:
 
 
 def read_nodes(table: Table, columns: Sequence[int]) -> Nodes:
-    """Return the nodes in ``columns``. Cells with the same canonical name get the same code."""
+    """Return the nodes in ``columns``. Cells with the same canonical name get the same code.
+
+    That is the lowest of their codes, so some codes may be unused. A missing name, such as "NA" or
+    one of the user's marks, gets the code 0. A spreadsheet error raises an error.
+    """
     cells, marks = table.cells(*columns), vocabulary.NO_NODE | {*table.options.missing}
     numbers = cells.classify(marks)
     unusual = np.flatnonzero(numbers == UNUSUAL).tolist()

@@ -1,4 +1,10 @@
-"""Parse the columns of a table as numbers. Each distinct string is parsed once."""
+"""Parse the columns of a table as numbers. Each distinct string is parsed once.
+
+The cells are dictionary-encoded: each distinct string has an integer code, and ``texts`` maps codes
+to strings. A flag is a letter after a value, as in "120 p". The option `scale` is a factor for all
+sizes, and `missing` lists the user's marks for missing values. In the examples, ⏎ stands for a line
+break and ⇥ for a tab.
+"""
 
 import re
 from collections.abc import Sequence
@@ -66,7 +72,8 @@ class NumberColumns:
     """A parser of the cells in ``columns`` on ``lines``.
 
     ``what`` is "size", "panel's size" or "count". Only a "size" may be continuous, and a "count" is
-    not multiplied by the option `scale`.
+    not multiplied by the option `scale`. A panel has the sizes of the same members in several
+    periods.
     """
 
     def __init__(
@@ -88,6 +95,7 @@ class NumberColumns:
         cells = self._cells
         # Plain integers need no parsing unless they are scaled. One of them is parsed anyway,
         # because its presence is evidence on the decimal mark of the other cells.
+        # `classify` gives the value of a plain integer, and a negative number for any other cell.
         values = cells.classify(self._options.missing).astype(float)
         unread = np.flatnonzero((values < 0) | (self._scale != 1)).tolist()
         texts = {code: cells.texts[code] for code in [*unread, int(values.argmax())]}
@@ -166,7 +174,12 @@ class NumberColumns:
         return bool(is_from_r) or numerals.shown_mark(cells) == mark
 
     def _value(self, code: int, cell: str, mark: str) -> Any:
-        """Return the scaled number in ``cell``, or NaN if it is missing, or raise an error."""
+        """Return the scaled number in ``cell``, or NaN if it is missing, or raise an error.
+
+        The error is for text, and for a number that is negative, beyond the limits on sizes, or a
+        fraction where an integer is needed. ``mark`` is the decimal mark, and ``code`` serves to
+        find the cell's line.
+        """
         number = numerals.parse(cell, mark)
         if numerals.is_marked(cell, self._options.missing):
             return np.nan
@@ -184,7 +197,8 @@ class NumberColumns:
         """Return ``number`` times the scale, with any floating-point error rounded away.
 
         A discrete size such as 5033.999999998, or 5.0409999 thousand in single precision, becomes
-        an integer.
+        an integer. The relative error must be at most `INTEGER_TOLERANCE` (1e-6), and the absolute
+        error below 0.01 in the units of the file.
         """
         number *= self._scale
         if self._continuous or not 0 < number <= limits.SIZE:

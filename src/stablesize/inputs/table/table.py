@@ -1,4 +1,11 @@
-"""The selected rows of a grid, with access to their columns as text or as numbers."""
+"""The selected rows of a grid, with access to their columns as text or as numbers.
+
+The grid is the file's text split into cells, and the layout has the header's line (``last_line``),
+the names of the columns and which are ``numeric``. Rows are identified by their line numbers, from
+1, and columns by their indices, from 0. `HEAD` is 1,000: checks that need only a part of the table
+look at so many first rows. The option `where` selects rows by conditions such as "year=2020" and
+"area!=World".
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -30,8 +37,9 @@ class Table:
     """The rows of ``grid`` on ``lines``, with the layout, options and report of their file.
 
     ``where_columns`` are the columns that the option `where` names, and ``fixed_columns`` are those
-    of them that it restricts to a single value. ``excluded_lines`` are the first lines that only a
-    condition with != leaves out.
+    of them that it restricts to a single value. ``excluded_lines`` are the first `HEAD` lines that
+    only a condition with != leaves out. They are kept because an excluded row such as "World"
+    states a total: `warnings.sums` warns if the remaining rows add up to clearly more than that.
     """
 
     grid: Grid
@@ -116,7 +124,11 @@ class Table:
         return [cell for cell in cells if not numerals.is_missing(cell, self.options.missing)]
 
     def cells(self, *columns: int) -> Cells:
-        """Return the dictionary-encoded text of ``columns`` in all rows."""
+        """Return the dictionary-encoded text of ``columns`` in all rows.
+
+        Each distinct string has an integer code. ``codes[i, row]`` is the code of a cell in
+        ``columns[i]``, and ``texts[code]`` is its string.
+        """
         return self.grid.columns(columns, self.lines)
 
     def cell(self, line: int, column: int) -> str:
@@ -151,7 +163,8 @@ class Table:
         """Parse a column as numbers, or several columns one after another.
 
         ``what`` is "size", "panel's size" or "count". If ``repeats`` is true, a merged cell counts
-        in each of its rows, and otherwise only in the first.
+        in each of its rows, and otherwise only in the first. Only a "size" may be continuous, and a
+        "count" is not multiplied by the option `scale`.
         """
         columns = columns if isinstance(columns, list) else [columns]
         cells = NumberColumns(self.grid, self.lines, columns, self.options, what)
@@ -163,12 +176,20 @@ class Table:
         return [column for column in others if column not in self.layout.numeric] or others[:1]
 
     def label(self, line: int, used: Sequence[int]) -> str:
-        """Return a label for the row on ``line`` from its unused cells, or else "line N"."""
+        """Return a label for the row on ``line`` from its unused cells, or else "line N".
+
+        ``used`` are the columns that hold the data. At most two cells are joined, so the row
+        `Alby,North,12` has the label "Alby, North".
+        """
         cells = [printable(self.cell(line, column)) for column in self._label_columns(used)]
         return ", ".join([cell for cell in cells if cell][:2])[:_MAX_LABEL_LENGTH] or f"line {line}"
 
     def exclusion_advice(self, used: Sequence[int]) -> str:
-        """Return advice on excluding rows, by the label column with the most distinct values."""
+        """Return advice on excluding rows, by the label column with the most distinct values.
+
+        An example is "exclude each with where='town!=VALUE'". ``used`` are the columns that hold
+        the data.
+        """
         columns = self._label_columns(used) or used[:1]
         column = max(columns, key=lambda column: len(set(self.first_values(column))))
         return f"exclude each with {spelled('where', self.condition(column, 'VALUE', '!='))}"
@@ -177,7 +198,8 @@ class Table:
         """Record the format, the header, and the selected rows and columns in the report.
 
         ``used`` maps each role, such as "sizes", to its columns. Skipped lines that contain numbers
-        get a warning, unless the caller has ``explained`` them.
+        get a warning, unless the caller has ``explained`` them. The report then reads like
+        "comma-separated text; header on line 1; sizes from column 'people'; column 'town' ignored".
         """
         layout, steps = self.layout, self.report.steps
         last_skipped = layout.last_line - 1 if layout.names else layout.last_line
@@ -198,7 +220,12 @@ class Table:
             self._warn_of_skipped_lines(skipped, wanted)
 
     def _warn_of_skipped_lines(self, titles: list[int], columns: list[int]) -> None:
-        """Warn of titles and comments that have numbers in all ``columns``, and so may be data."""
+        """Warn of titles and comments that have numbers in all ``columns``, and so may be data.
+
+        ``titles`` are the lines above the header or the data. ``grid.comment_like`` are the lines
+        that start like a comment but have a full set of cells, and each gets a warning whether it
+        was read or not. The lines that were skipped are stored in ``report.skipped``.
+        """
 
         def with_numbers(lines: Iterable[int]) -> list[int]:
             """Return those ``lines`` that have a number in each of the columns."""
@@ -246,7 +273,10 @@ def _normalised(value: str) -> str:
 
 
 def listed_values(cells: Cells, count: int = 8) -> str:
-    """Format the first ``count`` distinct values of ``cells`` for a message."""
+    """Format the first ``count`` distinct values of ``cells`` for a message.
+
+    An example is "'2019', '2020', …". The empty cell, which has the code 0, is left out.
+    """
     quoted = (repr(printable(text)[:40]) for text in cells.texts[1 : 2 * count + 2])
     texts = list(dict.fromkeys(quoted))
     return ", ".join(texts[:count]) + (", …" if len(texts) > count else "")

@@ -1,4 +1,9 @@
-"""Recognise the labels of totals, such as "Total", "Subtotal north" and "All firms"."""
+"""Recognise the labels of totals, such as "Total", "Subtotal north" and "All firms".
+
+A total that was fitted as an observation would count its parts twice. A label is only evidence,
+because a firm may be called "Total Fitness", so this module ranks the labels and leaves the
+decision to its callers.
+"""
 
 import re
 from enum import IntEnum
@@ -46,7 +51,8 @@ def total_label_of(cell: str) -> TotalLabel:
 def total_labels(table: Table) -> dict[int, TotalLabel]:
     """Return the strongest label on each line that has a word for a total, by line number.
 
-    A word that occurs in every row, as in a column of "All sectors", is ignored.
+    A word that occurs in each of the first 1,000 rows (``table.head``), as in a column of
+    "All sectors", is not searched for.
     """
     texts = [" ".join(cells).lower() for _, cells in table.head]
     words = [word for word in sorted(_TOTAL_WORDS) if not all(word in text for text in texts)]
@@ -58,7 +64,8 @@ def total_labels(table: Table) -> dict[int, TotalLabel]:
 def rows_by_label(table: Table, labels: dict[int, TotalLabel]) -> list[list[int]]:
     """Group the labelled lines by the column and text of their label, and return row indices.
 
-    For example, all the rows with "Total" in the column "sex" form one list.
+    For example, all the rows with "Total" in the column "sex" form one list. ``labels`` is the
+    result of `total_labels`, and the indices are into ``table.lines``.
     """
     rows: dict[tuple[int, str], list[int]] = {}
     for line, row in zip(labels, table.lines.searchsorted(list(labels)).tolist(), strict=True):

@@ -1,4 +1,8 @@
-"""Read the rows of the formats that name their columns: Stata, Parquet and JSON."""
+"""Read the rows of the formats that name their columns: Stata, Parquet and JSON.
+
+Each value is converted to text by `cell_text`, which writes 12.0 as "12", so that later stages can
+treat these formats like a text file.
+"""
 
 import io
 import json
@@ -26,7 +30,11 @@ def detect_format(data: bytes) -> str | None:
 
 
 def read_rows(kind: str, data: bytes) -> Iterator[Sequence[str]]:
-    """Yield the column names of a Parquet or Stata file, and then its rows, all as text."""
+    """Yield the column names of a Parquet or Stata file, and then its rows, all as text.
+
+    ``kind`` is "Parquet" or "Stata". A missing value becomes "NA", and a named index becomes a
+    column.
+    """
     import pandas as pd
 
     with errors_as_unreadable(kind):
@@ -58,7 +66,12 @@ def _read_parquet(data: bytes) -> Any:
 
 
 def json_rows(text: bytes, wanted: str | None) -> JsonTable | None:
-    """Return the ``wanted`` or only table in JSON or JSON Lines, or None for any other text."""
+    """Return the ``wanted`` or only table in JSON or JSON Lines, or None for any other text.
+
+    The result is the rows as text, and the header line as in `JsonTable`. ``wanted`` is the keys
+    that lead to the table, such as "data.firms". An error is raised unless exactly one table
+    matches.
+    """
     # JSON starts with an object, or an array of objects, arrays or strings, or is one flat array.
     if not re.match(rb"\s*(\{|\[\s*([\[{\"]|[^\[\]]*\]\s*\Z))", text):
         return None
@@ -79,6 +92,7 @@ def _find_tables(value: Any, path: str) -> Iterator[tuple[str, JsonTable]]:
     if not (isinstance(value, list | dict) and value):
         return
     parts = dict(enumerate(value)) if isinstance(value, list) else value
+    # The types of the parts: list, dict, or None for a scalar.
     kinds = {type(part) if isinstance(part, list | dict) else None for part in parts.values()}
     if kinds == {None} and isinstance(value, list):  # [5, 9]
         yield path, ([[part] for part in value], 0)

@@ -1,4 +1,8 @@
-"""Read a file as UTF-8 text, whatever its compression, encoding or format."""
+"""Read a file as UTF-8 text, whatever its compression, encoding or format.
+
+A format that stores cells (a workbook, Parquet, Stata or JSON) is written out by `as_text`, with a
+line for each row and a control character between cells.
+"""
 
 import codecs
 import contextlib
@@ -57,7 +61,12 @@ def named(path: str) -> Iterator[None]:
 
 
 def unpack(path: str, options: ReadOptions) -> Source:
-    """Return the content of the file ``path``, or of standard input for "-", as text."""
+    """Return the content of the file ``path``, or of standard input for "-", as text.
+
+    The format is detected from the content, not from the name. If the sizes may have fractions,
+    because they are continuous or will be scaled, a sheet of decimals is a candidate for the table
+    too.
+    """
     data, name, sheet = _decompress(_read_bytes(path), path, options.sheet)
     if kind := workbooks.detect_format(data):
         allows_fractions = options.continuous or bool(options.scale)

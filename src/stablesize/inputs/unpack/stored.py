@@ -51,7 +51,7 @@ def choose_table(what: str, names: Sequence[str], likely: Sequence[str], wanted:
     """Return the name of the table to read: the ``wanted`` one, or else the only ``likely`` one.
 
     ``names`` lists all the sheets, archive members or JSON tables of a file, and ``what`` is the
-    word for them in the error.
+    word for them in the error, which is raised unless exactly one table is left.
     """
     if wanted is not None:
         likely = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]

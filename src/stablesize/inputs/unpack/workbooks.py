@@ -1,4 +1,9 @@
-"""Read the rows of a sheet in an xlsx, xls or ods workbook."""
+"""Read the rows of a sheet in an xlsx, xls or ods workbook.
+
+Every cell is returned as text. Two control characters serve as prefixes: `MERGED` marks a cell that
+is merged with the one above, and `UNREADABLE` marks one that holds an error or a formula without a
+result. Such a cell raises an error only if a later stage needs its value.
+"""
 
 import contextlib
 import io
@@ -51,6 +56,8 @@ def read_sheet(
     """Return the title and rows of the ``wanted`` sheet, or else of the only one with numbers.
 
     The text of a vertically merged cell is repeated in its lower rows, with the prefix `MERGED`.
+    ``kind`` is "xlsx", "xls" or "ods", and ``allows_fractions`` says whether the sizes may have
+    fractions.
     """
     with errors_as_unreadable(f"an {kind} workbook, so it is damaged or protected"):
         sheets = {"xlsx": _xlsx_sheets, "xls": _xls_sheets, "ods": _ods_sheets}[kind](data)
@@ -70,7 +77,8 @@ def _likely_sheets(sheets: dict[str, Sheet], allows_fractions: bool) -> list[str
     """Return the titles of the sheets that have numbers, or else of all that are not empty.
 
     A sheet with only decimals counts if the sizes may have fractions, or if it has more decimals
-    than any sheet has integers. One or two decimals, as in "Version | 1.2", never count.
+    than any sheet has integers. One or two decimals, as in "Version | 1.2", never count. An
+    unreadable cell counts as an integer.
     """
     integers, decimals = {}, {}
     for title, sheet in sheets.items():
@@ -85,7 +93,9 @@ def _likely_sheets(sheets: dict[str, Sheet], allows_fractions: bool) -> list[str
 def _unreadable_cell(row: int, column: int, error: str | None) -> str:
     """Return the text for a cell that holds an ``error``, or else an uncalculated formula.
 
-    The text is `UNREADABLE` followed by the message to show if that cell is needed.
+    The text is `UNREADABLE` followed by the message to show if that cell is needed. ``row`` and
+    ``column`` count from 0, so (1, 2, "#REF!") gives the message "cell C2 holds the error #REF!;
+    correct it, or empty the cell". "#N/A" and "#NV" are returned unchanged, as missing values.
     """
     from openpyxl.utils import get_column_letter
 
@@ -139,7 +149,10 @@ def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
 
 
 def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
-    """Yield the merged cells of a sheet, which openpyxl does not list in its read-only mode."""
+    """Yield the merged cells of a sheet, which openpyxl does not list in its read-only mode.
+
+    A range that is several columns wide is given by its leftmost column.
+    """
     from openpyxl.utils import range_boundaries
 
     for cells in re.findall(rb'mergeCell ref="([\w:]+)"', _sheet_xml(parts, title)):
@@ -148,7 +161,11 @@ def _xlsx_merges(parts: dict[str, bytes], title: str) -> Iterator[Merge]:
 
 
 def _xlsx_sheets(data: bytes) -> dict[str, Sheet]:
-    """Return the sheets of an xlsx workbook by title, as read by openpyxl."""
+    """Return the sheets of an xlsx workbook by title, as read by openpyxl.
+
+    openpyxl gives either the stored results of formulas or the formulas themselves. A workbook with
+    formulas is therefore loaded both ways, to tell an uncalculated formula from an empty cell.
+    """
     from openpyxl import load_workbook
     from openpyxl.utils.escape import unescape
 
@@ -166,7 +183,11 @@ def _xlsx_sheets(data: bytes) -> dict[str, Sheet]:
         books.append(load_workbook(io.BytesIO(data), read_only=True))  # with its formulas
 
     def text(cell: Any, written: Any) -> str:
-        """Return the text of ``cell``. ``written`` is the same cell with its formula, if any."""
+        """Return the value of ``cell`` as text, or an `_unreadable_cell` if it has none.
+
+        ``written`` is the same cell with its formula, if any. A cell is unreadable if it holds an
+        error (data type "e"), or a formula (type "f") whose result is absent or is a placeholder 0.
+        """
         is_absent = cell.value is None and cell.data_type == "n"
         is_uncalculated = is_absent or (has_placeholders and cell.value == 0)
         if cell.data_type == "e" or (written.data_type == "f" and is_uncalculated):
@@ -193,7 +214,10 @@ def _xls_sheets(data: bytes) -> dict[str, Sheet]:
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
 
     def text(row: int, column: int, cell: Any) -> str:
-        """Return the text of ``cell``, which is in this ``row`` and ``column``."""
+        """Return the text of ``cell``, or an `_unreadable_cell` if it holds an error.
+
+        ``row`` and ``column`` are its position, from 0, for the message.
+        """
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return _unreadable_cell(row, column, xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -221,7 +245,11 @@ def _ods_sheets(data: bytes) -> dict[str, Sheet]:
         return {name: value for (_, name), value in element.attributes.items()}
 
     def text(row: int, column: int, cell: Any) -> str:
-        """Return the stored value of ``cell`` as text, or else the text that it displays."""
+        """Return the stored value of ``cell`` as text, or else the text that it displays.
+
+        A formula that displays an error, or has no stored result, gives an `_unreadable_cell`.
+        ``row`` and ``column`` are its position, from 0, for the message.
+        """
         shown = " ".join(teletype.extractText(p) for p in cell.childNodes if p.tagName == "text:p")
         stored = attributes(cell)
         if "formula" in stored and (shown.startswith(("#", "Err:")) or "value-type" not in stored):

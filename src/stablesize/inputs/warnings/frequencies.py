@@ -1,4 +1,10 @@
-"""Warn if the sizes come from one column of a frequency table, and the other was not used."""
+"""Warn if the sizes come from one column of a frequency table, and the other was not used.
+
+In a frequency table such as `size,firms`, each row says how often one size occurs, so a fit of
+either column alone is wrong. The evidence comes from the first 1,000 rows (``table.head``) and from
+the words in the column names, such as "degree" (`vocabulary.SIZES`), "count" (`_COUNT_WORDS`) or
+"year" (`_NO_SIZES`).
+"""
 
 import numpy as np
 
@@ -36,7 +42,8 @@ def _ranks(values: Floats) -> Floats:
 def _lists_sizes(values: Floats) -> bool:
     """Return whether the values are distinct and the smallest are consecutive: 1, 2, 3, 4, 6.
 
-    Their greatest common divisor is the unit, so 50, 100, 150, 200, 300 counts too.
+    It is enough that three of the steps between the six smallest are one unit. The greatest common
+    divisor is the unit, so 50, 100, 150, 200, 300 counts too.
     """
     distinct = np.unique(values)
     if not _MIN_ROWS <= len(distinct) == len(values):
@@ -49,6 +56,8 @@ def _counts_decay(sizes: Floats, counts: Floats) -> bool:
     """Return whether the counts decrease with distance from the mode, to a low last count.
 
     The measure is Spearman's rank correlation, whose standard error is 1/√(n−1) under independence.
+    Here n is the number of rows. The correlation must exceed both 0.5 and 2.5 standard errors, and
+    the count of the largest size must be at most a quarter of the highest count.
     """
     if counts[sizes.argmax()] > counts.max() / 4 or not np.ptp(counts):
         return False
@@ -89,7 +98,12 @@ def _names_its_rows(table: Table) -> bool:
 
 
 def check_for_frequencies(table: Table, column: int) -> None:
-    """Warn if the fitted ``column`` has the sizes or the counts of a frequency table."""
+    """Warn if the fitted ``column`` has the sizes or the counts of a frequency table.
+
+    Each other numeric column is tried as its partner in both roles, except the ``fixed_columns``,
+    which the option `where` restricts to one value. There is no warning if one about size classes
+    ("class_counts") was already given.
+    """
     layout = table.layout
     others = [other for other in layout.numeric if other not in (column, *table.fixed_columns)]
     has_classes = any(note.kind == "class_counts" for note in table.report.notes)

@@ -4,6 +4,8 @@ In `firm,year,staff`, the entities are firms and the groups are years, so a fit 
 each firm several times. The evidence is a lack of collisions: two rows of one firm fall into the
 same year far less often than they would at random. A few namesakes, gaps or duplicates do not hide
 that.
+
+Columns are handled as codes: an integer for each row, which is the same for equal cells.
 """
 
 import re
@@ -53,7 +55,9 @@ def _separating_columns(entities: Ints, candidates: dict[int, Ints]) -> list[int
     """Return a few columns that together separate the rows of each entity, or [] if none do.
 
     ``candidates`` has the codes of each column. Each greedy step adds the column that leaves the
-    lowest ratio of observed to expected collisions.
+    lowest ratio of observed to expected collisions. The search succeeds once that ratio is at most
+    `_MAX_COLLISION_RATIO`, and a Poisson count with the expected mean is that low with a
+    probability (`pdtr`) below `_SIGNIFICANCE`.
     """
     chosen: list[int] = []
     groups = np.zeros(len(entities), np.int64)
@@ -134,7 +138,9 @@ def check_for_groups(table: Table, used: list[int]) -> None:
     """Warn if the rows pool several groups, such as years, that have the same entities.
 
     ``used`` has the column of sizes and then any column of counts. In a frequency table, the sizes
-    themselves are the entities.
+    themselves are the entities. The last of ``used`` is what was measured, so it can define neither
+    entities nor groups. Nor can the ``fixed_columns``, which the option `where` restricts to one
+    value.
     """
     table = table.only(slice(_MAX_ROWS))
     columns = [c for c in range(table.layout.width) if c not in (used[-1], *table.fixed_columns)]

@@ -1,4 +1,10 @@
-"""Warnings about a sample that do not depend on the layout of its file."""
+"""Warnings about a sample that do not depend on the layout of its file.
+
+A `Sample` is a frequency table: ``sizes`` has the distinct sizes in increasing order, ``counts``
+how often each occurs, and ``n`` is the number of observations. ``report.largest`` has the labels
+and sizes of the largest observations, in descending order. The checks add warnings to the report,
+and leave the sample unchanged.
+"""
 
 import re
 
@@ -23,9 +29,10 @@ _UNKNOWN = re.compile(rf"(?i)\?|-\d+|none|{vocabulary.any_of(vocabulary.UNKNOWN_
 def _implausible_ratio(sample: Sample) -> float | None:
     """Return the ratio r of the two largest observations if it is implausibly large, or None.
 
-    Under a power law, a ratio above r has the probability r^−α. If α is estimated by Hill's method
-    from k observations whose logarithms exceed that of their threshold by S in total, the
-    probability becomes (1 + ln r / S)^−(k−1).
+    Under a power law with P(size > x) ∝ x^−α, a ratio above r has the probability r^−α. If α is
+    estimated by Hill's method from k observations whose logarithms exceed that of their threshold
+    by S in total, the probability becomes (1 + ln r / S)^−(k−1). The k observations are the up to
+    19 that follow the largest. The threshold is the smallest of them, less 0.5 for discrete sizes.
     """
     repeats = np.minimum(sample.counts[-_TAIL_LENGTH:], _TAIL_LENGTH).astype(int)
     *others, largest = np.repeat(sample.sizes[-_TAIL_LENGTH:], repeats)[-_TAIL_LENGTH:]
@@ -39,7 +46,12 @@ def _implausible_ratio(sample: Sample) -> float | None:
 
 
 def _why_suspect(sample: Sample, label: str, largest: float) -> str | None:
-    """Return a phrase that says why the ``largest`` observation may not be a real one, or None."""
+    """Return a phrase that says why the ``largest`` observation may not be a real one, or None.
+
+    ``label`` is its label in the file. The phrase continues a sentence, as in "is about as large as
+    all others together". That test is not applied to the degrees of a network, whose ``kind`` is
+    not "sizes".
+    """
     names = [set(words_of(part)) - vocabulary.TOTALS for part in label.split(",")]
     if any(name and name <= vocabulary.AGGREGATES for name in names):  # "World", "EU total"
         return "is named like a sum of others"
@@ -72,7 +84,11 @@ def check_the_largest(sample: Sample, report: ReadReport) -> None:
 
 
 def check_the_spacing(sample: Sample, report: ReadReport) -> None:
-    """Warn if many observations share a few widely spaced sizes, like class bounds 1, 5, 10, …."""
+    """Warn if many observations share a few widely spaced sizes, like class bounds 1, 5, 10, ….
+
+    Each size must be at least `CLASS_GROWTH` (1.4) times the one before. Such sizes probably stand
+    for classes, such as 1-4 and 5-9, and should not be fitted as exact.
+    """
     sizes = sample.sizes
     is_crowded = len(sizes) >= _MIN_CLASSES and np.median(sample.counts) >= _MIN_OBSERVATIONS
     if is_crowded and not sample.in_classes and np.all(sizes[1:] >= CLASS_GROWTH * sizes[:-1]):

@@ -1,7 +1,9 @@
 """Warn if some of the fitted rows seem to be sums of others, as regions are among countries.
 
 The totals that can be identified were already removed by `sizes.totals`. These checks find sums
-whose members are not adjacent, and they remove nothing.
+whose members are not adjacent, and they remove nothing. `MAX_LEVELS` (3) is the greatest number of
+levels of totals, such as the world, its continents and their regions. Each level counts every
+ordinary row once.
 """
 
 import numpy as np
@@ -24,8 +26,12 @@ def _exact_sums(largest: Floats, total: float) -> list[int]:
     """Return the indices of a subset of ``largest`` that sums to 1, 2 or 3 times all other rows.
 
     An example is the continents in a list of countries. ``total`` is the sum of all rows. Every
-    subset is tried, so the total must be large enough to make a coincidence unlikely.
+    subset is tried, so the total must be large enough to make a coincidence unlikely. Its
+    probability is taken to be the number of subsets, times `MAX_LEVELS`, times the greatest common
+    divisor of ``largest``, over ``total``. The result is [] if it is too high, if a value is not an
+    integer, or if no subset matches.
     """
+    # Row i has the binary digits of i, so that the rows are the indicators of all subsets.
     subsets = (np.arange(2**_LARGEST)[:, None] >> np.arange(_LARGEST)) & 1
     if np.any(largest % 1):
         return []
@@ -41,7 +47,12 @@ def _exact_sums(largest: Floats, total: float) -> list[int]:
 
 
 def _excluded_total(table: Table, column: int) -> tuple[str, float] | None:
-    """Return the label and size of a row such as "World" that `where` excluded, or None."""
+    """Return the label and size of a row such as "World" that `where` excluded, or None.
+
+    ``table.excluded_lines`` are the rows that a condition such as "area!=World" left out, and
+    ``table.where_columns`` are the columns that the conditions name. The size is that in
+    ``column``, times the option `scale`.
+    """
     totals = []
     for line in table.excluded_lines:
         names = [set(words_of(table.cell(line, other))) for other in table.where_columns]
@@ -56,7 +67,9 @@ def _excluded_total(table: Table, column: int) -> tuple[str, float] | None:
 def check_for_sums(table: Table, column: int, sizes: Numbers) -> None:
     """Warn if the largest rows sum to the rest, or all rows exceed an excluded "World" row.
 
-    ``sizes`` are the numbers in ``column``.
+    ``sizes`` are the numbers in ``column``: row i has ``values[codes[i]]``, and ``counts`` has the
+    number of rows with each code. The excluded row is taken for a total only if it is at least as
+    large as the largest row that was fitted.
     """
     rows = sizes.largest_rows(_LARGEST)
     if len(table.lines) < _MIN_ROWS or len(rows) < _LARGEST:
