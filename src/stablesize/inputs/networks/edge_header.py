@@ -1,4 +1,13 @@
-"""Detection of the header of an edge list, and of the line on which its links begin."""
+"""Detection of the header of an edge list, and of the line on which its links begin.
+
+An edge list has one link in each row. The *ends* of a link are its two nodes, and ``ends`` is the
+pair of columns that hold them, numbered from 0. Lines are numbered from 1, and ``grid.head`` has
+the line and the cells of each of the first rows. The links follow the ``last_line`` of a `Layout`.
+
+In `Nodes`, ``codes`` has the shape (2, rows), so ``codes[:, 0]`` is the first row and
+``codes[:, 1:]`` the others. ``numbers[code]`` is the node's name if that is an integer, and is
+negative if it is a *word*. ``among(codes)`` is a mask of the nodes that occur in ``codes``.
+"""
 
 import re
 from collections import Counter
@@ -40,7 +49,11 @@ class EdgeLayout(NamedTuple):
 
 
 def edge_layout(grid: Grid, options: ReadOptions) -> EdgeLayout:
-    """Detect where the links begin, and which columns hold their nodes."""
+    """Detect where the links begin, and which columns hold their nodes.
+
+    Without a recognised header or the option `header`, the first link is guessed. The line above it
+    then names the columns if it has a cell for each.
+    """
     line, ends = _header_and_ends(grid, options)
     if line or options.header is not None:
         line = line or options.header or 0
@@ -63,13 +76,13 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
     if options.header is not None:
         lines = [options.header] if options.header else []
     if options.column is None:
-        return _header_naming_ends(grid, options, lines)
+        return _find_source_target_header(grid, options, lines)
     wanted = [fold(name) for name in options.column.split(",")]
     if len(wanted) != 2 or wanted[0] == wanted[1]:
         message = f"for an edge list, {spelled('column')} takes two columns, such as 1,2"
         raise StablesizeError(message, "bad_option", "column")
     if all(name.isdecimal() and 0 < int(name[:9]) <= grid.width for name in wanted):
-        line, _ = _header_naming_ends(grid, options, lines)
+        line, _ = _find_source_target_header(grid, options, lines)
         return line, (int(wanted[0]) - 1, int(wanted[1]) - 1)
     for line in lines:
         names = [fold(name) for name in column_names_on(grid, line, options)[0]]
@@ -82,12 +95,16 @@ def _header_and_ends(grid: Grid, options: ReadOptions) -> tuple[int, Pair | None
     raise StablesizeError(message, "unknown_column", "column")
 
 
-def _header_naming_ends(
+def _find_source_target_header(
     grid: Grid, options: ReadOptions, lines: list[int]
 ) -> tuple[int, Pair | None]:
-    """Return the first of ``lines`` that is a header such as "source,target", and those columns.
+    """Find a header whose names show which two columns hold the nodes.
 
-    If there is no such line, return 0 and None.
+    Return the first of ``lines`` that is such a header, and those two columns, or 0 and None if
+    there is none. For example, "time,source,target" on line 1 gives 1 and (1, 2). So does
+    ",who,whom" above rows that are numbered 0, 1, 2, …, as the nodes then follow the row numbers.
+    Below the first three rows, a header counts only if all rows above it have fewer filled cells
+    than it has names, as titles do.
     """
     for index, line in enumerate(lines):
         names, has_index = column_names_on(grid, line, options)

@@ -1,4 +1,12 @@
-"""The reader of edge lists, which have one link in each row."""
+"""The reader of edge lists, which have one link in each row.
+
+``ends`` is the pair of columns that hold the two nodes of a link. In `Nodes`, ``codes`` has the
+shape (2, rows), with a code for each node and 0 for a missing one. ``numbers[code]`` is the node's
+name if that is an integer, and is negative if it is a *word*. A network is *bipartite* if the two
+columns hold different kinds of node, such as readers and books.
+
+KONECT and SNAP are collections of networks, whose files declare the kind of network in a comment.
+"""
 
 import re
 from dataclasses import replace
@@ -29,15 +37,20 @@ _KONECT_WEIGHT, _KONECT_TIME = 2, 3  # the columns that follow the nodes
 def konect_header(text: bytes) -> tuple[str, str] | None:
     """Return the two words of a KONECT header such as "% sym unweighted", or None if it has none.
 
-    The first is the kind of network ("sym", "asym" or "bip"). The second is the kind of weights,
-    and may be empty.
+    The first is the kind of network: "sym" (undirected), "asym" (directed) or "bip" (bipartite).
+    The second is the kind of weights, and may be empty.
     """
     found = re.search(rb"(?im)^% ?(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*$", text[:500])
     return (found[1].decode().lower(), (found[2] or b"").decode().lower()) if found else None
 
 
 def read_edge_list(grid: Grid, options: ReadOptions, report: ReadReport) -> Links:
-    """Return the links in a table that has one in each row, and describe it in ``report``."""
+    """Return the links in a table that has one in each row, and describe it in ``report``.
+
+    Rows that lack a node are left out. If the network is declared bipartite, the codes of the
+    second column are shifted by the number of codes, so that reader 7 and book 7 are different
+    nodes. The remainder of a shifted code is the original one, which gives the name.
+    """
     options.reject_if_given("an edge list", "counts", "bounds", "scale", "by", "sum")
     form, weights = konect_header(grid.start) or ("", "")
     table, nodes, ends = _rows_of_links(grid, options, report, is_konect=bool(form))
@@ -75,6 +88,7 @@ def _rows_of_links(
     """Return the table of the rows that are links, their nodes, and the two columns of nodes.
 
     The columns and the first row are checked only if neither the file nor an option declares them.
+    A first row that counts the nodes and links, such as "40 76", is dropped.
     """
     layout, ends, is_guessed, may_begin_with_header = edge_header.edge_layout(grid, options)
     are_ends_known = is_konect or ends is not None
@@ -107,8 +121,9 @@ def _rows_of_links(
 def _is_present_at_end(table: Table, codes: Indices, undirected: bool) -> Bools:
     """Return for each row of a dynamic KONECT network whether its link exists at the end.
 
-    A row with a negative weight removes a link, and any other row adds one. Only the latest row of
-    each link counts.
+    A row has two nodes, a weight and a time. A row with a negative weight removes a link, and any
+    other row adds one. Only the latest row of each link counts, so `1 2 +1 10⏎2 3 +1 11⏎1 2 -1 12`
+    gives False, True and False.
     """
     removes = table.cells(_KONECT_WEIGHT).where(lambda weight: weight.startswith("-"))
     continuous = replace(table, options=ReadOptions(decimal=".", continuous=True))
@@ -139,7 +154,7 @@ def _reject_total_row(table: Table) -> None:
 
 def _warn_of_rare_words(table: Table, nodes: Nodes) -> None:
     """Warn of a few words among numbered nodes, such as "about 3", which may be bad cells."""
-    is_word = nodes.numbers[1:] < 0
+    is_word = nodes.numbers[1:] < 0  # code 0 stands for a missing node
     if is_word.all() or not is_word.any():
         return
     has_word = np.logical_or(*link_evidence.are_words(nodes))
@@ -175,7 +190,11 @@ def _detect_bipartite(table: Table, nodes: Nodes, ends: Pair) -> bool:
 
 
 def _declared_directed(form: str, start: bytes) -> bool | None:
-    """Return whether a KONECT header or a SNAP comment declares the links directed, or None."""
+    """Return whether a KONECT header or a SNAP comment declares the links directed, or None.
+
+    ``form`` is the first word of the KONECT header, or "". ``start`` is the beginning of the file,
+    whose opening comments may include "# Directed graph".
+    """
     if form in ("sym", "asym"):
         return form == "asym"
     return True if re.match(rb"(?i)(?:#.*\n)*?# *directed graph", start) else None

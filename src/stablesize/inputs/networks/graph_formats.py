@@ -1,6 +1,10 @@
 """Readers of the network formats GraphML, GML, Pajek and Matrix Market.
 
-They read only what the degrees need, so that a malformed attribute cannot cause an error.
+They read only what the degrees need, so that a malformed attribute cannot cause an error. Each
+returns `Links`, which has a row of two node numbers for each link (``ends``), the number of nodes
+including those without a link, and a function that names a node. A *bipartite* network has two
+sides, and each link goes from the first to the second. A *mixed* network has both directed and
+undirected links.
 """
 
 import io
@@ -95,7 +99,12 @@ def _links_of_named_nodes(
 
 
 def _read_graphml(text: bytes, options: ReadOptions) -> Links:
-    """Return the links of the only graph in a GraphML file."""
+    """Return the links of the only graph in a GraphML file.
+
+    A link is an element such as ``<edge source="a" target="b"/>``. Its attribute "directed"
+    overrides the "edgedefault" of the graph. A node takes the default of each ``<key>`` for which
+    it has no ``<data>``, and a node that only a link names is added.
+    """
     if b"<!ENTITY" in text:
         raise StablesizeError("it declares XML entities, which are not supported", "xml_entities")
     root = ElementTree.fromstring(text.decode().lstrip())
@@ -144,7 +153,11 @@ def _parse_gml(text: bytes) -> list[tuple[str, Any]]:
 
 
 def _read_gml(text: bytes, options: ReadOptions) -> Links:
-    """Return the links of the only graph in a GML file."""
+    """Return the links of the only graph in a GML file.
+
+    An example is ``graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]``. The links
+    are directed if the graph has the entry ``directed 1``.
+    """
     graphs = [value for key, value in _parse_gml(text) if key == "graph"]
     if len(graphs) != 1:
         raise ValueError("it is truncated, or holds several graphs")
@@ -163,7 +176,8 @@ def _links_of_numbered_nodes(
     """Return the `Links` between numbered nodes, with these further ``fields``.
 
     The nodes are renumbered from 0, so that huge numbers take no extra memory. A node is named by
-    its entry in ``labels``, or else by its original number.
+    its entry in ``labels``, or else by its original number. ``nodes`` is the number of nodes in the
+    network, which includes those that are in no link.
     """
     numbers, ends = np.unique(ends, return_inverse=True)
 
@@ -200,6 +214,9 @@ def _read_pajek(text: bytes, options: ReadOptions) -> Links:
     The file has sections such as "*Vertices 40" and "*Edges". A second number, as in "*Vertices 40
     12", is the number of nodes on the first side of a bipartite network. networkx is not used,
     because it would merge nodes with the same label, and misread lists and mixed sections.
+
+    Links under *Arcs are directed, and those under *Edges are not. A *Matrix is directed unless it
+    is symmetric.
     """
     found: list[tuple[int, int, int]] = []  # two nodes and their line
     section, nodes, first_side, row = "", 0, 0, 0
@@ -245,7 +262,11 @@ def _read_pajek(text: bytes, options: ReadOptions) -> Links:
 def _read_matrix_market(text: bytes, options: ReadOptions) -> Links:
     """Return the links in a Matrix Market file, which are the nonzero entries of its matrix.
 
-    A rectangular matrix is a bipartite network, and an asymmetric one is a directed network.
+    An entry in row i and column j links node i to node j, counted from 1. A rectangular matrix is a
+    bipartite network, and an asymmetric one is a directed network. A symmetric matrix has each link
+    twice, so only its lower triangle is kept. But if its header says "general", it may be a
+    directed network in which every link is returned, so both triangles are kept for the option
+    `degree`.
     """
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array

@@ -3,6 +3,12 @@
 Many tables resemble an edge list, and would give degrees that are plausible but wrong. So
 `checked_nodes` checks the columns, and `check_rows` checks the rows. Neither chooses other columns.
 They raise an error instead, and the option `column` overrides them.
+
+The *overlap* of two columns is the share of all their distinct values that occur in both, and a
+*loop* is a row in which they are equal. Columns are stored as codes, with one code for each name
+and 0 for a missing one. `Nodes` has such ``codes``, with the shape (columns, rows), and
+``numbers[code]``, which is negative if the name is a *word* and not an integer. ``table.head`` has
+the line and the cells of each of the first rows.
 """
 
 import re
@@ -58,11 +64,16 @@ class _PairStatistics(NamedTuple):
 
 
 def _pair_statistics(first: Indices, second: Indices) -> _PairStatistics:
+    """Return the overlap and the number of loops of two columns of codes."""
     return _PairStatistics(_overlap(first, second), int(np.count_nonzero(first == second)))
 
 
 def checked_nodes(table: Table) -> Nodes:
-    """Return the nodes in the first two columns, or raise an error if those do not hold links."""
+    """Return the nodes in the first two columns, or raise an error if those do not hold links.
+
+    Up to four columns are read, to see whether another pair looks like links too. Up to ten are
+    read if the first two seem to be two ids of the same thing.
+    """
     layout = table.layout
     _reject_matrix(table.head)
     for column in (0, 1):
@@ -90,7 +101,10 @@ def check_rows(table: Table, nodes: Nodes) -> None:
 
 
 def are_disjoint(first: Indices, second: Indices) -> bool:
-    """Return whether no node is in both columns, among enough links to rule out coincidence."""
+    """Return whether no node is in both columns, among enough links to rule out coincidence.
+
+    In a long list, the first rows usually show a common node, so they are tried first.
+    """
     if len(first) < _MIN_LINKS or _overlap(first[:_MANY_LINKS], second[:_MANY_LINKS]):
         return False
     return _overlap(first, second) == 0
@@ -130,6 +144,7 @@ def _is_square(rows: list[Row], width: int) -> bool:
     """Return whether there is a column for each row, apart from any first column of labels.
 
     Three links with weights form a square too, so a small one must also have zeros on its diagonal.
+    An example is `0 1 1⏎1 0 0⏎1 0 0`, unlike the weighted links `1 2 5⏎2 3 1⏎3 1 4`.
     """
     label_columns = width - len(rows)
     if label_columns not in (0, 1) or any(len(cells) != width for _, cells in rows):
@@ -206,6 +221,10 @@ def _reject_ambiguous_columns(table: Table, columns: Indices) -> None:
 
     An example is a list of "time source target", in which columns 2 and 3 share many more values
     than columns 1 and 2. If the evidence for another pair is weaker, only a warning is given.
+
+    ``columns`` has the codes of three columns or more. If the first column never repeats, it may
+    hold ids of the rows, so more than a slight overlap between two later columns is enough for the
+    error.
     """
     further = [i for i in range(2, len(columns)) if _may_hold_nodes(table, i, columns[i])]
     pairs = combinations([0, 1, *further], 2)
@@ -216,7 +235,7 @@ def _reject_ambiguous_columns(table: Table, columns: Indices) -> None:
     alternatives = [
         (i, j)
         for (i, j), other in others.items()
-        if _is_alternative(other, first, may_be_weights=values[j] < _MIN_NODES)
+        if _is_rival_pair(other, first, may_be_weights=values[j] < _MIN_NODES)
         or (may_be_row_ids and i > 0 and other.overlap > _SLIGHT_OVERLAP)
     ]
     if alternatives:
@@ -245,10 +264,22 @@ def _may_hold_nodes(table: Table, column: int, codes: Indices) -> bool:
     return codes.min() < codes.max() and name not in vocabulary.NOT_NODES - {"t"}
 
 
-def _is_alternative(other: _PairStatistics, first: _PairStatistics, may_be_weights: bool) -> bool:
+def _is_rival_pair(other: _PairStatistics, first: _PairStatistics, may_be_weights: bool) -> bool:
     """Return whether an ``other`` pair of columns resembles links as much as the ``first`` does.
 
-    ``may_be_weights`` says that the later column of the other pair has only a few distinct values.
+    ``first`` describes columns 1 and 2. The two ends of links share many nodes but are seldom
+    equal, so a large overlap speaks for a pair, and loops speak against it. The first rule that
+    applies decides. In the examples, the other pair is columns 2 and 3.
+
+    1. The first pair hardly overlaps, and the other does much more: yes. In
+       `901 1 2⏎902 2 3⏎903 3 1`, which starts with times, the overlaps are 0 and 1.
+    2. The other pair has no overlap, or more loops: no. In `1 2 2⏎2 3 1⏎3 1 1`, which ends with
+       weights, it has two loops and the first pair has none.
+    3. The other pair has fewer loops: yes, if its overlap is clear or reaches that of the first. In
+       `1 1 2⏎1 2 3⏎2 3 1`, which starts with weights, only the first pair has a loop.
+    4. Both have equally many loops: yes, if the other's overlap is clear. But ``may_be_weights``
+       says that its later column has only a few distinct values, and then its overlap must exceed
+       that of the first by `_CLEAR_LEAD`.
     """
     hardly_overlaps = first.overlap < _SLIGHT_OVERLAP
     if hardly_overlaps and other.overlap > max(2 * first.overlap, _SLIGHT_OVERLAP):
@@ -263,7 +294,10 @@ def _is_alternative(other: _PairStatistics, first: _PairStatistics, may_be_weigh
 
 
 def _overlap(first: Indices, second: Indices) -> float:
-    """Return the Jaccard index of two columns: the share of their nodes that occur in both."""
+    """Return the Jaccard index of two columns: the share of their nodes that occur in both.
+
+    For example, the columns 1, 2, 3 and 2, 3, 4 have the overlap 2/4.
+    """
     seen = np.zeros((2, int(max(first.max(), second.max())) + 1), dtype=bool)
     seen[0][first] = seen[1][second] = True
     in_first, in_second = seen[:, 1:]  # code 0 stands for a missing node
@@ -306,7 +340,11 @@ def _reject_uneven_rows(table: Table, nodes: Nodes) -> None:
 
 
 def _uneven_rows(table: Table) -> list[Row]:
-    """Return the first rows of unusual length, ignoring any comment that begins with #."""
+    """Return the first rows of unusual length, ignoring any comment that begins with #.
+
+    Each is a line number and its cells. The usual length is the width of the table, so "1 2 # old"
+    is not unusual among rows such as "2 3".
+    """
     grid, width, rows = table.grid, table.layout.width, []
     for line, cells in grid.rows(table.lines[grid.widths[table.lines] != width][:HEAD]):
         remark = next((i for i in range(2, len(cells)) if cells[i].startswith("#")), len(cells))

@@ -1,4 +1,9 @@
-"""The links of a network, independent of the file format, and the degrees of its nodes."""
+"""The links of a network, independent of the file format, and the degrees of its nodes.
+
+The *degree* of a node is the number of other nodes to which it is linked. These degrees are the
+sizes that are fitted. The in-degree counts only the links that end at the node, and the out-degree
+only those that start there.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +40,13 @@ class Links:
     mixed: bool = False
 
     def degrees(self, options: ReadOptions, report: ReadReport) -> Sample:
-        """Return the sample of degrees that ``options`` asks for, and describe it in ``report``."""
+        """Return the sample of degrees that ``options`` asks for, and describe it in ``report``.
+
+        ``options.degree`` is "in", "out", or None to ignore directions. In a bipartite network,
+        "out" gives the degrees of the first side, and "in" those of the second. That is an error if
+        some node occurs at both ends of links. Self-loops, repeated links and nodes of degree 0 are
+        left out, and the nodes of highest degree are named in the report.
+        """
         bipartite = self.bipartite or options.bipartite
         direction = options.degree
         if direction and self.mixed:

@@ -1,7 +1,12 @@
 """The reader of a panel from a file.
 
-A *long* table has a row for each id and period. A *wide* table has a row for each id, and a column
-for each period.
+A panel has the sizes of the same *members*, such as firms, in several periods, and is returned as
+`Histories`. A *long* table has a row for each id and period, as in `firm,year,jobs`. A *wide* table
+has a row for each id, and a column for each period, as in `firm,2019,2020`. Ids and periods are
+stored as integer codes, with −1 for a missing one.
+
+`TotalLabel` ranks the labels of totals: ALL "All firms" < PART "North total" < BARE "Total" <
+CERTAIN "Subtotal".
 """
 
 import re
@@ -99,6 +104,8 @@ def _histories_of_table(
     """Return the panel in a table, without its totals, and add its largest sizes to the report.
 
     ``ids`` and ``periods`` are the positions of those columns. A wide table has no ``periods``.
+    `read_nodes` gives a missing id the code 0, so 1 is subtracted from its codes. In a long table,
+    the rows with the same ids are one member. In a wide table, each row is a member of its own.
     """
     table.check_widths()
     id_codes = [read_nodes(table, [column]).codes[0].astype(np.int64) - 1 for column in ids]
@@ -127,7 +134,11 @@ def _histories_of_table(
 
 
 def _period_column(table: Table, column: int) -> PeriodColumn:
-    """Return a column of periods, in which a missing cell or a word such as "Total" is −1."""
+    """Return a column of periods, in which a missing cell or a word such as "Total" is −1.
+
+    The result has the column's name, a code for each row, and the label of each code. The first
+    cell that has no readable value raises an error.
+    """
     cells = table.cells(column)
     labels = [text.strip().removesuffix(" 00:00:00") for text in cells.texts]
     for row in np.flatnonzero(cells.where(is_unreadable))[:1]:
@@ -143,7 +154,11 @@ def _period_column(table: Table, column: int) -> PeriodColumn:
 def _long_entries(
     table: Table, ids: list[int], time_columns: list[int], names: PanelColumns
 ) -> _Entries:
-    """Return the entries of a long table, one for each row, and report the columns used."""
+    """Return the entries of a long table, one for each row, and report the columns used.
+
+    Several ``time_columns``, such as a year and a month, are joined into one period. Without a
+    column of sizes, the size of a member will be its number of rows in the period.
+    """
     used = {"ids": ids, "periods": time_columns}
     if names.size is not None:
         used["sizes"] = [table.layout.position(names.size)]
@@ -166,7 +181,11 @@ def _long_entries(
 
 
 def _wide_entries(table: Table, ids: list[int], names: PanelColumns) -> _Entries:
-    """Return the entries of a wide table, one for each cell of a period, and report its columns."""
+    """Return the entries of a wide table, one for each cell of a period, and report its columns.
+
+    The entries run down one column after another. Here ``names.size`` is the stem of the columns'
+    names, such as "jobs" for jobs_2019 and jobs_2020.
+    """
     layout, report = table.layout, table.report
     headers = {column: layout.name(column) for column in range(layout.width) if column not in ids}
     stem, labels = period_columns(headers, names.size, names.time.format)
@@ -184,6 +203,9 @@ def _total_rows(table: Table, ids: list[int], id_codes: list[Ints], entries: _En
     within each period, and also within each period and value of the other id columns, so that
     "Ohio, Total" is compared with the cities of Ohio. An id that has one row in each period needs
     no such sum if it has no sizes, or if its label is unmistakable, like "Subtotal north".
+
+    ``ids`` are the positions of the id columns, and ``id_codes`` has the codes of each by row. The
+    "others" are the entries that have no id labelled BARE or CERTAIN.
     """
     labels = _id_labels(table, ids)
     says_total = labels >= TotalLabel.BARE
@@ -227,6 +249,11 @@ def _adds_up(own: Floats, parts: Floats, group: Ints) -> bool:
 
     They may exceed it, because parts can be withheld. Most of the groups in which ``own`` is
     positive must have some part.
+
+    All three arrays have a value for each entry. ``own`` is 0 except in the entries of the supposed
+    total, ``parts`` is 0 in those of any total, and ``group`` numbers the groups from 0. The total
+    must reach 90% of the sum in 90% of the groups that have both. So a total of 100 passes beside
+    the parts 60 and 30, but one of 50 does not.
     """
     totals = np.bincount(group, own)
     sums = np.bincount(group, parts)

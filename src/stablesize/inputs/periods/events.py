@@ -1,4 +1,10 @@
-"""Detection of event logs, and the grouping of their times into calendar periods."""
+"""Detection of event logs, and the grouping of their times into calendar periods.
+
+A *panel* has the sizes of the same *members*, such as firms, in a few periods. An *event log* has a
+row for each event, such as an email, at its own time. The option `every` makes a log into a panel
+of days, weeks, months, quarters or years. Times are *day numbers*, which are days since 1970-01-01
+with the time of day as a fraction.
+"""
 
 import re
 from collections.abc import Sequence
@@ -47,7 +53,12 @@ class CalendarPeriods(NamedTuple):
 
 
 def _skipped_share(members: Ints, periods: Ints) -> float:
-    """Return the share of the members' reappearances that come after a skipped period."""
+    """Return the share of the members' reappearances that come after a skipped period.
+
+    ``members`` and ``periods`` have an entry for each row, and the periods are numbered in order of
+    time. A member in the periods 0, 1 and 3 reappears twice, once after a skipped period. The
+    result is 0 if there are too few reappearances to estimate it.
+    """
     span = periods.max() + 1
     # The distinct pairs of a member and a period, sorted by member and then by period.
     member, period = np.divmod(np.unique(members * span + periods), span)
@@ -62,8 +73,12 @@ def reject_event_times(
 
     An example is a log of emails, with a sender and a timestamp in each row, that is read without
     the option `every`. Only timestamps, dates with a day and long lists of integers are suspected.
-    They are rejected if most occur only once, or if members usually skip the next time. ``members``
-    and ``periods`` have an entry for each row, and ``periods`` indexes ``labels``.
+    They are rejected if there are ten or more with fewer than two rows each on average, or if
+    members usually skip the next time.
+
+    ``members`` and ``periods`` have an entry for each row, and ``periods`` indexes ``labels``, the
+    times as they are written. ``parse.days`` has the day number of each label, or is None if they
+    are not dates. ``has_sizes`` is False if the rows are only counted.
     """
     has_times_of_day = parse.days is not None and bool(np.any(parse.days % 1))
     first_labels = labels[:_MANY_TIMES]
@@ -88,7 +103,10 @@ def reject_event_times(
 
 
 def _period_bounds(times: Floats, every: str) -> tuple[Ints, Ints]:
-    """Return the day numbers on which the calendar period of each time and the next one begin."""
+    """Return the day numbers on which the calendar period of each time and the next one begin.
+
+    Weeks begin on Monday.
+    """
     if every in _MONTHS_IN:
         months = months_of(times)
         first_months = months - months % _MONTHS_IN[every]
@@ -110,7 +128,8 @@ def typical_pause(times: Floats, periods: Ints) -> float:
     """Return the length of a log's regular pauses, such as nights or weekends, in days.
 
     It is the median over the periods of the longest gap between events that ends in the period.
-    ``times`` are sorted, and ``periods`` has the period of each.
+    ``times`` are sorted, and ``periods`` has the period of each. If events occur every hour from
+    09:00 to 17:00 each day, it is 16 hours, or 2/3 of a day.
     """
     longest = np.zeros(periods[-1] + 1)
     np.maximum.at(longest, periods[1:], np.diff(times))
@@ -145,7 +164,10 @@ def calendar_periods(times: Floats, every: str) -> CalendarPeriods:
 
 
 def reject_unlikely_dates(labels: Sequence[str], times: Floats) -> None:
-    """Raise an error for a date outside the years 1600 to 2199, such as 9999-12-31 for unknown."""
+    """Raise an error for a date outside the years 1600 to 2199, such as 9999-12-31 for unknown.
+
+    ``times`` has the day number of each of ``labels``.
+    """
     years = months_of(times) // 12
     for index in (int(times.argmin()), int(times.argmax())):
         if not re.fullmatch(YEAR_PATTERN, str(years[index])):

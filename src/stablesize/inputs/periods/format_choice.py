@@ -1,4 +1,13 @@
-"""The choice among the candidate parses of the periods, or an error that asks for their format."""
+"""The choice among the candidate parses of the periods, or an error that asks for their format.
+
+The *labels* are the periods as they are written, such as 01/02/2020. A `Parse` is one way to read
+them all. It has a ``format``, their ``times`` in a unit such as "month" (`PLAIN_UNIT` for plain
+numbers), and their ``days`` since 1970-01-01, which is None if they are not dates. It is *standard*
+if its format is a usual one, such as that of 2020 or 202001.
+
+``time_format`` and ``every`` are the user's options. The latter groups the times of single events
+into calendar periods, such as weeks.
+"""
 
 from collections.abc import Sequence
 
@@ -42,6 +51,9 @@ def chosen_parse(
     """Return the one of the candidate ``parses`` to use, or raise an error if that is unclear.
 
     With ``every``, the result has dates. A choice that is only a guess adds a warning to ``notes``.
+    A standard parse is preferred, and otherwise the only one that spaces the periods evenly. Labels
+    that are all letters are months without a year. They are rejected with ``every``, and also if
+    their order in time is unclear.
     """
     if not parses:
         raise _no_parse_error(labels, time_format, every)
@@ -82,7 +94,10 @@ def _preferred(parses: list[Parse]) -> list[Parse]:
 
 
 def _gaps_in_days(parse: Parse) -> Floats:
-    """Return the approximate gaps in days between the distinct times of a parse."""
+    """Return the approximate gaps in days between the distinct times of a parse.
+
+    A month counts as 30 days and a year as 365. A unit that is not in `DAYS_IN` counts as one day.
+    """
     return np.diff(np.unique(parse.times.values)) * DAYS_IN.get(parse.times.unit, 1)
 
 
@@ -134,6 +149,8 @@ def _are_equivalent(one: Parse, other: Parse, every: str | None) -> bool:
     """Return whether two parses give the same panel.
 
     For example, 01/07/2015 and 01/07/2016 are a year apart whether the day or the month is first.
+    With ``every``, each time must fall in the same calendar period under both. Otherwise the times
+    must differ only by a constant, in the same unit or as plain numbers.
     """
     if every and one.days is not None and other.days is not None:
         if np.array_equal(one.days, other.days):
@@ -145,7 +162,10 @@ def _are_equivalent(one: Parse, other: Parse, every: str | None) -> bool:
 
 
 def _format_options(parses: list[Parse]) -> str:
-    """Return the options that select each of ``parses``, joined by "or" for a message."""
+    """Return the options that select each of ``parses``, joined by "or" for a message.
+
+    In Python, an example is ``time_format='%d/%m/%Y' or time_format='%m/%d/%Y'``.
+    """
     forms = dict.fromkeys(parse.format for parse in parses)
     return listed([spelled("time_format", form) for form in forms], "or")
 
@@ -188,7 +208,8 @@ def _may_cross_new_year(months: Times) -> bool:
     """Return whether months without a year may continue into the next year.
 
     They may if they have a gap (Nov, Dec, Jan), or if all twelve are listed in order from a month
-    other than January (Oct, Nov, …, Sep).
+    other than January (Oct, Nov, …, Sep). ``months`` are in the order of the labels, and are all
+    parsed as months of one year. So Nov, Dec and Jan have a gap from January to November.
     """
     ranks = months.ranks()
     are_twelve_in_turn = len(ranks) == 12 and np.all(np.diff(ranks) % 12 == 1)

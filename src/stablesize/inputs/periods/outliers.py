@@ -1,4 +1,13 @@
-"""Detection of a few rows with outlying times, such as 1970-01-01 for an unknown date."""
+"""Detection of a few rows with outlying times, such as 1970-01-01 for an unknown date.
+
+The *labels* are the distinct times as they are written, and ``rows`` has the number of rows with
+each. A `Parse` is one way to read all the labels, such as with the day first. Its ``days`` are days
+since 1970-01-01, or None if the labels are not dates, and its ``times.values`` are in a unit such
+as years. A *standard* parse has a usual format, such as that of 2020 or 202001.
+
+If the option `every` is given, the table is a *log* of single events, which will be grouped into
+such calendar periods as weeks. Otherwise it is a *panel*, in which each time is a period.
+"""
 
 import re
 from collections.abc import Sequence
@@ -32,7 +41,9 @@ def find_outliers(
     """Return for each label whether its time is an outlier. ``rows`` counts the rows of each.
 
     This comes before the choice among the ``parses``, which an outlier must not influence. So a
-    label is an outlier only if it is one under every plausible parse.
+    label is an outlier only if it is one under every plausible parse. If no format matches all
+    labels, only placeholders such as 0 or 9999-12-31 can be outliers, and only if they have few
+    rows.
     """
     is_placeholder = np.array([bool(_PLACEHOLDER.match(label)) for label in labels])
     for parse in parses:
@@ -50,7 +61,7 @@ def find_outliers(
     parses = [parse for parse in parses if parse.is_standard][:1] or parses
     if every:
         parses = [parse for parse in parses if parse.days is not None] or parses
-    masks = [_outliers_under(parse, rows, every) for parse in parses]
+    masks = [_outliers_of_parse(parse, rows, every) for parse in parses]
     if len(masks) > 1 and np.any(masks):
         # Prefer the parses under which the remaining periods are evenly spaced.
         pairs = zip(masks, parses, strict=True)
@@ -64,11 +75,21 @@ def _is_even_without(is_outlier: Bools, labels: Sequence[str], parse: Parse) -> 
     return any(each.is_evenly_spaced() for each in candidate_parses(others, parse.format))
 
 
-def _outliers_under(parse: Parse, rows: Ints, every: str | None) -> Bools:
+def _outliers_of_parse(parse: Parse, rows: Ints, every: str | None) -> Bools:
     """Return for each label whether a long gap separates it from nearly all rows under ``parse``.
 
-    An example is 1970 with 2 rows, before the years 2017 to 2020 with 50 rows each. What counts as
-    long is measured on the inner times, which remain if a few rows are trimmed from either end.
+    The outliers are the earliest or latest times, if they have only a few rows (``max_rows``) and a
+    gap of more than ``min_gap`` sets them apart. That limit is measured on the *inner* times, which
+    remain if so many rows are trimmed from either end, so that an outlier cannot inflate it. With
+    fewer than two inner times, nothing is an outlier.
+
+    - In a panel, the limit is three times the median gap. Take 1970 with 2 rows, before the years
+      2017 to 2020 with 50 rows each. The limit is 3 years, so the gap of 47 makes 1970 an outlier.
+    - In a log of dates, it is three times the typical pause, such as a night or a weekend, and at
+      least 5% of a calendar period. If hourly events in March 2020 are grouped by week, the limit
+      is 0.35 days, so a single event in January is an outlier.
+    - In a log of plain numbers, the length of a period is unknown, so the limit is the whole range
+      of the inner times.
     """
     values = parse.times.values if parse.days is None else parse.days
     times, time_of_label = np.unique(values, return_inverse=True)
@@ -93,7 +114,9 @@ def _outliers_under(parse: Parse, rows: Ints, every: str | None) -> Bools:
 def _max_outlying_rows(rows: Ints) -> float:
     """Return how many rows the outliers of a panel may have, given the ``rows`` of each period.
 
-    The limit is never more than a fifth of the rows of a typical period.
+    A typical period is that of the median row, so that small periods hardly affect it. The limit is
+    10 rows, or 1% of a typical period if that is more, but never more than a fifth of one. So it is
+    4, 10 and 50 for periods of 20, 500 and 5,000 rows.
     """
     typical = float(np.median(np.repeat(rows, rows)))
     return min(max(_FEW_ROWS, typical / 100), typical / 5)
@@ -104,6 +127,9 @@ def _count_leading_outliers(times: Floats, rows: Ints, max_rows: float, min_gap:
 
     Together they have at most ``max_rows`` rows. The gap after them exceeds ``min_gap``, and also
     the time that the next 20 rows span, so that the sparse start of a log is not an outlier.
+
+    For the times 1970, 2017 and 2018 with 2, 50 and 50 rows, a ``max_rows`` of 10 and a ``min_gap``
+    of 3, the result is 1. Negated and reversed times give the outliers at the end.
     """
     cumulative_rows = np.cumsum(rows)
     candidates = np.flatnonzero(cumulative_rows[:-1] <= max_rows)

@@ -2,6 +2,11 @@
 
 A *parse* gives each label a time, by a format that matches all the labels. The labels 01/02/2020
 and 01/03/2020 have two, one with the day first and one with the month first.
+
+A format is a strptime format, a unit of Unix time, `ISO`, or `NUMBER` for plain numbers. It is
+*compact* if it has no separators, as %y%m%d has none. A *day number* is a time in days since
+1970-01-01, and `months_of` converts it to 12 × year + month − 1. `YEAR_PATTERN` matches the years
+1600 to 2199.
 """
 
 import contextlib
@@ -99,7 +104,8 @@ def candidate_parses(labels: Sequence[str], form: str | None = None) -> list[Par
     """Return a parse for each known format that matches all ``labels``.
 
     If ``form`` is given, only that format is tried. If the labels can be plain numbers, that parse
-    comes first.
+    comes first. So 98, 99 and 00 have two parses, as numbers and as the years 1998 to 2000.
+    Seasons, quarters and halves, such as 2020Q1, have a single parse, whose format is "".
     """
     if form is not None:
         with contextlib.suppress(FormatMismatchError):
@@ -135,7 +141,11 @@ def is_evenly_spaced(times: Floats) -> bool:
 
 
 def _date_parses(labels: Sequence[str]) -> Iterator[Parse]:
-    """Yield a parse for each format of dates, or unit of Unix time, that matches all ``labels``."""
+    """Yield a parse for each format of dates, or unit of Unix time, that matches all ``labels``.
+
+    A format with separators is given the punctuation of the first label, so that a message can
+    suggest it to the user.
+    """
     for form in (*_COMPACT_FORMATS, ISO, *_DATE_FORMATS):
         with contextlib.suppress(FormatMismatchError):
             parse = parse_as(labels, form)
@@ -180,6 +190,8 @@ def _times_of_days(days: Floats) -> Times:
 
     Dates are counted in months if they fall at about the same point of different months, as 31
     January and 29 February do. They are counted in years if they also share the month of the year.
+    So 2019-12-31 and 2020-12-31 become the years 2019 and 2020, but 2020-01-06 and 2020-01-13 stay
+    in days.
     """
     months = months_of(days).astype(float)
     share_a_month = len(np.unique(months)) < len(np.unique(days))
@@ -264,7 +276,10 @@ def _season(label: str) -> float:
 
 
 def _part_of_year(label: str) -> float:
-    """Return the number of quarters or halves from the year 0 to a label such as 2020q1."""
+    """Return the number of quarters or halves from the year 0 to a label such as 2020q1.
+
+    It is 4 × 2020 + 1 for 2020q1, and 2 × 2020 + 2 for 2020h2 or 2020s2.
+    """
     year = re.search(YEAR_PATTERN, label)
     if not year:
         raise FormatMismatchError(label)

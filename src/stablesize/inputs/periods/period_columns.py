@@ -25,7 +25,9 @@ def period_columns(
     """Return the stem of the columns that hold the sizes, and the period of each such column.
 
     ``names`` and the periods are keyed by the position of the column. If the names have several
-    stems, as jobs_2019 and sales_2019 do, ``stem`` selects one.
+    stems, as jobs_2019 and sales_2019 do, ``stem`` selects one. With the stem "jobs", the names
+    ``{1: "jobs_2019", 2: "jobs_2020", 3: "sales_2019", 4: "sales_2020"}`` give
+    ``("jobs", {1: "2019", 2: "2020"})``.
     """
     groups = _groups_by_stem(names, time_format)
     if not groups:

@@ -1,4 +1,9 @@
-"""Joining of the columns that give a period together, such as a year and a month."""
+"""Joining of the columns that give a period together, such as a year and a month.
+
+Each such column holds one *part* of the period: a year, half, quarter, week, month, day or time of
+day ("clock"). The cells of a row are joined into one *label*, such as 2020-01, which is then parsed
+like the label in a single column of periods.
+"""
 
 import re
 from calendar import isleap
@@ -62,7 +67,8 @@ def _part_of(column: PeriodColumn) -> str:
     """Return which part of a period a column holds, as a key of `_NUMBER_FORMATS`.
 
     Years (2020) and times of day (14:05) are recognised by their values, and other parts by the
-    name of the column. Any other column holds months if it has words (Jan) or numbers up to 12.
+    name of the column. Any other column holds months if it has words (Jan), or numbers of which the
+    largest is 12. Other numbers, such as 1 to 4, could be any part and raise an error.
     """
     values = _distinct_values(column)
     if all(re.fullmatch(YEAR_PATTERN, value) for value in values):
@@ -82,7 +88,10 @@ def _part_of(column: PeriodColumn) -> str:
 
 
 def _with_full_years(column: PeriodColumn) -> PeriodColumn:
-    """Return a column of years with four digits, if all have only one or two, such as 98 and 0."""
+    """Return a column of years with four digits, if all have only one or two, such as 98 and 0.
+
+    Those become 1998 and 2000. Any other column is returned as it is.
+    """
     values = sorted(_distinct_values(column))
     if not values or not all(re.fullmatch(r"\d\d?", value) for value in values):
         return column
@@ -95,7 +104,9 @@ def _with_full_years(column: PeriodColumn) -> PeriodColumn:
 def _needed_parts(columns: Sequence[PeriodColumn]) -> list[tuple[str, PeriodColumn]]:
     """Return each column with its part, in the order of a label, without the redundant ones.
 
-    For example, a quarter is redundant beside a month, and a month beside a week of the year.
+    For example, a quarter is redundant beside a month, and a month beside a week of the year. A
+    week is redundant beside a month and a day. Weeks of at most 6 beside only a month raise an
+    error, because they may be counted within the month.
     """
     named = [(_part_of(column), column) for column in columns]
     by_part = dict(named)

@@ -1,4 +1,10 @@
-"""Assembly of `Histories` from the rows of a table, with a warning for every guess."""
+"""Assembly of `Histories` from the rows of a table, with a warning for every guess.
+
+`Histories` is a panel: the size of each *member*, such as a firm, in each period in which it was
+present. A member *exits* if it is present in one period and absent in the next, and a size of 0
+counts as absent. An *entry* is one member in one period, and a *blank* is a missing size, which is
+NaN. Warnings are appended to the list ``notes``.
+"""
 
 from collections.abc import Sequence
 
@@ -27,6 +33,10 @@ def histories_of_rows(
     Each row has a member's number, an index into ``labels`` and, optionally, a size. A negative
     member or period is missing. If ``sizes`` is None, the size of a member is its number of rows.
     ``blank`` says what a size of NaN means, "absent" or "unknown", and is guessed if it is None.
+
+    The sizes of a member's rows in one period are summed. Entries of size 0 are left out, and so is
+    a member that is the total of the others. ``time`` has the options for parsing the ``labels``,
+    which are the periods as they are written.
     """
     if blank not in (None, "absent", "unknown"):
         message = f"{spelled('blank')} must be 'absent' or 'unknown', not {blank!r}"
@@ -134,7 +144,8 @@ def _guess_meaning_of_blanks(sizes: Floats, is_balanced: bool, notes: list[Note]
 def _has_blank_between_zeros(member: Ints, size: Floats) -> bool:
     """Return whether some member has the sizes 0, NaN and 0 in consecutive entries.
 
-    That member was presumably absent at the blank, so other blanks may hide absences too.
+    The entries are sorted by member and then by period. That member was presumably absent at the
+    blank, so other blanks may hide absences too.
     """
     blanks = 1 + np.flatnonzero(np.isnan(size[1:-1]))
     previous = blanks - 1
@@ -163,6 +174,7 @@ def members_of_rows(ids: Ints, notes: list[Note]) -> Ints:
     """Return a separate member number for each row of a wide table, or −1 if it has no id.
 
     A wide table has a column for each period. Rows that repeat an id add a warning to ``notes``.
+    For example, the ``ids`` 5, 5, −1 and 2 give 0, 1, −1 and 3.
     """
     has_id = ids >= 0
     repeats = np.sum(has_id) - len(np.unique(ids[has_id]))
@@ -178,7 +190,9 @@ def members_of_rows(ids: Ints, notes: list[Note]) -> Ints:
 def combined_ids(columns: Sequence[Ints]) -> Ints:
     """Return for each row a number that identifies its combination of ids in several columns.
 
-    An id of −1 is missing. The result is −1 only where the ids of all columns are missing.
+    An id of −1 is missing. The result is −1 only where the ids of all columns are missing. For
+    example, the columns [0, 0, 0, −1] and [0, 1, 0, −1] give [1, 2, 1, −1]. The numbers need not
+    start at 0.
     """
     combined, *others = columns
     for column in others:

@@ -44,7 +44,10 @@ class FormatMismatchError(ValueError):
 
 
 def checked_format(form: str | None) -> str | None:
-    """Validate the user's time format, and return it with shorthands such as %F expanded."""
+    """Validate the user's time format, and return it with shorthands such as %F expanded.
+
+    For example, "%F" becomes "%Y-%m-%d". The format must have a year, and no code twice.
+    """
     if form is None or (isinstance(form, str) and form in (NUMBER, *UNIX_UNITS)):
         return form
     full = re.sub("%.", lambda code: _SHORTHANDS.get(code[0], code[0]), str(form).strip())
@@ -116,7 +119,8 @@ def _split_time_of_day(label: str) -> tuple[str, int]:
 def _split_compact(label: str, width: int, day_width: int) -> tuple[str, int]:
     """Split a compact label such as 2001311405 into its date and its seconds since midnight.
 
-    The format has ``width`` digits, of which the first ``day_width`` are the date.
+    The format has ``width`` digits, of which the first ``day_width`` are the date. For %y%m%d%H%M
+    they are 10 and 6, and that label gives "200131" and 50700, which is 14:05.
     """
     digits = label.removesuffix(".0").zfill(width)
     clock = _CLOCK_DIGITS.fullmatch(digits[day_width:].ljust(6, "0"))
@@ -181,7 +185,10 @@ def _integers_in(text: str) -> list[int]:
 
 
 def months_of(days: Floats) -> Ints:
-    """Return the month of each day number, counted from January of the year 0."""
+    """Return the month of each day number, counted from January of the year 0.
+
+    That is 12 × year + month − 1, so ``months_of(days) // 12`` is the year.
+    """
     dates = np.floor(days).astype(np.int64).astype("datetime64[D]")
     return dates.astype("datetime64[M]").astype(np.int64) + 12 * EPOCH.year
 
@@ -193,7 +200,10 @@ def first_days(months: Ints) -> Ints:
 
 
 def _gaps_around_century(years: Ints) -> tuple[Ints, Ints]:
-    """Return the distinct years modulo 100, and the gap after each, with 00 following 99."""
+    """Return the distinct years modulo 100, and the gap after each, with 00 following 99.
+
+    For example, 98, 99 and 01 give the years [1, 98, 99] and the gaps [97, 1, 2].
+    """
     distinct = np.unique(years % 100)
     return distinct, np.diff(distinct, append=distinct[0] + 100)
 
@@ -210,7 +220,11 @@ def full_years(years: Ints) -> Ints:
 
 
 def reject_ambiguous_century(years: Ints) -> None:
-    """Raise an error for two-digit years such as 20 and 70, of which either may come first."""
+    """Raise an error for two-digit years such as 20 and 70, of which either may come first.
+
+    They may be 1970 and 2020, or 1920 and 1970. The years are taken to start after their largest
+    gap, so that gap must be clearly larger than the next largest.
+    """
     distinct, gaps = _gaps_around_century(years)
     order = np.argsort(-gaps)
     if len(gaps) > 1 and gaps[order[0]] < _CLEARLY_LARGER * gaps[order[1]]:

@@ -1,4 +1,10 @@
-"""Conversion of the time in each row to the ordered periods of a panel."""
+"""Conversion of the time in each row to the ordered periods of a panel.
+
+A panel has the sizes of the same *members*, such as firms, in several periods. A *label* is a time
+as it is written, such as 2020-01, and ``label_of_row`` has for each row an index into the labels,
+or −1 if the row is left out. A `Parse` gives each label a time in a unit such as "month". If the
+labels are dates, it also has their ``days`` since 1970-01-01.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -63,6 +69,11 @@ def timeline_of(
 
     ``members`` and ``label_of_row`` have an entry for each row, and the latter indexes ``labels``.
     Rows with outlying times or in incomplete periods are left out, with a warning in ``notes``.
+
+    With the option `every`, the dates are first grouped into calendar periods. The labels of those,
+    such as 2020Q1, are then parsed in turn to give the times. Without it, each distinct time is a
+    period, and times that look like those of single events raise an error. ``members`` and
+    ``has_sizes`` (whether there is a column of sizes) serve only that check.
     """
     labels, label_of_row = _without_unused(labels, label_of_row)
     _require_two_periods(len(labels))
@@ -85,7 +96,10 @@ def _renumbered(indices: Ints, new_indices: Ints) -> Ints:
 
 
 def _without_unused(labels: Sequence[str], label_of_row: Ints) -> tuple[list[str], Ints]:
-    """Return the labels that occur in some row, and each row's index among them."""
+    """Return the labels that occur in some row, and each row's index among them.
+
+    For example, the labels a, b, c and the indices 2, 0, −1 give a, c and 1, 0, −1.
+    """
     is_used = np.bincount(label_of_row[label_of_row >= 0], minlength=len(labels)) > 0
     used = [labels[index].strip() for index in np.flatnonzero(is_used).tolist()]
     return used, _renumbered(label_of_row, np.cumsum(is_used) - 1)
@@ -110,7 +124,11 @@ def _parse_without_outliers(
 def _sorted_timeline(
     labels: list[str], label_of_row: Ints, when: Times, notes: list[Note]
 ) -> Timeline:
-    """Sort the periods by time, merge labels of equal time, and warn of uneven spacing."""
+    """Sort the periods by time, merge labels of equal time, and warn of uneven spacing.
+
+    ``when`` has the time of each label. Labels of equal time, such as 2020-1 and 2020-01, become
+    one period, which is named by the first of them.
+    """
     times, first, period_of_label = np.unique(when.values, return_index=True, return_inverse=True)
     _require_two_periods(len(times))
     names = [labels[index] for index in first]
@@ -129,6 +147,7 @@ def _sorted_timeline(
 
 
 def _require_two_periods(count: int) -> None:
+    """Raise an error if ``count``, the number of periods, is below 2."""
     if count < 2:
         message = f"a panel needs two periods or more, and this one has {count}"
         raise StablesizeError(message, "too_few_periods")

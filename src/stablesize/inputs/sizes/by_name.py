@@ -1,4 +1,9 @@
-"""Sizes from a long table, with the option `by`: the number or sum of each name's rows."""
+"""Sizes from a long table, with the option `by`: the number or sum of each name's rows.
+
+A long table has a row for each record, such as one plant at one site, so a name may occur in many
+rows. Of the table's ``layout``, ``names`` is the header (empty if there is none), and ``numeric``
+lists the columns that hold mostly numbers.
+"""
 
 import numpy as np
 
@@ -21,6 +26,9 @@ def sums_by_name(table: Table) -> Sample:
 
     The size is the number of rows with that name, or their sum in the option `column`. So
     `site,species⏎1,Poa⏎2,Poa⏎2,Acer` by species gives the sizes 2 and 1.
+
+    If `by` gives several columns, a name is a combination of their values. Rows that are totals, or
+    that lack a name or an amount, are left out and counted in the sample's ``left_out``.
     """
     options, layout = table.options, table.layout
     options.reject_if_given(
@@ -98,7 +106,11 @@ def _warn_of_unused_counts(table: Table, by: list[int]) -> None:
 
 
 def _warn_of_similar_names(table: Table, columns: list[Nodes]) -> None:
-    """Warn of names such as "Poa annua" and "poa annua.", which may be meant as the same."""
+    """Warn of names such as "Poa annua" and "poa annua.", which may be meant as the same.
+
+    Each of ``columns`` has the names in one column of `by`. Only names that are not integers are
+    compared, and those are the ones with a negative entry in ``numbers``.
+    """
     for names in columns:
         seen: dict[str, str] = {}
         for code in np.flatnonzero(names.among(names.codes) & (names.numbers < 0)).tolist():

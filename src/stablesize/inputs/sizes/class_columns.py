@@ -1,4 +1,11 @@
-"""Detect which columns hold size classes such as "5-9", and which counts their members."""
+"""Detect which columns hold size classes such as "5-9", and which counts their members.
+
+A *member* is one observation, such as a firm. `limits_of` gives the smallest and largest integer
+size of a label: (5, 9) for "5-9", (10, ∞) for "10+", (2, 2) for "2", and None for other text. Only
+the first rows are examined, which are ``table.head``, and ``table.first_values`` has their cells
+that are not missing. ``table.fixed_columns`` are the columns that the option `where` restricts to a
+single value.
+"""
 
 import math
 from itertools import pairwise
@@ -37,7 +44,8 @@ def _mostly(found: list[bool]) -> bool:
 def _are_adjacent_ranges(amounts: list[list[float]]) -> bool:
     """Return whether the amounts in labels form adjacent ranges, as "1 od 4", "5 od 9", … do.
 
-    ``amounts`` has the numbers in each label. Ranges of years are periods, and do not count.
+    ``amounts`` has the numbers in each label. Ranges of years are periods, and do not count. Two
+    ranges are adjacent if the second starts at the end of the first, or 1 above it.
     """
     ranges = sorted(each[-2:] for each in amounts if len(each) > 1)
     joins = sum(
@@ -50,7 +58,9 @@ def _are_adjacent_ranges(amounts: list[list[float]]) -> bool:
 def _grow_like_bounds(amounts: list[list[float]]) -> bool:
     """Return whether the last amounts in labels grow geometrically, as "do 5", "do 20", … do.
 
-    ``amounts`` has the numbers in each label. The last class may be open and repeat a bound.
+    ``amounts`` has the numbers in each label, such as [[5], [20], [100], [100]] for "do 5",
+    "do 20", "do 100" and "nad 100". The last class may be open and repeat a bound, as it does
+    there. So the last step need not grow by `CLASS_GROWTH`, and nor need the first.
     """
     bounds = [each[-1] for each in amounts if each]
     if len(bounds) < max(_MIN_BOUNDS, len(amounts) - 1) or bounds != sorted(bounds):
@@ -105,7 +115,8 @@ def lists_each_class_once(table: Table, classes: int, counts: int) -> bool:
     """Return whether each class has one row, either overall or within each of some groups.
 
     The groups are the values of one other column, of all text columns, or of all other columns, as
-    the years are in `year,band,value`. Nearly all groups must have nearly all classes.
+    the years are in `year,band,value`. Nearly all groups must have nearly all classes. ``classes``
+    is the column of classes, and ``counts`` is the column that may count their members.
     """
     others = [c for c in range(table.layout.width) if c not in (classes, counts)]
     texts = [column for column in others if column not in table.layout.numeric]
@@ -122,7 +133,11 @@ def lists_each_class_once(table: Table, classes: int, counts: int) -> bool:
 
 
 def counts_classes(table: Table, classes: int, column: int) -> bool:
-    """Return whether ``column`` counts the members of the size classes in column ``classes``."""
+    """Return whether ``column`` counts the members of the size classes in column ``classes``.
+
+    It does in `1-9,700⏎10-49,605`. The alternative is that each row is one member, and that
+    ``column`` has its exact size or some other measure.
+    """
     layout = table.layout
     rows = [cells for _, cells in table.head if len(cells) > max(classes, column)]
     ends = [limits_of(cells[classes]) for cells in rows]
@@ -163,6 +178,10 @@ def find_count_column(table: Table, classes: list[int], is_given: bool) -> list[
 
     The list is empty if each row is one member. The result is None if the classes only describe the
     rows, and another column has exact sizes. ``is_given`` says that the user named ``classes``.
+
+    For example, the counts in `band,firms⏎1-9,700⏎10-49,605` are in [1]. An error is raised if
+    several columns may hold the counts, if the only one is named like shares or sums, or if a table
+    with one row for each class has none.
     """
     layout, labels = table.layout, table.first_values(classes[0])
     classes_repeat = len(set(labels)) < len(labels)
@@ -171,7 +190,7 @@ def find_count_column(table: Table, classes: list[int], is_given: bool) -> list[
     counting = [other for other in others if counts_classes(table, classes[0], other)]
     if len(counting) > 1:  # in `year,size,firms`, ignore the years
         others = counting = [c for c in counting if not label_evidence(table, c, False)] or counting
-    # If named classes repeat, each row may be one member, so counts must be named like counts.
+    # If the user's classes repeat, each row may be one member, so counts must be named as such.
     if classes_repeat and is_given and not table.options.bounds:
         counting = [other for other in counting if COUNTS.intersection(layout.words(other))]
     if not counting:
@@ -201,7 +220,9 @@ def find_count_column(table: Table, classes: list[int], is_given: bool) -> list[
 def bounds_of_classes(table: Table) -> tuple[list[int], list[Limits]] | None:
     """Return two adjacent columns that hold the bounds of classes, and those classes, or None.
 
-    An example is `lower,upper,firms⏎1,4,410⏎5,9,130⏎10,19,70`.
+    An example is `lower,upper,firms⏎1,4,410⏎5,9,130⏎10,19,70`, which gives the columns [0, 1] and
+    the classes (1, 4), (5, 9) and (10, 19). The evidence is that enough rows begin where the
+    previous one ends.
     """
     for lower, upper in pairwise(table.layout.numeric):
         rows = [cells for _, cells in table.head if len(cells) > upper]

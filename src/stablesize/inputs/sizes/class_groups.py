@@ -1,10 +1,12 @@
 """Choose the rows to add up when size classes repeat for groups, such as years or sectors.
 
 In `sector,size,firms`, each sector has a row for each class. One sector is read, or several are
-added up, but never a total together with its own parts.
+added up, but never a total together with its own parts. The user *selects* groups with the option
+`where`. ``table.where_columns`` are the columns that it names, and ``table.fixed_columns`` are
+those that it restricts to a single value.
 
-`TotalLabel` ranks the labels of totals:
-"All firms" < "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels of totals, and is 0 for any other label: ALL "All firms" < PART
+"North total" < BARE "Total" < CERTAIN "Subtotal" or "Grand total".
 """
 
 import re
@@ -41,7 +43,11 @@ def _values(table: Table, column: int) -> NDArray[np.object_]:
 
 
 def _classes_repeat(table: Table, classes_of: ClassesOf, apart: Sequence[int] = ()) -> bool:
-    """Return whether a class occurs twice among rows that agree in the columns ``apart``."""
+    """Return whether a class occurs twice among rows that agree in the columns ``apart``.
+
+    If each sector has its own row for "1-9", the classes repeat, but not with the column of sectors
+    in ``apart``.
+    """
     rows = zip(classes_of(table).tolist(), *(_values(table, c) for c in apart), strict=True)
     keys = [row for row in rows if row[0] >= 0]
     return len(set(keys)) < len(keys)
@@ -67,6 +73,9 @@ def _parts_of(group: int, counts: Floats) -> Ints:
     ``counts`` has the shape (groups, classes). The parts are either all other groups, or a run of
     groups just after or before it. With the rows [9, 5], [4, 2], [5, 3] and [7, 7], the parts of
     group 0 are groups 1 and 2.
+
+    The absolute differences, summed over the classes, must be below 2% of the group's count for all
+    other groups, and below 0.2% for a run. The result is empty if there are no such parts.
     """
     groups = np.arange(len(counts))
     own = counts[group]
@@ -198,6 +207,9 @@ def rows_to_add(
     """Return the rows whose ``counts`` are to be added up by class, so that none counts twice.
 
     ``counts`` are the columns of counts, and ``columns`` are those that may define groups.
+    ``classes_of`` returns a code for the class of each row. If the classes still repeat within the
+    selected groups, only the rows of the total are kept. If several groups remain, a warning says
+    that they are added up.
     """
     if _classes_repeat(table, classes_of, table.where_columns):
         table = _select_total_group(table, classes_of, columns)

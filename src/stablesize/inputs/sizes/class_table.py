@@ -1,4 +1,10 @@
-"""Read a table of size classes, which has either a row or a column for each class."""
+"""Read a table of size classes, which has either a row or a column for each class.
+
+The *count* of a class is its number of *members*, which are the observations, such as firms.
+`limits_of` gives the smallest and largest integer size of a label, such as (5, 9) for "5-9", or
+None if it names no class or size. A label ranks as `TotalLabel.BARE` or higher if it is plainly
+that of a total, as "Total" and "Subtotal" are.
+"""
 
 import re
 from collections import defaultdict
@@ -35,7 +41,8 @@ def _class_labels(table: Table, columns: Sequence[int]) -> tuple[Ints, list[str]
     """Return a code for the class of each row, and the label of each code.
 
     ``columns`` is one column of labels or two of bounds. Labels of the same class, such as "5-9"
-    and "5 to 9", get the same code.
+    and "5 to 9", get the same code. They are compared by the first four fields of their interval,
+    which are its two ends and whether it includes each.
     """
     cells = table.cells(*columns)
     texts = [_plain_bound(text) for text in cells.texts]
@@ -138,6 +145,8 @@ def _unbounded_classes(table: Table, columns: list[int]) -> list[int]:
     """Return the columns next to ``columns`` whose class has an unknown bound, and warn of them.
 
     An example is 1_to_Limit. Their members count as missing, since their sizes are unknown.
+    ``columns`` are the columns of classes. The search goes outwards from both ends of them, and
+    stops at the first column that is not such a class.
     """
     layout = table.layout
 
@@ -161,7 +170,9 @@ def _unbounded_classes(table: Table, columns: list[int]) -> list[int]:
 def read_classes_in_columns(table: Table) -> Sample:
     """Return the sample of a table with a column for each class, as in `region,1-9,10-49,50+`.
 
-    If there are several blocks of classes, the option `counts` chooses one by its heading.
+    If there are several blocks of classes, the option `counts` chooses one by its heading. The
+    count of a class is the sum of its column over the rows that `rows_to_add` keeps, which are the
+    row of the total, or the rows that the user selected.
     """
     layout = table.layout
     columns = _class_columns(layout, table.options.counts)
@@ -185,7 +196,10 @@ def read_classes_in_columns(table: Table) -> Sample:
 def _sample_of_entries(table: Table, entries: list[Entry], totals: list[int]) -> Sample:
     """Return the sample of ``entries``, without totals, unknown sizes and footnotes.
 
-    ``totals`` has the lines of the totals that were already removed.
+    An entry is a label, its count and its line, such as ("5-9", 130, 3). ``totals`` has the lines
+    of the totals that were already removed, and more are appended to it. A label such as
+    "All firms" is a total if its count reaches 98% of that of all classes. The members of a class
+    such as "Unknown" count as missing.
     """
     table.options.reject_if_given("size classes, which are ranges of integers", "continuous")
     in_classes = sum(count for label, count, _ in entries if count > 0 and limits_of(label))

@@ -1,4 +1,8 @@
-"""Detect numeric columns that only label the rows, such as ids, ranks and years."""
+"""Detect numeric columns that only label the rows, such as ids, ranks and years.
+
+In `rank,city,population`, both the first and the last column hold numbers, but only the last holds
+sizes. The evidence is the name of a column and its values in the first rows.
+"""
 
 from itertools import pairwise
 
@@ -44,6 +48,9 @@ def label_evidence(table: Table, column: int, has_alternative: bool) -> str | No
     """Return a phrase that says why ``column`` seems to hold labels and not sizes, or None.
 
     ``has_alternative`` says that another column may hold the sizes, so that weaker evidence counts.
+    A column that is named like sizes, such as "employees", is never suspected. Otherwise the phrase
+    is "is named like a column of labels", "looks like years", "numbers the rows" or "looks like
+    codes".
     """
     words = table.layout.words(column)
     if vocabulary.SIZES.intersection(words):

@@ -1,10 +1,11 @@
 """Find the marginal totals in a table whose rows are added up by a key, a size or a name.
 
-In `region,size,firms`, the rows of the region "Total" would count every firm again. A plain column
-of sizes, with one observation in each row, is handled by `totals`.
+In `region,size,firms`, the rows of the region "Total" would count every firm again. There, the
+*key* of a row is its size, and its *amount*, which is added up for each key, is its number of
+firms. A plain column of sizes, with one observation in each row, is handled by `totals`.
 
-`TotalLabel` ranks the labels:
-ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal".
+`TotalLabel` ranks the labels: NONE < ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN
+"Subtotal". A *plain* label is BARE or CERTAIN.
 """
 
 import numpy as np
@@ -26,6 +27,8 @@ def add_up_to_the_rest(amounts: Floats, is_labelled: Bools) -> bool:
     """Return whether the labelled rows sum to 1, 2 or 3 times the sum of all other rows.
 
     Each level of totals counts everything once, so subtotals and a grand total give a factor of 2.
+    For example, the labelled rows 7, 30 and 37 sum to twice as much as the other rows 3, 4, 10 and
+    20.
     """
     rest = np.nansum(amounts[~is_labelled])
     times = np.nansum(amounts[is_labelled]) / rest if rest else 0
@@ -36,6 +39,7 @@ def _cover_each_key(keys: Ints | Indices, amounts: Floats, is_labelled: Bools) -
     """Return whether, for each key, the labelled rows sum to at least as much as the others.
 
     For example, `Total,1,20` covers `North,1,9` and `South,1,7`, even if some region is not listed.
+    A shortfall of 2% is allowed for rounding, and the other rows must have at least three keys.
     """
     _, key = np.unique(keys, return_inverse=True)
     amounts = np.nan_to_num(amounts)
@@ -49,6 +53,11 @@ def margin_rows(table: Table, keys: Ints | Indices, amounts: Floats) -> Bools:
 
     ``keys`` and ``amounts`` have an entry for each row. Labelled rows that are kept get a warning
     if they are large.
+
+    The first of three rules that applies decides. The labelled rows are totals if together they sum
+    to a multiple of the rest, which is tried for all labels and then without the weaker ones. The
+    rows with plain labels are totals if they cover each key. Otherwise only a plain label that
+    occurs once is accepted, as in the last row of `1,9⏎2,7⏎Total,20`.
     """
     is_total = np.zeros(len(amounts), bool)
     by_line = {} if table.options.totals == "keep" else total_labels(table)

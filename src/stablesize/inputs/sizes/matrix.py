@@ -1,4 +1,9 @@
-"""Sizes from a matrix such as sites by species, with the option `sum`: row or column sums."""
+"""Sizes from a matrix such as sites by species, with the option `sum`: row or column sums.
+
+For `site,Poa,Acer⏎A,3,0⏎B,1,5`, the sums of the rows are the sizes 3 and 6 of the sites, and the
+sums of the columns are the sizes 4 and 5 of the species. ``table.first_values`` has the cells of a
+column in the first rows, and ``table.where_columns`` are the columns that the option `where` names.
+"""
 
 import re
 from itertools import takewhile
@@ -24,7 +29,12 @@ _MIN_PARTS = 3  # an unlabelled row or column is a total only if it sums at leas
 
 
 def sums_of_matrix(table: Table) -> Sample:
-    """Return the sample of the row sums or column sums of a matrix, without its own totals."""
+    """Return the sample of the row sums or column sums of a matrix, without its own totals.
+
+    A row or column is a total if it equals the sum of all the others. So is a column with a plain
+    name such as "Total" (`TotalLabel.BARE` or higher), and a labelled row that `margin_rows`
+    confirms. A missing cell counts as 0, with a warning.
+    """
     options, layout = table.options, table.layout
     options.reject_if_given("a matrix", "counts", "bounds", "by")
     columns = _named_range(table, options.column) if options.column else _matrix_columns(table)
@@ -78,7 +88,11 @@ def _named_range(table: Table, text: str) -> list[int]:
 
 
 def _holds_labels(table: Table, column: int) -> bool:
-    """Return whether ``column`` labels the rows, and so is not part of the matrix."""
+    """Return whether ``column`` labels the rows, and so is not part of the matrix.
+
+    It does if it holds text, if the option `where` names it, or if it is named like "site". The
+    first column also does if it has no name in the header, or holds years or row numbers.
+    """
     layout = table.layout
     cells, name, words = table.first_values(column), layout.name(column), layout.words(column)
     if column in table.where_columns or (cells and column not in layout.numeric):
@@ -154,7 +168,11 @@ def _reject_codes_as_first_row(table: Table, columns: list[int]) -> None:
 
 
 def _is_sum_of_the_others(rows: Floats) -> Bools:
-    """Return for each of ``rows`` whether it equals the sum of all the others in every column."""
+    """Return for each of ``rows`` whether it equals the sum of all the others in every column.
+
+    An example is [6, 3, 4] among [1, 0, 2], [2, 1, 1] and [3, 2, 1]. To rule out coincidence, there
+    must be at least three columns, and three other rows that are not all 0.
+    """
     rows = np.nan_to_num(rows)
     others = rows.sum(axis=0) - rows
     parts = np.count_nonzero(rows.any(axis=1)) - 1

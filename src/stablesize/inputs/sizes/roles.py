@@ -1,4 +1,13 @@
-"""Decide which columns hold the sizes and their counts, or ask the user if it is unclear."""
+"""Decide which columns hold the sizes and their counts, or ask the user if it is unclear.
+
+A table has either exact sizes or *classes* of sizes, such as "5-9". Its *counts*, if it has any,
+say how many observations (*members*) each row stands for. The `Limits` of a class are its smallest
+and largest integer size, such as (5, 9) or (10, ∞).
+
+Columns are numbered from 0, and are judged by their first rows (``table.head`` and
+``table.first_values``). ``layout.numeric`` lists those that hold mostly numbers, and
+``table.fixed_columns`` those that the option `where` restricts to a single value.
+"""
 
 import math
 import re
@@ -34,7 +43,11 @@ class Roles(NamedTuple):
 
 
 def choose(table: Table) -> Roles:
-    """Return the roles of the columns: those that the user gave, and the rest as detected."""
+    """Return the roles of the columns: those that the user gave, and the rest as detected.
+
+    Without options, `firm,staff⏎Oak,12⏎Elm,7` gives ``Roles([1], [], False)``, and
+    `band,firms⏎1-9,700⏎10-49,605` gives ``Roles([0], [1], True)``.
+    """
     layout = table.layout
     options = table.options
     names = options.bounds.split(",") if options.bounds else [options.column]
@@ -74,7 +87,12 @@ def _has_annotated_numbers(table: Table, column: int) -> bool:
 
 
 def _detect_size_column(table: Table, counts: list[int]) -> int:
-    """Return the only column that can hold the sizes, or raise an error that says what to pass."""
+    """Return the only column that can hold the sizes, or raise an error that says what to pass.
+
+    That is the only numeric column apart from ``counts``, the column of counts that the user gave,
+    if any. An example is "staff" in `firm,staff⏎Oak,12`. A column that `where` fixes, such as a
+    year, is used only if there is no other.
+    """
     layout = table.layout
     if ends := named_ends(layout.names):
         raise StablesizeError(
@@ -220,7 +238,11 @@ def _check_unused_classes(table: Table, column: int) -> None:
 
 
 def _may_count(table: Table, column: int) -> bool:
-    """Return whether ``column`` may hold counts: it has integers, and the sizes are discrete."""
+    """Return whether ``column`` may hold counts: it has integers, and the sizes are discrete.
+
+    The cells may be integers with either a point or a comma as the decimal mark. A cell that cannot
+    be parsed does not count against the column.
+    """
     numbers = ([parse(cell, mark) or 0 for cell in table.first_values(column)] for mark in ".,")
     are_integers = any(all(number == int(number) for number in each) for each in numbers)
     return are_integers and not table.options.continuous
@@ -230,6 +252,8 @@ def _clearly_counts(table: Table, classes: list[Limits], column: int) -> bool:
     """Return whether ``column`` may hold counts, and ``classes`` are adjacent and grow wider.
 
     1-4, 5-9, 10-49, 50+ are clearly size classes, but the ages 20-24, 25-29, 30-34, 35+ are not.
+    The widths must never decrease from the second class on, and the last finite class must be at
+    least three times as wide as the narrowest.
     """
     widths = [high - low + 1 for low, high in classes if high < math.inf]
     if len(classes) < _MIN_CLASSES or class_columns.count_joins(classes) < len(classes) - 1:
@@ -258,7 +282,10 @@ def _reject_group_without_classes(table: Table) -> None:
 
 
 def _negated_where(table: Table) -> list[str]:
-    """Return the conditions of the option `where`, with != in the one that selects a total."""
+    """Return the conditions of the option `where`, with != in the one that selects a total.
+
+    For example, ["year=2020", "sector=all"] becomes ["year=2020", "sector!=all"].
+    """
     conditions = list(table.options.where)
     name, _, value = max(conditions, key=lambda c: total_label_of(c.partition("=")[2])).partition(
         "="

@@ -1,4 +1,10 @@
-"""Build a sample from a table with a column of sizes, perhaps with counts, or of classes."""
+"""Build a sample from a table with a column of sizes, perhaps with counts, or of classes.
+
+Without counts, each row is one observation. With them, the table is one of frequencies, in which
+the row `3,120` stands for 120 observations of size 3. A column of `Numbers` is stored by code: row
+i has the size ``values[codes[i]]``, which is NaN if it is missing, and ``counts[code]`` rows have
+that code.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,7 +33,11 @@ class SizeRows(NamedTuple):
 
 
 def read_sizes(table: Table) -> tuple[Sample, SizeRows | None]:
-    """Return the sample in a table of sizes, and its rows, which are None for size classes."""
+    """Return the sample in a table of sizes, and its rows, which are None for size classes.
+
+    The table has a column for each class (`region,1-9,10-49,50+`), a column of classes
+    (`1-9,700⏎10-49,605`), or a column of exact sizes. The rows are returned for further checks.
+    """
     layout, options = table.layout, table.options
     if names_classes(layout.names) and not (options.column or options.bounds):
         return class_table.read_classes_in_columns(table), None
@@ -44,7 +54,9 @@ def read_sizes(table: Table) -> tuple[Sample, SizeRows | None]:
 def _without_totals(table: Table, column: int, counts: list[int]) -> tuple[SizeRows, list[int]]:
     """Return the rows that are not totals, and the line numbers of those that are.
 
-    ``column`` has the sizes, and ``counts`` has the column of their frequencies, if any.
+    ``column`` has the sizes, and ``counts`` has the column of their frequencies, if any. A table of
+    frequencies is searched by `margin_rows`, and a plain column of sizes by `total_rows`. The
+    option `totals` with the value "keep" turns both off.
     """
     keeps_totals = table.options.totals == "keep"
     labels = {} if keeps_totals else total_labels(table)

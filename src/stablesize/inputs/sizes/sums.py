@@ -31,8 +31,9 @@ def sample_of_sums(
 ) -> Sample:
     """Return the sample of ``sizes``, and record the largest ones in the report.
 
-    ``label(i)`` is the name of observation i. ``left_out`` and ``lines`` have the number and the
-    lines of what was left out, by reason.
+    Each of ``sizes`` is one observation, and ``label(i)`` is the name of observation i.
+    ``left_out`` and ``lines`` have the number and the lines of what was left out, by reason, such
+    as ``{"totals": 1}`` and ``{"totals": [14]}``. Sums of 0 are left out too.
     """
     if not table.options.continuous and sizes.max(initial=0) > limits.SIZE:
         raise StablesizeError(f"a sum is above the limit of {limits.SIZE:.0e}", "limit")

@@ -5,8 +5,10 @@ since small numbers add up by coincidence. The rules here weigh the two together
 are added up by a key are handled by `margins`.
 
 Throughout, ``values`` has the size in each row, or NaN, and ``labels`` maps the index of a row to
-its `TotalLabel`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A plain
-label is BARE or CERTAIN. A block is a run of consecutive rows.
+its `TotalLabel`: ALL "All firms" < PART "North total" < BARE "Total" < CERTAIN "Subtotal". A
+*plain* label is BARE or CERTAIN. A *block* is a run of consecutive rows, and the *members* of a
+total are the rows that it sums. A *withheld* row has no value, although its total may include it.
+The *tally* of some rows is an array of their number, their sum, and the number withheld.
 """
 
 from bisect import bisect_left
@@ -48,7 +50,9 @@ _FLOAT_ERROR = 1e-14  # the relative error of a sum in floating point
 def total_rows(table: Table, numbers: Numbers, labels_by_line: dict[int, TotalLabel]) -> list[int]:
     """Return the indices of the rows that are totals, given the sizes ``numbers`` of ``table``.
 
-    Warn of totals that have no label, and of rows that are kept but may be totals.
+    In `Ayr,30⏎Bath,40⏎Total,70`, the result is [2]. ``labels_by_line`` has the labels by line of
+    the file, and ``table.lines`` has the line of each row. Warn of totals that have no label, and
+    of rows that are kept but may be totals.
     """
     labels = {bisect_left(table.lines, line): label for line, label in labels_by_line.items()}
     labelled: list[int] = []
@@ -146,6 +150,9 @@ def _has_total_at_an_end(values: Floats, labels: dict[int, TotalLabel]) -> bool:
 
     The value may be a mean or a count instead of a sum. But it must not be at or just below the
     minimum of the other rows, as that of the word "total" is at the end of a sorted list.
+
+    "At or just below" means from half of that minimum up to the minimum itself. So
+    `the,90⏎of,40⏎total,38` has no total, but `Ayr,90⏎Bath,40⏎Total,2` has one.
     """
     minimum = np.nanmin(np.delete(values, list(labels)), initial=np.inf)
     ends = [
@@ -159,7 +166,15 @@ def _confirmed_totals(
 ) -> set[int]:
     """Return the labelled rows that are sums of other rows, or whose label alone is enough.
 
-    ``repeated`` has the rows whose label occurs more than once in its column.
+    ``repeated`` has the rows whose label occurs more than once in its column. There are three
+    steps, and each uses the totals that were found before it. Sums need only match up to rounding.
+
+    1. Accept a label that needs no sum of a block, such as a single "Total" in the last row.
+    2. Accept a subtotal that sums the block just above or below it, as in
+       `a,3⏎b,4⏎North total,7⏎c,10⏎d,20⏎South total,30`. The weakest label, ALL, counts here only if
+       there are three labelled rows or more.
+    3. Accept a grand total that sums all other rows that are not totals, wherever it stands, as in
+       `a,30⏎All firms,100⏎b,50⏎c,20`.
     """
     # A label that occurs once is enough for a "Subtotal", and a "Total" at an end or with no value.
     ends = (0, len(values) - 1)
@@ -171,10 +186,15 @@ def _confirmed_totals(
     found |= {row for row in bare.intersection(ends) if 2 * values[row] == np.nansum(values)}
 
     has_several = sum(label >= TotalLabel.PART for label in labels.values()) > 1
-    above = _cumulative_tallies(values, labels)
+    above = _cumulative_tallies(values, labels)  # above[i] is the tally of all rows above row i
 
     def is_sum_of(row: int, tally: Floats) -> bool:
-        """Return whether ``row`` sums a tally. A stronger label allows more in withheld rows."""
+        """Return whether the value in ``row`` is the sum of the rows with this ``tally``.
+
+        If some of them are withheld, a BARE "Total" may be up to 11 times the known sum. Another
+        label may be up to twice that sum if it is in the first or last row, or if the table has
+        several labels of PART or above. Otherwise nothing is allowed for withheld rows.
+        """
         slack = 1 if has_several or row in ends else 0
         return _matches_tally(values[row], tally, _MAX_WITHHELD if row in bare else slack)
 
@@ -207,8 +227,8 @@ def _confirmed_totals(
 def _cumulative_tallies(values: Floats, rows: Iterable[int]) -> dict[int, Floats]:
     """Return the tally of ``values[:i]`` for i at both ends and on both sides of each of ``rows``.
 
-    A tally is an array of the number of rows, their sum, and the number of them that are missing.
-    So the difference of two tallies is the tally of the block between them.
+    The difference of two such tallies is the tally of the block between them. For the values 3, NaN
+    and 7, and the row 2, the result is {0: [0, 0, 0], 2: [2, 3, 1], 3: [3, 10, 1]}.
     """
     stops = sorted({0, len(values)} | {row + side for row in rows for side in (0, 1)})
     is_missing = np.isnan(values)
@@ -221,9 +241,10 @@ def _cumulative_tallies(values: Floats, rows: Iterable[int]) -> dict[int, Floats
 def _matches_tally(value: float, tally: Floats, slack: float) -> bool:
     """Return whether ``value`` is the sum of two or more rows, up to rounding.
 
-    ``tally`` has the number of rows, their sum, and the number of them that are missing. The
-    rounding error grows as √rows. If any row is missing, ``value`` may be larger by ``slack`` times
-    the sum.
+    ``tally`` has the number of rows, their sum, and the number of them that are withheld. The
+    rounding error may be 2% of the sum, or else √rows, up to 10% of the sum. So 21 matches four
+    rows that sum to 20. If any row is withheld, ``value`` may also be larger by ``slack`` times the
+    sum.
     """
     rows, total, missing = tally
     rounding = max(ROUNDING * total, min(np.sqrt(rows), _MAX_ROUNDING * total))
@@ -250,7 +271,12 @@ def _is_loose_subtotal(values: Floats, boundaries: list[int], row: int) -> bool:
 def _unlabelled_totals(numbers: Numbers, labelled: list[int]) -> tuple[list[int], list[int]]:
     """Return the rows that exact arithmetic shows to be totals, and those that only may be.
 
-    ``labelled`` has the totals that are already known.
+    ``labelled`` has the totals that are already known. Among integers, a row is a total if it sums
+    the rows just below or above it, beyond coincidence.
+
+    Without a labelled total, three more rules apply. The larger of the first and last rows is a
+    total if it is half of the sum of all rows, and a possible total if it is a third. Subtotals
+    whose blocks cover the whole table are possible totals too.
     """
     found: set[int] = set()
     possible = []
@@ -275,8 +301,9 @@ def _unlabelled_totals(numbers: Numbers, labelled: list[int]) -> tuple[list[int]
 def _sums_of_next_rows(values: Floats, candidates: Ints) -> Iterator[int]:
     """Yield the ``candidates`` that equal the sum of the rows just below, beyond coincidence.
 
-    An example is a nation above its regions. If more, smaller rows then make the same sum again, as
-    its states would, the regions are yielded too.
+    ``candidates`` are indices of rows. An example is a nation above its regions, as row 0 is in
+    60011, 10001, 20003, 30007. If more, smaller rows then make the same sum again, as its states
+    would, the regions are yielded too.
     """
     running = np.cumsum(values)
     for row in candidates:
@@ -327,7 +354,9 @@ def _subtotals_covering_table(values: Floats) -> list[int]:
 def _larger_end(numbers: Numbers) -> tuple[int, float] | None:
     """Return the larger of the first and last known rows, and the sum of all rows divided by it.
 
-    The result is None for a short table, or if that row is 0.
+    The ratio is 2 if that row is the total of the others. The result is None for a short table, or
+    if that row is 0. In ``numbers``, row i has the size ``values[codes[i]]``, and ``counts[code]``
+    rows have that code.
     """
     codes, values, counts = numbers
     known = ~np.isnan(values)
