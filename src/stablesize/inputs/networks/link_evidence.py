@@ -235,7 +235,7 @@ def _reject_ambiguous_columns(table: Table, columns: Indices) -> None:
     alternatives = [
         (i, j)
         for (i, j), other in others.items()
-        if _is_rival_pair(other, first, may_be_weights=values[j] < _MIN_NODES)
+        if _is_alternative_pair(other, first, may_be_weights=values[j] < _MIN_NODES)
         or (may_be_row_ids and i > 0 and other.overlap > _SLIGHT_OVERLAP)
     ]
     if alternatives:
@@ -264,7 +264,9 @@ def _may_hold_nodes(table: Table, column: int, codes: Indices) -> bool:
     return codes.min() < codes.max() and name not in vocabulary.NOT_NODES - {"t"}
 
 
-def _is_rival_pair(other: _PairStatistics, first: _PairStatistics, may_be_weights: bool) -> bool:
+def _is_alternative_pair(
+    other: _PairStatistics, first: _PairStatistics, may_be_weights: bool
+) -> bool:
     """Return whether an ``other`` pair of columns resembles links as much as the ``first`` does.
 
     ``first`` describes columns 1 and 2. The two ends of links share many nodes but are seldom
