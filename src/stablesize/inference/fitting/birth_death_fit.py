@@ -1,9 +1,13 @@
 """The likelihood of the birth-death model, and its maximum.
 
-The coordinates are ``drift`` = (b − d)/b ≤ 1 and ``exit`` = κ/b ≥ 0, for the rates of birth b,
-death d and exit κ. The two edges of the family, Yule-Simon at drift 1 and the log-series at exit 0,
-are then simple bounds. Both coordinates can matter on any scale, from 1 down to the inverse of the
-maximum size.
+In the model, each unit of a member's size gives birth at the rate b and dies at the rate d, and the
+whole member *exits* at the rate κ. Its stationary distribution is fitted to the sizes from xmin to
+xmax. Far in the tail it is P(n) ∝ n^-(α+1) e^(-βn), where α = κ/|b − d|, and β is ln(d/b) if d > b
+and otherwise 0.
+
+The coordinates are ``drift`` = (b − d)/b ≤ 1 and ``exit`` = κ/b ≥ 0. The two *edges* of the family
+are then simple bounds: the Yule-Simon distribution at drift 1 (no deaths), and the log-series at
+exit 0. Both coordinates can matter on any scale, from 1 down to the inverse of the maximum size.
 """
 
 import math
@@ -46,7 +50,11 @@ def scales(distribution: BirthDeathDistribution) -> Floats:
 
 
 def _nearest_valid(drift: float, exit_rate: float, size_range: SizeRange) -> BirthDeathDistribution:
-    """Return the distribution with these coordinates, after clipping them to the valid range."""
+    """Return the distribution with these coordinates, after clipping them to the valid range.
+
+    Without exit, deaths must outweigh births for a stationary distribution to exist, so the drift
+    is then kept below 0.
+    """
     drift = min(drift, 1.0)
     if exit_rate <= 0:
         drift = min(drift, -_MIN_CUTOFF)
@@ -78,7 +86,9 @@ class BirthDeathLikelihood:
     """The likelihood of a sample that lies in ``size_range``.
 
     It is a weighted sum of ln P over a short list: the non-empty classes, or the nodes of a
-    `LogGrid` in place of many exact sizes.
+    `LogGrid` in place of many exact sizes. ln P is smooth in ln n, so interpolation between those
+    nodes gives the same sum. Each entry of the list stands for ``_widths`` consecutive sizes from
+    ``_firsts`` on.
     """
 
     def __init__(self, sample: Sample, size_range: SizeRange) -> None:
@@ -197,8 +207,9 @@ class BirthDeathLikelihood:
 class FixedExit:
     """The likelihood as a function of the drift, at one exit rate. It is a `LikelihoodSlice`.
 
-    Its inner coordinate is asinh(drift / unit). That is linear where the drift is too small to
-    matter, and logarithmic on either side.
+    That is the form in which `profile_intervals` needs it. Its *inner* coordinate, which varies
+    along the slice, is asinh(drift / unit). That is linear where the drift is too small to matter,
+    and logarithmic on either side.
     """
 
     def __init__(self, likelihood: BirthDeathLikelihood, exit_rate: float) -> None:
@@ -232,7 +243,8 @@ class FixedExit:
     def parameters(self, inner: float) -> dict[str, float]:
         """Return the parameters by name, with drift/exit = ±1/α in place of α.
 
-        α is infinite at drift 0, which may lie inside the confidence region.
+        The shape is κ/(κ + d), and the growth is b/(κ + d). α is infinite at drift 0, which may lie
+        inside the confidence region.
         """
         here = self._distribution(inner)
         return {

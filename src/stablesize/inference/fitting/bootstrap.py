@@ -1,4 +1,9 @@
-"""The bootstraps of Clauset, Shalizi and Newman, for goodness of fit and for standard errors."""
+"""The bootstraps of Clauset, Shalizi and Newman, for goodness of fit and for standard errors.
+
+The statistic for goodness of fit is the Kolmogorov-Smirnov (KS) distance. An `Estimate` is a model
+fitted to the *tail* of a sample, which is its sizes from xmin to xmax. If a *scan* chose xmin, by
+minimising that distance, then every resample is scanned too.
+"""
 
 import contextlib
 from dataclasses import replace
@@ -34,7 +39,7 @@ class Bootstrap:
         self._model_random = np.random.default_rng(seed)
         self._data_random = np.random.default_rng([seed, 1])
         self._distances: list[float] = []
-        self._parameters: list[list[float]] = []  # a row for each resample, ending in its xmin
+        self._parameters: list[list[float]] = []  # a row for each resample, ending in xmin's shift
 
     def resample_model(self) -> None:
         """Draw a sample from the fitted model, and record its KS distance from its own fit."""

@@ -1,4 +1,8 @@
-"""The result of fitting a family to a sample. Costly quantities are computed on first use."""
+"""The result of fitting a family to a sample. Costly quantities are computed on first use.
+
+A *family* is a parametric model of sizes. It is fitted to the sizes from a minimum xmin to a
+maximum xmax, which the `Estimator` either fixes or chooses from the data.
+"""
 
 from functools import cached_property
 
@@ -38,7 +42,11 @@ class Estimate:
 
     @cached_property
     def left_out(self) -> dict[str, int]:
-        """The number of observations that were not fitted, for each of the `REASONS`."""
+        """The number of observations that were not fitted, for each of the `REASONS`.
+
+        The reasons are those from reading the data, such as "zeros" and "missing", together with
+        "below_xmin" and "above_xmax".
+        """
         up_to_xmax = self.sample.up_to(self.estimator.xmax).n
         outside = {"below_xmin": up_to_xmax - self.tail.n, "above_xmax": self.sample.n - up_to_xmax}
         return dict.fromkeys(REASONS, 0) | self.sample.left_out | outside

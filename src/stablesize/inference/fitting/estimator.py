@@ -1,4 +1,10 @@
-"""An estimator: a family, and the rule that chooses the range of sizes to which it is fitted."""
+"""An estimator: a family, and the rule that chooses the range of sizes to which it is fitted.
+
+A *family* is a parametric model of sizes. The range runs from xmin to xmax, and the part of a
+sample within it is the *tail*. A *scan* tries many values of xmin, and chooses the one whose fit
+has the smallest Kolmogorov-Smirnov (KS) distance. If a sample has only the counts in size
+*classes*, its ``sizes`` and ``upper_bounds`` are the first and the last size of each class.
+"""
 
 import contextlib
 from dataclasses import dataclass
@@ -31,7 +37,8 @@ def _checked_bound(option: str, value: Any, sample: Sample) -> float:
 def _check_withheld(sample: Sample, xmin: Any, xmax: float) -> None:
     """Raise an error if the range includes a class whose count is withheld.
 
-    The message suggests the xmax that ends before such classes, or the xmin that starts after them.
+    Such a class is listed in the data without a count. The message suggests the xmax that ends
+    before such classes, or the xmin that starts after them.
     """
     min_size = 1 if xmin in (None, "auto") else xmin
     withheld = [
@@ -95,7 +102,11 @@ class Estimator:
 
     @classmethod
     def checked(cls, sample: Sample, law: str, xmin: Any, xmax: Any) -> "Estimator":
-        """Return the estimator for a user's arguments, or raise an error if one is invalid."""
+        """Return the estimator for a user's arguments, or raise an error if one is invalid.
+
+        ``law`` is the key of a family, such as "power". An ``xmin`` of None becomes 1 for exact
+        discrete sizes, and an ``xmax`` of None becomes infinite.
+        """
         for option, value in {"xmin": xmin, "xmax": xmax}.items():
             if np.ndim(value):
                 message = f"{spelled(option)} must be one number, not a sequence"

@@ -1,4 +1,11 @@
-"""The interface of every model in `families`."""
+"""The interface of every model in `families`.
+
+A model is fitted to a *tail*, which is the part of a sample from a minimum size xmin to a maximum
+size xmax. The sample has exact sizes, or only the counts in size *classes*. A *scan* tries many
+values of xmin, and chooses the one whose fit has the smallest Kolmogorov-Smirnov (KS) distance. The
+*boundary* of a family is where a parameter reaches the end of its range, as when a power law with
+cutoff has no cutoff.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -99,7 +106,11 @@ class Family(ABC, Generic[Fitted]):
         return ks_distance(fitted, tail)
 
     def _check_that_a_fit_exists(self, tail: Sample, size_range: SizeRange) -> None:
-        """Raise an error if ``tail`` has too few sizes or classes to determine the parameters."""
+        """Raise an error if ``tail`` has too few sizes or classes to determine the parameters.
+
+        The probabilities sum to 1, so k parameters need at least k + 1 non-empty classes, or a
+        range of at least k + 1 discrete sizes.
+        """
         sizes = tail.sizes[tail.counts > 0]
         where = describe_range(size_range)
         needed = len(self.free_parameters) + 1

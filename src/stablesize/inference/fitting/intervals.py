@@ -6,7 +6,8 @@ such distributions, and its ends lie on the contour of that region.
 
 The contour is traced slice by slice. A slice holds the *outer* coordinate fixed, and the likelihood
 has one maximum along its *inner* coordinate. The outer one is 0 on the boundary of the family, and
-positive elsewhere.
+positive elsewhere. For a power law with cutoff, for example, the outer coordinate sets the rate of
+the cutoff, and the inner one sets the exponent.
 """
 
 import math
@@ -106,6 +107,17 @@ def profile_intervals(
 
     ``slice_at`` returns the slice at an outer coordinate from 0 to ``max_outer``, and the
     likelihood has its maximum at ``outer``. The contour lies ``chi_square``/2 below that maximum.
+
+    There are three stages:
+
+        1. The best likelihood of each slice is followed down and up from ``outer``, until it falls
+           to the contour or the range ends. That gives the region's lowest and highest slice.
+        2. Each slice between them meets the contour twice, once on either side of its own maximum.
+           `on_contour` labels all those points by an angle, as on a circle.
+        3. Each parameter is minimised and maximised over that angle.
+
+    Slices are identified by ``root``, the fourth root of the outer coordinate. The log-likelihoods
+    are means per observation, so the allowed drop is divided by their number.
     """
     allowed_drop = chi_square / 2 / min(n_observations, _MAX_OBSERVATIONS)
     rough_error = math.sqrt(allowed_drop)  # of a coordinate that is of order 1
@@ -128,7 +140,10 @@ def profile_intervals(
     def on_contour(angle: float) -> dict[str, float]:
         """Return the parameters at a point of the contour.
 
-        The cosine of ``angle`` selects the slice, and the sign of its sine selects the side.
+        The cosine of ``angle`` selects the slice: the highest at 0, and the lowest at ±π. The sign
+        of its sine selects the side: above the slice's best inner coordinate from 0 to π, and below
+        it from π to 2π. The cosine is rounded so that both sides share a cached slice. A slice that
+        only touches the contour does so at its maximum.
         """
         root = lowest + (highest - lowest) * round((1 + math.cos(angle)) / 2, 12)
         here = slice_at_root(root)
@@ -139,7 +154,9 @@ def profile_intervals(
         return here.parameters(_find_drop(here.log_likelihood, drop, here.best, rough_error, bound))
 
     def interval(name: str) -> Interval:
-        # Where the region meets the boundary, its contour has a corner on either side.
+        # Where the range of the outer coordinate cuts the region off, the last slice has a corner
+        # on either side, and the contour jumps between them. They are at the angles π and −π in the
+        # lowest slice, and at 0 (which is on the grid) and just below 0 in the highest.
         corners = [on_contour(angle)[name] for angle in (np.pi, -np.pi, -1e-9)]
         low = _min_on_contour(lambda angle: on_contour(angle)[name])
         high = -_min_on_contour(lambda angle: -on_contour(angle)[name])

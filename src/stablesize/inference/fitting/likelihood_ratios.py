@@ -1,4 +1,9 @@
-"""Likelihood-ratio tests between models that are fitted to the same sizes."""
+"""Likelihood-ratio tests between models that are fitted to the same sizes.
+
+A model is a `Family`, and is named by a *key* such as "power" or "lognormal". One is *nested* in
+another if it is a special case or a limit of it. The *tail* is the part of the sample that was
+fitted.
+"""
 
 import contextlib
 import math
@@ -46,7 +51,12 @@ def favoured_model(comparison: Comparison, alternative: str) -> str:
 
 
 def _nested_factor(key: str, other_key: str) -> float | None:
-    """Return the factor on the χ² p-value if one family is nested in the other, or else None."""
+    """Return the factor on the χ² p-value if one family is nested in the other, or else None.
+
+    The factor is ½ if the larger family lists the nested one among its ``boundary_cases``, and 1
+    otherwise. On such a boundary, the statistic is 0 in about half of the samples from the nested
+    model.
+    """
     for larger, nested in ((key, other_key), (other_key, key)):
         if nested in family_named(larger).special_cases:
             return 0.5 if nested in family_named(larger).boundary_cases else 1.0
@@ -57,7 +67,9 @@ def _vuong_p_value(differences: Floats, counts: Floats) -> float:
     """Return the two-sided p-value of Vuong's test for non-nested models.
 
     ``differences`` has the difference d of the two ln P at each size. The log ratio is the sum of d
-    over independent observations, so it is Gaussian with the variance Σ (d − mean d)².
+    over independent observations, so it is Gaussian with the variance Σ (d − mean d)². The caller
+    has ruled out identical fits, so a variance of 0 means that every observation favours the same
+    model.
     """
     log_ratio = differences @ counts
     variance = (differences - log_ratio / counts.sum()) ** 2 @ counts
@@ -86,7 +98,11 @@ class Alternatives:
         return np.abs(self._log_p[key] - self._log_p[other_key]).max() < _SAME_FIT
 
     def _compare(self, key: str, other_key: str) -> Comparison:
-        """Return the test of ``key`` against ``other_key``: Wilks's if nested, or else Vuong's."""
+        """Return the test of ``key`` against ``other_key``: Wilks's if nested, or else Vuong's.
+
+        If the other family's best fit is just the pure power law, the test also counts as nested
+        when the pure power law is nested in ``key``.
+        """
         factor = _nested_factor(key, other_key)
         if self._are_same(other_key, _COMMON_LIMIT):  # as for a log-normal with infinite σ
             factor = factor or _nested_factor(key, _COMMON_LIMIT)

@@ -1,8 +1,14 @@
 """Compiled fits of the pure power law, which a bootstrap repeats at every xmin of every resample.
 
+The power law is P(n) ∝ n^-(α+1) for the sizes n from xmin on, which are the *tail*. A *scan* fits
+it at each candidate for xmin, and chooses the one with the smallest Kolmogorov-Smirnov (KS)
+distance between the tail and its fit.
+
 Throughout, ``sizes`` are distinct and increasing, ``counts`` says how often each occurs, and
-``at_least`` counts the observations of each size or more. ``excess_log`` is the mean of ln(n /
-xmin). The search for a KS distance may stop once it has reached ``stop_at``.
+``at_least`` counts the observations of each size or more. ``excess_log`` is the mean of
+ln(n / xmin). The search for a KS distance may stop once it has reached ``stop_at``, which in a scan
+is the smallest distance so far. Its result is then only a lower bound, but that is enough to
+discard the candidate.
 """
 
 import math
@@ -92,7 +98,8 @@ def discrete_ks_distance(
 ) -> float:
     """Return the KS distance of ``n`` discrete sizes from the power law that starts at the first.
 
-    The two survival functions are compared just below and at each size.
+    The two survival functions are compared just below and at each size. Both fall towards 0, so the
+    search ends once both are below the widest gap so far.
     """
     xmin = sizes[0]
     normaliser = _zeta(alpha + 1, xmin, xmin)[0]
@@ -167,10 +174,12 @@ def scan_discrete(sizes: Floats, counts: Floats, candidates: int) -> int:
 def _safe_stride(
     logs: Floats, at_least: Floats, counts: Floats, i: int, min_above: float, max_log: float
 ) -> int:
-    """Return how many sizes from index ``i`` on the search for a KS distance can skip.
+    """Return how far the search for a KS distance can advance from index ``i``, which it has seen.
 
-    It is the largest power of 2 such that at least ``min_above`` observations lie above the last of
-    those sizes, and its logarithm is at most ``max_log``.
+    The stride covers the sizes from ``i`` to just before the next one to be compared. It is the
+    largest power of 2 such that at least ``min_above`` observations lie above the last of those
+    sizes, and its logarithm is at most ``max_log``. It is 1 if there is no such power.
+    `_continuous_ks_distance` derives the two limits.
     """
     stride = 1
     while i + 2 * stride <= len(logs):
@@ -199,6 +208,16 @@ def _continuous_ks_distance(
     As in the program of Clauset, Shalizi and Newman, the model is compared with the share of the
     observations from each observation on. That omits the foot of each step of the empirical
     distribution, and so at most 1/n of the distance.
+
+    Most sizes need no comparison. Let D be the widest gap so far, and let M and S be the shares of
+    the model and of the data from the present size on, where M = (size/xmin)^−α. Neither share
+    rises with the size. So at a larger size:
+
+        - the model exceeds the data by at most D, as long as the data's share is at least M − D;
+        - the data exceed the model by at most D, as long as the model's share is at least S − D.
+
+    ``min_above`` is the first limit as a number of observations, and ``max_log`` is the second as
+    the logarithm of a size. Sizes within both limits can be skipped without changing the result.
     """
     distance = 0.0
     widest = first
@@ -212,8 +231,7 @@ def _continuous_ks_distance(
             if gap > distance:
                 distance = gap
                 widest = i
-            # Both curves fall, so no wider gap comes until one lies that far below the other's
-            # present value. The sizes before that point are skipped.
+            # Skip the sizes that cannot have a wider gap.
             min_above = (model_from - distance) * at_least[first]
             min_model = share_from_first_tie - distance
             max_log = logs[first] - np.log(min_model) / alpha if min_model > 0 else np.inf

@@ -4,10 +4,11 @@ With v = ln n − log_centre, such a family has the weight
 
     w(n) = exp(base(v, shape) − slope · statistic(v, shape)).
 
-At a fixed shape this is an exponential family, so Newton's method finds the best slope. That gives
-the profile likelihood of the shape, whose maximum is the root of its derivative. The shape is 0 or
-more, and at 0 the distribution lies on the boundary of its family. The centre is a typical size of
-the data, and only keeps the numbers moderate.
+P(n) is proportional to w(n). For the log-normal, for example, the base is −shape·v² and the
+statistic is v. At a fixed shape this is an exponential family, so Newton's method finds the best
+slope. That gives the profile likelihood of the shape, whose maximum is the root of its derivative.
+The shape is 0 or more, and at 0 the distribution lies on the boundary of its family. The centre is
+a typical size of the data, and only keeps the numbers moderate.
 """
 
 from abc import ABC, abstractmethod
@@ -120,7 +121,12 @@ def _newton_root(score_and_information: Callable[[float], tuple[float, float]], 
 
 
 class ProfileLikelihood:
-    """The likelihood of ``sample`` under ``weight``, which ``quadrature`` normalises."""
+    """The likelihood of ``sample`` under ``weight``, which ``quadrature`` normalises.
+
+    The quadrature has points and weights for summing over each size class. For exact sizes it has a
+    single class, at index 0, which covers the whole range. A `QuadratureDistribution` has ln P of
+    each class, and the logarithm of the sum of w over all sizes as ``log_total``.
+    """
 
     def __init__(
         self, weight: SlopeShapeWeight, sample: Sample, quadrature: ClassQuadrature
@@ -211,7 +217,10 @@ class ProfileLikelihood:
 
 
 class FixedShape:
-    """The likelihood as a function of the slope, at one shape. It is a `LikelihoodSlice`."""
+    """The likelihood as a function of the slope, at one shape. It is a `LikelihoodSlice`.
+
+    That is the form in which `profile_intervals` needs it.
+    """
 
     def __init__(self, likelihood: ProfileLikelihood, shape: float) -> None:
         weight = likelihood.weight
@@ -252,7 +261,11 @@ class FixedShape:
 
     @cached_property
     def best(self) -> float:
-        """The maximum-likelihood slope, at which model and data have the same mean statistic."""
+        """The maximum-likelihood slope, at which model and data have the same mean statistic.
+
+        The search starts from the likelihood's ``last_slope`` and updates it, because neighbouring
+        shapes have similar slopes.
+        """
         root = _newton_root(self._score_and_information, self._likelihood.last_slope)
         self._likelihood.last_slope = root
         return float(np.clip(root, *self.bounds))

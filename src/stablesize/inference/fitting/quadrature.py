@@ -1,6 +1,9 @@
 """Sums and integrals over size classes, in logarithms so that no probability underflows.
 
-Exact sizes use the same quadrature, with their whole range as its only class.
+A *size class* is a range of sizes, such as 5 to 9, and the last may be *open*, without an upper
+end. A `Support` has points and weights, such that Σ weight·f(point) is the sum or the integral of a
+smooth f over one range. Exact sizes use the same quadrature, with their whole range as its only
+class.
 """
 
 from functools import lru_cache
@@ -18,7 +21,11 @@ FAR_EDGES = np.append(0, 1.3 ** np.arange(52.0))
 
 
 class QuadratureDistribution(NamedTuple):
-    """A distribution on a `ClassQuadrature`: ln P(class), P(point | class), and ln Σ weights."""
+    """A distribution on a `ClassQuadrature`: ln P(class), P(point | class), and ln Σ weights.
+
+    The first has an entry for each class, and the second for each point. The third is the logarithm
+    of the normalising constant.
+    """
 
     log_probabilities: Floats
     within_class: Floats
@@ -43,6 +50,8 @@ class ClassQuadrature(NamedTuple):
         """Return the quadrature with one class for each of ``supports``.
 
         If ``unbounded``, the last class is extended in ln n, to sizes beyond the range of a float.
+        The extension starts where that class's support stops. The sum of its weights is its length,
+        which stands for that end because its start is negligible beside it.
         """
         log_sizes = [np.log(support.points) for support in supports]
         log_weights = [np.log(support.weights) for support in supports]

@@ -1,4 +1,8 @@
-"""Random samples from a fitted distribution, as discrete sizes, classes or continuous sizes."""
+"""Random samples from a fitted distribution, as discrete sizes, classes or continuous sizes.
+
+The bootstrap draws these. An `Estimate` has the fitted ``distribution``, on the sizes from xmin to
+xmax, and the ``tail``, which is the part of the data in that range.
+"""
 
 from collections.abc import Callable
 
@@ -40,6 +44,11 @@ class TableSampler:
         self._drawn_ahead = np.zeros(0)
 
     def __call__(self, n: int, random: np.random.Generator) -> Sample:
+        """Draw a sample of ``n`` sizes.
+
+        The last outcome of the multinomial draw counts the sizes beyond the head. They are taken
+        from a stock of single draws, and what is left of it serves later calls.
+        """
         counts = random.multinomial(n, self._shares)
         n_beyond = counts[-1]
         if len(self._drawn_ahead) < n_beyond:

@@ -1,4 +1,9 @@
-"""The distribution of any `SmoothFamily`, computed numerically from its weight w(n)."""
+"""The distribution of any `SmoothFamily`, computed numerically from its weight w(n).
+
+The family gives ln w as a function of ln n, at `Coordinates` that hold its two parameters, the
+slope and the shape. This module supplies what the base class needs to normalise and sample it: the
+mode, the width of a narrow peak, and the integral of the far tail.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,7 +63,8 @@ class SlopeShapeDistribution(SmoothDistribution):
     def _peak(self) -> Peak | None:
         """The position and width of the peak, or None if it is broad.
 
-        If −ln w has the curvature c in ln n at the mode, the width is mode/√c.
+        The position is measured from xmin. If −ln w has the curvature c in ln n at the mode, the
+        width is mode/√c.
         """
         around = np.log(self._mode) + _CURVATURE_STEP * np.array([-1, 0, 1])
         curvature = -np.diff(self.log_weight_at(around), 2)[0] / _CURVATURE_STEP**2
@@ -75,6 +81,8 @@ class SlopeShapeDistribution(SmoothDistribution):
         """Return ∫ w dn from each ``start`` to infinity.
 
         The pieces of the quadrature grow wider in ln n, since the far tail is nearly a power law.
+        All starts share those pieces: each is integrated up to the next edge, and the sum of the
+        pieces beyond that edge is added.
         """
         log_starts = np.log(np.asarray(start, dtype=float))
         edges = np.nanmin(log_starts, initial=np.log(FAR**4)) + FAR_EDGES

@@ -1,5 +1,10 @@
 """The base class of the families whose weight has a slope and a shape.
 
+Such a family has P(n) ∝ exp(base(v, shape) − slope·statistic(v, shape)), where v = ln(n/centre) and
+the centre is a typical size of the data. `Coordinates` holds the slope, the shape and ln centre.
+The shape is 0 on the *boundary* of the family, where it reduces to a simpler one. A ``tail`` is the
+part of a sample that is fitted, as exact sizes or as counts in size classes.
+
 A subclass defines ``min_shape``, ``base`` and ``parameters_at``, which `SlopeShapeWeight`
 describes. It inherits the fit, the standard errors, the intervals and the random draws.
 """
@@ -87,7 +92,10 @@ class SmoothFamily(SlopeShapeWeight, Family[SmoothDistribution]):
     def standard_errors(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, float]:
         """Return the standard errors, from the Fisher information on the slope and on ln shape.
 
-        The score of a class is the mean score within it. A coordinate on its bound counts as fixed.
+        The scores are the derivatives of ln P, up to a constant, first for the slope and then for
+        ln shape. The score of a class is the mean score within it. A coordinate on its bound counts
+        as fixed, which a score of 0 signals. That is set here for a slope at an end of its
+        `slope_bounds`, and holds of itself at shape 0.
         """
         at = self._coordinates(fitted, tail)
         quadrature = self._quadrature(tail, fitted.size_range)

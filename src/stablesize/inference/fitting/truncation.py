@@ -1,11 +1,13 @@
 """A test for a truncated sample, which lacks sizes that its fitted distribution predicts.
 
-If the distribution has the probability p beyond the observed range at one end, then n draws all
-miss that part with the probability (1 − p)ⁿ. That is the p-value of the end.
+An `Estimate` has a distribution on the sizes from xmin to xmax, and its ``tail`` is the n
+observations in that range. If the distribution has the probability p beyond the observed range at
+one end, then n draws all miss that part with the probability (1 − p)ⁿ. That is the p-value of the
+end.
 
 A wrong model can fail this test too. So an end counts only if a bound there explains the
-discrepancy: the KS distance of the fit within the bound must be insignificant, or else at most half
-of what it was.
+discrepancy: the Kolmogorov-Smirnov (KS) distance of the fit within the bound must be insignificant,
+or else at most half of what it was.
 """
 
 import math

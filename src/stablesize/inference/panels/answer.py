@@ -1,4 +1,10 @@
-"""Checks of whether a panel is complete, and the answer to whether the process describes it."""
+"""Checks of whether a panel is complete, and the answer to whether the process describes it.
+
+A panel has the sizes of the same members, such as firms, in several periods. Its `Histories` have a
+row for each member in each period in which it was present. In the *process*, each unit of size (a
+*ball*) multiplies and dies independently, and whole members exit and are replaced by members of
+size 1.
+"""
 
 import numpy as np
 
@@ -18,7 +24,10 @@ PREDICTION_FAILS = "The prediction does not match the held-out period."
 
 
 def looks_partial(panel: Histories) -> bool:
-    """Return whether the last period seems incomplete, as its ids or total size fall sharply."""
+    """Return whether the last period seems incomplete.
+
+    The sign of that is a sharp fall in the number of members, or in their total size.
+    """
     members = np.bincount(panel.period)
     balls = np.bincount(panel.period, np.nan_to_num(panel.size))
     return _ends_in_a_fall(members) or _ends_in_a_fall(balls)
@@ -34,10 +43,11 @@ def _ends_in_a_fall(totals: np.ndarray) -> bool:
 def min_safe_size(panel: Histories, sample: str | None) -> float | None:
     """Return the size above which members seldom shrink out of a sample that lacks small ones.
 
-    The result is None if the panel has the small members. ``sample`` is "complete" or "large" if
-    the user has said which it is. The sample's threshold is estimated by the first percentile of
-    its sizes, and twice that plus 10 is safe. The result is at most the upper quartile, so that a
-    quarter of the sizes remain.
+    The result is None if the panel has the small members. ``sample`` is "complete" or "large" (only
+    large members) if the user has said which it is. Otherwise a sample counts as large if it has
+    enough sizes to tell, and under 1% of them are 1. The sample's threshold is estimated by the
+    first percentile of its sizes, and twice that plus 10 is safe. The result is at most the upper
+    quartile, so that a quarter of the sizes remain.
     """
     if sample not in (None, "complete", "large"):
         message = f"{spelled('sample')} must be 'complete' or 'large', not {sample!r}"
@@ -59,6 +69,14 @@ def overall_answer(
     """Return whether the process describes the panel, and the same answer as text.
 
     It is False if any check fails, and otherwise None if the data are too few for some check.
+
+    ``growth_shape`` is the shape of the distribution of growth rates within size classes:
+    "Gaussian" as in the process, "tent" (Laplace), or None if unknown. Only a tent affects the
+    answer. ``prediction_holds`` says whether the sizes predicted from the earlier periods match
+    those of the last.
+
+    An example of the text is "No. The process does not describe this panel. The data contradict its
+    assumption that an exit is final."
     """
     objections = []
     if broken := [f"that {each}" for each in _statements(assumptions, met=False)]:
@@ -88,5 +106,8 @@ def overall_answer(
 
 
 def _statements(assumptions: dict[str, Assumption], met: bool | None) -> list[str]:
-    """Return the statements of the assumptions that have the outcome ``met``."""
+    """Return the statements, such as "an exit is final", of the assumptions with this outcome.
+
+    ``met`` is True for those that hold, False for broken ones, and None for inconclusive ones.
+    """
     return [ASSUMPTION_STATEMENTS[name] for name, each in assumptions.items() if each.met is met]

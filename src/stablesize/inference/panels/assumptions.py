@@ -1,5 +1,15 @@
 """Checks of the assumptions that the process makes about how sizes change.
 
+In the process, a member's size n is a number of *balls*. Each ball gives birth at the rate b and
+dies at the rate d, and the whole member *exits* at the rate κ. A member vanishes by exit or by the
+death of its last ball, and an *entrant* of size 1 replaces it. A `Measurement` is the
+maximum-likelihood fit of these rates, with their values in each period.
+
+A panel's `Histories` have a row for each member in each period in which it was present, with a size
+of NaN if that is unknown. Its `Pairs` have a member's size ``before`` and ``after`` a lag of one or
+two periods. The later size is 0 if it vanished, and `PRESENT` if it is unknown. An *arrival* is a
+member's first appearance after the first period, or its return after a gap.
+
 An assumption is broken if its statistic is further from the expected value than sampling error (at
 the 1% level) and a stated tolerance together explain. The tolerance keeps a huge panel from failing
 because of a negligible difference.
@@ -108,6 +118,9 @@ def _lag_ratio(over_one: Measurement | None, pairs_over_two: Pairs) -> Assumptio
     If changes accumulate, a span of two periods has as many as its two periods together, so the
     ratio is 1. Each span is compared with its own two periods, because the birth rates of the
     periods differ. The relative errors of the two sums are added in quadrature.
+
+    ``over_one`` is the fit to the pairs one period apart. Spans overlap, so the sum over single
+    periods counts each period once for every fitted span that covers it.
     """
     about = "the rate of change over two periods, relative to that over one"
     untested = Assumption(None, 1.0, None, about)
@@ -132,7 +145,11 @@ def _event_rate(rates: Rates) -> Floats:
 
 
 def _omega(growth: GrowthBySize) -> Assumption:
-    """Check that the standard deviation of the growth rates falls as n^−ω with ω = 0.5."""
+    """Check that the standard deviation of the growth rates falls as n^−ω with ω = 0.5.
+
+    That is the exponent if balls change independently. A growth rate is a size divided by the size
+    one period before, and ``growth`` has the estimate of ω.
+    """
     about = "ω, where the standard deviation of growth rates falls as n^-ω"
     if growth.omega is None:
         return Assumption(None, 0.5, None, about)
@@ -165,7 +182,8 @@ def _exits_by_size(pairs: Pairs, measurement: Measurement | None) -> Assumption:
 
     The classes are 1, 2 to 4, 5 to 16, and so on. The expected share includes the members that die
     out ball by ball. Each class gets a binomial test, with Bonferroni's correction for the number
-    of classes.
+    of classes. Too few exits are tested against the expected share less the tolerance, and too many
+    against that share plus the tolerance.
     """
     if measurement is None:
         return Assumption(None, None, None, "the share that exits, by size")
@@ -199,9 +217,9 @@ def mean_entrant_size(rates: Rates) -> float:
     """Return the mean size, at the end of a period, of members that entered in it and survive.
 
     They enter at size 1. An entrant of age t has e^((b−d−κ) t) balls on average, if a vanished one
-    counts as 0. If it survives, its mean size is 1 + b t exprel((b−d) t). The ratio of the two is
-    the probability that it survives. Balls and survivors are integrated over the ages from 0 to 1
-    by quadrature.
+    counts as 0. If it survives, its mean size is 1 + b t exprel((b−d) t), where
+    exprel(x) = (eˣ − 1)/x. The ratio of the two is the probability that it survives. Balls and
+    survivors are integrated over the ages from 0 to 1 by quadrature.
     """
     # At high rates, young entrants far outnumber old ones, so low ages need fine steps.
     edges = np.union1d(np.linspace(0, 1, 9), np.geomspace(1e-7, 0.1, 15))
@@ -214,7 +232,11 @@ def mean_entrant_size(rates: Rates) -> float:
 
 
 def _entrant_size(panel: Histories, measurement: Measurement | None) -> Assumption:
-    """Compare the mean size of the entrants with the `mean_entrant_size` of their periods."""
+    """Compare the mean size of the entrants with the `mean_entrant_size` of their periods.
+
+    Rates are indexed by the period in which a pair starts, so an entrant that is first seen in
+    period t entered under the rates of period t − 1.
+    """
     about = "the mean size of entrants when they are first seen"
     entrants = panel.is_entry() & (panel.size > 0)
     sizes = panel.size[entrants]
@@ -241,10 +263,10 @@ def _entrant_size(panel: Histories, measurement: Measurement | None) -> Assumpti
 def _burst_error(rates: Rates, entry_periods: Ints) -> float:
     """Return the standard error of the mean size of entrants that is due to bursts of growth.
 
-    When a large member exits, all others grow in a burst. A period's growth beyond the median may
-    have come in one such burst. Depending on its unknown time, it multiplied the sizes of all that
-    period's entrants, of some, or of none. So its effect is modelled as uniform over that span,
-    with the variance span² / 12.
+    When a large member exits, all others grow in a burst, because the process keeps the total size
+    nearly constant. A period's growth beyond the median may have come in one such burst. Depending
+    on its unknown time, it multiplied the sizes of all that period's entrants, of some, or of none.
+    So its effect is modelled as uniform over that span, with the variance span² / 12.
     """
     net_growth = np.subtract(rates.birth, rates.death)
     log_bursts = np.clip(net_growth - np.median(net_growth), 0, np.log(_MAX_BURST))

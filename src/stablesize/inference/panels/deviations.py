@@ -1,7 +1,8 @@
 """Deviations of the members' growth rates from those of their period and their size class.
 
-As in the paper, a growth rate is a survivor's size divided by its size one period before.
-It is modelled as
+Each of the `Pairs` has a surviving member's size ``before`` and ``after`` one ``period``, counted
+in units that are called *balls*. As in the paper, its growth rate is after/before. It is modelled
+as
 
     rate = common growth of the period × (1 + scale of the period × deviation).
 
@@ -71,7 +72,11 @@ def log_growth_deviations(pairs: Pairs, size_class: Ints) -> Floats:
 
 
 def _winsorised(residuals: Floats, size_class: Ints, sizes: Floats) -> Floats:
-    """Return the residuals, with the outliers of each size class clipped to its limit."""
+    """Return the residuals, with the outliers of each size class clipped to its limit.
+
+    The limit is a multiple of the class's 90th percentile of the absolute residuals. For a small
+    member it is raised to the relative change that `_MIN_OUTLIER` balls make at its size.
+    """
     usual = _group_quantiles(size_class, np.abs(residuals), 0.9)
     limit = np.maximum(_OUTLIER * usual, _MIN_OUTLIER / sizes)
     return np.clip(residuals, -limit, limit)

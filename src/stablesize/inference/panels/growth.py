@@ -1,5 +1,11 @@
 """The spread and the shape of the distribution of growth rates, by size class.
 
+A *growth rate* is a member's size divided by its size one period before, and is also called a
+*change*. The data are `Pairs` of those two sizes, ``before`` and ``after``, and the *survivors* are
+the members with a known later size above 0. In the *process*, which is the paper's model, a size is
+a number of *balls* that multiply and die independently. A member vanishes when its last ball dies
+(it *dies out*), or when it *exits* with all its balls at once.
+
 The *spread* is the standard deviation. The paper predicts that it falls with the size n as n^−ω
 with ω = 0.5, and that the growth rates within a class are Gaussian. The alternative is the Laplace
 distribution, which is called a *tent* after its shape on a logarithmic axis.
@@ -66,7 +72,10 @@ class GrowthClass(NamedTuple):
 
     @property
     def shows_shape(self) -> bool:
-        """Whether the sizes change by enough balls for the shape to be tested."""
+        """Whether the sizes change by enough balls for the shape to be tested.
+
+        The spread times the size is the standard deviation of the change in size.
+        """
         return self.spread * self.size >= _MIN_SPREAD_IN_BALLS
 
     @property
@@ -131,7 +140,10 @@ def _class_of(sizes: Floats) -> Ints:
 
 
 def _growth_classes(pairs: Pairs) -> list[GrowthClass]:
-    """Return those of the size classes 5 to 9, 10 to 19 and so on that have enough survivors."""
+    """Return those of the size classes 5 to 9, 10 to 19 and so on that have enough survivors.
+
+    A period with too few survivors to estimate its common growth is left out first.
+    """
     pairs = pairs.where(pairs.before >= _MIN_SIZE)
     class_of_vanished = _class_of(pairs.before[pairs.after == 0])
     pairs = pairs.where(pairs.after > 0)
@@ -210,7 +222,12 @@ def _wide_classes_die_out(classes: list[GrowthClass]) -> bool:
     upper = slice(len(classes) // 2, None)
 
     def losses_beyond_exit(surviving: Floats) -> float:
-        """Return how many more members the small, wide classes lose than exit explains."""
+        """Return how many more members the small, wide classes lose than exit explains.
+
+        ``surviving`` has the number of survivors of each class. The upper half of the classes is
+        taken to lose members only by exit, so dividing by its survival undoes the exits. The sum is
+        over the wide classes in the lower half.
+        """
         upper_survival = surviving[upper].sum() / members[upper].sum()
         losses = members - surviving / upper_survival
         return float(losses[: upper.start][is_wide[: upper.start]].sum())
@@ -223,9 +240,9 @@ def _omega(classes: list[GrowthClass]) -> tuple[float | None, float]:
     """Return ω and its standard error, by least squares of y = ln spread on x = ln size.
 
     All classes have equal weight. With x and y centred, the slope is −ω = Σ w y with w = x / Σ x².
-    A change of z spreads, in a class of m changes, has the influence (z² − 1) / 2m on that class's
-    y, and w times that on the slope. The error is that of the summed influences or, if it is
-    larger, the usual one from the scatter of the classes about the line.
+    A growth rate that deviates by z spreads, in a class of m growth rates, has the influence
+    (z² − 1) / 2m on that class's y, and w times that on the slope. The error is that of the summed
+    influences or, if it is larger, the usual one from the scatter of the classes about the line.
     """
     if len(classes) < 2:
         return None, math.nan

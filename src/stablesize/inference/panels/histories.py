@@ -1,4 +1,8 @@
-"""A panel as the size of each member in each period in which it was present."""
+"""A panel as the size of each member in each period in which it was present.
+
+A *member* is anything that has a size and is followed over time, such as a firm or a town. Members
+and periods are both identified by integers, and the periods are numbered from 0.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -78,7 +82,12 @@ class Histories:
         return tabulate(sizes, np.ones(len(sizes)))
 
     def pairs(self, lag: int, min_size: float | None = None) -> Pairs:
-        """Pair each known size of at least ``min_size`` with the size ``lag`` periods later."""
+        """Pair each known size of at least ``min_size`` with the size ``lag`` periods later.
+
+        The later size is 0 if the member has no row in that period, even if it returns afterwards.
+        If the row has an unknown size, the later size is `PRESENT`. With ``hides_exits`` such a
+        pair is left out instead, because the member may have vanished.
+        """
         periods = len(self.labels)
         # The keys rise with the rows, so a binary search finds a member's later row, if it has one.
         keys = self.member * periods + self.period

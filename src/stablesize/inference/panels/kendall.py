@@ -1,12 +1,13 @@
 """The sum in the probability that a size goes from n to k by births and deaths (Kendall, 1948).
 
-Each of the n balls leaves no descendant with probability a, and otherwise a geometric number with
-ratio g. So P(k|n) is a sum over the number j of lineages, which are the balls that leave any:
+A size is a number of *balls*, which multiply and die independently. By the end of a period, each of
+the n balls leaves no descendant with probability a, and otherwise a geometric number with ratio g.
+So P(k|n) is a sum over the number j of lineages, which are the balls that leave any:
 
     P(k|n) = aⁿ gᵏ S,    S = Σ C(n,j) C(k−1,j−1) zʲ,    z = (1−a)(1−g) / (a g).
 
-The sum runs from j = 1 to the smaller of n and k. It is compiled, because a fit needs it for every
-pair of sizes at every step of its search.
+C(n,j) is a binomial coefficient, and the sum runs from j = 1 to the smaller of n and k. It is
+compiled, because a fit needs it for every pair of sizes at every step of its search.
 """
 
 import math

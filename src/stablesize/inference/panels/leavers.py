@@ -1,4 +1,8 @@
-"""The rate at which members leave a panel, counted without any model."""
+"""The rate at which members leave a panel, counted without any model.
+
+The data are `Pairs` of a member's sizes in two periods, in which the later size, ``after``, is 0 if
+it left. *Exit* is only one way to leave, in which a member of any size vanishes at once.
+"""
 
 from typing import NamedTuple
 

@@ -1,8 +1,14 @@
 """The likelihood of the rates of birth, death and exit, and the search for its maximum.
 
-The log-likelihood is the sum of ln P(after | before) over all pairs of sizes. All periods share the
-rates of death and exit, but each has its own rate of birth. When a large member exits, all others
-grow faster in that period, so a single birth rate would bias the turnover down.
+A panel has the sizes of the same members, such as firms, in several periods. A size is a number of
+*balls*, such as employees. Each ball gives birth to another at the rate b and dies at the rate d.
+The whole member *exits*, with all its balls at once, at the rate κ. So a ball is lost at the rate
+d + κ, and the *turnover* κ/(d + κ) is the share of those losses that are due to exit.
+
+The log-likelihood is the sum of ln P(after | before) over all *pairs*, each of which is one
+member's size in one period and in a later one. The later size is 0 if the member vanished. All
+periods share the rates of death and exit, but each has its own rate of birth. When a large member
+exits, all others grow faster in that period, so a single birth rate would bias the turnover down.
 """
 
 from collections.abc import Callable
@@ -33,10 +39,11 @@ _HESSIAN_STEP = 1e-3  # wider than the usual step, since scores are finite diffe
 class RateParameters(NamedTuple):
     """The rates b, d and κ in the coordinates of the search.
 
-    ``logit_turnover`` is ln(κ/d). ``log_loss`` is ln L, where L = d + κ is the loss in a period of
-    mean length. ``growth`` has an entry for each birth rate, which is (1 + L) ln(b/L) with that
-    period's loss. This is about ln(b/L) where events are rare, and about b − L where they are
-    frequent, so the search is well scaled both for households and for cities.
+    ``logit_turnover`` is ln(κ/d), the logit of the turnover. ``log_loss`` is ln L, where the *loss*
+    L = d + κ is the rate at which a ball is lost, for a period of mean length. ``growth`` has an
+    entry for each birth rate, which is (1 + L) ln(b/L) with that period's loss. This is about
+    ln(b/L) where events are rare, and about b − L where they are frequent, so the search is well
+    scaled both for households and for cities.
     """
 
     logit_turnover: float
@@ -113,7 +120,11 @@ class PanelLikelihood:
         self.growth_of_distinct = self.growth_of_period[self.distinct.period]
 
     def rates(self, point: RateParameters) -> Rates:
-        """Return the rates of each period at ``point``."""
+        """Return the rates of each period at ``point``.
+
+        With the loss L of that period and the turnover μ, they are b = L exp(growth / (1 + L)),
+        d = (1 − μ) L and κ = μ L.
+        """
         loss = np.exp(point.log_loss) * self.durations
         growth = point.growth[self.growth_of_period]
         return Rates(
@@ -125,8 +136,11 @@ class PanelLikelihood:
     def terms(self, point: RateParameters) -> tuple[Floats, Derivatives]:
         """Return ln P of each distinct pair, and its scores, which are the derivatives of ln P.
 
-        The scores with respect to Kendall's three parameters are exact. The chain rule turns them
-        into ours, with a Jacobian from finite differences.
+        P depends on the rates only through *Kendall's parameters* logit a, logit g and ln κ. Here a
+        is the probability that a ball leaves no descendant in the period, and g is the ratio of the
+        geometric distribution of their number if it leaves any. The scores with respect to those
+        three are exact. The chain rule turns them into those for `RateParameters`, with a Jacobian
+        from finite differences.
         """
 
         def kendall_parameters(at: RateParameters) -> Floats:
@@ -161,6 +175,11 @@ class PanelLikelihood:
 
         The Hessian comes from central differences of the gradient. No pair depends on two entries
         of ``growth``, so their block is diagonal, and only the first two rows and columns are full.
+
+        Shifting all entries of ``growth`` at once gives the diagonal of that block. It also changes
+        the first two entries of the gradient, but those changes are sums of mixed derivatives and
+        do not belong on the diagonal. They are overwritten when the two full rows and columns are
+        filled in.
         """
 
         def gradient(at: RateParameters) -> Floats:
@@ -176,7 +195,10 @@ class PanelLikelihood:
 
 
 def _growth_indices(pairs: Pairs) -> Ints:
-    """Return the index of each period's birth rate. Periods with too few pairs share one rate."""
+    """Return the index of each period's birth rate. Periods with too few pairs share one rate.
+
+    For example, periods with 50, 5, 50 and 5 pairs get the indices 1, 0, 2 and 0.
+    """
     pairs_in_period = np.bincount(pairs.period, minlength=len(pairs.durations))
     periods = np.arange(len(pairs.durations))
     owners = np.where(pairs_in_period >= MIN_PAIRS, periods, -1)

@@ -1,5 +1,15 @@
 """Maximum-likelihood estimates of a panel's rates and turnover, with their uncertainty.
 
+A member's size is a number of *balls*, such as a firm's employees. In the process, each ball gives
+birth at the rate b and dies at the rate d, and the whole member *exits* at the rate κ. A ball is
+thus lost at the rate L = d + κ, and the *turnover* μ = κ/L is the share of the losses that are due
+to exit. The data are `Pairs`: transitions of a member from a size ``before`` to a size ``after``.
+
+The fitted `RateParameters` are ``logit_turnover`` = ln(κ/d), ``log_loss`` = ln L, and the array
+``growth``, which sets the birth rate of each period. The same type also holds gradients with
+respect to them. A fit is *on the boundary* if its logit is ±`LOGIT_BOUND`, which stands for a
+turnover of 1 or 0.
+
 The likelihood treats all transitions as independent draws from the process. Real members differ
 from each other for years, and real periods differ too. So every standard error is the largest of
 three: that under the model, and those of two sandwich estimators, clustered by member and by
@@ -113,13 +123,15 @@ class Measurement:
         """Return the lower (``side`` −1) or upper (1) end of the interval, a root of ``excess``.
 
         ``excess`` takes the logit of a turnover, and ``error`` is the standard error of that logit.
+        The error only sets the first step, and has no effect if the fit is on the boundary.
         """
         inside = self.point.logit_turnover
         step = min(_FIRST_STEP_IN_ERRORS * error, _MAX_FIRST_STEP)
         is_leaving_boundary = self.point.is_on_boundary and side * inside < 0
         if is_leaving_boundary:
             # The likelihood is flat for as long as the rarer kind of loss is not expected to occur.
-            # So skip to the odds at which all these changes would hold a twentieth of such a loss.
+            # That is exit at turnover 0, and death at turnover 1. So skip to the odds κ/d at which
+            # all the observed changes of size would hold a twentieth of such a loss.
             balls_moved = np.abs(self.pairs.before - self.pairs.after).sum()
             end_of_flat = -side * math.log(20 * (1 + balls_moved))
             if excess(end_of_flat) < 0:
@@ -142,14 +154,19 @@ class Measurement:
 
     @cached_property
     def _scores(self) -> Derivatives:
-        """The scores of each distinct pair at the maximum."""
+        """The scores of each distinct pair at the maximum: the derivatives of its ln P."""
         _, scores = self.likelihood.terms(self.point)
         return scores
 
     def _turnover_variances(self) -> tuple[float, float]:
-        """Return the `_variances` of the logit of the turnover.
+        """Return the model variance and the robust variance of the logit of the turnover.
 
-        At a turnover of 0 or 1 the logit has no variance, and that of the log loss is used instead.
+        The gradient of a single parameter is 1 for itself and 0 for all others.
+
+        On the boundary the turnover counts as fixed, so both variances would be 0. Those of ln L
+        are returned instead. They are not variances of the turnover, but there only their ratio
+        affects `profile_interval`. The substitution assumes that differences between members and
+        between periods inflate the variances of both parameters by about the same factor.
         """
         no_growth = np.zeros_like(self.point.growth)
         if self.point.is_on_boundary:
@@ -179,7 +196,12 @@ class Measurement:
         return float(model), float(max(model, by_member, by_period))
 
     def _influence(self, response: RateParameters) -> Floats:
-        """Return for each pair the inner product of its scores with ``response``."""
+        """Return for each pair the inner product of its scores with ``response``.
+
+        ``response`` is the C g of `_variances`. Of the entries of ``growth``, a pair has a score
+        only for that of its own period. Identical pairs share their scores, so the product is
+        computed once for each distinct pair.
+        """
         own_growth = response.growth[self.likelihood.growth_of_distinct]
         of_distinct = (
             self._scores.by_turnover * response.logit_turnover
@@ -190,13 +212,20 @@ class Measurement:
 
 
 def why_not_measured(pairs: Pairs) -> Note:
-    """Return the reason why `measure` gives None for ``pairs``, as a clause with a kind."""
+    """Return the reason why `measure` gives None for ``pairs``, as a clause with a kind.
+
+    An example is "none of the members that can be used ever shrinks or exits", of the kind
+    "no_losses".
+    """
     no_maximum = Note("the sizes change too much for the process to be fitted", "no_maximum")
     return _why_insufficient(_usable_pairs(pairs)) or no_maximum
 
 
 def _why_insufficient(usable: Pairs) -> Note | None:
-    """Return the reason why these pairs cannot determine the rates, or None if they can."""
+    """Return the reason why these pairs cannot determine the rates, or None if they can.
+
+    Pairs whose later size is unknown, which `PRESENT` marks, do not count.
+    """
     known = usable.where(usable.after != PRESENT)
     if len(known.before) < MIN_PAIRS:
         needed = f"{MIN_PAIRS} transitions between periods, from sizes up to 10 million"

@@ -1,4 +1,10 @@
-"""A correction for fitting continuous-time rates to a process that moves in discrete steps."""
+"""A correction for fitting continuous-time rates to a process that moves in discrete steps.
+
+The process has members (*urns*) whose sizes are numbers of *balls*. In a step, each ball adds
+another with a probability of about `Q`. Then single balls *die*, and whole urns *exit*. The
+*turnover* μ is the share of all lost balls that are lost by exit. A *feedback* adjusts the
+probabilities of birth and death in each step, to keep the total number of balls near its target.
+"""
 
 import math
 
@@ -16,7 +22,8 @@ def widened_for_steps(interval: tuple[float, float], balls: float) -> tuple[floa
     The lower end is lowered by the bias of steps. The upper end is raised for the feedback, which
     varies the rate of death from step to step by the noise of the births. As a share of all losses,
     that rate has the mean 1 − μ and the standard deviation 1 / √(Q balls). It cannot fall below 0,
-    so a small rate is raised on average, and the turnover looks lower than it is.
+    so a small rate is raised on average, and the turnover looks lower than it is. The upper end is
+    therefore multiplied by 1 plus that average rise.
     """
     low, high = interval
     noise = 1 / math.sqrt(Q * balls)

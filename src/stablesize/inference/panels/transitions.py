@@ -1,8 +1,9 @@
 """The probability that a member goes from size n to size k within one period.
 
-Each ball gives birth at a rate b and dies at a rate d, and the whole member exits at a rate κ. Time
-is counted in lengths of the period. Kendall (1948) showed that a ball then leaves no descendant
-with probability a, and otherwise a geometric number of them with ratio g, where
+A member, such as a firm, has a size that is a number of *balls*, such as employees. Each ball gives
+birth at a rate b and dies at a rate d, and the whole member *exits*, with all its balls at once, at
+a rate κ. Time is counted in lengths of the period. Kendall (1948) showed that a ball then leaves no
+descendant with probability a, and otherwise a geometric number of them with ratio g, where
 
     φ = (e^(b−d) − 1) / (b − d),    a = d φ / (1 + b φ),    g = b φ / (1 + b φ).
 """
@@ -76,9 +77,9 @@ def log_probabilities(before: Floats, after: Floats, parameters: Floats) -> tupl
 def _survived(n: Floats, k: Floats, parameters: Floats) -> tuple[Floats, Floats]:
     """Return ln P(k|n) and its scores, for a member that survives with a size k ≥ 1.
 
-    P(k|n) = e^−κ aⁿ gᵏ S, where S is the sum of `lineage_sums`. It depends on a and g only through
-    ln z = −logit a − logit g, and its logarithmic derivative is the mean number of the n balls that
-    leave descendants.
+    P(k|n) = e^−κ aⁿ gᵏ S, where `lineage_sums` computes S = Σ C(n,j) C(k−1,j−1) zʲ over the number
+    j of balls that leave descendants. It depends on a and g only through ln z = −logit a − logit g,
+    and its logarithmic derivative is the mean of j.
     """
     logit_a, logit_g, log_exit = parameters
     exit_rate = np.exp(log_exit)

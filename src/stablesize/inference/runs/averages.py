@@ -1,4 +1,10 @@
-"""Estimates of a stationary size distribution from the time series of replicate runs."""
+"""Estimates of a stationary size distribution from the time series of replicate runs.
+
+A *run* is one simulation, which records *snapshots* of the sizes n of its members, and *replicates*
+are independent runs. A *series* has one statistic of each snapshot, in the shape (replicate,
+snapshot). ``shares`` has the share of the members in each bin of sizes. α and β are the parameters
+of the paper's Eq. (5), the power law with cutoff P(n) ∝ n^-(α+1) e^(-βn).
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +18,10 @@ from stablesize.theory.cutoff import solve_cutoff
 
 
 def columns(**estimates: ValueWithError) -> dict[str, Any]:
-    """Return the table columns ``name`` and ``name_se`` for each keyword's estimate."""
+    """Return the table columns ``name`` and ``name_se`` for each keyword's estimate.
+
+    For example, ``columns(C=ValueWithError(1.2, 0.1))`` is ``{"C": 1.2, "C_se": 0.1}``.
+    """
     return {
         name + suffix: number
         for name, estimate in estimates.items()
@@ -33,7 +42,11 @@ def derived(
 
 
 def multipliers(mean: float, mean_log: float, xmin: int = 1) -> tuple[float, float]:
-    """Return α and β of the maximum-entropy distribution with these means of n and ln n."""
+    """Return α and β of the maximum-entropy distribution with these means of n and ln n.
+
+    That distribution is Eq. (5) on the sizes from ``xmin`` on. α + 1 and β are the Lagrange
+    multipliers of the two means.
+    """
     solution = solve_cutoff(mean, mean_log, xmin)
     return solution.alpha, solution.beta
 

@@ -1,5 +1,9 @@
 """Least-squares fits to a plotted curve, like a line drawn through the points of a figure.
 
+There are two curves. That for sizes n is the paper's Eq. (5), the power law with cutoff
+P(n) = K·n^-(α+1)·e^(-βn). That for growth rates is in `fit_gamma_curve`. The points are the bins of
+a histogram from a simulation, with the density P and its standard error P_se.
+
 The fit is on ln P, with the height K free. Every fitted bin has the same weight, so the tail counts
 as much as the bulk. A likelihood, by contrast, is dominated by the bulk.
 """
@@ -40,7 +44,8 @@ def fit_cutoff_curve(sizes: Floats, p: Floats) -> CutoffCurve:
     """Fit Eq. (5) to the points (size, P) by linear least squares, subject to β ≥ 0.
 
     The regression is ln P = ln K − (α+1)·ln n − βn. If β comes out negative, the fit is repeated
-    with β = 0. All parameters are NaN if there are too few points, or if one of them has P = 0.
+    with β = 0, on the first two columns of the design. All parameters are NaN if there are too few
+    points, or if one of them has P = 0.
     """
     if len(sizes) < _MIN_BINS or not p.all():
         return CutoffCurve(np.nan, np.nan, np.nan)
@@ -65,10 +70,11 @@ def fitted_cutoff_values(table: Mapping[str, Floats]) -> Floats:
 def fit_gamma_curve(deviations: Floats, p: Floats) -> Callable[[Floats], Floats]:
     """Fit the paper's curve of growth rates, K·Γ(0, a·x²), to the points (x, P), and return it.
 
-    For any a, the best ln K is the mean of ln P − ln Γ. That leaves one unknown, ln a, which
-    Brent's method finds as the zero of the derivative of the sum of squares. The sum itself is so
-    flat there that a search for its minimum would lose half the digits, and the delta method needs
-    them. With too few points the curve is NaN.
+    x is the deviation of a growth rate from its expected value, and Γ is the upper incomplete gamma
+    function. For any a, the best ln K is the mean of ln P − ln Γ. That leaves one unknown, ln a,
+    which Brent's method finds as the zero of the derivative of the sum of squares. The sum itself
+    is so flat there that a search for its minimum would lose half the digits, and the delta method
+    needs them. With too few points the curve is NaN.
     """
     if len(deviations) < _MIN_BINS:
         return lambda x: np.full(len(x), np.nan)
@@ -99,6 +105,9 @@ def worst_bulk_bin(fitted: Floats, observed: Floats, planned: Floats) -> int:
     """Return the index of the bulk bin in which the ``fitted`` share is off by the largest factor.
 
     The bulk is the bins whose ``planned`` share is at least `BULK_SHARE`.
+
+    ``planned`` has the shares that choose the bins. Those of a theoretical distribution keep the
+    choice independent of the noise in ``observed``.
     """
     bulk = np.flatnonzero(planned >= BULK_SHARE)
     log_errors = np.abs(np.log(np.maximum(fitted[bulk] / observed[bulk], 1e-300)))
@@ -110,8 +119,9 @@ def bulk_ratio(
 ) -> ValueWithError:
     """Return the ratio of the fitted to the observed share in the `worst_bulk_bin`.
 
-    ``shares`` has the shape (replicate, snapshot, bin). ``fitted_shares`` maps the time-averaged
-    shares to the fitted ones. The standard error comes from the delta method.
+    ``shares`` has the share of the members in each bin, in the shape (replicate, snapshot, bin).
+    ``fitted_shares`` maps the time-averaged shares to the fitted ones. The standard error comes
+    from the delta method.
     """
     means = shares.mean(axis=(0, 1))
     fitted = fitted_shares(means)

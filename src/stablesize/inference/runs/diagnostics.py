@@ -1,6 +1,10 @@
 """Checks that a simulation kept its target mean size and became stationary.
 
-`simulate` and the workflow's experiments both use these checks.
+The simulated members are *urns*, and an urn's size n is its number of *balls*. In step t, each ball
+attracts another with the probability q_t and leaves with the probability δ_t. Then some urns *exit*
+with all their balls, and each empty urn is refilled with one. q_t and δ_t are adjusted about the
+nominal q and δ to hold the mean size, and are *clipped* if they fall outside 0 to 1. `simulate` and
+the workflow's experiments both use these checks.
 """
 
 from collections.abc import Iterator
@@ -67,6 +71,9 @@ def not_stationary(mean_logs: Floats) -> Iterator[Problem]:
 
 
 def table_warning(target: float, mean_sizes: Floats, mean_logs: Floats) -> str | None:
-    """Return the findings of both checks for a table's column ``warning``, or None if they pass."""
+    """Return the findings of both checks for a table's column ``warning``, or None if they pass.
+
+    An example is "The mean size is 9.5, and not the 10 that was asked for."
+    """
     problems = [*missed_mean(target, mean_sizes), *not_stationary(mean_logs)]
     return " ".join(f"{problem.finding}." for problem in problems) or None

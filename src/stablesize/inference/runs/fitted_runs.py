@@ -1,4 +1,9 @@
-"""The least-squares fit of Eq. (5) to simulated runs, and its errors in the bulk and the tail."""
+"""The least-squares fit of Eq. (5) to simulated runs, and its errors in the bulk and the tail.
+
+The paper's Eq. (5) is the power law with cutoff, P(n) ∝ n^-(α+1) e^(-βn). It is fitted to the
+logarithm of a histogram of the sizes n, whose bins are logarithmic. The *bulk* is the bins that
+each hold a thousandth of the members or more, and the *tail* is the largest sizes.
+"""
 
 from functools import cache
 from typing import Any
@@ -33,7 +38,10 @@ def planned_shares(theory: bins.Distribution, members: int) -> Floats:
 
 
 def shares_to_fit(tail_shares: Floats, members: int) -> Floats:
-    """Return the shares of the bins to fit, given P(size ≥ edge) at each bin edge."""
+    """Return the shares of the bins to fit, given P(size ≥ edge) at each bin edge.
+
+    They are the bins whose lower edge at least `_MEMBERS_BEYOND` members are expected to reach.
+    """
     return -np.diff(tail_shares)[tail_shares[:-1] >= _MEMBERS_BEYOND / members]
 
 
@@ -42,10 +50,13 @@ def fit_curve_to_runs(
 ) -> tuple[CutoffCurve, dict[str, Any]]:
     """Fit Eq. (5) to the time average of runs, and return the curve and its summary columns.
 
-    ``shares`` has the shape (replicate, snapshot, bin), and ``planned`` comes from
-    `planned_shares`. The columns are α, β, and the ratios of the fitted to the simulated shares in
-    the bulk and the tail, each with its standard error. All are NaN if one of the bins stayed
-    empty.
+    ``shares`` has the share of the members in each bin, in the shape (replicate, snapshot, bin).
+    ``planned`` comes from `planned_shares`, and has an entry for each bin to fit.
+
+    The columns are ``alpha``, ``beta`` and three ratios of the fitted to the simulated share, each
+    with its standard error. ``bulk_ratio`` is for the bin of the bulk that fits worst.
+    ``ratio_1e3`` and ``ratio_1e4`` are for all sizes from the one that 1 in 1,000 or 1 in 10,000
+    simulated members reach. All are NaN if one of the bins stayed empty.
     """
     count = len(planned)
     missing = max(count - shares.shape[2], 0)
@@ -63,6 +74,10 @@ def fit_curve_to_runs(
         return fit(*means).alpha, fit(*means).beta
 
     def tail_ratio(crossing: Crossing, *means: float) -> list[float]:
+        """Return the fitted over the simulated share of the sizes from ``crossing`` on.
+
+        The crossing lies between the bin edges with the indices ``edge − 1`` and ``edge``.
+        """
         tail = bins.tail_shares(fitted_shares(np.array(means)))
         return [crossing.interpolate(tail[crossing.edge - 1 : crossing.edge + 1]) / crossing.share]
 

@@ -46,7 +46,10 @@ def tent_score(values: Floats) -> float:
 
 
 def flank_scores(deviations: Floats) -> tuple[float, float]:
-    """Return the `tent_score` of the negative and of the positive values, each mirrored at 0."""
+    """Return the `tent_score` of the negative and of the positive values, each mirrored at 0.
+
+    Mirroring makes a symmetric sample of each flank, so that skewness does not affect the scores.
+    """
     lower = deviations[deviations < 0]
     upper = deviations[deviations > 0]
     return tent_score(np.append(lower, -lower)), tent_score(np.append(upper, -upper))
@@ -55,6 +58,7 @@ def flank_scores(deviations: Floats) -> tuple[float, float]:
 def tent_scores(sizes: Ints, deviations: Floats) -> tuple[float, float]:
     """Return the `tent_score` of pooled growth rates, before and after multiplying them by √n.
 
-    The factor removes the dependence of their spread on the size n, which is ∝ 1/√n.
+    ``deviations`` has each member's growth rate minus its expected value, and ``sizes`` has its
+    size. The factor removes the dependence of their spread on the size n, which is ∝ 1/√n.
     """
     return tent_score(deviations), tent_score(deviations * np.sqrt(sizes))

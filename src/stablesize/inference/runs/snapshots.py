@@ -1,4 +1,7 @@
-"""The snapshots of one run, and the time series that follow from them."""
+"""The snapshots of one run, and the time series that follow from them.
+
+A *run* is one simulation, and a *snapshot* has the sizes n of all its members at one step.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +13,7 @@ from stablesize.base import bins
 from stablesize.base.arrays import Floats, Ints
 
 SizeFunction = Callable[[Floats | Ints], NDArray[Any]]
-# The functions of size whose means are E, C and P(1).
+# The functions of size whose means are E (the mean size), C (that of ln n) and the share of ones.
 MEASURED: dict[str, SizeFunction] = {"mean": np.asarray, "C": np.log, "p1": lambda n: n == 1}
 
 

@@ -4,6 +4,10 @@ The tail is compared at the size that a given share of the members reach, such a
 There the error is reported as two ratios. ``ratio`` is the predicted share at or beyond that size,
 over the true share. ``size_ratio`` is the size at which the prediction has that share, over the
 true size.
+
+The truth is either an exact distribution or simulated runs, whose ``shares`` are those of the
+members in each logarithmic bin. Bin i starts at the size ``bins.EDGES[i]``. A distribution's
+``sf(k)`` is P(n > k), so the *tail share* P(n ≥ k) is ``sf(k − 1)``.
 """
 
 from collections.abc import Callable, Sequence
@@ -94,7 +98,11 @@ def _tail_share(distribution: bins.Distribution, size: float) -> float:
 
 
 def _ratios(predicted: bins.Distribution, true: Crossing) -> tuple[float, float]:
-    """Return the ``predicted`` over the ``true`` tail share, and the same ratio of sizes."""
+    """Return the ``predicted`` over the ``true`` tail share, and the same ratio of sizes.
+
+    If the predicted distribution ends inside the bin of the crossing, its share at the upper edge
+    is 0 and has no logarithm to interpolate. Its share is then evaluated at the size itself.
+    """
     at_edges = predicted.sf(true.edges - 1)
     ends_in_the_bin = at_edges[1] == 0
     share = _tail_share(predicted, true.size) if ends_in_the_bin else true.interpolate(at_edges)
@@ -102,6 +110,7 @@ def _ratios(predicted: bins.Distribution, true: Crossing) -> tuple[float, float]
 
 
 def _column_names(suffix: str) -> tuple[str, str]:
+    """Return the names of the two ratios, such as "ratio_1e3" and "size_ratio_1e3"."""
     return f"ratio_{suffix}", f"size_ratio_{suffix}"
 
 
@@ -131,7 +140,10 @@ def derived_at_crossing(
     """Return the columns ``names`` for a ``function`` of the runs' `Crossing` of ``share``.
 
     ``function`` takes that crossing and the means of ``series``. ``shares`` has the shape
-    (replicate, snapshot, bin). The standard errors include the uncertainty of the crossing.
+    (replicate, snapshot, bin). Each column has a standard error, under its name with the suffix
+    ``_se``. The errors include the uncertainty of the crossing: its bin is fixed by the time
+    average, but the tail shares at that bin's two edges enter the delta method as two further
+    series.
     """
     tails = bins.tail_shares(shares)
     edge = int(np.argmax(tails.mean(axis=(0, 1)) < share))

@@ -1,4 +1,10 @@
-"""Samples and distributions as curves to plot. A curve is a table with the columns size and P."""
+"""Samples and distributions as curves to plot. A curve is a table with the columns size and P.
+
+The ``kind`` of a curve is "pmf" for the probability per unit of size, or "sf" for the share of each
+size or more. A fitted distribution covers only the sizes from its xmin to its xmax. A sample has
+exact sizes or size classes. For classes, ``sizes`` and ``upper_bounds`` have the first and the last
+size of each.
+"""
 
 import numpy as np
 
@@ -43,7 +49,8 @@ def _continuous_edges(min_size: float, max_size: float, xmin: float) -> Floats:
 def _edges(sample: Sample, fitted: SizeDistribution) -> Floats:
     """Return the bin edges for the plot of a fit. No bin straddles xmin or xmax.
 
-    A bin runs from its edge to just below the next. Size classes are their own bins.
+    A bin runs from its edge to just below the next. Size classes are their own bins. An open class
+    at the top ends at xmax, and has no bin if xmax is infinite.
     """
     if sample.upper_bounds is not None:
         last = sample.upper_bounds[-1] if sample.upper_bounds[-1] < np.inf else fitted.xmax
@@ -83,7 +90,10 @@ def _histogram(sample: Sample, edges: Floats) -> Curve:
 
 
 def _survival(sample: Sample, edges: Floats) -> Curve:
-    """Return the share of the observations of each size or more, with its binomial error."""
+    """Return the share of the observations of each size or more, with its binomial error.
+
+    The points are at the sample's own sizes. ``edges`` only helps to choose among too many of them.
+    """
     shares = sample.tail_shares()
     errors = np.sqrt(np.maximum(shares * (1 - shares), 0) / sample.n)
     shown = np.arange(len(shares))
@@ -95,7 +105,11 @@ def _survival(sample: Sample, edges: Floats) -> Curve:
 
 
 def of_sample(sample: Sample, edges: Floats, kind: str) -> Curve:
-    """Return the curve of ``sample`` as in `of_distribution`, with the standard error P_se."""
+    """Return the curve of ``sample``, with the standard error P_se.
+
+    For "pmf" it is a histogram on the bins with these ``edges``. For "sf" it is the share of the
+    observations of each observed size or more.
+    """
     return _histogram(sample, edges) if kind == "pmf" else _survival(sample, edges)
 
 

@@ -14,7 +14,9 @@ from stablesize.inference.samples.sample import LINES_KEPT, Kind, Sample, tabula
 def _first_repeats(links: Ints, loops: NDArray[np.bool_]) -> Ints:
     """Return the indices of the first `LINES_KEPT` rows that repeat an earlier link.
 
-    Most files have such rows early or not at all, so growing prefixes are searched.
+    ``links`` has an integer for each row that identifies its link, and ``loops`` marks the
+    self-loops, which do not count. Most files have such rows early or not at all, so growing
+    prefixes are searched.
     """
     rows = 1000
     while True:
@@ -37,6 +39,9 @@ def simple_degrees(
     ``ends`` has a row of two node numbers for each link, among ``nodes`` nodes. Self-loops and
     repeated links are left out, and ``line_of`` gives each row's line in the file, to report them.
     Links are undirected, unless ``direction`` is "in" or "out".
+
+    Nodes of degree 0 are left out of the sample, which counts them as zeros. ``kind`` is only
+    recorded in the sample, and does not affect the degrees.
     """
     first, second = ends.T
     loops = first == second

@@ -12,9 +12,10 @@ _BLOCK = 128  # the steps that are skipped or searched together
 def ks_distance(distribution: Distribution, sample: Sample) -> float:
     """Return the maximum gap between the survival functions of ``distribution`` and ``sample``.
 
-    Both functions decrease, so the values at the ends of a block of sizes bound every gap inside
-    it. A long sample is searched only in the blocks that could hold a larger gap than any at the
-    ends.
+    The survival function is P(n > k), and the two are compared just below and at each step of the
+    sample's. Both decrease, so no gap inside a block of sizes exceeds one function at the block's
+    start minus the other at its end. A long sample is searched only in the blocks that could hold a
+    larger gap than any at the ends.
     """
     sizes, observed = sample.survival()
     if len(sizes) <= _FEW_STEPS:

@@ -1,4 +1,8 @@
-"""A user's data as a frequency table, with an account of what was left out."""
+"""A user's data as a frequency table, with an account of what was left out.
+
+A *size class* is a range of sizes, such as 5 to 9, for which only the number of observations is
+known. xmin and xmax are the minimum and the maximum size that a fit uses.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -42,7 +46,8 @@ class Sample:
         The number of observations that were left out for each of the `REASONS`, and the first line
         numbers of those observations in the file.
     kind
-        Whether the sizes are the degrees of a graph, and of what sort.
+        "sizes", unless they are the degrees of a graph. Then it is "network" if the graph is
+        undirected, "directed", or "two-sided" if it is bipartite.
     upper_bounds
         The maximum size of each class, or None for exact sizes.
     continuous
@@ -125,6 +130,9 @@ class Sample:
 
     def survival(self) -> tuple[Floats, Floats]:
         """Return the sizes k just below and at each step of the empirical P(n > k), and its values.
+
+        For the sizes 2, 2, 2 and 5, the k are 1, 2, 4 and 5, and the values are 1, 0.25, 0.25 and
+        0. A continuous size is listed twice, with the values before and after its step.
 
         For classes, P(n > k) is known only just below the start of each class.
         """

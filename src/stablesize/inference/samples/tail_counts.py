@@ -23,8 +23,10 @@ class TailCount(NamedTuple):
 def worst_tail_count(fitted: SizeDistribution, tail: Sample) -> TailCount | None:
     """Return the significant discrepancy with the largest ratio, or None if none is significant.
 
-    The counts are compared by their Poisson deviance, at the starts of the classes, or else at the
-    sizes 1, 2, 5, 10, 20 and so on.
+    ``tail`` is the part of a sample to which ``fitted`` was fitted. The observed number o and the
+    expected number e of observations of a size or more are compared by their Poisson deviance, 2 (o
+    ln(o/e) − o + e). That is done at the starts of the classes, or else at the sizes 1, 2, 5, 10,
+    20 and so on. The ratio is (o + 1)/(e + 1) or its inverse, whichever is larger.
     """
     sizes = tail.sizes
     if not tail.in_classes:

@@ -1,4 +1,14 @@
-"""The turnover of a snapshot, from inverting the finite-size approximations."""
+"""The turnover of a snapshot, from inverting the finite-size approximations.
+
+A *snapshot* is a sample of the sizes of all members of a system at one time. In the process,
+members gain units of size with the probability q per unit and step. They lose them one by one, or
+all at once by *exit*, and the *turnover* μ is the share of the losses that are due to exit. The
+members are *urns*, or the nodes of a network, whose sizes are their degrees.
+
+`FiniteUrns` and `FiniteNetwork` approximate the stationary distribution for a given number of
+members, mean size E and turnover. Each thus gives C, the mean of ln(size), as a function of μ, and
+this module inverts that function.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -66,7 +76,10 @@ def why_no_turnover(sample: Sample, q: float, xmax: float) -> Note | None:
 
 
 def _why_unsolved(what: str, value: float, solved: Bounds) -> Note | None:
-    """Return a reason if ``value`` is outside the range in which the process is ``solved``."""
+    """Return a reason if ``value`` is outside the range in which the process is ``solved``.
+
+    An example is "The process is solved for mean sizes from 1.001 to 1e+06, not 1."
+    """
     low, high = solved
     if low <= value <= high:
         return None
@@ -113,7 +126,8 @@ def _urn_grid(mean: float, q: float) -> list[float]:
     """Return the turnovers at which to test urns.
 
     They are 0, and then a geometric series from a quarter of the critical turnover to 1, with a
-    ratio of at most e.
+    ratio of at most e. The critical turnover is that above which the sizes in an infinite system
+    have no exponential cutoff.
     """
     lowest = critical_turnover(mean, q) / 4
     steps = math.ceil(-math.log(lowest)) + 1
@@ -123,8 +137,10 @@ def _urn_grid(mean: float, q: float) -> list[float]:
 def _accepted_range(test: SnapshotTest, grid: Sequence[float]) -> Bounds | None:
     """Return the lowest turnover that is not too low, and the highest that is not too high.
 
-    Each side is tested at 2.5%. The scores need not be monotone, so each end is sought from its own
-    side of ``grid``, which holds increasing turnovers. None means that all are rejected.
+    ``test`` returns two scores, which are the standard errors by which a turnover is ``too_low``
+    and ``too_high`` for the data. Each side is tested at 2.5%. The scores need not be monotone, so
+    each end is sought from its own side of ``grid``, which holds increasing turnovers. None means
+    that all are rejected.
     """
     test = cache(test)
     low = _first_accepted(lambda turnover: test(turnover).too_low, grid)
@@ -138,7 +154,8 @@ def _accepted_range(test: SnapshotTest, grid: Sequence[float]) -> Bounds | None:
 def _first_accepted(score: Callable[[float], float], turnovers: Sequence[float]) -> float | None:
     """Return the first turnover along ``turnovers`` that its ``score`` does not reject, or None.
 
-    The first accepted entry and the one before it are a bracket for Brent's method.
+    A score above 1.96 rejects. The first accepted entry and the one before it are a bracket for
+    Brent's method.
     """
 
     def excess(turnover: float) -> float:

@@ -1,11 +1,19 @@
 """Tests of whether one snapshot can come from the process at a given turnover.
 
+A *snapshot* has the sizes of all M members at one time, and their mean is E. The members are *urns*
+of *balls*, or the nodes of a network. In a step of the urn process, each ball adds another with the
+probability q, each ball is lost with the probability δ (``shrink``), and each urn *exits* with all
+its balls with the probability κ. The *turnover* μ is the share of all lost balls that are lost by
+exit. `calibrate` returns the `Process` with a given E, μ and q.
+
 Each test is a function of the turnover. It returns by how many standard errors that turnover is too
 low for the data, and by how many it is too high.
 
 The *damped mean* φ(u) is the mean of 1 − (1−u)^n over the sizes n, which is one minus their
 probability generating function at 1 − u. A *burst* is the growth of all other urns when a large one
-exits. m is the mean number of balls that one ball leaves after a step.
+exits. m = (1+q)(1−δ) is the mean number of balls that one ball leaves after a step, if its urn does
+not exit. A process's ``drift`` is m − 1, its ``decay`` is 1 − (1−κ)m, and *extra growth* is an
+addition to its m.
 """
 
 from collections.abc import Callable
@@ -65,10 +73,10 @@ def root_or_nearer_end(
 def urn_test(sample: Sample, q: float) -> SnapshotTest:
     """Return a score test on the damped means φ(u) at a few scales 1/u.
 
-    Damped sizes are bounded, while the sizes may have no variance. Their error comes from sampling
-    and from bursts. Growth is a nuisance parameter, because at any moment it depends on the largest
-    few urns. It is fitted to the coarsest scale, and only contrasts that it does not affect are
-    tested.
+    The damped sizes 1 − (1−u)^n are bounded, while the sizes may have no variance. Their error
+    comes from sampling and from bursts. Growth is a nuisance parameter, because at any moment it
+    depends on the largest few urns. It is fitted to the coarsest scale, and only contrasts that it
+    does not affect are tested.
     """
     mean = sample.mean(sample.sizes)
     u = _inverse_scales(sample)
@@ -77,7 +85,10 @@ def urn_test(sample: Sample, q: float) -> SnapshotTest:
     small_turnover = critical_turnover(mean, q) / _ALTERNATIVE_RATIO
 
     def direction_of_lower_turnover(turnover: float, expected: Floats) -> Floats:
-        """Return the change in the damped means from ``expected`` as the turnover falls."""
+        """Return the change in the damped means from ``expected`` as the turnover falls.
+
+        Growth is fitted again at the other turnover, to the coarsest scale, which is the last.
+        """
         # Nothing lies below 0, so there the direction is the reverse of that to a small turnover.
         alternative = turnover / _ALTERNATIVE_RATIO if turnover else small_turnover
         process = calibrate(mean, alternative, q)
@@ -195,7 +206,8 @@ def network_test(
     """Return a z-test on the mean of (ln k)² over the degrees k.
 
     That statistic separates turnovers better than the mean of ln k. ``distribution_at`` returns the
-    degree distribution at a turnover. The variance has three parts: sampling, bursts, and the error
+    degree distribution at a turnover, whose ``cells`` are groups of degrees, each with its middle
+    degree and its share of the nodes. The variance has three parts: sampling, bursts, and the error
     of that approximate distribution.
     """
     observed = sample.mean(np.log(sample.sizes) ** 2)

@@ -1,4 +1,8 @@
-"""The power law with cutoff, which is Eq. (5) of the paper."""
+"""The power law with cutoff, which is Eq. (5) of the paper.
+
+A `SmoothFamily` writes ln P(n) as base(v, shape) − slope·v plus a constant, where v = ln(n/centre).
+The *centre* is the geometric mean of the fitted sizes, which are the ``tail``.
+"""
 
 from typing import cast
 
@@ -30,6 +34,7 @@ class CutoffFamily(SmoothFamily):
     min_shape = 1e-45  # its cutoff lies far beyond the widest range of sizes that is accepted
 
     def base(self, v: Floats, shape: float) -> Floats:
+        """Return −shape·(e^v − 1 − v), which is −βn without its tangent in v at the centre."""
         return -shape * (capped_expm1(v) - v)
 
     def parameters_at(self, at: Coordinates) -> dict[str, float]:
@@ -44,6 +49,7 @@ class CutoffFamily(SmoothFamily):
         return CutoffPowerLaw(alpha, beta, *size_range)
 
     def _coordinates(self, fitted: SmoothDistribution, tail: Sample) -> Coordinates:
+        """Return the slope and the shape of ``fitted``, about the centre of ``tail``."""
         distribution = cast(CutoffPowerLaw, fitted)
         log_centre = tail.mean(np.log(tail.sizes))
         shape = distribution.beta * np.exp(log_centre)

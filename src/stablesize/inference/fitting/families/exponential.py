@@ -1,4 +1,9 @@
-"""The exponential distribution, which for discrete sizes is the geometric distribution."""
+"""The exponential distribution, which for discrete sizes is the geometric distribution.
+
+A `SmoothFamily` writes ln P(n) as base − slope·statistic plus a constant. Both are functions of
+v = ln(n/centre), where the *centre* is the geometric mean of the fitted sizes. This family has only
+the base, −shape·(e^v − 1) = −β(n − centre).
+"""
 
 import numpy as np
 

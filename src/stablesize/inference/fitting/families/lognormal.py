@@ -1,4 +1,9 @@
-"""The log-normal distribution."""
+"""The log-normal distribution.
+
+A `SmoothFamily` writes ln P(n) as base(v, shape) − slope·v plus a constant, where
+v = ln n − log_centre, and ``log_centre`` is the mean of ln n in the data. Here μ is the location
+parameter of ln n.
+"""
 
 import math
 
@@ -25,6 +30,7 @@ class LogNormal(SmoothFamily):
         return -shape * v**2
 
     def parameters_at(self, at: Coordinates) -> dict[str, float]:
+        """Return μ and σ. At shape 0 they are the limits as σ grows at a fixed slope."""
         if at.shape == 0:
             return {"mu": math.copysign(math.inf, 1 - at.slope), "sigma": math.inf}
         variance = 1 / (2 * at.shape)

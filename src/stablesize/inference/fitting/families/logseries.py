@@ -1,4 +1,8 @@
-"""Fisher's log-series, which is the stationary distribution of the process without turnover."""
+"""Fisher's log-series, which is the stationary distribution of the birth-death model without exit.
+
+In that model, sizes change only by the births and deaths of single units. The log-series is a
+special case of the paper's Eq. (5), the power law with cutoff P(n) ∝ n^-(α+1) e^(-βn).
+"""
 
 import math
 
@@ -24,11 +28,16 @@ class LogSeries(Exponential):
     at_shape_zero = "the data show no cutoff"
 
     def base(self, v: Floats, shape: float) -> Floats:
+        """Return −βn − ln n up to a constant, as a function of v = ln(n/centre)."""
         return super().base(v, shape) - v
 
     def _maximise(
         self, tail: Sample, size_range: SizeRange, near: SmoothDistribution | None
     ) -> SmoothDistribution:
+        """Return the maximum-likelihood distribution.
+
+        A fit on the boundary has β = 0. Without an xmax that is an error, since Σ 1/n diverges.
+        """
         fitted = super()._maximise(tail, size_range, near)
         if self.boundary(fitted) and size_range.xmax == np.inf:
             raise StablesizeError(
@@ -39,7 +48,10 @@ class LogSeries(Exponential):
         return fitted
 
     def remarks(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, str]:
-        """Return Fisher's x, and his index of diversity if all discrete sizes were fitted."""
+        """Return Fisher's x, and his index of diversity if all discrete sizes were fitted.
+
+        An x near 1 is written as a difference, such as "1 - 0.0002".
+        """
         beta = self.parameters(fitted)["beta"]
         one_minus_x = -math.expm1(-beta)
         x = f"1 - {one_minus_x:.3g}" if 0 < one_minus_x < 1e-3 else f"{math.exp(-beta):.5g}"

@@ -1,4 +1,9 @@
-"""The pure power law."""
+"""The pure power law.
+
+It is the paper's Eq. (5), the power law with cutoff P(n) ∝ n^-(α+1) e^(-βn), with β held at 0. It
+is fitted to a ``tail``, which is the part of a sample from xmin to xmax. A *scan* chooses xmin by
+minimising the Kolmogorov-Smirnov (KS) distance of the fit.
+"""
 
 import numpy as np
 
@@ -39,7 +44,8 @@ class PowerFamily(CutoffFamily):
         """Return the maximum-likelihood power law.
 
         Without an xmax, α follows from the mean of ln(n/xmin). For continuous sizes it is the
-        inverse of that mean.
+        inverse of that mean. With an xmax or with size classes, the general search of
+        `SmoothFamily` is used, since the method of `CutoffFamily` would fit β too.
         """
         if not _has_direct_estimator(tail, size_range.xmax):
             return SmoothFamily._maximise(self, tail, size_range, near)
@@ -51,7 +57,11 @@ class PowerFamily(CutoffFamily):
         return CutoffPowerLaw(alpha, 0.0, xmin)
 
     def _support(self, tail: Sample, size_range: SizeRange) -> Support:
-        """Return the quadrature points. Without an xmax, P decreases from xmin on for any data."""
+        """Return the quadrature points. Without an xmax, P decreases from xmin on for any data.
+
+        Continuous sizes may still crowd just above xmin, so the points then resolve a peak there,
+        as wide as the mean of n − xmin.
+        """
         if size_range.xmax < np.inf:
             return super()._support(tail, size_range)
         if not size_range.continuous:
@@ -60,6 +70,7 @@ class PowerFamily(CutoffFamily):
         return size_range.support(Peak(offset=0, width=mean_excess))
 
     def boundary(self, fitted: SmoothDistribution) -> str | None:
+        """Return None. β = 0 defines this family, and is not a limit that the fit has reached."""
         return None
 
     def remarks(self, fitted: SmoothDistribution, tail: Sample) -> dict[str, str]:

@@ -1,4 +1,10 @@
-"""The birth-death model: the stationary distribution of the process in the limit of small steps."""
+"""The birth-death model: the stationary distribution of the process in the limit of small steps.
+
+The members are *urns*, and an urn's size n is its number of *balls*. Each ball gives birth at the
+rate b and dies at the rate d, and the whole urn *exits* at the rate κ. The fit works in the
+coordinates ``drift`` = (b − d)/b and ``exit`` = κ/b. The family has two *edges*, at which there is
+no exit or no death. A ``tail`` is the part of a sample that is fitted.
+"""
 
 import math
 
@@ -49,7 +55,12 @@ def _outcomes(fitted: BirthDeathDistribution, tail: Sample) -> tuple[Floats, Flo
 
 
 def _gradients(distribution: BirthDeathDistribution) -> dict[str, Floats]:
-    """Return the gradient of each parameter with respect to (drift, exit rate)."""
+    """Return the gradient of each parameter with respect to (drift, exit rate).
+
+    The parameters are shape = exit·growth, growth = 1/(exit + 1 − drift), α = exit/|drift| and
+    β = ln(1 − drift). The gradient of β has its sign reversed, which does not affect a standard
+    error. It is NaN where the drift is 0 or more, since β is then held at 0.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
             "shape": distribution.growth**2 * np.array([distribution.exit, 1 - distribution.drift]),
@@ -98,6 +109,8 @@ class BirthDeathFamily(Family[BirthDeathDistribution]):
         """Return the standard errors, from the Fisher information on the drift and the exit rate.
 
         Both count as free on an edge too, since the true values may lie just inside it.
+        `derivatives` measures each coordinate in units of its `scales`, so the gradients are
+        converted to the same units.
         """
         firsts, widths, probabilities = _outcomes(fitted, tail)
         scores = derivatives(

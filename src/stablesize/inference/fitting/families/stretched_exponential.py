@@ -1,4 +1,9 @@
-"""The stretched exponential, or Weibull distribution."""
+"""The stretched exponential, or Weibull distribution.
+
+A `SmoothFamily` writes ln P(n) as base − slope·statistic plus a constant. Both are functions of the
+shape and of v = ln(n/centre), where the *centre* is a typical size of the data. Here the base is
+(k − 1)·v, and the statistic is (e^(kv) − 1)/k, which tends to v as k falls to 0.
+"""
 
 import numpy as np
 from scipy.special import logsumexp
@@ -73,6 +78,7 @@ class StretchedExponential(SmoothFamily):
         return self._distribution(best, size_range)
 
     def boundary(self, fitted: SmoothDistribution) -> str | None:
+        """Describe the fit as a pure power law if its shape or slope is 0, or else return None."""
         assert isinstance(fitted, SlopeShapeDistribution)
         return super().boundary(fitted) if fitted.coordinates.slope else self.at_shape_zero
 
