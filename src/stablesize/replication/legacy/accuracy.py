@@ -1,4 +1,9 @@
-"""A summary of the errors of the finite-size approximation for networks."""
+"""A summary of the errors of the finite-size approximation for networks.
+
+Only the notebooks in results folders of earlier releases use it. C is the mean logarithm of the
+degree. The approximation allows for a shortage of partners: in a finite network, a hub is already
+linked to many of the nodes that it could choose.
+"""
 
 import pandas as pd
 
@@ -6,8 +11,9 @@ import pandas as pd
 def in_words(errors: pd.DataFrame) -> str:
     """Return sentences that compare the errors of C for networks, with and without finite size.
 
-    ``errors`` is the table of `report.finite_errors.accuracy`, whose last two rows are for
-    networks.
+    ``errors`` is the table of `report.finite_errors.accuracy`. Its last two rows are for networks,
+    by the solution for infinite size and then by the approximation. The shortage is said to account
+    for most of the worst error if the approximation more than halves it.
     """
     infinite, finite = errors["error of C, %"].iloc[-2:]
     ending = (

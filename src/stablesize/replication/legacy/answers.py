@@ -1,4 +1,11 @@
-"""Sentences whose verbs depend on the answers in claims.csv."""
+"""Sentences whose verbs depend on the answers in claims.csv.
+
+Only the notebooks in results folders of earlier releases use them. A claim is a statement of the
+paper, and its number is its ``id`` in claims.csv. It has an answer to each of two questions:
+whether it is reproduced (yes, partly or no), and how far it holds in general (holds, approximate or
+fails). Those are the levels right, roughly right and wrong, and any other answer counts as
+undecided.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -41,7 +48,11 @@ class Answers:
         return decided.index(answer) if answer in decided else _UNDECIDED
 
     def _detail(self, number: int, name: str) -> str:
-        """Return the column ``name`` of claim ``number``, or "" if it is empty or absent."""
+        """Return the column ``name`` of claim ``number``, or "" if it is empty or absent.
+
+        ``name`` is "key_number", the number that decided the answer, or "depends_on", a choice of
+        ours that changes it.
+        """
         detail = self._claims.loc[number].get(self._prefix + name)
         return "" if isna(detail) else detail
 
@@ -58,6 +69,9 @@ class Answers:
 
         ``statement`` is the clause that is true if the claim is right, and ``lead`` then goes
         before it. ``rough`` and ``wrong`` can replace the default wordings of those answers.
+
+        For claim 7 and the statement "C falls", the sentence is "C falls ([claim 7](#claim-7))." if
+        the claim is right, and "We do not find that C falls ([claim 7](#claim-7))." if it is wrong.
         """
         undecided = f"this run cannot decide whether {statement}"
         if choice := self._detail(number, "depends_on"):
@@ -76,8 +90,10 @@ class Answers:
     def about(self, verbs: Verbs, subjects: Mapping[int, str]) -> str:
         """Return a phrase such as "is right for the bulk, but is wrong for the tail".
 
-        ``subjects`` maps the numbers of claims to what they are about. Those with the same answer
-        share a verb.
+        ``subjects`` maps the numbers of claims to what they are about, and each becomes a Markdown
+        link to its claim. Those with the same answer share a verb, and the best answers come first.
+        The first roughly right or wrong answer that follows another is joined by "but", and all
+        others by "and".
         """
         groups: dict[tuple[int, str], list[str]] = {}
         for number, subject in subjects.items():

@@ -1,4 +1,9 @@
-"""The claims and their answers, in the forms that older notebooks show."""
+"""The claims and their answers, in the forms that older notebooks show.
+
+``claims`` is claims.csv, which has a row for each statement of the paper, numbered by ``id``.
+`questions_in` gives the title and the columns of each question that it answers: "Reproduced" and
+"In general".
+"""
 
 from pandas import DataFrame
 
@@ -18,7 +23,11 @@ def overview(claims: DataFrame) -> str:
 
 
 def one_claim(claims: DataFrame, number: int) -> str:
-    """Return Markdown for the answers to claim ``number``, each with its measurement."""
+    """Return Markdown for the answers to claim ``number``, each with its measurement.
+
+    The first line has the claim and a link to it. Each further line reads like "Reproduced:
+    **yes**; λ = 0.003, β = 0.499, KS distance 0.001."
+    """
     row = claims.set_index("id").loc[number]
     answers = [
         f"{title}: **{row[column]}**; {typeset(row[f'{prefix}measured'])}."

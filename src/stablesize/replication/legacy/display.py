@@ -1,4 +1,9 @@
-"""Showing the results of earlier releases, some of which have no SVG."""
+"""Showing the results of earlier releases, some of which have no SVG.
+
+The notebooks in those results folders call these functions, and the current article does not. A
+claim is a statement of the paper, and its number is its ``id`` in claims.csv. Its verdict says how
+far it holds in general.
+"""
 
 import base64
 from collections.abc import Mapping
@@ -36,7 +41,8 @@ class LegacyResults(Results):
     def record(self, name: str) -> dict[str, Any]:
         """Read a JSON file by a name such as "urns/about".
 
-        The first release left the measure out of the findings on a data set, so it is added here.
+        The record of a user's data set lists its findings under "in_words", as pairs of a label and
+        a text. The first release left the measure out of them, so it is added here.
         """
         record = super().record(name)
         if "in_words" in record and "measure" not in dict(record["in_words"]):
@@ -44,7 +50,11 @@ class LegacyResults(Results):
         return record
 
     def _image_source(self, stem: str) -> tuple[str, str]:
-        """Return the figure ``stem`` as a data URL, and its CSS. Use the PNG if it has no SVG."""
+        """Return the figure ``stem`` as a data URL, and its CSS. Use the PNG if it has no SVG.
+
+        ``stem`` is a path without its suffix, such as "figures/fig1". The figure's record lists its
+        files under "sha256".
+        """
         if f"{Path(stem).name}.svg" in self.record(stem)["sha256"]:
             return super()._image_source(stem)
         data = base64.b64encode(read_checked(self.folder / f"{stem}.png")).decode()

@@ -1,4 +1,8 @@
-"""The rows of claims.csv as an HTML table. The results of older releases have fewer columns."""
+"""The rows of claims.csv as an HTML table. The results of older releases have fewer columns.
+
+A claim is a statement of the paper. It has an answer to each of two questions: whether it is
+reproduced in the paper's own setting, and how far it holds in general.
+"""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -24,7 +28,10 @@ _QUESTIONS = (
 
 
 def questions_in(claims: DataFrame) -> list[_QuestionColumns]:
-    """Return the questions for which ``claims`` has a column of answers."""
+    """Return the questions for which ``claims`` has a column of answers.
+
+    The results of older releases do not say what was reproduced.
+    """
     return [question for question in _QUESTIONS if question.column in claims]
 
 
@@ -46,7 +53,9 @@ def _answer_cell(claim: Mapping[Any, Any], question: _QuestionColumns) -> str:
 def claims_table(claims: DataFrame) -> str:
     """Return an HTML table with the answers and the key number of each claim.
 
-    The central claims come first, in bold.
+    The key number is the measurement that decides how far the claim holds. The central claims,
+    those of the paper's abstract and conclusions, come first, in bold. Each row has an anchor such
+    as "claim-5", for links from the text.
     """
     questions = questions_in(claims)
     records = claims.astype(object).fillna("").to_dict("records")

@@ -1,4 +1,8 @@
-"""The terminal output of a run: its estimated cost, its progress, and a closing summary."""
+"""The terminal output of a run: its estimated cost, its progress, and a closing summary.
+
+In brief mode, which `stablesize reproduce` requests, a progress bar replaces Snakemake's log on the
+terminal. `complain` writes a line to standard error, whether or not it reports a fault.
+"""
 
 import atexit
 import contextlib
@@ -87,7 +91,9 @@ class Console:
     def started(self, logs: Iterable[str]) -> None:
         """Record the start of the jobs. The ``onstart`` handler calls this with its ``log``.
 
-        From here on the run counts as failed until `succeeded` is called.
+        From here on the run counts as failed until `succeeded` is called. The environment variable
+        `RELAYED` tells the jobs that the closing summary will show why they failed, so that they
+        need not.
         """
         self._full_log = next(iter(logs), None)
         self._show_summary = self._show_failure
@@ -200,12 +206,19 @@ class Console:
         return [f"Snakemake's full log: {self._full_log}"] if self._full_log else []
 
     def _warning_lines(self) -> list[str]:
-        """Return the warnings about the run's grid points, after a blank line if there are any."""
+        """Return the warnings about the run's grid points, after a blank line if there are any.
+
+        They name the points whose simulations missed their mean size or drifted.
+        """
         lines = run_warnings(self._folder, self._current_outputs())
         return ["", *lines] if lines else []
 
     def _show_success(self) -> None:
-        """Print the changes to the config, the warnings, the tallies and the results' path."""
+        """Print the changes to the config, the warnings, the tallies and the results' path.
+
+        The tallies count the paper's claims by their answers. They are shown only if the article is
+        among this run's outputs.
+        """
         results = self._folder / "results"
         lines = self._log_line()
         if self._departures:

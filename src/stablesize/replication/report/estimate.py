@@ -16,7 +16,11 @@ def _format_duration(seconds: float) -> str:
 
 
 def estimate(seconds: Sequence[float]) -> str:
-    """Return a sentence on the total and the longest of the jobs' expected ``seconds``."""
+    """Return a sentence on the total and the longest of the jobs' expected ``seconds``.
+
+    For example, 3600 and 7200 give "Estimated processor time: roughly 3 hours in all, and 2 hours
+    for the longest job."
+    """
     total = f"Estimated processor time: roughly {_format_duration(sum(seconds))}"
     if len(seconds) == 1:
         return f"{total}."

@@ -1,4 +1,10 @@
-"""The explorer: a page with sliders, which draws the curves that it is given and computes none."""
+"""The explorer: a page with sliders, which draws the curves that it is given and computes none.
+
+The sliders set the mean size E of the urns, and the turnover, which is the share of lost balls that
+are lost because their whole urn exits. The page compares the exact distribution of sizes with three
+predictions: the paper's method of maximum entropy (plain), the same with its correction for urns of
+size 1 (corrected), and our extension of it.
+"""
 
 import json
 from pathlib import Path
@@ -25,7 +31,13 @@ def _rounded(values: Any) -> list[float]:
 
 
 def _point_data(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
-    """Return the curves and the errors that the page shows at one setting of the sliders."""
+    """Return the curves and the errors that the page shows at one setting of the sliders.
+
+    A prediction has two errors: its Kolmogorov-Smirnov distance, and the predicted over the exact
+    share beyond the size that one urn in 10,000 reaches. Above the critical turnover the exact
+    distribution has no cutoff. It is the same in every row of ``predictions``, so the first is
+    read.
+    """
     errors = predictions.set_index("prediction")[["distance", "ratio_1e4"]]
     return {
         "sizes": curves["size"].tolist(),

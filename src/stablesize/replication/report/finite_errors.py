@@ -1,4 +1,10 @@
-"""The errors of the exact distribution and of the finite-size approximations in a run."""
+"""The errors of the exact distribution and of the finite-size approximations in a run.
+
+The exact distribution is the stationary one for infinitely many urns, and its columns begin with
+"exact_". Those of the approximation for a system of the simulated size begin with "finite_". C is
+the mean of ln n over the sizes n, and β is the rate of the cutoff in the P(n) ∝ n^−(α+1)·exp(−βn)
+that has the same means of n and ln n.
+"""
 
 from collections.abc import Callable
 
@@ -21,6 +27,11 @@ def accuracy(table: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
 
     There is a row for each kind of system (urns, networks) and each solution (infinite, finite).
     ``table`` returns a result table by a name such as "urns/summary".
+
+    "beyond noise" is the relative error of C that remains after `NOISE` standard errors are
+    subtracted. A factor is a ratio of predicted to simulated or its inverse, whichever is larger.
+    That in β skips the points with a simulated β of 0. That in the tail is for the share above a
+    size, at the size where it is furthest off, and only the finite solution has it.
     """
     found = []
     for system in SYSTEMS:

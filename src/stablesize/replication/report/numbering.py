@@ -28,6 +28,9 @@ def with_numbers(body: str) -> str:
 
     The paper's figures keep their numbers. Ours are N1, N2 and so on, for "new", and tables are
     numbered from 1.
+
+    A caption is found by the label that `markup.caption_label` gave it. The anchors fig1, fig2 and
+    so on mark the paper's figures.
     """
     names: dict[str, str] = {}
     counts: Counter[str] = Counter()
@@ -43,7 +46,11 @@ def with_numbers(body: str) -> str:
 
 
 def link_citations(markdown: str) -> str:
-    """Replace each citation such as [@one; @two] by empty links, which `with_references` fills."""
+    """Replace each citation such as [@one; @two] by empty links, which `with_references` fills.
+
+    An empty link is <a href="#ref-one"></a>. In the finished article the citation reads like
+    "[1, 2]".
+    """
 
     def links(found: re.Match[str]) -> str:
         keys = re.findall(r"@(\w+)", found[0])

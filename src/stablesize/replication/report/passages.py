@@ -58,7 +58,10 @@ class Article:
     def predictions(self, experiment: str, where: str, method: str) -> DataFrame:
         """Return one method's rows of an experiment's predictions that match ``where``.
 
-        The added column ``factor`` is the factor by which the predicted share in the tail is off.
+        ``method`` names a prediction of the size distribution, such as "plain" for the paper's
+        method or "extended" for our extension of it. ``ratio_1e4`` is the predicted over the true
+        share of members beyond the size that one in 10,000 reaches. The added column ``factor`` is
+        that ratio or its inverse, whichever is larger.
         """
         rows = self.rows(f"{experiment}/predictions", f"{where} and prediction == '{method}'")
         return rows.assign(factor=factors(rows.ratio_1e4))
@@ -115,7 +118,11 @@ class Article:
 
     @contextmanager
     def table_row(self, topic: str, reported: str, assumed: str) -> Iterator[None]:
-        """Add a row to the table of `show_comparison`. The block's prose says what we find."""
+        """Add a row to the table of `show_comparison`. The block's prose says what we find.
+
+        ``reported`` is what the paper reports on ``topic``, and ``assumed`` is what we had to
+        assume. White space is collapsed, because a row of a Markdown table must be one line.
+        """
         with self._collect_prose(topic):
             yield
         found = self._prose[topic] or f"<mark>{NOTICE} it.</mark>"
@@ -135,7 +142,11 @@ class Article:
         show(captioned(anchor, caption, number_table(table, headers)))
 
     def show_errors(self, part: Literal["bulk", "tail"], caption: str) -> None:
-        """Show the errors of every method in the bulk or the tail. ``part`` is also the anchor."""
+        """Show the errors of every method in the bulk or the tail. ``part`` is also the anchor.
+
+        The methods are the ways to predict the size distribution. The bulk is the common sizes, and
+        the tail the rare large ones.
+        """
         table = method_errors(self._results.table, part)
         self.show_numbers(part, caption, table, {column: column for column in table})
 
@@ -144,7 +155,10 @@ class Article:
         self._results.show_claims()
 
     def show_datasets(self, stems: list[str]) -> None:
-        """Show a section with the fit of each of the user's data sets, if there are any."""
+        """Show a section with the fit of each of the user's data sets, if there are any.
+
+        ``stems`` are the names of their files in the folder datasets/, without the suffix.
+        """
         if stems:
             show("## Your data")
         for stem in stems:

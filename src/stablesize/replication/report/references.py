@@ -18,7 +18,11 @@ def _format_name(person: Person) -> str:
 
 
 def _format_entry(entry: Entry) -> str:
-    """Format a BibTeX entry as HTML: authors, year, title, source, note and DOI."""
+    """Format a BibTeX entry as HTML: authors, year, title, source, note and DOI.
+
+    It reads like "A. Author and B. Author (2020). Title. <em>Journal</em> 22, 312." BibTeX's braces
+    are removed.
+    """
     fields = {name.lower(): escape(text) for name, text in entry.fields.items()}
     authors = listed([escape(_format_name(person)) for person in entry.persons["author"]])
     text = f"{authors} ({fields['year']}). {fields['title'].rstrip('.}')}."

@@ -1,4 +1,9 @@
-"""Reading a results folder, and showing its figures and tables in a notebook."""
+"""Reading a results folder, and showing its figures and tables in a notebook.
+
+Each figure has a JSON record beside it, with its caption. A ``stem`` is the path of its files
+without the suffix, such as "figures/fig1". An ``anchor`` is the HTML id of a figure or table, by
+which the text links to it and it is later numbered.
+"""
 
 import base64
 import math
@@ -86,12 +91,19 @@ class Results:
 
     @staticmethod
     def _provenance_html(stem: str, rule: str) -> str:
-        """Return HTML that names the rule behind a figure, and links to its numbers and PDF."""
+        """Return HTML that names the rule behind a figure, and links to its numbers and PDF.
+
+        ``rule`` is the name of the Snakemake rule that draws it.
+        """
         links = f"{link(f'{stem}.csv', 'numbers')}, {link(f'{stem}.pdf', 'PDF')}"
         return f'Rule <code>{rule}</code><span class="files"> ({links})</span>.'
 
     def figure(self, name: str, conclusion: str, folder: str = "figures") -> str:
-        """Return Markdown for a figure and its caption, which ends with ``conclusion``."""
+        """Return Markdown for a figure and its caption, which ends with ``conclusion``.
+
+        The first sentence of the recorded caption becomes its title, in bold, and the alternative
+        text of the image. ``name`` is also the figure's anchor and the name of its rule.
+        """
         stem = f"{folder}/{name}"
         title, *legend = _END_OF_SENTENCE.split(self.record(stem)["caption"], maxsplit=1)
         caption = [caption_label("Figure", name), f"**{title}**", *legend, conclusion.strip()]
@@ -105,7 +117,11 @@ class Results:
         display(HTML(claims_table(self.table("claims"))))
 
     def show_dataset(self, stem: str) -> None:
-        """Show the fit of one of the user's data sets. Names from the data stay plain text."""
+        """Show the fit of one of the user's data sets. Names from the data stay plain text.
+
+        Here ``stem`` is the name of its files in the folder datasets/. The record's "in_words" has
+        the findings, as pairs of a label and a text.
+        """
         path, anchor = f"datasets/{stem}", f"dataset-{stem}"
         record = self.record(path)
         name = escape(record["name"])

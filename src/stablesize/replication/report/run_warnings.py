@@ -1,4 +1,8 @@
-"""The closing warning of a run about grid points whose simulations missed their mean or drifted."""
+"""The closing warning of a run about grid points whose simulations missed their mean or drifted.
+
+A grid point is one combination of parameters, and one row of a summary.csv. A simulation drifts if
+its averages still change over the part of the run that should be stationary.
+"""
 
 import csv
 from collections.abc import Iterable, Sequence
@@ -23,6 +27,10 @@ def run_warnings(folder: Path, outputs: Iterable[str]) -> list[str]:
 
     The points are read from the files summary.csv among ``outputs``, which are paths relative to
     ``folder``.
+
+    A point is flagged if its column ``warning`` is not empty. Its line has the folder of the table,
+    the point and that text, as in "urns, E=2 turnover=1 q=0.1 urns=1000: …". The same warning about
+    the same point is listed only once.
     """
     summaries = [path for path in map(Path, outputs) if path.name == "summary.csv"]
     table_of_warning: dict[str, Path] = {}

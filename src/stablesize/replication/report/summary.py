@@ -1,4 +1,9 @@
-"""The summary of a run: the tallies of its answers, and how its config differs from the default."""
+"""The summary of a run: the tallies of its answers, and how its config differs from the default.
+
+The answers are those of claims.csv, which has a row for each statement of the paper. Its column
+``reproduced`` says whether we see what the authors saw, and ``verdict`` how far the statement holds
+in general. The central claims are those of the paper's abstract and conclusions.
+"""
 
 import csv
 import json
@@ -40,7 +45,9 @@ def tally(answers: Iterable[str]) -> str:
 def tallies(claims: Sequence[Mapping[Any, Any]]) -> str:
     """Return a line of tallies for each question in the rows of claims.csv, central claims first.
 
-    The results of older releases lack the kinds, or what was reproduced.
+    A line reads like "In the paper's own setting: of the 3 central claims, 2 are reproduced, 1 is
+    inconclusive. Of the 4 other claims, 4 are reproduced." The results of older releases lack the
+    column ``kind``, or what was reproduced.
     """
     central = [claim for claim in claims if claim.get("kind") == "central"]
     others = [claim for claim in claims if claim.get("kind") != "central"]

@@ -1,5 +1,8 @@
 """The changes of a column between grid points, with their standard errors.
 
+A grid point is one combination of parameters, and one row of a table. The standard errors of a
+column ``x`` are in ``x_se``, and are 0 if there is no such column.
+
 Each function returns the changes and their standard errors. Different points come from independent
 runs, so errors add in quadrature. Those of ratios are propagated to first order (the delta method).
 """
@@ -20,6 +23,8 @@ def relative_change(
 
     The tables are compared row by row. With x for the value and y for the reference, the change is
     x/y − 1, and its standard error is √(se_x² + (x/y)²·se_y²) / |y|.
+
+    An ``offset`` of 1 turns the parameter α of a power law into its full exponent α+1.
     """
     base = reference[column] + offset
     ratio = (rows[column] + offset) / base

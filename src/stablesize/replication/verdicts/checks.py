@@ -1,6 +1,13 @@
 """The self-checks, which compare each simulation with the theory that it must reproduce.
 
 A claim of the paper that fails is a finding. A self-check that fails is a bug, and stops the run.
+
+A ``row`` is one grid point of a summary table. Its ``E`` is the intended mean size or degree,
+``mean`` the measured one, ``C`` the mean of ln n, and ``p1`` the share P(1) of size 1. For a column
+``x``, ``x_se`` is its standard error, ``exact_x`` its value for infinitely many members, and
+``finite_x`` our approximation for a system of the simulated size. ``q`` is the growth probability
+of a ball, and the ``turnover`` μ is the share of lost balls or link ends that are lost because
+their own urn or node exits.
 """
 
 from collections.abc import Iterator
@@ -48,6 +55,10 @@ def _urn_checks_at(row: Any, where: str) -> Iterator[SelfCheck]:
     error of the run plus the error of that approximation. The approximation is accurate to 1/M for
     M urns, and to a fraction of its own correction to the exact distribution. It ignores the steps
     in which the feedback is clipped. The fractions allow for the errors in docs/finite-systems.md.
+
+    The feedback adjusts the probabilities of growing and shrinking to keep the mean size at E.
+    ``clipped`` is the share of steps in which one of them had to be clipped to stay a probability.
+    ``shrink`` is the nominal probability that a ball leaves.
     """
     relative_bias = row.clipped / 4 + 1 / row.urns + _initial_state_bias(row)
     c_correction = abs(row.finite_C - row.exact_C)
@@ -76,7 +87,9 @@ def _urn_checks(tables: Tables) -> Iterator[SelfCheck]:
 def _growth_checks(tables: Tables) -> Iterator[SelfCheck]:
     """Yield the checks of the variance of one step.
 
-    That variance is known exactly, so only sampling error is tolerated.
+    ``variance_over_exact`` is the measured variance of an urn's size after growing and shrinking,
+    divided by the theoretical one. That variance is known exactly, so only sampling error is
+    tolerated.
     """
     for row in tables["growth/summary"].itertuples():
         yield SelfCheck(
@@ -120,9 +133,11 @@ def _network_checks(tables: Tables) -> Iterator[SelfCheck]:
 def _recursion_checks(tables: Tables) -> Iterator[SelfCheck]:
     """Yield the checks of the transition probabilities and of their sum over time.
 
-    The probabilities are compared with a convolution, and their sum with the exact stationary
-    distribution. The sum stops at a horizon, and so leaves out the share (1 − κ)^horizon of the
-    urns that have not exited by then.
+    The paper's appendix computes by recursion the probabilities p of an urn's next size, and sums
+    the distribution of the size over time. ln p is compared with a convolution, and the sum with
+    the exact stationary distribution, by their Kolmogorov-Smirnov distance. The sum stops after
+    ``horizon`` steps, and so leaves out the share (1 − κ)^horizon of the urns that have not exited
+    by then, where κ is the probability ``exit``.
     """
     error = tables["recursion/transitions"].error.abs().max()
     where = "recursion/transitions.csv"
@@ -136,7 +151,12 @@ def _recursion_checks(tables: Tables) -> Iterator[SelfCheck]:
 
 
 def _gas_checks(tables: Tables) -> Iterator[SelfCheck]:
-    """Yield a check of the conservation of energy, and a Kolmogorov-Smirnov test of the speeds."""
+    """Yield a check of the conservation of energy, and a Kolmogorov-Smirnov test of the velocities.
+
+    The table's only row combines all the simulated gases, with ``count`` particles in all.
+    ``energy`` is the mean of v², which starts at 1, and ``distance_exact`` is the distance from the
+    standard Gaussian.
+    """
     gas = tables["gas/summary"].iloc[0]
     where = "gas/summary.csv"
     yield SelfCheck("energy", where, gas.energy, 1, _TOLERATED_ROUNDING)
@@ -147,8 +167,10 @@ def _gas_checks(tables: Tables) -> Iterator[SelfCheck]:
 def _yule_checks(tables: Tables) -> Iterator[SelfCheck]:
     """Yield a Kolmogorov-Smirnov test of each growing system.
 
-    The exact distribution is that of an infinite system, so the tolerance allows for the finite
-    size.
+    These are Yule's urns and Barabási-Albert networks. ``parameter`` is the number of balls or
+    links that are added for each new member, and ``count`` the number of sizes in the sample. The
+    exact distribution is that of an infinite system, so the tolerance allows for the finite number
+    of ``members``.
     """
     for _, row in tables["yule/summary"].iterrows():
         finite_size_bias = row.parameter / row.members
@@ -159,6 +181,10 @@ def _yule_checks(tables: Tables) -> Iterator[SelfCheck]:
 
 def _noise_checks(tables: Tables) -> Iterator[SelfCheck]:
     """Yield the checks of the tail exponent under multiplicative noise, which should be Kesten's.
+
+    A size n becomes γn + 1, where ln γ has the standard deviation σ, or restarts at 1 with the
+    probability κ. Kesten's exponent, ``exact_alpha``, solves (1 − κ)·E[γ^α] = 1. ``tail_alpha`` is
+    Hill's estimate of it from the sizes of ``threshold`` or more.
 
     The error of Hill's estimator is proportional to the exponent, so it is rescaled to the exact
     one. Each step adds 1 to the size, which changes the slope of the tail at the threshold by a

@@ -1,4 +1,10 @@
-"""The evaluation of all the claims, which gives the rows of claims.csv."""
+"""The evaluation of all the claims, which gives the rows of claims.csv.
+
+A `Claim` is a statement of the paper, with a `Method` that measures it in the result tables. Two
+questions are asked of it: `REPRODUCED`, whether we see what the authors saw in their own setting,
+and `IN_GENERAL`, how far it holds at our worst grid point. A `Finding` is one answer, with a text
+on what was measured.
+"""
 
 import re
 from types import ModuleType
@@ -59,6 +65,8 @@ def _apply_method(
 
     The answer is inconclusive if the run lacks grid points that the method needs. Its uncertainty
     is rounded to two digits, and any "nan" in its text is replaced by words.
+
+    `NotShown` stands in for a method where the paper has no result to reproduce.
     """
     if isinstance(method, NotShown):
         return Finding(NOT_SHOWN, np.nan, method.instead), _NOTHING_TO_REPRODUCE
@@ -78,7 +86,9 @@ def _apply_method(
 def evaluate_claim(claim: Claim, tables: Tables) -> dict[str, Any]:
     """Return the row of claims.csv for one claim, with the answers to both questions.
 
-    The claim can read only the tables that it cites.
+    The columns that begin with "reproduced" are for the first question. The answer to the second is
+    ``verdict``, and its details have no prefix. A claim without its own method for the first
+    question uses the same one for both. The claim can read only the tables that it cites.
     """
     cited = {name: tables[name] for name in claim.tables}
     method = claim.reproduced or claim.in_general

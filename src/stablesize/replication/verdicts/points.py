@@ -1,4 +1,9 @@
-"""The selection of the grid points that a claim covers. Each point is a row of a table."""
+"""The selection of the grid points that a claim covers. Each point is a row of a table.
+
+A grid point is one combination of parameters, such as a mean size and a number of urns. β is the
+rate of the cutoff in the paper's P(n) ∝ n^−(α+1)·exp(−βn). It is fitted to the curve by least
+squares on ln P, or to the tail by likelihood.
+"""
 
 from pandas import DataFrame, Series
 
@@ -46,6 +51,9 @@ def pair_with_largest(
 
     A group is the rows that agree in the columns ``within``. The first table has all rows but the
     largest of each group, and the second has the partner of each, at the same position.
+
+    For example, a group with 100, 1,000 and 10,000 ``urns`` gives the rows of 100 and 1,000 in the
+    first table, and the row of 10,000 twice in the second.
     """
     ordered = rows.sort_values(along)
     is_largest = ~ordered.duplicated(within, keep="last")

@@ -1,7 +1,12 @@
 """The two questions that are asked of each claim: was it reproduced, and how far does it hold?
 
-A claim measures a deviation, or the direction of an effect, at each grid point. It passes those to
-a `Question`, which turns them into a `Grade`, and then one or more grades into a `Finding`.
+A claim is a statement of the paper. It measures a deviation, or the direction of an effect, at each
+grid point, which is one combination of parameters and one row of a table. It passes those to a
+`Question`, which turns them into a `Grade`, and then one or more grades into a `Finding`.
+
+A `Scale` has the thresholds that put a deviation on one of three levels: `RIGHT` (0), `ROUGH` (1)
+or `WRONG` (2). A grade is the range of levels, from ``best`` to ``worst``, that a margin of
+`DECISIVE_ERRORS` standard errors to either side allows. It is decided if that is a single level.
 """
 
 from abc import ABC, abstractmethod
@@ -114,6 +119,8 @@ class Question(ABC):
 
         There is one deviation for each row of ``points``. A claim of several parts gives a list of
         such arrays, and a point is then as bad as its worst part.
+
+        If any deviation or error is NaN, the grade is `UNKNOWN`, which allows every level.
         """
         deviations, errors = _as_arrays(deviations, errors)
         deviations = np.atleast_2d(deviations)
@@ -130,7 +137,9 @@ class Question(ABC):
     def grade_ratios(self, points: DataFrame, *columns: str) -> Grade:
         """Grade a claim that the ratios in ``columns`` are 1, on the scale `FACTOR`.
 
-        The deviation of a ratio r is ln r, and the error of that is se_r / r to first order.
+        The deviation of a ratio r is ln r, so r and 1/r are equally far off. The error of that is
+        se_r / r to first order. A ratio of 0 is replaced by `TINY`, so that its logarithm is
+        finite.
         """
         ratios = np.array([points[column] for column in columns], float)
         ratios = np.maximum(ratios, TINY)
@@ -251,14 +260,21 @@ class _Reproduced(Question):
     direction_rule = "yes if so in the median comparison, and no if the reverse"
 
     def select_systems(self, table: DataFrame) -> DataFrame:
-        """Return the rows with the paper's system sizes, all of which ``table`` must have."""
+        """Return the rows with the paper's system sizes, all of which ``table`` must have.
+
+        These are 1,000 and 10,000 urns, or 1,000 nodes.
+        """
         members = members_column(table)
         for size in PAPERS_SIZES[members]:
             require_rows(table[table[members] == size], f"the paper's {size:,} {members}")
         return table[table[members].isin(PAPERS_SIZES[members])]
 
     def _aggregate(self, scale: Scale, deviations: Floats, errors: Floats, at_worst: str) -> Grade:
-        """Grade the median deviation over the points, minus and plus its margin of error."""
+        """Grade the median deviation over the points, minus and plus its margin of error.
+
+        The text of the grade reads as in "1.3% at the median of 36 points and 4.3% at worst
+        (E = 10)".
+        """
         by_point = _max_deviation(deviations)
         median = float(np.median(by_point))
         se = median_standard_error(deviations, errors, _max_deviation)
@@ -276,6 +292,8 @@ class _Reproduced(Question):
         Effects can span orders of magnitude. Dividing each by its own standard error keeps its sign
         and gives all the same weight. If any effect is exact, all are left as they are. The error
         that is returned is that of the effect with the median score.
+
+        The level is `RIGHT` for a positive median and `WRONG` otherwise, and never `ROUGH`.
         """
         units = errors if errors.all() else np.ones(len(effects))
         scores = effects / units

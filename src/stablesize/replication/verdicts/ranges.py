@@ -2,6 +2,12 @@
 
 A range counts as covered if the run has points at both of its ends. Where the paper gives no
 numbers, the ends are our choice.
+
+The queries use the columns of the result tables. ``E`` is the mean size or degree, ``q`` the growth
+probability of a ball, ``n`` the size of one urn, and ``exit`` the probability that a member exits
+in a step. ``turnover`` is the share of lost balls that are lost by exit, and the paper's cases I,
+II and III are turnover 0, turnover 1 and any between. ``tail_fit_beta`` is the rate of the
+exponential cutoff that is fitted to the tail, or NaN if there is no fit.
 """
 
 from collections.abc import Iterator, Mapping

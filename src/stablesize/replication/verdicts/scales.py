@@ -1,7 +1,8 @@
 """The scales on which all claims are graded.
 
-A level says whether a claim is right, roughly right or wrong. A grade is the range of levels that
-the standard errors of a measurement allow.
+A claim is a statement of the paper, and its deviation is how far a measurement is from what it
+states. A level says whether a claim is right, roughly right or wrong. A grade is the range of
+levels that the standard errors of a measurement allow.
 """
 
 from collections.abc import Callable, Mapping
@@ -120,7 +121,9 @@ def median_standard_error(
 def weakest_grade(*grades: Grade) -> Grade:
     """Return the grade of a claim that needs all of ``grades`` to be right.
 
-    It has the worst levels among them, and the text and the error of the weakest one.
+    Its ``best`` and its ``worst`` are each the worst among them, and it has the text and the error
+    of the weakest one. For example, a grade from `RIGHT` to `WRONG` and one that is surely `ROUGH`
+    give `ROUGH` to `WRONG`.
     """
     weakest = max(grades, key=lambda grade: (grade.best, grade.worst))
     worst_level = max(grade.worst for grade in grades)

@@ -1,15 +1,21 @@
 """The errors of Eq. (5) in the bulk and in the tail of the sizes, for urns and networks alike.
 
-Eq. (5) is the paper's power law with cutoff. It is either fitted to a simulated curve, or predicted
-from measured means under each of the `METHOD_VARIANTS` of the paper's method. The tail is evaluated
-at the `TAIL_SHARES`: the sizes that one member in 1,000 and one in 10,000 reach. The bulk of a
-fitted curve is the bins that each hold one member in 1,000 or more.
+Eq. (5) is the paper's power law with cutoff, P(n) ∝ n^−(α+1)·exp(−βn). It is either fitted to a
+simulated curve, or predicted from the measured means of n and ln n by maximum entropy, which is the
+paper's method. Its three `METHOD_VARIANTS` differ in how they use the paper's correction for
+members of size 1. The tail is evaluated at the `TAIL_SHARES`: the sizes that one member in 1,000
+and one in 10,000 reach. The bulk of a fitted curve is the bins that each hold one member in 1,000
+or more.
 
-Wherever a finite-size approximation exists, it fixes the bins of a fit before the run. A run that
-leaves one of them empty has no fit, and its answer is then inconclusive.
+A `Question` grades the errors as right, roughly right or wrong, by the median grid point for "Was
+it reproduced?" and by the worst for "How far does it hold?". A `Finding` is its answer, with a text
+on what was measured.
+
+Wherever our finite-size approximation of the distribution exists, it fixes the bins of a fit before
+the run. A run that leaves one of them empty has no fit, and its answer is then inconclusive.
 
 The paper does not say whether two nodes may share several links, so the rows of networks hold both
-simple graphs and multigraphs, and each kind is graded separately.
+simple graphs and multigraphs (the column ``variant``), and each kind is graded separately.
 """
 
 from collections.abc import Callable
@@ -51,12 +57,18 @@ class Selection(NamedTuple):
 
 
 def _tail_columns(stem: str) -> list[str]:
-    """Return the names of the columns that hold a ratio at each of the `TAIL_SHARES`."""
+    """Return the names of the columns that hold a ratio at each of the `TAIL_SHARES`.
+
+    For example, "curve_fit_ratio" gives curve_fit_ratio_1e3 and curve_fit_ratio_1e4.
+    """
     return [f"{stem}_{share}" for share in TAIL_SHARES]
 
 
 def _by_kind_of_graph(rows: DataFrame) -> dict[str, DataFrame]:
-    """Return the rows of simple graphs and those of multigraphs, under their labels."""
+    """Return the rows of simple graphs and those of multigraphs, under their labels.
+
+    Simple graphs are required, but the rows of multigraphs may be empty.
+    """
     return {
         "without double links": require_rows(rows[rows.variant == "plain"], "such simple graphs"),
         "with double links": rows[rows.variant == "multigraph"],
@@ -86,8 +98,10 @@ def _evaluate_fit(
 def evaluate_fitted_bulk(selection: Selection, tables: Tables, question: Question) -> Finding:
     """Evaluate the ratio of the fitted to the simulated curve, in the worst bin of the bulk.
 
-    The measurement adds how often that bin is the one of size 1, and how often the fitted P(1) is
-    above 1.
+    ``curve_fit_bulk_ratio`` has that ratio. In the table of bins, ``low`` is a bin's first size,
+    and ``P`` and ``P_curve_fit`` are the simulated and the fitted share of each size. The
+    measurement adds how often the worst bin is the one of size 1, and how often the fitted P(1) is
+    above 1, which can happen because the height of the curve is free.
     """
     rows = question.select_systems(selection.rows(tables))
     bins = selection.rows(tables, "distribution")
@@ -133,6 +147,9 @@ def _split_by_system(rows: DataFrame) -> list[_System]:
 
     The large system is solved by the finite-size approximation. Its results are in the same rows as
     those of the simulations, in the columns that begin with "large_".
+
+    It has `LARGE_SYSTEM` members, and takes the rows of the first simulated system, which for
+    networks are those of simple graphs.
     """
     members = members_column(rows)
     kinds = _by_kind_of_graph(rows) if members == "nodes" else {"": rows}
@@ -147,7 +164,10 @@ def _split_by_system(rows: DataFrame) -> list[_System]:
 
 
 def _bulk_discrepancy(system: _System, variant: MethodVariant, question: Question) -> _Discrepancy:
-    """Grade the Kolmogorov-Smirnov distance of one variant from the sizes of ``system``."""
+    """Grade the Kolmogorov-Smirnov distance of one variant from the sizes of ``system``.
+
+    The distance is read from a column such as distance_corrected or large_distance_corrected.
+    """
     column = f"{system.prefix}distance_{variant.column}"
     distances = system.rows[column]
     grade = question.grade(DISTANCE, system.rows, distances, standard_errors(system.rows, column))
@@ -164,8 +184,9 @@ def _max_log_ratios(rows: DataFrame, columns: list[str]) -> Floats:
 def _tail_discrepancy(system: _System, variant: MethodVariant, question: Question) -> _Discrepancy:
     """Grade the ratio of one variant's share of members in the tail to that of ``system``.
 
-    The text also gives the factor between the sizes at which the two distributions reach those
-    shares. That factor is far smaller where a cutoff comes too early.
+    The ratios are read from columns such as corrected_ratio_1e4. The text also gives the factor
+    between the sizes at which the two distributions reach those shares, from columns such as
+    corrected_size_ratio_1e4. That factor is far smaller where a cutoff comes too early.
     """
     stem = system.prefix + variant.column
     share_columns = _tail_columns(f"{stem}_ratio")

@@ -1,4 +1,9 @@
-"""Descriptions of numbers and grid points, for the text of a measurement."""
+"""Descriptions of numbers and grid points, for the text of a measurement.
+
+A grid point is one combination of parameters, and one row of a table. E is the mean size, q the
+growth probability of a ball, and κ the exit probability of a member. The turnover μ is the share of
+lost balls that are lost by exit.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,8 +1,20 @@
 """Claims about how α and β depend on the size of the system.
 
-The α is the one that E and C give. The β is fitted, because the β that E and C give stays above 0
-even where the tail has no cutoff, and so would hide a cutoff that recedes as the system grows.
-Above the critical turnover, infinitely many urns have no cutoff: ``exact_tail_beta`` is 0 there.
+α and β are the parameters of Eq. (5), the power law with cutoff P(n) ∝ n^−(α+1)·exp(−βn), for the
+sizes n of urns or the degrees of nodes. E and C are the means of n and ln n. The turnover μ is the
+share of lost balls or link ends that are lost because their own urn or node exits.
+
+The column ``alpha`` has the α with which Eq. (5) has the measured E and C. The β is fitted, because
+the β that E and C give stays above 0 even where the tail has no cutoff, and so would hide a cutoff
+that recedes as the system grows. `BETA_FITS` names both fits: ``tail_fit_beta`` is by likelihood on
+the tail, and ``curve_fit_beta`` by least squares on ln P. Above the critical turnover, infinitely
+many urns have no cutoff: ``exact_tail_beta`` is 0 there.
+
+A claim's function passes its changes to ``question``, which grades them by the median row if it
+asks whether the paper is reproduced, and by the worst if it asks how far the claim holds. The
+`Finding` that it returns has the answer and a text on what was measured. On the scale `RELATIVE`, a
+change of up to 5% counts as none, and one of up to 25% as roughly none. ``grade_direction`` tests
+for positive values, so a fall is passed as a negated change.
 """
 
 import numpy as np
@@ -46,7 +58,11 @@ _WHICH_CONVERGED = "which systems count as converged"
 
 
 def _converged_rows(table: DataFrame) -> DataFrame:
-    """Return the rows of the systems that are large enough to converge and have a fitted tail."""
+    """Return the rows of the systems that are large enough to converge and have a fitted tail.
+
+    The paper exempts systems that are too small to converge. We take those to be the ones with
+    fewer than `MIN_CONVERGED_SIZE` urns or nodes.
+    """
     is_large = table[members_column(table)] >= MIN_CONVERGED_SIZE
     return table[is_large].dropna(subset="tail_fit_beta")
 
@@ -58,6 +74,9 @@ def _grades_by_min_size(
 
     Which systems have converged is our choice, so each system size but the largest is tried as the
     minimum. The grades are returned under labels such as "from 10,000 urns on".
+
+    The change of β from x to y is measured as (x − y) / max(x, y), which stays finite if either is
+    0.
     """
     members = members_column(table)
     table = _converged_rows(table)
@@ -74,7 +93,10 @@ def _grades_by_min_size(
 
 
 def _describe_beta_trend(table: DataFrame) -> str:
-    """Return a sentence on how the fitted β changes over the converged systems, by turnover."""
+    """Return a sentence on how the fitted β changes over the converged systems, by turnover.
+
+    An example is "From 10,000 to 1,000,000 urns, the fitted β stays at 0.028 at μ = 0".
+    """
     members = members_column(table)
     table = _converged_rows(table).sort_values(members)
     systems = table.drop_duplicates(members)
@@ -86,7 +108,12 @@ def _describe_beta_trend(table: DataFrame) -> str:
 
 
 def _evaluate_papers_urn_counts(tables: Tables, question: Question) -> Finding:
-    """Evaluate whether α+1 stays the same and β does not rise from 1,000 urns to 10,000."""
+    """Evaluate whether α+1 stays the same and β does not rise from 1,000 urns to 10,000.
+
+    These are the paper's own system sizes. It allows the smaller system a larger β, so a fall of β
+    does not count against it, and neither does a rise of up to 5%. Each of the two fits of β is
+    tried.
+    """
     urns = question.select_systems(tables["urns/summary"])
     smaller, larger = pair_with_largest(urns, along="urns", within=["E", "turnover"])
     change, change_se = relative_change(smaller, larger, "alpha", offset=1)
@@ -112,7 +139,8 @@ def _evaluate_papers_urn_counts(tables: Tables, question: Question) -> Finding:
 def _evaluate_large_urn_counts(tables: Tables, question: Question) -> Finding:
     """Evaluate the changes of α+1 and β among the converged simulations of urns.
 
-    Case II is left out. The paper expects no cutoff there, so a β that falls to 0 agrees with it.
+    Case II, which is turnover 1, is left out. The paper expects no cutoff there, so a β that falls
+    to 0 agrees with it.
     """
     table = tables["scaling/summary"].query("turnover < 1")
     grades = _grades_by_min_size(table, question)
@@ -146,6 +174,9 @@ def _evaluate_network_runs(tables: Tables, question: Question) -> Finding:
     """Evaluate whether networks with equal E and μ have equal C, and β falls with the turnover.
 
     The difference between the runs of one grid point is measured as 1 − min C / max C.
+
+    α and β follow from E and C, so equal values of C mean equal predictions. Only networks of the
+    paper's size are used.
     """
     runs = question.select_systems(tables["networks/runs"])
     points = runs.groupby(["E", "turnover"], as_index=False).C.agg(["min", "max", "count"])
@@ -163,7 +194,11 @@ def _evaluate_network_runs(tables: Tables, question: Question) -> Finding:
 
 
 def _evaluate_large_networks(tables: Tables, question: Question) -> Finding:
-    """Evaluate the changes of α+1 and β among converged networks, both solved and simulated."""
+    """Evaluate the changes of α+1 and β among converged networks, both solved and simulated.
+
+    The table network_scaling/law has our finite-size approximation, which reaches sizes that are
+    too large to simulate.
+    """
     solved = tables["network_scaling/law"]
     simulated = tables["network_scaling/summary"]
     grades = _grades_by_min_size(solved, question, " by our solution")

@@ -1,4 +1,15 @@
-"""Claims about the entropies of single urns, on which the paper's method rests."""
+"""Claims about the entropies of single urns, on which the paper's method rests.
+
+In one step, each ball of an urn attracts another with the probability q, each ball then leaves with
+the probability δ, and the urn exits with the probability κ (the column ``exit``) and restarts at
+size 1. The column ``entropy`` is the exact Shannon entropy of the next size of an urn of size
+``n``. For large n and without exit it is about ½·ln n plus a constant, so the paper lets C, the
+mean of ln n, stand for the sum of the urns' entropies.
+
+Each function takes a `Question`, "Was it reproduced?" or "How far does it hold?", which grades
+deviations by the median row or by the worst one. It returns a `Finding`: the answer, with a text on
+what was measured. On the scale `RELATIVE`, a claim is right up to 5%, and roughly right up to 25%.
+"""
 
 import numpy as np
 from pandas import DataFrame
@@ -22,7 +33,9 @@ _ONE_DIGIT = Scale(right=0.05 / _PAPERS_FACTOR, rough=RELATIVE.rough, show=RELAT
 def _compare_with_no_exit(entropies: DataFrame) -> str:
     """Return a clause that counts the sizes at which exit raises the entropy of a step.
 
-    It compares the exit rate nearest to the paper's with the exit rate 0.
+    It compares the exit rate nearest to the paper's with the exit rate 0, which is the first row of
+    the pivoted table. An example is "in balance at κ = 0.1, it is higher than without exit at 3 of
+    3 sizes".
     """
     by_exit = entropies.pivot(index="exit", columns="n", values="entropy")
     nearest = by_exit.index[np.abs(by_exit.index - _PAPERS_EXIT).argmin()]
@@ -36,8 +49,10 @@ def _compare_with_no_exit(entropies: DataFrame) -> str:
 def _evaluate_entropy_falls(tables: Tables, question: Question) -> Finding:
     """Evaluate whether the exact entropy of one step falls as the exit rate κ rises.
 
-    Something else must be held fixed while κ changes, and there is a table for each choice. The
-    paper says this of whole curves, which are exact, so every step counts in both questions.
+    Something else must be held fixed while κ changes, and there is a table for each choice. "In
+    balance" means that δ is adjusted to keep (1 + q)(1 − δ)(1 − κ) = 1. The paper says this of
+    whole curves, which are exact, so every increase of κ counts in both questions. That is why
+    `IN_GENERAL` grades them, and ``question`` only words the answer.
     """
     alternatives = {
         "in balance": tables["one_step/balanced_entropy"],
@@ -75,7 +90,11 @@ ENTROPY_FALLS = Claim(
 
 
 def _evaluate_entropy_ratio(tables: Tables, question: Question) -> Finding:
-    """Compare the exact factor of Eq. (7) at each q with the 0.6 that the paper prints."""
+    """Compare the exact factor of Eq. (7) at each q with the 0.6 that the paper prints.
+
+    Eq. (7) corrects C for the urns of size 1, which have some entropy although ln 1 = 0. Its
+    factor, in the column ``ratio``, is the entropy of Binomial(1, q) over that of Binomial(2, q).
+    """
     table = tables["one_step/ratio"]
     grade = question.grade(_ONE_DIGIT, table, table.ratio / _PAPERS_FACTOR - 1)
     measured = listed([f"{row.ratio:.3f} at q = {row.q:g}" for row in table.itertuples()])
@@ -100,8 +119,9 @@ ENTROPY_RATIO = Claim(
 def _evaluate_stationarity(tables: Tables, question: Question) -> Finding:
     """Evaluate the relative change of C within a run, averaged over the runs of each case.
 
-    C, the mean of ln n, stands for the sum of the entropies. The runs are independent, so the error
-    is the standard error of their mean.
+    ``C_change`` is C in the second half of a run minus C in the first. The paper's cases are I (no
+    exit), II (no shrinking) and III (both exit and shrinking). The runs are independent, so the
+    error is the standard error of their mean.
     """
     runs = question.select_systems(tables["urns/runs"])
     require_rows(runs, "two runs of urns", min_rows=2)
@@ -132,8 +152,10 @@ STATIONARY = Claim(
 def _evaluate_maximal_entropy(tables: Tables, question: Question) -> Finding:
     """Compare the entropy of one step with the maximum for its mean and variance.
 
-    The statement could also mean that no other sizes give a larger C. Equal sizes give the largest,
-    ln E, so the measurement reports the shortfall from that as well.
+    ``largest_entropy`` is that maximum, over all distributions on the same outcomes, for a step
+    without exit. The statement could also mean that no other sizes give a larger C. Equal sizes
+    give the largest, ln E for the mean size E, so the measurement reports the shortfall from that
+    as well. It does not affect the answer.
     """
     steps = tables["one_step/maximal"]
     grade = question.grade(RELATIVE, steps, 1 - steps.entropy / steps.largest_entropy)

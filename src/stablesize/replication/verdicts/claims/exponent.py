@@ -1,7 +1,23 @@
 """Claims about C, the mean of ln n, and the exponent α of the urns.
 
-The column ``alpha`` has the α that E and C give. ``alpha_corrected`` has the paper's shortcut,
-1/C_corr, where C_corr is C as corrected by Eq. (7). ``alpha_plain`` has 1/C.
+α and β are the parameters of Eq. (5), the power law with cutoff P(n) ∝ n^−(α+1)·exp(−βn), for the
+urn sizes n, whose mean is E. The turnover is the share of lost balls that are lost because their
+whole urn exits. It is 0 in the paper's case I, 1 in case II, and between them in case III. The
+table urns/summary has a row for each E, turnover and number of urns, and these values of α:
+
+- ``alpha`` is the α that E and C give, with which Eq. (5) has both of those means.
+- ``alpha_plain`` is 1/C, which is Eq. (6). The paper derives it for β = 0.
+- ``alpha_corrected`` is the paper's shortcut 1/C_corr. C_corr, of Eq. (7), is C with about 0.6·ln 2
+  in place of ln 1 for the urns of size 1.
+- ``tail_fit_alpha`` is fitted to the tail by likelihood, and ``curve_fit_alpha`` to ln P by least
+  squares.
+
+A column ``exact_x`` is ``x`` for infinitely many urns, and ``x_se`` is its standard error in the
+simulation. Each claim's function hands its errors or changes to a `Question`, which grades them at
+the median row to say whether the paper is reproduced, or at the worst to say how far the claim
+holds. It returns that answer and a text on the measurement as a `Finding`. A relative error is
+right up to 5% and roughly right up to 25% (`RELATIVE`), and ``grade_direction`` tests for positive
+values.
 """
 
 import numpy as np
@@ -38,7 +54,12 @@ def _evaluate_simulated_mean_log(tables: Tables, question: Question) -> Finding:
 
 
 def _evaluate_mean_log_falls(tables: Tables, question: Question) -> Finding:
-    """Evaluate whether the simulated C falls over each sweep, and the exact C at every step."""
+    """Evaluate whether the simulated C falls over each sweep, and the exact C at every step.
+
+    A sweep is the turnovers at one E and one number of urns. Only its two ends are compared in the
+    simulation. The exact C has no sampling error, and is compared between all neighbouring
+    turnovers.
+    """
     rows = tables["urns/summary"]
     changes, errors = overall_changes(rows, "C", along="turnover", within=["E", "urns"])
     simulated = question.grade_direction(-changes, errors)
@@ -75,6 +96,8 @@ def _grade_exponent_rule(rows: DataFrame, rule: str, alpha: str, question: Quest
     ``rule`` names the column with the rule's α, and ``alpha`` the column to compare it with. With x
     and y for those two plus 1, the deviation is x/y − 1. If they are taken as independent, its
     standard error is √(se_x² + (x/y)²·se_y²) / |y| to first order.
+
+    Rows in which the standard error of ``alpha`` is too large for a comparison are left out.
     """
     fitted = require_rows(well_fitted(rows, alpha), "a tail that can be fitted")
     exponent = fitted[alpha] + 1
@@ -116,6 +139,9 @@ def _evaluate_overestimate(tables: Tables, question: Question) -> Finding:
 
     The paper's α can be a fitted one, or the one that E and C give. Its sentence names Eq. (6),
     which is 1/C, but follows the correction of C. So 1/C_corr is tried too.
+
+    In each of the six combinations, the weaker of the two grades counts. The answer is inconclusive
+    if the combinations contradict each other.
     """
     table = question.select_systems(tables["urns/summary"])
     rows = require_rows(table.query("turnover < 1"), "case I or III")
@@ -165,7 +191,8 @@ def _evaluate_simulated_alpha(tables: Tables, question: Question) -> Finding:
 def _evaluate_exact_alpha(tables: Tables, question: Question) -> Finding:
     """Evaluate whether the α of the exact E and C rises from each turnover to the next.
 
-    The measurement adds the same count for the exponent of the far tail, where that has no cutoff.
+    The measurement adds the same count for ``exact_tail_alpha``, the α of the far tail, where that
+    tail has no cutoff. That count does not affect the answer.
     """
     rows = largest(tables["urns/summary"])  # the exact columns are the same at every size
     changes, errors = successive_changes(rows, "exact_alpha", along="turnover", within=["E"])

@@ -1,9 +1,20 @@
 """Claims about the shape of pooled growth rates.
 
-The minimum size that enters the pool is our choice, so the tables "cuts" have a row for each
-minimum size, in the column ``smallest``. The paper calls the shape of a Laplace density on a
-logarithmic axis a tent. A column ``tent_…`` is the log-likelihood per member of a Laplace
-distribution minus that of a Gaussian, so it is positive where the tent fits better.
+A growth rate g is a member's size after a step divided by its size n before, and the pool has the
+rates of members of different sizes. The minimum size that enters the pool is our choice, so the
+tables "cuts" have a row for each minimum size, in the column ``smallest``. The config key
+growth.smallest is the usual one. The turnover is the share of lost balls that are lost because
+their whole urn exits.
+
+The paper calls the shape of a Laplace density on a logarithmic axis a tent. A column ``tent_…`` is
+the log-likelihood per member of a Laplace distribution minus that of a Gaussian, so it is positive
+where the tent fits better. A column ``x_se`` has the standard errors of ``x``.
+
+Each claim's function has a `Question` grade its measurements as right, roughly right or wrong, by
+the median row for "Was it reproduced?" and by the worst for "How far does it hold?". It returns a
+`Finding`, the answer with a text on what was measured, which is inconclusive if the minimum sizes
+contradict each other. `RELATIVE` and `DISTANCE` have the thresholds for relative errors and for
+Kolmogorov-Smirnov distances, and ``grade_direction`` tests for positive values.
 """
 
 from pandas import DataFrame
@@ -40,6 +51,11 @@ def _rows_with_turnover(table: DataFrame) -> DataFrame:
 
 def _evaluate_tent(tables: Tables, question: Question) -> Finding:
     """Evaluate whether σ ∝ n^ω with ω = 1/2, single steps are Gaussian, and the pool is a tent.
+
+    σ is the spread of one step from size n, so that of g is ∝ n^(ω − 1). ``tent_aggregate`` is the
+    score of the pooled rates. ``tent_individual`` is their score once each deviation from the
+    expected rate is multiplied by √n, which takes out the dependence on size, so it should be
+    negative.
 
     The weakest of the three parts decides. Only the steps of large urns can be Gaussian, so the
     first two parts are evaluated from growth.smallest on, whatever the minimum size of the third.
@@ -90,7 +106,11 @@ TENT = Claim(
 
 
 def _evaluate_growing_tent(tables: Tables, question: Question) -> Finding:
-    """Evaluate whether a tent fits better than a Gaussian both below and above the mean rate."""
+    """Evaluate whether a tent fits better than a Gaussian both below and above the mean rate.
+
+    The rates are those of the degrees in a Barabási-Albert network. A degree cannot fall, so their
+    distribution is skewed, and each flank is mirrored about the mean and scored by itself.
+    """
     cuts = tables["yule/cuts"]
     grades = {}
     for label, rows in _by_min_size(cuts).items():
@@ -131,7 +151,13 @@ def _by_min_size_above_one(cuts: DataFrame) -> dict[str, DataFrame]:
 
 
 def _evaluate_fitted_gamma_curve(tables: Tables, question: Question) -> Finding:
-    """Evaluate the ratio of the fitted to the simulated curve, at the grid point of Figure 4."""
+    """Evaluate the ratio of the fitted to the simulated curve, at the grid point of Figure 4.
+
+    Figure 4 shows the first grid point of the table. The paper's curve is K·Γ(0, a·(g − m)²), where
+    Γ is the upper incomplete gamma function and m the expected rate, and K and a are fitted.
+    ``curve_fit_bulk_ratio`` is the ratio in the bin where they differ most, among those that should
+    hold one urn in 1,000 or more.
+    """
     cuts = tables["growth/cuts"]
     first_point = cuts[["E", "turnover"]].head(1)
     at_first_point = _rows_with_turnover(cuts.merge(first_point))
@@ -143,7 +169,12 @@ def _evaluate_fitted_gamma_curve(tables: Tables, question: Question) -> Finding:
 
 
 def _evaluate_predicted_gamma_curve(tables: Tables, question: Question) -> Finding:
-    """Evaluate the Kolmogorov-Smirnov distance of the predicted curve from the pooled rates."""
+    """Evaluate the Kolmogorov-Smirnov distance of the predicted curve from the pooled rates.
+
+    The distance is in ``distance_general``. Its curve mixes Gaussian steps over sizes that follow
+    Eq. (5), P(n) ∝ n^−(α+1)·exp(−βn), with the α and β of the pooled urns. The paper's incomplete
+    gamma function is the special case α = 0.5 and β = 0.
+    """
     grades = {}
     for label, rows in _by_min_size_above_one(tables["growth/cuts"]).items():
         grades[label] = question.grade(

@@ -1,6 +1,14 @@
 """The claim that C, α and β do not depend on the growth probability q.
 
-The sweep over q has the simulated C, α and β, and the exact ones under the prefix "exact_".
+q is the probability per step that a ball attracts another. E and C are the means of the urn size n
+and of ln n, and α and β are the parameters with which Eq. (5), P(n) ∝ n^−(α+1)·exp(−βn), has those
+means. The sweep has a row for each q and turnover μ, the share of lost balls that are lost because
+their whole urn exits. It has the simulated C, α and β, and those of infinitely many urns under the
+prefix "exact_".
+
+``question`` grades the changes on the scale `RELATIVE` (right up to 5%, roughly right up to 25%),
+by the median row if it asks whether the paper is reproduced, and by the worst if it asks how far
+the claim holds. A `Finding` is its answer, with a text on what was measured.
 """
 
 import numpy as np
@@ -57,6 +65,9 @@ def _describe_without_largest_q(sweep: DataFrame, question: Question, prefix: st
     """Return a sentence on the changes without our largest q, or "" if only one q remains.
 
     The paper names no range of q, so the reader is shown how much that end of ours matters.
+
+    An example is ". Up to q = 0.1, it is 2.3% at worst (μ = 0.25)". The full stop ends the sentence
+    to which it is appended.
     """
     smaller = sweep[sweep.q < sweep.q.max()]
     if smaller.q.nunique() < 2:
@@ -66,7 +77,10 @@ def _describe_without_largest_q(sweep: DataFrame, question: Question, prefix: st
 
 
 def _evaluate_simulated_sweep(tables: Tables, question: Question) -> Finding:
-    """Evaluate the simulated changes over q, which must be for 1,000 or 10,000 urns."""
+    """Evaluate the simulated changes over q, which must be for 1,000 or 10,000 urns.
+
+    Those are the system sizes of the paper's own setting.
+    """
     sweep = tables["q_sweep/summary"]
     has_papers_size = sweep.urns.isin(PAPERS_SIZES["urns"])
     sweep = require_rows(sweep[has_papers_size], "the paper's 1,000 or 10,000 urns")
@@ -77,7 +91,10 @@ def _evaluate_simulated_sweep(tables: Tables, question: Question) -> Finding:
 
 
 def _evaluate_exact_and_simulated(tables: Tables, question: Question) -> Finding:
-    """Evaluate the changes over q for infinitely many urns, and for the simulated number."""
+    """Evaluate the changes over q for infinitely many urns, and for the simulated number.
+
+    The answer is inconclusive if the two contradict each other.
+    """
     sweep = tables["q_sweep/summary"]
     grades = {
         "in the exact solution": _grade_over_q(sweep, question, prefix="exact_"),

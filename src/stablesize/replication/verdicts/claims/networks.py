@@ -1,4 +1,16 @@
-"""Claims about networks alone."""
+"""Claims about networks alone.
+
+The paper describes the degrees k by Eq. (5), the power law with cutoff P(k) ∝ k^−(α+1)·exp(−βk). A
+link is lost by rewiring or by the exit of one of its nodes, and the turnover μ is the share of lost
+link ends whose own node exits. The column ``largest`` is the time average of the largest degree.
+`BETA_FITS` names two fits of β: ``tail_fit_beta`` by likelihood on the tail, and ``curve_fit_beta``
+by least squares on ln P. A column ``x_se`` has the standard errors of ``x``.
+
+The ``question`` of a claim's function is either whether the paper is reproduced, which the median
+row decides, or how far the claim holds, which the worst row decides. It grades deviations from 0
+(right up to 5% and roughly right up to 25% on the scale `RELATIVE`) or effects that should be
+positive, and puts the answer and the text of the measurement into a `Finding`.
+"""
 
 import numpy as np
 from pandas import DataFrame
@@ -20,7 +32,12 @@ from stablesize.replication.verdicts.words import moves, span
 
 
 def _evaluate_turnover_limit(tables: Tables, question: Question) -> Finding:
-    """Evaluate the excess max(μ/0.5 − 1, 0) of the measured turnover μ, without rewiring."""
+    """Evaluate the excess max(μ/0.5 − 1, 0) of the measured turnover μ, without rewiring.
+
+    At the nominal turnover 0.5, links are lost only by exit, and each takes one end from the node
+    that exits and one from its neighbour. ``measured_turnover`` counts the ends that were actually
+    lost. It can be slightly above 0.5, because both nodes of a link can exit in the same step.
+    """
     table = question.select_systems(tables["networks/summary"])
     rows = require_rows(table.query("turnover == 0.5"), "networks at turnover 0.5")
     excess = np.maximum(rows.measured_turnover / 0.5 - 1, 0)
@@ -65,7 +82,10 @@ def _evaluate_cutoff_at_papers_size(tables: Tables, question: Question) -> Findi
 
 
 def _describe_beta_changes(smaller: DataFrame, larger: DataFrame) -> str:
-    """Describe how the fitted β changes from each row of ``smaller`` to that of ``larger``."""
+    """Describe how the fitted β changes from each row of ``smaller`` to that of ``larger``.
+
+    An example is "stays at 0.055 at μ = 0 and falls from 0.0028 to 0.00053 at μ = 0.5".
+    """
     trends = []
     for before, after in zip(smaller.itertuples(), larger.itertuples(), strict=True):
         trend = moves(before.tail_fit_beta, after.tail_fit_beta)
@@ -76,7 +96,11 @@ def _describe_beta_changes(smaller: DataFrame, larger: DataFrame) -> str:
 def _evaluate_cutoff_persists(tables: Tables, question: Question) -> Finding:
     """Evaluate the relative fall of the fitted β between the two largest networks.
 
-    A rise counts as no deviation.
+    A cutoff that belongs to the process keeps its β as the network grows, whereas one that is due
+    to the finite size recedes. The fall from x to y is (x − y) / max(x, y), and a rise counts as no
+    deviation. The table network_scaling/law has our finite-size approximation. It or the
+    simulations are skipped if they have fewer than two sizes of at least `MIN_CONVERGED_SIZE`
+    nodes.
     """
     sources = {
         "by our solution": tables["network_scaling/law"],
@@ -125,7 +149,9 @@ NETWORK_CUTOFF = Claim(
 def _evaluate_fixed_lifetime(tables: Tables, question: Question) -> Finding:
     """Evaluate whether a fixed lifetime gives a larger β and smaller hubs than random exit.
 
-    The two networks are independent runs, so their errors add in quadrature.
+    The table has one row for each variant of the network, all at one grid point. Its ``beta`` is
+    that with which Eq. (5) has the measured means of k and ln k. The two networks are independent
+    runs, so their errors add in quadrature.
     """
     variants = tables["network_variants/summary"].query("turnover > 0")
     # The three variants are plain, with clustering, and with a fixed lifetime.

@@ -1,4 +1,18 @@
-"""Claims about the gas, Yule's process and multiplicative noise."""
+"""Claims about the gas, Yule's process and multiplicative noise.
+
+The paper applies its method of maximum entropy to these systems to recover their known
+distributions. In Yule's process and in a Barabási-Albert network, members are added and grow in
+proportion to their size n. Under multiplicative noise, n becomes γn + 1 with a random γ, or exits
+with the probability κ (the column ``exit``) and restarts at 1. Apart from the gas, all have tails
+P(n) ∝ n^−(α+1).
+
+Each claim's function is called with a `Question`, which is either "Was it reproduced?" or "How far
+does it hold?", and which grades deviations as right, roughly right or wrong: the first by the
+median row, the second by the worst. The function returns a `Finding`, which is the answer with a
+text on what was measured. The limits of right and roughly right are 5% and 25% on the scale
+`RELATIVE`, and 0.01 and 0.1 on `DISTANCE`, the scale of Kolmogorov-Smirnov (KS) distances. A column
+``x_se`` has the standard errors of ``x``.
+"""
 
 import numpy as np
 from pandas import DataFrame
@@ -25,8 +39,12 @@ _FROM_EACH_START = (
 def _evaluate_no_tent(tables: Tables, question: Question) -> Finding:
     """Evaluate the relative error of the exponent ω in σ ∝ n^ω, which should be 1.
 
-    The measurement also counts the exit rates at which a Gaussian fits the pooled growth rates
-    better than a Laplace distribution, which the paper calls a tent.
+    Here σ is the spread of one step from size n. If ω = 1, the growth rate g (the new size over the
+    old) has the same spread at every size, so pooling the sizes does not change its distribution.
+
+    The measurement also counts the exit rates at which a Gaussian fits the pooled ln g better than
+    a Laplace distribution, which the paper calls a tent. ``tent_aggregate`` is the log-likelihood
+    per value of the Laplace fit minus that of the Gaussian.
     """
     table = tables["noise/summary"]
     grade = question.grade(RELATIVE, table, table.omega - 1, table.omega_se)
@@ -55,7 +73,18 @@ NO_TENT = Claim(
 
 
 def _evaluate_maxwell(tables: Tables, question: Question) -> Finding:
-    """Compare the multipliers with λ = 0 and β = 1/2, and the speeds with Maxwell-Boltzmann."""
+    """Compare λ with 0, β with 1/2, and the velocities of the gas with Maxwell-Boltzmann.
+
+    The columns ``multiplier`` and ``beta`` are λ and β of the density |v|^−λ·exp(−βv²)/Z, which has
+    the maximum entropy for the simulated means of ln |v| and v². The paper argues that its
+    constraint on entropies drops out for a gas. We test that by keeping the urns' form of it, the
+    mean logarithm, whose multiplier λ should then be 0. The mean of v² is 1, so Maxwell-Boltzmann
+    is the standard Gaussian, with β = 1/2, and ``distance_exact`` is the KS distance of the binned
+    velocities from it.
+
+    λ is graded as it stands, and β by its relative error 2β − 1. The weaker of that grade and the
+    distance's decides. The table has only one row, which combines all the simulated gases.
+    """
     gas = tables["gas/summary"]
     deviations = [gas.multiplier, 2 * gas.beta - 1]
     errors = [gas.multiplier_se, 2 * gas.beta_se]
@@ -86,8 +115,11 @@ def _compare_with_known_exponent(
 ) -> Finding:
     """Evaluate the relative error of Hill's estimate of α+1, from each start of the tail.
 
-    ``tails`` has the columns start, estimate, estimate_se and known. ``errors_from_all_sizes`` has
-    the relative errors of the exponents that all sizes together give, which are only reported.
+    ``tails`` has the columns start (the smallest size in the tail), estimate (the
+    maximum-likelihood α+1 from that size on), estimate_se and known (the exact α+1). The start is
+    our choice, so the answer is inconclusive if the starts contradict each other.
+    ``errors_from_all_sizes`` has the relative errors of the exponents that all sizes together give,
+    which are only reported.
     """
     grades = {}
     for start, rows in tails.groupby("start"):
@@ -103,7 +135,11 @@ def _compare_with_known_exponent(
 
 
 def _evaluate_growing_systems(tables: Tables, question: Question) -> Finding:
-    """Compare the tail exponents of Yule and Barabási-Albert systems with the exact ones."""
+    """Compare the tail exponents of Yule and Barabási-Albert systems with the exact ones.
+
+    Each exponent is the paper's λ = α+1 in P(n) ∝ n^−λ. ``tail_exponent`` is estimated from the
+    sizes of ``tail_from`` or more, and ``exponent`` from all sizes.
+    """
     tails = tables["yule/tails"]
     tails = tails.assign(
         start=tails.tail_from,
@@ -129,7 +165,12 @@ GROWING_SYSTEMS = Claim(
 
 
 def _evaluate_noise_exponent(tables: Tables, question: Question) -> Finding:
-    """Compare the tail exponents under multiplicative noise with Kesten's."""
+    """Compare the tail exponents under multiplicative noise with Kesten's.
+
+    Kesten's α, in ``exact_alpha``, solves (1 − κ)·E[γ^α] = 1. ``tail_alpha`` is the paper's
+    α = 1/(C − ln a₀), where C is the mean of ln n over the sizes from a₀ = ``threshold`` on.
+    ``maxent_alpha`` is the α of the power law with cutoff that is fitted to all sizes.
+    """
     tails = tables["noise/tails"]
     tails = tails.assign(
         start=tails.threshold,
@@ -159,7 +200,11 @@ NOISE_POWER_LAW = Claim(
 
 
 def _evaluate_exit_steepens_noise(tables: Tables, question: Question) -> Finding:
-    """Evaluate whether the tail's α rises with the exit rate κ, from each start of the tail."""
+    """Evaluate whether the tail's α rises with the exit rate κ, from each start of the tail.
+
+    ``tail_alpha`` is estimated from the sizes of ``threshold`` or more. The measurement quotes it
+    for the lowest threshold, which gives the longest tail.
+    """
     tails = tables["noise/tails"].sort_values("exit")
     grades = {}
     for start, rows in tails.groupby("threshold"):

@@ -1,4 +1,16 @@
-"""Claims about one step of the process: its balance, its spread, and what exits."""
+"""Claims about one step of the process: its balance, its spread, and what exits.
+
+In step 1 of an iteration, each ball attracts another with the probability q_t, and in step 2 each
+ball leaves with the probability δ_t. A feedback adjusts both, so that the mean size of an urn stays
+near E. Then some urns exit with all their balls, and each empty urn is refilled with one ball. The
+turnover μ is the share of lost balls that are lost by exit: 0 in the paper's case I, 1 in case II,
+and between them in case III.
+
+Each claim's function gives its deviations, with their standard errors (the columns ``x_se``), to a
+`Question`. That grades them by the median row for "Was it reproduced?" and by the worst for "How
+far does it hold?", and makes a `Finding` of the answer and the text of the measurement. On the
+scale `RELATIVE`, a deviation is right up to 5%, and roughly right up to 25%.
+"""
 
 import numpy as np
 
@@ -25,8 +37,11 @@ _MIN_OBSERVATIONS = 10_000  # of a size, for its mean change to be evaluated
 def _evaluate_spread(tables: Tables, question: Question) -> Finding:
     """Evaluate the relative errors of σ and of the exponent ω in σ ∝ n^ω, which should be 1/2.
 
-    With v for the measured variance over the paper's, σ is off by √v − 1. Near v = 1, the standard
-    error of that is se_v / 2.
+    σ is the standard deviation of an urn's size after it grows and shrinks from size n. The paper
+    gives σ² = 2qn/(1 + q)² for case I in Eq. (1), and σ² = q(1 − q)n for case II in Eq. (2), so
+    only those cases are used. With v for the measured variance over the paper's
+    (``variance_over_printed``), σ is off by √v − 1. Near v = 1, the standard error of that is
+    se_v / 2.
     """
     table = tables["growth/summary"]
     rows = require_rows(table[table.turnover.isin([0, 1])], "a growth point at turnover 0 or 1")
@@ -54,8 +69,13 @@ SPREAD = Claim(
 def _evaluate_balance(tables: Tables, question: Question) -> Finding:
     """Compare the time average of the growth probability q_t with q.
 
-    The feedback that the paper's text intends is evaluated, and the one that it prints is only
-    reported. The standard error of the average allows for autocorrelation.
+    q is the value with which q_t starts. The paper's text says that δ_t restores the initial number
+    of balls on average, but its formula restores the number at the start of the iteration. We take
+    that for a misprint, so the run with the ``rule`` "intended" is evaluated, and the one with
+    "printed" is only reported.
+
+    The first half of each run is discarded. The standard error of the average allows for
+    autocorrelation.
     """
     table = tables["iteration/feedback"]
     q = table.q.iloc[0]
@@ -87,7 +107,12 @@ BALANCE = Claim(
 
 
 def _evaluate_drift(tables: Tables, question: Question) -> Finding:
-    """Evaluate the mean relative change of an urn in one step, at each frequently seen size."""
+    """Evaluate the mean relative change of an urn in one step, at each frequently seen size.
+
+    The table has a row for each grid point and bin of sizes. ``change`` is the mean of n′/n − 1,
+    where n′ is the size after a whole iteration, including exit and refill. ``count`` is the number
+    of observations.
+    """
     table = tables["growth/by_size"]
     seen_often = table["count"] >= _MIN_OBSERVATIONS
     rows = require_rows(table[seen_often], f"sizes seen {_MIN_OBSERVATIONS:,} times")
@@ -113,6 +138,9 @@ NO_DRIFT = Claim(
 
 def _evaluate_exiting_size(tables: Tables, question: Question) -> Finding:
     """Compare the mean size x of the urns that exit with the median size y of all urns.
+
+    The paper's formula for μ assumes that they are equal. ``turnover_as_printed`` is μ by that
+    formula, and ``turnover`` is ours, which counts the balls that exit.
 
     The relative error of x/y is √((se_x/x)² + (se_y/y)²). The measurement quotes the point at which
     that error is smallest, and the point at which the paper's μ falls furthest below ours.
@@ -157,7 +185,10 @@ MEDIAN_EXIT = Claim(
 def _evaluate_fluctuations(tables: Tables, question: Question) -> Finding:
     """Evaluate whether the fluctuation f of the number of balls rises with μ and with E.
 
-    The changes are those of ln f, whose error is se_f / f, so that they can be quoted as factors.
+    f is the mean absolute deviation of the total number of balls over time. It is compared between
+    the lowest and the highest μ, and between the lowest and the highest E, with the other
+    parameters fixed. The changes are those of ln f, whose error is se_f / f, so that they can be
+    quoted as factors.
     """
     rows = tables["urns/summary"]
     logs = rows.assign(log=np.log(rows.fluctuation), log_se=rows.fluctuation_se / rows.fluctuation)

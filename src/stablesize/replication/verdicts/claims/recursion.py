@@ -1,6 +1,18 @@
 """Claims about the appendix, which sums the exact probabilities of one urn's size over time.
 
-The column ``kernel`` names the kind of step: exact, Gaussian, or proportional to the size.
+An urn starts at size 1, and has the size n after t steps with the probability p_t(n). "The sum" is
+the distribution P(n) ∝ Σ_t p_t(n) over t_max steps (the column ``horizon``), which the paper takes
+as the stationary one. The column ``kernel`` names the kind of step: exact, Gaussian, or with a
+spread in proportion to the size. In case I (turnover 0) urns shrink and never exit, and in case II
+(turnover 1) they never shrink, but exit with the probability in the column ``exit``. Eq. (5) is the
+power law with cutoff, P(n) ∝ n^−(α+1)·exp(−βn), and the bulk is the bins that each hold one urn in
+1,000 or more.
+
+A claim's function passes its errors to ``question``, which grades them by the median row if it asks
+whether the paper is reproduced, and by the worst if it asks how far the claim holds. The result is
+a `Finding`, the answer with a text on what was measured. The limits of right and roughly right are
+5% and 25% for `RELATIVE`, 0.01 and 0.1 for the Kolmogorov-Smirnov (KS) `DISTANCE`, and factors of
+1.5 and 3 for ratios.
 """
 
 import numpy as np
@@ -21,8 +33,10 @@ _ZIPF_EXPONENT = 2  # α+1 in Zipf's law
 def _compare_sum_with_simulation(tables: Tables, question: Question) -> Finding:
     """Evaluate the ratio of the summed to the simulated P, in the worst bin of the bulk.
 
-    P is the share of each single size in a bin. The sum is exact, so the ratio has the relative
-    error of the simulated P.
+    A bin has the sizes from ``low`` to ``high``, and P is the share of each single size in it. The
+    sum is exact, so the ratio has the relative error of the simulated P. The worst bin is found for
+    each turnover and number of urns. Cases I and II are graded separately, and the weaker one
+    decides.
     """
     key_types = {"E": float, "turnover": float}  # a column of integer values is read as int
     simulated = question.select_systems(tables["scaling/distribution"]).astype(key_types)
@@ -49,8 +63,10 @@ def _compare_sum_with_simulation(tables: Tables, question: Question) -> Finding:
 def _compare_sum_with_exact(tables: Tables, question: Question) -> Finding:
     """Evaluate the Kolmogorov-Smirnov distance of the sum from the exact stationary distribution.
 
-    The measurement adds β·v·t_max without turnover, with the v of Eq. (9). It relates the cutoff of
-    the sum to the horizon t_max at which the sum stops.
+    That is the distribution of infinitely many urns, and ``distance_exact`` has the distance. The
+    measurement adds β·v·t_max without turnover, where v = q/(1 + q)² of Eq. (9) is the probability
+    that one ball becomes two in a step, for the growth probability q. It relates the cutoff of the
+    sum to the horizon t_max at which the sum stops.
     """
     rows = tables["recursion/summary"].query("kernel == 'exact'")
     grade = question.grade(DISTANCE, rows, rows.distance_exact)
@@ -83,7 +99,13 @@ RECURSION_AGREES = Claim(
 
 
 def _evaluate_zipf(tables: Tables, question: Question) -> Finding:
-    """Evaluate the relative error of α+1, from the slope of the sum over three ranges of sizes."""
+    """Evaluate the relative error of α+1, from the slope of the sum over three ranges of sizes.
+
+    The slope of ln P against ln n is −(α+1), and Zipf's law has α = 1. ``slope_alpha`` is from the
+    range in the config, and the other two columns from that range with both ends halved or doubled.
+    The proportional kernel has only one row. The answer is inconclusive if the ranges contradict
+    each other.
+    """
     rows = tables["recursion/summary"].query("kernel == 'proportional'")
     alphas = {
         "over the usual sizes": rows.slope_alpha.iloc[0],
@@ -115,7 +137,8 @@ ZIPF = Claim(
 def _evaluate_fit_to_sum(tables: Tables, question: Question) -> Finding:
     """Evaluate the ratio of the fitted Eq. (5) to the sum, in the worst bin of the bulk.
 
-    Only the sums with the longest horizon are used.
+    The fit is by least squares on ln P, and ``curve_fit_bulk_ratio`` has the ratio. Only the sums
+    with the longest horizon are used.
     """
     rows = tables["recursion/summary"].query("kernel != 'proportional'")
     longest = rows[rows.horizon == rows.horizon.max()]
@@ -126,8 +149,9 @@ def _evaluate_fit_to_sum(tables: Tables, question: Question) -> Finding:
 def _evaluate_prediction_of_sum(tables: Tables, question: Question) -> Finding:
     """Evaluate the Kolmogorov-Smirnov distance of the predicted Eq. (5) from the sum.
 
-    All variants of the paper's method are reported. The one with the smallest maximum distance
-    decides.
+    The paper's method predicts Eq. (5) from the sum's means of n and ln n. Its three variants
+    (plain, corrected and shortcut) differ in how they use the paper's correction for urns of size
+    1. All are reported, and the one with the smallest maximum distance decides.
     """
     rows = tables["recursion/summary"].query("kernel == 'exact'")
     by_variant = {variant.name: rows[f"distance_{variant.column}"] for variant in METHOD_VARIANTS}
@@ -170,7 +194,9 @@ RECURSION_HAS_CUTOFF = Claim(
 def _evaluate_sum_for_other_systems(tables: Tables, question: Question) -> Finding:
     """Compare the sum with the known distribution, for the gas and for Yule's process.
 
-    The bulk and the tail of each are graded, and the weakest of the four grades decides.
+    ``summed_distance`` is their KS distance, which tests the bulk. ``summed_ratio_1e4`` is the
+    sum's share beyond the size that one member in 10,000 reaches, divided by the known share, which
+    tests the tail. The weakest of the four grades decides.
     """
     summary = tables["processes/summary"]
     grades, parts = [], []

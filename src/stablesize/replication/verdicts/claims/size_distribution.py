@@ -1,8 +1,17 @@
 """The central claims that Eq. (5), a power law with cutoff, gives the bulk and the tail.
 
+Eq. (5) is P(n) ∝ n^−(α+1)·exp(−βn), for the sizes of urns or the degrees of nodes. The bulk is the
+common sizes, and the tail is the sizes that one member in 1,000 or in 10,000 reaches. The turnover
+is the share of lost balls or link ends that are lost because their own urn or node exits.
+
 The paper draws Eq. (5) through its data, so a claim is reproduced if a fitted curve is right. It
-holds in general if the predicted distribution is right. The claims differ only in the part of the
-distribution and in the grid points that they cover.
+holds in general if the distribution that is predicted from the measured means is right. The claims
+differ only in the part of the distribution and in the grid points that they cover.
+
+A `Method` pairs the text of a criterion with a function of `size_distribution_errors`, to which a
+`Selection` of grid points is bound here. That function is later called with the tables and a
+`Question`, which grades the errors, and returns a `Finding`: the answer, with a text on what was
+measured.
 """
 
 from collections.abc import Callable
@@ -58,7 +67,11 @@ _IN_BOTH_GRAPHS = (
 
 
 class _Part(NamedTuple):
-    """The bulk or the tail, with the function and the criterion for a fit and for a prediction."""
+    """The bulk or the tail, with the function and the criterion for a fit and for a prediction.
+
+    ``expected`` says what we should measure if the claim is right. The fields of a criterion, such
+    as {point} and {factor}, are filled later with the question's rule and thresholds.
+    """
 
     expected: str
     evaluate_fit: Callable[[Selection, Tables, Question], Finding]
@@ -97,7 +110,11 @@ _ANY = _Turnovers("turnover >= 0", "at any turnover", ALL_TURNOVERS)
 
 
 def _claim_about_urns(number: int, text: str, part: _Part, turnovers: _Turnovers) -> Claim:
-    """Return the claim that Eq. (5) gives this ``part`` of the sizes of urns."""
+    """Return the claim that Eq. (5) gives this ``part`` of the sizes of urns.
+
+    ``number`` is its id in claims.csv, and ``text`` its statement. Its answers are inconclusive
+    unless the run has both small and large mean sizes, and the turnovers in ``turnovers.needed``.
+    """
     urns = Selection(["urns"], turnovers.query, f"urns {turnovers.description}")
     needs = {"urns/summary": MEAN_SIZES | turnovers.needed}
     return Claim(
@@ -118,7 +135,9 @@ def _claim_about_urns(number: int, text: str, part: _Part, turnovers: _Turnovers
 def _claim_about_networks(number: int, text: str, part: _Part, turnovers: _Turnovers) -> Claim:
     """Return the claim that Eq. (5) gives this ``part`` of the degrees of networks.
 
-    The fit needs multigraphs as well as simple graphs, since the paper may have used either.
+    ``number`` is its id in claims.csv, and ``text`` its statement. The fit needs multigraphs, in
+    which two nodes may share several links, as well as simple graphs, since the paper may have used
+    either.
     """
     experiments = ["networks", "multigraph"]
     graphs = Selection(experiments, turnovers.query, f"networks {turnovers.description}")
