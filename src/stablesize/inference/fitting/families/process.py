@@ -58,8 +58,8 @@ def _gradients(distribution: BirthDeathDistribution) -> dict[str, Floats]:
     """Return the gradient of each parameter with respect to (drift, exit rate).
 
     The parameters are shape = exit·growth, growth = 1/(exit + 1 − drift), α = exit/|drift| and
-    β = ln(1 − drift). The gradient of β has its sign reversed, which does not affect a standard
-    error. It is NaN where the drift is 0 or more, since β is then held at 0.
+    β = ln(1 − drift). The gradient of β is NaN where the drift is 0 or more, since β is then held
+    at 0.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
@@ -67,7 +67,7 @@ def _gradients(distribution: BirthDeathDistribution) -> dict[str, Floats]:
             "growth": distribution.growth**2 * np.array([1, -1]),
             "alpha": np.array([-np.sign(distribution.drift) * distribution.alpha, 1])
             / abs(distribution.drift),
-            "beta": np.array([1 / (1 - distribution.drift) if distribution.beta else np.nan, 0]),
+            "beta": np.array([-1 / (1 - distribution.drift) if distribution.beta else np.nan, 0]),
         }
 
 
