@@ -1,4 +1,8 @@
-"""The experiments and figures, discovered in the topic folders of `experiments`."""
+"""The experiments and figures, discovered in the topic folders of `experiments`.
+
+`EXPERIMENTS` has every `Experiment` that a folder's spec.py declares, by its name, such as "urns".
+`FIGURES` has an entry for every caption file fig*.rst, by the figure's name, such as "fig1".
+"""
 
 from importlib import import_module
 from pathlib import Path
@@ -21,7 +25,10 @@ class FigureSource(NamedTuple):
 
 
 def _sibling_module(file: Path, module: str) -> str:
-    """Return the dotted name of ``module`` in the topic folder that holds ``file``."""
+    """Return the dotted name of ``module`` in the topic folder that holds ``file``.
+
+    For example, gas/spec.py and "figures" give stablesize.replication.experiments.gas.figures.
+    """
     return f"{experiments.__name__}.{file.parent.name}.{module}"
 
 

@@ -1,4 +1,8 @@
-"""The schema of the whole config, its loading, and the errors for an invalid one."""
+"""The schema of the whole config, its loading, and the errors for an invalid one.
+
+The config holds the parameters of the workflow, with a section for each experiment. A problem with
+it is a `Note`, which is a sentence together with the kind of problem and the key that settles it.
+"""
 
 import difflib
 import math
@@ -29,7 +33,10 @@ def _existing_file(path: str) -> str:
 
 
 class FigureSettings(Section):
-    """The config section ``figures``, on which no table depends."""
+    """The config section ``figures``, on which no table depends.
+
+    ``style`` is a Matplotlib style file, and ``mean`` is the mean size that Figure 1a shows.
+    """
 
     style: Annotated[str, AfterValidator(_existing_file)] | None = None
     mean: Mean | None = None
@@ -54,7 +61,12 @@ class Config(Shared):
             yield Note("datasets should not have the same name twice", "bad_option", "datasets")
 
     def _overlong_jobs(self, name: str) -> Iterator[Note]:
-        """Yield a problem for each limit on run time that a job of the experiment would exceed."""
+        """Yield a problem for each limit on run time that a job of the experiment would exceed.
+
+        A simulation can resume from a checkpoint, but a batch, which computes table rows, cannot.
+        So only batches must fit into ``time_limit_minutes``: all together if the experiment has
+        ``one_job``, and otherwise one by one. No single batch or simulation may exceed `_MAX_DAYS`.
+        """
         experiment, limit = EXPERIMENTS[name], TimeLimit(self.time_limit_minutes)
         batches = list(experiment.batches(self).values())
         if experiment.one_job:
@@ -129,7 +141,10 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 
 
 def from_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """Parse assignments such as ``urns.span=20`` or ``urns.means=[2,5]`` into nested changes."""
+    """Parse assignments such as ``urns.span=20`` or ``urns.means=[2,5]`` into nested changes.
+
+    The first gives ``{"urns": {"span": "20"}}``. Numbers stay text until the config is validated.
+    """
     changes: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))

@@ -12,5 +12,5 @@ def workflow_root() -> Path:
 
 
 def cluster_script(name: str) -> str:
-    """Return the full path of the script ``name`` of the profile cluster-generic."""
+    """Return the full path of the script ``name`` of the Snakemake profile cluster-generic."""
     return str(workflow_root() / "workflow/profiles/cluster-generic" / name)

@@ -1,4 +1,11 @@
-"""The analysis that urns and networks share: each prediction compared with one point's runs."""
+"""The analysis that urns and networks share: each prediction compared with one point's runs.
+
+A grid point is one combination of parameters, such as the mean size E and the number of members.
+The paper's method predicts its sizes n from E and C, the mean of ln n, as Eq. (5), the power law
+with cutoff P(n) ∝ n^−(α+1)·e^(−βn). A prediction has two kinds of error. The Kolmogorov-Smirnov
+(KS) distance from the runs measures the common sizes. The ratios of the predicted to the simulated
+tail, at the size that one member in 10³ or 10⁴ reaches, measure the rare ones.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
@@ -32,7 +39,10 @@ def _error_factor(ratio: float) -> float:
 def _solve_variant(
     variant: MethodVariant, q: float, bound: float, mean: float, mean_log: float, p1: float
 ) -> CutoffPowerLaw:
-    """Return the distribution that a variant of the method predicts from the measured means."""
+    """Return the distribution that a variant of the method predicts from the measured means.
+
+    ``mean`` is E, ``mean_log`` is C, and ``p1`` is the share of size 1.
+    """
     return variant.solve(Measured(mean, mean_log, p1, q, bound))
 
 
@@ -52,7 +62,8 @@ class GridPoint:
     def add_curve(self, name: str, predicted: bins.Distribution | None) -> ValueWithError:
         """Add ``predicted`` as the column P_<name>, and return its KS distance from the runs.
 
-        Both are NaN if ``predicted`` is None.
+        The column has the probability per size in each logarithmic bin. The column and the distance
+        are NaN if ``predicted`` is None.
         """
         count = self._runs.shares.shape[2]
         expected = np.full(count, np.nan)
@@ -64,7 +75,9 @@ class GridPoint:
     def add_variants(self, q: float, bound: float) -> None:
         """Add the prediction of each variant of the paper's method from the runs' own means.
 
-        ``q`` is the growth probability, and ``bound`` the largest possible size.
+        The variants are plain (Eq. (5) with the means E and C), corrected (C also counts an entropy
+        for size 1) and shortcut (α is 1 over that corrected C). ``q`` is the growth probability,
+        and ``bound`` the largest possible size.
         """
         series = [self._runs.series[name] for name in MEASURED]
         for variant in METHOD_VARIANTS:
@@ -72,7 +85,12 @@ class GridPoint:
             self._add_method(variant.name, variant.column, solve, series, ("alpha", "beta"))
 
     def add_extended(self, rates: LinearRates, bound: float) -> None:
-        """Add the extended method, given the runs' means of ln n and φ(n) but not of n."""
+        """Add the extended method, given the runs' means of ln n and φ(n) but not of n.
+
+        It predicts P(n) ∝ n^−(α+1)·exp(−γ·φ(n)) up to the size ``bound``, where φ follows from the
+        drift, the variance and the exit rate in ``rates``. Its β is the rate of its cutoff, and its
+        mean is a prediction too.
+        """
         solve = partial(solve_extended, rates, xmax=bound)
         series = [self._runs.series[name] for name in ("C", "phi")]
         self._add_method("extended", "extended", solve, series, ("alpha", "beta", "gamma", "mean"))
@@ -106,7 +124,11 @@ class GridPoint:
         )
 
     def add_errors_against(self, reference: str, errors: Mapping[str, Mapping[str, float]]) -> None:
-        """Add each variant's ``errors`` against a computed distribution, as <reference>_<error>."""
+        """Add each variant's ``errors`` against a computed distribution, as <reference>_<error>.
+
+        ``errors`` is keyed by the variant and then by the error. For example, the reference "exact"
+        and the error "distance" give the column exact_distance. Call `add_variants` first.
+        """
         for variant, row in errors.items():
             for name, value in row.items():
                 self._predictions[variant][f"{reference}_{name}"] = value
@@ -114,8 +136,13 @@ class GridPoint:
     def add_finite(self, finite: BoundedDistribution, mean: float) -> None:
         """Add the finite-size approximation for a system of this size and this ``mean``.
 
+        ``finite`` is the stationary distribution that our theory gives for so many members. It
+        takes nothing from the runs, and its α and β are those of Eq. (5) with its E and C.
+
         finite_tail_ratio is its P(size > n) over the simulated one, at the size where the two
-        differ most. Only sizes up to the median of the largest size count.
+        differ most. The sizes n are the upper ends of all bins but the last, beyond which the runs
+        have no member. Only those up to finite_largest, the predicted median of the largest size,
+        count.
         """
         runs, described = self._runs, describe_distribution(finite, mean)
         self._predictions["finite"] = (
@@ -136,8 +163,9 @@ class GridPoint:
     def add_curve_fit(self, finite: BoundedDistribution | None) -> None:
         """Add the least-squares fit of Eq. (5), over the bins that ``finite`` fixes in advance.
 
-        If there is no finite-size approximation, the simulated shares fix the bins by the same
-        rule.
+        The fit is to the logarithm of the time-averaged histogram. It ends at the size beyond which
+        a tenth of a member is expected. If there is no finite-size approximation, the simulated
+        shares fix the bins by the same rule.
         """
         shares, members = self._runs.shares, self._runs.members
         if finite is None:
@@ -150,7 +178,9 @@ class GridPoint:
     def tables(self) -> dict[str, Rows]:
         """Return the rows of the tables predictions, summary, distribution and runs.
 
-        The first three have the column ``warning``, so that no number is read without it.
+        They have a row for each prediction, for the point, for each bin and for each replicate. The
+        first three have the column ``warning``, so that no number is read without it. It is empty
+        unless the runs missed their mean size or C drifted.
         """
         predictions = [
             self._keys | {"prediction": name} | row for name, row in self._predictions.items()

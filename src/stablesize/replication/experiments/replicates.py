@@ -1,4 +1,9 @@
-"""The stored replicate runs of one grid point of urns or networks, as time series."""
+"""The stored replicate runs of one grid point of urns or networks, as time series.
+
+A grid point is one combination of parameters. A run stores snapshots of the sizes n of all members,
+and counters of the events between snapshots. C is the mean of ln n, and the tail fit is the
+maximum-likelihood fit of Eq. (5), P(n) ∝ n^−(α+1)·e^(−βn), to the sizes from ``tail_from`` on.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -14,7 +19,10 @@ from stablesize.replication.engine.simulations import StoredRun
 
 
 def _tail_functions(tail_from: int) -> dict[str, SizeFunction]:
-    """Return the functions 1, n and ln n, each set to 0 below ``tail_from``, for the tail fit."""
+    """Return the functions 1, n and ln n, each set to 0 below ``tail_from``, for the tail fit.
+
+    The means of the last two over the mean of the first are the means of n and ln n in the tail.
+    """
     return {
         "tail": lambda n: n >= tail_from,
         "tail_size": lambda n: n * (n >= tail_from),
@@ -35,7 +43,10 @@ class Replicates:
     """Independent ``runs`` of a system of so many ``members``, whose tail begins at ``tail_from``.
 
     ``phi`` is the function φ(n) whose mean the extended method constrains. Each entry of ``series``
-    has the shape (replicate, snapshot), and ``shares`` has the shape (replicate, snapshot, bin).
+    has the shape (replicate, snapshot). Its keys are "mean" (of n), "C", "p1" (the share of size
+    1), "phi", "largest", those of `_tail_functions` and the names of the counters. ``shares`` has
+    the share of the members in each logarithmic bin of size, in the shape (replicate, snapshot,
+    bin).
     """
 
     def __init__(
@@ -55,7 +66,12 @@ class Replicates:
         return averages.columns(**measured) | fitted | {"tail_from": self._tail_from}
 
     def diagnostics(self) -> Iterator[dict[str, Any]]:
-        """Yield a row for each run: its lengths, whether C is stationary, and its file."""
+        """Yield a row for each run: its lengths, whether C is stationary, and its file.
+
+        ``correlation_steps`` is the autocorrelation time of C, converted from snapshots to steps.
+        ``C_change`` is the mean of C in the second half of the run minus that in the first, and
+        ``drift`` is the same in standard errors.
+        """
         for run, series in zip(self.runs, self.series["C"], strict=True):
             correlation = autocorrelation_time(series[None]) * run.about["steps"] / len(series)
             early, late = np.array_split(series, 2)

@@ -1,4 +1,11 @@
-"""The lengths of the runs of urns and networks, and estimates of their time and memory."""
+"""The lengths of the runs of urns and networks, and estimates of their time and memory.
+
+A relaxation time is the number of steps over which a system forgets its initial state. A run
+discards its ``burn_in`` and is averaged over its ``span``, both in relaxation times. ``mean`` is
+the mean size, ``q`` the growth probability, and ``turnover`` the share of the lost balls that leave
+because their whole urn exits. The estimates serve only to plan the jobs, and their constants are
+empirical.
+"""
 
 import math
 from dataclasses import dataclass
@@ -60,7 +67,10 @@ class RunLength:
 
 
 def relaxation(mean: float, turnover: float, q: float) -> float:
-    """Return a rough relaxation time in steps, for planning without the exact solution."""
+    """Return a rough relaxation time in steps, for planning without the exact solution.
+
+    It is about mean/q at turnover 1, and longer by the factor 1.5·(1 + ln mean) at turnover 0.
+    """
     return mean / (q * (turnover + (1 - turnover) / (1.5 * (1 + math.log(mean)))))
 
 
@@ -72,7 +82,11 @@ def urn_seconds(urns: int, mean: float, turnover: float, q: float) -> float:
 def link_seconds(
     nodes: int, mean: float, turnover: float, q: float, clustered: bool = False
 ) -> float:
-    """Return the estimated seconds to simulate a network for one relaxation time."""
+    """Return the estimated seconds to simulate a network for one relaxation time.
+
+    A step takes a time in proportion to the nodes·mean link ends. It takes longer if the network is
+    ``clustered``, so that new partners are sought among the neighbours of neighbours.
+    """
     per_link_end = 1.2e-7 * q + (1e-8 if clustered else 1e-9)
     return relaxation(mean, turnover, q) * nodes * mean * per_link_end
 

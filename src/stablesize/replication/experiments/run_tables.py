@@ -1,4 +1,10 @@
-"""The columns of the four tables that urns and networks share."""
+"""The columns of the four tables that urns and networks share.
+
+The declarations tell ``stablesize verify`` how to compare two runs of the workflow. ``keys`` pair
+the rows, and ``exact`` columns must agree to rounding. ``statistical`` and ``around_zero`` columns
+must agree within their standard errors, and ``uncompared`` ones are skipped for the given reason.
+results/README.md says what each column means.
+"""
 
 from stablesize.replication.engine.columns import Columns, Reason
 from stablesize.replication.experiments.wide_columns import ERRORS, wide_name
@@ -7,7 +13,11 @@ _VARIANTS = ("plain", "corrected", "shortcut")
 
 
 def _wide_errors(predictions: tuple[str, ...], prefix: str = "") -> str:
-    """Return the names of the summary's columns that hold the errors of ``predictions``."""
+    """Return the names of the summary's columns that hold the errors of ``predictions``.
+
+    For ("plain",) and the prefix "exact_", the result starts "exact_distance_maxent
+    exact_maxent_ratio_1e3".
+    """
     return " ".join(prefix + wide_name(each, error) for each in predictions for error in ERRORS)
 
 

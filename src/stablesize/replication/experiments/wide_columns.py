@@ -1,6 +1,11 @@
 """The columns of summary.csv that repeat predictions.csv, with one for each prediction and measure.
 
 They are released, and so they stay. A new prediction or measure goes into predictions.csv alone.
+
+A prediction is one way to predict the size distribution, such as the plain variant of the paper's
+method. A measure is one of its parameters or errors. ``distance`` is the Kolmogorov-Smirnov
+distance. ``ratio_1e3`` is the predicted over the true share beyond the size that one member in 10³
+reaches, and ``size_ratio_1e3`` is the predicted over the true value of that size.
 """
 
 from collections.abc import Iterable, Mapping
@@ -30,7 +35,11 @@ def wide_name(prediction: str, measure: str) -> str:
 
 
 def wide_columns(predictions: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """Return one grid point's rows of predictions.csv as columns of its row in summary.csv."""
+    """Return one grid point's rows of predictions.csv as columns of its row in summary.csv.
+
+    For example, the row ``{"prediction": "plain", "alpha": 0.5, "exact_distance": 0.01}`` gives
+    ``{"alpha": 0.5, "exact_distance_maxent": 0.01}``. Standard errors keep their suffix _se.
+    """
     return {
         prefix + wide_name(row["prediction"], measure) + suffix: row[column]
         for row in predictions

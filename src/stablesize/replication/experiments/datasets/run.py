@@ -15,7 +15,12 @@ from stablesize.replication.experiments.datasets.spec import Dataset
 def fit_dataset(
     dataset: Dataset, q: float, seed: int, record: str, style: str | None = None
 ) -> None:
-    """Fit ``dataset``, and write the results to the JSON file ``record`` and a figure beside it."""
+    """Fit ``dataset``, and write the results to the JSON file ``record`` and a figure beside it.
+
+    The fit is that of ``stablesize fit`` with the data set's options. ``q`` is the config's growth
+    probability, and ``style`` is a Matplotlib style file. The figure is saved under the stem of
+    ``record``.
+    """
     try:
         result = fit_file(
             dataset.path,

@@ -1,4 +1,12 @@
-"""The paper's method and the extended method, compared with the exact solution at one point."""
+"""The paper's method and the extended method, compared with the exact solution at one point.
+
+A point is a mean size E, a growth probability q and a turnover, the share of the lost balls that
+leave because their whole urn exits. The exact solution is the stationary distribution of the size n
+among infinitely many urns. Each method predicts the distribution of maximum entropy with two of its
+means. The paper's takes those of ln n and n, and its corrected variant replaces ln 1 = 0 by a
+positive entropy. The extended method takes those of ln n and φ(n), a function that follows from the
+drift, the variance and the exit rate of one urn.
+"""
 
 import numpy as np
 
@@ -32,7 +40,13 @@ def mean_phi(exact: StationaryDistribution, rates: LinearRates) -> float:
 
 
 def compare(mean: float, turnover: float, q: float) -> dict[str, Rows]:
-    """Return the errors and the curves of each method, when it is given the exact means."""
+    """Return the errors and the curves of each method, when it is given the exact means.
+
+    The table predictions has a row for each method. ``distance`` is its Kolmogorov-Smirnov distance
+    from the exact solution, and the ratios compare their tails. Above ``critical_turnover`` the
+    exact solution has no cutoff. The table distribution has the exact ``P`` and each method's
+    probability, at the first size of each logarithmic bin.
+    """
     process = calibrate(mean, turnover, q)
     exact, rates = StationaryDistribution(process), LinearRates.of(process)
     measured = Measured(mean, exact.mean_log, exact.p1, q)

@@ -1,4 +1,10 @@
-"""The columns that describe an exact distribution, and the errors of the method against it."""
+"""The columns that describe an exact distribution, and the errors of the method against it.
+
+The paper's method predicts the sizes n from their mean E and from C, the mean of ln n (Eq. 3). Its
+result is Eq. (5), the power law with cutoff P(n) ∝ n^−(α+1)·e^(−βn). Eq. (7) corrects C for the
+urns of size 1, by a term that depends on the growth probability q. KS stands for
+Kolmogorov-Smirnov.
+"""
 
 import math
 
@@ -18,7 +24,8 @@ _BINS = 25  # the KS distance is taken below a size of 1,000
 def calculated_alphas(mean_log: float, p1: float, q: float) -> tuple[float, float, float]:
     """Return α = 1/(C − ln a0) of Eq. (6), for each way to count urns of size 1.
 
-    The order is that of `CALCULATED_ALPHAS`. ``mean_log`` is C, and ``p1`` the share of size 1.
+    a0 is the minimum size. The order is that of `CALCULATED_ALPHAS`. ``mean_log`` is C, and ``p1``
+    the share of size 1. Since ln 1 = 0, the mean of ln n over the sizes from 2 on is C/(1 − p1).
     """
     return (
         alpha_from_mean_log(mean_log),
@@ -40,7 +47,9 @@ def errors_against(
 ) -> dict[str, dict[str, float]]:
     """Return the errors of each variant of the method, when it is given the means of ``reference``.
 
-    The result is keyed by the variant's name. ``bound`` is the largest possible size.
+    The result is keyed by the variant's name: plain, corrected or shortcut. The errors are the KS
+    ``distance``, and the ratios of the predicted to the true tail, such as ``ratio_1e4`` for the
+    share beyond the size that one member in 10⁴ reaches. ``bound`` is the largest possible size.
     """
     measured = Measured(mean, reference.mean_log, reference.p1, q, bound)
     errors = {}
@@ -52,7 +61,11 @@ def errors_against(
 
 
 def describe_exact(exact: StationaryDistribution, with_distance: bool = True) -> dict[str, float]:
-    """Return the columns that describe ``exact``, including the KS distance of Eq. (5) from it."""
+    """Return the columns that describe ``exact``, including the KS distance of Eq. (5) from it.
+
+    ``alpha`` and ``beta`` are those of Eq. (5) with the same E and C, while ``tail_alpha`` and
+    ``tail_beta`` describe the far tail of ``exact`` itself. ``square`` is the mean of n².
+    """
     row = describe_distribution(exact, exact.process.mean)
     row |= {"tail_alpha": exact.tail_alpha, "tail_beta": exact.tail_beta}
     row["square"] = exact.mean_square

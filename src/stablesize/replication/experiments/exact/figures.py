@@ -1,4 +1,9 @@
-"""The figure of where Eq. (5) holds."""
+"""The figure of where Eq. (5) holds.
+
+Eq. (5) is the paper's power law with cutoff, and the exact solution is the stationary size
+distribution of infinitely many urns. The turnover μ is the share of the lost balls that leave
+because their whole urn exits.
+"""
 
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator
@@ -9,7 +14,11 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig_plane(tables: Tables) -> RecordedFigure:
-    """Draw the KS distance of Eq. (5) from the exact solution, over mean size and turnover."""
+    """Draw the KS distance of Eq. (5) from the exact solution, over mean size and turnover.
+
+    The colour is the Kolmogorov-Smirnov distance, where Eq. (5) has the exact means of n and ln n.
+    The line is the critical turnover, above which the exact tail is a pure power law.
+    """
     table = tables["exact/plane"]
     grid = table.pivot(index="turnover", columns="E", values="distance")
     by_mean = table.drop_duplicates("E")

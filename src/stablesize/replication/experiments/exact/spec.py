@@ -1,4 +1,10 @@
-"""The grids on which the exact solution is computed."""
+"""The grids on which the exact solution is computed.
+
+That is the stationary size distribution of infinitely many urns, at a mean size E, a growth
+probability q and a turnover, the share of the lost balls that leave because their whole urn exits.
+``resolution`` is the number of points on an axis. The explorer is the interactive page
+explorer.html.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -72,7 +78,10 @@ TABLES = {
 
 @experiment(Exact, tables=TABLES)
 def exact(grid: Exact, shared: Shared) -> Iterator[Batch[Parameters]]:
-    """Yield a batch for the plane, one for the curves and one for the explorer."""
+    """Yield a batch for the plane, one for the curves and one for the explorer.
+
+    The last argument of each `Batch` is its estimated run time in seconds.
+    """
     means = (grid.lowest_mean, grid.highest_mean, grid.resolution, shared.q)
     turnovers = urns.settings(shared).turnovers
     yield Batch("plane", PlaneGrid(*means, grid.lowest_turnover), 0.03 * grid.resolution**2)

@@ -1,4 +1,9 @@
-"""The figure of predicted against simulated values."""
+"""The figure of predicted against simulated values.
+
+C is the mean of ln n over the sizes n. β is the cutoff rate of Eq. (5), P(n) ∝ n^−(α+1)·e^(−βn),
+with the same mean size and C. The columns exact_* hold their values for infinitely many urns, and
+finite_* those of our approximation for a system of the simulated size.
+"""
 
 import pandas as pd
 
@@ -19,7 +24,12 @@ def _draw_against_simulation(subplot: Subplot, rows: pd.DataFrame, column: str) 
 
 
 def fig_finite(tables: Tables) -> RecordedFigure:
-    """Draw the predicted against the simulated C and β, for infinite and for finite systems."""
+    """Draw the predicted against the simulated C and β, for infinite and for finite systems.
+
+    The upper subplots show the urns and the lower ones the networks, with C on the left and β on
+    the right. Each point is one combination of parameters. A simulated β of 0 is left out, because
+    its axes are logarithmic.
+    """
     figure = RecordedFigure(2, 2, (7.2, 6.6))
     for row, system in enumerate(SYSTEMS):
         rows = grid_points(system, tables.__getitem__)

@@ -1,4 +1,9 @@
-"""The grid points that have both a simulation and a finite-size approximation."""
+"""The grid points that have both a simulation and a finite-size approximation.
+
+A grid point is one combination of parameters. The approximation is our theory for a given number of
+urns or nodes, and its columns start with finite_. `SYSTEMS` lists the experiments on each kind of
+system.
+"""
 
 from collections.abc import Callable
 

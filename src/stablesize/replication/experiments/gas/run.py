@@ -1,4 +1,9 @@
-"""Kac's gas, compared with the maximum-entropy and the Maxwell-Boltzmann distributions."""
+"""Kac's gas, compared with the maximum-entropy and the Maxwell-Boltzmann distributions.
+
+In this gas a collision with a random partner of velocity w turns the velocity v into
+v·cos θ ± w·sin θ, where θ is ``angle``. In a round, the particles collide once each. The
+Maxwell-Boltzmann distribution of v is here the standard Gaussian.
+"""
 
 from itertools import pairwise
 
@@ -41,7 +46,15 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Simulate independent gases, and return the tables of their velocities and shocks.
 
     Each gas starts from velocities of ±1, which fixes the mean of v² at 1. A shock is the random
-    part of the change in a particle's velocity in one collision.
+    part of the change in a particle's velocity in one collision, ±w·sin θ. The table shocks has its
+    root mean square, ``spread``, by the particle's speed.
+
+    In the table distribution, ``P`` is the simulated density of v and ``P_exact`` the Gaussian.
+    ``P_maxent`` is half the density of `_multipliers`, because a speed stands for two velocities.
+
+    In the summary, ``multiplier`` is λ, which is 0 for a Gaussian, and ``energy`` is the mean of
+    v². ``distance_exact`` is the Kolmogorov-Smirnov distance from the Gaussian. Its standard error
+    is the largest that a share of ``count`` independent observations can have.
     """
     keys = {"particles": p.particles, "angle": p.angle, "rounds": p.rounds}
     counts = np.zeros(len(_EDGES) - 1)

@@ -1,4 +1,8 @@
-"""The size of the gas, and the length of its runs."""
+"""The size of the gas, and the length of its runs.
+
+It is Kac's gas, in which a collision rotates the velocities of two particles by ``angle``, in
+radians. In a round, the particles collide once each.
+"""
 
 import math
 from collections.abc import Iterator
@@ -19,6 +23,11 @@ class Gas(Section):
     replicates: Annotated[int, within(5, 200)]
 
     def problems(self) -> Iterator[str]:
+        """Yield a problem if there are too few rounds for the velocities to become Gaussian.
+
+        A round multiplies their excess kurtosis by 1 − sin²(2·angle)/2, so the minimum leaves at
+        most e^−10 of it.
+        """
         # With fewer rounds the gas has not relaxed, and the checks would report a bug.
         if self.rounds < (minimum := math.ceil(20 / math.sin(2 * self.angle) ** 2)):
             yield f"gas.rounds should be at least {minimum} at this gas.angle (got {self.rounds})"

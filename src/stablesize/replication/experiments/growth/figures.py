@@ -1,4 +1,8 @@
-"""Figure 4: growth rates."""
+"""Figure 4: growth rates.
+
+An urn's growth rate is its size after growing and shrinking over its size before. The paper
+predicts that the rates of all urns together are not Gaussian, but have a sharp peak.
+"""
 
 from stablesize.plotting.figure import RecordedFigure
 from stablesize.plotting.overlay import within_reach
@@ -9,7 +13,12 @@ from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig4(tables: Tables) -> RecordedFigure:
-    """Draw the first point's pooled growth rates, with the paper's fitted curve and a Gaussian."""
+    """Draw the first point's pooled growth rates, with the paper's fitted curve and a Gaussian.
+
+    The first point is the first row of the summary, and its rates are those of all urns from the
+    size ``smallest`` on. The paper's curve is K·Γ(0, a·x²), where x is the deviation of a rate from
+    its mean and Γ the upper incomplete gamma function. Its height K and width a are fitted.
+    """
     first, table = tables["growth/summary"].iloc[0], tables["growth/histogram"]
     rows = table[(table.E == first.E) & (table.turnover == first.turnover)]
     occupied = rows[rows.P > 0]

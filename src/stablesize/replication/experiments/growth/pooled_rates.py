@@ -1,4 +1,11 @@
-"""The growth rates of urns above a minimum size, pooled over steps, and the curves for them."""
+"""The growth rates of urns above a minimum size, pooled over steps, and the curves for them.
+
+The growth rate g of an urn of size n is its size after growing and shrinking, divided by n. It has
+the mean m, and is nearly Gaussian with a variance ∝ 1/n. Pooling mixes these Gaussians over the
+sizes, which are taken to follow Eq. (5), P(n) ∝ n^−(α+1)·e^(−βn), continuously from half a ball
+below the minimum size. The paper's curve is the mixture for α = 0.5 and β = 0, which is
+K·Γ(0, a·(g − m)²) with the upper incomplete gamma function Γ.
+"""
 
 from typing import Any
 
@@ -22,7 +29,8 @@ _POINTS_IN_A_BIN = 100  # for the mean of a curve; an even number, so that none 
 class PooledRates:
     """The histograms and shape statistics of the growth rates of urns of size ``smallest`` or more.
 
-    ``variance`` is the nominal variance of one ball's offspring in a step. It sets the bins.
+    ``variance`` is the nominal variance of the number of balls that one ball leaves in a step. It
+    sets the bins, which cover ±5 standard deviations of the growth rate at the size ``smallest``.
     """
 
     def __init__(self, smallest: int, variance: float) -> None:
@@ -67,6 +75,12 @@ class PooledRates:
 
         P_paper is the curve for α = 0.5 and β = 0, and P_general that for the α and β of the pooled
         sizes. P_curve_fit is the paper's curve with its height and width fitted.
+
+        distance_paper and distance_general are the Kolmogorov-Smirnov distances from the first two
+        curves. tent_aggregate is the log-likelihood per rate of a Laplace distribution minus that
+        of a Gaussian, and tent_individual is the same after each g − m is multiplied by √n.
+        curve_fit_bulk_ratio is the fitted over the observed share, in the common bin where they
+        differ most.
         """
         shares, widths = np.array(self._histograms)[None], np.diff(self._edges)
         table = _density(self._histograms, self._edges)
@@ -129,7 +143,11 @@ def _shares(deviations: Floats, edges: Floats) -> Floats:
 
 
 def _density(histograms: list[Floats], edges: Floats) -> dict[str, Floats]:
-    """Return the time average of the steps' histograms, as a density with its standard error."""
+    """Return the time average of the steps' histograms, as a density with its standard error.
+
+    ``[None]`` makes a bin's time series the only replicate, which is the shape that `average`
+    takes.
+    """
     averages = [average(series[None]) for series in np.transpose(histograms)]
     p, se = np.transpose(averages) / np.diff(edges)
     return {"deviation": _centres(edges), "P": p, "P_se": se}

@@ -2,6 +2,12 @@
 
 The steps start from snapshots that are spread over many relaxation times, because the sizes at one
 moment, and with them q_t, are not representative of other moments.
+
+In a step each ball attracts another with probability q_t, and each ball then leaves with
+probability δ_t. Both are adjusted in every step to hold the number of balls steady. Some urns then
+exit, losing all their balls, and each empty urn is refilled with one. `IterationSizes` has the
+sizes after each stage: ``start``, ``grown``, ``shrunk``, ``exited`` and ``refilled``. An urn's
+growth rate is g = shrunk/start, and the spread σ is the standard deviation of its next size.
 """
 
 import math
@@ -32,8 +38,8 @@ _MIN_URNS_IN_BIN = 5  # urns in a typical step, for the bin to get a row
 def _residuals(step: IterationSizes) -> tuple[Floats, float]:
     """Return each urn's size after shrinking minus its expectation, and the variance per ball.
 
-    One ball leaves m = (1 + q_t)(1 − δ_t) balls on average, with the variance 2·q_t·(1 − δ_t)² + m
-    − m².
+    One ball leaves m = (1 + q_t)(1 − δ_t) balls on average, with the variance
+    2·q_t·(1 − δ_t)² + m − m².
     """
     m = (1 + step.q_t) * (1 - step.shrink_t)
     return step.shrunk - m * step.start, 2 * step.q_t * (1 - step.shrink_t) ** 2 + m - m * m
@@ -42,7 +48,11 @@ def _residuals(step: IterationSizes) -> tuple[Floats, float]:
 def _measure(step: IterationSizes, is_case_two: bool) -> dict[str, Any]:
     """Return the statistics of one step: totals in each size bin, and a few over all urns.
 
-    "per_ball" has the variance per ball as observed, as it is exactly, and as the paper prints it.
+    The totals are of the urns ("count"), their sizes, their squared residuals ("square"), the exact
+    variances of those, and the relative changes over all four stages. "per_ball" has the variance
+    per ball as observed, as it is exactly, and as the paper prints it. The paper has Eq. (2) for
+    case II, in which urns exit but never shrink, and otherwise Eq. (1). "exiting_size" is the mean
+    size of the urns that exit.
     """
     n, (residual, variance) = step.start, _residuals(step)
     per_urn = {"count": None, "size": n, "square": residual**2, "variance": variance * n}
@@ -65,7 +75,9 @@ def _ratio(first: float, second: float) -> list[float]:
 def _by_size(series: dict[str, Floats]) -> Rows:
     """Return a row with the spread and the mean change, for each bin that usually has several urns.
 
-    ``series`` has the bin totals of `_measure`, in the shape (snapshot, bin).
+    ``series`` has the bin totals of `_measure`, in the shape (snapshot, bin). In a row, ``low`` is
+    the first size of the bin and ``size`` the mean size in it. ``sigma`` is the observed spread,
+    ``sigma_exact`` the exact one, and ``change`` the mean relative change.
     """
     rows = []
     for i in np.flatnonzero(np.median(series["count"], axis=0) >= _MIN_URNS_IN_BIN):
@@ -93,7 +105,11 @@ def _omega(by_size: Rows) -> ValueWithError:
 
 
 def _summary(series: dict[str, Floats], by_size: Rows) -> dict[str, Any]:
-    """Return the summary's columns on typical sizes and on the spread, from `_measure`'s series."""
+    """Return the summary's columns on typical sizes and on the spread, from `_measure`'s series.
+
+    variance_over_exact and variance_over_printed divide the observed variance per ball by the exact
+    one and by the paper's.
+    """
     summary = columns(
         exiting_size=average_finite(series["exiting_size"]),
         median_size=average_finite(series["median_size"]),
@@ -108,6 +124,11 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Simulate urns at one point, and return the tables of their growth rates.
 
     Growth rates are measured before exit and refill, and are pooled from several minimum sizes.
+
+    The table by_size has the spread and the mean change in each bin of size. The tables aggregate
+    and histogram have the density ``P`` of the ``deviation`` g − m, in wide and in narrow bins, for
+    the urns from size ``p.smallest`` on. The summary has one row, with ω and the shape of that
+    density, and cuts has the shape for each minimum size that enough urns reach.
     """
     process = calibrate(p.mean, p.turnover, p.q)
     keys = {"E": p.mean, "turnover": p.turnover, "q": p.q, "urns": p.urns}

@@ -1,4 +1,9 @@
-"""The systems whose urns are followed one by one."""
+"""The systems whose urns are followed one by one.
+
+Their growth rates are the data of Figure 4. A system has a mean size, a growth probability q and a
+turnover, the share of the lost balls that leave because their whole urn exits. A relaxation time is
+the number of steps over which it forgets its initial state.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

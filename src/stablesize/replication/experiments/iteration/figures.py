@@ -1,4 +1,9 @@
-"""Figure 7: one iteration of a real run."""
+"""Figure 7: one iteration of a real run.
+
+An iteration has four steps. Each ball attracts another with probability q_t, each ball leaves with
+probability δ_t, each urn exits (loses all its balls) with probability κ, and each empty urn gets
+one ball. Stage 0 is the start, and stage i is the state after step i.
+"""
 
 import numpy as np
 from matplotlib.patches import Rectangle
@@ -15,14 +20,23 @@ _MAX_DRAWN_BALLS = 12  # in one urn
 
 
 def _kind_of_ball(level: int, before: int, now: int) -> str:
-    """Return what a step did to the ball at ``level``, given the urn's size before and after."""
+    """Return what a step did to the ball at ``level``, given the urn's size before and after.
+
+    ``level`` is the ball's place in the urn's stack, from 1. The result is "removed", "added", or
+    "ball" for one that stayed.
+    """
     if level > now:
         return "removed"
     return "added" if level > before else "ball"
 
 
 def _draw_stages(subplot: Subplot, totals: DataFrame, urns: DataFrame) -> None:
-    """Draw the urns as stacks of balls, at the start and after each step, from left to right."""
+    """Draw the urns as stacks of balls, at the start and after each step, from left to right.
+
+    ``urns`` has the size of each shown urn at each stage. ``totals`` has a row for each stage, with
+    the step's probability, which is written above the stacks. Below them stand its counts for the
+    whole system: the M urns that hold a ball, and the N balls.
+    """
     sizes = urns.pivot(index="stage", columns="urn", values="size").to_numpy()
     sizes = np.minimum(sizes, _MAX_DRAWN_BALLS)
     stage_width, top, axes = sizes.shape[1] + 2, sizes.max() + 0.8, subplot.axes

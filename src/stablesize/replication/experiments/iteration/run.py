@@ -1,4 +1,10 @@
-"""The four steps of one simulated iteration, and the effect of taking step 2 as printed."""
+"""The four steps of one simulated iteration, and the effect of taking step 2 as printed.
+
+The steps are growth with probability q_t, shrinking with probability δ_t, exit of whole urns, and
+the refilling of empty urns with one ball. As printed in the paper, δ_t restores the number of balls
+at the start of the iteration. The refills then accumulate until q_t is 0. As intended, δ_t restores
+a fixed target.
+"""
 
 import numpy as np
 
@@ -15,7 +21,11 @@ _SMALL_SIZE = 9  # urns up to this size are preferred for the figure
 
 
 def _example_urns(last: IterationSizes) -> Ints:
-    """Return the indices of a few small urns that together show every kind of event."""
+    """Return the indices of a few small urns that together show every kind of event.
+
+    ``last`` has the size of every urn at the start and after each step. For each event, the first
+    small urn that shows it is taken, or else the smallest one.
+    """
     small_first = np.argsort(np.maximum(last.grown, _SMALL_SIZE), kind="stable")
     events = (
         (last.exited == 0) & (last.shrunk > 2),  # the urn exits
@@ -31,8 +41,13 @@ def _example_urns(last: IterationSizes) -> Ints:
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Simulate three systems from equal sizes, and return the tables totals, urns and feedback.
 
-    Two are in case I, with δ_t as intended and as printed, and give the history of q_t and the mean
-    size. The third has the configured turnover, and its last iteration is shown in Figure 7.
+    Two are in case I, without exit, and have δ_t as intended and as printed. The table feedback has
+    their q_t and mean size at about 100 evenly spaced iterations.
+
+    The third, "scheme", has the configured turnover (the share of lost balls that leave by exit),
+    and its last iteration is shown in Figure 7. The table totals has the ``occupied`` urns, the
+    ``balls`` and the step's ``probability`` at each stage, from 0 for the start to 4. The table
+    urns has the sizes of a few urns at those stages.
     """
     feedback: Rows = []
     for rule, turnover in (("intended", 0.0), ("printed", 0.0), ("scheme", p.turnover)):

@@ -1,4 +1,9 @@
-"""The system whose iterations are followed step by step."""
+"""The system whose iterations are followed step by step.
+
+They are the data of Figure 7. ``mean`` is the mean size, q the growth probability, and ``turnover``
+the share of the lost balls that leave because their whole urn exits. ``steps`` counts whole
+iterations.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,11 @@
-"""The figure of each prediction's error, in the bulk and in the tail."""
+"""The figure of each prediction's error, in the bulk and in the tail.
+
+The predictions of the urns' sizes are the paper's method, plain and with its correction for size 1,
+our extension of it, and our finite-size approximation. The error in the bulk is the
+Kolmogorov-Smirnov (KS) distance from the simulation. That in the tail is the predicted over the
+simulated share beyond the size that one urn in 10⁴ reaches. A grid point is a mean size E and a
+turnover μ, the share of the lost balls that leave because their whole urn exits.
+"""
 
 from typing import NamedTuple
 
@@ -48,7 +55,10 @@ _MEASURES = (
 
 
 def _draw_cells(subplot: Subplot, rows: DataFrame, measure: _ErrorMeasure) -> QuadMesh:
-    """Draw a heat map of one prediction's error, with a cell for each grid point."""
+    """Draw a heat map of one prediction's error, with a cell for each grid point.
+
+    A cell is ringed if its runs have a warning. The function returns the mesh, for a colour bar.
+    """
     grid = rows.pivot(index="turnover", columns="E", values=measure.column)
     scale = LogNorm(min(measure.ticks), max(measure.ticks), clip=True)
     mesh = subplot.axes.pcolormesh(grid, cmap=measure.colours, norm=scale)
@@ -66,7 +76,11 @@ def _draw_cells(subplot: Subplot, rows: DataFrame, measure: _ErrorMeasure) -> Qu
 
 
 def _draw_critical_turnover(subplot: Subplot, summary: DataFrame) -> None:
-    """Draw a step line above the grid points at which infinitely many urns have a cutoff."""
+    """Draw a step line above the grid points at which infinitely many urns have a cutoff.
+
+    Those have exact_tail_beta > 0, and are the lowest turnovers of each mean size. Cells are one
+    unit high, so their number is the height of the line.
+    """
     below = (summary.exact_tail_beta > 0).groupby(summary.E).sum()
     subplot.axes.stairs(below, baseline=None, color="#E69F00", linewidth=1.8, clip_on=False)
 

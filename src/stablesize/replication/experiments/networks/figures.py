@@ -1,4 +1,9 @@
-"""Figure 5, and the network's cutoff as it grows."""
+"""Figure 5, and the network's cutoff as it grows.
+
+A node's size n is its degree, E is the mean degree, and C the mean of ln n. The turnover μ is the
+share of the lost link ends whose own node exits. β is the cutoff rate of Eq. (5),
+P(n) ∝ n^−(α+1)·e^(−βn). "Our solution" is the finite-size approximation for M nodes.
+"""
 
 from matplotlib.collections import LineCollection
 from pandas import DataFrame
@@ -28,7 +33,11 @@ def _draw_network(subplot: Subplot, nodes: DataFrame, links: DataFrame) -> None:
 
 
 def fig5(tables: Tables) -> RecordedFigure:
-    """Draw a small network, and C and the fitted β by mean degree and turnover."""
+    """Draw a small network, and C and the fitted β by mean degree and turnover.
+
+    Subplot (a) has C, and (b) the β of a least-squares fit to the logarithm of the histogram. A β
+    that is not clearly above 0 is left out.
+    """
     summary = tables["networks/summary"]
     figure = RecordedFigure(1, 3, (7.2, 2.7), letters=("", "a", "b"))
     drawing, a, b = figure.subplots
@@ -46,7 +55,12 @@ def fig5(tables: Tables) -> RecordedFigure:
 
 
 def fig_network_cutoff(tables: Tables) -> RecordedFigure:
-    """Draw the degrees at the highest turnover, and two measures of the cutoff at each turnover."""
+    """Draw the degrees at the highest turnover, and two measures of the cutoff at each turnover.
+
+    Subplot (a) has the degree distribution for each number of nodes. Against that number, (b) has
+    the largest degree, and (c) the β that is fitted to the degrees from ``tail_from`` on. Points
+    are simulated, and lines are our solution, which goes on to networks too large to simulate.
+    """
     summary, table = tables["network_scaling/summary"], tables["network_scaling/distribution"]
     extrapolated = tables["network_scaling/law"]
     figure = RecordedFigure(1, 3, (7.2, 3.3))

@@ -1,4 +1,9 @@
-"""The parameters of one run of a network. Planning and simulating both import them."""
+"""The parameters of one run of a network. Planning and simulating both import them.
+
+``mean`` is the mean degree. In each step the share ``q`` of the link ends is lost, and ``turnover``
+is the share of those whose own node exits. A relaxation time is the number of steps over which a
+network forgets its initial state.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -8,7 +13,12 @@ VariantName = Literal["plain", "clustering", "lifetime", "multigraph"]
 
 @dataclass(frozen=True)
 class NetworkRun:
-    """One replicate of a network. ``burn_in`` and ``span`` are in relaxation times."""
+    """One replicate of a network. ``burn_in`` and ``span`` are in relaxation times.
+
+    ``clustering`` is the probability of seeking a new partner two or three links away. In the
+    variant "lifetime" nodes exit at a fixed age, and in a "multigraph" two nodes may share several
+    links.
+    """
 
     mean: float
     turnover: float

@@ -1,4 +1,10 @@
-"""The stored runs of networks compared with each prediction, and the layout of one to draw."""
+"""The stored runs of networks compared with each prediction, and the layout of one to draw.
+
+A node's size n is its degree, and C is the mean of ln n. The paper's method predicts Eq. (5), the
+power law with cutoff P(n) ∝ n^−(α+1)·e^(−βn). The finite-size approximation, `FiniteNetwork`, is
+our theory of the degrees in a network of a given number of nodes. The turnover is the share of the
+lost link ends whose own node exits.
+"""
 
 from itertools import product
 from typing import TYPE_CHECKING
@@ -52,7 +58,14 @@ def _last_graph(run: StoredRun) -> "networkx.Graph":
 
 
 def _analyse(stored: StoredRuns, p: NetworkPoint) -> dict[str, Rows]:
-    """Return the tables of one grid point. A `Variant` also gets its last graph's clustering."""
+    """Return the tables of one grid point. A `Variant` also gets its last graph's clustering.
+
+    The tables are those of `GridPoint`: predictions, summary, distribution and runs. A plain
+    network, without clustering, fixed lifetimes or double links, gets three more sets of columns.
+    The columns exact_* describe infinitely many urns with the same parameters, and finite_* the
+    approximation for this network. The columns large_* are the method's errors against the
+    approximation for `LARGE_SYSTEM` nodes.
+    """
     keys = [run.keys for run in p.runs()]
     as_urns = calibrate(p.mean, p.turnover, p.q)  # a degree moves like the size of such an urn
     rates = LinearRates.of(as_urns)
@@ -116,7 +129,11 @@ def _tail_beta(finite: FiniteNetwork, tail_from: int) -> float:
 
 
 def _extrapolate(p: Extrapolation) -> dict[str, Rows]:
-    """Return the table of the finite-size approximation, up to sizes too large to simulate."""
+    """Return the table of the finite-size approximation, up to sizes too large to simulate.
+
+    ``largest`` is the median of the largest degree, ``tail_fit_beta`` comes from `_tail_beta`, and
+    ``alpha`` is that of Eq. (5) with the same mean degree and C.
+    """
     rows = []
     for turnover, nodes in product(p.turnovers, p.sizes):
         finite = FiniteNetwork(nodes, p.mean, turnover, p.q)

@@ -14,7 +14,11 @@ def _links(network: Network) -> dict[str, Table]:
 
 
 def simulate(recorder: Recorder, run: NetworkRun | Drawing) -> None:
-    """Record one run that starts from a ring lattice, and the links with which it ends."""
+    """Record one run that starts from a ring lattice, and the links with which it ends.
+
+    The recorder stores snapshots of the degrees over the run's ``span``, which follows its
+    ``burn_in``. A `Drawing` has a span of 0, because only its links are needed.
+    """
     make = partial(Network, run.nodes, run.mean, run.turnover, run.q)
     if isinstance(run, Drawing):
         recorder.record(run.keys, make, run.burn_in, span=0, last_tables=_links)

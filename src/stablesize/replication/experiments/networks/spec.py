@@ -1,4 +1,11 @@
-"""The sweeps of networks over mean degree, turnover and size, and the variants."""
+"""The sweeps of networks over mean degree, turnover and size, and the variants.
+
+Each experiment yields batches, most of which analyse the stored runs of one grid point. The
+turnover is the share of the lost link ends whose own node exits, and ``burn_in`` and ``span`` are
+the discarded and the averaged part of a run. In the paper's two variants, nodes exit after a fixed
+lifetime, or seek a new partner two or three links away with the probability ``clustering``. Their
+control is the plain network. In a multigraph two nodes may share several links.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The figure of multiplicative noise."""
+"""The figure of multiplicative noise.
+
+In each step a size n becomes γn + 1 for a random γ, or restarts at 1 with the exit rate κ. The
+paper predicts Eq. (5), P(n) ∝ n^−(α+1)·e^(−βn), from the means ⟨ln n⟩ and ⟨n⟩. The "mended" columns
+take ⟨1/n⟩ in place of ⟨n⟩, which gives an inverse gamma distribution.
+"""
 
 from stablesize.plotting.distributions import (
     binned_curve,
@@ -12,7 +17,13 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig_noise(tables: Tables) -> RecordedFigure:
-    """Draw the sizes at the lowest and highest exit rate, the exponent and the growth rates."""
+    """Draw the sizes at the lowest and highest exit rate, the exponent and the growth rates.
+
+    Subplot (a) has the sizes with Eq. (5), both predicted and fitted to the points. Subplot (b) has
+    them with the inverse gamma distribution and the exact slope of the tail. Subplot (c) has α
+    against κ: exact, estimated from the sizes above a₀, and from all sizes by both predictions.
+    Subplot (d) has the density of ln g, where g is a size after one step over the size before.
+    """
     table, rates = tables["noise/distribution"], tables["noise/aggregate"]
     figure = RecordedFigure(2, 2, (7.2, 6.8))
     a, b, c, d = figure.subplots

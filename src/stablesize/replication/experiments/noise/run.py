@@ -1,4 +1,10 @@
-"""Multiplicative noise, compared with maximum entropy and with Kesten's exact tail exponent."""
+"""Multiplicative noise, compared with maximum entropy and with Kesten's exact tail exponent.
+
+In each step the size n of a walker becomes γn + 1, or restarts at 1 with the exit rate κ. The
+factor γ is log-normal with mean 1, and ``sigma`` is the standard deviation of ln γ. The tail is
+P(n) ∝ n^−(α+1), where Kesten's α solves (1 − κ)·E[γ^α] = 1. The paper predicts Eq. (5), which is
+that power law times e^(−βn), from the mean of n and the mean C of ln n.
+"""
 
 from typing import Any
 
@@ -28,8 +34,8 @@ _ENOUGH_IN_TAIL = 20_000  # sizes, which give α to 0.7%
 def _omega(sizes: Floats, rates: Floats) -> ValueWithError:
     """Return the exponent ω of σ ∝ n^ω, from the spread of the growth rates in octaves of size.
 
-    The spread of a growth rate is ∝ n^(ω − 1). It is measured as the mean absolute deviation from
-    the median.
+    σ is the spread of the next size, so that of a growth rate, the next size over n, is
+    ∝ n^(ω − 1). It is measured as the mean absolute deviation from the median.
     """
     octave = np.log2(sizes).astype(int)
     groups = [octave == i for i in np.flatnonzero(np.bincount(octave) >= _MIN_IN_OCTAVE)]
@@ -67,7 +73,8 @@ def _pooled_tail(sizes: Floats, p: Parameters, random: np.random.Generator) -> F
 def _ks_distance(sizes: Floats, predicted: bins.Distribution) -> float:
     """Return the KS distance between ``sizes`` and ``predicted``, evaluated at many quantiles.
 
-    Both sides of each jump count, because the walkers that have just exited all have size 1.
+    That is the largest difference between the two cumulative distribution functions. Both sides of
+    each jump count, because the walkers that have just exited all have size 1.
     """
     points = np.unique(np.quantile(sizes, np.linspace(0, 1, _QUANTILES), method="lower"))
     ordered, expected = np.sort(sizes), 1 - predicted.sf(points)
@@ -80,6 +87,10 @@ def _describe_sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], di
 
     The maxent columns are for Eq. (5), which has the means of ln n and n. The mended columns are
     for the inverse gamma distribution, which has the means of ln n and 1/n.
+
+    The histogram has five bins to a decade. P_exact_tail is the power law with Kesten's α and the
+    observed share above the threshold, and starts at a third of the threshold. P_curve_fit is
+    Eq. (5), fitted to ln P by least squares.
     """
     edges = 10 ** (np.arange(int(5 * np.log10(sizes.max())) + 2) / 5)
     centres, counts = np.sqrt(edges[1:] * edges[:-1]), np.histogram(sizes, edges)[0]
@@ -109,7 +120,14 @@ def _describe_sizes(sizes: Floats, p: Parameters) -> tuple[dict[str, Floats], di
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """Simulate one exit rate, and return the tables of sizes, growth rates and tail exponent."""
+    """Simulate one exit rate, and return the tables of sizes, growth rates and tail exponent.
+
+    The table distribution has the density ``P`` of the final sizes, and aggregate that of the
+    logarithm of their growth rates in one more step. The table tails has the estimate
+    ``tail_alpha`` from each of several thresholds. In the summary, ``tent_aggregate`` is the
+    log-likelihood per value of a Laplace distribution minus that of a Gaussian, for those
+    logarithms.
+    """
     keys = {"exit": p.exit_rate, "sigma": p.sigma, "walkers": p.walkers}
     random = np.random.default_rng(job.seed(**keys, steps=p.steps))
     sizes = relax(p.walkers, p.sigma, p.exit_rate, p.steps, random)

@@ -1,4 +1,8 @@
-"""The walkers under multiplicative noise, and their exit rates."""
+"""The walkers under multiplicative noise, and their exit rates.
+
+In each step the size n of a walker becomes γn + 1, where γ is log-normal and ``sigma`` is the
+standard deviation of ln γ. The exit rate is the probability that it restarts at 1 instead.
+"""
 
 import math
 from collections.abc import Iterator

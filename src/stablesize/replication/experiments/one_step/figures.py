@@ -1,4 +1,9 @@
-"""Figure 2: one urn's next size, and its entropy."""
+"""Figure 2: one urn's next size, and its entropy.
+
+An urn of size n grows, as each ball attracts another with probability q, and then shrinks. With the
+exit rate κ it then loses all its balls and restarts at size 1. In this figure shrinking and exit
+together remove what growth adds.
+"""
 
 from matplotlib.ticker import MaxNLocator
 
@@ -9,7 +14,11 @@ from stablesize.replication.engine.store import Tables
 
 
 def fig2(tables: Tables) -> RecordedFigure:
-    """Draw the distribution of the next size and its entropy, for each of the first four sizes."""
+    """Draw the distribution of the next size and its entropy, for each of the first four sizes.
+
+    Each size n has a row. The left subplot has the probabilities of the next size at one exit rate,
+    with their mean. The right one has their entropy against the exit rate, with its value at κ = 0.
+    """
     entropies = tables["one_step/balanced_entropy"]
     shown = list(groups(tables["one_step/balanced_distribution"], "n"))[:4]
     figure = RecordedFigure(len(shown), 2, (6.0, 1.55 * len(shown) + 0.2), letters=[""] * 8)

@@ -1,4 +1,13 @@
-"""One urn's next size and its entropy."""
+"""One urn's next size and its entropy.
+
+In one iteration each of the urn's n balls attracts another with probability q, and each ball then
+leaves with probability δ (``shrink``). With probability κ (``exit``) the urn then loses all its
+balls, and an empty urn restarts with one. The turnover is the share of the lost balls that leave by
+exit: 0 in the paper's case I, 1 in case II, and between them in case III.
+
+Nothing is simulated. `next_size` gives the probabilities of the sizes 0 to 2n, and the tables leave
+out size 0, which cannot occur. Entropies are in nats.
+"""
 
 from itertools import product
 
@@ -26,8 +35,9 @@ from stablesize.theory.process import calibrate
 def _balanced(p: Balanced) -> dict[str, Rows]:
     """Return the tables of the next size and its entropy, when shrinking and exit balance growth.
 
-    The next size is for ``exit_rate``. The entropy runs from case I, without exit, to case II,
-    where δ has fallen to 0.
+    The balance is (1 + q)(1 − δ)(1 − κ) = 1. The next size is for ``exit_rate``, and the column
+    ``mean`` is its mean. The entropy runs from case I, without exit, to case II, where δ has fallen
+    to 0.
     """
     shrink = balancing_shrink(p.q, p.exit_rate)
     rates = np.linspace(0, p.q / (1 + p.q), 41)
@@ -47,7 +57,9 @@ def _balanced(p: Balanced) -> dict[str, Rows]:
 def _with_fixed_shrinking(p: FixedShrinking) -> dict[str, Rows]:
     """Return the tables of the next size, its entropy and the ratio of Eq. (7), at δ = q/(1 + q).
 
-    The next size is for ``exit_rate``, and the entropy for every exit rate from 0 to 1.
+    At that δ shrinking alone balances growth. The next size is for ``exit_rate``, and the entropy
+    for every exit rate from 0 to 1. The ratio is the entropy of Binomial(1, q) over that of
+    Binomial(2, q), with which the paper corrects for urns of size 1.
     """
     shrink, rates = p.q / (1 + p.q), np.linspace(0, 1, 101)
     distributions: Rows = []

@@ -1,4 +1,10 @@
-"""The urns whose next size is computed."""
+"""The urns whose next size is computed.
+
+They are single urns of the given ``sizes``, for Figure 2. A ball attracts another with probability
+q, and ``exit_rate`` is the probability that the urn loses all its balls. The turnover is the share
+of the lost balls that leave in that way, and not singly by shrinking. ``qs`` are the values of q at
+which the paper's correction for urns of size 1, Eq. (7), is computed.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The figure of where each method holds."""
+"""The figure of where each method holds.
+
+Both methods predict the distribution of maximum entropy with two means of a process's exact
+stationary distribution. The extended method changes the second of the paper's constraints, to allow
+for members that exit.
+"""
 
 import math
 
@@ -20,7 +25,11 @@ _METHODS = {
 
 
 def _annotate_errors(subplot: Subplot, predictions: DataFrame) -> None:
-    """Write each method's errors into the lower left corner, in the method's colour."""
+    """Write each method's errors into the lower left corner, in the method's colour.
+
+    An example is "KS 0.016, tail × 1.2". The first number is the Kolmogorov-Smirnov distance. The
+    second is the predicted over the exact share beyond the size that one member in 10⁴ reaches.
+    """
     for line, row in enumerate(predictions[::-1].itertuples()):
         text = f"KS {row.distance:.3f}"
         if math.isfinite(row.ratio_1e4):

@@ -1,4 +1,11 @@
-"""The processes that the config can name. Each function returns arguments of `stablesize.solve`."""
+"""The processes that the config can name. Each function returns arguments of `stablesize.solve`.
+
+``step`` gives the distribution of the next size, as a function of the size n or as a transition
+matrix. ``drift`` and ``variance`` give a Gaussian step instead. ``exit_rate`` is the probability
+per step that a member is replaced by a new one of the size ``entry``, which is 1 by default.
+``conserved`` is the function whose mean is the second constraint of the paper's method, by default
+n itself.
+"""
 
 import math
 from typing import Any
@@ -20,8 +27,12 @@ _MAX_BALLS = 1500  # in one urn
 def _urns(turnover: float) -> Arguments:
     """Return the process of one urn among infinitely many, at E = 5 and q = 0.1.
 
+    E is the mean size, q the growth probability, and ``turnover`` the share of the lost balls that
+    leave because their whole urn exits.
+
     Each ball leaves 0, 1 or 2 balls, so the row of n + 1 balls in the transition matrix is that of
-    n balls convolved with the distribution for one ball.
+    n balls convolved with the distribution for one ball. That makes the row two entries longer, and
+    so its last three are merged.
     """
     process = calibrate(5, turnover, 0.1)
     one_ball = [process.p0, 1 - process.p0 - process.p2, process.p2]
@@ -34,7 +45,7 @@ def _urns(turnover: float) -> Arguments:
 
 
 def urns_without_turnover() -> Arguments:
-    """Return the paper's urns in case I."""
+    """Return the paper's urns in case I, in which they shrink but never exit."""
     return _urns(turnover=0)
 
 

@@ -1,4 +1,10 @@
-"""One process solved exactly, and compared with the two methods and the paper's sum over time."""
+"""One process solved exactly, and compared with the two methods and the paper's sum over time.
+
+The paper's method and our extension of it each predict the distribution of maximum entropy with two
+means of the exact stationary distribution. The sum over time is the paper's other route to that
+distribution. It adds up p_t(n), the probability that a member has the size n at t steps after its
+entry, and normalises the total.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -23,7 +29,10 @@ def _errors_against_known(
 ) -> dict[str, Any]:
     """Return the errors of the exact solution and of the paper's sum of p_t(n) over time.
 
-    Both are measured against ``known_sf``, the known P(n > k). The sum has ``horizon`` terms.
+    Both are measured against ``known_sf``, the known P(n > k). The sum has ``horizon`` terms, and
+    leaves out column 0, which holds the members that are gone. distance_known and summed_distance
+    are the Kolmogorov-Smirnov distances of the solution and of the sum. summed_ratio_1e4 is the
+    sum's P(n > k) over the known one, at the last k where that is 10⁻⁴ or more.
     """
     total = solved.evolution(horizon - 1)[:, 1:].sum(axis=0)
     summed = TabulatedDistribution(total / total.sum())
@@ -41,6 +50,11 @@ def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Solve the process ``p.name`` of the library, and return its tables.
 
     The config's largest size applies unless the process has its own, or is given as a matrix.
+
+    In the summary, ``C`` is the mean of ln n and ``p1`` the share of size 1. The table distribution
+    has the exact ``P`` and the probabilities under both methods, which are NaN where a method does
+    not apply. The table predictions has the errors and the two Lagrange multipliers of each method
+    that applies. The first multiplier is that of the entropy of a step.
     """
     arguments = getattr(library, p.name)()
     if callable(arguments.get("step")) or "drift" in arguments:

@@ -1,4 +1,9 @@
-"""The processes of library.py that are solved."""
+"""The processes of library.py that are solved.
+
+The stationary distribution of each is computed exactly, and compared with the paper's method and
+our extension of it. ``horizon`` is the number of steps over which the paper's sum of one member's
+size probabilities runs.
+"""
 
 import re
 from collections.abc import Iterator

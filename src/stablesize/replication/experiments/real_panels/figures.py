@@ -1,4 +1,11 @@
-"""The figures of the real panels."""
+"""The figures of the real panels.
+
+A panel has the sizes of the same members, such as firms, in several periods. The paper's urn
+process is fitted to it. That gives the turnover μ, the share of all lost size that is lost by the
+exit of whole members, and a prediction for the last period, which is held out. The standard
+deviation of the growth rates, their spread, falls with the size n as n^−ω. The paper predicts
+ω = 0.5, and Gaussian rates within a class of sizes.
+"""
 
 import math
 
@@ -16,7 +23,12 @@ PUBLISHED_OMEGA = 0.18
 
 
 def real_panels(tables: Tables) -> RecordedFigure:
-    """Draw the held-out period of each panel that has a prediction, with it and the baselines."""
+    """Draw the held-out period of each panel that has a prediction, with it and the baselines.
+
+    Each subplot has the share of the members of a given size or more. The baselines are three
+    simpler predictions. The title gives μ, the Kolmogorov-Smirnov distance of the prediction, and
+    whether the process describes the panel.
+    """
     summary, survival = tables["real_panels/summary"], tables["real_panels/survival"]
     summary = summary[summary.distance.notna()]
     n_rows = math.ceil(len(summary) / 4)
@@ -35,7 +47,12 @@ def real_panels(tables: Tables) -> RecordedFigure:
 
 
 def real_growth(tables: Tables) -> RecordedFigure:
-    """Draw the growth rates of firms, places and the process, with the paper's predictions."""
+    """Draw the growth rates of firms, places and the process, with the paper's predictions.
+
+    The first subplot has the spread against size, with the predicted slope through the first class
+    of the simulated process. The second has each panel's ω. The third has the density of the rates,
+    in units of their class's spread, beside a Gaussian and a Laplace density.
+    """
     summary = tables["real_panels/summary"]
     classes, density = tables["real_panels/spread"], tables["real_panels/growth"]
     is_process = summary.name.str.startswith("the process")

@@ -1,4 +1,7 @@
-"""The optional packages that hold the real panels."""
+"""The optional packages that hold the real panels.
+
+A panel has the sizes of the same members, such as firms, in several periods.
+"""
 
 from importlib.util import find_spec
 from pathlib import Path

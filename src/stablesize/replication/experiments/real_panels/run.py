@@ -1,4 +1,9 @@
-"""The analysis of every panel, as tables."""
+"""The analysis of every panel, as tables.
+
+A panel has the sizes of the same members, such as firms, in several periods. Each is analysed as by
+``stablesize panel``, which fits the paper's urn process and tests whether it describes the data. A
+control is a simulated panel for which the right answer is known.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,7 +17,15 @@ from stablesize.replication.experiments.real_panels.sources import PanelSource
 
 
 def _summary(source: PanelSource, result: PanelResult) -> dict[str, Any]:
-    """Return the row of one panel in the summary table."""
+    """Return the row of one panel in the summary table.
+
+    Most columns are attributes of `PanelResult`, and *_low and *_high are 95% intervals.
+    ``distance`` is the Kolmogorov-Smirnov distance of the predicted last period from the observed
+    one, and distance_* are those of simpler predictions. Each assumption of the process has its
+    measured value, its expected value and whether it is met. The shape of the growth rates could be
+    told in ``tested_classes`` size classes, and in ``tent_classes`` of them it is a Laplace
+    distribution.
+    """
     low, high = result.interval or (None, None)
     row: dict[str, Any] = {"name": source.name, "ids": result.ids, "periods": len(result.periods)}
     row |= {"E": result.mean, "turnover": result.turnover}
@@ -36,6 +49,10 @@ def analyse_panels(sources: Iterable[PanelSource]) -> dict[str, Rows]:
 
     A control with the wrong answer is noted in the log. It does not stop the run, because a
     statistical test is occasionally wrong.
+
+    The table spread has the standard deviation of the growth rates in each size class, and growth
+    has their density in units of that spread. The table survival has the share ``P`` of each size
+    or more in the last period, for the data and for each prediction.
     """
     tables: dict[str, Rows] = {"spread": [], "growth": [], "summary": [], "survival": []}
     for source in sources:

@@ -1,4 +1,8 @@
-"""The panels: ten from four optional packages, and two simulated controls."""
+"""The panels: ten from four optional packages, and two simulated controls.
+
+A panel has the size of each member (id) in several periods. The analysis tests whether the paper's
+urn process describes it, and a control is a panel for which the right answer is known.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -120,7 +124,12 @@ def sources(seed: int) -> Iterator[PanelSource]:
 
 
 def controls(seed: int) -> Iterator[PanelSource]:
-    """Yield a simulation of the process, which must pass, and a static panel, which must fail."""
+    """Yield a simulation of the process, which must pass, and a static panel, which must fail.
+
+    The first has urns of mean size 10, at the turnover 0.05 and the growth probability 0.01. The
+    second has Poisson counts about a fixed rate for each member, so that its changes do not
+    accumulate.
+    """
     urns = from_process(calibrate(10, 0.05, 0.01), urns=5000, periods=12, iterations=10, seed=seed)
     yield PanelSource("the process, μ = 0.05", "simulated", pd.DataFrame(urns), True, "control")
     static = from_fixed_rates(5000, 10, periods=12, seed=seed)

@@ -1,4 +1,10 @@
-"""Figure 6: distributions from exact probabilities."""
+"""Figure 6: distributions from exact probabilities.
+
+The paper predicts the size distribution as a sum over time of the probabilities of one urn's size
+n, where a step has the standard deviation σ. Eq. (5) is the power law with cutoff,
+P(n) ∝ n^−(α+1)·e^(−βn). E is the mean size, and the turnover μ is 0 if urns only shrink and 1 if
+they only exit.
+"""
 
 import numpy as np
 from pandas import DataFrame
@@ -30,7 +36,12 @@ def _draw_sums(subplot: Subplot, sums: DataFrame, simulated: DataFrame) -> None:
 
 
 def fig6(tables: Tables) -> RecordedFigure:
-    """Draw the sizes for Gaussian steps with σ ∝ √n, on two scales, and with σ ∝ n."""
+    """Draw the sizes for Gaussian steps with σ ∝ √n, on two scales, and with σ ∝ n.
+
+    The first two subplots show the same sums and simulated urns, with a linear and a logarithmic
+    axis of size. The third shows the sum for σ ∝ n, with the α of its slope. Its guide is Zipf's
+    P(n) ∝ n^−2, drawn through the tenth point.
+    """
     figure = RecordedFigure(1, 3, (7.2, 3.2), letters=("a", "", "b"))
     linear, logarithmic, zipf = figure.subplots
     linear.describe("σ ∝ $n^{1/2}$, log-linear", "size $n$", "$P(n)$", log="y")

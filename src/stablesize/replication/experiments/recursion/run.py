@@ -1,7 +1,13 @@
 """The paper's appendix: exact probabilities, their evolution in time, and their time average.
 
+One urn starts at size 1, and is followed until it empties, exits or outgrows the computed sizes.
+The paper takes its probabilities, averaged over a ``horizon`` of steps, as the size distribution.
+In case I (turnover 0) the urn grows and shrinks, and in case II (turnover 1) it grows and may exit.
+Eq. (5) is the power law with cutoff, P(n) ∝ n^−(α+1)·e^(−βn).
+
 A ``history`` has the probability of each size from 0 upwards at each step, in the shape
-(step, size). An ``average`` has the time-averaged probability of each size from 1 upwards.
+(step, size). Its column 0 is empty, so a row sums to the probability that the urn is still
+followed. An ``average`` has the time-averaged probability of each size from 1 upwards.
 """
 
 from typing import Any
@@ -25,7 +31,10 @@ from stablesize.theory.transitions import transitions
 
 
 def _slope_alpha(average: Floats, first: int, last: int) -> float:
-    """Return α from the slope of ln P against ln n between two sizes, or NaN if out of range."""
+    """Return α from the slope of ln P against ln n between two sizes, or NaN if out of range.
+
+    The least-squares slope is −(α + 1).
+    """
     if not 1 <= first < last <= len(average):
         return np.nan
     sizes = np.arange(first, last + 1)
@@ -39,7 +48,11 @@ def _complete_bins(average: Floats) -> Floats:
 
 
 def _fitted_curve(average: Floats) -> tuple[CutoffCurve, float]:
-    """Return Eq. (5) fitted to the binned ``average``, and their ratio in the worst bulk bin."""
+    """Return Eq. (5) fitted to the binned ``average``, and their ratio in the worst bulk bin.
+
+    The fit is by least squares on ln P. The bulk is the bins with a share of at least 0.1%, and the
+    worst is that in which the curve is off by the largest factor.
+    """
     shares = _complete_bins(average)
     sizes, p = bins.describe_bins(len(shares))["size"], bins.per_size(shares)
     curve = fit_cutoff_curve(sizes[p > FLOOR], p[p > FLOOR])
@@ -48,7 +61,10 @@ def _fitted_curve(average: Floats) -> tuple[CutoffCurve, float]:
 
 
 def _time_average(history: Floats, horizon: int) -> Floats:
-    """Return the probability of each size from 1 upwards, averaged over ``horizon`` steps."""
+    """Return the probability of each size from 1 upwards, averaged over ``horizon`` steps.
+
+    The probabilities are summed over the steps, and then normalised to a total of 1.
+    """
     return history[:horizon, 1:].sum(axis=0) / history[:horizon].sum()
 
 
@@ -96,6 +112,12 @@ def _describe(
 
     Every distribution is normalised over the computed sizes alone. ``process`` is the process whose
     exact solution the average is compared with, if there is one.
+
+    ``alpha``, ``beta`` and P_maxent are those of Eq. (5) with the average's means of n and ln n.
+    The columns distance_* are Kolmogorov-Smirnov distances from the average. They are for that
+    distribution, for the two other variants of the paper's method, and for the stationary
+    distribution of ``process``. The three slopes are taken between the configured sizes, half those
+    sizes and twice those sizes.
     """
     sizes = np.arange(1.0, len(average) + 1)
     mean, mean_log = float(average @ sizes), float(average @ np.log(sizes))
@@ -122,7 +144,11 @@ def _describe(
 
 
 def _transition_check(log_p: Floats, p: Parameters) -> Rows:
-    """Return the recursion's ln P(j | k) for the largest k, and its error against convolution."""
+    """Return the recursion's ln P(j | k) for the largest k, and its error against convolution.
+
+    P(j | k) is the probability of a step from size k to size j in case I, and ``log_p`` has its
+    logarithm at [k, j]. Convolving the outcomes of k single balls gives it independently.
+    """
     error = log_p[p.largest] - recursion.log_convolution(p.largest, p.q)
     check = {"j": range(2 * p.largest + 1), "log_p": log_p[p.largest], "error": error}
     return rows_of(check, k=p.largest, q=p.q)
@@ -131,8 +157,16 @@ def _transition_check(log_p: Floats, p: Parameters) -> Rows:
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
     """Evolve one urn's size under each transition kernel, and return the tables.
 
-    Every kernel is averaged over the longest horizon, and the exact kernel of case I over each
-    horizon. The exit rate of case II is the one that gives the mean size ``p.mean``.
+    A kernel is the distribution of the next size. It is exact, or Gaussian with the same mean and
+    variance, or Gaussian with a standard deviation proportional to the size. In case I a ball
+    doubles with probability v = q/(1 + q)², and vanishes with the same probability. The exit rate
+    of case II is the one that gives the mean size ``p.mean``.
+
+    The table evolution has, at some steps, the probability ``alive`` that the urn is still
+    followed, and its ``mean`` size with 0 for an urn that is not. The tables distribution and
+    summary describe the time averages. Every kernel is averaged over the longest horizon, and the
+    exact kernel of case I over each horizon. The tables binned and at_mean have the averages with
+    the mean size ``p.mean``, for the exact and the Gaussian kernels.
     """
     log_p, sizes = recursion.log_transitions(p.largest, p.q), np.arange(p.largest + 1.0)
     case_two, v = calibrate(p.mean, 1, p.q), recursion.change_probability(p.q)

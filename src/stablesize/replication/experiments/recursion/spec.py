@@ -1,4 +1,8 @@
-"""The sizes and the lengths of time over which the recursion runs."""
+"""The sizes and the lengths of time over which the recursion runs.
+
+The recursion of the paper's appendix gives the probabilities of one urn's size, step by step, up to
+the size ``largest``. Figure 6 shows their averages over time.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,7 +33,12 @@ class Recursion(Section):
 
 @dataclass(frozen=True)
 class Parameters:
-    """The keys of the config section ``recursion``, with the growth probability."""
+    """The keys of the config section ``recursion``, with the growth probability.
+
+    ``horizons`` are the numbers of steps to average over, and ``mean`` is the mean size to aim for.
+    ``proportional_spread`` is the standard deviation of a step divided by the size, in Figure 6b.
+    The slope of an average is measured between the sizes ``slope_from`` and ``slope_to``.
+    """
 
     largest: int
     horizons: list[int]

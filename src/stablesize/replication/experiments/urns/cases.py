@@ -1,4 +1,8 @@
-"""The paper's three cases, which differ in how balls leave."""
+"""The paper's three cases, which differ in how balls leave.
+
+An urn shrinks when single balls leave it, and exits when it loses all its balls at once. The
+turnover is the share of the lost balls that leave by exit.
+"""
 
 from typing import Literal
 

@@ -1,4 +1,13 @@
-"""The headline figure, Figures 1 and 3, and how finite systems approach their limit."""
+"""The headline figure, Figures 1 and 3, and how finite systems approach their limit.
+
+A system has M urns with sizes n of mean E, and C is the mean of ln n. The turnover μ is the share
+of the lost balls that leave because their whole urn exits, and q is the growth probability.
+
+The paper's method predicts Eq. (5), P(n) ∝ n^−(α+1)·e^(−βn), from E and C, and the column ``beta``
+is that prediction. The columns curve_fit_* come from a least-squares fit of Eq. (5) to the
+logarithm of the histogram, and tail_fit_* from a maximum-likelihood fit to the sizes from
+``tail_from`` on.
+"""
 
 import numpy as np
 from pandas import DataFrame
@@ -34,7 +43,12 @@ def _nearest_turnovers(table: DataFrame, target: tuple[float, ...]) -> list[floa
 
 
 def fig_headline(tables: Tables) -> RecordedFigure:
-    """Draw the sizes at three turnovers, with two variants of the method and our extension."""
+    """Draw the sizes at three turnovers, with two variants of the method and our extension.
+
+    Each turnover has a subplot, with the simulated sizes of the largest system as points. The
+    curves are Eq. (5), the same with the paper's correction of C for size 1, and our extension,
+    which replaces the constraint on E.
+    """
     table = _nearest_mean(tables["urns/distribution"], _PAPER_MEAN)
     nearest = _nearest_turnovers(table, _HEADLINE_TURNOVERS)
     figure = RecordedFigure(1, len(nearest), (7.2, 2.7))
@@ -71,7 +85,10 @@ def _draw_distributions(subplot: Subplot, summary: DataFrame, table: DataFrame) 
 
 
 def _draw_cutoff_against_c(subplot: Subplot, summary: DataFrame) -> None:
-    """Draw the fitted β against C at the lowest turnover, for Figure 1b."""
+    """Draw the fitted β against C at the lowest turnover, for Figure 1b.
+
+    Each point is labelled with its mean size, and the line is the β that the method predicts.
+    """
     lowest = summary.turnover.min()
     rows = largest(summary[summary.turnover == lowest]).sort_values("C")
     rows = with_clear_cutoffs(rows, "curve_fit_beta").dropna(subset="curve_fit_beta")
@@ -94,7 +111,10 @@ def _draw_mean_logs(subplot: Subplot, summary: DataFrame) -> None:
 
 
 def _draw_cutoffs(subplot: Subplot, summary: DataFrame) -> None:
-    """Draw the fitted β against the mean size in the smallest and largest system, for Figure 1d."""
+    """Draw the fitted β against the mean size in the smallest and largest system, for Figure 1d.
+
+    The markers of the smallest system are hollow. A β that is not clearly above 0 is left out.
+    """
     subplot.describe("cutoff", "mean size $E$", "fitted β", log="xy")
     min_urns, max_urns = summary.urns.min(), summary.urns.max()
     shown = _nearest_turnovers(summary, _CUTOFF_TURNOVERS)
@@ -113,7 +133,11 @@ def _draw_cutoffs(subplot: Subplot, summary: DataFrame) -> None:
 
 
 def fig1(tables: Tables, mean: float | None = None) -> RecordedFigure:
-    """Draw the size distributions at ``mean``, and C and the fitted β by mean size and turnover."""
+    """Draw the size distributions at ``mean``, and C and the fitted β by mean size and turnover.
+
+    Subplot (a) has the distributions with their fitted curves, (b) β against C, (c) C against E,
+    and (d) β against E. Without ``mean``, (a) shows the mean size nearest to the paper's 10.
+    """
     summary = tables["urns/summary"]
     figure = RecordedFigure(2, 2, (7.2, 6.2))
     a, b, c, d = figure.subplots
@@ -126,7 +150,12 @@ def fig1(tables: Tables, mean: float | None = None) -> RecordedFigure:
 
 
 def fig3(tables: Tables) -> RecordedFigure:
-    """Draw the α fitted to the tail against the calculated α, for case II and for the others."""
+    """Draw the α fitted to the tail against the calculated α, for case II and for the others.
+
+    The calculated α is 1/(C − ln a₀) for the minimum size a₀. It has a series for each way to count
+    urns of size 1: as they are, with the paper's correction, or not at all. Each point is one mean
+    size and turnover. Case II is μ = 1, in which urns exit but never shrink.
+    """
     rows = well_fitted(largest(tables["urns/summary"]), "tail_fit_alpha")
     labels = {
         "alpha_plain": "$1/C$, Eq. (3)",
@@ -151,7 +180,12 @@ def fig3(tables: Tables) -> RecordedFigure:
 
 
 def fig_convergence(tables: Tables) -> RecordedFigure:
-    """Draw the cutoff and C against the number of urns, and C against q."""
+    """Draw the cutoff and C against the number of urns, and C against q.
+
+    Subplot (a) has the β of the tail and (b) has C, both against M. Subplot (c) has C against q. In
+    (b) and (c), solid lines are our approximation for M urns, and dotted lines the exact values for
+    infinitely many.
+    """
     scaling = tables["scaling/summary"].sort_values("urns")
     sweep = tables["q_sweep/summary"].sort_values("q")
     turnovers = sorted({*scaling.turnover, *sweep.turnover})

@@ -1,4 +1,8 @@
-"""Selections of rows from the urn tables, for the figures, the claims and the conclusion."""
+"""Selections of rows from the urn tables, for the figures, the claims and the conclusion.
+
+α and β are the parameters of the power law with cutoff, P(n) ∝ n^−(α+1)·e^(−βn). A column x has its
+standard error in x_se. The columns exact_tail_* describe the far tail of infinitely many urns.
+"""
 
 from pandas import DataFrame
 
@@ -7,7 +11,7 @@ _MIN_BETA_Z = 2  # the standard errors by which a fitted β must exceed 0
 
 
 def largest(table: DataFrame) -> DataFrame:
-    """Return the rows of the largest system."""
+    """Return the rows of the largest system, which is the one with the most urns."""
     return table[table.urns == table.urns.max()]
 
 

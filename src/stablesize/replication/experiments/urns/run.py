@@ -1,4 +1,9 @@
-"""The stored runs of urns at one mean size and turnover, compared with each prediction."""
+"""The stored runs of urns at one mean size and turnover, compared with each prediction.
+
+The turnover is the share of the lost balls that leave because their whole urn exits. The
+predictions of the sizes are the variants of the paper's method, our extension of it, the exact
+solution for infinitely many urns, and our approximation for a finite number.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -30,8 +35,10 @@ from stablesize.theory.stationary import StationaryDistribution
 def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
     """Return the columns on how the number of balls fluctuates, and how q_t corrects it.
 
-    They are its mean absolute deviation, the share of clipped steps, and the 5% and 95% quantiles
-    of q_t.
+    q_t is the growth probability in step t. It is ``mean``·(1 + q) over the current mean size,
+    minus 1, so that it restores the number of balls. The columns are the mean absolute deviation of
+    that number, the share of the steps in which q_t or the shrink probability was clipped to
+    [0, 1], and the 5% and 95% quantiles of q_t.
     """
     balls = runs.series["mean"] * runs.members
     growth = np.clip(mean * (1 + q) / runs.series["mean"] - 1, 0, 1)
@@ -42,7 +49,15 @@ def _feedback(runs: Replicates, mean: float, q: float) -> dict[str, Any]:
 
 
 def _tables_by_size(stored: StoredRuns, p: Parameters, q: float) -> Iterator[dict[str, Rows]]:
-    """Yield the tables of each system size at the growth probability ``q``."""
+    """Yield the tables of each system size at the growth probability ``q``.
+
+    The tables are those of `GridPoint`: predictions, summary, distribution and runs. In the
+    summary, ``shrink`` and ``exit`` are the probabilities that a ball leaves and that an urn exits.
+    ``turnover_as_printed`` follows the paper's formula, in which exiting urns have the median size.
+    ``distance_exact`` is the Kolmogorov-Smirnov distance of the runs from the exact solution. The
+    columns exact_* describe that solution and the method's errors against it, and large_* are the
+    errors against the approximation for `LARGE_SYSTEM` urns.
+    """
     process = calibrate(p.mean, p.turnover, q)
     exact, large = StationaryDistribution(process), FiniteUrns(process, LARGE_SYSTEM)
     computed = {"shrink": process.shrink, "exit": process.exit, "burn_in": p.burn_in}

@@ -1,4 +1,10 @@
-"""The sweeps of urns: over mean size and turnover, q and system size, and off that grid."""
+"""The sweeps of urns: over mean size and turnover, q and system size, and off that grid.
+
+Each sweep yields batches, and a batch analyses stored runs at one mean size and turnover. The
+turnover is the share of the lost balls that leave because their whole urn exits, and q is the
+probability that a ball attracts another. A system's size is its number of urns. ``burn_in`` and
+``span`` are the discarded and the averaged part of a run, in relaxation times.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -152,7 +158,10 @@ def urns(sweep: UrnSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
 
 @experiment(QSweep, tables=TABLES)
 def q_sweep(sweep: QSweep, shared: Shared) -> Iterator[Batch[Parameters]]:
-    """Yield a batch for each turnover, with all growth probabilities."""
+    """Yield a batch for each turnover, with all growth probabilities.
+
+    Case II, which is turnover 1, fluctuates most, and so its span is at least ``case_II_span``.
+    """
     for turnover in sweep.turnovers:
         span = max(sweep.span, sweep.case_II_span) if case_of(turnover) == "II" else sweep.span
         length = (sweep.replicates, sweep.burn_in, span, shared.tail_from)
@@ -171,7 +180,10 @@ def scaling(sweep: Scaling, shared: Shared) -> Iterator[Batch[Parameters]]:
 
 @experiment(OffGrid, tables=TABLES)
 def off_grid(sweep: OffGrid, shared: Shared) -> Iterator[Batch[Parameters]]:
-    """Yield a batch for each point off the main grid."""
+    """Yield a batch for each point off the main grid.
+
+    These points test our extension of the paper's method, as they were not used to choose its form.
+    """
     length = (sweep.replicates, sweep.burn_in, sweep.span, shared.tail_from)
     for point in sweep.points:
         parameters = Parameters(*length, point.mean, point.turnover, [point.q], [sweep.urns])

@@ -1,4 +1,9 @@
-"""The parameters of one run of urns. Planning and simulating both import them."""
+"""The parameters of one run of urns. Planning and simulating both import them.
+
+``mean`` is the mean size, ``q`` the probability that a ball attracts another, and ``turnover`` the
+share of the lost balls that leave because their whole urn exits. A run discards its burn-in and is
+averaged over its span. A relaxation time is the number of steps over which it forgets its start.
+"""
 
 from dataclasses import dataclass
 from typing import Any

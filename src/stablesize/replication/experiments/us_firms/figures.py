@@ -1,4 +1,8 @@
-"""The figure of the US firms."""
+"""The figure of the US firms.
+
+The firms are counted in classes of employees. The three models are the paper's power law with
+cutoff, Eq. (5), the birth-death model and the log-normal distribution.
+"""
 
 import numpy as np
 
@@ -13,7 +17,12 @@ _STYLES = {"cutoff": (1, "--"), "process": (0, "-"), "lognormal": (2, ":")}  # c
 
 
 def fig_us_firms(tables: Tables) -> RecordedFigure:
-    """Draw the counts with the three fitted models, and each fitted count over the true one."""
+    """Draw the counts with the three fitted models, and each fitted count over the true one.
+
+    Subplot (a) has the number of firms from the first size ``low`` of each class on. Subplot (b)
+    has the ratio in each class. Every model's rows repeat the counts, so those of the last are
+    drawn.
+    """
     table = tables["us_firms/classes"]
     figure = RecordedFigure(1, 2, (7.2, 2.9))
     a, b = figure.subplots

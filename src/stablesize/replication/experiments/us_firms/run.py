@@ -1,4 +1,8 @@
-"""Three models with two parameters each, fitted to the size classes by maximum likelihood."""
+"""Three models with two parameters each, fitted to the size classes by maximum likelihood.
+
+The classes count US firms by their employees. The models are the paper's Eq. (5), the power law
+with cutoff ("cutoff"), the birth-death model ("process") and the log-normal distribution.
+"""
 
 from typing import Any
 
@@ -14,7 +18,13 @@ from stablesize.replication.experiments.us_firms.spec import LAWS, Parameters
 
 
 def run(job: Job, p: Parameters) -> dict[str, Rows]:
-    """Return the tables of each model's fitted counts, G-test and likelihood ratio to Eq. (5)."""
+    """Return the tables of each model's fitted counts, G-test and likelihood ratio to Eq. (5).
+
+    The table classes has each class's first size ``low``, its ``count`` and each model's
+    ``fitted_count``. In the table fits, ``fit_p_value`` is from the χ² test of the deviance, which
+    is the G-test. ``log_ratio`` is the model's log-likelihood minus that of Eq. (5), and
+    ``p_value`` is from Vuong's test of that difference.
+    """
     sample = as_sample(p.firms, continuous=False)
     counted = {"employees": list(p.firms), "low": sample.sizes, "count": sample.counts}
     tables: dict[str, Rows] = {"classes": [], "fits": []}

@@ -1,4 +1,8 @@
-"""The firms of the United States, by their number of employees."""
+"""The firms of the United States, by their number of employees.
+
+Three models are fitted to these counts: Eq. (5), the paper's power law with cutoff; the birth-death
+model, which is the urn process in the limit of small steps; and the log-normal distribution.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""The figure of the growing systems."""
+"""The figure of the growing systems.
+
+In Yule's process each new urn is followed by N_add balls, and in a Barabási-Albert network each new
+node brings m links. Both join existing members in proportion to their size n.
+"""
 
 from stablesize.plotting.distributions import binned_curve, binned_points
 from stablesize.plotting.figure import RecordedFigure
@@ -8,7 +12,12 @@ from stablesize.replication.experiments.figure_notes import note_q
 
 
 def fig_yule(tables: Tables) -> RecordedFigure:
-    """Draw each system's sizes with its power law and exact solution, and the growth rates."""
+    """Draw each system's sizes with its power law and exact solution, and the growth rates.
+
+    Subplot (a) has Yule's urns and (b) the network. The power law K·n^−λ is the distribution of
+    maximum entropy with the simulated mean of ln n. Subplot (c) has the density of the growth rates
+    of the network's larger degrees.
+    """
     table = tables["yule/distribution"]
     models = {
         "yule": ("Yule process", "size $n$", r"$N_\mathrm{add}$"),

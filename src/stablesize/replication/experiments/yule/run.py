@@ -1,4 +1,10 @@
-"""Yule's urns and Barabási-Albert networks, compared with a power law and their exact solutions."""
+"""Yule's urns and Barabási-Albert networks, compared with a power law and their exact solutions.
+
+In both systems new balls or links join the members in proportion to their size n, and nothing
+leaves. ``parameter`` is the balls that are added for each new urn, or the links that each new node
+brings. The paper's method predicts the power law K·n^−λ, whose α is λ − 1. Our extended method also
+constrains the mean of a function φ(n), which follows from the rates of growth and exit.
+"""
 
 from collections.abc import Sequence
 
@@ -44,9 +50,9 @@ def _exponent(sizes: Ints, xmin: int) -> float:
 def _extended(sizes: Ints, exponent: float, xmin: int) -> ExtendedDistribution:
     """Return the extended method's distribution, from the means of ln n and φ(n).
 
-    In the time in which the number of members grows by the factor e, new members dilute the old
-    ones as an exit rate of 1 would. A member gains balls singly, so its rate n/(exponent − 1) is
-    both its drift and its variance.
+    ``exponent`` is the exact λ of the tail. In the time in which the number of members grows by the
+    factor e, new members dilute the old ones as an exit rate of 1 would. A member gains balls
+    singly, so its rate n/(exponent − 1) is both its drift and its variance.
     """
     rates = LinearRates(drift=1 / (exponent - 1), variance=1 / (exponent - 1), exit_rate=1)
     distinct, counts = np.unique(sizes, return_counts=True)
@@ -57,7 +63,11 @@ def _extended(sizes: Ints, exponent: float, xmin: int) -> ExtendedDistribution:
 def _mean_errors(
     replicates: Sequence[CutoffPowerLaw | ExtendedDistribution], exact: bins.Distribution
 ) -> dict[str, float]:
-    """Return the columns of α and the errors against ``exact``, averaged over the replicates."""
+    """Return the columns of α and the errors against ``exact``, averaged over the replicates.
+
+    ``replicates`` has one prediction from each run. The errors are the Kolmogorov-Smirnov
+    ``distance``, and the ratios of the predicted to the exact tail.
+    """
     rows = [
         {"alpha": each.alpha, "distance": distance_between(each, exact)} | exact_ratios(each, exact)
         for each in replicates
@@ -73,7 +83,14 @@ def _final_sizes(p: SizeParameters, seed: int) -> Ints:
 
 
 def _size_tables(job: Job, p: SizeParameters) -> dict[str, Rows]:
-    """Return the tables of one system's sizes, with its exponent from all sizes and the tail."""
+    """Return the tables of one system's sizes, with its exponent from all sizes and the tail.
+
+    The table distribution has the simulated ``P`` in logarithmic bins, beside the power law
+    (P_maxent), the exact solution and the extended method. In the summary, ``exponent`` is λ from
+    all sizes and ``tail_exponent`` λ from ``tail_from`` on, and the table tails repeats that for
+    other starts. The summary's distances are the Kolmogorov-Smirnov distances from the simulated
+    sizes, while the errors in the table predictions are against the exact solution.
+    """
     keys = {"model": p.model, "parameter": p.parameter, "members": p.members}
     exact = YuleSimon(p.parameter) if p.model == "yule" else BarabasiAlbert(p.parameter)
     xmin = 1 if p.model == "yule" else p.parameter
@@ -121,6 +138,13 @@ def _growth_rate_tables(job: Job, p: GrowthRateParameters) -> dict[str, Rows]:
 
     A degree grows as the square root of the number of nodes. The degrees have therefore grown by
     the share q since the network had 1/(1 + q)² of its final links.
+
+    The table aggregate has the density ``P`` of the ``deviation``, a node's relative gain since
+    then minus q, for the degrees from ``smallest`` on. A jitter of ±1/2 smooths the integer gains.
+    The table growth has the `TENT_SCORES`, and cuts has them for several minimum degrees. Each is
+    the log-likelihood per value of a Laplace distribution minus that of a Gaussian. They are for
+    all deviations, for those times √degree, and for the negative and the positive ones, mirrored at
+    0.
     """
     keys = {"model": "barabasi_albert", "parameter": p.links, "members": p.members}
     edges = np.linspace(-5, 5, 41) * np.sqrt(p.q * (1 + p.q) / p.smallest)

@@ -1,4 +1,10 @@
-"""The growing systems to simulate."""
+"""The growing systems to simulate.
+
+They are Yule's urns, with ``added`` balls for each new urn, and Barabási-Albert networks, in which
+each new node brings so many ``links``. ``members`` is the final number of urns or nodes. The tail
+is the sizes from ``tail_from`` on, and growth rates are pooled over the degrees from ``smallest``
+on.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
