@@ -1,4 +1,10 @@
-"""`fit`: the power law with cutoff, or another model, fitted to a user's sizes or network."""
+"""`fit`: the power law with cutoff, or another model, fitted to a user's sizes or network.
+
+The power law with cutoff is P(n) ∝ n^-(α+1) e^(-βn), for sizes n from xmin to xmax. "The process"
+is the paper's model of members that grow, shrink and exit, and the birth-death model is its
+stationary distribution in the limit of small steps. `Fit` only presents an `Estimate`, which does
+the computing.
+"""
 
 import math
 from collections.abc import Iterator
@@ -49,8 +55,8 @@ class Fit(Tabular):
         Their standard errors, from the Fisher information, with xmin held fixed. They can be far
         too small for a small sample or near a boundary, so prefer the `intervals`.
     alpha, alpha_se, beta, beta_se, exponent
-        The paper's α and β with their standard errors, and α+1. Each is None if the model lacks
-        it. For the birth-death model they describe the far tail.
+        α and β of P(n) ∝ n^-(α+1) e^(-βn) with their standard errors, and α+1. Each is None if the
+        model lacks it. For the birth-death model they describe the far tail.
     on_boundary
         Whether the maximum lies on the boundary of the parameter space, as when there is no
         cutoff. Some parameters are then 0 or infinite, and have no standard error.
@@ -143,7 +149,9 @@ class Fit(Tabular):
     ) -> GoodnessOfFit:
         """Return the bootstrap's p-value, and its standard errors of the parameters and of xmin.
 
-        If xmin came from a scan, every resample is scanned too.
+        The p-value comes from the Kolmogorov-Smirnov distances of fits to samples from the fitted
+        model. The errors come from fits to samples from the data. If xmin came from a scan, every
+        resample is scanned too.
         """
         resamples = integer_in_range("resamples", resamples, 1, limits.RESAMPLES)
         bootstrap = Bootstrap(self._estimate, checked_seed(seed))
@@ -169,9 +177,11 @@ class Fit(Tabular):
         return Comparisons(self._estimate.alternatives.against(self.law))
 
     def implied_turnover(self, q: float = 0.1) -> "TurnoverEstimate":
-        """Return the turnover at which the process reproduces the distribution of all the data.
+        """Return the turnover at which the process has the mean size and mean ln n of the data.
 
-        The process has the size of the data, and the growth probability ``q``.
+        The turnover is the share of all lost units of size that leave with a member that exits. All
+        the data count, including those below xmin. The process has as many members as the data, and
+        in each step a unit adds another with the probability ``q``.
         """
         from stablesize.api.turnover import implied_turnover  # it loads more of SciPy
 

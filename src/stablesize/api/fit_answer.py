@@ -1,6 +1,9 @@
 """The conclusion of ``stablesize fit`` in plain sentences, and the caveats that go with it.
 
-Each sentence is a `Note`, whose ``kind`` says which case it describes.
+Each sentence is a `Note`, whose ``kind`` says which case it describes. ``estimate.tail`` is the
+part of the sample that was fitted, and ``estimate.distance`` is its Kolmogorov-Smirnov (KS)
+distance from the fit. ``goodness`` is the result of the bootstrap test of that distance, or a
+string with the reason why the test was not run.
 """
 
 from stablesize.api.fit_notes import TRUNCATED
@@ -50,7 +53,11 @@ def conclusion(estimate: Estimate, goodness: GoodnessOfFit | str, notes: list[No
 
 
 def _test_outcome(estimate: Estimate, goodness: GoodnessOfFit | str) -> Note:
-    """Return the outcome of the goodness-of-fit test, with the KS distance unless it passed."""
+    """Return the outcome of the goodness-of-fit test, with the KS distance unless it passed.
+
+    The smallest p-value that r resamples can give is 1/(r + 1). If even that would not reject the
+    model, the sentence says that the resamples are too few.
+    """
     model = f"The {estimate.family.name}"
     data = f"the {estimate.tail.n:,} fitted observations"
     points = significant(round(100 * estimate.distance, 6), 2)
@@ -68,7 +75,10 @@ def _test_outcome(estimate: Estimate, goodness: GoodnessOfFit | str) -> Note:
 
 
 def _tail_error(estimate: Estimate) -> Note | None:
-    """Return the worst discrepancy in the number of large sizes, or None if none is significant."""
+    """Return the worst discrepancy in the number of large sizes, or None if none is significant.
+
+    An example is "The count of sizes of 500 or more is 12, but the model expects 85."
+    """
     count = worst_tail_count(estimate.distribution, estimate.tail)
     if count is None:
         return None
@@ -101,7 +111,11 @@ def _best_model(estimate: Estimate) -> Note:
 
 
 def caveats(estimate: Estimate, goodness: GoodnessOfFit | str) -> list[Note]:
-    """Return the warnings on what the intervals and the test assume, and on a small tail."""
+    """Return the warnings on what the intervals and the test assume, and on a small tail.
+
+    The intervals are those of the parameters. A rejection counts as weak if the KS distance is
+    small enough for dependence between the observations to explain it.
+    """
     kinds = ["scanned_xmin"] if estimate.estimator.scans else []
     if isinstance(goodness, str):
         kinds.append("untested")

@@ -1,4 +1,8 @@
-"""The rows of a fit's table, and the curves of its plot."""
+"""The rows of a fit's table, and the curves of its plot.
+
+An `Estimate` has the model (``family``), the fitted ``distribution``, the whole ``sample``, and the
+part of it from xmin to xmax that was fitted (``tail``).
+"""
 
 from typing import TYPE_CHECKING
 
@@ -30,7 +34,11 @@ def fit_sections(estimate: Estimate, warnings: list[Note]) -> TableSections:
 
 
 def _estimate_rows(estimate: Estimate) -> list[TableRow]:
-    """Return the rows for the model, each parameter with its interval, and the model's remarks."""
+    """Return the rows for the model, each parameter with its interval, and the model's remarks.
+
+    An example is ("alpha", "0.32 (95% interval 0.23 to 0.42)"). The power law with cutoff is P(n) ∝
+    n^-(α+1) e^(-βn), so its exponent α+1 gets a row too.
+    """
     family = estimate.family
     rows = {"model": f"{family.name}, {family.formula}"}
     if estimate.distribution.continuous:
@@ -61,7 +69,7 @@ def _data_rows(estimate: Estimate) -> TableRows:
 def plot_layers(estimate: Estimate, kind: str) -> tuple["Layer", "Layer"]:
     """Return the curves of the data and of the fitted distribution, each with its label.
 
-    ``kind`` is "pmf" or "sf", as in `Fit.plot`.
+    ``kind`` is "pmf" for the probability per size, or "sf" for the share of each size or more.
     """
     curves.check_kind(kind)
     fitted = estimate.distribution

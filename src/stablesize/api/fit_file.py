@@ -1,4 +1,9 @@
-"""The full analysis of one file, as ``stablesize fit`` and the report present it."""
+"""The full analysis of one file, as ``stablesize fit`` and the report present it.
+
+The *implied turnover* is the share of lost balls that leave by exit, as inferred from the mean size
+E and the mean C of ln n under the paper's process. α is the parameter of the power law with cutoff,
+P(n) ∝ n^-(α+1) e^(-βn).
+"""
 
 import math
 from dataclasses import asdict, dataclass
@@ -134,7 +139,11 @@ def fit_file(
     q: float,
     seed: int,
 ) -> FileFit:
-    """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``."""
+    """Read a file, fit it, and test the fit. The keywords are the flags of ``stablesize fit``.
+
+    ``law`` is the key of the model, and ``q`` is the growth probability to assume for the turnover
+    and for C_corr. With ``resamples`` of 0 the bootstrap is not run, and None asks for the default.
+    """
     with explain_fraction_errors(law):
         sample, report = read_sample(path, options)
     estimator = Estimator.checked(sample, law, xmin, xmax)
@@ -168,7 +177,9 @@ def _test_goodness(result: Fit, resamples: int, seed: int) -> GoodnessOfFit | st
 def _sample_means(sample: Sample, q: float) -> dict[str, float | None]:
     """Return the mean E, the mean logarithm C, and the paper's two estimates of α, by JSON key.
 
-    All are None for size classes. The estimates 1/C and 1/C_corr need discrete sizes.
+    The estimates are 1/C, by Eq. (6), and 1/C_corr. C_corr is C with the correction of Eq. (7), in
+    which a size of 1 counts with a positive value that depends on ``q``, and not with ln 1 = 0.
+    Both need discrete sizes. All four values are None for size classes.
     """
     means: dict[str, float | None] = dict.fromkeys(["mean", "C", "inverse_C", "inverse_C_corr"])
     if sample.in_classes:

@@ -1,4 +1,9 @@
-"""The warnings of a fit: a truncated sample, assumptions about the last class, and rounding."""
+"""The warnings of a fit: a truncated sample, assumptions about the last class, and rounding.
+
+A fit covers the sizes from xmin to xmax, and ``estimate.tail`` is that part of the sample. Data in
+size classes have only a count for each range of sizes, such as 5 to 9. An *open* class, such as
+250+, has no upper end.
+"""
 
 from collections.abc import Iterator
 
@@ -10,7 +15,11 @@ TRUNCATED = "truncated"  # the kind of warning that opens the conclusion
 
 
 def fit_warnings(estimate: Estimate, reader_notes: list[Note]) -> list[Note]:
-    """Return all the warnings of a fit, including the ``reader_notes`` on its file."""
+    """Return all the warnings of a fit, including the ``reader_notes`` on its file.
+
+    The warnings about zeros apply only to a fit from size 1. If the sample appears truncated at its
+    upper end, that warning replaces those on the last class.
+    """
     truncated = [_truncation_warning(end, estimate.tail.n) for end in truncated_ends(estimate)]
     notes = [*truncated, *reader_notes, *estimate.sample.notes]
     if estimate.distribution.xmin == 1:
@@ -22,7 +31,11 @@ def fit_warnings(estimate: Estimate, reader_notes: list[Note]) -> list[Note]:
 
 
 def _truncation_warning(end: EmptyEnd, n: int) -> Note:
-    """Return the warning that the ``n`` fitted observations appear truncated at ``end``."""
+    """Return the warning that the ``n`` fitted observations appear truncated at ``end``.
+
+    ``end.option`` is "xmin" for the lower end and "xmax" for the upper. ``end.size`` is where the
+    data stop, and ``end.probability`` is the fitted probability beyond that size.
+    """
     stop, smaller = ("start", "smaller") if end.option == "xmin" else ("end", "larger")
     expected = float(f"{n * end.probability:.2g}")
     return Note(
@@ -62,7 +75,8 @@ def _rounding_warnings(estimate: Estimate) -> Iterator[Note]:
     """Yield a warning if tied values can explain much of the KS distance of continuous sizes.
 
     A value that occurs k times is a step of k/n in the empirical distribution function, and any
-    continuous model misses at least half of that step.
+    continuous model misses at least half of that step. The warning is given if k > 1 and the step
+    exceeds half of the fit's Kolmogorov-Smirnov (KS) distance.
     """
     ties = estimate.tail.counts.max()
     if estimate.sample.continuous and ties > max(1, estimate.distance * estimate.tail.n / 2):

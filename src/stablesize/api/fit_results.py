@@ -54,7 +54,11 @@ def rejects(test: GoodnessOfFit | str) -> bool:
 
 
 def bootstrap_p(test: GoodnessOfFit) -> str:
-    """Return the p-value as "p = 0.23", or as "p ≤ 0.005" if no resample was as extreme."""
+    """Return the p-value as "p = 0.23", or as "p ≤ 0.005" if no resample was as extreme.
+
+    The p-value is (k + 1)/(resamples + 1), where k resamples were at least as far from their fit
+    as the data are from theirs.
+    """
     is_bound = round(test.p_value * (test.resamples + 1)) <= 1
     return f"p {'≤' if is_bound else '='} {test.p_value:.2g}"
 
@@ -73,6 +77,9 @@ class Comparisons(Tabular, dict[str, Comparison]):
 @dataclass(frozen=True, repr=False)
 class ProcessFit(Tabular):
     """The two parameters of the birth-death model, from the rates of birth b, death d and exit κ.
+
+    In this model each unit of size adds another at the rate b and is lost at the rate d, and each
+    member exits with all its units at the rate κ.
 
     ``shape`` is κ/(κ+d). It describes the shape of the distribution, and is not a measured
     turnover. ``growth`` is b/(κ+d). Their intervals are joint 95% intervals from the profile

@@ -1,4 +1,8 @@
-"""`maximum_entropy`: the paper's method, for any outcomes and any constraints."""
+"""`maximum_entropy`: the paper's method, for any outcomes and any constraints.
+
+The method predicts a distribution from the means of a few functions f of the outcome. Of all the
+distributions with those means, it takes the one with the greatest entropy.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""`simulate_network`: one network, simulated until it is stationary."""
+"""`simulate_network`: one network, simulated until it is stationary.
+
+This is the paper's process on a network, in which the size of a node is its degree. Links are made
+and lost in each step, and a node that exits is replaced by a new one.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -101,7 +105,8 @@ def simulate_network(
     fixed_lifetime
         If True, nodes exit at a fixed age instead of at random.
     burn_in
-        The number of steps to run. The default is 10 relaxation times.
+        The number of steps to run. The default is 10 relaxation times. A relaxation time is the
+        number of steps over which the network forgets its initial state.
     seed
         An integer, or a `numpy.random.Generator` to draw one from. The default is a new seed. The
         result records the seed that was used.

@@ -1,4 +1,10 @@
-"""`panel`: estimate the turnover from a panel, and test whether the process describes it."""
+"""`panel`: estimate the turnover from a panel, and test whether the process describes it.
+
+A panel has the sizes of the same members in several periods. Under the process, a birth adds one
+unit (a ball) to a member's size, a death removes one, and an exit removes the whole member. The
+turnover μ is the share of all lost units that are lost by exit, so in terms of the rates it is exit
+/ (exit + death). KS stands for Kolmogorov-Smirnov.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict, dataclass, field
@@ -59,8 +65,9 @@ class PanelResult(Tabular):
     periods, ids
         The periods in their order, and the number of ids.
     turnover, interval
-        The μ that is fitted under the process, and its 95% interval. They measure nothing if the
-        process does not describe the system. If they are None, one of the notes says why.
+        The share μ of all lost units of size that are lost by exit, as fitted under the process,
+        and its 95% interval. They measure nothing if the process does not describe the system. If
+        they are None, one of the notes says why.
     pairs
         The number of transitions between consecutive periods that the turnover is fitted to.
     rates
@@ -133,7 +140,11 @@ class PanelResult(Tabular):
         yield from self._assumption_rows()
 
     def _turnover_rows(self) -> LabelledRows:
-        """Yield the printed rows of the turnover and the rates, if they were estimated."""
+        """Yield the printed rows of the turnover and the rates, if they were estimated.
+
+        If the panel lacks the small members, a member that leaves may only have shrunk. The
+        turnover is then given as an upper bound, and the fitted rate of exit is left out.
+        """
         if self.interval is None or self.rates is None:
             return
         caveat = _CAVEATS[self.describes]
@@ -233,6 +244,10 @@ def analyse_panel(histories: Histories, sample: str | None) -> tuple[PanelResult
 
     The rates are fitted to all periods but the last, the last is predicted from them, and the
     assumptions are checked. ``sample`` is that option of `panel`.
+
+    With only two periods, the rates are fitted to both and nothing is predicted. If the panel lacks
+    the small members, nothing is predicted either, and the rates are fitted to the sizes from
+    ``min_size`` upwards. ``pairs(1)`` pairs each member's size with its size one period later.
     """
     holds_out = len(histories.labels) > 2
     is_partial = looks_partial(histories)
@@ -311,13 +326,21 @@ def analyse_panel(histories: Histories, sample: str | None) -> tuple[PanelResult
 
 
 def _turnover_interval(measurement: Measurement, snapshot: Sample) -> tuple[float, float]:
-    """Return the 95% interval of the turnover, for a system as large as ``snapshot``."""
+    """Return the 95% interval of the turnover, for a system as large as ``snapshot``.
+
+    The profile likelihood assumes continuous time. Its interval is widened for the bias that arises
+    if the system moves in discrete steps, which depends on the total size.
+    """
     balls = float(snapshot.sizes @ snapshot.counts)
     return widened_for_steps(measurement.profile_interval(), balls)
 
 
 def _turnover_bound(rates: PanelRates) -> float:
-    """Return an upper bound on the turnover, by counting every member that left as an exit."""
+    """Return an upper bound on the turnover, by counting every member that left as an exit.
+
+    It is exit / (exit + death), with the upper 95% limit of the rate of leaving as the rate of
+    exit.
+    """
     return 1 / (1 + rates.death / rates.exit_bound)
 
 

@@ -1,4 +1,10 @@
-"""The parts of a `PanelResult`: the rates, the growth rates and the assumptions."""
+"""The parts of a `PanelResult`: the rates, the growth rates and the assumptions.
+
+A panel has the sizes of the same members in several periods. Under the process, a birth adds one
+unit to a member's size, a death removes one, and an exit removes the whole member. The turnover is
+exit / (exit + death). A growth rate is a surviving member's size divided by its size one period
+before, and a size class is one of the ranges 5 to 9, 10 to 19 and so on.
+"""
 
 import math
 from dataclasses import dataclass
@@ -61,14 +67,17 @@ def rate_rows(rates: PanelRates, with_exit: bool = True, caveat: str = "") -> La
 
 
 def _format_rate(rate: float, error: float) -> str:
-    """Format a rate with its standard error. A rate of 0 has none."""
+    """Format a rate with its standard error, as in "0.295 ± 0.009". A rate of 0 has none."""
     return with_error(rate, error) if rate else "0"
 
 
 def rates_of(measurement: Measurement, leavers: Leavers, unit: str) -> PanelRates:
     """Return the fitted rates per ``unit`` of time, as means over the whole panel.
 
-    At a turnover of 0 or 1, one rate is 0 and has no error. Only the turnover's interval bounds it.
+    ``measurement.rates`` has each period's rates multiplied by its duration, and ``estimate`` sums
+    a quantity over the periods and adds its standard error. At a turnover of 0 the rate of exit is
+    0, and at 1 that of death is. That rate has no error, and only the turnover's interval bounds
+    it.
     """
     durations = measurement.pairs.durations
     total_time = durations.sum()
@@ -106,7 +115,8 @@ class GrowthRates(Tabular):
 
     ``shape`` is that of the growth rates within the size classes, and ``pooled_shape`` that of all
     classes together. Each is "Gaussian", "tent" (Laplace), or None if the test is inconclusive.
-    Each of the ``classes`` has the keys low, high, size, changes, spread and shape.
+    Each of the ``classes`` covers the sizes from "low" to "high". Its other keys are "size", the
+    geometric mean size; "changes", the number of growth rates; and their "spread" and "shape".
     """
 
     omega: float | None
@@ -133,7 +143,11 @@ class GrowthRates(Tabular):
 
 
 def _why_no_omega(growth: GrowthBySize) -> str | None:
-    """Return the reason why ω was not estimated, or None if it was."""
+    """Return the reason why ω was not estimated, or None if it was.
+
+    The reason is a clause to follow "because". ``growth.left_out`` has a phrase for each reason why
+    a class was dropped although it had enough transitions.
+    """
     if growth.omega is not None:
         return None
     usable = "only one" if growth.classes else "none"

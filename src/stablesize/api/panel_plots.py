@@ -1,4 +1,9 @@
-"""The plots of a panel: the last period with its prediction, and the growth rates."""
+"""The plots of a panel: the last period with its prediction, and the growth rates.
+
+A growth rate is a surviving member's size divided by its size one period before. A curve is a table
+with the columns size and P, where P is the probability per size for the kind "pmf", and the share
+of that size or more for "sf".
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -21,8 +26,8 @@ class PanelPlots:
     """The data behind the plots of a panel, and the methods that draw them.
 
     ``distributions`` has the prediction of the ``last_sizes`` and its baselines, by name.
-    ``classes`` are those of `GrowthRates`, and ``scaled_growth`` has each growth rate in units of
-    the standard deviation of its class.
+    ``classes`` are the size classes of `GrowthRates`. ``scaled_growth`` has the deviation of each
+    growth rate from that of its period and class, in standard deviations of the class.
     """
 
     last_period: str
@@ -42,11 +47,18 @@ class PanelPlots:
         return curves.of_sample(self.last_sizes, edges, kind), by_name
 
     def growth_density(self) -> curves.Curve:
-        """Return the histogram of the standardised growth rates within the size classes."""
+        """Return the histogram of the standardised growth rates within the size classes.
+
+        Its columns are the centre ``growth`` of each bin, the density ``P`` and its error ``P_se``.
+        """
         return density_of_scaled(self.scaled_growth)
 
     def overlay(self, ax: "Axes | None", kind: str, style: dict[str, Any]) -> "Axes":
-        """Draw one kind of plot on the user's axes, for `PanelResult.plot`."""
+        """Draw one kind of plot on the user's axes, for `PanelResult.plot`.
+
+        "pmf" and "sf" show the last period and its prediction. "spread" shows the standard
+        deviation of the growth rates by size, and "growth" shows their distribution.
+        """
         from stablesize.plotting.growth_rates import overlay_shape, overlay_spread
         from stablesize.plotting.overlay import overlay
 

@@ -1,4 +1,10 @@
-"""Prediction of a panel's last period by the process, from the mean size and the turnover."""
+"""Prediction of a panel's last period by the process, from the mean size and the turnover.
+
+The turnover is the share of all lost units of size that leave with a member that exits. The process
+predicts that the sizes follow its stationary distribution, which is compared with the last period
+by the Kolmogorov-Smirnov (KS) distance. A *burst* is the sudden growth of all other members after a
+large one exits.
+"""
 
 import contextlib
 
@@ -31,8 +37,10 @@ def predicted_distributions(
 ) -> dict[str, Distribution]:
     """Return the prediction from the period ``before`` and its baselines, by name.
 
-    The names are "predicted", "no_turnover", "fitted" and "previous". A distribution that cannot be
-    computed is left out. Warnings about the prediction are added to ``notes``.
+    "predicted" is the process at ``turnover``, and "no_turnover" the process at turnover 0.
+    "fitted" is a power law with cutoff fitted to ``before``, and "previous" is the empirical
+    distribution of ``before``. A distribution that cannot be computed is left out. Warnings about
+    the prediction are added to ``notes``.
     """
     distributions: dict[str, Distribution] = {}
     mean = before.mean(before.sizes)
@@ -79,7 +87,12 @@ def prediction_holds(
 
 
 def _stationary_distribution(before: Sample, turnover: float) -> Prediction | FinitePrediction:
-    """Return the stationary distribution for the mean size and number of members of ``before``."""
+    """Return the stationary distribution for the mean size and number of members of ``before``.
+
+    It is that of the process with the small growth probability `Q` per step, which stands for
+    continuous time. With too few members for the finite-size approximation, the distribution of an
+    infinite system is used instead.
+    """
     urns = before.n if before.n >= limits.MIN_MEMBERS else None
     return predict(before.mean(before.sizes), turnover, Q, urns=urns)
 
@@ -92,7 +105,11 @@ def _is_close(prediction: Prediction | FinitePrediction, last: Sample) -> bool:
 
 
 def _burst_spread(prediction: Prediction | FinitePrediction) -> float:
-    """Return the largest standard deviation that bursts give to the share above any one size."""
+    """Return the largest standard deviation that bursts give to the share above a size.
+
+    The share above the size 1/u is smoothed: it is the mean of 1 − (1−u)^n over the sizes n, for
+    each u in `_BURST_SCALES`. The result is 0 for the prediction of an infinite system.
+    """
     finite = finite_urns(prediction)
     if finite is None:
         return 0.0

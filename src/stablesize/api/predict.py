@@ -1,4 +1,13 @@
-"""`predict`: from mean size and turnover to the size distribution, with no simulation."""
+"""`predict`: from mean size and turnover to the size distribution, with no simulation.
+
+The size n of an urn is its number of balls. In each step, each ball adds another with the
+probability q and leaves with the probability δ, and each urn exits with the probability κ and
+restarts with one ball. The turnover μ is the share of all lost balls that are lost by exit.
+
+The paper's method predicts the sizes from their mean E and the mean C of ln n, as Eq. (5), the
+power law with cutoff P(n) ∝ n^-(α+1) e^(-βn). Its correction, Eq. (7), replaces C by C_corr, in
+which an urn of size 1 counts with a positive value that depends on q, and not with ln 1 = 0.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -113,7 +122,8 @@ class Prediction(_BasePrediction):
     mean, turnover, q
         The mean size E, the turnover μ and the growth probability.
     shrink, exit
-        The probabilities δ and κ that give this mean and turnover.
+        The probabilities per step that a ball leaves, δ, and that an urn exits, κ, which give this
+        mean and turnover.
     p1, C
         The share of urns of size 1, and the mean of ln n.
     alpha, beta
@@ -250,7 +260,12 @@ def predict(
 def _derived_fields(
     solved: SolvedDistribution, mean: float, q: float, bound: float = math.inf
 ) -> dict[str, Any]:
-    """Return the fields of a prediction that follow from ``solved``, with sizes up to ``bound``."""
+    """Return the fields of a prediction that follow from ``solved``, with sizes up to ``bound``.
+
+    ``solved`` is the stationary distribution. `describe_distribution` gives its C and p1, and the α
+    and β of Eq. (5). The ``bound`` applies only to the corrected method. It is the number of balls
+    in a finite system, or of the other nodes in a network.
+    """
     measured = Measured(mean, solved.mean_log, solved.p1, q, bound)
     corrected = solve_corrected(measured)
     return describe_distribution(solved, mean) | {
@@ -294,7 +309,11 @@ def _predict_urns(
 def _predict_network(
     mean: float, turnover: float | None, q: float, exit_rate: float | None, nodes: int
 ) -> FinitePrediction:
-    """Return the prediction for a network, whose exit rate is turnover·q."""
+    """Return the prediction for a network, whose exit rate is turnover·q.
+
+    A node's size is its degree. The share q of all link ends is lost in each step, and the turnover
+    is the share of those whose own node exited.
+    """
     nodes = integer_in_range("nodes", nodes, *limits.NODES)
     in_range("mean", mean, *limits.predicted_degree(nodes), f" for {nodes} nodes")
     if turnover is None and exit_rate is not None:

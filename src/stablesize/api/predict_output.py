@@ -1,4 +1,10 @@
-"""The summary, the CSV table and the plot of ``stablesize predict``."""
+"""The summary, the CSV table and the plot of ``stablesize predict``.
+
+A prediction is the stationary size distribution at one mean size and turnover. It is exact for
+infinitely many urns (`Prediction`), or approximate for a finite system (`FinitePrediction`). The
+paper's method predicts it in turn from the means of n and ln n, as the power law with cutoff P(n) ∝
+n^-(α+1) e^(-βn).
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -18,7 +24,12 @@ _MIN_PRECISE_PROBABILITY = 1e-13  # a smaller probability is lost in rounding, a
 
 
 def opening(prediction: Prediction | FinitePrediction) -> list[str]:
-    """Return the sentences with which the output of ``stablesize predict`` begins."""
+    """Return the sentences with which the output of ``stablesize predict`` begins.
+
+    The first reads like "At a mean size of 10 and a turnover of 0.25, 42% of the urns have size 1,
+    and one in a hundred is above about 97." The second is about the largest sizes. ``tail_beta`` is
+    β of the far tail, which is 0 if there is no cutoff.
+    """
     # By Markov's inequality, the quoted size is at most the mean over the quoted share.
     sizes = np.unique(np.round(np.geomspace(1, prediction.mean / _QUOTED_SHARE + 1, 400)))
     rare_size = sizes[np.argmax(prediction.sf(sizes) <= _QUOTED_SHARE)]
@@ -47,7 +58,11 @@ def side_by_side(predictions: Predictions) -> LabelledRows:
 
 
 def probabilities(prediction: Prediction | FinitePrediction, last_size: int) -> dict[str, Any]:
-    """Return the probability of each size, and those by the plain and the corrected method."""
+    """Return the sizes from 1 to ``last_size``, with three columns of their probabilities.
+
+    ``P`` is the stationary distribution, and ``P_maxent`` is the paper's method. ``P_corrected`` is
+    that method with the paper's correction for urns of size 1.
+    """
     sizes = np.arange(1, last_size + 1)
     return {
         "size": sizes,

@@ -1,4 +1,10 @@
-"""Evidence that the process did not generate the data, in which case no turnover is printed."""
+"""Evidence that the process did not generate the data, in which case no turnover is printed.
+
+The process is the paper's model of urns that grow, shrink and exit. The turnover is the share of
+the lost balls that are lost by exit, and ``stablesize fit`` infers it from the shape of the data,
+which is valid only under the process. The birth-death model is the stationary distribution of the
+process in the limit of small steps. KS stands for Kolmogorov-Smirnov.
+"""
 
 import math
 
@@ -21,7 +27,13 @@ _WEAK_EVIDENCE = " This is weak evidence if the observations come from one syste
 def process_warning(
     estimate: Estimate, goodness: GoodnessOfFit | str, turnover: TurnoverEstimate, seed: int
 ) -> str | None:
-    """Return the first reason to think that the process did not generate the data, or None."""
+    """Return the first reason to think that the process did not generate the data, or None.
+
+    ``goodness`` is the bootstrap test of the fitted model, or the reason why it was not run.
+    ``turnover.distance`` is the KS distance of the data from the process at the best turnover. It
+    is None if the process does not apply, as to continuous sizes. ``turnover.interval`` is None if
+    the data reject every turnover.
+    """
     if turnover.distance is None:
         return turnover.message
     if turnover.interval is None:
@@ -37,8 +49,8 @@ def process_warning(
         return None
     if better := _better_model(estimate):
         return f"The {better} fits the sizes better than the birth-death model.{caveat}"
-    # With turnover the process does not follow Eq. (5), so only the rejection of the birth-death
-    # model counts against it.
+    # With turnover the process does not follow Eq. (5), the power law with cutoff, so only the
+    # rejection of the birth-death model counts against it.
     is_birth_death = estimate.family is BIRTH_DEATH
     if rejects(goodness) and (is_birth_death or _is_birth_death_rejected(estimate, seed)):
         return f"The birth-death model is rejected for these sizes.{caveat}"
@@ -49,8 +61,8 @@ def _better_model(estimate: Estimate) -> str | None:
     """Return the name of the best model that fits significantly better than the birth-death model.
 
     The level has Bonferroni's correction for the number of alternatives. A special case of the
-    birth-death model cannot fit better, and is not counted. The result is None if there is no such
-    model.
+    birth-death model cannot fit better, and is not counted. A negative ``log_ratio`` favours the
+    alternative. The result is None if there is no such model.
     """
     tests = estimate.alternatives.against(BIRTH_DEATH.key)
     candidates = [key for key in tests if key not in BIRTH_DEATH.special_cases]

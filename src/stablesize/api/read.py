@@ -156,7 +156,10 @@ def file_data(sample: Sample, report: ReadReport) -> FileData:
 
 
 def size_classes(data: FileData) -> list[dict[str, int | None]]:
-    """Return the size classes as ``--json`` lists them. An open-ended class has "to": None."""
+    """Return the size classes as ``--json`` lists them. An open-ended class has "to": None.
+
+    The class 5 to 9 with 1,480 members is {"from": 5, "to": 9, "count": 1480}.
+    """
     if data.upper_bounds is None:
         return []
     return [
@@ -166,7 +169,11 @@ def size_classes(data: FileData) -> list[dict[str, int | None]]:
 
 
 def content_rows(data: FileData) -> LabelledRows:
-    """Yield the printed rows by which a user can check that the right data were read."""
+    """Yield the printed rows by which a user can check that the right data were read.
+
+    Classes are listed as in "1–4: 5,210; 5–9: 1,480; 10+: 24". A long list keeps only its start and
+    its last two classes.
+    """
     yield "measure", repr(data.measure)
     if data.largest:
         yield "largest", format_observations(data.largest)

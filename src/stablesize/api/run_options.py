@@ -20,6 +20,10 @@ def checked_seed(seed: Seed) -> int:
 
 
 def checked_burn_in(burn_in: int | None, relaxation: float) -> int:
-    """Return the user's burn-in in steps, or else the default for this ``relaxation`` time."""
+    """Return the user's burn-in in steps, or else the default for this ``relaxation`` time.
+
+    The burn-in is the discarded first part of a run. The relaxation time is the number of steps
+    over which the system forgets its initial state.
+    """
     steps = math.ceil(_BURN_IN_RELAXATIONS * relaxation) if burn_in is None else burn_in
     return integer_in_range("burn_in", steps, 0, limits.STEPS)

@@ -1,4 +1,11 @@
-"""`simulate`: one system of urns, averaged over time."""
+"""`simulate`: one system of urns, averaged over time.
+
+The size n of an urn is its number of balls. In each step, each ball adds another with the
+probability q and leaves with the probability δ, and each urn exits with the probability κ and
+restarts with one ball. E is the mean size, and C is the mean of ln n. The paper's method predicts
+the distribution of maximum entropy with that E and C, which is Eq. (5), the power law with cutoff
+P(n) ∝ n^-(α+1) e^(-βn).
+"""
 
 import math
 from dataclasses import InitVar, asdict, dataclass, field
@@ -60,9 +67,11 @@ class Simulation(Tabular):
     Attributes
     ----------
     urns, turnover, q, shrink, exit, seed
-        The parameters of the simulation. ``shrink`` and ``exit`` are the probabilities δ and κ.
+        The parameters of the simulation. ``shrink`` and ``exit`` are the probabilities per step
+        that a ball leaves, δ, and that an urn exits, κ.
     relaxation, burn_in, steps
         The relaxation time, the discarded burn-in and the length of the average, all in steps.
+        The relaxation time is that over which the system forgets its initial state.
     mean, C, p1
         The mean size, the mean of ln n, and the share of size 1.
     alpha, beta
@@ -72,7 +81,8 @@ class Simulation(Tabular):
     drift
         C in the second half of the run minus C in the first, in standard errors.
     clipped
-        The share of steps in which a probability had to be clipped to 0 or 1.
+        The share of steps in which a probability had to be clipped to 0 or 1. Each step adjusts the
+        probabilities of growth and shrinking, to keep the mean size near its target.
     warnings
         A sentence with the reason if the run is too short, if it missed the mean size by over 1%
         and two standard errors, or if ``drift`` is 5 or more in either direction.
@@ -236,7 +246,10 @@ def simulate(
     shares: list[Floats] = []
 
     def observe(sizes: Ints, counts: Ints) -> None:
-        """Keep only a summary, as the snapshots of a huge system would fill the memory."""
+        """Add a snapshot to the pooled sizes, and keep its E, C, p1 and shares by bin.
+
+        The snapshots themselves would fill the memory for a huge system.
+        """
         pooled.add(sizes, counts)
         means.append([np.average(f(sizes), weights=counts) for f in MEASURED.values()])
         shares.append(bins.bin_totals(sizes, counts) / system.members)
@@ -250,6 +263,7 @@ def simulate(
     sizes, logs, ones = np.transpose(means)[:, None]  # each as the series of one replicate
     averages = columns(mean=average(sizes), C=average(logs), p1=average(ones))
     averages |= derived(("alpha", "beta"), multipliers, sizes, logs)
+    # The only counter of a system of urns is that of its clipped steps.
     clipped = float(recording.counts_between_snapshots.sum() / steps)
     warnings = _short_run_warnings(process.relaxation, burn_in, steps)
     for problem in missed_mean(process.mean, sizes, clipped):
@@ -293,7 +307,10 @@ def probabilities(result: Simulation) -> dict[str, Any]:
 
 
 def draw(result: Simulation, title: str) -> "RecordedFigure":
-    """Plot the time average with Eq. (5), both as predicted by E and C and as fitted to it."""
+    """Plot the time average with Eq. (5), both as predicted by E and C and as fitted to it.
+
+    The fit is by least squares to the logarithm of the binned probabilities.
+    """
     from stablesize.plotting.distributions import draw_simulation
 
     table = distribution(result._sizes.shares)

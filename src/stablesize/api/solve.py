@@ -1,4 +1,11 @@
-"""`solve`: the stationary distribution of a user's own process, and the method's predictions."""
+"""`solve`: the stationary distribution of a user's own process, and the method's predictions.
+
+The paper's method predicts the distribution of maximum entropy that has two means of the exact one.
+They are the mean of ln σ(n), where σ(n) is the standard deviation of a step from the size n, and
+that of a conserved quantity such as the size. Our extended method replaces the second by the mean
+of φ(n), a function that `theory.extended` derives from the drift, the variance and the exit rate.
+For small steps, the exact distribution is P(n) ∝ exp(−2·ln σ(n) − φ(n)).
+"""
 
 import math
 import warnings
@@ -284,7 +291,11 @@ def _chosen_step(step: Any, drift: SizeFunction | None, variance: SizeFunction |
 
 
 def _approximation_warnings(step: Step, state: StationaryState) -> Iterator[Note]:
-    """Yield a warning if the truncation or the rounding of sizes changes the process noticeably."""
+    """Yield a warning if the truncation or the rounding of sizes changes the process noticeably.
+
+    ``state.truncation`` is the share of the mean size that the top tenth of the computed sizes
+    holds, or 0 if no step goes beyond them.
+    """
     exact = state.distribution
     if state.truncation > _NOTICEABLE_TRUNCATION:
         text = (
@@ -304,7 +315,12 @@ def _approximation_warnings(step: Step, state: StationaryState) -> Iterator[Note
 
 
 def _method_prediction(functions: dict[str, Floats], state: StationaryState) -> MethodPrediction:
-    """Return the prediction from the exact means of ``functions``, together with its errors."""
+    """Return the prediction from the exact means of ``functions``, together with its errors.
+
+    Each of ``functions`` is given by its values at the sizes. The errors are the fields of
+    `MethodPrediction`. ``size_reached(share)`` is the size that this share of the members reaches,
+    and ``state.share_at_top`` is the share of them in the top tenth of the computed sizes.
+    """
     exact = state.distribution
     multipliers, predicted = maximum_entropy_like(exact, functions)
     errors = {"distance": bins.distance(predicted.probabilities, exact.probabilities)}

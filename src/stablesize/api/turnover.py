@@ -1,4 +1,9 @@
-"""The result of `Fit.implied_turnover`: the turnover that the shape of a snapshot implies."""
+"""The result of `Fit.implied_turnover`: the turnover that the shape of a snapshot implies.
+
+A snapshot is the sizes n of all members at one time. The turnover is the share of all lost units of
+size that leave with a member that exits. At a given mean size E, a higher turnover makes the sizes
+more unequal, and so lowers the mean C of ln n. The estimate inverts that relation.
+"""
 
 from dataclasses import dataclass
 
@@ -49,7 +54,13 @@ class TurnoverEstimate(Tabular):
 
 
 def implied_turnover(sample: Sample, q: float, xmax: float) -> TurnoverEstimate:
-    """Return the turnover at which a system of the sample's kind and size has its E and C."""
+    """Return the turnover at which a system of the sample's kind and size has its E and C.
+
+    The kind is a network or urns. ``q`` is the growth probability to assume, and ``xmax`` is the
+    upper bound of the fit, at which the data may be truncated. ``found.nearest`` is the turnover
+    whose C is closest to the sample's. It is an end of the range of turnovers if none attains that
+    C.
+    """
     in_range("q", q, *limits.Q)
     reason = why_no_turnover(sample, q, xmax)
     if reason:
@@ -96,7 +107,11 @@ def _reported_interval(found: Inversion, is_attainable: bool) -> Bounds | None:
 def _describe_interval(
     turnover: float | None, interval: Bounds, max_turnover: float
 ) -> tuple[str, str]:
-    """Return the kind of result that ``interval`` is, and a clause that states it."""
+    """Return the kind of result that ``interval`` is, and a clause that states it.
+
+    ``max_turnover`` is the highest that the process allows: 1 for urns, and 0.5 for a network.
+    ``turnover`` is None if none gives the data's C.
+    """
     low, high = interval
     if low == 0 and high == max_turnover:
         return "no_bound", f"the data are consistent with every turnover from 0 to {high:g}"

@@ -34,7 +34,10 @@ def called(name: str, function: Callable[[Floats], Any], points: Floats) -> Any:
 
 
 def values_at(name: str, given: Any, points: Floats) -> Floats:
-    """Return a value for each of ``points``. ``given`` is a function of them, or one number."""
+    """Return a value for each of ``points``. ``given`` is a function of them, or one number.
+
+    ``name`` is what an error calls the argument. The result is a read-only array.
+    """
     if not callable(given) and (np.ndim(numbers(name, given)) or isinstance(given, str | bool)):
         raise StablesizeError(
             f"{name} must be a number or a function, not {given!r}", "bad_argument"

@@ -1,4 +1,4 @@
-"""Names for the array types in signatures, and two steps that many modules need."""
+"""Names for the array types in signatures, and two array functions that many modules need."""
 
 from typing import Any
 

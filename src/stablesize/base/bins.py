@@ -1,4 +1,8 @@
-"""Logarithmic bins of discrete sizes: one for each size below 10, then eight to a decade."""
+"""Logarithmic bins of discrete sizes: one for each size below 10, then eight to a decade.
+
+The bins start at 1, 2, …, 9, 10, 13, 18, 24, 32 and so on, up to 10¹⁶. A *share* is the fraction of
+all members that lies in a bin, and a survival function ``sf(k)`` is P(n > k).
+"""
 
 from typing import Protocol
 
@@ -19,7 +23,7 @@ class Distribution(Protocol):
 
 
 def bin_totals(sizes: ArrayLike, weights: ArrayLike | None = None) -> Floats:
-    """Return the total weight in each bin."""
+    """Return the total weight of the ``sizes`` in each bin, or their number without ``weights``."""
     index = np.searchsorted(EDGES, np.asarray(sizes), side="right") - 1
     return np.bincount(index, weights, minlength=len(EDGES) - 1).astype(float)
 
@@ -30,7 +34,10 @@ def bin_probabilities(distribution: Distribution, bins: int) -> Floats:
 
 
 def describe_bins(bins: int) -> dict[str, Floats]:
-    """Return the first and last size of each bin, and the centre at which it is plotted."""
+    """Return the first size ``low`` and the last size ``high`` of each of the first ``bins`` bins.
+
+    ``size`` is the geometric mean of the two, at which the bin is plotted.
+    """
     low, high = EDGES[:bins], EDGES[1 : bins + 1] - 1
     return {"low": low, "high": high, "size": np.sqrt(low * high.astype(float))}
 
@@ -41,18 +48,28 @@ def per_size(shares: Floats) -> Floats:
 
 
 def tail_shares(shares: Floats) -> Floats:
-    """Return the share of each bin and all later ones along the last axis, followed by a 0."""
+    """Return the share of each bin and all later ones along the last axis, followed by a 0.
+
+    For example, [0.5, 0.3, 0.2] gives [1, 0.5, 0.2, 0].
+    """
     later = tail_sums(shares)
     return np.concatenate([later, np.zeros_like(later[..., :1])], axis=-1)
 
 
 def density(counts: Floats, edges: Floats | Ints, total: float) -> dict[str, Floats]:
-    """Return a histogram as a probability density P, with its binomial standard errors P_se."""
+    """Return a histogram as a probability density P, with its binomial standard errors P_se.
+
+    P is count / (``total`` × width of the bin). ``total`` may include observations outside the
+    bins.
+    """
     total = max(total, 1)
     scale = total * np.diff(edges)
     return {"P": counts / scale, "P_se": np.sqrt(counts * (1 - counts / total)) / scale}
 
 
 def distance(shares: Floats, others: Floats) -> float:
-    """Return the Kolmogorov-Smirnov distance between two binned distributions."""
+    """Return the Kolmogorov-Smirnov distance between two binned distributions.
+
+    It is the largest absolute difference between their cumulative shares.
+    """
     return float(np.abs(np.cumsum(shares - others)).max())

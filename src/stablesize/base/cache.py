@@ -8,7 +8,11 @@ from pathlib import Path
 
 @cache
 def cache_folder(name: str) -> Path | None:
-    """Return the folder ``name`` in the user's cache, or None if it cannot be written."""
+    """Return the folder ``name`` in the user's cache, or None if it cannot be written.
+
+    The folder is stablesize/``name`` under $NUMBA_CACHE_DIR, or else $XDG_CACHE_HOME, or else
+    ~/.cache. It is created if it is missing.
+    """
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or home, "stablesize", name)
     try:

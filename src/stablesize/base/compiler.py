@@ -1,5 +1,8 @@
 """Compilation with numba, cached where an edit or a read-only install cannot hurt.
 
+A *kernel* is a function that numba compiles. A *dispatcher* is the object that `numba.njit` makes
+of it, which compiles or loads the machine code for each signature (the types of the arguments).
+
 numba's own cache sits beside the source and misses edits to a callee in another file. Here the
 folder is named after the hash of all the code that a kernel can reach, and after the processor,
 since the nodes of a cluster may differ and share a home.
@@ -72,9 +75,9 @@ def _cache_folder(module: str) -> Path | None:
 
 
 def _is_known_option(name: str) -> bool:
-    """Return whether numba lists this option.
+    """Return whether this version of numba has the compiler option ``name``.
 
-    It would refuse an unknown one only at the first call.
+    numba itself would refuse an unknown option only when the function is first called.
     """
     try:
         from numba.core.cpu import CPUTargetOptions
@@ -108,7 +111,8 @@ def _with_cache(function: Function, folder: Path, options: dict[str, Any]) -> An
 def _options(speedups: dict[str, bool]) -> dict[str, Any]:
     """Return the options for `numba.njit`, with those of the ``speedups`` that numba knows.
 
-    The ``speedups`` are private options of numba that change no result.
+    The ``speedups`` are private options of numba that change no result. Under the error model
+    "numpy", a division by zero raises no exception.
     """
     speedups = speedups | {"no_cfunc_wrapper": True}  # no kernel is passed to another as a value
     known = {name: value for name, value in speedups.items() if _is_known_option(name)}
@@ -118,7 +122,7 @@ def _options(speedups: dict[str, bool]) -> dict[str, Any]:
 def for_python(function: Function, speedups: dict[str, bool]) -> Any:
     """Return numba's dispatcher for calls of ``function`` from Python.
 
-    It caches the machine code.
+    It caches the machine code on disk if it can, and otherwise compiles anew in each process.
     """
     folder = _cache_folder(function.__module__)
     dispatcher = None

@@ -50,7 +50,7 @@ def with_error(value: float, error: float) -> str:
     """Return a value with its standard error, as in "0.295 ± 0.009".
 
     The error keeps one significant digit, or two if they are below 35. The value is rounded to the
-    same place.
+    same place. Extreme values share an exponent, as in "(1.235 ± 0.020)e-7".
     """
     if not (0 < error < math.inf and math.isfinite(value)):
         return f"{value:.3g} ± {error:.1g}"
@@ -65,7 +65,10 @@ def with_error(value: float, error: float) -> str:
 
 
 def significant(value: float, digits: int) -> str:
-    """Return ``value`` to ``digits`` significant digits, with an exponent only if it is extreme."""
+    """Return ``value`` to ``digits`` significant digits, with an exponent only if it is extreme.
+
+    With two digits, 12345 is "12,000", 0.012345 is "0.012", and 1.2345e-7 is "1.2e-07".
+    """
     if value == 0 or not math.isfinite(value):
         return f"{value + 0.0:g}"
     power = math.floor(math.log10(abs(value)))
@@ -149,7 +152,10 @@ class Tabular:
 
 
 def _html_section(heading: str, rows: TableRows) -> str:
-    """Return the HTML rows of a section, aligned as by `aligned`. A row's last cell fills it."""
+    """Return the HTML rows of a section, aligned as by `aligned`.
+
+    The last cell of a row spans all the remaining columns.
+    """
     html = f"<tr>{_html_cell('th', heading, 'left', _MAX_COLUMNS)}</tr>" if heading else ""
     for *padded, last in rows:
         cells = [_html_cell("td" if heading else "th", label, "left") for label in padded[:1]]

@@ -12,7 +12,10 @@ class StablesizeError(ValueError):
     """Bad input or a damaged file. The message names the cause and needs no traceback."""
 
     def __init__(self, message: str, kind: str = "input", option: str | None = None) -> None:
-        """Store the ``kind`` of the cause, and the ``option`` that settles it, if one does."""
+        """Store the ``kind`` of the cause, and the ``option`` that settles it, if one does.
+
+        Examples are "bad_option" and "xmin". Code and tests go by these, and not by the message.
+        """
         super().__init__(message)
         self.kind = kind
         self.option = option
@@ -38,7 +41,10 @@ def in_range(option: str, value: float, low: float, high: float, context: str = 
 
 
 def integer_in_range(option: str, value: float, low: float, high: float) -> int:
-    """Like `in_range`, for integers. A float such as ``1e6`` counts as an integer."""
+    """Return ``value`` as an int if it is an integer from ``low`` to ``high``, or raise.
+
+    A float such as ``1e6`` counts as an integer.
+    """
     if in_range(option, value, low, high) != int(value):
         message = f"{spelled(option)} must be an integer, not {value!r}"
         raise StablesizeError(message, "bad_option", option)

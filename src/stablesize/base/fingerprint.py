@@ -1,7 +1,9 @@
 """Hashes of what this package's code does, which tell what is stale after an edit.
 
 They are taken from syntax trees, so comments, docstrings, layout and the version of Python do not
-count. The *outline* of a module is that hash together with its import statements.
+count. The *outline* of a module is that hash together with its import statements. The workflow
+reruns a job when the hash of its code changes, and compiled code is cached under such a hash. The
+*top package* is ``stablesize`` itself, whose ``__init__.py`` imports each public name on first use.
 """
 
 import ast
@@ -24,9 +26,9 @@ _METHOD = hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).hex
 
 @cache
 def _sources() -> dict[str, Path]:
-    """Return the file of each module.
+    """Return the file of each module, by its dotted name.
 
-    The workflow that a wheel carries is no part of the library.
+    The folder ``bundled``, which holds the workflow in an installed wheel, is left out.
     """
     paths = (path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
     return {
@@ -37,6 +39,7 @@ def _sources() -> dict[str, Path]:
 
 
 def _is_docstring(node: ast.AST) -> bool:
+    """Return whether ``node`` is a statement that consists only of a string."""
     return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
 
 
@@ -109,7 +112,7 @@ def _source_module(node: ast.ImportFrom, module: str) -> str:
 
 
 def _defining_modules(exports: Iterable[str]) -> list[str]:
-    """Return the modules that define these names of the top package, which imports them lazily."""
+    """Return the modules that define these public names of the top package. "*" stands for all."""
     statements = (node for node in _parsed(_ROOT)[1] if isinstance(node, ast.ImportFrom))
     modules = {
         a.asname or a.name: _source_module(node, _ROOT) for node in statements for a in node.names
@@ -134,7 +137,11 @@ def _imported_by_call(node: ast.Call, module: str) -> Iterator[str]:
 
 
 def _imported(node: ast.AST, module: str) -> Iterator[str]:
-    """Yield the dotted names that ``node`` may load. Some are no modules of this package."""
+    """Yield the dotted names that ``node`` may load. Not all are modules of this package.
+
+    A statement that binds the name of the top package gives access to all its public names, so the
+    modules that define them count too.
+    """
     if isinstance(node, ast.ImportFrom):
         source, names = _source_module(node, module), [alias.name for alias in node.names]
         yield from (f"{source}.{name}" for name in names)
@@ -154,14 +161,21 @@ def _imported(node: ast.AST, module: str) -> Iterator[str]:
 
 
 def _with_parents(names: Iterable[str]) -> set[str]:
-    """Return the modules of this package that run when ``names`` are imported."""
+    """Return the modules of this package that run when ``names`` are imported.
+
+    Importing a.b.c runs a and a.b too. A name that is not one of our modules is dropped.
+    """
     chains = (name.rsplit(".", up)[0] for name in names for up in range(name.count(".") + 1))
     return set(chains) & _sources().keys()
 
 
 @cache
 def _imports(module: str) -> set[str]:
-    """Return the modules of this package that ``module`` imports directly."""
+    """Return the modules of this package that ``module`` imports directly.
+
+    The top package counts as importing nothing, or every module would depend on all its public
+    names.
+    """
     nodes = [] if module == _ROOT else _parsed(module)[1]
     return _with_parents(name for node in nodes for name in _imported(node, module))
 
@@ -177,6 +191,7 @@ def dependencies(*modules: str) -> list[str]:
 
 
 def _digest(modules: Iterable[str]) -> str:
+    """Return 16 hexadecimal digits of a hash of the code of ``modules``, in the given order."""
     return hashlib.sha256(b"".join(_parsed(module)[0] for module in modules)).hexdigest()[:16]
 
 

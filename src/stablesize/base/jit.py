@@ -23,12 +23,14 @@ def on_first_compilation(notice: Callable[[], object]) -> None:
 
 
 def _give_notice() -> None:
+    """Call the function that `on_first_compilation` was given, unless it has been called."""
     if _notices:
         _notices.pop()()
 
 
 @cache
 def _compiler() -> ModuleType:
+    """Import the module that loads numba, let compiled code call a `_Kernel`, and return it."""
     from stablesize.base import compiler
 
     compiler.stand_in(_Kernel, lambda kernel: kernel.callee)
@@ -50,6 +52,7 @@ class _Kernel:
 
     @cached_property
     def _compiled(self) -> Any:
+        """The compiled form that Python calls, whose machine code is cached on disk."""
         return _compiler().for_python(self._function, self._speedups)
 
     @cached_property
@@ -98,15 +101,18 @@ def for_work(function: Function, steps: int) -> Function:
 
 
 def jit(function: Function) -> Function:
-    """Compile ``function`` on first use, and keep the machine code."""
+    """Return ``function`` as a kernel, which is compiled on first use and cached on disk."""
     return cast(Function, _Kernel(function))
 
 
 def kernel(function: Function) -> Function:
-    """Compile hot code that allocates nothing, as `jit` does but without reference counting."""
+    """Return ``function`` as `jit` does, but to be compiled without reference counting.
+
+    This is faster, but the function must not allocate any array.
+    """
     return cast(Function, _Kernel(function, _nrt=False))
 
 
 def inline(function: Function) -> Function:
-    """Compile a `kernel` of a few lines, and merge it into its callers."""
+    """Return a function of a few lines as a `kernel` that is merged into its compiled callers."""
     return cast(Function, _Kernel(function, _nrt=False, forceinline=True))

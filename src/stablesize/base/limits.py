@@ -1,12 +1,16 @@
 """The ranges of the process that the library, the command line and the config all accept.
 
+A pair is a minimum and a maximum. A single number is a maximum, unless its name says otherwise.
+The size of an urn is its number of balls, and that of a node is its degree. q is the probability of
+growth in one step, and the turnover is the share of all lost balls or link ends that exits remove.
+
 The simulators import this module, so an edit here reruns them. The limits on users' data are in
 `inference.limits` and `inputs.limits`.
 """
 
 from stablesize.base.errors import StablesizeError, in_range, integer_in_range
 
-MEAN = (1.001, 1e6)
+MEAN = (1.001, 1e6)  # the mean size
 Q = (1e-4, 0.99)
 URNS = (2, 10**12)
 BALLS = 1e14  # so that every count is exact in a double
@@ -17,7 +21,8 @@ NODES = (20, 1e7)
 LINKS = 5e7
 NETWORK_TURNOVER = 0.5
 NETWORK_Q = (1e-3, 0.5)
-RECURSION = 1000  # the scaled coefficients span the whole range of a double at n = 1000
+# The largest size in the paper's recursion, whose coefficients then span the range of a double.
+RECURSION = 1000
 
 
 def mean_degree(nodes: int) -> tuple[float, float]:

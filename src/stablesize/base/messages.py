@@ -13,7 +13,7 @@ _INTERFACE: ContextVar[Interface] = ContextVar("interface", default="python")
 
 @contextlib.contextmanager
 def called_from(interface: Interface) -> Iterator[None]:
-    """Within this block, `spelled` writes options as a user of ``interface`` types them."""
+    """Make `spelled` write options as a user of ``interface`` types them, within this block."""
     outer = _INTERFACE.set(interface)
     try:
         yield

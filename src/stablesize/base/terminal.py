@@ -7,7 +7,10 @@ from typing import TextIO
 
 
 def discard(stream: TextIO) -> None:
-    """Drop what a broken stream holds, or Python would try to write it again as it exits."""
+    """Redirect a broken ``stream`` to the null device.
+
+    Otherwise Python would try again to write what the stream holds, as it exits.
+    """
     with contextlib.suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 

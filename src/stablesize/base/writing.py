@@ -14,7 +14,11 @@ from stablesize.base.errors import StablesizeError
 
 @contextlib.contextmanager
 def replacing(path: str | Path) -> Iterator[IO[bytes]]:
-    """Open a hidden file that takes the place of ``path`` once it is complete and on disk."""
+    """Open a hidden file that takes the place of ``path`` once it is complete and on disk.
+
+    The block writes to the stream that is yielded. If it fails, ``path`` stays as it was. An
+    `OSError` is raised again as a `StablesizeError`.
+    """
     path = Path(path)
     target = path.resolve()
     draft = target.with_name(f".{target.name[:100]}.{uuid.uuid4().hex[:8]}.part")

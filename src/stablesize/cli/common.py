@@ -33,9 +33,10 @@ def count(text: str) -> int:
 def add_process(
     parser: argparse.ArgumentParser, mean: str, q: str, means: str | None = None
 ) -> None:
-    """Add --mean and --q with the help texts ``mean`` and ``q``.
+    """Add the process's mean size --mean and its growth probability --q.
 
-    ``means`` is the ``nargs`` of --mean, so "+" allows several values.
+    ``mean`` and ``q`` are their help texts. ``means`` is the ``nargs`` of --mean, so "+" allows
+    several values.
     """
     parser.add_argument("--mean", type=float, nargs=means, required=True, metavar="E", help=mean)
     parser.add_argument("--q", type=float, default=0.1, help=f"{q} (default 0.1)")
@@ -77,7 +78,7 @@ def add_read_options(parser: argparse.ArgumentParser) -> Any:
 
 
 def add_distribution(parser: argparse.ArgumentParser) -> None:
-    """Add --pmf and --plot."""
+    """Add --pmf and --plot, which write the size distribution as a table and as a figure."""
     parser.add_argument("--pmf", metavar="OUT", help="write the distribution as CSV")
     parser.add_argument("--plot", metavar="OUT", help="plot the distribution as .pdf, .png or .svg")
 
@@ -90,7 +91,10 @@ def write_pmf(path: str, table: dict[str, Any]) -> None:
 
 
 def check_paths(*paths: str | None, plot: str | None = None) -> None:
-    """Raise an error if two paths name the same file, or if ``plot`` has an unknown format."""
+    """Raise an error if two paths name the same file, or if ``plot`` has an unknown format.
+
+    A path that is None, or "-" for a standard stream, is skipped.
+    """
     files = [Path(path).resolve() for path in (*paths, plot) if path and path != "-"]
     if len(set(files)) < len(files):
         raise StablesizeError("a file is named twice, and would be overwritten", "same_file")

@@ -1,4 +1,4 @@
-"""The command ``stablesize fit``."""
+"""The command ``stablesize fit``, which fits a model to the sizes in a file and tests it."""
 
 import argparse
 

@@ -49,6 +49,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _announce_compilation() -> None:
+    """Tell the user that numba is compiling, which would otherwise be an unexplained pause."""
     from tqdm import tqdm  # it writes above a progress bar, if there is one
 
     tqdm.write("stablesize: compiling on first use, which takes a few seconds", file=sys.stderr)
@@ -71,6 +72,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand, print any error as a message, and return the exit status.
 
     The status is 0 for success, 1 for a failed check, and 2 for bad input or a lack of resources.
+    It is 130 after Ctrl-C, and 141 if the reader of the output has closed its pipe.
     """
     if argv is None:  # the command has the process to itself
         # Searching the libraries for cycles, as they load and at exit, is a third of a short run.

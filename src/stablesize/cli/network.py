@@ -1,4 +1,4 @@
-"""The command ``stablesize network``."""
+"""The command ``stablesize network``, which simulates a network and writes out its links."""
 
 import argparse
 import contextlib
@@ -81,7 +81,11 @@ def _write_network(network: "SimulatedNetwork", path: str, stream: IO[bytes]) ->
 
 
 def run(args: argparse.Namespace) -> None:
-    """Simulate a network, and write it and, if requested, its later changes."""
+    """Simulate a network, and write it and, if requested, its later changes.
+
+    Each change is a row of CSV. Its action is "add" or "remove" for a link between the two nodes,
+    or "exit" for a node, which is then named twice.
+    """
     from stablesize.api.network import simulate_network
 
     _check_outputs(args)

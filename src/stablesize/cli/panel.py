@@ -1,4 +1,8 @@
-"""The command ``stablesize panel``, which estimates the turnover from a panel in a file."""
+"""The command ``stablesize panel``, which estimates the turnover from a panel in a file.
+
+A panel has the sizes of the same members in several periods. The turnover is the share of all lost
+units of size that leave with a member that exits.
+"""
 
 import argparse
 
@@ -46,6 +50,7 @@ def run(args: argparse.Namespace) -> None:
         title = common.file_title(args.file)
         common.save_plot(args.plot, lambda: plots.figure(title, report.measure))
     findings = {"read_as": str(report), "largest": [item._asdict() for item in report.largest]}
+    # The first row says whether the process describes the panel, and is printed above the table.
     (_, answer), *evidence = labelled_rows(result)
     rows = [("read as", str(report)), ("largest", format_observations(report.largest)), *evidence]
     common.show(args.json, findings | result.to_dict(), rows, [answer])

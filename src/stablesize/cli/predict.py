@@ -1,4 +1,8 @@
-"""The command ``stablesize predict``."""
+"""The command ``stablesize predict``, which computes stationary size distributions.
+
+Each follows from a mean size and a turnover, which is the share of lost balls that leave with an
+exiting urn. The probability of an exit may be given in place of the turnover.
+"""
 
 import argparse
 from itertools import product
@@ -41,7 +45,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    """Compute the predictions, write the requested files, and print the results."""
+    """Compute the predictions, write the requested files, and print the results.
+
+    There is one prediction for each distinct pair of a mean size and a turnover or exit rate.
+    Several are printed side by side.
+    """
     from stablesize.api.predict import curve_label, predict
     from stablesize.api.predict_output import all_probabilities, draw, opening, side_by_side
 

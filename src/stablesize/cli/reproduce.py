@@ -1,4 +1,10 @@
-"""``stablesize reproduce``: the workflow, wherever the package is installed."""
+"""``stablesize reproduce``: the workflow, wherever the package is installed.
+
+The command runs Snakemake on the Snakefile of the replication. A *preset* is one of three sizes of
+the study, of which "paper" is the default config. A *profile* is a folder with settings for
+Snakemake, as for a cluster. Below, ``own`` has our parsed options, and ``settings`` has
+Snakemake's.
+"""
 
 import argparse
 import logging
@@ -113,6 +119,9 @@ def _overrides(own: argparse.Namespace, settings: argparse.Namespace) -> dict[st
     """Return the config keys that --config and --set override, as a nested dictionary.
 
     As in Snakemake, --config takes the place of a profile's `config`. --set adds to either.
+
+    For example, ``--set urns.span=20`` gives {"urns": {"span": 20}}. `LONG_Q` is the alias
+    "growth_probability" of the key q, and a value for either is written under both.
     """
     from snakemake.cli import parse_config
 
@@ -131,7 +140,8 @@ def _overrides(own: argparse.Namespace, settings: argparse.Namespace) -> dict[st
 def _layer_configs(own: argparse.Namespace, settings: argparse.Namespace, folder: Path) -> None:
     """Set the order of the config files: the preset, the user's files, then the `_overrides`.
 
-    Those keys go into a file, since Snakemake's --config takes neither q nor urns.span.
+    The overrides are written to a file in ``folder``, since Snakemake's --config takes neither q
+    nor urns.span. ``settings`` is changed in place.
     """
     from stablesize.replication.config import read_yaml
 
@@ -186,7 +196,11 @@ def invocation(words: Sequence[str]) -> Invocation:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Run Snakemake in this process."""
+    """Run Snakemake in this process, and return the exit status.
+
+    The environment variable `BRIEF` tells the workflow to show progress in place of the log.
+    ``Console.current`` is the display that the workflow has set up, if it got that far.
+    """
     if args.snakefile_path:
         print(workflow_root() / "Snakefile")
         return 0

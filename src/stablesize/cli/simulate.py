@@ -1,4 +1,8 @@
-"""The command ``stablesize simulate``."""
+"""The command ``stablesize simulate``, which runs one system of urns and averages over time.
+
+The size of an urn is its number of balls. E is the mean size, q is the probability that a ball adds
+another in one step, and the turnover μ is the share of lost balls that leave with an exiting urn.
+"""
 
 import argparse
 

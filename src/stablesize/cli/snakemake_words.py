@@ -1,4 +1,9 @@
-"""Parsing a command line as Snakemake does, so that each option is known by one name."""
+"""Parsing a command line as Snakemake does, so that each option is known by one name.
+
+``stablesize reproduce`` takes its own options mixed with Snakemake's, and with *targets*, which
+name the rules or files to make. The *words* of a command line are its arguments, as the shell
+splits them.
+"""
 
 import argparse
 from collections.abc import Sequence
@@ -16,7 +21,7 @@ class Option(NamedTuple):
     def words(self) -> list[str]:
         """The option as words. A single value is attached, as it may start with a dash.
 
-        A single value is attached, as it may start with a dash.
+        For example, the option --jobs with the value 4 is ["--jobs=4"].
         """
         if len(self.values) == 1:
             return [f"{self.name}={self.values[0]}"]
@@ -30,7 +35,11 @@ def _is_config(word: str) -> bool:
 
 
 class _CollectOption(argparse.Action):
-    """An action that adds its option to ``namespace.options``, in the order of the command line."""
+    """An action that adds its option to ``namespace.options``, in the order of the command line.
+
+    --configfile takes all the words up to the next option. Each config among them becomes an option
+    of its own, and the others go to ``namespace.late_targets``.
+    """
 
     def __call__(self, _parser: Any, namespace: Any, values: Any, _flag: Any = None) -> None:
         name = self.option_strings[0]

@@ -1,4 +1,9 @@
-"""``stablesize verify``."""
+"""The command ``stablesize verify``, which checks one results folder or compares two.
+
+A folder's *manifest* has the config of its run, the versions of the packages, and under "sha256"
+the checksum of each result. For a folder without one, a substitute that has no "config" is built
+from the results' own records.
+"""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -28,7 +33,10 @@ def _report_failure(problems: list[str]) -> int:
 
 
 def _report_agreement(comparison: "Differences") -> int:
-    """Print how many numbers were compared and why others were not, and return the status 0."""
+    """Print how many numbers were compared and why others were not, and return the status 0.
+
+    ``comparison.left_out`` is a `Counter` by reason, and its unary plus drops the counts of 0.
+    """
     from stablesize.replication.verification.tables import ROUNDING, TOLERATED_ERRORS
 
     print(
@@ -45,7 +53,11 @@ def _report_agreement(comparison: "Differences") -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Check one folder or compare two, and print the result. The status is 1 if they differ."""
+    """Check one folder or compare two, and print the result. The status is 1 if they differ.
+
+    Each folder is first checked against its own checksums. Two folders that are not identical are
+    then compared number by number, with allowance for rounding and for standard errors.
+    """
     from stablesize.replication.verification import folders
 
     names = [name for name in (args.first, args.second) if name is not None]

@@ -1,4 +1,11 @@
-"""Plots of one size distribution: a user's data with its fit, a simulation or a prediction."""
+"""Plots of one size distribution: a user's data with its fit, a simulation or a prediction.
+
+A table has a row for each size or bin of sizes, with the columns size, the probability P, and for
+data its standard error P_se. Eq. (5) is the paper's power law with cutoff, P(n) ∝ n^-(α+1) e^(-βn).
+The column P_maxent has it as predicted from the mean size E and the mean C of ln n, and P_curve_fit
+as fitted to the points by least squares. ``series`` names what is drawn, and ``index`` chooses its
+colour and marker.
+"""
 
 from collections.abc import Mapping
 from itertools import cycle, product
@@ -17,12 +24,18 @@ FITTED = ("P_curve_fit", "Eq. (5), fitted to the points", ":")
 
 
 def _batches(table: Any, shown: ArrayLike) -> ArrayLike | None:
-    """Return the batch of each row of ``table`` that is ``shown``, or None if it names none."""
+    """Return the column ``batch`` at the rows that are ``shown``, or None if there is none.
+
+    In the workflow's tables, that column names the piece of work that computed each row.
+    """
     return np.asarray(table["batch"])[np.asarray(shown)] if "batch" in table else None
 
 
 def binned_points(subplot: Subplot, series: str, table: Any, index: int = 0, **style: Any) -> None:
-    """Draw the occupied bins of a table with the columns size, P and P_se."""
+    """Draw the occupied bins of a table with the columns size, P and P_se.
+
+    A point gets a ring if its row has an entry in the column ``warning``.
+    """
     size, p, se = (np.asarray(table[name], dtype=float) for name in ("size", "P", "P_se"))
     shown = p > 0
     style["batch"] = _batches(table, shown)
@@ -48,7 +61,10 @@ def binned_curve(
 
 
 def both_curves(subplot: Subplot, series: str, table: Any, index: int) -> None:
-    """Draw Eq. (5) as E and C predict it, and as fitted to the points of ``series``."""
+    """Draw Eq. (5) as E and C predict it, and as fitted to the points of ``series``.
+
+    The prediction has the colour of the points, and the fit is black. Neither gets a legend entry.
+    """
     for (column, name, dashes), colour in ((PREDICTED, index), (FITTED, BLACK)):
         binned_curve(subplot, f"{name}, {series}", table, column, colour, dashes, label=False)
 
@@ -68,7 +84,11 @@ def key_both_curves(subplot: Subplot) -> None:
 def draw_with_model(
     title: str, measure: str, kind: str, data: Layer, model: Layer
 ) -> RecordedFigure:
-    """Return a figure of a user's data, as points, and of the fitted ``model``, as a line."""
+    """Return a figure of a user's data, as points, and of the fitted ``model``, as a line.
+
+    ``measure`` labels the axis of sizes. ``kind`` is "pmf" or "sf", and chooses the label of the
+    other axis. ``data`` and ``model`` are each a pair of a name and a table.
+    """
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]
     subplot.describe(literal(title[:60]), literal(measure[:60]), Y_LABELS[kind], log="xy")
@@ -92,7 +112,11 @@ def draw_simulation(title: str, name: str, table: Mapping[str, Any]) -> Recorded
 
 
 def draw_prediction(title: str, name: str, table: Mapping[str, Any]) -> RecordedFigure:
-    """Return a figure of a stationary distribution, and of two variants of the paper's method."""
+    """Return a figure of a stationary distribution, and of two variants of the paper's method.
+
+    They are the columns P_maxent and P_corrected. The latter has the paper's correction of C for
+    urns of size 1, Eq. (7).
+    """
     figure = RecordedFigure(size=(4.8, 4.0))
     subplot = figure.subplots[0]
     subplot.describe(title, "size $n$", "$P(n)$", log="xy")

@@ -1,4 +1,9 @@
-"""Figures of lettered subplots, which keep a record of the numbers that they plot."""
+"""Figures of lettered subplots, which keep a record of the numbers that they plot.
+
+The record has a row for each plotted point, so that it can be saved as a table beside the image. A
+*series* is a named set of points or a curve, and its ``index`` chooses the colour and the marker,
+with None for grey.
+"""
 
 import logging
 from collections.abc import Sequence
@@ -25,6 +30,7 @@ from stablesize.plotting.style import (
     text_scale,
 )
 
+# The supported formats, each with the metadata that keeps the date out of its file.
 _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".png": {},
@@ -65,11 +71,14 @@ class Subplot:
             self.axes.set_yscale("log", nonpositive="clip")
 
     def record(self, series: str, x: ArrayLike, y: ArrayLike, **more: ArrayLike | None) -> None:
-        """Add the plotted numbers to the figure's table, with further columns such as ``y_se``."""
+        """Add the plotted numbers to the figure's table, with further columns such as ``y_se``.
+
+        The table is shared by all subplots, and its column ``panel`` has the subplot's letter.
+        """
         columns = {"x": x, "y": y} | {key: v for key, v in more.items() if v is not None}
         for values in zip(*(np.asarray(column) for column in columns.values()), strict=True):
             row = dict(zip(columns, values, strict=True))
-            # No curve is shifted, so these released columns repeat the plotted ones.
+            # y_true and y_true_se belong to the released format, and only repeat y and y_se.
             row |= {true: row[plotted] for plotted, true in _TRUE_VALUES.items() if plotted in row}
             self._rows.append({"panel": self.letter, "series": series} | row)
 
@@ -89,7 +98,9 @@ class Subplot:
     ) -> None:
         """Draw measurements with error bars, in the colour and marker of ``index``.
 
-        ``batch`` names the batch that made each one, and those that are ``flagged`` get a ring.
+        Each bar reaches one standard error to either side. ``batch`` names the piece of work that
+        computed each point, and is only recorded. The points that are ``flagged`` get a ring. If
+        ``label`` is true, the series gets a legend entry.
         """
         self.record(series, x, y, x_se=x_se, y_se=y_se, batch=batch, flagged=flagged)
         style = marker(index, hollow)

@@ -1,4 +1,10 @@
-"""The growth rates of a panel beside the paper's two predictions: their spread and their shape."""
+"""The growth rates of a panel beside the paper's two predictions: their spread and their shape.
+
+A growth rate is a surviving member's size divided by its size one period before, and the *spread*
+is the standard deviation of those in a size class. The paper predicts that the spread falls with
+the size n as n^-ω with ω = 0.5, and that the growth rates within a class are Gaussian. The
+alternative is the Laplace distribution, which looks like a tent on a logarithmic axis.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -25,7 +31,10 @@ _SHAPES = {
 
 
 def _spreads(classes: Classes) -> tuple[Floats, Floats, Floats]:
-    """Return each class's size and spread, and the spread ∝ n^-0.5 through the first class."""
+    """Return the sizes and the spreads of the classes, and the predicted spreads.
+
+    The prediction is proportional to n^-0.5, and passes through the first class.
+    """
     sizes, spreads = (np.array([each[key] for each in classes]) for key in ("size", "spread"))
     return sizes, spreads, spreads[:1] * np.sqrt(sizes[:1] / sizes)
 
@@ -50,6 +59,7 @@ def both_shapes(subplot: Subplot) -> None:
 
 
 def _own_style(style: dict[str, Any]) -> dict[str, Any]:
+    """Return the keywords for the data's points: our defaults, overridden by the user's."""
     return {"label": "data", "marker": "o", "linestyle": "none"} | normalize_kwargs(style, Line2D)
 
 

@@ -1,4 +1,10 @@
-"""The last period of a panel, under its prediction and the baselines."""
+"""The last period of a panel, under its prediction and the baselines.
+
+A panel has the sizes of the same members in several periods, of which the last is held out. The
+prediction is the stationary distribution of the process at the mean size E and the turnover μ. The
+baselines are the process at μ = 0; Eq. (5), the power law with cutoff, fitted to the period before;
+and that period itself.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,6 +15,7 @@ from stablesize.plotting.figure import RecordedFigure, Subplot
 from stablesize.plotting.overlay import Y_LABELS, within_reach
 from stablesize.plotting.style import literal
 
+# The label, the colour index and the dashes of each model.
 _LINES = {
     "predicted": ("predicted from E and μ", 1, "-"),
     "no_turnover": ("μ = 0", 2, "--"),
@@ -37,7 +44,12 @@ def draw_panel(
     classes: growth_rates.Classes,
     density: Any,
 ) -> RecordedFigure:
-    """Return a figure of a panel's last period, and of the spread and shape of its growth rates."""
+    """Return a figure of a panel's last period, and of the spread and shape of its growth rates.
+
+    ``measure`` labels the axes of sizes, and ``data`` and ``models`` are those of `held_out`.
+    ``classes`` has the standard deviation (spread) of the growth rates in each size class, and
+    ``density`` is the histogram of the standardised growth rates.
+    """
     figure, measure = RecordedFigure(1, 3, size=(11, 4.4)), literal(measure[:60])
     sizes, spread, shape = figure.subplots
     sizes.describe(literal(title[:40]), measure, Y_LABELS["sf"], log="xy")

@@ -14,7 +14,11 @@ Layer = tuple[str, Mapping[str, Floats]]  # a label, and a table with the column
 
 
 def within_reach(model: Floats, data: Floats) -> Any:
-    """Return a mask of the values of ``model`` above a fifth of the smallest positive datum."""
+    """Return a mask of the values of ``model`` above a fifth of the smallest positive datum.
+
+    A model's curve is drawn only there, so that it does not stretch a logarithmic axis far below
+    the data.
+    """
     return model > data[data > 0].min() / 5
 
 
@@ -43,7 +47,11 @@ def overlay(
     points: Layer | None = None,
     line: Layer | None = None,
 ) -> Axes:
-    """Draw points, a line or both in one colour, on logarithmic axes."""
+    """Draw points, a line or both in one colour on logarithmic axes, and return the axes.
+
+    ``kind`` is a key of `Y_LABELS`, and ``style`` has the user's keywords for Matplotlib. If both
+    are drawn, a label of the user's names the points, and is put before the label of the line.
+    """
     ax = axes_or_current(ax)
     style = normalize_kwargs(style, Line2D)
     if points:

@@ -40,7 +40,11 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _font_settings(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the settings by which titles, legends and formulas follow the font of ``changes``."""
+    """Return the settings by which titles, legends and formulas follow the font of ``changes``.
+
+    ``changes`` are the user's Matplotlib settings. Titles and legends keep their size relative to
+    the text.
+    """
     scale = changes.get("font.size", STYLE["font.size"]) / STYLE["font.size"]
     settings = {key: scale * STYLE[key] for key in ("axes.titlesize", "legend.fontsize")}
     if changes.keys() & _FONT_KEYS:

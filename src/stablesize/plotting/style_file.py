@@ -11,6 +11,7 @@ from stablesize.base.errors import StablesizeError
 
 
 def _is_installed(family: str) -> bool:
+    """Return whether Matplotlib finds a font of this ``family``."""
     try:
         findfont(FontProperties(family=[family]), fallback_to_default=False)
     except ValueError:
@@ -23,7 +24,7 @@ def _unusable(path: str, why: object) -> StablesizeError:
 
 
 def read_style(path: str | None) -> dict[str, Any]:
-    """Return the settings in the file ``path``, or none without one.
+    """Return the settings in the file ``path``, or an empty dictionary if it is None.
 
     Matplotlib only logs a line that it cannot use, and goes on. Here such a line is an error,
     and so is a font that is not installed, unless the style names another one that is.

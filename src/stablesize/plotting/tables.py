@@ -1,4 +1,10 @@
-"""Drawing the columns of a tidy table."""
+"""Drawing the columns of a tidy table.
+
+``series`` names what is drawn, in the legend and in the figure's table of numbers, and ``index``
+chooses its colour and marker. A table may have the standard error of a column in <name>_se. Its
+column ``warning`` marks a doubtful row, whose point gets a ring, and ``batch`` names the piece of
+work that computed the row.
+"""
 
 from collections.abc import Iterator
 from typing import Any

@@ -1,4 +1,8 @@
-"""Running one batch, and joining the batches of an experiment into its tables."""
+"""Running one batch, and joining the batches of an experiment into its tables.
+
+A *batch* is the table rows that are computed together, usually those of one combination of
+parameters. Each is stored as a JSON file, with its rows under "tables".
+"""
 
 import json
 from collections.abc import Iterable
@@ -41,9 +45,10 @@ def run_batch(
 
 
 def collect(batches: Iterable[str], about: str) -> None:
-    """Write the rows of all ``batches``, in order, as the CSV files beside ``about``.
+    """Join the rows of the files ``batches``, in order, and write each table as a CSV file.
 
-    Each row names its batch.
+    Each row names its file in the column ``batch``. The tables go beside the JSON file ``about``,
+    which gets their checksums, the master seed and the parameters of each batch.
     """
     records = {Path(path): read_record(path) for path in batches}
     tables = joined(with_columns(r["tables"], batch=path.stem) for path, r in records.items())

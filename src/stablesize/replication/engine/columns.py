@@ -15,7 +15,10 @@ class Role(Enum):
 
 
 class Reason(Enum):
-    """Why numbers are not compared. The first six can be declared for a column."""
+    """Why numbers are not compared. Those down to ``OF_A_FIT`` are declared for a column.
+
+    Each value completes a line of ``stablesize verify``, as in "120 are rounding errors".
+    """
 
     NO_ERROR = "are random and have no standard error"
     ONE_RUN = "describe a single run"
@@ -35,6 +38,9 @@ class Reason(Enum):
 class Columns:
     """The columns of one table. Each string lists names, with spaces between them.
 
+    The first four fields list the columns of each `Role`, and ``uncompared`` those that are left
+    out for each `Reason`.
+
     A column that is ``statistical`` or ``around_zero`` has its standard error in <name>_se.
     ``ragged`` is the one key, such as a bin, whose values may occur in one run and not in another.
     ``uncompared_rows`` has a pandas query for the rows that are left out entirely.
@@ -50,7 +56,10 @@ class Columns:
 
     @property
     def roles(self) -> dict[str, Role | Reason]:
-        """The role of each declared column by name, with the batch and the standard errors."""
+        """The `Role` of each column by name, or the `Reason` why it is not compared.
+
+        The column ``batch`` and the standard errors are added to the declared ones.
+        """
         of_a_curve = self.uncompared.get(Reason.OF_A_CURVE, "")
         with_errors = f"{self.statistical} {self.around_zero} {of_a_curve}".split()
         names: dict[Role | Reason, str] = {

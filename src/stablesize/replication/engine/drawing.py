@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 def save(figure: "RecordedFigure", record: str, **about: Any) -> None:
-    """Write the images and the table that belong with the JSON file ``record``."""
+    """Write the figure as PNG, PDF and SVG, and its numbers as CSV, under the name of ``record``.
+
+    ``record`` is the JSON file that gets their checksums, and the entries of ``about``.
+    """
     path = Path(record)
     images = [path.with_suffix(suffix) for suffix in (".png", ".pdf", ".svg")]
     figure.save(*images)
@@ -21,9 +24,11 @@ def save(figure: "RecordedFigure", record: str, **about: Any) -> None:
 
 
 def draw(params: Any, inputs: Sequence[str], record: str) -> None:
-    """Call the function of ``params.module`` that is named like ``record`` on the ``inputs``.
+    """Draw the figure that the JSON file ``record`` is named after, and save it.
 
-    ``params`` also has the ``caption``, the user's ``style``, and any ``options`` of the function.
+    For fig4.json, the function ``fig4`` of ``params.module`` is called on the tables among the
+    ``inputs``. ``params`` are those of the Snakemake rule. They also have the ``caption``, the
+    user's ``style``, and any ``options`` of the function.
     """
     from stablesize.plotting.style import styled
     from stablesize.plotting.style_file import read_style

@@ -1,4 +1,9 @@
-"""How an experiment describes itself: its config section, its tables and its jobs."""
+"""How an experiment describes itself: its config section, its tables and its jobs.
+
+An experiment plans *batches* from its section of the config. Each batch computes some rows of its
+tables, usually those of one *grid point*, which is one combination of parameters. A batch may
+analyse a *simulation*, which is a stored file of one or more runs.
+"""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -34,7 +39,8 @@ class Batch(Generic[P]):
     """One piece of work: the dataclass of its ``parameters``, and what it will cost.
 
     The cost leaves out the job's start. It is a fit to measured jobs, on the generous side.
-    ``part`` names a part of the experiment that can be asked for alone, such as case I.
+    ``part`` names a part of the experiment that can be asked for alone, such as the paper's
+    case I, which is turnover 0.
     A batch that analyses stored runs has their ``simulation``, which is described in the same way.
     Tiny simulations of one ``group`` and ``part`` share a job and a file.
     """
@@ -48,7 +54,11 @@ class Batch(Generic[P]):
     simulation: "Batch[RunList] | None" = None
 
     def stem(self: "Batch[Any]", seed: int) -> str:
-        """Return the name of the batch's file, with a digest of the seed and the parameters."""
+        """Return the name of the batch's file, without its suffix.
+
+        It is the label and eight hexadecimal digits of a digest of the master ``seed`` and the
+        parameters, so that a change to either gives another file.
+        """
         return f"{self.label}_{json_digest([seed, asdict(self.parameters)])[:8]}"
 
     @property
@@ -62,7 +72,7 @@ class Batch(Generic[P]):
         return _START_SECONDS + self.seconds
 
     def minutes(self, attempt: int) -> int:
-        """Return the runtime to request: twice the `duration`, doubled with each retry."""
+        """Return the minutes to request: twice the `duration`, doubled with each retry."""
         return 2 ** (attempt - 1) * math.ceil(2 * self.duration / 60)
 
     def memory(self, attempt: int) -> int:
@@ -71,7 +81,10 @@ class Batch(Generic[P]):
 
 
 def in_turn(batches: Collection[Batch[Any]]) -> Batch[None]:
-    """Return the cost of one job that computes ``batches`` one after another."""
+    """Return the cost of one job that computes ``batches`` one after another, as a `Batch`.
+
+    It has the sum of their seconds and the maximum of their megabytes.
+    """
     seconds = sum(batch.seconds for batch in batches)
     return Batch("", None, seconds, max((batch.megabytes for batch in batches), default=0))
 

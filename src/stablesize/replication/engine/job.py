@@ -1,4 +1,8 @@
-"""What a running job is given: its seeds."""
+"""What a running job is given: its seeds.
+
+The master seed is the key ``seed`` of the config. Each run derives its own seed from it by a hash,
+so that its result does not depend on which other runs there are, or on their order.
+"""
 
 import json
 from collections.abc import Callable

@@ -11,7 +11,11 @@ _ABANDONED_SECONDS = 3600
 
 
 def claim_results(folder: str) -> None:
-    """Lock ``folder`` until this process ends, and delete the partial files of killed jobs."""
+    """Lock ``folder`` until this process ends, and delete the partial files of killed jobs.
+
+    Exit with a message if the folder cannot be written, or if another run holds the lock. The
+    descriptor is left open on purpose, as closing it would release the lock.
+    """
     path = Path(folder, ".lock")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -19,7 +19,7 @@ from stablesize.replication.engine.provenance import CURRENT, provenance_of, rec
 # Set for the jobs of a run that ends by showing why they failed, so that they need not.
 RELAYED = "STABLESIZE_FAILURES_RELAYED"
 _FAILED = "failed: "
-_OPEN: ContextVar[str] = ContextVar("log")
+_OPEN: ContextVar[str] = ContextVar("log")  # the path of the running job's log
 
 
 class Log(NamedTuple):
@@ -65,7 +65,10 @@ def _peak_megabytes() -> float:
 
 
 def _cost(started: float, processor: float) -> str:
-    """Describe the time since these two clock readings, and the peak memory."""
+    """Describe the time since these readings of the wall and processor clocks, and the memory.
+
+    An example is "2.5 s, with 2.1 s of processor time and at most 180 MB".
+    """
     return (
         f"{time.perf_counter() - started:.1f} s, with {time.process_time() - processor:.1f} s "
         f"of processor time and at most {_peak_megabytes():.0f} MB"
@@ -73,7 +76,10 @@ def _cost(started: float, processor: float) -> str:
 
 
 def _failure(message: str) -> SystemExit:
-    """Write why the job failed to its log, and return the exception that ends its process."""
+    """Write why the job failed to its log, and return the exception that ends its process.
+
+    The message is also printed, unless it is in the log and the run will show it from there.
+    """
     noted = note(_FAILED + message)
     return SystemExit(1 if noted and RELAYED in os.environ else f"stablesize: {message}")
 
@@ -82,7 +88,8 @@ def _failure(message: str) -> SystemExit:
 def logged(log: Log) -> Iterator[None]:
     """Keep ``log`` for a job. An expected error ends the job with its message alone.
 
-    A part of the job may have a log of its own, by a block within this one.
+    A part of the job may have a log of its own, by a block within this one. The log's provenance,
+    the digests of the job's parameters and inputs, goes into each JSON record written in the block.
     """
     started = time.perf_counter(), time.process_time()
     outer = _OPEN.set(log.path)

@@ -13,9 +13,11 @@ from stablesize.replication.engine.store import check_sum, read_file, read_recor
 
 
 def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) -> None:
-    """List ``results`` by their paths from the folder of ``output``.
+    """Write the manifest ``output``, which lists ``results`` by their paths from its folder.
 
-    The versions are those that the results themselves name, and not those installed now.
+    Raise an error if a result is damaged, or was made from an input that has since changed. The
+    versions of the packages are those that the results themselves name, and not those installed
+    now.
     """
     folder, sums = Path(output).parent, {}
     made_with: dict[str, packages.Versions] = {}
@@ -43,7 +45,7 @@ def write_manifest(results: Iterable[str], config: dict[str, Any], output: str) 
             "seed": config["seed"],
             "config": config,
             "code": {"version": __version__, "hash": package_hash()},
-            **packages.described(made_with),
+            **packages.manifest_entries(made_with),
             "sha256": dict(sorted(sums.items())),
         },
     )

@@ -23,6 +23,7 @@ Versions = Mapping[str, str]
 
 
 def _version(name: str) -> str:
+    """Return the installed version of the package ``name``, or "not installed"."""
     try:
         return version(name)
     except PackageNotFoundError:
@@ -46,11 +47,12 @@ def in_html(page: str) -> Versions:
     return json.loads(html.unescape(found[1])) if found else {}
 
 
-def described(made_with: dict[str, Versions]) -> dict[str, dict[str, object]]:
+def manifest_entries(made_with: dict[str, Versions]) -> dict[str, dict[str, object]]:
     """Return the keys ``packages`` and ``mixed_origin`` of a manifest.
 
-    ``made_with`` has the versions of each result. ``mixed_origin`` lists the results by version,
-    for each package that occurs in more than one version.
+    ``made_with`` maps the path of each result to the versions that made it. ``packages`` has the
+    version of each package, or several with commas between them. ``mixed_origin`` lists the results
+    by version, for each package that occurs in more than one version.
     """
     versions: dict[str, dict[str, list[str]]] = {name: {} for name in installed()}
     for result, used in sorted(made_with.items()):

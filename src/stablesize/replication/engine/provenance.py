@@ -35,9 +35,10 @@ def file_hash(path: str | Path) -> str | None:
 
 
 def records_of(job: Any) -> list[Path]:
-    """Return the JSON files that describe a job's outputs.
+    """Return the JSON files among the outputs of a Snakemake job, which describe those outputs.
 
-    The manifest lists its sources by itself.
+    The job that writes the manifest has none, as the manifest itself has the checksums of its
+    inputs.
     """
     outputs = [Path(path) for path in job.output]
     if [path.name for path in outputs] == ["manifest.json"]:
@@ -55,7 +56,10 @@ def provenance_of(job: Any) -> dict[str, Any]:
 
 
 def as_recorded(provenance: Mapping[str, Any], record: Path) -> dict[str, Any]:
-    """Return ``provenance`` with its relative paths starting from the folder of ``record``."""
+    """Return ``provenance`` with its relative paths starting from the folder of ``record``.
+
+    The record then stays valid if the results folder is moved.
+    """
     inputs = {
         path if Path(path).is_absolute() else os.path.relpath(path, record.parent): checksum
         for path, checksum in provenance["inputs"].items()
@@ -64,7 +68,10 @@ def as_recorded(provenance: Mapping[str, Any], record: Path) -> dict[str, Any]:
 
 
 def changed_inputs(path: Path, record: Mapping[str, Any]) -> Iterator[str]:
-    """Yield the input files that have changed since the ``record`` at ``path`` was made."""
+    """Yield the input files that have changed since the ``record`` at ``path`` was made.
+
+    A file that is missing now counts as changed.
+    """
     for name, checksum in record.get(KEY, {}).get("inputs", {}).items():
         if file_hash(source := os.path.normpath(path.parent / name)) != checksum:
             yield source

@@ -1,7 +1,12 @@
 """Running simulations into one NumPy archive, with checkpoints. Nothing is analysed here.
 
-results/README.md describes the archive. The bytes of a simulation depend only on this module and
-on what the simulator imports, so an edit to any other code reruns none.
+A *run* simulates one system from one seed. After a discarded *burn-in*, it takes snapshots of the
+sizes during a *span*. Both are given in relaxation times, the steps over which the system forgets
+its initial state. The archive has the tables <run>/sizes and <run>/counters for each run, and
+results/README.md describes them.
+
+The bytes of a simulation depend only on this module and on what the simulator imports, so an edit
+to any other code reruns none.
 """
 
 import io
@@ -58,7 +63,7 @@ class Recorder:
     """The runs of one ``job``. ``archive`` has the finished ones, and ``runs`` describes them.
 
     ``checkpoint`` is rewritten every ``interval`` seconds with both, and with the full state of
-    the current run. It is used again only by the same ``code``.
+    the current run. It is used again only by the same ``code``, which is a hash of the source.
     """
 
     def __init__(
@@ -71,7 +76,7 @@ class Recorder:
         self._saved_at = time.monotonic()
 
     def _load(self) -> dict[str, Any]:
-        """Return the checkpoint's arrays, or none if it is missing or comes from other code."""
+        """Return the checkpoint's arrays by name, or {} if it is missing or from other code."""
         if self._checkpoint is None or not self._checkpoint.exists():
             return {}
         try:
@@ -97,7 +102,8 @@ class Recorder:
         A run that the checkpoint has finished is skipped, and one that it has begun is resumed.
 
         ``make`` turns a seed into the system. ``burn_in`` and ``span`` are in relaxation times.
-        ``last_tables`` gives what else is to be kept of the system after its last step.
+        A span other than 0 lasts at least `_MIN_STEPS` steps. ``last_tables`` gives what else is to
+        be kept of the system after its last step.
         """
         name, seed = run_name(keys), self._job.seed(**keys)
         if name in self.runs:
@@ -115,7 +121,12 @@ class Recorder:
         self.runs[name] = keys | {"seed": seed, "relaxation": system.relaxation} | lengths
 
     def _run(self, name: str, system: System, burn_in: int, steps: int) -> dict[str, Table]:
-        """Simulate ``system``, and return the tables of its sizes and of its event counters."""
+        """Simulate ``system``, and return the tables of its sizes and of its event counters.
+
+        A row of "counters" counts the events from the previous snapshot to its ``step``. ``state``
+        holds the live arrays of the system and of the recording, so copying the checkpoint into
+        them resumes the run.
+        """
         earlier = self._resumed.pop("sizes", table_of(step=[], size=[], count=[]))
         snapshots: list[Snapshot] = [(earlier["step"], earlier["size"], earlier["count"])]
 

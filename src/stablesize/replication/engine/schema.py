@@ -1,4 +1,8 @@
-"""The pieces from which the sections of the config are made."""
+"""The pieces from which the sections of the config are made.
+
+Each is a pydantic type or validator. `Mean` is a mean size, `Q` is the probability that a ball
+attracts another in one step, and `Members` is a number of simulated members, such as particles.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -55,12 +59,21 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     def problems(self) -> Iterator[str]:
-        """Yield a message for each conflict between keys that are each within their range."""
+        """Yield a message for each conflict between keys that are each within their range.
+
+        There are none here. A section whose keys can conflict overrides this method.
+        """
         return iter(())
 
 
 class Shared(Section):
-    """The keys at the top of the config, which belong to no one experiment."""
+    """The keys at the top of the config, which belong to no one experiment.
+
+    ``seed`` is the master seed, from which that of every run is derived. ``q`` is the growth
+    probability, within the narrower range that networks allow. ``tail_from`` is the minimum size in
+    a fit to the tail. ``checkpoint_seconds`` is the interval between checkpoints, and
+    ``time_limit_minutes`` is the longest runtime that a cluster job may request.
+    """
 
     seed: Annotated[int, within(*limits.SEED)]
     q: Annotated[float, within(*limits.NETWORK_Q)]

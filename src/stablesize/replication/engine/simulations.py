@@ -1,4 +1,8 @@
-"""Writing the file of a simulation with its record, and reading the runs in such files."""
+"""Writing the file of a simulation with its record, and reading the runs in such files.
+
+A *simulation* is a NumPy archive of one or more runs, each of one system from one seed. Its
+*record* is the JSON file of the same name, which has the archive's checksum and describes each run.
+"""
 
 import contextlib
 import io
@@ -23,7 +27,11 @@ from stablesize.replication.engine.time_limit import TimeLimit
 
 
 def run_simulation(experiment: Experiment[Any], config: Shared, output: str, code: str) -> None:
-    """Run the simulation of ``experiment`` that the archive ``output`` is named after."""
+    """Run the simulation of ``experiment`` that the archive ``output`` is named after.
+
+    ``code`` is the hash of the simulator's source. An interrupted job resumes from its checkpoint
+    only if that hash is the same.
+    """
     path = Path(output)
     simulation = experiment.simulations(config)[path.stem]
     note(f"runs {experiment.simulator}, code {code}, under the master seed {config.seed}")
@@ -53,7 +61,11 @@ class StoredRun(NamedTuple):
     archive: Mapping[str, Table]
 
     def table(self, kind: str) -> Table:
-        """Return the table of this run that ``kind`` names: "sizes", "counters" or "links"."""
+        """Return the table of this run that ``kind`` names: "sizes", "counters" or "links".
+
+        "sizes" has the ``count`` of members of each ``size`` at each recorded ``step``. "counters"
+        counts the events between those steps, and "links" has the last links of a network.
+        """
         return self.archive[f"{self.name}/{kind}"]
 
 
@@ -70,7 +82,7 @@ class StoredRuns:
         self._open: dict[Path, Any] = {}
 
     def find(self, keys: Mapping[str, Any]) -> StoredRun:
-        """Return the run with these keys."""
+        """Return the run with these ``keys``, which are its parameters as `run_name` takes them."""
         name = run_name(keys)
         path, about = self._places[name]
         note(f"reads {name} in {path}, which has the seed {about['seed']}")

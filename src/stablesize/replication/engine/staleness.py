@@ -1,4 +1,9 @@
-"""The check of each result's provenance at the start of a run, by digests and not by dates."""
+"""The check of each result's provenance at the start of a run, by digests and not by dates.
+
+A result's *record* is its JSON file, and its *provenance* there is the digests of the parameters,
+code and input files that it was made from. The result is *stale* if its job would now have another
+provenance. ``workflow``, ``dag`` and ``job`` are Snakemake's own objects.
+"""
 
 import logging
 import sys
@@ -73,8 +78,9 @@ def _exit_with_stale_results(workflow: Any, jobs: list[Any]) -> NoReturn:
 def settle_stale_results(workflow: Any) -> None:
     """Exit if the run would keep a stale result, and remove those that cluster jobs will replace.
 
-    Snakemake removes it only when the job starts. If the job never did, and was still reported as
-    a success, the old file would pass for its output.
+    Snakemake removes an old output only when its job starts. If the job never did, and was still
+    reported as a success, the old file would pass for its output. Under --touch no job is run, so
+    every result counts as kept.
     """
     due = set() if workflow.touch else set(workflow.dag.needrun_jobs())
     kept = [job for job in workflow.dag.jobs if job not in due and any(_stale_records(job))]

@@ -1,4 +1,9 @@
-"""The formats of the results. Each file carries a checksum, or has one in the JSON beside it."""
+"""The formats of the results. Each file carries a checksum, or has one in the JSON beside it.
+
+A *record* is a JSON file with a checksum of its own content. Under "sha256" it may also have the
+checksums of the tables, images or archives beside it. A table is written from `Rows`, which have a
+dictionary for each row, and is read back as a data frame.
+"""
 
 import csv
 import io
@@ -21,7 +26,11 @@ Tables = Mapping[str, "DataFrame"]
 
 
 def rows_of(columns: Mapping[str, Any], **constants: Any) -> Rows:
-    """Turn ``columns`` of equal length into rows, each of which starts with the ``constants``."""
+    """Turn ``columns`` of equal length into rows, each of which starts with the ``constants``.
+
+    For example, ``rows_of({"size": [1, 2]}, E=10)`` is
+    ``[{"E": 10, "size": 1}, {"E": 10, "size": 2}]``.
+    """
     lists = [plain(column) for column in columns.values()]
     return [constants | dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
@@ -45,6 +54,7 @@ class DamagedError(StablesizeError):
 
 
 def _damaged(path: Path, how: str) -> DamagedError:
+    """Return the error for a damaged file. ``how`` is a clause that says what is wrong."""
     return DamagedError(
         f"{path} is damaged: {how}. Delete it and run the workflow again.", "damaged"
     )
@@ -65,7 +75,11 @@ def read_file(path: Path) -> bytes:
 
 
 def write_record(path: str | Path, content: Mapping[str, Any]) -> None:
-    """Write JSON with the format version, the job's provenance and packages, and a checksum."""
+    """Write JSON with the format version, the job's provenance and packages, and a checksum.
+
+    The provenance is the digests of the running job's parameters and inputs. It and the packages
+    are left out if no job has set one.
+    """
     record = {"format": FORMAT, **content}
     if source := provenance.CURRENT.get():
         record[provenance.KEY] = provenance.as_recorded(source, Path(path))
@@ -113,7 +127,11 @@ def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> str:
 def write_tables(
     record: str | Path, tables: Mapping[str, Rows], images: Iterable[Path] = (), **about: Any
 ) -> None:
-    """Write each table as <name>.csv beside ``record``, which checksums them and ``images``."""
+    """Write each table as <name>.csv beside the JSON file ``record``, and then that file.
+
+    It gets the entries of ``about``, and the checksums of the tables and of the existing
+    ``images``.
+    """
     sums = {image.name: sha256(read_file(image)) for image in images}
     for name, rows in tables.items():
         sums[f"{name}.csv"] = write_table(Path(record).with_name(f"{name}.csv"), rows)

@@ -1,4 +1,8 @@
-"""A list of the jobs that a run gave to a cluster, so that the next run cannot repeat them."""
+"""A list of the jobs that a run gave to a cluster, so that the next run cannot repeat them.
+
+Cluster jobs can outlive the run that submitted them. Each line of the list has a job's "id", the
+shell command with which to "ask" for its state, and the name of its "scheduler".
+"""
 
 import contextlib
 import json

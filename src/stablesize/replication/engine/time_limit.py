@@ -1,4 +1,9 @@
-"""Fitting every job, and every group of jobs, into a cluster's time limit."""
+"""Fitting every job, and every group of jobs, into a cluster's time limit.
+
+A `Batch` is the work of one job. Its ``duration`` is the expected time in seconds, and
+``minutes(attempt)`` is the time to request if there is no limit. Short jobs are submitted together
+as a *group*. A simulation that outlasts the limit is retried, and resumes from its checkpoint.
+"""
 
 import math
 from collections.abc import Iterable
@@ -27,14 +32,18 @@ class TimeLimit:
         return min(wanted, self.minutes or wanted)
 
     def groups(self, batch: Batch[Any]) -> bool:
-        """Return whether ``batch`` is short, and fits into its share of a group's time."""
+        """Return whether ``batch`` is to run in a group.
+
+        It is if it is short, and a whole group of such batches fits into the limit.
+        """
         group_minutes = batch.minutes(1) * self.group_size
         return batch.short and self.capped(group_minutes) == group_minutes
 
     def runtime(self, batch: Batch[Any], attempt: int) -> int:
-        """Return the minutes to request for ``batch``.
+        """Return the minutes to request for ``batch`` at this ``attempt``, within the limit.
 
-        Snakemake adds up those of a group's jobs.
+        Snakemake adds up the minutes of a group's jobs, so each of those gets at most its share of
+        the limit.
         """
         sharing = self.group_size if self.groups(batch) else 1
         return self.capped(batch.minutes(attempt) * sharing) // sharing
@@ -46,12 +55,13 @@ class TimeLimit:
     def retries(self, batches: Iterable[Batch[Any]]) -> int | None:
         """Return how many retries the longest batch needs to finish from its checkpoints.
 
-        The result is None if the usual number is enough.
+        To the usual number, one retry is added for each full half of the limit in its duration. The
+        result is None if the usual number is enough.
         """
         longest = max(batch.duration for batch in batches)
         more = math.floor(longest / (_USEFUL_SHARE * 60 * self.minutes)) if self.minutes else 0
         return _USUAL_RETRIES + more if more else None
 
     def checkpoint_seconds(self, wanted: float) -> float:
-        """Return the ``wanted`` interval, or less if a job could end before its checkpoints."""
+        """Return the ``wanted`` seconds between checkpoints, but at most a fifth of the limit."""
         return min(wanted, 60 * (self.minutes or math.inf) / _CHECKPOINTS)

@@ -1,4 +1,10 @@
-"""Checking a results folder against its manifest, and two folders against each other."""
+"""Checking a results folder against its manifest, and two folders against each other.
+
+A manifest has the checksum of each result under "sha256", the version of each package under
+"packages", and the run's "config". Its "mixed_origin" lists the results by version, for each
+package that was used in several. A manifest that was built from the results' own JSON records has
+"problems" in place of a config.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +25,7 @@ Manifest = dict[str, Any]  # with the key "folder" added
 # The length of a run changes only its errors, for which the comparison allows.
 _NOT_COMPARED = {"seed", "span", "case_II_span", "checkpoint_seconds", "time_limit_minutes"}
 _NOT_COMPARED |= {"path", "figures"}
+# The findings of a fit to a user's data that must agree to rounding.
 _FIT = "n xmin alpha alpha_se beta beta_se loglik distance mean C inverse_C inverse_C_corr"
 
 
@@ -87,9 +94,10 @@ def _differing_settings(first: Any, second: Any, key: str = "") -> Iterator[str]
 
 
 def _declared_tables() -> dict[str, Columns]:
-    """Return the columns of each table, by its path.
+    """Return the `Columns` of each table, which say how to compare it, by the table's path.
 
-    The folders of the cases hold rows of `urns`.
+    The folders of the paper's cases I, II and III hold rows of the experiment ``urns``, and so have
+    its columns.
     """
     folders = {name: experiment.tables for name, experiment in EXPERIMENTS.items()}
     folders |= {f"case_{case}": folders["urns"] for case in TURNOVERS}
@@ -101,7 +109,10 @@ def _declared_tables() -> dict[str, Columns]:
 
 
 def _fit_table(path: Path) -> DataFrame:
-    """Return the findings on one of the user's data sets, as one row."""
+    """Return the findings on one of the user's data sets, as one row.
+
+    A finding that is null becomes NaN, so that its column counts as one of numbers.
+    """
     row = json_normalize(read_record(path)["findings"])
     return row.astype(dict.fromkeys(row.columns[row.isna().all()], float)).assign(dataset=path.stem)
 
@@ -109,8 +120,10 @@ def _fit_table(path: Path) -> DataFrame:
 def _compare_answers(a: DataFrame, b: DataFrame) -> Differences:
     """Compare the answers in two tables of claims.
 
-    An inconclusive answer conflicts with none. Answers whose criteria differ, as they may between
-    releases, are counted as left out.
+    A claim is a statement of the paper, and has two answers: whether it was ``reproduced`` in the
+    paper's setting, and the ``verdict`` on how far it holds in general. An inconclusive answer
+    conflicts with none. Answers whose criteria differ, as they may between releases, are counted as
+    left out.
     """
     found = Differences()
     for answer, criterion in (("reproduced", "reproduced_criterion"), ("verdict", "criterion")):
@@ -125,7 +138,11 @@ def _compare_answers(a: DataFrame, b: DataFrame) -> Differences:
 
 
 def compare_folders(first: Manifest, second: Manifest) -> Differences:
-    """Return the differences between two runs that another seed or machine does not explain."""
+    """Return the differences between two runs that another seed or machine does not explain.
+
+    The experiments' tables, the fits to the user's data and the answers to the claims are compared.
+    If the configs differ in a key that matters, that is the only difference that is reported.
+    """
     settings = sorted(set(_differing_settings(first.get("config", {}), second.get("config", {}))))
     if settings:
         return Differences(

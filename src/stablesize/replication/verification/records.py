@@ -1,4 +1,9 @@
-"""A substitute for the manifest, in a folder that holds only part of a run."""
+"""A substitute for the manifest, in a folder that holds only part of a run.
+
+The manifest lists the checksum of every result and the versions of the packages. Each result also
+has a *record*, a JSON file with the same facts about itself and the files beside it, and with the
+checksums of its inputs.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -10,6 +15,7 @@ from stablesize.replication.engine.provenance import changed_inputs, file_hash
 from stablesize.replication.engine.store import DamagedError, read_record
 from stablesize.replication.experiments.urns.cases import TURNOVERS
 
+# The keys of `TURNOVERS` are the paper's cases I, II and III, each of which has a folder.
 _FOLDERS = [*EXPERIMENTS, *(f"case_{case}" for case in TURNOVERS)]
 _FOLDERS += ["figures", "datasets", "real_panels"]
 _WITH_CHECKSUM = (".csv", ".npz", ".pdf", ".png", ".svg")
@@ -25,7 +31,8 @@ def _results_in(folder: Path) -> list[Path]:
 def from_records(folder: Path) -> dict[str, Any]:
     """Build a manifest from the checksums and versions in the results' own JSON records.
 
-    Its ``problems`` are the damaged records, the results without one, and the stale results.
+    Its ``problems`` are the damaged records, the results without one, and the stale results. A
+    result is stale if one of its inputs in ``folder`` has changed since it was made.
     """
     files = _results_in(folder)
     records = [path for path in files if path.suffix == ".json"]
@@ -51,5 +58,5 @@ def from_records(folder: Path) -> dict[str, Any]:
         "folder": folder,
         "problems": problems,
         "sha256": {path.relative_to(folder).as_posix(): each for path, each in sums.items()},
-        **packages.described(made_with),
+        **packages.manifest_entries(made_with),
     }

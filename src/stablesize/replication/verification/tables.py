@@ -1,4 +1,10 @@
-"""Comparing two runs of one table, column by column, and counting what was compared."""
+"""Comparing two runs of one table, column by column, and counting what was compared.
+
+Each column has a `Role`, or a `Reason` why it is not compared. The keys pair the rows of the two
+runs, and an exact number must agree to rounding. A statistical number must agree within its
+standard error, from the column <name>_se, times `TOLERATED_ERRORS`. So must one with the role
+``AROUND_ZERO``, which is compared even if its error is large relative to its value.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -11,7 +17,7 @@ from stablesize.replication.engine.columns import Columns, Reason, Role
 from stablesize.replication.verdicts.checks import TOLERATED_ERRORS
 
 ROUNDING = 1e-6  # relative
-ZERO = 1e-12  # an exact number below this is rounding
+ZERO = 1e-12  # absolute; a smaller difference is rounding
 # A number is compared only up to this relative error. A larger error is itself too uncertain.
 MAX_RELATIVE_ERROR = 0.1
 
@@ -59,7 +65,8 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
     """Return each row's absolute difference in ``column``, divided by its tolerance.
 
     The tolerance is a relative rounding error plus, for a random number, `TOLERATED_ERRORS` times
-    the standard error of the difference. A row that is too poorly measured gives NaN.
+    the standard error of the difference. So a result above 1 is a disagreement. A row that is too
+    poorly measured gives NaN, and an exact number that only one table has gives infinity.
     """
     x, y = a[column], b[column]
     allowed = ROUNDING * np.maximum(x.abs(), y.abs()) + ZERO
@@ -76,7 +83,10 @@ def _excess(a: DataFrame, b: DataFrame, column: str, role: Role) -> Series:
 
 
 def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason) -> Differences:
-    """Compare one column of the tables ``a`` and ``b``, which have the same rows and columns."""
+    """Compare one column of the tables ``a`` and ``b``, which have the same rows and columns.
+
+    Only the worst row is reported as a problem.
+    """
     in_both, in_one = (a[column].notna() & b[column].notna()), a[column].isna() != b[column].isna()
     found = Differences(left_out=Counter({Reason.IN_ONE_ONLY: int(in_one.sum())}))
     if role in (Role.STATISTICAL, Role.AROUND_ZERO) and f"{column}_se" not in a:
@@ -96,7 +106,8 @@ def _compare_column(a: DataFrame, b: DataFrame, column: str, role: Role | Reason
 def compare_tables(a: DataFrame, b: DataFrame, columns: Columns) -> Differences:
     """Compare two runs of a table, with the rule that ``columns`` declares for each column.
 
-    A number that both tables have counts once, as compared or as left out.
+    A number that both tables have counts once, as compared or as left out. If the rows cannot be
+    paired by their keys, that is the only difference that is reported.
     """
     keys = [key for key in columns.keys.split() if key in a and key in b]
     if keys:
