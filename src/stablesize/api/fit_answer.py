@@ -25,8 +25,8 @@ _CAVEATS = {
     "as in a snapshot of the process, the rejection is weak evidence.",
     "rejected": "The intervals assume independent observations from the rejected model. The "
     "parameters can vary many times more between snapshots of one system.",
-    "independence": "The intervals assume independent observations, which those from one system "
-    "may not be.",
+    "independence": "The intervals assume independent observations. Members of one system, such "
+    "as competing firms, may be dependent.",
 }
 
 

@@ -78,4 +78,4 @@ def plot_layers(estimate: Estimate, kind: str) -> tuple["Layer", "Layer"]:
         f"{_GREEK.get(name, name)} = {estimate.parameters[name]:.3g}"
         for name in estimate.family.free_parameters
     )
-    return ("data", data), (f"{estimate.family.name}\nfrom {fitted.xmin:.15g}: {values}", model)
+    return ("data", data), (f"{estimate.family.name}\nxmin = {fitted.xmin:.15g}, {values}", model)

@@ -114,7 +114,7 @@ class FileFit(Tabular):
         if mean is not None:
             yield "all sizes", f"mean E = {mean:,.4g}, mean logarithm C = {mean_log:.4g}"
         if alpha is not None:
-            yield "the paper's alpha", f"1/C = {alpha:.3g}, 1/C_corr = {corrected_alpha:.3g}"
+            yield "shortcuts to alpha", f"1/C = {alpha:.3g}, 1/C_corr = {corrected_alpha:.3g}"
 
     def draw(self, title: str) -> "RecordedFigure":
         """Return a figure of the data and the fitted model.

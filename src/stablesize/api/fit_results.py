@@ -67,7 +67,7 @@ class Comparisons(Tabular, dict[str, Comparison]):
     """A `Comparison` with each alternative model, under that model's key for ``law=``."""
 
     def _rows(self) -> TableRows:
-        yield "alternative", "log ratio", "p-value", "favours"
+        yield "alternative", "log-likelihood ratio", "p-value", "favours"
         for key, test in self.items():
             name = family_named(key).name
             favoured = favoured_model(test, f"the {name}")

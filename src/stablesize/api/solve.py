@@ -176,7 +176,7 @@ class SolvedProcess(DistributionResult):
         yield "mean logarithm C", f"{self.C:.4g}"
         yield "share of size 1", f"{self.p1:.4g}"
         for name, method in self._methods().items():
-            yield _METHOD_NAMES[name], "the tail is the largest 0.01% of members"
+            yield _METHOD_NAMES[name], "(the tail here means the largest 0.01% of members)"
             yield from ((f"  {label}", text) for label, text in method._rows())
         for warning in self.warnings:
             yield "warning", warning

@@ -116,7 +116,7 @@ def _describe_interval(
     if low == 0 and high == max_turnover:
         return "no_bound", f"the data are consistent with every turnover from 0 to {high:g}"
     if high == max_turnover:
-        return "lower_bound", f"the data give only a lower bound of {low:.2g}"
+        return "lower_bound", f"the data show only that the turnover is at least {low:.2g}"
     if turnover is None:
-        return "upper_bound", f"the data give only an upper bound of {high:.2g}"
+        return "upper_bound", f"the data show only that the turnover is at most {high:.2g}"
     return "estimate", f"a turnover of {turnover:.2g} gives the data's E and C"

@@ -114,7 +114,7 @@ def save_plot(path: str, draw: Callable[[], "RecordedFigure"]) -> None:
 
 def file_title(path: str) -> str:
     """Return the title for a plot of the file ``path``: its name, or "" for standard input."""
-    return Path(path).name.strip("-")
+    return "" if path == "-" else Path(path).name
 
 
 def _in_ascii(character: str) -> str:

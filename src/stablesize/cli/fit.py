@@ -43,7 +43,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--degree", choices=CHOICES["degree"], help="fit the in- or out-degrees of directed links")
     add("--continuous", action="store_true", help="the sizes are continuous, not discrete")
     add("--xmin", type=xmin, metavar="N|auto",
-        help="the minimum size to fit (default 1; else the first class or value)")  # fmt: skip
+        help="the minimum size to fit (default: 1, or the data's minimum for size classes and "
+        "continuous sizes)")  # fmt: skip
     add("--xmax", type=size, metavar="N", help="the maximum size that the model allows")
     add("--law", choices=FAMILY_KEYS, default="cutoff", metavar="MODEL",
         help=f"the model to fit: {', '.join(FAMILY_KEYS)} (default: cutoff)")  # fmt: skip
@@ -51,10 +52,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--resamples",
         type=common.count,
         metavar="N",
-        help="the number of bootstrap resamples (default 200, or 0 if --xmin auto is slow)",
+        help="the number of bootstrap resamples (default 200; with --xmin auto it is 0, except "
+        "for a pure power law without --xmax)",
     )
     add("--seed", type=common.count, default=0, metavar="S", help="the random seed (default 0)")
-    add("--q", type=float, default=0.1, help="the growth probability to assume (default 0.1)")
+    add("--q", type=float, default=0.1,
+        help="the growth probability for the implied turnover (default 0.1)")  # fmt: skip
     add("--plot", metavar="OUT", help="plot the data and the fit as .pdf, .png or .svg")
     common.add_json(parser)
     ambiguous = common.add_read_options(parser)

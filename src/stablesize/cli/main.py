@@ -35,7 +35,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     """Return the argument parser, with the options of the ``chosen`` subcommand only."""
     parser = argparse.ArgumentParser(
         prog="stablesize",
-        description="The stable size process of Metzig & Colijn (2020), doi:10.3390/e22030312.",
+        description="Replicate and apply Metzig & Colijn (2020), doi:10.3390/e22030312.",
+        epilog="The manual's glossary explains terms such as urn, turnover and link end.",
     )
     parser.add_argument("--version", action="version", version=f"stablesize {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

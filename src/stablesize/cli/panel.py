@@ -28,7 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the format of the periods: a strptime format such as %%d/%%m/%%y, "
         "a unit of Unix time (s, ms, us, ns), or number (default: detected)")  # fmt: skip
     add("--size", metavar="COL", help="the column of sizes; without it, the rows are counted")
-    add("--blank", choices=("absent", "unknown"), help="the meaning of a missing size")
+    add("--blank", choices=("absent", "unknown"),
+        help="a missing size means that the member did not exist, or was not measured")  # fmt: skip
     add("--sample", choices=("complete", "large"),
         help="whether the panel has all members or only the large ones")  # fmt: skip
     add("--plot", metavar="OUT", help="plot the sizes and growth rates as .pdf, .png or .svg")

@@ -29,9 +29,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="probabilities that an urn exits in one step, instead of --turnover",
     )
     size = parser.add_mutually_exclusive_group()
-    size.add_argument("--urns", type=common.count, metavar="M", help="approximate M urns")
+    size.add_argument("--urns", type=common.count, metavar="M", help="predict for M urns only")
     size.add_argument(
-        "--nodes", type=common.count, metavar="M", help="approximate a network of M nodes"
+        "--nodes", type=common.count, metavar="M", help="predict for a network of M nodes"
     )
     common.add_json(parser)
     common.add_distribution(parser)

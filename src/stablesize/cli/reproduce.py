@@ -35,7 +35,10 @@ def cores(text: str) -> str:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    parser.epilog = "Targets and all other options are passed to Snakemake unchanged."
+    parser.epilog = (
+        "Targets, such as fig1, and all other options are passed to Snakemake. "
+        "--list-rules lists the targets."
+    )
     add = parser.add_argument
     add(
         "--preset",

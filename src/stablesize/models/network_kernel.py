@@ -189,6 +189,7 @@ def _exit(g: Graph, rate: float, lifetime: int) -> None:
     nodes take turns by their number modulo ``lifetime``. All ends must be live at the start.
     """
     log_stay = np.log1p(-rate)
+    # `failures` draws the geometric number of nodes to skip before the next one that exits.
     node = g.tally[STEP] % lifetime if lifetime else failures(g.random, log_stay)
     while node < len(g.degree):
         g.leaving[node] = True
@@ -282,8 +283,9 @@ def iterate(
     """Run ``steps`` iterations, each of rewiring, exit, entry and restoring the links.
 
     ``rewiring`` is the probability that an end moves, and ``exit_rate`` that a node exits. If
-    ``lifetime`` is not 0, each node exits once in that many iterations instead. ``clustering`` is
-    the probability that a partner is sought two or three links away.
+    ``lifetime`` is not 0, each node exits once in that many iterations instead, provided that
+    ``exit_rate`` is positive. ``clustering`` is the probability that a partner is sought two or
+    three links away.
 
     Ends that isolated nodes took over count towards the rewirings of the next iteration. The log
     keeps only the last iteration.

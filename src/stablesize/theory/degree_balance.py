@@ -27,10 +27,10 @@ def cell_edges(nodes: int) -> Floats:
 
     Each degree below 128 has a cell of its own, and then there are 64 cells to each doubling.
     """
-    single_degrees = np.arange(1.0, _CELLS_PER_OCTAVE)
-    first_octave = np.arange(_CELLS_PER_OCTAVE, 2 * _CELLS_PER_OCTAVE)
+    below_first_octave = np.arange(1.0, _CELLS_PER_OCTAVE)
+    first_octave = np.arange(_CELLS_PER_OCTAVE, 2 * _CELLS_PER_OCTAVE)  # 64 to 127
     octaves = [first_octave * 2**i for i in range(nodes.bit_length())]
-    edges = np.concatenate([single_degrees, *octaves])
+    edges = np.concatenate([below_first_octave, *octaves])
     return np.append(edges[edges < nodes], nodes)
 
 

@@ -38,7 +38,7 @@ class Comparison(Tabular):
     test: str
 
     def _rows(self) -> LabelledRows:
-        yield "log ratio", f"{self.log_ratio:+,.1f}"
+        yield "log-likelihood ratio", f"{self.log_ratio:+,.1f}"
         yield f"p-value ({self.test} test)", format_p_value(self.p_value)
         yield "favours", favoured_model(self, "the alternative")
 

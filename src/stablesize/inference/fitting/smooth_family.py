@@ -5,6 +5,9 @@ the centre is a typical size of the data. `Coordinates` holds the slope, the sha
 The shape is 0 on the *boundary* of the family, where it reduces to a simpler one. A ``tail`` is the
 part of a sample that is fitted, as exact sizes or as counts in size classes.
 
+For example, the power law with cutoff reports α and β. Its shape is β·centre, and its slope is
+α + 1 + shape.
+
 A subclass defines ``min_shape``, ``base`` and ``parameters_at``, which `SlopeShapeWeight`
 describes. It inherits the fit, the standard errors, the intervals and the random draws.
 """

@@ -45,7 +45,7 @@ def _peak(n: float, k: float, log_z: float) -> float:
     """Return the index j of the largest term of S, approximately.
 
     Neighbouring terms have a ratio of about z (n−j)(k−j) / j². The peak is where that ratio is 1,
-    which is a quadratic equation in j.
+    so that (1 − 1/z)j² − (n+k)j + nk = 0. The form of the root below stays valid at z = 1.
     """
     discriminant = (n - k) ** 2 + 4 * n * k * np.exp(-log_z)
     root = 2 * n * k / (n + k + np.sqrt(discriminant))

@@ -101,11 +101,15 @@ def parse_as(labels: Sequence[str], form: str) -> Parse:
 
 
 def candidate_parses(labels: Sequence[str], form: str | None = None) -> list[Parse]:
-    """Return a parse for each known format that matches all ``labels``.
+    """Return each plausible parse of all ``labels``, which name the periods of a panel or a log.
 
-    If ``form`` is given, only that format is tried. If the labels can be plain numbers, that parse
-    comes first. So 98, 99 and 00 have two parses, as numbers and as the years 1998 to 2000.
-    Seasons, quarters and halves, such as 2020Q1, have a single parse, whose format is "".
+    If ``form`` is given, only that format is tried. Otherwise the first of these rules applies:
+
+    1. Seasons, quarters and halves, such as 2020Q1, have a single parse. No option names its
+    format, which is "". 2. Labels that are certainly dates, such as 202001, have only their parses
+    as dates. 3. Plain numbers are parsed as numbers first, and then as dates. So 98, 99 and 00 have
+    two parses, as numbers and as the years 1998 to 2000. 4. Other labels have a parse for each date
+    format that matches.
     """
     if form is not None:
         with contextlib.suppress(FormatMismatchError):
@@ -116,7 +120,7 @@ def candidate_parses(labels: Sequence[str], form: str | None = None) -> list[Par
         return [Parse("", _parts_of_years(labels))]
     dates = list(_date_parses(labels))
     formats = [parse.format for parse in dates]
-    if any(form in (*_STANDARD_FORMATS, _WEEK_FORMAT) or "%b" in form.lower() for form in formats):
+    if any(each in (*_STANDARD_FORMATS, _WEEK_FORMAT) or "%b" in each.lower() for each in formats):
         return dates  # labels such as 202001 and "Dec 20" are certainly not plain numbers
     with contextlib.suppress(FormatMismatchError):
         numbers = _number_parse(labels)

@@ -116,7 +116,7 @@ def _detect_size_column(table: Table, counts: list[int]) -> int:
         raise StablesizeError(
             f"it has several columns of numbers ({layout.listing(choices)}); choose the sizes "
             f"with {spelled('column')}, and name a column of frequencies with {spelled('counts')}. "
-            f"To count the rows of each name pass {spelled('by')}, and to add up a matrix "
+            f"To count the rows with each name, pass {spelled('by')}. To sum a matrix, pass "
             f"{spelled('sum', 'rows')} or {spelled('sum', 'columns')}",
             "several_columns",
             "column",

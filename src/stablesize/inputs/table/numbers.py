@@ -215,7 +215,7 @@ class NumberColumns:
         if numerals.is_number(cell):
             hint, option = f" with the decimal mark {mark!r} (see {spelled('decimal')})", "decimal"
         elif re.search(r"\d", text):  # a malformed value such as "2b", which must not be dropped
-            hint = "; correct it"
+            hint = "; correct it, or choose another column"
         elif len(text) <= _MAX_MARK_LENGTH:
             hint = f"; if it marks a missing value, pass {spelled('missing', text)}"
             option = "missing"

@@ -113,7 +113,8 @@ def _with_cell_labels(table: re.Match[str]) -> str:
 def _config_notice(departures: Sequence[str]) -> str:
     """Return the notice under the title that lists the changes to the config, or "" if none.
 
-    Each of the ``departures`` is a line such as "urns.span is 20, not 10".
+    It opens with `NOT_DEFAULT`, which says that this run's results may differ from the published
+    ones. Each of the ``departures`` is a line about one config key, such as "q is 0.2, not 0.1".
     """
     if not departures:
         return ""
@@ -121,8 +122,8 @@ def _config_notice(departures: Sequence[str]) -> str:
     listed = "".join(f"<li>{escape(line)}</li>" for line in departures)
     details = "<details open>" if len(departures) <= _MAX_OPEN_DEPARTURES else "<details>"
     return (
-        f"<aside><strong>{NOT_DEFAULT}</strong> Those come from <code>make</code>, with no "
-        "change to the config."
+        f"<aside><strong>{NOT_DEFAULT}</strong> The published results come from "
+        "<code>make</code>, with no change to the config."
         f"{details}<summary>The config differs in {keys}."
         f"</summary><ul>{listed}</ul></details></aside>"
     )

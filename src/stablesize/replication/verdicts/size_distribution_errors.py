@@ -166,7 +166,10 @@ def _split_by_system(rows: DataFrame) -> list[_System]:
 def _bulk_discrepancy(system: _System, variant: MethodVariant, question: Question) -> _Discrepancy:
     """Grade the Kolmogorov-Smirnov distance of one variant from the sizes of ``system``.
 
-    The distance is read from a column such as distance_corrected or large_distance_corrected.
+    The distance is read from a column such as distance_corrected, with a row for each grid point (a
+    combination of mean size and turnover). The worst row decides, on the scale `DISTANCE`, whose
+    limits for right and roughly right are 0.01 and 0.1. The grade's own text names that row, so the
+    whole text reads "0.0032 at the median and 0.0035 at worst (E = 20)".
     """
     column = f"{system.prefix}distance_{variant.column}"
     distances = system.rows[column]
