@@ -53,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=common.count,
         metavar="N",
         help="the number of bootstrap resamples (default 200; with --xmin auto it is 0, except "
-        "for a pure power law without --xmax)",
+        "for size classes and for a pure power law without --xmax)",
     )
     add("--seed", type=common.count, default=0, metavar="S", help="the random seed (default 0)")
     add("--q", type=float, default=0.1,
