@@ -120,13 +120,17 @@ class Results:
         """Show the fit of one of the user's data sets. Names from the data stay plain text.
 
         Here ``stem`` is the name of its files in the folder datasets/. The record's "in_words" has
-        the findings, as pairs of a label and a text.
+        the findings, as pairs of a label and a text. A label without a text is a heading.
         """
         path, anchor = f"datasets/{stem}", f"dataset-{stem}"
         record = self.record(path)
         name = escape(record["name"])
         legend = "The data are in logarithmic bins, and the line is the fitted distribution."
-        findings = html_table((), [map(escape, row) for row in record["in_words"]])
+        rows = [
+            (escape(label), escape(text)) if text else (f"<b>{escape(label)}</b>", "")
+            for label, text in record["in_words"]
+        ]
+        findings = html_table((), rows)
         html = (
             f"<h3>{name}</h3>"
             f"<p>{link(f'#{anchor}', 'Figure')} shows the fit, and the table under it has the "
