@@ -142,7 +142,8 @@ def test_the_steps_add_an_experiment(tmp_path):
     folders = (
         tmp_path / name for name in ("src", "tests/helpers", "tests/replication/experiments")
     )
-    run([sys.executable, "-c", check], {"PYTHONPATH": ":".join(map(str, folders))}, cwd=tmp_path)
+    path = ":".join(map(str, [*folders, ROOT]))  # the test of the figures imports from docs/
+    run([sys.executable, "-c", check], {"PYTHONPATH": path}, cwd=tmp_path)
 
 
 def executed(name, folder, checks=""):

@@ -88,7 +88,10 @@ def prefetch_link(table: Ints, a: int, b: int) -> None:
 
 @inline
 def insert(table: Ints, a: int, b: int) -> bool:
-    """Add the link a–b unless it is a loop or is there already. Return whether it was added."""
+    """Add the link a–b unless it is a loop or is there already. Return whether it was added.
+
+    The table never grows, so the caller must leave it a free slot.
+    """
     if not len(table):
         return a != b
     key = _key(a, b)

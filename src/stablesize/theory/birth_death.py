@@ -139,9 +139,9 @@ class BirthDeathDistribution(SizeDistribution):
         return logs
 
     def sf(self, k: ArrayLike) -> Floats:
-        """Return P(n > k), as the probability of one class from k + 1 to xmax.
+        """Return P(n > k), as the probability of the range of sizes from k + 1 to xmax.
 
-        The kernel sums a class of any width as a geometric series under its integral.
+        `log_weights` sums a range of any width as a geometric series under its integral.
         """
         first = np.floor(np.asarray(k, dtype=float)) + 1
         values = np.where(first <= self.xmin, 1.0, 0.0)

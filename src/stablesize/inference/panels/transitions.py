@@ -78,8 +78,8 @@ def _survived(n: Floats, k: Floats, parameters: Floats) -> tuple[Floats, Floats]
     """Return ln P(k|n) and its scores, for a member that survives with a size k ≥ 1.
 
     P(k|n) = e^−κ aⁿ gᵏ S, where `lineage_sums` computes S = Σ C(n,j) C(k−1,j−1) zʲ over the number
-    j of balls that leave descendants. It depends on a and g only through ln z = −logit a − logit g,
-    and its logarithmic derivative is the mean of j.
+    j of balls that leave descendants. S depends on a and g only through ln z = −logit a − logit g,
+    and d ln S / d ln z is the mean of j, which is ``lineages``.
     """
     logit_a, logit_g, log_exit = parameters
     exit_rate = np.exp(log_exit)

@@ -116,7 +116,9 @@ def urn_test(sample: Sample, q: float) -> SnapshotTest:
 def _inverse_scales(sample: Sample) -> Floats:
     """Return the values of u, from the finest scale to the coarsest.
 
-    They are spaced evenly in ln u, and rounded to the grid on which bursts are computed.
+    They are spaced evenly in ln u. `burst_covariance` works on a grid of multiples of `LOG_U_STEP`,
+    a quarter, in ln u, so each is rounded to that grid. The sample has at least 20 observations, as
+    the caller has checked.
     """
     is_reached = tail_sums(sample.counts) >= _COUNT_AT_COARSEST_SCALE
     coarsest = max(sample.sizes[is_reached][-1], _MIN_COARSEST_SCALE)

@@ -93,7 +93,10 @@ def _tally(codes: Indices, counts: Ints) -> None:
 
 @inline
 def _plain_integer(cell: Bytes) -> int:
-    """Return the value of a cell of digits without a leading zero, or else −1."""
+    """Return the value of a non-empty cell of up to 15 digits, or −1 if it is not one.
+
+    A leading zero gives −1 too, but the cell "0" gives 0.
+    """
     if len(cell) > _MAX_DIGITS or (cell[0] == _ZERO and len(cell) > 1):
         return -1
     value = 0

@@ -127,6 +127,7 @@ def _first_link(grid: Grid, ends: Pair) -> tuple[int, bool]:
     a, b = ends
     rows = [row for row in grid.head if len(row[1]) > max(ends) and row[1][b].strip()]
     if not rows:
+        # `SEPARATOR` joins the cells of a workbook or a data frame, which has no delimiter to set.
         hint = "" if grid.delimiter == SEPARATOR else f" (see {spelled('delimiter')})"
         message = f"an edge list needs two nodes on each line{hint}"
         raise StablesizeError(message, "no_links", "delimiter")

@@ -35,8 +35,8 @@ def _point_data(curves: DataFrame, predictions: DataFrame) -> dict[str, Any]:
 
     A prediction has two errors: its Kolmogorov-Smirnov distance, and the predicted over the exact
     share beyond the size that one urn in 10,000 reaches. Above the critical turnover the exact
-    distribution has no cutoff. It is the same in every row of ``predictions``, so the first is
-    read.
+    distribution has no cutoff. That turnover is the same in every row of ``predictions``, so the
+    first is read.
     """
     errors = predictions.set_index("prediction")[["distance", "ratio_1e4"]]
     return {
