@@ -117,6 +117,14 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
     return f"{', '.join(items[:-1])}, {conjunction} {items[-1]}"
 
 
+def indented_list(entries: Sequence[str], max_entries: int) -> list[str]:
+    """Return an indented line for each of the first entries, and one that counts any others."""
+    lines = [f"  {entry}" for entry in entries[:max_entries]]
+    if len(entries) > max_entries:
+        lines.append(f"  and {len(entries) - max_entries} more")
+    return lines
+
+
 def shown_fields(result: Any) -> dict[str, Any]:
     """Return the fields of a dataclass by name, except those declared with ``repr=False``."""
     return {field.name: getattr(result, field.name) for field in fields(result) if field.repr}

@@ -15,6 +15,7 @@ import snakemake.api  # noqa: F401  # Imported first, snakemake.dag fails on a c
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.dag import DAG
 
+from stablesize.base.display import indented_list
 from stablesize.base.errors import StablesizeError
 from stablesize.replication.engine.provenance import KEY, as_recorded, provenance_of, records_of
 from stablesize.replication.engine.store import DamagedError, read_checked, read_record
@@ -61,11 +62,10 @@ def _exit_with_stale_results(workflow: Any, jobs: list[Any]) -> NoReturn:
     """Exit with a list of the stale results of ``jobs``, and mark those jobs for a rerun."""
     _exit_if_inputs_are_damaged(jobs)
     names = sorted(str(record) for job in jobs for record in _stale_records(job))
-    if len(names) > _MAX_LISTED:
-        names[_MAX_LISTED:] = [f"and {len(names) - _MAX_LISTED} more"]
+    listing = "\n".join(indented_list(names, _MAX_LISTED))
     message = (
         "stablesize: Snakemake would keep these results, but they were not made from the "
-        "current data, config and code:\n  " + "\n  ".join(names) + "\n"
+        f"current data, config and code:\n{listing}\n"
         "This happens after --touch or --rerun-triggers. "
     )
     if not workflow.dryrun:

@@ -17,13 +17,14 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from stablesize.base.display import indented_list
 from stablesize.base.errors import StablesizeError
 from stablesize.base.terminal import complain, discard
 from stablesize.replication.engine.logs import RELAYED, failure_in
 from stablesize.replication.engine.staleness import says_up_to_date
 from stablesize.replication.locations import workflow_root
 from stablesize.replication.report.estimate import estimate
-from stablesize.replication.report.run_warnings import indented_list, run_warnings
+from stablesize.replication.report.run_warnings import run_warnings
 from stablesize.replication.report.summary import NOT_DEFAULT, read_tallies
 
 BRIEF = "STABLESIZE_BRIEF"  # `stablesize reproduce` sets it, to get progress in place of the log

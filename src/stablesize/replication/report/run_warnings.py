@@ -5,21 +5,14 @@ its averages still change over the part of the run that should be stationary.
 """
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
+from stablesize.base.display import indented_list
 from stablesize.replication.engine.store import read_checked
 
 _KEYS = ("E", "turnover", "q", "urns", "nodes", "variant")
 _MAX_POINTS = 20
-
-
-def indented_list(entries: Sequence[str], max_entries: int) -> list[str]:
-    """Return an indented line for each of the first entries, and one that counts any others."""
-    lines = [f"  {entry}" for entry in entries[:max_entries]]
-    if len(entries) > max_entries:
-        lines.append(f"  and {len(entries) - max_entries} more")
-    return lines
 
 
 def run_warnings(folder: Path, outputs: Iterable[str]) -> list[str]:
