@@ -110,7 +110,8 @@ class FileFit(Tabular):
 
     def _mean_rows(self) -> TableRows:
         """Yield the rows for those of the ``means`` that exist."""
-        mean, mean_log, alpha, corrected_alpha = self.means.values()
+        mean, mean_log = self.means["mean"], self.means["C"]
+        alpha, corrected_alpha = self.means["inverse_C"], self.means["inverse_C_corr"]
         if mean is not None:
             yield "all sizes", f"mean E = {mean:,.4g}, mean logarithm C = {mean_log:.4g}"
         if alpha is not None:

@@ -45,8 +45,8 @@ class CutoffFamily(SmoothFamily):
         return {"alpha": float(distribution.alpha), "beta": float(distribution.beta)}
 
     def _distribution(self, at: Coordinates, size_range: SizeRange) -> SmoothDistribution:
-        alpha, beta = self.parameters_at(at).values()
-        return CutoffPowerLaw(alpha, beta, *size_range)
+        parameters = self.parameters_at(at)
+        return CutoffPowerLaw(parameters["alpha"], parameters["beta"], *size_range)
 
     def _coordinates(self, fitted: SmoothDistribution, tail: Sample) -> Coordinates:
         """Return the slope and the shape of ``fitted``, about the centre of ``tail``."""
